@@ -1,0 +1,64 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import typescript from "typescript-eslint";
+
+/** A folder of src/ imports only from the rows above its own. See docs/architecture.md. */
+const layers = [
+  ["system"],
+  ["spec", "elf", "sat"],
+  ["config", "shell"],
+  ["recipe"],
+  ["repo", "store"],
+  ["concretize", "build", "buildcache", "abi", "modules", "view"],
+  ["install"],
+  ["environment", "container", "monitor"],
+  ["cli"],
+];
+
+const layerRules = layers.flatMap((row, index) =>
+  row.map((folder) => {
+    const forbidden = layers
+      .slice(index)
+      .flat()
+      .filter((other) => other !== folder);
+    const regex = `^(\\.\\./)+(${forbidden.join("|")})/`;
+    const message = `src/${folder} may import only from the layers above it.`;
+    return {
+      files: [`src/${folder}/**`],
+      rules:
+        forbidden.length === 0
+          ? {}
+          : { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+    };
+  }),
+);
+
+const onlyTheCommandLine = ["exit", "stdout", "stderr"].map((property) => ({
+  object: "process",
+  property,
+  message: "Only src/cli prints, prompts or exits.",
+}));
+
+export default defineConfig(
+  { ignores: ["dist", "coverage", "test/**/fixtures"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { rules: { "no-undef": "off", eqeqeq: "error" } },
+  {
+    files: ["src/**", "repos/**/*.ts", "scripts/**/*.ts"],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-unsafe-assignment": "error",
+      "@typescript-eslint/no-unsafe-member-access": "error",
+      "@typescript-eslint/no-unsafe-return": "error",
+    },
+  },
+  {
+    files: ["src/**"],
+    ignores: ["src/cli/**"],
+    rules: { "no-console": "error", "no-restricted-properties": ["error", ...onlyTheCommandLine] },
+  },
+  layerRules,
+);

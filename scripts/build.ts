@@ -1,0 +1,107 @@
+import { build, type BuildOptions, type Plugin } from "esbuild";
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import { join } from "node:path";
+import { writeFileAtomic } from "../src/system/atomic-file.ts";
+import { packageRoot } from "../src/system/package-root.ts";
+import { buildTimeValues } from "./build-time-values.ts";
+
+const manifest = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as {
+  dependencies: Record<string, string>;
+};
+/** Packages with native parts: installed beside tspack, never bundled. */
+const external = Object.keys(manifest.dependencies);
+
+const common = {
+  absWorkingDir: packageRoot,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  external,
+  write: false,
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+const commonJs = {
+  ...common,
+  format: "cjs",
+  // The cached bundle runs as a plain script, which has neither import() nor import.meta.
+  supported: { "dynamic-import": false },
+  define: { "import.meta.dirname": "__dirname" },
+} satisfies BuildOptions;
+
+async function emit(file: string, options: BuildOptions): Promise<string> {
+  const { outputFiles } = await build(options);
+  const text = outputFiles?.[0]?.text ?? "";
+  writeFileAtomic(join(packageRoot, "dist", file), text, { durable: false });
+  return text;
+}
+
+const vendorFile = (library: string): string => `vendor/${library.replaceAll("/", "-")}.cjs`;
+
+/** Keeps each library in a chunk of its own, so that a command reads only those that it uses. */
+function vendorChunks(libraries: Set<string>): Plugin {
+  return {
+    name: "vendor-chunks",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[^./]/ }, ({ path }) => {
+        if (isBuiltin(path) || external.includes(path)) return undefined;
+        libraries.add(path);
+        return { path: `./${vendorFile(path)}`, external: true };
+      });
+    },
+  };
+}
+
+async function buildCommandLine(): Promise<void> {
+  const libraries = new Set<string>();
+  const bundle = await emit("cli.cjs", {
+    ...commonJs,
+    entryPoints: ["src/cli/main.ts"],
+    plugins: [buildTimeValues, vendorChunks(libraries)],
+  });
+  const hash = createHash("sha1").update(bundle);
+  const chunks = [...libraries].map((library) =>
+    emit(vendorFile(library), {
+      ...commonJs,
+      minify: true,
+      logOverride: { "empty-import-meta": "silent" },
+      // Without this, an ES module's default export would arrive wrapped twice.
+      stdin: {
+        contents: `const library = require(${JSON.stringify(library)});
+          module.exports = library.__esModule && typeof library.default === "function"
+            ? Object.assign(library.default, { ...library })
+            : library;`,
+        resolveDir: packageRoot,
+      },
+    }),
+  );
+  for (const chunk of (await Promise.all(chunks)).sort()) hash.update(chunk);
+  await emit("launch.cjs", {
+    ...commonJs,
+    entryPoints: ["src/cli/launch.ts"],
+    plugins: [buildTimeValues],
+    define: { ...commonJs.define, BUILD_ID: JSON.stringify(hash.digest("hex").slice(0, 16)) },
+  });
+}
+
+async function buildLibrary(file: string, entryPoint: string): Promise<void> {
+  const banner = `import { createRequire as nodeRequire } from "node:module";
+const require = nodeRequire(import.meta.url);`;
+  await emit(file, { ...common, format: "esm", entryPoints: [entryPoint], banner: { js: banner } });
+}
+
+await Promise.all([
+  buildCommandLine(),
+  buildLibrary("index.js", "src/index.ts"),
+  buildLibrary("recipe.js", "src/recipe/api.ts"),
+]);
+if (process.argv.includes("--types")) {
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [compiler, "-p", "tsconfig.types.json"], {
+    cwd: packageRoot,
+    stdio: "inherit",
+  });
+}

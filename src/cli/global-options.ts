@@ -1,0 +1,32 @@
+import type { OptionDefinitions, OptionValues } from "./command.ts";
+
+/** The options that come before the command's name. */
+export const globalOptions = {
+  "config-scope": { type: "list", short: "C", value: "DIR", help: "Add a folder of config files" },
+  config: { type: "list", short: "c", value: "PATH:VALUE", help: "Set one config value" },
+  env: { type: "string", short: "e", value: "ENV", help: "Run in this environment" },
+  "env-dir": { type: "string", short: "D", value: "DIR", help: "Run in the environment in DIR" },
+  "no-env": { type: "boolean", short: "E", help: "Run in no environment" },
+  color: { type: "string", choices: ["always", "never", "auto"], help: "When to use colour" },
+  debug: { type: "boolean", short: "d", help: "Show details, and stack traces for errors" },
+  backtrace: { type: "boolean", short: "t", help: "Show stack traces for errors" },
+  verbose: { type: "boolean", short: "v", help: "Print more" },
+  insecure: { type: "boolean", short: "k", help: "Do not check TLS certificates" },
+  "enable-locks": { type: "boolean", short: "l", help: "Use file locks (the default)" },
+  "disable-locks": { type: "boolean", short: "L", help: "Use no file locks" },
+  version: { type: "boolean", short: "V", help: "Show the version" },
+  "all-help": { type: "boolean", short: "H", help: "Show help" },
+  timestamp: { type: "boolean", help: "Time-stamp messages", unsupported: "warn" },
+  stacktrace: { type: "boolean", help: "Show where messages come from", unsupported: "warn" },
+  profile: { type: "boolean", short: "p", help: "Profile the command", unsupported: "warn" },
+  "use-env-repo": { type: "boolean", help: "Use the environment's recipes", unsupported: "refuse" },
+  mock: { type: "boolean", short: "m", help: "Use Spack's test recipes", unsupported: "refuse" },
+  bootstrap: {
+    type: "boolean",
+    short: "b",
+    help: "Use the bootstrap store",
+    unsupported: "refuse",
+  },
+} as const satisfies OptionDefinitions;
+
+export type GlobalOptions = OptionValues<typeof globalOptions>;

@@ -1,0 +1,114 @@
+import { fstatSync, writeSync } from "node:fs";
+import type { Variables } from "../shell/modification.ts";
+import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
+
+export type Style = keyof typeof STYLES;
+export type Paint = (style: Style, text: string) => string;
+
+const STANDARD_INPUT = 0;
+const STANDARD_OUTPUT = 1;
+const STANDARD_ERROR = 2;
+
+/** `node:tty` loads the whole network stack, so ask it only about a character device. */
+function isTerminal(descriptor: number): boolean {
+  try {
+    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+  } catch {
+    return false;
+  }
+  return process.getBuiltinModule("node:tty").isatty(descriptor);
+}
+
+/** Everything that the user sees. Results go to standard output, the rest to standard error. */
+export class Terminal {
+  /** Colours text meant for standard output. */
+  readonly paint: Paint;
+  /** Colours text meant for standard error. */
+  readonly paintMessage: Paint;
+  readonly outputIsTerminal = isTerminal(STANDARD_OUTPUT);
+  readonly messagesAreTerminal = isTerminal(STANDARD_ERROR);
+  readonly #warned = new Set<string>();
+  readonly #closed = new Set<number>();
+
+  constructor(variables: Variables, color?: string) {
+    const choice = color ?? variables.SPACK_COLOR ?? "auto";
+    const painter = (terminal: boolean): Paint =>
+      choice === "always" ||
+      (choice === "auto" && terminal && !variables.NO_COLOR && variables.TERM !== "dumb")
+        ? (style, text) => (text === "" ? "" : `\u001b[${STYLES[style]}m${text}\u001b[0m`)
+        : (_style, text) => text;
+    this.paint = painter(this.outputIsTerminal);
+    this.paintMessage = painter(this.messagesAreTerminal);
+  }
+
+  get columns(): number {
+    return (this.outputIsTerminal && process.stdout.columns) || 80;
+  }
+
+  /** Writes to standard output as it is. */
+  write(text: string | Uint8Array): void {
+    this.#write(STANDARD_OUTPUT, text);
+  }
+
+  /** Writes to standard error as it is. */
+  writeMessage(text: string | Uint8Array): void {
+    this.#write(STANDARD_ERROR, text);
+  }
+
+  /** A line of the command's result. */
+  print(line = ""): void {
+    this.write(`${line}\n`);
+  }
+
+  /** Says on standard output what the command did. */
+  status(message: string): void {
+    this.print(`${this.paint("blue", "==>")} ${message}`);
+  }
+
+  /** Says something beside the result, on standard error, where it cannot spoil JSON or shell code. */
+  note(message: string): void {
+    this.writeMessage(`${this.paintMessage("blue", "==>")} ${message}\n`);
+  }
+
+  /** Each distinct warning is shown once. */
+  readonly warn: Warn = (message) => {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.writeMessage(`${this.paintMessage("yellow", "==> Warning:")} ${message}\n`);
+  };
+
+  /** Asks a yes-or-no question. Without a terminal it fails, naming `flag` as the way to agree. */
+  async confirm(question: string, flag = "-y"): Promise<boolean> {
+    if (!isTerminal(STANDARD_INPUT)) {
+      throw new TspackError("CONFIRMATION_NEEDED", `Cannot ask "${question}" without a terminal.`, {
+        hint: `Add ${flag} to go ahead.`,
+      });
+    }
+    const { createInterface } = await import("node:readline");
+    const prompt = createInterface({ input: process.stdin, output: process.stderr });
+    const answer = await new Promise<string>((resolve) => {
+      prompt.once("close", () => resolve(""));
+      prompt.question(`${question} [y/N] `, resolve);
+    });
+    prompt.close();
+    return /^y(es)?$/i.test(answer.trim());
+  }
+
+  /** Synchronous, so that nothing is lost at exit and Node's streams need not load. */
+  #write(descriptor: number, text: string | Uint8Array): void {
+    const bytes = typeof text === "string" ? Buffer.from(text) : text;
+    for (let offset = 0; offset < bytes.length && !this.#closed.has(descriptor);) {
+      try {
+        offset += writeSync(descriptor, bytes, offset);
+      } catch (error) {
+        // A reader that has left, such as `head`, is no reason to abandon an install.
+        if (hasErrorCode(error, "EPIPE", "EBADF")) this.#closed.add(descriptor);
+        else if (hasErrorCode(error, "EAGAIN"))
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        else throw error;
+      }
+    }
+  }
+}

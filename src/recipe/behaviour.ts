@@ -1,0 +1,136 @@
+/* What a recipe does. The rest of tspack runs recipe code only through these interfaces. */
+import type { EnvironmentModification, Variables } from "../shell/modification.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { FlagName } from "../spec/flags.ts";
+
+export type Source =
+  | {
+      readonly kind: "url";
+      /** Alternatives, tried in order after the mirrors. */
+      readonly urls: readonly string[];
+      readonly checksum?: { readonly algorithm: string; readonly digest: string };
+      /** False keeps the download as one file in the source folder. */
+      readonly expand: boolean;
+      /** The archive's kind, such as "tar.gz", when the URL does not show it. */
+      readonly extension?: string;
+      /** Set when users must download the file themselves: how to do so. */
+      readonly manualDownload?: string;
+    }
+  | {
+      readonly kind: "git";
+      readonly url: string;
+      readonly commit?: string;
+      readonly tag?: string;
+      readonly branch?: string;
+      readonly submodules?: boolean | readonly string[];
+      readonly fullHistory?: boolean;
+    }
+  | { readonly kind: "hg" | "svn"; readonly url: string; readonly revision?: string }
+  /** Sources that lie beside the recipe. */
+  | { readonly kind: "directory"; readonly path: string };
+
+export interface Resource {
+  readonly name: string;
+  readonly source: Source;
+  /** The folder, relative to the main sources, that it goes into. */
+  readonly destination: string;
+  /** Its name there, or a map from its own entries to their names there. */
+  readonly placement?: string | Readonly<Record<string, string>>;
+}
+
+export interface Patch {
+  readonly sha256: string;
+  /** A file beside the recipe, or a download (whose checksum is the archive's when compressed). */
+  readonly origin: { readonly path: string } | Extract<Source, { kind: "url" }>;
+  readonly level: number;
+  readonly workingDirectory: string;
+  readonly reverse: boolean;
+}
+
+export interface SourcePlan {
+  /** Absent for a package without code. */
+  readonly main?: Source;
+  readonly resources: readonly Resource[];
+  /** In order, those that dependents apply to it included. */
+  readonly patches: readonly Patch[];
+}
+
+export type EnvironmentHook =
+  | { readonly kind: "build" | "run" }
+  | { readonly kind: "dependentBuild" | "dependentRun"; readonly dependent: ConcreteSpec };
+
+/** Where a flag handler sends a node's flags of one kind. */
+export interface RoutedFlags {
+  /** Added by the compiler wrapper. */
+  readonly injected: readonly string[];
+  /** Exported, as CFLAGS and the like. */
+  readonly environment: readonly string[];
+  /** Passed as arguments by the build system. */
+  readonly buildSystem: readonly string[];
+}
+
+/** The one package that a session builds or tests. */
+export interface BuildSetting {
+  readonly stageDirectory: string;
+  readonly sourceDirectory: string;
+  readonly jobs: number;
+  readonly runTests: boolean;
+  /** Receives what recipe code and its commands print. */
+  readonly log: (output: string | Uint8Array) => void;
+  /** Aborting it ends every process that the recipe started. */
+  readonly signal?: AbortSignal;
+}
+
+export interface SessionOptions {
+  /** The graphs whose recipes may be asked about. With `build`, the first is the one built. */
+  readonly roots: readonly ConcreteSpec[];
+  readonly prefixOf: (node: ConcreteSpec) => string;
+  /** The environment that hooks run in. */
+  readonly variables: Variables;
+  readonly build?: BuildSetting;
+}
+
+/** One node's recipe, bound to a session. */
+export interface RecipeBehaviour {
+  sources(): Promise<SourcePlan>;
+  environment(hook: EnvironmentHook): Promise<readonly EnvironmentModification[]>;
+  /** Paths of the library files, as the provider of `query.virtual` if that is given. */
+  libs(query?: PackageQuery): Promise<readonly string[]>;
+  headers(
+    query?: PackageQuery,
+  ): Promise<{ files: readonly string[]; directories: readonly string[] }>;
+  routeFlags(name: FlagName, flags: readonly string[]): Promise<RoutedFlags>;
+  /** The names of the build's phases, in order. Needs a session with `build`. */
+  phases(): Promise<readonly string[]>;
+  /**
+   * Runs a phase with its callbacks; "patch" is the recipe's own edit of the sources, run once
+   * before the others. `variables` is the complete build environment, and is the same for each
+   * phase: what recipe code changes in it is the behaviour's to carry over.
+   */
+  runPhase(phase: string, variables: Variables): Promise<void>;
+}
+
+export interface PackageQuery {
+  readonly virtual?: string;
+  readonly parameters?: readonly string[];
+}
+
+/** Recipe code at work on some graphs. It starts an interpreter only if a recipe needs one. */
+export interface RecipeSession {
+  behaviourOf(node: ConcreteSpec): Promise<RecipeBehaviour>;
+  close(): Promise<void>;
+}
+
+export type OpenRecipeSession = (options: SessionOptions) => RecipeSession;
+
+/** An installation that a recipe recognised among the files matching its patterns. */
+export interface DetectedExternal {
+  readonly spec: string;
+  readonly prefix: string;
+  readonly extraAttributes?: Readonly<Record<string, unknown>>;
+}
+
+/** Shows each named recipe the matching files, and returns what they recognise. */
+export type DetectExternals = (
+  candidates: ReadonlyMap<string, readonly string[]>,
+) => Promise<readonly DetectedExternal[]>;

@@ -1,0 +1,19 @@
+import type { RecipeMetadata, RuntimeRule } from "./metadata.ts";
+
+/** The recipes of all repositories as the solver and the queries see them: by name, best first. */
+export interface RecipeCatalog {
+  /** Undefined for an unknown name; throws, with file and line, for a broken recipe. */
+  metadata(name: string, namespace?: string): RecipeMetadata | undefined;
+  has(name: string): boolean;
+  packageNames(): readonly string[];
+  virtualNames(): readonly string[];
+  /** The packages that can provide `virtual`, sorted; none when it is not a virtual. */
+  providersOf(virtual: string): readonly string[];
+  packagesTagged(tag: string): readonly string[];
+  /** Advice for an unknown name beyond spelling, such as how to get the public recipes. */
+  readonly unknownPackageHint?: string;
+  /** The rules of one compiler, such as `gcc@=12.2.0`. Cached, so normally no recipe code runs. */
+  runtimeRules(compiler: string): Promise<readonly RuntimeRule[]>;
+  /** Asks the function behind a variant whose `values` is null. Cached likewise. */
+  acceptsValue(name: string, variant: string, value: string): Promise<boolean>;
+}

@@ -1,0 +1,128 @@
+/*
+ * What a recipe declares, as plain JSON data that is the same for both recipe languages. Specs and
+ * conditions stay text, so that the index can be read without parsing what a command never uses.
+ */
+import type { DependencyType } from "../spec/dependency-type.ts";
+
+export interface Directive {
+  /** An anonymous spec; empty when the directive always applies. */
+  readonly when: string;
+  /** The line that declares it, in `RecipeMetadata.files[file ?? 0]`. */
+  readonly line?: number;
+  readonly file?: number;
+}
+
+/** Where sources come from. The names are those of Spack's `version()` arguments. */
+export interface FetchAttributes {
+  readonly url?: string;
+  readonly sha256?: string;
+  readonly git?: string;
+  readonly commit?: string;
+  readonly tag?: string;
+  readonly branch?: string;
+}
+
+export interface VersionDeclaration extends FetchAttributes, Omit<Directive, "when"> {
+  readonly version: string;
+  readonly preferred?: boolean;
+  readonly deprecated?: boolean;
+}
+
+export type VariantValue = string | boolean;
+
+export interface VariantDeclaration extends Directive {
+  readonly name: string;
+  readonly description?: string;
+  /** For a multi-valued variant, the values joined by commas. */
+  readonly default: VariantValue;
+  readonly multi: boolean;
+  readonly sticky: boolean;
+  /** In declared order; null when a function decides (see `RecipeCatalog.acceptsValue`). */
+  readonly values: readonly VariantValue[] | null;
+  /** Values from different sets cannot be combined. */
+  readonly disjointSets?: readonly (readonly string[])[];
+  /** Members of `values` that exist only under a condition. A null condition never holds. */
+  readonly conditionalValues?: readonly {
+    readonly value: VariantValue;
+    readonly when: string | null;
+  }[];
+}
+
+export interface PatchDeclaration extends Directive {
+  readonly sha256: string;
+}
+
+export interface DependencyDeclaration extends Directive {
+  readonly spec: string;
+  readonly types: readonly DependencyType[];
+  /** Applied to the dependency; their conditions are on the dependency too. */
+  readonly patches?: readonly PatchDeclaration[];
+}
+
+export interface ConflictDeclaration extends Directive {
+  readonly spec: string;
+  readonly message?: string;
+}
+
+export interface RequirementDeclaration extends Directive {
+  readonly specs: readonly string[];
+  readonly policy: "one_of" | "any_of";
+  readonly message?: string;
+}
+
+export interface SpecDeclaration extends Directive {
+  readonly spec: string;
+}
+
+export interface RecipeMetadata {
+  readonly name: string;
+  readonly namespace: string;
+  /** The recipe's own file, then those that it inherits directives from. Absolute paths. */
+  readonly files: readonly string[];
+  /** Changes when the recipe's code does, wherever the repository lies. Feeds `package_hash`. */
+  readonly contentHash: string;
+  readonly description?: string;
+  readonly homepage?: string;
+  /** The repository that `@git.REF` versions come from. */
+  readonly git?: string;
+  readonly maintainers?: readonly string[];
+  readonly licenses?: readonly SpecDeclaration[];
+  readonly tags: readonly string[];
+  readonly hasCode: boolean;
+  /** Whether other packages can extend this one, as with python. */
+  readonly extendable?: boolean;
+  /** Whether the recipe injects rules into what it compiles: see `RuntimeRule`. */
+  readonly hasRuntimeRules?: boolean;
+  /** Regular expressions for the file names that `external find` looks for. */
+  readonly executables?: readonly string[];
+  readonly libraries?: readonly string[];
+  readonly versions: readonly VersionDeclaration[];
+  /** In rising precedence: the last definition of a name whose condition holds applies. */
+  readonly variants: readonly VariantDeclaration[];
+  /** Includes the dependency that each `extends` implies. */
+  readonly dependencies: readonly DependencyDeclaration[];
+  readonly conflicts: readonly ConflictDeclaration[];
+  readonly requires: readonly RequirementDeclaration[];
+  readonly provides: readonly SpecDeclaration[];
+  readonly providedTogether: readonly (Directive & { readonly virtuals: readonly string[] })[];
+  readonly extends: readonly SpecDeclaration[];
+  /** In the order in which they are applied. */
+  readonly patches: readonly PatchDeclaration[];
+}
+
+/** A rule that one compiler adds to the solve. `when` is about the node being compiled. */
+export type RuntimeRule =
+  | {
+      readonly kind: "dependency";
+      readonly spec: string;
+      readonly when: string;
+      readonly type: DependencyType;
+    }
+  | {
+      readonly kind: "requirement";
+      readonly package: string;
+      readonly spec: string;
+      readonly when: string;
+    }
+  /** `spec` binds the package that it names wherever that compiles a descendant. */
+  | { readonly kind: "propagation"; readonly spec: string; readonly when: string };
