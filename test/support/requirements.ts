@@ -28,7 +28,7 @@ export function hasTools(...tools: string[]): boolean {
   );
   if (missing.length === 0) return true;
   if (process.env.CI)
-    throw new Error(`CI needs ${missing.join(", ")}: add to test/debian-packages`);
+    throw new Error(`CI needs ${missing.join(", ")}: add to test/debian-packages/`);
   return announceSkip(`${missing.join(", ")} not installed`);
 }
 
