@@ -1,0 +1,24 @@
+/** One recipe repository on disk, as its repo.yaml describes it. */
+export interface Repository {
+  readonly namespace: string;
+  /** The folder holding repo.yaml. */
+  readonly root: string;
+  /** Spack's package API: [1, 0], [2, 2]... */
+  readonly api: readonly [major: number, minor: number];
+  /** The folder with one subfolder for each package. */
+  readonly packagesDirectory: string;
+  /** From API 2 on, the folder holding `spack_repo`, from which Python recipes are imported. */
+  readonly importRoot?: string;
+}
+
+/** One package.ts or package.py. */
+export interface RecipeFile {
+  readonly name: string;
+  readonly path: string;
+  readonly repository: Repository;
+}
+
+/** API 2 names folders as Python names modules: `py-numpy` is in py_numpy, and `7zip` in _7zip. */
+export function packageNameOf(folder: string, { api }: Repository): string {
+  return api[0] < 2 ? folder : folder.replace(/^_/, "").replaceAll("_", "-");
+}
