@@ -1,0 +1,89 @@
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { chmod, copyFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { temporarySibling } from "./atomic-file.ts";
+import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+
+export interface DownloadOptions {
+  /** Where proxy and certificate settings are read from. By default tspack's own environment. */
+  readonly variables?: Readonly<Record<string, string | undefined>>;
+  /** Sent to the URL's own origin, and never to another that it redirects to. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** How long a server may stay silent; 0 is for ever. */
+  readonly timeoutSeconds?: number;
+  readonly attempts?: number;
+  /** Do not check TLS certificates. */
+  readonly insecure?: boolean;
+  /** A file or folder of further certificate authorities. */
+  readonly certificates?: string;
+  readonly onProgress?: (receivedBytes: number, totalBytes: number | undefined) => void;
+  readonly signal?: AbortSignal;
+}
+
+/** The path that a `file:` URL or a plain path stands for. Undefined for any other URL. */
+export function localPathOf(url: string): string | undefined {
+  if (!/^[a-z][a-z\d+.-]*:\/\/|^file:/i.test(url)) return url;
+  if (!/^file:/i.test(url)) return undefined;
+  // People write paths after file:// without escaping them.
+  const literal = url.replace(/^file:(\/\/(localhost(?=\/))?)?/i, "");
+  return existsSync(literal)
+    ? literal
+    : process.getBuiltinModule("node:querystring").unescape(literal);
+}
+
+/** A URL as it may be shown or logged. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/(:\/\/)[^/\s]*@/g, "$1");
+}
+
+async function downloadFtp(url: string, path: string, options: DownloadOptions): Promise<void> {
+  const { captureProcess } = await import("./process.ts");
+  const limit = options.timeoutSeconds ? ["--connect-timeout", `${options.timeoutSeconds}`] : [];
+  const { variables, signal } = options;
+  // On standard input, where other users cannot read a password in it.
+  const input = `url = ${JSON.stringify(url)}\n`;
+  const args = ["--fail", "--silent", "--show-error", ...limit, "--output", path, "--config", "-"];
+  await captureProcess("curl", args, { variables, signal, input });
+}
+
+async function transfer(url: string, path: string, options: DownloadOptions): Promise<void> {
+  const local = localPathOf(url);
+  if (local !== undefined) {
+    await copyFile(local, path);
+    return chmod(path, 0o644);
+  }
+  if (/^ftps?:/i.test(url)) return downloadFtp(url, path, options);
+  if (!/^https?:/i.test(url)) throw new Error(`tspack cannot read ${url.split(":")[0]}:// URLs`);
+  const { downloadHttp } = await import("./download-http.ts");
+  await downloadHttp(new URL(url), path, options);
+}
+
+/**
+ * Copies a file, http, https or ftp URL to `destination`, which appears whole or not at all.
+ * Throws DOWNLOAD_NOT_FOUND if there is no such file, and DOWNLOAD_FAILED for other faults.
+ */
+export async function download(
+  url: string,
+  destination: string,
+  options: DownloadOptions = {},
+): Promise<void> {
+  mkdirSync(dirname(destination), { recursive: true });
+  const partial = temporarySibling(destination);
+  try {
+    await transfer(url, partial, options);
+    renameSync(partial, destination);
+  } catch (cause) {
+    rmSync(partial, { force: true });
+    options.signal?.throwIfAborted();
+    if (hasErrorCode(cause, "ENOSPC", "EDQUOT", "EROFS")) throw cause;
+    const absent = hasErrorCode(cause, "ENOENT", "ENOTDIR");
+    const { status } = cause as { status?: number };
+    const reason = absent ? "there is no such file" : messageOf(cause);
+    const code = absent || status === 404 || status === 410 ? "NOT_FOUND" : "FAILED";
+    const hint = /certificate/i.test(reason)
+      ? "Name your certificate authority in config:ssl_certs, or pass -k to skip the check."
+      : undefined;
+    const message = withoutCredentials(`Cannot download ${url}: ${reason}.`);
+    throw new TspackError(`DOWNLOAD_${code}`, message, { hint, cause });
+  }
+}

@@ -1,0 +1,114 @@
+import { mkdirSync } from "node:fs";
+import { TspackError } from "./errors.ts";
+import { captureProcess, type CapturedProcess, type ProcessOptions } from "./process.ts";
+
+export type GitOptions = Pick<ProcessOptions, "variables" | "signal"> & {
+  /** Do not check TLS certificates. */
+  readonly insecure?: boolean;
+};
+
+export interface GitRevision {
+  readonly url: string;
+  /** The first of these that is given decides. With none, the default branch is taken. */
+  readonly commit?: string;
+  readonly tag?: string;
+  readonly branch?: string;
+  readonly submodules?: boolean | readonly string[];
+  readonly fullHistory?: boolean;
+}
+
+/** Set when tspack runs inside a git hook, where they would turn git to the caller's repository. */
+const REPOSITORY_VARIABLES = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY"];
+
+/** Runs git in `directory`. It never waits for a password. */
+export function runGit(
+  directory: string,
+  args: readonly string[],
+  options: GitOptions & { allowFailure?: boolean } = {},
+): Promise<CapturedProcess> {
+  const variables = {
+    ...(options.variables ?? process.env),
+    ...Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])),
+    ...(options.insecure && { GIT_SSL_NO_VERIFY: "1" }),
+    GIT_TERMINAL_PROMPT: "0",
+  };
+  return captureProcess("git", args, { ...options, cwd: directory, variables });
+}
+
+export async function headCommit(directory: string, options?: GitOptions): Promise<string> {
+  return (await runGit(directory, ["rev-parse", "HEAD"], options)).stdout.trim();
+}
+
+function refuseOptionLikeWords({ url, commit, tag, branch }: GitRevision): void {
+  const word = [url, commit, tag, branch].find((text) => text?.startsWith("-"));
+  if (word !== undefined) {
+    throw new TspackError("INVALID_GIT_REVISION", `"${word}" is not a git address or revision.`);
+  }
+}
+
+async function updateSubmodules(
+  directory: string,
+  { url, submodules }: GitRevision,
+  options: GitOptions,
+): Promise<void> {
+  if (!submodules || (submodules !== true && submodules.length === 0)) return;
+  // git takes submodules from local paths only if told to; a local repository may name them.
+  const local = /^(file:|\/)/.test(url) ? ["-c", "protocol.file.allow=always"] : [];
+  const paths = submodules === true ? [] : submodules;
+  const update = ["submodule", "--quiet", "update", "--init", "--recursive", "--", ...paths];
+  await runGit(directory, [...local, ...update], options);
+}
+
+/**
+ * Makes `directory` a checkout of a revision, with no more history than asked for. It may be new,
+ * or an earlier checkout to bring up to date. Returns the commit.
+ */
+export async function checkoutGit(
+  revision: GitRevision,
+  directory: string,
+  options: GitOptions = {},
+): Promise<string> {
+  refuseOptionLikeWords(revision);
+  const { url, commit, tag, branch, fullHistory } = revision;
+  const git = (...args: string[]): Promise<unknown> => runGit(directory, args, options);
+  const succeeds = async (...args: string[]): Promise<boolean> =>
+    (await runGit(directory, args, { ...options, allowFailure: true })).status === 0;
+  mkdirSync(directory, { recursive: true });
+  await git("init", "--quiet");
+  await git("config", "remote.origin.url", url);
+  await git("config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*");
+
+  const tagRef = tag && `+refs/tags/${tag}:refs/tags/${tag}`;
+  const branchRef = branch && `+refs/heads/${branch}:refs/remotes/origin/${branch}`;
+  const wanted = commit ?? tagRef ?? branchRef ?? "HEAD";
+  // Builds ask `git describe` for their version, so a pinned tag comes along with its commit.
+  const refs = commit && tagRef ? [commit, tagRef] : [wanted];
+  // Not every server gives out single commits or shallow history.
+  const shallow = !fullHistory && (await succeeds("fetch", "-q", "--depth=1", "origin", ...refs));
+  if (!shallow) {
+    await git("fetch", "--quiet", "--force", "--tags", "origin");
+    if (wanted === "HEAD") await git("fetch", "--quiet", "origin", "HEAD");
+  }
+
+  const candidates = commit
+    ? [commit]
+    : (tag ?? branch)
+      ? [`refs/tags/${tag ?? branch}`, `refs/remotes/origin/${tag ?? branch}`]
+      : ["FETCH_HEAD"];
+  // As with `git clone --branch`, either kind of name serves; the declared kind is tried first.
+  if (!commit && !tag) candidates.reverse();
+  for (const candidate of candidates) {
+    if (!(await succeeds("rev-parse", "--quiet", "--verify", `${candidate}^{commit}`))) continue;
+    const place = candidate.startsWith("refs/remotes/")
+      ? ["-B", tag ?? branch ?? ""]
+      : ["--detach"];
+    await git("checkout", "--quiet", ...place, candidate, "--");
+    await updateSubmodules(directory, revision, options);
+    return headCommit(directory, options);
+  }
+  const kind = commit ? "commit" : tag ? "tag" : "branch";
+  throw new TspackError(
+    "GIT_REVISION_NOT_FOUND",
+    `${url} has no ${kind} ${commit ?? tag ?? branch}.`,
+  );
+}

@@ -1,0 +1,76 @@
+import { spawn } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const GRACE_MILLISECONDS = 2000;
+const POLL_MILLISECONDS = 20;
+
+/** Its input ends without a line only if tspack was killed. TERM lets ninja end its own groups. */
+const WATCHDOG = 'read line || { kill -TERM -"$0"; sleep 0.1; kill -KILL -"$0"; }';
+
+function signalQuietly(id: number, name: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(id, name);
+  } catch {
+    return false;
+  }
+}
+
+function statusFields(id: number): string[] {
+  try {
+    const text = readFileSync(`/proc/${id}/stat`, "utf8");
+    return text.slice(text.lastIndexOf(")") + 2).split(" ");
+  } catch {
+    return [];
+  }
+}
+
+/** The live processes of the leader's session, with their children that have left it. */
+function livingMembers(leader: number): number[] {
+  if (!existsSync("/proc/self/stat")) return signalQuietly(-leader, 0) ? [-leader] : [];
+  const living = readdirSync("/proc")
+    .map(Number)
+    .filter(Number.isInteger)
+    .map((id) => {
+      const [state, parent, , session] = statusFields(id);
+      return { id, state, parent: Number(parent), session: Number(session) };
+    })
+    .filter(({ state }) => state !== "Z");
+  const members = new Set(living.filter(({ session }) => session === leader).map(({ id }) => id));
+  for (const member of members) {
+    for (const { id, parent } of living) if (parent === member) members.add(id);
+  }
+  return [...members];
+}
+
+async function endTree(leader: number): Promise<void> {
+  for (const id of livingMembers(leader)) signalQuietly(id, "SIGTERM");
+  const deadline = Date.now() + GRACE_MILLISECONDS;
+  while (Date.now() < deadline && livingMembers(leader).length > 0) await sleep(POLL_MILLISECONDS);
+  for (const id of livingMembers(leader)) signalQuietly(id, "SIGKILL");
+}
+
+/**
+ * Ends a session leader and its descendants when `signal` is aborted or tspack dies: an orphaned
+ * build would go on writing into a prefix whose lock is free. Call the result once it has exited.
+ */
+export function guardProcessTree(leader: number, signal: AbortSignal): () => Promise<void> {
+  const watchdog = spawn("/bin/sh", ["-c", WATCHDOG, String(leader)], {
+    stdio: ["pipe", "ignore", "ignore"],
+    env: { PATH: "/usr/bin:/bin" },
+    cwd: "/",
+    detached: true,
+  });
+  // The build matters more than its watchdog.
+  watchdog.on("error", () => undefined).unref();
+  watchdog.stdin?.on("error", () => undefined);
+
+  let ending: Promise<void> | undefined;
+  const end = (): void => void (ending = endTree(leader));
+  signal.addEventListener("abort", end, { once: true });
+  return async () => {
+    signal.removeEventListener("abort", end);
+    await ending;
+    await new Promise<void>((resolve) => watchdog.stdin?.end("\n", resolve) ?? resolve());
+  };
+}
