@@ -1,0 +1,116 @@
+/* Kernel byte-range locks: they conflict with Python's `lockf`, and a dead process frees them. */
+import { closeSync, constants, mkdirSync, openSync } from "node:fs";
+import { dirname } from "node:path";
+import { hasErrorCode, TspackError } from "./errors.ts";
+
+export type LockMode = "shared" | "exclusive";
+
+export interface Lock {
+  /** Makes an exclusive lock shared, leaving no moment at which another process could take it. */
+  downgrade(): void;
+  /** May be called more than once. */
+  release(): void;
+}
+
+export interface LockTarget {
+  readonly path: string;
+  /** The whole file unless given. */
+  readonly range?: { readonly start: number; readonly length: number };
+}
+
+export interface WaitOptions {
+  /** Called once, if the lock is not free within a moment. */
+  readonly onWait?: () => void;
+  readonly signal?: AbortSignal;
+  /** Without it, the wait has no end. */
+  readonly timeoutSeconds?: number;
+}
+
+/** Stands in where locks are turned off, or where nothing can change. */
+export const NO_LOCK: Lock = { downgrade() {}, release() {} };
+
+const QUIET_MILLISECONDS = 200;
+const LONGEST_POLL_MILLISECONDS = 100;
+const READ_ONLY = ["EACCES", "EROFS", "EPERM"];
+
+/** Undefined for a reader that can neither find the file nor create it. */
+function openLockFile(path: string, mode: LockMode): number | undefined {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, constants.O_RDWR | constants.O_CREAT);
+  } catch (error) {
+    if (mode === "exclusive" || !hasErrorCode(error, ...READ_ONLY)) throw error;
+  }
+  try {
+    return openSync(path, "r");
+  } catch (error) {
+    if (hasErrorCode(error, "ENOENT")) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Takes a lock if it is free. Each lock has a descriptor of its own, so two locks taken by one
+ * process exclude each other just as those of two processes do.
+ */
+export async function tryLock(target: LockTarget, mode: LockMode): Promise<Lock | undefined> {
+  const native = await import("fs-native-extensions");
+  const { start, length } = target.range ?? { start: 0, length: 0 };
+  const descriptor = openLockFile(target.path, mode);
+  if (descriptor === undefined) return NO_LOCK;
+  let held = false;
+  try {
+    held = native.tryLock(descriptor, start, length, { shared: mode === "shared" });
+  } catch (cause) {
+    // POSIX lets a file system report a lock that is taken as EACCES.
+    if (!hasErrorCode(cause, "EACCES")) {
+      throw new TspackError("LOCKS_UNSUPPORTED", `The file system cannot lock ${target.path}.`, {
+        hint: "Set config:locks to false, and run only one command that writes at a time.",
+        cause,
+      });
+    }
+  } finally {
+    if (!held) closeSync(descriptor);
+  }
+  if (!held) return undefined;
+  return {
+    downgrade() {
+      if (held) native.tryLock(descriptor, start, length, { shared: true });
+    },
+    release() {
+      if (!held) return;
+      held = false;
+      // Closing alone is not enough: a child between fork and exec shares the descriptor.
+      native.unlock(descriptor, start, length);
+      closeSync(descriptor);
+    },
+  };
+}
+
+/** Waits for a lock. It polls, because a blocking call could be neither aborted nor timed out. */
+export async function acquireLock(
+  target: LockTarget,
+  mode: LockMode,
+  { onWait, signal, timeoutSeconds = Infinity }: WaitOptions = {},
+): Promise<Lock> {
+  const started = Date.now();
+  let announced = false;
+  for (let delay = 2; ; delay = Math.min(delay * 2, LONGEST_POLL_MILLISECONDS)) {
+    signal?.throwIfAborted();
+    const lock = await tryLock(target, mode);
+    if (lock) return lock;
+    const waited = Date.now() - started;
+    if (waited >= timeoutSeconds * 1000) {
+      throw new TspackError(
+        "LOCK_TIMEOUT",
+        `Another process has held ${target.path} for over ${timeoutSeconds} s.`,
+        { hint: "Try again when it has finished, or raise the lock timeout in config.yaml." },
+      );
+    }
+    if (!announced && waited >= QUIET_MILLISECONDS) {
+      announced = true;
+      onWait?.();
+    }
+    await new Promise((resolve) => setTimeout(resolve, delay * (0.5 + Math.random())));
+  }
+}
