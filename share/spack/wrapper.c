@@ -1,0 +1,314 @@
+/*
+ * The compiler wrapper. Builds run it as cc, g++, gfortran, ld and so on; it runs the real tool
+ * with the flags that find the package's dependencies. docs/installing.md lists what it reads.
+ *
+ * It is C, compiled once per store, because a shell needs several milliseconds for a long command
+ * line. The installer defines C_NAMES, CXX_NAMES, FC_NAMES and F77_NAMES, each like " cc gcc ".
+ */
+#define _XOPEN_SOURCE 700
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct { const char **items; size_t count, capacity; } List;
+
+/* Each step does all that the one before it does. */
+typedef enum { REPORT, PREPROCESS, COMPILE, LINK } Step;
+typedef enum { INCLUDE, LIBRARY, RPATH, SEARCH_KINDS } Search;
+
+typedef struct {
+  const char *names, *variable, *language, *flags, *target_flags;
+} Compiler;
+
+static const Compiler COMPILERS[] = {
+    {C_NAMES, "CC", "c", "CFLAGS", "SPACK_TARGET_ARGS_CC"},
+    {CXX_NAMES, "CXX", "cxx", "CXXFLAGS", "SPACK_TARGET_ARGS_CXX"},
+    {FC_NAMES, "FC", "fortran", "FFLAGS", "SPACK_TARGET_ARGS_FORTRAN"},
+    {F77_NAMES, "F77", "fortran", "FFLAGS", "SPACK_TARGET_ARGS_FORTRAN"},
+};
+
+/* The word after one of these is a value, whatever it looks like. */
+static const char *const TAKE_A_VALUE =
+    " -o -x -D -U -l -MF -MT -MQ -include -imacros -idirafter -iquote -isysroot -Xlinker"
+    " -Xassembler -Xpreprocessor -Xclang -mllvm ";
+
+/* Search options that would let another copy shadow a dependency, and so must follow it. */
+static List foreign[SEARCH_KINDS], system_wide[SEARCH_KINDS];
+static List managed_patterns, system_patterns, kept_patterns, replacements;
+static const Compiler *compiler;
+static int is_linker, uses_isystem;
+
+static void *checked(void *memory) {
+  if (!memory) perror("tspack compiler wrapper"), exit(1);
+  return memory;
+}
+
+static void push(List *list, const char *item) {
+  if (list->count == list->capacity) {
+    list->capacity = list->capacity * 2 + 64;
+    list->items = checked(realloc(list->items, list->capacity * sizeof *list->items));
+  }
+  list->items[list->count++] = item;
+}
+
+static void push_all(List *list, const char **items, size_t count) {
+  while (count-- > 0) push(list, *items++);
+}
+
+static char *join(const char *a, const char *b, const char *c) {
+  char *text = checked(malloc(strlen(a) + strlen(b) + strlen(c) + 1));
+  stpcpy(stpcpy(stpcpy(text, a), b), c);
+  return text;
+}
+
+static const char *variable(const char *name) {
+  const char *value = getenv(name);
+  return value ? value : "";
+}
+
+/* What follows `prefix` in `text`, or NULL. */
+static const char *after(const char *text, const char *prefix) {
+  while (*prefix) if (*text++ != *prefix++) return NULL;
+  return text;
+}
+
+static int is_among(const char *word, const char *words) {
+  size_t length = strlen(word);
+  if (length == 0 || strchr(word, ' ')) return 0;
+  for (const char *found = words; (found = strstr(found, word)); found++)
+    if (found[-1] == ' ' && found[length] == ' ') return 1;
+  return 0;
+}
+
+/* The non-empty items of a variable. In a list of flags, a backslash protects a space. */
+static List split(const char *name, char separator) {
+  List list = {0};
+  for (char *item = checked(strdup(variable(name))), *end; item; item = end ? end + 1 : NULL) {
+    end = strchr(item, separator);
+    for (; separator == ' ' && end && end > item && end[-1] == '\\'; end = strchr(end, ' '))
+      memmove(end - 1, end, strlen(end) + 1);
+    if (end) *end = '\0';
+    if (*item) push(&list, item);
+  }
+  return list;
+}
+
+/* Alternatives as in a shell's `case`: quoted text, with an optional final star. */
+static List patterns(const char *name) {
+  List list = split(name, '|');
+  for (size_t index = 0; index < list.count; index++) {
+    char *to = (char *)list.items[index];
+    for (const char *from = to; *from; from++) {
+      if (*from == '\\' && from[1]) *to++ = *++from;
+      else if (*from != '"') *to++ = *from;
+    }
+    *to = '\0';
+  }
+  return list;
+}
+
+static int matches(const char *text, const List *list) {
+  for (size_t index = 0; index < list->count; index++) {
+    const char *pattern = list->items[index], *rest = text;
+    while (*pattern && *pattern != '*' && *pattern == *rest) pattern++, rest++;
+    if (*pattern == '*' || *pattern == *rest) return 1;
+  }
+  return 0;
+}
+
+/* The folder of an rpath option in the linker's own spelling: "" when it is the next word. */
+static const char *rpath_folder(const char *option) {
+  const char *rest = option ? after(option + (after(option, "--") != NULL), "-rpath") : NULL;
+  if (!rest || !*rest) return rest;
+  return (*rest == '=' || *rest == ',') && rest[1] ? rest + 1 : NULL;
+}
+
+/* If a search option starts at `word`, gives its kind and folder and returns how many words it has. */
+static size_t search_option(const char **word, size_t left, Search *kind, const char **folder) {
+  const char *rest;
+  if ((rest = after(*word, "-isystem")) && *rest != '-') *kind = INCLUDE, uses_isystem = 1;
+  else if ((rest = after(*word, "-I")) && !is_linker) *kind = INCLUDE;
+  else if ((rest = after(*word, "-L"))) *kind = LIBRARY;
+  else if (is_linker && (rest = rpath_folder(*word))) *kind = RPATH;
+  else if ((rest = rpath_folder(after(*word, "-Wl,")))) {
+    *kind = RPATH;
+    *folder = *rest ? rest : left > 1 ? after(word[1], "-Wl,") : NULL;
+    /* A comma brings further linker options, whose place may matter. */
+    return !*folder || strchr(*folder, ',') ? 0 : *rest ? 1 : 2;
+  } else if (left > 1 && !strcmp(*word, "-Xlinker") && (rest = rpath_folder(word[1]))) {
+    *kind = RPATH;
+    *folder = *rest ? rest : left > 3 && !strcmp(word[2], "-Xlinker") ? word[3] : NULL;
+    return !*folder ? 0 : *rest ? 2 : 4;
+  } else return 0;
+  if (!*rest && left < 2) return 0;
+  *folder = *rest ? rest : word[1];
+  return *rest ? 1 : 2;
+}
+
+/* Applies config:flags:keep_werror. Each rule is "old beginning|new beginning". */
+static const char *replaced(const char *word) {
+  for (size_t index = 0; index < replacements.count; index++) {
+    const char *rule = replacements.items[index], *rest = word;
+    while (*rule && *rule != '|' && *rule == *rest) rule++, rest++;
+    if (*rule == '|') return matches(word, &kept_patterns) ? word : join(rule + 1, rest, "");
+  }
+  return word;
+}
+
+/* Copies words in their order, but for the search options that must follow the dependencies. */
+static void sort_words(List *kept, const char **word, size_t left) {
+  for (size_t length; left > 0; word += length, left -= length) {
+    Search kind;
+    const char *folder;
+    if ((length = search_option(word, left, &kind, &folder))) {
+      int is_own = *folder != '/' || matches(folder, &managed_patterns);
+      List *others = !is_own && matches(folder, &system_patterns) ? system_wide : foreign;
+      push_all(is_own ? kept : &others[kind], word, length);
+    } else if (left > 1 && **word == '-' && is_among(*word, TAKE_A_VALUE)) {
+      push_all(kept, word, length = 2);
+    } else {
+      push(kept, replaced(*word));
+      length = 1;
+    }
+  }
+}
+
+static void add_flags(List *flags, const char *kind) {
+  List always = split(join("SPACK_ALWAYS_", kind, ""), ' ');
+  List from_spec = split(join("SPACK_", kind, ""), ' ');
+  sort_words(flags, always.items, always.count);
+  sort_words(flags, from_spec.items, from_spec.count);
+}
+
+static void add_folders(List *command, Search kind, const char *name) {
+  List folders = split(name, ':');
+  const char *rpath = is_linker ? "" : variable(join("SPACK_", compiler->variable, "_RPATH_ARG"));
+  for (size_t index = 0; index < folders.count; index++) {
+    const char *folder = folders.items[index];
+    if (kind == LIBRARY) push(command, join("-L", folder, ""));
+    else if (kind == INCLUDE && !uses_isystem) push(command, join("-I", folder, ""));
+    else if (kind == INCLUDE) push_all(command, (const char *[]){"-isystem", folder}, 2);
+    else if (is_linker) push_all(command, (const char *[]){"-rpath", folder}, 2);
+    else if (*rpath && !strchr(folder, ',')) push(command, join(rpath, folder, ""));
+    else push_all(command, (const char *[]){"-Xlinker", "-rpath", "-Xlinker", folder}, 4);
+  }
+}
+
+static void add_search_path(List *command, Search kind, int with_dependencies) {
+  const char *name = (const char *[]){"INCLUDE", "LINK", "RPATH"}[kind];
+  if (with_dependencies) add_folders(command, kind, join("SPACK_STORE_", name, "_DIRS"));
+  push_all(command, foreign[kind].items, foreign[kind].count);
+  if (with_dependencies) {
+    add_folders(command, kind, join("SPACK_", name, "_DIRS"));
+    if (kind != INCLUDE) add_folders(command, kind, "SPACK_COMPILER_EXTRA_RPATHS");
+    if (kind == RPATH) add_folders(command, kind, "SPACK_COMPILER_IMPLICIT_RPATHS");
+  }
+  push_all(command, system_wide[kind].items, system_wide[kind].count);
+}
+
+/* Build systems learn the compiler's own search paths from -v, so that too is left alone. */
+static Step step_of(const char **words, size_t count, Step step, int *wants_rpaths) {
+  for (size_t index = 0; index < count; index++) {
+    const char *word = words[index], *next = index + 1 < count ? words[index + 1] : "";
+    if (*word != '-' || strchr("DILW", word[1])) continue;
+    if (is_among(word, " -v -V --version -dumpversion ")) return REPORT;
+    if (is_among(word, " -r -static-pie ")) *wants_rpaths = 0;
+    if (is_linker) continue;
+    int makes_header = (!strcmp(word, "-x") && strstr(next, "-header")) ||
+                       (!strcmp(word, "-o") && strstr(next, ".gch"));
+    if (is_among(word, " -E -M -MM ")) step = PREPROCESS;
+    else if (step == LINK && (makes_header || is_among(word, " -c -S -fsyntax-only "))) step = COMPILE;
+    if (is_among(word, TAKE_A_VALUE)) index++;
+  }
+  return count == 0 && step == LINK ? REPORT : step;
+}
+
+/* The compiler looks for ld on PATH, and must not find a wrapper that adds everything again. */
+static void leave_path(void) {
+  List folders = split("PATH", ':');
+  char *path = join(variable("PATH"), " ", ""), *end = path;
+  for (size_t index = 0; index < folders.count; index++)
+    if (!strstr(folders.items[index], "/libexec/spack"))
+      end = stpcpy(stpcpy(end, end == path ? "" : ":"), folders.items[index]);
+  *end = '\0';
+  setenv("PATH", path, 1);
+}
+
+static void add_wrapped(List *command, const char **words, size_t count, Step step, int wants_rpaths) {
+  managed_patterns = patterns("SPACK_MANAGED_DIRS");
+  system_patterns = patterns("SPACK_SYSTEM_DIRS");
+  kept_patterns = patterns("SPACK_COMPILER_FLAGS_KEEP");
+  replacements = split("SPACK_COMPILER_FLAGS_REPLACE", ' ');
+  int links = step == LINK;
+
+  /* The build may override the target, and the spec's flags override the build. */
+  List spec_flags = {0};
+  if (!is_linker) add_flags(&spec_flags, "CPPFLAGS");
+  if (compiler && step >= COMPILE) add_flags(&spec_flags, compiler->flags);
+  if (compiler && links) add_flags(&spec_flags, "LDFLAGS");
+  if (compiler && step >= COMPILE) {
+    List target = split(compiler->target_flags, ' ');
+    push_all(command, target.items, target.count);
+  }
+  size_t options = 0;
+  while (options < count && strcmp(words[options], "--")) options++;
+  sort_words(command, words, options);
+  push_all(command, spec_flags.items, spec_flags.count);
+
+  add_search_path(command, INCLUDE, !is_linker);
+  add_search_path(command, LIBRARY, links);
+  add_search_path(command, RPATH, links && wants_rpaths);
+  if (links) {
+    const char *pass = is_linker ? "" : variable(join("SPACK_", compiler->variable, "_LINKER_ARG"));
+    const char *tags = variable("SPACK_DTAGS_TO_ADD");
+    if (*tags) push(command, join(pass, tags, ""));
+    if (strstr(variable("SPACK_SHORT_SPEC"), "darwin"))
+      push(command, join(pass, "-headerpad_max_install_names", ""));
+    List libraries = split("SPACK_LDLIBS", ' ');
+    for (size_t index = 0; index < libraries.count; index++) {
+      const char *library = libraries.items[index];
+      push(command, strchr("-/", *library) ? library : join("-l", library, ""));
+    }
+  }
+  push_all(command, words + options, count - options);
+}
+
+int main(int argc, char **argv) {
+  const char *slash = strrchr(argv[0], '/'), *name = slash ? slash + 1 : argv[0];
+  for (size_t index = 0; index < sizeof COMPILERS / sizeof *COMPILERS; index++)
+    if (is_among(name, COMPILERS[index].names)) compiler = &COMPILERS[index];
+  is_linker = !compiler && strcmp(name, "cpp");
+
+  const char *tool = compiler ? variable(join("SPACK_", compiler->variable, "")) : name;
+  if (!*tool) {
+    if (*variable("SPACK_SHORT_SPEC"))
+      fprintf(stderr, "%s: error: the recipe of %s does not depend on the language \"%s\"\n", name,
+              variable("SPACK_SHORT_SPEC"), compiler->language);
+    else fprintf(stderr, "%s: error: this wrapper works only in a build: see `tspack build-env`\n", name);
+    return 1;
+  }
+
+  const char **words = (const char **)argv + 1;
+  int wants_rpaths = 1;
+  Step step = step_of(words, argc - 1, compiler || is_linker ? LINK : PREPROCESS, &wants_rpaths);
+  List command = {0};
+  if (step != REPORT && compiler && *compiler->language == 'c' && *variable("SPACK_CCACHE_BINARY")) {
+    push(&command, variable("SPACK_CCACHE_BINARY"));
+    setenv("CCACHE_NOHASHDIR", "yes", 1);
+  }
+  push(&command, tool);
+  if (step != REPORT) {
+    add_wrapped(&command, words, argc - 1, step, wants_rpaths);
+  } else {
+    List always = split(join("SPACK_ALWAYS_", compiler ? compiler->flags : "", ""), ' ');
+    push_all(&command, always.items, always.count);
+    push_all(&command, words, argc - 1);
+  }
+  push(&command, NULL);
+  leave_path();
+  execvp(command.items[0], (char *const *)command.items);
+  fprintf(stderr, "%s: error: cannot run %s: %s\n", name, command.items[0], strerror(errno));
+  return 127;
+}

@@ -1,0 +1,127 @@
+import {
+  closeSync,
+  futimesSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  symlinkSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+
+export interface ExpansionLimits {
+  readonly bytes: number;
+  readonly entries: number;
+}
+
+export interface FileSink {
+  write(chunk: Uint8Array): void;
+  close(): void;
+}
+
+/** Writes an archive's entries, and refuses any that would touch something outside `root`. */
+export class ArchiveWriter {
+  readonly #root: string;
+  /** Known to be real folders below the root. No entry ever replaces a folder. */
+  readonly #folders = new Set<string>();
+  #bytes = 0;
+  #entries = 0;
+
+  constructor(
+    root: string,
+    private readonly limits: ExpansionLimits,
+  ) {
+    mkdirSync(root, { recursive: true });
+    this.#root = realpathSync(root);
+    this.#folders.add(this.#root);
+  }
+
+  directory(name: string): void {
+    this.#count();
+    this.#enter(this.#pathOf(name), name);
+  }
+
+  /** Keeps the time, by which make decides what to regenerate. Set-id bits are dropped. */
+  file(name: string, mode: number, modified: Date | undefined): FileSink {
+    const descriptor = openSync(this.#vacate(name), "wx", (mode & 0o777) | 0o600);
+    return {
+      write: (chunk) => {
+        if ((this.#bytes += chunk.length) > this.limits.bytes) {
+          throw new Error(`it expands to more than ${Math.round(this.limits.bytes / 2 ** 20)} MiB`);
+        }
+        writeFileSync(descriptor, chunk);
+      },
+      close() {
+        if (modified && modified.getTime() >= 0) futimesSync(descriptor, modified, modified);
+        closeSync(descriptor);
+      },
+    };
+  }
+
+  /** It may point anywhere, as real archives' links do; nothing is written through it. */
+  symbolicLink(name: string, target: string): void {
+    symlinkSync(target, this.#vacate(name));
+  }
+
+  hardLink(name: string, targetName: string): void {
+    const named = this.#pathOf(targetName);
+    if (named === this.#pathOf(name)) return;
+    const target = join(this.#enter(dirname(named), targetName), basename(named));
+    if (!lstatSync(target, { throwIfNoEntry: false })?.isFile()) {
+      throw new Error(`"${name}" is a hard link to "${targetName}", which is not one of its files`);
+    }
+    linkSync(target, this.#vacate(name));
+  }
+
+  #count(): void {
+    if (++this.#entries > this.limits.entries) {
+      throw new Error(`it has more than ${this.limits.entries} entries`);
+    }
+  }
+
+  #pathOf(name: string): string {
+    if (name.startsWith("/") || name.split("/").includes("..")) {
+      throw new Error(`its entry "${name}" lies outside the folder that it is unpacked into`);
+    }
+    return join(this.#root, name).replace(/\/$/, "");
+  }
+
+  /** Makes a folder if need be, and returns its real path. */
+  #enter(folder: string, name: string): string {
+    if (this.#folders.has(folder)) return folder;
+    const path = join(this.#enter(dirname(folder), name), basename(folder));
+    const existing = lstatSync(path, { throwIfNoEntry: false });
+    if (!existing) mkdirSync(path);
+    const real = existing?.isSymbolicLink() ? this.#follow(path, name) : path;
+    if (existing && !lstatSync(real).isDirectory()) {
+      throw new Error(`its entry "${name}" needs a folder where there is a file`);
+    }
+    this.#folders.add(real);
+    return real;
+  }
+
+  #follow(link: string, name: string): string {
+    try {
+      const real = realpathSync.native(link);
+      if (`${real}/`.startsWith(`${this.#root}/`)) return real;
+    } catch {
+      // A link that leads nowhere is refused like one that leads out.
+    }
+    throw new Error(`its entry "${name}" lies behind a link that leads outside the archive`);
+  }
+
+  /** The path for a new entry, with any earlier entry of that name removed. */
+  #vacate(name: string): string {
+    this.#count();
+    const named = this.#pathOf(name);
+    if (named === this.#root) throw new Error("one of its files has no name");
+    const path = join(this.#enter(dirname(named), name), basename(named));
+    const existing = lstatSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new Error(`its entry "${name}" would replace a folder`);
+    if (existing) unlinkSync(path);
+    return path;
+  }
+}

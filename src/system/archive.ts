@@ -1,0 +1,145 @@
+import { spawn } from "node:child_process";
+import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
+import { basename } from "node:path";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { ArchiveWriter, type ExpansionLimits } from "./archive-writer.ts";
+import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+
+export interface ExtractOptions {
+  /** The name that the file was published under, when `path` does not show it. */
+  readonly name?: string;
+  readonly limits?: ExpansionLimits;
+  readonly signal?: AbortSignal;
+}
+
+/** By the hexadecimal form of a file's first bytes: names lie, as servers repack and rename. */
+const DECOMPRESSORS: Readonly<Record<string, string>> = {
+  "425a68": "bzip2",
+  fd377a585a00: "xz",
+  "28b52ffd": "zstd",
+  "4c5a4950": "lzip",
+  "1f9d": "gzip",
+};
+const GZIP = "1f8b";
+const ZIP = /^504b(0304|0506)/;
+const TAR_BLOCK = 512;
+const CHUNK_BYTES = 1 << 18;
+
+function defaultLimits(archiveBytes: number): ExpansionLimits {
+  return { bytes: Math.max(2 ** 30, archiveBytes * 200), entries: 2_000_000 };
+}
+
+function signatureOf(path: string): string {
+  const descriptor = openSync(path, "r");
+  try {
+    const head = Buffer.alloc(8);
+    return head.toString("hex", 0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function* throughProgram(program: string, path: string): AsyncGenerator<Buffer> {
+  const input = openSync(path, "r");
+  const child = spawn(program, ["-dc"], { stdio: [input, "pipe", "pipe"] });
+  closeSync(input);
+  let said = "";
+  child.stderr?.on("data", (text: Buffer) => (said += text.toString()));
+  const problem = new Promise<string | undefined>((resolve) => {
+    child.once("error", () => resolve(`that needs the program ${program}, which is not on PATH`));
+    child.once("close", (status) => resolve(status === 0 ? undefined : said.trim()));
+  });
+  try {
+    yield* child.stdout as AsyncIterable<Buffer>;
+    const message = await problem;
+    if (message !== undefined) throw new Error(message || `${program} was stopped`);
+  } finally {
+    child.kill();
+  }
+}
+
+/** Undefined for a file that is not compressed. */
+function decompressed(path: string, signature: string): AsyncIterable<Buffer> | undefined {
+  if (signature.startsWith(GZIP)) {
+    const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+    return pipeline(createReadStream(path), gunzip, () => undefined);
+  }
+  const known = Object.keys(DECOMPRESSORS).find((start) => signature.startsWith(start));
+  return known === undefined ? undefined : throughProgram(DECOMPRESSORS[known], path);
+}
+
+/** Reads the first block ahead, and returns it with the whole stream. */
+async function peek(
+  source: AsyncIterable<Buffer>,
+  signal: AbortSignal | undefined,
+): Promise<[head: Buffer, all: AsyncIterable<Buffer>]> {
+  const iterator = source[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  while (head.length < TAR_BLOCK) {
+    const next = await iterator.next();
+    if (next.done) break;
+    head = Buffer.concat([head, next.value]);
+  }
+  async function* all(): AsyncGenerator<Buffer> {
+    try {
+      yield head;
+      for await (const chunk of { [Symbol.asyncIterator]: () => iterator }) {
+        signal?.throwIfAborted();
+        yield chunk;
+      }
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return [head, all()];
+}
+
+/** The oldest tar format has no magic word, but every header holds the sum of its own bytes. */
+function isTarHeader(head: Buffer): boolean {
+  if (head.length < TAR_BLOCK) return false;
+  const block = Buffer.from(head.subarray(0, TAR_BLOCK)).fill(" ", 148, 156);
+  const sum = block.reduce((total, byte) => total + byte, 0);
+  return sum === parseInt(head.toString("latin1", 148, 156), 8);
+}
+
+async function extract(path: string, writer: ArchiveWriter, options: ExtractOptions): Promise<void> {
+  const { name = basename(path), signal } = options;
+  const signature = signatureOf(path);
+  if (ZIP.test(signature)) {
+    return (await import("./archive-zip.ts")).extractZip(path, writer, signal);
+  }
+  const compressed = decompressed(path, signature);
+  const [head, chunks] = await peek(compressed ?? createReadStream(path), signal);
+  if (isTarHeader(head)) return (await import("./archive-tar.ts")).extractTar(chunks, writer);
+  const isLoneFile = compressed && !/\.(tar\.\w+|t[gbx]z2?)$/i.test(name);
+  const sink = isLoneFile && writer.file(name.replace(/\.\w{1,3}$/, ""), 0o644, undefined);
+  try {
+    for await (const chunk of chunks) {
+      if (!sink) throw new Error("it is not a tar or zip archive");
+      sink.write(chunk);
+    }
+  } finally {
+    if (sink) sink.close();
+  }
+}
+
+/**
+ * Unpacks a zip file, a tar file (plain, gz, bz2, xz, zst, lz or Z) or one compressed file into
+ * `directory`, and never writes outside that. After a failure the caller removes the folder.
+ */
+export async function extractArchive(
+  path: string,
+  directory: string,
+  options: ExtractOptions = {},
+): Promise<void> {
+  const writer = new ArchiveWriter(directory, options.limits ?? defaultLimits(statSync(path).size));
+  try {
+    await extract(path, writer, options);
+  } catch (cause) {
+    options.signal?.throwIfAborted();
+    if (hasErrorCode(cause, "ENOSPC", "EDQUOT")) throw cause;
+    const message = `Cannot unpack ${options.name ?? path}: ${messageOf(cause)}.`;
+    throw new TspackError("BAD_ARCHIVE", message, { cause });
+  }
+}
