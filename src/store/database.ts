@@ -1,0 +1,148 @@
+import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { writeFileAtomic } from "../system/atomic-file.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
+import type { Lock } from "../system/lock.ts";
+import { pausePoint } from "../system/pause-point.ts";
+import {
+  DATABASE_VERSION,
+  parseDatabase,
+  serializeDatabase,
+  type DatabaseContents,
+  type DatabaseEntry,
+} from "./database-file.ts";
+
+export type Entries = Map<string, DatabaseEntry>;
+
+interface Snapshot extends DatabaseContents {
+  readonly stamp: string;
+  /** Whether all of the text is known to be sound. */
+  readonly verified: boolean;
+}
+
+interface PendingChange {
+  readonly change: (entries: Entries) => void;
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export const databaseDirectory = (root: string): string => join(root, ".spack-db");
+
+function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (hasErrorCode(error, "ENOENT")) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * The index of one install tree. Reading takes no lock: the file is only ever replaced by rename,
+ * so a reader sees one whole version of it.
+ */
+export class Database {
+  readonly path: string;
+  readonly #verifierPath: string;
+  #snapshot: Snapshot | undefined;
+  #pending: PendingChange[] = [];
+
+  constructor(readonly root: string) {
+    this.path = join(databaseDirectory(root), "index.json");
+    this.#verifierPath = join(databaseDirectory(root), "index_verifier");
+  }
+
+  /** The records as last read. The same map is returned until they change. */
+  get entries(): ReadonlyMap<string, DatabaseEntry> {
+    return (this.#snapshot ?? this.#read(false)).entries;
+  }
+
+  /** Takes in what other processes have written. */
+  refresh(): void {
+    if (this.#snapshot) this.#read(false);
+  }
+
+  /** Fails, before any work is done, if the file could not be written back. */
+  checkWritable(): void {
+    const { version } = this.#read(true);
+    if (version === DATABASE_VERSION) return;
+    throw new TspackError(
+      "DATABASE_TOO_OLD",
+      `The database ${this.path} has version ${version}, which tspack only reads.`,
+      { hint: "Upgrade it with `reindex` (an older Spack cannot read it then), or use it as an upstream." },
+    );
+  }
+
+  /** Edits the newest records and writes them. Changes that arrive together share one write. */
+  update(lock: () => Promise<Lock>, change: (entries: Entries) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.#pending.push({ change, resolve, reject }) === 1) void this.#flush(lock);
+    });
+  }
+
+  async #flush(acquire: () => Promise<Lock>): Promise<void> {
+    let lock: Lock | undefined;
+    try {
+      await new Promise(setImmediate);
+      // Held from reading to renaming, so that two writers cannot drop each other's records.
+      lock = await acquire();
+      this.checkWritable();
+      let entries = this.entries;
+      for (const { change, reject } of this.#pending) {
+        const edited = new Map(entries);
+        try {
+          change(edited);
+          entries = edited;
+        } catch (error) {
+          reject(error);
+        }
+      }
+      if (entries !== this.entries) this.#write(entries);
+      for (const { resolve } of this.#pending) resolve();
+    } catch (error) {
+      for (const { reject } of this.#pending) reject(error);
+    } finally {
+      this.#pending = [];
+      lock?.release();
+    }
+  }
+
+  #write(entries: ReadonlyMap<string, DatabaseEntry>): void {
+    this.#removeUnfinishedWrites();
+    // Spack reads the index again only when the verifier changes. Written second, a crash between
+    // the two would let a running Spack overwrite the new index with its old copy.
+    writeFileAtomic(this.#verifierPath, crypto.randomUUID(), { durable: false });
+    pausePoint("database:before-write");
+    writeFileAtomic(this.path, serializeDatabase(entries.values()));
+    pausePoint("database:after-write");
+    this.#snapshot = { version: DATABASE_VERSION, entries, stamp: this.#stamp(), verified: true };
+  }
+
+  /** Under the lock, a temporary copy can only be that of a writer that died. */
+  #removeUnfinishedWrites(): void {
+    const directory = databaseDirectory(this.root);
+    if (!statSync(directory, { throwIfNoEntry: false })) return;
+    for (const name of readdirSync(directory)) {
+      if (/^\.index(\.json|_verifier)\..*\.tmp$/.test(name)) rmSync(join(directory, name));
+    }
+  }
+
+  #stamp(): string {
+    const status = statSync(this.path, { throwIfNoEntry: false });
+    if (!status) return "";
+    const verifier = readIfPresent(this.#verifierPath)?.toString();
+    return [verifier, status.ino, status.size, status.mtimeMs].join();
+  }
+
+  #read(verify: boolean): Snapshot {
+    // Taken first: a write between this and the read then only costs reading once more.
+    const stamp = this.#stamp();
+    const known = this.#snapshot;
+    if (known?.stamp === stamp && (known.verified || !verify)) return known;
+    const bytes = readIfPresent(this.path);
+    const contents = bytes
+      ? parseDatabase(this.path, bytes, verify)
+      : { version: DATABASE_VERSION, entries: new Map() };
+    return (this.#snapshot = { ...contents, stamp, verified: verify });
+  }
+}

@@ -1,0 +1,64 @@
+import { chmodSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { syncPath } from "../system/atomic-file.ts";
+import { hasErrorCode } from "../system/errors.ts";
+
+/** As many as Node has threads for file operations, twice over. */
+const SYNCS_AT_ONCE = 8;
+
+export const isInside = (path: string, directory: string): boolean =>
+  path.startsWith(`${directory}/`);
+
+/** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
+export async function syncPrefix(prefix: string, root: string): Promise<void> {
+  const { open } = await import("node:fs/promises");
+  const paths = [prefix];
+  for (const directory of directoriesBelow(prefix)) {
+    for (const entry of readdirSync(directory, { withFileTypes: true })) {
+      if (entry.isFile() || entry.isDirectory()) paths.push(join(directory, entry.name));
+    }
+  }
+  async function syncRemaining(): Promise<void> {
+    for (let path = paths.pop(); path !== undefined; path = paths.pop()) {
+      try {
+        const file = await open(path, "r");
+        await file.sync().finally(() => file.close());
+      } catch (error) {
+        // A package may install a file that it cannot read, and not all folders can be synced.
+        if (!hasErrorCode(error, "EACCES", "EINVAL")) throw error;
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: SYNCS_AT_ONCE }, syncRemaining));
+  for (let path = prefix; isInside(path, root); path = dirname(path)) syncPath(dirname(path));
+}
+
+/** Each folder is yielded before it is listed, so the caller can make it readable first. */
+function* directoriesBelow(directory: string): Generator<string> {
+  yield directory;
+  for (const entry of readdirSync(directory, { withFileTypes: true })) {
+    if (entry.isDirectory()) yield* directoriesBelow(join(directory, entry.name));
+  }
+}
+
+/** Removes a tree, read-only folders included. It follows no symbolic link. */
+export function removeTree(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true });
+  } catch (error) {
+    if (!hasErrorCode(error, "EACCES", "EPERM", "ENOTEMPTY") || !lstatSync(path).isDirectory()) throw error;
+    for (const directory of directoriesBelow(path)) chmodSync(directory, 0o700);
+    rmSync(path, { recursive: true, force: true });
+  }
+}
+
+/** Removes the folders between `path` and `root` that hold nothing any more. */
+export function removeEmptyParents(path: string, root: string): void {
+  try {
+    for (let parent = dirname(path); isInside(parent, root); parent = dirname(parent)) {
+      rmdirSync(parent);
+    }
+  } catch {
+    // The first folder that is still in use ends the climb.
+  }
+}

@@ -1,0 +1,92 @@
+/*
+ * Changes to the records, keeping Spack's reference counts: a record counts the records that depend
+ * on it, and stays, marked as not installed, for as long as that count is above zero.
+ */
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { nodeToJson } from "../spec/spec-json.ts";
+import { DatabaseEntry, type RecordJson } from "./database-file.ts";
+import type { Entries } from "./database.ts";
+
+export interface EditSetting {
+  /** Of the index, for messages. */
+  readonly path: string;
+  readonly prefixOf: (node: ConcreteSpec) => string;
+  readonly isUpstream: (hash: string) => boolean;
+}
+
+/** The hashes of a record's direct dependencies. */
+export function dependencyHashes({ spec }: RecordJson): string[] {
+  const { dependencies = [] } = spec as { dependencies?: readonly { hash: string }[] };
+  return [...new Set(dependencies.map(({ hash }) => hash))];
+}
+
+export class RecordEditor {
+  constructor(
+    private readonly entries: Entries,
+    private readonly setting: EditSetting,
+  ) {}
+
+  /** Records `node` as installed. What was explicit stays so. */
+  add(node: ConcreteSpec, explicit: boolean): void {
+    this.#mention(node);
+    const known = this.entries.get(node.hash)?.json;
+    this.set(node.hash, {
+      path: this.setting.prefixOf(node) || null,
+      installed: true,
+      explicit: explicit || Boolean(known?.installed && known.explicit),
+      installation_time: Date.now() / 1000,
+    });
+  }
+
+  remove(hash: string): void {
+    this.set(hash, { installed: false });
+    this.#dropIfUnreferenced(hash);
+  }
+
+  set(hash: string, fields: Partial<RecordJson>): void {
+    const known = this.entries.get(hash)?.json;
+    if (known) this.#put(hash, { ...known, ...fields });
+  }
+
+  #put(hash: string, json: RecordJson): void {
+    this.entries.set(hash, DatabaseEntry.of(this.setting.path, hash, json));
+  }
+
+  /** Gives `node` and all below it a record: a graph can be read back only if each node has one. */
+  #mention(node: ConcreteSpec): void {
+    if (this.entries.has(node.hash)) return;
+    for (const other of [...node.edges.map(({ spec }) => spec), node.buildSpec ?? []].flat()) {
+      if (other !== node && !this.setting.isUpstream(other.hash)) this.#mention(other);
+    }
+    const json = {
+      spec: nodeToJson(node),
+      ref_count: 0,
+      path: this.setting.prefixOf(node) || null,
+      installed: Boolean(node.external),
+      explicit: false,
+      installation_time: Date.now() / 1000,
+    };
+    this.#put(node.hash, json);
+    for (const hash of dependencyHashes(json)) this.#count(hash, 1);
+  }
+
+  #count(hash: string, change: number): void {
+    const count = this.entries.get(hash)?.json.ref_count ?? 0;
+    this.set(hash, { ref_count: Math.max(0, count + change) });
+  }
+
+  #dropIfUnreferenced(hash: string): void {
+    const json = this.entries.get(hash)?.json;
+    if (!json || json.installed || json.ref_count) return;
+    // Counts leave out build specs, and can be wrong; a dangling hash would break the whole graph.
+    const needle = Buffer.from(`"hash":"${hash}"`);
+    for (const other of this.entries.values()) {
+      if (other.hash !== hash && other.bytes.includes(needle)) return;
+    }
+    this.entries.delete(hash);
+    for (const referenced of [...dependencyHashes(json), json.deprecated_for ?? []].flat()) {
+      this.#count(referenced, -1);
+      this.#dropIfUnreferenced(referenced);
+    }
+  }
+}
