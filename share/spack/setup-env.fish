@@ -1,0 +1,28 @@
+# Shell support for fish:  source share/spack/setup-env.fish
+#
+# Defines `tspack` and `spack` as functions, so that `load`, `unload` and `cd` can change this
+# shell. Sourcing it starts no Node process and writes no file.
+
+set -gx TSPACK_ROOT (builtin realpath (status filename) | string replace -r '/share/spack/[^/]*$' '')
+# Fixed now, so that loading another Node, or emptying PATH, cannot break tspack.
+set -gx TSPACK_NODE (command -s node; or echo node)
+
+contains -- $TSPACK_ROOT/bin $PATH; or set -gx PATH $TSPACK_ROOT/bin $PATH
+
+function tspack --description 'Package manager for scientific software'
+    for word in $argv
+        switch $word
+            case --
+                break
+                # The commands that may change this shell. They send the code for it to descriptor 3.
+            case load unload cd env
+                TSPACK_SHELL=fish TSPACK_SHELL_OUTPUT=3 $TSPACK_NODE $TSPACK_ROOT/bin/tspack $argv 3>| source
+                return $pipestatus[1]
+        end
+    end
+    $TSPACK_NODE $TSPACK_ROOT/bin/tspack $argv
+end
+
+function spack --wraps tspack --description 'Another name for tspack'
+    tspack $argv
+end

@@ -1,0 +1,59 @@
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { DependencyType } from "../spec/dependency-type.ts";
+import type { Store } from "../store/store.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
+import { dependentsFirst, removeLocked, requireUnneeded, type UninstallSettings } from "./uninstall.ts";
+
+export interface GarbageRules {
+  /** What to keep, with all that it needs. Unless given, what was installed explicitly. */
+  readonly rootHashes?: ReadonlySet<string>;
+  readonly keepBuildDependencies: boolean;
+}
+
+/** The packages of this store that no root needs. */
+export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
+  const types: DependencyType[] = ["link", "run"];
+  if (rules.keepBuildDependencies) types.push("build");
+  const records = store.query(undefined, { tree: "local", statuses: ["installed", "deprecated"] });
+  const roots = records.filter(({ hash, explicit }) => rules.rootHashes?.has(hash) ?? explicit);
+  const needed = new Map(roots.map(({ hash, spec }) => [hash, spec]));
+  for (const node of needed.values()) {
+    for (const edge of node.edges) {
+      if (edge.types.some((type) => types.includes(type))) needed.set(edge.spec.hash, edge.spec);
+    }
+    // The prefix of a deprecated package is a link to that of its replacement.
+    const replacement = store.recordOf(store.recordOf(node.hash)?.deprecatedFor ?? "");
+    if (replacement) needed.set(replacement.hash, replacement.spec);
+  }
+  return records.filter(({ hash, installed }) => installed && !needed.has(hash)).map(({ spec }) => spec);
+}
+
+/** Removes what `findGarbage` found, but for whatever has come into use since. It never waits. */
+export async function collectGarbage(
+  garbage: readonly ConcreteSpec[],
+  settings: UninstallSettings & { readonly onSpared: (node: ConcreteSpec) => void },
+): Promise<void> {
+  const { store, onSpared } = settings;
+  const wasExplicit = new Set(garbage.filter(({ hash }) => store.recordOf(hash)?.explicit));
+  for (const node of dependentsFirst(garbage)) {
+    // A running install holds a shared lock on each dependency that no record ties down yet.
+    const lock = await store.tryLockPrefix(node, "exclusive");
+    if (!lock) {
+      onSpared(node);
+      continue;
+    }
+    try {
+      await removeLocked(node, settings, () => {
+        requireUnneeded(store, node);
+        if (store.recordOf(node.hash)?.explicit && !wasExplicit.has(node)) {
+          throw new TspackError("STILL_NEEDED", `${node.name} was installed explicitly meanwhile.`);
+        }
+      });
+    } catch (error) {
+      if (!hasErrorCode(error, "STILL_NEEDED")) throw error;
+      onSpared(node);
+    } finally {
+      lock.release();
+    }
+  }
+}
