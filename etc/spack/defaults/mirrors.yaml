@@ -1,0 +1,5 @@
+# Copies of source archives only: no binary is fetched until you add a build cache yourself.
+mirrors:
+  spack-public:
+    url: https://mirror.spack.io
+    binary: false

@@ -1,0 +1,62 @@
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parseAssignment } from "../../config/assignment.ts";
+import { Config } from "../../config/config.ts";
+import { directoryScope, manifestScope, memoryScope, type Scope } from "../../config/scope.ts";
+import type { Surroundings } from "../../config/surroundings.ts";
+import { addToNode } from "../../config/yaml/merge.ts";
+import { detectHost, type Host } from "../../spec/host.ts";
+import { TspackError } from "../../system/errors.ts";
+import { lazyPart, type Context } from "../context.ts";
+import { fetchIncludeAndWait } from "../fetch-include.ts";
+
+function folderScope(context: Context, argument: string, position: number): Scope {
+  const path = resolve(context.workingDirectory, argument);
+  const name = `cmd_scope_${position}`;
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status) {
+    throw new TspackError("UNKNOWN_SCOPE", `The config scope ${argument} does not exist.`, {
+      hint: "-C takes a folder that holds files such as packages.yaml, or a spack.yaml.",
+    });
+  }
+  if (!status.isDirectory()) return { kind: "file", name, path, writable: false };
+  const manifest = join(path, "spack.yaml");
+  return existsSync(manifest)
+    ? manifestScope(name, manifest, false)
+    : directoryScope(name, path, false);
+}
+
+/** `-C`, then `-c` and the options that stand for a setting, in whatever order they were typed. */
+function commandLineScopes(context: Context): Scope[] {
+  const { options } = context;
+  const scopes = options["config-scope"].map((path, at) => folderScope(context, path, at));
+  const assignments = [...options.config];
+  if (options.insecure) assignments.push("config:verify_ssl:false");
+  if (options["enable-locks"]) assignments.push("config:locks:true");
+  if (options["disable-locks"]) assignments.push("config:locks:false");
+  if (assignments.length === 0) return scopes;
+  const root = assignments.map(parseAssignment).reduce((all, one) => addToNode(all, one));
+  return [...scopes, memoryScope("command_line", root, "command line")];
+}
+
+/** The config with or without an environment, whose spack.yaml lies just below the command line. */
+export function configWith(
+  context: Context,
+  environment?: { readonly name: string; readonly directory: string },
+): Config {
+  let host: Host | undefined;
+  const surroundings: Surroundings = {
+    variables: context.variables,
+    workingDirectory: context.workingDirectory,
+    environmentDirectory: environment?.directory,
+    host: () => (host ??= detectHost()),
+    warn: context.terminal.warn,
+    fetchInclude: (include, source) => fetchIncludeAndWait(context, include, source),
+  };
+  const manifest =
+    environment &&
+    manifestScope(`env:${environment.name}`, join(environment.directory, "spack.yaml"));
+  return new Config(surroundings, [...(manifest ? [manifest] : []), ...commandLineScopes(context)]);
+}
+
+export const configOf = lazyPart((context) => configWith(context));

@@ -1,0 +1,101 @@
+/* The names, attributes and methods that a condition may use. There are no others to reach. */
+import { parseSpec } from "../../spec/parse.ts";
+import { microarchitecture } from "../../spec/targets.ts";
+import type { Surroundings } from "../surroundings.ts";
+import { ConditionError } from "./parse.ts";
+
+export type Value = string | number | boolean | null | readonly Value[] | Builtin | Callable;
+type Callable = (...operands: Value[]) => Value;
+
+export interface Builtin {
+  /** What it is equal to, and what `str` makes of it. */
+  readonly text: string;
+  readonly attributes: Readonly<Record<string, Value>>;
+  /** For `in` and `[...]`. */
+  readonly lookup?: (key: string) => Value | undefined;
+}
+
+export const isList = (value: Value): value is readonly Value[] => Array.isArray(value);
+
+export function isBuiltin(value: Value): value is Builtin {
+  return typeof value === "object" && value !== null && !isList(value);
+}
+
+export function asText(value: Value | undefined): string {
+  if (typeof value === "string") return value;
+  if (value !== undefined && isBuiltin(value)) return value.text;
+  throw new ConditionError(`text is needed in place of ${JSON.stringify(value ?? null)}`);
+}
+
+export function isTrue(value: Value): boolean {
+  return isList(value) ? value.length > 0 : Boolean(value);
+}
+
+export function textMethods(text: string): Readonly<Record<string, Value>> {
+  const alternatives = (value: Value): string[] => (isList(value) ? value : [value]).map(asText);
+  return {
+    startswith: (start) => alternatives(start).some((x) => text.startsWith(x)),
+    endswith: (end) => alternatives(end).some((x) => text.endsWith(x)),
+    lower: () => text.toLowerCase(),
+    upper: () => text.toUpperCase(),
+    strip: () => text.trim(),
+    split: (separator) => (separator ? text.split(asText(separator)) : (text.match(/\S+/g) ?? [])),
+    replace: (from, to) => text.split(asText(from)).join(asText(to)),
+  };
+}
+
+function matcher(before: string, after: string): Callable {
+  return (pattern, text) => {
+    const [, flags = "", body] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(asText(pattern)) ?? [];
+    const source = body.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$");
+    return new RegExp(`${before}(?:${source})${after}`, flags).test(asText(text)) || null;
+  };
+}
+
+function architecture({ host }: Surroundings): Builtin {
+  const { platform, os, target } = host();
+  const spec = parseSpec(`platform=${platform} os=${os} target=${target}`);
+  const satisfies = (other: Value): boolean => spec.satisfies(parseSpec(asText(other)));
+  const family = microarchitecture(target)?.family ?? target;
+  return {
+    text: `arch=${platform}-${os}-${target}`,
+    attributes: {
+      satisfies,
+      platform,
+      os,
+      target: { text: target, attributes: { name: target, family } },
+    },
+    lookup: (other) => satisfies(other) || undefined,
+  };
+}
+
+function integer(value: Value): number {
+  const number =
+    typeof value === "string" && !/^\s*[-+]?\d+\s*$/.test(value) ? NaN : Number(value ?? NaN);
+  if (Number.isNaN(number)) throw new ConditionError(`${JSON.stringify(value)} is not a number`);
+  return Math.trunc(number);
+}
+
+export const NAMES: Readonly<Record<string, (surroundings: Surroundings) => Value>> = {
+  platform: ({ host }) => host().platform,
+  os: ({ host }) => host().os,
+  target: ({ host }) => host().target,
+  arch: architecture,
+  architecture,
+  arch_str: (surroundings) => architecture(surroundings).text,
+  hostname: () => process.getBuiltinModule("node:os").hostname(),
+  env: ({ variables }) => {
+    const lookup = (key: string): string | undefined =>
+      Object.hasOwn(variables, key) ? variables[key] : undefined;
+    const get = (key: Value, fallback: Value = null): Value => lookup(asText(key)) ?? fallback;
+    return { text: "env", attributes: { get }, lookup };
+  },
+  re: () => ({
+    text: "re",
+    attributes: { search: matcher("", ""), match: matcher("^", ""), fullmatch: matcher("^", "$") },
+  }),
+  str: () => (value) => (typeof value === "number" ? String(value) : asText(value)),
+  int: () => integer,
+  bool: () => isTrue,
+  len: () => (value) => (isList(value) ? value : asText(value)).length,
+};

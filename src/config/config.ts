@@ -1,0 +1,202 @@
+import { TspackError, type SourceLocation } from "../system/errors.ts";
+import { didYouMean } from "../system/suggest.ts";
+import { expandPath, expandVariables, instanceRoot } from "./expand-path.ts";
+import { resolveScopes, type ResolvedScopes } from "./resolve-scopes.ts";
+import { fileOf, ScopeReader, sectionsPath } from "./scope-reader.ts";
+import { directoryScope, memoryScope, type Scope } from "./scope.ts";
+import { SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
+import type { Surroundings } from "./surroundings.ts";
+import { reportUnsupportedKeys } from "./unsupported-keys.ts";
+import { editYamlFile } from "./yaml-file.ts";
+import type { YamlDocument } from "./yaml/document.ts";
+import { mergeNodes } from "./yaml/merge.ts";
+import {
+  EMPTY_MAP,
+  entryOf,
+  fromValue,
+  nodeAt,
+  toValue,
+  type Placed,
+  type YamlNode,
+  type YamlPath,
+} from "./yaml/tree.ts";
+
+/** Nothing asks for these, so they are read along with the solver's, to say that they are unused. */
+const UNREAD_SECTIONS = ["bootstrap", "ci", "cdash"] as const;
+
+/** The settings of all scopes. A file is read only when one of its sections is asked for. */
+export class Config {
+  readonly surroundings: Surroundings;
+  readonly reader: ScopeReader;
+  /** Those above the user's own, lowest first, without what they include. */
+  readonly upperScopes: readonly Scope[];
+  #resolved: ResolvedScopes | undefined;
+  readonly #merged = new Map<SectionName, YamlNode>();
+  readonly #values = new Map<SectionName, unknown>();
+
+  constructor(surroundings: Surroundings, upperScopes: readonly Scope[] = []) {
+    this.surroundings = surroundings;
+    this.upperScopes = upperScopes;
+    this.reader = new ScopeReader(surroundings);
+  }
+
+  /** The instance root, which config calls `$spack`. */
+  get home(): string {
+    return instanceRoot(this.surroundings);
+  }
+
+  /** Every scope in effect, lowest first. */
+  get scopes(): readonly Scope[] {
+    return this.#resolve().scopes;
+  }
+
+  /** The lockfiles that `include` names, which are an environment's to read. */
+  get includedLockfiles(): readonly string[] {
+    return this.#resolve().lockfiles;
+  }
+
+  /** A section with all scopes merged. One that no scope has is an empty mapping or list. */
+  get<Name extends SectionName>(section: Name): Sections[Name] {
+    if (!this.#values.has(section)) this.#values.set(section, toValue(this.node(section)));
+    return this.#values.get(section) as Sections[Name];
+  }
+
+  /** What one scope says by itself. */
+  getIn<Name extends SectionName>(scope: Scope, section: Name): Sections[Name] {
+    return toValue(this.node(section, scope)) as Sections[Name];
+  }
+
+  /** A section as nodes that know their files and lines. */
+  node(section: SectionName, scope?: Scope): YamlNode {
+    const sections = scope ? this.#merge([scope], section) : this.#sections(section);
+    const empty = SECTION_SCHEMAS[section].kind === "list" ? fromValue([]) : EMPTY_MAP;
+    return entryOf(sections, section)?.value ?? empty;
+  }
+
+  /** Where a merged value was said, such as `["packages", "mpi", "require", 0]`. */
+  sourceOf(path: YamlPath): SourceLocation | undefined {
+    const parent = nodeAt(this.#sections(path[0] as SectionName), path.slice(0, -1));
+    const last = path[path.length - 1];
+    const place: Placed | undefined =
+      typeof last === "number" ? nodeAt(parent, [last]) : entryOf(parent, last);
+    return place?.file === undefined ? undefined : { file: place.file, line: place.line };
+  }
+
+  /** Fills in `$spack`, `$user`, `$VARIABLE`, `~` and the like. */
+  expandVariables(text: string): string {
+    return expandVariables(text, this.surroundings);
+  }
+
+  /** Also makes the path absolute, from the folder of `source`. Of URLs, only `file://` become paths. */
+  expandPath(text: string, source?: SourceLocation): string {
+    return expandPath(text, this.surroundings, source);
+  }
+
+  /** The expanded path that stands at `path`, such as `["config", "misc_cache"]`. */
+  pathAt(path: YamlPath): string | undefined {
+    const node = nodeAt(this.#sections(path[0] as SectionName), path);
+    return node?.kind === "scalar" ? this.expandPath(node.text, this.sourceOf(path)) : undefined;
+  }
+
+  /** The same config with one more scope on top. */
+  withScope(scope: Scope): Config {
+    return new Config(this.surroundings, [...this.upperScopes, scope]);
+  }
+
+  /** The same config with some values on top, such as `{ config: { build_jobs: 2 } }`. */
+  withValues(values: Partial<Record<SectionName, unknown>>, origin = "command line"): Config {
+    return this.withScope(memoryScope(origin, fromValue(values)));
+  }
+
+  /** The scope of that name, or else the one that edits go to. */
+  scopeNamed(name: string | undefined): Scope {
+    if (name === undefined) return this.#resolve().editedByDefault;
+    const isNamed = (scope: Scope): boolean =>
+      scope.name === name || (name === "env" && scope.kind === "manifest");
+    const found = this.scopes.findLast(isNamed);
+    if (found) return found;
+    // A platform's subfolder need not exist yet.
+    const parent = this.scopes.find((scope) => `${scope.name}/${process.platform}` === name);
+    if (parent?.kind === "directory") {
+      return directoryScope(name, `${parent.path}/${process.platform}`, parent.writable);
+    }
+    const names = this.scopes.map((scope) => scope.name).reverse();
+    throw new TspackError("UNKNOWN_SCOPE", `There is no config scope "${name}".`, {
+      hint: didYouMean(name, names) ?? `The scopes are: ${names.join(", ")}.`,
+      exitCode: 2,
+    });
+  }
+
+  /**
+   * Changes one scope's section, given in today's form with paths that start inside it. Only the
+   * lines concerned are rewritten. Returns the file's path.
+   */
+  edit(
+    section: SectionName,
+    scopeName: string | undefined,
+    change: (document: YamlDocument) => void,
+  ): string {
+    return this.editSections(this.scopeNamed(scopeName), section, (sections, file) => {
+      const before = sections.node([section]);
+      const current =
+        before &&
+        this.reader.translate({ kind: "map", entries: [{ key: section, value: before }] }, file);
+      // An older form that would spill into another section is left for `config update`.
+      const [only, ...others] = current?.sections.kind === "map" ? current.sections.entries : [];
+      const translated = only?.key === section && others.length === 0 ? only.value : before;
+      sections.change([section], () => translated);
+      change(sections.at([section]));
+      if (sections.node([section]) === translated) sections.change([section], () => before);
+    });
+  }
+
+  /** Like `edit`, but with the mapping of sections in the file that holds `section`, as written. */
+  editSections(
+    scope: Scope,
+    section: SectionName,
+    change: (sections: YamlDocument, file: string) => void,
+  ): string {
+    if (scope.kind === "memory" || scope.kind === "factory") {
+      throw new TspackError("READ_ONLY_SCOPE", `The scope "${scope.name}" cannot be changed.`, {
+        hint: "Choose another with --scope; `tspack config scopes` lists them.",
+      });
+    }
+    const file = fileOf(scope, section);
+    const changed = editYamlFile(file, (document) =>
+      change(document.at(sectionsPath(scope, document.node())), file),
+    );
+    if (changed) this.reload();
+    return file;
+  }
+
+  /** Forgets what has been read, after a file has changed. */
+  reload(): void {
+    this.reader.forget();
+    this.#resolved = undefined;
+    this.#merged.clear();
+    this.#values.clear();
+  }
+
+  #resolve(): ResolvedScopes {
+    return (this.#resolved ??= resolveScopes(this.reader, this.upperScopes));
+  }
+
+  #merge(scopes: readonly Scope[], section: SectionName): YamlNode {
+    let merged: YamlNode = EMPTY_MAP;
+    for (const scope of scopes) {
+      for (const part of this.reader.read(scope, section)) {
+        if (scope.kind !== "factory") reportUnsupportedKeys(part, this.surroundings.warn);
+        merged = mergeNodes(merged, part);
+      }
+    }
+    return merged;
+  }
+
+  #sections(section: SectionName): YamlNode {
+    let merged = this.#merged.get(section);
+    if (merged) return merged;
+    this.#merged.set(section, (merged = this.#merge(this.scopes, section)));
+    if (section === "concretizer") for (const unread of UNREAD_SECTIONS) this.#sections(unread);
+    return merged;
+  }
+}

@@ -1,0 +1,147 @@
+import { readFileSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { microarchitecture } from "../spec/targets.ts";
+import type { SourceLocation } from "../system/errors.ts";
+import type { Surroundings } from "./surroundings.ts";
+
+/** The Spack release whose files tspack reads, for `$spack_short_version`. */
+const SPACK_SHORT_VERSION = "1.3";
+
+export function homeDirectory({ variables }: Surroundings): string {
+  return variables.HOME || process.getBuiltinModule("node:os").homedir();
+}
+
+function userName({ variables }: Surroundings): string {
+  try {
+    return process.getBuiltinModule("node:os").userInfo().username;
+  } catch {
+    // Containers often run under an id that has no account.
+    return variables.USER || variables.LOGNAME || String(process.getuid?.());
+  }
+}
+
+function homeOf(user: string): string | undefined {
+  const accounts = readFileSync("/etc/passwd", "utf8").split("\n");
+  return accounts.find((line) => line.startsWith(`${user}:`))?.split(":")[5];
+}
+
+function expandTilde(text: string, surroundings: Surroundings): string {
+  return text.replace(/^~([^/]*)/, (whole, user: string) =>
+    user === "" ? homeDirectory(surroundings) : (homeOf(user) ?? whole),
+  );
+}
+
+/** The folder that an environment variable names, if it is set. */
+export function directoryFromVariable(
+  name: string,
+  surroundings: Surroundings,
+): string | undefined {
+  const value = surroundings.variables[name];
+  return value
+    ? resolve(surroundings.workingDirectory, expandTilde(value, surroundings))
+    : undefined;
+}
+
+/** `$spack`: the folder of the store, the managed environments and the site's config. */
+export function instanceRoot(surroundings: Surroundings): string {
+  const data = directoryFromVariable("XDG_DATA_HOME", surroundings);
+  return (
+    directoryFromVariable("TSPACK_HOME", surroundings) ??
+    join(data ?? join(homeDirectory(surroundings), ".local", "share"), "tspack")
+  );
+}
+
+export function userCacheDirectory(surroundings: Surroundings): string {
+  const chosen = directoryFromVariable("SPACK_USER_CACHE_PATH", surroundings);
+  return chosen ?? join(homeDirectory(surroundings), ".spack");
+}
+
+/** The first seven base-32 digits of the SHA-1 of `text`, as Spack names its cache folders. */
+export function shortHash(text: string): string {
+  const digest = process.getBuiltinModule("node:crypto").createHash("sha1").update(text).digest();
+  const digits = Math.floor(digest.readUIntBE(0, 5) / 32)
+    .toString(32)
+    .padStart(7, "0");
+  return digits.replace(/./g, (digit) => "abcdefghijklmnopqrstuvwxyz234567"[parseInt(digit, 32)]);
+}
+
+function today(): string {
+  const now = new Date();
+  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
+function builtInVariable(name: string, surroundings: Surroundings): string | undefined {
+  const { host, variables } = surroundings;
+  switch (name) {
+    case "spack":
+      return instanceRoot(surroundings);
+    case "env":
+      return surroundings.environmentDirectory;
+    case "user":
+      return userName(surroundings);
+    case "tempdir":
+      return resolve(variables.TMPDIR || variables.TEMP || variables.TMP || "/tmp");
+    case "user_cache_path":
+      return userCacheDirectory(surroundings);
+    case "spack_instance_id":
+      return shortHash(instanceRoot(surroundings));
+    case "spack_short_version":
+      return SPACK_SHORT_VERSION;
+    case "date":
+      return today();
+    case "platform":
+      return process.platform;
+    case "os":
+    case "operating_system":
+      return host().os;
+    case "target":
+      return host().target;
+    case "target_family":
+      return microarchitecture(host().target)?.family;
+    case "arch":
+    case "architecture":
+      return `${host().platform}-${host().os}-${host().target}`;
+    default:
+      return undefined;
+  }
+}
+
+/** Replaces `$name`, `${name}` and a leading `~`. A name that means nothing stays as written. */
+export function expandVariables(text: string, surroundings: Surroundings): string {
+  const { variables } = surroundings;
+  const expanded = text.replace(
+    /\$(?:(\w+)|\{(\w+)\})/g,
+    (whole, bare?: string, braced?: string) => {
+      const name = bare ?? braced ?? "";
+      const fromEnvironment = Object.hasOwn(variables, name) ? variables[name] : undefined;
+      return builtInVariable(name.toLowerCase(), surroundings) ?? fromEnvironment ?? whole;
+    },
+  );
+  return expandTilde(expanded, surroundings);
+}
+
+export function isUrl(text: string): boolean {
+  return /^[a-z][a-z\d+.-]*:\/\//i.test(text);
+}
+
+function decodePath(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** An absolute path, taken from the folder of the file that said it. Only a `file:` URL becomes one. */
+export function expandPath(
+  text: string,
+  surroundings: Surroundings,
+  source?: SourceLocation,
+): string {
+  const expanded = expandVariables(text, surroundings);
+  const local = /^file:\/\/(?:localhost(?=\/))?(.*)$/is.exec(expanded)?.[1];
+  if (local === undefined && isUrl(expanded)) return expanded;
+  const base =
+    source && isAbsolute(source.file) ? dirname(source.file) : surroundings.workingDirectory;
+  return resolve(base, local === undefined ? expanded : decodePath(local));
+}

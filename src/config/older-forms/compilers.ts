@@ -1,0 +1,82 @@
+import { basename, dirname, isAbsolute } from "node:path";
+import type { ValueOf } from "../schema.ts";
+import { compilers, type ExternalSettings } from "../schemas/packages.ts";
+import { validate } from "../validate.ts";
+import { isNull, itemsOf, toValue } from "../yaml/tree.ts";
+import { onLine, putBeneath, takeKey, type Translator } from "./translator.ts";
+
+type Compiler = ValueOf<typeof compilers>[number]["compiler"];
+
+/** Compilers whose packages go by another name. */
+export const COMPILER_PACKAGES: ReadonlyMap<string, string> = new Map([
+  ["clang", "llvm"],
+  ["oneapi", "intel-oneapi-compilers"],
+  ["dpcpp", "intel-oneapi-compilers"],
+  ["intel", "intel-oneapi-compilers-classic"],
+  ["rocmcc", "llvm-amdgpu"],
+  ["arm", "acfl"],
+]);
+
+/** Nothing for a value that says nothing, as most in these files do. */
+function unlessEmpty<Value extends object>(value: Value | undefined): Value | undefined {
+  return value && Object.keys(value).length > 0 ? value : undefined;
+}
+
+function languageVariants(name: string, { c, cxx, fortran }: Record<string, string>): string {
+  if (name === "llvm")
+    return `${(c ?? cxx) ? "+" : "~"}clang${/flang/.test(fortran ?? "") ? "+" : "~"}flang`;
+  const languages = [c && "c", cxx && "c++", fortran && "fortran"].filter(Boolean);
+  return name === "gcc" && languages.length > 0 ? `languages:='${languages.join(",")}'` : "";
+}
+
+function asExternal(compiler: Compiler): [name: string, external: ExternalSettings] {
+  const [, written, version] = /^([^@\s]*)\s*(?:@=?(\S*))?/.exec(compiler.spec.trim()) ?? [];
+  const name = COMPILER_PACKAGES.get(written) ?? written;
+  const { cc, cxx, fc, f77 } = compiler.paths;
+  const usable = (path?: string): string | undefined =>
+    path && path !== "None" ? path : undefined;
+  const all = { c: usable(cc), cxx: usable(cxx), fortran: usable(fc) ?? usable(f77) };
+  const paths = Object.fromEntries(Object.entries(all).filter(([, path]) => path)) as Record<
+    string,
+    string
+  >;
+  const program = Object.values(paths).find(isAbsolute);
+  const folder = program && dirname(program);
+  const { operating_system: os, target } = compiler;
+  const modules = [compiler.modules ?? []].flat().filter((module) => module !== "None");
+  const parts = [
+    version ? `${name}@${version}` : name,
+    languageVariants(name, paths),
+    os && `os=${os}`,
+    target && target !== "any" && `target=${target}`,
+  ];
+  const attributes = {
+    compilers: paths,
+    flags: unlessEmpty(compiler.flags),
+    environment: unlessEmpty(compiler.environment),
+    extra_rpaths: unlessEmpty(compiler.extra_rpaths),
+    implicit_rpaths: compiler.implicit_rpaths,
+  };
+  const external = {
+    spec: parts.filter(Boolean).join(" "),
+    prefix: folder && (basename(folder) === "bin" ? dirname(folder) : folder),
+    modules: unlessEmpty(modules),
+    extra_attributes: attributes,
+  };
+  return [name, external];
+}
+
+export function translateCompilers(translator: Translator): void {
+  const written = translator.sections.node(["compilers"]);
+  if (!written || isNull(written) || (written.kind === "list" && written.items.length === 0))
+    return;
+  takeKey(translator, [], "compilers", "compilers are now externals in packages");
+  // Files often say `environment: []` or `flags: []` for a mapping with nothing in it.
+  const cleaned = JSON.parse(JSON.stringify(written), (_key, node: typeof written) =>
+    node?.kind === "list" && node.items.length === 0 ? { kind: "scalar", text: "" } : node,
+  ) as typeof written;
+  for (const item of itemsOf(validate(cleaned, compilers, translator, ["compilers"]))) {
+    const [name, external] = asExternal((toValue(item) as { compiler: Compiler }).compiler);
+    putBeneath(translator, ["packages", name, "externals"], onLine([external], item.line));
+  }
+}

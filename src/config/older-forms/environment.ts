@@ -1,0 +1,33 @@
+import { TspackError } from "../../system/errors.ts";
+import { textOf } from "../yaml/tree.ts";
+import {
+  keysAt,
+  onLine,
+  putBeneath,
+  takeKey,
+  translateFormats,
+  type Translator,
+} from "./translator.ts";
+
+export function translateConcretization(translator: Translator): void {
+  const node = takeKey(translator, [], "concretization", "concretization is now concretizer:unify");
+  const manner = textOf(node);
+  if (!node || manner === undefined) return;
+  if (manner !== "together" && manner !== "separately") {
+    throw new TspackError(
+      "INVALID_CONFIG",
+      `concretization must be together or separately, not "${manner}".`,
+      {
+        source: { file: translator.file, line: node.line },
+        hint: "Replace it with concretizer:unify, which is true, false or when_possible.",
+      },
+    );
+  }
+  putBeneath(translator, ["concretizer"], onLine({ unify: manner === "together" }, node.line));
+}
+
+export function translateViews(translator: Translator): void {
+  for (const name of keysAt(translator, ["view"])) {
+    translateFormats(translator, ["view", name, "projections"]);
+  }
+}

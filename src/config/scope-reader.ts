@@ -1,0 +1,151 @@
+import { readdirSync, statSync } from "node:fs";
+import { join, relative } from "node:path";
+import { formatLocation, hasErrorCode } from "../system/errors.ts";
+import { packageRoot } from "../system/package-root.ts";
+import { directoryFromVariable, expandPath } from "./expand-path.ts";
+import { factorySettings } from "./factory-settings.build-time.ts";
+import { translateOlderForms, type Translation } from "./older-forms/translate.ts";
+import { anything, record } from "./schema.ts";
+import type { Scope } from "./scope.ts";
+import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName } from "./sections.ts";
+import type { Surroundings } from "./surroundings.ts";
+import { validate } from "./validate.ts";
+import { readYamlFile } from "./yaml-file.ts";
+import {
+  EMPTY_MAP,
+  entriesOf,
+  entryOf,
+  isNull,
+  NULL_NODE,
+  type YamlNode,
+  type YamlPath,
+} from "./yaml/tree.ts";
+
+export const FACTORY_DIRECTORY = join(packageRoot, "etc", "spack", "defaults");
+
+/** Older files of the second section hold settings that now belong to the first. */
+const FORMER_HOMES: Partial<Record<SectionName, SectionName>> = {
+  packages: "compilers",
+  modules: "config",
+};
+
+/** Where the sections stand in a scope's file. The oldest manifests say `env:`. */
+export function sectionsPath(scope: Scope, root: YamlNode | undefined): YamlPath {
+  if (scope.kind !== "manifest" && scope.kind !== "file") return [];
+  const key = ["spack", "env"].find((name) => entryOf(root, name));
+  return key ? [key] : scope.kind === "manifest" ? ["spack"] : [];
+}
+
+export function fileOf(scope: Scope, section: SectionName): string {
+  if (scope.kind === "memory") return scope.origin;
+  const isFolder = scope.kind === "directory" || scope.kind === "factory";
+  return isFolder ? join(scope.path, `${section}.yaml`) : scope.path;
+}
+
+/** Reads the files of scopes, each once, and only when one of its sections is asked for. */
+export class ScopeReader {
+  readonly surroundings: Surroundings;
+  readonly #listings = new Map<string, ReadonlySet<string>>();
+  readonly #files = new Map<string | YamlNode, YamlNode>();
+
+  constructor(surroundings: Surroundings) {
+    this.surroundings = surroundings;
+  }
+
+  /** Where parsed files are kept: for each user, as the place cannot depend on config. */
+  get cacheDirectory(): string | undefined {
+    const { HOME } = this.surroundings.variables;
+    let base = directoryFromVariable("XDG_CACHE_HOME", this.surroundings);
+    // Under sudo HOME may be another user's, who could then neither trust nor remove these files.
+    if (!base && HOME && statSync(HOME, { throwIfNoEntry: false })?.uid === process.getuid?.()) {
+      base = join(HOME, ".cache");
+    }
+    return base && join(base, "tspack", "yaml");
+  }
+
+  forget(): void {
+    this.#listings.clear();
+    this.#files.clear();
+  }
+
+  /** The names in a folder, which spares asking for each file that might be there. */
+  listing(directory: string): ReadonlySet<string> {
+    let names = this.#listings.get(directory);
+    if (names) return names;
+    try {
+      names = new Set(statSync(directory, { throwIfNoEntry: false }) ? readdirSync(directory) : []);
+    } catch (error) {
+      if (!hasErrorCode(error, "ENOTDIR", "EACCES")) throw error;
+      this.surroundings.warn(
+        `${directory} is not a folder that you can read, so its config is ignored.`,
+      );
+      names = new Set();
+    }
+    this.#listings.set(directory, names);
+    return names;
+  }
+
+  /** What a scope says about a section, lowest first, as checked mappings with that one key. */
+  read(scope: Scope, section: SectionName): YamlNode[] {
+    const formerHome = scope.kind === "directory" ? FORMER_HOMES[section] : undefined;
+    const schema = record({ [section]: SECTION_SCHEMAS[section] });
+    return (formerHome ? [formerHome, section] : [section]).flatMap((home) => {
+      const entries = entriesOf(this.#sections(scope, home)).filter(({ key }) => key === section);
+      if (entries.length === 0) return [];
+      const settings = { file: fileOf(scope, home), warn: this.surroundings.warn };
+      return [validate({ kind: "map", entries }, schema, settings)];
+    });
+  }
+
+  translate(sections: YamlNode, file: string): Translation {
+    const { surroundings } = this;
+    const expand = (text: string): string => expandPath(text, surroundings, { file });
+    return translateOlderForms(sections, { file, warn: surroundings.warn, expandPath: expand });
+  }
+
+  #sections(scope: Scope, section: SectionName): YamlNode {
+    const file = fileOf(scope, section);
+    const key = scope.kind === "memory" ? scope.root : file;
+    let sections = this.#files.get(key);
+    if (!sections) this.#files.set(key, (sections = this.#load(scope, section, file)));
+    return sections;
+  }
+
+  #load(scope: Scope, section: SectionName, file: string): YamlNode {
+    if (scope.kind === "factory") {
+      const json = factorySettings[relative(FACTORY_DIRECTORY, file)] as string | undefined;
+      return json ? (JSON.parse(json) as YamlNode) : EMPTY_MAP;
+    }
+    const isFolder = scope.kind === "directory";
+    if (isFolder && !this.listing(scope.path).has(`${section}.yaml`)) return EMPTY_MAP;
+    const root = scope.kind === "memory" ? scope.root : readYamlFile(file, this.cacheDirectory);
+    const [wrapper] = sectionsPath(scope, root);
+    const written = wrapper === undefined ? root : entryOf(root, String(wrapper))?.value;
+    if (!written || isNull(written)) return EMPTY_MAP;
+    const { warn } = this.surroundings;
+    const expected = isFolder ? [section] : SECTION_NAMES;
+    // The other keys of a manifest are not config.
+    const isOwn = (key: string): boolean =>
+      wrapper !== undefined || expected.some((x) => x === key);
+    const strays = entriesOf(written).filter(({ key }) => !isOwn(key));
+    const outline = {
+      ...written,
+      entries: strays.map((entry) => ({ ...entry, value: NULL_NODE })),
+    };
+    validate(outline, record(Object.fromEntries(expected.map((x) => [x, anything]))), {
+      file,
+      warn,
+    });
+
+    const entries = entriesOf(written).filter(({ key }) => isOwn(key));
+    const { sections, notes } = this.translate({ kind: "map", entries }, file);
+    if (notes.length > 0) {
+      const place = formatLocation({ file, line: notes[0].line });
+      const forms = [...new Set(notes.map(({ form }) => form))].join("; ");
+      const command = isFolder ? `config --scope ${scope.name} update ${section}` : "config update";
+      const remedy = scope.kind === "memory" ? "" : ` \`tspack ${command}\` rewrites the file.`;
+      warn(`${place}: Older forms were translated: ${forms}.${remedy}`);
+    }
+    return sections;
+  }
+}

@@ -1,0 +1,52 @@
+import { usageError } from "../system/errors.ts";
+import { didYouMean } from "../system/suggest.ts";
+import type { ValueOf } from "./schema.ts";
+import { environmentChanges } from "./schemas/common.ts";
+import { concretizer } from "./schemas/concretizer.ts";
+import { config } from "./schemas/config.ts";
+import { cdash, ci, definitions, develop, view } from "./schemas/environment.ts";
+import { hooks } from "./schemas/hooks.ts";
+import { modules } from "./schemas/modules.ts";
+import { compilers, packages, toolchains } from "./schemas/packages.ts";
+import { bootstrap, include, mirrors, repos, upstreams } from "./schemas/sources.ts";
+
+export const SECTION_SCHEMAS = {
+  compilers,
+  concretizer,
+  definitions,
+  env_vars: environmentChanges,
+  include,
+  view,
+  develop,
+  mirrors,
+  repos,
+  packages,
+  modules,
+  config,
+  upstreams,
+  bootstrap,
+  ci,
+  cdash,
+  toolchains,
+  hooks,
+};
+
+export type SectionName = keyof typeof SECTION_SCHEMAS;
+
+/** Every key is optional, since a scope can hide the factory settings with `::`. */
+export type Sections = { readonly [Name in SectionName]: ValueOf<(typeof SECTION_SCHEMAS)[Name]> };
+
+export const SECTION_NAMES = Object.keys(SECTION_SCHEMAS) as readonly SectionName[];
+
+export function isSectionName(name: string): name is SectionName {
+  return Object.hasOwn(SECTION_SCHEMAS, name);
+}
+
+/** For a name that the user typed. */
+export function sectionNamed(name: string): SectionName {
+  if (isSectionName(name)) return name;
+  throw usageError(
+    `There is no config section "${name}".`,
+    didYouMean(name, SECTION_NAMES) ?? `The sections are: ${SECTION_NAMES.join(", ")}.`,
+  );
+}
