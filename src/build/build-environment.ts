@@ -1,0 +1,90 @@
+import type { BuildSetting, OpenRecipeSession, RecipeSession } from "../recipe/behaviour.ts";
+import { environmentSteps, modificationsOfSteps } from "../recipe/environment-traversal.ts";
+import { applyModifications, splitList } from "../shell/apply.ts";
+import type { Variables } from "../shell/modification.ts";
+import { EnvironmentModifications } from "../shell/modifications-builder.ts";
+import { loadModules } from "../shell/module-command.ts";
+import { assignmentCode } from "../shell/shell-code.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { Store } from "../store/store.ts";
+import type { BuildSettings } from "./build-settings.ts";
+import { cleanVariables } from "./clean-variables.ts";
+import { LANGUAGES } from "./compiler-families.ts";
+import { compilerVariables } from "./compiler-variables.ts";
+import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
+import { wrapperVariables } from "./wrapper-variables.ts";
+
+/** The parts of tspack that building and testing work with. */
+export interface Workshop {
+  readonly settings: BuildSettings;
+  readonly store: Store;
+  readonly openSession: OpenRecipeSession;
+}
+
+/** Recipe code at work on one package. The caller closes the session. */
+export interface PackageSession {
+  readonly session: RecipeSession;
+  /** Runs the environment hooks, and returns the package's whole environment. */
+  environment(): Promise<Variables>;
+}
+
+type Purpose = "build" | "test";
+
+/** Tests may compile examples, unless the compiler or the wrapper has been uninstalled since. */
+function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
+  const wrapper = node.edges.find(({ spec }) => spec.name === WRAPPER_PACKAGE)?.spec;
+  return [wrapper, ...LANGUAGES.map((language) => node.compilerFor(language))].every(
+    (tool) => !tool || tool.external || store.isInstalled(tool),
+  );
+}
+
+/**
+ * Layers a package's environment: the user's, cleaned; externals' modules; the compilers; the
+ * wrapper's lists; the hooks of dependencies and of the package; and the wrappers first on PATH.
+ */
+export async function openPackageSession(
+  node: ConcreteSpec,
+  purpose: Purpose,
+  { settings, store, openSession }: Workshop,
+  build: BuildSetting,
+): Promise<PackageSession> {
+  const prefixOf = (spec: ConcreteSpec): string => store.prefixOf(spec);
+  // The wrapper's variables are set here for every recipe language, so its own hook is left out.
+  const steps = environmentSteps([node], purpose).filter((step) => step.node.name !== WRAPPER_PACKAGE);
+  const modules = [...new Set(steps.flatMap((step) => step.node.external?.modules ?? []))];
+  const base = await loadModules(modules, cleanVariables(settings.variables, settings));
+  const compiles = purpose === "build" || compilersInstalled(node, store);
+  const variables: Variables = {
+    ...base,
+    ...(compiles && (await compilerVariables(node, prefixOf, base, settings.cacheDirectory))),
+  };
+  const session = openSession({ roots: [node], prefixOf, variables, build });
+
+  async function environment(): Promise<Variables> {
+    const ownDirectories = [store.root, build.stageDirectory, build.sourceDirectory, prefixOf(node)];
+    const forWrapper = await wrapperVariables({ node, session, prefixOf, settings, ownDirectories });
+    const changes = new EnvironmentModifications();
+    changes.extend(
+      await modificationsOfSteps(
+        steps,
+        purpose,
+        async (spec, hook) => (await session.behaviourOf(spec)).environment(hook),
+        prefixOf,
+      ),
+    );
+    for (const folder of splitList(variables.SPACK_COMPILER_WRAPPER_PATH, ":").reverse()) {
+      changes.prependPath("PATH", folder);
+    }
+    return applyModifications({ ...variables, ...forWrapper }, changes.list);
+  }
+  return { session, environment };
+}
+
+/** Variables as a file that a POSIX shell can source. */
+export function environmentScript(variables: Variables): string {
+  return Object.keys(variables)
+    .filter((name) => /^[A-Za-z_]\w*$/.test(name) && variables[name] !== undefined)
+    .sort()
+    .map((name) => assignmentCode("sh", name, variables[name]))
+    .join("");
+}

@@ -1,0 +1,114 @@
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { RecipeSession } from "../recipe/behaviour.ts";
+import type { Variables } from "../shell/modification.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { withoutCredentials } from "../system/download.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
+import type { Jobserver } from "../system/jobserver.ts";
+import { environmentScript, openPackageSession, type Workshop } from "./build-environment.ts";
+import type { BuildLog } from "./build-log.ts";
+import { copyWritable } from "./copy-writable.ts";
+import { linkLicense, prepareLicense } from "./license-file.ts";
+import { isPatched, stageSources, type StagedArchives } from "./stage-sources.ts";
+import type { Stage } from "./stage.ts";
+
+export interface SourceBuild {
+  readonly node: ConcreteSpec;
+  /** It exists and is empty. */
+  readonly prefix: string;
+  readonly stage: Stage;
+  readonly log: BuildLog;
+  readonly jobserver: Jobserver;
+  readonly runTests: boolean;
+  /** The last phase to run. */
+  readonly until?: string;
+  /** Copy the sources into the prefix. */
+  readonly installSources: boolean;
+  readonly signal: AbortSignal;
+  readonly warn: Warn;
+  readonly onFetchProgress: (receivedBytes: number, totalBytes: number | undefined) => void;
+  /** Runs a step that is no phase of the recipe, and then a phase, telling those who watch. */
+  step<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
+  phase(name: string, work: () => Promise<void>): Promise<void>;
+  /** Called once the prefix is complete, while recipe code can still be asked about it. */
+  onBuilt(session: RecipeSession): Promise<void>;
+}
+
+/** The build environment is kept in the prefix, which others can read. */
+const SECRET = /TOKEN|SECRET|PASSW(OR)?D|PASSPHRASE|CREDENTIAL|(API|ACCESS|PRIVATE|SIGNING)_?KEY/i;
+
+function recordEnvironment(stage: Stage, variables: Variables): void {
+  const harmless = Object.entries(variables).filter(([name]) => !SECRET.test(name));
+  const script = environmentScript(Object.fromEntries(harmless));
+  writeFileSync(stage.environmentPath, withoutCredentials(script));
+}
+
+function jobserverVariables({ node, jobserver }: SourceBuild): Variables {
+  const tool = (name: string): ConcreteSpec | undefined =>
+    node.edges.find(({ spec }) => spec.name === name)?.spec;
+  return jobserver.variables(tool("gmake")?.satisfies("@4.4:") ? "named" : "inherited");
+}
+
+function phasesToRun({ node, until }: SourceBuild, phases: readonly string[]): readonly string[] {
+  if (until === undefined) return phases;
+  if (phases.includes(until)) return phases.slice(0, phases.indexOf(until) + 1);
+  throw new TspackError("UNKNOWN_PHASE", `${node.name} has no phase "${until}".`, {
+    hint: `Its phases are: ${phases.join(", ") || "none"}.`,
+  });
+}
+
+/** Stages a package's sources and runs its recipe. Returns false if it stopped at `until`. */
+export async function buildFromSource(build: SourceBuild, workshop: Workshop): Promise<boolean> {
+  const { node, prefix, stage, log, signal, warn } = build;
+  const { settings } = workshop;
+  let archives: StagedArchives = { resources: [] };
+  const { session, environment } = await openPackageSession(node, "build", workshop, {
+    stageDirectory: stage.directory,
+    sourceDirectory: stage.sourceDirectory,
+    jobs: build.jobserver.jobs,
+    runTests: build.runTests,
+    log: log.write,
+    archives: () => archives,
+    signal,
+  });
+  try {
+    const behaviour = await session.behaviourOf(node);
+    const allPhases = await behaviour.phases();
+    const phases = phasesToRun(build, allPhases);
+    const plan = await behaviour.sources();
+    const wasPatched = isPatched(stage);
+    const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
+    archives = await build.step("stage", () => stageSources(plan, node, stage, fetching));
+
+    const license = await behaviour.license?.();
+    const licenseFile = license && prepareLicense(node, license, settings, warn);
+    const variables = await build.step("setup", async () => {
+      const own: Variables = { ...(await environment()), TSPACK_LICENSE_FILE: licenseFile };
+      recordEnvironment(stage, own);
+      const shared = jobserverVariables(build);
+      // A recipe that sets MAKEFLAGS itself has its reasons, such as a build that is not parallel.
+      const all = own.MAKEFLAGS === undefined ? { ...own, ...shared } : own;
+      if (!wasPatched) await behaviour.runPhase("patch", all);
+      return all;
+    });
+    const sourceCopy = join(prefix, "share", node.name, "src");
+    if (build.installSources && existsSync(stage.sourceDirectory)) {
+      copyWritable(stage.sourceDirectory, sourceCopy);
+    }
+    for (const phase of phases) await build.phase(phase, () => behaviour.runPhase(phase, variables));
+    if (phases.length < allPhases.length) return false;
+
+    const hasSources = plan.main !== undefined || stage.inPlace;
+    if (hasSources && readdirSync(prefix).every((name) => name === ".spack")) {
+      throw new TspackError("NOTHING_INSTALLED", `The build of ${node.name} installed nothing.`, {
+        hint: "Make the recipe's install phase put its files into the prefix.",
+      });
+    }
+    if (license && licenseFile) linkLicense(license, licenseFile, prefix);
+    await build.onBuilt(session);
+    return true;
+  } finally {
+    await session.close();
+  }
+}

@@ -1,0 +1,72 @@
+import type { Config } from "../config/config.ts";
+import { miscCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
+import type { Variables } from "../shell/modification.ts";
+import type { DownloadOptions } from "../system/download.ts";
+import { sourceMirrors, type SourceMirror } from "./source-mirrors.ts";
+
+export type KeepWerror = "all" | "specific" | "none";
+
+export interface FetchSettings {
+  readonly sourceCache: string;
+  readonly mirrors: readonly SourceMirror[];
+  /** False accepts a source whose checksum is wrong or unknown. */
+  readonly checksum: boolean;
+  readonly download: DownloadOptions;
+}
+
+/** What config and the command line say about every build. */
+export interface BuildSettings extends FetchSettings {
+  /** The user's environment. */
+  readonly variables: Variables;
+  readonly stageRoot: string;
+  /** A format string. */
+  readonly stageName: string;
+  readonly cacheDirectory: string;
+  readonly licenseDirectory: string;
+  readonly locks: boolean;
+  /** Keep the variables that a build is normally shielded from. */
+  readonly dirty: boolean;
+  readonly language: string | undefined;
+  readonly ccache: boolean;
+  readonly runpath: boolean;
+  readonly keepWerror: KeepWerror;
+}
+
+export interface BuildOverrides {
+  readonly dirty?: boolean;
+  readonly checksum?: boolean;
+  readonly insecure?: boolean;
+}
+
+export function buildSettings(
+  config: Config,
+  variables: Variables,
+  overrides: BuildOverrides = {},
+): BuildSettings {
+  const values = config.get("config");
+  const path = (key: "license_dir" | "ssl_certs"): string =>
+    config.expandPath(values[key] ?? "", config.sourceOf(["config", key]));
+  const linking = values.shared_linking;
+  return {
+    variables,
+    sourceCache: sourceCacheDirectory(config),
+    mirrors: sourceMirrors(config, variables),
+    checksum: overrides.checksum ?? values.checksum !== false,
+    download: {
+      variables,
+      timeoutSeconds: values.connect_timeout,
+      insecure: overrides.insecure || values.verify_ssl === false,
+      certificates: values.ssl_certs ? path("ssl_certs") : undefined,
+    },
+    stageRoot: stageRoot(config),
+    stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
+    cacheDirectory: miscCacheDirectory(config),
+    licenseDirectory: path("license_dir"),
+    locks: values.locks !== false,
+    dirty: overrides.dirty ?? values.dirty === true,
+    language: values.build_language,
+    ccache: values.ccache === true,
+    runpath: (typeof linking === "string" ? linking : linking?.type) === "runpath",
+    keepWerror: values.flags?.keep_werror ?? "none",
+  };
+}

@@ -1,0 +1,32 @@
+import {
+  chmodSync,
+  copyFileSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+
+/** Copies a file or folder with its times. The copy is writable even if the original is not. */
+export function copyWritable(
+  from: string,
+  to: string,
+  include: (path: string) => boolean = () => true,
+): void {
+  const status = lstatSync(from);
+  mkdirSync(status.isDirectory() ? to : dirname(to), { recursive: true });
+  if (status.isDirectory()) {
+    for (const name of readdirSync(from)) {
+      if (include(join(from, name))) copyWritable(join(from, name), join(to, name), include);
+    }
+  } else if (status.isSymbolicLink()) {
+    symlinkSync(readlinkSync(from), to);
+  } else if (status.isFile()) {
+    copyFileSync(from, to);
+    chmodSync(to, (status.mode & 0o777) | 0o600);
+    utimesSync(to, status.atime, status.mtime);
+  }
+}

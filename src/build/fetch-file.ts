@@ -1,0 +1,114 @@
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { digestOfFile } from "../system/checksum.ts";
+import { download, withoutCredentials } from "../system/download.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
+import type { FetchSettings } from "./build-settings.ts";
+import {
+  mirrorLocations,
+  mirrorPaths,
+  type SourceMirror,
+  type UrlSource,
+} from "./source-mirrors.ts";
+
+export interface FetchContext {
+  readonly settings: FetchSettings;
+  readonly signal?: AbortSignal;
+  readonly warn: Warn;
+  /** Writes a line to the build log. */
+  readonly note: (message: string) => void;
+  readonly onProgress?: (receivedBytes: number, totalBytes: number | undefined) => void;
+}
+
+/** Returns why the download failed, or nothing. */
+export async function tryDownload(
+  { url, headers }: SourceMirror,
+  destination: string,
+  { settings, signal, onProgress, note }: FetchContext,
+): Promise<string | undefined> {
+  try {
+    await download(url, destination, { ...settings.download, headers, signal, onProgress });
+    note(`Fetched ${withoutCredentials(url)}`);
+    return undefined;
+  } catch (error) {
+    if (error instanceof TspackError) return [error.message, error.hint ?? ""].join(" ").trim();
+    throw error;
+  }
+}
+
+/** A cache that cannot be written only costs a later download. */
+export async function addToCache(path: string, cached: string): Promise<void> {
+  await download(path, cached).catch(() => undefined);
+}
+
+function fetchFailure(
+  source: UrlSource,
+  name: string,
+  problems: readonly string[],
+  mismatch: boolean,
+): TspackError {
+  const list = problems.map((problem) => `\n  ${problem}`).join("");
+  if (mismatch) {
+    return new TspackError("CHECKSUM_MISMATCH", `No copy of ${name} has the right checksum.${list}`, {
+      hint: "The file is damaged or was changed. Replace it, or correct the recipe if you trust it.",
+    });
+  }
+  if (source.manualDownload !== undefined) {
+    const message = `${name} needs a manual download. ${source.manualDownload}${list}`;
+    return new TspackError("MANUAL_DOWNLOAD", message, {
+      hint: `Put the file at one of the places above, or in a mirror as ${name}.`,
+    });
+  }
+  return new TspackError("FETCH_FAILED", `Cannot fetch ${name}.${list}`, {
+    hint: "Check the network and proxy settings, or add a mirror that has it to mirrors.yaml.",
+  });
+}
+
+/**
+ * Gets a file from the source cache, the mirrors or its own URLs: the first copy with the right
+ * checksum. `name` is its path in a mirror, without the extension.
+ */
+export async function fetchFile(
+  source: UrlSource,
+  name: string,
+  destination: string,
+  context: FetchContext,
+): Promise<void> {
+  const { settings, warn } = context;
+  const { checksum } = source;
+  const paths = mirrorPaths(source, name);
+  if (!checksum && settings.checksum) {
+    throw new TspackError("NO_CHECKSUM", `The recipe has no checksum for ${paths.byName}.`, {
+      hint: "Add its sha256 to the recipe, or pass --no-checksum to trust whatever arrives.",
+    });
+  }
+  const cached = paths.byContent && join(settings.sourceCache, paths.byContent);
+  const locations = [
+    ...(cached && existsSync(cached) ? [{ url: cached }] : []),
+    ...mirrorLocations(settings.mirrors, paths),
+    ...source.urls.map((url) => ({ url })),
+  ];
+  const problems: string[] = [];
+  const mismatches: string[] = [];
+  for (const location of locations) {
+    const problem = await tryDownload(location, destination, context);
+    if (problem !== undefined) {
+      problems.push(problem);
+      continue;
+    }
+    const found = checksum && (await digestOfFile(destination, checksum.algorithm));
+    const verified = checksum !== undefined && found === checksum.digest.toLowerCase();
+    if (verified || (!settings.checksum && location.url !== cached)) {
+      if (!verified) warn(`Using ${paths.byName} without a matching checksum, as asked.`);
+      else if (cached && location.url !== cached) await addToCache(destination, cached);
+      for (const mismatch of mismatches) warn(`${mismatch} Another copy was used.`);
+      return;
+    }
+    rmSync(destination);
+    mismatches.push(
+      `${withoutCredentials(location.url)} has the ${checksum?.algorithm} checksum ${found}, ` +
+        `but the recipe expects ${checksum?.digest}.`,
+    );
+  }
+  throw fetchFailure(source, paths.byName, [...mismatches, ...problems], mismatches.length > 0);
+}

@@ -1,0 +1,71 @@
+import { existsSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { withoutCredentials } from "../system/download.ts";
+import { TspackError } from "../system/errors.ts";
+import { checkoutGit } from "../system/git.ts";
+import { captureProcess } from "../system/process.ts";
+import { addToCache, tryDownload, type FetchContext } from "./fetch-file.ts";
+import { mirrorLocations, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
+import { unpackSource } from "./unpack-source.ts";
+
+async function checkOut(
+  source: RepositorySource,
+  directory: string,
+  { settings, signal, note }: FetchContext,
+): Promise<void> {
+  const { variables, insecure } = settings.download;
+  note(`Checking out ${withoutCredentials(source.url)}`);
+  if (source.kind === "git") {
+    return note(`At commit ${await checkoutGit(source, directory, { variables, signal, insecure })}`);
+  }
+  const args =
+    source.kind === "hg"
+      ? ["clone", "--noninteractive", ...(insecure ? ["--insecure"] : [])]
+      : ["checkout", "--non-interactive", "--quiet", ...(insecure ? ["--trust-server-cert"] : [])];
+  if (source.revision) args.push(`--${source.kind === "hg" ? "rev" : "revision"}=${source.revision}`);
+  await captureProcess(source.kind, [...args, "--", source.url, directory], { variables, signal });
+}
+
+/**
+ * Makes `directory` a copy of a git, Mercurial or Subversion revision: from an archive of it in the
+ * source cache or a mirror, or else from the repository. `name` is its path in a mirror.
+ */
+export async function fetchRepository(
+  source: RepositorySource,
+  name: string,
+  directory: string,
+  context: FetchContext,
+): Promise<void> {
+  const { settings, signal, warn } = context;
+  const paths = mirrorPaths(source, name);
+  // Only a commit names fixed contents, and the cache's key says nothing of submodules or history.
+  const isFixed = source.kind === "git" && !source.submodules && !source.fullHistory;
+  const cached = isFixed && paths.byContent && join(settings.sourceCache, paths.byContent);
+  if (cached && existsSync(cached)) {
+    try {
+      return void (await unpackSource(cached, directory, signal));
+    } catch (error) {
+      if (!(error instanceof TspackError)) throw error;
+    }
+  }
+
+  const archive = `${directory}.tar.gz`;
+  for (const location of mirrorLocations(settings.mirrors, paths)) {
+    if ((await tryDownload(location, archive, context)) !== undefined) continue;
+    warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
+    return void (await unpackSource(archive, directory, signal));
+  }
+
+  try {
+    await checkOut(source, directory, context);
+  } catch (cause) {
+    if (!(cause instanceof TspackError)) throw cause;
+    const message = withoutCredentials(`Cannot check out ${source.url}. ${cause.message}`);
+    throw new TspackError("FETCH_FAILED", message, { hint: cause.hint, cause });
+  }
+  if (!cached) return;
+  const { create } = await import("tar");
+  await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [basename(directory)]);
+  await addToCache(archive, cached);
+  rmSync(archive);
+}

@@ -1,0 +1,62 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Variables } from "../shell/modification.ts";
+import { writeFileAtomic } from "../system/atomic-file.ts";
+import { captureProcess } from "../system/process.ts";
+import type { Language } from "./compiler-families.ts";
+
+const EMPTY_PROGRAMS: Readonly<Record<Language, [file: string, text: string]>> = {
+  c: ["probe.c", "int main(void) { return 0; }\n"],
+  cxx: ["probe.cc", "int main() { return 0; }\n"],
+  fortran: ["probe.f90", "end\n"],
+};
+const RUNTIME_LIBRARY =
+  /^lib(gcc_s|stdc\+\+|c\+\+|gfortran|g?omp|flang|irc|imf|ifcore|nv[cf]|craymath|fj9).*\.(so|dylib)/;
+/** The loader searches these, and their multiarch subfolders, by itself. */
+const LOADER_DIRECTORY = /^(\/usr)?\/lib(32|64)?(\/[^/]+-linux-[^/]+|\/gcc\/.*)?$/;
+
+async function probe(compiler: string, language: Language, variables: Variables): Promise<string[]> {
+  const scratch = mkdtempSync(join(tmpdir(), "tspack-probe-"));
+  try {
+    const [file, text] = EMPTY_PROGRAMS[language];
+    writeFileSync(join(scratch, file), text);
+    const options = { cwd: scratch, variables, allowFailure: true };
+    const { stdout, stderr } = await captureProcess(compiler, ["-v", file, "-o", "probe"], options);
+    const searched = [...`${stdout}\n${stderr}`.matchAll(/[\s"]-L ?(\/[^\s"]+)/g)]
+      .map(([, folder]) => folder)
+      .filter((folder) => statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+      .map((folder) => realpathSync.native(folder));
+    return [...new Set(searched)].filter(
+      (folder) =>
+        !LOADER_DIRECTORY.test(folder) &&
+        readdirSync(folder).some((name) => RUNTIME_LIBRARY.test(name)),
+    );
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** The folders of a compiler's own run-time libraries, which its programs could not otherwise find. */
+export async function implicitRpaths(
+  compiler: string,
+  language: Language,
+  variables: Variables,
+  cacheDirectory: string,
+): Promise<string[]> {
+  const program = realpathSync(compiler);
+  if (dirname(program) === "/usr/bin") return [];
+  const identity = [compiler, program, statSync(program).mtimeMs, variables.LOADEDMODULES].join("\n");
+  const key = createHash("sha1").update(identity).digest("hex");
+  const cached = join(cacheDirectory, "tspack-implicit-rpaths", key);
+  if (existsSync(cached)) return readFileSync(cached, "utf8").split("\n").filter(Boolean);
+  const folders = await probe(compiler, language, variables);
+  try {
+    writeFileAtomic(cached, folders.join("\n"), { durable: false });
+  } catch {
+    // A cache that cannot be written only costs time.
+  }
+  return folders;
+}

@@ -1,0 +1,47 @@
+import { createHash } from "node:crypto";
+import { lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { base32 } from "../spec/base32.ts";
+import { digestOfFile } from "../system/checksum.ts";
+
+/** A stream costs more than reading a small file at once. */
+const SMALL_FILE_BYTES = 4 << 20;
+
+/** A folder and all below it, by path. Links are not followed. */
+export function listTree(root: string): Map<string, Stats> {
+  const entries = new Map([[root, lstatSync(root)]]);
+  for (const [path, status] of entries) {
+    if (!status.isDirectory()) continue;
+    for (const name of readdirSync(path)) {
+      // A name that is not UTF-8 cannot be found again once it is a string.
+      const found = lstatSync(join(path, name), { throwIfNoEntry: false });
+      if (found) entries.set(join(path, name), found);
+    }
+  }
+  return entries;
+}
+
+/** One value of Spack's install_manifest.json. */
+export async function manifestEntry(path: string, status: Stats): Promise<Record<string, unknown>> {
+  const entry = { mode: status.mode, owner: status.uid, group: status.gid };
+  if (status.isSymbolicLink()) return { ...entry, dest: readlinkSync(path) };
+  if (!status.isFile()) return entry;
+  const digest =
+    status.size < SMALL_FILE_BYTES
+      ? createHash("sha1").update(readFileSync(path)).digest()
+      : Buffer.from(await digestOfFile(path, "sha1"), "hex");
+  // Spack compares this for equality with Python's float, which is computed in just this way.
+  const { mtimeNs } = lstatSync(path, { bigint: true });
+  const time = Number(mtimeNs / 1_000_000_000n) + Number(mtimeNs % 1_000_000_000n) * 1e-9;
+  return { ...entry, hash: base32(digest).toUpperCase(), time, size: status.size };
+}
+
+/** Records every file of a finished prefix, so that later changes can be found. */
+export async function writeInstallManifest(prefix: string): Promise<void> {
+  const path = join(prefix, ".spack", "install_manifest.json");
+  const manifest: Record<string, unknown> = {};
+  for (const [file, status] of listTree(prefix)) {
+    if (file !== path) manifest[file] = await manifestEntry(file, status);
+  }
+  writeFileSync(path, JSON.stringify(manifest));
+}

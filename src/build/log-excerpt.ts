@@ -1,0 +1,66 @@
+import { readLogTail } from "./build-log.ts";
+
+export interface ExcerptLine {
+  /** Counted from the start of the part read, which is the whole of all but huge logs. */
+  readonly number: number;
+  readonly text: string;
+  readonly isError: boolean;
+}
+
+const ERROR_PATTERNS = [
+  /(^|[\s:])(fatal |internal compiler )?error( #?\w*\d+)?:/i,
+  /^(CMake Error|FAILED:|Traceback \(most recent|\w+(Error|Exception): )/,
+  /undefined reference to|multiple definition of|ld: cannot find/,
+  /: (command )?not found$|Segmentation fault|No space left on device|Killed signal/,
+  /^\S*make(\[\d+\])?: \*\*\* (?!Waiting|.*\(ignored\))/,
+];
+const PHASE_START = /^==> .*Executing phase/;
+const MOST_BYTES = 16 << 20;
+const LONGEST_LINE = 400;
+const MOST_ERRORS = 5;
+const LINES_BEFORE = 2;
+const LINES_AFTER = 4;
+const LAST_LINES = 6;
+const LAST_LINES_WITHOUT_ERRORS = 20;
+
+/** The lines that explain a failure: the first errors of the last phase, and the log's end. */
+export function excerptOf(log: string): ExcerptLine[] {
+  const lines = log
+    .trimEnd()
+    .split("\n")
+    // A progress bar redraws its line; only the last state was meant to be read.
+    .map((line) => line.trimEnd().split("\r").at(-1) ?? "");
+  const start = Math.max(
+    0,
+    lines.findLastIndex((line) => PHASE_START.test(line)),
+  );
+  const isError = (line: string): boolean =>
+    !line.startsWith("checking ") &&
+    ERROR_PATTERNS.some((pattern) => pattern.test(line.slice(0, 2000)));
+
+  const shown = new Set<number>();
+  const show = (from: number, to: number): void => {
+    for (let index = Math.max(from, start); index <= to && index < lines.length; index++) {
+      shown.add(index);
+    }
+  };
+  let errors = 0;
+  for (let index = start; index < lines.length && errors < MOST_ERRORS; index++) {
+    if (!isError(lines[index])) continue;
+    show(index - LINES_BEFORE, index + LINES_AFTER);
+    errors++;
+  }
+  show(lines.length - (errors > 0 ? LAST_LINES : LAST_LINES_WITHOUT_ERRORS), lines.length);
+  return [...shown]
+    .sort((a, b) => a - b)
+    .map((index) => {
+      const line = lines[index];
+      const text = line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}...` : line;
+      return { number: index + 1, text, isError: isError(line) };
+    });
+}
+
+export function excerptOfFile(path: string): ExcerptLine[] {
+  const text = readLogTail(path, MOST_BYTES);
+  return text.trim() === "" ? [] : excerptOf(text);
+}

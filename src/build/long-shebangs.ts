@@ -1,0 +1,58 @@
+import { closeSync, existsSync, openSync, readFileSync, readSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { writeFileAtomic } from "../system/atomic-file.ts";
+import type { Warn } from "../system/errors.ts";
+import { packageRoot } from "../system/package-root.ts";
+
+/** Linux before 5.1 reads no more of a script's first line, and stores outlive kernels. */
+const LONGEST_SHEBANG = 127;
+const LONGEST_LINE = 4096;
+
+/** Puts the helper for long interpreter lines into a store, if it is missing. Returns its path. */
+export function ensureSbang(unpaddedStoreRoot: string): string {
+  const path = join(unpaddedStoreRoot, "bin", "sbang");
+  if (!existsSync(path)) {
+    writeFileAtomic(path, readFileSync(join(packageRoot, "share", "spack", "sbang")), { mode: 0o755 });
+  }
+  return path;
+}
+
+function longShebangOf(path: string): string | undefined {
+  const descriptor = openSync(path, "r");
+  try {
+    const head = Buffer.allocUnsafe(LONGEST_LINE);
+    const text = head.toString("latin1", 0, readSync(descriptor, head));
+    const line = /^#![ \t]*\S[^\n\0]*\n/.exec(text)?.[0];
+    return line && line.length > LONGEST_SHEBANG && !line.endsWith("/sbang\n") ? line : undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The line as a comment of the script's language, as only a first line may start with `#!`. */
+function asSecondLine(line: string): string {
+  if (/[/ ]lua(jit)?[\d.]*\s/.test(line)) return `--${line.slice(1)}`;
+  if (/[/ ]node\s/.test(line)) return `//${line.slice(1)}`;
+  if (/[/ ]php[\d.]*\s/.test(line)) return `<?php ${line} ?>`;
+  return line;
+}
+
+/** Routes every executable script whose first line is too long for the kernel through sbang. */
+export function fixLongShebangs(
+  files: ReadonlyMap<string, Stats>,
+  sbang: string,
+  warn: Warn,
+): void {
+  const firstLine = Buffer.from(`#!/bin/sh ${sbang}\n`);
+  for (const [path, status] of files) {
+    const isProgram = status.isFile() && (status.mode & 0o111) !== 0 && (status.mode & 0o400) !== 0;
+    const line = isProgram && longShebangOf(path);
+    if (!line) continue;
+    if (firstLine.length > LONGEST_SHEBANG) {
+      warn(`${sbang} is itself too long for a script's first line. Give the store a shorter root.`);
+    }
+    const rest = readFileSync(path).subarray(line.length);
+    const script = Buffer.concat([firstLine, Buffer.from(asSecondLine(line), "latin1"), rest]);
+    writeFileAtomic(path, script, { durable: false });
+  }
+}

@@ -1,0 +1,87 @@
+/* Spack's layout of source mirrors, which the source cache shares. */
+import { posix } from "node:path";
+import type { Config } from "../config/config.ts";
+import type { Source } from "../recipe/behaviour.ts";
+import type { Variables } from "../shell/modification.ts";
+import { localPathOf } from "../system/download.ts";
+
+export type UrlSource = Extract<Source, { kind: "url" }>;
+export type RepositorySource = Extract<Source, { kind: "git" | "hg" | "svn" }>;
+
+export interface SourceMirror {
+  /** A URL or an absolute path. */
+  readonly url: string;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** Where a source lies below a mirror's root. */
+export interface MirrorPaths {
+  /** By checksum or revision. Absent for a source that may change. */
+  readonly byContent?: string;
+  /** By package and version. */
+  readonly byName: string;
+}
+
+const EXTENSION = /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
+
+export function sourceMirrors(config: Config, variables: Variables): SourceMirror[] {
+  return Object.entries(config.get("mirrors")).flatMap(([name, entry]): SourceMirror[] => {
+    const general = typeof entry === "string" ? { url: entry } : entry;
+    const fetch = typeof general.fetch === "string" ? { url: general.fetch } : general.fetch;
+    const { url, access_pair: pair } = { ...general, ...fetch };
+    // Registries hold binaries only.
+    if (!url || general.source === false || /^oci(\+http)?:/.test(url)) return [];
+    const local = localPathOf(url);
+    if (local !== undefined) {
+      return [{ url: config.expandPath(local, config.sourceOf(["mirrors", name])) }];
+    }
+    const [user, secret] = Array.isArray(pair)
+      ? pair
+      : [pair?.id ?? variables[pair?.id_variable ?? ""], variables[pair?.secret_variable ?? ""]];
+    if (!user || !secret) return [{ url }];
+    const authorization = `Basic ${Buffer.from(`${user}:${secret}`).toString("base64")}`;
+    return [{ url, headers: { authorization } }];
+  });
+}
+
+/** The name under which a download was published. */
+export function fileNameOf(url: string): string {
+  // SourceForge puts "/download" after the name; other sites put the name in the query.
+  const [path, query = ""] = url.replace(/\/download$/, "").split(/[?#]/);
+  const named = [path, ...query.split(/[&;=]/)].find((part) => EXTENSION.test(part)) ?? path;
+  return posix.basename(named).replace(/^\.{0,2}$/, "download");
+}
+
+function contentPath(source: UrlSource | RepositorySource): string | undefined {
+  if (source.kind === "url") {
+    const digest = source.checksum?.digest;
+    return digest && `archive/${digest.slice(0, 2)}/${digest}`;
+  }
+  const revision = source.kind === "git" ? source.commit : source.revision;
+  const repository = source.url.replace(/^[a-z+]+:\/\/[^/]*/, "");
+  return revision && `${source.kind}${posix.join("/", repository, revision)}`;
+}
+
+/** `name` is the path without its extension, such as "zlib/zlib-1.3". */
+export function mirrorPaths(source: UrlSource | RepositorySource, name: string): MirrorPaths {
+  const extension =
+    source.kind !== "url"
+      ? "tar.gz"
+      : (source.extension ?? (source.expand && EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
+  const suffix = extension ? `.${extension}` : "";
+  const content = contentPath(source);
+  return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };
+}
+
+/** Every place in the mirrors at which a source may lie, best first. */
+export function mirrorLocations(
+  mirrors: readonly SourceMirror[],
+  { byContent, byName }: MirrorPaths,
+): SourceMirror[] {
+  return mirrors.flatMap(({ url, headers }) =>
+    (byContent ? [byContent, byName] : [byName]).map((path) => ({
+      url: `${url.replace(/\/+$/, "")}/${url.startsWith("/") ? path : encodeURI(path)}`,
+      headers,
+    })),
+  );
+}

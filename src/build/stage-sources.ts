@@ -1,0 +1,162 @@
+import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Patch, Resource, Source, SourcePlan } from "../recipe/behaviour.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { TspackError } from "../system/errors.ts";
+import { captureProcess } from "../system/process.ts";
+import { copyWritable } from "./copy-writable.ts";
+import { fetchFile, type FetchContext } from "./fetch-file.ts";
+import { fetchRepository } from "./fetch-repository.ts";
+import { fileNameOf } from "./source-mirrors.ts";
+import type { Stage } from "./stage.ts";
+import { unpackSource } from "./unpack-source.ts";
+
+/** The files that were downloaded, for recipes that install from one as it is. */
+export interface StagedArchives {
+  main?: string;
+  resources: (string | undefined)[];
+}
+
+/** Spack's mark on a user's folder whose patches are applied. */
+const PATCHED_MARK = ".spack_patched";
+
+/** Fills `directory`, which does not exist yet. An archive is downloaded beside it. */
+async function obtain(
+  source: Source,
+  mirrorName: string,
+  directory: string,
+  context: FetchContext,
+): Promise<{ archive?: string; topFolder?: string }> {
+  mkdirSync(dirname(directory), { recursive: true });
+  if (source.kind === "directory") {
+    copyWritable(realpathSync(source.path), directory);
+    return {};
+  }
+  if (source.kind !== "url") {
+    await fetchRepository(source, mirrorName, directory, context);
+    return { topFolder: basename(source.url, ".git") };
+  }
+  const published = fileNameOf(source.urls[0] ?? mirrorName);
+  const archive = join(source.expand ? dirname(directory) : directory, published);
+  await fetchFile(source, mirrorName, archive, context);
+  if (!source.expand) return { archive };
+  return { archive, topFolder: await unpackSource(archive, directory, context.signal) };
+}
+
+/** An archive's link must not lead a resource or a patch out of the sources. */
+function within(stage: Stage, ...parts: string[]): string {
+  const path = join(stage.sourceDirectory, ...parts);
+  let existing = path;
+  while (!existsSync(existing)) existing = dirname(existing);
+  const real = `${realpathSync(existing)}/`;
+  if (stage.inPlace || real.startsWith(`${realpathSync(stage.directory)}/`)) return path;
+  throw new TspackError("OUTSIDE_STAGE", `${join(...parts)} leads outside the stage, to ${real}.`);
+}
+
+async function placeResource(
+  { name, source, destination, placement }: Resource,
+  node: ConcreteSpec,
+  stage: Stage,
+  scratch: string,
+  context: FetchContext,
+): Promise<string | undefined> {
+  const directory = join(scratch, "spack-src");
+  const mirrorName = `${node.name}/${`${name}-${node.version}`.replace(/[^\w.-]/g, "_")}`;
+  const { archive, topFolder } = await obtain(source, mirrorName, directory, context);
+  const whole = typeof placement === "string" ? placement : topFolder;
+  const moves =
+    typeof placement === "object"
+      ? Object.entries(placement)
+      : whole
+        ? [["", whole]]
+        : readdirSync(directory).map((entry) => [entry, entry]);
+  for (const [from, to] of moves) {
+    const target = within(stage, destination, to);
+    if (!existsSync(join(directory, from))) {
+      throw new TspackError("BAD_RESOURCE", `The resource ${name} holds no "${from}".`);
+    }
+    // An empty folder is commonly a submodule's place in a release archive.
+    const isTaken = existsSync(target) && (from !== "" || readdirSync(target).length > 0);
+    if (!isTaken) copyWritable(realpathSync(join(directory, from)), target);
+  }
+  return archive;
+}
+
+async function patchFile(
+  { origin, sha256 }: Patch,
+  node: ConcreteSpec,
+  scratch: string,
+  context: FetchContext,
+): Promise<string> {
+  if ("path" in origin) return origin.path;
+  const digest = origin.checksum?.digest ?? sha256;
+  const mirrorName = `${node.name}/${basename(origin.urls[0])}-${digest.slice(0, 7)}`;
+  const directory = join(scratch, "files");
+  await obtain(origin, mirrorName, directory, context);
+  const files = readdirSync(directory);
+  if (files.length === 1) return join(directory, files[0]);
+  throw new TspackError("PATCH_FAILED", `${origin.urls[0]} does not hold exactly one patch.`);
+}
+
+async function applyPatch(
+  patch: Patch,
+  file: string,
+  stage: Stage,
+  { settings, signal, note }: FetchContext,
+): Promise<void> {
+  const args = ["-f", `-p${patch.level}`, "-i", file, ...(patch.reverse ? ["-R"] : [])];
+  const { status, stdout, stderr } = await captureProcess("patch", args, {
+    cwd: within(stage, patch.workingDirectory),
+    variables: settings.download.variables,
+    signal,
+    allowFailure: true,
+  });
+  if (status !== 0) {
+    throw new TspackError("PATCH_FAILED", `The patch ${file} does not apply.\n${stdout}${stderr}`.trim());
+  }
+  note(`Applied patch ${basename(file)}`);
+}
+
+/** Whether an earlier build has patched the user's folder. */
+export function isPatched(stage: Stage): boolean {
+  return stage.inPlace && existsSync(join(stage.sourceDirectory, PATCHED_MARK));
+}
+
+/** Fetches and unpacks a package's sources and resources, and applies its patch files. */
+export async function stageSources(
+  plan: SourcePlan,
+  node: ConcreteSpec,
+  stage: Stage,
+  context: FetchContext,
+): Promise<StagedArchives> {
+  const archives: StagedArchives = { resources: [] };
+  if (stage.inPlace) {
+    if (!existsSync(stage.sourceDirectory)) {
+      throw new TspackError("DEV_PATH_MISSING", `${stage.sourceDirectory} does not exist.`, {
+        hint: `Put the sources of ${node.name} there, or correct its dev_path.`,
+      });
+    }
+  } else if (plan.main) {
+    const mirrorName = `${node.name}/${`${node.name}-${node.version}`.replace(/[^\w.+-]/g, "_")}`;
+    archives.main = (await obtain(plan.main, mirrorName, stage.sourceDirectory, context)).archive;
+  } else {
+    mkdirSync(stage.sourceDirectory, { recursive: true });
+  }
+
+  const scratch = (name: string): string => {
+    const path = join(stage.directory, name);
+    rmSync(path, { recursive: true, force: true });
+    return path;
+  };
+  for (const [index, resource] of plan.resources.entries()) {
+    const folder = scratch(`resource-${index}`);
+    archives.resources.push(await placeResource(resource, node, stage, folder, context));
+  }
+  if (plan.patches.length === 0 || isPatched(stage)) return archives;
+  for (const [index, patch] of plan.patches.entries()) {
+    const file = await patchFile(patch, node, scratch(`patch-${index}`), context);
+    await applyPatch(patch, file, stage, context);
+  }
+  if (stage.inPlace) writeFileSync(join(stage.sourceDirectory, PATCHED_MARK), "");
+  return archives;
+}

@@ -1,0 +1,52 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatPath } from "../spec/format.ts";
+import { TspackError } from "../system/errors.ts";
+import { acquireLock, NO_LOCK, type Lock, type WaitOptions } from "../system/lock.ts";
+import type { BuildSettings } from "./build-settings.ts";
+import { developmentPath } from "./development-path.ts";
+
+/** The folder in which one package is built. The names are Spack's. */
+export interface Stage {
+  readonly directory: string;
+  /** Inside `directory`, or the user's own folder for a package with `dev_path`. */
+  readonly sourceDirectory: string;
+  readonly inPlace: boolean;
+  readonly logPath: string;
+  readonly environmentPath: string;
+}
+
+export function stageOf(
+  node: ConcreteSpec,
+  { stageRoot, stageName }: Pick<BuildSettings, "stageRoot" | "stageName">,
+): Stage {
+  const directory = join(stageRoot, formatPath(node, stageName));
+  if (!directory.startsWith(join(stageRoot, "/")) || directory === join(stageRoot, "/")) {
+    throw new TspackError("INVALID_CONFIG", "config:stage_name must name a folder in the stage.", {
+      hint: 'The default is "spack-stage-{name}-{version}-{hash}".',
+    });
+  }
+  const ownFolder = developmentPath(node);
+  return {
+    directory,
+    sourceDirectory: ownFolder ?? join(directory, "spack-src"),
+    inPlace: ownFolder !== undefined,
+    logPath: join(directory, "spack-build-out.txt"),
+    environmentPath: join(directory, "spack-build-env.txt"),
+  };
+}
+
+/** A user's stores share one stage root, so the lock on the prefix does not protect the stage. */
+export async function lockStage(
+  { directory }: Stage,
+  settings: BuildSettings,
+  waiting: WaitOptions,
+): Promise<Lock> {
+  mkdirSync(settings.stageRoot, { recursive: true, mode: 0o700 });
+  if (!settings.locks) return NO_LOCK;
+  const { createHash } = await import("node:crypto");
+  const start = createHash("sha1").update(directory).digest().readUIntBE(0, 6);
+  const target = { path: join(settings.stageRoot, ".lock"), range: { start, length: 1 } };
+  return acquireLock(target, "exclusive", waiting);
+}
