@@ -1,5 +1,7 @@
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { traverseNodes } from "../spec/traverse.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -11,8 +13,7 @@ export interface UninstallSettings {
   readonly onRemoved: (node: ConcreteSpec) => void;
 }
 
-export const shortName = ({ name, version, hash }: ConcreteSpec): string =>
-  `${name}@${version.toString()}/${hash.slice(0, 7)}`;
+const shortName = (node: ConcreteSpec): string => formatSpec(node, SHORT_FORMAT);
 
 /** The installed packages that need any of `nodes` to run, directly or not. */
 export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
@@ -32,16 +33,7 @@ export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]
 /** Removing in this order, an interruption never leaves a package without what it needs. */
 export function dependentsFirst(nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
   const wanted = new Set(nodes.map(({ hash }) => hash));
-  const seen = new Set<string>();
-  const order: ConcreteSpec[] = [];
-  function visit(node: ConcreteSpec): void {
-    if (seen.has(node.hash)) return;
-    seen.add(node.hash);
-    for (const { spec } of node.edges) visit(spec);
-    if (wanted.has(node.hash)) order.push(node);
-  }
-  nodes.forEach(visit);
-  return order.reverse();
+  return traverseNodes(nodes, { order: "topological" }).filter(({ hash }) => wanted.has(hash));
 }
 
 /** Removes one package, whose exclusive lock the caller holds. `check` may throw to spare it. */

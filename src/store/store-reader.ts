@@ -64,6 +64,14 @@ export class StoreReader {
     return this.recordOf(hash)?.installed ?? false;
   }
 
+  /** For the marks that `spec -I` and `find -I` show. */
+  statusOf(node: ConcreteSpec): "external" | "absent" | "missing" | "upstream" | "installed" {
+    if (node.external) return "external";
+    const record = this.recordOf(node.hash);
+    if (!record?.installed) return record ? "missing" : "absent";
+    return record.upstream ? "upstream" : "installed";
+  }
+
   /** Where `node` is, or would be installed. Empty for an external known only by its modules. */
   prefixOf(node: ConcreteSpec): string {
     if (node.external?.path) return node.external.path;
@@ -75,6 +83,13 @@ export class StoreReader {
   /** Every installed package. */
   records(): readonly InstallRecord[] {
     return this.query();
+  }
+
+  /** The names of all recorded packages. */
+  names(): Set<string> {
+    const names = new Set<string>();
+    for (const { entries } of this.#databases) for (const { name } of entries.values()) names.add(name);
+    return names;
   }
 
   /** Whether any record is of a package of this name. */

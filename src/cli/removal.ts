@@ -1,0 +1,25 @@
+import { loadHooks } from "../install/hooks.ts";
+import type { UninstallSettings } from "../install/uninstall.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import type { Context } from "./context.ts";
+import { countOf, formatListing } from "./package-listing.ts";
+import { configOf } from "./parts/config.ts";
+import { storeOf } from "./parts/store.ts";
+
+/** Lists what is about to be uninstalled, and asks. */
+export async function confirmRemoval({ terminal }: Context, nodes: readonly ConcreteSpec[]): Promise<boolean> {
+  terminal.print(formatListing(nodes, { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }));
+  if (await terminal.confirm(`Uninstall ${countOf(nodes.length, "package")}?`)) return true;
+  terminal.status("Nothing was uninstalled");
+  return false;
+}
+
+export function uninstallSettings(context: Context): UninstallSettings {
+  const { terminal, variables } = context;
+  return {
+    store: storeOf(context),
+    hooks: loadHooks(configOf(context), { variables, warn: terminal.warn }),
+    onRemoved: (node) => terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
+  };
+}
