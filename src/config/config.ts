@@ -7,12 +7,14 @@ import { directoryScope, memoryScope, type Scope } from "./scope.ts";
 import { SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { reportUnsupportedKeys } from "./unsupported-keys.ts";
-import { editYamlFile } from "./yaml-file.ts";
+import { editYamlFile, type EditOptions } from "./yaml-file.ts";
 import type { YamlDocument } from "./yaml/document.ts";
 import { mergeNodes } from "./yaml/merge.ts";
 import {
   EMPTY_MAP,
+  entriesOf,
   entryOf,
+  sameNode,
   fromValue,
   nodeAt,
   toValue,
@@ -29,14 +31,14 @@ export class Config {
   readonly surroundings: Surroundings;
   readonly reader: ScopeReader;
   /** Those above the user's own, lowest first, without what they include. */
-  readonly upperScopes: readonly Scope[];
+  #upperScopes: readonly Scope[];
   #resolved: ResolvedScopes | undefined;
   readonly #merged = new Map<SectionName, YamlNode>();
   readonly #values = new Map<SectionName, unknown>();
 
   constructor(surroundings: Surroundings, upperScopes: readonly Scope[] = []) {
     this.surroundings = surroundings;
-    this.upperScopes = upperScopes;
+    this.#upperScopes = upperScopes;
     this.reader = new ScopeReader(surroundings);
   }
 
@@ -100,7 +102,7 @@ export class Config {
 
   /** The same config with one more scope on top. */
   withScope(scope: Scope): Config {
-    return new Config(this.surroundings, [...this.upperScopes, scope]);
+    return new Config(this.surroundings, [...this.#upperScopes, scope]);
   }
 
   /** The same config with some values on top, such as `{ config: { build_jobs: 2 } }`. */
@@ -136,37 +138,64 @@ export class Config {
     scopeName: string | undefined,
     change: (document: YamlDocument) => void,
   ): string {
-    return this.editSections(this.scopeNamed(scopeName), section, (sections, file) => {
-      const before = sections.node([section]);
-      const current =
-        before &&
-        this.reader.translate({ kind: "map", entries: [{ key: section, value: before }] }, file);
-      // An older form that would spill into another section is left for `config update`.
-      const [only, ...others] = current?.sections.kind === "map" ? current.sections.entries : [];
-      const translated = only?.key === section && others.length === 0 ? only.value : before;
-      sections.change([section], () => translated);
-      change(sections.at([section]));
-      if (sections.node([section]) === translated) sections.change([section], () => before);
-    });
+    return this.editCurrentForm(this.scopeNamed(scopeName), section, {}, (sections) =>
+      change(sections.at([section])),
+    );
   }
 
-  /** Like `edit`, but with the mapping of sections in the file that holds `section`, as written. */
+  /** Like `edit`, with paths that start at the section's name. */
+  editCurrentForm(
+    scope: Scope,
+    section: SectionName,
+    options: EditOptions,
+    change: (sections: YamlDocument) => void,
+  ): string {
+    const inCurrentForm = (sections: YamlDocument): void => {
+      const written = sections.node();
+      const own = entriesOf(written).filter(({ key }) => key === section);
+      const file = fileOf(scope, section);
+      const translated = entriesOf(
+        this.reader.translate({ kind: "map", entries: own }, file).sections,
+      );
+      // An older form that would spill into another section is left for `config update`.
+      if (translated.length === 1 && translated[0].key === section) {
+        sections.change([section], () => translated[0].value);
+      }
+      const current = sections.node();
+      change(sections);
+      if (current && sameNode(current, sections.node() ?? current))
+        sections.change([], () => written);
+    };
+    return this.editSections(scope, section, inCurrentForm, options);
+  }
+
+  /** Edits the mapping of sections, as it is written, in the file that holds `section`. */
   editSections(
     scope: Scope,
     section: SectionName,
-    change: (sections: YamlDocument, file: string) => void,
+    change: (sections: YamlDocument) => void,
+    options: EditOptions = {},
   ): string {
-    if (scope.kind === "memory" || scope.kind === "factory") {
-      throw new TspackError("READ_ONLY_SCOPE", `The scope "${scope.name}" cannot be changed.`, {
-        hint: "Choose another with --scope; `tspack config scopes` lists them.",
-      });
-    }
-    const file = fileOf(scope, section);
-    const changed = editYamlFile(file, (document) =>
-      change(document.at(sectionsPath(scope, document.node())), file),
-    );
-    if (changed) this.reload();
+    const file = this.fileOf(scope, section);
+    const changeSections = (document: YamlDocument): void =>
+      change(document.at(sectionsPath(scope.kind, document.node())));
+    if (editYamlFile(file, changeSections, options)) this.reload();
     return file;
+  }
+
+  /** The file that an edit of this section would change. It need not exist. */
+  fileOf(scope: Scope, section: SectionName): string {
+    if (scope.kind !== "memory" && scope.kind !== "factory" && !scope.isDownloaded)
+      return fileOf(scope, section);
+    throw new TspackError("READ_ONLY_SCOPE", `The scope "${scope.name}" cannot be changed.`, {
+      hint: "Choose another with --scope; `tspack config scopes` lists them.",
+    });
+  }
+
+  /** Adds values for the rest of this run, where they could not be saved. */
+  assume(values: Partial<Record<SectionName, unknown>>, origin: string): void {
+    this.#upperScopes = this.withValues(values, origin).#upperScopes;
+    this.reload();
   }
 
   /** Forgets what has been read, after a file has changed. */
@@ -178,7 +207,7 @@ export class Config {
   }
 
   #resolve(): ResolvedScopes {
-    return (this.#resolved ??= resolveScopes(this.reader, this.upperScopes));
+    return (this.#resolved ??= resolveScopes(this.reader, this.#upperScopes));
   }
 
   #merge(scopes: readonly Scope[], section: SectionName): YamlNode {

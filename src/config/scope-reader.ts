@@ -30,10 +30,10 @@ const FORMER_HOMES: Partial<Record<SectionName, SectionName>> = {
 };
 
 /** Where the sections stand in a scope's file. The oldest manifests say `env:`. */
-export function sectionsPath(scope: Scope, root: YamlNode | undefined): YamlPath {
-  if (scope.kind !== "manifest" && scope.kind !== "file") return [];
+export function sectionsPath(kind: Scope["kind"], root: YamlNode | undefined): YamlPath {
+  if (kind !== "manifest" && kind !== "file") return [];
   const key = ["spack", "env"].find((name) => entryOf(root, name));
-  return key ? [key] : scope.kind === "manifest" ? ["spack"] : [];
+  return key ? [key] : kind === "manifest" ? ["spack"] : [];
 }
 
 export function fileOf(scope: Scope, section: SectionName): string {
@@ -119,7 +119,7 @@ export class ScopeReader {
     const isFolder = scope.kind === "directory";
     if (isFolder && !this.listing(scope.path).has(`${section}.yaml`)) return EMPTY_MAP;
     const root = scope.kind === "memory" ? scope.root : readYamlFile(file, this.cacheDirectory);
-    const [wrapper] = sectionsPath(scope, root);
+    const [wrapper] = sectionsPath(scope.kind, root);
     const written = wrapper === undefined ? root : entryOf(root, String(wrapper))?.value;
     if (!written || isNull(written)) return EMPTY_MAP;
     const { warn } = this.surroundings;

@@ -2,7 +2,10 @@ import type { YamlNode } from "./yaml/tree.ts";
 
 interface ScopeBase {
   readonly name: string;
+  /** Whether edits may go here without the scope being named. */
   readonly writable: boolean;
+  /** A copy of something remote, which the next download would overwrite. */
+  readonly isDownloaded?: boolean;
   /** Brought in by a lower level's `include`, so that a higher `include::` drops it. */
   readonly included?: boolean;
   /** Edits go here rather than to the scope that includes it. */

@@ -19,6 +19,8 @@ export interface Validation {
   readonly warn: Warn;
   /** Makes an unknown key an error, for a value that is about to be written. */
   readonly refuseUnknownKeys?: boolean;
+  /** For a value that is to be merged into another, which may have the required keys. */
+  readonly isPartial?: boolean;
   /** Throws for text that is not a spec. Reading leaves that to whoever uses the spec. */
   readonly checkSpec?: (text: string) => void;
 }
@@ -143,7 +145,7 @@ class Validator {
       }
     }
     const missing = shape.required.find((key) => !entries.has(key));
-    if (missing) {
+    if (missing && !this.#settings.isPartial) {
       throw this.#error(node, `${formatConfigPath(path)} has no "${missing}".`, "Add that key.");
     }
     return { ...node, file, entries: [...entries.values()] };

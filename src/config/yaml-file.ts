@@ -80,11 +80,20 @@ export function editYamlText(
   });
 }
 
-/** Edits a file, or makes it. Returns whether anything changed; if not, nothing is written. */
-export function editYamlFile(file: string, change: (document: YamlDocument) => void): boolean {
+export interface EditOptions {
+  /** Only find out whether the edit can be made. */
+  readonly dryRun?: boolean;
+}
+
+/** Edits a file, or makes it. Returns whether it was written, which it is not if nothing changed. */
+export function editYamlFile(
+  file: string,
+  change: (document: YamlDocument) => void,
+  { dryRun }: EditOptions = {},
+): boolean {
   const source = readSource(file) ?? NEW_FILE;
   const text = editYamlText(source.text, file, change);
-  if (text === source.text) return false;
+  if (text === source.text || dryRun) return false;
   writeFileAtomic(file, encodeText({ ...source, text }));
   return true;
 }

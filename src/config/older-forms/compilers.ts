@@ -1,4 +1,5 @@
 import { basename, dirname, isAbsolute } from "node:path";
+import { compilerPackageName } from "../../spec/compiler-names.ts";
 import type { ValueOf } from "../schema.ts";
 import { compilers, type ExternalSettings } from "../schemas/packages.ts";
 import { validate } from "../validate.ts";
@@ -6,16 +7,6 @@ import { isNull, itemsOf, toValue } from "../yaml/tree.ts";
 import { onLine, putBeneath, takeKey, type Translator } from "./translator.ts";
 
 type Compiler = ValueOf<typeof compilers>[number]["compiler"];
-
-/** Compilers whose packages go by another name. */
-export const COMPILER_PACKAGES: ReadonlyMap<string, string> = new Map([
-  ["clang", "llvm"],
-  ["oneapi", "intel-oneapi-compilers"],
-  ["dpcpp", "intel-oneapi-compilers"],
-  ["intel", "intel-oneapi-compilers-classic"],
-  ["rocmcc", "llvm-amdgpu"],
-  ["arm", "acfl"],
-]);
 
 /** Nothing for a value that says nothing, as most in these files do. */
 function unlessEmpty<Value extends object>(value: Value | undefined): Value | undefined {
@@ -31,7 +22,7 @@ function languageVariants(name: string, { c, cxx, fortran }: Record<string, stri
 
 function asExternal(compiler: Compiler): [name: string, external: ExternalSettings] {
   const [, written, version] = /^([^@\s]*)\s*(?:@=?(\S*))?/.exec(compiler.spec.trim()) ?? [];
-  const name = COMPILER_PACKAGES.get(written) ?? written;
+  const name = compilerPackageName(written === "dpcpp" ? "oneapi" : written);
   const { cc, cxx, fc, f77 } = compiler.paths;
   const usable = (path?: string): string | undefined =>
     path && path !== "None" ? path : undefined;

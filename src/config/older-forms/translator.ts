@@ -5,6 +5,7 @@ import {
   entriesOf,
   entryOf,
   fromValue,
+  isNull,
   textOf,
   type Placed,
   type YamlNode,
@@ -55,14 +56,29 @@ export function takeKey(
   return entry.value;
 }
 
+function beneath(newer: YamlNode | undefined, older: YamlNode): YamlNode {
+  if (newer === undefined || isNull(newer)) return older;
+  if (newer.kind === "list" && older.kind === "list") return addToNode(newer, older, "-");
+  if (newer.kind !== "map" || older.kind !== "map") return newer;
+  const entries = older.entries.map((x) => ({
+    ...x,
+    value: beneath(entryOf(newer, x.key)?.value, x.value),
+  }));
+  const merged = newer.entries.map((x) => ({
+    ...x,
+    value: entries.find(({ key }) => key === x.key)?.value ?? x.value,
+  }));
+  const added = entries.filter(({ key }) => !entryOf(newer, key));
+  return { ...newer, flow: newer.flow && merged.length > 0, entries: [...merged, ...added] };
+}
+
 /** Where a file has both forms, the newer one wins, and lists are joined. */
-export function putBeneath({ sections }: Translator, path: YamlPath, value: YamlNode): void {
-  sections.change(path, (newer) => {
-    if (newer?.kind === "list") return addToNode(newer, value, "-");
-    if (newer?.kind !== "map") return newer ?? value;
-    const added = entriesOf(value).filter(({ key }) => !entryOf(newer, key));
-    return addToNode(newer, { kind: "map", entries: added });
-  });
+export function putBeneath(
+  { sections }: Pick<Translator, "sections">,
+  path: YamlPath,
+  value: YamlNode,
+): void {
+  sections.change(path, (newer) => beneath(newer, value));
 }
 
 export function renameKey(translator: Translator, path: YamlPath, from: string, to: string): void {

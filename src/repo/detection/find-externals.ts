@@ -1,0 +1,103 @@
+import { accessSync, closeSync, constants, openSync, readSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { DetectedExternal, DetectExternals } from "../../recipe/behaviour.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import type { Variables } from "../../shell/modification.ts";
+import { messageOf, type Warn } from "../../system/errors.ts";
+import { executableFolders, libraryFolders, namesIn } from "./search-paths.ts";
+
+export interface DetectingCatalog extends Pick<RecipeCatalog, "metadata"> {
+  readonly detect: DetectExternals;
+}
+
+export interface Search {
+  readonly variables: Variables;
+  /** Prefixes or folders to search in place of PATH and the loader's folders. */
+  readonly paths?: readonly string[];
+  /** Prefixes to search as well as the usual places. */
+  readonly extraPaths?: readonly string[];
+  readonly warn?: Warn;
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** An ELF file's word size, byte order and machine; "" for other files; nothing if unreadable. */
+function machineOf(path: string): string | undefined {
+  const header = Buffer.alloc(20);
+  try {
+    if (!statSync(path).isFile()) return undefined;
+    const descriptor = openSync(path, "r");
+    readSync(descriptor, header);
+    closeSync(descriptor);
+  } catch {
+    return undefined;
+  }
+  if (header.toString("latin1", 0, 4) !== "\x7fELF") return "";
+  return header.toString("hex", 4, 6) + header.toString("hex", 18, 20);
+}
+
+/** Recipes write their patterns for Python. */
+function compilePattern(pattern: string): RegExp {
+  const [, flags, body] = /^(?:\(\?(i)\))?(.*)$/s.exec(pattern) ?? [];
+  return new RegExp(
+    body.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$"),
+    flags,
+  );
+}
+
+/** Returns a function that gives the files matching some patterns. Folders are listed once. */
+function fileMatcher(
+  folders: () => string[],
+  accept: (path: string) => boolean,
+): (patterns?: readonly string[]) => string[] {
+  let listings: [folder: string, names: string[]][] | undefined;
+  return (patterns = []) => {
+    if (patterns.length === 0) return [];
+    const expressions = patterns.map(compilePattern);
+    listings ??= folders().map((folder) => [folder, namesIn(folder)]);
+    return listings.flatMap(([folder, names]) =>
+      names
+        .filter((name) => expressions.some((expression) => expression.test(name)))
+        .map((name) => join(folder, name))
+        .filter(accept),
+    );
+  };
+}
+
+/** Looks on this machine for installations of the named packages. It records nothing. */
+export async function findExternals(
+  catalog: DetectingCatalog,
+  names: readonly string[],
+  { variables, paths, extraPaths = [], warn }: Search,
+): Promise<readonly DetectedExternal[]> {
+  const everywhere = (folders: typeof executableFolders) => (): string[] => [
+    ...new Set([...folders(paths, variables), ...folders(extraPaths, variables)]),
+  ];
+  const hostMachine = machineOf(process.execPath);
+  const executables = fileMatcher(everywhere(executableFolders), isExecutable);
+  const libraries = fileMatcher(
+    everywhere(libraryFolders),
+    (path) => machineOf(path) === hostMachine,
+  );
+
+  const candidates = new Map<string, readonly string[]>();
+  for (const name of names) {
+    try {
+      const recipe = catalog.metadata(name);
+      const files = [...executables(recipe?.executables), ...libraries(recipe?.libraries)];
+      if (files.length > 0) candidates.set(name, files);
+    } catch (error) {
+      // One broken recipe is no reason to find nothing.
+      if (!warn) throw error;
+      warn(`Cannot search for ${name}: ${messageOf(error)}`);
+    }
+  }
+  return candidates.size === 0 ? [] : catalog.detect(candidates);
+}

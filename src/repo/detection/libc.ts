@@ -1,0 +1,101 @@
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { writeFileAtomic } from "../../system/atomic-file.ts";
+
+export interface Libc {
+  readonly name: "glibc" | "musl";
+  readonly version: string;
+  readonly prefix: string;
+}
+
+/** It holds while the compiler and its dynamic loader are the files that they were. */
+interface CachedLibc {
+  readonly loader: string;
+  readonly stamp: string;
+  readonly libc: Libc;
+}
+
+function stampOf(...paths: string[]): string {
+  const statuses = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
+  return statuses.map((status) => `${status?.ino}:${status?.size}:${status?.mtimeMs}`).join(" ");
+}
+
+/** Both output streams, whatever the exit status; empty if the program cannot run. */
+async function outputOf(program: string, args: readonly string[]): Promise<string> {
+  const { captureProcess } = await import("../../system/process.ts");
+  const variables = { ...process.env, LC_ALL: "C" };
+  return captureProcess(program, args, { variables, allowFailure: true }).then(
+    ({ stdout, stderr }) => stdout + stderr,
+    () => "",
+  );
+}
+
+/** The loader that the compiler's programs would name, read from a link line that is not run. */
+async function loaderOfCompiler(compiler: string): Promise<string | undefined> {
+  const plan = await outputOf(compiler, ["-###", "/dev/null"]);
+  return [...plan.matchAll(/-dynamic-linker"?[ =]"?([^\s"]+)/g)].at(-1)?.[1];
+}
+
+function loaderOfThisProcess(): string | undefined {
+  if (!existsSync("/proc/self/maps")) return undefined;
+  return /\s(\/\S*\/ld(?:64)?[-.][^/\s]*)$/m.exec(readFileSync("/proc/self/maps", "utf8"))?.[1];
+}
+
+async function libcOfLoader(loader: string): Promise<Libc | undefined> {
+  if (!existsSync(loader)) return undefined;
+  const folder = dirname(realpathSync(loader));
+  // Debian adds a level for the architecture: lib/x86_64-linux-gnu.
+  const libraryFolder = [folder, dirname(folder)].find((path) => /^lib(64)?$/.test(basename(path)));
+  if (libraryFolder === undefined) return undefined;
+  const prefix = dirname(libraryFolder);
+
+  const banner = await outputOf(loader, ["--version"]);
+  const musl = /^musl libc[^]*^Version (\S+)/m.exec(banner)?.[1];
+  if (musl) return { name: "musl", version: musl, prefix };
+  const glibc = /release version (\d+(?:\.\d+)+)/.exec(banner)?.[1];
+  if (glibc) return { name: "glibc", version: glibc, prefix };
+
+  // Before 2.33 the loader has no --version.
+  const home = prefix === "/" && !existsSync("/bin/ldd") ? "/usr" : prefix;
+  const version = /^ldd \(.*\) (\d\S*)/.exec(
+    await outputOf(join(home, "bin", "ldd"), ["--version"]),
+  )?.[1];
+  return version === undefined ? undefined : { name: "glibc", version, prefix: home };
+}
+
+function readCache(file: string): Record<string, CachedLibc | undefined> {
+  try {
+    return { ...(JSON.parse(readFileSync(file, "utf8")) as Record<string, CachedLibc>) };
+  } catch {
+    return {};
+  }
+}
+
+/**
+ * The C library that a compiler links to. It is the machine's own when no compiler is named, or
+ * when the compiler does not tell. There is none on macOS. A repeated call starts no process.
+ */
+export async function libcOf(
+  compilerPath: string | undefined,
+  cacheDirectory: string,
+): Promise<Libc | undefined> {
+  if (process.platform !== "linux") return undefined;
+  const file = join(cacheDirectory, "tspack", "libc.json");
+  const program = compilerPath ?? process.execPath;
+  const known = readCache(file)[program];
+  if (known?.loader && known.stamp === stampOf(program, known.loader)) return known.libc;
+
+  const loader = (compilerPath && (await loaderOfCompiler(compilerPath))) || loaderOfThisProcess();
+  const libc = loader === undefined ? undefined : await libcOfLoader(loader);
+  if (loader === undefined || libc === undefined) return undefined;
+  const entries = {
+    ...readCache(file),
+    [program]: { loader, libc, stamp: stampOf(program, loader) },
+  };
+  try {
+    writeFileAtomic(file, JSON.stringify(entries), { durable: false });
+  } catch {
+    // A cache that cannot be written only costs time.
+  }
+  return libc;
+}
