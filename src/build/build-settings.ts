@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import { miscCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
 import type { Variables } from "../shell/modification.ts";
@@ -35,7 +36,6 @@ export interface BuildSettings extends FetchSettings {
 export interface BuildOverrides {
   readonly dirty?: boolean;
   readonly checksum?: boolean;
-  readonly insecure?: boolean;
 }
 
 export function buildSettings(
@@ -44,8 +44,6 @@ export function buildSettings(
   overrides: BuildOverrides = {},
 ): BuildSettings {
   const values = config.get("config");
-  const path = (key: "license_dir" | "ssl_certs"): string =>
-    config.expandPath(values[key] ?? "", config.sourceOf(["config", key]));
   const linking = values.shared_linking;
   return {
     variables,
@@ -55,13 +53,13 @@ export function buildSettings(
     download: {
       variables,
       timeoutSeconds: values.connect_timeout,
-      insecure: overrides.insecure || values.verify_ssl === false,
-      certificates: values.ssl_certs ? path("ssl_certs") : undefined,
+      insecure: values.verify_ssl === false,
+      certificates: config.pathAt(["config", "ssl_certs"]),
     },
     stageRoot: stageRoot(config),
     stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
-    cacheDirectory: miscCacheDirectory(config),
-    licenseDirectory: path("license_dir"),
+    cacheDirectory: join(miscCacheDirectory(config), "tspack"),
+    licenseDirectory: config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),
     locks: values.locks !== false,
     dirty: overrides.dirty ?? values.dirty === true,
     language: values.build_language,

@@ -50,7 +50,7 @@ export async function implicitRpaths(
   if (dirname(program) === "/usr/bin") return [];
   const identity = [compiler, program, statSync(program).mtimeMs, variables.LOADEDMODULES].join("\n");
   const key = createHash("sha1").update(identity).digest("hex");
-  const cached = join(cacheDirectory, "tspack-implicit-rpaths", key);
+  const cached = join(cacheDirectory, "implicit-rpaths", key);
   if (existsSync(cached)) return readFileSync(cached, "utf8").split("\n").filter(Boolean);
   const folders = await probe(compiler, language, variables);
   try {

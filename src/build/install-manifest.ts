@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync, type Stats } from "node:fs";
 import { join } from "node:path";
-import { base32 } from "../spec/base32.ts";
+import { base32 } from "../spec/node-hash.ts";
 import { digestOfFile } from "../system/checksum.ts";
 
 /** A stream costs more than reading a small file at once. */

@@ -35,7 +35,7 @@ export function sourceMirrors(config: Config, variables: Variables): SourceMirro
     if (local !== undefined) {
       return [{ url: config.expandPath(local, config.sourceOf(["mirrors", name])) }];
     }
-    const [user, secret] = Array.isArray(pair)
+    const [user, secret] = pair && "length" in pair
       ? pair
       : [pair?.id ?? variables[pair?.id_variable ?? ""], variables[pair?.secret_variable ?? ""]];
     if (!user || !secret) return [{ url }];

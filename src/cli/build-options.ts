@@ -1,0 +1,13 @@
+import type { OptionDefinitions, OptionValues } from "./command.ts";
+import { requireAtMostOne } from "./exclusive-options.ts";
+
+export const cleanlinessOptions = {
+  clean: { type: "boolean", help: "Shield the build from variables such as CPATH (the default)" },
+  dirty: { type: "boolean", help: "Let the build see all of your variables" },
+} as const satisfies OptionDefinitions;
+
+/** Undefined leaves the choice to config:dirty. */
+export function dirtyChoice(options: OptionValues<typeof cleanlinessOptions>): boolean | undefined {
+  requireAtMostOne(options, ["clean", "dirty"]);
+  return options.dirty || (options.clean ? false : undefined);
+}

@@ -1,0 +1,47 @@
+import type { BuildOverrides } from "../../build/build-settings.ts";
+import type { NodeOptions } from "../../install/install-node.ts";
+import { planInstall, type PlanOptions } from "../../install/install-plan.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { Context } from "../context.ts";
+import { installedLine } from "../install-lines.ts";
+import type { WriteReport } from "../report-options.ts";
+import { storeOf } from "./store.ts";
+
+export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides {
+  readonly jobs?: number;
+  /** The most packages to build at once; 0 is no limit. */
+  readonly concurrentPackages?: number;
+  readonly failFast?: boolean;
+  readonly verbose?: boolean;
+  readonly showLogOnError?: boolean;
+  /** Leave standard output to the caller, and say nothing of what is already installed. */
+  readonly toStandardError?: boolean;
+  readonly writeReport?: WriteReport;
+}
+
+/** Installs whatever `roots` lack, showing progress. Throws if anything failed. */
+export async function installSpecs(
+  context: Context,
+  roots: readonly ConcreteSpec[],
+  options: InstallOptions = {},
+): Promise<void> {
+  const { terminal } = context;
+  const store = storeOf(context);
+  await store.recover();
+  const { tasks, installed } = planInstall(roots, store, options);
+  const present = new Set(installed.map(({ hash }) => hash));
+  for (const root of options.only === "dependencies" ? [] : roots) {
+    if (!present.delete(root.hash)) continue;
+    if (options.explicit !== false) await store.markExplicit(root);
+    if (options.toStandardError) continue;
+    const detail = `${store.prefixOf(root)} ${terminal.paint("dim", "(already installed)")}`;
+    terminal.print(installedLine(root, detail, terminal.paint));
+  }
+  if (tasks.length === 0 && options.only === "dependencies") {
+    terminal.note("All dependencies are already installed.");
+  }
+  // With nothing to do, none of the machinery for building is loaded.
+  if (tasks.length === 0 && !options.writeReport) return;
+  const { runInstall } = await import("../run-install.ts");
+  await runInstall(context, roots, options);
+}

@@ -1,0 +1,74 @@
+import type { TaskResult } from "../install/executor.ts";
+import { loadHooks } from "../install/hooks.ts";
+import type { Installer } from "../install/install-node.ts";
+import { installSuites } from "../install/install-report.ts";
+import { LocalExecutor } from "../install/local-executor.ts";
+import { scheduleInstall } from "../install/schedule.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { Context } from "./context.ts";
+import { installError, showFailures } from "./install-failures.ts";
+import { InstallProgress } from "./install-progress.ts";
+import { untilInterrupted } from "./interruption.ts";
+import { configOf } from "./parts/config.ts";
+import type { InstallOptions } from "./parts/install.ts";
+import { reposOf } from "./parts/repos.ts";
+import { storeOf } from "./parts/store.ts";
+import { configuredJobs, workshopOf } from "./parts/workshop.ts";
+
+async function execute(
+  context: Context,
+  roots: readonly ConcreteSpec[],
+  options: InstallOptions,
+  signal: AbortSignal,
+): Promise<TaskResult[]> {
+  const { terminal, variables } = context;
+  const { warn } = terminal;
+  const config = configOf(context);
+  const repositories = await reposOf(context);
+  const workshop = await workshopOf(context, options);
+  const hooks = loadHooks(config, { variables, warn });
+  const limits = {
+    jobs: options.jobs ?? configuredJobs(context),
+    packages: (options.concurrentPackages ?? config.get("config").concurrent_packages) || Infinity,
+  };
+  const progress = new InstallProgress(terminal, {
+    verbose: options.verbose || context.options.verbose,
+    toStandardError: options.toStandardError ?? false,
+    canRedraw: variables.TERM !== "dumb" && config.get("config").install_status !== false,
+    prefixOf: (node) => workshop.store.prefixOf(node),
+  });
+  const { report } = progress;
+  const installer: Installer = {
+    ...workshop,
+    roots,
+    options,
+    hooks,
+    report,
+    warn,
+    recipeDirectory: (node) => repositories.recipeDirectory(node.name, node.namespace),
+  };
+  let executor: LocalExecutor | undefined;
+  try {
+    executor = new LocalExecutor(installer, limits);
+    return await scheduleInstall(roots, workshop.store, executor, { ...options, signal, report });
+  } finally {
+    executor?.close();
+    progress.close();
+  }
+}
+
+/** Carries out an install that has something to do, and says how it went. */
+export function runInstall(
+  context: Context,
+  roots: readonly ConcreteSpec[],
+  options: InstallOptions,
+): Promise<void> {
+  return untilInterrupted(async (signal) => {
+    const results = await execute(context, roots, options, signal);
+    showFailures(context.terminal, results, options.showLogOnError ?? false);
+    await options.writeReport?.(installSuites(roots, results, storeOf(context)));
+    signal.throwIfAborted();
+    const error = installError(results);
+    if (error) throw error;
+  });
+}

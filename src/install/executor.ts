@@ -1,0 +1,44 @@
+import type { InstallTask } from "./install-plan.ts";
+
+/** How one task ended. */
+export interface TaskResult {
+  readonly task: InstallTask;
+  /**
+   * "found" was installed by another process meanwhile, "stopped" ran to the phase asked for, and
+   * "skipped" lacks a dependency.
+   */
+  readonly status: "installed" | "found" | "stopped" | "failed" | "skipped" | "cancelled";
+  readonly seconds: number;
+  readonly error?: unknown;
+  /** For a task that did not get as far as a prefix, which holds the log of one that did. */
+  readonly logPath?: string;
+}
+
+export type InstallEvent =
+  | { readonly kind: "planned"; readonly tasks: readonly InstallTask[] }
+  /** The task is now doing something else, such as "configure". */
+  | { readonly kind: "activity"; readonly task: InstallTask; readonly activity: string }
+  | {
+      readonly kind: "download";
+      readonly task: InstallTask;
+      readonly receivedBytes: number;
+      readonly totalBytes: number | undefined;
+    }
+  | { readonly kind: "output"; readonly task: InstallTask; readonly output: string | Uint8Array }
+  | { readonly kind: "finished"; readonly result: TaskResult };
+
+export type Report = (event: InstallEvent) => void;
+
+/** Carries out tasks somewhere: on this machine, or on a cluster's scheduler. */
+export interface Executor {
+  /**
+   * Called for every task at once, dependencies first, so that an executor can queue work ahead.
+   * `ready` tells whether all prerequisites were installed. When `signal` is aborted, it ends the
+   * task's processes before it returns.
+   */
+  execute(task: InstallTask, ready: Promise<boolean>, signal: AbortSignal): Promise<TaskResult>;
+  close(): void;
+}
+
+export const isInstalled = ({ status }: TaskResult): boolean =>
+  status === "installed" || status === "found";

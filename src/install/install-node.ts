@@ -1,0 +1,119 @@
+/* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
+import { mkdirSync } from "node:fs";
+import { BuildLog } from "../build/build-log.ts";
+import { listTree, writeInstallManifest } from "../build/install-manifest.ts";
+import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
+import { writeProvenance } from "../build/provenance.ts";
+import { lockStage, stageOf, type Stage } from "../build/stage.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { removeTree } from "../store/prefix-files.ts";
+import type { PrefixClaim } from "../store/store.ts";
+import { messageOf } from "../system/errors.ts";
+import type { Jobserver } from "../system/jobserver.ts";
+import { pausePoint } from "../system/pause-point.ts";
+import type { TaskResult } from "./executor.ts";
+import type { InstallTask } from "./install-plan.ts";
+import { supplyPrefix, type Supplier, type SupplyJob, type SupplyOptions } from "./supply-prefix.ts";
+
+export interface NodeOptions extends SupplyOptions {
+  readonly keepStage?: boolean;
+  /** Leave the prefix of a failed build in place, unrecorded. */
+  readonly keepPrefix?: boolean;
+}
+
+export interface Installer extends Supplier {
+  readonly options: NodeOptions;
+  readonly recipeDirectory: (node: ConcreteSpec) => string | undefined;
+}
+
+/** Returns false if the build stopped early, as asked, and so left nothing to record. */
+async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
+  const { task, prefix, stage, runHook } = job;
+  const { node } = task;
+  const sbang = ensureSbang(installer.store.unpaddedRoot);
+  await runHook("pre_install");
+  const phases = await supplyPrefix(job, installer);
+  if (!phases) return false;
+  pausePoint("install:built");
+  fixLongShebangs(listTree(prefix), sbang, installer.warn);
+  job.log.note(`Built ${node.name}@${node.version}`);
+  await writeProvenance(node, prefix, { stage, phases, recipeDirectory: installer.recipeDirectory(node) });
+  await runHook("post_install");
+  await writeInstallManifest(prefix);
+  pausePoint("install:finished");
+  return true;
+}
+
+async function buildAndCommit(
+  job: Omit<SupplyJob, "prefix" | "log">,
+  installer: Installer,
+): Promise<"installed" | "stopped"> {
+  const { task, stage, signal } = job;
+  const { store, options, report } = installer;
+  // The stage of a package built in place is kept, so that the next build redoes only what changed.
+  if (!stage.inPlace) removeTree(stage.directory);
+  mkdirSync(stage.directory, { recursive: true });
+  const log = new BuildLog(stage.logPath, (output) => report({ kind: "output", task, output }));
+  let claim: PrefixClaim | undefined;
+  try {
+    claim = store.claimPrefix(task.node);
+    if (!(await fillPrefix({ ...job, log, prefix: claim.path }, installer))) return "stopped";
+    signal.throwIfAborted();
+    await store.commit(task.node, { explicit: task.explicit });
+    claim = undefined;
+    return "installed";
+  } catch (error) {
+    log.note(signal.aborted ? "Cancelled" : `Error: ${messageOf(error)}`);
+    throw error;
+  } finally {
+    log.close();
+    claim?.abandon({ keep: options.keepPrefix });
+  }
+}
+
+function clearStage(stage: Stage, { options, warn }: Installer): void {
+  if (options.keepStage || stage.inPlace) return;
+  try {
+    removeTree(stage.directory);
+  } catch (error) {
+    warn(`Cannot remove the stage ${stage.directory}: ${messageOf(error)}`);
+  }
+}
+
+export async function installNode(
+  task: InstallTask,
+  installer: Installer,
+  jobserver: Jobserver,
+  signal: AbortSignal,
+): Promise<TaskResult> {
+  const { node, explicit } = task;
+  const { store, settings, hooks, warn } = installer;
+  const stage = node.external ? undefined : stageOf(node, settings);
+  const logPath = stage?.logPath;
+  const event = { spec: node, prefix: store.prefixOf(node), explicit, logPath };
+  const runHook: SupplyJob["runHook"] = (name, details) =>
+    hooks.run({ ...event, name, ...details }, signal);
+  const onWait = (): void => warn(`Waiting for another process that is building in ${stage?.directory}`);
+  const stageLock = stage && (await lockStage(stage, settings, { signal, onWait }));
+  const started = performance.now();
+  const seconds = (): number => (performance.now() - started) / 1000;
+  try {
+    await runHook("on_install_start");
+    if (!stage) {
+      await store.commit(node, { explicit });
+    } else if ((await buildAndCommit({ task, stage, jobserver, signal, runHook }, installer)) === "stopped") {
+      return { task, status: "stopped", seconds: seconds(), logPath };
+    }
+    // The package is recorded, so nothing that happens from here on can fail or cancel it.
+    await hooks.run({ ...event, name: "on_install_success" });
+    if (stage) clearStage(stage, installer);
+    return { task, status: "installed", seconds: seconds() };
+  } catch (error) {
+    const status = signal.aborted ? "cancelled" : "failed";
+    if (status === "cancelled") await hooks.run({ ...event, name: "on_install_cancel" });
+    else await hooks.run({ ...event, name: "on_install_failure", error: messageOf(error) });
+    return { task, status, seconds: seconds(), error, logPath };
+  } finally {
+    stageLock?.release();
+  }
+}

@@ -1,0 +1,100 @@
+import { changedSince, developmentPath } from "../build/development-path.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { traverseNodes } from "../spec/traverse.ts";
+import type { StoreReader } from "../store/store-reader.ts";
+import { TspackError } from "../system/errors.ts";
+
+export interface PlanOptions {
+  readonly only?: "package" | "dependencies";
+  /** Install the roots again even if they are there. */
+  readonly overwrite?: boolean;
+  /** Also install the build dependencies of what is already installed. */
+  readonly includeBuildDependencies?: boolean;
+  /** Whether the roots are recorded as asked for by name, which protects them from gc. */
+  readonly explicit?: boolean;
+}
+
+export interface InstallTask {
+  readonly node: ConcreteSpec;
+  readonly isRoot: boolean;
+  readonly explicit: boolean;
+  /** Its present installation, if any, is to be replaced. */
+  readonly overwrite: boolean;
+  /** The tasks that must succeed first, for installed packages between them too. */
+  readonly prerequisites: readonly InstallTask[];
+}
+
+export interface InstallPlan {
+  /** Dependencies come before their dependents. */
+  readonly tasks: readonly InstallTask[];
+  /** Installed packages that the tasks use, and that must stay until they have finished. */
+  readonly installed: readonly ConcreteSpec[];
+}
+
+/** Packages whose own folder was edited after their installation, and all that depend on them. */
+function outdatedHashes(roots: readonly ConcreteSpec[], store: StoreReader): Set<string> {
+  const outdated = new Set<string>();
+  for (const node of traverseNodes(roots, { order: "post" })) {
+    const folder = developmentPath(node);
+    const inherits = node.edges.some(({ spec }) => outdated.has(spec.hash));
+    const record = folder || inherits ? store.recordOf(node.hash) : undefined;
+    if (record?.upstream) continue;
+    const edited = folder && record?.installed && changedSince(folder, record.installationTime);
+    if (inherits || edited) outdated.add(node.hash);
+  }
+  return outdated;
+}
+
+function refuseMissingDependencies(tasks: readonly InstallTask[]): void {
+  const missing = tasks.filter(({ isRoot, node }) => !isRoot && !node.external);
+  if (missing.length === 0) return;
+  const names = missing.map(({ node }) => `${node.name}@${node.version}`).join(", ");
+  throw new TspackError("DEPENDENCIES_MISSING", `These dependencies are not installed: ${names}.`, {
+    hint: "Leave out --only package, or first run with --only dependencies.",
+  });
+}
+
+/** Decides what must be installed for `roots`. It reads the records and loads no recipe. */
+export function planInstall(
+  roots: readonly ConcreteSpec[],
+  store: StoreReader,
+  options: PlanOptions = {},
+): InstallPlan {
+  const rootHashes = new Set(roots.map(({ hash }) => hash));
+  const outdated = outdatedHashes(roots, store);
+  const tasks: InstallTask[] = [];
+  const installed: ConcreteSpec[] = [];
+  /** For each node seen, the tasks that a dependent must wait for. */
+  const awaited = new Map<string, readonly InstallTask[]>();
+
+  function below(node: ConcreteSpec, withBuildTools: boolean): InstallTask[] {
+    const edges = node.edges.filter(
+      ({ types }) => withBuildTools || types.includes("link") || types.includes("run"),
+    );
+    return [...new Set(edges.flatMap(({ spec }) => visit(spec)))];
+  }
+
+  function visit(node: ConcreteSpec): readonly InstallTask[] {
+    let result = awaited.get(node.hash);
+    if (result) return result;
+    const isRoot = rootHashes.has(node.hash) && options.only !== "dependencies";
+    const overwrite = !node.external && (outdated.has(node.hash) || (isRoot && !!options.overwrite));
+    if (store.isInstalled(node) && !overwrite) {
+      installed.push(node);
+      result = below(node, options.includeBuildDependencies ?? false);
+    } else {
+      const explicit = isRoot && options.explicit !== false;
+      result = [{ node, isRoot, explicit, overwrite, prerequisites: below(node, !node.external) }];
+      tasks.push(...result);
+    }
+    awaited.set(node.hash, result);
+    return result;
+  }
+
+  for (const root of roots) {
+    if (options.only === "dependencies") below(root, true);
+    else visit(root);
+  }
+  if (options.only === "package") refuseMissingDependencies(tasks);
+  return { tasks, installed };
+}

@@ -1,0 +1,100 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Jobserver } from "../system/jobserver.ts";
+import type { Lock } from "../system/lock.ts";
+import { BuildSlots } from "./build-slots.ts";
+import { isInstalled, type Executor, type TaskResult } from "./executor.ts";
+import { installNode, type Installer } from "./install-node.ts";
+import type { InstallTask } from "./install-plan.ts";
+
+export interface LocalLimits {
+  /** Compiler processes at once, over all builds. */
+  readonly jobs: number;
+  /** Packages at once. */
+  readonly packages: number;
+}
+
+const LONGEST_PAUSE_MILLISECONDS = 40;
+
+/** Builds on this machine, under one jobserver, beside any other processes that use the store. */
+export class LocalExecutor implements Executor {
+  readonly #jobserver: Jobserver;
+  readonly #slots: BuildSlots;
+  /** Shared locks on finished dependencies, so that gc leaves them until their dependents exist. */
+  readonly #held: Lock[] = [];
+  readonly #needed = new Set<InstallTask>();
+
+  constructor(
+    private readonly installer: Installer,
+    { jobs, packages }: LocalLimits,
+  ) {
+    this.#jobserver = new Jobserver(jobs);
+    this.#slots = new BuildSlots(this.#jobserver, packages);
+  }
+
+  async execute(task: InstallTask, ready: Promise<boolean>, signal: AbortSignal): Promise<TaskResult> {
+    for (const prerequisite of task.prerequisites) this.#needed.add(prerequisite);
+    try {
+      if (!(await ready)) return { task, status: "skipped", seconds: 0 };
+      return await (task.overwrite ? this.#replace(task, signal) : this.#installOnce(task, signal));
+    } catch (error) {
+      return { task, status: signal.aborted ? "cancelled" : "failed", seconds: 0, error };
+    }
+  }
+
+  close(): void {
+    for (const lock of this.#held) lock.release();
+    this.#jobserver.close();
+  }
+
+  async #installOnce(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
+    const { store } = this.installer;
+    for (;;) {
+      // The lock is tried only with a slot in hand: until then another process may as well build.
+      const attempt = async (): Promise<TaskResult | undefined> => {
+        const lock = await store.tryLockPrefix(task.node, "exclusive");
+        if (!lock) return undefined;
+        return this.#under(lock, task, () =>
+          store.isInstalled(task.node) ? this.#adopt(task) : this.#install(task, signal),
+        );
+      };
+      const result = await (task.node.external ? attempt() : this.#slots.use(signal, attempt));
+      if (result) return result;
+
+      // The builder keeps a shared lock until its whole run ends, and may need a package that this
+      // process holds. Waiting for an exclusive lock would deadlock; a shared one comes in time.
+      const lock = await store.lockPrefix(task.node, "shared", { signal });
+      if (store.isInstalled(task.node)) return this.#under(lock, task, () => this.#adopt(task));
+      lock.release();
+      // The builder failed or died. Those who waited must not keep blocking each other in step.
+      await sleep(Math.random() * LONGEST_PAUSE_MILLISECONDS, undefined, { signal });
+    }
+  }
+
+  async #replace(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
+    const lock = await this.installer.store.lockPrefix(task.node, "exclusive", { signal });
+    return this.#under(lock, task, () => this.#slots.use(signal, () => this.#install(task, signal)));
+  }
+
+  async #adopt(task: InstallTask): Promise<TaskResult> {
+    if (task.explicit) await this.installer.store.markExplicit(task.node);
+    return { task, status: "found", seconds: 0 };
+  }
+
+  #install(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
+    return installNode(task, this.installer, this.#jobserver, signal);
+  }
+
+  async #under(lock: Lock, task: InstallTask, work: () => Promise<TaskResult>): Promise<TaskResult> {
+    let keep = false;
+    try {
+      const result = await work();
+      keep = isInstalled(result) && this.#needed.has(task);
+      return result;
+    } finally {
+      if (keep) {
+        lock.downgrade();
+        this.#held.push(lock);
+      } else lock.release();
+    }
+  }
+}

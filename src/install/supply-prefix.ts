@@ -1,0 +1,113 @@
+import type { Workshop } from "../build/build-environment.ts";
+import { buildFromSource } from "../build/build-from-source.ts";
+import type { BuildLog } from "../build/build-log.ts";
+import { compilerProgram } from "../build/compiler-variables.ts";
+import { fakeInstall } from "../build/fake-install.ts";
+import { installWrapper, WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
+import { cleanVariables } from "../build/clean-variables.ts";
+import type { PhaseTime } from "../build/provenance.ts";
+import type { Stage } from "../build/stage.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { traverseNodes } from "../spec/traverse.ts";
+import { recordRunEnvironment } from "../store/run-environment.ts";
+import { messageOf, type Warn } from "../system/errors.ts";
+import type { Jobserver } from "../system/jobserver.ts";
+import type { Report } from "./executor.ts";
+import type { HookEvent, HookName, Hooks } from "./hooks.ts";
+import type { InstallTask } from "./install-plan.ts";
+
+export interface SupplyOptions {
+  /** Make empty stand-ins instead of building. */
+  readonly fake?: boolean;
+  /** Whose build-time tests to run. */
+  readonly tests?: "root" | "all";
+  /** The last phase that the roots run. */
+  readonly until?: string;
+  /** Copy each package's sources into its prefix. */
+  readonly installSources?: boolean;
+}
+
+export interface Supplier extends Workshop {
+  readonly roots: readonly ConcreteSpec[];
+  readonly options: SupplyOptions;
+  readonly hooks: Hooks;
+  readonly report: Report;
+  readonly warn: Warn;
+}
+
+export interface SupplyJob {
+  readonly task: InstallTask;
+  /** It exists and is empty. */
+  readonly prefix: string;
+  readonly stage: Stage;
+  readonly log: BuildLog;
+  readonly jobserver: Jobserver;
+  readonly signal: AbortSignal;
+  readonly runHook: (name: HookName, details?: Pick<HookEvent, "phase" | "error">) => Promise<void>;
+}
+
+async function supplyWrapper(prefix: string, { roots, store, settings }: Supplier): Promise<void> {
+  const variables = cleanVariables(settings.variables, { dirty: false });
+  const compilers = traverseNodes(roots)
+    .flatMap((node) => node.compilerFor("c") ?? [])
+    .flatMap((compiler) => compilerProgram(compiler, "c", (node) => store.prefixOf(node), variables) ?? []);
+  await installWrapper(prefix, [...new Set(compilers)], variables);
+}
+
+async function supplyFromSource(job: SupplyJob, supplier: Supplier): Promise<PhaseTime[] | undefined> {
+  const { task, log, signal, runHook } = job;
+  const { node, isRoot } = task;
+  const { options, report, store, warn } = supplier;
+  const times: PhaseTime[] = [];
+
+  async function step<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    signal.throwIfAborted();
+    report({ kind: "activity", task, activity: name });
+    const started = performance.now();
+    const result = await work();
+    times.push({ name, seconds: (performance.now() - started) / 1000 });
+    return result;
+  }
+
+  async function phase(name: string, work: () => Promise<void>): Promise<void> {
+    log.note(`${node.name}: Executing phase: '${name}'`);
+    try {
+      await step(name, work);
+    } catch (error) {
+      if (!signal.aborted) await runHook("on_phase_error", { phase: name, error: messageOf(error) });
+      throw error;
+    }
+    await runHook("on_phase_success", { phase: name });
+  }
+
+  const completed = await buildFromSource(
+    {
+      ...job,
+      node,
+      step,
+      phase,
+      warn,
+      runTests: options.tests === "all" || (options.tests === "root" && isRoot),
+      until: isRoot ? options.until : undefined,
+      installSources: options.installSources ?? false,
+      onFetchProgress: (receivedBytes, totalBytes) =>
+        report({ kind: "download", task, receivedBytes, totalBytes }),
+      onBuilt: (session) => recordRunEnvironment(store, node, session, warn),
+    },
+    supplier,
+  );
+  return completed ? times : undefined;
+}
+
+/**
+ * The one step that decides where a prefix's contents come from. Returns how long each phase took,
+ * or nothing if the build stopped at the phase asked for.
+ */
+export async function supplyPrefix(job: SupplyJob, supplier: Supplier): Promise<PhaseTime[] | undefined> {
+  const { node } = job.task;
+  // Never faked, as later real builds would reuse it.
+  if (node.name === WRAPPER_PACKAGE) await supplyWrapper(job.prefix, supplier);
+  else if (supplier.options.fake) fakeInstall(node.name, job.prefix);
+  else return supplyFromSource(job, supplier);
+  return [];
+}
