@@ -28,7 +28,7 @@ export interface PackageSession {
   environment(): Promise<Variables>;
 }
 
-type Purpose = "build" | "test";
+export type Purpose = "build" | "test";
 
 /** Tests may compile examples, unless the compiler or the wrapper has been uninstalled since. */
 function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
@@ -50,7 +50,9 @@ export async function openPackageSession(
 ): Promise<PackageSession> {
   const prefixOf = (spec: ConcreteSpec): string => store.prefixOf(spec);
   // The wrapper's variables are set here for every recipe language, so its own hook is left out.
-  const steps = environmentSteps([node], purpose).filter((step) => step.node.name !== WRAPPER_PACKAGE);
+  const steps = environmentSteps([node], purpose).filter(
+    (step) => step.node.name !== WRAPPER_PACKAGE,
+  );
   const modules = [...new Set(steps.flatMap((step) => step.node.external?.modules ?? []))];
   const base = await loadModules(modules, cleanVariables(settings.variables, settings));
   const compiles = purpose === "build" || compilersInstalled(node, store);
@@ -61,8 +63,19 @@ export async function openPackageSession(
   const session = openSession({ roots: [node], prefixOf, variables, build });
 
   async function environment(): Promise<Variables> {
-    const ownDirectories = [store.root, build.stageDirectory, build.sourceDirectory, prefixOf(node)];
-    const forWrapper = await wrapperVariables({ node, session, prefixOf, settings, ownDirectories });
+    const ownDirectories = [
+      store.root,
+      build.stageDirectory,
+      build.sourceDirectory,
+      prefixOf(node),
+    ];
+    const forWrapper = await wrapperVariables({
+      node,
+      session,
+      prefixOf,
+      settings,
+      ownDirectories,
+    });
     const changes = new EnvironmentModifications();
     changes.extend(
       await modificationsOfSteps(
@@ -72,6 +85,8 @@ export async function openPackageSession(
         prefixOf,
       ),
     );
+    // Tests build small programs in their folder and run them by name.
+    if (purpose === "test") changes.prependPath("PATH", build.stageDirectory);
     for (const folder of splitList(variables.SPACK_COMPILER_WRAPPER_PATH, ":").reverse()) {
       changes.prependPath("PATH", folder);
     }

@@ -96,7 +96,8 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     if (build.installSources && existsSync(stage.sourceDirectory)) {
       copyWritable(stage.sourceDirectory, sourceCopy);
     }
-    for (const phase of phases) await build.phase(phase, () => behaviour.runPhase(phase, variables));
+    for (const phase of phases)
+      await build.phase(phase, () => behaviour.runPhase(phase, variables));
     if (phases.length < allPhases.length) return false;
 
     const hasSources = plan.main !== undefined || stage.inPlace;

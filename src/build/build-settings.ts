@@ -59,7 +59,8 @@ export function buildSettings(
     stageRoot: stageRoot(config),
     stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
     cacheDirectory: join(miscCacheDirectory(config), "tspack"),
-    licenseDirectory: config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),
+    licenseDirectory:
+      config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),
     locks: values.locks !== false,
     dirty: overrides.dirty ?? values.dirty === true,
     language: values.build_language,

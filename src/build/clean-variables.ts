@@ -26,9 +26,14 @@ export function cleanVariables(
   { dirty, language }: { dirty: boolean; language?: string },
 ): Variables {
   const kept = Object.entries(variables).filter(
-    ([name]) => !OUTER_BUILD.test(name) && (dirty || !(HARMFUL.has(name) || PACKAGE_ROOT.test(name))),
+    ([name]) =>
+      !OUTER_BUILD.test(name) && (dirty || !(HARMFUL.has(name) || PACKAGE_ROOT.test(name))),
   );
   if (dirty) return Object.fromEntries(kept);
   // A site's autoconf defaults would change where things are installed.
-  return { ...Object.fromEntries(kept), CONFIG_SITE: "/dev/null", ...(language && { LC_ALL: language }) };
+  return {
+    ...Object.fromEntries(kept),
+    CONFIG_SITE: "/dev/null",
+    ...(language && { LC_ALL: language }),
+  };
 }

@@ -41,7 +41,13 @@ const linksFor = (language: Language): string[] =>
 /** Every wrapper, by the tool that it stands for. */
 export const WRAPPER_LINKS = {
   C: ["cc", "c89", "c99", "cce/cc", "xl_r/xlc_r", ...linksFor("c")],
-  CXX: ["c++", "case-insensitive/CC", "cce/case-insensitive/CC", "xl_r/xlc++_r", ...linksFor("cxx")],
+  CXX: [
+    "c++",
+    "case-insensitive/CC",
+    "cce/case-insensitive/CC",
+    "xl_r/xlc++_r",
+    ...linksFor("cxx"),
+  ],
   FC: ["fc", "f90", "f95", "ftn", "cce/ftn", "xl_r/xlf90_r", ...linksFor("fortran")],
   F77: ["f77", "xl/xlf", "xl_r/xlf_r"],
   OTHER: ["cpp", "ld", "ld.gold", "ld.lld"],

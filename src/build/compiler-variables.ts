@@ -36,8 +36,7 @@ export function compilerProgram(
   variables: Variables,
 ): string | undefined {
   const declared = compiler.external?.extraAttributes.compilers as
-    | Partial<Record<Language, string>>
-    | undefined;
+    Partial<Record<Language, string>> | undefined;
   // A compiler that comes from a module may be named without a folder.
   if (declared?.[language]) return findOnPath(declared[language], variables);
   const nvidia = `Linux_${process.arch === "x64" ? "x86_64" : "aarch64"}/${compiler.version}/compilers`;
@@ -63,7 +62,10 @@ export async function compilerVariables(
   const wrapper = node.edges.find(({ spec }) => spec.name === WRAPPER_PACKAGE)?.spec;
   const root = wrapper && wrapperDirectory(prefixOf(wrapper));
   const result: Record<string, string> = {};
-  const lists = { WRAPPER_PATH: [], IMPLICIT_RPATHS: [], EXTRA_RPATHS: [] } as Record<string, string[]>;
+  const lists = { WRAPPER_PATH: [], IMPLICIT_RPATHS: [], EXTRA_RPATHS: [] } as Record<
+    string,
+    string[]
+  >;
   for (const language of LANGUAGES) {
     const compiler = node.compilerFor(language);
     if (!compiler) continue;
@@ -75,14 +77,19 @@ export async function compilerVariables(
       result[name] = link ?? program;
       result[`SPACK_${name}`] = program;
       result[`SPACK_${name}_LINKER_ARG`] = linkerArgument;
-      result[`SPACK_${name}_RPATH_ARG`] = `${linkerArgument}-rpath${compiler.name === "nag" ? ",," : ","}`;
+      result[`SPACK_${name}_RPATH_ARG`] =
+        `${linkerArgument}-rpath${compiler.name === "nag" ? ",," : ","}`;
     }
     const targetName = language === "fortran" ? "FORTRAN" : VARIABLES[language][0];
     result[`SPACK_TARGET_ARGS_${targetName}`] =
       optimizationFlags(node.target, compiler.name, compiler.version) ?? "";
     if (root && link) lists.WRAPPER_PATH.push(dirname(link), root, join(root, "case-insensitive"));
-    lists.IMPLICIT_RPATHS.push(...(await implicitRpaths(program, language, variables, cacheDirectory)));
-    lists.EXTRA_RPATHS.push(...((compiler.external?.extraAttributes.extra_rpaths ?? []) as string[]));
+    lists.IMPLICIT_RPATHS.push(
+      ...(await implicitRpaths(program, language, variables, cacheDirectory)),
+    );
+    lists.EXTRA_RPATHS.push(
+      ...((compiler.external?.extraAttributes.extra_rpaths ?? []) as string[]),
+    );
   }
   for (const [name, folders] of Object.entries(lists)) {
     if (folders.length > 0) result[`SPACK_COMPILER_${name}`] = [...new Set(folders)].join(":");

@@ -49,9 +49,13 @@ function fetchFailure(
 ): TspackError {
   const list = problems.map((problem) => `\n  ${problem}`).join("");
   if (mismatch) {
-    return new TspackError("CHECKSUM_MISMATCH", `No copy of ${name} has the right checksum.${list}`, {
-      hint: "The file is damaged or was changed. Replace it, or correct the recipe if you trust it.",
-    });
+    return new TspackError(
+      "CHECKSUM_MISMATCH",
+      `No copy of ${name} has the right checksum.${list}`,
+      {
+        hint: "The file is damaged or was changed. Replace it, or correct the recipe if you trust it.",
+      },
+    );
   }
   if (source.manualDownload !== undefined) {
     const message = `${name} needs a manual download. ${source.manualDownload}${list}`;

@@ -16,13 +16,16 @@ async function checkOut(
   const { variables, insecure } = settings.download;
   note(`Checking out ${withoutCredentials(source.url)}`);
   if (source.kind === "git") {
-    return note(`At commit ${await checkoutGit(source, directory, { variables, signal, insecure })}`);
+    return note(
+      `At commit ${await checkoutGit(source, directory, { variables, signal, insecure })}`,
+    );
   }
   const args =
     source.kind === "hg"
       ? ["clone", "--noninteractive", ...(insecure ? ["--insecure"] : [])]
       : ["checkout", "--non-interactive", "--quiet", ...(insecure ? ["--trust-server-cert"] : [])];
-  if (source.revision) args.push(`--${source.kind === "hg" ? "rev" : "revision"}=${source.revision}`);
+  if (source.revision)
+    args.push(`--${source.kind === "hg" ? "rev" : "revision"}=${source.revision}`);
   await captureProcess(source.kind, [...args, "--", source.url, directory], { variables, signal });
 }
 
@@ -65,7 +68,9 @@ export async function fetchRepository(
   }
   if (!cached) return;
   const { create } = await import("tar");
-  await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [basename(directory)]);
+  await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [
+    basename(directory),
+  ]);
   await addToCache(archive, cached);
   rmSync(archive);
 }

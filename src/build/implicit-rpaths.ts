@@ -18,7 +18,11 @@ const RUNTIME_LIBRARY =
 /** The loader searches these, and their multiarch subfolders, by itself. */
 const LOADER_DIRECTORY = /^(\/usr)?\/lib(32|64)?(\/[^/]+-linux-[^/]+|\/gcc\/.*)?$/;
 
-async function probe(compiler: string, language: Language, variables: Variables): Promise<string[]> {
+async function probe(
+  compiler: string,
+  language: Language,
+  variables: Variables,
+): Promise<string[]> {
   const scratch = mkdtempSync(join(tmpdir(), "tspack-probe-"));
   try {
     const [file, text] = EMPTY_PROGRAMS[language];
@@ -48,7 +52,9 @@ export async function implicitRpaths(
 ): Promise<string[]> {
   const program = realpathSync(compiler);
   if (dirname(program) === "/usr/bin") return [];
-  const identity = [compiler, program, statSync(program).mtimeMs, variables.LOADEDMODULES].join("\n");
+  const identity = [compiler, program, statSync(program).mtimeMs, variables.LOADEDMODULES].join(
+    "\n",
+  );
   const key = createHash("sha1").update(identity).digest("hex");
   const cached = join(cacheDirectory, "implicit-rpaths", key);
   if (existsSync(cached)) return readFileSync(cached, "utf8").split("\n").filter(Boolean);

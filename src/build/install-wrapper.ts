@@ -34,9 +34,13 @@ async function compileWrapper(
       problems.push(`\n  ${compiler}: ${messageOf(error).split("\n").at(-1)}`);
     }
   }
-  throw new TspackError("NO_C_COMPILER", `Cannot compile the compiler wrapper.${problems.join("")}`, {
-    hint: "Install a C compiler and the C library's headers, such as Debian's build-essential.",
-  });
+  throw new TspackError(
+    "NO_C_COMPILER",
+    `Cannot compile the compiler wrapper.${problems.join("")}`,
+    {
+      hint: "Install a C compiler and the C library's headers, such as Debian's build-essential.",
+    },
+  );
 }
 
 /** Fills the wrapper's prefix. `compilers` are C compilers to try if the system has none. */

@@ -29,7 +29,10 @@ export function prepareLicense(
   }
   const path = join(settings.licenseDirectory, name, basename(files[0]));
   if (existsSync(path)) return path;
-  const lines = [`Put the licence for ${name} here. Every installation links to this file.`, ...advice];
+  const lines = [
+    `Put the licence for ${name} here. Every installation links to this file.`,
+    ...advice,
+  ];
   writeFileAtomic(path, lines.map((line) => `${comment} ${line}\n`).join(""));
   if (!isSet) warn([`${name} needs a licence: put it in ${path}.`, ...advice].join(" "));
   return path;

@@ -12,7 +12,9 @@ const LONGEST_LINE = 4096;
 export function ensureSbang(unpaddedStoreRoot: string): string {
   const path = join(unpaddedStoreRoot, "bin", "sbang");
   if (!existsSync(path)) {
-    writeFileAtomic(path, readFileSync(join(packageRoot, "share", "spack", "sbang")), { mode: 0o755 });
+    writeFileAtomic(path, readFileSync(join(packageRoot, "share", "spack", "sbang")), {
+      mode: 0o755,
+    });
   }
   return path;
 }

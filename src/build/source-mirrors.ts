@@ -35,9 +35,10 @@ export function sourceMirrors(config: Config, variables: Variables): SourceMirro
     if (local !== undefined) {
       return [{ url: config.expandPath(local, config.sourceOf(["mirrors", name])) }];
     }
-    const [user, secret] = pair && "length" in pair
-      ? pair
-      : [pair?.id ?? variables[pair?.id_variable ?? ""], variables[pair?.secret_variable ?? ""]];
+    const [user, secret] =
+      pair && "length" in pair
+        ? pair
+        : [pair?.id ?? variables[pair?.id_variable ?? ""], variables[pair?.secret_variable ?? ""]];
     if (!user || !secret) return [{ url }];
     const authorization = `Basic ${Buffer.from(`${user}:${secret}`).toString("base64")}`;
     return [{ url, headers: { authorization } }];
@@ -67,7 +68,8 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
   const extension =
     source.kind !== "url"
       ? "tar.gz"
-      : (source.extension ?? (source.expand && EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
+      : (source.extension ??
+        (source.expand && EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
   const suffix = extension ? `.${extension}` : "";
   const content = contentPath(source);
   return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };

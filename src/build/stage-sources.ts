@@ -112,7 +112,10 @@ async function applyPatch(
     allowFailure: true,
   });
   if (status !== 0) {
-    throw new TspackError("PATCH_FAILED", `The patch ${file} does not apply.\n${stdout}${stderr}`.trim());
+    throw new TspackError(
+      "PATCH_FAILED",
+      `The patch ${file} does not apply.\n${stdout}${stderr}`.trim(),
+    );
   }
   note(`Applied patch ${basename(file)}`);
 }

@@ -94,7 +94,9 @@ export async function wrapperVariables(inputs: WrapperInputs): Promise<Record<st
   const { node, session, settings, ownDirectories } = inputs;
   const behaviour = await session.behaviourOf(node);
   const { keepWerror, transitiveRpaths } = (await behaviour.wrapperSettings?.()) ?? {};
-  const managed = ownDirectories.flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : path));
+  const managed = ownDirectories.flatMap((path) =>
+    existsSync(path) ? [path, realpathSync(path)] : path,
+  );
   const [toAdd, toStrip] = settings.runpath ? ["enable", "disable"] : ["disable", "enable"];
   const result: Record<string, string> = {
     ...(await searchPaths(inputs, transitiveRpaths !== false)),
@@ -107,7 +109,9 @@ export async function wrapperVariables(inputs: WrapperInputs): Promise<Record<st
     SPACK_MANAGED_DIRS: [...new Set(managed)]
       .flatMap((path) => [quoted(path), `${quoted(`${path}/`)}*`])
       .join("|"),
-    SPACK_SYSTEM_DIRS: SYSTEM_DIRECTORIES.flatMap((path) => [path, `${path}/`].map(quoted)).join("|"),
+    SPACK_SYSTEM_DIRS: SYSTEM_DIRECTORIES.flatMap((path) => [path, `${path}/`].map(quoted)).join(
+      "|",
+    ),
     SPACK_SHORT_SPEC: `${node.name}@${node.version} platform=${node.platform} /${node.hash.slice(0, 7)}`,
     SPACK_DEBUG_LOG_ID: `${node.name}-${node.hash.slice(0, 7)}`,
     SPACK_DEBUG_LOG_DIR: settings.stageRoot,

@@ -19,7 +19,11 @@ export function showLogExcerpt(terminal: Terminal, logPath: string): void {
 }
 
 /** Explains each failed task. */
-export function showFailures(terminal: Terminal, results: readonly TaskResult[], wholeLog: boolean): void {
+export function showFailures(
+  terminal: Terminal,
+  results: readonly TaskResult[],
+  wholeLog: boolean,
+): void {
   for (const { task, status, error, logPath } of results) {
     if (status !== "failed") continue;
     const known = error instanceof TspackError ? error : undefined;

@@ -1,10 +1,20 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Paint, Style } from "./terminal.ts";
 
-const MARK_STYLES: Readonly<Record<string, Style>> = { "+": "green", e: "green", x: "red", "-": "yellow" };
+const MARK_STYLES: Readonly<Record<string, Style>> = {
+  "+": "green",
+  e: "green",
+  x: "red",
+  "-": "yellow",
+};
 
 /** One package's line, in the shape of Spack's: `[+] abcdefg zlib@1.3 /its/prefix`. */
-export function packageLine(mark: string, node: ConcreteSpec, detail: string, paint: Paint): string {
+export function packageLine(
+  mark: string,
+  node: ConcreteSpec,
+  detail: string,
+  paint: Paint,
+): string {
   const style = MARK_STYLES[mark];
   const label = `${paint("bold", node.name)}${paint("cyan", `@${node.version}`)}`;
   const box = style ? paint(style, `[${mark}]`) : `[${mark}]`;

@@ -9,7 +9,6 @@ import type { Paint, Terminal } from "./terminal.ts";
 export interface ProgressSettings {
   /** Show what builds print. */
   readonly verbose: boolean;
-  readonly toStandardError: boolean;
   /** Whether the terminal can move its cursor. */
   readonly canRedraw: boolean;
   readonly prefixOf: (node: ConcreteSpec) => string;
@@ -46,9 +45,8 @@ export class InstallProgress {
     private readonly terminal: Terminal,
     private readonly settings: ProgressSettings,
   ) {
-    const { toStandardError, canRedraw } = settings;
-    this.#paint = toStandardError ? terminal.paintMessage : terminal.paint;
-    this.#live = canRedraw && (toStandardError ? terminal.messagesAreTerminal : terminal.outputIsTerminal);
+    this.#paint = terminal.paint;
+    this.#live = settings.canRedraw && terminal.outputIsTerminal;
     if (!this.#live) return;
     this.#timer = setInterval(() => this.#draw(), FRAME_MILLISECONDS);
     terminal.beforeWrite = () => this.#erase();
@@ -66,7 +64,8 @@ export class InstallProgress {
       this.#stateOf(event.task).activity = `fetching ${amount}`;
     } else {
       this.#stateOf(event.task).activity = event.activity;
-      if (!this.#live) this.#write(`${packageLine(" ", event.task.node, event.activity, this.#paint)}\n`);
+      if (!this.#live)
+        this.terminal.write(`${packageLine(" ", event.task.node, event.activity, this.#paint)}\n`);
     }
   };
 
@@ -97,7 +96,8 @@ export class InstallProgress {
     if (!verbose) state.lastLine = lines.findLast((line) => line.trim() !== "") ?? state.lastLine;
     // Builds run side by side, so their lines say whose they are.
     const label = this.#total > 1 ? this.#paint("dim", `${task.node.name} | `) : "";
-    if (verbose && lines.length > 0) this.#write(lines.map((line) => `${label}${line}\n`).join(""));
+    if (verbose && lines.length > 0)
+      this.terminal.write(lines.map((line) => `${label}${line}\n`).join(""));
   }
 
   #finish({ task, status, seconds, logPath }: TaskResult): void {
@@ -108,11 +108,11 @@ export class InstallProgress {
     if (status === "installed" || status === "found") {
       const time = status === "found" || node.external ? "" : ` (${formatDuration(seconds)})`;
       const detail = this.settings.prefixOf(node) + this.#paint("dim", time);
-      this.#write(`${installedLine(node, detail, this.#paint)}\n`);
+      this.terminal.write(`${installedLine(node, detail, this.#paint)}\n`);
     } else {
       const [mark, text] = ENDINGS[status];
       const detail = logPath && status !== "cancelled" ? `${text}: ${logPath}` : text;
-      this.#write(`${packageLine(mark, node, detail, this.#paint)}\n`);
+      this.terminal.write(`${packageLine(mark, node, detail, this.#paint)}\n`);
     }
   }
 
@@ -123,22 +123,24 @@ export class InstallProgress {
     const plain = packageLine(mark, node, detail, (_style, text) => text);
     // A line that wraps could not be erased, and only ASCII is sure to be one column wide.
     if (plain.length >= width) return plain.slice(0, width);
-    const said = stripVTControlCharacters(state.lastLine.slice(0, 4 * width)).replace(/[^!-~]+/g, " ");
+    const said = stripVTControlCharacters(state.lastLine.slice(0, 4 * width)).replace(
+      /[^!-~]+/g,
+      " ",
+    );
     const tail = this.#paint("dim", `  ${said.trim()}`.slice(0, width - plain.length));
     return `[${mark}]${packageLine(" ", node, detail, this.#paint).slice(3)}${tail}`;
   }
 
   #draw(): void {
     if (this.#total === 0) return;
-    const { columns, rows } = this.settings.toStandardError ? process.stderr : process.stdout;
-    const width = (columns || 80) - 1;
+    const width = this.terminal.columns - 1;
     const lines = [...this.#running]
-      .slice(0, Math.max(1, (rows || 24) - 2))
+      .slice(0, Math.max(1, (process.stdout.rows || 24) - 2))
       .map(([task, state]) => this.#runningLine(task, state, width));
     lines.push(this.#paint("dim", `${this.#finished} of ${this.#total} done`.slice(0, width)));
     // One write that erases and draws does not flicker.
     const erasure = this.#erasure();
-    this.#write(`${erasure}${lines.join("\n")}\n`);
+    this.terminal.write(`${erasure}${lines.join("\n")}\n`);
     this.#drawnLines = lines.length;
   }
 
@@ -149,11 +151,6 @@ export class InstallProgress {
   }
 
   #erase(): void {
-    if (this.#drawnLines > 0) this.#write(this.#erasure());
-  }
-
-  #write(text: string): void {
-    if (this.settings.toStandardError) this.terminal.writeMessage(text);
-    else this.terminal.write(text);
+    if (this.#drawnLines > 0) this.terminal.write(this.#erasure());
   }
 }

@@ -32,7 +32,9 @@ export function reportWriter(
   return async (suites) => {
     const { junitXml } = await import("../install/junit-report.ts");
     const fallback = `$user_cache_path/reports/junit/${suites[0]?.name ?? "empty"}.xml`;
-    const path = file ? resolve(context.workingDirectory, file) : configOf(context).expandPath(fallback);
+    const path = file
+      ? resolve(context.workingDirectory, file)
+      : configOf(context).expandPath(fallback);
     writeFileAtomic(path, junitXml(suites), { durable: false });
     if (!file) context.terminal.note(`The report is in ${path}`);
   };

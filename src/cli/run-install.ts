@@ -33,7 +33,6 @@ async function execute(
   };
   const progress = new InstallProgress(terminal, {
     verbose: options.verbose || context.options.verbose,
-    toStandardError: options.toStandardError ?? false,
     canRedraw: variables.TERM !== "dumb" && config.get("config").install_status !== false,
     prefixOf: (node) => workshop.store.prefixOf(node),
   });

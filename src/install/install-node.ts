@@ -13,7 +13,12 @@ import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { TaskResult } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
-import { supplyPrefix, type Supplier, type SupplyJob, type SupplyOptions } from "./supply-prefix.ts";
+import {
+  supplyPrefix,
+  type Supplier,
+  type SupplyJob,
+  type SupplyOptions,
+} from "./supply-prefix.ts";
 
 export interface NodeOptions extends SupplyOptions {
   readonly keepStage?: boolean;
@@ -37,7 +42,11 @@ async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean
   pausePoint("install:built");
   fixLongShebangs(listTree(prefix), sbang, installer.warn);
   job.log.note(`Built ${node.name}@${node.version}`);
-  await writeProvenance(node, prefix, { stage, phases, recipeDirectory: installer.recipeDirectory(node) });
+  await writeProvenance(node, prefix, {
+    stage,
+    phases,
+    recipeDirectory: installer.recipeDirectory(node),
+  });
   await runHook("post_install");
   await writeInstallManifest(prefix);
   pausePoint("install:finished");
@@ -93,7 +102,8 @@ export async function installNode(
   const event = { spec: node, prefix: store.prefixOf(node), explicit, logPath };
   const runHook: SupplyJob["runHook"] = (name, details) =>
     hooks.run({ ...event, name, ...details }, signal);
-  const onWait = (): void => warn(`Waiting for another process that is building in ${stage?.directory}`);
+  const onWait = (): void =>
+    warn(`Waiting for another process that is building in ${stage?.directory}`);
   const stageLock = stage && (await lockStage(stage, settings, { signal, onWait }));
   const started = performance.now();
   const seconds = (): number => (performance.now() - started) / 1000;
@@ -101,7 +111,9 @@ export async function installNode(
     await runHook("on_install_start");
     if (!stage) {
       await store.commit(node, { explicit });
-    } else if ((await buildAndCommit({ task, stage, jobserver, signal, runHook }, installer)) === "stopped") {
+    } else if (
+      (await buildAndCommit({ task, stage, jobserver, signal, runHook }, installer)) === "stopped"
+    ) {
       return { task, status: "stopped", seconds: seconds(), logPath };
     }
     // The package is recorded, so nothing that happens from here on can fail or cancel it.

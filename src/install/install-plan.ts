@@ -78,7 +78,8 @@ export function planInstall(
     let result = awaited.get(node.hash);
     if (result) return result;
     const isRoot = rootHashes.has(node.hash) && options.only !== "dependencies";
-    const overwrite = !node.external && (outdated.has(node.hash) || (isRoot && !!options.overwrite));
+    const overwrite =
+      !node.external && (outdated.has(node.hash) || (isRoot && !!options.overwrite));
     if (store.isInstalled(node) && !overwrite) {
       installed.push(node);
       result = below(node, options.includeBuildDependencies ?? false);

@@ -33,13 +33,18 @@ function caseOf(node: ConcreteSpec, result: TaskResult | undefined, store: Store
   const output = result && logOf(result, store);
   const status = result?.status ?? "found";
   if (status === "installed") return { ...base, outcome: "passed", output };
-  if (status === "failed") return { ...base, outcome: "failed", message: messageOf(result?.error), output };
+  if (status === "failed")
+    return { ...base, outcome: "failed", message: messageOf(result?.error), output };
   return { ...base, outcome: "skipped", message: SKIP_REASONS[status], output };
 }
 
 export function suiteOf(root: ConcreteSpec, cases: readonly JunitCase[]): JunitSuite {
   const name = `${root.name}_${root.hash.slice(0, 7)}`;
-  return { name, properties: { architecture: `${root.platform}-${root.os}-${root.target}` }, cases };
+  return {
+    name,
+    properties: { architecture: `${root.platform}-${root.os}-${root.target}` },
+    cases,
+  };
 }
 
 /** One suite for each root, with a case for it and for each dependency that was to be installed. */
@@ -53,6 +58,9 @@ export function installSuites(
     const nodes = root
       .traverse({ order: "post" })
       .filter((node) => byHash.has(node.hash) || (node === root && store.isInstalled(root)));
-    return suiteOf(root, nodes.map((node) => caseOf(node, byHash.get(node.hash), store)));
+    return suiteOf(
+      root,
+      nodes.map((node) => caseOf(node, byHash.get(node.hash), store)),
+    );
   });
 }

@@ -20,15 +20,29 @@ function escape(text: string, special = /[&<>"\r\n]/g): string {
     .replace(special, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function tag(name: string, attributes: Readonly<Record<string, string | number>>, end = ">"): string {
-  const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${escape(`${value}`)}"`);
+function tag(
+  name: string,
+  attributes: Readonly<Record<string, string | number>>,
+  end = ">",
+): string {
+  const written = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escape(`${value}`)}"`,
+  );
   return `<${name}${written.join("")}${end}`;
 }
 
-function caseLines({ className, name, seconds, outcome, message = "", output }: JunitCase): string[] {
+function caseLines({
+  className,
+  name,
+  seconds,
+  outcome,
+  message = "",
+  output,
+}: JunitCase): string[] {
   const body = (text: string): string => escape(text, /[&<>]/g);
   const inner = [
-    outcome === "failed" && `${tag("failure", { message: message.split("\n")[0] })}${body(message)}</failure>`,
+    outcome === "failed" &&
+      `${tag("failure", { message: message.split("\n")[0] })}${body(message)}</failure>`,
     outcome === "skipped" && tag("skipped", message ? { message } : {}, "/>"),
     output && `<system-out>${body(output)}</system-out>`,
   ];
@@ -40,12 +54,20 @@ function caseLines({ className, name, seconds, outcome, message = "", output }: 
 }
 
 function suiteLines({ name, properties, cases }: JunitSuite, timestamp: string): string[] {
-  const count = (wanted: string): number => cases.filter(({ outcome }) => outcome === wanted).length;
+  const count = (wanted: string): number =>
+    cases.filter(({ outcome }) => outcome === wanted).length;
   const time = cases.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3);
-  const totals = { tests: cases.length, failures: count("failed"), errors: 0, skipped: count("skipped") };
+  const totals = {
+    tests: cases.length,
+    failures: count("failed"),
+    errors: 0,
+    skipped: count("skipped"),
+  };
   const inner = [
     "<properties>",
-    ...Object.entries(properties).map(([key, value]) => `  ${tag("property", { name: key, value }, "/>")}`),
+    ...Object.entries(properties).map(
+      ([key, value]) => `  ${tag("property", { name: key, value }, "/>")}`,
+    ),
     "</properties>",
     ...cases.flatMap(caseLines),
   ];

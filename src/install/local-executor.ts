@@ -31,7 +31,11 @@ export class LocalExecutor implements Executor {
     this.#slots = new BuildSlots(this.#jobserver, packages);
   }
 
-  async execute(task: InstallTask, ready: Promise<boolean>, signal: AbortSignal): Promise<TaskResult> {
+  async execute(
+    task: InstallTask,
+    ready: Promise<boolean>,
+    signal: AbortSignal,
+  ): Promise<TaskResult> {
     for (const prerequisite of task.prerequisites) this.#needed.add(prerequisite);
     try {
       if (!(await ready)) return { task, status: "skipped", seconds: 0 };
@@ -72,7 +76,9 @@ export class LocalExecutor implements Executor {
 
   async #replace(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
     const lock = await this.installer.store.lockPrefix(task.node, "exclusive", { signal });
-    return this.#under(lock, task, () => this.#slots.use(signal, () => this.#install(task, signal)));
+    return this.#under(lock, task, () =>
+      this.#slots.use(signal, () => this.#install(task, signal)),
+    );
   }
 
   async #adopt(task: InstallTask): Promise<TaskResult> {
@@ -84,7 +90,11 @@ export class LocalExecutor implements Executor {
     return installNode(task, this.installer, this.#jobserver, signal);
   }
 
-  async #under(lock: Lock, task: InstallTask, work: () => Promise<TaskResult>): Promise<TaskResult> {
+  async #under(
+    lock: Lock,
+    task: InstallTask,
+    work: () => Promise<TaskResult>,
+  ): Promise<TaskResult> {
     let keep = false;
     try {
       const result = await work();

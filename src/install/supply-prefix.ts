@@ -50,11 +50,16 @@ async function supplyWrapper(prefix: string, { roots, store, settings }: Supplie
   const variables = cleanVariables(settings.variables, { dirty: false });
   const compilers = traverseNodes(roots)
     .flatMap((node) => node.compilerFor("c") ?? [])
-    .flatMap((compiler) => compilerProgram(compiler, "c", (node) => store.prefixOf(node), variables) ?? []);
+    .flatMap(
+      (compiler) => compilerProgram(compiler, "c", (node) => store.prefixOf(node), variables) ?? [],
+    );
   await installWrapper(prefix, [...new Set(compilers)], variables);
 }
 
-async function supplyFromSource(job: SupplyJob, supplier: Supplier): Promise<PhaseTime[] | undefined> {
+async function supplyFromSource(
+  job: SupplyJob,
+  supplier: Supplier,
+): Promise<PhaseTime[] | undefined> {
   const { task, log, signal, runHook } = job;
   const { node, isRoot } = task;
   const { options, report, store, warn } = supplier;
@@ -74,7 +79,8 @@ async function supplyFromSource(job: SupplyJob, supplier: Supplier): Promise<Pha
     try {
       await step(name, work);
     } catch (error) {
-      if (!signal.aborted) await runHook("on_phase_error", { phase: name, error: messageOf(error) });
+      if (!signal.aborted)
+        await runHook("on_phase_error", { phase: name, error: messageOf(error) });
       throw error;
     }
     await runHook("on_phase_success", { phase: name });
@@ -103,7 +109,10 @@ async function supplyFromSource(job: SupplyJob, supplier: Supplier): Promise<Pha
  * The one step that decides where a prefix's contents come from. Returns how long each phase took,
  * or nothing if the build stopped at the phase asked for.
  */
-export async function supplyPrefix(job: SupplyJob, supplier: Supplier): Promise<PhaseTime[] | undefined> {
+export async function supplyPrefix(
+  job: SupplyJob,
+  supplier: Supplier,
+): Promise<PhaseTime[] | undefined> {
   const { node } = job.task;
   // Never faked, as later real builds would reuse it.
   if (node.name === WRAPPER_PACKAGE) await supplyWrapper(job.prefix, supplier);

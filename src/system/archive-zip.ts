@@ -13,7 +13,8 @@ async function extractEntry(zip: ZipFile, entry: Entry, writer: ArchiveWriter): 
   const mode = entry.externalFileAttributes >>> 16 || 0o644;
   const contents = await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry);
   const isLink = (mode & constants.S_IFMT) === constants.S_IFLNK;
-  if (isLink && entry.uncompressedSize > LONGEST_LINK) throw new Error(`"${name}" is no valid link`);
+  if (isLink && entry.uncompressedSize > LONGEST_LINK)
+    throw new Error(`"${name}" is no valid link`);
   const target: Buffer[] = [];
   const sink = isLink ? undefined : writer.file(name, mode, entry.getLastModDate());
   try {

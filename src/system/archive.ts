@@ -103,7 +103,11 @@ function isTarHeader(head: Buffer): boolean {
   return sum === parseInt(head.toString("latin1", 148, 156), 8);
 }
 
-async function extract(path: string, writer: ArchiveWriter, options: ExtractOptions): Promise<void> {
+async function extract(
+  path: string,
+  writer: ArchiveWriter,
+  options: ExtractOptions,
+): Promise<void> {
   const { name = basename(path), signal } = options;
   const signature = signatureOf(path);
   if (ZIP.test(signature)) {

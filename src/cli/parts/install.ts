@@ -14,8 +14,6 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   readonly failFast?: boolean;
   readonly verbose?: boolean;
   readonly showLogOnError?: boolean;
-  /** Leave standard output to the caller, and say nothing of what is already installed. */
-  readonly toStandardError?: boolean;
   readonly writeReport?: WriteReport;
 }
 
@@ -33,7 +31,6 @@ export async function installSpecs(
   for (const root of options.only === "dependencies" ? [] : roots) {
     if (!present.delete(root.hash)) continue;
     if (options.explicit !== false) await store.markExplicit(root);
-    if (options.toStandardError) continue;
     const detail = `${store.prefixOf(root)} ${terminal.paint("dim", "(already installed)")}`;
     terminal.print(installedLine(root, detail, terminal.paint));
   }
