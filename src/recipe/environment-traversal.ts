@@ -115,7 +115,7 @@ export function environmentSteps(
       child.findable ||= isTool || child.linked;
       child.runnable ||= isTool || isTestTool || (use.running && edge.types.includes("run"));
       child.running ||= child.runnable || (use.running && isRunTimeEdge(edge));
-      if (isRunTimeEdge(edge)) child.dependents.push(node);
+      if (isRunTimeEdge(edge)) child.dependents.unshift(node);
     }
     const buildHooks: EnvironmentHook[] = use.findable
       ? roots.map((dependent) => ({ kind: "dependentBuild", dependent }))

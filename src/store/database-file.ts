@@ -34,7 +34,8 @@ export class DatabaseEntry {
   ) {}
 
   static of(path: string, hash: string, json: RecordJson): DatabaseEntry {
-    const bytes = Buffer.from(JSON.stringify(json));
+    // An external's attributes could look like the start of a record. A space tells them apart.
+    const bytes = Buffer.from(JSON.stringify(json).replaceAll('":{"spec":{', '": {"spec":{'));
     // In version 5 a node is an object whose one key is the name.
     const name = (json.spec as { name?: string }).name ?? Object.keys(json.spec)[0];
     const entry = new DatabaseEntry(hash, name, { path, bytes }, 0, bytes.length);

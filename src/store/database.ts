@@ -73,7 +73,10 @@ export class Database {
     );
   }
 
-  /** Edits the newest records and writes them. Changes that arrive together share one write. */
+  /**
+   * Edits the newest records and writes them. Changes that arrive together share one write, so one
+   * that refuses must throw before it edits.
+   */
   update(lock: () => Promise<Lock>, change: (entries: Entries) => void): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.#pending.push({ change, resolve, reject }) === 1) void this.#flush(lock);
@@ -87,18 +90,18 @@ export class Database {
       // Held from reading to renaming, so that two writers cannot drop each other's records.
       lock = await acquire();
       this.checkWritable();
-      let entries = this.entries;
-      for (const { change, reject } of this.#pending) {
-        const edited = new Map(entries);
+      const entries = new Map(this.entries);
+      const accepted = this.#pending.filter(({ change, reject }) => {
         try {
-          change(edited);
-          entries = edited;
+          change(entries);
+          return true;
         } catch (error) {
           reject(error);
+          return false;
         }
-      }
-      if (entries !== this.entries) this.#write(entries);
-      for (const { resolve } of this.#pending) resolve();
+      });
+      if (accepted.length > 0) this.#write(entries);
+      for (const { resolve } of accepted) resolve();
     } catch (error) {
       for (const { reject } of this.#pending) reject(error);
     } finally {

@@ -44,14 +44,15 @@ export class PrefixClaims {
     }
   }
 
-  add(hash: string, prefix: string): void {
-    writeFileAtomic(join(this.#directory, hash), relative(this.root, prefix));
+  add(hash: string, prefix: string, durable = true): void {
+    writeFileAtomic(join(this.#directory, hash), relative(this.root, prefix), { durable });
     pausePoint("prefix:claimed");
   }
 
   /** Makes an empty prefix. An installation there is set aside, and anything else is removed. */
   begin(hash: string, prefix: string, isInstalled: boolean): void {
-    this.add(hash, prefix);
+    // Should a power cut lose the claim, a hash in the path still shows whose the folder is.
+    this.add(hash, prefix, isInstalled || !prefix.includes(hash));
     if (isInstalled && isPresent(prefix)) {
       renameSync(prefix, setAside(prefix));
       syncPath(dirname(prefix));

@@ -1,0 +1,39 @@
+import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { recordRunEnvironment } from "../../src/store/run-environment.ts";
+import { Store } from "../../src/store/store.ts";
+import { externalAt, makeNode, sessionWith } from "./installed.ts";
+import { writeFiles } from "./scratch.ts";
+
+const STACK_SIZE = 25;
+const LINK_DEPENDENCIES = 3;
+
+/**
+ * Stacks of 25 packages, each linked to the three before it, so `lib24` needs 24 others to run.
+ * The records are of a real size: a full target description, variants and six edges.
+ */
+export function largeGraph(count: number): ConcreteSpec[] {
+  const target = "zen3";
+  const tools = ["gcc@12.2.0", "gmake@4.3"].map((name) => makeNode(name, {}, { ...externalAt("/usr"), target }));
+  const glibc = makeNode("glibc@2.36", {}, { ...externalAt("/usr"), target });
+  const variants = new Map<string, boolean | string>([["build_system", "cmake"], ["build_type", "Release"], ["ipo", false], ["shared", true]]);
+  const libraries: ConcreteSpec[] = [];
+  for (let index = 0; index < count - tools.length - 1; index++) {
+    const below = libraries.slice(index - Math.min(LINK_DEPENDENCIES, index % STACK_SIZE));
+    libraries.push(makeNode(`lib${index}@1.${index % 40}`, { b: tools, l: [glibc], bl: below }, { variants, target }));
+  }
+  return [...tools, glibc, ...libraries];
+}
+
+/** Installs `nodes`, which come after their dependencies, committing `batch` at a time. */
+export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1): Promise<void> {
+  const store = new Store({ root });
+  const session = sessionWith({ "lib0 dependentRun": (env, { name }) => env.prependPath("PLUGINS", name) });
+  for (let start = 0; start < nodes.length; start += batch) {
+    const group = nodes.slice(start, start + batch);
+    for (const node of group.filter(({ external }) => !external)) {
+      writeFiles(store.claimPrefix(node).path, { "bin/tool": "", "lib/pkgconfig/tool.pc": "" });
+      await recordRunEnvironment(store, node, session, console.warn);
+    }
+    await Promise.all(group.map((node) => store.commit(node, { explicit: true })));
+  }
+}
