@@ -108,6 +108,14 @@ export interface RecipeBehaviour {
    * phase: what recipe code changes in it is the behaviour's to carry over.
    */
   runPhase(phase: string, variables: Variables): Promise<void>;
+  /** The names of the tests of an installed package, such as "test_run". */
+  tests(): Promise<readonly string[]>;
+  /** Throws on failure. Needs a session with `build`, whose folders are then an empty test folder. */
+  runTest(name: string, variables: Variables): Promise<"passed" | "skipped">;
+  /** Where a package that needs a licence looks for it. */
+  license?(): Promise<
+    { files: string[]; variables: string[]; comment: string; url?: string } | undefined
+  >;
 }
 
 export interface PackageQuery {

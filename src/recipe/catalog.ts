@@ -1,3 +1,4 @@
+import type { DependencyType } from "../spec/dependency-type.ts";
 import type { RecipeMetadata, RuntimeRule } from "./metadata.ts";
 
 /** The recipes of all repositories as the solver and the queries see them: by name, best first. */
@@ -10,6 +11,8 @@ export interface RecipeCatalog {
   /** The packages that can provide `virtual`, sorted; none when it is not a virtual. */
   providersOf(virtual: string): readonly string[];
   packagesTagged(tag: string): readonly string[];
+  /** Each package or virtual that `name` can depend on, with every type that it can have. */
+  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]>;
   /** Advice for an unknown name beyond spelling, such as how to get the public recipes. */
   readonly unknownPackageHint?: string;
   /** The rules of one compiler, such as `gcc@=12.2.0`. Cached, so normally no recipe code runs. */

@@ -128,7 +128,10 @@ export function environmentSteps(
     steps.push({ node, findable: use.findable, runnable: use.runnable, buildHooks, runHooks });
   }
   steps.reverse();
-  return [...steps.filter(({ node }) => node.external), ...steps.filter(({ node }) => !node.external)];
+  return [
+    ...steps.filter(({ node }) => node.external),
+    ...steps.filter(({ node }) => !node.external),
+  ];
 }
 
 /** Gives the changes that one of a package's hooks makes. */

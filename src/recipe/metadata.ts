@@ -96,6 +96,9 @@ export interface RecipeMetadata {
   /** Regular expressions for the file names that `external find` looks for. */
   readonly executables?: readonly string[];
   readonly libraries?: readonly string[];
+  /** The names of the default build system's phases, and of the stand-alone tests, for `info`. */
+  readonly phases?: readonly string[];
+  readonly tests?: readonly string[];
   readonly versions: readonly VersionDeclaration[];
   /** In rising precedence: the last definition of a name whose condition holds applies. */
   readonly variants: readonly VariantDeclaration[];

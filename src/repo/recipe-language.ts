@@ -1,12 +1,26 @@
 /* What a recipe language gives the rest of tspack. One repository, and one graph, may mix them. */
-import type { DetectedExternal, RecipeSession, SessionOptions } from "../recipe/behaviour.ts";
+import type {
+  DetectedExternal,
+  Patch,
+  RecipeSession,
+  SessionOptions,
+} from "../recipe/behaviour.ts";
 import type { RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { Spec } from "../spec/spec.ts";
 import type { SourceLocation, Warn } from "../system/errors.ts";
 import type { RecipeFile, Repository } from "./repository.ts";
 
-export interface LanguageSetting {
+/** The other recipes. Not to be used while indexing. */
+export interface LanguageCatalog {
+  /** Whether a node's recipe provides a virtual such as `mpi@3:`. */
+  readonly providers: (node: ConcreteSpec, virtual: Spec) => boolean;
+  recipesTagged(tag: string): readonly RecipeFile[];
+  recipeNamed(name: string): RecipeFile | undefined;
+}
+
+export interface LanguageSetting extends LanguageCatalog {
   /** Every repository in use, best first. Recipes may import from any of them. */
   readonly repositories: readonly Repository[];
   /** The language's own folder for caches. It may not exist yet. */
@@ -32,6 +46,8 @@ export type IndexedRecipe = {
 export interface SessionPeers {
   /** Undefined for a node whose recipe is in no repository, such as one installed long ago. */
   recipeOf(node: ConcreteSpec): RecipeFile | undefined;
+  /** Finds one of a node's patches in the recipe, in any language, that asks for it as a dependent. */
+  patchFromDependent(node: ConcreteSpec, sha256: string): Promise<Patch>;
   /** For the libs and headers of a node in another language. Without a recipe, gives defaults. */
   readonly behaviourOf: RecipeSession["behaviourOf"];
 }
@@ -55,6 +71,8 @@ export interface RecipeLanguage {
   runtimeRules(file: RecipeFile, compiler: string): Promise<readonly RuntimeRule[]>;
   /** Asks the function that validates a variant's values. The caller caches the answer. */
   acceptsValue(file: RecipeFile, variant: string, value: string): Promise<boolean>;
+  /** Looks among the patches that a recipe declares for its dependencies. */
+  findPatch(file: RecipeFile, sha256: string): Promise<Patch | undefined>;
 }
 
 /** Loaded only when recipe code has to run. No process outlives a call or a session. */

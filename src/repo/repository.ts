@@ -22,3 +22,12 @@ export interface RecipeFile {
 export function packageNameOf(folder: string, { api }: Repository): string {
   return api[0] < 2 ? folder : folder.replace(/^_/, "").replaceAll("_", "-");
 }
+
+export type LanguageName = "python" | "typescript";
+
+/** A folder that holds both is read as Spack reads it. */
+export const RECIPE_FILE_NAMES = ["package.py", "package.ts"] as const;
+
+export function languageOf(path: string): LanguageName {
+  return path.endsWith(".py") ? "python" : "typescript";
+}

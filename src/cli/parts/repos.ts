@@ -1,0 +1,91 @@
+import { join } from "node:path";
+import type { Config } from "../../config/config.ts";
+import { miscCacheDirectory } from "../../config/locations.ts";
+import type { IndexProgress } from "../../repo/index/open-index.ts";
+import { Repositories } from "../../repo/repositories.ts";
+import {
+  BUNDLED_SOURCES,
+  configuredSources,
+  needsCloning,
+  readSource,
+  type RepositorySource,
+} from "../../repo/repository-source.ts";
+import type { Repository } from "../../repo/repository.ts";
+import { formatLocation } from "../../system/errors.ts";
+import { lazyPart, type Context } from "../context.ts";
+import type { Terminal } from "../terminal.ts";
+import { configOf } from "./config.ts";
+
+/** An update that takes less than this passes in silence. */
+const QUIET_MILLISECONDS = 1000;
+const FEW_RECIPES = 200;
+
+function progressReporter(terminal: Terminal): (progress: IndexProgress) => void {
+  const interval = terminal.messagesAreTerminal ? 100 : 5000;
+  let nextTime = 0;
+  let shown = false;
+  return ({ namespace, done, total }) => {
+    if (done === 1)
+      [shown, nextTime] = [false, total > FEW_RECIPES ? 0 : Date.now() + QUIET_MILLISECONDS];
+    if (Date.now() < nextTime && !(shown && done === total)) return;
+    [shown, nextTime] = [true, Date.now() + interval];
+    const line = `Indexing the recipes of ${namespace}: ${done} of ${total}`;
+    if (!terminal.messagesAreTerminal) return terminal.note(line);
+    const arrow = terminal.paintMessage("blue", "==>");
+    terminal.writeMessage(`\r\u001b[K${done === total ? "" : `${arrow} ${line}\r`}`);
+  };
+}
+
+/** Spack's public recipes are large, so only `repo update` gets them. */
+function isPublic({ name, git }: RepositorySource): boolean {
+  return name === "builtin" || /github\.com.spack\/spack-packages(\.git)?$/.test(git?.url ?? "");
+}
+
+async function repositoriesIn(
+  context: Context,
+  config: Config,
+  source: RepositorySource,
+): Promise<Repository[]> {
+  const { terminal, variables } = context;
+  if (source.git && needsCloning(source)) {
+    if (isPublic(source)) return [];
+    terminal.note(`Cloning the repository ${source.name} from ${source.git.url}`);
+    const { fetchRepository } = await import("../../repo/git-repository.ts");
+    await fetchRepository(source.git, source.directory, { variables, update: false });
+  }
+  return readSource(config, source).flatMap(({ repository, error }) => {
+    if (repository) return repository;
+    const place = error.source ?? source.source;
+    const problem = place ? `${formatLocation(place)}: ${error.message}` : error.message;
+    terminal.warn(`Skipping the repository ${source.name}: ${problem}`);
+    return [];
+  });
+}
+
+/** The repositories that a config names, then the bundled ones, with their indexes up to date. */
+export async function reposWith(context: Context, config: Config): Promise<Repositories> {
+  const { terminal, variables } = context;
+  const sources = configuredSources(config);
+  const byRoot = new Map<string, Repository>();
+  for (const source of [...sources, ...BUNDLED_SOURCES]) {
+    for (const repository of await repositoriesIn(context, config, source))
+      byRoot.set(repository.root, repository);
+  }
+  const absent = sources.find(needsCloning);
+  return Repositories.open({
+    repositories: [...byRoot.values()],
+    cacheDirectory: recipeCacheDirectory(config),
+    variables,
+    warn: terminal.warn,
+    onProgress: progressReporter(terminal),
+    onWait: (namespace) => terminal.note(`Waiting for another process to index ${namespace}`),
+    unknownPackageHint:
+      absent && `For Spack's public recipes, run \`tspack repo update ${absent.name}\`.`,
+  });
+}
+
+export function recipeCacheDirectory(config: Config): string {
+  return join(miscCacheDirectory(config), "tspack", "recipes");
+}
+
+export const reposOf = lazyPart((context) => reposWith(context, configOf(context)));

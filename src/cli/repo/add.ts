@@ -1,0 +1,98 @@
+import { existsSync, rmSync } from "node:fs";
+import type { Config } from "../../config/config.ts";
+import { fetchRepository } from "../../repo/git-repository.ts";
+import {
+  readSource,
+  repositorySource,
+  type RepositorySource,
+} from "../../repo/repository-source.ts";
+import type { Repository } from "../../repo/repository.ts";
+import { TspackError, usageError, type Warn } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { configOf } from "../parts/config.ts";
+import { pathOption, revisionOptions, scopeOption } from "./options.ts";
+
+/** A URL, or git's `host:path`. */
+const GIT_ADDRESS = /^[^/:]{2,}:/;
+
+function usableRepositories(config: Config, source: RepositorySource, warn: Warn): Repository[] {
+  const readings = readSource(config, source);
+  const usable = readings.flatMap(({ repository }) => repository ?? []);
+  const errors = readings.flatMap(({ error }) => error ?? []);
+  if (usable.length === 0) throw errors[0];
+  for (const error of errors) warn(`Skipping a repository: ${error.message}`);
+  return usable;
+}
+
+export const add = defineCommand({
+  summary: "Use the recipes in a folder or a git repository, before all others",
+  arguments: "PATH_OR_URL [DESTINATION]",
+  options: {
+    name: { type: "string", help: "Its name in the config (by default, its namespace)" },
+    path: pathOption,
+    ...revisionOptions,
+    scope: scopeOption,
+  },
+  examples: [
+    "tspack repo add ~/recipes/spack_repo/my_site",
+    "tspack repo add --tag v1.2 https://example.org/recipes.git",
+  ],
+  async run({ positionals, options }, context) {
+    const { terminal, variables } = context;
+    const { branch, tag, commit } = options;
+    const config = configOf(context);
+    requireAtMostOne(options, ["branch", "tag", "commit"]);
+    const address = positionals[0];
+    const destination = positionals[1] && config.expandPath(positionals[1]);
+    const paths = options.path.length > 0 ? options.path : undefined;
+    const isGit = GIT_ADDRESS.test(address);
+    if (!isGit && (destination ?? paths ?? branch ?? tag ?? commit)) {
+      throw usageError(
+        "A destination, --path, --branch, --tag and --commit need a git URL.",
+        "For a git repository on this machine, use file:///PATH.",
+      );
+    }
+    const existing = config.getIn(config.scopeNamed(options.scope), "repos");
+    const refuseTaken = (name: string | undefined): void => {
+      if (name === undefined || !(name in existing)) return;
+      throw new TspackError(
+        "REPOSITORY_EXISTS",
+        `A repository with the name '${name}' already exists.`,
+        {
+          hint: `Give another with --name, or run \`tspack repo remove ${name}\` first.`,
+        },
+      );
+    };
+    refuseTaken(options.name);
+
+    const setting = isGit
+      ? { git: address, branch, tag, commit, destination, paths }
+      : config.expandPath(address);
+    const source = repositorySource(config, "", setting);
+    const isNew = !existsSync(source.directory);
+    try {
+      const update = (branch ?? tag ?? commit) !== undefined;
+      if (source.git) await fetchRepository(source.git, source.directory, { variables, update });
+      const usable = usableRepositories(config, source, terminal.warn);
+      if (options.name === undefined && usable.length > 1) {
+        const namespaces = usable.map(({ namespace }) => namespace).join(", ");
+        throw new TspackError(
+          "AMBIGUOUS_REPOSITORY",
+          `${address} holds several repositories: ${namespaces}.`,
+          {
+            hint: "Give them one name with --name.",
+          },
+        );
+      }
+      const name = options.name ?? usable[0].namespace;
+      refuseTaken(name);
+      const entry = isGit || usable.length > 1 ? setting : usable[0].root;
+      config.edit("repos", options.scope, (repos) => repos.set([name], entry, { first: true }));
+      terminal.status(`Added repo to config with name '${name}'.`);
+    } catch (error) {
+      if (isGit && isNew) rmSync(source.directory, { recursive: true, force: true });
+      throw error;
+    }
+  },
+});

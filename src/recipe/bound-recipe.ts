@@ -1,0 +1,153 @@
+import { mkdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { EnvironmentModification, Variables } from "../shell/modification.ts";
+import { EnvironmentModifications } from "../shell/modifications-builder.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { FlagName } from "../spec/flags.ts";
+import { TspackError } from "../system/errors.ts";
+import type {
+  BuildSetting,
+  EnvironmentHook,
+  PackageQuery,
+  RecipeBehaviour,
+  RoutedFlags,
+} from "./behaviour.ts";
+import { buildContext } from "./build-context.ts";
+import type { Recipe } from "./build-system.ts";
+import type { BuildContext, PackageContext } from "./context.ts";
+import type { QueryContext, Step } from "./definition.ts";
+import { findHeaders, findLibraries } from "./find-files.ts";
+import { packageContext, recipeSpecOf, type Surroundings } from "./package-context.ts";
+
+/** A package.ts at work on one node. */
+export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
+  readonly #recipe: Recipe;
+  readonly #node: ConcreteSpec;
+  readonly #surroundings: Surroundings;
+  readonly #context: PackageContext;
+  #buildVariables: BuildContext["env"] | undefined;
+
+  constructor(
+    recipe: Recipe,
+    recipeDirectory: string,
+    node: ConcreteSpec,
+    surroundings: Surroundings,
+  ) {
+    this.#recipe = recipe;
+    this.#node = node;
+    this.#surroundings = surroundings;
+    this.#context = packageContext(node, recipeDirectory, surroundings);
+  }
+
+  async environment(hook: EnvironmentHook): Promise<readonly EnvironmentModification[]> {
+    const { definition, buildSystem } = this.#recipe;
+    const env = new EnvironmentModifications();
+    if ("dependent" in hook) {
+      const spec = recipeSpecOf(hook.dependent, this.#surroundings);
+      const context = {
+        ...this.#context,
+        dependent: { spec, prefix: this.#surroundings.prefixOf(hook.dependent) },
+      };
+      if (hook.kind === "dependentRun")
+        await definition.setupDependentRunEnvironment?.(env, context);
+      else await definition.setupDependentBuildEnvironment?.(env, context);
+    } else if (hook.kind === "run") {
+      buildSystem.setupRunEnvironment?.(env, this.#context);
+      await definition.setupRunEnvironment?.(env, this.#context);
+    } else {
+      await definition.setupBuildEnvironment?.(env, this.#context);
+    }
+    return env.list;
+  }
+
+  async libs(query?: PackageQuery): Promise<readonly string[]> {
+    const context = this.#queryContext(query);
+    const own = await this.#recipe.definition.libs?.(context);
+    if (own) return own;
+    const stem = this.#node.name.replaceAll("-", "?").replace(/^lib/, "");
+    const variant = this.#node.variants.get("shared");
+    const shared = context.parameters.includes("static") || variant === false ? false : undefined;
+    return findLibraries(`lib${stem}`, context.prefix, { shared });
+  }
+
+  async headers(
+    query?: PackageQuery,
+  ): Promise<{ files: readonly string[]; directories: string[] }> {
+    const own = await this.#recipe.definition.headers?.(this.#queryContext(query));
+    const files = own ?? findHeaders(join(this.#context.prefix, "include"));
+    const folders = files.map((file) => /^.*\/include(?=\/)/.exec(file)?.[0] ?? dirname(file));
+    return { files, directories: [...new Set(folders)] };
+  }
+
+  async routeFlags(name: FlagName, flags: readonly string[]): Promise<RoutedFlags> {
+    const {
+      definition,
+      buildSystem: { takesFlags = [], name: system },
+    } = this.#recipe;
+    const routed = await definition.flagHandler?.(name, [...flags], this.#context);
+    const { injected = [], environment = [], buildSystem = [] } = routed ?? { injected: flags };
+    if (buildSystem.length > 0 && !takesFlags.includes(name)) {
+      throw new TspackError("BROKEN_RECIPE", `The ${system} build system cannot take ${name}.`, {
+        hint: "Have flagHandler return them as `injected` or `environment`.",
+      });
+    }
+    return { injected, environment, buildSystem };
+  }
+
+  async phases(): Promise<readonly string[]> {
+    return this.#recipe.buildSystem.phases.map(({ name }) => name);
+  }
+
+  async runPhase(name: string, variables: Variables): Promise<void> {
+    const { definition, buildSystem } = this.#recipe;
+    const env = (this.#buildVariables ??= { ...variables });
+    if (name === "patch") return void (await definition.patch?.(this.#buildContext(env, true)));
+    const phase = buildSystem.phases.find((each) => each.name === name);
+    const context = this.#buildContext(env, phase?.inSources);
+    const replacement = (definition as Partial<Record<string, Step>>)[name];
+    await definition.before?.[name]?.(context);
+    await (replacement ?? phase?.run)?.(context);
+    await definition.after?.[name]?.(context);
+    await phase?.after?.(context);
+    const checkAfter = (await this.phases()).includes("build") ? "build" : "install";
+    if (name === checkAfter && this.#build.runTests) {
+      await (definition.check ?? buildSystem.check)?.(context);
+    }
+  }
+
+  async tests(): Promise<readonly string[]> {
+    return Object.keys(this.#recipe.definition.tests ?? {});
+  }
+
+  async runTest(name: string, variables: Variables): Promise<"passed"> {
+    await this.#recipe.definition.tests?.[name](this.#buildContext({ ...variables }, true));
+    return "passed";
+  }
+
+  get #build(): BuildSetting {
+    if (!this.#surroundings.build) throw new Error("This session was not opened for a build");
+    return this.#surroundings.build;
+  }
+
+  #queryContext({ virtual, parameters = [] }: PackageQuery = {}): QueryContext {
+    return { ...this.#context, virtual, parameters };
+  }
+
+  #buildContext(env: BuildContext["env"], inSources = false): BuildContext {
+    const { definition, buildSystem } = this.#recipe;
+    const { sourceDirectory, stageDirectory } = this.#build;
+    const buildDirectory = buildSystem.outOfTree
+      ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
+      : resolve(sourceDirectory, buildSystem.buildDirectory ?? ".");
+    const directory = inSources ? sourceDirectory : buildDirectory;
+    mkdirSync(directory, { recursive: true });
+    return buildContext(this.#context, this.#build, {
+      buildDirectory,
+      directory,
+      env,
+      parallel: definition.parallel ?? true,
+      buildSystemFlags: async (name) =>
+        (await this.routeFlags(name, this.#node.flags[name] ?? [])).buildSystem,
+    });
+  }
+}

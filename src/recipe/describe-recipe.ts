@@ -1,0 +1,132 @@
+import { dirname, resolve } from "node:path";
+import { parseSpec } from "../spec/parse.ts";
+import { messageOf, TspackError } from "../system/errors.ts";
+import { didYouMean } from "../system/suggest.ts";
+import type { Recipe } from "./build-system.ts";
+import type { Place } from "./checks.ts";
+import { declareDirectives, itemsOf, type Declarer } from "./declare-directives.ts";
+import type { RecipeMetadata, VersionDeclaration } from "./metadata.ts";
+import { patchDefinition, resolvePatch } from "./patches.ts";
+import { hasCode, sourceOfVersion } from "./source-plan.ts";
+
+export interface RecipeIdentity {
+  readonly name: string;
+  readonly namespace: string;
+  readonly path: string;
+  readonly contentHash: string;
+}
+
+function declarerFor(files: string[], onInput: (path: string) => void): Declarer {
+  const directory = dirname(files[0]);
+  const declarer: Declarer = {
+    directive({ source: { file, line } }, when = "") {
+      if (!files.includes(file)) files.push(file);
+      return { when, line, file: files.indexOf(file) || undefined };
+    },
+    patch(written, place) {
+      const { file, when } = patchDefinition(written);
+      if (file !== undefined) onInput(resolve(directory, file));
+      try {
+        return {
+          sha256: resolvePatch(written, directory).sha256,
+          ...declarer.directive(place, when),
+        };
+      } catch (error) {
+        return place.fail(`cannot be read: ${messageOf(error)}`);
+      }
+    },
+  };
+  return declarer;
+}
+
+function declareVersions(
+  recipe: Recipe,
+  path: string,
+  place: Place,
+  declarer: Declarer,
+): VersionDeclaration[] {
+  return itemsOf(recipe.definition, "versions", place).map(([each, at]) => {
+    const { version, preferred, deprecated, sha256, commit, tag, branch } = each;
+    const source = hasCode(recipe)
+      ? sourceOfVersion(recipe.definition, each, dirname(path))
+      : undefined;
+    const { line, file } = declarer.directive(at);
+    const url = source?.kind === "url" ? source.urls[0] : undefined;
+    const git = source?.kind === "git" ? source.url : undefined;
+    return { version, preferred, deprecated, url, sha256, git, commit, tag, branch, line, file };
+  });
+}
+
+/** A misspelt variant would make a condition that silently never holds. */
+function checkConditions(metadata: RecipeMetadata): void {
+  const known = new Set([
+    "dev_path",
+    "commit",
+    "patches",
+    ...metadata.variants.map(({ name }) => name),
+  ]);
+  const { variants, dependencies, conflicts, requires, provides, patches } = metadata;
+  for (const directive of [variants, dependencies, conflicts, requires, provides, patches].flat()) {
+    const unknown = [...parseSpec(directive.when).variants.keys()].find((name) => !known.has(name));
+    if (!unknown) continue;
+    const problem = `The condition "${directive.when}" names a variant that ${metadata.name} lacks.`;
+    throw new TspackError("BROKEN_RECIPE", problem, {
+      hint: didYouMean(unknown, known),
+      source: { file: metadata.files[directive.file ?? 0], line: directive.line },
+    });
+  }
+}
+
+/** The metadata of a checked recipe. `onInput` is told of each other file that it comes from. */
+export function describeRecipe(
+  recipe: Recipe,
+  { name, namespace, path, contentHash }: RecipeIdentity,
+  place: Place,
+  onInput: (path: string) => void,
+): RecipeMetadata {
+  const { definition, buildSystem } = recipe;
+  const { description, homepage, git, maintainers, license, extendable, detection } = definition;
+  const files = [path];
+  const declarer = declarerFor(files, onInput);
+  const variants = {
+    build_system: {
+      default: buildSystem.name,
+      values: [buildSystem.name],
+      description: "How the package is built",
+    },
+    ...buildSystem.directives.variants,
+  };
+  const inherited = declareDirectives({ ...buildSystem.directives, variants }, place, declarer);
+  const own = declareDirectives(definition, place, declarer);
+  const replaced = own.variants.filter(({ when }) => when === "").map((variant) => variant.name);
+  const metadata: RecipeMetadata = {
+    name,
+    namespace,
+    files,
+    contentHash,
+    description,
+    homepage,
+    git,
+    maintainers,
+    extendable,
+    licenses: license === undefined ? undefined : [{ spec: license, when: "" }],
+    tags: [...new Set([...(definition.tags ?? []), ...(detection ? ["detectable"] : [])])],
+    hasCode: hasCode(recipe),
+    hasRuntimeRules: definition.runtimeRules && true,
+    executables: detection?.executables?.map(({ source }) => source),
+    libraries: detection?.libraries?.map(({ source }) => source),
+    phases: buildSystem.phases.map((phase) => phase.name),
+    tests: definition.tests && Object.keys(definition.tests),
+    versions: declareVersions(recipe, path, place, declarer),
+    ...own,
+    variants: [
+      ...inherited.variants.filter((each) => !replaced.includes(each.name)),
+      ...own.variants,
+    ],
+    dependencies: [...inherited.dependencies, ...own.dependencies],
+    extends: [...inherited.extends, ...own.extends],
+    patches: itemsOf(definition, "patches", place).map((item) => declarer.patch(...item)),
+  };
+  checkConditions(metadata);
+  return metadata;
+}

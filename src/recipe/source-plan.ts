@@ -1,0 +1,112 @@
+import { resolve } from "node:path";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { TspackError } from "../system/errors.ts";
+import type { Patch, Resource, Source } from "./behaviour.ts";
+import type { Recipe } from "./build-system.ts";
+import { longForm } from "./declare-directives.ts";
+import type { CommonDefinition, SourceDefinition, VersionDefinition } from "./definition.ts";
+import { resolvePatch } from "./patches.ts";
+
+export function hasCode({ definition, buildSystem }: Recipe): boolean {
+  return definition.hasCode ?? buildSystem.phases.length > 0;
+}
+
+function sourceFrom(
+  written: SourceDefinition,
+  urls: readonly string[],
+  recipeDirectory: string,
+): Source | undefined {
+  const {
+    git,
+    commit,
+    tag,
+    branch,
+    submodules,
+    directory,
+    sha256,
+    expand = true,
+    extension,
+  } = written;
+  const revision = commit ?? tag ?? branch;
+  if (git && (revision || (urls.length === 0 && !directory))) {
+    return { kind: "git", url: git, commit, tag, branch, submodules };
+  }
+  if (directory && !sha256) return { kind: "directory", path: resolve(recipeDirectory, directory) };
+  if (urls.length === 0) return undefined;
+  const checksum = sha256 === undefined ? undefined : { algorithm: "sha256", digest: sha256 };
+  return { kind: "url", urls, checksum, expand, extension };
+}
+
+/** What a version says about its source counts before what the package says. */
+export function sourceOfVersion(
+  definition: CommonDefinition,
+  declared: VersionDefinition,
+  recipeDirectory: string,
+): Source | undefined {
+  const { version } = declared;
+  const shared = declared.url || declared.git || declared.directory ? {} : definition;
+  const { url = [], git = definition.git, directory } = { ...shared, ...declared };
+  const templates = typeof url === "function" ? [url(version)] : [url].flat();
+  const urls = templates.map((template) => template.replaceAll("{version}", version));
+  return sourceFrom({ ...declared, git, directory }, urls, recipeDirectory);
+}
+
+function declarationFor(
+  node: ConcreteSpec,
+  { versions = [] }: CommonDefinition,
+): VersionDefinition {
+  const version = node.version.toString();
+  const reference = node.version.gitRef;
+  const pinned = node.variants.get("commit");
+  const revision =
+    reference && (/^[0-9a-f]{40}$/.test(reference) ? { commit: reference } : { branch: reference });
+  const declared = versions.find((each) => each.version === version) ?? { version, ...revision };
+  return typeof pinned === "string" ? { ...declared, commit: pinned } : declared;
+}
+
+export function mainSource(
+  recipe: Recipe,
+  node: ConcreteSpec,
+  recipeDirectory: string,
+): Source | undefined {
+  if (!hasCode(recipe)) return undefined;
+  const declared = declarationFor(node, recipe.definition);
+  const source = sourceOfVersion(recipe.definition, declared, recipeDirectory);
+  if (source && (source.kind === "git" || !node.version.isGit)) return source;
+  throw new TspackError(
+    "NO_SOURCE",
+    `The recipe has no source for ${node.name}@${declared.version}.`,
+    {
+      hint: recipe.definition.versions?.length
+        ? `Choose a version that \`tspack info ${node.name}\` lists.`
+        : "This recipe only describes an installation that the system has.",
+    },
+  );
+}
+
+export function resourcesOf(
+  { definition }: Recipe,
+  node: ConcreteSpec,
+  recipeDirectory: string,
+): Resource[] {
+  return (definition.resources ?? []).flatMap((resource) => {
+    const { name, url, when = "", destination = "", placement } = resource;
+    const urls = url ? [url.replaceAll("{version}", node.version.toString())] : [];
+    const source = node.satisfies(when) && sourceFrom(resource, urls, recipeDirectory);
+    return source ? { name, source, destination, placement } : [];
+  });
+}
+
+/** Every patch that a recipe declares, for itself and for its dependencies. */
+export function declaredPatches({ definition }: Recipe, recipeDirectory: string): Patch[] {
+  const { patches = [], dependencies = [], extends: extended = [] } = definition;
+  const forOthers = [...dependencies, ...extended].flatMap((each) => longForm(each).patches ?? []);
+  return [...patches, ...forOthers].map((patch) => resolvePatch(patch, recipeDirectory));
+}
+
+/** The folders beside a recipe that hold sources. */
+export function carriedDirectories({ definition }: Recipe, recipeDirectory: string): string[] {
+  const { versions = [], resources = [] } = definition;
+  const named = [definition, ...versions, ...resources].flatMap(({ directory }) => directory ?? []);
+  return [...new Set(named)].map((directory) => resolve(recipeDirectory, directory));
+}

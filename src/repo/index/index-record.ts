@@ -1,0 +1,117 @@
+import type { FileStamp } from "../file-stamp.ts";
+import { fingerprints } from "../fingerprints.build-time.ts";
+import type { IndexedRecipe } from "../recipe-language.ts";
+import { languageOf, type LanguageName, type RecipeFile, type Repository } from "../repository.ts";
+import { encodeDependencyNames, nameInSpec } from "./dependency-names.ts";
+import { LOOKUPS, type IndexContents, type IndexFile, type Lookup } from "./index-file.ts";
+
+/** All that the index holds about one recipe, in the form that an update works on. */
+export interface IndexRecord {
+  readonly name: string;
+  /** The recipe's own file comes first. */
+  readonly inputs: readonly string[];
+  readonly entry: Buffer;
+  readonly broken: boolean;
+  readonly dependencyNames: string;
+  readonly keys: Record<Lookup, string[]>;
+}
+
+export function recordOf(recipe: IndexedRecipe): IndexRecord {
+  const metadata = "metadata" in recipe ? recipe.metadata : undefined;
+  const patching = metadata?.dependencies.filter(({ patches }) => patches?.length);
+  return {
+    name: recipe.file.name,
+    inputs: [...new Set([recipe.file.path, ...recipe.inputs])],
+    entry: Buffer.from(JSON.stringify("error" in recipe ? { error: recipe.error } : { metadata })),
+    broken: !metadata,
+    dependencyNames: encodeDependencyNames(metadata?.dependencies ?? []),
+    keys: {
+      provides: metadata?.provides.map(({ spec }) => nameInSpec(spec)) ?? [],
+      tags: [...(metadata?.tags ?? [])],
+      patches: patching?.map(({ spec }) => nameInSpec(spec)) ?? [],
+    },
+  };
+}
+
+export function storedRecords(index: IndexFile): IndexRecord[] {
+  const { names, lookups, broken, watched } = index.tables;
+  const paths = watched.map((_, position) => index.pathOf(position));
+  const records = index.inputs().map((inputs, position): IndexRecord => ({
+    name: names[position],
+    inputs: inputs.map((input) => paths[input]),
+    entry: index.entryBytes(position),
+    broken: broken.includes(position),
+    dependencyNames: index.dependencyNames[position],
+    keys: { provides: [], tags: [], patches: [] },
+  }));
+  for (const lookup of LOOKUPS) {
+    for (const [key, positions] of Object.entries(lookups[lookup])) {
+      for (const position of positions) records[position].keys[lookup].push(key);
+    }
+  }
+  return records;
+}
+
+/** Whether the result might differ with other repositories in use. */
+export function dependsOnNeighbours(
+  { broken, inputs }: IndexRecord,
+  { root }: Repository,
+): boolean {
+  return broken || inputs.some((path) => !path.startsWith(`${root}/`));
+}
+
+function lookupTable(records: readonly IndexRecord[], lookup: Lookup): Record<string, number[]> {
+  const table = new Map<string, number[]>();
+  records.forEach(({ keys }, position) => {
+    for (const key of new Set(keys[lookup])) {
+      if (!table.get(key)?.push(position)) table.set(key, [position]);
+    }
+  });
+  return Object.fromEntries(table);
+}
+
+export interface IndexSources {
+  readonly repository: Repository;
+  readonly neighbours: string;
+  /** With `records`, in the same order. */
+  readonly files: readonly RecipeFile[];
+  readonly records: readonly IndexRecord[];
+  readonly lookedAt: readonly string[];
+  readonly stampOf: (path: string) => FileStamp;
+}
+
+export function indexContents(sources: IndexSources): IndexContents {
+  const { repository, files, records } = sources;
+  const { packagesDirectory } = repository;
+  const watched = [
+    ...new Set([
+      ...files.map(({ path }) => path),
+      ...records.flatMap(({ inputs }) => inputs),
+      ...sources.lookedAt,
+    ]),
+  ];
+  const positions = new Map(watched.map((path, position) => [path, position]));
+  const languages = new Set<LanguageName>(files.map(({ path }) => languageOf(path)));
+  const needsNeighbours = records.some((record) => dependsOnNeighbours(record, repository));
+  return {
+    tables: {
+      packagesDirectory,
+      fingerprints: Object.fromEntries([...languages].map((name) => [name, fingerprints[name]])),
+      neighbours: needsNeighbours ? sources.neighbours : undefined,
+      names: records.map(({ name }) => name),
+      watched: watched.map((path) =>
+        path.startsWith(`${packagesDirectory}/`) ? path.slice(packagesDirectory.length + 1) : path,
+      ),
+      lookups: {
+        provides: lookupTable(records, "provides"),
+        tags: lookupTable(records, "tags"),
+        patches: lookupTable(records, "patches"),
+      },
+      broken: records.flatMap(({ broken }, position) => (broken ? [position] : [])),
+    },
+    stamps: watched.map(sources.stampOf),
+    entries: records.map(({ entry }) => entry),
+    dependencyNames: records.map(({ dependencyNames }) => dependencyNames),
+    inputs: records.map(({ inputs }) => inputs.map((path) => positions.get(path) ?? 0)),
+  };
+}

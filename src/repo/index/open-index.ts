@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import type { Warn } from "../../system/errors.ts";
+import { cacheNameFor } from "../cache-file.ts";
+import { stampOf } from "../file-stamp.ts";
+import { fingerprints } from "../fingerprints.build-time.ts";
+import type { LoadLanguage } from "../languages.ts";
+import type { LanguageName, Repository } from "../repository.ts";
+import { IndexFile } from "./index-file.ts";
+
+export interface IndexProgress {
+  readonly namespace: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface IndexSetting {
+  readonly cacheDirectory: string;
+  /** Stands for the list of repositories in use. */
+  readonly neighbours: string;
+  readonly loadLanguage: LoadLanguage;
+  readonly warn: Warn;
+  readonly onProgress?: (progress: IndexProgress) => void;
+  /** Another process is indexing this repository. */
+  readonly onWait?: (namespace: string) => void;
+}
+
+export function indexPathOf(repository: Repository, { cacheDirectory }: IndexSetting): string {
+  return join(cacheDirectory, `${cacheNameFor(repository.root)}.index`);
+}
+
+export function readStoredIndex(
+  repository: Repository,
+  setting: IndexSetting,
+): IndexFile | undefined {
+  const index = IndexFile.open(indexPathOf(repository, setting));
+  if (index?.tables.packagesDirectory === repository.packagesDirectory) return index;
+  index?.close();
+  return undefined;
+}
+
+export function isCurrent(index: IndexFile, setting: IndexSetting): boolean {
+  const { neighbours = setting.neighbours, fingerprints: used } = index.tables;
+  return (
+    neighbours === setting.neighbours &&
+    Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value) &&
+    index.stamps.every((stamp, position) => stampOf(index.pathOf(position)) === stamp)
+  );
+}
+
+/** A repository's index, brought up to date. */
+export async function openIndex(repository: Repository, setting: IndexSetting): Promise<IndexFile> {
+  const stored = readStoredIndex(repository, setting);
+  if (stored && isCurrent(stored, setting)) return stored;
+  stored?.close();
+  const { updateIndex } = await import("./update-index.ts");
+  return updateIndex(repository, setting);
+}

@@ -1,0 +1,134 @@
+import { dirname } from "node:path";
+import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
+import { acquireLock, NO_LOCK } from "../../system/lock.ts";
+import { writeCache } from "../cache-file.ts";
+import { ABSENT, stampAfterReading, stampOf, UNKNOWN, type FileStamp } from "../file-stamp.ts";
+import { fingerprints } from "../fingerprints.build-time.ts";
+import { groupByLanguage } from "../languages.ts";
+import type { IndexedRecipe } from "../recipe-language.ts";
+import { languageOf, type RecipeFile, type Repository } from "../repository.ts";
+import { warnOfBrokenRecipes } from "../warn-of-broken-recipes.ts";
+import { encodeIndex, IndexFile, type RecipeFault } from "./index-file.ts";
+import {
+  dependsOnNeighbours,
+  indexContents,
+  recordOf,
+  storedRecords,
+  type IndexRecord,
+} from "./index-record.ts";
+import { indexPathOf, isCurrent, readStoredIndex, type IndexSetting } from "./open-index.ts";
+import { scanRepository } from "./scan-repository.ts";
+
+/** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
+function validRecords(
+  index: IndexFile,
+  repository: Repository,
+  setting: IndexSetting,
+  stamps: Map<string, FileStamp>,
+): Map<string, IndexRecord> {
+  const unchanged = new Map<string, FileStamp>();
+  index.stamps.forEach((stamp, position) => {
+    const path = index.pathOf(position);
+    if (stampOf(path) === stamp) unchanged.set(path, stamp);
+  });
+  const sameNeighbours = index.tables.neighbours === setting.neighbours;
+  const valid = storedRecords(index).filter((record) => {
+    const language = languageOf(record.inputs[0]);
+    return (
+      // What a broken recipe missed may be among the changes.
+      !record.broken &&
+      index.tables.fingerprints[language] === fingerprints[language] &&
+      (sameNeighbours || !dependsOnNeighbours(record, repository)) &&
+      record.inputs.every((path) => unchanged.has(path))
+    );
+  });
+  for (const path of valid.flatMap(({ inputs }) => inputs)) {
+    stamps.set(path, unchanged.get(path) ?? UNKNOWN);
+  }
+  return new Map(valid.map((record) => [record.inputs[0], record]));
+}
+
+/** Adds a record for each file. One that its language could not read is marked for another try. */
+async function readRecipes(
+  files: readonly RecipeFile[],
+  setting: IndexSetting,
+  records: Map<string, IndexRecord>,
+  stamps: Map<string, FileStamp>,
+): Promise<void> {
+  const faults: RecipeFault[] = [];
+  let done = 0;
+  const add = (recipe: IndexedRecipe): void => {
+    const { path, repository } = recipe.file;
+    const inputs = "error" in recipe ? [...recipe.inputs, dirname(path)] : recipe.inputs;
+    records.set(path, recordOf({ ...recipe, inputs }));
+    setting.onProgress?.({ namespace: repository.namespace, done: ++done, total: files.length });
+  };
+  for (const [name, group] of groupByLanguage(files, (file) => file)) {
+    try {
+      const language = await setting.loadLanguage(name);
+      await language.index(group, (recipe) => {
+        add(recipe);
+        if ("error" in recipe) faults.push(recipe.error);
+      });
+    } catch (error) {
+      if (!(error instanceof TspackError)) throw error;
+      const place = error.source ? `${formatLocation(error.source)}: ` : "";
+      const message = [place + messageOf(error), error.hint].filter(Boolean).join(" ");
+      const unread = group.filter(({ path }) => !records.has(path));
+      for (const file of unread) {
+        add({ file, inputs: [], error: { message, source: { file: file.path } } });
+        stamps.set(file.path, UNKNOWN);
+      }
+      setting.warn(`Some recipes in ${group[0].repository.root} cannot be read. ${message}`);
+    }
+  }
+  warnOfBrokenRecipes(faults, setting.warn);
+}
+
+async function buildIndex(
+  repository: Repository,
+  setting: IndexSetting,
+  stored: IndexFile | undefined,
+): Promise<Buffer> {
+  const startTime = Date.now();
+  const { files, lookedAt, skipped } = scanRepository(repository);
+  for (const reason of skipped) setting.warn(`Skipping ${reason}`);
+  // A recipe that appears from now on must not pass for one that the scan saw.
+  const stamps = new Map<string, FileStamp>(lookedAt.slice(1).map((path) => [path, ABSENT]));
+  const records = stored
+    ? validRecords(stored, repository, setting, stamps)
+    : new Map<string, IndexRecord>();
+  const stale = files.filter(({ path }) => !records.has(path));
+  await readRecipes(stale, setting, records, stamps);
+  return encodeIndex(
+    indexContents({
+      repository,
+      neighbours: setting.neighbours,
+      files,
+      records: files.map(({ path }) => records.get(path) as IndexRecord),
+      lookedAt,
+      stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
+    }),
+  );
+}
+
+/** Reads the recipes that are new or changed, or whose inputs changed, and stores the index. */
+export async function updateIndex(
+  repository: Repository,
+  setting: IndexSetting,
+): Promise<IndexFile> {
+  const path = indexPathOf(repository, setting);
+  // The rename alone keeps the file whole. The lock only spares processes the same long work.
+  const lock = await acquireLock({ path: `${path}.lock` }, "exclusive", {
+    onWait: () => setting.onWait?.(repository.namespace),
+  }).catch(() => NO_LOCK);
+  try {
+    const stored = readStoredIndex(repository, setting);
+    if (stored && isCurrent(stored, setting)) return stored;
+    const bytes = await buildIndex(repository, setting, stored).finally(() => stored?.close());
+    writeCache(path, bytes);
+    return new IndexFile(bytes);
+  } finally {
+    lock.release();
+  }
+}

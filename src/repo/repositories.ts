@@ -1,0 +1,219 @@
+import { dirname, join } from "node:path";
+import type { DetectExternals, OpenRecipeSession } from "../recipe/behaviour.ts";
+import type { RecipeCatalog } from "../recipe/catalog.ts";
+import type { RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { DependencyType } from "../spec/dependency-type.ts";
+import { TspackError } from "../system/errors.ts";
+import { readJsonCache, writeJsonCache } from "./cache-file.ts";
+import { fingerprints } from "./fingerprints.build-time.ts";
+import { decodeDependencyNames } from "./index/dependency-names.ts";
+import type { IndexFile, Lookup, RecipeFault } from "./index/index-file.ts";
+import { openIndex, type IndexSetting } from "./index/open-index.ts";
+import { groupByLanguage, languageLoader } from "./languages.ts";
+import { openMixedSession } from "./mixed-session.ts";
+import { providersFrom } from "./provides.ts";
+import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
+import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
+
+export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
+  Pick<IndexSetting, "onProgress" | "onWait"> &
+  Pick<RecipeCatalog, "unknownPackageHint">;
+
+interface Member {
+  readonly repository: Repository;
+  readonly index: IndexFile;
+  readonly loaded: Map<string, RecipeMetadata>;
+}
+
+/** The repositories in use. A name means the recipe in the first one that has it. */
+export class Repositories implements RecipeCatalog {
+  readonly unknownPackageHint: string | undefined;
+  readonly #members: Member[] = [];
+  readonly #setting: IndexSetting;
+  readonly #lookedUp = new Map<string, readonly string[]>();
+
+  /** Brings each repository's index up to date. */
+  static async open(setting: RepositoriesSetting): Promise<Repositories> {
+    const opened = new Repositories(setting);
+    for (const repository of setting.repositories) {
+      const index = await openIndex(repository, opened.#setting);
+      opened.#members.push({ repository, index, loaded: new Map() });
+    }
+    return opened;
+  }
+
+  private constructor(setting: RepositoriesSetting) {
+    this.unknownPackageHint = setting.unknownPackageHint;
+    this.#setting = {
+      ...setting,
+      neighbours: setting.repositories.map(({ root }) => root).join("\n"),
+      loadLanguage: languageLoader({
+        ...setting,
+        providers: providersFrom(this),
+        recipesTagged: (tag) => this.#recipesUnder("tags", tag),
+        recipeNamed: (name) => this.recipeFile(name),
+      }),
+    };
+  }
+
+  /** Best first. */
+  get namespaces(): string[] {
+    return this.#members.map(({ repository }) => repository.namespace);
+  }
+
+  has(name: string, namespace?: string): boolean {
+    return this.#memberWith(name, namespace) !== undefined;
+  }
+
+  metadata(name: string, namespace?: string): RecipeMetadata | undefined {
+    const member = this.#memberWith(name, namespace);
+    const known = member?.loaded.get(name);
+    if (known || !member) return known;
+    const entry = member.index.entry(member.index.positionOf(name));
+    if ("error" in entry) {
+      const { message, source } = entry.error;
+      throw new TspackError("BROKEN_RECIPE", `The recipe of ${name} is broken: ${message}`, {
+        source,
+      });
+    }
+    member.loaded.set(name, entry.metadata);
+    return entry.metadata;
+  }
+
+  packageNames(namespace?: string): readonly string[] {
+    const lists = this.#membersIn(namespace).map(({ index }) => index.tables.names);
+    return [...new Set(lists.flat())].sort();
+  }
+
+  virtualNames(namespace?: string): readonly string[] {
+    const keys = this.#membersIn(namespace).flatMap(({ index }) =>
+      Object.keys(index.tables.lookups.provides),
+    );
+    return [...new Set(keys)].filter((virtual) => this.providersOf(virtual).length > 0).sort();
+  }
+
+  providersOf(virtual: string): readonly string[] {
+    return this.#lookUp("provides", virtual);
+  }
+
+  packagesTagged(tag: string): readonly string[] {
+    return this.#lookUp("tags", tag);
+  }
+
+  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]> {
+    for (const { index } of this.#members) {
+      const position = index.positionOf(name);
+      if (position >= 0) return decodeDependencyNames(index.dependencyNames[position]);
+    }
+    return new Map();
+  }
+
+  /** What is wrong with each recipe that cannot be read, by package name. */
+  brokenRecipes(): Map<string, RecipeFault> {
+    const faults = new Map<string, RecipeFault>();
+    for (const member of this.#members) {
+      for (const position of member.index.tables.broken) {
+        const name = member.index.tables.names[position];
+        const entry = member.index.entry(position);
+        if ("error" in entry && this.#memberWith(name) === member) faults.set(name, entry.error);
+      }
+    }
+    return faults;
+  }
+
+  recipeFile(name: string, namespace?: string): RecipeFile | undefined {
+    const member = this.#memberWith(name, namespace);
+    if (!member) return undefined;
+    const path = member.index.pathOf(member.index.positionOf(name));
+    return { name, path, repository: member.repository };
+  }
+
+  recipeDirectory(name: string, namespace?: string): string | undefined {
+    const file = this.recipeFile(name, namespace);
+    return file && dirname(file.path);
+  }
+
+  async runtimeRules(compiler: string): Promise<readonly RuntimeRule[]> {
+    const name = compiler.split("@")[0];
+    if (!this.metadata(name)?.hasRuntimeRules) return [];
+    return this.#ask(name, compiler, (language, file) => language.runtimeRules(file, compiler));
+  }
+
+  acceptsValue(name: string, variant: string, value: string): Promise<boolean> {
+    return this.#ask(name, `${variant}=${value}`, (language, file) =>
+      language.acceptsValue(file, variant, value),
+    );
+  }
+
+  readonly detect: DetectExternals = async (candidates) => {
+    const requests = [...candidates].flatMap(([name, paths]) => {
+      const file = this.recipeFile(name);
+      return file && paths.length > 0 ? [{ file, paths }] : [];
+    });
+    const found = groupByLanguage(requests, ({ file }) => file).map(async ([name, group]) =>
+      (await this.#setting.loadLanguage(name)).detect(group),
+    );
+    return (await Promise.all(found)).flat();
+  };
+
+  readonly openSession: OpenRecipeSession = (options) => {
+    // A graph solved elsewhere may name a repository that is absent here. Another recipe of the
+    // same name still describes the installed package, but must not build under that hash.
+    const recipeOf = (node: ConcreteSpec): RecipeFile | undefined => {
+      const own = this.recipeFile(node.name, node.namespace);
+      const built = options.build && node.hash === options.roots[0].hash;
+      return (
+        own ?? (built && this.metadata(node.name)?.hasCode ? undefined : this.recipeFile(node.name))
+      );
+    };
+    const patchersOf = (name: string): RecipeFile[] => this.#recipesUnder("patches", name);
+    return openMixedSession(options, { recipeOf, patchersOf }, this.#setting.loadLanguage);
+  };
+
+  #membersIn(namespace: string | undefined): readonly Member[] {
+    if (namespace === undefined) return this.#members;
+    return this.#members.filter(({ repository }) => repository.namespace === namespace);
+  }
+
+  #memberWith(name: string, namespace?: string): Member | undefined {
+    return this.#membersIn(namespace).find(({ index }) => index.positionOf(name) >= 0);
+  }
+
+  /** The packages under a key, leaving out recipes that a better repository replaces. */
+  #lookUp(lookup: Lookup, key: string): readonly string[] {
+    const known = this.#lookedUp.get(`${lookup} ${key}`);
+    if (known) return known;
+    const found = this.#members.flatMap((member) => {
+      const { lookups, names } = member.index.tables;
+      const positions = Object.hasOwn(lookups[lookup], key) ? lookups[lookup][key] : [];
+      return positions.map((at) => names[at]).filter((name) => this.#memberWith(name) === member);
+    });
+    this.#lookedUp.set(`${lookup} ${key}`, found.sort());
+    return found;
+  }
+
+  #recipesUnder(lookup: Lookup, key: string): RecipeFile[] {
+    return this.#lookUp(lookup, key).flatMap((name) => this.recipeFile(name) ?? []);
+  }
+
+  /** An answer that takes recipe code to find, kept on disk until the recipe changes. */
+  async #ask<Answer>(
+    name: string,
+    question: string,
+    compute: (language: RecipeLanguage, file: RecipeFile) => Promise<Answer>,
+  ): Promise<Answer> {
+    const file = this.recipeFile(name);
+    if (!file) throw new TspackError("UNKNOWN_PACKAGE", `Unknown package "${name}".`);
+    const language = languageOf(file.path);
+    const { cacheDirectory, loadLanguage } = this.#setting;
+    const path = join(cacheDirectory, "answers", `${file.repository.namespace}.${name}.json`);
+    const key = `${fingerprints[language]} ${this.metadata(name)?.contentHash}`;
+    const stored = (): Record<string, Answer> => readJsonCache(path, key) ?? {};
+    const known = stored()[question];
+    if (known !== undefined) return known;
+    const answer = await compute(await loadLanguage(language), file);
+    writeJsonCache(path, key, { ...stored(), [question]: answer });
+    return answer;
+  }
+}

@@ -1,0 +1,95 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../config/config.ts";
+import type { Sections } from "../config/sections.ts";
+import { base32 } from "../spec/node-hash.ts";
+import { TspackError, type SourceLocation } from "../system/errors.ts";
+import type { GitRevision } from "../system/git.ts";
+import { packageRoot } from "../system/package-root.ts";
+import { readRepository, repositoryRootsIn } from "./read-repository.ts";
+import type { Repository } from "./repository.ts";
+
+/** One entry of the `repos` section: a folder or a git checkout, with repositories in it. */
+export interface RepositorySource {
+  readonly name: string;
+  readonly directory: string;
+  readonly git?: GitRevision;
+  readonly paths?: readonly string[];
+  readonly source?: SourceLocation;
+}
+
+export type RepositorySetting = Sections["repos"][string];
+
+/** They come with tspack, and after all others. */
+export const BUNDLED_SOURCES: readonly RepositorySource[] = ["examples", "core"].map((name) => ({
+  name,
+  directory: join(packageRoot, "repos", name),
+}));
+
+/** Where Spack clones a repository, so that one clone serves both tools. */
+function defaultDestination(config: Config, url: string): string {
+  const digest = process.getBuiltinModule("node:crypto").createHash("sha1").update(url).digest();
+  return config.expandPath(`$user_cache_path/package_repos/${base32(digest).slice(-7)}`);
+}
+
+/** Relative paths start from the file that holds the entry, if it is in the config yet. */
+export function repositorySource(
+  config: Config,
+  name: string,
+  setting: RepositorySetting,
+): RepositorySource {
+  const source = config.sourceOf(["repos", name]);
+  if (typeof setting === "string")
+    return { name, source, directory: config.expandPath(setting, source) };
+  const { git: url, branch, tag, commit, destination, paths } = setting;
+  if (url === undefined) {
+    throw new TspackError("INVALID_CONFIG", `The repository "${name}" has no \`git\` address.`, {
+      source,
+      hint: "Give one, or make the entry a plain path.",
+    });
+  }
+  const directory =
+    destination === undefined
+      ? defaultDestination(config, url)
+      : config.expandPath(destination, config.sourceOf(["repos", name, "destination"]));
+  return { name, source, directory, paths, git: { url, branch, tag, commit } };
+}
+
+/** Best first. */
+export function configuredSources(config: Config): RepositorySource[] {
+  return Object.entries(config.get("repos")).map(([name, setting]) =>
+    repositorySource(config, name, setting),
+  );
+}
+
+export function needsCloning({ git, directory }: RepositorySource): boolean {
+  return git !== undefined && !existsSync(join(directory, ".git"));
+}
+
+export type RepositoryReading = { readonly root: string } & (
+  | { readonly repository: Repository; readonly error?: undefined }
+  | { readonly repository?: undefined; readonly error: TspackError }
+);
+
+/** Each repository of a source that is on disk, or what is wrong with it. */
+export function readSource(
+  config: Config,
+  { directory, paths, git }: RepositorySource,
+): RepositoryReading[] {
+  const { cacheDirectory } = config.reader;
+  const attempt = (root: string, read: () => RepositoryReading[]): RepositoryReading[] => {
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof TspackError) return [{ root, error }];
+      throw error;
+    }
+  };
+  return attempt(directory, () => {
+    const isRepository = !git && existsSync(join(directory, "repo.yaml"));
+    const roots = isRepository ? [directory] : repositoryRootsIn(directory, paths, cacheDirectory);
+    return roots.flatMap((root) =>
+      attempt(root, () => [{ root, repository: readRepository(root, cacheDirectory) }]),
+    );
+  });
+}
