@@ -20,8 +20,7 @@ export function fetchIncludeAndWait(
     "fetch-include",
   ];
   const { status, stderr } = spawnSync(process.execPath, words, {
-    env: context.variables,
-    input: JSON.stringify(include),
+    env: { ...context.variables, TSPACK_INCLUDE: JSON.stringify(include) },
     encoding: "utf8",
   });
   if (status === 0) return;

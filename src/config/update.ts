@@ -1,4 +1,5 @@
-import { copyFileSync, existsSync, renameSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Config } from "./config.ts";
 import { putBeneath } from "./older-forms/translator.ts";
 import { sectionsPath } from "./scope-reader.ts";
@@ -71,9 +72,8 @@ export function updateFile(config: Config, { scope, section, file }: OutdatedFil
   config.reload();
 }
 
-/** Puts back the file that `updateFile` replaced. Returns whether there was one. */
-export function revertFile(file: string): boolean {
-  if (!existsSync(backupOf(file))) return false;
-  renameSync(backupOf(file), file);
-  return true;
+/** Puts back the file that `updateFile` replaced. */
+export function revertFile(file: string): void {
+  writeFileAtomic(file, readFileSync(backupOf(file)));
+  rmSync(backupOf(file));
 }

@@ -1,0 +1,61 @@
+import { configuredExternals, type ConfiguredExternal } from "../../config/externals.ts";
+import type { ExternalSettings } from "../../config/schemas/packages.ts";
+import type { Scope } from "../../config/scope.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import { compilerPackageName } from "../../spec/compiler-names.ts";
+import { VersionSet } from "../../spec/version-set.ts";
+import type { Context } from "../context.ts";
+import { COMPILER_TAG } from "../parts/compilers.ts";
+import { configOf } from "../parts/config.ts";
+import { reposOf } from "../parts/repos.ts";
+import { storeOf } from "../parts/store.ts";
+
+export interface KnownCompiler {
+  /** Such as "gcc@12.2.0". */
+  readonly label: string;
+  readonly spec: Spec;
+  readonly settings: ExternalSettings;
+  /** Absent for one that tspack installed. */
+  readonly external?: ConfiguredExternal;
+}
+
+/** Takes the older spellings `%gcc@12` and `clang@15` too. */
+export function parseCompilerQuery(text: string): Spec {
+  const spec = parseSpec(text.replace(/^%/, ""));
+  return spec.with({ name: spec.name && compilerPackageName(spec.name) });
+}
+
+export async function configuredCompilers(
+  context: Context,
+  scope?: Scope,
+): Promise<KnownCompiler[]> {
+  const names = (await reposOf(context)).packagesTagged(COMPILER_TAG);
+  return configuredExternals(configOf(context), names, scope).map((external) => {
+    const { name, spec, settings } = external;
+    const version = spec.versions.concreteRangeAsVersion;
+    const exact = version ? spec.with({ versions: VersionSet.exactly(version) }) : spec;
+    return { label: version ? `${name}@${version}` : name, spec: exact, settings, external };
+  });
+}
+
+/** The externals of all scopes or of one, then the compilers in the store, by name and version. */
+export async function knownCompilers(
+  context: Context,
+  scopeName: string | undefined,
+): Promise<KnownCompiler[]> {
+  const scope = scopeName === undefined ? undefined : configOf(context).scopeNamed(scopeName);
+  const names = (await reposOf(context)).packagesTagged(COMPILER_TAG);
+  const installed = (scope ? [] : storeOf(context).query())
+    .filter(({ spec }) => !spec.external && names.includes(spec.name))
+    .map(({ spec: { name, version, os, target, hash }, path }): KnownCompiler => {
+      const spec = parseSpec(`${name}@=${version} os=${os} target=${target}`);
+      return {
+        label: `${name}@${version}`,
+        spec,
+        settings: { spec: `${name}@${version} /${hash.slice(0, 7)}`, prefix: path ?? undefined },
+      };
+    });
+  const all = [...(await configuredCompilers(context, scope)), ...installed];
+  return all.sort((a, b) => a.label.localeCompare(b.label, "en", { numeric: true }));
+}

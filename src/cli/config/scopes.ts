@@ -1,0 +1,72 @@
+import { existsSync } from "node:fs";
+import { fileOf } from "../../config/scope-reader.ts";
+import type { Scope } from "../../config/scope.ts";
+import { sectionNamed, type SectionName } from "../../config/sections.ts";
+import { usageError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { configOf } from "../parts/config.ts";
+
+const TYPES = ["all", "env", "include", "internal", "path"];
+
+function typesOf({ kind, included }: Scope): string[] {
+  return [
+    ...(kind === "manifest" ? ["env"] : []),
+    ...(included ? ["include"] : []),
+    kind === "memory" ? "internal" : "path",
+  ];
+}
+
+function pathOf(scope: Scope, section: SectionName | undefined): string {
+  if (scope.kind === "memory") return "";
+  if (scope.kind === "file" || scope.kind === "manifest") return scope.path;
+  return section && existsSync(fileOf(scope, section)) ? fileOf(scope, section) : `${scope.path}/`;
+}
+
+export const scopes = defineCommand({
+  summary: "List the scopes, highest first",
+  arguments: "[SECTION...]",
+  options: {
+    paths: { type: "boolean", short: "p", help: "Show where each is" },
+    type: { type: "list", short: "t", choices: TYPES, help: "Show only scopes of these types" },
+    verbose: { type: "boolean", short: "v", help: "Show types, and which scopes have SECTION" },
+  },
+  run({ positionals, options }, context) {
+    const config = configOf(context);
+    // As in Spack, one -t may be followed by several types.
+    const isType = (word: string): boolean => options.type.length > 0 && TYPES.includes(word);
+    const types = [...options.type, ...positionals.filter(isType)];
+    const [section, extra] = positionals.filter((word) => !isType(word)).map(sectionNamed) as (
+      SectionName | undefined
+    )[];
+    if (extra) throw usageError(`Unexpected argument "${extra}".`, "Name one section.");
+    const showPaths = options.paths || section !== undefined;
+
+    const rows = config.scopes
+      .toReversed()
+      .filter(
+        (scope) =>
+          types.length === 0 || ["all", ...typesOf(scope)].some((type) => types.includes(type)),
+      )
+      .map((scope) => {
+        const status =
+          section && config.reader.read(scope, section).length === 0 ? "absent" : "active";
+        const details = options.verbose ? [typesOf(scope).join(","), status] : [];
+        return [scope.name, ...details, ...(showPaths ? [pathOf(scope, section)] : [])];
+      });
+    const header = [
+      "Scope",
+      ...(options.verbose ? ["Type", "Status"] : []),
+      ...(showPaths ? ["Path"] : []),
+    ];
+    if (header.length > 1 && rows.length > 0) rows.unshift(header);
+    const widths = header.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+    for (const row of rows) {
+      context.terminal.print(
+        row
+          .map((cell, column) => cell.padEnd(widths[column]))
+          .join("  ")
+          .trimEnd(),
+      );
+    }
+  },
+});

@@ -1,0 +1,99 @@
+import type { Config } from "../../config/config.ts";
+import { sectionsPath } from "../../config/scope-reader.ts";
+import type { Scope } from "../../config/scope.ts";
+import { isSectionName, SECTION_NAMES, sectionNamed } from "../../config/sections.ts";
+import { readYamlFile } from "../../config/yaml-file.ts";
+import { renderLines, renderYaml } from "../../config/yaml/render.ts";
+import {
+  entriesOf,
+  nodeAt,
+  toValue,
+  type YamlEntry,
+  type YamlNode,
+} from "../../config/yaml/tree.ts";
+import { formatLocation } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { configOf } from "../parts/config.ts";
+import { scopeOption } from "./options.ts";
+
+const options = {
+  ...scopeOption,
+  group: {
+    type: "string",
+    help: "Apply the overrides of this group of specs",
+    unsupported: "refuse",
+  },
+} as const;
+
+/** Once merged, a key has no lower scope left to act on. */
+function withoutMarkers(node: YamlNode): YamlNode {
+  if (node.kind !== "map") return node;
+  return {
+    ...node,
+    entries: node.entries.map((x) => ({ ...x, marker: undefined, value: withoutMarkers(x.value) })),
+  };
+}
+
+/** The specs and the like of the active environment. */
+function manifestEntries(config: Config): YamlEntry[] {
+  const scope = config.scopes.find(({ kind, writable }) => kind === "manifest" && writable);
+  const root = scope?.path === undefined ? undefined : readYamlFile(scope.path);
+  const entries = entriesOf(nodeAt(root, sectionsPath("manifest", root)));
+  return entries
+    .filter(({ key }) => !isSectionName(key) && key !== "concretization")
+    .map((x) => ({ ...x, file: scope?.path }));
+}
+
+/** One section, or all of them in the shape of a spack.yaml. */
+function documentOf(
+  config: Config,
+  section: string | undefined,
+  scopeName: string | undefined,
+): YamlNode {
+  const scope: Scope | undefined =
+    scopeName === undefined ? undefined : config.scopeNamed(scopeName);
+  const names = section === undefined ? SECTION_NAMES : [sectionNamed(section)];
+  const entries = names.map((key) => ({ key, value: withoutMarkers(config.node(key, scope)) }));
+  if (section !== undefined) return { kind: "map", entries };
+  // Spack would refuse the result for a section that it does not know.
+  const shared = entries.filter(({ key, value }) => key !== "hooks" || entriesOf(value).length > 0);
+  const value: YamlNode = {
+    kind: "map",
+    entries: [...(scope ? [] : manifestEntries(config)), ...shared],
+  };
+  return { kind: "map", entries: [{ key: "spack", value }] };
+}
+
+export const get = defineCommand({
+  summary: "Print the merged settings of a section, or of all",
+  arguments: "[SECTION]",
+  options: { ...options, json: { type: "boolean", help: "Print JSON" } },
+  examples: ["tspack config get packages", "tspack config --scope user get config"],
+  run({ positionals: [section], options: { scope, json } }, context) {
+    const document = documentOf(configOf(context), section, scope);
+    context.terminal.write(json ? `${JSON.stringify(toValue(document))}\n` : renderYaml(document));
+  },
+});
+
+export const blame = defineCommand({
+  summary: "Print the merged settings, each with the file and line that it comes from",
+  arguments: "[SECTION]",
+  options,
+  run({ positionals: [section], options: { scope } }, context) {
+    const { terminal } = context;
+    const lines = renderLines(documentOf(configOf(context), section, scope));
+    const places = lines.map(({ origin: { file, line } }) =>
+      file ? formatLocation({ file, line }) : "---",
+    );
+    const width = places.reduce((widest, place) => Math.max(widest, place.length), 0);
+    const rows = lines.map(
+      ({ text }, at) => `${terminal.paint("cyan", places[at].padEnd(width))}  ${text}`,
+    );
+    terminal.print(rows.join("\n"));
+  },
+});
+
+export const list = defineCommand({
+  summary: "List the sections",
+  run: (_invocation, { terminal }) => terminal.print(SECTION_NAMES.join(" ")),
+});
