@@ -19,7 +19,8 @@ export function formatColumns(items: readonly string[], width: number): string[]
     if (widths.reduce((sum, column) => sum + column, -GAP) >= width) continue;
     const lines = new Array<string>(rows).fill("");
     items.forEach((item, index) => {
-      const padding = index + rows < items.length ? widths[Math.floor(index / rows)] - lengths[index] : 0;
+      const padding =
+        index + rows < items.length ? widths[Math.floor(index / rows)] - lengths[index] : 0;
       lines[index % rows] += item + " ".repeat(padding);
     });
     return lines;

@@ -44,7 +44,9 @@ function listLines(nodes: readonly ConcreteSpec[], options: ListingOptions): str
       text: label(node, depth, options),
     })),
   );
-  const column = trees.flat().reduce((widest, { text }) => Math.max(widest, visibleLength(text)), 0);
+  const column = trees
+    .flat()
+    .reduce((widest, { text }) => Math.max(widest, visibleLength(text)), 0);
   return trees.flatMap((rows) => [
     ...rows.map(({ node, text }) =>
       paths ? `${text}${" ".repeat(column + 2 - visibleLength(text))}${prefixOf?.(node)}` : text,
@@ -61,7 +63,10 @@ function heading(node: ConcreteSpec, { paint }: ListingOptions): string {
 
 /** A list of packages as `find` prints it, with a newline after every line. */
 export function formatListing(nodes: readonly ConcreteSpec[], options: ListingOptions): string {
-  if (!options.groups) return listLines(nodes, options).map((line) => `${line}\n`).join("");
+  if (!options.groups)
+    return listLines(nodes, options)
+      .map((line) => `${line}\n`)
+      .join("");
   const groups = new Map<string, ConcreteSpec[]>();
   for (const node of nodes) {
     const key = formatSpec(node, "{architecture}\0{compilers}");

@@ -15,10 +15,14 @@ const SECONDS: Readonly<Record<string, number>> = {
 export function parseDate(text: string, now = Date.now() / 1000): number {
   if (text === "yesterday") return now - DAY;
   const [, count, unit] = /^(an?|\d+)\s*([a-z]+?)s?\s*ago$/.exec(text) ?? [];
-  if (Object.hasOwn(SECONDS, unit)) return now - (count.startsWith("a") ? 1 : Number(count)) * SECONDS[unit];
+  if (Object.hasOwn(SECONDS, unit))
+    return now - (count.startsWith("a") ? 1 : Number(count)) * SECONDS[unit];
   const [, year, month = "01", day = "01", time = "00:00"] =
     /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[ T](\d\d:\d\d(?::\d\d)?))?)?)?$/.exec(text) ?? [];
   const date = new Date(`${year}-${month}-${day}T${time}`);
   if (date.getDate() === Number(day)) return date.getTime() / 1000;
-  throw usageError(`"${text}" is not a date.`, 'Write 2024-05-31, "2024-05-31 13:00" or "3 days ago".');
+  throw usageError(
+    `"${text}" is not a date.`,
+    'Write 2024-05-31, "2024-05-31 13:00" or "3 days ago".',
+  );
 }

@@ -8,8 +8,13 @@ import { configOf } from "./parts/config.ts";
 import { storeOf } from "./parts/store.ts";
 
 /** Lists what is about to be uninstalled, and asks. */
-export async function confirmRemoval({ terminal }: Context, nodes: readonly ConcreteSpec[]): Promise<boolean> {
-  terminal.print(formatListing(nodes, { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }));
+export async function confirmRemoval(
+  { terminal }: Context,
+  nodes: readonly ConcreteSpec[],
+): Promise<boolean> {
+  terminal.print(
+    formatListing(nodes, { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }),
+  );
   if (await terminal.confirm(`Uninstall ${countOf(nodes.length, "package")}?`)) return true;
   terminal.status("Nothing was uninstalled");
   return false;
@@ -20,6 +25,7 @@ export function uninstallSettings(context: Context): UninstallSettings {
   return {
     store: storeOf(context),
     hooks: loadHooks(configOf(context), { variables, warn: terminal.warn }),
-    onRemoved: (node) => terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
+    onRemoved: (node) =>
+      terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
   };
 }

@@ -24,7 +24,9 @@ export async function runInForeground(
     });
   } catch (cause) {
     if (!hasErrorCode(cause, "ENOENT", "EACCES")) throw cause;
-    const problem = hasErrorCode(cause, "ENOENT") ? "there is no such command" : "it is not executable";
+    const problem = hasErrorCode(cause, "ENOENT")
+      ? "there is no such command"
+      : "it is not executable";
     throw new TspackError("CANNOT_RUN", `Cannot run ${program}: ${problem}.`, {
       hint: "Check its name. For shell syntax, use: sh -c '...'",
     });

@@ -20,7 +20,8 @@ export interface Selection extends RecordFilter {
 
 /** Only recipes know who provides a virtual, and at which versions. Edges do carry its name. */
 function needsRecipes(spec: Spec, store: Store, isRoot = true): boolean {
-  const mayBeVirtual = spec.name !== undefined && (isRoot || !spec.versions.isAny) && !store.hasName(spec.name);
+  const mayBeVirtual =
+    spec.name !== undefined && (isRoot || !spec.versions.isAny) && !store.hasName(spec.name);
   return mayBeVirtual || spec.edges.some((edge) => needsRecipes(edge.spec, store, false));
 }
 
@@ -31,11 +32,13 @@ export async function queryInstalled(
   filter: RecordFilter = {},
 ): Promise<InstallRecord[]> {
   const store = storeOf(context);
-  if (!spec || !needsRecipes(spec, store) || store.names().size === 0) return store.query(spec, filter);
+  if (!spec || !needsRecipes(spec, store) || store.names().size === 0)
+    return store.query(spec, filter);
   const { reposOf } = await import("./parts/repos.ts");
   const { providersFrom } = await import("../repo/provides.ts");
   const repos = await reposOf(context);
-  const isUnknown = spec.name && !store.hasName(spec.name) && repos.providersOf(spec.name).length === 0;
+  const isUnknown =
+    spec.name && !store.hasName(spec.name) && repos.providersOf(spec.name).length === 0;
   return isUnknown ? [] : store.query(spec, { ...filter, providers: providersFrom(repos) });
 }
 
@@ -54,14 +57,17 @@ async function noMatch(context: Context, spec: Spec, selection: Selection): Prom
   const { didYouMean } = await import("../system/suggest.ts");
   const { adjective = "installed" } = selection;
   const store = storeOf(context);
-  const upstream = selection.tree === "local" && store.query(spec).find((record) => record.upstream);
+  const upstream =
+    selection.tree === "local" && store.query(spec).find((record) => record.upstream);
   const list = adjective === "loaded" ? "tspack find --loaded" : "tspack find";
   const hint = upstream
     ? `It is in the upstream store ${upstream.upstream}, which is read-only here.`
     : spec.name && store.hasName(spec.name)
       ? `\`${list} -lv ${spec.name}\` lists those that are ${adjective}.`
       : (didYouMean(spec.name ?? "", store.names()) ?? `\`${list}\` lists what is ${adjective}.`);
-  return new TspackError("NOT_INSTALLED", `${spec.toString()} matches no ${adjective} packages.`, { hint });
+  return new TspackError("NOT_INSTALLED", `${spec.toString()} matches no ${adjective} packages.`, {
+    hint,
+  });
 }
 
 export async function ambiguity(
@@ -99,6 +105,7 @@ export async function selectInstalled(
   selection: Selection = {},
 ): Promise<ConcreteSpec> {
   const nodes = await selectAllInstalled(context, spec, selection);
-  if (nodes.length > 1 && !selection.first) throw await ambiguity(spec, nodes, selection.alternative);
+  if (nodes.length > 1 && !selection.first)
+    throw await ambiguity(spec, nodes, selection.alternative);
   return nodes[0];
 }

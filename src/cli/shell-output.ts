@@ -24,7 +24,8 @@ export interface ShellOutput {
 }
 
 function noShellSupport(command: string, alternative: string): TspackError {
-  const file = (ending: string): string => quote(join(packageRoot, "share/spack", `setup-env.${ending}`));
+  const file = (ending: string): string =>
+    quote(join(packageRoot, "share/spack", `setup-env.${ending}`));
   const hint = [
     "Set it up first, here or in your shell's start-up file:",
     `  . ${file("sh")}          # sh, bash, zsh`,
@@ -50,5 +51,8 @@ export function shellOutputOf(
   const shell = SHELLS.find((name) => name === variables.TSPACK_SHELL);
   const output = variables.TSPACK_SHELL_OUTPUT;
   if (!shell || !output) throw noShellSupport(command, alternative);
-  return { shell, send: (code) => writeFileSync(/^\d+$/.test(output) ? Number(output) : output, code) };
+  return {
+    shell,
+    send: (code) => writeFileSync(/^\d+$/.test(output) ? Number(output) : output, code),
+  };
 }

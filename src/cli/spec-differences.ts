@@ -33,7 +33,9 @@ function dependencyDifferences(nodes: readonly ConcreteSpec[]): string[][] {
   for (const name of new Set(graphs.flat().map((node) => node.name))) {
     const found = graphs.map((graph) => graph.find((node) => node.name === name));
     const present = found.filter((node) => node !== undefined);
-    const facts = withoutCommon(present.map((node) => [`@${node.version.toString()}`, ...ownFacts(node)]));
+    const facts = withoutCommon(
+      present.map((node) => [`@${node.version.toString()}`, ...ownFacts(node)]),
+    );
     if (present.length === nodes.length && facts.flat().length === 0) continue;
     found.forEach((node, index) => {
       if (!node) return;
@@ -47,13 +49,17 @@ function dependencyDifferences(nodes: readonly ConcreteSpec[]): string[][] {
 /** For each node, what sets it apart from the others, beyond its name and version. */
 export function specDifferences(nodes: readonly ConcreteSpec[]): string[] {
   const own = withoutCommon(nodes.map(ownFacts));
-  const labels = nodes.map((node, index) => [node.name, node.version.toString(), ...own[index]].join(" "));
+  const labels = nodes.map((node, index) =>
+    [node.name, node.version.toString(), ...own[index]].join(" "),
+  );
   return nodes.map((node, index) => {
     const twins = nodes.filter((_, other) => labels[other] === labels[index]);
     if (twins.length === 1) return own[index].join(" ");
     const all = dependencyDifferences(twins);
     if (all.flat().length === 0) {
-      return [...own[index], "(from another revision of its recipe, or of a dependency's)"].join(" ");
+      return [...own[index], "(from another revision of its recipe, or of a dependency's)"].join(
+        " ",
+      );
     }
     const below = all[twins.indexOf(node)];
     const more = below.length > MOST_DEPENDENCIES_SHOWN ? ["..."] : [];

@@ -2,7 +2,12 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import type { Store } from "../store/store.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
-import { dependentsFirst, removeLocked, requireUnneeded, type UninstallSettings } from "./uninstall.ts";
+import {
+  dependentsFirst,
+  removeLocked,
+  requireUnneeded,
+  type UninstallSettings,
+} from "./uninstall.ts";
 
 export interface GarbageRules {
   /** What to keep, with all that it needs. Unless given, what was installed explicitly. */
@@ -25,7 +30,9 @@ export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
     const replacement = store.recordOf(store.recordOf(node.hash)?.deprecatedFor ?? "");
     if (replacement) needed.set(replacement.hash, replacement.spec);
   }
-  return records.filter(({ hash, installed }) => installed && !needed.has(hash)).map(({ spec }) => spec);
+  return records
+    .filter(({ hash, installed }) => installed && !needed.has(hash))
+    .map(({ spec }) => spec);
 }
 
 /** Removes what `findGarbage` found, but for whatever has come into use since. It never waits. */

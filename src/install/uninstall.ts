@@ -21,7 +21,9 @@ export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]
   const dependents: ConcreteSpec[] = [];
   for (const hash of reached) {
     for (const record of store.dependentsOf(hash)) {
-      const needsIt = record.spec.edges.some((edge) => edge.spec.hash === hash && isRunTimeEdge(edge));
+      const needsIt = record.spec.edges.some(
+        (edge) => edge.spec.hash === hash && isRunTimeEdge(edge),
+      );
       if (!needsIt || reached.has(record.hash)) continue;
       reached.add(record.hash);
       if (record.installed) dependents.push(record.spec);
@@ -58,9 +60,13 @@ export async function removeLocked(
 export function requireUnneeded(store: Store, node: ConcreteSpec): void {
   const dependents = installedDependents(store, [node]).map(shortName);
   if (dependents.length === 0) return;
-  throw new TspackError("STILL_NEEDED", `${shortName(node)} is now needed by ${dependents.join(", ")}.`, {
-    hint: "Another process installed that meanwhile. Run the command again to decide afresh.",
-  });
+  throw new TspackError(
+    "STILL_NEEDED",
+    `${shortName(node)} is now needed by ${dependents.join(", ")}.`,
+    {
+      hint: "Another process installed that meanwhile. Run the command again to decide afresh.",
+    },
+  );
 }
 
 /**

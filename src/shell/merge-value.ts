@@ -16,7 +16,11 @@ function distinct(value: Value, separator: string): string[] {
 }
 
 /** Adds to `entries` those of `source` that `isNew` picks, each beside its neighbour there. */
-function insertFrom(entries: string[], source: string[], isNew: (entry: string) => boolean): string[] {
+function insertFrom(
+  entries: string[],
+  source: string[],
+  isNew: (entry: string) => boolean,
+): string[] {
   const result = [...entries];
   const lastOld = source.findLastIndex((entry) => !isNew(entry));
   let position = 0;

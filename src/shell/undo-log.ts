@@ -31,7 +31,9 @@ const LONGEST_PLAIN_LOG = 4096;
 
 function decode(text: string): Record<string, Step[]> {
   const bytes = Buffer.from(text.slice(1), "base64url");
-  const json = text.startsWith("z") ? process.getBuiltinModule("node:zlib").inflateSync(bytes) : bytes;
+  const json = text.startsWith("z")
+    ? process.getBuiltinModule("node:zlib").inflateSync(bytes)
+    : bytes;
   return JSON.parse(json.toString()) as Record<string, Step[]>;
 }
 

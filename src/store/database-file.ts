@@ -46,7 +46,9 @@ export class DatabaseEntry {
   get json(): RecordJson {
     const { path, bytes } = this.file;
     try {
-      return (this.#json ??= JSON.parse(bytes.toString("utf8", this.start, this.end)) as RecordJson);
+      return (this.#json ??= JSON.parse(
+        bytes.toString("utf8", this.start, this.end),
+      ) as RecordJson);
     } catch {
       throw damagedDatabase(path, `the record of ${this.name}/${this.hash} is not JSON`);
     }
@@ -102,7 +104,10 @@ interface DatabaseJson {
   readonly database?: { version?: unknown; installs?: Record<string, RecordJson | null> };
 }
 
-function parseWhole(path: string, bytes: Buffer): { version: number; records: [string, RecordJson][] } {
+function parseWhole(
+  path: string,
+  bytes: Buffer,
+): { version: number; records: [string, RecordJson][] } {
   let json: DatabaseJson | null;
   try {
     json = JSON.parse(bytes.toString()) as DatabaseJson | null;
@@ -139,7 +144,9 @@ export function parseDatabase(path: string, bytes: Buffer, verify: boolean): Dat
   if (scanned?.size === records.length && records.every(([hash]) => scanned.has(hash))) {
     return { version, entries: scanned };
   }
-  const entries = records.map(([hash, json]) => [hash, DatabaseEntry.of(path, hash, json)] as const);
+  const entries = records.map(
+    ([hash, json]) => [hash, DatabaseEntry.of(path, hash, json)] as const,
+  );
   return { version, entries: new Map(entries) };
 }
 

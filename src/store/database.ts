@@ -69,7 +69,9 @@ export class Database {
     throw new TspackError(
       "DATABASE_TOO_OLD",
       `The database ${this.path} has version ${version}, which tspack only reads.`,
-      { hint: "Upgrade it with `reindex` (an older Spack cannot read it then), or use it as an upstream." },
+      {
+        hint: "Upgrade it with `reindex` (an older Spack cannot read it then), or use it as an upstream.",
+      },
     );
   }
 

@@ -23,7 +23,11 @@ export function padRoot(root: string, length: number): string {
 }
 
 /** Where `node` goes when it is installed below `root`. */
-export function projectedPrefix(node: ConcreteSpec, root: string, projections: Projections): string {
+export function projectedPrefix(
+  node: ConcreteSpec,
+  root: string,
+  projections: Projections,
+): string {
   const projection = projectionFor(node, projections) ?? DEFAULT_PROJECTION;
   const prefix = resolve(root, formatPath(node, projection));
   if (isInside(prefix, root) && !/^(\.spack-db(\/|$)|bin$)/.test(prefix.slice(root.length + 1))) {

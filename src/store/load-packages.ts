@@ -17,7 +17,9 @@ async function ownedModifications(
   if (roots.length === 1) return together.map((modification) => ({ modification, owners: all }));
   const alone: Set<string>[] = [];
   for (const root of roots) {
-    alone.push(new Set((await runModifications([root], sources)).map((one) => JSON.stringify(one))));
+    alone.push(
+      new Set((await runModifications([root], sources)).map((one) => JSON.stringify(one))),
+    );
   }
   return together.map((modification) => {
     const text = JSON.stringify(modification);
@@ -52,7 +54,9 @@ function opposite(change: EnvironmentModification): EnvironmentModification[] {
     case "appendPath":
       return [{ ...change, action: "removePath" }];
     case "appendFlags":
-      return change.value.split(change.separator).map((value) => ({ ...change, action: "removeFlags", value }));
+      return change.value
+        .split(change.separator)
+        .map((value) => ({ ...change, action: "removeFlags", value }));
     default:
       return [];
   }
@@ -65,7 +69,10 @@ async function reverseLoad(
   sources: RunEnvironmentSources,
 ): Promise<Variables> {
   const changesOf = (list: readonly string[]): Promise<EnvironmentModification[]> =>
-    runModifications(list.flatMap((hash) => sources.store.recordOf(hash)?.spec ?? []), sources);
+    runModifications(
+      list.flatMap((hash) => sources.store.recordOf(hash)?.spec ?? []),
+      sources,
+    );
   const staying = loadedHashes(variables).filter((hash) => !hashes.includes(hash));
   const needed = new Set((await changesOf(staying)).map((change) => JSON.stringify(change)));
   const changes = (await changesOf(hashes)).filter((change) => !needed.has(JSON.stringify(change)));

@@ -3,7 +3,15 @@
  * the proof that what a killed process left there is tspack's to delete. Each method needs the
  * prefix's exclusive lock.
  */
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
 import { syncPath, writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";

@@ -46,7 +46,8 @@ export function removeTree(path: string): void {
   try {
     rmSync(path, { recursive: true, force: true });
   } catch (error) {
-    if (!hasErrorCode(error, "EACCES", "EPERM", "ENOTEMPTY") || !lstatSync(path).isDirectory()) throw error;
+    if (!hasErrorCode(error, "EACCES", "EPERM", "ENOTEMPTY") || !lstatSync(path).isDirectory())
+      throw error;
     for (const directory of directoriesBelow(path)) chmodSync(directory, 0o700);
     rmSync(path, { recursive: true, force: true });
   }

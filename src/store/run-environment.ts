@@ -43,7 +43,11 @@ const inFolder = (folder: string, { hash }: ConcreteSpec): string =>
 const inStore = (root: string, node: ConcreteSpec): string =>
   inFolder(join(databaseDirectory(root), "tspack"), node);
 
-async function compute(node: ConcreteSpec, prefix: string, session: RecipeSession): Promise<RunRecord> {
+async function compute(
+  node: ConcreteSpec,
+  prefix: string,
+  session: RecipeSession,
+): Promise<RunRecord> {
   const fromDependencies: Record<string, readonly EnvironmentModification[]> = {};
   for (const { spec } of node.edges.filter(isRunTimeEdge)) {
     const dependency = await session.behaviourOf(spec);

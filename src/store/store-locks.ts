@@ -50,7 +50,8 @@ export class StoreLocks {
     if (!this.enabled) return NO_LOCK;
     return acquireLock({ path: join(this.#directory, "lock") }, "exclusive", {
       timeoutSeconds: this.settings.databaseTimeoutSeconds,
-      onWait: () => this.settings.onWait?.("Waiting for another process to finish with the database"),
+      onWait: () =>
+        this.settings.onWait?.("Waiting for another process to finish with the database"),
     });
   }
 

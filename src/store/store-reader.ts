@@ -88,7 +88,8 @@ export class StoreReader {
   /** The names of all recorded packages. */
   names(): Set<string> {
     const names = new Set<string>();
-    for (const { entries } of this.#databases) for (const { name } of entries.values()) names.add(name);
+    for (const { entries } of this.#databases)
+      for (const { name } of entries.values()) names.add(name);
     return names;
   }
 

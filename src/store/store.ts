@@ -150,9 +150,13 @@ export class Store extends StoreReader {
 
   #requireLocal(node: ConcreteSpec, action: string): void {
     if (!this.#isUpstream(node.hash)) return;
-    throw new TspackError("UPSTREAM", `Cannot ${action} ${node.name}, which is in an upstream store.`, {
-      hint: `Do so in ${this.recordOf(node.hash)?.upstream} itself.`,
-    });
+    throw new TspackError(
+      "UPSTREAM",
+      `Cannot ${action} ${node.name}, which is in an upstream store.`,
+      {
+        hint: `Do so in ${this.recordOf(node.hash)?.upstream} itself.`,
+      },
+    );
   }
 
   #settle(hash: string): void {

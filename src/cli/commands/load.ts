@@ -1,0 +1,42 @@
+import { shellCode } from "../../shell/shell-code.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { loadPackages } from "../../store/load-packages.ts";
+import { usageError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
+import { selectInstalled } from "../select-installed.ts";
+import { shellOptions, shellOutputOf } from "../shell-output.ts";
+import { specsFromArguments } from "../spec-arguments.ts";
+
+export default defineCommand({
+  summary: "Make installed packages usable in this shell",
+  group: "Find and use",
+  arguments: "[SPEC...]",
+  options: {
+    ...shellOptions,
+    first: { type: "boolean", help: "Take the first match of a spec that has several" },
+    list: { type: "boolean", help: "List the loaded packages, as `find --loaded` does" },
+    only: { type: "string", value: "WHAT", help: "Leave out dependencies", unsupported: "warn" },
+  },
+  examples: ["tspack load glog", 'eval "$(tspack load --sh glog)"'],
+  async run({ options, positionals }, context) {
+    if (options.list) {
+      const { dispatch } = await import("../dispatch.ts");
+      const find = await import("./find.ts");
+      return dispatch(["find"], find.default, ["--loaded", "--", ...positionals], context);
+    }
+    const specs = specsFromArguments(context, positionals);
+    if (specs.length === 0)
+      throw usageError("SPEC is missing.", "Usage: tspack load [OPTIONS] SPEC...");
+    const roots = new Set<ConcreteSpec>();
+    for (const spec of specs) {
+      roots.add(
+        await selectInstalled(context, spec, { first: options.first, alternative: "add --first" }),
+      );
+    }
+    const output = shellOutputOf(context, options, "load", 'eval "$(tspack load --sh SPEC)"');
+    const { variables } = context;
+    const loaded = await loadPackages(variables, [...roots], runEnvironmentSourcesOf(context));
+    output.send(shellCode(output.shell, variables, loaded));
+  },
+});

@@ -1,0 +1,85 @@
+import { installedDependents, uninstall } from "../../install/uninstall.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import type { Context } from "../context.ts";
+import { formatListing } from "../package-listing.ts";
+import { storeOf } from "../parts/store.ts";
+import { confirmRemoval, uninstallSettings } from "../removal.ts";
+import {
+  queryInstalled,
+  selectAllInstalled,
+  selectInstalled,
+  type Selection,
+} from "../select-installed.ts";
+import { specsFromArguments } from "../spec-arguments.ts";
+
+const REMOVABLE: Selection = {
+  tree: "local",
+  statuses: ["installed", "deprecated"],
+  alternative: "add --all to uninstall them all",
+};
+
+async function namedPackages(
+  context: Context,
+  words: readonly string[],
+  all: boolean,
+): Promise<ConcreteSpec[]> {
+  const specs = specsFromArguments(context, words);
+  if (specs.length === 0) {
+    if (!all)
+      throw usageError("SPEC is missing.", "Name a package, or add --all to uninstall every one.");
+    return (await queryInstalled(context, undefined, REMOVABLE)).map(({ spec }) => spec);
+  }
+  const select = all ? selectAllInstalled : selectInstalled;
+  const nodes: ConcreteSpec[] = [];
+  for (const spec of specs) nodes.push(...[await select(context, spec, REMOVABLE)].flat());
+  return [...new Set(nodes)];
+}
+
+function stillNeeded(
+  nodes: readonly ConcreteSpec[],
+  dependents: readonly ConcreteSpec[],
+): TspackError {
+  const list = (listed: readonly ConcreteSpec[]): string =>
+    formatListing(listed, { hashLength: 7, indent: 4 });
+  const message = `Refusing to uninstall\n${list(nodes)}while these dependents are installed:\n${list(dependents)}`;
+  return new TspackError("STILL_NEEDED", message.trimEnd(), {
+    hint: "Add --dependents to uninstall them too, or --force to leave them broken.",
+  });
+}
+
+export default defineCommand({
+  summary: "Remove installed packages",
+  group: "Build and install",
+  arguments: "[SPEC...]",
+  description: "It refuses a package that another needs to run. `gc` removes what nothing needs.",
+  options: {
+    all: { type: "boolean", short: "a", help: "Remove every match; without a spec, every package" },
+    dependents: { type: "boolean", short: "R", help: "Remove the packages that need it too" },
+    force: { type: "boolean", short: "f", help: "Remove it even if others need it" },
+    "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
+    remove: { type: "boolean", help: "Also take it out of the active environment" },
+    origin: {
+      type: "string",
+      value: "ORIGIN",
+      help: "Only records of this origin",
+      unsupported: "refuse",
+    },
+  },
+  examples: ["tspack uninstall glog", "tspack uninstall -y --all --dependents zlib@:1.2"],
+  async run({ options, positionals }, context) {
+    if (options.remove)
+      throw usageError("--remove needs an active environment.", "Activate one, or leave it out.");
+    const store = storeOf(context);
+    await store.recover();
+    const named = await namedPackages(context, positionals, options.all);
+    const dependents = installedDependents(store, named);
+    if (dependents.length > 0 && !options.dependents && !options.force)
+      throw stillNeeded(named, dependents);
+    const nodes = options.dependents ? [...named, ...dependents] : named;
+    if (nodes.length === 0) return context.terminal.status("There is nothing to uninstall");
+    if (!options["yes-to-all"] && !(await confirmRemoval(context, nodes))) return;
+    await uninstall(nodes, { ...uninstallSettings(context), force: options.force });
+  },
+});
