@@ -25,8 +25,8 @@ function statusFields(id: number): string[] {
   }
 }
 
-/** The live processes of the leader's session, with their children that have left it. */
-function livingMembers(leader: number): number[] {
+/** The live processes of the leader's session or among `known`, with all their descendants. */
+function livingMembers(leader: number, known: readonly number[]): number[] {
   if (!existsSync("/proc/self/stat")) return signalQuietly(-leader, 0) ? [-leader] : [];
   const living = readdirSync("/proc")
     .map(Number)
@@ -36,7 +36,8 @@ function livingMembers(leader: number): number[] {
       return { id, state, parent: Number(parent), session: Number(session) };
     })
     .filter(({ state }) => state !== "Z");
-  const members = new Set(living.filter(({ session }) => session === leader).map(({ id }) => id));
+  const found = living.filter(({ id, session }) => session === leader || known.includes(id));
+  const members = new Set(found.map(({ id }) => id));
   for (const member of members) {
     for (const { id, parent } of living) if (parent === member) members.add(id);
   }
@@ -44,10 +45,16 @@ function livingMembers(leader: number): number[] {
 }
 
 async function endTree(leader: number): Promise<void> {
-  for (const id of livingMembers(leader)) signalQuietly(id, "SIGTERM");
-  const deadline = Date.now() + GRACE_MILLISECONDS;
-  while (Date.now() < deadline && livingMembers(leader).length > 0) await sleep(POLL_MILLISECONDS);
-  for (const id of livingMembers(leader)) signalQuietly(id, "SIGKILL");
+  let members = livingMembers(leader, []);
+  for (const id of members) signalQuietly(id, "SIGTERM");
+  for (
+    const deadline = Date.now() + GRACE_MILLISECONDS;
+    members.length > 0 && Date.now() < deadline;
+  ) {
+    await sleep(POLL_MILLISECONDS);
+    members = livingMembers(leader, members);
+  }
+  for (const id of members) signalQuietly(id, "SIGKILL");
 }
 
 /**

@@ -1,0 +1,58 @@
+import { join } from "node:path";
+import { installWrapper, wrapperDirectory } from "../../../src/build/install-wrapper.ts";
+import { makeScratch, removeScratch } from "../../support/scratch.ts";
+import { timeTogether, type Row } from "../measure.ts";
+
+const COMPILES = 200;
+const LIMIT_MILLISECONDS = 2;
+/** A compiler that does nothing leaves the wrapper's own cost in plain sight. */
+const COMPILER = "/bin/true";
+
+function addedTime(wrapper: string, dependencies: number, words: number): Row {
+  const folders = (leaf: string): string =>
+    Array.from(
+      { length: dependencies },
+      (_, index) => `/store/linux-x86_64_v3/package${index}-1.0-${"h".repeat(32)}/${leaf}`,
+    ).join(":");
+  const env = {
+    PATH: `${folders("bin")}:/usr/bin:/bin`,
+    SPACK_CC: COMPILER,
+    SPACK_CC_RPATH_ARG: "-Wl,-rpath,",
+    SPACK_CC_LINKER_ARG: "-Wl,",
+    SPACK_TARGET_ARGS_CC: "-march=x86-64-v3 -mtune=generic",
+    SPACK_MANAGED_DIRS: '"/store/"*|"/stage/"*',
+    SPACK_SYSTEM_DIRS: '"/usr/include"|"/usr/lib"',
+    SPACK_COMPILER_FLAGS_REPLACE: "-Werror-|-Wno-error= -Werror|-Wno-error",
+    SPACK_STORE_INCLUDE_DIRS: folders("include"),
+    SPACK_STORE_LINK_DIRS: folders("lib"),
+    SPACK_STORE_RPATH_DIRS: folders("lib"),
+  };
+  const kinds = ["-I/stage/src/part", "-DOPTION_", "-L/opt/lib", "objects/file", "-lname"];
+  const args = Array.from({ length: words }, (_, index) => kinds[index % kinds.length] + index);
+  const loop = `i=0; while [ $((i += 1)) -le ${COMPILES} ]; do "$@" || exit; done`;
+  const [direct, wrapped] = timeTogether(
+    [COMPILER, wrapper].map((program) => ({
+      command: ["/bin/sh", "-c", loop, "sh", program, ...args],
+      env,
+    })),
+    7,
+  );
+  const added = (wrapped - direct) / COMPILES;
+  return {
+    name: `Wrapper, ${dependencies} dependencies and ${words} arguments`,
+    measured: `${added.toFixed(2)} ms added (${(wrapped / direct).toFixed(1)}× starting \`true\`)`,
+    target: `< ${LIMIT_MILLISECONDS} ms`,
+    met: added < LIMIT_MILLISECONDS,
+  };
+}
+
+export default async function wrapper(): Promise<Row[]> {
+  const prefix = makeScratch();
+  try {
+    await installWrapper(prefix, [], process.env);
+    const program = join(wrapperDirectory(prefix), "cc");
+    return [addedTime(program, 5, 20), addedTime(program, 300, 500)];
+  } finally {
+    removeScratch(prefix);
+  }
+}
