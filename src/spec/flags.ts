@@ -41,6 +41,7 @@ export function mergeFlags(a: FlagConstraints, b: FlagConstraints): FlagConstrai
   for (const [name, added] of b) {
     const present = new Set(flagsIn(a.get(name)));
     const local = new Set(flagsIn(added.filter((group) => !group.propagate)));
+    for (const flag of flagsIn(added.filter((group) => group.propagate))) local.delete(flag);
     const kept = (a.get(name) ?? []).flatMap((group) =>
       group.propagate
         ? [

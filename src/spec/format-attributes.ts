@@ -23,6 +23,8 @@ export interface FormatPlaces {
 export type Attribute =
   string | { readonly text: string; part(name: string): Attribute | undefined };
 
+/** What {compiler} and its parts print, without a sigil, for a package that needs none. */
+export const NO_COMPILER = "none";
 const PATCH_DIGITS = 7;
 const SEPARATORS: Readonly<Record<string, string>> = {
   dotted: ".",
@@ -132,7 +134,7 @@ function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {
   const [first] = LANGUAGES.flatMap((language) =>
     edges.filter(({ virtuals }) => virtuals.includes(language)),
   );
-  return first ? specAttribute(first.spec, places) : absent("none");
+  return first ? specAttribute(first.spec, places) : absent(NO_COMPILER);
 }
 
 function compilersText(node: AnySpec): string {

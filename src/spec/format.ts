@@ -1,6 +1,7 @@
 import { TspackError } from "../system/errors.ts";
 import { LINK_OR_RUN } from "./dependency-type.ts";
 import {
+  NO_COMPILER,
   SPEC_ATTRIBUTE_NAMES,
   specAttribute,
   type AnySpec,
@@ -16,10 +17,10 @@ export interface FormatOptions extends FormatPlaces {
   readonly paint?: (style: SpecStyle, text: string) => string;
 }
 
-const ATTRIBUTES =
-  "{compiler_flags}{variants}{ namespace=namespace_if_anonymous}" +
-  "{ platform=architecture.platform}{ os=architecture.os}{ target=architecture.target}" +
-  "{/abstract_hash}";
+const ARCHITECTURE =
+  "{ platform=architecture.platform}{ os=architecture.os}{ target=architecture.target}";
+const ATTRIBUTES = `{compiler_flags}{variants}{ namespace=namespace_if_anonymous}${ARCHITECTURE}{/abstract_hash}`;
+const SHORT_SPEC_FORMAT = `{name}{@version}{variants}${ARCHITECTURE}{/hash:7}`;
 /** Everything about one node, in a form that parses again. */
 export const DEFAULT_FORMAT = `{name}{@versions}${ATTRIBUTES}`;
 /** A line of `spec`'s tree. */
@@ -60,6 +61,7 @@ function dependencyOf(node: AnySpec, name: string): AnySpec | undefined {
 }
 
 function attributeText(node: AnySpec, path: string, format: string, places: FormatPlaces): string {
+  if (path === "short_spec") return formatSpec(node, SHORT_SPEC_FORMAT);
   const hash = HASH.exec(path);
   if (hash) return (node.hash ?? "").slice(0, hash[1] ? Number(hash[1]) : undefined);
   let attribute: Attribute = specAttribute(node, places);
@@ -89,7 +91,7 @@ function fieldText(root: AnySpec, field: string, format: string, options: Format
     throw formatError(format, `${root.name} does not depend on ${dependency}, which is named`);
   }
   const text = attributeText(node, path, format, options);
-  if (text === "") return "";
+  if (text === "" || (text === NO_COMPILER && path.startsWith("compiler"))) return text;
   const style = options.paint && text.trim() !== "" && styleOf(path, sigil);
   return style && options.paint ? options.paint(style, sigil + text) : sigil + text;
 }
@@ -116,7 +118,10 @@ export function formatPath(node: AnySpec, format: string, places: FormatPlaces =
   }
   const parts = format
     .split("/")
-    .map((part) => formatSpec(node, part, places).replace(/[^A-Za-z0-9_.-]/g, "_"))
+    .map((part) => {
+      const name = formatSpec(node, part, places).replace(/[^\w+.-]/g, "_");
+      return name === ".." && part !== ".." ? "__" : name;
+    })
     .filter((part) => part !== "" && part !== ".");
   return (format.startsWith("/") ? "/" : "") + parts.join("/");
 }

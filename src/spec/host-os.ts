@@ -12,6 +12,7 @@ const MACOS_NAMES: ReadonlyMap<string, string> = new Map([
   ["14", "sonoma"],
   ["15", "sequoia"],
   ["26", "tahoe"],
+  ["27", "goldengate"],
 ]);
 
 function field(osRelease: string, key: string): string {

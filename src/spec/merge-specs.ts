@@ -47,7 +47,9 @@ export function mergeSpecs(a: Spec, b: Spec): Spec | Contradiction {
 
   const edges = [...a.edges];
   for (const edge of b.edges) {
-    const contradiction = addEdge(edges, edge, true);
+    const namedOnce = (side: Spec): boolean =>
+      side.edges.filter(({ spec }) => spec.name === edge.spec.name).length === 1;
+    const contradiction = addEdge(edges, edge, namedOnce(a) && namedOnce(b));
     if (contradiction) return contradiction;
   }
 
@@ -82,7 +84,7 @@ export function addEdge(
   const rivals = edges.filter(
     ({ spec, when }) =>
       spec.name === edge.spec.name &&
-      spec.name !== undefined &&
+      (spec.name !== undefined || spec.toString() === edge.spec.toString()) &&
       when?.toString() === edge.when?.toString(),
   );
   const same =

@@ -19,6 +19,7 @@ export interface DependencyJson {
   readonly parameters: {
     readonly deptypes: readonly DependencyType[];
     readonly virtuals: readonly string[];
+    readonly direct?: boolean;
   };
 }
 
@@ -85,6 +86,8 @@ function parametersJson({ variants, patches, flags }: ConcreteSpec): NodeJson["p
 /** The node's attributes in format 5, without its own hash: what that hash is computed from. */
 export function describeNode(node: ConcreteSpec): NodeJson {
   const { external, buildSpec, legacyCompiler: compiler } = node;
+  // Spack marks every edge of a node that it has converted from an older format.
+  const legacyMark = node.specFormat < SPEC_FORMAT && { direct: true };
   return {
     name: node.name,
     version: node.version.toString(),
@@ -104,7 +107,7 @@ export function describeNode(node: ConcreteSpec): NodeJson {
       dependencies: node.edges.map(({ spec, types, virtuals }) => ({
         name: spec.name,
         hash: spec.hash,
-        parameters: { deptypes: types, virtuals },
+        parameters: { deptypes: types, virtuals, ...legacyMark },
       })),
     }),
     ...(buildSpec && { build_spec: { name: buildSpec.name, hash: buildSpec.hash } }),

@@ -16,11 +16,9 @@ export type NodeDraft = {
 const VERSION = String.raw`\w(?:[\w.-]*\w)?`;
 // In `@1.2:key=value` the range is open: the word after the colon is not its end.
 const RANGE = String.raw`(?:(?:${VERSION})?:(?:(?![\w.-]*\s*=)${VERSION})?|=?${VERSION})`;
-const GIT_REF = String.raw`(?:git\.\w[\w./-]*|[0-9a-fA-F]{40}(?![\w.:,-]))`;
-const VERSIONS = new RegExp(
-  String.raw`=?${GIT_REF}(?:=${VERSION})?|${RANGE}(?:\s*,\s*${RANGE})*`,
-  "y",
-);
+const GIT_REF = String.raw`(?:git\.\w[\w./-]*|[0-9a-fA-F]{40}(?![\w.:-]))`;
+const ITEM = `(?:=?${GIT_REF}(?:=${VERSION})?|${RANGE})`;
+const VERSIONS = new RegExp(String.raw`${ITEM}(?:\s*,\s*${ITEM})*`, "y");
 const VARIANT_NAME = /\w[\w.-]*/y;
 const KEY = /\w[\w.-]*(?=:?=)/y;
 const HASH = /\w+/y;
@@ -121,11 +119,7 @@ function readAssignment(scanner: Scanner, node: NodeDraft, key: string): void {
 }
 
 /** Reads versions, variants, flags, settings and a hash into `node`, for as long as they come. */
-export function readNodeOptions(
-  scanner: Scanner,
-  node: NodeDraft,
-  startsFile: (scanner: Scanner) => boolean,
-): void {
+export function readNodeOptions(scanner: Scanner, node: NodeDraft): void {
   for (;;) {
     const next = scanner.peek();
     if (next === "" || next === "^" || next === "%") return;
@@ -133,7 +127,7 @@ export function readNodeOptions(
     else if (next === "+" || next === "~" || next === "-") readSwitch(scanner, node, next);
     else if (next === "/") {
       // A second hash starts the next spec.
-      if (node.hash !== undefined || startsFile(scanner)) return;
+      if (node.hash !== undefined || scanner.atFile()) return;
       const start = scanner.position++;
       node.hash = scanner.take(HASH) ?? scanner.fail(start, "'/' must be followed by a hash");
     } else {

@@ -13,7 +13,7 @@ import { Scanner } from "./scanner.ts";
 import { sortedUnique } from "./sorting.ts";
 import { Spec, type SpecEdge } from "./spec.ts";
 
-export const SPEC_LIMITS = { length: 1_000_000, edges: 1_000, nesting: 4 };
+export const SPEC_LIMITS = { length: 200_000, edges: 1_000, nesting: 4 };
 
 export interface ParseOptions {
   /** Gives the spec that a path such as `./hdf5.json` stands for. Without it, a path is an error. */
@@ -25,18 +25,12 @@ const PROVIDER_NAME = /\w[\w-]*(?:\.\w[\w-]*)*/y;
 const VIRTUALS = /\w[\w-]*(?:,\w[\w-]*)*=(?=\w)/y;
 const VIRTUAL_LIST = /^\w[\w-]*(?:,\w[\w-]*)*$/;
 const ATTRIBUTE = /\w[\w.-]*:?=/y;
-const FILE = /(?:\.|[\w-]*\/)[\w./-]*\.(?:json|yaml)/y;
 const NONE: readonly never[] = [];
 
 interface EdgeAttributes {
   types: readonly DependencyType[];
   virtuals: readonly string[];
   when?: Spec;
-}
-
-function startsFile({ text, position }: Scanner): boolean {
-  FILE.lastIndex = position;
-  return FILE.test(text);
 }
 
 class SpecParser extends Scanner {
@@ -84,8 +78,7 @@ class SpecParser extends Scanner {
   private readNode(name?: string): NodeDraft {
     if (name === undefined) {
       const start = this.position;
-      const path =
-        this.text.includes("/") || this.text[start] === "." ? this.take(FILE) : undefined;
+      const path = this.takeFile();
       if (path !== undefined) return this.readFile(start, path);
       if (!this.accept("*")) name = this.take(PACKAGE_NAME);
     }
@@ -95,7 +88,7 @@ class SpecParser extends Scanner {
       node.namespace = name.slice(0, dot);
       node.name = name.slice(dot + 1);
     }
-    readNodeOptions(this, node, startsFile);
+    readNodeOptions(this, node);
     return node;
   }
 

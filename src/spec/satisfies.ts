@@ -46,7 +46,7 @@ function variantsSatisfy(spec: Spec, wanted: Spec): boolean {
     const own = spec.variants.get(variant.name);
     // `++x` holds for a package without the variant, so it does not promise `+x`.
     const holds = variant.propagate
-      ? allowsPropagated(spec, variant)
+      ? (own?.propagate && variantSatisfies(own, variant)) || allowsPropagated(spec, variant)
       : own !== undefined && !own.propagate && variantSatisfies(own, variant);
     if (!holds) return false;
   }

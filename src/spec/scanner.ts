@@ -3,12 +3,27 @@ import { specSyntaxError } from "./syntax-error.ts";
 
 const SPACE = /\s+/y;
 const BARE_VALUE = /[\w+*.,:=%^~/\\-]+/y;
+// Bounded, because it is tried at every slash of the text.
+const FILE = /(?:\.|[\w-]*\/)[\w./-]{0,1024}\.(?:json|yaml)/y;
 
 /** A position in the text of a spec. Patterns given to it must be sticky. */
 export class Scanner {
   position = 0;
+  private readonly mayNameFile: boolean;
 
-  constructor(readonly text: string) {}
+  constructor(readonly text: string) {
+    this.mayNameFile = text.includes(".json") || text.includes(".yaml");
+  }
+
+  /** Whether the path of a spec file starts here. */
+  atFile(): boolean {
+    FILE.lastIndex = this.position;
+    return this.mayNameFile && FILE.test(this.text);
+  }
+
+  takeFile(): string | undefined {
+    return this.mayNameFile ? this.take(FILE) : undefined;
+  }
 
   /** Skips white space and returns the next character, or "" at the end. */
   peek(): string {

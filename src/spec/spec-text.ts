@@ -5,9 +5,14 @@ import { compareText } from "./sorting.ts";
 import type { Spec, SpecEdge } from "./spec.ts";
 import { variantsText } from "./variant.ts";
 
-const BARE_SETTING = /^[\w*.,:-]+$/;
-/** Text that would swallow a "/hash" written right after it. */
-const OPEN_ENDED = /(?:=[^\s']*|@git\.\S*)$/;
+const BARE_SETTING = /^(?!=)[\w+*.,:=%^~/-]+$/;
+
+/** Whether a "/hash" written right after `text` would be read as part of a value or git ref. */
+function swallowsHash(text: string): boolean {
+  const space = text.lastIndexOf(" ");
+  const word = text.slice(space + 1);
+  return space >= 0 ? word.includes("=") : /[@,]git\.[\w./-]*$/.test(word);
+}
 
 function setting(key: string, value: string | undefined): string {
   if (value === undefined) return "";
@@ -23,7 +28,7 @@ function nodeText(spec: Spec, name: string | undefined, qualified: boolean): str
   if (!name) text += setting("namespace", spec.namespace);
   text += setting("platform", spec.platform) + setting("os", spec.os);
   text += setting("target", spec.target);
-  if (spec.hash) text += `${OPEN_ENDED.test(text.replace("@=", "@")) ? " " : ""}/${spec.hash}`;
+  if (spec.hash) text += `${swallowsHash(text) ? " " : ""}/${spec.hash}`;
   return text.trim();
 }
 
@@ -55,7 +60,9 @@ export function specText(spec: Spec, qualified: boolean): string {
 }
 
 function edgeTexts(spec: Spec, qualified: boolean): string[] {
-  const edges = spec.edges.toSorted((a, b) => compareText(a.spec.name ?? "", b.spec.name ?? ""));
+  const edges = spec.edges.toSorted(
+    (a, b) => compareText(a.spec.name ?? "", b.spec.name ?? "") || +b.direct - +a.direct,
+  );
   const direct = edges
     .filter((edge) => edge.direct)
     .map((edge) => edgeText(edge, edge.propagate ? "%%" : "%", qualified));

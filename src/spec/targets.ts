@@ -33,7 +33,7 @@ function readTarget(name: string): Microarchitecture | undefined {
   const ancestors = [...new Set([...parents, ...above.flatMap((parent) => parent.ancestors)])];
   const isGeneric = vendor === "generic";
   const levels = above.flatMap((parent) => microarchitecture(parent.generic) ?? []);
-  const isPart = model.startsWith("0x");
+  const isPart = !/^\d*$/.test(model);
   return {
     name,
     vendor,
@@ -128,7 +128,7 @@ export function optimizationFlags(
   compilerName: string,
   compilerVersion: Version,
 ): string | undefined {
-  const compiler = legacyCompilerName(compilerName);
+  const compiler = compilerName === "atfl" ? "clang" : legacyCompilerName(compilerName);
   const family = microarchitecture(target)?.family;
   if (family === undefined || !flagRules(family, compiler)) return "";
   const numbers = compilerVersion.components.map((part) => (typeof part === "number" ? part : 0));

@@ -34,9 +34,9 @@ describe.runIf(hasReference())("Spack's recorded behaviour", () => {
 
   it("parses and prints", () => {
     const all = cases("parse");
-    expect(all.map(({ text }) => [text, unlessRefused(() => parseSpecs(text).map(String))])).toEqual(
-      all.map(({ text, specs }) => [text, specs ?? null]),
-    );
+    expect(
+      all.map(({ text }) => [text, unlessRefused(() => parseSpecs(text).map(String))]),
+    ).toEqual(all.map(({ text, specs }) => [text, specs ?? null]));
   });
 
   it("sorts versions", () => {
@@ -72,7 +72,9 @@ describe.runIf(hasReference())("Spack's recorded behaviour", () => {
 
   it("reproduces every solved graph byte for byte, hashes included", () => {
     const solves = referenceRecords("solves.jsonl.gz").filter(({ result }) => result);
-    const nodes = new Map(solves.flatMap(({ result }) => result.spec.nodes).map((n) => [n.hash, n]));
+    const nodes = new Map(
+      solves.flatMap(({ result }) => result.spec.nodes).map((n) => [n.hash, n]),
+    );
     expect(nodes.size).toBeGreaterThan(1000);
     expect([...nodes.values()].filter((node) => hashNodeJson(node) !== node.hash)).toEqual([]);
     const differing = solves.filter(
