@@ -30,20 +30,16 @@ export function addToScope(
   const checked = validate(current, record(SECTION_SCHEMAS), { ...settings, isPartial: true });
   const entries = entriesOf(detached(checked));
   const add = (dryRun: boolean): string[] =>
-    entries.map((entry) =>
-      config.editCurrentForm(scope, entry.key as SectionName, { dryRun }, (document) => {
+    entries.map((entry) => {
+      const section = entry.key as SectionName;
+      const file = config.fileOf(scope, section);
+      return config.editCurrentForm(scope, section, { dryRun }, (document) => {
         document.change([], (present) => addToNode(present, { kind: "map", entries: [entry] }));
         // Only now can a missing key be told from one that the file already has.
-        const result = document.node([entry.key]) ?? EMPTY_MAP;
-        const schema = SECTION_SCHEMAS[entry.key as SectionName];
-        validate(
-          result,
-          schema,
-          { file: config.fileOf(scope, entry.key as SectionName), warn() {} },
-          [entry.key],
-        );
-      }),
-    );
+        const result = config.reader.translate(document.node() ?? EMPTY_MAP, file).sections;
+        validate(result, record({ [section]: SECTION_SCHEMAS[section] }), { file, warn() {} });
+      });
+    });
   if (entries.length > 1) add(true);
   return [...new Set(add(false))];
 }

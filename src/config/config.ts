@@ -1,6 +1,7 @@
 import { TspackError, type SourceLocation } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { expandPath, expandVariables, instanceRoot } from "./expand-path.ts";
+import { changeInCurrentForm } from "./older-forms/change.ts";
 import { resolveScopes, type ResolvedScopes } from "./resolve-scopes.ts";
 import { fileOf, ScopeReader, sectionsPath } from "./scope-reader.ts";
 import { directoryScope, memoryScope, type Scope } from "./scope.ts";
@@ -12,9 +13,7 @@ import type { YamlDocument } from "./yaml/document.ts";
 import { mergeNodes } from "./yaml/merge.ts";
 import {
   EMPTY_MAP,
-  entriesOf,
   entryOf,
-  sameNode,
   fromValue,
   nodeAt,
   toValue,
@@ -150,23 +149,11 @@ export class Config {
     options: EditOptions,
     change: (sections: YamlDocument) => void,
   ): string {
-    const inCurrentForm = (sections: YamlDocument): void => {
-      const written = sections.node();
-      const own = entriesOf(written).filter(({ key }) => key === section);
-      const file = fileOf(scope, section);
-      const translated = entriesOf(
-        this.reader.translate({ kind: "map", entries: own }, file).sections,
-      );
-      // An older form that would spill into another section is left for `config update`.
-      if (translated.length === 1 && translated[0].key === section) {
-        sections.change([section], () => translated[0].value);
-      }
-      const current = sections.node();
-      change(sections);
-      if (current && sameNode(current, sections.node() ?? current))
-        sections.change([], () => written);
-    };
-    return this.editSections(scope, section, inCurrentForm, options);
+    const translate = (sections: YamlNode): YamlNode =>
+      this.reader.translate(sections, fileOf(scope, section)).sections;
+    const edit = (sections: YamlDocument): void =>
+      sections.change([], (written) => changeInCurrentForm(written, section, translate, change));
+    return this.editSections(scope, section, edit, options);
   }
 
   /** Edits the mapping of sections, as it is written, in the file that holds `section`. */

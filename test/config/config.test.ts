@@ -14,7 +14,10 @@ function warningsOf(files: Record<string, string>, section: "config" | "packages
   const warnings: string[] = [];
   const config = testConfig(files, { warn: (message) => warnings.push(message) });
   const value = config.get(section);
-  return { value, warnings: warnings.map((text) => text.replace(`${config.expandPath("~")}/`, "")) };
+  return {
+    value,
+    warnings: warnings.map((text) => text.replace(`${config.expandPath("~")}/`, "")),
+  };
 }
 
 test("the factory settings are valid, and name no binary mirror", () => {
@@ -55,7 +58,10 @@ describe("merging", () => {
       "packages.yaml": "packages:\n  zlib: {}\n  mpi:\n    require: [b]",
     });
     expect(Object.keys(config.get("packages")).slice(0, 3)).toEqual(["zlib", "mpi", "all"]);
-    expect(config.sourceOf(["packages", "mpi", "require", 1])).toEqual({ file: config.expandPath("system/packages.yaml"), line: 4 });
+    expect(config.sourceOf(["packages", "mpi", "require", 1])).toEqual({
+      file: config.expandPath("system/packages.yaml"),
+      line: 4,
+    });
   });
 });
 
@@ -73,26 +79,47 @@ describe("files as people save them", () => {
     ["no", clean.replace("false", "no")],
     ["a quoted boolean", clean.replace("false", '"false"')],
     ["document markers", `---\n${clean}...\n---\n`],
-    ["anchors", "packages:\n  x: &x {buildable: no}\n  liba:\n    <<: *x\n    version: [3.10, 1, 1e3]"],
+    [
+      "anchors",
+      "packages:\n  x: &x {buildable: no}\n  liba:\n    <<: *x\n    version: [3.10, 1, 1e3]",
+    ],
   ])("%s", (_name, contents) => {
-    expect(testConfig({ "packages.yaml": contents }).get("packages").liba).toEqual({ version: ["3.10", "1", "1e3"], buildable: false });
+    expect(testConfig({ "packages.yaml": contents }).get("packages").liba).toEqual({
+      version: ["3.10", "1", "1e3"],
+      buildable: false,
+    });
   });
 
-  test.each(["", "\n\n", "# nothing\n", "config:\n", "config:\n  # build_jobs: 2\n", "---\n"])("%j says nothing", (text) => {
-    expect(warningsOf({ "config.yaml": text }, "config")).toEqual({ value: testConfig().get("config"), warnings: [] });
-  });
+  test.each(["", "\n\n", "# nothing\n", "config:\n", "config:\n  # build_jobs: 2\n", "---\n"])(
+    "%j says nothing",
+    (text) => {
+      expect(warningsOf({ "config.yaml": text }, "config")).toEqual({
+        value: testConfig().get("config"),
+        warnings: [],
+      });
+    },
+  );
 
   test("names that objects have are ordinary names", () => {
-    const packages = testConfig({ "packages.yaml": "packages:\n  __proto__: {buildable: no}" }).get("packages");
+    const packages = testConfig({ "packages.yaml": "packages:\n  __proto__: {buildable: no}" }).get(
+      "packages",
+    );
     expect(packages.constructor).toBeUndefined();
     expect(Object.keys(packages)).toContain("__proto__");
   });
 });
 
 describe("mistakes", () => {
-  const bomb = Array.from({ length: 12 }, (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n}, `.repeat(9)}]`);
+  const bomb = Array.from(
+    { length: 12 },
+    (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n}, `.repeat(9)}]`,
+  );
   test.each([
-    ["config:\n  build_jobs: many", 2, /config:build_jobs must be a whole number from 1 up, not "many"/],
+    [
+      "config:\n  build_jobs: many",
+      2,
+      /config:build_jobs must be a whole number from 1 up, not "many"/,
+    ],
     ["config:\n  build_jobs: 0", 2, /from 1 up/],
     ["config:\n  flags:\n    keep_werror: al", 3, /one of all, specific, none/],
     ["config:\n  template_dirs: a", 2, /must be a list/],
@@ -110,7 +137,9 @@ describe("mistakes", () => {
   ])("case %# is an error with its line", (contents, line, message) => {
     const config = testConfig({ "config.yaml": contents });
     const source = { file: config.expandPath("config.yaml"), line };
-    expect(() => config.get("config")).toThrow(expect.objectContaining({ source, message: expect.stringMatching(message) }));
+    expect(() => config.get("config")).toThrow(
+      expect.objectContaining({ source, message: expect.stringMatching(message) }),
+    );
   });
 
   test("a broken file troubles only its own section", () => {
@@ -118,7 +147,8 @@ describe("mistakes", () => {
   });
 
   test("unknown, repeated and unsupported keys are warnings", () => {
-    const text = "config:\n  build_job: 2\n  dirty: false\n  dirty: true\n  installer: old\n  debug: no\nconfg: {}";
+    const text =
+      "config:\n  build_job: 2\n  dirty: false\n  dirty: true\n  installer: old\n  debug: no\nconfg: {}";
     const { value, warnings } = warningsOf({ "config.yaml": text }, "config");
     expect(value).toMatchObject({ dirty: true, build_jobs: 16 });
     expect(warnings).toEqual([
@@ -137,7 +167,10 @@ describe("mistakes", () => {
 
 describe("paths", () => {
   test("variables are filled in, and a relative path starts at its file", () => {
-    const config = testConfig({ "system/config.yaml": "config:\n  misc_cache: ../c/$os" }, { variables: { SCRATCH: "/s", os: "x" }, environmentDirectory: "/e" });
+    const config = testConfig(
+      { "system/config.yaml": "config:\n  misc_cache: ../c/$os" },
+      { variables: { SCRATCH: "/s", os: "x" }, environmentDirectory: "/e" },
+    );
     const home = config.expandPath("~");
     expect(miscCacheDirectory(config)).toBe(`${home}/c/debian12`);
     expect(config.expandPath("${SPACK}/a")).toBe(`${home}/instance/a`);
@@ -147,7 +180,10 @@ describe("paths", () => {
   });
 
   test("the stage is the first folder that can be written, and is the user's own", () => {
-    const config = testConfig({ file: "", "config.yaml": "config:\n  build_stage: [file/x, stage]" });
+    const config = testConfig({
+      file: "",
+      "config.yaml": "config:\n  build_stage: [file/x, stage]",
+    });
     expect(stageRoot(config)).toBe(config.expandPath("stage/$user"));
   });
 });
@@ -155,7 +191,11 @@ describe("paths", () => {
 test.each([
   ["config:build_jobs:3", "config", { build_jobs: 3 }],
   ["config:install_tree:root:/a:b", "config", { install_tree: { root: "/a:b" } }],
-  ["config:install_tree:projections:all:{name}-{hash}", "config", { install_tree: { projections: { all: "{name}-{hash}" } } }],
+  [
+    "config:install_tree:projections:all:{name}-{hash}",
+    "config",
+    { install_tree: { projections: { all: "{name}-{hash}" } } },
+  ],
   ["config:template_dirs::x", "config", { template_dirs: ["x"] }],
   ["mirrors:m:file:///a", "mirrors", { m: "file:///a" }],
   ["mirrors:m:url:http://h:1/a", "mirrors", { m: { url: "http://h:1/a" } }],
@@ -163,12 +203,24 @@ test.each([
   ["packages:a:require:@1.2:", "packages", { a: { require: "@1.2:" } }],
   ["packages:a:require:'%gcc'", "packages", { a: { require: "%gcc" } }],
   ["packages:a:require:[%gcc, @2]", "packages", { a: { require: ["%gcc", "@2"] } }],
-  ["packages:a:externals:[{spec: a@1, prefix: /p}]", "packages", { a: { externals: [{ spec: "a@1", prefix: "/p" }] } }],
-  ["modules:default:tcl:'gcc@9:':autoload:all", "modules", { default: { tcl: { "gcc@9:": { autoload: "all" } } } }],
+  [
+    "packages:a:externals:[{spec: a@1, prefix: /p}]",
+    "packages",
+    { a: { externals: [{ spec: "a@1", prefix: "/p" }] } },
+  ],
+  [
+    "modules:default:tcl:'gcc@9:':autoload:all",
+    "modules",
+    { default: { tcl: { "gcc@9:": { autoload: "all" } } } },
+  ],
   ["concretizer:reuse:dependencies", "concretizer", { reuse: "dependencies" }],
   ["concretizer:reuse:roots:false", "concretizer", { reuse: { roots: false } }],
 ] as const)("-c %s", (text, section, expected) => {
-  expect(testConfig().withScope(memoryScope("-c", parseAssignment(text))).get(section)).toMatchObject(expected);
+  expect(
+    testConfig()
+      .withScope(memoryScope("-c", parseAssignment(text)))
+      .get(section),
+  ).toMatchObject(expected);
 });
 
 test("the cache of parsed files notices any edit, and survives damage", () => {

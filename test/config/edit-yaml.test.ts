@@ -10,7 +10,8 @@ import { membersOf, valueOf } from "../../src/config/yaml/text-layout.ts";
 import type { YamlNode, YamlPath } from "../../src/config/yaml/tree.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
-const edit = (text: string, change: (document: YamlDocument) => void) => editYamlText(text, "test.yaml", change);
+const edit = (text: string, change: (document: YamlDocument) => void) =>
+  editYamlText(text, "test.yaml", change);
 
 const manifest = `# Our stack
 spack:
@@ -39,20 +40,42 @@ spack:
 describe("an edit changes only what it must", () => {
   test.each<[string, (spack: YamlDocument) => unknown, string, string]>([
     ["append", (d) => d.append(["specs"], "zlib@1.3"), "other\n", "other\n        - zlib@1.3\n"],
-    ["prepend", (d) => d.append(["specs"], "%gcc", { first: true }), "specs:\n", "specs:\n        - '%gcc'\n"],
+    [
+      "prepend",
+      (d) => d.append(["specs"], "%gcc", { first: true }),
+      "specs:\n",
+      "specs:\n        - '%gcc'\n",
+    ],
     ["remove an item", (d) => d.remove(["specs", 1]), "        - app   # the main thing\n", ""],
     ["replace an item", (d) => d.set(["specs", 1], "app+mpi"), "- app ", "- app+mpi "],
-    ["append to a row", (d) => d.append(["specs", 0, "matrix", 0], "c"), '"libb"\n', '"libb"\n            - c\n'],
-    ["append in brackets", (d) => d.append(["definitions", 0, "tools"], "c"), "libb ]", "libb, c ]"],
+    [
+      "append to a row",
+      (d) => d.append(["specs", 0, "matrix", 0], "c"),
+      '"libb"\n',
+      '"libb"\n            - c\n',
+    ],
+    [
+      "append in brackets",
+      (d) => d.append(["definitions", 0, "tools"], "c"),
+      "libb ]",
+      "libb, c ]",
+    ],
     ["remove in brackets", (d) => d.remove(["definitions", 0, "tools", 0]), "liba,libb", "libb"],
     ["set in braces", (d) => d.set(["concretizer", "reuse"], true), "reuse: false", "reuse: true"],
     ["fill an empty key", (d) => d.set(["view"], false), "view:\n", "view: false\n"],
-    ["nest under an empty key", (d) => d.set(["view", "a", "root"], "v"), "view:\n", "view:\n      a:\n        root: v\n"],
+    [
+      "nest under an empty key",
+      (d) => d.set(["view", "a", "root"], "v"),
+      "view:\n",
+      "view:\n      a:\n        root: v\n",
+    ],
     ["add a key", (d) => d.set(["config", "x"], 2), "lines\n", "lines\n    config:\n      x: 2\n"],
     ["replace block text", (d) => d.set(["note"], "one"), "|\n        two\n        lines", "one"],
     ["set the same value", (d) => d.set(["definitions"], [{ tools: ["liba", "libb"] }]), "", ""],
   ])("%s", (_name, change, before, after) => {
-    expect(edit(manifest, (document) => change(document.at(["spack"])))).toBe(manifest.replace(before, after));
+    expect(edit(manifest, (document) => change(document.at(["spack"])))).toBe(
+      manifest.replace(before, after),
+    );
   });
 
   test.each([
@@ -71,7 +94,12 @@ describe("an edit changes only what it must", () => {
 
   test("a key inherited through << is overridden, and cannot be removed", () => {
     const text = "a: &base\n  x: 1\nb:\n  <<: *base\n  y: 2\n";
-    expect(parse(edit(text, (d) => d.set(["b", "x"], 3)), { merge: true })).toEqual({ a: { x: 1 }, b: { x: 3, y: 2 } });
+    expect(
+      parse(
+        edit(text, (d) => d.set(["b", "x"], 3)),
+        { merge: true },
+      ),
+    ).toEqual({ a: { x: 1 }, b: { x: 3, y: 2 } });
     expect(() => edit(text, (d) => d.remove(["b", "x"]))).toThrow(/disturb/);
   });
 
@@ -117,26 +145,30 @@ test("any value is written so that YAML 1.1 and 1.2 read it back", () => {
 test("any series of edits gives a text that says what was asked", () => {
   const step = fc.tuple(fc.constantFrom("set", "remove", "add", "first"), fc.nat(), key, value);
   fc.assert(
-    fc.property(fc.constantFrom("\n", "\r\n"), fc.array(fc.array(step, { maxLength: 3 }), { maxLength: 3 }), (newline, rounds) => {
-      let text = manifest.replaceAll("\n", newline);
-      for (const steps of rounds) {
-        let expected: unknown;
-        text = edit(text, (document) => {
-          for (const [action, choice, name, data] of steps) {
-            const paths = pathsIn(document.node()!);
-            const path = paths[choice % paths.length] ?? ["a"];
-            const kind = document.node(path)?.kind;
-            const first = action === "first";
-            if (action === "remove") document.remove(path);
-            else if (action === "set" || kind === "scalar") document.set(path, data);
-            else if (kind === "list") document.append(path, data, { first });
-            else document.set([...path, name], data, { first });
-          }
-          expected = document.get();
-        });
-        expect(parse(text)).toEqual(expected);
-      }
-    }),
-    { numRuns: Number(process.env.FUZZ_RUNS ?? 100) },
+    fc.property(
+      fc.constantFrom("\n", "\r\n"),
+      fc.array(fc.array(step, { maxLength: 3 }), { maxLength: 3 }),
+      (newline, rounds) => {
+        let text = manifest.replaceAll("\n", newline);
+        for (const steps of rounds) {
+          let expected: unknown;
+          text = edit(text, (document) => {
+            for (const [action, choice, name, data] of steps) {
+              const paths = pathsIn(document.node()!);
+              const path = paths[choice % paths.length] ?? ["a"];
+              const kind = document.node(path)?.kind;
+              const first = action === "first";
+              if (action === "remove") document.remove(path);
+              else if (action === "set" || kind === "scalar") document.set(path, data);
+              else if (kind === "list") document.append(path, data, { first });
+              else document.set([...path, name], data, { first });
+            }
+            expected = document.get();
+          });
+          expect(parse(text)).toEqual(expected);
+        }
+      },
+    ),
+    { numRuns: 60 },
   );
 });

@@ -10,20 +10,29 @@ import { manifestScope } from "../../src/config/scope.ts";
 import { testConfig } from "../support/config.ts";
 
 const read = (config: Config, name: string) => readFileSync(config.expandPath(name), "utf8");
-const add = (config: Config, text: string) => addToScope(config, undefined, parseAssignment(text), "command line");
+const add = (config: Config, text: string) =>
+  addToScope(config, undefined, parseAssignment(text), "command line");
 
 describe("add", () => {
   const before = "# mine\npackages:\n  a:\n    version: [3.10]  # pinned\n";
   test.each([
     ["packages:a:version:3.20", before.replace("[", "['3.20', ")],
     ["packages:a:version-:4", before.replace("version: [3.10", "version-: [3.10, '4'")],
-    ["packages:a:version::4", "# mine\npackages:\n  a:\n    version::  # pinned\n    - '4'\n"],
+    ["packages:a:version::4", before.replace("version: [3.10", "version:: ['4'")],
     ["packages:a:version:3.10", before],
     ["packages:b:buildable:False", `${before}  b:\n    buildable: false\n`],
   ])("%s", (text, after) => {
     const config = testConfig({ "packages.yaml": before });
     add(config, text);
     expect(read(config, "packages.yaml")).toBe(after);
+  });
+
+  test("older forms stay as written, unless they are in the way", () => {
+    const config = testConfig({ "config.yaml": "config:\n  install_tree: /t\n" });
+    add(config, "config:dirty:true");
+    expect(read(config, "config.yaml")).toBe("config:\n  install_tree: /t\n  dirty: true\n");
+    add(config, "config:install_tree:padded_length:9");
+    expect(config.get("config").install_tree).toMatchObject({ root: "/t", padded_length: 9 });
   });
 
   test("a second requirement joins the first", () => {
@@ -46,13 +55,16 @@ describe("add", () => {
   });
 
   test.each(["-", "+", ":"])("a file's key marked %s joins the same key", (marker) => {
-    const text = (...types: string[]) => `spack:\n  concretizer:\n    reuse:\n      from${marker}:\n${types.map((x) => `      - type: ${x}\n`).join("")}`;
+    const text = (...types: string[]) =>
+      `spack:\n  concretizer:\n    reuse:\n      from${marker}:\n${types.map((x) => `      - type: ${x}\n`).join("")}`;
     const config = testConfig(
       { "spack.yaml": text("local"), "more.yaml": text("external") },
       { scopes: (directory) => [manifestScope("env:e", join(directory, "spack.yaml"))] },
     );
     addToScope(config, undefined, sectionsInFile(config.expandPath("more.yaml")), "more.yaml");
-    expect(read(config, "spack.yaml")).toBe(marker === "-" ? text("local", "external") : text("external", "local"));
+    expect(read(config, "spack.yaml")).toBe(
+      marker === "-" ? text("local", "external") : text("external", "local"),
+    );
   });
 });
 
@@ -72,15 +84,20 @@ describe("remove", () => {
 
   test("what another scope has is an error that names that scope", () => {
     const config = testConfig({ "system/config.yaml": before });
-    expect(() => removeFromScope(config, undefined, "config:dirty")).toThrow(expect.objectContaining({ hint: expect.stringContaining("--scope system") }));
+    expect(() => removeFromScope(config, undefined, "config:dirty")).toThrow(
+      expect.objectContaining({ hint: expect.stringContaining("--scope system") }),
+    );
   });
 });
 
 test("change rewrites contradicting requirements where they stand, and adds others", () => {
   const config = testConfig({
-    "system/packages.yaml": "packages:\n  a:\n    require:\n    - '@1 +x'  # why\n    - one_of: [+x+y, ~y]\n      when: +x\n",
+    "system/packages.yaml":
+      "packages:\n  a:\n    require:\n    - '@1 +x'  # why\n    - one_of: [+x+y, ~y]\n      when: +x\n",
   });
   changeRequirement(config, "packages:a:require:~x", {});
   changeRequirement(config, "packages:a:require:+z", {});
-  expect(read(config, "system/packages.yaml")).toBe("packages:\n  a:\n    require:\n    - +z\n    - '@1~x'  # why\n    - one_of: [~x+y, ~y]\n      when: +x\n");
+  expect(read(config, "system/packages.yaml")).toBe(
+    "packages:\n  a:\n    require:\n    - +z\n    - '@1~x'  # why\n    - one_of: [~x+y, ~y]\n      when: +x\n",
+  );
 });

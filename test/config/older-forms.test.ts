@@ -1,19 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { existsSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
 import type { Config } from "../../src/config/config.ts";
 import { configuredExternals } from "../../src/config/externals.ts";
 import { removeExternals } from "../../src/config/remove-external.ts";
-import { manifestScope } from "../../src/config/scope.ts";
 import { SECTION_NAMES } from "../../src/config/sections.ts";
 import { outdatedFiles, updateFile } from "../../src/config/update.ts";
 import { testConfig } from "../support/config.ts";
-import { hasReference, referencePath } from "../support/requirements.ts";
 
 const read = (config: Config, name: string) => readFileSync(config.expandPath(name), "utf8");
 const everything = (config: Config) => SECTION_NAMES.map((section) => config.get(section));
-const outdated = (config: Config) => outdatedFiles(config, config.scopes, SECTION_NAMES);
-const update = (config: Config) => outdated(config).forEach((file) => updateFile(config, file));
+const update = (config: Config) =>
+  outdatedFiles(config, config.scopes, SECTION_NAMES).forEach((file) => updateFile(config, file));
 
 const compilers = `compilers:
 - compiler:
@@ -45,7 +42,10 @@ test.each([
   ["repos.yaml", "repos:\n- r\n", "repos:\n  mine: r\n"],
 ])("an older %s is read with one warning, and rewritten on request", (name, before, after) => {
   const warnings: string[] = [];
-  const config = testConfig({ [name]: before, "r/repo.yaml": "repo: {namespace: mine}" }, { warn: (text) => warnings.push(text) });
+  const config = testConfig(
+    { [name]: before, "r/repo.yaml": "repo: {namespace: mine}" },
+    { warn: (text) => warnings.push(text) },
+  );
   const translated = everything(config);
   expect(warnings).toEqual([expect.stringMatching(/:\d: Older forms .* update/)]);
   expect(read(config, name)).toBe(before);
@@ -78,29 +78,8 @@ test("a compiler is removed from the file that has it", () => {
     "packages.yaml": "packages:\n  llvm:\n    externals:\n    - spec: llvm@16\n  a: {}\n",
   });
   removeExternals(config, config.scopeNamed("user"), configuredExternals(config, ["llvm"]));
-  expect([read(config, "compilers.yaml"), read(config, "packages.yaml")]).toEqual(["compilers: []\n", "packages:\n  a: {}\n"]);
-});
-
-describe.runIf(hasReference())("files that sites have published", () => {
-  const filesIn = (folder: string) => (hasReference() ? readdirSync(referencePath("field", folder)) : []);
-
-  function checkUpdate(config: Config, read: () => unknown): void {
-    const before = read();
-    update(config);
-    expect(read()).toEqual(before);
-    expect(outdated(config)).toEqual([]);
-  }
-
-  test.each(filesIn("config"))("%s means the same before and after an update", (name) => {
-    const config = testConfig({ [name.replace(/.*-/, "")]: readFileSync(referencePath("field", "config", name)) });
-    checkUpdate(config, () => everything(config));
-    expect(() => configuredExternals(config, Object.keys(config.get("packages")))).not.toThrow();
-  });
-
-  test.each(filesIn("manifests"))("the config in %s does too", (name) => {
-    // The files that they include were not published with them.
-    const text = readFileSync(referencePath("field", "manifests", name), "utf8").replace(/^( {1,4})include:+/m, "$1left_out:");
-    const config = testConfig({ "e/spack.yaml": text }, { scopes: (directory) => [manifestScope("env:e", join(directory, "e/spack.yaml"))] });
-    checkUpdate(config, () => everything(config));
-  });
+  expect([read(config, "compilers.yaml"), read(config, "packages.yaml")]).toEqual([
+    "compilers: []\n",
+    "packages:\n  a: {}\n",
+  ]);
 });

@@ -5,10 +5,13 @@ import type { Config } from "../../src/config/config.ts";
 import { manifestScope } from "../../src/config/scope.ts";
 import { testConfig } from "../support/config.ts";
 
-const names = (config: Config) => config.scopes.map(({ name }) => name).filter((name) => !name.startsWith("defaults"));
+const names = (config: Config) =>
+  config.scopes.map(({ name }) => name).filter((name) => !name.startsWith("defaults"));
 const says = (word: string) => `config:\n  template_dirs: [${word}]\n`;
 const heard = (config: Config) => config.get("config").template_dirs?.slice(0, -1);
-const inEnvironment = { scopes: (directory: string) => [manifestScope("env:e", join(directory, "e/spack.yaml"))] };
+const inEnvironment = {
+  scopes: (directory: string) => [manifestScope("env:e", join(directory, "e/spack.yaml"))],
+};
 
 test("scopes lie in order, each platform folder just above its parent", () => {
   const config = testConfig(
@@ -34,7 +37,8 @@ test("SPACK_DISABLE_LOCAL_CONFIG leaves the instance's own scopes", () => {
 
 test("a Spack checkout's own layout of scopes is followed", () => {
   const config = testConfig({
-    "instance/etc/spack/include.yaml": "include:\n- {name: user, path: ~/u, optional: true, prefer_modify: true}\n- {name: site, path: site, optional: true}",
+    "instance/etc/spack/include.yaml":
+      "include:\n- {name: user, path: ~/u, optional: true, prefer_modify: true}\n- {name: site, path: site, optional: true}",
   });
   expect(names(config)).toEqual(["site", "user", "spack"]);
   expect(config.scopeNamed(undefined).name).toBe("user");
@@ -67,25 +71,41 @@ describe("include", () => {
   });
 
   test("include:: shuts out the user, site and system", () => {
-    const config = testConfig({ "config.yaml": says("user"), "e/spack.yaml": "spack:\n  include:: [a.yaml]", "e/a.yaml": says("a") }, inEnvironment);
+    const config = testConfig(
+      {
+        "config.yaml": says("user"),
+        "e/spack.yaml": "spack:\n  include:: [a.yaml]",
+        "e/a.yaml": says("a"),
+      },
+      inEnvironment,
+    );
     expect(names(config)).toEqual(["spack", "env:e:a.yaml", "env:e"]);
   });
 
-  const chain = Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`${n}.yaml`, `include: [${n + 1}.yaml]`]));
+  const chain = Object.fromEntries(
+    Array.from({ length: 40 }, (_, n) => [`${n}.yaml`, `include: [${n + 1}.yaml]`]),
+  );
   test.each([
     ["absent.yaml", {}, /"absent.yaml" does not exist/],
-    ["a.yaml", { "a.yaml": "include: [b.yaml]", "b.yaml": "include: [a.yaml]" }, /cycle: .*a.yaml -> .*b.yaml -> .*a.yaml/],
+    [
+      "a.yaml",
+      { "a.yaml": "include: [b.yaml]", "b.yaml": "include: [a.yaml]" },
+      /cycle: .*a.yaml -> .*b.yaml -> .*a.yaml/,
+    ],
     ["0.yaml", chain, /nested more than 32 deep/],
     ["http://127.0.0.1:1/a.yaml", {}, /needs a sha256/],
     ["{git: ./r, paths: [a]}", {}, /names no revision/],
     ["{git: ./r, tag: v1, paths: [../a]}", {}, /outside the repository/],
   ])("%s is refused", (entry, files, message) => {
-    expect(() => testConfig({ "include.yaml": `include:\n- ${entry}`, ...files }).scopes).toThrow(message);
+    expect(() => testConfig({ "include.yaml": `include:\n- ${entry}`, ...files }).scopes).toThrow(
+      message,
+    );
   });
 });
 
 describe("conditions", () => {
-  const evaluate = (text: string) => evaluateCondition(text, testConfig({}, { variables: { SITE: "llnl", N: "3" } }).surroundings);
+  const evaluate = (text: string) =>
+    evaluateCondition(text, testConfig({}, { variables: { SITE: "llnl", N: "3" } }).surroundings);
 
   test.each([
     ["platform == 'linux' and os != \"rhel8\"", true],

@@ -42,6 +42,9 @@ export function addToNode(
   marker?: Marker,
 ): YamlNode {
   if (present === undefined || marker === ":") return added;
+  if (present.kind === "list" && added.kind === "scalar" && !isNull(added)) {
+    return addToNode(present, { kind: "list", items: [added] }, marker);
+  }
   if (present.kind === "list" && added.kind === "list") {
     const fresh = added.items.filter((item) => !present.items.some((x) => sameNode(x, item)));
     const items = marker === "-" ? [...present.items, ...fresh] : [...fresh, ...present.items];

@@ -20,7 +20,7 @@ export type ReuseEntry = (entry: YamlEntry) => readonly string[] | undefined;
 const UNSAFE_ANYWHERE = /^[\s?:,[\]{}#&*!|>'"%@`]|^-(\s|$)|^(---|\.\.\.|<<$|=$)|:(\s|$)|\s#|\s$/;
 /** What any YAML version would take for a number or a date. */
 const NUMBER_LIKE =
-  /^[-+]?(\.?\d[\d_:]*(\.[\d_]*)?(e[-+]?\d+)?|0[xob][\da-f_]+|\.inf|\.nan)$|^\d{4}-\d\d?-\d\d?/i;
+  /^[-+]?((\d[\d_:]*(\.[\d_]*)?|\.[\d_]*)(e[-+]?\d+)?|0[xob][\da-f_]+|\.inf|\.nan)$|^\d{4}-\d\d?-\d\d?/i;
 
 function renderText(text: string, inFlow: boolean): string {
   if (/[\p{Cc}\u2028\u2029]/u.test(text)) return JSON.stringify(text);

@@ -98,9 +98,10 @@ class Rewriter extends TextLayout {
             ? { kind: "map", entries: inserted.filter(isEntry) }
             : { kind: "list", items: inserted.map(valueOf) };
         const lines = this.#lines(added, this.column(first)).join(this.newline);
-        const start = previous ? this.lineEnd(this.end(previous)) : this.lineStart(first);
-        const text = previous ? this.newline + lines : lines + this.newline;
-        splices.push({ start, end: start, text });
+        // Comments above the first member are about it, except for those that head the file.
+        const top = this.column(first) === 0 ? this.lineStart(first) : this.commentsAbove(first);
+        const start = previous ? this.nextLineStart(this.end(previous)) : top;
+        splices.push({ start, end: start, text: lines + this.newline });
       }
       if (kept) splices.push(...this.#member(...kept, false));
       previous = kept?.[0];
@@ -186,7 +187,7 @@ class Rewriter extends TextLayout {
     const original = this.#movable.get(entry.span);
     if (!original) return undefined;
     const offset = this.blockStart(original);
-    const [from, to] = [this.commentsAbove(offset), this.lineEnd(this.end(original))];
+    const [from, to] = [this.commentsAbove(offset), this.nextLineStart(this.end(original))];
     const indent = new RegExp(`^ {0,${this.column(offset)}}`);
     return applySplices(this.text, this.#member(original, entry, false), from, to)
       .replace(/[\r\n]+$/, "")
@@ -198,15 +199,18 @@ class Rewriter extends TextLayout {
 /** Changes `text`, which parses as `before`, as little as it takes to say `after`. */
 export function rewriteYaml(text: string, before: YamlNode, after: YamlNode): string {
   if (sameNode(before, after)) return text;
+  const { newline } = new TextLayout(text);
+  // Whole lines are added and removed, so the last one needs its end too.
+  if (/[^\r\n]$/.test(text)) {
+    const rewritten = rewriteYaml(text + newline, before, after);
+    return before.span ? rewritten.slice(0, -newline.length) : rewritten;
+  }
   const rewriter = new Rewriter(text, before, after);
   const splices = rewriter.collection(before, after);
   if (splices) return applySplices(text, splices, 0, text.length);
-  const { newline } = rewriter;
-  const rendered = renderLines(after).map((line) => line.text);
-  if (before.span) {
-    return (
-      text.slice(0, before.span[0]) + rendered.join(newline) + text.slice(rewriter.end(before))
-    );
-  }
-  return (/[^\r\n]$/.test(text) ? text + newline : text) + rendered.join(newline) + newline;
+  const rendered = renderLines(after)
+    .map((line) => line.text)
+    .join(newline);
+  if (!before.span) return text + rendered + newline;
+  return text.slice(0, before.span[0]) + rendered + text.slice(rewriter.end(before));
 }
