@@ -5,7 +5,7 @@ export { cmakeDefines, cmakePackage } from "./build-systems/cmake.ts";
 export { genericPackage } from "./build-systems/generic.ts";
 export { makefilePackage } from "./build-systems/makefile.ts";
 export { mesonPackage } from "./build-systems/meson.ts";
-export { addPythonPath, pipInstall, pythonPackage } from "./build-systems/python.ts";
+export { pythonPackage } from "./build-systems/python.ts";
 export { versionFromOutput } from "./detect-installations.ts";
 export { findHeaders, findLibraries } from "./find-files.ts";
 export type { Recipe } from "./build-system.ts";

@@ -75,6 +75,8 @@ export interface BuildSetting {
   readonly sourceDirectory: string;
   readonly jobs: number;
   readonly runTests: boolean;
+  /** The downloaded files, known by the time of the "patch" phase. */
+  readonly archives?: () => { main?: string; resources: readonly (string | undefined)[] };
   /** Receives what recipe code and its commands print. */
   readonly log: (output: string | Uint8Array) => void;
   /** Aborting it ends every process that the recipe started. */
@@ -112,6 +114,11 @@ export interface RecipeBehaviour {
   tests(): Promise<readonly string[]>;
   /** Throws on failure. Needs a session with `build`, whose folders are then an empty test folder. */
   runTest(name: string, variables: Variables): Promise<"passed" | "skipped">;
+  /** What the recipe asks of the compiler wrapper. */
+  wrapperSettings?(): Promise<{
+    keepWerror?: "all" | "specific" | "none";
+    transitiveRpaths?: boolean;
+  }>;
   /** Where a package that needs a licence looks for it. */
   license?(): Promise<
     { files: string[]; variables: string[]; comment: string; url?: string } | undefined

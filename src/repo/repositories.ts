@@ -58,8 +58,8 @@ export class Repositories implements RecipeCatalog {
   }
 
   /** Best first. */
-  get namespaces(): string[] {
-    return this.#members.map(({ repository }) => repository.namespace);
+  get repositories(): Repository[] {
+    return this.#members.map(({ repository }) => repository);
   }
 
   has(name: string, namespace?: string): boolean {

@@ -25,8 +25,7 @@ const directives: Directives = {
   ],
 };
 
-/** Puts a package's Python modules on PYTHONPATH. */
-export function addPythonPath(env: EnvironmentEditor, context: PackageContext): void {
+function addPythonPath(env: EnvironmentEditor, context: PackageContext): void {
   for (const folder of moduleFolders(context)) env.prependPath("PYTHONPATH", folder);
 }
 
@@ -43,7 +42,7 @@ const interpreter = ({ dependency }: PackageContext): string =>
   join(dependency("python-venv").prefix, "bin", "python3");
 
 /** Installs a source folder or a wheel into the prefix, with nothing fetched and nothing else. */
-export async function pipInstall(context: BuildContext, args: readonly string[]): Promise<void> {
+async function pipInstall(context: BuildContext, args: readonly string[]): Promise<void> {
   await context.run(
     interpreter(context),
     [

@@ -1,4 +1,3 @@
-import { integratorPackage } from "tspack/recipe";
 import { integratorPackage } from "../../support/integrator.ts";
 
 export default integratorPackage({

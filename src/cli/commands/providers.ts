@@ -1,0 +1,61 @@
+import type { Repositories } from "../../repo/repositories.ts";
+import { parseSpec, parseSpecArguments } from "../../spec/parse.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { TspackError } from "../../system/errors.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import { formatColumns } from "../columns.ts";
+import { defineCommand } from "../command.ts";
+import { reposOf } from "../parts/repos.ts";
+
+/** Each provider, under each condition on which it provides the virtual. */
+function providingSpecs(repos: Repositories, virtual: Spec): string[] {
+  const { name = "" } = virtual;
+  const providers = repos.providersOf(name);
+  if (providers.length === 0) {
+    const advice = repos.has(name)
+      ? repos.unknownPackageHint
+      : (didYouMean(name, repos.virtualNames()) ?? repos.unknownPackageHint);
+    throw new TspackError(
+      "NOT_VIRTUAL",
+      `${name || virtual.toString()} is not a virtual package.`,
+      {
+        hint: [advice, "`tspack providers` lists the virtual packages."].filter(Boolean).join("\n"),
+      },
+    );
+  }
+  const specs = providers.flatMap((provider) =>
+    (repos.metadata(provider)?.provides ?? [])
+      .filter(
+        ({ spec }) =>
+          parseSpec(spec).name === name && parseSpec(spec).versions.intersects(virtual.versions),
+      )
+      .map(({ when }) => parseSpec(when).with({ name: provider }).toString()),
+  );
+  return [...new Set(specs)];
+}
+
+export default defineCommand({
+  summary: "List the packages that provide a virtual package",
+  group: "Recipes",
+  arguments: "[VIRTUAL...]",
+  description: "Without an argument, lists the virtual packages.",
+  examples: ["tspack providers blas", "tspack providers mpi@3:"],
+  async run({ positionals }, context) {
+    const { terminal } = context;
+    const virtuals = parseSpecArguments([...positionals]);
+    const repos = await reposOf(context);
+    const groups =
+      virtuals.length === 0
+        ? [{ title: "Virtual packages", items: repos.virtualNames() }]
+        : virtuals.map((virtual) => ({
+            title: virtual.toString(),
+            items: providingSpecs(repos, virtual),
+          }));
+    groups.forEach(({ title, items }, position) => {
+      if (position > 0) terminal.print();
+      if (!terminal.outputIsTerminal) return items.forEach((item) => terminal.print(item));
+      terminal.print(terminal.paint("bold", `${title}:`));
+      for (const line of formatColumns(items, terminal.columns - 4)) terminal.print(`    ${line}`);
+    });
+  },
+});
