@@ -1,0 +1,116 @@
+import { readLogTail } from "../../build/build-log.ts";
+import { testId } from "../../build/test-suite.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { compareNodes } from "../../spec/tree.ts";
+import { messageOf, TspackError } from "../../system/errors.ts";
+import { defineCommand, defineGroup } from "../command.ts";
+import { reposOf } from "../parts/repos.ts";
+import { storeOf } from "../parts/store.ts";
+import { queryAnyInstalled } from "../select-installed.ts";
+import { specsFromArguments } from "../spec-arguments.ts";
+import { testRun } from "../test-run.ts";
+import { namedSuites, summaryLine } from "../test-suites.ts";
+
+const LONGEST_LOG_SHOWN = 64 << 20;
+
+const list = defineCommand({
+  summary: "List the installed packages that have stand-alone tests",
+  arguments: "[TAG...]",
+  options: { all: { type: "boolean", short: "a", help: "Every recipe", unsupported: "refuse" } },
+  async run({ positionals: tags }, context) {
+    const { terminal, variables } = context;
+    const store = storeOf(context);
+    const repositories = await reposOf(context);
+    const roots = store
+      .records()
+      .filter(({ name }) => repositories.has(name))
+      .filter(({ name }) => tags.every((tag) => repositories.packagesTagged(tag).includes(name)))
+      .map(({ spec }) => spec)
+      .sort(compareNodes);
+    const prefixOf = (node: ConcreteSpec): string => store.prefixOf(node);
+    const session = repositories.openSession({ roots, prefixOf, variables });
+    try {
+      for (const node of roots) {
+        const tests = await session
+          .behaviourOf(node)
+          .then((behaviour) => behaviour.tests())
+          .catch((error: unknown) => terminal.warn(`${node.name}: ${messageOf(error)}`));
+        if (tests?.length) terminal.print(`${node.hash.slice(0, 7)} ${node.name}@${node.version}`);
+      }
+    } finally {
+      await session.close();
+    }
+  },
+});
+
+const results = defineCommand({
+  summary: "Show the results of test suites, for all packages or the specs after --",
+  arguments: "[SUITE...]",
+  takesCommand: true,
+  options: {
+    logs: { type: "boolean", short: "l", help: "Show each package's log" },
+    failed: { type: "boolean", short: "f", help: "Show only failures" },
+  },
+  async run({ options, positionals, command: words }, context) {
+    const { terminal } = context;
+    const specs = specsFromArguments(context, words);
+    const wanted = specs.length > 0 && (await queryAnyInstalled(context, specs)).map(({ spec }) => testId(spec));
+    const suites = namedSuites(context, positionals);
+    if (suites.length === 0) terminal.status("No test suites with results to report");
+    for (const suite of suites) {
+      const found = [...suite.results()].filter(([id]) => !wanted || wanted.includes(id));
+      if (found.length === 0) continue;
+      terminal.status(`${options.failed ? "Failing results" : "Results"} for test suite '${suite.name}':`);
+      for (const [id, status] of found) {
+        if (options.failed && status !== "FAILED") continue;
+        terminal.status(`  ${id} ${status}`);
+        if (options.logs) terminal.write(readLogTail(suite.logPath(id), LONGEST_LOG_SHOWN));
+      }
+      terminal.print(summaryLine(found.map(([, status]) => status)));
+    }
+  },
+});
+
+const find = defineCommand({
+  summary: "List the test suites whose names match",
+  arguments: "[PATTERN...]",
+  async run({ positionals }, context) {
+    const { default: picomatch } = await import("picomatch");
+    const patterns = positionals.map((text) => (/[*?]/.test(text) ? text : `*${text}*`));
+    const matches = picomatch(patterns.length > 0 ? patterns : "*", { nocase: true });
+    for (const { name } of namedSuites(context, [])) if (matches(name)) context.terminal.print(name);
+  },
+});
+
+const status = defineCommand({
+  summary: "Say how far test suites have come",
+  arguments: "[SUITE...]",
+  run({ positionals }, context) {
+    for (const suite of namedSuites(context, positionals)) {
+      const [done, all] = [suite.results().size, suite.size()];
+      const state = done === all ? "completed" : `has results for ${done} of ${all} packages`;
+      context.terminal.status(`Test suite ${suite.name} ${state}`);
+    }
+  },
+});
+
+const remove = defineCommand({
+  summary: "Remove the results of test suites (all of them by default)",
+  arguments: "[SUITE...]",
+  options: { "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" } },
+  async run({ options, positionals }, context) {
+    const suites = namedSuites(context, positionals);
+    if (suites.length === 0) return context.terminal.status("No test suites to remove");
+    const question = `Remove the results of ${suites.map(({ name }) => name).join(", ")}?`;
+    if (!options["yes-to-all"] && !(await context.terminal.confirm(question))) {
+      throw new TspackError("DECLINED", "Nothing was removed.");
+    }
+    for (const suite of suites) suite.remove();
+  },
+});
+
+export default defineGroup({
+  summary: "Run and review the stand-alone tests of installed packages",
+  group: "Build and install",
+  subcommands: { run: testRun, list, results, find, status, remove },
+});
