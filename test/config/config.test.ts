@@ -75,6 +75,7 @@ describe("files as people save them", () => {
     ["UTF-16", Buffer.from(`\uFEFF${clean}`, "utf16le")],
     ["UTF-16 big-endian, no mark", Buffer.from(clean, "utf16le").swap16()],
     ["a code page in a comment", Buffer.from(clean, "latin1")],
+    ["no-break spaces", clean.replaceAll("  ", " \u00a0").replaceAll(": ", ":\u00a0")],
     ["False", clean.replace("false", "False")],
     ["no", clean.replace("false", "no")],
     ["a quoted boolean", clean.replace("false", '"false"')],

@@ -5,7 +5,9 @@ import { isSectionName, SECTION_NAMES, sectionNamed } from "../../config/section
 import { readYamlFile } from "../../config/yaml-file.ts";
 import { renderLines, renderYaml } from "../../config/yaml/render.ts";
 import {
+  EMPTY_MAP,
   entriesOf,
+  sameNode,
   nodeAt,
   toValue,
   type YamlEntry,
@@ -34,6 +36,15 @@ function withoutMarkers(node: YamlNode): YamlNode {
   };
 }
 
+/** Gives a line to each item of a list in brackets that several files have contributed to. */
+function spreadMixedLists(node: YamlNode): YamlNode {
+  if (node.kind === "scalar") return node;
+  if (node.kind === "list")
+    return { ...node, flow: node.flow && node.items.every(({ file }) => file === node.file) };
+  const entries = node.entries.map((entry) => ({ ...entry, value: spreadMixedLists(entry.value) }));
+  return { ...node, flow: false, entries };
+}
+
 /** The specs and the like of the active environment. */
 function manifestEntries(config: Config): YamlEntry[] {
   const scope = config.scopes.find(({ kind, writable }) => kind === "manifest" && writable);
@@ -55,8 +66,10 @@ function documentOf(
   const names = section === undefined ? SECTION_NAMES : [sectionNamed(section)];
   const entries = names.map((key) => ({ key, value: withoutMarkers(config.node(key, scope)) }));
   if (section !== undefined) return { kind: "map", entries };
-  // Spack would refuse the result for a section that it does not know.
-  const shared = entries.filter(({ key, value }) => key !== "hooks" || entriesOf(value).length > 0);
+  // Spack refuses even an empty `hooks`, and an empty `view` would turn the default one off.
+  const shared = entries.filter(
+    ({ key, value }) => (key !== "hooks" && key !== "view") || !sameNode(value, EMPTY_MAP),
+  );
   const value: YamlNode = {
     kind: "map",
     entries: [...(scope ? [] : manifestEntries(config)), ...shared],
@@ -81,7 +94,7 @@ export const blame = defineCommand({
   options,
   run({ positionals: [section], options: { scope } }, context) {
     const { terminal } = context;
-    const lines = renderLines(documentOf(configOf(context), section, scope));
+    const lines = renderLines(spreadMixedLists(documentOf(configOf(context), section, scope)));
     const places = lines.map(({ origin: { file, line } }) =>
       file ? formatLocation({ file, line }) : "---",
     );

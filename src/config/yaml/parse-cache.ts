@@ -5,7 +5,7 @@ import { parseYaml } from "./parse.ts";
 import type { YamlNode } from "./tree.ts";
 
 /** Raise it whenever the same text would parse to another tree. */
-const FORMAT = 1;
+const FORMAT = 2;
 const MAXIMUM_ENTRIES = 1000;
 
 interface CacheEntry {

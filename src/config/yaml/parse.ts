@@ -21,10 +21,16 @@ const HINTS: Readonly<Record<string, string>> = {
   MISSING_CHAR: "Look for an unclosed quote or bracket, or a missing colon, on or above this line.",
 };
 
+/** Old Mac line ends, and the no-break spaces of text copied from a web page. Offsets stay the same. */
+function withPlainSpacing(text: string): string {
+  const spaces = (run: string): string => run.replaceAll("\u00a0", " ");
+  return text.replace(/\r(?!\n)/g, "\n").replace(/(?:^|[:-])[ \u00a0]+/gm, spaces);
+}
+
 /** Parses one YAML document, with anchors and `<<` keys resolved. An empty one is null. */
 export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLibrary()): YamlNode {
   const lineCounter = new yaml.LineCounter();
-  const documents = yaml.parseAllDocuments(text.replace(/\r(?!\n)/g, "\n"), {
+  const documents = yaml.parseAllDocuments(withPlainSpacing(text), {
     lineCounter,
     prettyErrors: false,
     schema: "failsafe",

@@ -16,29 +16,29 @@ packages:
   apple-gl:
     buildable: false
     externals:
-    - spec: apple-gl@4.1.0
-      prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
+      - spec: apple-gl@4.1.0
+        prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
   apple-glu:
     buildable: false
     externals:
-    - spec: apple-glu@1.3.0
-      prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
+      - spec: apple-glu@1.3.0
+        prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
   apple-libunwind:
     buildable: false
     externals:
-    - spec: apple-libunwind@35.3
-      prefix: /usr
+      - spec: apple-libunwind@35.3
+        prefix: /usr
   apple-libuuid:
     buildable: false
     externals:
-    - spec: apple-libuuid@1353.100.2
-      prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
+      - spec: apple-libuuid@1353.100.2
+        prefix: /Library/Developer/CommandLineTools/SDKs/MacOSX.sdk
   c:
     prefer:
-    - apple-clang
+      - apple-clang
   cxx:
     prefer:
-    - apple-clang
+      - apple-clang
   fortran:
     prefer:
-    - gcc
+      - gcc
