@@ -3,7 +3,7 @@ import type { CreateRecipeLanguage, LanguageSetting, RecipeLanguage } from "./re
 import { languageOf, type LanguageName, type RecipeFile } from "./repository.ts";
 
 const IMPORTS: Record<LanguageName, () => Promise<CreateRecipeLanguage>> = {
-  python: () => Promise.reject(new Error("Python recipes cannot be read yet.")),
+  python: async () => (await import("./python/language.ts")).pythonLanguage,
   typescript: async () => (await import("./typescript/language.ts")).typescriptLanguage,
 };
 

@@ -1,0 +1,1 @@
+"""Specs and versions as recipes see them. The rules behind them are in tspack."""

@@ -1,0 +1,55 @@
+"""Recognising software that is already on the machine."""
+
+import os
+from typing import Any, Dict, Iterable, List
+
+from ..errors import SpackError
+from ..model.spec import Spec
+from ..tools import tty
+
+
+class Detectable:
+    """A recipe with `executables` or `libraries` defines `determine_version` as well."""
+
+    name: Any
+
+    @classmethod
+    def determine_variants(cls, paths: List[str], version_str: str) -> Any:
+        """Text, text with extra attributes, or a list of either for several installations."""
+        return ""
+
+    @classmethod
+    def filter_detected_exes(cls, prefix: str, exes_in_prefix: List[str]) -> Iterable[str]:
+        return exes_in_prefix
+
+    @classmethod
+    def determine_spec_details(cls, prefix: str, paths: Iterable[str]) -> Any:
+        determine_version = getattr(cls, "determine_version")
+        by_version: Dict[str, List[str]] = {}
+        for path in cls.filter_detected_exes(prefix, list(paths)):
+            try:
+                version = determine_version(path)
+            except Exception:
+                continue  # Any program can have a name that matches.
+            if version:
+                by_version.setdefault(str(version), []).append(path)
+        specs = []
+        for version, files in by_version.items():
+            found = cls.determine_variants(files, version)
+            for each in found if isinstance(found, list) else [found]:
+                variants, attributes = each if isinstance(each, tuple) else (each, {})
+                try:
+                    specs.append(
+                        _detected(f"{cls.name}@{version} {variants or ''}", prefix, attributes)
+                    )
+                except SpackError as error:
+                    tty.debug(f"Ignoring {os.path.dirname(files[0])}: {error}")
+        return sorted(specs)
+
+
+def _detected(text: str, prefix: str, attributes: Dict[str, Any]) -> Spec:
+    extra = dict(attributes)
+    path, modules = extra.pop("prefix", None) or prefix, extra.pop("modules", None)
+    return Spec.from_detection(
+        text, external_path=path, external_modules=modules, extra_attributes=extra
+    )

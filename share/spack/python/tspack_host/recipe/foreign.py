@@ -1,0 +1,58 @@
+"""Stands in for a recipe that is not written in Python, or that is no longer in any repository."""
+
+from typing import Any, Dict, Optional
+
+from ..channel import ask
+from ..errors import NoHeadersError, NoLibrariesError
+from ..tools.file_lists import HeaderList, LibraryList
+from .builder import Package
+
+
+class ForeignPackage(Package):
+    # For when it is a compiler: what all but a few of them have in common.
+    pic_flag = "-fPIC"
+    openmp_flag = "-fopenmp"
+    linker_arg = "-Wl,"
+    rpath_arg = "-Wl,-rpath,"
+    stdcxx_libs = ("-lstdc++",)
+    opt_flags = ("-O", "-O0", "-O1", "-O2", "-O3", "-Os", "-Ofast", "-Og")
+    debug_flags = ("-g",)
+
+    cc = property(lambda self: self._compiler("c"))
+    cxx = property(lambda self: self._compiler("cxx"))
+    fortran = property(lambda self: self._compiler("fortran"))
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("name", "namespace", "fullname"):
+            return getattr(self.spec, name)
+        return super().__getattribute__(name)
+
+    def _compiler(self, language: str) -> Optional[str]:
+        path: Optional[str] = self.spec.extra_attributes.get("compilers", {}).get(language)
+        return path
+
+    def standard_flag(self, *, language: str, standard: str) -> str:
+        return f"-std={'c++' if language == 'cxx' else language}{standard}"
+
+    def _ask(self, question: str) -> Any:
+        name, parameters, is_virtual = self.spec.last_query
+        query: Dict[str, object] = {"parameters": parameters}
+        if is_virtual:
+            query["virtual"] = name
+        return ask(question, self.spec.dag_hash(), query)
+
+    @property
+    def libs(self) -> LibraryList:
+        files = self._ask("libs")
+        if not files:
+            raise NoLibrariesError(f"{self.spec.name} has no libraries in {self.prefix}")
+        return LibraryList(files)
+
+    @property
+    def headers(self) -> HeaderList:
+        found = self._ask("headers")
+        if not found["files"] and not found["directories"]:
+            raise NoHeadersError(f"{self.spec.name} has no headers in {self.prefix}")
+        headers = HeaderList(found["files"])
+        headers.directories = found["directories"]
+        return headers

@@ -1,0 +1,70 @@
+"""The names, such as `make` and `spack_cc`, that appear in a recipe's module for its build."""
+
+import sys
+from typing import Any, Dict, Set
+
+from ..importer import repositories
+from ..model.concrete_spec import ConcreteSpec
+from ..tools.compilers import static_to_shared_library
+from ..tools.executable import Executable
+from ..tools.jobs import MakeExecutable, determine_number_of_jobs
+from ..tools.system import dso_suffix
+from .package_base import PackageBase
+
+
+class ModuleChangePropagator:
+    """Stands for the modules of a package's class and all its ancestors."""
+
+    def __init__(self, package: PackageBase) -> None:
+        modules = [vars(sys.modules[cls.__module__]) for cls in type(package).__mro__]
+        ours = [each for each in modules if repositories.contain(each.get("__file__") or "")]
+        vars(self)["_namespaces"] = ours or [{}]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self._namespaces[0][name]
+        except KeyError:
+            raise AttributeError(f"the recipe's module has no attribute '{name}'") from None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        for namespace in self._namespaces:
+            namespace[name] = value
+
+    def propagate_changes_to_mro(self) -> None:
+        """Each assignment has already reached them all."""
+
+
+def standard_globals(package: PackageBase) -> Dict[str, object]:
+    """Dependencies add their own, and replace these, in `setup_dependent_package`."""
+    jobs = determine_number_of_jobs(parallel=package.parallel)
+    return {
+        "prefix": package.prefix,
+        "make_jobs": jobs,
+        "make": MakeExecutable("make", jobs),
+        "gmake": MakeExecutable("gmake", jobs),
+        "ninja": MakeExecutable("ninja", jobs, supports_jobserver=False),
+        "configure": Executable("./configure"),
+        "dso_suffix": dso_suffix,
+        "static_to_shared_library": static_to_shared_library,
+    }
+
+
+class ModuleGlobals:
+    def __init__(self) -> None:
+        self._prepared: Set[ConcreteSpec] = set()
+
+    def prepare(self, node: ConcreteSpec, types: Any = ("link", "run")) -> None:
+        """Sets the globals of a node, after those of everything that it needs."""
+        if node in self._prepared:
+            return
+        self._prepared.add(node)
+        direct = set(node.dependencies(deptype=types))
+        # A dependency speaks after its own dependencies, and so has the last word.
+        ordered = [each for each in node.traverse(order="post", root=False) if each in direct]
+        for dependency in ordered:
+            self.prepare(dependency)
+        module = ModuleChangePropagator(node.package)
+        for name, value in standard_globals(node.package).items():
+            setattr(module, name, value)
+        for dependency in sorted(ordered, key=lambda each: not each.external):
+            dependency.package.setup_dependent_package(module, node)

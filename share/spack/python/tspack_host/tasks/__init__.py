@@ -1,0 +1,1 @@
+"""The requests that tspack makes of the host."""

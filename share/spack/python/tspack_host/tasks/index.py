@@ -1,0 +1,130 @@
+"""Reads recipes for the index. src/repo/python/metadata.ts turns the result into metadata."""
+
+import functools
+import gc
+import hashlib
+import os
+import re
+from typing import Any, Dict, List, Set
+
+from ..bytecode import CachingLoader
+from ..errors import DirectiveError, InstallError
+from ..failure import describe_failure, repository_frames
+from ..importer import recipe_module_name
+from ..recipe.binding import phase_names
+from ..recipe.declarations import ClassBody, Declaration, bodies_of, declared
+from ..recipe.package_base import PackageBase, load_recipe
+from ..recipe.patches import files_of, patch_candidates, patch_checksum
+from .inputs import InputTracker
+from .standalone_tests import test_methods
+
+Json = Dict[str, Any]
+
+# Comments, blank lines and the declarations that have no bearing on how a given version is built.
+_INERT_TEXT = re.compile(
+    rb"^[ ]{4}(?:version|maintainers|license)\((?:.*\)(?: *#.*)?|\n(?:[ ]{5}.*\n)*[ ]{4}\))\n"
+    rb"|^[ \t]*(?:#.*)?\n",
+    re.MULTILINE,
+)
+
+
+class _MissingPatch(Exception):
+    def __init__(self, cause: Exception, file: str, line: int) -> None:
+        self.description = {"message": str(cause), "source": {"file": file, "line": line}}
+
+
+@functools.lru_cache(maxsize=None)
+def _start_indexing() -> InputTracker:
+    CachingLoader.directory = None
+    gc.disable()  # Nearly everything that is made here lives until the host ends.
+    return InputTracker()
+
+
+def index(recipes: List[List[str]]) -> List[Json]:
+    tracker = _start_indexing()
+    return [_read(name, path, tracker) for name, path in recipes]
+
+
+def _read(name: str, path: str, tracker: InputTracker) -> Json:
+    inputs: Set[str] = set()
+    try:
+        result = {"recipe": _describe(load_recipe(name, path), inputs)}
+    except _MissingPatch as error:
+        result = {"error": error.description}
+    except (Exception, SystemExit) as error:
+        result = {"error": describe_failure(error)}
+        inputs.update(file for file, _, _ in repository_frames(error))
+    inputs.update(tracker.files_behind(recipe_module_name(path)))
+    return {**result, "inputs": sorted(inputs - {path})}
+
+
+def _describe(cls: Any, inputs: Set[str]) -> Json:
+    patterns = {key: _texts(cls, key) for key in ("executables", "libraries") if hasattr(cls, key)}
+    return {
+        "bodies": [
+            {"file": body.file, "directives": _directives(cls, body, inputs)}
+            for body in bodies_of(cls)
+        ],
+        "contentHash": _content_hash(cls),
+        "description": cls.__doc__,
+        "homepage": _text(cls, "homepage"),
+        "git": _text(cls, "git"),
+        "maintainers": _texts(cls, "maintainers"),
+        "tags": _texts(cls, "tags"),
+        "hasCode": bool(cls.has_code),
+        "extendable": cls.extendable is True,
+        "hasRuntimeRules": hasattr(cls, "runtime_constraints"),
+        "phases": _phases(cls),
+        "tests": sorted(test_methods(cls)),
+        **patterns,
+    }
+
+
+def _phases(cls: type) -> List[str]:
+    systems = [data for data, _ in declared(cls, "variant") if data["name"] == "build_system"]
+    try:
+        return phase_names(cls, systems[-1]["default"] if systems else None)
+    except InstallError:
+        return []
+
+
+def _text(cls: PackageBase, attribute: str) -> object:
+    value = getattr(cls, attribute, None)
+    return value if isinstance(value, str) else None
+
+
+def _texts(cls: PackageBase, attribute: str) -> List[str]:
+    value = getattr(cls, attribute, None)
+    return [str(each) for each in value] if isinstance(value, (list, tuple)) else []
+
+
+def _directives(cls: type, body: ClassBody, inputs: Set[str]) -> List[Json]:
+    def with_checksum(patch: Declaration) -> Json:
+        for candidate in patch_candidates(cls, patch.detail):
+            inputs.add(os.path.normpath(candidate))
+            if os.path.isfile(candidate):
+                break
+        try:
+            return {**patch.data, "sha256": patch_checksum(cls, patch.detail)}
+        except (DirectiveError, OSError) as error:
+            raise _MissingPatch(error, body.file, patch.data["line"])
+
+    directives = []
+    for declaration in body.declarations:
+        data, detail = declaration
+        if data["kind"] == "patch":
+            data = with_checksum(declaration)
+        elif detail and data["kind"] in ("depends_on", "extends"):
+            data = {**data, "patches": [with_checksum(patch) for patch in detail]}
+        directives.append(data)
+    return directives
+
+
+def _content_hash(cls: type) -> str:
+    """Covers the recipes that the class inherits from, but not its build system."""
+    digest = hashlib.sha256()
+    for path in files_of(cls):
+        if os.path.basename(path) == "package.py":
+            with open(path, "rb") as file:
+                digest.update(_INERT_TEXT.sub(b"", file.read()))
+    return digest.hexdigest()

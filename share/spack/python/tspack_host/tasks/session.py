@@ -1,0 +1,141 @@
+"""Recipe code at work on solved graphs: a RecipeSession of src/recipe/behaviour.ts."""
+
+import os
+from typing import Any, Dict, List, Optional
+
+from ..errors import InstallError
+from ..model.concrete_spec import ConcreteSpec, Graph, Query
+from ..model.spec import FLAG_NAMES
+from ..recipe.binding import bind
+from ..recipe.foreign import ForeignPackage
+from ..recipe.module_globals import ModuleGlobals
+from ..recipe.package_base import PackageBase, load_recipe
+from ..recipe.stage import Stage
+from ..setting import setting
+from ..tools.environment import EnvironmentModifications, replace_variables
+from ..tools.jobs import join_jobserver
+from . import phases, sources, standalone_tests
+
+Json = Dict[str, Any]
+
+
+class Session:
+    """Each public method is a request, whose first argument is the hash of a node."""
+
+    def __init__(self, nodes: List[Json], variables: Dict[str, str], build: Optional[Json]) -> None:
+        self._graph = Graph(nodes, self._make_package)
+        self._build = build or {}
+        self._globals = ModuleGlobals()
+        self._build_system_flags: Dict[str, List[str]] = {name: [] for name in FLAG_NAMES}
+        self._has_started = False
+        replace_variables(variables)
+        if build is not None:
+            setting.has_log, setting.jobs, setting.sbang = True, build["jobs"], build.get("sbang")
+
+    def _make_package(self, spec: ConcreteSpec) -> PackageBase:
+        path = spec.recipe_path
+        package = bind(load_recipe(spec.name, path), spec) if path else bind(ForeignPackage, spec)
+        if spec.dag_hash() == self._build.get("hash"):
+            package.stage = Stage(self._build["stageDirectory"], self._build["sourceDirectory"])
+            package.run_tests = self._build["runTests"]
+        else:
+            # Hooks that run outside a build may still mention its folders.
+            nowhere = os.path.join(os.sep, "nonexistent", spec.name)
+            package.stage = Stage(nowhere, os.path.join(nowhere, "spack-src"))
+        return package
+
+    def _package(self, node: str) -> PackageBase:
+        package: PackageBase = self._graph.nodes[node].package
+        return package
+
+    def _prepared(self, node: str) -> PackageBase:
+        """The package, with the globals that its code may use."""
+        if self._build:
+            self._globals.prepare(self._graph.nodes[self._build["hash"]], "all")
+        self._globals.prepare(self._graph.nodes[node])
+        return self._package(node)
+
+    def sources(self, node: str) -> Json:
+        return sources.source_plan(self._package(node))
+
+    def environment(self, node: str, kind: str, dependent: Optional[str]) -> List[Dict[str, str]]:
+        package, changes = self._prepared(node), EnvironmentModifications()
+        arguments = [] if dependent is None else [self._graph.nodes[dependent]]
+        {
+            "run": package.setup_run_environment,
+            "dependentRun": package.setup_dependent_run_environment,
+            "build": package.builder.setup_build_environment,
+            "dependentBuild": package.builder.setup_dependent_build_environment,
+        }[kind](changes, *arguments)
+        return changes.to_json()
+
+    def _queried(self, node: str, query: Json) -> ConcreteSpec:
+        spec, virtual = self._prepared(node).spec, query.get("virtual")
+        asked = Query(virtual or spec.name, query.get("parameters", []), virtual is not None)
+        return spec.queried(asked, spec)
+
+    def libs(self, node: str, query: Json) -> List[str]:
+        return list(self._queried(node, query).libs)
+
+    def headers(self, node: str, query: Json) -> Json:
+        headers = self._queried(node, query).headers
+        return {"files": list(headers), "directories": headers.directories}
+
+    def route_flags(self, node: str, name: str, flags: List[str]) -> Json:
+        routes = self._prepared(node).flag_handler(name, flags)
+        injected, environment, build_system = (list(route or ()) for route in routes)
+        self._build_system_flags[name] = build_system
+        return {"injected": injected, "environment": environment, "buildSystem": build_system}
+
+    def wrapper_settings(self, node: str) -> Json:
+        package = self._package(node)
+        keep_werror = getattr(package, "keep_werror", None)
+        return {"keepWerror": keep_werror, "transitiveRpaths": bool(package.transitive_rpaths)}
+
+    def license(self, node: str) -> Optional[Json]:
+        package = self._package(node)
+        if not package.license_required:
+            return None
+        return {
+            "files": package.license_files,
+            "variables": package.license_vars,
+            "comment": package.license_comment,
+            "url": package.license_url or None,
+        }
+
+    def phases(self, node: str) -> List[str]:
+        phases.check_variants(self._package(node))
+        return list(self._package(node).builder.phases)
+
+    def _start(self, package: PackageBase, variables: Dict[str, str], archives: Json) -> None:
+        """Later phases keep the environment and the working directory that earlier ones leave."""
+        self._has_started = True
+        replace_variables(variables)
+        join_jobserver()
+        stage = package.stage
+        stage.archive_file = archives.get("main")
+        resources = zip(package._get_needed_resources(), archives.get("resources", ()))
+        stage.others = [stage.of_resource(resource, archive) for resource, archive in resources]
+        package.flags_to_build_system_args(self._build_system_flags)
+        os.makedirs(stage.source_path, exist_ok=True)
+        os.chdir(stage.source_path)
+
+    def run_phase(self, node: str, phase: str, variables: Dict[str, str], archives: Json) -> None:
+        if not self._build:
+            raise InstallError("Phases run only in a session that was opened for a build")
+        package = self._prepared(node)
+        if not self._has_started:
+            self._start(package, variables, archives)
+        if phase == "patch":
+            phases.edit_sources(package)
+            os.chdir(package.stage.source_path)
+        else:
+            phases.run_phase(package, phase)
+
+    def tests(self, node: str) -> List[str]:
+        return standalone_tests.test_names(self._package(node))
+
+    def run_test(self, node: str, name: str, variables: Dict[str, str]) -> str:
+        package = self._prepared(node)
+        replace_variables(variables)
+        return standalone_tests.run_test(package, name, self._build["stageDirectory"])

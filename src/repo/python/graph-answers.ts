@@ -1,0 +1,74 @@
+/* The graphs of a session, as the host is told about them and asks about them. */
+import type { PackageQuery, SessionOptions } from "../../recipe/behaviour.ts";
+import { collectModifications } from "../../recipe/environment-traversal.ts";
+import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import { DEFAULT_FORMAT, formatSpec } from "../../spec/format.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import type { TraverseOptions } from "../../spec/traverse.ts";
+import type { SessionPeers } from "../recipe-language.ts";
+import { forHost } from "./general-answers.ts";
+import type { Answers } from "./host.ts";
+
+export interface SessionGraph {
+  readonly nodes: ReadonlyMap<string, ConcreteSpec>;
+  readonly prefixOf: SessionOptions["prefixOf"];
+  readonly peers: SessionPeers;
+  readonly providers: Providers;
+}
+
+export function describeNodes({ nodes, prefixOf, peers }: SessionGraph): object[] {
+  return [...nodes.values()].map((node) => {
+    const { hash, name, namespace, patches, flags, platform, os, target, external } = node;
+    return {
+      ...{ hash, name, namespace, patches, flags, platform, os, target, external },
+      version: node.version.toString(),
+      versions: node.version.isGit ? `${node.version}` : `=${node.version}`,
+      variants: Object.fromEntries(node.variants),
+      prefix: prefixOf(node),
+      recipe: forHost([peers.recipeOf(node)])[0]?.[1],
+      edges: node.edges.map(({ spec, types, virtuals }) => ({ hash: spec.hash, types, virtuals })),
+    };
+  });
+}
+
+export function graphAnswers({ nodes, prefixOf, peers, providers }: SessionGraph): Answers {
+  function nodeOf(hash: string): ConcreteSpec {
+    const node = nodes.get(hash);
+    if (!node) throw new Error(`/${hash} is not part of this session`);
+    return node;
+  }
+  const { behaviourOf } = peers;
+
+  return {
+    nodeSatisfies: (hash: string, text: string) => nodeOf(hash).satisfies(text, providers),
+    nodeContains: (hash: string, text: string) => {
+      const spec = parseSpec(text);
+      const subject = spec.name === undefined ? nodeOf(hash) : nodeOf(hash).find(spec.name);
+      return subject?.satisfies(spec, providers) ?? false;
+    },
+    findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
+    formatNode: (hash: string, format: string | null) =>
+      formatSpec(nodeOf(hash), format ?? DEFAULT_FORMAT, { prefixOf }),
+    traverse: (
+      hash: string,
+      types: DependencyType[],
+      order: TraverseOptions["order"],
+      root: boolean,
+    ) =>
+      nodeOf(hash)
+        .traverse({ types, order, root })
+        .map((node) => node.hash),
+    libs: async (hash: string, query: PackageQuery) =>
+      (await behaviourOf(nodeOf(hash))).libs(query),
+    headers: async (hash: string, query: PackageQuery) =>
+      (await behaviourOf(nodeOf(hash))).headers(query),
+    runModifications: (hashes: string[]) =>
+      collectModifications(
+        hashes.map(nodeOf),
+        "run",
+        { behaviourOf, close: async () => {} },
+        prefixOf,
+      ),
+  };
+}

@@ -1,0 +1,126 @@
+/* One Python process, and the conversation with it. See share/spack/python/tspack_host/channel.py. */
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { messageOf, TspackError } from "../../system/errors.ts";
+import { packageRoot } from "../../system/package-root.ts";
+import { startProcess, type StartedProcess } from "../../system/process.ts";
+import type { LanguageSetting } from "../recipe-language.ts";
+import { recipeError, type Failure } from "./failure.ts";
+import { findInterpreter } from "./interpreter.ts";
+
+/** What the host may ask, by name. */
+export type Answers = Readonly<Record<string, (...values: never[]) => unknown>>;
+
+export interface HostOptions {
+  readonly answers: Answers;
+  readonly log?: (output: Uint8Array) => void;
+  readonly signal?: AbortSignal;
+}
+
+interface Message {
+  readonly call?: string;
+  readonly arguments?: never[];
+  readonly result?: unknown;
+  readonly error?: Failure;
+}
+
+const HOST_SCRIPT = join(packageRoot, "share", "spack", "python", "host.py");
+const LAST_WORDS_LENGTH = 2000;
+
+export class PythonHost {
+  readonly #process: StartedProcess;
+  readonly #answers: Answers;
+  /** Calls nest, so a reply is always for the latest. */
+  readonly #waiting: ((reply: Message | Error) => void)[] = [];
+  #queue: Promise<unknown> = Promise.resolve();
+  /** The calls made on behalf of each question that the host is waiting on, innermost last. */
+  readonly #outerQueues: Promise<unknown>[] = [];
+  #ended: Error | undefined;
+  #lastWords = "";
+
+  constructor(setting: LanguageSetting, { answers, log, signal }: HostOptions) {
+    const interpreter = findInterpreter(setting.variables);
+    this.#answers = answers;
+    this.#process = startProcess(interpreter, ["-I", HOST_SCRIPT, setting.cacheDirectory], {
+      // Python 3.6 takes file names as ASCII in the C locale. `start` restores the variables.
+      variables: { ...setting.variables, LC_ALL: "C.UTF-8" },
+      keepInputOpen: true,
+      separateOutput: true,
+      signal,
+      onOutput: (output) => {
+        this.#lastWords = (this.#lastWords + output.toString()).slice(-LAST_WORDS_LENGTH);
+        log?.(output);
+      },
+    });
+    const { child, finished } = this.#process;
+    if (child.stdout) createInterface(child.stdout).on("line", (line) => this.#receive(line));
+    finished.then(
+      (status) => this.#end(signal?.aborted ? signal.reason : this.#crash(interpreter, status)),
+      (error: unknown) => this.#end(error),
+    );
+    // A failure here is the end of the process, which the next call reports.
+    this.call("start", setting.repositories, setting.variables).catch(() => undefined);
+  }
+
+  /** Calls run one at a time, in order. */
+  call<Result>(name: string, ...values: unknown[]): Promise<Result> {
+    const result = this.#queue.then(() => this.#exchange({ call: name, arguments: values }));
+    this.#queue = result.catch(() => undefined);
+    return result as Promise<Result>;
+  }
+
+  async close(): Promise<void> {
+    this.#process.child.stdin?.end();
+    await this.#process.finished.catch(() => undefined);
+  }
+
+  #send(message: object): void {
+    this.#process.child.stdin?.write(`${JSON.stringify(message)}\n`);
+  }
+
+  async #exchange(request: object): Promise<unknown> {
+    const reply =
+      this.#ended ??
+      (await new Promise<Message | Error>((resolve) => {
+        this.#waiting.push(resolve);
+        this.#send(request);
+      }));
+    if (reply instanceof Error) throw reply;
+    if (reply.error) throw recipeError(reply.error);
+    return reply.result;
+  }
+
+  #receive(line: string): void {
+    const message = JSON.parse(line) as Message;
+    if (message.call === undefined) this.#waiting.pop()?.(message);
+    else void this.#answer(message.call, message.arguments ?? []);
+  }
+
+  /** Answering may take calls of its own, which cannot wait behind the call that is asking. */
+  async #answer(name: string, values: never[]): Promise<void> {
+    this.#outerQueues.push(this.#queue);
+    this.#queue = Promise.resolve();
+    let reply: object;
+    try {
+      reply = { result: await this.#answers[name](...values) };
+    } catch (error) {
+      reply = { error: { message: messageOf(error) } };
+    }
+    await this.#queue;
+    this.#queue = this.#outerQueues.pop() ?? this.#queue;
+    this.#send(reply);
+  }
+
+  #crash(interpreter: string, status: number): TspackError {
+    const message = `${interpreter} ended with status ${status} while running recipes.`;
+    return new TspackError("PYTHON_ENDED", `${message}\n${this.#lastWords}`.trim(), {
+      hint: "Recipes need Python 3.6 or later. SPACK_PYTHON chooses the interpreter.",
+    });
+  }
+
+  #end(reason: unknown): void {
+    const error = reason instanceof Error ? reason : new Error(messageOf(reason));
+    this.#ended = error;
+    for (const resolve of this.#waiting.splice(0)) resolve(error);
+  }
+}

@@ -1,0 +1,30 @@
+import { accessSync, constants } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import type { Variables } from "../../shell/modification.ts";
+import { TspackError } from "../../system/errors.ts";
+
+/** The last is all that a minimal RHEL 8 has. */
+const USUAL_NAMES = ["python3", "python", "/usr/libexec/platform-python"];
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function findInterpreter({ SPACK_PYTHON, PATH = "" }: Variables): string {
+  const folders = PATH.split(delimiter).filter(Boolean);
+  const found = (SPACK_PYTHON ? [SPACK_PYTHON] : USUAL_NAMES)
+    .flatMap((name) => (name.includes("/") ? [""] : folders).map((folder) => resolve(folder, name)))
+    .find(isExecutable);
+  if (found) return found;
+  const problem = SPACK_PYTHON
+    ? `SPACK_PYTHON is ${SPACK_PYTHON}, which cannot be run.`
+    : "Python recipes need python3, which is not on PATH.";
+  throw new TspackError("PROGRAM_NOT_FOUND", problem, {
+    hint: "Install Python 3.6 or later, or set SPACK_PYTHON to an interpreter.",
+  });
+}

@@ -1,0 +1,52 @@
+import type { DetectedExternal, Patch } from "../../recipe/behaviour.ts";
+import type { RuntimeRule } from "../../recipe/metadata.ts";
+import { formatLocation, TspackError } from "../../system/errors.ts";
+import type { CreateRecipeLanguage, DetectionRequest } from "../recipe-language.ts";
+import { generalAnswers } from "./general-answers.ts";
+import { PythonHost } from "./host.ts";
+import { indexRecipes } from "./index-recipes.ts";
+import { openPythonSession, withoutNulls } from "./session.ts";
+
+export const pythonLanguage: CreateRecipeLanguage = (setting) => {
+  const startHost = () => new PythonHost(setting, { answers: generalAnswers(setting) });
+
+  async function withHost<Result>(work: (host: PythonHost) => Promise<Result>): Promise<Result> {
+    const host = startHost();
+    try {
+      return await work(host);
+    } finally {
+      await host.close();
+    }
+  }
+
+  /** One recipe's fault must not hide what the others find. */
+  async function detect(host: PythonHost, { file, paths }: DetectionRequest) {
+    try {
+      return await host.call<DetectedExternal[]>("detect", file.name, file.path, paths);
+    } catch (error) {
+      if (!(error instanceof TspackError) || error.code !== "RECIPE_FAILED") throw error;
+      const place = formatLocation(error.source ?? { file: file.path });
+      setting.warn(`Could not look for ${file.name}: ${place}: ${error.message.split("\n")[0]}`);
+      return [];
+    }
+  }
+
+  return {
+    index: (files, report) => indexRecipes(files, report, startHost),
+    openSession: (options, peers) => openPythonSession(setting, options, peers),
+    detect: (requests) =>
+      withHost(async (host) => {
+        const found: DetectedExternal[] = [];
+        for (const request of requests) found.push(...(await detect(host, request)));
+        return found;
+      }),
+    findPatch: async ({ name, path }, sha256) => {
+      const all = await withHost((host) => host.call<Patch[]>("dependency_patches", name, path));
+      return withoutNulls(all.find((patch) => patch.sha256 === sha256));
+    },
+    runtimeRules: ({ name, path }, compiler) =>
+      withHost((host) => host.call<RuntimeRule[]>("runtime_rules", name, path, compiler)),
+    acceptsValue: ({ name, path }, variant, value) =>
+      withHost((host) => host.call<boolean>("accepts_value", name, path, variant, value)),
+  };
+};

@@ -1,0 +1,71 @@
+import type {
+  RecipeBehaviour,
+  RecipeSession,
+  SessionOptions,
+  SourcePlan,
+} from "../../recipe/behaviour.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
+import { generalAnswers } from "./general-answers.ts";
+import { describeNodes, graphAnswers } from "./graph-answers.ts";
+import { PythonHost } from "./host.ts";
+
+/** Python has only None for what our types leave out. */
+export function withoutNulls<Value>(value: Value): Value {
+  const text = JSON.stringify(value ?? null, (_, member: unknown) => member ?? undefined);
+  return (text === undefined ? undefined : JSON.parse(text)) as Value;
+}
+
+export function openPythonSession(
+  setting: LanguageSetting,
+  { roots, prefixOf, variables, build }: SessionOptions,
+  peers: SessionPeers,
+): RecipeSession {
+  let started: { host: PythonHost; ready: Promise<unknown> } | undefined;
+
+  function start() {
+    const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
+    const graph = { nodes, prefixOf, peers, providers: setting.providers };
+    const answers = { ...generalAnswers(setting), ...graphAnswers(graph) };
+    const described = describeNodes(graph);
+    const host = new PythonHost(setting, { answers, log: build?.log, signal: build?.signal });
+    const work = build && { ...build, signal: undefined, hash: roots[0].hash };
+    return { host, ready: host.call("open_session", described, variables, work ?? null) };
+  }
+
+  function behaviourOf(node: ConcreteSpec): RecipeBehaviour {
+    async function call<Result>(name: string, ...values: unknown[]): Promise<Result> {
+      const { host, ready } = (started ??= start());
+      await ready;
+      return withoutNulls(await host.call<Result>(name, node.hash, ...values));
+    }
+    return {
+      sources: async () => {
+        const plan = await call<SourcePlan>("sources");
+        const patches = node.patches.map(
+          async (sha256) =>
+            plan.patches.find((patch) => patch.sha256 === sha256) ??
+            peers.patchFromDependent(node, sha256),
+        );
+        return { ...plan, patches: await Promise.all(patches) };
+      },
+      environment: (hook) =>
+        call("environment", hook.kind, "dependent" in hook ? hook.dependent.hash : null),
+      libs: (query = {}) => call("libs", query),
+      headers: (query = {}) => call("headers", query),
+      routeFlags: (name, flags) => call("route_flags", name, flags),
+      wrapperSettings: () => call("wrapper_settings"),
+      license: () => call("license"),
+      phases: () => call("phases"),
+      runPhase: (phase, all) => call("run_phase", phase, all, build?.archives?.() ?? {}),
+      tests: () => call("tests"),
+      runTest: (name, all) => call("run_test", name, all),
+    };
+  }
+
+  return {
+    behaviourOf: async (node) => behaviourOf(node),
+    close: async () => started?.host.close(),
+  };
+}

@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { describe, expect, it } from "vitest";
+import { differences } from "../python/recipe-comparison.ts";
+import { languageFor, publicRepository, recipesIn } from "../python/support.ts";
+import { hasCheckout, hasReference, referencePath } from "../support/requirements.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+
+describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public recipes", () => {
+  it("declare to us what they declare to Spack", async () => {
+    const repository = publicRepository();
+    const { index } = languageFor([repository], temporaryDirectory());
+    const ours = await index(recipesIn(repository));
+    const lines = gunzipSync(readFileSync(referencePath("recipes.jsonl.gz")))
+      .toString()
+      .trim();
+    const recorded = lines.split("\n").map((line) => JSON.parse(line));
+
+    // These hold tests for the providers of a virtual, and are not packages.
+    const virtuals = ["c", "cxx", "fortran", "mpi"];
+    const names = [...recorded.map(({ name }) => name), ...virtuals];
+    expect(Object.keys(ours).sort()).toEqual(names.sort());
+    const faults = recorded.flatMap((theirs) => {
+      const result = ours[theirs.name];
+      if ("error" in result) return [`${theirs.name}: ${JSON.stringify(result.error)}`];
+      return differences(result.metadata, theirs);
+    });
+    expect(faults).toEqual([]);
+  });
+});
