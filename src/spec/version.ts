@@ -5,7 +5,8 @@ const DEVELOP_NAMES = ["stable", "nightly", "trunk", "head", "master", "main", "
 const STAGES = ["alpha", "beta", "rc", "final"];
 const FINAL = STAGES.indexOf("final");
 
-const VALID = /^[\w.-]+$/;
+const VALID = /^[_.-]*[a-zA-Z0-9][\w.-]*$/;
+const DOTTED_NUMBERS = /^(?:0|[1-9]\d{0,9})(?:\.(?:0|[1-9]\d{0,9}))*$/;
 const SEGMENT = /\d+|[a-zA-Z]+/g;
 const GIT_VERSION = /^(?:git\.|[0-9a-fA-F]{40}$|.+=)/;
 const COMMIT = /^[0-9a-fA-F]{40}$/;
@@ -17,16 +18,21 @@ const STAGE = "\x01";
 const WORD = "\x02";
 const NUMBER = "\x03";
 const DEVELOP = "\x04";
+const RELEASED = STAGE + FINAL;
 /** Sort keys below and above those of all versions. */
 export const LOWEST_KEY = "";
 export const HIGHEST_KEY = "\x05";
+
+/** Longer numbers are greater, so the length comes first; the offset keeps it clear of the marks. */
+const numberMark = (length: number): string =>
+  NUMBER + String.fromCharCode(Math.min(length + 32, 0xffff));
 
 const isNumeric = (segment: string): boolean => segment.charCodeAt(0) <= 57;
 
 function segmentKey(segment: string): string {
   if (isNumeric(segment)) {
-    const digits = segment.charCodeAt(0) === 48 ? segment.replace(/^0+/, "") : segment;
-    return NUMBER + String.fromCharCode(digits.length) + digits;
+    const digits = segment.charCodeAt(0) === 48 ? segment.replace(/^0+(?=.)/, "") : segment;
+    return numberMark(digits.length) + digits;
   }
   const rank = DEVELOP_NAMES.indexOf(segment);
   return rank < 0 ? WORD + segment : DEVELOP + rank;
@@ -43,20 +49,32 @@ function followingSegmentKey(segment: string): string {
   return WORD + segment.slice(0, -1) + String.fromCharCode(last + 1);
 }
 
-/** How many segments come before a closing "rc1" or "beta". */
-function releaseLength(segments: readonly string[]): number {
-  const count = segments.length;
-  if (count < 2) return count;
-  if (!isNumeric(segments[count - 1])) {
-    return STAGES.includes(segments[count - 1]) ? count - 1 : count;
+const keyOf = (segments: readonly string[]): string => segments.map(segmentKey).join("");
+
+/** The key of a plain 1.2.3, with `step` added to its last number. Most versions come this way. */
+function dottedNumbersKey(text: string, step: 0 | 1): string {
+  let key = "";
+  let start = 0;
+  for (let dot = text.indexOf("."); dot >= 0; dot = text.indexOf(".", start)) {
+    key += numberMark(dot - start) + text.slice(start, dot);
+    start = dot + 1;
   }
-  return count > 2 && STAGES.includes(segments[count - 2]) ? count - 2 : count;
+  const last = step === 0 ? text.slice(start) : String(Number(text.slice(start)) + 1);
+  return key + numberMark(last.length) + last + RELEASED;
 }
 
-function segmentsOf(text: string, whole: string): string[] {
-  const segments = VALID.test(text) ? text.match(SEGMENT) : null;
-  if (segments) return segments;
-  throw new TspackError("INVALID_VERSION", `"${whole}" is not a version`, {
+/** Splits 1.2rc3 into the release 1.2, the stage "rc" and the number 3. */
+function partsOf(text: string): { release: string[]; stage: number; number?: string } {
+  const segments = text.match(SEGMENT) ?? [];
+  const numbered = isNumeric(segments[segments.length - 1]);
+  const at = segments.length - (numbered ? 2 : 1);
+  const stage = at > 0 ? STAGES.indexOf(segments[at]) : -1;
+  if (stage < 0) return { release: segments, stage: FINAL };
+  return { release: segments.slice(0, at), stage, number: segments[at + 1] };
+}
+
+function invalidVersion(text: string): TspackError {
+  return new TspackError("INVALID_VERSION", `"${text}" is not a version`, {
     hint: "A version is made of letters and digits, separated by '.', '-' or '_'.",
   });
 }
@@ -70,48 +88,43 @@ export class Version {
   /** The version that a git ref counts as: the 1.2 of `git.main=1.2`. */
   readonly assignedVersion: Version | undefined;
   private readonly text: string;
-  private readonly segments: readonly string[];
-  private readonly releaseLength: number;
 
-  private constructor(text: string, segments: string[], gitRef?: string, assigned?: Version) {
+  private constructor(text: string, sortKey: string, gitRef?: string, assigned?: Version) {
     this.text = text;
-    this.segments = segments;
-    this.releaseLength = releaseLength(segments);
+    this.sortKey = sortKey;
     this.gitRef = gitRef;
     this.assignedVersion = assigned;
-    let key = this.releaseKey(this.releaseLength) + STAGE + this.stage;
-    if (segments.length - this.releaseLength === 2)
-      key += segmentKey(segments[segments.length - 1]);
-    this.sortKey = gitRef === undefined ? key : key + GIT_REF + gitRef;
   }
 
   static parse(text: string): Version {
     if (!GIT_VERSION.test(text)) return Version.parseRelease(text);
     const [, gitRef, assignedText] = /^(?:git\.)?([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
-    segmentsOf(gitRef.replaceAll("/", "-"), text);
-    if (assignedText === undefined) return new Version(text, ["0"], gitRef);
-    const assigned = Version.parseRelease(assignedText);
-    return new Version(text, [...assigned.segments], gitRef, assigned);
+    if (!VALID.test(gitRef.replaceAll("/", "-"))) throw invalidVersion(text);
+    const release = Version.parseRelease(assignedText ?? "0");
+    const assigned = assignedText === undefined ? undefined : release;
+    return new Version(text, release.sortKey + GIT_REF + gitRef, gitRef, assigned);
   }
 
   /** Like `parse`, but never takes the text for a git ref. */
   static parseRelease(text: string): Version {
-    return new Version(text, segmentsOf(text, text));
+    if (DOTTED_NUMBERS.test(text)) return new Version(text, dottedNumbersKey(text, 0));
+    if (!VALID.test(text)) throw invalidVersion(text);
+    const { release, stage, number } = partsOf(text);
+    return new Version(text, keyOf(release) + STAGE + stage + (number ? segmentKey(number) : ""));
   }
 
   /** The numbers and words before any prerelease suffix. */
   get components(): readonly (number | string)[] {
-    return this.segments
-      .slice(0, this.releaseLength)
-      .map((segment) => (isNumeric(segment) ? Number(segment) : segment));
+    const { release } = partsOf(this.releaseText);
+    return release.map((segment) => (isNumeric(segment) ? Number(segment) : segment));
   }
 
   get isDevelop(): boolean {
-    return this.segments.some((segment) => DEVELOP_NAMES.includes(segment));
+    return this.sortKey.lastIndexOf(DEVELOP, this.sortKey.indexOf(STAGE)) >= 0;
   }
 
   get isPrerelease(): boolean {
-    return this.stage !== FINAL;
+    return this.sortKey[this.sortKey.indexOf(STAGE) + 1] !== String(FINAL);
   }
 
   get isGit(): boolean {
@@ -125,13 +138,16 @@ export class Version {
 
   /** The first sort key that a range ending in this version leaves out: that of 1.3, for 1.2. */
   get rangeLimitKey(): string {
-    const { segments, releaseLength: length } = this;
-    const last = segments[segments.length - 1];
-    if (this.isPrerelease) {
-      const next = segments.length - length === 2 ? followingSegmentKey(last) : segmentKey("0");
-      return this.releaseKey(length) + STAGE + this.stage + next;
+    if (DOTTED_NUMBERS.test(this.text)) return dottedNumbersKey(this.text, 1);
+    const { release, stage, number } = partsOf(this.releaseText);
+    if (stage !== FINAL) {
+      return (
+        keyOf(release) + STAGE + stage + (number ? followingSegmentKey(number) : segmentKey("0"))
+      );
     }
-    return this.releaseKey(length - 1) + followingSegmentKey(segments[length - 1]) + STAGE + FINAL;
+    return (
+      keyOf(release.slice(0, -1)) + followingSegmentKey(release[release.length - 1]) + RELEASED
+    );
   }
 
   compare(other: Version): number {
@@ -144,15 +160,15 @@ export class Version {
 
   /** The first `count` components; a negative count drops that many from the end. */
   upTo(count: number): Version {
-    const kept = this.segments.slice(0, this.releaseLength).slice(0, count).length;
-    const text = this.isGit ? (this.assignedVersion?.text ?? "0") : this.text;
+    const text = this.releaseText;
+    const kept = partsOf(text).release.slice(0, count).length;
     const last = [...text.matchAll(SEGMENT)][Math.max(kept, 1) - 1];
     return Version.parseRelease(text.slice(0, last.index + last[0].length));
   }
 
   /** The text with every separator replaced: "1_2_3" for "_", "123" for "". */
   joinedBy(separator: string): string {
-    return (this.assignedVersion ?? this).text.replace(/[._-]/g, separator);
+    return this.releaseText.replace(/[._-]/g, separator);
   }
 
   toString(): string {
@@ -163,15 +179,9 @@ export class Version {
     return this.text;
   }
 
-  private get stage(): number {
-    const { segments, releaseLength: length } = this;
-    return length === segments.length ? FINAL : STAGES.indexOf(segments[length]);
-  }
-
-  private releaseKey(length: number): string {
-    let key = "";
-    for (let index = 0; index < length; index++) key += segmentKey(this.segments[index]);
-    return key;
+  /** A git ref counts as the version assigned to it, and as 0 until it has one. */
+  private get releaseText(): string {
+    return this.isGit ? (this.assignedVersion?.text ?? "0") : this.text;
   }
 }
 
