@@ -29,6 +29,8 @@ export class Terminal {
   readonly paintMessage: Paint;
   readonly outputIsTerminal = isTerminal(STANDARD_OUTPUT);
   readonly messagesAreTerminal = isTerminal(STANDARD_ERROR);
+  /** Lets a live display take its lines away before anything else is written. */
+  beforeWrite: (() => void) | undefined;
   readonly #warned = new Set<string>();
   readonly #closed = new Set<number>();
 
@@ -98,6 +100,7 @@ export class Terminal {
 
   /** Synchronous, so that nothing is lost at exit and Node's streams need not load. */
   #write(descriptor: number, text: string | Uint8Array): void {
+    this.beforeWrite?.();
     const bytes = typeof text === "string" ? Buffer.from(text) : text;
     for (let offset = 0; offset < bytes.length && !this.#closed.has(descriptor);) {
       try {
