@@ -26,7 +26,8 @@ if ( $?_tspack_code ) then
     set _tspack_status = $status
     source $_tspack_code:q
     /bin/rm -f $_tspack_code:q
-    eval "unset _tspack_code _tspack_status; set status = $_tspack_status"
 else
     $TSPACK_NODE:q $TSPACK_ROOT:q/bin/tspack $argv[2-]:q
+    set _tspack_status = $status
 endif
+eval "unset _tspack_code _tspack_status; set status = $_tspack_status"

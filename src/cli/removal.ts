@@ -3,7 +3,7 @@ import type { UninstallSettings } from "../install/uninstall.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import type { Context } from "./context.ts";
-import { countOf, formatListing } from "./package-listing.ts";
+import { countOf, formatListing, listed } from "./package-listing.ts";
 import { configOf } from "./parts/config.ts";
 import { storeOf } from "./parts/store.ts";
 
@@ -13,7 +13,7 @@ export async function confirmRemoval(
   nodes: readonly ConcreteSpec[],
 ): Promise<boolean> {
   terminal.print(
-    formatListing(nodes, { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }),
+    formatListing(nodes.map(listed), { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }),
   );
   if (await terminal.confirm(`Uninstall ${countOf(nodes.length, "package")}?`)) return true;
   terminal.status("Nothing was uninstalled");

@@ -26,8 +26,8 @@ type Value = string | undefined;
 
 const isOwned = (step: Step): step is OwnedStep => "owners" in step;
 
-/** Above this the log is compressed: the kernel allows one variable 128 KiB. */
-const LONGEST_PLAIN_LOG = 4096;
+/** The kernel allows one variable 128 KiB. Below this size, zlib is not worth its start-up time. */
+const LONGEST_PLAIN_LOG = 24 * 1024;
 
 function decode(text: string): Record<string, Step[]> {
   const bytes = Buffer.from(text.slice(1), "base64url");

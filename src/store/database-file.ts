@@ -1,12 +1,13 @@
 /* The text of `.spack-db/index.json`, split into records without being parsed. */
+import { isObject } from "../spec/read-node.ts";
 import type { NodeJson } from "../spec/spec-json.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 
 export const DATABASE_VERSION = 8;
 const OLDEST_VERSION = 5;
 
-export interface RecordJson {
-  readonly spec: NodeJson;
+/** All of a record but its node. */
+export interface RecordState {
   readonly ref_count?: number;
   readonly path?: string | null;
   readonly installed?: boolean;
@@ -15,47 +16,70 @@ export interface RecordJson {
   readonly deprecated_for?: string | null;
 }
 
+export interface RecordJson extends RecordState {
+  readonly spec: NodeJson;
+}
+
 export function damagedDatabase(path: string, reason: string): TspackError {
   return new TspackError("DATABASE_DAMAGED", `The database ${path} is damaged: ${reason}.`, {
     hint: "Restore the file from a backup, or rebuild it from the prefixes with `reindex`.",
   });
 }
 
+/** Spack and tspack write the node first, and this after it. */
+const STATE_START = ',"ref_count":';
+const PLAINLY_INSTALLED = /,"installed":true,[^{}]*\}$/;
+const STATE_TAIL = 120;
+
 /** One record. It is parsed when first read, and written back as the bytes it came from. */
 export class DatabaseEntry {
   #json: RecordJson | undefined;
+  #state: RecordState | undefined;
 
   constructor(
     readonly hash: string,
     readonly name: string,
-    private readonly file: { readonly path: string; readonly bytes: Buffer },
-    private readonly start: number,
-    private readonly end: number,
+    /** One character for each byte of the file: decoding waits until the record is read. */
+    readonly raw: string,
+    /** Of the file, for messages. */
+    private readonly path: string,
   ) {}
 
   static of(path: string, hash: string, json: RecordJson): DatabaseEntry {
     // An external's attributes could look like the start of a record. A space tells them apart.
-    const bytes = Buffer.from(JSON.stringify(json).replaceAll('":{"spec":{', '": {"spec":{'));
+    const text = JSON.stringify(json).replaceAll('":{"spec":{', '": {"spec":{');
     // In version 5 a node is an object whose one key is the name.
     const name = (json.spec as { name?: string }).name ?? Object.keys(json.spec)[0];
-    const entry = new DatabaseEntry(hash, name, { path, bytes }, 0, bytes.length);
+    const entry = new DatabaseEntry(hash, name, Buffer.from(text).toString("latin1"), path);
     entry.#json = json;
     return entry;
   }
 
   get json(): RecordJson {
-    const { path, bytes } = this.file;
-    try {
-      return (this.#json ??= JSON.parse(
-        bytes.toString("utf8", this.start, this.end),
-      ) as RecordJson);
-    } catch {
-      throw damagedDatabase(path, `the record of ${this.name}/${this.hash} is not JSON`);
-    }
+    return (this.#json ??= this.#parse(this.raw) as RecordJson);
   }
 
-  get bytes(): Buffer {
-    return this.file.bytes.subarray(this.start, this.end);
+  /** Cheaper than `json`, of which the node is nine tenths. */
+  get state(): RecordState {
+    if (this.#json) return this.#json;
+    if (this.#state) return this.#state;
+    const start = this.raw.lastIndexOf(STATE_START);
+    const followsNode = start !== -1 && this.raw[start - 1] === "}";
+    return followsNode ? (this.#state = this.#parse(`{${this.raw.slice(start + 1)}`)) : this.json;
+  }
+
+  /** Read without parsing where the text is plain, since a listing asks it of every record. */
+  get installed(): boolean {
+    return PLAINLY_INSTALLED.test(this.raw.slice(-STATE_TAIL)) || Boolean(this.state.installed);
+  }
+
+  #parse(raw: string): RecordState {
+    try {
+      const text = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, "latin1").toString() : raw;
+      return JSON.parse(text) as RecordState;
+    } catch {
+      throw damagedDatabase(this.path, `the record of ${this.name}/${this.hash} is not JSON`);
+    }
   }
 }
 
@@ -68,33 +92,25 @@ const HEADER = `{"database":{"version":"${DATABASE_VERSION}","installs":{`;
 const FOOTER = "}}}";
 const HASH_LENGTH = 32;
 /** What lies between a record's hash and its name. No JSON string can hold it: it has bare quotes. */
-const MARKER = Buffer.from('":{"spec":{"name":"');
-const QUOTE = 0x22;
-const COMMA = 0x2c;
+const MARKER = '":{"spec":{"name":"';
 
 /**
- * Finds the records of a file laid out as Spack and tspack write it, by searching for bytes. That
+ * Finds the records of a file laid out as Spack and tspack write it, by searching for text. That
  * is many times faster than parsing, and unlike a side index it cannot go stale.
  */
-function scan(path: string, bytes: Buffer): Map<string, DatabaseEntry> | undefined {
-  const last = bytes.length - FOOTER.length;
-  if (bytes.toString("latin1", 0, HEADER.length) !== HEADER) return undefined;
-  if (bytes.toString("latin1", last - 1) !== `}${FOOTER}`) return undefined;
-  let marker = bytes.indexOf(MARKER);
+function scan(path: string, raw: string): Map<string, DatabaseEntry> | undefined {
+  if (!raw.startsWith(HEADER) || !raw.endsWith(`}${FOOTER}`)) return undefined;
+  let marker = raw.indexOf(MARKER);
   if (marker !== HEADER.length + 1 + HASH_LENGTH) return undefined;
-  const file = { path, bytes };
   const entries = new Map<string, DatabaseEntry>();
   while (marker !== -1) {
     const nameStart = marker + MARKER.length;
-    let nameEnd = nameStart;
-    while (nameEnd < last && bytes[nameEnd] !== QUOTE) nameEnd++;
-    const next = bytes.indexOf(MARKER, nameEnd);
-    const end = next === -1 ? last : next - HASH_LENGTH - ',"'.length;
-    if (next !== -1 && (bytes[end] !== COMMA || bytes[end + 1] !== QUOTE)) return undefined;
-    const heading = bytes.toString("latin1", marker - HASH_LENGTH, nameEnd);
-    const hash = heading.slice(0, HASH_LENGTH);
-    const name = heading.slice(HASH_LENGTH + MARKER.length);
-    entries.set(hash, new DatabaseEntry(hash, name, file, marker + '":'.length, end));
+    const next = raw.indexOf(MARKER, nameStart);
+    const end = next === -1 ? raw.length - FOOTER.length : next - HASH_LENGTH - ',"'.length;
+    if (next !== -1 && !raw.startsWith('},"', end - 1)) return undefined;
+    const hash = raw.slice(marker - HASH_LENGTH, marker);
+    const name = raw.slice(nameStart, raw.indexOf('"', nameStart));
+    entries.set(hash, new DatabaseEntry(hash, name, raw.slice(marker + '":'.length, end), path));
     marker = next;
   }
   return entries;
@@ -131,14 +147,14 @@ function parseWhole(
   }
   if (typeof installs !== "object" || !installs) throw damagedDatabase(path, "it has no installs");
   const records = Object.entries(installs);
-  const broken = records.find(([, record]) => typeof record?.spec !== "object" || !record.spec);
-  if (broken) throw damagedDatabase(path, `the record ${broken[0]} has no spec`);
+  const broken = records.find(([hash, record]) => !/^\w+$/.test(hash) || !isObject(record?.spec));
+  if (broken) throw damagedDatabase(path, `the record ${broken[0]} has no valid hash or spec`);
   return { version, records: records as [string, RecordJson][] };
 }
 
 /** With `verify` the whole text is checked, as it must be before it is written back. */
 export function parseDatabase(path: string, bytes: Buffer, verify: boolean): DatabaseContents {
-  const scanned = scan(path, bytes);
+  const scanned = scan(path, bytes.toString("latin1"));
   if (scanned && !verify) return { version: DATABASE_VERSION, entries: scanned };
   const { version, records } = parseWhole(path, bytes);
   if (scanned?.size === records.length && records.every(([hash]) => scanned.has(hash))) {
@@ -151,9 +167,6 @@ export function parseDatabase(path: string, bytes: Buffer, verify: boolean): Dat
 }
 
 export function serializeDatabase(entries: Iterable<DatabaseEntry>): Buffer {
-  const parts: Buffer[] = [Buffer.from(HEADER)];
-  for (const { hash, bytes } of entries) {
-    parts.push(Buffer.from(`${parts.length > 1 ? "," : ""}${JSON.stringify(hash)}:`), bytes);
-  }
-  return Buffer.concat([...parts, Buffer.from(FOOTER)]);
+  const records = Array.from(entries, ({ hash, raw }) => `"${hash}":${raw}`);
+  return Buffer.from(`${HEADER}${records.join()}${FOOTER}`, "latin1");
 }

@@ -25,12 +25,12 @@ export class InstallRecord {
 
   /** Empty for an external that is known only by its modules. */
   get path(): string {
-    const { path } = this.entry.json;
+    const { path } = this.entry.state;
     return !path || path === "None" ? "" : path;
   }
 
   get installed(): boolean {
-    return Boolean(this.entry.json.installed);
+    return this.entry.installed;
   }
 
   get status(): InstallStatus {
@@ -38,16 +38,16 @@ export class InstallRecord {
   }
 
   get explicit(): boolean {
-    return Boolean(this.entry.json.explicit);
+    return Boolean(this.entry.state.explicit);
   }
 
   /** In seconds since 1970. */
   get installationTime(): number {
-    return this.entry.json.installation_time ?? 0;
+    return this.entry.state.installation_time ?? 0;
   }
 
   /** The hash of the installation that replaces it. */
   get deprecatedFor(): string | undefined {
-    return this.entry.json.deprecated_for ?? undefined;
+    return this.entry.state.deprecated_for ?? undefined;
   }
 }

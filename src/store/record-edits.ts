@@ -79,9 +79,9 @@ export class RecordEditor {
     const json = this.entries.get(hash)?.json;
     if (!json || json.installed || json.ref_count) return;
     // Counts leave out build specs, and can be wrong; a dangling hash would break the whole graph.
-    const needle = Buffer.from(`"hash":"${hash}"`);
+    const needle = `"hash":"${hash}"`;
     for (const other of this.entries.values()) {
-      if (other.hash !== hash && other.bytes.includes(needle)) return;
+      if (other.hash !== hash && other.raw.includes(needle)) return;
     }
     this.entries.delete(hash);
     for (const referenced of [...dependencyHashes(json), json.deprecated_for ?? []].flat()) {

@@ -138,29 +138,22 @@ async function readRecords(
   return records;
 }
 
-/** The recorded results of the run hooks of `roots` and all that they need at run time. */
-export async function recordedHooks(
-  roots: readonly ConcreteSpec[],
-  sources: RunEnvironmentSources,
-): Promise<HookResults> {
-  const nodes = environmentSteps(roots, "run").map(({ node }) => node);
-  const records = await readRecords(roots, nodes, sources);
-  return ({ hash }, hook) =>
-    ("dependent" in hook
-      ? records.get(hook.dependent.hash)?.fromDependencies[hash]
-      : records.get(hash)?.own) ?? [];
-}
-
-/** All that must change for `roots` to run: the prefix inspections, then the recipes' hooks. */
+/** All that must change for `roots` to run: for each package its prefix inspections, then its hooks. */
 export async function runModifications(
   roots: readonly ConcreteSpec[],
   sources: RunEnvironmentSources,
 ): Promise<EnvironmentModification[]> {
-  const prefixOf = (node: ConcreteSpec): string => sources.store.prefixOf(node);
   const steps = environmentSteps(roots, "run");
-  const inspected = steps
-    .map(({ node }) => prefixOf(node))
-    .flatMap((prefix) => (prefix ? inspectPrefix(prefix, sources.inspections) : []));
-  const hooks = await recordedHooks(roots, sources);
-  return [...inspected, ...(await modificationsOfSteps(steps, "run", hooks, prefixOf))];
+  const records = await readRecords(roots, steps.map(({ node }) => node), sources);
+  const recorded: HookResults = ({ hash }, hook) =>
+    ("dependent" in hook
+      ? records.get(hook.dependent.hash)?.fromDependencies[hash]
+      : records.get(hash)?.own) ?? [];
+  const modifications: EnvironmentModification[] = [];
+  for (const step of steps) {
+    const prefix = sources.store.prefixOf(step.node);
+    if (prefix) modifications.push(...inspectPrefix(prefix, sources.inspections));
+    modifications.push(...(await modificationsOfSteps([step], "run", recorded, () => prefix)));
+  }
+  return modifications;
 }

@@ -110,29 +110,25 @@ export class StoreReader {
       ["all", root, root === this.root ? "local" : "upstream"].includes(tree),
     );
     const wanted = filter.hashes && new Set(filter.hashes);
-    const hashes = new Set<string>();
-    for (const { entries } of databases) {
-      for (const entry of entries.values()) {
-        if (name !== undefined && entry.name !== name) continue;
-        if (entry.hash.startsWith(hashPrefix) && wanted?.has(entry.hash) !== false) {
-          hashes.add(entry.hash);
-        }
-      }
-    }
-    return [...hashes]
-      .flatMap((hash) => this.#best(hash, databases) ?? [])
-      .filter(
-        (record) =>
-          statuses.includes(record.status) &&
-          (explicit === undefined || record.explicit === explicit) &&
-          (!spec || record.spec.satisfies(spec, providers)),
-      );
+    const matches: InstallRecord[] = [];
+    databases.forEach(({ entries }, index) => {
+      const nearer = databases.slice(0, index);
+      entries.forEach(({ hash, name: recordName }) => {
+        if ((name !== undefined && recordName !== name) || wanted?.has(hash) === false) return;
+        if (!hash.startsWith(hashPrefix) || nearer.some((other) => other.entries.has(hash))) return;
+        const record = this.#best(hash, databases);
+        if (!record || !statuses.includes(record.status)) return;
+        if (explicit !== undefined && record.explicit !== explicit) return;
+        if (!spec || record.spec.satisfies(spec, providers)) matches.push(record);
+      });
+    });
+    return matches;
   }
 
   /** The records, installed or not, that have an edge to `hash`. */
   dependentsOf(hash: string): InstallRecord[] {
     return [...this.database.entries.values()]
-      .filter((entry) => entry.hash !== hash && entry.bytes.includes(hash))
+      .filter((entry) => entry.hash !== hash && entry.raw.includes(hash))
       .map((entry) => this.#record(entry, this.database))
       .filter(({ spec }) => spec.edges.some((edge) => edge.spec.hash === hash));
   }

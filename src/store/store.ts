@@ -180,8 +180,8 @@ export class Store extends StoreReader {
     // A path that holds the whole hash can be no other node's, which spares reading every record.
     for (const key of prefix.includes(hash) ? [hash] : entries.keys()) {
       const entry = entries.get(key);
-      if (!entry?.json.path || !(entry.json.installed || entry.json.deprecated_for)) continue;
-      const path = this.#ownPath(entry.json.path);
+      if (!entry?.state.path || !(entry.state.installed || entry.state.deprecated_for)) continue;
+      const path = this.#ownPath(entry.state.path);
       if (path && (path === prefix || isInside(path, prefix) || isInside(prefix, path))) {
         return `${entry.name}/${key.slice(0, 7)}`;
       }

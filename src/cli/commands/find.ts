@@ -1,13 +1,16 @@
+import { join } from "node:path";
+import { miscCacheDirectory } from "../../config/locations.ts";
 import { loadedHashes } from "../../shell/loaded-packages.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { nodeToJson } from "../../spec/spec-json.ts";
 import { compareNodes, statusMark } from "../../spec/tree.ts";
 import type { InstallRecord, InstallStatus } from "../../store/install-record.ts";
+import type { LabelCache } from "../../store/label-cache.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { version } from "../command-names.build-time.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
-import { countOf, formatListing } from "../package-listing.ts";
+import { countOf, formatListing, type Listed } from "../package-listing.ts";
 import { parseDate } from "../parse-date.ts";
 import { configOf } from "../parts/config.ts";
 import { storeOf, upstreamRoots } from "../parts/store.ts";
@@ -104,7 +107,9 @@ async function matchingRecords(
     explicit: given.explicit ? true : given.implicit ? false : undefined,
     tree: treeOf(context, given["install-tree"]),
   });
-  records = records.filter(({ installationTime: time }) => after < time && time < before);
+  if (given["start-date"] ?? given["end-date"]) {
+    records = records.filter(({ installationTime: time }) => after < time && time < before);
+  }
   if (given.external) records = records.filter(({ spec }) => spec.external);
   if (records.length === 0 && words.length > 0) {
     throw new TspackError("NOT_INSTALLED", `No package matches the query: ${words.join(" ")}`);
@@ -124,28 +129,40 @@ function lineFormat(given: Options): string {
   const parts = [
     given.namespaces ? "{fullname}{@version}" : "{name}{@version}",
     given.variants ? "{variants}" : "",
-    given["show-flags"] ? " {compiler_flags}" : "",
+    given["show-flags"] ? "{compiler_flags}" : "",
     given["show-full-compiler"] ? "{compilers}" : "",
   ];
   const format = given.hashes ? "{/hash}" : (given.format ?? parts.join(""));
   return given["specfile-format"] ? `[{specfile_version}] ${format}` : format;
 }
 
-function printListing(context: Context, nodes: readonly ConcreteSpec[], given: Options): void {
+function labelCache(context: Context, format: string): LabelCache | undefined {
+  // These attributes are not the node's own: they change with the store.
+  if (/prefix|spack_/i.test(format)) return undefined;
+  const store = storeOf(context);
+  return {
+    directory: join(miscCacheDirectory(configOf(context)), "tspack"),
+    key: [version, store.root, context.terminal.paint("bold", format)].join("\n"),
+    isCurrent: (hash) => store.recordOf(hash) !== undefined,
+  };
+}
+
+function printListing(context: Context, records: readonly InstallRecord[], given: Options): void {
   const { terminal } = context;
   const store = storeOf(context);
-  const groups =
-    given.groups || !(given["no-groups"] || given.hashes || given.format !== undefined);
-  const listing = formatListing(nodes, {
-    format: lineFormat(given),
+  const format = lineFormat(given);
+  const groups = given.groups || !(given["no-groups"] || given.hashes || given.format !== undefined);
+  const status = ({ spec }: Listed): string => statusMark(store.statusOf(spec), terminal.paint);
+  const path = (item: Listed): string => store.recordOf(item.hash)?.path || store.prefixOf(item.spec);
+  const listing = formatListing(records, {
+    format,
     hashLength: given["very-long"] ? Infinity : given.long ? 7 : 0,
-    status: given["install-status"]
-      ? (node) => statusMark(store.statusOf(node), terminal.paint)
-      : undefined,
+    status: given["install-status"] ? status : undefined,
+    path: given.paths ? path : undefined,
     groups,
     dependencies: given.deps,
-    paths: given.paths,
     width: terminal.outputIsTerminal ? terminal.columns : undefined,
+    cache: labelCache(context, format),
     paint: terminal.paint,
     prefixOf: (node) => store.prefixOf(node),
     instanceRoot: configOf(context).home,
@@ -153,7 +170,7 @@ function printListing(context: Context, nodes: readonly ConcreteSpec[], given: O
   });
   terminal.write(listing);
   if (groups && terminal.outputIsTerminal) {
-    terminal.status(countOf(nodes.length, given.loaded ? "loaded package" : "installed package"));
+    terminal.status(countOf(records.length, given.loaded ? "loaded package" : "installed package"));
   }
 }
 
@@ -169,11 +186,10 @@ export default defineCommand({
   ],
   async run({ options: given, positionals }, context) {
     checkOptions(given);
-    const nodes = (await matchingRecords(context, positionals, given)).map(({ spec }) => spec);
-    if (!given.json) return printListing(context, nodes, given);
-    const listed = nodes
-      .sort(compareNodes)
-      .flatMap((node) => (given.deps ? node.traverse() : node));
+    const records = await matchingRecords(context, positionals, given);
+    if (!given.json) return printListing(context, records, given);
+    const nodes = records.map(({ spec }) => spec).sort(compareNodes);
+    const listed = given.deps ? nodes.flatMap((node) => node.traverse()) : nodes;
     context.terminal.print(JSON.stringify([...new Set(listed)].map(nodeToJson)));
   },
 });

@@ -3,7 +3,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
-import { formatListing } from "../package-listing.ts";
+import { formatListing, listed } from "../package-listing.ts";
 import { storeOf } from "../parts/store.ts";
 import { confirmRemoval, uninstallSettings } from "../removal.ts";
 import {
@@ -41,8 +41,8 @@ function stillNeeded(
   nodes: readonly ConcreteSpec[],
   dependents: readonly ConcreteSpec[],
 ): TspackError {
-  const list = (listed: readonly ConcreteSpec[]): string =>
-    formatListing(listed, { hashLength: 7, indent: 4 });
+  const list = (shown: readonly ConcreteSpec[]): string =>
+    formatListing(shown.map(listed), { hashLength: 7, indent: 4 });
   const message = `Refusing to uninstall\n${list(nodes)}while these dependents are installed:\n${list(dependents)}`;
   return new TspackError("STILL_NEEDED", message.trimEnd(), {
     hint: "Add --dependents to uninstall them too, or --force to leave them broken.",
