@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import type { Sections } from "../config/sections.ts";
@@ -64,6 +64,16 @@ export function configuredSources(config: Config): RepositorySource[] {
 
 export function needsCloning({ git, directory }: RepositorySource): boolean {
   return git !== undefined && !existsSync(join(directory, ".git"));
+}
+
+/** Whether a clone is plainly not where its entry pins it. Starts no git, so a tag passes for any. */
+export function isOffItsPin({ git, directory }: RepositorySource): boolean {
+  const file = join(directory, ".git", "HEAD");
+  if (!git || !(git.commit ?? git.tag ?? git.branch) || !existsSync(file)) return false;
+  const head = readFileSync(file, "utf8").trim();
+  if (git.commit) return !head.startsWith(git.commit);
+  // People switch branches on purpose, in the clones that they work in.
+  return head.startsWith("ref:") === (git.tag !== undefined);
 }
 
 export type RepositoryReading = { readonly root: string } & (

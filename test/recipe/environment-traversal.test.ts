@@ -1,20 +1,36 @@
 import { expect, test } from "vitest";
-import { collectModifications, environmentSteps, type EnvironmentContext } from "../../src/recipe/environment-traversal.ts";
+import {
+  collectModifications,
+  environmentSteps,
+  type EnvironmentContext,
+} from "../../src/recipe/environment-traversal.ts";
 import { applyModifications } from "../../src/shell/apply.ts";
 import { externalAt, makeNode, sessionWith } from "../support/installed.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 const leaf = (name: string) => [makeNode(name)];
-const tool = makeNode("tool", { b: leaf("tool-tool"), l: leaf("tool-lib"), r: leaf("tool-helper") });
+const tool = makeNode("tool", {
+  b: leaf("tool-tool"),
+  l: leaf("tool-lib"),
+  r: leaf("tool-helper"),
+});
 const lib = makeNode("lib", { b: leaf("lib-tool"), l: leaf("lib-lib"), r: leaf("lib-helper") });
 const onlyLinked = makeNode("only-linked", { r: leaf("only-linked-helper") });
 const helper = makeNode("helper", { l: leaf("helper-lib") });
-const app = makeNode("app", { b: [tool], bl: [lib], l: [onlyLinked], r: [helper], t: leaf("checker") });
+const app = makeNode("app", {
+  b: [tool],
+  bl: [lib],
+  l: [onlyLinked],
+  r: [helper],
+  t: leaf("checker"),
+});
 
 function roles(context: EnvironmentContext) {
   const entries = environmentSteps([app], context).map(({ node, findable, runnable, runHooks }) => [
     node.name,
-    [findable && "find", runnable && "path", runHooks.length > 0 && "run"].filter(Boolean).join(" "),
+    [findable && "find", runnable && "path", runHooks.length > 0 && "run"]
+      .filter(Boolean)
+      .join(" "),
   ]);
   return Object.fromEntries(entries);
 }
@@ -55,7 +71,9 @@ test("a test has the test dependencies too", () => {
 test("externals come first, then dependencies before their dependents", () => {
   const low = makeNode("a-low");
   const middle = makeNode("z-middle", { l: [low] });
-  const root = makeNode("root", { l: [low, middle, makeNode("m-system", {}, externalAt("/site"))] });
+  const root = makeNode("root", {
+    l: [low, middle, makeNode("m-system", {}, externalAt("/site"))],
+  });
   const names = environmentSteps([low, root], "run").map(({ node }) => node.name);
   expect(names).toEqual(["m-system", "a-low", "z-middle", "root"]);
 });
@@ -70,7 +88,9 @@ test.each([
     ["build", "run", "dependentBuild", "dependentRun"].map((kind) => `${name} ${kind}`),
   );
   const session = sessionWith(
-    Object.fromEntries(keys.map((key) => [key, (_, { name }) => void calls.push(`${key} ${name}`)])),
+    Object.fromEntries(
+      keys.map((key) => [key, (_, { name }) => void calls.push(`${key} ${name}`)]),
+    ),
   );
   await collectModifications([root], context, session, () => "/nowhere");
   expect(calls.join()).toBe(expected);
@@ -82,7 +102,12 @@ test("a build gets paths and an external's settings, but not a run hook's compil
   const gcc = makeNode("gcc", {}, { external: { path, extraAttributes } });
   const root = makeNode("root", { b: [gcc, makeNode("make", {}, externalAt("/usr"))] });
   const session = sessionWith({ "gcc run": (env) => env.set("CC", "unwrapped") });
-  const changes = await collectModifications([root], "build", session, (node) => node.external?.path ?? "/root");
+  const changes = await collectModifications(
+    [root],
+    "build",
+    session,
+    (node) => node.external?.path ?? "/root",
+  );
   expect(applyModifications({}, changes)).toEqual({
     CMAKE_PREFIX_PATH: path,
     LICENSE: "here",

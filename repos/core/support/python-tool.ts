@@ -8,6 +8,8 @@ export function pythonTool(module: string, definition: CommonDefinition): Recipe
   const printFile = `from importlib.util import find_spec; print(find_spec("${module}").origin)`;
   return hostTool({
     ...definition,
+    // Not "build-tools", which `external find` would record for Spack to trip over.
+    tags: ["host-tool"],
     detection: {
       executables: [/^python3$/],
       version: async (path, { output }) =>

@@ -6,6 +6,7 @@ import { Repositories } from "../../repo/repositories.ts";
 import {
   BUNDLED_SOURCES,
   configuredSources,
+  isOffItsPin,
   needsCloning,
   readSource,
   type RepositorySource,
@@ -52,6 +53,12 @@ async function repositoriesIn(
     terminal.note(`Cloning the repository ${source.name} from ${source.git.url}`);
     const { fetchRepository } = await import("../../repo/git-repository.ts");
     await fetchRepository(source.git, source.directory, { variables, update: false });
+  }
+  if (isOffItsPin(source)) {
+    terminal.warn(
+      `The repository ${source.name} is not at the revision that the config names. ` +
+        `Run \`tspack repo update ${source.name}\`.`,
+    );
   }
   return readSource(config, source).flatMap(({ repository, error }) => {
     if (repository) return repository;
