@@ -102,7 +102,10 @@ export default cmakePackage({
 
   it.each([
     [`export default {};`, /does not export a package/],
-    [recipeText("", "cmak"), /has no "cmakPackage"\. Did you mean cmakePackage\?/],
+    [
+      `import { cmakPackage } from "tspack/recipe";\nexport default cmakPackage({});`,
+      /has no "cmakPackage"\. Did you mean cmakePackage\?/,
+    ],
     [`import { cmakePackage } from "tspack/recipe";\nexport default cmakePackage();`, /undefined/],
     [recipeText(`url: "u", versions: [{ version: "1" }]`, "generic"), /needs "install"/],
     [`throw "words";`, /words/],

@@ -6,21 +6,23 @@ import { didYouMean } from "../../system/suggest.ts";
 import { API_MODULE, type CompiledRecipe } from "./compile.ts";
 import { recipeError, scriptNameOf } from "./source-locations.ts";
 
+/** The engine's own words would name a variable that the compiler made up. */
+function explainMissingImport(error: TspackError): TspackError {
+  const name = /import_recipe\d*\.(\w+)\) is not a function/.exec(error.message)?.[1];
+  if (name === undefined) return error;
+  return new TspackError(error.code, `${API_MODULE} has no "${name}".`, {
+    hint: didYouMean(name, Object.keys(api)),
+    source: error.source,
+  });
+}
+
 /** Runs a compiled recipe and returns what it exports. `extras` are further variables in scope. */
 export function evaluateRecipe(
   compiled: CompiledRecipe,
   extras: Record<string, unknown> = {},
 ): api.Recipe {
-  const checkedApi = new Proxy(api, {
-    get(target, name: string) {
-      if (name in target) return target[name as keyof typeof api];
-      throw new TspackError("BROKEN_RECIPE", `${API_MODULE} has no "${name}".`, {
-        hint: didYouMean(name, Object.keys(api)),
-      });
-    },
-  });
   const require = (id: string): unknown =>
-    id === API_MODULE ? checkedApi : createRequire(compiled.path)(id);
+    id === API_MODULE ? api : createRequire(compiled.path)(id);
   const module = { exports: {} as { default?: Partial<api.Recipe> } };
   const scope = { module, exports: module.exports, require, ...extras };
   try {
@@ -29,7 +31,8 @@ export function evaluateRecipe(
     });
     Reflect.apply(body, undefined, Object.values(scope));
   } catch (error) {
-    throw recipeError(error, compiled);
+    const located = recipeError(error, compiled);
+    throw located instanceof TspackError ? explainMissingImport(located) : located;
   }
   const recipe = module.exports.default;
   if (recipe?.buildSystem) return recipe as api.Recipe;
