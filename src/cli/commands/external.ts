@@ -4,7 +4,6 @@ import { fromValue } from "../../config/yaml/tree.ts";
 import { asPackageSettings } from "../../repo/detection/new-externals.ts";
 import type { Repositories } from "../../repo/repositories.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
-import { parseSpec } from "../../spec/parse.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand, defineGroup } from "../command.ts";
@@ -29,13 +28,10 @@ function checkDetectable(repos: Repositories, name: string): void {
 
 /** The packages, and the virtuals that they provide, for which nothing else is to be built. */
 function unbuildable(repos: Repositories, names: readonly string[]): string[] {
-  const provided = names.flatMap((name) => repos.metadata(name)?.provides ?? []);
-  return [
-    ...new Set([
-      ...names,
-      ...provided.flatMap(({ virtuals }) => virtuals.flatMap((text) => parseSpec(text).name ?? [])),
-    ]),
-  ];
+  const virtuals = repos
+    .virtualNames()
+    .filter((virtual) => repos.providersOf(virtual).some((name) => names.includes(name)));
+  return [...new Set([...names, ...virtuals])];
 }
 
 const find = defineCommand({
@@ -98,9 +94,10 @@ const list = defineCommand({
     const repos = await reposOf(context);
     const names = repos.packagesTagged(DETECTABLE_TAG);
     terminal.status("Detectable packages per repository");
-    for (const namespace of repos.namespaces) {
+    const namespaces = repos.repositories.map(({ namespace }) => namespace);
+    for (const namespace of namespaces) {
       const own = names.filter(
-        (name) => repos.namespaces.find((other) => repos.has(name, other)) === namespace,
+        (name) => namespaces.find((other) => repos.has(name, other)) === namespace,
       );
       if (own.length === 0) continue;
       const lines = terminal.outputIsTerminal ? formatColumns(own, terminal.columns - 4) : own;
