@@ -16,6 +16,8 @@ import {
   entriesOf,
   entryOf,
   isNull,
+  nodeAt,
+  textOf,
   NULL_NODE,
   type YamlNode,
   type YamlPath,
@@ -99,8 +101,11 @@ export class ScopeReader {
 
   translate(sections: YamlNode, file: string): Translation {
     const { surroundings } = this;
-    const expand = (text: string): string => expandPath(text, surroundings, { file });
-    return translateOlderForms(sections, { file, warn: surroundings.warn, expandPath: expand });
+    const namespaceAt = (path: string): string | undefined => {
+      const description = join(expandPath(path, surroundings, { file }), "repo.yaml");
+      return textOf(nodeAt(readYamlFile(description, this.cacheDirectory), ["repo", "namespace"]));
+    };
+    return translateOlderForms(sections, { file, warn: surroundings.warn, namespaceAt });
   }
 
   #sections(scope: Scope, section: SectionName): YamlNode {
@@ -146,6 +151,10 @@ export class ScopeReader {
       const remedy = scope.kind === "memory" ? "" : ` \`tspack ${command}\` rewrites the file.`;
       warn(`${place}: Older forms were translated: ${forms}.${remedy}`);
     }
-    return sections;
+    // They are externals now, but `config get compilers` should still show them.
+    const compilers = entryOf(sections, "compilers")
+      ? []
+      : entries.filter(({ key }) => key === "compilers");
+    return { kind: "map", entries: [...entriesOf(sections), ...compilers] };
   }
 }

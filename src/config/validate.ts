@@ -2,9 +2,11 @@ import { formatLocation, TspackError, type SourceLocation, type Warn } from "../
 import { didYouMean } from "../system/suggest.ts";
 import { optionsOf, shapeOfKey, type MapShape, type Shape } from "./schema.ts";
 import { renderInline } from "./yaml/render.ts";
+import { membersOf } from "./yaml/text-layout.ts";
 import {
   booleanOf,
   entryOf,
+  fromValue,
   isNull,
   type Placed,
   type YamlEntry,
@@ -78,6 +80,12 @@ function mismatchHint(node: YamlNode, options: readonly Shape[]): string {
   return "Correct the value, or remove it.";
 }
 
+/** A misspelt setting where other keys name mappings, such as `hash_lenght: 0` among specs. */
+function isStraySetting({ key, value }: YamlEntry, { fields, rest }: MapShape): boolean {
+  const isNamed = Object.keys(fields).length === 0 || Object.hasOwn(fields, key);
+  return rest?.kind === "map" && !isNamed && value.kind !== "map" && !isNull(value);
+}
+
 class Validator {
   readonly #settings: Validation;
 
@@ -120,7 +128,7 @@ class Validator {
     for (const entry of node.entries) {
       const { key, value } = entry;
       const inner = shapeOfKey(shape, key);
-      if (!inner) {
+      if (!inner || isStraySetting(entry, shape)) {
         this.#unknownKey(entry, shape, path);
         continue;
       }
@@ -131,17 +139,17 @@ class Validator {
         this.#warn(entry, `${formatConfigPath(name)} is given twice, ${ignored}`);
         entries.delete(key);
       }
-      const takesNull = optionsOf(inner).some(({ kind }) => kind === "null" || kind === "anything");
-      if (takesNull || !isNull(value)) {
+      const allows = (kind: Shape["kind"]): boolean =>
+        optionsOf(inner).some((x) => x.kind === kind);
+      // People write `[]` and `{}` for each other.
+      const saysNothing = isNull(value)
+        ? !allows("null")
+        : value.kind !== "scalar" && membersOf(value).length === 0 && !allows(value.kind);
+      if (!saysNothing || allows("anything")) {
         entries.set(key, { ...entry, file, value: this.node(value, inner, name) });
-      } else if (entry.marker === ":") {
-        // It says nothing, but still hides what lower scopes say.
-        const isList = optionsOf(inner).some(({ kind }) => kind === "list");
-        const isMap = optionsOf(inner).some(({ kind }) => kind === "map");
-        const empty = isMap
-          ? { kind: "map" as const, entries: [] }
-          : { kind: "list" as const, items: [] };
-        if (isMap || isList) entries.set(key, { ...entry, file, value: empty });
+      } else if (entry.marker === ":" && (allows("map") || allows("list"))) {
+        // It still hides what lower scopes say.
+        entries.set(key, { ...entry, file, value: fromValue(allows("map") ? {} : []) });
       }
     }
     const missing = shape.required.find((key) => !entries.has(key));

@@ -6,11 +6,11 @@ import { miscCacheDirectory, stageRoot } from "../../src/config/locations.ts";
 import { record } from "../../src/config/schema.ts";
 import { factorySettings } from "../../src/config/factory-settings.build-time.ts";
 import { memoryScope } from "../../src/config/scope.ts";
-import { SECTION_SCHEMAS } from "../../src/config/sections.ts";
+import { SECTION_SCHEMAS, type SectionName } from "../../src/config/sections.ts";
 import { validate } from "../../src/config/validate.ts";
 import { testConfig } from "../support/config.ts";
 
-function warningsOf(files: Record<string, string>, section: "config" | "packages" | "concretizer") {
+function warningsOf(files: Record<string, string>, section: SectionName) {
   const warnings: string[] = [];
   const config = testConfig(files, { warn: (message) => warnings.push(message) });
   const value = config.get(section);
@@ -91,15 +91,20 @@ describe("files as people save them", () => {
     });
   });
 
-  test.each(["", "\n\n", "# nothing\n", "config:\n", "config:\n  # build_jobs: 2\n", "---\n"])(
-    "%j says nothing",
-    (text) => {
-      expect(warningsOf({ "config.yaml": text }, "config")).toEqual({
-        value: testConfig().get("config"),
-        warnings: [],
-      });
-    },
-  );
+  test.each([
+    "",
+    "\n\n",
+    "# nothing\n",
+    "config:\n",
+    "config: []",
+    "config:\n  # build_jobs: 2\n",
+    "---\n",
+  ])("%j says nothing", (text) => {
+    expect(warningsOf({ "config.yaml": text }, "config")).toEqual({
+      value: testConfig().get("config"),
+      warnings: [],
+    });
+  });
 
   test("names that objects have are ordinary names", () => {
     const packages = testConfig({ "packages.yaml": "packages:\n  __proto__: {buildable: no}" }).get(
@@ -157,6 +162,16 @@ describe("mistakes", () => {
       "config.yaml:2: Unknown key config:build_job is ignored. Did you mean build_jobs?",
       "config.yaml:4: config:dirty is given twice, so the one on line 3 is ignored. Join the two.",
       "config.yaml:5: tspack does not act on config:installer.",
+    ]);
+  });
+
+  test("a misspelt setting is not taken for a spec", () => {
+    const { warnings } = warningsOf(
+      { "modules.yaml": "modules:\n  default:\n    tcl:\n      hash_lenght: 0" },
+      "modules",
+    );
+    expect(warnings).toEqual([
+      expect.stringMatching(/^modules.yaml:4: .* Did you mean hash_length\?$/),
     ]);
   });
 

@@ -72,6 +72,19 @@ test("compilers become externals, and an update moves them to packages.yaml", ()
   expect(config.get("packages").llvm).toEqual({ externals });
 });
 
+test("compilers:: hides the lower scopes' externals of those compilers", () => {
+  const config = testConfig({
+    "system/packages.yaml": "packages:\n  llvm:\n    externals:\n    - spec: llvm@16\n",
+    "compilers.yaml": compilers
+      .replace(":", "::")
+      .replace("environment: []", "environment: {prepend-path: {PATH: /x}}"),
+  });
+  expect(config.get("packages").llvm.externals).toMatchObject([
+    { prefix: "/p", extra_attributes: { environment: { prepend_path: { PATH: "/x" } } } },
+  ]);
+  expect(config.get("compilers")).toHaveLength(1);
+});
+
 test("a compiler is removed from the file that has it", () => {
   const config = testConfig({
     "compilers.yaml": compilers,

@@ -10,7 +10,10 @@ import { testConfig } from "../support/config.ts";
 import { hasReference, referencePath } from "../support/requirements.ts";
 
 function checkUpdate(config: Config): void {
-  const everything = () => SECTION_NAMES.map((section) => config.get(section));
+  const everything = () =>
+    SECTION_NAMES.filter((section) => section !== "compilers").map((section) =>
+      config.get(section),
+    );
   const outdated = () => outdatedFiles(config, config.scopes, SECTION_NAMES);
   const before = everything();
   for (const file of outdated()) updateFile(config, file);

@@ -66,9 +66,10 @@ function documentOf(
   const names = section === undefined ? SECTION_NAMES : [sectionNamed(section)];
   const entries = names.map((key) => ({ key, value: withoutMarkers(config.node(key, scope)) }));
   if (section !== undefined) return { kind: "map", entries };
-  // Spack refuses even an empty `hooks`, and an empty `view` would turn the default one off.
-  const shared = entries.filter(
-    ({ key, value }) => (key !== "hooks" && key !== "view") || !sameNode(value, EMPTY_MAP),
+  // Compilers are among the packages already. Spack refuses even an empty `hooks`, and an empty
+  // `view` would turn the default one off.
+  const shared = entries.filter(({ key, value }) =>
+    key === "hooks" || key === "view" ? !sameNode(value, EMPTY_MAP) : key !== "compilers",
   );
   const value: YamlNode = {
     kind: "map",

@@ -3,8 +3,9 @@ import { compilerPackageName } from "../../spec/compiler-names.ts";
 import type { ValueOf } from "../schema.ts";
 import { compilers, type ExternalSettings } from "../schemas/packages.ts";
 import { validate } from "../validate.ts";
-import { isNull, itemsOf, toValue } from "../yaml/tree.ts";
-import { onLine, putBeneath, takeKey, type Translator } from "./translator.ts";
+import { membersOf } from "../yaml/text-layout.ts";
+import { entryOf, isNull, itemsOf, toValue } from "../yaml/tree.ts";
+import { onLine, putBeneath, renameKey, takeKey, type Translator } from "./translator.ts";
 
 type Compiler = ValueOf<typeof compilers>[number]["compiler"];
 
@@ -58,16 +59,31 @@ function asExternal(compiler: Compiler): [name: string, external: ExternalSettin
 }
 
 export function translateCompilers(translator: Translator): void {
-  const written = translator.sections.node(["compilers"]);
-  if (!written || isNull(written) || (written.kind === "list" && written.items.length === 0))
+  const { sections } = translator;
+  const entry = entryOf(sections.node(), "compilers");
+  if (
+    !entry ||
+    isNull(entry.value) ||
+    (entry.value.kind !== "scalar" && membersOf(entry.value).length === 0)
+  )
     return;
-  takeKey(translator, [], "compilers", "compilers are now externals in packages");
-  // Files often say `environment: []` or `flags: []` for a mapping with nothing in it.
-  const cleaned = JSON.parse(JSON.stringify(written), (_key, node: typeof written) =>
-    node?.kind === "list" && node.items.length === 0 ? { kind: "scalar", text: "" } : node,
-  ) as typeof written;
-  for (const item of itemsOf(validate(cleaned, compilers, translator, ["compilers"]))) {
+  itemsOf(entry.value).forEach((_, at) => {
+    const path = ["compilers", at, "compiler", "environment"];
+    for (const verb of ["prepend", "append", "remove"])
+      renameKey(translator, path, `${verb}-path`, `${verb}_path`);
+  });
+  const written =
+    takeKey(translator, [], "compilers", "compilers are now externals in packages") ?? entry.value;
+  for (const item of itemsOf(validate(written, compilers, translator, ["compilers"]))) {
     const [name, external] = asExternal((toValue(item) as { compiler: Compiler }).compiler);
-    putBeneath(translator, ["packages", name, "externals"], onLine([external], item.line));
+    const { line } = item;
+    // `compilers::` hid those of lower scopes, which are externals too by now.
+    const externals = {
+      key: "externals",
+      marker: entry.marker,
+      value: onLine([external], line),
+      line,
+    };
+    putBeneath(translator, ["packages", name], { kind: "map", entries: [externals], line });
   }
 }

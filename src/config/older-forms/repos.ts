@@ -1,10 +1,8 @@
-import { join } from "node:path";
-import { readYamlFile } from "../yaml-file.ts";
-import { nodeAt, textOf } from "../yaml/tree.ts";
+import { textOf } from "../yaml/tree.ts";
 import type { Translator } from "./translator.ts";
 
 /** A list of folders gave them no names. Each takes its namespace, or failing that its path. */
-export function translateRepos({ sections, note, expandPath }: Translator): void {
+export function translateRepos({ sections, note, namespaceAt }: Translator): void {
   const repos = sections.node(["repos"]);
   if (repos?.kind !== "list") return;
   if (repos.items.length > 0) note("repos is now a mapping of names to paths", repos);
@@ -12,8 +10,7 @@ export function translateRepos({ sections, note, expandPath }: Translator): void
   const entries = repos.items.flatMap((value) => {
     const path = textOf(value);
     if (path === undefined) return [];
-    const description = readYamlFile(join(expandPath(path), "repo.yaml"));
-    const namespace = textOf(nodeAt(description, ["repo", "namespace"]));
+    const namespace = namespaceAt(path);
     const key = namespace && !names.has(namespace) ? namespace : path.replace(/\W+/g, "_");
     names.add(key);
     return [{ key, value, line: value.line }];

@@ -15,7 +15,8 @@ import {
 export interface TranslationSettings {
   readonly file: string;
   readonly warn: Warn;
-  readonly expandPath: (text: string) => string;
+  /** The namespace of the recipe repository that the file names by this path. */
+  readonly namespaceAt: (path: string) => string | undefined;
 }
 
 /** What each translation works with. Nodes that it moves keep their lines, and so their comments. */

@@ -1,5 +1,6 @@
 /* The sections that say where things come from. */
 import {
+  anything,
   boolean,
   dictionary,
   either,
@@ -72,7 +73,7 @@ export const include = list(includeEntry);
 export const bootstrap = record({
   enable: boolean,
   root: text,
-  sources: list(record({ name: text, metadata: text }, ["name", "metadata"])),
+  sources: list(dictionary(anything, { name: text, metadata: text })),
   trusted: dictionary(boolean),
   dev: record({ enable_source: boolean }),
 });
