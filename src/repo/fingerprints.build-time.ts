@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../system/package-root.ts";
 import type { LanguageName } from "./repository.ts";
@@ -9,7 +9,7 @@ function fingerprint(...folders: string[]): string {
     version: string;
   };
   const hash = createHash("sha1").update(version);
-  for (const folder of folders.filter((each) => existsSync(join(packageRoot, each)))) {
+  for (const folder of folders) {
     const names = readdirSync(join(packageRoot, folder), { recursive: true, encoding: "utf8" });
     for (const name of names.filter((each) => /\.(ts|py)$/.test(each)).sort()) {
       hash.update(readFileSync(join(packageRoot, folder, name)));

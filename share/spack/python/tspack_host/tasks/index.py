@@ -13,7 +13,7 @@ from ..failure import describe_failure, repository_frames
 from ..importer import recipe_module_name
 from ..recipe.binding import phase_names
 from ..recipe.declarations import ClassBody, Declaration, bodies_of, declared
-from ..recipe.package_base import PackageBase, load_recipe
+from ..recipe.package_base import load_recipe
 from ..recipe.patches import files_of, patch_candidates, patch_checksum
 from .inputs import InputTracker
 from .standalone_tests import test_methods
@@ -70,7 +70,7 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
         "homepage": _text(cls, "homepage"),
         "git": _text(cls, "git"),
         "maintainers": _texts(cls, "maintainers"),
-        "tags": _texts(cls, "tags"),
+        "tags": [tag for ancestor in cls.__mro__ for tag in _texts(ancestor, "tags")],
         "hasCode": bool(cls.has_code),
         "extendable": cls.extendable is True,
         "hasRuntimeRules": hasattr(cls, "runtime_constraints"),
@@ -88,12 +88,12 @@ def _phases(cls: type) -> List[str]:
         return []
 
 
-def _text(cls: PackageBase, attribute: str) -> object:
+def _text(cls: type, attribute: str) -> object:
     value = getattr(cls, attribute, None)
     return value if isinstance(value, str) else None
 
 
-def _texts(cls: PackageBase, attribute: str) -> List[str]:
+def _texts(cls: type, attribute: str) -> List[str]:
     value = getattr(cls, attribute, None)
     return [str(each) for each in value] if isinstance(value, (list, tuple)) else []
 
