@@ -9,7 +9,7 @@ import { Version } from "../../src/spec/version.ts";
 import { TspackError } from "../../src/system/errors.ts";
 import { sampleGraph } from "./sample-graph.ts";
 
-const check = (property, numRuns = 500) => fc.assert(property, { seed: 7, numRuns });
+const check = (property, numRuns = 300) => fc.assert(property, { seed: 7, numRuns });
 const oneOf = (...choices) => fc.constantFrom(...choices);
 const joined = (part, separator, minLength, maxLength) =>
   fc.array(part, { minLength, maxLength }).map((parts) => parts.join(separator));

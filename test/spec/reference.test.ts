@@ -107,7 +107,7 @@ describe.runIf(hasReference())("Spack's recorded behaviour", () => {
         expect(node.external?.path).toBe(fields.external?.path ?? undefined);
         const { compiler } = fields;
         if (compiler) expect(node.satisfies(`%${compiler.name}@=${compiler.version}`)).toBe(true);
-        else expect(rebuilt(node).hash).toBe(key);
+        else expect(ConcreteSpec.create({ ...node }).hash).toBe(key);
       }
     }
   });
