@@ -7,11 +7,11 @@ export interface Spec {
   /** The canonical form, as Spack prints it. */
   toString(): string;
   /** Whether everything that matches this spec also matches `other`. */
-  satisfies(other: Spec): boolean;
+  satisfies(other: Spec | string): boolean;
   /** Whether something could match both. */
-  intersects(other: Spec): boolean;
+  intersects(other: Spec | string): boolean;
   /** A new spec that says both. Throws if they contradict each other. */
-  constrain(other: Spec): Spec;
+  constrain(other: Spec | string): Spec;
 }
 
 /** The specs in `text`. A syntax error has the code "SPEC_SYNTAX" and points at the column. */

@@ -3,9 +3,8 @@ import { canonicalTypes, LINK_OR_RUN, type DependencyType } from "./dependency-t
 import type { FlagName } from "./flags.ts";
 import { hashNodeJson } from "./node-hash.ts";
 import { describeNode, SPEC_FORMAT, type NodeJson } from "./node-json.ts";
-import { parseSpec } from "./parse.ts";
 import { compareText, sortedUnique } from "./sorting.ts";
-import type { Spec } from "./spec.ts";
+import { asSpec, type Spec } from "./spec.ts";
 import { findEdge, traverseNodes, type TraverseOptions } from "./traverse.ts";
 import type { VariantValue } from "./variant.ts";
 import type { Version } from "./version.ts";
@@ -128,7 +127,7 @@ export class ConcreteSpec {
 
   /** Without `providers`, a virtual matches only by the name on an edge, never by version. */
   satisfies(spec: Spec | string, providers?: Providers): boolean {
-    return concreteSatisfies(this, typeof spec === "string" ? parseSpec(spec) : spec, providers);
+    return concreteSatisfies(this, asSpec(spec), providers);
   }
 
   traverse(options?: TraverseOptions): ConcreteSpec[] {

@@ -6,8 +6,12 @@ export function isDependencyType(name: unknown): name is DependencyType {
   return DEPENDENCY_TYPES.includes(name as DependencyType);
 }
 
+const isAfterPrevious = (type: string, index: number, types: readonly string[]): boolean =>
+  index === 0 || types[index - 1] < type;
+
 /** Each type once, in the order in which Spack writes them. */
-export function canonicalTypes(types: readonly DependencyType[]): DependencyType[] {
+export function canonicalTypes(types: readonly DependencyType[]): readonly DependencyType[] {
+  if (types.every(isAfterPrevious)) return types;
   return DEPENDENCY_TYPES.filter((type) => types.includes(type));
 }
 

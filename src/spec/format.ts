@@ -39,7 +39,7 @@ const SIGIL_FITS: Readonly<Record<string, RegExp>> = {
 };
 
 function formatError(format: string, problem: string, hint?: string): TspackError {
-  return new TspackError("INVALID_FORMAT", `${problem} in the format "${format}"`, { hint });
+  return new TspackError("INVALID_FORMAT", `Invalid format "${format}": ${problem}.`, { hint });
 }
 
 function styleOf(path: string, sigil: string): SpecStyle | undefined {
@@ -72,7 +72,7 @@ function attributeText(node: AnySpec, path: string, format: string, places: Form
       const hint = path.startsWith("variants.")
         ? "{variants} prints those that a package has."
         : `The attributes are hash, ${SPEC_ATTRIBUTE_NAMES.join(", ")}.`;
-      throw formatError(format, `${node.name ?? "the spec"} has no {${path}}, asked for`, hint);
+      throw formatError(format, `${node.name ?? "the spec"} has no {${path}}`, hint);
     }
     attribute = next;
   }
@@ -88,7 +88,7 @@ function fieldText(root: AnySpec, field: string, format: string, options: Format
   }
   const node = dependency === undefined ? root : dependencyOf(root, dependency);
   if (!node) {
-    throw formatError(format, `${root.name} does not depend on ${dependency}, which is named`);
+    throw formatError(format, `${root.name} does not depend on ${dependency}`);
   }
   const text = attributeText(node, path, format, options);
   if (text === "" || (text === NO_COMPILER && path.startsWith("compiler"))) return text;

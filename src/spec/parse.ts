@@ -155,7 +155,7 @@ class SpecParser extends Scanner {
     this.position++;
   }
 
-  private parseTypes(start: number, value: string): DependencyType[] {
+  private parseTypes(start: number, value: string): readonly DependencyType[] {
     const types = value.split(",");
     if (types.every(isDependencyType)) return canonicalTypes(types);
     this.fail(start, "unknown dependency type", `The types are ${DEPENDENCY_TYPES.join(", ")}.`);

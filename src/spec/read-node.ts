@@ -30,7 +30,7 @@ export interface StoredNode {
 const PATH_SAFE = /^\w[\w.+-]*$/;
 
 export function invalidSpecData(problem: string): TspackError {
-  return new TspackError("INVALID_SPEC_DATA", problem, {
+  return new TspackError("INVALID_SPEC_DATA", `Invalid spec data: ${problem}.`, {
     hint: "The file is damaged or was edited by hand. Restore it, or generate it again.",
   });
 }
@@ -58,8 +58,11 @@ function nameIn(owner: string, field: string, value: unknown): string {
   return PATH_SAFE.test(text) ? text : invalidField(owner, field);
 }
 
-function textsIn(owner: string, field: string, value: unknown): string[] {
+const isText = (value: unknown): value is string => typeof value === "string";
+
+function textsIn(owner: string, field: string, value: unknown): readonly string[] {
   if (!Array.isArray(value)) return [textIn(owner, field, value)];
+  if (value.every(isText)) return value;
   return value.map((item) => (typeof item === "boolean" ? `${item}` : textIn(owner, field, item)));
 }
 
@@ -85,7 +88,7 @@ export function storedNode(json: unknown, format?: number): StoredNode {
   const name = nameIn("a package", "name", nested ? nested[0] : json.name);
   const fields = nested ? objectIn("a package", "name", nested[1]) : json;
   if (fields.concrete === false) {
-    throw new TspackError("INVALID_SPEC_DATA", `the node for ${name} is not concrete`, {
+    throw new TspackError("INVALID_SPEC_DATA", `The node for ${name} is not concrete.`, {
       hint: "Write the file with `tspack spec --json`.",
     });
   }

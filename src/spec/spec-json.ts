@@ -106,7 +106,7 @@ function fileContents(json: unknown): { format: number; nodes: unknown[] } {
   if (!isObject(spec) || !isObject(spec._meta) || !Array.isArray(spec.nodes)) {
     throw new TspackError(
       "INVALID_SPEC_DATA",
-      'this is not a spec file: it has no "spec" with nodes',
+      'This is not a spec file: it has no "spec" with nodes.',
       {
         hint: "`tspack spec --json` writes such files.",
       },
@@ -114,7 +114,7 @@ function fileContents(json: unknown): { format: number; nodes: unknown[] } {
   }
   const format = Number(spec._meta.version);
   if (format >= 2 && format <= SPEC_FORMAT) return { format, nodes: spec.nodes };
-  throw new TspackError("UNKNOWN_SPEC_FORMAT", `spec format ${format} is not known`, {
+  throw new TspackError("UNKNOWN_SPEC_FORMAT", `Spec format ${format} is not known.`, {
     hint: `This tspack reads formats 1 to ${SPEC_FORMAT}. A newer one may read it.`,
   });
 }

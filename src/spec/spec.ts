@@ -2,6 +2,7 @@ import { TspackError } from "../system/errors.ts";
 import type { DependencyType } from "./dependency-type.ts";
 import type { FlagConstraints } from "./flags.ts";
 import { Contradiction, mergeSpecs } from "./merge-specs.ts";
+import { parseSpec } from "./parse.ts";
 import { specSatisfies } from "./satisfies.ts";
 import { specText } from "./spec-text.ts";
 import type { VariantConstraint } from "./variant.ts";
@@ -70,18 +71,18 @@ export class Spec implements SpecFields {
   }
 
   /** Whether everything that matches this spec also matches `other`. */
-  satisfies(other: Spec): boolean {
-    return specSatisfies(this, other);
+  satisfies(other: Spec | string): boolean {
+    return specSatisfies(this, asSpec(other));
   }
 
   /** Whether something could match both. */
-  intersects(other: Spec): boolean {
-    return !(mergeSpecs(this, other) instanceof Contradiction);
+  intersects(other: Spec | string): boolean {
+    return !(mergeSpecs(this, asSpec(other)) instanceof Contradiction);
   }
 
   /** The spec that says both. Throws when they contradict each other. */
-  constrain(other: Spec): Spec {
-    const merged = mergeSpecs(this, other);
+  constrain(other: Spec | string): Spec {
+    const merged = mergeSpecs(this, asSpec(other));
     if (!(merged instanceof Contradiction)) return merged;
     const message = `"${this}" and "${other}" cannot both hold: ${merged}`;
     throw new TspackError("UNSATISFIABLE_SPEC", message, { hint: "Drop or loosen one of them." });
@@ -96,4 +97,8 @@ export class Spec implements SpecFields {
   toQualifiedString(): string {
     return specText(this, true);
   }
+}
+
+export function asSpec(spec: Spec | string): Spec {
+  return typeof spec === "string" ? parseSpec(spec) : spec;
 }

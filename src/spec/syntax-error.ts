@@ -17,6 +17,6 @@ export function specSyntaxError(
   const rest = text.slice(start, to + CONTEXT) + (text.length > to + CONTEXT ? "..." : "");
   const line = (before + rest).replace(/\p{Cc}/gu, " ");
   const underline = " ".repeat([...before].length) + "^".repeat(Math.max(1, to - start));
-  const message = `invalid spec at column ${start + 1}: ${problem}\n  ${line}\n  ${underline}`;
+  const message = `Invalid spec at column ${start + 1}: ${problem}\n  ${line}\n  ${underline}`;
   return new TspackError("SPEC_SYNTAX", message, { hint });
 }

@@ -17,7 +17,7 @@ function expansionOf(name: string, toolchain: Toolchain, use: SpecEdge): Spec {
   return parts.reduce((whole, part) => {
     const spec = parseSpec(part.spec);
     if (spec.edges.some((edge) => !edge.direct)) {
-      throw new TspackError("INVALID_TOOLCHAIN", `the toolchain ${name} uses '^': ${part.spec}`, {
+      throw new TspackError("INVALID_TOOLCHAIN", `The toolchain ${name} uses '^': ${part.spec}`, {
         hint: "A toolchain names direct dependencies only: use '%'.",
       });
     }

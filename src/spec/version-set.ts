@@ -39,7 +39,7 @@ function parseRange(text: string): VersionRange {
   );
   // Like Spack, let `1.3:1.2` pass although it is empty: published recipes have such conditions.
   if (range.start <= range.limit) return range;
-  throw new TspackError("INVALID_VERSION", `the version range ${text} is empty`, {
+  throw new TspackError("INVALID_VERSION", `${text} is an empty version range`, {
     hint: "Write the older version first.",
   });
 }

@@ -34,7 +34,7 @@ describe("tspack arch", () => {
 it("exports the library from the package root", async () => {
   const program = `import * as tspack from "tspack";
     const [a, b] = tspack.parseSpecs("hdf5@1.12: +mpi hdf5@:1.14");
-    console.log(Object.keys(tspack).join(), a.satisfies(b), a.intersects(b), String(a.constrain(b)));`;
+    console.log(Object.keys(tspack).join(), a.satisfies(b), a.intersects("@1.13"), String(a.constrain(b)));`;
   const { stdout } = await temporarySandbox().spawn(
     process.execPath,
     ["--input-type=module", "-e", program],

@@ -127,7 +127,7 @@ describe("spec files", () => {
 
   it.each([
     [null, "not a spec file"],
-    [{ spec: { _meta: { version: 6 }, nodes: [] } }, "spec format 6 is not known"],
+    [{ spec: { _meta: { version: 6 }, nodes: [] } }, "Spec format 6 is not known"],
     [{ spec: listed(4, { hash: "zzz", parameters }) }, "a needs b/zzz, which is missing"],
     [{ spec: listed(4, { hash: "aaa", parameters }) }, "depends on itself"],
     [{ spec: [{ "../a": old }] }, 'no valid "name"'],

@@ -60,7 +60,7 @@ describe("syntax errors", () => {
   it("show the text and underline the fault", () => {
     expect(() => parseSpec("hdf5+mpi ~mpi ^zlib")).toThrow(
       [
-        "invalid spec at column 10: the variant mpi is given twice",
+        "Invalid spec at column 10: the variant mpi is given twice",
         "  hdf5+mpi ~mpi ^zlib",
         "           ^^^^",
       ].join("\n"),
@@ -72,7 +72,7 @@ describe("syntax errors", () => {
     ["liba ^[virtuals=mpi", 6, "this '[' is never closed"],
     ["liba ^[virtuals=mpi]", 6, "'^' must be followed by a package"],
     ["liba %", 6, "'%' must be followed by a package"],
-    ["liba@3:1", 5, "the version range 3:1 is empty"],
+    ["liba@3:1", 5, "3:1 is an empty version range"],
     ["liba cflags='-g", 13, "this quote is never closed"],
     ["liba v= 1", 8, "v needs a value"],
     ["liba v=a,*", 6, "'*' cannot be one of several values"],
@@ -126,7 +126,7 @@ describe("toolchains", () => {
   });
 
   it("are refused when they use ^ or contradict the spec", () => {
-    expect(() => expand("a %wrong")).toThrow("the toolchain wrong uses '^'");
+    expect(() => expand("a %wrong")).toThrow("The toolchain wrong uses '^'");
     expect(() => expand("a %gcc@13 %simple")).toThrow("gcc@13 contradicts gcc@12");
   });
 });

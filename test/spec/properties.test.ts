@@ -6,23 +6,13 @@ import { intersectTargets } from "../../src/spec/target-range.ts";
 import { microarchitectureNames, targetsIn } from "../../src/spec/targets.ts";
 import { VersionSet } from "../../src/spec/version-set.ts";
 import { Version } from "../../src/spec/version.ts";
-import { TspackError } from "../../src/system/errors.ts";
 import { sampleGraph } from "./sample-graph.ts";
+import { unlessRefused } from "./unless-refused.ts";
 
 const check = (property, numRuns = 300) => fc.assert(property, { seed: 7, numRuns });
 const oneOf = (...choices) => fc.constantFrom(...choices);
 const joined = (part, separator, minLength, maxLength) =>
   fc.array(part, { minLength, maxLength }).map((parts) => parts.join(separator));
-
-/** Undefined when the input is refused; any other failure is a bug, and is thrown on. */
-function attempt(action) {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof TspackError) return undefined;
-    throw error;
-  }
-}
 
 const versionText = joined(oneOf("1", "2", "02", "3", "a", "z", "rc", "main"), ".", 1, 3);
 const openEnd = fc.oneof(fc.constant(""), versionText);
@@ -33,7 +23,7 @@ const rangeText = fc.oneof(
   fc.tuple(openEnd, openEnd).map((ends) => ends.join(":")),
 );
 const versionsText = joined(rangeText, ",", 1, 3).filter((text) =>
-  attempt(() => VersionSet.parse(text).ranges.every(({ start, limit }) => start < limit)),
+  unlessRefused(() => VersionSet.parse(text).ranges.every(({ start, limit }) => start < limit)),
 );
 
 const option = oneOf(
@@ -52,7 +42,7 @@ const edge = fc
   .map((parts) => `${parts[0]}${parts[1]} ${parts[2]} ${parts[3]}`);
 const spec = fc
   .tuple(oneOf("", "a", "ns.a"), options, joined(edge, " ", 0, 3))
-  .map((parts) => attempt(() => parseSpec(parts.join(" "))))
+  .map((parts) => unlessRefused(() => parseSpec(parts.join(" "))))
   .filter(Boolean);
 
 describe("versions", () => {
@@ -102,7 +92,7 @@ describe("specs", () => {
   it("print as text that parses to the same spec", () => {
     check(
       fc.property(spec, spec, (a, b) => {
-        for (const one of [a, attempt(() => a.constrain(b)) ?? a]) {
+        for (const one of [a, unlessRefused(() => a.constrain(b)) ?? a]) {
           const again = parseSpec(one.toQualifiedString());
           expect(again.toQualifiedString()).toBe(one.toQualifiedString());
           expect([again.satisfies(one), one.satisfies(again)]).toEqual([true, true]);
@@ -114,7 +104,7 @@ describe("specs", () => {
   it("intersect exactly when they can be constrained, and the result satisfies both", () => {
     check(
       fc.property(spec, spec, (a, b) => {
-        const both = attempt(() => a.constrain(b));
+        const both = unlessRefused(() => a.constrain(b));
         expect([a.intersects(b), b.intersects(a)]).toEqual([!!both, !!both]);
         if (both) expect([both.satisfies(a), both.satisfies(b)]).toEqual([true, true]);
       }),
@@ -144,7 +134,7 @@ describe("bad input", () => {
     const piece = oneOf(..."a1.@:=,+~-^%[]/*'\"\\ \n\u00a0é".split(""), "when=", "git.", "cflags");
     check(
       fc.property(joined(piece, "", 0, 12), (text) => {
-        for (const one of attempt(() => parseSpecs(text)) ?? []) {
+        for (const one of unlessRefused(() => parseSpecs(text)) ?? []) {
           expect(`${parseSpec(`${one}`)}`).toBe(`${one}`);
         }
       }),
@@ -167,7 +157,7 @@ describe("bad input", () => {
             break;
           }
         }
-        const root = attempt(() => specFromJson(file));
+        const root = unlessRefused(() => specFromJson(file));
         if (root) expect(specFromJson(specToJson(root)).hash).toBe(root.hash);
       }),
     );

@@ -6,18 +6,9 @@ import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { hashNodeJson } from "../../src/spec/node-hash.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
 import { nodeToJson, readNodes, specFromJson, specToJson } from "../../src/spec/spec-json.ts";
-import { TspackError } from "../../src/system/errors.ts";
 import { hasReference, referencePath } from "../support/requirements.ts";
 import { referenceRecords } from "./reference-data.ts";
-
-function unlessRefused(action) {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof TspackError) return null;
-    throw error;
-  }
-}
+import { unlessRefused } from "./unless-refused.ts";
 
 /** The same graph made from attributes alone, so that every hash is computed anew. */
 function rebuilt(root) {
