@@ -5,8 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 const GRACE_MILLISECONDS = 2000;
 const POLL_MILLISECONDS = 20;
 
-/** Its input ends without a line only if tspack was killed. TERM lets ninja end its own groups. */
-const WATCHDOG = 'read line || { kill -TERM -"$0"; sleep 0.1; kill -KILL -"$0"; }';
+/** Its second line is missing only if tspack was killed. TERM lets ninja end its own groups. */
+const WATCHDOG = 'read id && ! read line && kill -TERM -"$id" && sleep 0.1 && kill -KILL -"$id"';
 
 function signalQuietly(id: number, name: NodeJS.Signals | 0): boolean {
   try {
@@ -57,12 +57,19 @@ async function endTree(leader: number): Promise<void> {
   for (const id of members) signalQuietly(id, "SIGKILL");
 }
 
+export interface TreeGuard {
+  watch(leader: number): void;
+  /** Once the leader has exited, or could not be started. */
+  release(): Promise<void>;
+}
+
 /**
  * Ends a session leader and its descendants when `signal` is aborted or tspack dies: an orphaned
- * build would go on writing into a prefix whose lock is free. Call the result once it has exited.
+ * build would go on writing into a prefix whose lock is free. The guard starts before the leader,
+ * as starting it takes long enough for a kill to fall in between.
  */
-export function guardProcessTree(leader: number, signal: AbortSignal): () => Promise<void> {
-  const watchdog = spawn("/bin/sh", ["-c", WATCHDOG, String(leader)], {
+export function guardProcessTree(signal: AbortSignal): TreeGuard {
+  const watchdog = spawn("/bin/sh", ["-c", WATCHDOG], {
     stdio: ["pipe", "ignore", "ignore"],
     env: { PATH: "/usr/bin:/bin" },
     cwd: "/",
@@ -72,12 +79,18 @@ export function guardProcessTree(leader: number, signal: AbortSignal): () => Pro
   watchdog.on("error", () => undefined).unref();
   watchdog.stdin?.on("error", () => undefined);
 
+  let end = (): void => undefined;
   let ending: Promise<void> | undefined;
-  const end = (): void => void (ending = endTree(leader));
-  signal.addEventListener("abort", end, { once: true });
-  return async () => {
-    signal.removeEventListener("abort", end);
-    await ending;
-    await new Promise<void>((resolve) => watchdog.stdin?.end("\n", resolve) ?? resolve());
+  return {
+    watch(leader) {
+      watchdog.stdin?.write(`${leader}\n`);
+      end = () => void (ending = endTree(leader));
+      signal.addEventListener("abort", end);
+    },
+    async release() {
+      signal.removeEventListener("abort", end);
+      await ending;
+      await new Promise<void>((resolve) => watchdog.stdin?.end("\n\n", resolve) ?? resolve());
+    },
   };
 }

@@ -97,10 +97,13 @@ export function startProcess(
     ...jobserver,
     ...jobserver,
   ];
+  const guard = signal && guardProcessTree(signal);
   let child: ChildProcess;
   try {
     child = spawn(program, args, { cwd, env: variables, stdio, detached: signal !== undefined });
+    if (child.pid !== undefined) guard?.watch(child.pid);
   } catch (error) {
+    void guard?.release();
     pipe?.reader.destroy();
     throw startError(program, cwd, error);
   } finally {
@@ -113,13 +116,11 @@ export function startProcess(
   child.stdin?.on("error", () => undefined);
   if (!keepInputOpen) child.stdin?.end(input);
 
-  const release =
-    signal && child.pid !== undefined ? guardProcessTree(child.pid, signal) : undefined;
   const finished = new Promise<number>((resolve, reject) => {
     child.once("error", (error) => reject(startError(program, cwd, error)));
     child.once("exit", (code, signalName) => resolve(exitStatus(code, signalName)));
   }).finally(async () => {
-    await release?.();
+    await guard?.release();
     const streams = [pipe?.reader, child.stderr].filter((stream) => !!stream);
     await Promise.all(streams.map(drained));
   });

@@ -26,7 +26,10 @@ test("passes over earlier phases, probes and ignored failures", () => {
 });
 
 test("stays short, with the first errors and the end", () => {
-  const errors = Array.from({ length: 5000 }, (_, index) => `a.c:${index}: error: ${"x".repeat(900)}`);
+  const errors = Array.from(
+    { length: 5000 },
+    (_, index) => `a.c:${index}: error: ${"x".repeat(900)}`,
+  );
   const excerpt = excerptOf([...errors, "the end"].join("\n"));
   expect(excerpt.length).toBeLessThan(20);
   expect(excerpt[0].text).toMatch(/^a.c:0: error: x{300,400}\.\.\.$/);

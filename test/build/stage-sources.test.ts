@@ -16,7 +16,12 @@ import { writeFiles } from "../support/scratch.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 const host = { platform: "linux", os: "debian12", target: "x86_64" };
-const node = ConcreteSpec.create({ name: "liba", namespace: "site", version: Version.parse("1.0"), ...host });
+const node = ConcreteSpec.create({
+  name: "liba",
+  namespace: "site",
+  version: Version.parse("1.0"),
+  ...host,
+});
 const archive = tarGzOf({ "liba-1.0/text": "one\n", "._liba-1.0": "litter" });
 const byContent = `_source-cache/archive/${sha256(archive).slice(0, 2)}/${sha256(archive)}.tar.gz`;
 
@@ -43,16 +48,22 @@ function workplace(files: Record<string, string | Uint8Array> = {}) {
     await stageSources({ resources: [], patches: [], ...plan }, node, place, context);
     return (name: string) => readFileSync(join(place.sourceDirectory, name), "utf8");
   }
-  const stage = (main: Source, overrides?: Partial<FetchSettings>) => stagePlan({ main }, overrides);
+  const stage = (main: Source, overrides?: Partial<FetchSettings>) =>
+    stagePlan({ main }, overrides);
   return { root, warnings, stage, stagePlan };
 }
 
 describe("archives", () => {
-  test.each([byContent, "liba/liba-1.0.tar.gz"])("a mirror's %s comes before the URL", async (path) => {
-    const { url, requests } = await temporaryServer((_request, response) => response.end(archive));
-    const read = await workplace({ [`mirror/${path}`]: archive }).stage(file(`${url}/v1.tar.gz`));
-    expect([read("text"), requests.length]).toEqual(["one\n", 0]);
-  });
+  test.each([byContent, "liba/liba-1.0.tar.gz"])(
+    "a mirror's %s comes before the URL",
+    async (path) => {
+      const { url, requests } = await temporaryServer((_request, response) =>
+        response.end(archive),
+      );
+      const read = await workplace({ [`mirror/${path}`]: archive }).stage(file(`${url}/v1.tar.gz`));
+      expect([read("text"), requests.length]).toEqual(["one\n", 0]);
+    },
+  );
 
   test("a download is cached, and a damaged cache is replaced", async () => {
     const { url, requests } = await temporaryServer((_request, response) => response.end(archive));
@@ -71,16 +82,22 @@ describe("archives", () => {
     const upstream = await temporaryServer((_request, response) => response.end(archive));
     const mirrors = [{ url: mirror.url, headers: { authorization: "secret" } }];
     await workplace().stage(file(`${upstream.url}/a.tar.gz`), { mirrors });
-    const sent = [...mirror.requests, ...upstream.requests].map(({ headers }) => headers.authorization);
+    const sent = [...mirror.requests, ...upstream.requests].map(
+      ({ headers }) => headers.authorization,
+    );
     expect(sent).toEqual(["secret", "secret", undefined]);
   });
 
   test("a wrong or missing checksum is refused unless waived, and never cached", async () => {
     const { root, stage, warnings } = workplace({ "a.tar.gz": archive });
     const wrong = file(`file://${root}/a.tar.gz`, "other");
-    await expect(stage(wrong)).rejects.toThrow(new RegExp(`${sha256(archive)}.*${sha256("other")}`));
+    await expect(stage(wrong)).rejects.toThrow(
+      new RegExp(`${sha256(archive)}.*${sha256("other")}`),
+    );
     expect(readdirSync(join(root, "stage"))).toEqual([]);
-    await expect(stage({ ...wrong, checksum: undefined })).rejects.toMatchObject({ code: "NO_CHECKSUM" });
+    await expect(stage({ ...wrong, checksum: undefined })).rejects.toMatchObject({
+      code: "NO_CHECKSUM",
+    });
     expect((await stage(wrong, { checksum: false }))("text")).toBe("one\n");
     expect([warnings.length, existsSync(join(root, "cache"))]).toEqual([1, false]);
   });
@@ -95,12 +112,22 @@ describe("archives", () => {
 });
 
 describe.runIf(hasTools("patch"))("resources and patches", () => {
-  const diff = (from: string, to: string) => `--- a/text\n+++ b/text\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
+  const diff = (from: string, to: string) =>
+    `--- a/text\n+++ b/text\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
   const usual = { sha256: "", level: 1, workingDirectory: ".", reverse: false };
 
   test("are placed and applied in order", async () => {
-    const [extra, packed] = [tarGzOf({ "extra-2/a": "A", "extra-2/b": "B" }), gzipSync(diff("three", "two"))];
-    const files = { "a.tgz": archive, "e.tgz": extra, "data.bin": "raw", "1.patch": diff("one", "two"), "2.gz": packed };
+    const [extra, packed] = [
+      tarGzOf({ "extra-2/a": "A", "extra-2/b": "B" }),
+      gzipSync(diff("three", "two")),
+    ];
+    const files = {
+      "a.tgz": archive,
+      "e.tgz": extra,
+      "data.bin": "raw",
+      "1.patch": diff("one", "two"),
+      "2.gz": packed,
+    };
     const { root, stagePlan } = workplace(files);
     const source = file(`${root}/e.tgz`, extra);
     const read = await stagePlan({
@@ -109,7 +136,12 @@ describe.runIf(hasTools("patch"))("resources and patches", () => {
         { name: "whole", source, destination: "deps" },
         { name: "renamed", source, destination: "", placement: "third/party" },
         { name: "part", source, destination: "deps", placement: { b: "only-b" } },
-        { name: "raw", source: file(`${root}/data.bin`, "raw", { expand: false }), destination: "", placement: "data" },
+        {
+          name: "raw",
+          source: file(`${root}/data.bin`, "raw", { expand: false }),
+          destination: "",
+          placement: "data",
+        },
       ],
       patches: [
         { ...usual, origin: { path: `${root}/1.patch` } },
@@ -122,7 +154,10 @@ describe.runIf(hasTools("patch"))("resources and patches", () => {
 
   test("a patch that does not fit is named", async () => {
     const { root, stagePlan } = workplace({ "a.tgz": archive, "old.patch": diff("zero", "one") });
-    const plan = { main: file(`${root}/a.tgz`), patches: [{ ...usual, origin: { path: `${root}/old.patch` } }] };
+    const plan = {
+      main: file(`${root}/a.tgz`),
+      patches: [{ ...usual, origin: { path: `${root}/old.patch` } }],
+    };
     await expect(stagePlan(plan)).rejects.toThrow(/old.patch does not apply[^]*FAILED/);
   });
 
@@ -131,14 +166,21 @@ describe.runIf(hasTools("patch"))("resources and patches", () => {
     const linked = tarOf([{ path: "top/deps", type: "SymbolicLink", linkpath: outside }]);
     const { root, stagePlan } = workplace({ "l.tar": linked, "a.tgz": archive });
     const resources = [{ name: "r", source: file(`${root}/a.tgz`), destination: "deps" }];
-    await expect(stagePlan({ main: file(`${root}/l.tar`, linked), resources })).rejects.toThrow("outside the stage");
+    await expect(stagePlan({ main: file(`${root}/l.tar`, linked), resources })).rejects.toThrow(
+      "outside the stage",
+    );
     expect(readdirSync(outside)).toEqual([]);
   });
 });
 
 function shell(cwd: string, script: string): string {
-  const identity = "git() { command git -c user.name=t -c user.email=t@test -c protocol.file.allow=always \"$@\"; }";
-  return execFileSync("sh", ["-ec", `${identity}\n${script}`], { cwd, encoding: "utf8", stdio: "pipe" }).trim();
+  const identity =
+    'git() { command git -c user.name=t -c user.email=t@test -c protocol.file.allow=always "$@"; }';
+  return execFileSync("sh", ["-ec", `${identity}\n${script}`], {
+    cwd,
+    encoding: "utf8",
+    stdio: "pipe",
+  }).trim();
 }
 
 describe.runIf(hasTools("git"))("git", () => {
@@ -153,7 +195,8 @@ describe.runIf(hasTools("git"))("git", () => {
        git submodule -q add "$PWD/../part" part; save newest`,
     );
     const url = `file://${root}/repo`;
-    const text = async (revision: object, name = "text") => (await stage({ kind: "git", url, ...revision }))(name).trim();
+    const text = async (revision: object, name = "text") =>
+      (await stage({ kind: "git", url, ...revision }))(name).trim();
     expect(await text({})).toBe("newest");
     expect(await text({ tag: "v1" })).toBe("tagged");
     expect(await text({ branch: "side" })).toBe("side");
@@ -162,21 +205,29 @@ describe.runIf(hasTools("git"))("git", () => {
     expect(await text({ commit, branch: "side" })).toBe("first");
     expect(await text({ branch: "main", submodules: true }, "part/text")).toBe("part");
     await expect(text({ tag: "v2" })).rejects.toThrow("has no tag v2");
-    await expect(text({ branch: "--upload-pack=x" })).rejects.toThrow("not a git address or revision");
+    await expect(text({ branch: "--upload-pack=x" })).rejects.toThrow(
+      "not a git address or revision",
+    );
     rmSync(join(root, "repo"), { recursive: true });
     expect(await text({ commit })).toBe("first");
   });
 
   test("a mirror's archive stands in for the repository", async () => {
     const { root, stage, warnings } = workplace({ "mirror/liba/liba-1.0.tar.gz": archive });
-    expect((await stage({ kind: "git", url: `file://${root}/absent`, tag: "v1" }))("text")).toBe("one\n");
+    expect((await stage({ kind: "git", url: `file://${root}/absent`, tag: "v1" }))("text")).toBe(
+      "one\n",
+    );
     expect(warnings).toEqual([expect.stringContaining("no checksum")]);
   });
 });
 
 describe.runIf(hasTools("hg", "svn", "svnadmin"))("other repositories", () => {
   test.each([
-    ["hg", "0", "hg init repo; cd repo; for t in old new; do echo $t > text; hg commit -qA -u t -m $t; done"],
+    [
+      "hg",
+      "0",
+      "hg init repo; cd repo; for t in old new; do echo $t > text; hg commit -qA -u t -m $t; done",
+    ],
     [
       "svn",
       "1",

@@ -6,7 +6,14 @@ import { hasTools } from "../support/requirements.ts";
 describe.runIf(hasTools("python3"))("a JUnit report", () => {
   test("is well-formed whatever a log holds", () => {
     const text = '<a> & "b" ]]> \u0000\u001b é';
-    const failed = { className: "c", name: "n", seconds: 1, outcome: "failed", message: text, output: text } as const;
+    const failed = {
+      className: "c",
+      name: "n",
+      seconds: 1,
+      outcome: "failed",
+      message: text,
+      output: text,
+    } as const;
     const input = junitXml([{ name: text, properties: {}, cases: [failed] }]);
     const script = `import json, sys, xml.etree.ElementTree as tree
 suite = tree.parse(sys.stdin.buffer).getroot()[0]
