@@ -1,5 +1,5 @@
 /* The `section:key:key:value` notation of `-c`, `config add` and `config remove`. */
-import { usageError } from "../system/errors.ts";
+import { TspackError, usageError } from "../system/errors.ts";
 import { anything, optionsOf, shapeOfKey, type Shape } from "./schema.ts";
 import { SECTION_SCHEMAS, sectionNamed, type SectionName } from "./sections.ts";
 import { parseYaml } from "./yaml/parse.ts";
@@ -56,7 +56,15 @@ function readValue(text: string, shape: Shape): YamlNode {
     text.startsWith("[") && !/["']/.test(text)
       ? text.replace(/(?<=[[,]\s*)[%@][^,\]]*/g, "'$&'")
       : text;
-  return withoutPlaces(parseYaml(quoted, `"${text}"`));
+  try {
+    return withoutPlaces(parseYaml(quoted, "command line"));
+  } catch (error) {
+    if (!(error instanceof TspackError)) throw error;
+    throw usageError(
+      `Cannot read the value ${text}. ${error.message}`,
+      "Check its quotes and brackets.",
+    );
+  }
 }
 
 /** The value that an assignment gives. One item stands for a list of it. */

@@ -44,6 +44,7 @@ describe("add", () => {
   test.each([
     ["config:build_jobs:many", /whole number/],
     ["config:build_job:2", /Unknown key config:build_job/],
+    ["config:template_dirs:[a", /Cannot read the value \[a/],
     ["confg:a:b", /no config section/],
     ["config:build_jobs", /gives no value/],
     ["packages:a:require:@@", /@@/],
