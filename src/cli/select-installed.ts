@@ -32,6 +32,7 @@ export async function queryInstalled(
   filter: RecordFilter = {},
 ): Promise<InstallRecord[]> {
   const store = storeOf(context);
+  await store.restoreReplaced();
   if (!spec || !needsRecipes(spec, store) || store.names().size === 0)
     return store.query(spec, filter);
   const { reposOf } = await import("./parts/repos.ts");

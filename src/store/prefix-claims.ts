@@ -52,6 +52,12 @@ export class PrefixClaims {
     }
   }
 
+  /** Whether an installation has been set aside for a replacement that is not recorded yet. */
+  isReplacing(hash: string): boolean {
+    const prefix = this.prefixOf(hash);
+    return prefix !== undefined && isPresent(setAside(prefix));
+  }
+
   add(hash: string, prefix: string, durable = true): void {
     writeFileAtomic(join(this.#directory, hash), relative(this.root, prefix), { durable });
     pausePoint("prefix:claimed");

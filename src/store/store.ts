@@ -51,16 +51,22 @@ export class Store extends StoreReader {
   /** Clears what killed processes left, and puts back installations that they were replacing. */
   async recover(): Promise<void> {
     for (const hash of this.#claims.hashes()) {
-      let lock: Lock | undefined;
-      try {
-        // A claim whose lock is taken belongs to a process that is alive.
-        lock = await this.#locks.tryPrefix(hash, "exclusive");
-        if (lock) this.#settle(hash);
-      } catch (error) {
-        this.warn(`Cannot clear what an interrupted command left: ${messageOf(error)}`);
-      } finally {
-        lock?.release();
+      await this.#settleIfAbandoned(hash).catch((error: unknown) =>
+        this.warn(`Cannot clear what an interrupted command left: ${messageOf(error)}`),
+      );
+    }
+  }
+
+  /** The part of `recover` that a reader needs for every record to be true. It never waits. */
+  async restoreReplaced(): Promise<void> {
+    // Without locks, a dead process cannot be told from one at work.
+    if (!this.#locks.enabled) return;
+    try {
+      for (const hash of this.#claims.hashes()) {
+        if (this.#claims.isReplacing(hash)) await this.#settleIfAbandoned(hash);
       }
+    } catch {
+      // A user who may not write leaves it to one who may.
     }
   }
 
@@ -157,6 +163,16 @@ export class Store extends StoreReader {
         hint: `Do so in ${this.recordOf(node.hash)?.upstream} itself.`,
       },
     );
+  }
+
+  async #settleIfAbandoned(hash: string): Promise<void> {
+    // A claim whose lock is taken belongs to a process that is alive.
+    const lock = await this.#locks.tryPrefix(hash, "exclusive");
+    try {
+      if (lock) this.#settle(hash);
+    } finally {
+      lock?.release();
+    }
   }
 
   #settle(hash: string): void {

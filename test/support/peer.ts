@@ -1,0 +1,23 @@
+import { join } from "node:path";
+import type { Sandbox } from "./sandbox.ts";
+
+/** Runs the Spack in SPACK_PEER, offline, with the sandbox's user scope and default store. */
+export function spackIn(sandbox: Sandbox, args: readonly string[], repos: Record<string, string>) {
+  const scope = {
+    "repos.yaml": `repos:: ${JSON.stringify(repos)}`,
+    "mirrors.yaml": "mirrors:: {}",
+    "bootstrap.yaml": "bootstrap: {enable: false}",
+    "config.yaml": `config: {install_tree: {root: ${sandbox.instance}/opt/spack}}`,
+  };
+  sandbox.write(
+    Object.fromEntries(Object.entries(scope).map(([name, text]) => [`peer-scope/${name}`, text])),
+  );
+  const spack = join(process.env.SPACK_PEER ?? "", "bin/spack");
+  const env = {
+    PYTHONPATH: process.env.PYTHONPATH,
+    SPACK_USER_CACHE_PATH: sandbox.path("peer-cache"),
+  };
+  return sandbox.spawn("/usr/bin/python3", [spack, "-C", sandbox.path("peer-scope"), ...args], {
+    env,
+  });
+}
