@@ -17,9 +17,12 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
-/** The change time counts because npm, tar and `cp -p` set the modification time as they please. */
-function stampFrom(stats: Stats | undefined): FileStamp {
-  return stats ? stats.ctimeMs + stats.mtimeMs + stats.size : ABSENT;
+/**
+ * The change time counts because npm, tar and `cp -p` set the modification time as they please.
+ * Another thread runs this function's text, so it may refer to nothing outside itself.
+ */
+export function stampFrom(stats: Stats | undefined): FileStamp {
+  return stats ? stats.ctimeMs + stats.mtimeMs + stats.size : 0;
 }
 
 export function stampOf(path: string): FileStamp {

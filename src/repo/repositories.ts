@@ -8,8 +8,8 @@ import { TspackError } from "../system/errors.ts";
 import { readJsonCache, writeJsonCache } from "./cache-file.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
 import { decodeDependencyNames } from "./index/dependency-names.ts";
-import type { IndexFile, Lookup, RecipeFault } from "./index/index-file.ts";
-import { openIndex, type IndexSetting } from "./index/open-index.ts";
+import type { Lookup, RecipeFault } from "./index/index-file.ts";
+import { openIndex, type IndexSetting, type OpenedIndex } from "./index/open-index.ts";
 import { groupByLanguage, languageLoader } from "./languages.ts";
 import { openMixedSession } from "./mixed-session.ts";
 import { providersFrom } from "./provides.ts";
@@ -17,12 +17,11 @@ import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
 export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
-  Pick<IndexSetting, "onProgress" | "onWait"> &
+  Pick<IndexSetting, "checkLater" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
 
-interface Member {
+interface Member extends OpenedIndex {
   readonly repository: Repository;
-  readonly index: IndexFile;
   readonly loaded: Map<string, RecipeMetadata>;
 }
 
@@ -38,7 +37,7 @@ export class Repositories implements RecipeCatalog {
     const opened = new Repositories(setting);
     for (const repository of setting.repositories) {
       const index = await openIndex(repository, opened.#setting);
-      opened.#members.push({ repository, index, loaded: new Map() });
+      opened.#members.push({ repository, ...index, loaded: new Map() });
     }
     return opened;
   }
@@ -57,6 +56,11 @@ export class Repositories implements RecipeCatalog {
     };
   }
 
+  /** With `checkLater`, no answer counts until this has returned true. */
+  confirm(): boolean {
+    return this.#members.every(({ pendingCheck }) => pendingCheck?.finish() ?? true);
+  }
+
   /** Best first. */
   get repositories(): Repository[] {
     return this.#members.map(({ repository }) => repository);
@@ -70,7 +74,15 @@ export class Repositories implements RecipeCatalog {
     const member = this.#memberWith(name, namespace);
     const known = member?.loaded.get(name);
     if (known || !member) return known;
-    const entry = member.index.entry(member.index.positionOf(name));
+    const position = member.index.positionOf(name);
+    // Work on a recipe that has been edited will be thrown away, so it may as well end now.
+    if (member.pendingCheck?.isUnchanged(position) === false) {
+      throw new TspackError(
+        "STALE_INDEX",
+        `The recipe of ${name} has changed since it was indexed.`,
+      );
+    }
+    const entry = member.index.entry(position);
     if ("error" in entry) {
       const { message, source } = entry.error;
       throw new TspackError("BROKEN_RECIPE", `The recipe of ${name} is broken: ${message}`, {
@@ -213,7 +225,7 @@ export class Repositories implements RecipeCatalog {
     const known = stored()[question];
     if (known !== undefined) return known;
     const answer = await compute(await loadLanguage(language), file);
-    writeJsonCache(path, key, { ...stored(), [question]: answer });
+    if (this.confirm()) writeJsonCache(path, key, { ...stored(), [question]: answer });
     return answer;
   }
 }

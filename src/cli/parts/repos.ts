@@ -70,7 +70,11 @@ async function repositoriesIn(
 }
 
 /** The repositories that a config names, then the bundled ones, with their indexes up to date. */
-export async function reposWith(context: Context, config: Config): Promise<Repositories> {
+export async function reposWith(
+  context: Context,
+  config: Config,
+  { checkLater = false } = {},
+): Promise<Repositories> {
   const { terminal, variables } = context;
   const sources = configuredSources(config);
   const byRoot = new Map<string, Repository>();
@@ -82,6 +86,7 @@ export async function reposWith(context: Context, config: Config): Promise<Repos
   return Repositories.open({
     repositories: [...byRoot.values()],
     cacheDirectory: recipeCacheDirectory(config),
+    checkLater,
     variables,
     warn: terminal.warn,
     onProgress: progressReporter(terminal),
@@ -95,4 +100,26 @@ export function recipeCacheDirectory(config: Config): string {
   return join(miscCacheDirectory(config), "tspack", "recipes");
 }
 
-export const reposOf = lazyPart((context) => reposWith(context, configOf(context)));
+const slotOf = lazyPart((): { repos?: Promise<Repositories> } => ({}));
+
+export function reposOf(context: Context): Promise<Repositories> {
+  return (slotOf(context).repos ??= reposWith(context, configOf(context)));
+}
+
+/**
+ * Runs `work` on the stored index while another thread looks for edited recipes, and again if that
+ * finds any. `work` gets the repositories from `reposOf`, and must be safe to repeat.
+ */
+export async function whileCheckingRecipes<Result>(
+  context: Context,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const slot = slotOf(context);
+  if (slot.repos) return work();
+  const repos = await (slot.repos = reposWith(context, configOf(context), { checkLater: true }));
+  const outcome = work();
+  await Promise.allSettled([outcome]);
+  if (repos.confirm()) return outcome;
+  slot.repos = undefined;
+  return work();
+}

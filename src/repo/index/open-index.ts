@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Warn } from "../../system/errors.ts";
 import { cacheNameFor } from "../cache-file.ts";
-import { stampOf } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import type { LoadLanguage } from "../languages.ts";
 import type { LanguageName, Repository } from "../repository.ts";
+import { EditCheck } from "./edit-check.ts";
 import { IndexFile } from "./index-file.ts";
 
 export interface IndexProgress {
@@ -19,6 +19,8 @@ export interface IndexSetting {
   readonly neighbours: string;
   readonly loadLanguage: LoadLanguage;
   readonly warn: Warn;
+  /** Do not wait for a large repository to be searched for edits. */
+  readonly checkLater?: boolean;
   readonly onProgress?: (progress: IndexProgress) => void;
   /** Another process is indexing this repository. */
   readonly onWait?: (namespace: string) => void;
@@ -38,20 +40,33 @@ export function readStoredIndex(
   return undefined;
 }
 
-export function isCurrent(index: IndexFile, setting: IndexSetting): boolean {
+/** Whether the index was made by this tspack, among these repositories. */
+export function fitsSetting(index: IndexFile, setting: IndexSetting): boolean {
   const { neighbours = setting.neighbours, fingerprints: used } = index.tables;
   return (
     neighbours === setting.neighbours &&
-    Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value) &&
-    index.stamps.every((stamp, position) => stampOf(index.pathOf(position)) === stamp)
+    Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value)
   );
 }
 
+export interface OpenedIndex {
+  readonly index: IndexFile;
+  /** Set when the index is given out before the search for edits has ended. */
+  readonly pendingCheck?: EditCheck;
+}
+
 /** A repository's index, brought up to date. */
-export async function openIndex(repository: Repository, setting: IndexSetting): Promise<IndexFile> {
+export async function openIndex(
+  repository: Repository,
+  setting: IndexSetting,
+): Promise<OpenedIndex> {
   const stored = readStoredIndex(repository, setting);
-  if (stored && isCurrent(stored, setting)) return stored;
+  if (stored && fitsSetting(stored, setting)) {
+    const check = new EditCheck(stored);
+    if (setting.checkLater && check.inBackground) return { index: stored, pendingCheck: check };
+    if (check.finish()) return { index: stored };
+  }
   stored?.close();
   const { updateIndex } = await import("./update-index.ts");
-  return updateIndex(repository, setting);
+  return { index: await updateIndex(repository, setting) };
 }

@@ -8,6 +8,7 @@ import { groupByLanguage } from "../languages.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "../repository.ts";
 import { warnOfBrokenRecipes } from "../warn-of-broken-recipes.ts";
+import { EditCheck } from "./edit-check.ts";
 import { encodeIndex, IndexFile, type RecipeFault } from "./index-file.ts";
 import {
   dependsOnNeighbours,
@@ -16,7 +17,7 @@ import {
   storedRecords,
   type IndexRecord,
 } from "./index-record.ts";
-import { indexPathOf, isCurrent, readStoredIndex, type IndexSetting } from "./open-index.ts";
+import { fitsSetting, indexPathOf, readStoredIndex, type IndexSetting } from "./open-index.ts";
 import { scanRepository } from "./scan-repository.ts";
 
 /** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
@@ -124,7 +125,7 @@ export async function updateIndex(
   }).catch(() => NO_LOCK);
   try {
     const stored = readStoredIndex(repository, setting);
-    if (stored && isCurrent(stored, setting)) return stored;
+    if (stored && fitsSetting(stored, setting) && new EditCheck(stored).finish()) return stored;
     const bytes = await buildIndex(repository, setting, stored).finally(() => stored?.close());
     writeCache(path, bytes);
     return new IndexFile(bytes);
