@@ -1,6 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 
+/** Starts the last note in the log of a failed build. */
+export const FAILURE_NOTE = "The install failed: ";
+
 /** What a build or a test prints, in a file and, for those who watch, as it comes. */
 export class BuildLog {
   #descriptor: number | undefined;

@@ -1,4 +1,4 @@
-import { readLogTail } from "./build-log.ts";
+import { FAILURE_NOTE, readLogTail } from "./build-log.ts";
 
 export interface ExcerptLine {
   /** Counted from the start of the part read, which is the whole of all but huge logs. */
@@ -35,7 +35,7 @@ export function excerptOf(log: string): ExcerptLine[] {
     lines.findLastIndex((line) => PHASE_START.test(line)),
   );
   const isError = (line: string): boolean =>
-    !line.startsWith("checking ") &&
+    !/^(checking|==>) /.test(line) &&
     ERROR_PATTERNS.some((pattern) => pattern.test(line.slice(0, 2000)));
 
   const shown = new Set<number>();
@@ -61,6 +61,7 @@ export function excerptOf(log: string): ExcerptLine[] {
 }
 
 export function excerptOfFile(path: string): ExcerptLine[] {
-  const text = readLogTail(path, MOST_BYTES);
+  // The reader has just been shown the last note as the error's message.
+  const [text] = readLogTail(path, MOST_BYTES).split(`==> ${FAILURE_NOTE}`);
   return text.trim() === "" ? [] : excerptOf(text);
 }

@@ -2,6 +2,7 @@ import { readLogTail } from "../build/build-log.ts";
 import { excerptOfFile } from "../build/log-excerpt.ts";
 import type { TaskResult } from "../install/executor.ts";
 import { formatLocation, messageOf, TspackError } from "../system/errors.ts";
+import type { Context } from "./context.ts";
 import type { Terminal } from "./terminal.ts";
 
 const LONGEST_LOG_SHOWN = 64 << 20;
@@ -20,7 +21,7 @@ export function showLogExcerpt(terminal: Terminal, logPath: string): void {
 
 /** Explains each failed task. */
 export function showFailures(
-  terminal: Terminal,
+  { terminal, options }: Context,
   results: readonly TaskResult[],
   wholeLog: boolean,
 ): void {
@@ -33,6 +34,8 @@ export function showFailures(
     if (logPath && wholeLog) terminal.writeMessage(readLogTail(logPath, LONGEST_LOG_SHOWN));
     else if (logPath) showLogExcerpt(terminal, logPath);
     if (known?.hint) terminal.writeMessage(`${known.hint}\n`);
+    const showStack = options.debug || options.backtrace;
+    if (showStack && error instanceof Error) terminal.writeMessage(`${error.stack}\n`);
   }
 }
 

@@ -64,7 +64,7 @@ export function runInstall(
 ): Promise<void> {
   return untilInterrupted(async (signal) => {
     const results = await execute(context, roots, options, signal);
-    showFailures(context.terminal, results, options.showLogOnError ?? false);
+    showFailures(context, results, options.showLogOnError ?? false);
     await options.writeReport?.(installSuites(roots, results, storeOf(context)));
     signal.throwIfAborted();
     const error = installError(results);

@@ -1,6 +1,6 @@
 /* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
 import { mkdirSync } from "node:fs";
-import { BuildLog } from "../build/build-log.ts";
+import { BuildLog, FAILURE_NOTE } from "../build/build-log.ts";
 import { listTree, writeInstallManifest } from "../build/install-manifest.ts";
 import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
@@ -72,7 +72,7 @@ async function buildAndCommit(
     claim = undefined;
     return "installed";
   } catch (error) {
-    log.note(signal.aborted ? "Cancelled" : `Error: ${messageOf(error)}`);
+    log.note(signal.aborted ? "Cancelled" : FAILURE_NOTE + messageOf(error));
     throw error;
   } finally {
     log.close();
