@@ -30,7 +30,11 @@ export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
   readonly #members: Member[] = [];
   readonly #setting: IndexSetting;
-  readonly #lookedUp = new Map<string, readonly string[]>();
+  readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
+    provides: new Map(),
+    tags: new Map(),
+    patches: new Map(),
+  };
 
   /** Brings each repository's index up to date. */
   static async open(setting: RepositoriesSetting): Promise<Repositories> {
@@ -67,13 +71,13 @@ export class Repositories implements RecipeCatalog {
   }
 
   has(name: string, namespace?: string): boolean {
-    return this.#memberWith(name, namespace) !== undefined;
+    return this.#memberWith(name, namespace) !== undefined && this.providersOf(name).length === 0;
   }
 
   metadata(name: string, namespace?: string): RecipeMetadata | undefined {
     const member = this.#memberWith(name, namespace);
     const known = member?.loaded.get(name);
-    if (known || !member) return known;
+    if (known || !member || this.providersOf(name).length > 0) return known;
     const position = member.index.positionOf(name);
     // Work on a recipe that has been edited will be thrown away, so it may as well end now.
     if (member.pendingCheck?.isUnchanged(position) === false) {
@@ -95,7 +99,9 @@ export class Repositories implements RecipeCatalog {
 
   packageNames(namespace?: string): readonly string[] {
     const lists = this.#membersIn(namespace).map(({ index }) => index.tables.names);
-    return [...new Set(lists.flat())].sort();
+    const names = new Set(lists.flat());
+    for (const virtual of this.virtualNames()) names.delete(virtual);
+    return [...names].sort();
   }
 
   virtualNames(namespace?: string): readonly string[] {
@@ -183,6 +189,13 @@ export class Repositories implements RecipeCatalog {
     return openMixedSession(options, { recipeOf, patchersOf }, this.#setting.loadLanguage);
   };
 
+  /** A virtual may have a recipe too, without versions, that holds tests for its providers. */
+  #isRealPackage(name: string): boolean {
+    const index = this.#memberWith(name)?.index;
+    const entry = index?.entry(index.positionOf(name));
+    return entry !== undefined && "metadata" in entry && entry.metadata.versions.length > 0;
+  }
+
   #membersIn(namespace: string | undefined): readonly Member[] {
     if (namespace === undefined) return this.#members;
     return this.#members.filter(({ repository }) => repository.namespace === namespace);
@@ -194,15 +207,17 @@ export class Repositories implements RecipeCatalog {
 
   /** The packages under a key, leaving out recipes that a better repository replaces. */
   #lookUp(lookup: Lookup, key: string): readonly string[] {
-    const known = this.#lookedUp.get(`${lookup} ${key}`);
+    const known = this.#lookedUp[lookup].get(key);
     if (known) return known;
     const found = this.#members.flatMap((member) => {
       const { lookups, names } = member.index.tables;
       const positions = Object.hasOwn(lookups[lookup], key) ? lookups[lookup][key] : [];
       return positions.map((at) => names[at]).filter((name) => this.#memberWith(name) === member);
     });
-    this.#lookedUp.set(`${lookup} ${key}`, found.sort());
-    return found;
+    const hidden = lookup === "provides" && found.length > 0 && this.#isRealPackage(key);
+    const result = hidden ? [] : found.sort();
+    this.#lookedUp[lookup].set(key, result);
+    return result;
   }
 
   #recipesUnder(lookup: Lookup, key: string): RecipeFile[] {

@@ -1,6 +1,8 @@
 import { mkdirSync, readdirSync, rmSync, statSync, truncateSync, utimesSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
+import { FILES_WORTH_A_THREAD } from "../../src/repo/index/edit-check.ts";
 import { unknownPackageError } from "../../src/repo/unknown-package.ts";
 import { RecipeFixture, recipeText } from "../support/recipes.ts";
 
@@ -116,6 +118,28 @@ describe("the recipe index", () => {
     expect((await fixture.open()).metadata("a")?.description).toBe("text");
   });
 
+  it("may be used before a large search for edits ends, which then gives its verdict", async () => {
+    const fixture = new RecipeFixture({ "site/a": described("one"), "site/b": described("one") });
+    // A folder without a recipe is watched for two files.
+    for (let count = 0; count < FILES_WORTH_A_THREAD / 2; count++) {
+      mkdirSync(dirname(fixture.path(`site/empty${count}`)));
+    }
+    await fixture.open();
+    fixture.checkLater = true;
+    expect((await fixture.open()).confirm()).toBe(true);
+
+    fixture.write({ "site/a": described("two") });
+    for (const milliseconds of [0, 300]) {
+      const early = await fixture.open();
+      await setTimeout(milliseconds);
+      expect(early.metadata("b")?.description).toBe("one");
+      expect(early.confirm()).toBe(false);
+      expect(() => early.metadata("a")).toThrow(/has changed/);
+    }
+    fixture.checkLater = false;
+    expect((await fixture.open()).metadata("a")?.description).toBe("two");
+  });
+
   it("keeps serving a reader while another replaces the index", async () => {
     const fixture = new RecipeFixture({ "site/a": described("one"), "site/b": described("b") });
     await fixture.open();
@@ -139,6 +163,17 @@ describe("several repositories", () => {
     expect([repos.virtualNames(), repos.packagesTagged("t")]).toEqual([[], []]);
     expect((await fixture.open(["lower", "upper"])).providersOf("mpi")).toEqual(["a"]);
     expect(fixture.recipesRead).toBe(0);
+  });
+
+  it("count a name as a package or as a virtual, never both", async () => {
+    const repos = await new RecipeFixture({
+      "upper/blas": recipeText(`versions: [{ version: "1" }]`),
+      "lower/mpi": recipeText(),
+      "lower/vendor": recipeText(`provides: ["blas", "mpi"]`),
+    }).open();
+    expect([repos.packageNames(), repos.virtualNames()]).toEqual([["blas", "vendor"], ["mpi"]]);
+    expect([repos.has("mpi"), repos.metadata("mpi")]).toEqual([false, undefined]);
+    expect(repos.recipeFile("mpi")?.name).toBe("mpi");
   });
 
   it("suggest a name for an unknown one", async () => {

@@ -18,6 +18,7 @@ export class RecipeFixture {
   /** How many recipes the last `open` had to read. */
   recipesRead = 0;
   cacheDirectory = join(this.root, "cache");
+  checkLater = false;
   readonly #namespaces = new Set<string>();
 
   constructor(files: Record<string, string>) {
@@ -49,6 +50,7 @@ export class RecipeFixture {
     return Repositories.open({
       repositories: namespaces.map((namespace) => readRepository(join(this.root, namespace))),
       cacheDirectory: this.cacheDirectory,
+      checkLater: this.checkLater,
       variables: { PATH: "/usr/bin:/bin" },
       warn: (message) => this.warnings.push(message),
       onProgress: () => this.recipesRead++,

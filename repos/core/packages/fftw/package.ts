@@ -25,11 +25,12 @@ function configureArguments({ spec, prefix }: BuildContext, precision: string): 
     if (spec.satisfies("target=x86_64_v3:")) features.push("avx", "avx2");
     if (spec.satisfies("target=aarch64:")) features.push("neon");
   }
-  const kinds = spec.enabled("shared") ? ["--disable-static"] : [];
+  const unwanted = ["doc"];
+  if (spec.enabled("shared")) unwanted.push("static");
+  if (!spec.enabled("fortran")) unwanted.push("fortran");
   return [
     `--prefix=${prefix}`,
-    "--disable-doc",
-    ...kinds,
+    ...unwanted.map((name) => `--disable-${name}`),
     ...features.map((name) => `--enable-${name}`),
   ];
 }
@@ -51,10 +52,14 @@ export default autotoolsPackage({
       values: Object.keys(SUFFIXES),
       description: "The floating-point types to build a library for",
     },
+    fortran: {
+      default: false,
+      description: "Add the legacy Fortran interface (dfftw_plan_dft...)",
+    },
     openmp: { default: false, description: "Also build the OpenMP libraries" },
     shared: { default: true, description: "Build shared libraries rather than static ones" },
   },
-  dependencies: ["c"],
+  dependencies: ["c", { spec: "fortran", when: "+fortran" }],
   provides: ["fftw-api@3"],
   configure: (context) =>
     forEachPrecision(context, (cwd, precision) =>
