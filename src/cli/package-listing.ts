@@ -47,9 +47,9 @@ function textOf(node: ConcreteSpec, options: ListingOptions): string {
 }
 
 function rowsOf(items: readonly Listed[], options: ListingOptions): Row[] {
-  const { paint } = options;
+  const { paint = (_, text) => text } = options;
   const describe = ({ spec }: Listed): string => {
-    const compilers = formatSpec(spec, "{compilers}", { paint }) || "no compilers";
+    const compilers = paint("green", formatSpec(spec, "{compilers}") || "no compilers");
     const group = `${formatSpec(spec, "{architecture}", { paint })} / ${compilers}`;
     return `${spec.version.toString()}\n${group}\n${textOf(spec, options)}`;
   };
@@ -64,7 +64,8 @@ function rowsOf(items: readonly Listed[], options: ListingOptions): Row[] {
 /** The order of `compareNodes`. */
 function compareRows(a: Row, b: Row): number {
   if (a.item.name !== b.item.name) return a.item.name < b.item.name ? -1 : 1;
-  const byVersion = a.version === b.version ? 0 : Version.parse(a.version).compare(Version.parse(b.version));
+  const byVersion =
+    a.version === b.version ? 0 : Version.parse(a.version).compare(Version.parse(b.version));
   return byVersion || compareText(a.item.hash, b.item.hash);
 }
 
@@ -99,7 +100,8 @@ function listLines(rows: Row[], options: ListingOptions): string[] {
   });
 }
 
-const joinLines = (lines: readonly string[]): string => (lines.length > 0 ? `${lines.join("\n")}\n` : "");
+const joinLines = (lines: readonly string[]): string =>
+  lines.length > 0 ? `${lines.join("\n")}\n` : "";
 
 /** A list of packages as `find` prints it, with a newline after every line. */
 export function formatListing(items: readonly Listed[], options: ListingOptions): string {

@@ -13,7 +13,12 @@ export async function confirmRemoval(
   nodes: readonly ConcreteSpec[],
 ): Promise<boolean> {
   terminal.print(
-    formatListing(nodes.map(listed), { hashLength: 7, groups: true, indent: 4, paint: terminal.paint }),
+    formatListing(nodes.map(listed), {
+      hashLength: 7,
+      groups: true,
+      indent: 4,
+      paint: terminal.paint,
+    }),
   );
   if (await terminal.confirm(`Uninstall ${countOf(nodes.length, "package")}?`)) return true;
   terminal.status("Nothing was uninstalled");

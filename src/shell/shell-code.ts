@@ -19,8 +19,19 @@ export function assignmentCode(shell: Shell, name: string, value: string | undef
 
 /** The code that turns a shell's environment from `before` into `after`. */
 export function shellCode(shell: Shell, before: Variables, after: Variables): string {
-  return Object.keys({ ...before, ...after })
-    .filter((name) => before[name] !== after[name])
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (name) => before[name] !== after[name],
+  );
+  // Node puts this character for bytes that it cannot decode. Written back, it would replace them.
+  const garbled = changed.find((name) =>
+    [before, after].every((one) => one[name]?.includes("\uFFFD")),
+  );
+  if (garbled) {
+    throw new TspackError("BAD_VARIABLE", `${garbled} holds text that is not UTF-8.`, {
+      hint: "Take that entry out of it, or reach the folder through a link with a plain name.",
+    });
+  }
+  return changed
     .sort()
     .map((name) => assignmentCode(shell, name, after[name]))
     .join("");

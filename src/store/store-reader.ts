@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { readNodes, type NodeJson } from "../spec/spec-json.ts";
 import type { Spec } from "../spec/spec.ts";
@@ -48,6 +49,10 @@ export class StoreReader {
     this.#projections = projections ?? {};
     this.database = new Database(root);
     this.#databases = [this.database, ...upstreams.map((upstream) => new Database(upstream))];
+    for (const { root: upstream, path } of this.#databases.slice(1)) {
+      if (!existsSync(path))
+        this.warn(`The upstream ${upstream} is not a store: it has no database.`);
+    }
   }
 
   /** Takes in what other processes have recorded. It costs little when nothing has changed. */
@@ -157,7 +162,8 @@ export class StoreReader {
   /** An upstream may have dropped a dependency. Its dependents must still be listed and removed. */
   #nodeJson(hash: string): NodeJson | undefined {
     const node = this.#entry(hash)?.json.spec;
-    if (!node || !Array.isArray(node.dependencies)) return node;
+    // A node of version 5 has another shape.
+    if (!(node?.dependencies instanceof Array)) return node;
     const dependencies = node.dependencies.filter((dependency) => {
       if (this.#entry(dependency.hash)) return true;
       const missing = `${dependency.name}/${dependency.hash.slice(0, 7)}`;

@@ -5,7 +5,12 @@ import { inspectPrefix } from "../../src/shell/inspect-prefix.ts";
 import { EnvironmentModifications } from "../../src/shell/modifications-builder.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
-type Case = [string, string | undefined, (env: EnvironmentModifications) => void, string | undefined];
+type Case = [
+  string,
+  string | undefined,
+  (env: EnvironmentModifications) => void,
+  string | undefined,
+];
 
 test.each<Case>([
   ["prepend to nothing", undefined, (env) => env.prependPath("X", "/a/"), "/a"],

@@ -7,10 +7,18 @@ import { hasTools } from "../support/requirements.ts";
 import { parseEnvironment, REAL_SHELLS } from "../support/shells.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
-const pieces = [..."'\"\\`$!#&|;<>(){}[]*?~^%=:, \t\n\r-ab/é日😀\u001b\u0001\u007f", "$(id)", "\\\n", "%self"];
+const pieces = [
+  ..."'\"\\`$!#&|;<>(){}[]*?~^%=:, \t\n\r-ab/é日😀\u001b\u0001\u007f",
+  "$(id)",
+  "\\\n",
+  "%self",
+];
 const values = [
   ...["", "=ls", "a:=ls", "~", "a:~", "%self", "-n", "!!", "a  b", "ends\\", "\n", "a\n\n"],
-  ...fc.sample(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 24 }), { seed: 2, numRuns: 400 }),
+  ...fc.sample(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 24 }), {
+    seed: 2,
+    numRuns: 400,
+  }),
   ...fc.sample(fc.string({ unit: "grapheme", maxLength: 12 }), { seed: 3, numRuns: 50 }),
 ];
 const wanted = Object.fromEntries(values.map((value, index) => [`V${index}`, value]));
@@ -34,7 +42,10 @@ describe.each(REAL_SHELLS)("$program", ({ program, flags, syntax }) => {
 });
 
 test("only changes are written, in Spack's forms", () => {
-  const [before, after] = [{ A: "1", B: "2" }, { A: "1", C: "/my tools" }];
+  const [before, after] = [
+    { A: "1", B: "2" },
+    { A: "1", C: "/my tools" },
+  ];
   expect(SHELLS.map((shell) => shellCode(shell, before, after))).toEqual([
     "unset B;\nexport C='/my tools';\n",
     "unsetenv B;\nsetenv C '/my tools';\n",
@@ -44,4 +55,10 @@ test("only changes are written, in Spack's forms", () => {
 
 test.each([{ "A;reboot": "x" }, { A: "x\0y" }])("%j is refused", (after) => {
   expect(() => shellCode("sh", {}, after)).toThrow(/cannot set the variable/);
+});
+
+test("a value that Node could not decode is not written back damaged", () => {
+  expect(() => shellCode("sh", { PATH: "/caf\uFFFD" }, { PATH: "/a:/caf\uFFFD" })).toThrow(
+    /not UTF-8/,
+  );
 });

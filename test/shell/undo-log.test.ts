@@ -29,7 +29,12 @@ test("the user's own entry returns to its place", () => {
 });
 
 test("what another owner needs stays, once", () => {
-  const both = apply(apply({}, "a", prepend("/c"), prepend("/a")), "b", prepend("/c"), prepend("/b"));
+  const both = apply(
+    apply({}, "a", prepend("/c"), prepend("/a")),
+    "b",
+    prepend("/c"),
+    prepend("/b"),
+  );
   expect(both.X).toBe("/b:/c:/a");
   expect(undo(both, "a").X).toBe("/b:/c");
   expect(undo(both, "b").X).toBe("/a:/c");
@@ -85,12 +90,16 @@ test("undoing an owner gives what the others alone would give", () => {
     path.map(set),
     fc.constant({ action: "unset", name: "X" } as const),
   );
-  const start = fc.option(fc.array(path).map((list) => list.join(":")), { nil: undefined });
+  const start = fc.option(
+    fc.array(path).map((list) => list.join(":")),
+    { nil: undefined },
+  );
   const owners = fc.array(fc.array(change, { minLength: 1 }), { minLength: 1, maxLength: 4 });
   const property = fc.property(start, owners, fc.nat(), (X, changes, pick) => {
     const applyAllBut = (skipped: number) =>
       changes.reduce<Variables>(
-        (variables, list, index) => (index === skipped ? variables : apply(variables, `${index}`, ...list)),
+        (variables, list, index) =>
+          index === skipped ? variables : apply(variables, `${index}`, ...list),
         { X },
       );
     const undone = pick % changes.length;
