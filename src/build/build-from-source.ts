@@ -62,6 +62,10 @@ function phasesToRun({ node, until }: SourceBuild, phases: readonly string[]): r
 export async function buildFromSource(build: SourceBuild, workshop: Workshop): Promise<boolean> {
   const { node, prefix, stage, log, signal, warn } = build;
   const { settings } = workshop;
+  if (node.legacyCompiler) {
+    const message = `${node.name} was solved by Spack 0.x, whose graphs lack the compilers and the wrapper.`;
+    throw new TspackError("OLD_SPEC", message, { hint: "Solve it again to build it from source." });
+  }
   let archives: StagedArchives = { resources: [] };
   const { session, environment } = await openPackageSession(node, "build", workshop, {
     stageDirectory: stage.directory,

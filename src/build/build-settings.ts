@@ -10,6 +10,8 @@ export type KeepWerror = "all" | "specific" | "none";
 export interface FetchSettings {
   readonly sourceCache: string;
   readonly mirrors: readonly SourceMirror[];
+  /** Those that have not answered during this run. */
+  readonly failingMirrors: Set<SourceMirror>;
   /** False accepts a source whose checksum is wrong or unknown. */
   readonly checksum: boolean;
   readonly download: DownloadOptions;
@@ -49,6 +51,7 @@ export function buildSettings(
     variables,
     sourceCache: sourceCacheDirectory(config),
     mirrors: sourceMirrors(config, variables),
+    failingMirrors: new Set(),
     checksum: overrides.checksum ?? values.checksum !== false,
     download: {
       variables,

@@ -4,12 +4,7 @@ import { digestOfFile } from "../system/checksum.ts";
 import { download, withoutCredentials } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { FetchSettings } from "./build-settings.ts";
-import {
-  mirrorLocations,
-  mirrorPaths,
-  type SourceMirror,
-  type UrlSource,
-} from "./source-mirrors.ts";
+import { locationsOf, mirrorPaths, type Location, type UrlSource } from "./source-mirrors.ts";
 
 export interface FetchContext {
   readonly settings: FetchSettings;
@@ -22,7 +17,7 @@ export interface FetchContext {
 
 /** Returns why the download failed, or nothing. */
 export async function tryDownload(
-  { url, headers }: SourceMirror,
+  { url, headers, mirror }: Location,
   destination: string,
   { settings, signal, onProgress, note }: FetchContext,
 ): Promise<string | undefined> {
@@ -31,8 +26,10 @@ export async function tryDownload(
     note(`Fetched ${withoutCredentials(url)}`);
     return undefined;
   } catch (error) {
-    if (error instanceof TspackError) return [error.message, error.hint ?? ""].join(" ").trim();
-    throw error;
+    if (!(error instanceof TspackError)) throw error;
+    const answered = error.code === "DOWNLOAD_NOT_FOUND" || "status" in Object(error.cause);
+    if (mirror && !answered) settings.failingMirrors.add(mirror);
+    return [error.message, error.hint ?? ""].join(" ").trim();
   }
 }
 
@@ -87,14 +84,13 @@ export async function fetchFile(
     });
   }
   const cached = paths.byContent && join(settings.sourceCache, paths.byContent);
-  const locations = [
-    ...(cached && existsSync(cached) ? [{ url: cached }] : []),
-    ...mirrorLocations(settings.mirrors, paths),
-    ...source.urls.map((url) => ({ url })),
-  ];
+  function* locations(): Generator<Location> {
+    if (cached && existsSync(cached)) yield { url: cached };
+    yield* locationsOf(paths, settings.mirrors, settings.failingMirrors, source.urls);
+  }
   const problems: string[] = [];
   const mismatches: string[] = [];
-  for (const location of locations) {
+  for (const location of locations()) {
     const problem = await tryDownload(location, destination, context);
     if (problem !== undefined) {
       problems.push(problem);

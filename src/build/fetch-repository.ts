@@ -5,7 +5,7 @@ import { TspackError } from "../system/errors.ts";
 import { checkoutGit } from "../system/git.ts";
 import { captureProcess } from "../system/process.ts";
 import { addToCache, tryDownload, type FetchContext } from "./fetch-file.ts";
-import { mirrorLocations, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
+import { locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
 import { unpackSource } from "./unpack-source.ts";
 
 async function checkOut(
@@ -27,6 +27,15 @@ async function checkOut(
   if (source.revision)
     args.push(`--${source.kind === "hg" ? "rev" : "revision"}=${source.revision}`);
   await captureProcess(source.kind, [...args, "--", source.url, directory], { variables, signal });
+}
+
+async function cacheCheckout(directory: string, archive: string, cached: string): Promise<void> {
+  const { create } = await import("tar");
+  await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [
+    basename(directory),
+  ]);
+  await addToCache(archive, cached);
+  rmSync(archive);
 }
 
 /**
@@ -53,24 +62,24 @@ export async function fetchRepository(
   }
 
   const archive = `${directory}.tar.gz`;
-  for (const location of mirrorLocations(settings.mirrors, paths)) {
-    if ((await tryDownload(location, archive, context)) !== undefined) continue;
-    warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
-    return void (await unpackSource(archive, directory, signal));
+  let failure: TspackError | undefined;
+  for (const location of locationsOf(paths, settings.mirrors, settings.failingMirrors, [
+    source.url,
+  ])) {
+    if (location.mirror) {
+      if ((await tryDownload(location, archive, context)) !== undefined) continue;
+      warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
+      return void (await unpackSource(archive, directory, signal));
+    }
+    try {
+      await checkOut(source, directory, context);
+      return cached ? await cacheCheckout(directory, archive, cached) : undefined;
+    } catch (cause) {
+      if (!(cause instanceof TspackError)) throw cause;
+      rmSync(directory, { recursive: true, force: true });
+      const message = withoutCredentials(`Cannot check out ${source.url}. ${cause.message}`);
+      failure = new TspackError("FETCH_FAILED", message, { hint: cause.hint, cause });
+    }
   }
-
-  try {
-    await checkOut(source, directory, context);
-  } catch (cause) {
-    if (!(cause instanceof TspackError)) throw cause;
-    const message = withoutCredentials(`Cannot check out ${source.url}. ${cause.message}`);
-    throw new TspackError("FETCH_FAILED", message, { hint: cause.hint, cause });
-  }
-  if (!cached) return;
-  const { create } = await import("tar");
-  await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [
-    basename(directory),
-  ]);
-  await addToCache(archive, cached);
-  rmSync(archive);
+  throw failure;
 }

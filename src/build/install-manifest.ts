@@ -32,7 +32,7 @@ export function listTree(root: string): Map<string, Stats> {
 export async function manifestEntry(path: string, status: Stats): Promise<Record<string, unknown>> {
   const entry = { mode: status.mode, owner: status.uid, group: status.gid };
   if (status.isSymbolicLink()) return { ...entry, dest: readlinkSync(path) };
-  if (!status.isFile()) return entry;
+  if (!status.isFile() || (status.mode & 0o400) === 0) return entry;
   const digest =
     status.size < SMALL_FILE_BYTES
       ? createHash("sha1").update(readFileSync(path)).digest()
@@ -46,9 +46,11 @@ export async function manifestEntry(path: string, status: Stats): Promise<Record
 /** Records every file of a finished prefix, so that later changes can be found. */
 export async function writeInstallManifest(prefix: string): Promise<void> {
   const path = join(prefix, ".spack", "install_manifest.json");
+  const times = join(prefix, ".spack", "install_times.json");
   const manifest: Record<string, unknown> = {};
   for (const [file, status] of listTree(prefix)) {
-    if (file !== path) manifest[file] = await manifestEntry(file, status);
+    // Spack's check takes an entry for either of these for a deleted file.
+    if (file !== path && file !== times) manifest[file] = await manifestEntry(file, status);
   }
   writeFileSync(path, JSON.stringify(manifest));
 }

@@ -75,15 +75,32 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
   return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };
 }
 
-/** Every place in the mirrors at which a source may lie, best first. */
-export function mirrorLocations(
-  mirrors: readonly SourceMirror[],
+/** A place to download from. */
+export interface Location extends SourceMirror {
+  /** The mirror that it lies in, if any. */
+  readonly mirror?: SourceMirror;
+}
+
+/**
+ * The places at which a source may lie, best first: the mirrors, then `own`. Mirrors that join
+ * `failing` meanwhile come last, as behind a firewall each try costs a whole timeout.
+ */
+export function* locationsOf(
   { byContent, byName }: MirrorPaths,
-): SourceMirror[] {
-  return mirrors.flatMap(({ url, headers }) =>
-    (byContent ? [byContent, byName] : [byName]).map((path) => ({
-      url: `${url.replace(/\/+$/, "")}/${url.startsWith("/") ? path : encodeURI(path)}`,
-      headers,
-    })),
-  );
+  mirrors: readonly SourceMirror[],
+  failing: ReadonlySet<SourceMirror>,
+  own: readonly string[] = [],
+): Generator<Location> {
+  const postponed: Location[] = [];
+  for (const mirror of mirrors) {
+    const root = mirror.url.replace(/\/+$/, "");
+    for (const path of byContent ? [byContent, byName] : [byName]) {
+      const url = `${root}/${mirror.url.startsWith("/") ? path : encodeURI(path)}`;
+      const location = { url, headers: mirror.headers, mirror };
+      if (failing.has(mirror)) postponed.push(location);
+      else yield location;
+    }
+  }
+  yield* own.map((url) => ({ url }));
+  yield* postponed;
 }

@@ -37,7 +37,7 @@ export class Jobserver {
     // Before make 4.2 the option had another name. Each version ignores the one it does not know.
     const older = address === "3,4" ? ` --jobserver-fds=${address}` : "";
     return {
-      MAKEFLAGS: `-j${older} --jobserver-auth=${address}`,
+      MAKEFLAGS: `-j${this.jobs}${older} --jobserver-auth=${address}`,
       [JOBSERVER_VARIABLE]: this.#path,
     };
   }

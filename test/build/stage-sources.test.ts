@@ -40,6 +40,7 @@ function workplace(files: Record<string, string | Uint8Array> = {}) {
     const settings = {
       sourceCache: join(root, "cache"),
       mirrors: [{ url: join(root, "mirror") }],
+      failingMirrors: new Set<never>(),
       checksum: true,
       download: { variables: { PATH: process.env.PATH } },
       ...overrides,
@@ -86,6 +87,17 @@ describe("archives", () => {
       ({ headers }) => headers.authorization,
     );
     expect(sent).toEqual(["secret", "secret", undefined]);
+  });
+
+  test("a mirror that does not answer is tried last from then on", async () => {
+    const broken = await temporaryServer((request) => request.destroy());
+    const { root, stage } = workplace({ "a.tar.gz": archive, "b.tar.gz": tarGzOf({ b: "" }) });
+    const download = { variables: {}, attempts: 1 };
+    const settings = { mirrors: [{ url: broken.url }], failingMirrors: new Set<never>(), download };
+    await stage(file(`${root}/a.tar.gz`), settings);
+    await stage(file(`${root}/b.tar.gz`, tarGzOf({ b: "" })), settings);
+    expect(broken.requests).toHaveLength(1);
+    await expect(stage(file(`${root}/c.tar.gz`, "c"), settings)).rejects.toThrow(broken.url);
   });
 
   test("a wrong or missing checksum is refused unless waived, and never cached", async () => {
