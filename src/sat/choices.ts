@@ -1,0 +1,60 @@
+import { NONE, type Literal } from "./literal.ts";
+import type { Trail } from "./trail.ts";
+
+/** Returns an open literal to make true, or NONE once the choice is made. */
+export type Choice = () => Literal;
+
+/**
+ * The decisions that the problem itself asks for, each due once its literal is true. They are taken
+ * in the order in which they fell due, which for a dependency graph is from the roots downwards.
+ */
+export class Choices {
+  readonly #byLiteral = new Map<Literal, Choice[]>();
+  /** Every choice due before this place on the trail is made. */
+  #position = 0;
+  /** Pairs of a level and the position from which that level moved on. */
+  readonly #history: number[] = [];
+
+  constructor(private readonly trail: Trail) {}
+
+  add(due: Literal, choice: Choice): void {
+    const choices = this.#byLiteral.get(due);
+    if (choices) choices.push(choice);
+    else this.#byLiteral.set(due, [choice]);
+    const { values, levels, levelEnds } = this.trail;
+    if (values[due] !== 1) return;
+    const level = levels[due >> 1];
+    const start = level === 0 ? 0 : levelEnds[level - 1];
+    this.#position = Math.min(this.#position, start);
+    for (
+      let index = this.#history.length - 1;
+      index > 0 && this.#history[index] > start;
+      index -= 2
+    ) {
+      this.#history[index] = start;
+    }
+  }
+
+  next(): Literal {
+    const { trail } = this;
+    if (this.#position === trail.size) return NONE;
+    this.#history.push(trail.level, this.#position);
+    for (; this.#position < trail.size; this.#position++) {
+      const choices = this.#byLiteral.get(trail.literals[this.#position]);
+      if (choices === undefined) continue;
+      for (const choice of choices) {
+        const literal = choice();
+        if (literal !== NONE) return literal;
+      }
+    }
+    return NONE;
+  }
+
+  undoTo(level: number): void {
+    const history = this.#history;
+    while (history.length > 0 && history[history.length - 2] > level) {
+      this.#position = history.pop() as number;
+      history.pop();
+    }
+  }
+}

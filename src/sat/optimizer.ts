@@ -1,0 +1,154 @@
+import { not, TRUE, type Literal, type Model } from "./literal.ts";
+import { LowerBound } from "./lower-bound.ts";
+import type { Costs, CostTerm, Objective } from "./objective.ts";
+import type { Limits, Solver } from "./solver.ts";
+
+export interface Priced {
+  readonly costs: Costs;
+}
+
+/** Where the optimizer stands when it shows a model to the theory. */
+export interface Stage {
+  /** The priority being minimised; all above it are settled. Absent before the first solution. */
+  readonly priority?: number;
+  /** While this is assumed, the theory may add clauses under it that are likely rather than true. */
+  readonly guess?: Literal;
+}
+
+/**
+ * What the clauses do not say yet. The clauses are a relaxation of the real problem, so every core
+ * is real, but a model is a solution only if the theory accepts it.
+ */
+export interface Theory<Solution> {
+  /** Returns the solution, or nothing after adding clauses or costs that the model overlooked. */
+  accept(model: Model, stage: Stage): Solution | undefined;
+}
+
+export type Finding<Solution> =
+  | { readonly kind: "solution"; readonly solution: Solution }
+  | { readonly kind: "core"; readonly core: Literal[] }
+  | { readonly kind: "unknown" };
+
+export function findSolution<Solution>(
+  solver: Solver,
+  theory: Theory<Solution>,
+  assumptions: readonly Literal[],
+  stage: Stage = {},
+  limits?: Limits,
+): Finding<Solution> {
+  for (let outcome = solver.solve(assumptions, limits); ; outcome = solver.resume(limits)) {
+    solver.onProgress?.();
+    if (outcome.kind !== "model") return outcome;
+    const solution = theory.accept(outcome.model, stage);
+    if (solution !== undefined) return { kind: "solution", solution };
+  }
+}
+
+const TRIMMING_ROUNDS = 4;
+
+/** Finds the lexicographically cheapest solution. */
+export class Optimizer<Solution extends Priced> {
+  /** The cheapest solution so far. */
+  best: Solution | undefined;
+  /** The priority being minimised. */
+  priority: number | undefined;
+  onImproved: ((solution: Solution) => void) | undefined;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly objective: Objective,
+    private readonly theory: Theory<Solution>,
+  ) {}
+
+  /** The first solution avoids, where it easily can, all costs at `guidingPriorities`. */
+  run(guidingPriorities: readonly number[]): Solution | undefined {
+    const first = this.#findFirst(guidingPriorities);
+    if (first === undefined) return undefined;
+    this.#adopt(first);
+    for (const priority of this.objective.priorities) this.#minimise(priority);
+    return this.best;
+  }
+
+  #adopt(solution: Solution): void {
+    this.best = solution;
+    this.onImproved?.(solution);
+  }
+
+  #costAt(priority: number): number {
+    return this.best?.costs.get(priority) ?? 0;
+  }
+
+  /** Assumes that nothing costs anything, and gives up the least important part of each core. */
+  #findFirst(guidingPriorities: readonly number[]): Solution | undefined {
+    const { solver, objective } = this;
+    let guess: Literal | undefined = solver.newVariable();
+    let assumptions = [guess];
+    const priorities = new Map<Literal, number>([[guess, Infinity]]);
+    objective.onTerm = (priority: number, term: CostTerm): void => {
+      if (!guidingPriorities.includes(priority)) return;
+      const assumption = not(term.atLeast(0));
+      if (priorities.has(assumption) || assumption === TRUE) return;
+      priorities.set(assumption, priority);
+      assumptions.push(assumption);
+    };
+    for (const priority of guidingPriorities) {
+      for (const term of objective.termsAt(priority)) objective.onTerm(priority, term);
+    }
+    for (;;) {
+      const finding: Finding<Solution> = findSolution(solver, this.theory, assumptions, { guess });
+      if (finding.kind !== "core" || finding.core.length === 0) {
+        objective.onTerm = undefined;
+        if (guess !== undefined) solver.addClause([not(guess)]);
+        return finding.kind === "solution" ? finding.solution : undefined;
+      }
+      const rank = (literal: Literal): number => priorities.get(literal) ?? 0;
+      const [dropped] = finding.core.sort((a, b) => rank(a) - rank(b) || b - a);
+      assumptions = assumptions.filter((literal) => literal !== dropped);
+      if (dropped === guess) guess = undefined;
+    }
+  }
+
+  #minimise(priority: number): void {
+    const { solver, objective } = this;
+    this.priority = priority;
+    solver.settle();
+    objective.capTerms(priority, this.#costAt(priority));
+    if (this.#costAt(priority) === 0) return;
+    const bound = new LowerBound(solver);
+    for (const term of [...objective.termsAt(priority)]) bound.addTerm(term);
+    objective.onTerm = (termPriority, term) => {
+      if (termPriority === priority) bound.addTerm(term);
+    };
+    for (;;) {
+      solver.settle();
+      bound.refresh();
+      if (bound.value === this.#costAt(priority)) break;
+      const finding = findSolution(solver, this.theory, bound.assumptions, { priority });
+      if (
+        finding.kind === "solution" &&
+        (finding.solution.costs.get(priority) ?? 0) === bound.value
+      ) {
+        this.#adopt(finding.solution);
+      } else if (finding.kind === "core" && finding.core.length > 0) {
+        bound.raise(this.#trim(finding.core));
+      } else {
+        throw new Error(
+          `the bound ${bound.value} at priority ${priority} disagrees with the solutions`,
+        );
+      }
+    }
+    objective.onTerm = undefined;
+    objective.forbidNewCosts(priority);
+    for (const assumption of bound.assumptions) solver.addClause([assumption]);
+  }
+
+  /** A core found again with its members in another order is often smaller. */
+  #trim(core: Literal[]): Literal[] {
+    for (let round = 0; round < TRIMMING_ROUNDS && core.length > 1; round++) {
+      const outcome = this.solver.solve(core, { propagateOnly: true });
+      if (outcome.kind !== "core" || outcome.core.length >= core.length) break;
+      core = outcome.core;
+    }
+    return core;
+  }
+}
