@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import type { Variables } from "../shell/modification.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
 
@@ -11,10 +11,11 @@ const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
 
-/** `node:tty` loads the whole network stack, so ask it only about a character device. */
+/** `node:tty` loads the whole network stack, so ask it only about what could be a terminal. */
 function isTerminal(descriptor: number): boolean {
   try {
-    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+    const status = fstatSync(descriptor);
+    if (!status.isCharacterDevice() || status.rdev === statSync("/dev/null").rdev) return false;
   } catch {
     return false;
   }

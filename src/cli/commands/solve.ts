@@ -1,0 +1,9 @@
+import { specCommand } from "../solve/spec-command.ts";
+
+export default specCommand(
+  {
+    summary: "Like spec, with what the answer costs by each criterion",
+    examples: ["tspack solve hdf5"],
+  },
+  "opt,solutions",
+);

@@ -1,0 +1,100 @@
+import type { Concretized, Unify } from "../../concretize/concretize.ts";
+import type { ReusePlaces } from "../../concretize/config/reuse-policy.ts";
+import type { Config } from "../../config/config.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { Spec } from "../../spec/spec.ts";
+import { usageError, type SourceLocation } from "../../system/errors.ts";
+import type { OptionDefinitions, OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
+import { storeOf } from "./store.ts";
+
+export const concretizerOptions = {
+  fresh: { type: "boolean", short: "U", help: "Reuse nothing that is installed" },
+  reuse: { type: "boolean", help: "Reuse what is installed where possible" },
+  "fresh-roots": { type: "boolean", aliases: ["reuse-deps"], help: "Reuse only dependencies" },
+  deprecated: { type: "boolean", help: "Allow deprecated versions" },
+  force: { type: "boolean", short: "f", help: "In an environment, solve its concrete roots again" },
+} as const satisfies OptionDefinitions;
+
+export type ConcretizerOptions = Partial<OptionValues<typeof concretizerOptions>>;
+
+export interface ConcretizeSettings {
+  readonly options?: ConcretizerOptions;
+  readonly tests?: "root" | "all";
+  /** In place of `concretizer:unify`. */
+  readonly unify?: Unify;
+  /** Roots that stay as they are, and that the new ones are unified with. */
+  readonly keep?: readonly ConcreteSpec[];
+  /** Graphs whose nodes may be reused, whatever the reuse policy says. */
+  readonly reuse?: readonly ConcreteSpec[];
+  /** Graphs besides the store in which to look up a `/hash`. */
+  readonly known?: readonly ConcreteSpec[];
+  /** Each holds for the nodes of its name, if the graph has any. */
+  readonly constraints?: readonly Spec[];
+  readonly places?: Omit<ReusePlaces, "local">;
+  readonly config?: Config;
+  /** Where the root of this name was asked for; the command line unless given. */
+  readonly sourceOfRequest?: (name: string) => SourceLocation | undefined;
+}
+
+/** The graph that a spec stands for as it is, if the spec is no more than a hash. */
+function existingGraph(
+  context: Context,
+  spec: Spec,
+  known: readonly ConcreteSpec[],
+): ConcreteSpec | undefined {
+  if (spec.hash === undefined) return undefined;
+  const installed = (): ConcreteSpec[] =>
+    storeOf(context)
+      .query(new Spec({ hash: spec.hash }))
+      .map((record) => record.spec);
+  const given = known.filter(({ hash }) => hash.startsWith(spec.hash ?? ""));
+  const matches = given.length > 0 ? given.slice(0, 1) : installed();
+  return matches.length === 1 && matches[0].satisfies(spec) ? matches[0] : undefined;
+}
+
+/** Like `concretizeSpecs`, with the cost of each solve. */
+export async function concretizeWithCosts(
+  context: Context,
+  specs: readonly Spec[],
+  settings: ConcretizeSettings = {},
+): Promise<Concretized> {
+  const chosen = (["fresh", "reuse", "fresh-roots"] as const).filter(
+    (name) => settings.options?.[name],
+  );
+  if (chosen.length > 1)
+    throw usageError(
+      `--${chosen[0]} and --${chosen[1]} contradict each other.`,
+      "Use one of them.",
+    );
+  const existing = specs.flatMap(
+    (spec) => existingGraph(context, spec, settings.known ?? []) ?? [],
+  );
+  if (existing.length === specs.length) return { roots: existing, costs: [] };
+  const { solveSpecs } = await import("../solve/session.ts");
+  return solveSpecs(context, specs, settings);
+}
+
+/** One concrete graph for each spec. */
+export async function concretizeSpecs(
+  context: Context,
+  specs: readonly Spec[],
+  settings?: ConcretizeSettings,
+): Promise<ConcreteSpec[]> {
+  return (await concretizeWithCosts(context, specs, settings)).roots;
+}
+
+export async function concretizeArguments(
+  context: Context,
+  words: readonly string[],
+  options: ConcretizerOptions,
+  settings: ConcretizeSettings = {},
+): Promise<ConcreteSpec[]> {
+  const known = [...specFilesIn(context, words), ...(settings.known ?? [])];
+  return concretizeSpecs(context, specsFromArguments(context, words), {
+    ...settings,
+    options,
+    known,
+  });
+}

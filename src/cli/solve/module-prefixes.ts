@@ -1,0 +1,35 @@
+import type { Variables } from "../../shell/modification.ts";
+import { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+
+const lacksPrefix = ({ external }: ConcreteSpec): boolean =>
+  external?.path === undefined && Boolean(external?.modules?.length);
+
+/**
+ * Asks the module command where the externals without a prefix lie. That is slow, so it is done
+ * only for those in the answer. Nodes that exist already keep their hashes.
+ */
+export async function withModulePrefixes(
+  roots: ConcreteSpec[],
+  variables: Variables,
+): Promise<ConcreteSpec[]> {
+  const nodes = traverseNodes(roots, { order: "post" }).filter(
+    ({ recorded }) => recorded === undefined,
+  );
+  if (!nodes.some(lacksPrefix)) return roots;
+  const { prefixOfModules } = await import("../../shell/module-command.ts");
+  const replaced = new Map<string, ConcreteSpec>();
+  const current = (node: ConcreteSpec): ConcreteSpec => replaced.get(node.hash) ?? node;
+  for (const node of nodes) {
+    const external =
+      node.external && lacksPrefix(node)
+        ? {
+            ...node.external,
+            path: await prefixOfModules(node.name, node.external.modules ?? [], variables),
+          }
+        : node.external;
+    const edges = node.edges.map((edge) => ({ ...edge, spec: current(edge.spec) }));
+    replaced.set(node.hash, ConcreteSpec.create({ ...node, external, edges }));
+  }
+  return roots.map(current);
+}

@@ -1,0 +1,131 @@
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { DISPLAY_FORMAT, formatSpec } from "../../spec/format.ts";
+import { specToJson } from "../../spec/spec-json.ts";
+import { formatTree, statusMark } from "../../spec/tree.ts";
+import { usageError } from "../../system/errors.ts";
+import {
+  defineCommand,
+  type Command,
+  type OptionDefinitions,
+  type OptionValues,
+} from "../command.ts";
+import type { Context } from "../context.ts";
+import { concretizerOptions, concretizeWithCosts } from "../parts/concretize.ts";
+import { storeOf } from "../parts/store.ts";
+import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
+import { costTable } from "./cost-table.ts";
+
+const specOptions = {
+  long: { type: "boolean", short: "l", help: "Show short hashes" },
+  "very-long": { type: "boolean", short: "L", help: "Show whole hashes" },
+  namespaces: { type: "boolean", short: "N", help: "Show which repository each recipe is from" },
+  types: { type: "boolean", short: "t", help: "Show the types of dependencies" },
+  "install-status": {
+    type: "boolean",
+    short: "I",
+    help: "Mark what is installed [+], external [e] or upstream [^] (the default)",
+  },
+  "no-install-status": { type: "boolean", help: "Leave those marks out" },
+  cover: {
+    type: "string",
+    short: "c",
+    choices: ["nodes", "edges", "paths"],
+    help: "Show each node, each edge or each path once",
+  },
+  json: { type: "boolean", short: "j", help: "Print the graph as JSON" },
+  yaml: { type: "boolean", short: "y", help: "Print the graph as YAML" },
+  format: { type: "string", value: "FORMAT", help: "Print each root with a format string" },
+  show: {
+    type: "string",
+    value: "opt,solutions",
+    help: "Print the answer's costs, the answer, or both",
+  },
+  "non-defaults": { type: "boolean", help: "Highlight non-default values", unsupported: "warn" },
+  timers: { type: "boolean", help: "Time the solver's phases", unsupported: "warn" },
+  stats: { type: "boolean", help: "Show the solver's statistics", unsupported: "warn" },
+  ...concretizerOptions,
+} as const satisfies OptionDefinitions;
+
+type Options = OptionValues<typeof specOptions>;
+
+function partsToShow(list: string, { terminal }: Context): string[] {
+  const parts = list
+    .split(",")
+    .flatMap((part) => (part === "all" ? ["opt", "solutions"] : part.trim()));
+  for (const part of parts) {
+    if (part === "asp" || part === "output")
+      terminal.warn(`tspack has no logic program to show for --show=${part}.`);
+    else if (part !== "opt" && part !== "solutions")
+      throw usageError(`--show cannot be "${part}".`, "Use opt, solutions or all.");
+  }
+  return parts;
+}
+
+async function printGraphs(
+  roots: readonly ConcreteSpec[],
+  options: Options,
+  context: Context,
+): Promise<void> {
+  const { terminal } = context;
+  const { paint } = terminal;
+  if (options.json) {
+    for (const root of roots) terminal.print(JSON.stringify(specToJson(root)));
+  } else if (options.yaml) {
+    const { stringifyYaml } = await import("../../config/yaml/render.ts");
+    terminal.write(roots.map((root) => stringifyYaml(specToJson(root))).join("---\n"));
+  } else if (options.format !== undefined) {
+    const prefixOf = (node: ConcreteSpec): string => storeOf(context).prefixOf(node);
+    for (const root of roots) terminal.print(formatSpec(root, options.format, { prefixOf, paint }));
+  } else {
+    const tree = formatTree(roots, {
+      format: options.namespaces ? `{namespace}.${DISPLAY_FORMAT}` : DISPLAY_FORMAT,
+      hashLength: options["very-long"] ? 32 : options.long ? 7 : undefined,
+      showTypes: options.types,
+      cover: options.cover as "nodes" | "edges" | "paths" | undefined,
+      status: options["no-install-status"]
+        ? undefined
+        : (node) => statusMark(storeOf(context).statusOf(node), paint),
+      paint,
+    });
+    terminal.print(tree);
+  }
+}
+
+/** `spec` and `solve` differ only in what they show unasked. */
+export function specCommand(
+  description: Pick<Command, "summary" | "examples">,
+  shownByDefault: string,
+): Command {
+  return defineCommand({
+    ...description,
+    group: "Build and install",
+    arguments: "SPEC...",
+    options: specOptions,
+    async run({ options, positionals }, context) {
+      const outputs = (["json", "yaml", "format"] as const).filter((name) => options[name]);
+      if (outputs.length > 1)
+        throw usageError(
+          `--${outputs[0]} and --${outputs[1]} contradict each other.`,
+          "Use one of them.",
+        );
+      const shown = partsToShow(
+        options.show ?? (outputs.length > 0 ? "solutions" : shownByDefault),
+        context,
+      );
+      const known = specFilesIn(context, positionals);
+      const { roots, costs } = await concretizeWithCosts(
+        context,
+        specsFromArguments(context, positionals),
+        { options, known },
+      );
+      for (const vector of shown.includes("opt") ? costs : []) {
+        // Beside a graph meant for a program, the table must not spoil it.
+        const table = `${costTable(vector).join("\n")}\n\n`;
+        if (outputs.length > 0) context.terminal.writeMessage(table);
+        else context.terminal.write(table);
+      }
+      if (shown.includes("solutions") || outputs.length > 0)
+        await printGraphs(roots, options, context);
+    },
+  });
+}

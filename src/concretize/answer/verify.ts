@@ -1,0 +1,175 @@
+/*
+ * Checks a solved graph against the recipes, plainly and one node at a time. The solver encodes
+ * packages as it goes and backjumps over them; this makes sure that no rule got lost on the way.
+ */
+import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { runsOn } from "../../spec/targets.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import type { Inventory } from "../inputs/inventory.ts";
+import type { Requirement } from "../inputs/policy.ts";
+import { allowsValue, AUTOMATIC_VARIANTS, valuesOn } from "../inputs/variant-values.ts";
+import { Conditions, type Truth } from "./conditions.ts";
+
+const leadsTo = ({ spec, virtuals }: ConcreteEdge, name: string): boolean =>
+  spec.name === name || virtuals.includes(name);
+
+class Checker {
+  readonly faults: string[] = [];
+
+  constructor(
+    private readonly inventory: Inventory,
+    private readonly conditions: Conditions,
+  ) {}
+
+  #when(node: ConcreteSpec, text: string): Truth {
+    return text === "" || this.conditions.holds(node, this.inventory.setting.specs.condition(text));
+  }
+
+  #expect(node: ConcreteSpec, isRight: Truth, fault: string): void {
+    if (isRight === false) this.faults.push(`${node.name}@${node.version} ${fault}`);
+  }
+
+  checkBuilt(node: ConcreteSpec, recipe: RecipeMetadata): void {
+    const { policy, specs } = this.inventory.setting;
+    const info = this.inventory.packageNamed(node.name);
+    const entry = info?.versions.entries.find(({ version }) => version.equals(node.version));
+    this.#expect(node, entry?.hasSource === true, "has no sources");
+    this.#expect(node, policy.allowsDeprecated || !entry?.declaration?.deprecated, "is deprecated");
+    this.#expect(node, !info?.policy.unbuildable, "may not be built");
+    this.#checkVariants(node, recipe);
+    this.#checkDependencies(node, recipe);
+    for (const { spec, when } of recipe.conflicts) {
+      if (this.#when(node, when) !== true) continue;
+      const { name = node.name } = specs.condition(spec);
+      if (name === node.name)
+        this.#expect(node, this.#when(node, spec) !== true, `conflicts with ${spec}`);
+    }
+  }
+
+  checkRequirement(node: ConcreteSpec, { kind, when, members }: Requirement): void {
+    if (kind === "prefer" || (when && this.conditions.holds(node, when) !== true)) return;
+    const truths = members.map((member) => this.conditions.holds(node, member));
+    const met = truths.filter((truth) => truth === true).length;
+    const isRight =
+      kind === "conflict"
+        ? met === 0
+        : truths.some((truth) => truth !== false) && (kind === "any_of" || met < 2);
+    this.#expect(node, isRight, `breaks the rule ${kind} [${members.join(", ")}]`);
+  }
+
+  #checkVariants(node: ConcreteSpec, recipe: RecipeMetadata): void {
+    for (const name of new Set([
+      ...recipe.variants.map((variant) => variant.name),
+      ...node.variants.keys(),
+    ])) {
+      const definition = recipe.variants.findLast(
+        (one) => one.name === name && this.#when(node, one.when) !== false,
+      );
+      const values = valuesOn(node, name);
+      if (definition === undefined) {
+        this.#expect(
+          node,
+          values.length === 0 || AUTOMATIC_VARIANTS.includes(name),
+          `has no variant ${name}`,
+        );
+      } else if (this.#when(node, definition.when)) {
+        const hasRightCount = definition.multi ? values.length > 0 : values.length === 1;
+        this.#expect(
+          node,
+          hasRightCount && values.every((value) => allowsValue(definition, value)),
+          `cannot have ${name}=${values.join()}`,
+        );
+      }
+    }
+  }
+
+  #checkDependencies(node: ConcreteSpec, recipe: RecipeMetadata): void {
+    const { specs, compilers, catalog } = this.inventory.setting;
+    const injected = compilers
+      .filter(({ spec }) => node.edges.some((edge) => edge.spec.name === spec.name))
+      .flatMap(({ rules }) =>
+        rules.flatMap((rule) =>
+          rule.kind === "dependency" ? { ...rule, types: [rule.type] } : [],
+        ),
+      );
+    const explained = new Set<ConcreteEdge>();
+    for (const { spec: text, when, types } of [...recipe.dependencies, ...injected]) {
+      const applies = this.#when(node, when);
+      const name = specs.nameIn(text);
+      if (applies === false || name === node.name) continue;
+      const edge = node.edges.find((one) => leadsTo(one, name));
+      if (edge) explained.add(edge);
+      const needed: DependencyType[] = types.filter((type) => type !== "test");
+      if (!applies || needed.length === 0) continue;
+      const fits =
+        edge?.spec.name === name
+          ? this.conditions.holds(edge.spec, specs.spec(text))
+          : edge !== undefined;
+      this.#expect(
+        node,
+        fits && needed.every((type) => edge?.types.includes(type)),
+        `lacks its dependency ${text}`,
+      );
+    }
+    for (const edge of node.edges) {
+      const { name, target } = edge.spec;
+      this.#expect(
+        node,
+        explained.has(edge) || name === node.name,
+        `has no reason to depend on ${name}`,
+      );
+      this.#expect(
+        node,
+        edge.types.join() === "build" || runsOn(target, node.target),
+        `cannot load ${name} for ${target}`,
+      );
+      for (const virtual of edge.virtuals) {
+        const provides =
+          catalog.metadata(name)?.provides.filter(({ spec }) => specs.nameIn(spec) === virtual) ??
+          [];
+        this.#expect(
+          edge.spec,
+          provides.some(({ when }) => this.#when(edge.spec, when) !== false),
+          `does not provide ${virtual}`,
+        );
+      }
+    }
+  }
+}
+
+/** What is wrong with the graph; nothing, unless the solver has a bug. */
+export function findFaults(
+  inventory: Inventory,
+  roots: readonly (readonly [request: Spec, answer: ConcreteSpec])[],
+  solved: readonly ConcreteSpec[],
+  built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
+): string[] {
+  const named = new Map<ConcreteSpec, string[]>();
+  for (const [request, root] of roots)
+    named.set(root, [
+      ...(named.get(root) ?? []),
+      ...request.edges.map(({ spec }) => spec.name ?? ""),
+    ]);
+  const conditions = new Conditions(solved, named);
+  const checker = new Checker(inventory, conditions);
+  for (const [node, recipe] of built) checker.checkBuilt(node, recipe);
+  for (const node of solved) {
+    for (const requirement of inventory.packageNamed(node.name)?.requirements ?? [])
+      checker.checkRequirement(node, requirement);
+  }
+  for (const [request, root] of roots) {
+    const below = traverseNodes([root]);
+    const isThere = (spec: Spec): boolean =>
+      inventory.isVirtual(spec.name ?? "")
+        ? below.some(({ edges }) => edges.some((edge) => leadsTo(edge, spec.name ?? "")))
+        : below.some((node) => node.name === spec.name && conditions.holds(node, spec) !== false);
+    const missing = request.edges.find(({ spec, when }) => !when && !isThere(spec))?.spec;
+    if (missing || (root.name === request.name && conditions.holds(root, request) === false)) {
+      checker.faults.push(`${root.name} does not satisfy ${missing ?? request}`);
+    }
+  }
+  return checker.faults;
+}

@@ -1,0 +1,56 @@
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import { ConcreteSpec, type External } from "../../spec/concrete-spec.ts";
+import { flagsIn } from "../../spec/flags.ts";
+import type { Host } from "../../spec/host.ts";
+import type { Spec } from "../../spec/spec.ts";
+import type { VariantValue } from "../../spec/variant.ts";
+import type { Version } from "../../spec/version.ts";
+import { packageHash } from "../answer/package-hash.ts";
+import { familyOf } from "../inputs/target-order.ts";
+import { defaultValues, normalValue, storedValue } from "../inputs/variant-values.ts";
+
+/** Fills in what an external's spec leaves open: default variants, this system, and its oldest target. */
+export function completeExternal(
+  spec: Spec,
+  external: External,
+  catalog: RecipeCatalog,
+  host: Host,
+  completion: "architecture_only" | "default_variants" = "default_variants",
+): ConcreteSpec {
+  const recipe = catalog.metadata(spec.name ?? "", spec.namespace) as RecipeMetadata;
+  const version = spec.versions.concreteRangeAsVersion as Version;
+  const variants = new Map<string, VariantValue>();
+  for (const { name, values } of spec.variants.values()) {
+    const definition = recipe.variants.findLast((one) => one.name === name);
+    if (values.length === 0 || name === "patches") continue;
+    variants.set(
+      name,
+      values.length > 1
+        ? values.map(String).sort()
+        : storedValue(definition, values.map(normalValue)),
+    );
+  }
+  const fields = {
+    name: recipe.name,
+    namespace: recipe.namespace,
+    version,
+    variants,
+    flags: Object.fromEntries([...spec.flags].map(([name, groups]) => [name, flagsIn(groups)])),
+    platform: spec.platform ?? host.platform,
+    os: spec.os ?? host.os,
+    target: spec.target?.split(/[:,]/).find(Boolean) ?? familyOf(host.target),
+    external,
+    packageHash: packageHash(recipe, version, []),
+  };
+  // It shares the map, so it sees each default as soon as that is added; one may be the condition of another.
+  const growing = ConcreteSpec.create(fields);
+  for (let size = -1; completion === "default_variants" && size !== variants.size;) {
+    size = variants.size;
+    for (const definition of recipe.variants.toReversed()) {
+      if (variants.has(definition.name) || !growing.satisfies(definition.when)) continue;
+      variants.set(definition.name, storedValue(definition, defaultValues(definition)));
+    }
+  }
+  return ConcreteSpec.create(fields);
+}

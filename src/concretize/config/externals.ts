@@ -1,0 +1,195 @@
+import type { Config } from "../../config/config.ts";
+import type { ExternalSettings } from "../../config/schemas/packages.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import { ConcreteSpec, type ConcreteEdge, type External } from "../../spec/concrete-spec.ts";
+import { DEPENDENCY_TYPES, type DependencyType } from "../../spec/dependency-type.ts";
+import type { Host } from "../../spec/host.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import { Spec } from "../../spec/spec.ts";
+import {
+  formatLocation,
+  TspackError,
+  type SourceLocation,
+  type Warn,
+} from "../../system/errors.ts";
+import type { ConfiguredExternal } from "../inputs/setting.ts";
+import { completeExternal } from "./complete-external.ts";
+
+interface Entry {
+  readonly spec: Spec;
+  readonly external: External;
+  readonly settings: Pick<ExternalSettings, "id" | "dependencies">;
+  readonly source?: SourceLocation;
+}
+
+interface Wanted {
+  readonly id?: string;
+  readonly spec?: Spec;
+  readonly types: readonly DependencyType[];
+  readonly virtuals: readonly string[];
+}
+
+/** The externals in config, each made into a concrete spec when a solve first asks for its name. */
+export class Externals {
+  readonly #entries = new Map<string, Entry[]>();
+  readonly #made = new Map<Entry, ConfiguredExternal>();
+  readonly #rejections = new Map<string, string>();
+
+  constructor(
+    private readonly config: Config,
+    private readonly catalog: RecipeCatalog,
+    private readonly host: Host,
+    private readonly warn: Warn,
+  ) {
+    for (const [key, { externals = [] } = {}] of Object.entries(config.get("packages"))) {
+      externals.forEach((settings, index) => {
+        const source = config.sourceOf(["packages", key, "externals", index]);
+        const spec = parseSpec(settings.spec);
+        const path =
+          settings.prefix === undefined ? undefined : config.expandPath(settings.prefix, source);
+        const external = {
+          path,
+          modules: settings.modules,
+          extraAttributes: settings.extra_attributes ?? {},
+        };
+        this.#enter({
+          spec: spec.name ? spec : spec.with({ name: key }),
+          external,
+          settings,
+          source,
+        });
+      });
+    }
+  }
+
+  /** The names that have externals. */
+  get names(): string[] {
+    return [...this.#entries.keys()];
+  }
+
+  /** Adds one that no config names, such as the libc that a compiler links against. */
+  imply(spec: Spec, path: string): ConcreteSpec | undefined {
+    const isSame = (entry: Entry): boolean =>
+      entry.external.path === path && entry.spec.versions.intersects(spec.versions);
+    if (!this.catalog.has(spec.name ?? "")) return undefined;
+    const entry =
+      this.#entries.get(spec.name ?? "")?.find(isSame) ??
+      this.#enter({ spec, external: { path, extraAttributes: {} }, settings: {} });
+    return entry && this.#make(entry, []).spec;
+  }
+
+  reject({ hash }: ConcreteSpec, reason: string): void {
+    this.#rejections.set(hash, reason);
+  }
+
+  readonly named = (name: string): ConfiguredExternal[] => {
+    const entries = this.#entries.get(name);
+    if (entries === undefined || !this.catalog.has(name)) return [];
+    return entries.map((entry) => {
+      const made = this.#make(entry, []);
+      return { ...made, rejection: made.rejection ?? this.#rejections.get(made.spec.hash) };
+    });
+  };
+
+  #enter(entry: Entry): Entry | undefined {
+    const { spec, source } = entry;
+    if (spec.versions.concreteRangeAsVersion === undefined) {
+      const place = source ? `${formatLocation(source)}: ` : "";
+      this.warn(
+        `${place}the external "${spec}" is left out, since it needs one version, as in ${spec.name}@1.2.3.`,
+      );
+      return undefined;
+    }
+    this.#entries.set(spec.name ?? "", [...(this.#entries.get(spec.name ?? "") ?? []), entry]);
+    return entry;
+  }
+
+  #make(entry: Entry, dependents: readonly Entry[]): ConfiguredExternal {
+    const known = this.#made.get(entry);
+    if (known) return known;
+    const { spec, external, source } = entry;
+    if (dependents.includes(entry)) {
+      throw new TspackError("EXTERNAL_CYCLE", `The external "${spec}" depends on itself.`, {
+        source,
+        hint: "Remove one of the dependencies.",
+      });
+    }
+    const alone = completeExternal(
+      spec,
+      external,
+      this.catalog,
+      this.host,
+      this.config.get("concretizer").externals?.completion,
+    );
+    const edges: ConcreteEdge[] = [];
+    let rejection: string | undefined;
+    for (const wanted of this.#wantedBy(entry)) {
+      const found = this.#find(wanted, [...dependents, entry]);
+      if (found.length === 1) {
+        edges.push(this.#edgeTo(alone, found[0], wanted));
+        continue;
+      }
+      const count = found.length === 0 ? "no external matches" : `${found.length} externals match`;
+      rejection ??= `it depends on "${wanted.id ?? wanted.spec}", which ${count}`;
+    }
+    if (rejection)
+      this.warn(
+        `${source ? `${formatLocation(source)}: ` : ""}the external "${spec}" cannot be used: ${rejection}.`,
+      );
+    const made = {
+      spec: edges.length === 0 ? alone : ConcreteSpec.create({ ...alone, edges }),
+      source,
+      rejection,
+    };
+    this.#made.set(entry, made);
+    return made;
+  }
+
+  #wantedBy({ spec, settings }: Entry): Wanted[] {
+    const listed = (settings.dependencies ?? []).map(
+      ({ id, spec: text, deptypes = [], virtuals }) => ({
+        id,
+        spec: text === undefined ? undefined : parseSpec(text),
+        types: DEPENDENCY_TYPES.filter((type) =>
+          [deptypes].flat().join().split(",").includes(type),
+        ),
+        virtuals: virtuals?.split(",") ?? [],
+      }),
+    );
+    return [...spec.edges, ...listed];
+  }
+
+  #find({ id, spec = new Spec() }: Wanted, dependents: readonly Entry[]): ConcreteSpec[] {
+    const entries =
+      id === undefined ? this.#entries.get(spec.name ?? "") : [...this.#entries.values()].flat();
+    return (entries ?? [])
+      .filter(
+        (entry) =>
+          this.catalog.has(entry.spec.name ?? "") &&
+          (id === undefined ? entry !== dependents.at(-1) : entry.settings.id === id),
+      )
+      .map((entry) => this.#make(entry, dependents).spec)
+      .filter((candidate) => id !== undefined || candidate.satisfies(spec));
+  }
+
+  /** Where config gives neither types nor virtuals, the recipe says what the dependency is for. */
+  #edgeTo(parent: ConcreteSpec, spec: ConcreteSpec, { types, virtuals }: Wanted): ConcreteEdge {
+    const usual: DependencyType[] = this.catalog.packagesTagged("compiler").includes(spec.name)
+      ? ["build"]
+      : ["build", "link"];
+    if (types.length + virtuals.length > 0)
+      return { spec, types: types.length > 0 ? types : usual, virtuals };
+    const declared = (this.catalog.metadata(parent.name)?.dependencies ?? [])
+      .map((directive) => ({ ...directive, name: parseSpec(directive.spec).name ?? "" }))
+      .filter(
+        ({ name, when }) =>
+          (name === spec.name || this.catalog.providersOf(name).includes(spec.name)) &&
+          parent.satisfies(when),
+      );
+    return {
+      spec,
+      types: declared.length > 0 ? declared.flatMap((directive) => directive.types) : usual,
+      virtuals: declared.map(({ name }) => name).filter((name) => name !== spec.name),
+    };
+  }
+}

@@ -1,0 +1,125 @@
+import type { Config } from "../../config/config.ts";
+import type { RequirementSetting } from "../../config/schemas/packages.ts";
+import { resolveHostAliases, type Host } from "../../spec/host.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { expandToolchains } from "../../spec/toolchain.ts";
+import { VersionSet } from "../../spec/version-set.ts";
+import type { PackagePolicy, Policy, Requirement } from "../inputs/policy.ts";
+
+const RULE_KEYS = ["require", "prefer", "conflict"] as const;
+
+type RuleKey = (typeof RULE_KEYS)[number];
+
+/** The `packages` and `concretizer` sections, read one package at a time as the solve asks. */
+export class ConfiguredPolicy implements Policy {
+  readonly duplicatesAnything: boolean;
+  readonly preferredTargets: readonly string[];
+  readonly genericTargetsOnly: boolean;
+  readonly hostCompatibleOnly: boolean;
+  readonly compatibleSystems: readonly string[];
+  readonly compilerMixing: boolean | readonly string[];
+  readonly #rules = new Map<string, Requirement[]>();
+
+  constructor(
+    private readonly config: Config,
+    private readonly host: Host,
+    readonly allowsDeprecated: boolean,
+    /** Gives a requirement's spec its final form, as is done for requests. */
+    private readonly tidy: (spec: Spec, name: string) => Spec,
+  ) {
+    const concretizer = config.get("concretizer");
+    this.duplicatesAnything = concretizer.duplicates?.strategy === "full";
+    this.preferredTargets = config.get("packages").all?.target ?? [];
+    this.genericTargetsOnly = concretizer.targets?.granularity === "generic";
+    this.hostCompatibleOnly = concretizer.targets?.host_compatible ?? true;
+    this.compatibleSystems = concretizer.os_compatible?.[host.os] ?? [];
+    this.compilerMixing = concretizer.compiler_mixing ?? true;
+  }
+
+  forPackage(name: string, virtuals: readonly string[]): PackagePolicy {
+    const packages = this.config.get("packages");
+    const own = packages[name];
+    const variants = [own?.variants, packages.all?.variants].find(
+      (value) => value !== undefined && value.length > 0,
+    );
+    const decider =
+      virtuals.find((virtual) => packages[virtual]?.buildable === false) ??
+      (own?.buildable === undefined ? "all" : name);
+    // A virtual that is said to be buildable exempts its providers from a ban under "all".
+    const isExempt = decider === "all" && virtuals.some((virtual) => packages[virtual]?.buildable);
+    return {
+      requirements: RULE_KEYS.flatMap((key) =>
+        this.#rulesAt(own?.[key]?.length ? name : "all", key),
+      ),
+      preferredVersions: (own?.version ?? []).map((text, index) => ({
+        versions: VersionSet.parse(text),
+        source: this.config.sourceOf(["packages", name, "version", index]),
+      })),
+      preferredVariants:
+        variants === undefined ? undefined : parseSpec([variants].flat().join(" ")),
+      unbuildable:
+        packages[decider]?.buildable === false && !isExempt
+          ? { key: decider, source: this.config.sourceOf(["packages", decider, "buildable"]) }
+          : undefined,
+    };
+  }
+
+  requirementsOnVirtual(virtual: string): readonly Requirement[] {
+    return RULE_KEYS.flatMap((key) => this.#rulesAt(virtual, key));
+  }
+
+  preferredProviders(virtual: string): readonly string[] {
+    return (this.config.get("packages").all?.providers?.[virtual] ?? []).map(
+      (text) => /^[\w-]*/.exec(text)?.[0] ?? text,
+    );
+  }
+
+  maxCopies(name: string): number {
+    const { strategy = "minimal", max_dupes: limits } =
+      this.config.get("concretizer").duplicates ?? {};
+    const configured = limits?.[name] ?? limits?.default ?? 1;
+    return strategy === "none" ? 1 : strategy === "full" ? Math.max(2, configured) : configured;
+  }
+
+  #rulesAt(name: string, key: RuleKey): Requirement[] {
+    let rules = this.#rules.get(`${name} ${key}`);
+    if (rules === undefined) {
+      const settings: readonly RequirementSetting[] = [
+        this.config.get("packages")[name]?.[key] ?? [],
+      ].flat();
+      rules = settings.flatMap((setting, index) => this.#read(name, key, setting, index));
+      this.#rules.set(`${name} ${key}`, rules);
+    }
+    return rules;
+  }
+
+  #read(name: string, key: RuleKey, setting: RequirementSetting, index: number): Requirement[] {
+    const { config } = this;
+    const parse = (text: string): Spec =>
+      this.tidy(
+        resolveHostAliases(
+          expandToolchains(parseSpec(text), config.get("toolchains")),
+          () => this.host,
+        ),
+        name,
+      );
+    const rule: Exclude<RequirementSetting, string> =
+      typeof setting === "string" ? { spec: setting } : setting;
+    const common = {
+      when: rule.when ? parse(rule.when) : undefined,
+      message: rule.message,
+      source:
+        config.sourceOf(["packages", name, key, index]) ?? config.sourceOf(["packages", name, key]),
+      isDefault: name === "all",
+    };
+    const groups: [Requirement["kind"], readonly string[] | undefined][] = [
+      [key === "require" ? "one_of" : key, rule.spec === undefined ? undefined : [rule.spec]],
+      ["one_of", rule.one_of],
+      ["any_of", rule.any_of],
+    ];
+    return groups.flatMap(([kind, texts]) =>
+      texts?.length ? { kind, members: texts.map(parse), ...common } : [],
+    );
+  }
+}

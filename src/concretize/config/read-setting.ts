@@ -1,0 +1,98 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../../config/config.ts";
+import { miscCacheDirectory } from "../../config/locations.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import { libcOf } from "../../repo/detection/libc.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { Host } from "../../spec/host.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import type { Warn } from "../../system/errors.ts";
+import { compilerWithRules } from "../inputs/compiler-rules.ts";
+import { withVariantsMovedBack } from "../inputs/old-spelling.ts";
+import type { Compiler, Setting } from "../inputs/setting.ts";
+import { SpecCache } from "../inputs/spec-cache.ts";
+import { Externals } from "./externals.ts";
+import { ConfiguredPolicy } from "./read-policy.ts";
+import { reusePolicy, type ReusePlaces, type ReuseSetting } from "./reuse-policy.ts";
+
+export interface SettingSources {
+  readonly config: Config;
+  readonly catalog: RecipeCatalog;
+  readonly host: Host;
+  readonly places: ReusePlaces;
+  /** In place of `concretizer:reuse` and `config:deprecated`. */
+  readonly reuse?: ReuseSetting;
+  readonly allowsDeprecated?: boolean;
+  readonly warn: Warn;
+}
+
+function programOf({ external }: ConcreteSpec): string | undefined {
+  const programs = (external?.extraAttributes.compilers ?? {}) as Record<
+    string,
+    string | null | undefined
+  >;
+  return programs.c ?? programs.cxx ?? programs.fortran ?? undefined;
+}
+
+function isMissing(program: string, { external }: ConcreteSpec): boolean {
+  // A module may be what makes the program appear, and a bare name is for PATH to resolve.
+  return (
+    !external?.modules?.length &&
+    program.includes("/") &&
+    !existsSync(program) &&
+    !existsSync(join(external?.path ?? "", program))
+  );
+}
+
+export async function readSetting(sources: SettingSources): Promise<Setting> {
+  const { config, catalog, host, places, warn } = sources;
+  const externals = new Externals(config, catalog, host, warn);
+  const libcs = new Map<string, ConcreteSpec>();
+  const libcBehind = async (program: string | undefined): Promise<ConcreteSpec | undefined> => {
+    const found = await libcOf(program, miscCacheDirectory(config));
+    const libc =
+      found && externals.imply(parseSpec(`${found.name}@=${found.version}`), found.prefix);
+    if (libc) libcs.set(libc.hash, libc);
+    return libc;
+  };
+  const setting = sources.reuse ?? config.get("concretizer").reuse ?? false;
+  const reuse = reusePolicy(config, setting, places, externals.named, ({ hash }) =>
+    libcs.has(hash),
+  );
+  const compilers = new Map<string, Compiler>();
+  for (const name of catalog.packagesTagged("compiler")) {
+    for (const { spec } of externals.named(name)) {
+      const program = programOf(spec);
+      if (program && isMissing(program, spec)) externals.reject(spec, `${program} does not exist`);
+    }
+    const configured = reuse
+      .externals(name)
+      .flatMap(({ spec, rejection }) => (rejection === undefined ? spec : []));
+    // An installed compiler is there to be used, whatever may be reused otherwise.
+    const installed = places
+      .local(name)
+      .filter((spec) => !spec.external && spec.platform === host.platform);
+    for (const spec of [...configured, ...installed, ...reuse.reusable(name)]) {
+      if (compilers.has(spec.hash)) continue;
+      compilers.set(
+        spec.hash,
+        await compilerWithRules(catalog, spec, await libcBehind(programOf(spec))),
+      );
+    }
+  }
+  if (libcs.size === 0) await libcBehind(undefined);
+  const allowsDeprecated = sources.allowsDeprecated || (config.get("config").deprecated ?? false);
+  const policy = new ConfiguredPolicy(config, host, allowsDeprecated, (spec, name) =>
+    withVariantsMovedBack(spec, catalog, warn, name),
+  );
+  return {
+    catalog,
+    specs: new SpecCache(),
+    policy,
+    host,
+    ...reuse,
+    compilers: [...compilers.values()],
+    libcs: [...libcs.values()],
+  };
+}

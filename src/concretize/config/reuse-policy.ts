@@ -1,0 +1,96 @@
+import type { Config } from "../../config/config.ts";
+import type { Sections } from "../../config/sections.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { SPEC_FORMAT } from "../../spec/node-json.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import type { ConfiguredExternal, ReuseSource, Setting } from "../inputs/setting.ts";
+
+export type ReuseSetting = NonNullable<Sections["concretizer"]["reuse"]>;
+
+/** The places that `concretizer:reuse:from` can name. */
+export interface ReusePlaces {
+  readonly local: ReuseSource;
+  readonly buildcache?: ReuseSource;
+  readonly environment?: (nameOrPath: string) => ReuseSource;
+}
+
+interface Filters {
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+}
+
+function admits({ include = [], exclude = [] }: Filters): (spec: ConcreteSpec) => boolean {
+  const [wanted, unwanted] = [include.map(parseSpec), exclude.map(parseSpec)];
+  return (spec) =>
+    (wanted.length === 0 || wanted.some((one) => spec.satisfies(one))) &&
+    !unwanted.some((one) => spec.satisfies(one));
+}
+
+/** An external that was once recorded may be used again only while config still names it. */
+function isStillConfigured(
+  recorded: ConcreteSpec,
+  externals: readonly ConfiguredExternal[],
+): boolean {
+  return externals.some(
+    ({ spec: { version, external }, rejection }) =>
+      rejection === undefined &&
+      version.equals(recorded.version) &&
+      (external?.path === undefined || external.path === recorded.external?.path) &&
+      String(external?.modules ?? "") === String(recorded.external?.modules ?? ""),
+  );
+}
+
+/** Applies `concretizer:reuse`, or what the command line puts in its place. */
+export function reusePolicy(
+  config: Config,
+  setting: ReuseSetting,
+  places: ReusePlaces,
+  externals: Setting["externals"],
+  isImplied: (spec: ConcreteSpec) => boolean,
+): Pick<Setting, "reusable" | "reusesRoots" | "externals"> {
+  const details = typeof setting === "object" ? setting : { roots: setting === true };
+  const from =
+    setting === false
+      ? []
+      : (details.from ?? [{ type: "local" as const }, { type: "buildcache" as const }]);
+  const sources = from.map((source) => ({ ...source, admits: admits({ ...details, ...source }) }));
+  const readers = sources.flatMap(({ type, path, admits }) => {
+    const read =
+      type === "environment"
+        ? path && places.environment?.(config.expandVariables(path))
+        : type && type !== "external" && places[type];
+    return read ? { read, admits } : [];
+  });
+  const externalFilters = sources.filter(({ type }) => type === "external");
+  const known = new Map<string, ConcreteSpec[]>();
+  const isReusable = (spec: ConcreteSpec): boolean =>
+    !spec.variants.has("dev_path") &&
+    (spec.external
+      ? isStillConfigured(spec, externals(spec.name))
+      : spec.specFormat >= SPEC_FORMAT);
+  return {
+    reusesRoots: details.roots ?? true,
+    externals: (name) =>
+      externals(name).map((external) =>
+        externalFilters.length === 0 ||
+        isImplied(external.spec) ||
+        externalFilters.some(({ admits }) => admits(external.spec))
+          ? external
+          : { ...external, rejection: "concretizer:reuse:from filters it out" },
+      ),
+    reusable(name) {
+      let specs = known.get(name);
+      if (specs === undefined) {
+        specs = readers.flatMap(({ read, admits }) =>
+          read(name).filter((spec) => isReusable(spec) && admits(spec)),
+        );
+        // The store's own order is that of installation, which must not decide a tie.
+        known.set(
+          name,
+          specs.sort((a, b) => (a.hash < b.hash ? -1 : 1)),
+        );
+      }
+      return specs;
+    },
+  };
+}

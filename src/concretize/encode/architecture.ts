@@ -1,0 +1,93 @@
+import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { targetSatisfies } from "../../spec/targets.ts";
+import { Criterion } from "../criteria.ts";
+import { costOfOptions, type Cost } from "./costs.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+import type { Problem } from "./problem.ts";
+
+/** Exactly one of some names, the best first. It is chosen for an absent node too. */
+export class OneOf {
+  readonly literals: readonly Literal[];
+
+  constructor(
+    private readonly problem: Problem,
+    readonly names: readonly string[],
+  ) {
+    const { solver } = problem;
+    const group = solver.newExclusiveGroup();
+    this.literals = names.length === 1 ? [TRUE] : names.map(() => solver.newMember(group));
+    solver.addClause([...this.literals]);
+  }
+
+  is(name: string): Literal {
+    return this.literals[this.names.indexOf(name)] ?? FALSE;
+  }
+
+  where(wanted: (name: string) => boolean): Literal {
+    const options = this.literals.filter((_, index) => wanted(this.names[index]));
+    return options.length === this.names.length ? TRUE : this.problem.logic.any(options);
+  }
+
+  nameIn(model: Model): string {
+    return this.names[this.literals.findIndex((literal) => holds(model, literal))];
+  }
+
+  /** The chosen name's place in the list. */
+  weight(): Cost | undefined {
+    return costOfOptions(
+      this.problem.logic,
+      this.literals.map((literal, weight) => ({ when: [literal], weight })),
+    );
+  }
+}
+
+/** A node's operating system and target. The platform is always the host's. */
+export class Architecture {
+  readonly system: OneOf;
+  readonly target: OneOf;
+
+  constructor(private readonly owner: EncodedPackage) {
+    const { problem, reuse } = owner;
+    const { buildableSystems, targets } = problem.inventory;
+    const existing = reuse.candidates.map(({ spec }) => spec);
+    this.system = new OneOf(problem, [
+      ...new Set([
+        ...buildableSystems,
+        ...existing
+          .map(({ os }) => os)
+          .sort()
+          .reverse(),
+      ]),
+    ]);
+    this.target = new OneOf(problem, [
+      ...new Set([...targets, ...existing.map(({ target }) => target)]),
+    ]);
+  }
+
+  matches({ platform, os, target }: Spec): Literal {
+    const { logic, setting } = this.owner.problem;
+    if (platform !== undefined && platform !== "*" && platform !== setting.host.platform)
+      return FALSE;
+    return logic.and(
+      os === undefined || os === "*" ? TRUE : this.system.is(os),
+      target === undefined ? TRUE : this.target.where((name) => targetSatisfies(name, target)),
+    );
+  }
+
+  encode(): void {
+    const { node, problem } = this.owner;
+    const { solver, inventory } = problem;
+    const { system, target } = this;
+    solver.addClause([
+      not(node.built),
+      system.where((name) => inventory.buildableSystems.includes(name)),
+    ]);
+    solver.addClause([not(node.built), target.where((name) => inventory.targets.includes(name))]);
+    if (system.names.length > 1) solver.addChoice(node.built, () => problem.pick(system.literals));
+    solver.addChoice(node.built, () => problem.pick(target.literals));
+    node.charge(system.weight(), Criterion.operatingSystems);
+    if (node.isRuntime) problem.charge(node, Criterion.runtimeTargets, target.weight());
+    else node.charge(target.weight(), Criterion.targets);
+  }
+}

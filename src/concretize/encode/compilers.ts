@@ -1,0 +1,131 @@
+/* The rules that tie a node to the compiler that builds it. */
+import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { isFlagName, splitFlags } from "../../spec/flags.ts";
+import { Criterion } from "../criteria.ts";
+import type { Compiler } from "../inputs/setting.ts";
+import { supportsTarget } from "../inputs/target-order.ts";
+import { LANGUAGES, WRAPPED_LANGUAGES } from "../languages.ts";
+import { costOfOptions } from "./costs.ts";
+import type { Edge } from "./edge.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+import { Flow } from "./flow.ts";
+import { impose } from "./impose.ts";
+import { providesAll } from "./match.ts";
+import type { Problem } from "./problem.ts";
+
+function encodeOneCompiler(edge: Edge): void {
+  const { node, problem, dependencies } = edge.parent;
+  const uses = (language: string): Literal => dependencies.named(language)?.active ?? FALSE;
+  for (const [one, other] of [
+    ["c", "cxx"],
+    ["cxx", "c"],
+  ]) {
+    problem.rule({ kind: "oneCompiler", name: node.name }, [
+      not(edge.provides(one)),
+      not(uses(other)),
+      edge.provides(other),
+    ]);
+  }
+  if (!edge.mayProvide("fortran")) return;
+  const when = [
+    edge.provides("fortran"),
+    problem.logic.or(uses("c"), uses("cxx")),
+    not(edge.provides("c")),
+    not(edge.provides("cxx")),
+  ];
+  node.charge(costOfOptions(problem.logic, [{ when, weight: 1 }]), Criterion.mixedCompilers);
+}
+
+function encodeUseOf(compiler: ConcreteSpec, edge: Edge, isChosen: Literal): void {
+  const { node, problem, architecture, flags } = edge.parent;
+  const unsupported = problem.part(unsupportedTargets)(compiler);
+  if (unsupported.length > 0) {
+    const compiles = problem.logic.any(LANGUAGES.map((language) => edge.provides(language)));
+    for (const target of unsupported) {
+      const fact = { kind: "unsupportedTarget", name: compiler.name, subject: compiler } as const;
+      problem.rule(fact, [not(compiles), not(isChosen), not(architecture.target.is(target))]);
+    }
+  }
+  for (const [name, text] of Object.entries(compiler.external?.extraAttributes.flags ?? {})) {
+    if (!isFlagName(name) || typeof text !== "string") continue;
+    const literal = problem.logic.all([node.built, edge.hasType("build"), isChosen]);
+    flags.grant({ literal, origin: "compiler", name, flags: splitFlags(text), propagate: false });
+  }
+}
+
+function unsupportedTargets({ inventory }: Problem): (compiler: ConcreteSpec) => readonly string[] {
+  const known = new Map<ConcreteSpec, string[]>();
+  return (compiler) => {
+    const targets =
+      known.get(compiler) ??
+      inventory.targets.filter((target) => !supportsTarget(compiler, target));
+    known.set(compiler, targets);
+    return targets;
+  };
+}
+
+/** A runtime takes its version from its compiler, which must be one that compiles something. */
+function encodeRuntime(runtime: EncodedPackage, { spec, rules }: Compiler): void {
+  const { node, problem } = runtime;
+  const { specs } = problem.setting;
+  for (const subject of rules) {
+    if (subject.kind !== "requirement" || subject.package !== node.name) continue;
+    const fact = { kind: "injected", name: spec.name, subject } as const;
+    const literal = problem.logic.and(node.built, node.matches(specs.condition(subject.when)));
+    impose(node, specs.spec(subject.spec), fact, { literal }, "requirement");
+    const copies = problem.packagesNamed(spec.name);
+    const compiles = copies.map((copy) =>
+      problem.logic.any(
+        WRAPPED_LANGUAGES.map((language) => providesAll(problem, copy, [language])),
+      ),
+    );
+    copies.forEach((copy, index) => {
+      const edge = runtime.dependencies.edgeTo(copy)?.literal ?? FALSE;
+      problem.rule(fact, [not(edge), compiles[index], not(problem.logic.any(compiles))]);
+      problem.rule(fact, [not(edge), copy.reused]);
+    });
+  }
+}
+
+/** What a compiler builds cannot link to what a newer one of its kind builds. */
+function encodeCeilings(problem: Problem, { spec, rules }: Compiler): void {
+  const { specs, compilers } = problem.setting;
+  for (const subject of rules) {
+    if (subject.kind !== "propagation") continue;
+    const limit = specs.spec(subject.spec);
+    if (compilers.every((other) => other.spec.name !== limit.name || other.spec.satisfies(limit)))
+      continue;
+    const below = new Flow(problem).spread();
+    problem.edges.observe((edge) => {
+      const { node } = edge.parent;
+      if (edge.child.name !== limit.name) return;
+      below.addSource(
+        node,
+        problem.logic.and(node.built, node.matches(specs.condition(subject.when))),
+      );
+      if (node.isRuntime) return;
+      const fact = { kind: "injected", name: spec.name, subject } as const;
+      problem.rule(fact, [
+        not(below.at(node)),
+        not(edge.hasType("build")),
+        edge.child.matches(limit),
+      ]);
+    });
+  }
+}
+
+export function encodeCompilers(problem: Problem): void {
+  const { compilers } = problem.setting;
+  problem.edges.observe((edge) => {
+    const own = compilers.filter(({ spec }) => spec.name === edge.child.name);
+    if (own.length === 0) return;
+    if (compilers.length > 1) encodeOneCompiler(edge);
+    for (const { spec } of own)
+      encodeUseOf(spec, edge, edge.child.encoded?.reuse.is(spec.hash) ?? FALSE);
+  });
+  problem.encodedNodes.observe(({ encoded, isRuntime }) => {
+    if (encoded && isRuntime) for (const compiler of compilers) encodeRuntime(encoded, compiler);
+  });
+  for (const compiler of compilers) encodeCeilings(problem, compiler);
+}

@@ -1,0 +1,67 @@
+import { not } from "../../sat/literal.ts";
+import { Criterion } from "../criteria.ts";
+import type { PackageInfo } from "../inputs/inventory.ts";
+import { Architecture } from "./architecture.ts";
+import { encodeConflicts } from "./conflicts.ts";
+import { costOfOptions } from "./costs.ts";
+import { Dependencies } from "./dependencies.ts";
+import { Flags } from "./flags.ts";
+import type { PackageNode } from "./package-node.ts";
+import type { Problem } from "./problem.ts";
+import { encodeRequirement } from "./requirements.ts";
+import { Reuse } from "./reuse.ts";
+import { Variants } from "./variants.ts";
+import { Versions } from "./versions.ts";
+
+/** The literals for everything that can be decided about one node. */
+export class EncodedPackage {
+  readonly problem: Problem;
+  readonly reuse: Reuse;
+  readonly versions: Versions;
+  readonly architecture: Architecture;
+  readonly variants: Variants;
+  readonly flags: Flags;
+  readonly dependencies: Dependencies;
+
+  constructor(
+    readonly node: PackageNode,
+    readonly info: PackageInfo,
+  ) {
+    this.problem = node.problem;
+    this.reuse = new Reuse(this);
+    this.versions = new Versions(this);
+    this.architecture = new Architecture(this);
+    this.variants = new Variants(this);
+    this.flags = new Flags(this);
+    this.dependencies = new Dependencies(this);
+  }
+
+  /** Apart from the constructor, since any rule's condition may ask about any part. */
+  encodeRules(): void {
+    const { node, problem, info } = this;
+    // The order here is the order in which the search decides.
+    for (const requirement of info.requirements) {
+      const when = requirement.when && node.matches(requirement.when);
+      encodeRequirement(
+        node,
+        requirement,
+        when === undefined ? node.present : problem.logic.and(node.present, when),
+      );
+    }
+    this.reuse.encode();
+    this.versions.encode();
+    this.architecture.encode();
+    this.dependencies.encode();
+    encodeConflicts(this);
+    // Last, when every rule has named the values that it cares about.
+    this.variants.encode();
+    if (info.policy.unbuildable)
+      problem.rule({ kind: "unbuildable", name: node.name }, [not(node.built)]);
+    if (node.isRuntime) return;
+    problem.charge(
+      node,
+      Criterion.builds,
+      costOfOptions(problem.logic, [{ when: [node.built], weight: 1 }]),
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Problem } from "./problem.ts";
+import type { Arc, Vertex } from "./vertex.ts";
+
+export const NOT_BUILD: readonly DependencyType[] = ["link", "run", "test"];
+
+/** "This vertex lies below one of the sources", along edges of some types or of all. */
+export class Flow {
+  readonly sources = new Map<Vertex, Literal[]>();
+  /** Vertices where being reached is an advantage, so that a model must show the path. */
+  readonly demanded = new Set<Vertex>();
+  readonly #literals = new Map<Vertex, Literal>();
+  #isSpreading = false;
+
+  constructor(
+    readonly problem: Problem,
+    readonly types?: readonly DependencyType[],
+  ) {
+    problem.flows.push(this);
+  }
+
+  at(vertex: Vertex): Literal {
+    let literal = this.#literals.get(vertex);
+    if (literal === undefined) {
+      this.#literals.set(vertex, (literal = this.problem.solver.newVariable()));
+      this.problem.solver.addClause([not(literal), vertex.present]);
+    }
+    return literal;
+  }
+
+  /** Like `at`, without making a literal that nothing has asked for. */
+  known(vertex: Vertex): Literal {
+    return this.#literals.get(vertex) ?? FALSE;
+  }
+
+  /** True only where a path from a source exists. */
+  demand(vertex: Vertex): Literal {
+    this.demanded.add(vertex);
+    return this.at(vertex);
+  }
+
+  addSource(vertex: Vertex, condition: Literal): this {
+    this.sources.set(vertex, [...(this.sources.get(vertex) ?? []), condition]);
+    this.problem.solver.addClause([not(condition), not(vertex.present), this.at(vertex)]);
+    return this;
+  }
+
+  /** Whether the arc, if it is there, is of a type that the flow follows. */
+  follows({ dependency }: Arc): Literal {
+    return dependency && this.types ? dependency.hasType(this.types) : TRUE;
+  }
+
+  /** Makes `at` true wherever a path exists: at(from) ∧ arc → at(to). */
+  spread(): this {
+    if (this.#isSpreading) return this;
+    this.#isSpreading = true;
+    this.problem.arcs.observe((arc) => {
+      const follows = this.follows(arc);
+      if (follows === FALSE) return;
+      this.problem.solver.addClause([
+        not(this.at(arc.from)),
+        not(arc.literal),
+        not(follows),
+        this.at(arc.to),
+      ]);
+    });
+    return this;
+  }
+}

@@ -1,0 +1,151 @@
+/* Turns a spec into the literal that says a node satisfies it. */
+import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
+import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
+import { flagsIn } from "../../spec/flags.ts";
+import type { Spec, SpecEdge } from "../../spec/spec.ts";
+import { isBuildOnly } from "../inputs/inventory.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+import { PackageNode } from "./package-node.ts";
+import type { Problem } from "./problem.ts";
+import type { Vertex } from "./vertex.ts";
+import type { VirtualNode } from "./virtual-node.ts";
+
+/** For each root, the vertices that its request names with `^`: its rules see them at any depth. */
+export const namedByRequest = (): Map<Vertex, Map<Vertex, Literal>> => new Map();
+
+/** Whether the package is the provider of some copy of each of the virtuals. */
+export function providesAll(
+  problem: Problem,
+  provider: Vertex,
+  virtuals: readonly string[],
+): Literal {
+  const arcsFrom = (virtual: string): Literal[] =>
+    problem
+      .virtualsNamed(virtual)
+      .map(({ outgoing }) => outgoing.find(({ to }) => to === provider)?.literal ?? FALSE);
+  return problem.logic.all(virtuals.map((virtual) => problem.logic.any(arcsFrom(virtual))));
+}
+
+function reachesPackage(
+  parent: EncodedPackage,
+  child: PackageNode,
+  wanted: SpecEdge,
+  named: Literal,
+): Literal {
+  const { problem } = parent;
+  const edge = parent.dependencies.edgeTo(child);
+  if (!wanted.direct) {
+    const isSeen = problem.logic.or(edge?.literal ?? FALSE, named);
+    return isSeen === FALSE
+      ? FALSE
+      : problem.logic.and(isSeen, providesAll(problem, child, wanted.virtuals));
+  }
+  if (edge === undefined) return FALSE;
+  const details = [
+    ...wanted.virtuals.map((virtual) => edge.provides(virtual)),
+    ...wanted.types.map((type) => edge.hasType(type)),
+  ];
+  return details.length === 0 ? edge.literal : problem.logic.all(details);
+}
+
+function reachesVirtual(
+  parent: EncodedPackage,
+  virtual: VirtualNode,
+  wanted: SpecEdge,
+  named: Literal,
+): Literal {
+  const { logic } = parent.problem;
+  const dependency = parent.dependencies.named(virtual.name);
+  const arc = dependency?.arcs[virtual.copy].literal ?? FALSE;
+  if (wanted.direct)
+    return logic.all([arc, ...wanted.types.map((type) => dependency?.hasType(type) ?? FALSE)]);
+  const throughProviders = virtual.isLanguage
+    ? []
+    : virtual.outgoing.flatMap(({ to, literal }) => {
+        const direct = parent.dependencies.named(to.name)?.arcs.find((one) => one.to === to);
+        return direct ? logic.and(direct.literal, literal) : [];
+      });
+  return logic.any([arc, named, ...throughProviders]);
+}
+
+/** Each vertex that the edge could lead to, with the literal that says it does. */
+export function endsOf(parent: EncodedPackage, wanted: SpecEdge): [Vertex, Literal][] {
+  const { node, problem, dependencies } = parent;
+  const { name } = wanted.spec;
+  const named = problem.part(namedByRequest).get(node);
+  // Most conditions name packages that this one can never see; they get no vertex.
+  if (
+    name === undefined ||
+    !(named || dependencies.mayUse(name) || problem.inventory.isVirtual(name))
+  )
+    return [];
+  return problem.verticesNamed(name).flatMap((child): [Vertex, Literal][] => {
+    const byRequest = named?.get(child) ?? FALSE;
+    const literal =
+      child instanceof PackageNode
+        ? reachesPackage(parent, child, wanted, byRequest)
+        : reachesVirtual(parent, child, wanted, byRequest);
+    return literal === FALSE ? [] : [[child, literal]];
+  });
+}
+
+/** Whether an edge that a reused spec has, but that is no part of the solve, is the one wanted. */
+function isWanted(edge: ConcreteEdge, { spec, types, virtuals }: SpecEdge): boolean {
+  if (
+    !types.every((type) => edge.types.includes(type)) ||
+    !virtuals.every((one) => edge.virtuals.includes(one))
+  )
+    return false;
+  return edge.spec.name === spec.name
+    ? edge.spec.satisfies(spec)
+    : edge.virtuals.includes(spec.name ?? "");
+}
+
+function matchEdge(parent: EncodedPackage, wanted: SpecEdge): Literal {
+  const { logic, inventory } = parent.problem;
+  const inGraph = endsOf(parent, wanted).map(([child, literal]) =>
+    logic.and(literal, child.matches(wanted.spec)),
+  );
+  const isCompiler = parent.info.recipe.tags.includes("compiler");
+  const remembered = parent.reuse.where(({ edges }) =>
+    edges.some(
+      (edge) =>
+        (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
+        isWanted(edge, wanted),
+    ),
+  );
+  const literal = logic.any([...inGraph, remembered]);
+  return wanted.when ? logic.or(not(parent.node.matches(wanted.when)), literal) : literal;
+}
+
+function matchIdentity(
+  { node, problem, info, reuse }: EncodedPackage,
+  { namespace, hash }: Spec,
+): Literal {
+  const { logic } = problem;
+  const built = info.recipe.namespace === namespace ? node.built : FALSE;
+  return logic.and(
+    namespace === undefined
+      ? TRUE
+      : logic.or(
+          built,
+          reuse.where((spec) => spec.namespace === namespace),
+        ),
+    hash === undefined ? TRUE : reuse.where((spec) => spec.hash.startsWith(hash)),
+  );
+}
+
+export function matchSpec(encoded: EncodedPackage, spec: Spec): Literal {
+  const literals = [encoded.architecture.matches(spec)];
+  // Whatever is plainly false ends the work early.
+  const add = (literal: Literal): boolean => literals.push(literal) > 0 && literal !== FALSE;
+  if (literals[0] === FALSE) return FALSE;
+  for (const edge of spec.edges) if (!add(matchEdge(encoded, edge))) return FALSE;
+  if (!add(encoded.versions.within(spec.versions))) return FALSE;
+  for (const variant of spec.variants.values())
+    if (!add(encoded.variants.matches(variant))) return FALSE;
+  for (const [name, groups] of spec.flags)
+    for (const flag of flagsIn(groups)) add(encoded.flags.has(name, flag));
+  if ((spec.namespace ?? spec.hash) !== undefined) add(matchIdentity(encoded, spec));
+  return encoded.problem.logic.all(literals);
+}

@@ -1,0 +1,147 @@
+import { FALSE, NONE, not, TRUE, type Literal } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { BUILT } from "../criteria.ts";
+import type { Claim } from "./claim.ts";
+import { guarded, type Cost } from "./costs.ts";
+import { EncodedPackage } from "./encoded-package.ts";
+import { matchSpec } from "./match.ts";
+import type { Problem } from "./problem.ts";
+import type { Arc } from "./vertex.ts";
+
+/** One copy of a package. Until the search first includes it, it is no more than `present`. */
+export class PackageNode {
+  readonly present: Literal;
+  readonly incoming: Arc[] = [];
+  readonly outgoing: Arc[] = [];
+  readonly claims: Claim[] = [];
+  encoded: EncodedPackage | undefined;
+  /** Whether `encode` has run. It leaves `encoded` unset for a package without a usable recipe. */
+  isVisited = false;
+  #built = NONE;
+  #reused = FALSE;
+  #waiting: ((encoded: EncodedPackage) => void)[] = [];
+  #matches: Map<Spec, Literal> | undefined;
+
+  constructor(
+    readonly problem: Problem,
+    readonly name: string,
+    readonly copy: number,
+  ) {
+    this.present = problem.solver.newVariable();
+  }
+
+  start(): void {
+    this.problem.solver.whenTrue(this.present, () => this.encode());
+  }
+
+  /** present ↔ built ⊕ reused */
+  get built(): Literal {
+    if (this.#built !== NONE) return this.#built;
+    const { solver, inventory } = this.problem;
+    if (inventory.candidatesOf(this.name).length === 0) return (this.#built = this.present);
+    const group = solver.newExclusiveGroup();
+    this.#built = solver.newMember(group);
+    this.#reused = solver.newMember(group);
+    solver.addClause([not(this.present), this.#built, this.#reused]);
+    solver.addClause([not(this.#built), this.present]);
+    solver.addClause([not(this.#reused), this.present]);
+    return this.#built;
+  }
+
+  get reused(): Literal {
+    return this.built === this.present ? FALSE : this.#reused;
+  }
+
+  get isRuntime(): boolean {
+    return this.problem.inventory.runtimes.has(this.name);
+  }
+
+  /**
+   * Where a per-node criterion counts: each offset to its priority, with what must hold of a
+   * present node for it to count there.
+   */
+  get buckets(): [offset: number, guard: Literal][] {
+    if (this.isRuntime) return [[0, TRUE]];
+    return this.reused === FALSE
+      ? [[BUILT, TRUE]]
+      : [
+          [BUILT, this.built],
+          [0, this.reused],
+        ];
+  }
+
+  /** Charges a per-node criterion, which may rank higher for a root. Returns what was charged if built. */
+  charge(cost: Cost | undefined, priority: number | undefined, rootPriority = priority): Cost[] {
+    if (cost === undefined) return [];
+    const { problem } = this;
+    const root = problem.isRoot(this);
+    const roles: [number | undefined, Literal][] =
+      priority === rootPriority
+        ? [[priority, TRUE]]
+        : [
+            [priority, not(root)],
+            [rootPriority, root],
+          ];
+    const ifBuilt: Cost[] = [];
+    for (const [base, role] of roles) {
+      if (base === undefined || role === FALSE) continue;
+      for (const [offset, bucket] of this.buckets) {
+        const share =
+          role === TRUE && bucket === TRUE ? cost : guarded(problem.logic, cost, [role, bucket]);
+        problem.charge(this, base + offset, share);
+        if (share && bucket !== this.reused) ifBuilt.push(share);
+      }
+    }
+    return ifBuilt;
+  }
+
+  whenEncoded(run: (encoded: EncodedPackage) => void): void {
+    if (this.encoded) run(this.encoded);
+    else this.#waiting.push(run);
+  }
+
+  /** Whether the node, if present, satisfies `spec`, whose name is not looked at. */
+  matches(spec: Spec): Literal {
+    let literal = (this.#matches ??= new Map<Spec, Literal>()).get(spec);
+    if (literal === undefined) {
+      literal = this.encoded ? matchSpec(this.encoded, spec) : this.#standIn(spec);
+      this.#matches.set(spec, literal);
+    }
+    return literal;
+  }
+
+  encode(): void {
+    if (this.isVisited) return;
+    this.isVisited = true;
+    const { problem, name } = this;
+    const info = problem.inventory.usablePackage(name);
+    if (info === undefined)
+      return problem.rule({ kind: "unknownPackage", name }, [not(this.present)]);
+    const encoded = (this.encoded = new EncodedPackage(this, info));
+    encoded.encodeRules();
+    problem.encodedNodes.add(this);
+    for (const run of this.#waiting.splice(0)) run(encoded);
+  }
+
+  /** A variable that takes the meaning of `matches` if the node is ever encoded. */
+  #standIn(spec: Spec): Literal {
+    if (isUnconstrained(spec)) return TRUE;
+    const { solver, grounds } = this.problem;
+    const standIn = solver.newVariable();
+    this.#waiting.push((encoded) => {
+      const literal = matchSpec(encoded, spec);
+      solver.addClause([not(standIn), literal]);
+      solver.addClause([standIn, not(literal)]);
+      grounds.set(standIn, (isPossible) => isPossible(literal));
+    });
+    return standIn;
+  }
+}
+
+export function isUnconstrained(spec: Spec): boolean {
+  return (
+    spec.versions.isAny &&
+    spec.variants.size + spec.flags.size + spec.edges.length === 0 &&
+    (spec.platform ?? spec.os ?? spec.target ?? spec.hash ?? spec.namespace) === undefined
+  );
+}

@@ -1,0 +1,131 @@
+import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import { Logic } from "../../sat/logic.ts";
+import { Objective } from "../../sat/objective.ts";
+import { Solver } from "../../sat/solver.ts";
+import { PRIORITIES } from "../criteria.ts";
+import type { Fact } from "../facts.ts";
+import type { Inventory } from "../inputs/inventory.ts";
+import type { Setting } from "../inputs/setting.ts";
+import type { Cost } from "./costs.ts";
+import type { Edge } from "./edge.ts";
+import type { Flow } from "./flow.ts";
+import { Growing } from "./growing.ts";
+import { PackageNode } from "./package-node.ts";
+import type { Arc, Vertex } from "./vertex.ts";
+import { VirtualNode } from "./virtual-node.ts";
+
+/** Says whether a literal can still become true, given a test for others. See refine/closed-world.ts. */
+export type Grounds = (isPossible: (literal: Literal) => boolean) => boolean;
+
+export interface Charge {
+  /** The cost counts only while this vertex is part of the graph. */
+  readonly owner: Vertex | undefined;
+  readonly priority: number;
+  readonly cost: Cost;
+}
+
+/** One request as clauses and costs. A package is encoded only once the search puts it in the graph. */
+export class Problem {
+  readonly solver = new Solver();
+  readonly logic = new Logic(this.solver);
+  readonly objective = new Objective(this.solver, PRIORITIES);
+  readonly setting: Setting;
+  readonly charges: Charge[] = [];
+  readonly grounds = new Map<Literal, Grounds>();
+  /** What makes each vertex a root. */
+  readonly roots = new Map<Vertex, Literal>();
+  readonly flows: Flow[] = [];
+  readonly vertices: Vertex[] = [];
+  readonly encodedNodes = new Growing<PackageNode>();
+  /** Arcs and edges join these lists once both of their ends are encoded. */
+  readonly arcs = new Growing<Arc>();
+  readonly edges = new Growing<Edge>();
+  /** The best model so far. Choices follow it where they can. */
+  best: Model | undefined;
+  readonly #byName = new Map<string, readonly Vertex[]>();
+  readonly #parts = new Map<unknown, unknown>();
+
+  /** With `selectorOf`, each fact's clauses hold only under its literal, and nothing has a cost. */
+  constructor(
+    readonly inventory: Inventory,
+    private readonly selectorOf?: (fact: Fact, solver: Solver) => Literal,
+  ) {
+    this.setting = inventory.setting;
+  }
+
+  /** The copies of a package or virtual that the graph may hold. */
+  verticesNamed(name: string): readonly Vertex[] {
+    const known = this.#byName.get(name);
+    if (known) return known;
+    const Kind = this.inventory.isVirtual(name) ? VirtualNode : PackageNode;
+    const copies = Array.from(
+      { length: this.inventory.copiesOf(name) },
+      (_, copy) => new Kind(this, name, copy),
+    );
+    this.#byName.set(name, copies);
+    this.vertices.push(...copies);
+    copies.forEach((vertex, copy) => {
+      if (copy > 0) this.solver.addClause([not(vertex.present), copies[copy - 1].present]);
+      vertex.start();
+    });
+    return copies;
+  }
+
+  packagesNamed(name: string): readonly PackageNode[] {
+    return this.verticesNamed(name).filter((vertex) => vertex instanceof PackageNode);
+  }
+
+  virtualsNamed(name: string): readonly VirtualNode[] {
+    return this.verticesNamed(name).filter((vertex) => vertex instanceof VirtualNode);
+  }
+
+  /** A piece of the encoding that the whole problem shares, made on first use. */
+  part<Part>(create: (problem: Problem) => Part): Part {
+    if (!this.#parts.has(create)) this.#parts.set(create, create(this));
+    return this.#parts.get(create) as Part;
+  }
+
+  hasPart(create: (problem: Problem) => unknown): boolean {
+    return this.#parts.has(create);
+  }
+
+  /** Runs `run` before the search goes on, but after whatever is being encoded now. */
+  soon(run: () => void): void {
+    this.solver.whenTrue(TRUE, run);
+  }
+
+  get isExplaining(): boolean {
+    return this.selectorOf !== undefined;
+  }
+
+  isRoot(vertex: Vertex): Literal {
+    return this.roots.get(vertex) ?? FALSE;
+  }
+
+  /** Adds a clause that holds because of `fact`. */
+  rule(fact: Fact, literals: Literal[]): void {
+    if (this.selectorOf && !literals.includes(TRUE))
+      literals.push(not(this.selectorOf(fact, this.solver)));
+    this.solver.addClause(literals);
+  }
+
+  charge(owner: Vertex | undefined, priority: number, cost: Cost | undefined): void {
+    if (cost === undefined || this.selectorOf) return;
+    this.charges.push({ owner, priority, cost });
+    this.objective.add(priority, cost);
+  }
+
+  /** The option to try next, of several that exclude each other; NONE once one holds. */
+  pick(options: readonly Literal[]): Literal {
+    let first = NONE;
+    let previous = NONE;
+    for (const option of options) {
+      const value = this.solver.valueOf(option);
+      if (value > 0) return NONE;
+      if (value < 0) continue;
+      if (first === NONE) first = option;
+      if (previous === NONE && this.best && holds(this.best, option)) previous = option;
+    }
+    return previous === NONE ? first : previous;
+  }
+}

@@ -1,0 +1,96 @@
+/*
+ * Which copies of a package may meet. The roots and all that they link to or run form one set, and
+ * each node's build dependencies join one of a few build sets. No set holds two copies of a package.
+ * None of this is encoded until a model first contains a second copy.
+ */
+import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import { Criterion } from "../criteria.ts";
+import { costOfOptions } from "./costs.ts";
+import type { Edge } from "./edge.ts";
+import { Flow, NOT_BUILD } from "./flow.ts";
+import { PackageNode } from "./package-node.ts";
+import type { Problem } from "./problem.ts";
+import type { Vertex } from "./vertex.ts";
+
+const BUILD_SETS = 4;
+
+export function rootSet(problem: Problem): Flow {
+  const flow = new Flow(problem, NOT_BUILD);
+  for (const [root, condition] of problem.roots) flow.addSource(root, condition);
+  return flow;
+}
+
+function chooseBuildSet(node: Vertex): Literal[] {
+  const { problem } = node;
+  const { solver } = problem;
+  const group = solver.newExclusiveGroup();
+  const options = Array.from({ length: BUILD_SETS }, () => solver.newMember(group));
+  solver.addClause([...options]);
+  solver.addChoice(node.present, () => problem.pick(options));
+  const cost = costOfOptions(
+    problem.logic,
+    options.map((option, weight) => ({ when: [option], weight })),
+  );
+  problem.charge(node, Criterion.buildSets, cost);
+  return options;
+}
+
+/** A package uses one copy of each dependency, and extensions that use each other extend the same one. */
+function encodeSharing(problem: Problem, edge: Edge): void {
+  const { parent, child } = edge;
+  const { name } = parent.node;
+  for (const other of problem.packagesNamed(child.name).slice(0, child.copy)) {
+    const rival = parent.dependencies.edgeTo(other)?.literal ?? FALSE;
+    problem.rule({ kind: "oneCopy", name: child.name }, [not(edge.literal), not(rival)]);
+  }
+  const { specs } = problem.setting;
+  for (const { spec, when } of parent.info.recipe.extends) {
+    const subject = specs.nameIn(spec);
+    const theirs = child.encoded?.dependencies.named(subject)?.arcs ?? [];
+    const extending = [
+      not(edge.literal),
+      not(parent.node.built),
+      not(parent.node.matches(specs.condition(when))),
+    ];
+    for (const own of parent.dependencies.named(subject)?.arcs ?? []) {
+      for (const other of theirs.filter(({ to }) => to !== own.to)) {
+        problem.rule({ kind: "sameExtendee", name, subject }, [
+          ...extending,
+          not(own.literal),
+          not(other.literal),
+        ]);
+      }
+    }
+  }
+}
+
+/** Encodes the sets and returns them, the roots' first. */
+export function unification(problem: Problem): readonly Flow[] {
+  const roots = problem.part(rootSet).spread();
+  const buildSets = Array.from({ length: BUILD_SETS }, () => new Flow(problem, NOT_BUILD).spread());
+  const choices = new Map<Vertex, Literal[]>();
+  const separated = new Set<Vertex>();
+  problem.arcs.observe(({ from, to, literal, dependency }) => {
+    const forBuilding = dependency?.hasType("build") ?? FALSE;
+    if (forBuilding !== FALSE && from instanceof PackageNode) {
+      if (!choices.has(from)) choices.set(from, chooseBuildSet(from));
+      choices.get(from)?.forEach((chosen, index) => {
+        problem.solver.addClause([
+          not(literal),
+          not(forBuilding),
+          not(chosen),
+          buildSets[index].at(to),
+        ]);
+      });
+    }
+    if (to.copy === 0 || separated.has(to)) return;
+    separated.add(to);
+    const fact = { kind: "oneCopy", name: to.name } as const;
+    problem.rule(fact, [not(roots.at(to))]);
+    for (const other of problem.verticesNamed(to.name).slice(0, to.copy)) {
+      for (const set of buildSets) problem.rule(fact, [not(set.at(to)), not(set.at(other))]);
+    }
+  });
+  problem.edges.observe((edge) => encodeSharing(problem, edge));
+  return [roots, ...buildSets];
+}

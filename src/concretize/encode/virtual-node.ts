@@ -1,0 +1,151 @@
+import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { VersionSet } from "../../spec/version-set.ts";
+import { BUILT, Criterion } from "../criteria.ts";
+import { providerWeights } from "../inputs/provider-order.ts";
+import { FORTRAN_RUNTIME, LANGUAGES } from "../languages.ts";
+import { costOfOptions } from "./costs.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+import { isUnconstrained, type PackageNode } from "./package-node.ts";
+import type { Problem } from "./problem.ts";
+import { encodeVirtualRequirements } from "./requirements.ts";
+import type { Arc } from "./vertex.ts";
+
+/** One copy of a virtual package, with its choice of provider. */
+export class VirtualNode {
+  readonly present: Literal;
+  readonly incoming: Arc[] = [];
+  /** To its possible providers, the best first. */
+  readonly outgoing: Arc<PackageNode>[] = [];
+  readonly isLanguage: boolean;
+  readonly weightOf: (provider: string) => number;
+  readonly #ranges = new Map<string, { range: VersionSet; literal: Literal }>();
+
+  constructor(
+    readonly problem: Problem,
+    readonly name: string,
+    readonly copy: number,
+  ) {
+    this.present = problem.solver.newVariable();
+    this.isLanguage = LANGUAGES.includes(name);
+    this.weightOf = providerWeights(name, problem.setting.policy);
+  }
+
+  start(): void {
+    const { problem, name, present } = this;
+    const { solver, inventory } = problem;
+    const group = solver.newExclusiveGroup();
+    const names = problem.setting.catalog
+      .providersOf(name)
+      .filter(
+        (provider) =>
+          !this.isLanguage || problem.isExplaining || inventory.candidatesOf(provider).length > 0,
+      )
+      .sort((a, b) => this.weightOf(a) - this.weightOf(b));
+    for (const to of names.flatMap((provider) => problem.packagesNamed(provider))) {
+      const arc = { from: this, to, literal: solver.newMember(group) };
+      this.outgoing.push(arc);
+      to.incoming.push(arc);
+      solver.addClause([not(arc.literal), present]);
+      solver.addClause([not(arc.literal), to.present]);
+      if (this.isLanguage)
+        problem.rule({ kind: "compilerMustExist", name }, [not(arc.literal), to.reused]);
+    }
+    const options = this.outgoing.map(({ literal }) => literal);
+    solver.addClause([not(present), ...options]);
+    // Not sooner: a provider may be halfway through its own encoding, and roots are not all known yet.
+    problem.soon(() => {
+      encodeVirtualRequirements(this);
+      solver.addChoice(present, () => problem.pick(options));
+      this.#charge();
+      for (const arc of this.outgoing)
+        arc.to.whenEncoded((provider) => this.#encodeProvision(arc, provider));
+    });
+  }
+
+  /** A virtual has nothing to wait for. */
+  whenEncoded(run: () => void): void {
+    run();
+  }
+
+  arcTo(provider: PackageNode): Arc<PackageNode> | undefined {
+    return this.outgoing.find(({ to }) => to === provider);
+  }
+
+  /** A virtual has a version and nothing else. */
+  matches(spec: Spec): Literal {
+    return isUnconstrained(spec.with({ versions: VersionSet.any }))
+      ? this.within(spec.versions)
+      : FALSE;
+  }
+
+  within(versions: VersionSet): Literal {
+    return versions.isAny
+      ? TRUE
+      : this.problem.logic.any(
+          versions
+            .toString()
+            .split(",")
+            .map((text) => this.#inRange(text)),
+        );
+  }
+
+  /** No versions are declared, so ranges need only agree; intervals that meet in pairs all meet. */
+  #inRange(text: string): Literal {
+    const known = this.#ranges.get(text);
+    if (known) return known.literal;
+    const { solver } = this.problem;
+    const range = VersionSet.parse(text);
+    const literal = solver.newVariable();
+    for (const other of this.#ranges.values()) {
+      if (!range.intersects(other.range)) solver.addClause([not(literal), not(other.literal)]);
+      if (range.satisfies(other.range)) solver.addClause([not(literal), other.literal]);
+      if (other.range.satisfies(range)) solver.addClause([literal, not(other.literal)]);
+    }
+    this.#ranges.set(text, { range, literal });
+    return literal;
+  }
+
+  #charge(): void {
+    const { problem } = this;
+    const others = this.name === FORTRAN_RUNTIME ? Criterion.runtimeProviders : Criterion.providers;
+    const priority = this.isLanguage ? Criterion.compilers : others;
+    for (const offset of [BUILT, 0]) {
+      const options = this.outgoing.flatMap(({ to, literal }) =>
+        to.buckets.flatMap(([own, guard]) =>
+          own === offset ? { when: [literal, guard], weight: this.weightOf(to.name) } : [],
+        ),
+      );
+      problem.charge(this, priority + offset, costOfOptions(problem.logic, options));
+    }
+  }
+
+  #encodeProvision(arc: Arc, { node, info }: EncodedPackage): void {
+    const { problem, name } = this;
+    const { specs } = problem.setting;
+    const fact = { kind: "provides", name: node.name, subject: name } as const;
+    const conditions = info.recipe.provides
+      .filter(({ spec }) => specs.nameIn(spec) === name)
+      .map(({ spec, when }) => {
+        const condition = node.matches(specs.condition(when));
+        problem.rule(fact, [
+          not(arc.literal),
+          not(condition),
+          this.within(specs.spec(spec).versions),
+        ]);
+        return condition;
+      });
+    problem.rule(fact, [not(arc.literal), ...conditions]);
+    const isRequested = problem.inventory.request.roots.some((root) => root.name === node.name);
+    if (!isRequested || this.isLanguage || this.copy + node.copy > 0) return;
+    const byRoots = this.outgoing.map(({ to, literal }) =>
+      problem.logic.and(literal, problem.isRoot(to)),
+    );
+    problem.rule({ kind: "rootProvides", name: node.name, subject: name }, [
+      not(problem.isRoot(node)),
+      not(this.present),
+      not(problem.logic.any(conditions)),
+      ...byRoots,
+    ]);
+  }
+}

@@ -1,0 +1,103 @@
+/* Words for the facts that leave a package, or some of its versions, with no way to exist. */
+import { Spec } from "../../spec/spec.ts";
+import { TspackError } from "../../system/errors.ts";
+import { diagnose } from "./diagnose.ts";
+import { describeExternals } from "./externals.ts";
+import type { Scene, Statement } from "./statement.ts";
+import { listOf } from "./wording.ts";
+
+const MISFIT = "it does not fit the other facts here";
+
+export function unknownPackage(name: string, { inventory }: Scene): Statement[] {
+  try {
+    const suggestion =
+      /^Did you mean.*/.exec(diagnose(inventory, new Spec({ name }))?.hint ?? "")?.[0] ?? "";
+    return [
+      {
+        text: `There is no package "${name}". ${suggestion}`.trim(),
+        advice: "correct the name, or add the repository that has it",
+      },
+    ];
+  } catch (error) {
+    if (!(error instanceof TspackError)) throw error;
+    return [
+      {
+        text: error.message.split("\n")[0],
+        source: error.source,
+        advice: `repair the recipe of ${name}`,
+      },
+    ];
+  }
+}
+
+export function unbuildable(name: string, scene: Scene): Statement[] {
+  const { key, source } = scene.info(name).policy.unbuildable ?? { key: name };
+  const externals = describeExternals(name, scene, MISFIT);
+  const text = `${name} may not be built (packages:${key}:buildable is false)${externals.length === 0 ? " and has no external" : ""}`;
+  const remedy =
+    externals.length === 0
+      ? `register the system's ${name} as an external in packages.yaml`
+      : `add an external ${name} that fits`;
+  return [{ text, source, advice: `${remedy}, or allow building it` }, ...externals];
+}
+
+export function deprecated(name: string, scene: Scene): Statement[] {
+  const all = scene.info(name).versions.entries;
+  const entries = all.filter(({ declaration }) => declaration?.deprecated).reverse();
+  const oldRun = all.findIndex(({ declaration }) => !declaration?.deprecated);
+  const inRun = oldRun < 0 ? all.length : oldRun < 3 ? 0 : oldRun;
+  const singles = entries.slice(0, entries.length - inRun).map(({ version }) => String(version));
+  const versions =
+    inRun === 0
+      ? listOf(singles, "and", 6)
+      : `${all[inRun - 1].version} and older${singles.length > 0 ? `, and ${singles.length} later ones,` : ""}`;
+  const cited = inRun === 0 ? entries[0] : all[inRun - 1];
+  const text =
+    entries.length === 1
+      ? `${name}@${versions} is deprecated`
+      : `Versions ${versions} of ${name} are deprecated`;
+  return [
+    {
+      text,
+      source: scene.at(name, cited.declaration),
+      advice: "allow deprecated versions with --deprecated",
+    },
+  ];
+}
+
+export function noSource(name: string, scene: Scene): Statement[] {
+  const externals = describeExternals(name, scene, MISFIT);
+  const source = scene.at(name);
+  if (scene.recipe(name).versions.length > 0) {
+    return [
+      { text: `${name} can be built only in the versions that its recipe lists`, source },
+      ...externals,
+    ];
+  }
+  const more = scene.inventory.setting.catalog.unknownPackageHint
+    ? ", or get recipes that can build it with `tspack repo update builtin`"
+    : "";
+  const text = `${name} has to come from the system${externals.length === 0 ? ", and was not found there" : ""}`;
+  return [
+    { text, source, advice: `install a suitable ${name} with the system's package manager${more}` },
+    ...externals,
+  ];
+}
+
+export function compilerMustExist(language: string, scene: Scene): Statement[] {
+  const { inventory } = scene;
+  const providers = inventory.setting.catalog.providersOf(language);
+  const present = providers
+    .flatMap((provider) => inventory.candidatesOf(provider))
+    .map(({ name, version }) => `${name}@${version}`);
+  const known =
+    present.length === 0
+      ? "none is"
+      : `the only known ${present.length === 1 ? "one is" : "ones are"} ${listOf([...new Set(present)], "and", 6)}`;
+  const advice = `install a suitable compiler for ${language}, then run \`tspack compiler find\` unless tspack built it`;
+  const rejected = providers.flatMap((provider) => describeExternals(provider, scene));
+  return [
+    { text: `The compiler for ${language} must be there already, and ${known}`, advice },
+    ...rejected.slice(0, 3),
+  ];
+}

@@ -1,0 +1,128 @@
+/* Faults that one spec has all by itself, whatever else is asked. */
+import { unknownPackageError } from "../../repo/unknown-package.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { microarchitecture, microarchitectureNames, targetSatisfies } from "../../spec/targets.ts";
+import type { VariantConstraint } from "../../spec/variant.ts";
+import { TspackError } from "../../system/errors.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import type { Inventory, PackageInfo } from "../inputs/inventory.ts";
+import {
+  allowsValue,
+  AUTOMATIC_VARIANTS,
+  normalValue,
+  rankedValues,
+  valuesOn,
+} from "../inputs/variant-values.ts";
+import { listOf } from "./wording.ts";
+
+function versionFault(
+  { versions }: Spec,
+  { recipe, versions: table }: PackageInfo,
+): TspackError | undefined {
+  if (versions.isAny || table.entries.some(({ version }) => versions.contains(version)))
+    return undefined;
+  const known = table.preferred.map((rank) => String(table.entries[rank].version));
+  const exact = versions.concreteRangeAsVersion;
+  const unlisted =
+    exact && recipe.versions.length > 0
+      ? ` To build one that the recipe does not list, write ${recipe.name}@=${exact}.`
+      : "";
+  return new TspackError("UNKNOWN_VERSION", `No version of ${recipe.name} matches @${versions}.`, {
+    hint: known.length === 0 ? undefined : `It has ${listOf(known, "and", 8)}.${unlisted}`,
+  });
+}
+
+function variantFault(
+  inventory: Inventory,
+  { recipe }: PackageInfo,
+  { name, values, propagate }: VariantConstraint,
+): TspackError | undefined {
+  const existing = inventory.candidatesOf(recipe.name).flatMap((spec) => valuesOn(spec, name));
+  const definitions = recipe.variants.filter((definition) => definition.name === name);
+  if (
+    AUTOMATIC_VARIANTS.includes(name) ||
+    (definitions.length === 0 && (propagate || existing.length > 0))
+  )
+    return undefined;
+  if (definitions.length === 0) {
+    const names = [...new Set(recipe.variants.map((definition) => definition.name))].sort();
+    return new TspackError("UNKNOWN_VARIANT", `${recipe.name} has no variant "${name}".`, {
+      hint:
+        didYouMean(name, names) ??
+        (names.length > 0 ? `It has ${listOf(names, "and", 20)}.` : undefined),
+    });
+  }
+  const allowed = [...new Set(definitions.flatMap(rankedValues))];
+  const isSwitch = allowed.every((value) => typeof value === "boolean");
+  if (values.length > 1 && !definitions.some(({ multi }) => multi)) {
+    return new TspackError(
+      "INVALID_VARIANT_VALUE",
+      `The variant "${name}" of ${recipe.name} takes one value, not ${values.length}.`,
+      {
+        hint: `Write ${name}=${values[0]}.`,
+      },
+    );
+  }
+  const wrong = values.find(
+    (value) =>
+      !existing.includes(normalValue(value)) && !definitions.some((one) => allowsValue(one, value)),
+  );
+  if (wrong === undefined) return undefined;
+  const choices = `It can be ${listOf(allowed.map(String), "or", 20)}.`;
+  return new TspackError(
+    "INVALID_VARIANT_VALUE",
+    `The variant "${name}" of ${recipe.name} cannot be ${typeof wrong === "boolean" ? "switched on or off" : `"${wrong}"`}.`,
+    {
+      hint: isSwitch
+        ? `Write +${name} or ~${name}.`
+        : `${didYouMean(String(wrong), allowed.map(String)) ?? ""} ${choices}`.trim(),
+    },
+  );
+}
+
+function architectureFault(
+  { setting, targets }: Inventory,
+  { platform, target }: Spec,
+): TspackError | undefined {
+  const { host, policy } = setting;
+  if (platform !== undefined && platform !== "*" && platform !== host.platform) {
+    return new TspackError(
+      "WRONG_PLATFORM",
+      `This machine's platform is ${host.platform}, not ${platform}.`,
+    );
+  }
+  if (target === undefined || targets.some((name) => targetSatisfies(name, target)))
+    return undefined;
+  const unknown = target.split(/[:,]/).find((name) => name !== "" && !microarchitecture(name));
+  if (unknown !== undefined) {
+    return new TspackError("UNKNOWN_TARGET", `There is no target "${unknown}".`, {
+      hint:
+        didYouMean(unknown, microarchitectureNames()) ??
+        "`tspack arch --known-targets` lists them.",
+    });
+  }
+  const isTooSpecific = policy.genericTargetsOnly && microarchitecture(target)?.isGeneric === false;
+  return new TspackError(
+    "UNUSABLE_TARGET",
+    `The target ${target} is not among those allowed here: ${listOf(targets, "and", 6)}.`,
+    {
+      hint: isTooSpecific
+        ? "Set concretizer:targets:granularity to microarchitectures."
+        : "To build for another machine, set concretizer:targets:host_compatible to false.",
+    },
+  );
+}
+
+/** Looks at the spec's own node, not at its edges. */
+export function diagnose(inventory: Inventory, spec: Spec): TspackError | undefined {
+  const { name = "" } = spec;
+  if (inventory.isVirtual(name)) return undefined;
+  const info = inventory.packageNamed(name);
+  if (info === undefined) return unknownPackageError(inventory.setting.catalog, name);
+  const variantFaults = [...spec.variants.values()].map((variant) =>
+    variantFault(inventory, info, variant),
+  );
+  return (
+    variantFaults.find(Boolean) ?? versionFault(spec, info) ?? architectureFault(inventory, spec)
+  );
+}

@@ -1,0 +1,206 @@
+import type { RecipeMetadata, VariantValue } from "../../recipe/metadata.ts";
+import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import type { Version } from "../../spec/version.ts";
+import { TspackError } from "../../system/errors.ts";
+import { COMPILER_WRAPPER, LANGUAGES, LIBC } from "../languages.ts";
+import type { PackagePolicy, Requirement } from "./policy.ts";
+import { requirementsOf } from "./requirements.ts";
+import type { Request, Setting } from "./setting.ts";
+import { orderTargets } from "./target-order.ts";
+import { VersionTable } from "./version-table.ts";
+
+/** What one solve knows about one package. */
+export interface PackageInfo {
+  readonly recipe: RecipeMetadata;
+  readonly policy: PackagePolicy;
+  readonly versions: VersionTable;
+  readonly requirements: readonly Requirement[];
+}
+
+/** A spec and all those on its edges. */
+export function specsIn(spec: Spec): Spec[] {
+  return [spec, ...spec.edges.flatMap((edge) => specsIn(edge.spec))];
+}
+
+export const isBuildOnly = ({ types }: ConcreteEdge): boolean =>
+  types.every((type) => type === "build");
+
+/** The packages, versions and reusable specs open to one request, each gathered when first needed. */
+export class Inventory {
+  readonly targets: readonly string[];
+  readonly buildableSystems: readonly string[];
+  /** Packages that compilers inject. They are rebuilt freely and never count as builds. */
+  readonly runtimes: ReadonlySet<string>;
+  readonly #mentioned: readonly Spec[];
+  readonly #requested = new Map<string | undefined, Spec[]>();
+  readonly #offered = new Map<string, ConcreteSpec[]>();
+  readonly #candidates = new Map<string, readonly ConcreteSpec[]>();
+  readonly #packages = new Map<string, PackageInfo | undefined>();
+  readonly #buildTools: ReadonlySet<string>;
+
+  constructor(
+    readonly setting: Setting,
+    readonly request: Request,
+  ) {
+    const { catalog, compilers, host, policy, specs } = setting;
+    this.#mentioned = [...request.roots, ...(request.constraints ?? [])].flatMap(specsIn);
+    for (const root of request.partial ? [] : request.roots) {
+      const dependencies = root.edges.flatMap((edge) =>
+        edge.direct || edge.when ? [] : edge.spec,
+      );
+      for (const spec of [root, ...dependencies])
+        this.#requested.set(spec.name, [...(this.#requested.get(spec.name) ?? []), spec]);
+    }
+    const compilerSpecs = compilers.map(({ spec }) => spec);
+    const requestedTargets = this.#mentioned.flatMap(({ target }) => target ?? []);
+    this.targets = orderTargets(host.target, policy, compilerSpecs, requestedTargets);
+    this.buildableSystems = [
+      ...new Set([host.os, ...this.#mentioned.flatMap(({ os }) => os ?? [])]),
+    ];
+    const injected = compilers.flatMap(({ rules }) =>
+      rules.flatMap((rule) => (rule.kind === "dependency" ? specs.nameIn(rule.spec) : [])),
+    );
+    this.runtimes = new Set(injected.filter((name) => !this.isVirtual(name)));
+    this.#buildTools = new Set(
+      ["build-tools", "compiler"].flatMap((tag) => catalog.packagesTagged(tag)),
+    );
+    const offered = [
+      ...(request.offered ?? []),
+      ...compilerSpecs.filter(({ external }) => !external),
+    ];
+    for (const node of traverseNodes(offered, { types: ["link", "run", "test"] })) {
+      this.#offered.set(node.name, [...(this.#offered.get(node.name) ?? []), node]);
+    }
+  }
+
+  isVirtual(name: string): boolean {
+    return this.setting.catalog.providersOf(name).length > 0;
+  }
+
+  /** How many nodes of this name the graph may hold. */
+  copiesOf(name: string): number {
+    const { policy, catalog } = this.setting;
+    if (!this.isVirtual(name)) {
+      return policy.duplicatesAnything || this.#buildTools.has(name) ? policy.maxCopies(name) : 1;
+    }
+    if (!LANGUAGES.includes(name)) return policy.maxCopies(name);
+    // A second node for a language is of use only with a second compiler.
+    const compilers = catalog.providersOf(name).flatMap((provider) => this.candidatesOf(provider));
+    return Math.max(1, Math.min(policy.maxCopies(name), compilers.length));
+  }
+
+  /** Undefined for an unknown name; throws for a broken recipe. */
+  packageNamed(name: string): PackageInfo | undefined {
+    if (!this.#packages.has(name)) this.#packages.set(name, this.#gather(name));
+    return this.#packages.get(name);
+  }
+
+  /** Undefined also for a broken recipe, which only matters if the graph cannot do without it. */
+  usablePackage(name: string): PackageInfo | undefined {
+    try {
+      this.setting.catalog.metadata(name);
+    } catch (error) {
+      if (error instanceof TspackError) return undefined;
+      throw error;
+    }
+    return this.packageNamed(name);
+  }
+
+  /** The values that the request gives a package's variant. They replace its defaults. */
+  requestedVariants(name: string, variant: string): VariantValue[] {
+    return (
+      this.#requested.get(name)?.flatMap((spec) => spec.variants.get(variant)?.values ?? []) ?? []
+    );
+  }
+
+  /** The existing specs that a node of this name can be: externals, installations, binaries. */
+  candidatesOf(name: string): readonly ConcreteSpec[] {
+    let candidates = this.#candidates.get(name);
+    if (candidates === undefined)
+      this.#candidates.set(name, (candidates = this.#selectCandidates(name)));
+    return candidates;
+  }
+
+  /** Whether the solve leaves this edge of a reused node out, since a newer runtime may stand in. */
+  isRuntimeEdge({ spec, virtuals }: ConcreteEdge): boolean {
+    return virtuals.includes(LIBC) || this.runtimes.has(spec.name) || spec.name === "gcc-runtime";
+  }
+
+  /** Why a spec that exists cannot be used on this machine. */
+  incompatibility(spec: ConcreteSpec): string | undefined {
+    const { host, libcs, policy } = this.setting;
+    if (spec.platform !== host.platform) return `it is for ${spec.platform}, not ${host.platform}`;
+    if (!this.targets.includes(spec.target))
+      return `its target ${spec.target} is not one that may be used here`;
+    if (libcs.length === 0) {
+      const known =
+        this.buildableSystems.includes(spec.os) || policy.compatibleSystems.includes(spec.os);
+      return known ? undefined : `it is for ${spec.os}, not ${host.os}`;
+    }
+    const needed = spec.edges.find(({ virtuals }) => virtuals.includes(LIBC))?.spec;
+    const serves = (libc: ConcreteSpec): boolean =>
+      libc.name === needed?.name &&
+      libc.external?.path === needed.external?.path &&
+      libc.version.compare(needed.version) >= 0;
+    return !needed || libcs.some(serves) ? undefined : `it needs ${needed.name}@${needed.version}`;
+  }
+
+  #selectCandidates(name: string): ConcreteSpec[] {
+    const { externals, reusable, reusesRoots } = this.setting;
+    const { roots } = this.request;
+    const isRequested = (spec: ConcreteSpec): boolean => roots.some((root) => spec.satisfies(root));
+    const isPinned = ({ hash }: ConcreteSpec): boolean =>
+      this.#mentioned.some((spec) => spec.hash !== undefined && hash.startsWith(spec.hash));
+    // Whatever is built gets a runtime from its own compiler, so an old one is never worth choosing.
+    const isInjected = name === COMPILER_WRAPPER || this.runtimes.has(name);
+    const fitting = [
+      ...externals(name).flatMap(({ spec, rejection }) => (rejection === undefined ? [spec] : [])),
+      ...(this.#offered.get(name) ?? []).filter((spec) => !isInjected || isPinned(spec)),
+      ...(isInjected ? [] : reusable(name)).filter((spec) => reusesRoots || !isRequested(spec)),
+    ].filter((spec) => isPinned(spec) || this.incompatibility(spec) === undefined);
+    return [...new Map(fitting.map((spec) => [spec.hash, spec])).values()];
+  }
+
+  #gather(name: string): PackageInfo | undefined {
+    const { catalog, specs, policy: sitePolicy } = this.setting;
+    const mentions = this.#mentioned.filter((spec) => spec.name === name);
+    const recipe = catalog.metadata(name, mentions.find((spec) => spec.namespace)?.namespace);
+    if (recipe === undefined) return undefined;
+    const policy = sitePolicy.forPackage(
+      name,
+      recipe.provides.map(({ spec }) => specs.nameIn(spec)),
+    );
+    const requirements = requirementsOf(recipe, policy, specs);
+    const required = policy.requirements.flatMap(({ kind, members, isDefault }) =>
+      isDefault || kind === "conflict" ? [] : members,
+    );
+    const existing = [
+      ...this.candidatesOf(name),
+      ...(this.runtimes.has(name) ? this.setting.reusable(name) : []),
+    ];
+    const versions = new VersionTable(recipe, {
+      requested: [
+        ...[...mentions, ...required].flatMap((spec) => spec.versions.concrete ?? []),
+        ...this.#runtimeVersions(name),
+      ],
+      existing: existing.map(({ version }) => version),
+      preferences: policy.preferredVersions,
+      allowsDeprecated: sitePolicy.allowsDeprecated,
+    });
+    return { recipe, policy, versions, requirements };
+  }
+
+  /** A runtime has the version of the compiler that it is taken from. */
+  #runtimeVersions(name: string): Version[] {
+    const { compilers, specs } = this.setting;
+    return compilers.flatMap(({ rules }) =>
+      rules.flatMap((rule) =>
+        rule.kind === "requirement" && rule.package === name
+          ? (specs.spec(rule.spec).versions.concreteRangeAsVersion ?? [])
+          : [],
+      ),
+    );
+  }
+}

@@ -1,0 +1,128 @@
+import type { RecipeMetadata, VersionDeclaration } from "../../recipe/metadata.ts";
+import type { VersionSet } from "../../spec/version-set.ts";
+import { Version } from "../../spec/version.ts";
+import { TspackError } from "../../system/errors.ts";
+import type { PackagePolicy } from "./policy.ts";
+
+export interface VersionEntry {
+  readonly version: Version;
+  /** Absent for a version that the recipe does not declare. */
+  readonly declaration?: VersionDeclaration;
+  /** False when only an installation or an external has it. */
+  hasSource: boolean;
+  /** Whether it has a place in the order of preference. */
+  isListed: boolean;
+  /** That place, from 0; beyond all places when not listed. */
+  weight: number;
+}
+
+export interface VersionSources {
+  /** Exact versions that requests and requirements name. They can be built. */
+  readonly requested: readonly Version[];
+  /** Those of externals and reusable installations. */
+  readonly existing: readonly Version[];
+  readonly preferences: PackagePolicy["preferredVersions"];
+  readonly allowsDeprecated: boolean;
+}
+
+/** A first rank and the rank after the last. */
+export type RankInterval = readonly [start: number, end: number];
+
+function merit({ version, declaration }: VersionEntry): number {
+  return (
+    (declaration?.preferred ? 8 : 0) +
+    (version.isGit ? 0 : 4) +
+    (version.isDevelop ? 0 : 2) +
+    (version.isPrerelease ? 0 : 1)
+  );
+}
+
+/** Every version that a package can have in one solve. A version's index here is its rank. */
+export class VersionTable {
+  /** Oldest first. */
+  readonly entries: readonly VersionEntry[];
+  /** The ranks of the listed versions, best first. */
+  readonly preferred: readonly number[];
+  readonly #hasGitVersions: boolean;
+
+  constructor(
+    recipe: RecipeMetadata,
+    { requested, existing, preferences, allowsDeprecated }: VersionSources,
+  ) {
+    const byKey = new Map<string, VersionEntry>();
+    for (const declaration of recipe.versions) {
+      const version = Version.parse(declaration.version);
+      const isListed = allowsDeprecated || !declaration.deprecated;
+      byKey.set(version.sortKey, { version, declaration, hasSource: true, isListed, weight: 0 });
+    }
+    const enter = (version: Version, hasSource: boolean): void => {
+      const entry = byKey.get(version.sortKey);
+      if (entry === undefined)
+        byKey.set(version.sortKey, { version, hasSource, isListed: true, weight: 0 });
+      else if (!hasSource) entry.isListed = true;
+    };
+    for (const version of requested) enter(version, true);
+    for (const { versions } of preferences)
+      if (versions.concrete?.isGit) enter(versions.concrete, true);
+    for (const version of existing) enter(version, false);
+    this.entries = [...byKey.values()].sort((a, b) => a.version.compare(b.version));
+    this.#hasGitVersions = this.entries.some(({ version }) => version.isGit);
+    this.preferred = this.#order(recipe.name, preferences);
+    for (const entry of this.entries) entry.weight = this.preferred.length;
+    this.preferred.forEach((rank, weight) => (this.entries[rank].weight = weight));
+  }
+
+  rankOf(version: Version): number {
+    return this.#firstFrom(version.sortKey);
+  }
+
+  intervalsIn(versions: VersionSet): RankInterval[] {
+    if (this.#hasGitVersions || versions.concrete?.isGit) {
+      return this.intervalsWhere(({ version }) => versions.contains(version));
+    }
+    return versions.ranges
+      .map(({ start, limit }): RankInterval => [this.#firstFrom(start), this.#firstFrom(limit)])
+      .filter(([start, end]) => start < end);
+  }
+
+  intervalsWhere(wanted: (entry: VersionEntry) => boolean): RankInterval[] {
+    const intervals: [number, number][] = [];
+    this.entries.forEach((entry, rank) => {
+      if (!wanted(entry)) return;
+      const last = intervals.at(-1);
+      if (last?.[1] === rank) last[1]++;
+      else intervals.push([rank, rank + 1]);
+    });
+    return intervals;
+  }
+
+  #firstFrom(key: string): number {
+    let low = 0;
+    for (let high = this.entries.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (this.entries[middle].version.sortKey < key) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  #order(name: string, preferences: VersionSources["preferences"]): number[] {
+    const { entries } = this;
+    const newestFirst = entries.map((_, rank) => rank).reverse();
+    const configured = preferences.flatMap(({ versions, source }) => {
+      const matches = newestFirst.filter((rank) => versions.contains(entries[rank].version));
+      if (matches.length > 0) return matches;
+      throw new TspackError(
+        "UNKNOWN_VERSION",
+        `The preferred version ${versions} is no version of ${name}.`,
+        {
+          source,
+          hint: `\`tspack info ${name}\` lists its versions.`,
+        },
+      );
+    });
+    const merits = entries.map(merit);
+    const ranks = new Set([...configured, ...newestFirst.sort((a, b) => merits[b] - merits[a])]);
+    return [...ranks].filter((rank) => entries[rank].isListed);
+  }
+}

@@ -1,0 +1,52 @@
+import { not } from "../../sat/literal.ts";
+import { runsOn } from "../../spec/targets.ts";
+import { Criterion } from "../criteria.ts";
+import { costOfOptions } from "../encode/costs.ts";
+import type { Edge } from "../encode/edge.ts";
+import { NOT_BUILD } from "../encode/flow.ts";
+import type { ModelGraph } from "./model-graph.ts";
+
+const encodedEdges = (): Set<Edge> => new Set();
+
+/** What a package loads must run wherever the package does, and should be built for the same target. */
+function encodeTargets(edge: Edge): void {
+  const { parent, child } = edge;
+  const { problem } = parent;
+  const ours = parent.architecture.target;
+  const theirs = child.encoded?.architecture.target ?? ours;
+  const isLoaded = edge.hasType(NOT_BUILD);
+  const fact = { kind: "targetOfDependency", name: parent.node.name, subject: child.name } as const;
+  const differs = problem.solver.newVariable();
+  for (const target of theirs.names) {
+    const taken = [not(isLoaded), not(theirs.is(target))];
+    const able = ours.names.filter((own) => runsOn(target, own));
+    if (able.length < ours.names.length)
+      problem.rule(fact, [...taken, ...able.map((own) => ours.is(own))]);
+    if (!child.isRuntime) problem.solver.addClause([...taken, ours.is(target), differs]);
+  }
+  if (child.isRuntime) return;
+  for (const [offset, guard] of child.buckets) {
+    const cost = costOfOptions(problem.logic, [{ when: [differs, guard], weight: 1 }]);
+    problem.charge(parent.node, Criterion.targetMismatches + offset, cost);
+  }
+}
+
+/** Nearly always a whole graph has one target, so an edge gets these rules only once it needs them. */
+export function refineEdgeTargets(graph: ModelGraph): boolean {
+  const { problem, model } = graph;
+  const encoded = problem.part(encodedEdges);
+  const open = graph.edges().filter((edge) => !encoded.has(edge));
+  const offending = open.filter((edge) => {
+    const ours = edge.parent.architecture.target.nameIn(model);
+    const theirs = edge.child.encoded?.architecture.target.nameIn(model) ?? ours;
+    if (ours === theirs || (edge.child.isRuntime && runsOn(theirs, ours))) return false;
+    return edge.typesIn(model).some((type) => type !== "build");
+  });
+  // A built package with another target will draw its whole subgraph along.
+  const spreads = offending.some(({ child }) => model[child.built] === 1);
+  for (const edge of spreads ? open : offending) {
+    encoded.add(edge);
+    encodeTargets(edge);
+  }
+  return offending.length > 0;
+}

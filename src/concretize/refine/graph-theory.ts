@@ -1,0 +1,82 @@
+import { FALSE, not, type Model } from "../../sat/literal.ts";
+import type { Costs } from "../../sat/objective.ts";
+import type { Stage, Theory } from "../../sat/optimizer.ts";
+import { BUILT, Criterion } from "../criteria.ts";
+import { PackageNode } from "../encode/package-node.ts";
+import type { Problem } from "../encode/problem.ts";
+import { unification } from "../encode/unification.ts";
+import { closeWorld } from "./closed-world.ts";
+import { refineEdgeTargets } from "./edge-targets.ts";
+import { ModelGraph } from "./model-graph.ts";
+import { closeGap, findGaps, forbidCycle } from "./supports.ts";
+import { refuteUnfoundedDependencies } from "./unfounded-dependencies.ts";
+
+export interface Solution {
+  readonly graph: ModelGraph;
+  readonly costs: Costs;
+}
+
+/** Until variants are settled, nearly every package could still enter the graph. */
+const VARIANTS_SETTLED_BELOW = Criterion.variants + BUILT;
+/** How many packages may be encoded only to have them out of the way. */
+const CLOSING_BUDGET = 60;
+
+/** Checks models against the rules that are too many, or too open-ended, to write down in advance. */
+export class GraphTheory implements Theory<Solution> {
+  #isClosed = false;
+  #closingTriedAt: number | undefined;
+
+  constructor(private readonly problem: Problem) {}
+
+  accept(model: Model, stage: Stage): Solution | undefined {
+    const { problem } = this;
+    const graph = new ModelGraph(problem, model);
+    if (graph.cycle) forbidCycle(problem, graph.cycle);
+    else if (!this.#refine(graph, stage)) return { graph, costs: this.#price(graph) };
+    return undefined;
+  }
+
+  #refine(graph: ModelGraph, stage: Stage): boolean {
+    const { problem, model, vertices } = graph;
+    // Everything is read off the model before any literal is added that it does not know.
+    const gaps = findGaps(graph);
+    const needsUnification =
+      !problem.hasPart(unification) && [...vertices].some(({ copy }) => copy > 0);
+    let isRefuted = gaps.length > 0 || needsUnification;
+    for (const vertex of vertices) {
+      if (
+        vertex instanceof PackageNode &&
+        vertex.encoded &&
+        refuteUnfoundedDependencies(vertex.encoded, model)
+      )
+        isRefuted = true;
+    }
+    if (refineEdgeTargets(graph)) isRefuted = true;
+    if (needsUnification) problem.part(unification);
+    if (gaps.length > 0) this.#tryClosing(stage);
+    const guessed = stage.guess === undefined ? undefined : not(stage.guess);
+    for (const gap of gaps) closeGap(problem, gap, this.#isClosed ? FALSE : guessed);
+    return isRefuted;
+  }
+
+  #tryClosing({ priority }: Stage): void {
+    if (
+      this.#isClosed ||
+      priority === undefined ||
+      priority >= VARIANTS_SETTLED_BELOW ||
+      priority === this.#closingTriedAt
+    )
+      return;
+    this.#closingTriedAt = priority;
+    this.#isClosed = closeWorld(this.problem, CLOSING_BUDGET);
+  }
+
+  #price({ model, vertices }: ModelGraph): Costs {
+    const costs = new Map<number, number>();
+    for (const { owner, priority, cost } of this.problem.charges) {
+      const amount = owner && !vertices.has(owner) ? 0 : cost.costIn(model);
+      if (amount > 0) costs.set(priority, (costs.get(priority) ?? 0) + amount);
+    }
+    return costs;
+  }
+}

@@ -1,0 +1,72 @@
+/* `depends_on("x@2", when="^x")` must not be the reason that x is there. */
+import { FALSE, holds, not, type Literal, type Model } from "../../sat/literal.ts";
+import type { Logic } from "../../sat/logic.ts";
+import type { Dependency } from "../encode/dependency.ts";
+import type { EncodedPackage } from "../encode/encoded-package.ts";
+
+function holdsWithout(
+  logic: Logic,
+  model: Model,
+  literal: Literal,
+  removed: ReadonlySet<Literal>,
+): boolean {
+  if (literal & 1) return !holdsWithout(logic, model, not(literal), removed);
+  if (removed.has(literal)) return false;
+  return (
+    logic.inputs.get(literal)?.every((input) => holdsWithout(logic, model, input, removed)) ??
+    holds(model, literal)
+  );
+}
+
+function rebuiltWithout(logic: Logic, literal: Literal, removed: ReadonlySet<Literal>): Literal {
+  if (literal & 1) return not(rebuiltWithout(logic, not(literal), removed));
+  if (removed.has(literal)) return FALSE;
+  const inputs = logic.inputs.get(literal) ?? [];
+  const rebuilt = inputs.map((input) => rebuiltWithout(logic, input, removed));
+  return rebuilt.every((input, index) => input === inputs[index]) ? literal : logic.all(rebuilt);
+}
+
+const literalsOf = (dependencies: readonly Dependency[]): Set<Literal> =>
+  new Set(
+    dependencies.flatMap(({ active, arcs }) => [active, ...arcs.map(({ literal }) => literal)]),
+  );
+
+/** Adds clauses against dependencies that only hold each other up. Returns whether there were any. */
+export function refuteUnfoundedDependencies(
+  { node, problem, dependencies }: EncodedPackage,
+  model: Model,
+): boolean {
+  const { logic } = problem;
+  let suspects: Dependency[] = [];
+  for (const dependency of dependencies.all) {
+    if (!holds(model, dependency.active)) continue;
+    const holding = dependency.reasons.filter((reason) =>
+      holds(model, dependency.conditionOf(reason)),
+    );
+    if (holding.length > 0 && holding.every(({ asksAboutEdges }) => asksAboutEdges))
+      suspects.push(dependency);
+  }
+  for (let count = -1; suspects.length > 0 && suspects.length !== count;) {
+    count = suspects.length;
+    const removed = literalsOf(suspects);
+    suspects = suspects.filter((dependency) =>
+      dependency.reasons.every((reason) => {
+        const condition = dependency.conditionOf(reason);
+        return !holds(model, condition) || !holdsWithout(logic, model, condition, removed);
+      }),
+    );
+  }
+  const removed = literalsOf(suspects);
+  const outside = suspects.flatMap((dependency) =>
+    dependency.reasons.map((reason) =>
+      rebuiltWithout(logic, dependency.conditionOf(reason), removed),
+    ),
+  );
+  for (const { name, active } of suspects) {
+    problem.rule({ kind: "onlyDependency", name: node.name, subject: name }, [
+      not(active),
+      ...outside,
+    ]);
+  }
+  return suspects.length > 0;
+}
