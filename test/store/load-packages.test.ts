@@ -5,7 +5,13 @@ import { applyModifications } from "../../src/shell/apply.ts";
 import { loadPackages, unloadPackages } from "../../src/store/load-packages.ts";
 import { runModifications } from "../../src/store/run-environment.ts";
 import { Store } from "../../src/store/store.ts";
-import { externalAt, installNodes, makeNode, sessionWith, type FakeHooks } from "../support/installed.ts";
+import {
+  externalAt,
+  installNodes,
+  makeNode,
+  sessionWith,
+  type FakeHooks,
+} from "../support/installed.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 const python = makeNode("python", {}, externalAt("/usr"));
@@ -25,7 +31,13 @@ async function installed(recipes = hooks) {
   await installNodes(store, [pyA, pyC], hooks);
   const cache = temporaryDirectory();
   const openSession = vi.fn(async () => sessionWith(recipes));
-  return { store, openSession, inspections: { "./bin": ["PATH"] }, cacheDirectory: () => cache, warn: vi.fn() };
+  return {
+    store,
+    openSession,
+    inspections: { "./bin": ["PATH"] },
+    cacheDirectory: () => cache,
+    warn: vi.fn(),
+  };
 }
 
 test("load opens no recipe, adds nothing twice, and unload leaves nothing", async () => {
@@ -70,13 +82,17 @@ test("what Spack loaded is unloaded too, but for what stays loaded", async () =>
   expect(left.SPACK_LOADED_HASHES).toBe(pyC.hash);
 });
 
-const forgetRecord = (store: Store) => rmSync(join(store.prefixOf(pyA), ".spack/tspack-run-environment.json"));
+const forgetRecord = (store: Store) =>
+  rmSync(join(store.prefixOf(pyA), ".spack/tspack-run-environment.json"));
 
 test("the hooks of a package without a record run once", async () => {
   const sources = await installed();
   const expected = await runModifications([pyA], sources);
   forgetRecord(sources.store);
-  expect([await runModifications([pyA], sources), await runModifications([pyA], sources)]).toEqual([expected, expected]);
+  expect([await runModifications([pyA], sources), await runModifications([pyA], sources)]).toEqual([
+    expected,
+    expected,
+  ]);
   expect(sources.openSession).toHaveBeenCalledOnce();
 });
 

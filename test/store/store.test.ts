@@ -1,4 +1,11 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { parseSpec } from "../../src/spec/parse.ts";
@@ -12,14 +19,23 @@ const zlib = makeNode("zlib@1.3");
 const cmake = makeNode("cmake");
 const app = makeNode("app", { bl: [zlib], b: [cmake] });
 
-const newStore = (settings: Partial<StoreSettings> = {}) => new Store({ root: temporaryDirectory(), ...settings });
+const newStore = (settings: Partial<StoreSettings> = {}) =>
+  new Store({ root: temporaryDirectory(), ...settings });
 const indexOf = ({ root }: Store) => join(root, ".spack-db/index.json");
-const namesIn = ({ root }: Store) => new Store({ root }).records().map(({ name }) => name).sort();
+const namesIn = ({ root }: Store) =>
+  new Store({ root })
+    .records()
+    .map(({ name }) => name)
+    .sort();
 
 function countsIn(store: Store) {
   const { installs } = JSON.parse(readFileSync(indexOf(store), "utf8")).database;
-  const records = Object.values<{ spec: { name: string }; ref_count: number; installed: boolean }>(installs);
-  return records.map((one) => `${one.spec.name} ${one.ref_count}${one.installed ? "" : " missing"}`).sort();
+  const records = Object.values<{ spec: { name: string }; ref_count: number; installed: boolean }>(
+    installs,
+  );
+  return records
+    .map((one) => `${one.spec.name} ${one.ref_count}${one.installed ? "" : " missing"}`)
+    .sort();
 }
 
 async function storeWithApp(settings?: Partial<StoreSettings>) {
@@ -34,7 +50,9 @@ describe("records", () => {
     expect(countsIn(store)).toEqual(["app 0", "cmake 1", "zlib 1"]);
     await store.remove(cmake);
     expect(countsIn(store)).toEqual(["app 0", "cmake 1 missing", "zlib 1"]);
-    expect(new Store({ root: store.root }).recordOf(app.hash)?.spec.find("cmake")?.hash).toBe(cmake.hash);
+    expect(new Store({ root: store.root }).recordOf(app.hash)?.spec.find("cmake")?.hash).toBe(
+      cmake.hash,
+    );
     await store.remove(app);
     expect(countsIn(store)).toEqual(["zlib 0"]);
     await store.remove(zlib);
@@ -55,7 +73,10 @@ describe("records", () => {
     const spliced = makeNode("app", { l: [makeNode("zlib@2")] }, { buildSpec: app });
     await installNodes(store, [spliced]);
     await store.remove(app);
-    expect(new Store({ root: store.root }).records().find(({ name }) => name === "app")?.spec.buildSpec?.hash).toBe(app.hash);
+    expect(
+      new Store({ root: store.root }).records().find(({ name }) => name === "app")?.spec.buildSpec
+        ?.hash,
+    ).toBe(app.hash);
   });
 
   test("stay explicit until marked otherwise", async () => {
@@ -96,8 +117,14 @@ describe("the index file", () => {
 
   test("may hold text and attributes that look like records", async () => {
     const store = await storeWithApp();
-    const lookalike = { a: 1, ["b".repeat(32)]: { spec: { name: "ghost" } }, text: '":{"spec":{"name":"é' };
-    await installNodes(store, [makeNode("odd", {}, { external: { path: "/odd", extraAttributes: lookalike } })]);
+    const lookalike = {
+      a: 1,
+      ["b".repeat(32)]: { spec: { name: "ghost" } },
+      text: '":{"spec":{"name":"é',
+    };
+    await installNodes(store, [
+      makeNode("odd", {}, { external: { path: "/odd", extraAttributes: lookalike } }),
+    ]);
     expect(namesIn(store)).toEqual(["app", "cmake", "odd", "zlib"]);
   });
 
@@ -105,7 +132,11 @@ describe("the index file", () => {
     ["newer", (text: string) => text.replace('"version":"8"', '"version":"9"'), "DATABASE_TOO_NEW"],
     ["older", (text: string) => text.replace('"version":"8"', '"version":"7"'), "DATABASE_TOO_OLD"],
     ["cut short", (text: string) => text.slice(0, -40), "DATABASE_DAMAGED"],
-    ["garbled", (text: string) => text.replace('"installed":true', '"installed":tr'), "DATABASE_DAMAGED"],
+    [
+      "garbled",
+      (text: string) => text.replace('"installed":true', '"installed":tr'),
+      "DATABASE_DAMAGED",
+    ],
     ["empty", () => "", "DATABASE_DAMAGED"],
   ])("is left untouched, with every prefix, when %s", async (_, change, code) => {
     const { root } = await storeWithApp();
@@ -126,29 +157,59 @@ describe("the index file", () => {
   };
   const edge = { name: "zlib", hash: otherHash };
   test.each([
-    [5, (name: string, needs: boolean) => ({ [name]: { ...fields, dependencies: needs ? { zlib: { hash: otherHash, type: ["link"] } } : {} } })],
-    [6, (name: string, needs: boolean) => ({ name, ...fields, dependencies: needs ? [{ ...edge, type: ["link"] }] : [] })],
-    [7, (name: string, needs: boolean) => ({ name, ...fields, dependencies: needs ? [{ ...edge, parameters: { deptypes: ["link"], virtuals: [] } }] : [] })],
+    [
+      5,
+      (name: string, needs: boolean) => ({
+        [name]: {
+          ...fields,
+          dependencies: needs ? { zlib: { hash: otherHash, type: ["link"] } } : {},
+        },
+      }),
+    ],
+    [
+      6,
+      (name: string, needs: boolean) => ({
+        name,
+        ...fields,
+        dependencies: needs ? [{ ...edge, type: ["link"] }] : [],
+      }),
+    ],
+    [
+      7,
+      (name: string, needs: boolean) => ({
+        name,
+        ...fields,
+        dependencies: needs ? [{ ...edge, parameters: { deptypes: ["link"], virtuals: [] } }] : [],
+      }),
+    ],
   ])("of version %i is read", (version, node) => {
     const installs = {
       [oldHash]: { spec: node("old", true), path: "/old", installed: true },
       [otherHash]: { spec: node("zlib", false), path: "/zlib", installed: true },
     };
-    const root = temporaryDirectory({ ".spack-db/index.json": JSON.stringify({ database: { installs, version: `${version}` } }) });
-    expect(new Store({ root }).query(parseSpec("old %gcc@9 ^zlib")).map(({ path }) => path)).toEqual(["/old"]);
+    const root = temporaryDirectory({
+      ".spack-db/index.json": JSON.stringify({ database: { installs, version: `${version}` } }),
+    });
+    expect(
+      new Store({ root }).query(parseSpec("old %gcc@9 ^zlib")).map(({ path }) => path),
+    ).toEqual(["/old"]);
   });
 });
 
 describe("prefixes", () => {
   test("follow the first projection that fits", () => {
-    const store = newStore({ projections: { all: "{name}/{hash:4}", "^zlib": "with-zlib/{name}-{^zlib.version}" } });
+    const store = newStore({
+      projections: { all: "{name}/{hash:4}", "^zlib": "with-zlib/{name}-{^zlib.version}" },
+    });
     expect(store.prefixOf(app)).toBe(`${store.root}/with-zlib/app-1.3`);
     expect(store.prefixOf(cmake)).toBe(`${store.root}/cmake/${cmake.hash.slice(0, 4)}`);
   });
 
   test("stay where they were installed when the projections change", async () => {
     const store = await storeWithApp();
-    expect(new Store({ root: store.root, projections: { all: "{name}" } }).prefixOf(app)).toBe(store.prefixOf(app));
+    expect(new Store({ root: store.root, projections: { all: "{name}" } }).prefixOf(app)).toBe(
+      store.prefixOf(app),
+    );
   });
 
   test.each(["../{name}", "/etc/{name}", ".", ".spack-db"])("cannot be projected to %s", (all) => {
@@ -215,7 +276,10 @@ describe("prefixes", () => {
     const store = await storeWithApp({ warn });
     const external = makeNode("site", {}, externalAt(outside));
     await installNodes(store, [external]);
-    writeFileSync(indexOf(store), readFileSync(indexOf(store), "utf8").replace(store.prefixOf(app), outside));
+    writeFileSync(
+      indexOf(store),
+      readFileSync(indexOf(store), "utf8").replace(store.prefixOf(app), outside),
+    );
     await store.remove(external);
     await store.remove(app);
     expect([namesIn(store), readdirSync(outside)]).toEqual([["cmake", "zlib"], ["keep"]]);
@@ -262,13 +326,17 @@ test("a waiting process says what for, and then sees what was installed", async 
   const waiter = new Store({ root: builder.root, locks: { enabled: true, onWait } });
   expect(waiter.isInstalled(zlib)).toBe(false);
   (await waiter.lockPrefix(zlib, "shared")).release();
-  expect(onWait).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(`zlib/${zlib.hash.slice(0, 7)}`));
+  expect(onWait).toHaveBeenCalledExactlyOnceWith(
+    expect.stringContaining(`zlib/${zlib.hash.slice(0, 7)}`),
+  );
   expect(waiter.isInstalled(zlib)).toBe(true);
 });
 
 test("with locks off no lock file is made, and a query makes no file at all", async () => {
   const store = await storeWithApp({ locks: { enabled: false } });
-  expect(readdirSync(join(store.root, ".spack-db")).filter((name) => name.includes("lock"))).toEqual([]);
+  expect(
+    readdirSync(join(store.root, ".spack-db")).filter((name) => name.includes("lock")),
+  ).toEqual([]);
   const empty = newStore();
   expect([empty.records(), readdirSync(empty.root)]).toEqual([[], []]);
 });

@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { quote } from "../../shell/quote.ts";
+import { TspackError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { locate, locationOptions } from "../locate.ts";
+import { shellOutputOf } from "../shell-output.ts";
+
+export default defineCommand({
+  summary: "Go to the folder that `location` prints",
+  group: "Find and use",
+  arguments: "[SPEC...]",
+  options: locationOptions,
+  examples: ["tspack cd -i glog"],
+  async run({ options, positionals }, context) {
+    const output = shellOutputOf(context, {}, "cd", 'cd "$(tspack location -i SPEC)"');
+    const directory = await locate(context, options, positionals);
+    if (!existsSync(directory)) {
+      throw new TspackError("NO_DIRECTORY", `${directory} does not exist.`, {
+        hint: "A stage is there only during a build, or after one that failed or had --keep-stage.",
+      });
+    }
+    output.send(`cd ${quote(directory, output.shell)};\n`);
+  },
+});

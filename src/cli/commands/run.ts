@@ -1,0 +1,99 @@
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { loadPackages } from "../../store/load-packages.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import type { Lock } from "../../system/lock.ts";
+import { defineCommand } from "../command.ts";
+import type { Context } from "../context.ts";
+import type { ConcretizeSettings } from "../parts/concretize.ts";
+import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
+import { storeOf } from "../parts/store.ts";
+import { runInForeground } from "../run-in-foreground.ts";
+import { queryInstalled, selectInstalled } from "../select-installed.ts";
+import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
+import { Terminal } from "../terminal.ts";
+
+/** Standard output is the command's alone, so that it can be piped. */
+class MessageTerminal extends Terminal {
+  override readonly outputIsTerminal = this.messagesAreTerminal;
+  override readonly paint = this.paintMessage;
+
+  override write(text: string | Uint8Array): void {
+    this.writeMessage(text);
+  }
+}
+
+async function install(
+  context: Context,
+  specs: readonly Spec[],
+  settings: ConcretizeSettings,
+): Promise<ConcreteSpec[]> {
+  const { concretizeSpecs } = await import("../parts/concretize.ts");
+  const { installSpecs } = await import("../parts/install.ts");
+  const aside = {
+    ...context,
+    terminal: new MessageTerminal(context.variables, context.options.color),
+  };
+  const roots = await concretizeSpecs(aside, specs, settings);
+  await installSpecs(aside, roots);
+  return roots;
+}
+
+export default defineCommand({
+  summary: "Run a command with packages loaded, installing them if need be",
+  group: "Find and use",
+  arguments: "SPEC...",
+  takesCommand: true,
+  options: {
+    first: { type: "boolean", help: "Take the first match of a spec that has several" },
+    fresh: { type: "boolean", short: "U", help: "Solve afresh, even if a match is installed" },
+  },
+  examples: [
+    "tspack run cmake@3.27: -- cmake --version",
+    "tspack run python py-numpy -- python3 model.py",
+  ],
+  async run({ options, positionals, command }, context) {
+    if (command.length === 0)
+      throw usageError("COMMAND is missing.", "Usage: tspack run [OPTIONS] SPEC... -- COMMAND...");
+    const roots: ConcreteSpec[] = [];
+    const absent: Spec[] = [];
+    for (const spec of specsFromArguments(context, positionals)) {
+      if (options.fresh || (await queryInstalled(context, spec)).length === 0) absent.push(spec);
+      else
+        roots.push(
+          await selectInstalled(context, spec, {
+            first: options.first,
+            alternative: "add --first",
+          }),
+        );
+    }
+    if (absent.length > 0) {
+      const settings = {
+        options: { fresh: options.fresh },
+        known: specFilesIn(context, positionals),
+      };
+      roots.push(...(await install(context, absent, settings)));
+    }
+
+    const store = storeOf(context);
+    const locks: Lock[] = [];
+    try {
+      for (const root of roots) {
+        // Held until the command ends, so that `uninstall` waits for it and `gc` passes it over.
+        locks.push(await store.lockPrefix(root, "shared"));
+        if (root.external || store.isInstalled(root)) continue;
+        throw new TspackError(
+          "NOT_INSTALLED",
+          `Another process has just uninstalled ${root.name}.`,
+          {
+            hint: "Run the command again.",
+          },
+        );
+      }
+      const loaded = await loadPackages(context.variables, roots, runEnvironmentSourcesOf(context));
+      return await runInForeground(command, loaded);
+    } finally {
+      for (const lock of locks) lock.release();
+    }
+  },
+});

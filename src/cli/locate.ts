@@ -1,0 +1,120 @@
+/* The folders that `location` prints and `cd` goes to. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { stageRoot } from "../config/locations.ts";
+import type { Spec } from "../spec/spec.ts";
+import { TspackError, usageError } from "../system/errors.ts";
+import { packageRoot } from "../system/package-root.ts";
+import type { OptionDefinitions, OptionValues } from "./command.ts";
+import type { Context } from "./context.ts";
+import { requireAtMostOne } from "./exclusive-options.ts";
+import { configOf } from "./parts/config.ts";
+import { storeOf } from "./parts/store.ts";
+import { selectInstalled } from "./select-installed.ts";
+import { specsFromArguments } from "./spec-arguments.ts";
+
+const places = {
+  "install-dir": { type: "boolean", short: "i", help: "The prefix of an installed package" },
+  "package-dir": { type: "boolean", short: "p", help: "The folder of a package's recipe" },
+  "stage-dir": { type: "boolean", short: "s", help: "The stage in which a spec is built" },
+  "source-dir": { type: "boolean", short: "c", help: "The sources in that stage (the default)" },
+  "build-dir": { type: "boolean", short: "b", help: "The build folder in that stage" },
+  stages: { type: "boolean", short: "S", help: "The folder of all stages" },
+  repo: {
+    type: "boolean",
+    short: "P",
+    aliases: ["packages"],
+    help: "The repository named, or the first",
+  },
+  "spack-root": {
+    type: "boolean",
+    short: "r",
+    help: "tspack's own files, with share/spack/setup-env.sh",
+  },
+  "module-dir": {
+    type: "boolean",
+    short: "m",
+    help: "The `spack` module that Python recipes import",
+  },
+  env: { type: "boolean", short: "e", help: "An environment's folder", unsupported: "refuse" },
+  view: { type: "boolean", short: "v", help: "An environment's view", unsupported: "refuse" },
+} as const satisfies OptionDefinitions;
+
+export const locationOptions = {
+  ...places,
+  first: { type: "boolean", help: "Take the first match of a spec that has several" },
+} as const satisfies OptionDefinitions;
+
+type Options = OptionValues<typeof locationOptions>;
+
+function onlySpec(context: Context, words: readonly string[]): Spec {
+  const specs = specsFromArguments(context, words);
+  if (specs.length === 1) return specs[0];
+  throw usageError(`Give one spec, not ${specs.length}.`, "For example: tspack location -i zlib");
+}
+
+async function repositoryRoot(context: Context, namespace: string | undefined): Promise<string> {
+  const { repositories } = await (await import("./parts/repos.ts")).reposOf(context);
+  const found = repositories.find((one) => namespace === undefined || one.namespace === namespace);
+  if (found) return found.root;
+  throw new TspackError("UNKNOWN_REPOSITORY", `There is no repository "${namespace}".`, {
+    hint: "`tspack repo list` lists them.",
+  });
+}
+
+async function recipeDirectory(context: Context, spec: Spec): Promise<string> {
+  const { name, namespace } = spec.name ? spec : await selectInstalled(context, spec);
+  const repos = await (await import("./parts/repos.ts")).reposOf(context);
+  const directory = name && repos.has(name) && repos.recipeDirectory(name, namespace);
+  if (directory) return directory;
+  throw (await import("../repo/unknown-package.ts")).unknownPackageError(repos, name ?? "");
+}
+
+async function installDirectory(context: Context, spec: Spec, first: boolean): Promise<string> {
+  const node = await selectInstalled(context, spec, { first, alternative: "add --first" });
+  const prefix = storeOf(context).prefixOf(node);
+  if (prefix !== "") return prefix;
+  throw new TspackError("NO_PREFIX", `The external ${node.name} is known only by its modules.`, {
+    hint: "Give it a prefix in packages.yaml.",
+  });
+}
+
+async function stageDirectory(context: Context, spec: Spec, options: Options): Promise<string> {
+  const { concretizeSpecs } = await import("./parts/concretize.ts");
+  const { stageOf } = await import("../build/stage.ts");
+  const { buildSettings } = await import("../build/build-settings.ts");
+  const [node] = await concretizeSpecs(context, [spec], {});
+  const { directory, sourceDirectory } = stageOf(
+    node,
+    buildSettings(configOf(context), context.variables),
+  );
+  if (options["stage-dir"]) return directory;
+  if (options["build-dir"]) {
+    const separate = join(directory, `spack-build-${node.hash.slice(0, 7)}`);
+    return existsSync(separate) ? separate : sourceDirectory;
+  }
+  if (existsSync(sourceDirectory)) return sourceDirectory;
+  throw new TspackError(
+    "NOT_STAGED",
+    `The sources of ${node.name} are not in ${sourceDirectory}.`,
+    {
+      hint: "`tspack install --keep-stage` leaves them there. For the installed package, add -i.",
+    },
+  );
+}
+
+export async function locate(
+  context: Context,
+  options: Options,
+  words: readonly string[],
+): Promise<string> {
+  requireAtMostOne(options, Object.keys(places) as (keyof typeof places)[]);
+  if (options["spack-root"]) return packageRoot;
+  if (options["module-dir"]) return join(packageRoot, "share/spack/python/spack");
+  if (options.stages) return stageRoot(configOf(context));
+  if (options.repo) return repositoryRoot(context, words.at(0));
+  const spec = onlySpec(context, words);
+  if (options["install-dir"]) return installDirectory(context, spec, options.first);
+  if (options["package-dir"]) return recipeDirectory(context, spec);
+  return stageDirectory(context, spec, options);
+}
