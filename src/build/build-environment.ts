@@ -12,6 +12,7 @@ import { cleanVariables } from "./clean-variables.ts";
 import { LANGUAGES } from "./compiler-families.ts";
 import { compilerVariables } from "./compiler-variables.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
+import { sbangPath } from "./long-shebangs.ts";
 import { wrapperVariables } from "./wrapper-variables.ts";
 
 /** The parts of tspack that building and testing work with. */
@@ -60,7 +61,8 @@ export async function openPackageSession(
     ...base,
     ...(compiles && (await compilerVariables(node, prefixOf, base, settings.cacheDirectory))),
   };
-  const session = openSession({ roots: [node], prefixOf, variables, build });
+  const sbang = sbangPath(store.unpaddedRoot);
+  const session = openSession({ roots: [node], prefixOf, variables, build: { ...build, sbang } });
 
   async function environment(): Promise<Variables> {
     const ownDirectories = [

@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 
 const NOT_SOURCES = [".git", ".hg", ".svn"];
@@ -7,7 +7,7 @@ const NOT_SOURCES = [".git", ".hg", ".svn"];
 /** The user's own folder that a node is built from, if it has one. */
 export function developmentPath(node: ConcreteSpec): string | undefined {
   const value = node.variants.get("dev_path");
-  return typeof value === "string" ? value : undefined;
+  return typeof value === "string" ? resolve(value) : undefined;
 }
 
 /** Whether anything in a folder was edited, added or removed after `seconds` since the epoch. */

@@ -8,11 +8,13 @@ import {
   type Stats,
 } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { base32 } from "../spec/node-hash.ts";
 import { digestOfFile } from "../system/checksum.ts";
 
 /** A stream costs more than reading a small file at once. */
 const SMALL_FILE_BYTES = 4 << 20;
+const FILES_PER_TURN = 200;
 
 /** A folder and all below it, by path. Links are not followed. */
 export function listTree(root: string): Map<string, Stats> {
@@ -48,7 +50,10 @@ export async function writeInstallManifest(prefix: string): Promise<void> {
   const path = join(prefix, ".spack", "install_manifest.json");
   const times = join(prefix, ".spack", "install_times.json");
   const manifest: Record<string, unknown> = {};
+  let count = 0;
   for (const [file, status] of listTree(prefix)) {
+    // Other builds stall if their output goes unread for long.
+    if (++count % FILES_PER_TURN === 0) await setImmediate();
     // Spack's check takes an entry for either of these for a deleted file.
     if (file !== path && file !== times) manifest[file] = await manifestEntry(file, status);
   }

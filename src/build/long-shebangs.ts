@@ -8,9 +8,12 @@ import { packageRoot } from "../system/package-root.ts";
 const LONGEST_SHEBANG = 127;
 const LONGEST_LINE = 4096;
 
+export const sbangPath = (unpaddedStoreRoot: string): string =>
+  join(unpaddedStoreRoot, "bin", "sbang");
+
 /** Puts the helper for long interpreter lines into a store, if it is missing. Returns its path. */
 export function ensureSbang(unpaddedStoreRoot: string): string {
-  const path = join(unpaddedStoreRoot, "bin", "sbang");
+  const path = sbangPath(unpaddedStoreRoot);
   if (!existsSync(path)) {
     writeFileAtomic(path, readFileSync(join(packageRoot, "share", "spack", "sbang")), {
       mode: 0o755,

@@ -1,7 +1,8 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatPath } from "../spec/format.ts";
+import { removeTree } from "../store/prefix-files.ts";
 import { TspackError } from "../system/errors.ts";
 import { acquireLock, NO_LOCK, type Lock, type WaitOptions } from "../system/lock.ts";
 import type { BuildSettings } from "./build-settings.ts";
@@ -35,6 +36,22 @@ export function stageOf(
     logPath: join(directory, "spack-build-out.txt"),
     environmentPath: join(directory, "spack-build-env.txt"),
   };
+}
+
+/** Empties the stage. That of a package built in place is kept, so that only changes are rebuilt. */
+export function resetStage({ directory, inPlace }: Stage, node: ConcreteSpec): void {
+  const entries = existsSync(directory) ? readdirSync(directory) : [];
+  const isOurs =
+    entries.length === 0 ||
+    directory.includes(node.hash.slice(0, 7)) ||
+    entries.some((name) => /^spack-(src|build-)/.test(name));
+  if (!isOurs) {
+    throw new TspackError("STAGE_IN_USE", `${directory} holds files that no build put there.`, {
+      hint: "Move it, or put {hash} in config:stage_name.",
+    });
+  }
+  if (!inPlace) removeTree(directory);
+  mkdirSync(directory, { recursive: true });
 }
 
 /** A user's stores share one stage root, so the lock on the prefix does not protect the stage. */

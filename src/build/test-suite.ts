@@ -7,7 +7,7 @@ import { base32 } from "../spec/node-hash.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
-import { usageError } from "../system/errors.ts";
+import { TspackError, usageError } from "../system/errors.ts";
 
 export type TestStatus = "PASSED" | "FAILED" | "SKIPPED" | "NO_TESTS";
 
@@ -40,6 +40,15 @@ export class TestSuite {
       join(root, alias ?? base32(createHash("sha1").update(hashes).digest())),
     );
     if (existsSync(join(suite.directory, DESCRIPTION))) suite.remove();
+    if (existsSync(suite.directory) && readdirSync(suite.directory).length > 0) {
+      throw new TspackError(
+        "STAGE_IN_USE",
+        `${suite.directory} holds files that are not a test suite.`,
+        {
+          hint: "Choose another --alias.",
+        },
+      );
+    }
     const description = { specs: nodes.map((node) => specToJson(node)), ...(alias && { alias }) };
     writeFileAtomic(join(suite.directory, DESCRIPTION), JSON.stringify(description), {
       durable: false,

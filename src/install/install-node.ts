@@ -1,10 +1,9 @@
 /* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
-import { mkdirSync } from "node:fs";
 import { BuildLog, FAILURE_NOTE } from "../build/build-log.ts";
 import { listTree, writeInstallManifest } from "../build/install-manifest.ts";
 import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
-import { lockStage, stageOf, type Stage } from "../build/stage.ts";
+import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import type { PrefixClaim } from "../store/store.ts";
@@ -59,9 +58,7 @@ async function buildAndCommit(
 ): Promise<"installed" | "stopped"> {
   const { task, stage, signal } = job;
   const { store, options, report } = installer;
-  // The stage of a package built in place is kept, so that the next build redoes only what changed.
-  if (!stage.inPlace) removeTree(stage.directory);
-  mkdirSync(stage.directory, { recursive: true });
+  resetStage(stage, task.node);
   const log = new BuildLog(stage.logPath, (output) => report({ kind: "output", task, output }));
   let claim: PrefixClaim | undefined;
   try {
