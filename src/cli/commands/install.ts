@@ -1,0 +1,112 @@
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
+import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { concretizeArguments, concretizerOptions } from "../parts/concretize.ts";
+import { installSpecs, type InstallOptions } from "../parts/install.ts";
+import { storeOf } from "../parts/store.ts";
+import { reportOptions, reportWriter } from "../report-options.ts";
+
+const ignored = { type: "boolean", unsupported: "warn" } as const;
+const refused = { type: "boolean", unsupported: "refuse" } as const;
+
+const installOptions = {
+  jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once, over all builds" },
+  "concurrent-packages": {
+    type: "integer",
+    short: "p",
+    value: "N",
+    help: "Build at most N packages at once",
+  },
+  only: { type: "string", choices: ["package", "dependencies"], help: "Install just this part" },
+  until: {
+    type: "string",
+    short: "u",
+    value: "PHASE",
+    help: "Stop after this phase and keep the stage",
+  },
+  overwrite: { type: "boolean", help: "Build again what is installed, keeping it if that fails" },
+  "fail-fast": { type: "boolean", help: "Stop every build at the first failure" },
+  "keep-stage": { type: "boolean", help: "Keep the build folder after a success" },
+  "keep-prefix": { type: "boolean", help: "Keep the half-made prefix after a failure" },
+  test: { type: "string", choices: ["root", "all"], help: "Run these packages' own checks" },
+  fake: { type: "boolean", help: "Install empty stand-ins instead of building" },
+  source: { type: "boolean", help: "Copy the sources into share/NAME/src" },
+  verbose: { type: "boolean", short: "v", help: "Show what the builds print" },
+  "show-log-on-error": { type: "boolean", help: "Show the whole log of a failed build" },
+  "no-checksum": {
+    type: "boolean",
+    short: "n",
+    help: "Accept sources with a wrong or no checksum",
+  },
+  "include-build-deps": {
+    type: "boolean",
+    help: "Also install build tools that no build needs now",
+  },
+  "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+  ...cleanlinessOptions,
+  ...reportOptions,
+  ...concretizerOptions,
+  "no-cache": { type: "boolean", help: "Build from source, never from a build cache" },
+  "use-cache": { ...ignored, help: "Prefer build caches" },
+  "no-check-signature": { ...ignored, help: "Accept unsigned binaries" },
+  "cache-only": { ...refused, help: "Install only from build caches" },
+  "use-buildcache": { ...refused, type: "string", help: "When to use build caches" },
+  "dont-restage": { ...ignored, help: "Resume in the stage of a failed build" },
+  "only-concrete": { ...refused, help: "Install only what the environment has locked" },
+  add: { ...refused, help: "Add the specs to the environment" },
+  "no-add": { type: "boolean", help: "Do not add the specs to the environment (the default)" },
+} as const satisfies OptionDefinitions;
+
+function readOptions(
+  context: Context,
+  options: OptionValues<typeof installOptions>,
+): InstallOptions {
+  if (options.jobs === 0) throw usageError("-j must be at least 1.");
+  return {
+    jobs: options.jobs,
+    concurrentPackages: options["concurrent-packages"],
+    only: options.only as InstallOptions["only"],
+    until: options.until,
+    overwrite: options.overwrite,
+    failFast: options["fail-fast"],
+    keepStage: options["keep-stage"],
+    keepPrefix: options["keep-prefix"],
+    tests: options.test as InstallOptions["tests"],
+    fake: options.fake,
+    installSources: options.source,
+    verbose: options.verbose,
+    showLogOnError: options["show-log-on-error"],
+    checksum: options["no-checksum"] ? false : undefined,
+    includeBuildDependencies: options["include-build-deps"],
+    dirty: dirtyChoice(options),
+    writeReport: reportWriter(context, options),
+  };
+}
+
+/** A script is not asked: it named the option, and a failed overwrite loses nothing. */
+async function confirmOverwrite(context: Context, roots: readonly ConcreteSpec[]): Promise<void> {
+  const { terminal } = context;
+  const replaced = roots.filter((root) => !root.external && storeOf(context).isInstalled(root));
+  if (replaced.length === 0 || !terminal.messagesAreTerminal || !process.stdin.isTTY) return;
+  const names = replaced.map(({ name, version, hash }) => `${name}@${version}/${hash.slice(0, 7)}`);
+  if (await terminal.confirm(`Replace ${names.join(", ")} with a new build?`)) return;
+  throw new TspackError("DECLINED", "Nothing was replaced.");
+}
+
+export default defineCommand({
+  summary: "Build and install packages with their dependencies",
+  group: "Build and install",
+  arguments: "SPEC...",
+  options: installOptions,
+  examples: ["tspack install glog", "tspack install -j 16 --test root fftw@3.3 +openmp"],
+  async run({ options, positionals }, context) {
+    const settings = readOptions(context, options);
+    const roots = await concretizeArguments(context, positionals, options, {
+      tests: settings.tests,
+    });
+    if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
+    await installSpecs(context, roots, settings);
+  },
+});
