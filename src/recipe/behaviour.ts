@@ -77,6 +77,8 @@ export interface BuildSetting {
   readonly runTests: boolean;
   /** The downloaded files, known by the time of the "patch" phase. */
   readonly archives?: () => { main?: string; resources: readonly (string | undefined)[] };
+  /** The store's helper for long interpreter lines. */
+  readonly sbang?: string;
   /** Receives what recipe code and its commands print. */
   readonly log: (output: string | Uint8Array) => void;
   /** Aborting it ends every process that the recipe started. */
