@@ -1,16 +1,17 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { pythonLanguage } from "../../src/repo/python/language.ts";
 import { differences } from "../python/recipe-comparison.ts";
-import { languageFor, publicRepository, recipesIn } from "../python/support.ts";
+import { indexAll, publicRepository, recipesIn, settingFor } from "../python/support.ts";
 import { hasCheckout, hasReference, referencePath } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public recipes", () => {
   it("declare to us what they declare to Spack", async () => {
     const repository = publicRepository();
-    const { index } = languageFor([repository], temporaryDirectory());
-    const ours = await index(recipesIn(repository));
+    const language = pythonLanguage(settingFor([repository], temporaryDirectory(), expect.fail));
+    const ours = await indexAll(language, recipesIn(repository));
     const lines = gunzipSync(readFileSync(referencePath("recipes.jsonl.gz")))
       .toString()
       .trim();

@@ -1,8 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { pythonLanguage } from "../../src/repo/python/language.ts";
-import type { IndexedRecipe } from "../../src/repo/recipe-language.ts";
+import type { IndexedRecipe, RecipeLanguage } from "../../src/repo/recipe-language.ts";
 import { packageNameOf, type RecipeFile, type Repository } from "../../src/repo/repository.ts";
+import type { Warn } from "../../src/system/errors.ts";
+
+/** SPACK_PYTHON runs all these tests on another release of Python. */
+export const interpreter = process.env.SPACK_PYTHON ?? "/usr/bin/python3";
 
 export function repositoryAt(root: string, namespace: string, major = 2): Repository {
   const importRoot = major === 2 ? dirname(dirname(root)) : undefined;
@@ -28,23 +31,29 @@ export function recipesIn(repository: Repository): RecipeFile[] {
     .filter(({ path }) => existsSync(path));
 }
 
-export function languageFor(repositories: Repository[], cacheDirectory: string, variables = {}) {
-  const warnings: string[] = [];
-  const recipeNamed = (name: string) =>
-    repositories.flatMap(recipesIn).find((f) => f.name === name);
-  const language = pythonLanguage({
+export function settingFor(repositories: Repository[], cacheDirectory: string, warn: Warn) {
+  const recipes = new Map(repositories.flatMap(recipesIn).map((file) => [file.name, file]));
+  return {
     repositories,
     cacheDirectory,
-    variables: { PATH: "/usr/bin:/bin", SPACK_PYTHON: process.env.SPACK_PYTHON, ...variables },
-    warn: (message) => warnings.push(message),
+    warn,
+    variables: { PATH: "/usr/bin:/bin", SPACK_PYTHON: interpreter },
     providers: () => true,
     recipesTagged: () => [],
-    recipeNamed,
-  });
-  async function index(files: RecipeFile[]): Promise<Record<string, IndexedRecipe>> {
-    const results = {};
-    await language.index(files, (recipe) => (results[recipe.file.name] = recipe));
-    return results;
-  }
-  return { language, index, warnings };
+    recipeNamed: (name: string) => recipes.get(name),
+  };
+}
+
+export async function indexAll(language: RecipeLanguage, files: RecipeFile[]) {
+  const results: Record<string, IndexedRecipe> = {};
+  await language.index(files, (recipe) => (results[recipe.file.name] = recipe));
+  return results;
+}
+
+/** A package.py whose class has this body. The body begins on line 5 and is indented here. */
+export function recipe(className: string, body: string, base = "Package", preamble = ""): string {
+  const lines = body.replace(/^\n/, "").trimEnd().split("\n");
+  const margin = lines[0].search(/\S/);
+  const indented = lines.map((line) => line && `    ${line.slice(margin)}`).join("\n");
+  return `from spack.package import *\n${preamble}\n\nclass ${className}(${base}):\n${indented}\n`;
 }

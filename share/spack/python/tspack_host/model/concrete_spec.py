@@ -75,6 +75,11 @@ class ConcreteSpec(Spec):
         return self
 
     @property
+    def token(self) -> Tuple["ConcreteSpec"]:
+        """Recipes use `token[0]` to get from `spec[name]` to the node itself."""
+        return (self._graph.nodes[self._hash],)
+
+    @property
     def is_develop(self) -> bool:
         return "dev_path" in self.variants
 

@@ -49,8 +49,7 @@ def _package_phase(builder: Builder, name: str) -> object:
 @functools.lru_cache(maxsize=None)
 def _joined_classes(recipe: type, standard: Type[Builder]) -> Tuple[type, type]:
     offered = [name for name in dir(standard) if not name.startswith("__")]
-    missing = [name for name in offered if name not in dir(recipe)]
-    defaults = type("BuilderDefaults", (), {n: _Forward(_standard_definition, n) for n in missing})
+    defaults = type("BuilderDefaults", (), {n: _Forward(_standard_definition, n) for n in offered})
     identity = {"__module__": recipe.__module__, "__doc__": recipe.__doc__}
     package_class = type(recipe.__name__, (recipe, defaults), identity)
 

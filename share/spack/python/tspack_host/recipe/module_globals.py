@@ -1,5 +1,6 @@
 """The names, such as `make` and `spack_cc`, that appear in a recipe's module for its build."""
 
+import os
 import sys
 from typing import Any, Dict, Set
 
@@ -67,4 +68,9 @@ class ModuleGlobals:
         for name, value in standard_globals(node.package).items():
             setattr(module, name, value)
         for dependency in sorted(ordered, key=lambda each: not each.external):
-            dependency.package.setup_dependent_package(module, node)
+            try:
+                dependency.package.setup_dependent_package(module, node)
+            except Exception:
+                # Build tools may have been uninstalled by the time that tests run.
+                if os.path.isdir(dependency.prefix):
+                    raise

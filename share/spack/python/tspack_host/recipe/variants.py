@@ -166,5 +166,7 @@ class Variant:
             data["disjointSets"] = [[str(value) for value in each] for each in self.values.sets]
         limited = [value for value in self.values or () if isinstance(value, ConditionalValue)]
         if limited:
-            data["conditionalValues"] = [{"value": _json_value(v), "when": v.conditions} for v in limited]
+            data["conditionalValues"] = [
+                {"value": _json_value(v), "when": v.conditions} for v in limited
+            ]
         return data

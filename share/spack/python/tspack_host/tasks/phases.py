@@ -4,7 +4,7 @@ import glob
 import os
 import shlex
 import shutil
-from typing import Any, List
+from typing import List, Optional
 
 from ..errors import InstallError, NoSuchMethodError
 from ..recipe.binding import phase_callbacks
@@ -62,14 +62,20 @@ def _archive_files(package: PackageBase) -> None:
                 shutil.copyfile(path, kept)
 
 
+def build_arguments(package: PackageBase) -> Optional[List[str]]:
+    """What the recipe passes to configure, cmake or meson."""
+    for name in ("configure_args", "cmake_args", "meson_args"):
+        if name in package.builder.package_methods:
+            return [str(argument) for argument in getattr(package.builder, name)()]
+    return None
+
+
 def _record_arguments(package: PackageBase) -> None:
-    for method in ("configure_args", "cmake_args", "meson_args"):
-        try:
-            arguments: List[Any] = getattr(package.builder, method)()
-            line = " ".join(shlex.quote(str(argument)) for argument in arguments)
-        except Exception:
-            continue  # Not this build system, or a method that works only before the build.
+    try:
+        arguments = build_arguments(package)
+    except Exception:
+        return  # Some of these methods work only before the build.
+    if arguments is not None:
         mkdirp(package.metadata_dir)
         with open(package.metadata_dir.join("spack-configure-args.txt"), "wb") as file:
-            file.write(os.fsencode(line))
-        return
+            file.write(os.fsencode(" ".join(map(shlex.quote, arguments))))

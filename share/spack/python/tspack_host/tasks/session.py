@@ -107,6 +107,9 @@ class Session:
         phases.check_variants(self._package(node))
         return list(self._package(node).builder.phases)
 
+    def build_arguments(self, node: str) -> Optional[List[str]]:
+        return phases.build_arguments(self._prepared(node))
+
     def _start(self, package: PackageBase, variables: Dict[str, str], archives: Json) -> None:
         """Later phases keep the environment and the working directory that earlier ones leave."""
         self._has_started = True
