@@ -10,14 +10,15 @@ export async function runInForeground(
 ): Promise<number> {
   const { spawn } = await import("node:child_process");
   const { isatty } = await import("node:tty");
-  const child = spawn(program, args, { env: variables, cwd, stdio: "inherit" });
   // A terminal sends its own signals to the command too, which must not get them twice.
   const onTerminal = [0, 1, 2].some((descriptor) => isatty(descriptor));
   const forward = (signal: NodeJS.Signals): void => {
     if (!onTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child.kill(signal);
   };
   const signals = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"] as const;
+  // Before the command starts: a signal in between would end tspack and leave the command running.
   for (const signal of signals) process.on(signal, forward);
+  const child = spawn(program, args, { env: variables, cwd, stdio: "inherit" });
   try {
     return await new Promise<number>((resolve, reject) => {
       child.once("error", reject).once("exit", (code, signal) => resolve(exitStatus(code, signal)));
