@@ -6,6 +6,7 @@ import {
 } from "../recipe/environment-traversal.ts";
 import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
+import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Warn } from "../system/errors.ts";
 import {
@@ -84,6 +85,15 @@ async function readRecords(
   return records;
 }
 
+/** Nearly every graph has an external in /usr, whose folders must not come before the user's. */
+function inspected(prefix: string, inspections: PrefixInspections): EnvironmentModification[] {
+  const changes = inspectPrefix(prefix, inspections);
+  if (!isSystemPath(prefix)) return changes;
+  return changes.map((change) =>
+    change.action === "prependPath" ? { ...change, action: "appendPath" } : change,
+  );
+}
+
 /** All that must change for `roots` to run: for each package its prefix inspections, then its hooks. */
 export async function runModifications(
   roots: readonly ConcreteSpec[],
@@ -102,7 +112,7 @@ export async function runModifications(
   const modifications: EnvironmentModification[] = [];
   for (const step of steps) {
     const prefix = sources.store.prefixOf(step.node);
-    if (prefix) modifications.push(...inspectPrefix(prefix, sources.inspections));
+    if (prefix) modifications.push(...inspected(prefix, sources.inspections));
     modifications.push(...(await modificationsOfSteps([step], "run", recorded, () => prefix)));
   }
   return modifications;

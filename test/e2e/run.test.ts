@@ -19,7 +19,7 @@ test("run installs once, and leaves standard output to the command", async () =>
   const unknown = await sandbox.attempt(["run", "hello", "--", "helo"]);
   expect(unknown).toMatchObject({
     exitCode: 1,
-    stderr: expect.stringContaining("Cannot run helo"),
+    stderr: expect.stringMatching(/Cannot run helo.*\n.*have: hello/),
   });
   expect((await sandbox.attempt(["run", "hello"])).exitCode).toBe(2);
 

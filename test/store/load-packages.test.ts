@@ -104,3 +104,8 @@ test("a hook that fails is reported, costs only its own changes, and is tried ag
   await runModifications([pyA], sources);
   expect(sources.openSession).toHaveBeenCalledTimes(2);
 });
+
+test("the folders of an external in /usr go after the user's", async () => {
+  const sources = { ...(await installed()), inspections: { share: ["DATA"] } };
+  expect((await loadPackages({ DATA: "/mine" }, [pyA], sources)).DATA).toBe("/mine:/usr/share");
+});

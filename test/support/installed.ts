@@ -36,7 +36,10 @@ export function makeNode(
 export const externalAt = (path: string) => ({ external: { path, extraAttributes: {} } });
 
 /** Keyed by "NAME KIND", as in "python dependentRun". */
-export type FakeHooks = Record<string, (env: EnvironmentModifications, dependent: ConcreteSpec) => void>;
+export type FakeHooks = Record<
+  string,
+  (env: EnvironmentModifications, dependent: ConcreteSpec) => void
+>;
 
 export function sessionWith(hooks: FakeHooks): RecipeSession {
   const behaviour = (node: ConcreteSpec): Partial<RecipeBehaviour> => ({

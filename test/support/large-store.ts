@@ -13,13 +13,26 @@ const LINK_DEPENDENCIES = 3;
  */
 export function largeGraph(count: number): ConcreteSpec[] {
   const target = "zen3";
-  const tools = ["gcc@12.2.0", "gmake@4.3"].map((name) => makeNode(name, {}, { ...externalAt("/usr"), target }));
+  const tools = ["gcc@12.2.0", "gmake@4.3"].map((name) =>
+    makeNode(name, {}, { ...externalAt("/usr"), target }),
+  );
   const glibc = makeNode("glibc@2.36", {}, { ...externalAt("/usr"), target });
-  const variants = new Map<string, boolean | string>([["build_system", "cmake"], ["build_type", "Release"], ["ipo", false], ["shared", true]]);
+  const variants = new Map<string, boolean | string>([
+    ["build_system", "cmake"],
+    ["build_type", "Release"],
+    ["ipo", false],
+    ["shared", true],
+  ]);
   const libraries: ConcreteSpec[] = [];
   for (let index = 0; index < count - tools.length - 1; index++) {
     const below = libraries.slice(index - Math.min(LINK_DEPENDENCIES, index % STACK_SIZE));
-    libraries.push(makeNode(`lib${index}@1.${index % 40}`, { b: tools, l: [glibc], bl: below }, { variants, target }));
+    libraries.push(
+      makeNode(
+        `lib${index}@1.${index % 40}`,
+        { b: tools, l: [glibc], bl: below },
+        { variants, target },
+      ),
+    );
   }
   return [...tools, glibc, ...libraries];
 }
@@ -27,7 +40,9 @@ export function largeGraph(count: number): ConcreteSpec[] {
 /** Installs `nodes`, which come after their dependencies, committing `batch` at a time. */
 export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1): Promise<void> {
   const store = new Store({ root });
-  const session = sessionWith({ "lib0 dependentRun": (env, { name }) => env.prependPath("PLUGINS", name) });
+  const session = sessionWith({
+    "lib0 dependentRun": (env, { name }) => env.prependPath("PLUGINS", name),
+  });
   for (let start = 0; start < nodes.length; start += batch) {
     const group = nodes.slice(start, start + batch);
     for (const node of group.filter(({ external }) => !external)) {

@@ -4,7 +4,11 @@ import { installNodes, type FakeHooks } from "./installed.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 /** Fills a sandbox's default store, and returns that store. */
-export async function stock(sandbox: Sandbox, roots: ConcreteSpec[], hooks?: FakeHooks): Promise<Store> {
+export async function stock(
+  sandbox: Sandbox,
+  roots: ConcreteSpec[],
+  hooks?: FakeHooks,
+): Promise<Store> {
   const store = new Store({ root: `${sandbox.instance}/opt/spack` });
   await installNodes(store, roots, hooks);
   return store;

@@ -30,7 +30,9 @@ test("a wait is announced once, and can time out or be aborted", async () => {
   await expect(waiting).rejects.toMatchObject({ code: "LOCK_TIMEOUT" });
   expect(onWait).toHaveBeenCalledOnce();
   const signal = AbortSignal.timeout(20);
-  await expect(acquireLock(target, "shared", { signal })).rejects.toMatchObject({ name: "TimeoutError" });
+  await expect(acquireLock(target, "shared", { signal })).rejects.toMatchObject({
+    name: "TimeoutError",
+  });
   held.release();
 });
 
@@ -52,7 +54,11 @@ test.runIf(hasTools("python3")).each(["7".repeat(32), "a".repeat(32), "k3vq5zr2"
     const target = { path, range: prefixLockRange(hash) };
     expect(await tryLock(target, "shared")).toBeUndefined();
     const neighbour = `${hash.slice(0, 9)}b${hash.slice(10)}`;
-    (await acquireLock({ path, range: prefixLockRange(neighbour) }, "exclusive", { timeoutSeconds: 0 })).release();
+    (
+      await acquireLock({ path, range: prefixLockRange(neighbour) }, "exclusive", {
+        timeoutSeconds: 0,
+      })
+    ).release();
     holder.kill("SIGKILL");
     await holder;
     (await acquireLock(target, "exclusive", { timeoutSeconds: 0 })).release();

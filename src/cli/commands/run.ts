@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from "node:fs";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { loadPackages } from "../../store/load-packages.ts";
@@ -12,6 +13,8 @@ import { runInForeground } from "../run-in-foreground.ts";
 import { queryInstalled, selectInstalled } from "../select-installed.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { Terminal } from "../terminal.ts";
+
+const MOST_PROGRAMS_LISTED = 20;
 
 /** Standard output is the command's alone, so that it can be piped. */
 class MessageTerminal extends Terminal {
@@ -37,6 +40,17 @@ async function install(
   const roots = await concretizeSpecs(aside, specs, settings);
   await installSpecs(aside, roots);
   return roots;
+}
+
+/** A program is often not named as its package is. */
+function withProgramsListed(error: unknown, prefixes: readonly string[]): unknown {
+  if (!(error instanceof TspackError)) return error;
+  const folders = prefixes.map((prefix) => `${prefix}/bin`).filter((folder) => existsSync(folder));
+  const programs = folders.flatMap((folder) => readdirSync(folder));
+  if (programs.length === 0 || programs.length > MOST_PROGRAMS_LISTED) return error;
+  return new TspackError(error.code, error.message, {
+    hint: `The packages have: ${programs.join(", ")}.`,
+  });
 }
 
 export default defineCommand({
@@ -91,7 +105,12 @@ export default defineCommand({
         );
       }
       const loaded = await loadPackages(context.variables, roots, runEnvironmentSourcesOf(context));
-      return await runInForeground(command, loaded);
+      return await runInForeground(command, loaded).catch((error: unknown) => {
+        throw withProgramsListed(
+          error,
+          roots.filter(({ external }) => !external).map((root) => store.prefixOf(root)),
+        );
+      });
     } finally {
       for (const lock of locks) lock.release();
     }
