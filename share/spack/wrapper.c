@@ -3,7 +3,7 @@
  * with the flags that find the package's dependencies. docs/installing.md lists what it reads.
  *
  * It is C, compiled once per store, because a shell needs several milliseconds for a long command
- * line. The installer defines C_NAMES, CXX_NAMES, FC_NAMES and F77_NAMES, each like " cc gcc ".
+ * line. The installer defines {C,CXX,FC,F77,OTHER}_NAMES, each a string like " cc gcc ".
  */
 #define _XOPEN_SOURCE 700
 #include <errno.h>
@@ -279,6 +279,10 @@ int main(int argc, char **argv) {
   const char *slash = strrchr(argv[0], '/'), *name = slash ? slash + 1 : argv[0];
   for (size_t index = 0; index < sizeof COMPILERS / sizeof *COMPILERS; index++)
     if (is_among(name, COMPILERS[index].names)) compiler = &COMPILERS[index];
+  if (!compiler && !is_among(name, OTHER_NAMES)) {
+    fprintf(stderr, "%s: error: the compiler wrapper cannot tell which tool has this name\n", name);
+    return 1;
+  }
   is_linker = !compiler && strcmp(name, "cpp");
 
   const char *tool = compiler ? variable(join("SPACK_", compiler->variable, "")) : name;

@@ -1,0 +1,17 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { implicitRpaths } from "../../src/build/implicit-rpaths.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+
+test("a compiler's own run-time folders are found, by asking it once", async () => {
+  const root = temporaryDirectory({
+    "bin/cc": `#!/bin/sh
+top=\${0%/bin/cc}; echo asked >> "$top/calls"
+echo " collect2 -L$top/static -L$top/bin/../lib64 -L$top/absent -L/usr/lib -lgcc_s" >&2`,
+    "lib64/libstdc++.so.6": "",
+    "static/libgcc.a": "",
+  });
+  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, `${root}/cache`);
+  expect([await ask(), await ask()]).toEqual([[`${root}/lib64`], [`${root}/lib64`]]);
+  expect(readFileSync(`${root}/calls`, "utf8")).toBe("asked\n");
+});
