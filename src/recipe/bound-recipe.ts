@@ -25,6 +25,7 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
   readonly #node: ConcreteSpec;
   readonly #surroundings: Surroundings;
   readonly #context: PackageContext;
+  readonly #running = new Set<Promise<unknown>>();
   #buildVariables: BuildContext["env"] | undefined;
 
   constructor(
@@ -101,18 +102,19 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
   async runPhase(name: string, variables: Variables): Promise<void> {
     const { definition, buildSystem } = this.#recipe;
     const env = (this.#buildVariables ??= { ...variables });
-    if (name === "patch") return void (await definition.patch?.(this.#buildContext(env, true)));
+    if (name === "patch") return this.#runSteps([definition.patch], env, true);
     const phase = buildSystem.phases.find((each) => each.name === name);
-    const context = this.#buildContext(env, phase?.inSources);
     const replacement = (definition as Partial<Record<string, Step>>)[name];
-    await definition.before?.[name]?.(context);
-    await (replacement ?? phase?.run)?.(context);
-    await definition.after?.[name]?.(context);
-    await phase?.after?.(context);
     const checkAfter = (await this.phases()).includes("build") ? "build" : "install";
-    if (name === checkAfter && this.#build.runTests) {
-      await (definition.check ?? buildSystem.check)?.(context);
-    }
+    const checks = name === checkAfter && this.#build.runTests;
+    const steps = [
+      definition.before?.[name],
+      replacement ?? phase?.run,
+      definition.after?.[name],
+      phase?.after,
+      checks ? (definition.check ?? buildSystem.check) : undefined,
+    ];
+    await this.#runSteps(steps, env, phase?.inSources);
   }
 
   async tests(): Promise<readonly string[]> {
@@ -120,7 +122,7 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
   }
 
   async runTest(name: string, variables: Variables): Promise<"passed"> {
-    await this.#recipe.definition.tests?.[name](this.#buildContext({ ...variables }, true));
+    await this.#runSteps([this.#recipe.definition.tests?.[name]], { ...variables }, true);
     return "passed";
   }
 
@@ -133,7 +135,24 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
     return { ...this.#context, virtual, parameters };
   }
 
-  #buildContext(env: BuildContext["env"], inSources = false): BuildContext {
+  async #runSteps(
+    steps: readonly (Step | undefined)[],
+    env: BuildContext["env"],
+    inSources = false,
+  ): Promise<void> {
+    const context = this.#buildContext(env, inSources);
+    for (const step of steps) {
+      await step?.(context);
+      if (this.#running.size === 0) continue;
+      // Going on would record a package that is still being written.
+      await Promise.allSettled(this.#running);
+      throw new TspackError("BROKEN_RECIPE", "A step ended while its command was still running.", {
+        hint: "Put `await` before each run(), make() and capture().",
+      });
+    }
+  }
+
+  #buildContext(env: BuildContext["env"], inSources: boolean): BuildContext {
     const { definition, buildSystem } = this.#recipe;
     const { sourceDirectory, stageDirectory } = this.#build;
     const buildDirectory = buildSystem.outOfTree
@@ -145,6 +164,7 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
       buildDirectory,
       directory,
       env,
+      running: this.#running,
       parallel: definition.parallel ?? true,
       buildSystemFlags: async (name) =>
         (await this.routeFlags(name, this.#node.flags[name] ?? [])).buildSystem,

@@ -18,6 +18,8 @@ export type BuildState = Pick<
   "buildDirectory" | "directory" | "env" | "buildSystemFlags"
 > & {
   readonly parallel: boolean;
+  /** Holds the commands that have not ended yet. */
+  readonly running: Set<Promise<unknown>>;
 };
 
 function copyInto(destination: string, patterns: readonly string[], cwd: string): void {
@@ -62,7 +64,7 @@ export function buildContext(
   build: BuildSetting,
   state: BuildState,
 ): BuildContext {
-  const { directory, env, parallel } = state;
+  const { directory, env, parallel, running } = state;
   const jobs = parallel ? build.jobs : 1;
   const log = (message: string): void => build.log(`==> ${message}\n`);
 
@@ -84,8 +86,14 @@ export function buildContext(
     };
   }
 
+  function track<Result>(started: Promise<Result>): Promise<Result> {
+    const command: Promise<Result> = started.finally(() => running.delete(command));
+    running.add(command);
+    return command;
+  }
+
   const run: BuildContext["run"] = (program, args = [], options) =>
-    runProcess(program, args, { ...announce(program, args, options), onOutput: build.log });
+    track(runProcess(program, args, { ...announce(program, args, options), onOutput: build.log }));
 
   return {
     ...base,
@@ -98,8 +106,12 @@ export function buildContext(
     jobs,
     log,
     run,
-    capture: async (program, args = [], options) =>
-      (await captureProcess(program, args, announce(program, args, options))).stdout,
+    capture: (program, args = [], options) =>
+      track(
+        captureProcess(program, args, announce(program, args, options)).then(
+          ({ stdout }) => stdout,
+        ),
+      ),
     // A -j of its own would take make out of the jobserver that all builds share.
     make: (args = [], options) =>
       run("make", parallel && env[JOBSERVER_VARIABLE] ? args : [`-j${jobs}`, ...args], options),

@@ -150,6 +150,13 @@ describe("a build", () => {
     });
   });
 
+  it("fails if a command is left running", async () => {
+    const fixture = new RecipeFixture({
+      "site/a": recipeText(`install({ run }) { run("false"); }`, "generic"),
+    });
+    await expect((await building(fixture, node("a"))).build()).rejects.toThrow(/still running/);
+  });
+
   it("passes to configure the flags that the handler sends to the build system", async () => {
     const body = `flagHandler: (name, flags) => (name === "cflags" ? { buildSystem: [...flags, "-g"] } : undefined)`;
     const fixture = new RecipeFixture({ "site/a": recipeText(body, "autotools") });
