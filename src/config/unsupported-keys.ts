@@ -52,6 +52,7 @@ export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
   { key: "packages:all:permissions:write", harmless: ["user"] },
   { key: "packages:all:permissions:group" },
   { key: "packages:*:permissions" },
+  { key: "packages:*:package_attributes", advice: "Derive a recipe in a repository of your own." },
   { key: "packages:*:compiler", advice: 'Nor does Spack 1. Use prefer, as in ["%gcc"].' },
   { key: "packages:*:providers", advice: ONLY_UNDER_ALL },
   { key: "packages:*:target", advice: ONLY_UNDER_ALL },
