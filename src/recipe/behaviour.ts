@@ -116,6 +116,12 @@ export interface RecipeBehaviour {
   tests(): Promise<readonly string[]>;
   /** Throws on failure. Needs a session with `build`, whose folders are then an empty test folder. */
   runTest(name: string, variables: Variables): Promise<"passed" | "skipped">;
+  /**
+   * `files` maps each path that the node is to have in a view, whose folders exist, to its source.
+   * The recipe writes some of them itself, such as scripts that must name the view's interpreter,
+   * and returns those that are still to be linked.
+   */
+  addToView?(view: ViewSetting, files: Record<string, string>): Promise<Record<string, string>>;
   /** What the recipe asks of the compiler wrapper. */
   wrapperSettings?(): Promise<{
     keepWerror?: "all" | "specific" | "none";
@@ -125,6 +131,14 @@ export interface RecipeBehaviour {
   license?(): Promise<
     { files: string[]; variables: string[]; comment: string; url?: string } | undefined
   >;
+}
+
+export interface ViewSetting {
+  /** The path by which users reach the view. */
+  readonly root: string;
+  readonly linkType: "symlink" | "hardlink" | "copy";
+  /** The folder of each node, by hash, that is not projected onto `root` itself. */
+  readonly projections: Readonly<Record<string, string>>;
 }
 
 export interface PackageQuery {

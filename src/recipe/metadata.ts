@@ -93,6 +93,8 @@ export interface RecipeMetadata {
   readonly extendable?: boolean;
   /** Whether the recipe injects rules into what it compiles: see `RuntimeRule`. */
   readonly hasRuntimeRules?: boolean;
+  /** Whether the recipe has a say in how it appears in views: see `RecipeBehaviour.addToView`. */
+  readonly hasViewHook?: boolean;
   /** Regular expressions for the file names that `external find` looks for. */
   readonly executables?: readonly string[];
   readonly libraries?: readonly string[];

@@ -69,6 +69,13 @@ const packages = {
         ]
         env.set("FACTS", " | ".join(map(str, facts)))
         env.prepend_path("PATH", self.prefix.bin)
+    def add_files_to_view(self, view, merge_map, skip_if_exists=True):
+        for source, target in merge_map.items():
+            if target.endswith("script"):
+                with open(target, "w") as script:
+                    script.write(view.get_projection_for_spec(self.spec))
+            else:
+                view.link(source, target)
     def test_parts(self):
         with test_part(self, "first", purpose="fails"):
             assert False, "wrong"
@@ -223,6 +230,14 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     await expect(behaviour.runTest("test_parts", {})).rejects.toThrow("AssertionError: wrong");
     await logged("PASSED: second");
     expect(await behaviour.runTest("test_skipped", {})).toBe("skipped");
+  });
+
+  it("lets a recipe write some of its files in a view, and returns the rest", async () => {
+    const view = { root: "/view", linkType: "symlink", projections: {} };
+    const files = { [join(root, "script")]: "/app/script", [join(root, "data")]: "/app/data" };
+    const left = await (await session.behaviourOf(app)).addToView(view, files);
+    expect(left).toEqual({ [join(root, "data")]: "/app/data" });
+    expect(readFileSync(join(root, "script"), "utf8")).toBe("/view");
   });
 
   const download = (url, more = {}) => ({ kind: "url", urls: [url], expand: true, ...more });

@@ -164,6 +164,7 @@ export function metadataOf(
     maintainers: [...new Set([...recipe.maintainers, ...all.maintainers])].sort(),
     tags: [...new Set([...recipe.tags, ...((executables ?? libraries) ? ["detectable"] : [])])],
     extendable: recipe.extendable || undefined,
+    hasViewHook: recipe.hasViewHook || undefined,
     hasRuntimeRules: recipe.hasRuntimeRules || undefined,
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
     versions: [...all.versions.values()],

@@ -49,7 +49,8 @@ export type WrittenDirective =
       ));
 
 type Policy = RequirementDeclaration["policy"];
-type Attributes = "contentHash" | "tags" | "hasCode" | "extendable" | "hasRuntimeRules";
+type Attributes =
+  "contentHash" | "tags" | "hasCode" | "extendable" | "hasRuntimeRules" | "hasViewHook";
 
 export interface WrittenRecipe extends Pick<
   RecipeMetadata,

@@ -59,6 +59,7 @@ export function openPythonSession(
       license: () => call("license"),
       phases: () => call("phases"),
       runPhase: (phase, all) => call("run_phase", phase, all, build?.archives?.() ?? {}),
+      addToView: (view, files) => call("add_to_view", view, files),
       tests: () => call("tests"),
       runTest: (name, all) => call("run_test", name, all),
     };

@@ -15,6 +15,7 @@ from ..recipe.binding import phase_names
 from ..recipe.declarations import ClassBody, Declaration, bodies_of, declared
 from ..recipe.package_base import load_recipe
 from ..recipe.patches import files_of, patch_candidates, patch_checksum
+from ..recipe.viewable import Viewable
 from .inputs import InputTracker
 from .standalone_tests import test_methods
 
@@ -74,6 +75,7 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
         "hasCode": bool(cls.has_code),
         "extendable": cls.extendable is True,
         "hasRuntimeRules": hasattr(cls, "runtime_constraints"),
+        "hasViewHook": cls.add_files_to_view is not Viewable.add_files_to_view,
         "phases": _phases(cls),
         "tests": sorted(test_methods(cls)),
         **patterns,

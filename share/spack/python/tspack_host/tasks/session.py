@@ -11,6 +11,7 @@ from ..recipe.foreign import ForeignPackage
 from ..recipe.module_globals import ModuleGlobals
 from ..recipe.package_base import PackageBase, load_recipe
 from ..recipe.stage import Stage
+from ..recipe.viewable import View
 from ..setting import setting
 from ..tools.environment import EnvironmentModifications, replace_variables
 from ..tools.jobs import join_jobserver
@@ -134,6 +135,12 @@ class Session:
             os.chdir(package.stage.source_path)
         else:
             phases.run_phase(package, phase)
+
+    def add_to_view(self, node: str, view: Json, files: Dict[str, str]) -> Dict[str, str]:
+        links = View(view["root"], view["linkType"], view["projections"])
+        merge_map = {source: target for target, source in files.items()}
+        self._package(node).add_files_to_view(links, merge_map)
+        return links.links
 
     def tests(self, node: str) -> List[str]:
         return standalone_tests.test_names(self._package(node))
