@@ -22,7 +22,9 @@ export function readRepository(root: string, cacheDirectory?: string): Repositor
   if (!document) {
     const problem = existsSync(root) ? "has no repo.yaml" : "does not exist";
     throw badRepository(`${root} ${problem}.`, {
-      hint: "Name the folder that holds repo.yaml, or make one with `tspack repo create`.",
+      hint: existsSync(join(root, IMPORT_FOLDER))
+        ? `Name the folder that holds it: ${join(root, IMPORT_FOLDER)}NAMESPACE.`
+        : "Name the folder that holds repo.yaml, or make one with `tspack repo create`.",
     });
   }
   const setting = (key: string): string | undefined => textOf(nodeAt(document, ["repo", key]));

@@ -13,7 +13,7 @@ function providingSpecs(repos: Repositories, virtual: Spec): string[] {
   const providers = repos.providersOf(name);
   if (providers.length === 0) {
     const advice = repos.has(name)
-      ? repos.unknownPackageHint
+      ? `It is a package: see \`tspack info ${name}\`.`
       : (didYouMean(name, repos.virtualNames()) ?? repos.unknownPackageHint);
     throw new TspackError(
       "NOT_VIRTUAL",

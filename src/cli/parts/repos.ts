@@ -17,19 +17,15 @@ import { lazyPart, type Context } from "../context.ts";
 import type { Terminal } from "../terminal.ts";
 import { configOf } from "./config.ts";
 
-/** An update that takes less than this passes in silence. */
-const QUIET_MILLISECONDS = 1000;
-const FEW_RECIPES = 200;
+/** So few are read in about a second, which needs no word. */
+const FEW_RECIPES = 100;
 
 function progressReporter(terminal: Terminal): (progress: IndexProgress) => void {
   const interval = terminal.messagesAreTerminal ? 100 : 5000;
   let nextTime = 0;
-  let shown = false;
   return ({ namespace, done, total }) => {
-    if (done === 1)
-      [shown, nextTime] = [false, total > FEW_RECIPES ? 0 : Date.now() + QUIET_MILLISECONDS];
-    if (Date.now() < nextTime && !(shown && done === total)) return;
-    [shown, nextTime] = [true, Date.now() + interval];
+    if (total <= FEW_RECIPES || (Date.now() < nextTime && done < total)) return;
+    nextTime = Date.now() + interval;
     const line = `Indexing the recipes of ${namespace}: ${done} of ${total}`;
     if (!terminal.messagesAreTerminal) return terminal.note(line);
     const arrow = terminal.paintMessage("blue", "==>");

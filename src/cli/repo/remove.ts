@@ -59,7 +59,7 @@ export const remove = defineCommand({
       "UNKNOWN_REPOSITORY",
       `No scope that can be changed has the repository ${wanted}.`,
       {
-        hint: "`tspack config blame repos` shows where each one is set.",
+        hint: "`tspack config blame repos` shows where each one is set; `repos::` hides lower scopes.",
       },
     );
   },
