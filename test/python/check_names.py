@@ -92,7 +92,7 @@ def main(roots):
         for word in words
     }
     standard = ast.parse((HOST / "recipe/module_globals.py").read_text())
-    known = {key.value for n in ast.walk(standard) if isinstance(n, ast.Dict) for key in n.keys}
+    known = {key.value for n in ast.walk(standard) if isinstance(n, ast.Dict) for key in n.keys if key}
     known |= {*api.__all__, *dir(builtins), "__file__", "__qualname__"}
     known |= {name for tree in trees.values() for name in given_to_dependents(tree)}
 

@@ -4,8 +4,19 @@ from typing import Any, Dict, Optional
 
 from ..channel import ask
 from ..errors import NoHeadersError, NoLibrariesError
+from ..tools.executable import Executable
 from ..tools.file_lists import HeaderList, LibraryList
 from .builder import Package
+
+#: The globals that Python recipes expect these build tools to give them.
+_COMMANDS = {
+    "autoconf": "autoconf autoheader autom4te autoreconf autoscan autoupdate",
+    "automake": "aclocal automake",
+    "cmake": "cmake ctest",
+    "libtool": "libtoolize",
+    "meson": "meson",
+    "perl": "perl",
+}
 
 
 class ForeignPackage(Package):
@@ -26,6 +37,10 @@ class ForeignPackage(Package):
         if name in ("name", "namespace", "fullname"):
             return getattr(self.spec, name)
         return super().__getattribute__(name)
+
+    def setup_dependent_package(self, module: object, dependent_spec: object) -> None:
+        for command in _COMMANDS.get(self.spec.name, "").split():
+            setattr(module, command, Executable(self.prefix.bin.join(command)))
 
     def _compiler(self, language: str) -> Optional[str]:
         path: Optional[str] = self.spec.extra_attributes.get("compilers", {}).get(language)

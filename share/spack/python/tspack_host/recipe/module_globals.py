@@ -6,11 +6,15 @@ from typing import Any, Dict, Set
 
 from ..importer import repositories
 from ..model.concrete_spec import ConcreteSpec
+from ..setting import setting
 from ..tools.compilers import static_to_shared_library
 from ..tools.executable import Executable
 from ..tools.jobs import MakeExecutable, determine_number_of_jobs
 from ..tools.system import dso_suffix
+from .builder import default_builders
 from .package_base import PackageBase
+
+_WRAPPERS = {"spack_cc": "CC", "spack_cxx": "CXX", "spack_fc": "FC", "spack_f77": "F77"}
 
 
 class ModuleChangePropagator:
@@ -39,6 +43,7 @@ def standard_globals(package: PackageBase) -> Dict[str, object]:
     """Dependencies add their own, and replace these, in `setup_dependent_package`."""
     jobs = determine_number_of_jobs(parallel=package.parallel)
     return {
+        **{name: os.environ[key] for name, key in _WRAPPERS.items() if key in os.environ},
         "prefix": package.prefix,
         "make_jobs": jobs,
         "make": MakeExecutable("make", jobs),
@@ -48,6 +53,14 @@ def standard_globals(package: PackageBase) -> Dict[str, object]:
         "dso_suffix": dso_suffix,
         "static_to_shared_library": static_to_shared_library,
     }
+
+
+def _add_cmake_arguments(package: PackageBase, module: ModuleChangePropagator) -> None:
+    """Old recipes call `cmake(".", *std_cmake_args)` themselves."""
+    if type(package).__module__.startswith("spack.pkg.") and package.spec.dependencies("cmake"):
+        builder: Any = default_builders.get("cmake")
+        if builder is not None and setting.has_log:
+            module.std_cmake_args = builder.std_args(package)
 
 
 class ModuleGlobals:
@@ -74,3 +87,4 @@ class ModuleGlobals:
                 # Build tools may have been uninstalled by the time that tests run.
                 if os.path.isdir(dependency.prefix):
                     raise
+        _add_cmake_arguments(node.package, module)
