@@ -22,6 +22,12 @@ setenv TSPACK_NODE "`sh -c 'command -v node || echo node'`"
 
 if ( ":${PATH}:" !~ *":${TSPACK_ROOT}/bin:"* ) setenv PATH "${TSPACK_ROOT}/bin:${PATH}"
 
+if ( ! $?SPACK_SKIP_MODULES ) then
+    set _tspack_modules = "`/bin/sh -c '. "\"\$"TSPACK_ROOT/share/spack/module-path.sh"\""'`"
+    if ( "$_tspack_modules" != "" ) setenv MODULEPATH "$_tspack_modules"
+    unset _tspack_modules
+endif
+
 # One simple command, so that redirections, pipes and && treat it as they would a program.
 alias tspack 'source "$TSPACK_ROOT/share/spack/dispatch.csh" tspack'
 alias spack tspack

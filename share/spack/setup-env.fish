@@ -9,6 +9,13 @@ set -gx TSPACK_NODE (command -s node; or echo node)
 
 contains -- $TSPACK_ROOT/bin $PATH; or set -gx PATH $TSPACK_ROOT/bin $PATH
 
+if not set -q SPACK_SKIP_MODULES
+    set -l folders (/bin/sh $TSPACK_ROOT/share/spack/module-path.sh)
+    if set -q folders[1]
+        set -gx MODULEPATH $folders
+    end
+end
+
 function tspack --description 'Package manager for scientific software'
     for word in $argv
         switch $word

@@ -36,6 +36,12 @@ case ":$PATH:" in
     *) export PATH="$TSPACK_ROOT/bin:$PATH" ;;
 esac
 
+if [ -z "${SPACK_SKIP_MODULES+set}" ]; then
+    _tspack_modules=$(MODULEPATH=${MODULEPATH:-} /bin/sh "$TSPACK_ROOT/share/spack/module-path.sh") || :
+    [ -z "$_tspack_modules" ] || export MODULEPATH="$_tspack_modules"
+    unset _tspack_modules
+fi
+
 unalias tspack spack 2>/dev/null || :
 
 tspack() {

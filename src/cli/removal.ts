@@ -1,10 +1,9 @@
-import { loadHooks } from "../install/hooks.ts";
 import type { UninstallSettings } from "../install/uninstall.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import type { Context } from "./context.ts";
 import { countOf, formatListing, listed } from "./package-listing.ts";
-import { configOf } from "./parts/config.ts";
+import { hooksOf } from "./parts/hooks.ts";
 import { storeOf } from "./parts/store.ts";
 
 /** Lists what is about to be uninstalled, and asks. */
@@ -26,10 +25,10 @@ export async function confirmRemoval(
 }
 
 export function uninstallSettings(context: Context): UninstallSettings {
-  const { terminal, variables } = context;
+  const { terminal } = context;
   return {
     store: storeOf(context),
-    hooks: loadHooks(configOf(context), { variables, warn: terminal.warn }),
+    hooks: hooksOf(context),
     onRemoved: (node) =>
       terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
   };

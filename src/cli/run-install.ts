@@ -1,5 +1,4 @@
 import type { TaskResult } from "../install/executor.ts";
-import { loadHooks } from "../install/hooks.ts";
 import type { Installer } from "../install/install-node.ts";
 import { installSuites } from "../install/install-report.ts";
 import { LocalExecutor } from "../install/local-executor.ts";
@@ -10,6 +9,7 @@ import { installError, showFailures } from "./install-failures.ts";
 import { InstallProgress } from "./install-progress.ts";
 import { untilInterrupted } from "./interruption.ts";
 import { configOf } from "./parts/config.ts";
+import { hooksOf } from "./parts/hooks.ts";
 import type { InstallOptions } from "./parts/install.ts";
 import { reposOf } from "./parts/repos.ts";
 import { storeOf } from "./parts/store.ts";
@@ -26,7 +26,7 @@ async function execute(
   const config = configOf(context);
   const repositories = await reposOf(context);
   const workshop = await workshopOf(context, options);
-  const hooks = loadHooks(config, { variables, warn });
+  const hooks = hooksOf(context);
   const limits = {
     jobs: options.jobs ?? configuredJobs(context),
     packages: (options.concurrentPackages ?? config.get("config").concurrent_packages) || Infinity,

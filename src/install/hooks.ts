@@ -77,16 +77,14 @@ function programHook([program, ...args]: readonly string[], variables: Variables
   };
 }
 
-/** tspack's own hooks, then those of hooks.yaml. */
-export function loadHooks(config: Config, setting: { variables: Variables; warn: Warn }): Hooks {
-  const hooks = new Hooks(setting.warn);
+/** Adds the programs of hooks.yaml. */
+export function registerSiteHooks(hooks: Hooks, config: Config, variables: Variables): void {
   for (const [name, entries] of Object.entries(config.get("hooks"))) {
     entries.forEach((entry, index) => {
       const [program, ...args] = typeof entry === "string" ? [entry] : entry;
       const source = config.sourceOf(["hooks", name, index]);
       const path = program.includes("/") ? config.expandPath(program, source) : program;
-      hooks.register(name as HookName, programHook([path, ...args], setting.variables));
+      hooks.register(name as HookName, programHook([path, ...args], variables));
     });
   }
-  return hooks;
 }

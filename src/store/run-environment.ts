@@ -4,6 +4,7 @@ import {
   modificationsOfSteps,
   type HookResults,
 } from "../recipe/environment-traversal.ts";
+import { configuredModifications } from "../shell/configured-modifications.ts";
 import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
@@ -116,4 +117,22 @@ export async function runModifications(
     modifications.push(...(await modificationsOfSteps([step], "run", recorded, () => prefix)));
   }
   return modifications;
+}
+
+/** What each of `nodes` adds by itself, as in its module, which leaves its dependencies to theirs. */
+export async function ownRunModifications(
+  nodes: readonly ConcreteSpec[],
+  sources: RunEnvironmentSources,
+): Promise<EnvironmentModification[][]> {
+  const records = await readRecords(nodes, nodes, sources);
+  return nodes.map((node) => {
+    const prefix = sources.store.prefixOf(node);
+    const { own = [], fromDependencies = {} } = records.get(node.hash) ?? {};
+    return [
+      ...(prefix ? inspectPrefix(prefix, sources.inspections) : []),
+      ...Object.values(fromDependencies).flat(),
+      ...own,
+      ...configuredModifications(node.external?.extraAttributes.environment),
+    ];
+  });
 }

@@ -5,6 +5,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Context } from "../context.ts";
 import { installedLine } from "../install-lines.ts";
 import type { WriteReport } from "../report-options.ts";
+import { catchUpModules } from "./hooks.ts";
 import { storeOf } from "./store.ts";
 
 export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides {
@@ -37,6 +38,7 @@ export async function installSpecs(
   if (tasks.length === 0 && options.only === "dependencies") {
     terminal.note("All dependencies are already installed.");
   }
+  await catchUpModules(context, installed);
   // With nothing to do, none of the machinery for building is loaded.
   if (tasks.length === 0 && !options.writeReport) return;
   const { runInstall } = await import("../run-install.ts");

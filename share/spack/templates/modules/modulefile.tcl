@@ -1,0 +1,101 @@
+#%Module1.0
+## Module file created by tspack. The next refresh undoes any edit.
+##
+## {{ spec.short_spec | comment }}
+##
+{% if configure_options %}
+## Configure options: {{ configure_options | comment }}
+##
+{% endif %}
+
+{% block header %}
+module-whatis {{ short_description | tcl_string }}
+
+proc ModulesHelp { } {
+    puts stderr {{ ("Name   : " ~ spec.name) | tcl_string }}
+    puts stderr {{ ("Version: " ~ spec.version) | tcl_string }}
+    puts stderr {{ ("Target : " ~ spec.target) | tcl_string }}
+{% if long_description %}
+    puts stderr {}
+{% for line in long_description | textwrap(72) %}
+    puts stderr {{ line | tcl_string }}
+{% endfor %}
+{% endif %}
+}
+{% endblock %}
+
+{% block provides %}
+{% for layer, provider in provides %}
+family {{ layer | identifier }}
+{% endfor %}
+{% for folder in unlocked_paths %}
+prepend-path MODULEPATH {{ folder | tcl_string }}
+{% endfor %}
+{% if has_conditional_modifications %}
+{% if missing | length %}
+# Of the providers that a folder needs, the one loaded last unlocks it.
+{% endif %}
+{% for layer in missing %}
+{% set word = layer | identifier %}
+set {{ word }}_name [getenv --return-value MODULES_{{ word | upper }}_NAME {}]
+set {{ word }}_version [getenv --return-value MODULES_{{ word | upper }}_VERSION {}]
+{% endfor %}
+{% for all_loaded, parts in conditionally_unlocked_paths %}
+if { {{ all_loaded }} } {
+    prepend-path MODULEPATH [file join {{ parts }}]
+}
+{% endfor %}
+{% for layer, provider in provides %}
+setenv MODULES_{{ layer | identifier | upper }}_NAME {{ name_part | tcl_string }}
+setenv MODULES_{{ layer | identifier | upper }}_VERSION {{ version_part | tcl_string }}
+{% endfor %}
+{% endif %}
+{% endblock %}
+{% block autoloads %}
+{% if autoload | length %}
+# Environment Modules has had depends-on only since 5.1.
+if {[info commands depends-on] eq {}} {
+    proc depends-on {name} { module load $name }
+}
+{% endif %}
+{% for other in autoload %}
+{% if verbose %}
+if {[module-info mode load] && ![is-loaded {{ other | tcl_word }}]} {
+    puts stderr {{ ("Autoloading " ~ other) | tcl_string }}
+}
+{% endif %}
+depends-on {{ other | tcl_word }}
+{% endfor %}
+{% endblock %}
+{% block prerequisite %}
+{% for other in prerequisites %}
+prereq {{ other | tcl_word }}
+{% endfor %}
+{% endblock %}
+{% block conflict %}
+{% for other in conflicts %}
+conflict {{ other | tcl_word }}
+{% endfor %}
+{% endblock %}
+
+{% block environment %}
+{% set list_commands = {
+  PrependPath: "prepend-path", AppendPath: "append-path", AppendFlagsEnv: "append-path",
+  RemovePath: "remove-path", RemoveFlagsEnv: "remove-path"
+} %}
+{% for kind, change in environment_modifications %}
+{% if list_commands[kind] %}
+{{ list_commands[kind] }} -d {{ change.separator | tcl_string }} {{ change.name | tcl_word }} {{ change.value | tcl_string }}
+{% elif kind == "SetEnv" %}
+setenv {{ change.name | tcl_word }} {{ change.value | tcl_string }}
+{% elif kind == "UnsetEnv" %}
+unsetenv {{ change.name | tcl_word }}
+{% endif %}
+{% endfor %}
+{% if has_manpath_modifications %}
+# An empty entry stands for the system's own manual pages.
+append-path MANPATH {}
+{% endif %}
+{% endblock %}
+{% block footer %}
+{% endblock %}

@@ -1,0 +1,71 @@
+import type { ModuleTree } from "../../modules/module-tree.ts";
+import { commentText } from "../../modules/quoting.ts";
+import { quote } from "../../shell/quote.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { DEFAULT_FORMAT, formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { TspackError } from "../../system/errors.ts";
+import type { OptionValues } from "../command.ts";
+import type { loadsOptions } from "./options.ts";
+
+export interface FoundModule {
+  readonly name: string;
+  readonly path: string;
+}
+
+export function noModuleError({ layout }: ModuleTree, node: ConcreteSpec): TspackError {
+  const { set, system } = layout.settings;
+  const label = formatSpec(node, SHORT_FORMAT);
+  const refresh = `tspack module ${system.name}${set === "default" ? "" : ` -n ${set}`} refresh`;
+  const module = layout.moduleOf(node);
+  if (!module) {
+    return new TspackError("NO_MODULE", `${label} has no module: modules.yaml excludes it.`, {
+      hint: `List it under modules:${set}:${system.name}:include, then run \`${refresh}\`.`,
+    });
+  }
+  const isUpstream = layout.sources.store.recordOf(node.hash)?.upstream;
+  const message = `The module for ${label} should be at ${module.path}, but it does not exist.`;
+  return new TspackError("NO_MODULE", message, {
+    hint: isUpstream
+      ? `Name the upstream's modules in upstreams.yaml, or run \`${refresh} --upstream-modules\`.`
+      : `Run \`${refresh}\`.`,
+  });
+}
+
+/** Undefined for a package that need not have a module here. Throws if one should be there. */
+export function findModule(tree: ModuleTree, node: ConcreteSpec): FoundModule | undefined {
+  const { layout } = tree;
+  const module = layout.moduleOf(node);
+  const found = tree.upstreamEntry(node) ?? (module && tree.has(module) ? module : undefined);
+  const record = layout.sources.store.recordOf(node.hash);
+  if (found || !module || !record?.installed || record.upstream) return found;
+  throw noModuleError(tree, node);
+}
+
+export function warnOfOmitted({ layout }: ModuleTree, nodes: readonly ConcreteSpec[]): void {
+  if (nodes.length === 0) return;
+  const names = [...new Set(nodes.map(({ name }) => name))].join(", ");
+  layout.sources.warn(
+    `Modules have been omitted for ${names}: excluded, not installed, or upstream without one.`,
+  );
+}
+
+/** The lines that load the modules of `nodes`, in that order. */
+export function loadsText(
+  tree: ModuleTree,
+  nodes: readonly ConcreteSpec[],
+  options: OptionValues<typeof loadsOptions>,
+): string {
+  const modules = nodes.map((node) => findModule(tree, node));
+  const omitted = nodes.filter((_, at) => !modules[at]);
+  warnOfOmitted(tree, omitted);
+  const lines = nodes.flatMap((node, at) => {
+    const label = commentText(formatSpec(node, DEFAULT_FORMAT));
+    const module = modules[at];
+    if (!module) return `## excluded or missing from upstream: ${label}`;
+    const name = (options.prefix ?? "") + module.name;
+    const mark = options.exclude.includes(node.name) ? "## " : "";
+    if (options["input-only"]) return mark + name;
+    return [`# ${label}`, `${mark}module load ${quote(name)}`];
+  });
+  return lines.map((line) => `${line}\n`).join("");
+}

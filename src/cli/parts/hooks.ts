@@ -1,0 +1,43 @@
+import { Hooks, registerSiteHooks } from "../../install/hooks.ts";
+import { enabledModules } from "../../modules/enabled.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { messageOf } from "../../system/errors.ts";
+import type { Context } from "../context.ts";
+import { configOf } from "./config.ts";
+
+/** Those that write and remove module files, if any are enabled, then those of hooks.yaml. */
+export function hooksOf(context: Context): Hooks {
+  const config = configOf(context);
+  const hooks = new Hooks(context.terminal.warn);
+  if (enabledModules(config).length > 0) {
+    hooks.register("on_install_success", async ({ spec }) => {
+      const { addModules } = await import("../modules/automatic.ts");
+      await addModules(context, [spec], { rewrite: true });
+    });
+    hooks.register("post_uninstall", async ({ spec }) => {
+      const { dropModules } = await import("../modules/automatic.ts");
+      await dropModules(context, spec);
+    });
+  }
+  registerSiteHooks(hooks, config, context.variables);
+  return hooks;
+}
+
+/**
+ * Gives modules to packages that were installed before modules were enabled, or that have just
+ * become explicit. An install also lets the setup files know of upstream modules.
+ */
+export async function catchUpModules(
+  context: Context,
+  installed: readonly ConcreteSpec[],
+): Promise<void> {
+  const config = configOf(context);
+  const usesUpstream = Object.values(config.get("upstreams")).some((store) => store?.modules);
+  if (!usesUpstream && enabledModules(config).length === 0) return;
+  const { addModules } = await import("../modules/automatic.ts");
+  try {
+    await addModules(context, installed, { rewrite: false });
+  } catch (error) {
+    context.terminal.warn(`Cannot write module files. ${messageOf(error)}`);
+  }
+}
