@@ -11,6 +11,7 @@ const LONGEST_LOG_SHOWN = 64 << 20;
 export function showLogExcerpt(terminal: Terminal, logPath: string): void {
   const paint = terminal.paintMessage;
   const lines = excerptOfFile(logPath);
+  if (lines.length > 0) terminal.writeMessage("From the log:\n");
   lines.forEach(({ number, text, isError }, index) => {
     if (index > 0 && lines[index - 1].number !== number - 1) terminal.writeMessage("     ...\n");
     const line = `${isError ? ">" : " "} ${String(number).padStart(6)}  ${text}`;
