@@ -13,5 +13,9 @@ buildSync({
   platform: "node",
   format: "esm",
   sourcemap: "inline",
+  // Some modules load a slow library with require(), only when they need it.
+  banner: {
+    js: `const require = process.getBuiltinModule("module").createRequire(import.meta.url);`,
+  },
 });
 await import(pathToFileURL(outfile).href);

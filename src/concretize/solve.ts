@@ -74,6 +74,18 @@ export function timeoutError(seconds: number | undefined, what: string): TspackE
   );
 }
 
+/** Whether the request has any answer at all, which is much less work than finding the best. */
+export function hasSolution(inventory: Inventory, onProgress?: () => void): boolean {
+  const problem = new Problem(inventory);
+  problem.solver.onProgress = onProgress;
+  encodeRequest(problem);
+  return (
+    new Optimizer(problem.solver, problem.objective, new GraphTheory(problem)).findFirst(
+      GUIDING_PRIORITIES,
+    ) !== undefined
+  );
+}
+
 /** The best graph for the inventory's request, checked; undefined when there is none. */
 export function solve(inventory: Inventory, options: SolveOptions = {}): Answer | undefined {
   const problem = new Problem(inventory);

@@ -2,8 +2,11 @@ import { grown, INITIAL_VARIABLES } from "./grow.ts";
 import type { Literal } from "./literal.ts";
 import { binaryReason, type Trail } from "./trail.ts";
 
-/** A clause in the arena is its size, the next watcher of each of its first two literals, then its literals. */
-export const HEADER = 3;
+/**
+ * A clause in the arena is its size, the next watcher of each of its first two literals, the place
+ * where the last search for a new watch ended, and then its literals.
+ */
+export const HEADER = 4;
 /** The address of a scratch clause, which reports the conflict of a binary or at-most-one rule. */
 const PAIR = 1;
 export const NO_CONFLICT = 0;
@@ -59,6 +62,7 @@ export class ClauseStore {
     const address = this.#allocate(HEADER + size);
     const { arena } = this;
     arena[address] = size;
+    arena[address + 3] = address + HEADER + 2;
     for (let index = 0; index < size; index++) arena[address + HEADER + index] = literals[index];
     for (let slot = 0; slot < 2; slot++) {
       arena[address + 1 + slot] = this.#watchers[literals[slot]];
@@ -143,9 +147,17 @@ export class ClauseStore {
       let stays = arena[clause] !== 0;
       if (stays && values[other] !== 1) {
         const end = start + arena[clause];
-        let index = start + 2;
+        // Going on from the last search keeps a long clause from being read again and again.
+        const resume = arena[clause + 3];
+        let index = resume;
         while (index < end && values[arena[index]] < 0) index++;
+        if (index === end) {
+          index = start + 2;
+          while (index < resume && values[arena[index]] < 0) index++;
+          if (index === resume) index = end;
+        }
         if (index < end) {
+          arena[clause + 3] = index;
           const replacement = arena[index];
           arena[index] = falsified;
           arena[start + slot] = replacement;

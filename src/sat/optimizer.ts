@@ -62,7 +62,7 @@ export class Optimizer<Solution extends Priced> {
 
   /** The first solution avoids, where it easily can, all costs at `guidingPriorities`. */
   run(guidingPriorities: readonly number[]): Solution | undefined {
-    const first = this.#findFirst(guidingPriorities);
+    const first = this.findFirst(guidingPriorities);
     if (first === undefined) return undefined;
     this.#adopt(first);
     for (const priority of this.objective.priorities) this.#minimise(priority);
@@ -79,7 +79,7 @@ export class Optimizer<Solution extends Priced> {
   }
 
   /** Assumes that nothing costs anything, and gives up the least important part of each core. */
-  #findFirst(guidingPriorities: readonly number[]): Solution | undefined {
+  findFirst(guidingPriorities: readonly number[]): Solution | undefined {
     const { solver, objective } = this;
     let guess: Literal | undefined = solver.newVariable();
     let assumptions = [guess];

@@ -66,7 +66,7 @@ export class Solver {
   newVariable(): Literal {
     if (this.#variables === this.#capacity) {
       this.#capacity *= 2;
-      for (const part of [this.#trail, this.#store, this.#activity, this.#analysis])
+      for (const part of [this.#trail, this.#store, this.#activity, this.#analysis, this.#choices])
         part.grow(this.#capacity);
     }
     return 2 * this.#variables++;
@@ -80,6 +80,11 @@ export class Solver {
   /** Whether the literal is known to hold in every model. */
   isFixed(literal: Literal): boolean {
     return this.#trail.values[literal] === 1 && this.#trail.levels[literal >> 1] === 0;
+  }
+
+  /** How many literals are fixed. */
+  get fixedCount(): number {
+    return this.#trail.level === 0 ? this.#trail.size : this.#trail.levelEnds[0];
   }
 
   /** At least one of the literals holds. Takes the array over. */

@@ -13,7 +13,7 @@ import { ensureCompilers } from "../parts/compilers.ts";
 import type { ConcretizeSettings } from "../parts/concretize.ts";
 import { configOf } from "../parts/config.ts";
 import { withHostTools } from "../parts/host-tools.ts";
-import { reposOf } from "../parts/repos.ts";
+import { reposOf, whileCheckingRecipes } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
 import { withModulePrefixes } from "./module-prefixes.ts";
 import { prepareRequest } from "./prepare-request.ts";
@@ -88,6 +88,8 @@ export async function solveSpecs(
   specs: readonly Spec[],
   settings: ConcretizeSettings,
 ): Promise<Concretized> {
-  const { roots, costs } = await withSolver(context, specs, settings, concretize);
+  const { roots, costs } = await whileCheckingRecipes(context, () =>
+    withSolver(context, specs, settings, concretize),
+  );
   return { roots: await withModulePrefixes(roots, context.variables), costs };
 }

@@ -84,8 +84,8 @@ export class Architecture {
       system.where((name) => inventory.buildableSystems.includes(name)),
     ]);
     solver.addClause([not(node.built), target.where((name) => inventory.targets.includes(name))]);
-    if (system.names.length > 1) solver.addChoice(node.built, () => problem.pick(system.literals));
-    solver.addChoice(node.built, () => problem.pick(target.literals));
+    if (system.names.length > 1) problem.choose(node.built, system.literals);
+    problem.choose(node.built, target.literals);
     node.charge(system.weight(), Criterion.operatingSystems);
     if (node.isRuntime) problem.charge(node, Criterion.runtimeTargets, target.weight());
     else node.charge(target.weight(), Criterion.targets);

@@ -1,4 +1,4 @@
-import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import { FALSE, holds, not, type Literal, type Model } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { PackageNode } from "./package-node.ts";
 import type { Arc } from "./vertex.ts";
@@ -69,6 +69,17 @@ export class Dependency {
     return literal;
   }
 
+  /** The same for a dependency that a model has, without making a literal. */
+  hasTypeIn(model: Model, types: readonly DependencyType[]): boolean {
+    const matching = this.reasons.filter((reason) =>
+      reason.types.some((type) => types.includes(type)),
+    );
+    return (
+      matching.length === this.reasons.length ||
+      matching.some((reason) => holds(model, this.conditionOf(reason)))
+    );
+  }
+
   encode(): void {
     const { parent, active, arcs } = this;
     const { problem } = parent;
@@ -85,7 +96,7 @@ export class Dependency {
     const literals = arcs.map(({ literal }) => literal);
     if (literals[0] !== active) {
       solver.addClause([not(active), ...literals]);
-      solver.addChoice(active, () => problem.pick(literals));
+      problem.choose(active, literals);
     }
     for (const arc of arcs) {
       if (arc.literal !== active) {

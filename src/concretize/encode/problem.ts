@@ -17,6 +17,13 @@ import { VirtualNode } from "./virtual-node.ts";
 /** Says whether a literal can still become true, given a test for others. See refine/closed-world.ts. */
 export type Grounds = (isPossible: (literal: Literal) => boolean) => boolean;
 
+/** Switches facts on and off, to find those that a refusal rests on. */
+export interface FactSwitches {
+  /** The fact's clauses hold only under this literal. */
+  selectorOf(fact: Fact, solver: Solver): Literal;
+  isOn(fact: Fact): boolean;
+}
+
 export interface Charge {
   /** The cost counts only while this vertex is part of the graph. */
   readonly owner: Vertex | undefined;
@@ -45,10 +52,10 @@ export class Problem {
   readonly #byName = new Map<string, readonly Vertex[]>();
   readonly #parts = new Map<unknown, unknown>();
 
-  /** With `selectorOf`, each fact's clauses hold only under its literal, and nothing has a cost. */
+  /** With `switches`, nothing has a cost. */
   constructor(
     readonly inventory: Inventory,
-    private readonly selectorOf?: (fact: Fact, solver: Solver) => Literal,
+    private readonly switches?: FactSwitches,
   ) {
     this.setting = inventory.setting;
   }
@@ -69,6 +76,11 @@ export class Problem {
       vertex.start();
     });
     return copies;
+  }
+
+  /** Like `verticesNamed`, without making them. */
+  knownVertices(name: string): readonly Vertex[] | undefined {
+    return this.#byName.get(name);
   }
 
   packagesNamed(name: string): readonly PackageNode[] {
@@ -95,7 +107,7 @@ export class Problem {
   }
 
   get isExplaining(): boolean {
-    return this.selectorOf !== undefined;
+    return this.switches !== undefined;
   }
 
   isRoot(vertex: Vertex): Literal {
@@ -104,28 +116,39 @@ export class Problem {
 
   /** Adds a clause that holds because of `fact`. */
   rule(fact: Fact, literals: Literal[]): void {
-    if (this.selectorOf && !literals.includes(TRUE))
-      literals.push(not(this.selectorOf(fact, this.solver)));
+    if (this.switches && !literals.includes(TRUE))
+      literals.push(not(this.switches.selectorOf(fact, this.solver)));
     this.solver.addClause(literals);
   }
 
+  /** Like `rule`, for a clause that a model breaks. Returns false if the fact is off, so that it may. */
+  refute(fact: Fact, literals: () => Literal[]): boolean {
+    if (this.switches && !this.switches.isOn(fact)) return false;
+    this.rule(fact, literals());
+    return true;
+  }
+
   charge(owner: Vertex | undefined, priority: number, cost: Cost | undefined): void {
-    if (cost === undefined || this.selectorOf) return;
+    if (cost === undefined || this.switches) return;
     this.charges.push({ owner, priority, cost });
     this.objective.add(priority, cost);
   }
 
-  /** The option to try next, of several that exclude each other; NONE once one holds. */
-  pick(options: readonly Literal[]): Literal {
-    let first = NONE;
-    let previous = NONE;
-    for (const option of options) {
-      const value = this.solver.valueOf(option);
-      if (value > 0) return NONE;
-      if (value < 0) continue;
-      if (first === NONE) first = option;
-      if (previous === NONE && this.best && holds(this.best, option)) previous = option;
-    }
-    return previous === NONE ? first : previous;
+  /** Once `due` holds, tries the options in order until one holds; first the one that the best model has. */
+  choose(due: Literal, options: readonly Literal[]): void {
+    this.solver.addChoice(due, () => {
+      const guide = this.best && holds(this.best, due) ? this.best : undefined;
+      let first = NONE;
+      let previous = NONE;
+      for (let index = 0; index < options.length; index++) {
+        const option = options[index];
+        const value = this.solver.valueOf(option);
+        if (value > 0) return NONE;
+        if (value < 0) continue;
+        if (first === NONE) first = option;
+        if (previous === NONE && guide && holds(guide, option)) previous = option;
+      }
+      return previous === NONE ? first : previous;
+    });
   }
 }

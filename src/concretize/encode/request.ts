@@ -92,7 +92,7 @@ function encodeDeepEdge(
   for (const [index, end] of ends.entries())
     for (const other of ends.slice(0, index)) solver.addClause([not(end), not(other)]);
   problem.rule({ kind: "request", name: vertex.name, subject: part }, [not(applies), ...ends]);
-  solver.addChoice(applies, () => problem.pick(ends));
+  problem.choose(applies, ends);
 }
 
 function encodeRoot(root: Root, isAlone: boolean): void {

@@ -38,8 +38,7 @@ function enforce(
   const { problem, name } = vertex;
   const fact = { kind: "requirement", name, subject: requirement } as const;
   if (requirement.kind === "conflict") return problem.rule(fact, [not(active), not(members[0])]);
-  if (members.length > 1 || requirement.kind === "prefer")
-    problem.solver.addChoice(active, () => problem.pick(members));
+  if (members.length > 1 || requirement.kind === "prefer") problem.choose(active, members);
   if (requirement.kind === "prefer") return;
   problem.rule(fact, [not(active), ...members]);
   if (requirement.kind === "any_of") return;

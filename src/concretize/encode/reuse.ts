@@ -69,7 +69,7 @@ export class Reuse {
     const literals = this.candidates.map(({ literal }) => literal);
     solver.addClause([not(node.reused), ...literals]);
     const options = [...literals, node.built];
-    solver.addChoice(node.present, () => problem.pick(options));
+    problem.choose(node.present, options);
     for (const { spec, literal, rank } of this.candidates) {
       const implied = [
         node.reused,

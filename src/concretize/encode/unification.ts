@@ -26,7 +26,7 @@ function chooseBuildSet(node: Vertex): Literal[] {
   const group = solver.newExclusiveGroup();
   const options = Array.from({ length: BUILD_SETS }, () => solver.newMember(group));
   solver.addClause([...options]);
-  solver.addChoice(node.present, () => problem.pick(options));
+  problem.choose(node.present, options);
   const cost = costOfOptions(
     problem.logic,
     options.map((option, weight) => ({ when: [option], weight })),

@@ -100,12 +100,12 @@ export function encodeDefinition(variant: Variant, definition: Definition): void
   if (declaration.multi) {
     for (const literal of defaultLiterals) {
       const either = [literal, not(literal)];
-      solver.addChoice(active, () => problem.pick(either));
+      problem.choose(active, either);
       const dropped = costOfOptions(logic, [{ when: [applies, not(literal)], weight: 1 }]);
       node.charge(dropped, Criterion.droppedDefaults, Criterion.rootDroppedDefaults);
     }
   }
-  solver.addChoice(active, () => problem.pick(options));
+  problem.choose(active, options);
   if (declaration.sticky) {
     const fact = { kind: "sticky", name: node.name, subject: declaration } as const;
     for (const literal of defaultLiterals)

@@ -56,7 +56,7 @@ export class VirtualNode {
     // Not sooner: a provider may be halfway through its own encoding, and roots are not all known yet.
     problem.soon(() => {
       encodeVirtualRequirements(this);
-      solver.addChoice(present, () => problem.pick(options));
+      problem.choose(present, options);
       this.#charge();
       for (const arc of this.outgoing)
         arc.to.whenEncoded((provider) => this.#encodeProvision(arc, provider));
@@ -136,6 +136,7 @@ export class VirtualNode {
         return condition;
       });
     problem.rule(fact, [not(arc.literal), ...conditions]);
+    problem.arcs.add(arc);
     const isRequested = problem.inventory.request.roots.some((root) => root.name === node.name);
     if (!isRequested || this.isLanguage || this.copy + node.copy > 0) return;
     const byRoots = this.outgoing.map(({ to, literal }) =>

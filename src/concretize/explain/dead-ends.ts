@@ -1,8 +1,9 @@
 /* Words for the facts that leave a package, or some of its versions, with no way to exist. */
 import { Spec } from "../../spec/spec.ts";
 import { TspackError } from "../../system/errors.ts";
+import { specsIn } from "../inputs/inventory.ts";
 import { diagnose } from "./diagnose.ts";
-import { describeExternals } from "./externals.ts";
+import { demandsIn, describeExternals } from "./externals.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
 
@@ -42,20 +43,31 @@ export function unbuildable(name: string, scene: Scene): Statement[] {
 }
 
 export function deprecated(name: string, scene: Scene): Statement[] {
-  const all = scene.info(name).versions.entries;
+  const { specs } = scene.inventory.setting;
+  const demands = scene.facts
+    .flatMap((fact) => demandsIn(fact, specs))
+    .flatMap(specsIn)
+    .filter((spec) => spec.name === name);
+  // Where the other facts narrow the versions down, only those are of interest.
+  const narrowed = scene
+    .info(name)
+    .versions.entries.filter(({ version }) =>
+      demands.every(({ versions }) => versions.contains(version)),
+    );
+  const isNarrowed =
+    narrowed.length > 0 && narrowed.every(({ declaration }) => declaration?.deprecated);
+  const all = isNarrowed ? narrowed : scene.info(name).versions.entries;
   const entries = all.filter(({ declaration }) => declaration?.deprecated).reverse();
-  const oldRun = all.findIndex(({ declaration }) => !declaration?.deprecated);
-  const inRun = oldRun < 0 ? all.length : oldRun < 3 ? 0 : oldRun;
-  const singles = entries.slice(0, entries.length - inRun).map(({ version }) => String(version));
-  const versions =
-    inRun === 0
-      ? listOf(singles, "and", 6)
-      : `${all[inRun - 1].version} and older${singles.length > 0 ? `, and ${singles.length} later ones,` : ""}`;
-  const cited = inRun === 0 ? entries[0] : all[inRun - 1];
-  const text =
-    entries.length === 1
-      ? `${name}@${versions} is deprecated`
-      : `Versions ${versions} of ${name} are deprecated`;
+  const [cited] = entries;
+  const versions = listOf(
+    entries.map(({ version }) => String(version)),
+    "and",
+    5,
+  );
+  const several = isNarrowed
+    ? `All such versions of ${name} are deprecated: ${versions}`
+    : `Versions ${versions} of ${name} are deprecated`;
+  const text = entries.length === 1 ? `${name}@${versions} is deprecated` : several;
   return [
     {
       text,

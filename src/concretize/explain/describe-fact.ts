@@ -66,9 +66,12 @@ const DESCRIBERS: Describers = {
       ),
     };
   },
-  noOtherDependent: ({ name }) => ({
-    text: `Nothing else that the roots can link to or run depends on ${name}`,
-  }),
+  noOtherDependent(_fact, { facts }) {
+    const names = facts.flatMap(({ kind, name }) => (kind === "noOtherDependent" ? name : []));
+    return {
+      text: `Nothing else that the roots could link to or run can bring in ${listOf(names, "or", 4)}`,
+    };
+  },
   conflict: ({ name, subject }, scene) => ({
     text: withMessage(
       `${qualified(name, subject.when)} conflicts with ${subject.spec || "everything"}`,

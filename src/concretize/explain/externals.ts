@@ -3,14 +3,16 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { partsOf } from "../encode/request.ts";
 import type { Fact } from "../facts.ts";
-import { specsIn, type Inventory } from "../inputs/inventory.ts";
+import { specsIn } from "../inputs/inventory.ts";
+import type { SpecCache } from "../inputs/spec-cache.ts";
 import type { Scene, Statement } from "./statement.ts";
 
-function demandsIn(fact: Fact, { setting }: Inventory): Spec[] {
+/** The specs that a fact wants some node to satisfy. */
+export function demandsIn(fact: Fact, specs: SpecCache): Spec[] {
   const named = (spec: Spec): Spec => (spec.name ? spec : spec.with({ name: fact.name }));
   if (fact.kind === "request" || fact.kind === "constraint") return [fact.subject];
   if (fact.kind === "dependency" || fact.kind === "injected")
-    return [named(setting.specs.spec(fact.subject.spec))];
+    return [named(specs.spec(fact.subject.spec))];
   return fact.kind === "requirement" && fact.subject.kind !== "conflict"
     ? fact.subject.members.map(named)
     : [];
@@ -37,7 +39,9 @@ export function describeExternals(
   { facts, inventory }: Scene,
   otherwise?: string,
 ): Statement[] {
-  const demands = facts.flatMap((fact) => demandsIn(fact, inventory)).flatMap(specsIn);
+  const demands = facts
+    .flatMap((fact) => demandsIn(fact, inventory.setting.specs))
+    .flatMap(specsIn);
   const parts = demands.filter((spec) => spec.name === name).flatMap(partsOf);
   return inventory.setting.externals(name).flatMap(({ spec, source, rejection }) => {
     const missed = parts.find((part) => !spec.satisfies(part));

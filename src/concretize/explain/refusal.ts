@@ -1,7 +1,7 @@
 import { formatLocation, TspackError, type SourceLocation } from "../../system/errors.ts";
 import type { Fact } from "../facts.ts";
 import type { Inventory } from "../inputs/inventory.ts";
-import { FactProblem } from "./conflicting-facts.ts";
+import { conflictingFacts } from "./conflicting-facts.ts";
 import { describeFact } from "./describe-fact.ts";
 import { Scene, type Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
@@ -56,7 +56,8 @@ function summarise(scene: Scene): Statement[] {
     groups.set(key, [...(groups.get(key) ?? []), fact]);
   }
   const statements = [...groups.values()].flatMap((group) => {
-    if (group.length <= LINES_PER_GROUP) return group.flatMap((fact) => describeFact(fact, scene));
+    if (group.length <= LINES_PER_GROUP || group[0].kind === "noOtherDependent")
+      return group.flatMap((fact) => describeFact(fact, scene));
     const [first, ...rest] = group;
     const others = [...new Set(rest.map(({ name }) => name))].filter((name) => name !== first.name);
     const text =
@@ -87,10 +88,7 @@ export function explainConflict(
   inventory: Inventory,
   options: ExplainOptions,
 ): { facts: Fact[]; statements: Statement[] } {
-  const found = new FactProblem(inventory, options.onProgress).smallestConflict();
-  if (found === undefined)
-    throw new Error("the request was refused, yet its facts do not conflict");
-  const facts = inReadingOrder(found, inventory);
+  const facts = inReadingOrder(conflictingFacts(inventory, options.onProgress), inventory);
   return {
     facts,
     statements: summarise(

@@ -98,14 +98,17 @@ export class Inventory {
   }
 
   /** Undefined also for a broken recipe, which only matters if the graph cannot do without it. */
-  usablePackage(name: string): PackageInfo | undefined {
+  usableRecipe(name: string): RecipeMetadata | undefined {
     try {
-      this.setting.catalog.metadata(name);
+      return this.setting.catalog.metadata(name);
     } catch (error) {
       if (error instanceof TspackError) return undefined;
       throw error;
     }
-    return this.packageNamed(name);
+  }
+
+  usablePackage(name: string): PackageInfo | undefined {
+    return this.usableRecipe(name) && this.packageNamed(name);
   }
 
   /** The values that the request gives a package's variant. They replace its defaults. */

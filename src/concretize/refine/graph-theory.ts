@@ -8,7 +8,7 @@ import { unification } from "../encode/unification.ts";
 import { closeWorld } from "./closed-world.ts";
 import { refineEdgeTargets } from "./edge-targets.ts";
 import { ModelGraph } from "./model-graph.ts";
-import { closeGap, findGaps, forbidCycle } from "./supports.ts";
+import { closeGap, findGaps, refuteCycle, type Unknowns } from "./supports.ts";
 import { refuteUnfoundedDependencies } from "./unfounded-dependencies.ts";
 
 export interface Solution {
@@ -26,14 +26,17 @@ export class GraphTheory implements Theory<Solution> {
   #isClosed = false;
   #closingTriedAt: number | undefined;
 
-  constructor(private readonly problem: Problem) {}
+  /** With `ignoresDetours`, a package that only some far-fetched graph could reach counts as unreachable. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly ignoresDetours = false,
+  ) {}
 
   accept(model: Model, stage: Stage): Solution | undefined {
     const { problem } = this;
     const graph = new ModelGraph(problem, model);
-    if (graph.cycle) forbidCycle(problem, graph.cycle);
-    else if (!this.#refine(graph, stage)) return { graph, costs: this.#price(graph) };
-    return undefined;
+    if (graph.cycle && refuteCycle(problem, graph.cycle)) return undefined;
+    return this.#refine(graph, stage) ? undefined : { graph, costs: this.#price(graph) };
   }
 
   #refine(graph: ModelGraph, stage: Stage): boolean {
@@ -42,7 +45,7 @@ export class GraphTheory implements Theory<Solution> {
     const gaps = findGaps(graph);
     const needsUnification =
       !problem.hasPart(unification) && [...vertices].some(({ copy }) => copy > 0);
-    let isRefuted = gaps.length > 0 || needsUnification;
+    let isRefuted = needsUnification;
     for (const vertex of vertices) {
       if (
         vertex instanceof PackageNode &&
@@ -54,9 +57,15 @@ export class GraphTheory implements Theory<Solution> {
     if (refineEdgeTargets(graph)) isRefuted = true;
     if (needsUnification) problem.part(unification);
     if (gaps.length > 0) this.#tryClosing(stage);
-    const guessed = stage.guess === undefined ? undefined : not(stage.guess);
-    for (const gap of gaps) closeGap(problem, gap, this.#isClosed ? FALSE : guessed);
+    for (const gap of gaps)
+      if (closeGap(problem, gap, this.#unknowns(graph, stage))) isRefuted = true;
     return isRefuted;
+  }
+
+  #unknowns(graph: ModelGraph, { guess }: Stage): Unknowns {
+    if (this.#isClosed) return { kind: "excuse", literal: FALSE };
+    if (guess !== undefined) return { kind: "excuse", literal: not(guess) };
+    return this.ignoresDetours ? { kind: "beyond", graph } : { kind: "standIns" };
   }
 
   #tryClosing({ priority }: Stage): void {

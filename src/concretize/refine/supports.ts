@@ -3,7 +3,7 @@
  * Packages that are not encoded could be causes too, so each clause is written only when a model
  * lacks the cause, and lets such packages stand in for the causes that they might bring.
  */
-import { FALSE, holds, not, type Literal } from "../../sat/literal.ts";
+import { holds, not, type Literal, type Model } from "../../sat/literal.ts";
 import type { Claim } from "../encode/claim.ts";
 import type { Flow } from "../encode/flow.ts";
 import { PackageNode } from "../encode/package-node.ts";
@@ -11,7 +11,7 @@ import type { Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
 import { VirtualNode } from "../encode/virtual-node.ts";
 import type { ModelGraph } from "./model-graph.ts";
-import { unencodedCauses, unencodedDependents } from "./possible-dependents.ts";
+import { alongAnyEdges, alongLoadingEdges } from "./possible-graph.ts";
 
 /** Something that a model asserts without a cause. */
 export type Gap =
@@ -36,13 +36,8 @@ function traceGap({ model }: ModelGraph, start: Vertex, flow?: Flow): Gap {
   }
 }
 
-function followsIn(model: ModelGraph["model"], { types }: Flow, { dependency }: Arc): boolean {
-  if (!types || !dependency) return true;
-  return dependency.reasons.some(
-    (reason) =>
-      reason.types.some((type) => types.includes(type)) &&
-      holds(model, dependency.conditionOf(reason)),
-  );
+function followsIn(model: Model, { types }: Flow, { dependency }: Arc): boolean {
+  return !types || !dependency || dependency.hasTypeIn(model, types);
 }
 
 function flowGaps(graph: ModelGraph, flow: Flow): Gap[] {
@@ -88,41 +83,70 @@ export function findGaps(graph: ModelGraph): Gap[] {
   return gaps;
 }
 
-export function forbidCycle(problem: Problem, cycle: readonly Arc[]): void {
+/** How a clause accounts for the causes that the encoding does not have. */
+export type Unknowns =
+  /** The packages that might bring one stand in for it. */
+  | { readonly kind: "standIns" }
+  /** This literal stands in for them all. */
+  | { readonly kind: "excuse"; readonly literal: Literal }
+  /** Only the paths out of this graph are taken to exist. */
+  | { readonly kind: "beyond"; readonly graph: ModelGraph };
+
+/** claim → cause ∨ … */
+function claimClause(claim: Claim, unknowns: Unknowns): Literal[] {
+  const standIns =
+    unknowns.kind === "excuse"
+      ? [unknowns.literal]
+      : claim.node.problem
+          .part(alongAnyEdges)
+          .refreshed()
+          .unencodedCauses(claim)
+          .map(({ present }) => present);
+  return [not(claim.literal), ...claim.causes.map(({ literal }) => literal), ...standIns];
+}
+
+/** at(vertex) → it is a source ∨ an arc brings the flow ∨ … */
+function pathClause(vertex: Vertex, flow: Flow | undefined, unknowns: Unknowns): Literal[] {
+  const { problem } = vertex;
+  const at = (other: Vertex): Literal => (flow ? flow.at(other) : other.present);
+  let standIns: Literal[] = [];
+  let counts: (from: Vertex) => boolean = () => true;
+  if (unknowns.kind === "excuse") {
+    standIns = [unknowns.literal];
+  } else if (unknowns.kind === "beyond") {
+    const isInside = (from: Vertex): boolean => unknowns.graph.vertices.has(from);
+    counts = (from) =>
+      isInside(from) ||
+      (from instanceof VirtualNode && from.incoming.some((arc) => isInside(arc.from)));
+  } else {
+    const possible = problem.part(flow?.types ? alongLoadingEdges : alongAnyEdges).refreshed();
+    standIns = possible.unencodedDependents(vertex).map(at);
+    counts = ({ name }) => possible.has(name);
+  }
+  const sources = flow ? (flow.sources.get(vertex) ?? []) : [problem.isRoot(vertex)];
+  const arcs = vertex.incoming
+    .filter(({ from }) => counts(from))
+    .map((arc) =>
+      flow ? problem.logic.all([arc.literal, flow.follows(arc), at(arc.from)]) : arc.literal,
+    );
+  return [not(at(vertex)), ...sources, ...arcs, ...standIns];
+}
+
+export function refuteCycle(problem: Problem, cycle: readonly Arc[]): boolean {
   const names = [cycle[0].from.name, ...cycle.map(({ to }) => to.name)];
-  problem.rule(
-    { kind: "cycle", name: names[0], subject: names.join(" → ") },
+  return problem.refute({ kind: "cycle", name: names[0], subject: names.join(" → ") }, () =>
     cycle.map(({ literal }) => not(literal)),
   );
 }
 
-/** With `excuse`, that literal stands in for all that is not encoded. */
-export function closeGap(problem: Problem, gap: Gap, excuse?: Literal): void {
-  if ("cycle" in gap) return forbidCycle(problem, gap.cycle);
-  const unknown = (
-    nodes: () => PackageNode[],
-    literalOf = (node: PackageNode): Literal => node.present,
-  ): Literal[] => (excuse === undefined ? nodes().map(literalOf) : [excuse]);
-  if ("claim" in gap) {
-    const { claim } = gap;
-    const standIns = unknown(() => unencodedCauses(claim));
-    return problem.solver.addClause([
-      not(claim.literal),
-      ...claim.causes.map(({ literal }) => literal),
-      ...standIns,
-    ]);
+/** Returns false if the gap is allowed, as the fact that it breaks is switched off. */
+export function closeGap(problem: Problem, gap: Gap, unknowns: Unknowns): boolean {
+  if ("cycle" in gap) return refuteCycle(problem, gap.cycle);
+  if ("vertex" in gap) {
+    return problem.refute({ kind: "noOtherDependent", name: gap.vertex.name }, () =>
+      pathClause(gap.vertex, gap.flow, unknowns),
+    );
   }
-  const { vertex, flow } = gap;
-  const at = (other: Vertex): Literal => (flow ? flow.at(other) : other.present);
-  const standIns = unknown(() => unencodedDependents(vertex, flow?.types !== undefined), at);
-  const sources = flow ? (flow.sources.get(vertex) ?? [FALSE]) : [problem.isRoot(vertex)];
-  const arcs = vertex.incoming.map((arc) =>
-    flow ? problem.logic.all([arc.literal, flow.follows(arc), at(arc.from)]) : arc.literal,
-  );
-  problem.rule({ kind: "noOtherDependent", name: vertex.name }, [
-    not(at(vertex)),
-    ...sources,
-    ...arcs,
-    ...standIns,
-  ]);
+  problem.solver.addClause(claimClause(gap.claim, unknowns));
+  return true;
 }

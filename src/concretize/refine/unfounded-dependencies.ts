@@ -62,11 +62,11 @@ export function refuteUnfoundedDependencies(
       rebuiltWithout(logic, dependency.conditionOf(reason), removed),
     ),
   );
-  for (const { name, active } of suspects) {
-    problem.rule({ kind: "onlyDependency", name: node.name, subject: name }, [
+  const refuted = suspects.filter(({ name, active }) =>
+    problem.refute({ kind: "onlyDependency", name: node.name, subject: name }, () => [
       not(active),
       ...outside,
-    ]);
-  }
-  return suspects.length > 0;
+    ]),
+  );
+  return refuted.length > 0;
 }

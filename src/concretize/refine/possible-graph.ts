@@ -1,0 +1,139 @@
+import { not } from "../../sat/literal.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Claim } from "../encode/claim.ts";
+import { NOT_BUILD } from "../encode/flow.ts";
+import { PackageNode } from "../encode/package-node.ts";
+import type { Problem } from "../encode/problem.ts";
+import type { Arc, Vertex } from "../encode/vertex.ts";
+import { specsIn } from "../inputs/inventory.ts";
+import { LANGUAGES } from "../languages.ts";
+
+/**
+ * Every name that could be below the roots, with the names that could depend on it. Where a package
+ * is encoded, what has been ruled out is left out; elsewhere only the names in recipes are read.
+ */
+export class PossibleGraph {
+  #dependents = new Map<string, string[]>();
+  readonly #declared = new Map<string, readonly string[]>();
+  #fixedCount = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly types?: readonly DependencyType[],
+  ) {}
+
+  /** Takes in what the solver has learned since. */
+  refreshed(): this {
+    const { solver, inventory } = this.problem;
+    if (solver.fixedCount === this.#fixedCount) return this;
+    this.#fixedCount = solver.fixedCount;
+    const dependents = new Map<string, string[]>(
+      inventory.request.roots.map(({ name = "" }) => [name, []]),
+    );
+    for (const name of dependents.keys()) {
+      for (const child of this.#childrenOf(name)) {
+        const known = dependents.get(child);
+        if (known === undefined) dependents.set(child, [name]);
+        else if (known.at(-1) !== name) known.push(name);
+      }
+    }
+    this.#dependents = dependents;
+    return this;
+  }
+
+  has(name: string): boolean {
+    return this.#dependents.has(name);
+  }
+
+  /** The nodes that, if the search included them, might bring an arc to `vertex`. */
+  unencodedDependents({ name }: Vertex): PackageNode[] {
+    return this.#unencoded(this.#dependents.get(name) ?? []);
+  }
+
+  /** The nodes that, if the search included them, might be a cause of `claim`. */
+  unencodedCauses(claim: Claim): PackageNode[] {
+    const names = (this.#dependents.get(claim.node.name) ?? []).flatMap((name) =>
+      this.problem.inventory.isVirtual(name) ? (this.#dependents.get(name) ?? []) : name,
+    );
+    return this.#unencoded([...new Set(names)].filter((name) => this.#mayCause(claim, name)));
+  }
+
+  #unencoded(names: readonly string[]): PackageNode[] {
+    // Asking for a virtual's vertices also gives its providers their arcs from it.
+    return names
+      .flatMap((name) => this.problem.packagesNamed(name))
+      .filter(({ isVisited }) => !isVisited);
+  }
+
+  #mayCause(claim: Claim, dependent: string): boolean {
+    const { name } = claim.node;
+    const { inventory, setting } = this.problem;
+    const recipe = inventory.usableRecipe(dependent);
+    if (recipe === undefined) return false;
+    const texts = [
+      ...recipe.dependencies.map(({ spec }) => spec),
+      ...recipe.requires.flatMap(({ specs }) => specs),
+    ];
+    const declared = texts
+      .filter((text) => text.length > name.length && text.includes(name))
+      .map((text) => setting.specs.spec(text));
+    const configured = setting.policy
+      .forPackage(dependent, [])
+      .requirements.flatMap(({ members }) => members);
+    return [...declared, ...configured]
+      .flatMap(specsIn)
+      .some((spec) => spec.name === name && claim.isSetBy(spec));
+  }
+
+  #childrenOf(name: string): readonly string[] {
+    const { solver } = this.problem;
+    const copies = this.problem
+      .knownVertices(name)
+      ?.filter(({ present }) => !solver.isFixed(not(present)));
+    if (!copies || copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
+      return this.#declaredBy(name);
+    const isFollowed = ({ dependency }: Arc): boolean =>
+      !this.types ||
+      !dependency ||
+      dependency.reasons.some(({ types }) => types.some((type) => this.types?.includes(type)));
+    return copies
+      .flatMap(({ outgoing }): Arc[] => outgoing)
+      .filter((arc) => !solver.isFixed(not(arc.literal)) && isFollowed(arc))
+      .map(({ to }) => to.name);
+  }
+
+  #declaredBy(name: string): readonly string[] {
+    let names = this.#declared.get(name);
+    if (names === undefined) this.#declared.set(name, (names = this.#readDeclared(name)));
+    return names;
+  }
+
+  #readDeclared(name: string): readonly string[] {
+    const { inventory, setting } = this.problem;
+    const { catalog, compilers, specs } = setting;
+    if (inventory.isVirtual(name)) {
+      return catalog
+        .providersOf(name)
+        .filter((one) => !LANGUAGES.includes(name) || inventory.candidatesOf(one).length > 0);
+    }
+    const counts = (type: DependencyType): boolean =>
+      (type !== "test" || inventory.request.tests !== undefined) &&
+      (this.types?.includes(type) ?? true);
+    const declared = [...catalog.dependencyNamesOf(name)];
+    const rules = declared.some(([child]) => LANGUAGES.includes(child))
+      ? compilers.flatMap((compiler) => compiler.rules)
+      : [];
+    return [
+      ...declared.flatMap(([child, types]) => (types.some(counts) ? child : [])),
+      ...new Set(
+        rules.flatMap((rule) =>
+          rule.kind === "dependency" && counts(rule.type) ? specs.nameIn(rule.spec) : [],
+        ),
+      ),
+    ];
+  }
+}
+
+export const alongAnyEdges = (problem: Problem): PossibleGraph => new PossibleGraph(problem);
+export const alongLoadingEdges = (problem: Problem): PossibleGraph =>
+  new PossibleGraph(problem, NOT_BUILD);
