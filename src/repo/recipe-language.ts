@@ -75,5 +75,5 @@ export interface RecipeLanguage {
   findPatch(file: RecipeFile, sha256: string): Promise<Patch | undefined>;
 }
 
-/** Loaded only when recipe code has to run. No process outlives a call or a session. */
+/** Loaded only when recipe code has to run. No process keeps tspack from exiting, or outlives it. */
 export type CreateRecipeLanguage = (setting: LanguageSetting) => RecipeLanguage;

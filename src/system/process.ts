@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess, type StdioOptions } from "node:child_process";
 import { closeSync, existsSync, openSync } from "node:fs";
+import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
 import { openPipe } from "./process-pipe.ts";
@@ -36,6 +37,8 @@ export interface StartedProcess {
   readonly child: ChildProcess;
   /** The exit status (128 and more for a signal), once all output has been passed on. */
   readonly finished: Promise<number>;
+  /** Whether tspack stays alive for this process, as it does at first. */
+  keepWaiting(waits: boolean): void;
 }
 
 /** A daemon that a build leaves behind holds the output open for ever. */
@@ -124,7 +127,11 @@ export function startProcess(
     const streams = [pipe?.reader, child.stderr].filter((stream) => !!stream);
     await Promise.all(streams.map(drained));
   });
-  return { child, finished };
+  const keepWaiting = (waits: boolean): void => {
+    const streams = [child.stdout, child.stderr] as (Socket | null)[];
+    for (const handle of [child, pipe?.reader, ...streams]) handle?.[waits ? "ref" : "unref"]();
+  };
+  return { child, finished, keepWaiting };
 }
 
 function failure(program: string, args: readonly string[], status: number, said = ""): TspackError {

@@ -111,9 +111,11 @@ for (const node of packages.values()) {
     (LACKS.test(summary) ? lacks : others).add(`${place}: ${summary}`);
   };
   // The first hook has dependencies set the recipe's globals. Without them the rest proves nothing.
-  if (!(await host.call("route_flags", node.hash, "cflags", []).catch(note))) continue;
-  swept += 1;
-  for (const request of requestsFor(node)) await host.call(...request).catch(note);
+  if (await host.call("route_flags", node.hash, "cflags", []).catch(note)) {
+    swept += 1;
+    for (const request of requestsFor(node)) await host.call(...request).catch(note);
+  }
+  await host.call("close_session");
 }
 await host.close();
 removeScratch(scratch);

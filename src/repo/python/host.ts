@@ -1,6 +1,7 @@
 /* One Python process, and the conversation with it. See share/spack/python/tspack_host/channel.py. */
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setImmediate } from "node:timers/promises";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { startProcess, type StartedProcess } from "../../system/process.ts";
@@ -11,10 +12,10 @@ import { findInterpreter } from "./interpreter.ts";
 /** What the host may ask, by name. */
 export type Answers = Readonly<Record<string, (...values: never[]) => unknown>>;
 
-export interface HostOptions {
+/** Whom the host is working for. */
+export interface HostClient {
   readonly answers: Answers;
   readonly log?: (output: Uint8Array) => void;
-  readonly signal?: AbortSignal;
 }
 
 interface Message {
@@ -28,8 +29,8 @@ const HOST_SCRIPT = join(packageRoot, "share", "spack", "python", "host.py");
 const LAST_WORDS_LENGTH = 2000;
 
 export class PythonHost {
+  client: HostClient;
   readonly #process: StartedProcess;
-  readonly #answers: Answers;
   /** Calls nest, so a reply is always for the latest. */
   readonly #waiting: ((reply: Message | Error) => void)[] = [];
   #queue: Promise<unknown> = Promise.resolve();
@@ -38,9 +39,9 @@ export class PythonHost {
   #ended: Error | undefined;
   #lastWords = "";
 
-  constructor(setting: LanguageSetting, { answers, log, signal }: HostOptions) {
+  constructor(setting: LanguageSetting, client: HostClient, signal?: AbortSignal) {
     const interpreter = findInterpreter(setting.variables);
-    this.#answers = answers;
+    this.client = client;
     this.#process = startProcess(interpreter, ["-I", HOST_SCRIPT, setting.cacheDirectory], {
       // Python 3.6 takes file names as ASCII in the C locale. `start` restores the variables.
       variables: { ...setting.variables, LC_ALL: "C.UTF-8" },
@@ -49,7 +50,7 @@ export class PythonHost {
       signal,
       onOutput: (output) => {
         this.#lastWords = (this.#lastWords + output.toString()).slice(-LAST_WORDS_LENGTH);
-        log?.(output);
+        this.client.log?.(output);
       },
     });
     const { child, finished } = this.#process;
@@ -69,6 +70,11 @@ export class PythonHost {
     return result as Promise<Result>;
   }
 
+  /** An idle host does not keep tspack from exiting, and ends when that does. */
+  setIdle(isIdle: boolean): void {
+    this.#process.keepWaiting(!isIdle);
+  }
+
   async close(): Promise<void> {
     this.#process.child.stdin?.end();
     await this.#process.finished.catch(() => undefined);
@@ -85,6 +91,8 @@ export class PythonHost {
         this.#waiting.push(resolve);
         this.#send(request);
       }));
+    // What the host printed before it replied is read in this same turn of the event loop.
+    if (this.client.log) await setImmediate();
     if (reply instanceof Error) throw reply;
     if (reply.error) throw recipeError(reply.error);
     return reply.result;
@@ -102,7 +110,7 @@ export class PythonHost {
     this.#queue = Promise.resolve();
     let reply: object;
     try {
-      reply = { result: await this.#answers[name](...values) };
+      reply = { result: await this.client.answers[name](...values) };
     } catch (error) {
       reply = { error: { message: messageOf(error) } };
     }

@@ -3,11 +3,13 @@ import type { RuntimeRule } from "../../recipe/metadata.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import type { CreateRecipeLanguage, DetectionRequest } from "../recipe-language.ts";
 import { generalAnswers } from "./general-answers.ts";
+import { HostPool } from "./host-pool.ts";
 import { PythonHost } from "./host.ts";
 import { indexRecipes } from "./index-recipes.ts";
 import { openPythonSession, withoutNulls } from "./session.ts";
 
 export const pythonLanguage: CreateRecipeLanguage = (setting) => {
+  const pool = new HostPool(setting);
   const startHost = () => new PythonHost(setting, { answers: generalAnswers(setting) });
 
   async function withHost<Result>(work: (host: PythonHost) => Promise<Result>): Promise<Result> {
@@ -33,7 +35,7 @@ export const pythonLanguage: CreateRecipeLanguage = (setting) => {
 
   return {
     index: (files, report) => indexRecipes(files, report, startHost),
-    openSession: (options, peers) => openPythonSession(setting, options, peers),
+    openSession: (options, peers) => openPythonSession(setting, pool, options, peers),
     detect: (requests) =>
       withHost(async (host) => {
         const found: DetectedExternal[] = [];

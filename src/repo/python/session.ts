@@ -9,7 +9,7 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
 import { generalAnswers } from "./general-answers.ts";
 import { describeNodes, graphAnswers } from "./graph-answers.ts";
-import { PythonHost } from "./host.ts";
+import type { HostPool, Lease } from "./host-pool.ts";
 
 /** Python has only None for what our types leave out. */
 export function withoutNulls<Value>(value: Value): Value {
@@ -19,26 +19,27 @@ export function withoutNulls<Value>(value: Value): Value {
 
 export function openPythonSession(
   setting: LanguageSetting,
+  pool: HostPool,
   { roots, prefixOf, variables, build }: SessionOptions,
   peers: SessionPeers,
 ): RecipeSession {
-  let started: { host: PythonHost; ready: Promise<unknown> } | undefined;
+  let started: { lease: Lease; ready: Promise<unknown> } | undefined;
 
   function start() {
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
     const graph = { nodes, prefixOf, peers, providers: setting.providers };
     const answers = { ...generalAnswers(setting), ...graphAnswers(graph) };
     const described = describeNodes(graph);
-    const host = new PythonHost(setting, { answers, log: build?.log, signal: build?.signal });
+    const lease = pool.lease({ answers, log: build?.log }, build?.signal);
     const work = build && { ...build, signal: undefined, hash: roots[0].hash };
-    return { host, ready: host.call("open_session", described, variables, work ?? null) };
+    return { lease, ready: lease.host.call("open_session", described, variables, work ?? null) };
   }
 
   function behaviourOf(node: ConcreteSpec): RecipeBehaviour {
     async function call<Result>(name: string, ...values: unknown[]): Promise<Result> {
-      const { host, ready } = (started ??= start());
+      const { lease, ready } = (started ??= start());
       await ready;
-      return withoutNulls(await host.call<Result>(name, node.hash, ...values));
+      return withoutNulls(await lease.host.call<Result>(name, node.hash, ...values));
     }
     return {
       sources: async () => {
@@ -67,6 +68,10 @@ export function openPythonSession(
 
   return {
     behaviourOf: async (node) => behaviourOf(node),
-    close: async () => started?.host.close(),
+    close: async () => {
+      const lease = started?.lease;
+      started = undefined;
+      await lease?.release();
+    },
   };
 }

@@ -5,14 +5,18 @@ import keyword
 import os
 import re
 import sys
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
 from types import ModuleType
-from typing import Any, Callable, Dict, List, NamedTuple, Optional, Sequence, Tuple
+from typing import TYPE_CHECKING, Any, Callable, Dict, List, NamedTuple, Optional, Sequence, Tuple
 
 from .bytecode import CachingLoader
 from .errors import SpackError
+
+if TYPE_CHECKING:
+    from importlib.abc import Loader
+else:
+    Loader = object  # Importing it takes a sixth of the host's start.
 
 _BUILD_SYSTEMS = "spack_repo.builtin.build_systems"
 
@@ -81,7 +85,7 @@ def _source_spec(name: str, path: str) -> Optional[ModuleSpec]:
     return ModuleSpec(name, SyntheticLoader(), is_package=True)
 
 
-class Repositories(MetaPathFinder):
+class Repositories:
     def __init__(self) -> None:
         self.all: List[Repository] = []
         self._roots: Tuple[str, ...] = ()

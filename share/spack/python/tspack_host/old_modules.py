@@ -7,7 +7,6 @@ used to be where has to be kept.
 import contextlib
 import importlib
 import sys
-from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType, SimpleNamespace
 from typing import Any, Dict, Optional, Sequence
@@ -84,7 +83,7 @@ class _OldModuleLoader(SyntheticLoader):
                 delattr(module, name)
 
 
-class _OldModuleFinder(MetaPathFinder):
+class _OldModuleFinder:
     def find_spec(
         self, fullname: str, path: Optional[Sequence[str]], target: Optional[ModuleType] = None
     ) -> Optional[ModuleSpec]:

@@ -1,6 +1,8 @@
 """Answers tspack's requests until it hangs up."""
 
 import importlib
+import os
+import sys
 from typing import Any, Callable, Dict, List
 
 from .channel import Message, channel
@@ -9,6 +11,7 @@ from .importer import repositories
 from .old_modules import provide_old_modules
 from .tools.environment import replace_variables
 
+_SESSION_CLOSED = 75
 _TASK_MODULES = {
     "index": "index",
     "detect": "detection",
@@ -27,10 +30,25 @@ class Server:
         provide_old_modules()
         replace_variables(variables)
 
-    def open_session(self, *arguments: Any) -> None:
-        from .tasks.session import Session
+    def open_session(self, nodes: List[Any], variables: Dict[str, str], build: Any) -> None:
+        """A session runs in a fork, so that the next one starts at once and from a clean state."""
+        from .tasks.session import Session, load_ahead
 
-        self._session = Session(*arguments)
+        if build is not None:
+            load_ahead(nodes)
+        child = os.fork()
+        if child == 0:
+            self._session = Session(nodes, variables, build)
+            return
+        status = os.waitpid(child, 0)[1]
+        code = os.WEXITSTATUS(status) if os.WIFEXITED(status) else 128 + os.WTERMSIG(status)
+        if code != _SESSION_CLOSED:
+            os._exit(code)
+        # The child has answered this request. Returning answers its `close_session`.
+
+    def close_session(self) -> None:
+        sys.stdout.flush()
+        os._exit(_SESSION_CLOSED)
 
     def _handler(self, name: str) -> Callable[..., object]:
         owner = self if hasattr(self, name) else self._session

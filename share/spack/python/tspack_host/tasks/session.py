@@ -1,5 +1,6 @@
 """Recipe code at work on solved graphs: a RecipeSession of src/recipe/behaviour.ts."""
 
+import contextlib
 import os
 from typing import Any, Dict, List, Optional
 
@@ -18,6 +19,14 @@ from ..tools.jobs import join_jobserver
 from . import phases, sources, standalone_tests
 
 Json = Dict[str, Any]
+
+
+def load_ahead(nodes: List[Json]) -> None:
+    """Imports recipes once for all the builds that follow. Faults are reported on real use."""
+    for node in nodes:
+        if "recipe" in node:
+            with contextlib.suppress(Exception, SystemExit):
+                load_recipe(node["name"], node["recipe"])
 
 
 class Session:

@@ -1,0 +1,49 @@
+/* Starting Python takes longer than many builds, so a host serves one session after another. */
+import type { LanguageSetting } from "../recipe-language.ts";
+import { PythonHost, type HostClient } from "./host.ts";
+
+export interface Lease {
+  readonly host: PythonHost;
+  /** Closes the session that was opened on the host. */
+  release(): Promise<void>;
+}
+
+interface Member {
+  readonly host: PythonHost;
+  /** Ends the host and everything that it started. */
+  readonly ending: AbortController;
+}
+
+export class HostPool {
+  readonly #idle: Member[] = [];
+
+  constructor(private readonly setting: LanguageSetting) {}
+
+  lease(client: HostClient, signal?: AbortSignal): Lease {
+    signal?.throwIfAborted();
+    const member = this.#idle.pop() ?? this.#start(client);
+    const { host, ending } = member;
+    const end = (): void => ending.abort(signal?.reason);
+    signal?.addEventListener("abort", end);
+    host.client = client;
+    host.setIdle(false);
+
+    const release = async (): Promise<void> => {
+      const isClosed = await host.call("close_session").then(
+        () => !ending.signal.aborted,
+        () => false,
+      );
+      signal?.removeEventListener("abort", end);
+      if (!isClosed) return host.close();
+      host.client = { answers: {} };
+      host.setIdle(true);
+      this.#idle.push(member);
+    };
+    return { host, release };
+  }
+
+  #start(client: HostClient): Member {
+    const ending = new AbortController();
+    return { host: new PythonHost(this.setting, client, ending.signal), ending };
+  }
+}
