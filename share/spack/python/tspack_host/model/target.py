@@ -1,6 +1,6 @@
 """Processors and platforms."""
 
-from typing import Any, Iterator, List, NamedTuple, Optional, Set
+from typing import Any, Iterator, List, Optional, Set
 
 from ..channel import ask_once
 
@@ -80,10 +80,11 @@ class Architecture:
         return "-".join(map(str, self))
 
 
-class Platform(NamedTuple):
-    name: str
-    default_os: str
-    default: str
+class Platform:
+    def __init__(self, name: str, default_os: str, default_target: str) -> None:
+        self.name = name
+        self.default_os = default_os
+        self.default = default_target
 
     def default_target(self) -> Target:
         return Target(self.default)

@@ -38,6 +38,7 @@ class Session:
         self._globals = ModuleGlobals()
         self._build_system_flags: Dict[str, List[str]] = {name: [] for name in FLAG_NAMES}
         self._has_started = False
+        self._first_variables = variables
         replace_variables(variables)
         if build is not None:
             setting.has_log, setting.jobs, setting.sbang = True, build["jobs"], build.get("sbang")
@@ -123,7 +124,9 @@ class Session:
     def _start(self, package: PackageBase, variables: Dict[str, str], archives: Json) -> None:
         """Later phases keep the environment and the working directory that earlier ones leave."""
         self._has_started = True
-        replace_variables(variables)
+        set_by_hooks = dict(os.environ.items() - self._first_variables.items())
+        set_by_tspack = dict(variables.items() - self._first_variables.items())
+        replace_variables({**variables, **set_by_hooks, **set_by_tspack})
         join_jobserver()
         stage = package.stage
         stage.archive_file = archives.get("main")
