@@ -22,7 +22,7 @@ function configureArguments({ spec, prefix }: BuildContext, precision: string): 
   if (precision !== "double") features.push(precision.replace("_", "-"));
   if (precision !== "long_double") {
     if (spec.satisfies("target=x86_64:")) features.push("sse2");
-    if (spec.satisfies("target=x86_64_v3:")) features.push("avx", "avx2");
+    if (spec.satisfies("target=x86_64_v3:")) features.push("avx2");
     if (spec.satisfies("target=aarch64:")) features.push("neon");
   }
   const unwanted = ["doc"];
@@ -61,6 +61,8 @@ export default autotoolsPackage({
   },
   dependencies: ["c", { spec: "fortran", when: "+fortran" }],
   provides: ["fftw-api@3"],
+  // Injected flags would lose to the -O3 that configure chooses when CFLAGS is not set.
+  flagHandler: (name, flags) => (name === "cflags" ? { environment: flags } : undefined),
   configure: (context) =>
     forEachPrecision(context, (cwd, precision) =>
       context.run("../configure", configureArguments(context, precision), { cwd }),
