@@ -1,3 +1,4 @@
+import { mkdirSync } from "node:fs";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { recordRunEnvironment } from "../../src/store/run-environment.ts";
 import { Store } from "../../src/store/store.ts";
@@ -46,6 +47,11 @@ export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1):
   for (let start = 0; start < nodes.length; start += batch) {
     const group = nodes.slice(start, start + batch);
     for (const node of group.filter(({ external }) => !external)) {
+      // Only the first stack is ever loaded. Files for the rest would take minutes to write and sync.
+      if (Number(node.name.slice("lib".length)) >= STACK_SIZE) {
+        mkdirSync(store.prefixOf(node), { recursive: true });
+        continue;
+      }
       writeFiles(store.claimPrefix(node).path, { "bin/tool": "", "lib/pkgconfig/tool.pc": "" });
       await recordRunEnvironment(store, node, session, console.warn);
     }
