@@ -31,3 +31,5 @@ endif
 # One simple command, so that redirections, pipes and && treat it as they would a program.
 alias tspack 'source "$TSPACK_ROOT/share/spack/dispatch.csh" tspack'
 alias spack tspack
+alias spacktivate 'tspack env activate'
+alias despacktivate 'tspack env deactivate'

@@ -33,3 +33,11 @@ end
 function spack --wraps tspack --description 'Another name for tspack'
     tspack $argv
 end
+
+function spacktivate --description 'Activate an environment'
+    tspack env activate $argv
+end
+
+function despacktivate --description 'Leave the active environment'
+    tspack env deactivate $argv
+end

@@ -42,7 +42,7 @@ if [ -z "${SPACK_SKIP_MODULES+set}" ]; then
     unset _tspack_modules
 fi
 
-unalias tspack spack 2>/dev/null || :
+unalias tspack spack spacktivate despacktivate 2>/dev/null || :
 
 tspack() {
     for _tspack_word in "$@"; do
@@ -67,6 +67,14 @@ spack() {
     tspack "$@"
 }
 
+spacktivate() {
+    tspack env activate "$@"
+}
+
+despacktivate() {
+    tspack env deactivate "$@"
+}
+
 if [ -n "${BASH_VERSION:-}" ]; then
-    export -f tspack spack
+    export -f tspack spack spacktivate despacktivate
 fi

@@ -23,6 +23,9 @@ export interface SourceBuild {
   readonly runTests: boolean;
   /** The last phase to run. */
   readonly until?: string;
+  /** The first phase not to run. */
+  readonly before?: string;
+  readonly skipPatch?: boolean;
   /** Copy the sources into the prefix. */
   readonly installSources: boolean;
   readonly signal: AbortSignal;
@@ -50,10 +53,14 @@ function jobserverVariables({ node, jobserver }: SourceBuild): Variables {
   return jobserver.variables(tool("gmake")?.satisfies("@4.4:") ? "named" : "inherited");
 }
 
-function phasesToRun({ node, until }: SourceBuild, phases: readonly string[]): readonly string[] {
-  if (until === undefined) return phases;
-  if (phases.includes(until)) return phases.slice(0, phases.indexOf(until) + 1);
-  throw new TspackError("UNKNOWN_PHASE", `${node.name} has no phase "${until}".`, {
+function phasesToRun(
+  { node, until, before }: SourceBuild,
+  phases: readonly string[],
+): readonly string[] {
+  const phase = until ?? before;
+  if (phase === undefined) return phases;
+  if (phases.includes(phase)) return phases.slice(0, phases.indexOf(phase) + (until ? 1 : 0));
+  throw new TspackError("UNKNOWN_PHASE", `${node.name} has no phase "${phase}".`, {
     hint: `Its phases are: ${phases.join(", ") || "none"}.`,
   });
 }
@@ -80,8 +87,8 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     const behaviour = await session.behaviourOf(node);
     const allPhases = await behaviour.phases();
     const phases = phasesToRun(build, allPhases);
-    const plan = await behaviour.sources();
-    const wasPatched = isPatched(stage);
+    const plan = { ...(await behaviour.sources()), ...(build.skipPatch && { patches: [] }) };
+    const wasPatched = build.skipPatch || isPatched(stage);
     const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
     archives = await build.step("stage", () => stageSources(plan, node, stage, fetching));
 

@@ -5,6 +5,7 @@ import { stageRoot } from "../config/locations.ts";
 import type { Spec } from "../spec/spec.ts";
 import { TspackError, usageError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { activePlaceOf, environmentNamed } from "./active-environment.ts";
 import type { OptionDefinitions, OptionValues } from "./command.ts";
 import type { Context } from "./context.ts";
 import { requireAtMostOne } from "./exclusive-options.ts";
@@ -36,8 +37,16 @@ const places = {
     short: "m",
     help: "The `spack` module that Python recipes import",
   },
-  env: { type: "boolean", short: "e", help: "An environment's folder", unsupported: "refuse" },
-  view: { type: "boolean", short: "v", help: "An environment's view", unsupported: "refuse" },
+  env: {
+    type: "boolean",
+    short: "e",
+    help: "The folder of the environment named, or the active one",
+  },
+  view: {
+    type: "boolean",
+    short: "v",
+    help: "The active environment's view of that name, or its default",
+  },
 } as const satisfies OptionDefinitions;
 
 export const locationOptions = {
@@ -80,10 +89,10 @@ async function installDirectory(context: Context, spec: Spec, first: boolean): P
 }
 
 async function stageDirectory(context: Context, spec: Spec, options: Options): Promise<string> {
-  const { concretizeSpecs } = await import("./parts/concretize.ts");
+  const { lockedOrSolved } = await import("./environment/solve-inside.ts");
   const { stageOf } = await import("../build/stage.ts");
   const { buildSettings } = await import("../build/build-settings.ts");
-  const [node] = await concretizeSpecs(context, [spec], {});
+  const node = await lockedOrSolved(context, spec);
   const { directory, sourceDirectory } = stageOf(
     node,
     buildSettings(configOf(context), context.variables),
@@ -103,6 +112,20 @@ async function stageDirectory(context: Context, spec: Spec, options: Options): P
   );
 }
 
+function environmentDirectory(context: Context, name: string | undefined): string {
+  const place = name === undefined ? activePlaceOf(context) : environmentNamed(context, name);
+  if (place) return place.directory;
+  throw new TspackError("NO_ENVIRONMENT", "No environment is active.", {
+    hint: "Name one, or activate one.",
+  });
+}
+
+async function viewRoot(context: Context, name: string | undefined): Promise<string> {
+  const { DEFAULT_VIEW, viewNamed, viewsOf } = await import("../environment/views.ts");
+  const views = viewsOf(configOf(context), environmentDirectory(context, undefined));
+  return viewNamed(views, name ?? context.variables.SPACK_ENV_VIEW ?? DEFAULT_VIEW).root;
+}
+
 export async function locate(
   context: Context,
   options: Options,
@@ -113,6 +136,8 @@ export async function locate(
   if (options["module-dir"]) return join(packageRoot, "share/spack/python/spack");
   if (options.stages) return stageRoot(configOf(context));
   if (options.repo) return repositoryRoot(context, words.at(0));
+  if (options.env) return environmentDirectory(context, words.at(0));
+  if (options.view) return viewRoot(context, words.at(0));
   const spec = onlySpec(context, words);
   if (options["install-dir"]) return installDirectory(context, spec, options.first);
   if (options["package-dir"]) return recipeDirectory(context, spec);

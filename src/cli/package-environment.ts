@@ -10,10 +10,12 @@ import { TspackError, usageError } from "../system/errors.ts";
 import { cleanlinessOptions, dirtyChoice } from "./build-options.ts";
 import type { Invocation, OptionDefinitions } from "./command.ts";
 import type { Context } from "./context.ts";
-import { concretizeArguments, concretizerOptions } from "./parts/concretize.ts";
+import { lockedOrSolved } from "./environment/solve-inside.ts";
+import { concretizerOptions } from "./parts/concretize.ts";
 import { storeOf } from "./parts/store.ts";
 import { configuredJobs, workshopOf } from "./parts/workshop.ts";
 import { runInForeground } from "./run-in-foreground.ts";
+import { specFilesIn, specsFromArguments } from "./spec-arguments.ts";
 
 export const packageEnvironmentOptions = {
   dump: { type: "string", value: "FILE", help: "Write the variables as a script to source" },
@@ -48,7 +50,7 @@ function requireInstalled(context: Context, node: ConcreteSpec, purpose: Purpose
   });
 }
 
-async function environmentOf(
+export async function packageVariables(
   context: Context,
   node: ConcreteSpec,
   purpose: Purpose,
@@ -74,10 +76,11 @@ export async function usePackageEnvironment(
 ): Promise<number> {
   const [words, command] = splitWords(positionals, afterDashes);
   const dirty = dirtyChoice(options);
-  const [node, ...others] = await concretizeArguments(context, words, options);
+  const [spec, ...others] = specsFromArguments(context, words);
   if (others.length > 0) throw usageError(`\`tspack ${purpose}-env\` takes one spec.`);
+  const node = await lockedOrSolved(context, spec, { options, known: specFilesIn(context, words) });
   requireInstalled(context, node, purpose);
-  const variables = await environmentOf(context, node, purpose, dirty);
+  const variables = await packageVariables(context, node, purpose, dirty);
   if (options.dump !== undefined) {
     const path = resolve(context.workingDirectory, options.dump);
     // It holds all of the user's variables, which may be secret.

@@ -6,6 +6,7 @@ import type { InstallRecord } from "../store/install-record.ts";
 import type { RecordFilter } from "../store/store-reader.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
+import { activePlaceOf, contextIn } from "./active-environment.ts";
 import type { Context } from "./context.ts";
 import { storeOf } from "./parts/store.ts";
 
@@ -25,12 +26,20 @@ function needsRecipes(spec: Spec, store: Store, isRoot = true): boolean {
   return mayBeVirtual || spec.edges.some((edge) => needsRecipes(edge.spec, store, false));
 }
 
+/** In an environment only its packages count, unless the caller has named others. */
+async function withinEnvironment(context: Context, filter: RecordFilter): Promise<RecordFilter> {
+  if (filter.hashes || !activePlaceOf(context)) return filter;
+  const { environmentOf } = await import("./parts/environment.ts");
+  return { ...filter, hashes: environmentOf(context)?.nodes.map(({ hash }) => hash) };
+}
+
 /** The records that satisfy `spec`, or all of them. */
 export async function queryInstalled(
   context: Context,
   spec: Spec | undefined,
-  filter: RecordFilter = {},
+  given: RecordFilter = {},
 ): Promise<InstallRecord[]> {
+  const filter = await withinEnvironment(context, given);
   const store = storeOf(context);
   await store.restoreReplaced();
   if (!spec || !needsRecipes(spec, store) || store.names().size === 0)
@@ -58,6 +67,13 @@ async function noMatch(context: Context, spec: Spec, selection: Selection): Prom
   const { didYouMean } = await import("../system/suggest.ts");
   const { adjective = "installed" } = selection;
   const store = storeOf(context);
+  const environment = selection.hashes ? undefined : activePlaceOf(context);
+  if (environment && (await queryInstalled(contextIn(context, undefined), spec)).length > 0) {
+    const message = `${spec} matches no ${adjective} packages in environment '${environment.name}'.`;
+    return new TspackError("NOT_INSTALLED", message, {
+      hint: "It is installed outside it. Run `tspack -E` to look there.",
+    });
+  }
   const upstream =
     selection.tree === "local" && store.query(spec).find((record) => record.upstream);
   const list = adjective === "loaded" ? "tspack find --loaded" : "tspack find";

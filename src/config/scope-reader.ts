@@ -31,6 +31,9 @@ const FORMER_HOMES: Partial<Record<SectionName, SectionName>> = {
   modules: "config",
 };
 
+/** What a manifest may hold besides the sections. */
+const MANIFEST_KEYS = ["specs", "container", "concretization", "include_concrete"];
+
 /** Where the sections stand in a scope's file. The oldest manifests say `env:`. */
 export function sectionsPath(kind: Scope["kind"], root: YamlNode | undefined): YamlPath {
   if (kind !== "manifest" && kind !== "file") return [];
@@ -128,10 +131,10 @@ export class ScopeReader {
     const written = wrapper === undefined ? root : entryOf(root, String(wrapper))?.value;
     if (!written || isNull(written)) return EMPTY_MAP;
     const { warn } = this.surroundings;
-    const expected = isFolder ? [section] : SECTION_NAMES;
-    // The other keys of a manifest are not config.
-    const isOwn = (key: string): boolean =>
-      wrapper !== undefined || expected.some((x) => x === key);
+    const expected: readonly string[] = isFolder
+      ? [section]
+      : [...SECTION_NAMES, ...(wrapper === undefined ? [] : MANIFEST_KEYS)];
+    const isOwn = (key: string): boolean => expected.includes(key);
     const strays = entriesOf(written).filter(({ key }) => !isOwn(key));
     const outline = {
       ...written,
@@ -147,7 +150,11 @@ export class ScopeReader {
     if (notes.length > 0) {
       const place = formatLocation({ file, line: notes[0].line });
       const forms = [...new Set(notes.map(({ form }) => form))].join("; ");
-      const command = isFolder ? `config --scope ${scope.name} update ${section}` : "config update";
+      const command = isFolder
+        ? `config --scope ${scope.name} update ${section}`
+        : scope.kind === "manifest" && scope.writable
+          ? "env update"
+          : "config update";
       const remedy = scope.kind === "memory" ? "" : ` \`tspack ${command}\` rewrites the file.`;
       warn(`${place}: Older forms were translated: ${forms}.${remedy}`);
     }

@@ -10,9 +10,12 @@ export interface PlanOptions {
   readonly overwrite?: boolean;
   /** Also install the build dependencies of what is already installed. */
   readonly includeBuildDependencies?: boolean;
-  /** Whether the roots are recorded as asked for by name, which protects them from gc. */
-  readonly explicit?: boolean;
+  /** Whether the roots are recorded as asked for by name, which protects them from gc; or which are. */
+  readonly explicit?: boolean | ReadonlySet<string>;
 }
+
+export const isExplicit = ({ hash }: ConcreteSpec, { explicit = true }: PlanOptions): boolean =>
+  typeof explicit === "boolean" ? explicit : explicit.has(hash);
 
 export interface InstallTask {
   readonly node: ConcreteSpec;
@@ -84,7 +87,7 @@ export function planInstall(
       installed.push(node);
       result = below(node, options.includeBuildDependencies ?? false);
     } else {
-      const explicit = isRoot && options.explicit !== false;
+      const explicit = isRoot && isExplicit(node, options);
       result = [{ node, isRoot, explicit, overwrite, prerequisites: below(node, !node.external) }];
       tasks.push(...result);
     }

@@ -23,6 +23,10 @@ export interface SupplyOptions {
   readonly tests?: "root" | "all";
   /** The last phase that the roots run. */
   readonly until?: string;
+  /** The first phase that the roots do not run. */
+  readonly before?: string;
+  /** Leave the roots' sources unpatched. */
+  readonly skipPatch?: boolean;
   /** Copy each package's sources into its prefix. */
   readonly installSources?: boolean;
 }
@@ -95,6 +99,8 @@ async function supplyFromSource(
       warn,
       runTests: options.tests === "all" || (options.tests === "root" && isRoot),
       until: isRoot ? options.until : undefined,
+      before: isRoot ? options.before : undefined,
+      skipPatch: isRoot && options.skipPatch,
       installSources: options.installSources ?? false,
       onFetchProgress: (receivedBytes, totalBytes) =>
         report({ kind: "download", task, receivedBytes, totalBytes }),

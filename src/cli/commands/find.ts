@@ -3,6 +3,7 @@ import { miscCacheDirectory } from "../../config/locations.ts";
 import { nodeToJson } from "../../spec/spec-json.ts";
 import { compareNodes, statusMark } from "../../spec/tree.ts";
 import type { LabelCache } from "../../store/label-cache.ts";
+import { activePlaceOf } from "../active-environment.ts";
 import { version } from "../command-names.build-time.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -22,6 +23,9 @@ function lineFormat(given: FindOptions): string {
   const format = given.hashes ? "{/hash}" : (given.format ?? parts.join(""));
   return given["specfile-format"] ? `[{specfile_version}] ${format}` : format;
 }
+
+const hashLengthOf = (given: FindOptions): number =>
+  given["very-long"] ? Infinity : given.long ? 7 : 0;
 
 function labelCache(context: Context, format: string): LabelCache | undefined {
   // These attributes are not the node's own: they change with the store.
@@ -45,8 +49,8 @@ function printListing(context: Context, items: readonly Listed[], given: FindOpt
     store.recordOf(item.hash)?.path || store.prefixOf(item.spec);
   const listing = formatListing(items, {
     format,
-    hashLength: given["very-long"] ? Infinity : given.long ? 7 : 0,
-    status: given["install-status"] ? status : undefined,
+    hashLength: hashLengthOf(given),
+    status: given["install-status"] || given["show-concretized"] ? status : undefined,
     path: given.paths ? path : undefined,
     groups,
     dependencies: given.deps,
@@ -59,7 +63,10 @@ function printListing(context: Context, items: readonly Listed[], given: FindOpt
   });
   terminal.write(listing);
   if (groups && terminal.outputIsTerminal) {
-    terminal.status(countOf(items.length, given.loaded ? "loaded package" : "installed package"));
+    const count = given["show-concretized"]
+      ? items.filter((item) => store.isInstalled(item)).length
+      : items.length;
+    terminal.status(countOf(count, given.loaded ? "loaded package" : "installed package"));
   }
 }
 
@@ -74,8 +81,16 @@ export default defineCommand({
     "tspack find --format '{name} {prefix}'",
   ],
   async run({ options: given, positionals }, context) {
-    checkFindOptions(given);
+    const isInEnvironment = activePlaceOf(context) !== undefined;
+    checkFindOptions(given, isInEnvironment);
     const items = await findPackages(context, positionals, given);
+    if (isInEnvironment && !given.json && !given.hashes && given.format === undefined) {
+      const { printRoots, printStillToInstall } = await import("../environment/find.ts");
+      printRoots(context, hashLengthOf(given));
+      if (given["only-roots"]) return;
+      printListing(context, items, given);
+      return printStillToInstall(context, positionals, given["show-concretized"]);
+    }
     if (!given.json) return printListing(context, items, given);
     const nodes = items.map(({ spec }) => spec).sort(compareNodes);
     const shown = given.deps ? nodes.flatMap((node) => node.traverse()) : nodes;

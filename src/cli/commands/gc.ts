@@ -1,6 +1,9 @@
 import { collectGarbage, findGarbage } from "../../install/collect-garbage.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
 import { defineCommand } from "../command.ts";
+import { rootsKeptByGc } from "../environment/kept-by-gc.ts";
+import { updateViews } from "../environment/views.ts";
+import { environmentOf } from "../parts/environment.ts";
 import { storeOf } from "../parts/store.ts";
 import { confirmRemoval, uninstallSettings } from "../removal.ts";
 import { queryAnyInstalled } from "../select-installed.ts";
@@ -11,7 +14,7 @@ export default defineCommand({
   group: "Build and install",
   arguments: "[SPEC...]",
   description:
-    "It keeps what was installed explicitly, and all that this needs to run. With specs, it removes only their matches.",
+    "It keeps what was installed explicitly, the roots of environments, and all that these need to run. With specs, it removes only their matches.",
   options: {
     "keep-build-dependencies": { type: "boolean", short: "b", help: "Keep build tools too" },
     "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
@@ -19,14 +22,12 @@ export default defineCommand({
       type: "boolean",
       short: "E",
       help: "Keep only what environments need",
-      unsupported: "refuse",
     },
     "except-environment": {
       type: "list",
       short: "e",
       value: "ENV",
       help: "Keep only what ENV needs",
-      unsupported: "refuse",
     },
   },
   async run({ options, positionals }, context) {
@@ -34,8 +35,14 @@ export default defineCommand({
     const store = storeOf(context);
     const specs = specsFromArguments(context, positionals);
     await store.recover();
-    const matching = new Set((await queryAnyInstalled(context, specs)).map(({ hash }) => hash));
+    const except = { any: options["except-any-environment"], named: options["except-environment"] };
+    const rootHashes = rootsKeptByGc(context, except);
+    const hashes = store.records().map(({ hash }) => hash);
+    const matching = new Set(
+      (await queryAnyInstalled(context, specs, { hashes })).map(({ hash }) => hash),
+    );
     const unused = findGarbage(store, {
+      rootHashes,
       keepBuildDependencies: options["keep-build-dependencies"],
     });
     const garbage = unused.filter(({ hash }) => matching.has(hash));
@@ -46,5 +53,6 @@ export default defineCommand({
       onSpared: (node) =>
         terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is in use`),
     });
+    if (environmentOf(context)) await updateViews(context);
   },
 });

@@ -1,5 +1,7 @@
+import { holdsEnvironment } from "../../environment/place.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { activePlaceOf } from "../active-environment.ts";
 import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -54,8 +56,9 @@ const installOptions = {
   "cache-only": { ...refused, help: "Install only from build caches" },
   "use-buildcache": { ...refused, type: "string", help: "When to use build caches" },
   "dont-restage": { ...ignored, help: "Resume in the stage of a failed build" },
-  "only-concrete": { ...refused, help: "Install only what the environment has locked" },
-  add: { ...refused, help: "Add the specs to the environment" },
+  "only-concrete": { type: "boolean", help: "Install only what the environment has locked" },
+  locked: { type: "boolean", help: "Fail if spack.lock does not match spack.yaml" },
+  add: { type: "boolean", help: "Add the specs to the environment" },
   "no-add": { type: "boolean", help: "Do not add the specs to the environment (the default)" },
 } as const satisfies OptionDefinitions;
 
@@ -95,18 +98,42 @@ async function confirmOverwrite(context: Context, roots: readonly ConcreteSpec[]
   throw new TspackError("DECLINED", "Nothing was replaced.");
 }
 
+function nothingToInstall({ workingDirectory }: Context): TspackError {
+  const hint = holdsEnvironment(workingDirectory)
+    ? "For the spack.yaml in this folder, run `tspack -e . install`."
+    : "Name a package, or activate an environment.";
+  return usageError("SPEC is missing.", hint);
+}
+
 export default defineCommand({
   summary: "Build and install packages with their dependencies",
   group: "Build and install",
-  arguments: "SPEC...",
+  arguments: "[SPEC...]",
+  description:
+    "In an environment, it installs the environment, or those of its packages that match.",
   options: installOptions,
   examples: ["tspack install glog", "tspack install -j 16 --test root fftw@3.3 +openmp"],
   async run({ options, positionals }, context) {
     const settings = readOptions(context, options);
+    const confirm = async (roots: readonly ConcreteSpec[]): Promise<void> => {
+      if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
+    };
+    if (activePlaceOf(context)) {
+      const { installInEnvironment } = await import("../environment/install.ts");
+      return installInEnvironment(context, positionals, options, settings, confirm);
+    }
+    if (positionals.length === 0) throw nothingToInstall(context);
+    for (const name of ["add", "only-concrete", "locked"] as const) {
+      if (options[name])
+        throw usageError(
+          `--${name} needs an active environment.`,
+          "Activate one, or leave it out.",
+        );
+    }
     const roots = await concretizeArguments(context, positionals, options, {
       tests: settings.tests,
     });
-    if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
+    await confirm(roots);
     await installSpecs(context, roots, settings);
   },
 });

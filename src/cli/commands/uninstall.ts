@@ -3,7 +3,11 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
+import { withoutUsedElsewhere } from "../environment/others.ts";
+import { removeSpecs, requestsFor } from "../environment/remove-specs.ts";
+import { updateViews } from "../environment/views.ts";
 import { formatListing, listed } from "../package-listing.ts";
+import { changeEnvironment, environmentOf } from "../parts/environment.ts";
 import { storeOf } from "../parts/store.ts";
 import { confirmRemoval, uninstallSettings } from "../removal.ts";
 import {
@@ -53,7 +57,8 @@ export default defineCommand({
   summary: "Remove installed packages",
   group: "Build and install",
   arguments: "[SPEC...]",
-  description: "It refuses a package that another needs to run. `gc` removes what nothing needs.",
+  description:
+    "It refuses a package that another needs to run, or that another environment uses. `gc` removes what nothing needs.",
   options: {
     all: { type: "boolean", short: "a", help: "Remove every match; without a spec, every package" },
     dependents: { type: "boolean", short: "R", help: "Remove the packages that need it too" },
@@ -69,7 +74,8 @@ export default defineCommand({
   },
   examples: ["tspack uninstall glog", "tspack uninstall -y --all --dependents zlib@:1.2"],
   async run({ options, positionals }, context) {
-    if (options.remove)
+    const environment = environmentOf(context);
+    if (options.remove && !environment)
       throw usageError("--remove needs an active environment.", "Activate one, or leave it out.");
     const store = storeOf(context);
     await store.recover();
@@ -77,9 +83,24 @@ export default defineCommand({
     const dependents = installedDependents(store, named);
     if (dependents.length > 0 && !options.dependents && !options.force)
       throw stillNeeded(named, dependents);
-    const nodes = options.dependents ? [...named, ...dependents] : named;
-    if (nodes.length === 0) return context.terminal.status("There is nothing to uninstall");
-    if (!options["yes-to-all"] && !(await confirmRemoval(context, nodes))) return;
+    const chosen = options.dependents ? [...named, ...dependents] : named;
+    const nodes = options.force ? chosen : withoutUsedElsewhere(context, chosen, options.remove);
+    if (chosen.length === 0) return context.terminal.status("There is nothing to uninstall");
+    if (nodes.length > 0 && !options["yes-to-all"] && !(await confirmRemoval(context, nodes)))
+      return;
     await uninstall(nodes, { ...uninstallSettings(context), force: options.force });
+    if (!environment) return;
+    if (options.remove) {
+      const hashes = new Set(chosen.map(({ hash }) => hash));
+      await changeEnvironment(context, environment, () =>
+        removeSpecs(
+          context,
+          environment,
+          requestsFor(environment, (hash) => hashes.has(hash)),
+          { unlock: true },
+        ),
+      );
+    }
+    await updateViews(context);
   },
 });

@@ -13,19 +13,26 @@ import {
   type YamlEntry,
   type YamlNode,
 } from "../../config/yaml/tree.ts";
-import { formatLocation } from "../../system/errors.ts";
+import { formatLocation, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
 import { scopeOption } from "./options.ts";
 
 const options = {
   ...scopeOption,
-  group: {
-    type: "string",
-    help: "Apply the overrides of this group of specs",
-    unsupported: "refuse",
-  },
+  group: { type: "string", value: "NAME", help: "Apply the overrides of this group of specs" },
 } as const;
+
+async function configFor(context: Context, name: string | undefined): Promise<Config> {
+  if (name === undefined) return configOf(context);
+  const { requireEnvironment } = await import("../parts/environment.ts");
+  const environment = requireEnvironment(context, "config get --group");
+  const group = environment.groups.find((one) => one.name === name);
+  if (group) return environment.configFor(group);
+  const names = environment.groups.map((one) => one.name).join(", ");
+  throw usageError(`The environment has no group "${name}".`, `Its groups are: ${names}.`);
+}
 
 /** Once merged, a key has no lower scope left to act on. */
 function withoutMarkers(node: YamlNode): YamlNode {
@@ -51,7 +58,9 @@ function manifestEntries(config: Config): YamlEntry[] {
   const root = scope?.path === undefined ? undefined : readYamlFile(scope.path);
   const entries = entriesOf(nodeAt(root, sectionsPath("manifest", root)));
   return entries
-    .filter(({ key }) => !isSectionName(key) && key !== "concretization")
+    .filter(
+      ({ key }) => !isSectionName(key) && key !== "concretization" && key !== "include_concrete",
+    )
     .map((x) => ({ ...x, file: scope?.path }));
 }
 
@@ -83,8 +92,8 @@ export const get = defineCommand({
   arguments: "[SECTION]",
   options: { ...options, json: { type: "boolean", help: "Print JSON" } },
   examples: ["tspack config get packages", "tspack config --scope user get config"],
-  run({ positionals: [section], options: { scope, json } }, context) {
-    const document = documentOf(configOf(context), section, scope);
+  async run({ positionals: [section], options: { scope, json, group } }, context) {
+    const document = documentOf(await configFor(context, group), section, scope);
     context.terminal.write(json ? `${JSON.stringify(toValue(document))}\n` : renderYaml(document));
   },
 });
@@ -93,9 +102,11 @@ export const blame = defineCommand({
   summary: "Print the merged settings, each with the file and line that it comes from",
   arguments: "[SECTION]",
   options,
-  run({ positionals: [section], options: { scope } }, context) {
+  async run({ positionals: [section], options: { scope, group } }, context) {
     const { terminal } = context;
-    const lines = renderLines(spreadMixedLists(documentOf(configOf(context), section, scope)));
+    const lines = renderLines(
+      spreadMixedLists(documentOf(await configFor(context, group), section, scope)),
+    );
     const places = lines.map(({ origin: { file, line } }) =>
       file ? formatLocation({ file, line }) : "---",
     );

@@ -49,13 +49,13 @@ export const findOptions = {
 
 export type FindOptions = OptionValues<typeof findOptions>;
 
-export function checkFindOptions(given: FindOptions): void {
+export function checkFindOptions(given: FindOptions, isInEnvironment: boolean): void {
   requireAtMostOne(given, ["format", "hashes", "json"]);
   requireAtMostOne(given, ["explicit", "implicit"]);
   requireAtMostOne(given, ["only-missing", "only-deprecated", "missing"]);
   requireAtMostOne(given, ["only-missing", "only-deprecated", "deprecated"]);
   for (const name of ["only-roots", "show-concretized"] as const) {
-    if (given[name])
+    if (given[name] && !isInEnvironment)
       throw usageError(`--${name} needs an active environment.`, "Activate one, or leave it out.");
   }
 }

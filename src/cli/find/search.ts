@@ -65,7 +65,17 @@ export async function findPackages(
   given: FindOptions,
 ): Promise<Listed[]> {
   const search = given["show-configured-externals"] ? configuredExternals : installedMatches;
-  let items = await search(context, specsFromArguments(context, words), given);
+  const specs = specsFromArguments(context, words);
+  let items = await search(context, specs, given);
+  if (given["show-concretized"]) {
+    const { uninstalledMatches } = await import("../environment/find.ts");
+    items = [...items, ...(await uninstalledMatches(context, specs)).map(listed)];
+  }
+  if (given["only-roots"]) {
+    const { environmentOf } = await import("../parts/environment.ts");
+    const roots = new Set(environmentOf(context)?.roots.map(({ hash }) => hash));
+    items = items.filter(({ hash }) => roots.has(hash));
+  }
   if (given.external) items = items.filter(({ spec }) => spec.external);
   if (items.length === 0 && words.length > 0) {
     throw new TspackError("NOT_INSTALLED", `No package matches the query: ${words.join(" ")}`);

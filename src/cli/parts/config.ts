@@ -7,6 +7,7 @@ import type { Surroundings } from "../../config/surroundings.ts";
 import { addToNode } from "../../config/yaml/merge.ts";
 import { detectHost, type Host } from "../../spec/host.ts";
 import { TspackError } from "../../system/errors.ts";
+import { activePlaceOf } from "../active-environment.ts";
 import { lazyPart, type Context } from "../context.ts";
 import { fetchIncludeAndWait } from "../fetch-include.ts";
 
@@ -59,4 +60,4 @@ export function configWith(
   return new Config(surroundings, [...(manifest ? [manifest] : []), ...commandLineScopes(context)]);
 }
 
-export const configOf = lazyPart((context) => configWith(context));
+export const configOf = lazyPart((context) => configWith(context, activePlaceOf(context)));

@@ -1,6 +1,6 @@
 import type { BuildOverrides } from "../../build/build-settings.ts";
 import type { NodeOptions } from "../../install/install-node.ts";
-import { planInstall, type PlanOptions } from "../../install/install-plan.ts";
+import { isExplicit, planInstall, type PlanOptions } from "../../install/install-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Context } from "../context.ts";
 import { installedLine } from "../install-lines.ts";
@@ -31,7 +31,7 @@ export async function installSpecs(
   const present = new Set(installed.map(({ hash }) => hash));
   for (const root of options.only === "dependencies" ? [] : roots) {
     if (!present.delete(root.hash)) continue;
-    if (options.explicit !== false) await store.markExplicit(root);
+    if (isExplicit(root, options)) await store.markExplicit(root);
     const detail = `${store.prefixOf(root)} ${terminal.paint("dim", "(already installed)")}`;
     terminal.print(installedLine(root, detail, terminal.paint));
   }

@@ -1,8 +1,10 @@
+import type { Concretized } from "../../concretize/concretize.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { DISPLAY_FORMAT, formatSpec } from "../../spec/format.ts";
 import { specToJson } from "../../spec/spec-json.ts";
 import { formatTree, statusMark } from "../../spec/tree.ts";
 import { usageError } from "../../system/errors.ts";
+import { activePlaceOf } from "../active-environment.ts";
 import {
   defineCommand,
   type Command,
@@ -91,6 +93,23 @@ async function printGraphs(
   }
 }
 
+async function solveArguments(
+  context: Context,
+  words: readonly string[],
+  options: Options,
+): Promise<Concretized> {
+  const settings = { options, known: specFilesIn(context, words) };
+  const specs = specsFromArguments(context, words);
+  if (activePlaceOf(context)) {
+    const { previewEnvironment, inEnvironment } = await import("../environment/solve-inside.ts");
+    if (specs.length === 0) return previewEnvironment(context, options);
+    return concretizeWithCosts(context, specs, inEnvironment(context, settings));
+  }
+  if (specs.length === 0)
+    throw usageError("SPEC is missing.", "Name a package, or activate an environment.");
+  return concretizeWithCosts(context, specs, settings);
+}
+
 /** `spec` and `solve` differ only in what they show unasked. */
 export function specCommand(
   description: Pick<Command, "summary" | "examples">,
@@ -99,7 +118,8 @@ export function specCommand(
   return defineCommand({
     ...description,
     group: "Build and install",
-    arguments: "SPEC...",
+    arguments: "[SPEC...]",
+    description: "Without a spec, it shows the active environment as `concretize` would leave it.",
     options: specOptions,
     async run({ options, positionals }, context) {
       const outputs = (["json", "yaml", "format"] as const).filter((name) => options[name]);
@@ -112,12 +132,7 @@ export function specCommand(
         options.show ?? (outputs.length > 0 ? "solutions" : shownByDefault),
         context,
       );
-      const known = specFilesIn(context, positionals);
-      const { roots, costs } = await concretizeWithCosts(
-        context,
-        specsFromArguments(context, positionals),
-        { options, known },
-      );
+      const { roots, costs } = await solveArguments(context, positionals, options);
       for (const vector of shown.includes("opt") ? costs : []) {
         // Beside a graph meant for a program, the table must not spoil it.
         const table = `${costTable(vector).join("\n")}\n\n`;

@@ -1,5 +1,5 @@
 import { TspackError } from "../../system/errors.ts";
-import { textOf } from "../yaml/tree.ts";
+import { itemsOf, textOf } from "../yaml/tree.ts";
 import {
   keysAt,
   onLine,
@@ -24,6 +24,14 @@ export function translateConcretization(translator: Translator): void {
     );
   }
   putBeneath(translator, ["concretizer"], onLine({ unify: manner === "together" }, node.line));
+}
+
+export function translateIncludeConcrete(translator: Translator): void {
+  const form = "include_concrete is now an include of each spack.lock";
+  const node = takeKey(translator, [], "include_concrete", form);
+  const folders = itemsOf(node).flatMap((item) => textOf(item) ?? []);
+  const files = folders.map((path) => `${path.replace(/\/(spack\.lock)?$/, "")}/spack.lock`);
+  if (files.length > 0) putBeneath(translator, ["include"], onLine(files, node?.line));
 }
 
 export function translateViews(translator: Translator): void {

@@ -3,7 +3,11 @@ import { translateConfig } from "./config.ts";
 import { translateModules } from "./modules.ts";
 import { translatePackages } from "./packages.ts";
 import { translateRepos } from "./repos.ts";
-import { translateConcretization, translateViews } from "./environment.ts";
+import {
+  translateConcretization,
+  translateIncludeConcrete,
+  translateViews,
+} from "./environment.ts";
 import type { TranslationSettings, Translator } from "./translator.ts";
 import { YamlDocument } from "../yaml/document.ts";
 import type { YamlNode } from "../yaml/tree.ts";
@@ -32,6 +36,7 @@ export function translateOlderForms(
   translateCompilers(translator);
   translateRepos(translator);
   translateConcretization(translator);
+  translateIncludeConcrete(translator);
   translateViews(translator);
   return { sections: tree.root, notes };
 }

@@ -1,0 +1,91 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { builtFrom } from "../../environment/develop.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
+import { defineCommand } from "../command.ts";
+import { inEnvironment } from "../environment/solve-inside.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { packageVariables } from "../package-environment.ts";
+import { concretizerOptions, concretizeSpecs } from "../parts/concretize.ts";
+import { installSpecs } from "../parts/install.ts";
+import { runInForeground } from "../run-in-foreground.ts";
+import { specsFromArguments } from "../spec-arguments.ts";
+
+export default defineCommand({
+  summary: "Build and install a package from the sources in this folder",
+  group: "Build and install",
+  arguments: "SPEC...",
+  description:
+    "Run again, it rebuilds only if the folder has changed. In an environment, see `develop`.",
+  options: {
+    "source-path": {
+      type: "string",
+      short: "d",
+      value: "DIR",
+      help: "The sources, if not in this folder",
+    },
+    jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once" },
+    "ignore-dependencies": { type: "boolean", short: "i", help: "Do not install dependencies" },
+    "keep-prefix": { type: "boolean", help: "Keep the half-made prefix after a failure" },
+    "skip-patch": { type: "boolean", help: "Do not patch the sources" },
+    "no-checksum": {
+      type: "boolean",
+      short: "n",
+      help: "Accept dependencies' sources with a wrong or no checksum",
+    },
+    quiet: { type: "boolean", short: "q", help: "Do not show what the build prints" },
+    before: { type: "string", short: "b", value: "PHASE", help: "Stop before this phase" },
+    until: { type: "string", short: "u", value: "PHASE", help: "Stop after this phase" },
+    "drop-in": {
+      type: "string",
+      value: "SHELL",
+      help: "Then start this shell in the build environment",
+    },
+    test: { type: "string", choices: ["root", "all"], help: "Run these packages' own checks" },
+    ...cleanlinessOptions,
+    ...concretizerOptions,
+  },
+  examples: [
+    "tspack dev-build solver@main",
+    "tspack dev-build -u cmake --drop-in bash solver@main",
+  ],
+  async run({ options, positionals }, context) {
+    requireAtMostOne(options, ["before", "until"]);
+    if (options.jobs === 0) throw usageError("-j must be at least 1.");
+    const [spec, ...others] = specsFromArguments(context, positionals);
+    if (others.length > 0) throw usageError("`tspack dev-build` takes one spec.");
+    if (!spec.versions.concreteRangeAsVersion)
+      throw usageError(
+        `${spec} must have a single, concrete version.`,
+        `Say which version the sources are, as in ${spec.name}@main.`,
+      );
+    const path = resolve(context.workingDirectory, options["source-path"] ?? ".");
+    if (!existsSync(path))
+      throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
+        hint: "Correct --source-path.",
+      });
+    const tests = options.test as "root" | "all" | undefined;
+    const dirty = dirtyChoice(options);
+    const [node] = await concretizeSpecs(
+      context,
+      [builtFrom(spec, path)],
+      inEnvironment(context, { options, tests }),
+    );
+    await installSpecs(context, [node], {
+      tests,
+      dirty,
+      jobs: options.jobs,
+      only: options["ignore-dependencies"] ? "package" : undefined,
+      keepPrefix: options["keep-prefix"],
+      skipPatch: options["skip-patch"],
+      checksum: options["no-checksum"] ? false : undefined,
+      verbose: !options.quiet,
+      before: options.before,
+      until: options.until,
+    });
+    const shell = options["drop-in"];
+    if (shell !== undefined)
+      return runInForeground([shell], await packageVariables(context, node, "build", dirty));
+  },
+});

@@ -1,0 +1,103 @@
+import { rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Config } from "../config/config.ts";
+import { memoryScope } from "../config/scope.ts";
+import { SECTION_NAMES } from "../config/sections.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { traverseNodes } from "../spec/traverse.ts";
+import { writeFileAtomic } from "../system/atomic-file.ts";
+import { pausePoint } from "../system/pause-point.ts";
+import { lockStatus } from "./lock-status.ts";
+import {
+  allRootsOf,
+  EMPTY_LOCKFILE,
+  lockfileText,
+  readLockfile,
+  type LockedRoot,
+  type Lockfile,
+} from "./lockfile.ts";
+import { readGroups, type SpecGroup } from "./manifest.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME, type EnvironmentPlace } from "./place.ts";
+
+/** A spack.yaml and its spack.lock. Each is read when it is first needed. */
+export class Environment implements EnvironmentPlace {
+  readonly name: string;
+  readonly directory: string;
+  readonly manifestPath: string;
+  readonly lockfilePath: string;
+  /** With the manifest as one of its scopes. */
+  readonly config: Config;
+  #groups: readonly SpecGroup[] | undefined;
+  #lockfile: Lockfile | undefined;
+  #nodes: readonly ConcreteSpec[] | undefined;
+
+  constructor({ name, directory }: EnvironmentPlace, config: Config) {
+    this.name = name;
+    this.directory = directory;
+    this.manifestPath = join(directory, MANIFEST_NAME);
+    this.lockfilePath = join(directory, LOCKFILE_NAME);
+    this.config = config;
+  }
+
+  get groups(): readonly SpecGroup[] {
+    return (this.#groups ??= readGroups(this.config, this.manifestPath));
+  }
+
+  get lockfile(): Lockfile {
+    return (this.#lockfile ??= readLockfile(this.lockfilePath) ?? EMPTY_LOCKFILE);
+  }
+
+  /** The concrete roots, those of included lockfiles too. */
+  get roots(): ConcreteSpec[] {
+    return [...new Set(allRootsOf(this.lockfile).map(({ node }) => node))];
+  }
+
+  /** Every concrete node, build tools included. */
+  get nodes(): readonly ConcreteSpec[] {
+    return (this.#nodes ??= traverseNodes(this.roots));
+  }
+
+  /** The roots that count as asked for, which gc keeps. */
+  get explicitHashes(): Set<string> {
+    const implicit = this.groups.filter(({ explicit }) => !explicit).map(({ name }) => name);
+    const roots = allRootsOf(this.lockfile).filter(({ group }) => !implicit.includes(group));
+    return new Set(roots.map(({ node }) => node.hash));
+  }
+
+  /** Reads both files and every section of config, to give their errors and warnings now. */
+  check(): void {
+    for (const section of SECTION_NAMES) this.config.get(section);
+    lockStatus(this.groups, this.lockfile);
+  }
+
+  /** What the lockfiles that the manifest includes hold now. */
+  readIncluded(): Map<string, LockedRoot[]> {
+    return new Map(
+      this.config.includedLockfiles.map((file) => [
+        dirname(file),
+        allRootsOf(readLockfile(file) ?? EMPTY_LOCKFILE),
+      ]),
+    );
+  }
+
+  configFor({ name, override }: SpecGroup): Config {
+    if (!override) return this.config;
+    return this.config.withScope(memoryScope(`env:groups:${name}`, override, this.manifestPath));
+  }
+
+  /** Replaces spack.lock in one step. An environment with nothing concrete has none. */
+  saveLockfile(lockfile: Lockfile): void {
+    const text = allRootsOf(lockfile).length > 0 ? lockfileText(lockfile) : undefined;
+    pausePoint("environment:before-lockfile");
+    if (text) writeFileAtomic(this.lockfilePath, text);
+    else rmSync(this.lockfilePath, { force: true });
+    this.#lockfile = lockfile;
+    this.#nodes = undefined;
+  }
+
+  /** Forgets what was read, after a file has or may have changed. */
+  reload(): void {
+    this.config.reload();
+    this.#groups = this.#lockfile = this.#nodes = undefined;
+  }
+}

@@ -1,0 +1,69 @@
+/* Where environments are. A managed one is a folder, or a link to one, below one root. */
+import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { TspackError, usageError } from "../system/errors.ts";
+import { didYouMean } from "../system/suggest.ts";
+
+export const MANIFEST_NAME = "spack.yaml";
+export const LOCKFILE_NAME = "spack.lock";
+/** Holds an environment's default view and its lock. */
+export const STATE_FOLDER = ".spack-env";
+
+const VALID_NAME = /^\w[\w-]*(\/\w[\w-]*)*$/;
+
+export interface EnvironmentPlace {
+  /** The folder's path, for an environment that is not managed. */
+  readonly name: string;
+  readonly directory: string;
+}
+
+export const holdsEnvironment = (directory: string): boolean =>
+  existsSync(join(directory, MANIFEST_NAME));
+
+export function isSameFolder(a: string, b: string): boolean {
+  return a === b || (existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b));
+}
+
+/** Where the environment of this name is or would be. */
+export function managedPlace(root: string, name: string): EnvironmentPlace {
+  if (VALID_NAME.test(name)) return { name, directory: join(root, name) };
+  throw usageError(
+    `"${name}" cannot be the name of an environment.`,
+    "Use letters, digits, _ and -, or name a folder with --dir.",
+  );
+}
+
+export function findManaged(root: string, name: string): EnvironmentPlace | undefined {
+  const directory = join(root, name);
+  return VALID_NAME.test(name) && holdsEnvironment(directory) ? { name, directory } : undefined;
+}
+
+export function placeAt(root: string, directory: string): EnvironmentPlace {
+  const names = [relative(root, directory), basename(directory)];
+  const name = names.find(
+    (one) => findManaged(root, one) && isSameFolder(join(root, one), directory),
+  );
+  return { name: name ?? directory, directory };
+}
+
+/** Sorted. Environments may be sorted into plain folders, which become part of their names. */
+export function managedPlaces(root: string, folder = ""): EnvironmentPlace[] {
+  if (!existsSync(join(root, folder))) return [];
+  return readdirSync(join(root, folder), { withFileTypes: true })
+    .filter(({ name }) => VALID_NAME.test(name))
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      const name = join(folder, entry.name);
+      return findManaged(root, name) ?? (entry.isDirectory() ? managedPlaces(root, name) : []);
+    });
+}
+
+export function noSuchEnvironment(root: string, name: string): TspackError {
+  const names = managedPlaces(root).map((place) => place.name);
+  const hint =
+    basename(name) === MANIFEST_NAME
+      ? `Name its folder: ${dirname(name)}`
+      : (didYouMean(name, names) ??
+        "`tspack env list` lists the managed ones; any other is a folder with a spack.yaml.");
+  return new TspackError("NO_ENVIRONMENT", `No such environment: '${name}'.`, { hint });
+}

@@ -1,0 +1,68 @@
+/* Changes to locked nodes that need no solve. */
+import { ConcreteSpec, type ConcreteFields } from "../spec/concrete-spec.ts";
+import type { Spec } from "../spec/spec.ts";
+import { traverseNodes } from "../spec/traverse.ts";
+import { TspackError } from "../system/errors.ts";
+import type { Lockfile } from "./lockfile.ts";
+
+export type NodeChange = (node: ConcreteSpec) => Partial<ConcreteFields> | undefined;
+
+/** The changed nodes, and all that depend on them, get new hashes. */
+export function rewriteNodes(lockfile: Lockfile, change: NodeChange): Lockfile {
+  const replaced = new Map<string, ConcreteSpec>();
+  const current = (node: ConcreteSpec): ConcreteSpec => replaced.get(node.hash) ?? node;
+  const roots = lockfile.roots.map(({ node }) => node);
+  for (const node of traverseNodes(roots, { order: "post" })) {
+    const fields = change(node);
+    if (!fields && !node.edges.some(({ spec }) => replaced.has(spec.hash))) continue;
+    const edges = node.edges.map((edge) => ({ ...edge, spec: current(edge.spec) }));
+    replaced.set(node.hash, ConcreteSpec.create({ ...node, ...fields, edges }));
+  }
+  if (replaced.size === 0) return lockfile;
+  return {
+    ...lockfile,
+    roots: lockfile.roots.map((root) => ({ ...root, node: current(root.node) })),
+  };
+}
+
+/** Sets or removes the folder that a package is built from. */
+export function developedAt(name: string, path: string | undefined): NodeChange {
+  return (node) => {
+    if (node.name !== name || node.variants.get("dev_path") === path) return undefined;
+    const variants = new Map(node.variants);
+    if (path === undefined) variants.delete("dev_path");
+    else variants.set("dev_path", path);
+    return { variants };
+  };
+}
+
+/** Gives the nodes that satisfy `match` the version, variants, flags and architecture of `change`. */
+export function overriddenBy(match: Spec, change: Spec): NodeChange {
+  const refuse = (reason: string): TspackError =>
+    new TspackError("CANNOT_CHANGE", `Cannot give locked packages "${change}": ${reason}.`, {
+      hint: "Change only the manifest, and run `tspack concretize`.",
+    });
+  const version = change.versions.concreteRangeAsVersion;
+  if (change.edges.length > 0) throw refuse("other dependencies need a solve");
+  if (!version && !change.versions.isAny) throw refuse("it allows several versions");
+  return (node) => {
+    if (!node.satisfies(match)) return undefined;
+    const variants = new Map(node.variants);
+    for (const { name, values } of change.variants.values()) {
+      const present = variants.get(name);
+      if (present === undefined) throw refuse(`${node.name} has no variant ${name}`);
+      variants.set(name, Array.isArray(present) ? values.map(String) : values[0]);
+    }
+    const flags = [...change.flags].map(
+      ([name, parts]) => [name, parts.flatMap((part) => part.flags)] as const,
+    );
+    return {
+      variants,
+      version: version ?? node.version,
+      flags: { ...node.flags, ...Object.fromEntries(flags) },
+      platform: change.platform ?? node.platform,
+      os: change.os ?? node.os,
+      target: change.target ?? node.target,
+    };
+  };
+}

@@ -1,0 +1,99 @@
+import type { Config } from "../config/config.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { resolveHostAliases } from "../spec/host.ts";
+import type { Spec } from "../spec/spec.ts";
+import { TspackError } from "../system/errors.ts";
+import { builtFrom, developmentsOf } from "./develop.ts";
+import type { Environment } from "./environment.ts";
+import { lockStatus } from "./lock-status.ts";
+import type { LockedRoot, Lockfile } from "./lockfile.ts";
+import type { SpecGroup } from "./manifest.ts";
+import type { ListedSpec } from "./spec-lists.ts";
+
+/** One call of the solver, for some roots of one group. */
+export interface GroupRequest {
+  readonly group: string;
+  readonly specs: readonly ListedSpec[];
+  readonly config: Config;
+  /** Roots that stay as they are, and that the new ones are unified with. */
+  readonly keep: readonly ConcreteSpec[];
+  /** Graphs that may be reused, whatever the reuse policy says. */
+  readonly reuse: readonly ConcreteSpec[];
+  /** Each holds for the nodes of its name. */
+  readonly constraints: readonly Spec[];
+  /** Reuse nothing from the store. */
+  readonly fresh?: boolean;
+}
+
+export type Solve = (request: GroupRequest) => Promise<ConcreteSpec[]>;
+
+/** Solves again some or all of a group's roots, given with their present graphs. */
+export type Revise = (
+  request: GroupRequest,
+  present: readonly ConcreteSpec[],
+) => Promise<readonly ConcreteSpec[]>;
+
+export interface SolveSettings {
+  readonly groups: readonly SpecGroup[];
+  /** What stays, as far as the manifest still asks for it. */
+  readonly lockfile: Lockfile;
+  readonly solve: Solve;
+  readonly revise?: Revise;
+}
+
+function requireNamed({ spec, source }: ListedSpec): void {
+  if (spec.name !== undefined || spec.hash !== undefined) return;
+  throw new TspackError("INVALID_MANIFEST", `The spec "${spec}" names no package.`, {
+    source,
+    hint: "Put a package's name first, or use it in a matrix beside a row of names.",
+  });
+}
+
+/** A lockfile that answers every request of `groups`. Nothing is written. */
+export async function solveGroups(
+  environment: Environment,
+  { groups, lockfile, solve, revise }: SolveSettings,
+): Promise<Lockfile> {
+  const included = environment.readIncluded();
+  const includedRoots = [...included.values()].flat().map(({ node }) => node);
+  const { requests } = lockStatus(groups, lockfile);
+  requests.forEach(requireNamed);
+  const roots: LockedRoot[] = [];
+
+  for (const group of groups) {
+    const config = environment.configFor(group);
+    const own = requests.filter((request) => request.group === group.name);
+    const asked = (some: readonly ListedSpec[], keep: readonly ConcreteSpec[]): GroupRequest => ({
+      group: group.name,
+      specs: some.map((listed) => ({ ...listed, spec: resolveHostAliases(listed.spec) })),
+      config,
+      keep: [...keep, ...includedRoots],
+      reuse: roots.filter((root) => group.needs.includes(root.group)).map(({ node }) => node),
+      constraints: developmentsOf(config, environment.directory).map(({ spec, path }) =>
+        builtFrom(spec, path),
+      ),
+    });
+
+    const answers = new Map(
+      own.map((request) => [request, request.locked.map(({ node }) => node)]),
+    );
+    const solved = own.filter(({ locked }) => locked.length > 0);
+    if (revise && solved.length > 0) {
+      const revised = await revise(
+        asked(solved, []),
+        solved.map(({ locked }) => locked[0].node),
+      );
+      solved.forEach((request, at) => answers.set(request, [revised[at]]));
+    }
+    const open = own.filter(({ locked }) => locked.length === 0);
+    if (open.length > 0) {
+      const nodes = await solve(asked(open, [...answers.values()].flat()));
+      open.forEach((request, at) => answers.set(request, [nodes[at]]));
+    }
+    for (const [{ spec }, nodes] of answers) {
+      for (const node of nodes)
+        roots.push({ request: spec.toQualifiedString(), group: group.name, node });
+    }
+  }
+  return { roots, included };
+}

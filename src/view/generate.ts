@@ -1,0 +1,77 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { RecipeSession } from "../recipe/behaviour.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { Warn } from "../system/errors.ts";
+import type { LinkType, ViewDescription } from "./description.ts";
+import { entriesIn, replaceView, requireReplaceable, type MadeEntry } from "./generations.ts";
+import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
+import { describeConflicts, planView, type ViewEntry } from "./plan.ts";
+import { withPython } from "./python.ts";
+import { runViewHook } from "./recipe-hooks.ts";
+import { RECORD_NAME, type ViewRecord } from "./record.ts";
+import { writeEntries } from "./write-entries.ts";
+
+export interface ViewContents {
+  /** Of two files at one path, the earlier member's is taken. */
+  readonly members: readonly Member[];
+  /** The members whose recipes add their own files. */
+  readonly hooked: ReadonlySet<Member>;
+  readonly record: ViewRecord;
+  readonly prefixOf: (node: ConcreteSpec) => string;
+  readonly openSession: (roots: readonly ConcreteSpec[]) => Promise<RecipeSession>;
+}
+
+function madeEntry({ kind, path }: ViewEntry, linkType: LinkType): MadeEntry {
+  if (kind === "directory") return `d${path}`;
+  return kind === "text" || (kind === "file" && linkType !== "symlink") ? `f${path}` : `l${path}`;
+}
+
+/** Writes an environment's view anew, and puts it in the old one's place in one step. */
+export async function generateView(
+  view: ViewDescription,
+  contents: ViewContents,
+  warn: Warn,
+): Promise<void> {
+  const { root, linkType } = view;
+  const { members, hooked, record, prefixOf } = contents;
+  requireReplaceable(root);
+  requireDistinctPlaces(members, root);
+  const plan = planView(members, (member) => view.linkDirectories && !hooked.has(member));
+  for (const conflict of describeConflicts(plan.conflicts))
+    warn(`File conflict in the view ${root}: ${conflict}. The first package's is used.`);
+  const entries = withPython(plan.entries, members, { root, prefixOf });
+  const places = placesOf(members, root);
+  const ownerOf = (entry: ViewEntry): Member | undefined =>
+    "source" in entry && hooked.has(entry.owner) ? entry.owner : undefined;
+
+  async function fill(directory: string): Promise<MadeEntry[] | undefined> {
+    writeEntries(
+      entries.filter((entry) => !ownerOf(entry)),
+      directory,
+      linkType,
+      places,
+    );
+    writeFileSync(join(directory, RECORD_NAME), JSON.stringify(record), { flag: "wx" });
+    if (hooked.size === 0) return undefined;
+    const session = await contents.openSession([...hooked].map(({ node }) => node));
+    try {
+      for (const member of hooked) {
+        const own = entries.filter((entry) => ownerOf(entry) === member);
+        writeEntries(
+          await runViewHook(member, own, { view, members, directory }, session),
+          directory,
+          linkType,
+          places,
+        );
+      }
+    } finally {
+      await session.close();
+    }
+    return entriesIn(directory);
+  }
+
+  const planned = entries.map((entry) => madeEntry(entry, linkType));
+  planned.push(`f${RECORD_NAME}`);
+  await replaceView(root, planned, fill, warn);
+}

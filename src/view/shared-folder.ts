@@ -1,0 +1,217 @@
+/* The views of the `view` command: packages go in and out of a folder that may hold other things. */
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+} from "node:fs";
+import { join } from "node:path";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { nodesToStore, nodeToJson, readNodes } from "../spec/spec-json.ts";
+import type { Projections } from "../store/layout.ts";
+import { writeFileAtomic } from "../system/atomic-file.ts";
+import { messageOf, TspackError, type Warn } from "../system/errors.ts";
+import type { LinkType } from "./description.ts";
+import { labelOf, placesOf, requireDistinctPlaces, type Member } from "./members.ts";
+import {
+  describeConflicts,
+  haveSameContents,
+  planView,
+  type FileConflict,
+  type ViewEntry,
+} from "./plan.ts";
+import { withPython } from "./python.ts";
+import { writeEntries } from "./write-entries.ts";
+
+interface PackageRecord {
+  readonly prefix: string;
+  readonly folder: string;
+  /** Each file that was made for it, with a stamp that tells whether it is still that file. */
+  readonly files: Record<string, string>;
+}
+
+interface State {
+  projections: Projections;
+  /** The folders that tspack made. */
+  directories: string[];
+  packages: Record<string, PackageRecord>;
+  nodes: Record<string, unknown>;
+}
+
+export interface AdditionSettings {
+  readonly linkType: LinkType;
+  readonly projections: Projections;
+  readonly ignoreConflicts: boolean;
+  readonly prefixOf: (node: ConcreteSpec) => string;
+}
+
+/** Nothing if `path` does not exist. */
+function stampOf(path: string): string | undefined {
+  try {
+    const status = lstatSync(path);
+    return status.isSymbolicLink()
+      ? `-> ${readlinkSync(path)}`
+      : `${status.size} ${status.mtimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+export class SharedFolder {
+  readonly #file: string;
+  readonly #state: State = { projections: {}, directories: [], packages: {}, nodes: {} };
+
+  constructor(
+    readonly root: string,
+    private readonly warn: Warn,
+  ) {
+    this.#file = join(root, ".spack", "tspack-view.json");
+    if (!existsSync(this.#file)) return;
+    try {
+      Object.assign(this.#state, JSON.parse(readFileSync(this.#file, "utf8")));
+    } catch (error) {
+      throw new TspackError(
+        "INVALID_VIEW",
+        `The view's record cannot be read: ${messageOf(error)}`,
+        {
+          source: { file: this.#file },
+          hint: "Remove that file, and add the packages again.",
+        },
+      );
+    }
+  }
+
+  /** Those that the view was first made with. */
+  get projections(): Projections {
+    return this.#state.projections;
+  }
+
+  /** They need not be installed any more. */
+  get members(): Member[] {
+    const nodeOf = readNodes((hash) => this.#state.nodes[hash]);
+    return Object.entries(this.#state.packages).map(([hash, { prefix, folder }]) => ({
+      node: nodeOf(hash),
+      prefix,
+      folder,
+    }));
+  }
+
+  /** Changes nothing if a file is in the way, unless conflicts are to be ignored. */
+  add(wanted: readonly Member[], settings: AdditionSettings): void {
+    const { root } = this;
+    const present = this.members;
+    const added = wanted.filter(({ node }) => !(node.hash in this.#state.packages));
+    requireDistinctPlaces([...present, ...added], root);
+    const plan = planView(added, () => false);
+    const planned = withPython(plan.entries, added, { root, prefixOf: settings.prefixOf });
+    const entries = this.#absent(planned, present, plan.conflicts);
+    const conflicts = describeConflicts(plan.conflicts);
+    if (conflicts.length > 0 && !settings.ignoreConflicts) {
+      throw new TspackError(
+        "VIEW_CONFLICT",
+        [`Files conflict in ${root}:`, ...conflicts].join("\n  "),
+        {
+          hint: "Add --ignore-conflicts to keep the first of each.",
+        },
+      );
+    }
+    for (const conflict of conflicts) this.warn(`${conflict}. The first is kept.`);
+
+    const { packages, directories } = this.#state;
+    this.#state.projections = settings.projections;
+    for (const { node, prefix, folder } of added)
+      packages[node.hash] = { prefix, folder, files: {} };
+    const all = [...present, ...added];
+    try {
+      writeEntries(
+        [{ kind: "directory", path: "." }, ...entries],
+        root,
+        settings.linkType,
+        placesOf(all, root),
+      );
+    } finally {
+      // Also after a failure, so that `view remove` can take back what was made.
+      for (const entry of entries) {
+        const stamp = stampOf(join(root, entry.path));
+        if (entry.kind === "directory") directories.push(entry.path);
+        else if (stamp) packages[entry.owner.node.hash].files[entry.path] = stamp;
+      }
+      this.#save(all);
+    }
+  }
+
+  remove(hashes: ReadonlySet<string>): void {
+    const { root } = this;
+    const { packages } = this.#state;
+    const staying = this.members.filter(({ node }) => !hashes.has(node.hash));
+    for (const hash of hashes) {
+      for (const [path, made] of Object.entries(packages[hash].files)) {
+        const stamp = stampOf(join(root, path));
+        if (stamp === made) unlinkSync(join(root, path));
+        else if (stamp) this.warn(`${join(root, path)} has been changed, so it stays.`);
+      }
+      delete packages[hash];
+    }
+    if (staying.length === 0) rmSync(this.#file, { force: true });
+    const isEmpty = (path: string): boolean =>
+      lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === true &&
+      readdirSync(path).length === 0;
+    this.#state.directories = this.#state.directories
+      .reverse()
+      .filter((folder) => {
+        if (!isEmpty(join(root, folder))) return true;
+        rmdirSync(join(root, folder));
+        return false;
+      })
+      .reverse();
+    if (staying.length > 0) this.#save(staying);
+  }
+
+  /** The entries that are not there yet. Those that meet another file are added to `conflicts`. */
+  #absent(
+    entries: readonly ViewEntry[],
+    present: readonly Member[],
+    conflicts: FileConflict[],
+  ): ViewEntry[] {
+    const ownerOf = (path: string): string => {
+      const owner = present.find(({ node }) => path in this.#state.packages[node.hash].files);
+      return owner ? labelOf(owner.node) : `the folder ${this.root}`;
+    };
+    return entries.filter((entry) => {
+      const path = join(this.root, entry.path);
+      if (!stampOf(path)) return true;
+      if (entry.kind === "directory") {
+        // Through a link of the view's own, files would land in a package's prefix.
+        const isOwnLink = present.some(
+          ({ node }) => entry.path in this.#state.packages[node.hash].files,
+        );
+        if (!isOwnLink && statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+        throw new TspackError(
+          "VIEW_CONFLICT",
+          `${entry.path} must be a folder, but ${ownerOf(entry.path)} has a file or link there.`,
+          {
+            hint: "Add the packages in one command, or give them projections.",
+          },
+        );
+      }
+      if (!("source" in entry && haveSameContents(entry.source, path)))
+        conflicts.push({
+          path: entry.path,
+          kept: ownerOf(entry.path),
+          hidden: labelOf(entry.owner.node),
+        });
+      return false;
+    });
+  }
+
+  #save(members: readonly Member[]): void {
+    const nodes = nodesToStore(members.map(({ node }) => node));
+    this.#state.nodes = Object.fromEntries(nodes.map((node) => [node.hash, nodeToJson(node)]));
+    writeFileAtomic(this.#file, JSON.stringify(this.#state));
+  }
+}
