@@ -82,10 +82,10 @@ static int is_among(const char *word, const char *words) {
   return 0;
 }
 
-/* The non-empty items of a variable. In a list of flags, a backslash protects a space. */
-static List split(const char *name, char separator) {
+/* Cuts `text`, which may be NULL, into its non-empty items. A backslash protects a space. */
+static List cut(char *text, char separator) {
   List list = {0};
-  for (char *item = checked(strdup(variable(name))), *end; item; item = end ? end + 1 : NULL) {
+  for (char *item = text, *end; item; item = end ? end + 1 : NULL) {
     end = strchr(item, separator);
     for (; separator == ' ' && end && end > item && end[-1] == '\\'; end = strchr(end, ' '))
       memmove(end - 1, end, strlen(end) + 1);
@@ -93,6 +93,20 @@ static List split(const char *name, char separator) {
     if (*item) push(&list, item);
   }
   return list;
+}
+
+static List split(const char *name, char separator) {
+  return cut(checked(strdup(variable(name))), separator);
+}
+
+/*
+ * Takes a list of folders out of the environment. It can be long: copying it here, and again for
+ * each program that the compiler starts, would cost more than all else that the wrapper does.
+ */
+static List take_folders(const char *name) {
+  List folders = cut(getenv(name), ':');
+  unsetenv(name);
+  return folders;
 }
 
 /* Alternatives as in a shell's `case`: quoted text, with an optional final star. */
@@ -182,8 +196,7 @@ static void add_flags(List *flags, const char *kind) {
   sort_words(flags, from_spec.items, from_spec.count);
 }
 
-static void add_folders(List *command, Search kind, const char *name) {
-  List folders = split(name, ':');
+static void add_folders(List *command, Search kind, List folders) {
   const char *rpath = is_linker ? "" : variable(join("SPACK_", compiler->variable, "_RPATH_ARG"));
   for (size_t index = 0; index < folders.count; index++) {
     const char *folder = folders.items[index];
@@ -198,12 +211,14 @@ static void add_folders(List *command, Search kind, const char *name) {
 
 static void add_search_path(List *command, Search kind, int with_dependencies) {
   const char *name = (const char *[]){"INCLUDE", "LINK", "RPATH"}[kind];
-  if (with_dependencies) add_folders(command, kind, join("SPACK_STORE_", name, "_DIRS"));
+  List built = take_folders(join("SPACK_STORE_", name, "_DIRS"));
+  List external = take_folders(join("SPACK_", name, "_DIRS"));
+  if (with_dependencies) add_folders(command, kind, built);
   push_all(command, foreign[kind].items, foreign[kind].count);
   if (with_dependencies) {
-    add_folders(command, kind, join("SPACK_", name, "_DIRS"));
-    if (kind != INCLUDE) add_folders(command, kind, "SPACK_COMPILER_EXTRA_RPATHS");
-    if (kind == RPATH) add_folders(command, kind, "SPACK_COMPILER_IMPLICIT_RPATHS");
+    add_folders(command, kind, external);
+    if (kind != INCLUDE) add_folders(command, kind, split("SPACK_COMPILER_EXTRA_RPATHS", ':'));
+    if (kind == RPATH) add_folders(command, kind, split("SPACK_COMPILER_IMPLICIT_RPATHS", ':'));
   }
   push_all(command, system_wide[kind].items, system_wide[kind].count);
 }
@@ -227,13 +242,16 @@ static Step step_of(const char **words, size_t count, Step step, int *wants_rpat
 
 /* The compiler looks for ld on PATH, and must not find a wrapper that adds everything again. */
 static void leave_path(void) {
-  List folders = split("PATH", ':');
-  char *path = join(variable("PATH"), " ", ""), *end = path;
-  for (size_t index = 0; index < folders.count; index++)
-    if (!strstr(folders.items[index], "/libexec/spack"))
-      end = stpcpy(stpcpy(end, end == path ? "" : ":"), folders.items[index]);
-  *end = '\0';
-  setenv("PATH", path, 1);
+  char *path = getenv("PATH"), *end = path;
+  List folders = cut(path, ':');
+  for (size_t index = 0; index < folders.count; index++) {
+    const char *folder = folders.items[index];
+    size_t length = strlen(folder);
+    if (strstr(folder, "/libexec/spack")) continue;
+    if (end != path) *end++ = ':';
+    end = (char *)memmove(end, folder, length) + length;
+  }
+  if (end) *end = '\0';
 }
 
 static void add_wrapped(List *command, const char **words, size_t count, Step step, int wants_rpaths) {

@@ -54,13 +54,16 @@ const results = defineCommand({
   async run({ options, positionals, command: words }, context) {
     const { terminal } = context;
     const specs = specsFromArguments(context, words);
-    const wanted = specs.length > 0 && (await queryAnyInstalled(context, specs)).map(({ spec }) => testId(spec));
+    const wanted =
+      specs.length > 0 && (await queryAnyInstalled(context, specs)).map(({ spec }) => testId(spec));
     const suites = namedSuites(context, positionals);
     if (suites.length === 0) terminal.status("No test suites with results to report");
     for (const suite of suites) {
       const found = [...suite.results()].filter(([id]) => !wanted || wanted.includes(id));
       if (found.length === 0) continue;
-      terminal.status(`${options.failed ? "Failing results" : "Results"} for test suite '${suite.name}':`);
+      terminal.status(
+        `${options.failed ? "Failing results" : "Results"} for test suite '${suite.name}':`,
+      );
       for (const [id, status] of found) {
         if (options.failed && status !== "FAILED") continue;
         terminal.status(`  ${id} ${status}`);
@@ -78,7 +81,8 @@ const find = defineCommand({
     const { default: picomatch } = await import("picomatch");
     const patterns = positionals.map((text) => (/[*?]/.test(text) ? text : `*${text}*`));
     const matches = picomatch(patterns.length > 0 ? patterns : "*", { nocase: true });
-    for (const { name } of namedSuites(context, [])) if (matches(name)) context.terminal.print(name);
+    for (const { name } of namedSuites(context, []))
+      if (matches(name)) context.terminal.print(name);
   },
 });
 

@@ -1,12 +1,23 @@
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { installWrapper, wrapperDirectory } from "../../../src/build/install-wrapper.ts";
 import { makeScratch, removeScratch } from "../../support/scratch.ts";
-import { timeTogether, type Row } from "../measure.ts";
+import { median, type Row } from "../measure.ts";
 
 const COMPILES = 200;
+const ROUNDS = 5;
 const LIMIT_MILLISECONDS = 2;
 /** A compiler that does nothing leaves the wrapper's own cost in plain sight. */
 const COMPILER = "/bin/true";
+
+/** Milliseconds per run. Processor time, as on a busy machine waiting dwarfs a millisecond's work. */
+function processorTime(command: readonly string[], env: Record<string, string>): number {
+  const loop = `i=0; while [ $((i += 1)) -le ${COMPILES} ]; do "$@" || exit; done; times`;
+  const output = execFileSync("/bin/sh", ["-c", loop, "sh", ...command], { env, encoding: "utf8" });
+  const ofChildren = [...output.matchAll(/(\d+)m([\d.]+)s/g)].slice(2);
+  const seconds = ofChildren.reduce((sum, [, minutes, rest]) => sum + 60 * +minutes + +rest, 0);
+  return (1000 * seconds) / COMPILES;
+}
 
 function addedTime(wrapper: string, dependencies: number, words: number): Row {
   const folders = (leaf: string): string =>
@@ -29,18 +40,14 @@ function addedTime(wrapper: string, dependencies: number, words: number): Row {
   };
   const kinds = ["-I/stage/src/part", "-DOPTION_", "-L/opt/lib", "objects/file", "-lname"];
   const args = Array.from({ length: words }, (_, index) => kinds[index % kinds.length] + index);
-  const loop = `i=0; while [ $((i += 1)) -le ${COMPILES} ]; do "$@" || exit; done`;
-  const [direct, wrapped] = timeTogether(
-    [COMPILER, wrapper].map((program) => ({
-      command: ["/bin/sh", "-c", loop, "sh", program, ...args],
-      env,
-    })),
-    7,
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    [COMPILER, wrapper].map((program) => processorTime([program, ...args], env)),
   );
-  const added = (wrapped - direct) / COMPILES;
+  const [direct, wrapped] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
+  const added = wrapped - direct;
   return {
     name: `Wrapper, ${dependencies} dependencies and ${words} arguments`,
-    measured: `${added.toFixed(2)} ms added (${(wrapped / direct).toFixed(1)}× starting \`true\`)`,
+    measured: `${added.toFixed(2)} ms of CPU added (${(wrapped / direct).toFixed(1)}× starting \`true\`)`,
     target: `< ${LIMIT_MILLISECONDS} ms`,
     met: added < LIMIT_MILLISECONDS,
   };

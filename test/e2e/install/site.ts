@@ -44,8 +44,7 @@ export async function installedNames(sandbox: Sandbox, ...filters: string[]): Pr
     .sort();
 }
 
-export const prefixOf = (sandbox: Sandbox, spec: string) =>
-  sandbox.tspack("location", "-i", spec);
+export const prefixOf = (sandbox: Sandbox, spec: string) => sandbox.tspack("location", "-i", spec);
 
 export async function installedText(sandbox: Sandbox, spec: string, file: string): Promise<string> {
   return readFileSync(`${await prefixOf(sandbox, spec)}/${file}`, "utf8");
