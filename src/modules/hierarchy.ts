@@ -121,7 +121,9 @@ export class Hierarchy {
       // Every folder has a compiler in its path, so a compiler's own is in all that it opens.
       (some) => some.length > 0 && (!provides.has(COMPILER) || some.includes(COMPILER)),
     );
-    return subsets(this.missingLayers(position)).flatMap((needs) =>
+    // A compiler is loaded before any provider that was built with it, so it is never the last.
+    const isOnlyCompiler = provides.size === 1 && provides.has(COMPILER);
+    return subsets(isOnlyCompiler ? [] : this.missingLayers(position)).flatMap((needs) =>
       opened.map((some) => ({
         needs,
         parts: this.layers

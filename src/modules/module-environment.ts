@@ -1,6 +1,7 @@
 import type { EnvironmentModification } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { SPEC_ATTRIBUTE_NAMES } from "../spec/format-attributes.ts";
+import type { Warn } from "../system/errors.ts";
 import { blaming, type Module, type ModuleLayout } from "./layout.ts";
 import { identifier } from "./quoting.ts";
 
@@ -38,6 +39,21 @@ function configuredChange(
   return { ...change, name, value: fillFields(change.value, fill, onUnknown) };
 }
 
+/** Both tools hand names and line breaks to the shell unquoted, which would run what follows. */
+function fitForShells(
+  change: EnvironmentModification,
+  node: ConcreteSpec,
+  warn: Warn,
+): EnvironmentModification | [] {
+  if (!/^[A-Za-z_]\w*$/.test(change.name)) {
+    warn(`The module of ${node.name} leaves out "${change.name}": no shell variable has such a name.`);
+    return [];
+  }
+  if (!("value" in change) || !/[\n\0]/.test(change.value)) return change;
+  warn(`A module cannot set a line break, so ${change.name} of ${node.name} has spaces instead.`);
+  return { ...change, value: change.value.replace(/[\n\0]/g, " ") };
+}
+
 /** What a module changes: what its package needs to run, then what modules.yaml adds. */
 export function moduleModifications(
   layout: ModuleLayout,
@@ -51,5 +67,6 @@ export function moduleModifications(
     .map((change) =>
       change.name.includes("-") ? { ...change, name: change.name.replaceAll("-", "_") } : change,
     )
-    .filter(({ name }) => !rules.excludedVariables.includes(name));
+    .filter(({ name }) => !rules.excludedVariables.includes(name))
+    .flatMap((change) => fitForShells(change, node, layout.sources.warn));
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, normalize } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { Spec } from "../spec/spec.ts";
 import { isInside } from "../store/prefix-files.ts";
@@ -76,7 +76,7 @@ export class ModuleTree {
     return (entry ? [entry.path, ...entry.formerPaths] : []).filter(
       (path) =>
         this.#owners.get(path) === hash &&
-        isInside(path, root) &&
+        isInside(normalize(path), root) &&
         path.endsWith(".lua") === (system.extension === ".lua"),
     );
   }

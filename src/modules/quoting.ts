@@ -27,6 +27,11 @@ export function tclString(text: string): string {
   return `"${escaped}"`;
 }
 
+/** Prose. Lmod translates it to Lua by putting it, as it is, in long brackets of level three. */
+export function tclText(text: string): string {
+  return tclString(text.replaceAll("]===", "] ==="));
+}
+
 /** A name, left bare if it can be. */
 export function tclWord(text: string): string {
   return /^[\w/.+@-]+$/.test(text) ? text : tclString(text);

@@ -20,8 +20,10 @@ const BOOKKEEPING = /^(_|__?LMOD_|LMOD_|__MODULES_|MODULES_|_ModuleTable|_LMFILE
 
 /** Runs `script` in bash with `module` defined and only `folders` on MODULEPATH. */
 export function withModules(sandbox: Sandbox, init: string, folders: string[], script: string) {
+  // Lmod drops repeated entries, which would pass for a change that an unload left behind.
+  const PATH = [...new Set(sandbox.env.PATH.split(":"))].join(":");
   const start = `. ${init}/bash; unset MODULEPATH; module use "$@"`;
-  const env = { LMOD_PAGER: "none", LMOD_IGNORE_CACHE: "1", LMOD_TERM_WIDTH: "500" };
+  const env = { LMOD_PAGER: "none", LMOD_IGNORE_CACHE: "1", LMOD_TERM_WIDTH: "500", PATH };
   return sandbox.spawn("bash", ["--norc", "-c", `${start}\n${script}`, "bash", ...folders], {
     env,
   });

@@ -34,6 +34,7 @@ function hierarchyContext(layout: ModuleLayout, module: Module, spec: unknown): 
   const { system } = layout.settings;
   const layers = [...position.provides.keys()];
   const unlocked = (layers.length > 0 && layout.hierarchy?.unlockedFolders(position)) || [];
+  const always = unlocked.filter(({ needs }) => needs.length === 0);
   const base = layout.baseOf(node);
   // Only a provider of a virtual package names its folder; other modules do not read these.
   const [name, version] = layers.length > 0 ? providerFolder(node).split("/") : [];
@@ -44,9 +45,7 @@ function hierarchyContext(layout: ModuleLayout, module: Module, spec: unknown): 
     has_conditional_modifications: layers.some((layer) => layer !== COMPILER),
     name_part: name ?? node.name,
     version_part: version ?? `${node.version.toString()}-${node.hash.slice(0, 7)}`,
-    unlocked_paths: unlocked
-      .filter(({ needs }) => needs.length === 0)
-      .map(({ parts }) => [base, ...parts].join("/")),
+    unlocked_paths: [...new Set(always.map(({ parts }) => [base, ...parts].join("/")))],
     conditionally_unlocked_paths: unlocked
       .filter(({ needs }) => needs.length > 0)
       .map(({ needs, parts }) => [

@@ -1,4 +1,4 @@
-import { commentText, identifier, luaString, luaText, tclString, tclWord } from "../quoting.ts";
+import { commentText, identifier, luaString, luaText, tclString, tclText, tclWord } from "../quoting.ts";
 import { interpolate } from "./python-values.ts";
 
 /** Lines of at most `width` characters. A longer word, such as a URL, stays whole. */
@@ -16,6 +16,7 @@ export const FILTERS: Readonly<Record<string, (...values: never[]) => unknown>> 
   lua_string: ofText(luaString),
   lua_text: ofText(luaText),
   tcl_string: ofText(tclString),
+  tcl_text: ofText(tclText),
   tcl_word: ofText(tclWord),
   comment: ofText(commentText),
   identifier: ofText(identifier),
@@ -24,7 +25,7 @@ export const FILTERS: Readonly<Record<string, (...values: never[]) => unknown>> 
   prepend_to_line: (lines: string[], start: string) => lines.map((line) => start + line),
   join: (lines: unknown[], separator = "\n") => lines.join(separator),
   quote: (lines: string[]) => lines.map((line) => `"${line}"`),
-  curly_quote: (lines: string[]) => lines.map(tclString),
+  curly_quote: (lines: string[]) => lines.map(tclText),
 
   wordwrap: (text: string, width = 79, _breakWords?: boolean, separator = "\n") =>
     wrap(text, width).join(separator),

@@ -92,7 +92,8 @@ function rewriteNode(node: Node, nodes: Nodes): Node {
 }
 
 function rewriteTree(node: Node, nodes: Nodes): Node {
-  for (const field of node.fields) {
+  // The parser does not list the body of a `set` block among its fields.
+  for (const field of new Set([...node.fields, "body"])) {
     const value = node[field];
     if (isNode(value)) node[field] = rewriteTree(value, nodes);
     else if (Array.isArray(value)) node[field] = value.map((x: Node) => rewriteTree(x, nodes));

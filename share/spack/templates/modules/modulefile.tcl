@@ -9,7 +9,7 @@
 {% endif %}
 
 {% block header %}
-module-whatis {{ short_description | tcl_string }}
+module-whatis {{ short_description | tcl_text }}
 
 proc ModulesHelp { } {
     puts stderr {{ ("Name   : " ~ spec.name) | tcl_string }}
@@ -18,7 +18,7 @@ proc ModulesHelp { } {
 {% if long_description %}
     puts stderr {}
 {% for line in long_description | textwrap(72) %}
-    puts stderr {{ line | tcl_string }}
+    puts stderr {{ line | tcl_text }}
 {% endfor %}
 {% endif %}
 }
