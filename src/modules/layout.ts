@@ -120,7 +120,10 @@ export class ModuleLayout {
     throw new TspackError(
       "BAD_MODULE_NAME",
       `The module of ${node.name} would be called "${name}", which a module cannot be.`,
-      { source: source ?? [...rules.suffixes.values()].at(0)?.source, hint: "Use a projection and suffixes that give a name such as {name}/{version}." },
+      {
+        source: source ?? [...rules.suffixes.values()].at(0)?.source,
+        hint: "Use a projection and suffixes that give a name such as {name}/{version}.",
+      },
     );
   }
 

@@ -46,7 +46,9 @@ function fitForShells(
   warn: Warn,
 ): EnvironmentModification | [] {
   if (!/^[A-Za-z_]\w*$/.test(change.name)) {
-    warn(`The module of ${node.name} leaves out "${change.name}": no shell variable has such a name.`);
+    warn(
+      `The module of ${node.name} leaves out "${change.name}": no shell variable has such a name.`,
+    );
     return [];
   }
   if (!("value" in change) || !/[\n\0]/.test(change.value)) return change;

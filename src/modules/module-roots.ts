@@ -2,12 +2,14 @@
  * The setup files start no Node process, so they cannot read modules.yaml. What they need of it is
  * left in a plain file, which share/spack/module-path.sh reads.
  */
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import { microarchitecture, microarchitectureNames } from "../spec/targets.ts";
 import { hasErrorCode } from "../system/errors.ts";
+import { INDEX_FILE } from "./module-index.ts";
 import { moduleRoot, upstreamModuleRoots } from "./settings.ts";
-import { writeIfChanged } from "./tree-files.ts";
+import { ARCHITECTURE_FOLDER, kindOf, writeIfChanged } from "./tree-files.ts";
 
 const FILE_NAME = "tspack-module-roots";
 
@@ -24,16 +26,21 @@ function targetLines(): string[] {
     });
 }
 
+/** An upstream's settings cannot be read, but its tree shows them. */
+function hasArchFolders(root: string): boolean {
+  if (kindOf(join(root, INDEX_FILE)) !== "file") return true;
+  return readdirSync(root).some((name) => ARCHITECTURE_FOLDER.test(name));
+}
+
 function describeRoots(config: Config): string {
   const { arch_folder: archFolder = true, tcl, lmod } = config.get("modules").default ?? {};
-  const shapes = {
-    tcl: tcl?.hierarchical ? "hierarchy" : "flat",
-    lmod: lmod?.hierarchical === false ? "flat" : "hierarchy",
-  };
+  const isHierarchical = { tcl: tcl?.hierarchical ?? false, lmod: lmod?.hierarchical ?? true };
+  const line = (hierarchy: boolean, arch: boolean, root: string): string =>
+    `${hierarchy ? "hierarchy" : "flat"}${arch ? "" : "-without-arch"} ${root}`;
   const roots = (["tcl", "lmod"] as const).flatMap((system) => [
-    `${shapes[system]}${archFolder ? "" : "-without-arch"} ${moduleRoot(config, "default", system)}`,
-    ...upstreamModuleRoots(config, system).map(
-      (root) => `${system === "tcl" ? "flat" : "hierarchy"} ${root}`,
+    line(isHierarchical[system], archFolder, moduleRoot(config, "default", system)),
+    ...upstreamModuleRoots(config, system).map((root) =>
+      line(system === "lmod", hasArchFolders(root), root),
     ),
   ]);
   return `${[`instance ${config.home}`, ...targetLines(), ...roots].join("\n")}\n`;

@@ -27,7 +27,11 @@ export const MODULE_SYSTEMS: Readonly<Record<ModuleSystemName, ModuleSystem>> = 
     defaultRoot: "$spack/share/spack/modules",
     isHierarchical: false,
     rcFile: ".modulerc",
-    rcHeader: ["#%Module4.7"],
+    rcHeader: [
+      "#%Module4.7",
+      // Lmod has another name for this, and fails on one that it does not know.
+      "if {[info commands module-hide] eq {}} { proc module-hide {args} { hide-version [lindex $args end] } }",
+    ],
     hideCommand: (name) => `module-hide --soft --hidden-loaded ${tclWord(name)}`,
     allLoaded: (layers) => layers.map((layer) => `$${layer}_name ne {}`).join(" && "),
     pathArguments: (parts) =>

@@ -15,6 +15,7 @@ import { hasErrorCode } from "../system/errors.ts";
 import type { ModuleSystem } from "./module-system.ts";
 
 export const DEFAULT_LINK = "default";
+export const ARCHITECTURE_FOLDER = /^(linux|darwin|cray|freebsd)-[^-]+-[^-]+$/;
 
 export function kindOf(path: string): "file" | "folder" | undefined {
   try {

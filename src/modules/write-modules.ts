@@ -141,7 +141,7 @@ export async function writeModules(
     ordered.forEach((module, at) => {
       if (writeIfChanged(module.path, texts[at])) written++;
       tree.record(module);
-      pausePoint("modules:written");
+      if (at === 0) pausePoint("modules:written");
     });
     defaults.forEach(makeDefault);
     for (const path of stale.removable) if (!inTheWay.has(path)) tree.remove(path);

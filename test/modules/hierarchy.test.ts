@@ -29,7 +29,12 @@ test.each([
   ["filtered", solver, { filter_hierarchy_specs: { solver: ["mpi"] } }, `${OPENBLAS}/llvm/14.0.6`],
   ["compiling nothing", built("script", {}, [built("zlib", { c: llvm })]), {}, "llvm/14.0.6"],
   ["only Fortran", built("flib", { fortran: llvm }), {}, "llvm/14.0.6"],
-  ["only Fortran, over core C", built("flib", { fortran: llvm }, [built("zlib")]), {}, "llvm/14.0.6"],
+  [
+    "only Fortran, over core C",
+    built("flib", { fortran: llvm }, [built("zlib")]),
+    {},
+    "llvm/14.0.6",
+  ],
   [
     "from before compilers were packages",
     built("old", {}, [], { legacyCompiler: { name: "clang", version: Version.parse("9") } }),
@@ -68,8 +73,14 @@ test("a provider of two virtuals unlocks each and both", async () => {
 });
 
 test("an implicit provider stays visible, since it unlocks others", async () => {
-  const fixture = await ModuleFixture.with([solver], { ...SETTINGS, hierarchy: ["mpi"], hide_implicits: true });
-  const hidden = [llvm, mpich, openblas, solver].filter((x) => fixture.moduleOf(x, "lmod").isHidden);
+  const fixture = await ModuleFixture.with([solver], {
+    ...SETTINGS,
+    hierarchy: ["mpi"],
+    hide_implicits: true,
+  });
+  const hidden = [llvm, mpich, openblas, solver].filter(
+    (x) => fixture.moduleOf(x, "lmod").isHidden,
+  );
   expect(hidden).toEqual([openblas]);
 });
 
@@ -80,9 +91,14 @@ test("a module loads a provider before what that unlocks, and never what it cann
   const settings = { ...SETTINGS, filter_hierarchy_specs: { filtered: ["mpi"] } };
   const fixture = await ModuleFixture.with([filtered, core], settings);
   await fixture.refresh("lmod");
-  expect(fixture.lines(filtered, "depends_on", "lmod")).toEqual(['depends_on("mpich/1.0")', 'depends_on("hdf5/1.0")']);
+  expect(fixture.lines(filtered, "depends_on", "lmod")).toEqual([
+    'depends_on("mpich/1.0")',
+    'depends_on("hdf5/1.0")',
+  ]);
   expect(fixture.lines(core, "depends_on", "lmod")).toEqual([]);
-  expect(fixture.warnings).toEqual(["The module of core leaves out zlib/1.0, which it cannot reach in llvm/14.0.6."]);
+  expect(fixture.warnings).toEqual([
+    "The module of core leaves out zlib/1.0, which it cannot reach in llvm/14.0.6.",
+  ]);
 });
 
 test("a folder that nothing unlocks is reported", async () => {
@@ -90,5 +106,7 @@ test("a folder that nothing unlocks is reported", async () => {
   const fixture = await ModuleFixture.with([solver, stranded], SETTINGS);
   const { layout } = fixture.open("lmod");
   const modules = fixture.store.records().map(({ spec }) => layout.moduleOf(spec)!);
-  expect(unreachableFolders(layout, modules)).toEqual([expect.stringContaining(`unlocks ${MPICH}/Core,`)]);
+  expect(unreachableFolders(layout, modules)).toEqual([
+    expect.stringContaining(`unlocks ${MPICH}/Core,`),
+  ]);
 });

@@ -17,7 +17,9 @@ describe("names", () => {
       `linux-debian12-x86_64/gcc/12.2.0-none-none-${short(gcc)}`,
       `linux-debian12-x86_64/zlib/1.3-gcc-12.2.0-${short(zlib)}`,
     ]);
-    expect(fixture.files("lmod")).toContain(`linux-debian12-x86_64/Core/zlib/1.3-${short(zlib)}.lua`);
+    expect(fixture.files("lmod")).toContain(
+      `linux-debian12-x86_64/Core/zlib/1.3-${short(zlib)}.lua`,
+    );
   });
 
   test("follow projections, naming_scheme, suffixes and hash_length", async () => {
@@ -25,7 +27,9 @@ describe("names", () => {
       hash_length: 3,
       naming_scheme: "{name}-{version}",
       projections: { "^mpi": "{name}/{^mpi.name}" },
-      all: { suffixes: { "^mpi": "mpi{^mpi.version}", zlib: "z", "^zlib@1.3": "z", "+debug": "debug" } },
+      all: {
+        suffixes: { "^mpi": "mpi{^mpi.version}", zlib: "z", "^zlib@1.3": "z", "+debug": "debug" },
+      },
     });
     expect([app, mpich, gcc].map((node) => fixture.moduleOf(node).name)).toEqual([
       `my-app/mpich-mpi4.2-z-${app.hash.slice(0, 3)}`,
@@ -65,7 +69,9 @@ describe("names", () => {
     expect(error.message).toContain(`${short(twins[1])} hdf5@1.0 ~shared`);
     expect(error.message).toMatch(/hdf5@1.0 \+shared \^openmpi/);
     expect(fixture.files()).toEqual([]);
-    const suggested = Object.fromEntries([...error.hint.matchAll(/^ {2}(\S+): '(.*)'$/gm)].map((x) => x.slice(1)));
+    const suggested = Object.fromEntries(
+      [...error.hint.matchAll(/^ {2}(\S+): '(.*)'$/gm)].map((x) => x.slice(1)),
+    );
     expect(suggested).toEqual({
       hdf5: "{name}/{version}-{^mpi.name}-shared-{variants.shared.value}",
       twin: "{name}/{version}-{hash:7}",

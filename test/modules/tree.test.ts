@@ -15,7 +15,8 @@ const app = built("app", { c: gcc }, [zlib]);
 
 test("a refresh replaces only the files that differ", async () => {
   const fixture = await ModuleFixture.with([app], PLAIN);
-  const inodes = () => filesBelow(fixture.root()).map((name) => statSync(join(fixture.root(), name)).ino);
+  const inodes = () =>
+    filesBelow(fixture.root()).map((name) => statSync(join(fixture.root(), name)).ino);
   await fixture.refresh();
   const before = inodes();
   fixture.configure({ ...PLAIN, zlib: { environment: { set: { A: "1" } } } });
@@ -30,7 +31,11 @@ test("refreshing one package also writes the missing modules that it loads", asy
 });
 
 test("removing a module takes its default link, its hiding and all mention of it", async () => {
-  const fixture = await ModuleFixture.with([app], { ...PLAIN, hide_implicits: true, defaults: ["zlib"] });
+  const fixture = await ModuleFixture.with([app], {
+    ...PLAIN,
+    hide_implicits: true,
+    defaults: ["zlib"],
+  });
   await fixture.refresh();
   const { name, path } = fixture.moduleOf(zlib);
   expect(name).toBe(`zlib/1.3-${zlib.hash.slice(0, 7)}`);
@@ -43,7 +48,11 @@ test("removing a module takes its default link, its hiding and all mention of it
 });
 
 test("hiding leaves a site's own lines in .modulerc", async () => {
-  const fixture = await ModuleFixture.with([app], { ...PLAIN, hash_length: 7, hide_implicits: true });
+  const fixture = await ModuleFixture.with([app], {
+    ...PLAIN,
+    hash_length: 7,
+    hide_implicits: true,
+  });
   const own = "#%Module\nmodule-alias z zlib\n";
   const read = () => readFileSync(join(fixture.root(), "zlib/.modulerc"), "utf8");
   writeFiles(fixture.root(), { "zlib/.modulerc": own });
@@ -73,14 +82,19 @@ test("a renamed module keeps its old file, which is still known to be its", asyn
 test("an index entry that points out of the tree is never removed", async () => {
   const fixture = await ModuleFixture.with([zlib], PLAIN);
   const entry = { path: `${fixture.root()}/../precious`, name: "x", formerPaths: ["/etc/hosts"] };
-  writeFiles(fixture.root(), { "module-index.yaml": formatModuleIndex(new Map([[zlib.hash, entry]])) });
+  writeFiles(fixture.root(), {
+    "module-index.yaml": formatModuleIndex(new Map([[zlib.hash, entry]])),
+  });
   expect(fixture.open().pathsOf(zlib)).toEqual([]);
 });
 
 test("a file can become a folder, and back, only by deleting the tree", async () => {
   const fixture = await ModuleFixture.with([zlib], PLAIN);
   await fixture.refresh();
-  for (const [all, file] of [["{name}", "zlib"], ["{name}/{version}", "zlib/1.3"]]) {
+  for (const [all, file] of [
+    ["{name}", "zlib"],
+    ["{name}/{version}", "zlib/1.3"],
+  ]) {
     fixture.configure({ ...PLAIN, projections: { all } });
     await expect(fixture.refresh()).rejects.toThrow(/zlib is in the way/);
     await fixture.refresh("tcl", { deleteTree: true });
@@ -90,7 +104,10 @@ test("a file can become a folder, and back, only by deleting the tree", async ()
 
 test("deleting the tree removes modules and nothing else", async () => {
   const roots = "roots: {tcl: ~/shared, lmod: ~/shared}";
-  const fixture = await ModuleFixture.with([app], `modules: {default: {${roots}, tcl: {defaults: [app]}}}`);
+  const fixture = await ModuleFixture.with(
+    [app],
+    `modules: {default: {${roots}, tcl: {defaults: [app]}}}`,
+  );
   await fixture.refresh("lmod");
   const elsewhere = temporaryDirectory({ "tool/1.0": "#%Module\n## Module file created by spack" });
   symlinkSync(elsewhere, join(fixture.root(), "linux-debian12-x86_64/link"));
@@ -107,7 +124,9 @@ test("deleting the tree removes modules and nothing else", async () => {
   const kept = fixture.files();
   await fixture.refresh("tcl");
   writeFiles(fixture.root(), { "linux-centos7-haswell/old/1.0": "#%Module\n" });
-  expect(await fixture.refresh("tcl", { deleteTree: true, nodes: [] })).toMatchObject({ written: 0 });
+  expect(await fixture.refresh("tcl", { deleteTree: true, nodes: [] })).toMatchObject({
+    written: 0,
+  });
   expect(fixture.files()).toEqual(kept);
   expect(filesBelow(elsewhere)).toEqual(["tool/1.0"]);
 });
@@ -117,15 +136,27 @@ test("a module that Spack wrote without indexing it is known by its comment", as
   const fixture = await ModuleFixture.with([zlib, twin], PLAIN);
   await fixture.refresh("tcl", { nodes: [zlib] });
   rmSync(join(fixture.root(), "module-index.yaml"));
-  expect([zlib, twin].map((node) => fixture.open().has(fixture.moduleOf(node)))).toEqual([true, false]);
+  expect([zlib, twin].map((node) => fixture.open().has(fixture.moduleOf(node)))).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("the index is YAML whatever the names, and a damaged one is only a warning", () => {
   const entry = (name) => ({ path: `/my modules/${name}`, name, formerPaths: [] });
-  const index = new Map([["1e3", entry("no")], ["abc", entry("1.10")], ["def", entry("a: #b")]]);
+  const index = new Map([
+    ["1e3", entry("no")],
+    ["abc", entry("1.10")],
+    ["def", entry("a: #b")],
+  ]);
   const text = formatModuleIndex(index);
-  expect(parse(text, { version: "1.1" }).module_index.abc).toEqual({ path: "/my modules/1.10", use_name: "1.10" });
-  expect(readModuleIndex(temporaryDirectory({ "module-index.yaml": text }), console.warn)).toEqual(index);
+  expect(parse(text, { version: "1.1" }).module_index.abc).toEqual({
+    path: "/my modules/1.10",
+    use_name: "1.10",
+  });
+  expect(readModuleIndex(temporaryDirectory({ "module-index.yaml": text }), console.warn)).toEqual(
+    index,
+  );
   const warnings: string[] = [];
   const damaged = temporaryDirectory({ "module-index.yaml": "module_index: [" });
   expect(readModuleIndex(damaged, (message) => warnings.push(message)).size).toBe(0);

@@ -7,7 +7,12 @@ import type { ModuleSystemName } from "../../src/modules/module-system.ts";
 import { ModuleTree } from "../../src/modules/module-tree.ts";
 import { moduleRoot, readModuleSettings } from "../../src/modules/settings.ts";
 import { templateDirectories } from "../../src/modules/templates/directories.ts";
-import { clashesOf, planModules, writeModules, type WriteOptions } from "../../src/modules/write-modules.ts";
+import {
+  clashesOf,
+  planModules,
+  writeModules,
+  type WriteOptions,
+} from "../../src/modules/write-modules.ts";
 import type { RecipeCatalog } from "../../src/recipe/catalog.ts";
 import { providersFrom } from "../../src/repo/provides.ts";
 import { ConcreteSpec, type ConcreteFields } from "../../src/spec/concrete-spec.ts";
@@ -32,10 +37,19 @@ export function built(
   links: ConcreteSpec[] = [],
   fields: Partial<ConcreteFields> = {},
 ): ConcreteSpec {
-  const virtualsOf = ({ name }: ConcreteSpec) => Object.keys(PROVIDERS).filter((x) => PROVIDERS[x].includes(name));
+  const virtualsOf = ({ name }: ConcreteSpec) =>
+    Object.keys(PROVIDERS).filter((x) => PROVIDERS[x].includes(name));
   const edges = [
-    ...Object.entries(compilers).map(([language, spec]) => ({ spec, types: ["build"] as const, virtuals: [language] })),
-    ...links.map((spec) => ({ spec, types: ["build", "link"] as const, virtuals: virtualsOf(spec) })),
+    ...Object.entries(compilers).map(([language, spec]) => ({
+      spec,
+      types: ["build"] as const,
+      virtuals: [language],
+    })),
+    ...links.map((spec) => ({
+      spec,
+      types: ["build", "link"] as const,
+      virtuals: virtualsOf(spec),
+    })),
   ];
   return makeNode(label, {}, { edges, ...fields });
 }
@@ -66,7 +80,8 @@ export class ModuleFixture {
   /** Takes a whole modules.yaml, or the settings for both systems in a tree with no arch folder. */
   configure(settings: object | string): void {
     const set = { arch_folder: false, tcl: settings, lmod: settings };
-    const text = typeof settings === "string" ? settings : JSON.stringify({ modules: { default: set } });
+    const text =
+      typeof settings === "string" ? settings : JSON.stringify({ modules: { default: set } });
     this.write({ "modules.yaml": text });
   }
 
@@ -105,9 +120,16 @@ export class ModuleFixture {
     );
   }
 
-  async refresh(system: ModuleSystemName = "tcl", options: WriteOptions & { nodes?: ConcreteSpec[] } = {}) {
+  async refresh(
+    system: ModuleSystemName = "tcl",
+    options: WriteOptions & { nodes?: ConcreteSpec[] } = {},
+  ) {
     const tree = this.open(system);
-    const modules = planModules(tree, options.nodes ?? this.store.records().map(({ spec }) => spec), options);
+    const modules = planModules(
+      tree,
+      options.nodes ?? this.store.records().map(({ spec }) => spec),
+      options,
+    );
     const clashes = clashesOf(tree, modules, options);
     if (clashes.length > 0) throw clashError(tree.layout, clashes);
     return writeModules(tree, modules, options);

@@ -1,4 +1,12 @@
-import { commentText, identifier, luaString, luaText, tclString, tclText, tclWord } from "../quoting.ts";
+import {
+  commentText,
+  identifier,
+  luaString,
+  luaText,
+  tclString,
+  tclText,
+  tclWord,
+} from "../quoting.ts";
 import { interpolate } from "./python-values.ts";
 
 /** Lines of at most `width` characters. A longer word, such as a URL, stays whole. */
