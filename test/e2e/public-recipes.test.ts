@@ -1,4 +1,6 @@
+import { execa } from "execa";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { pythonLanguage } from "../../src/repo/python/language.ts";
@@ -27,5 +29,25 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
       return differences(result.metadata, theirs);
     });
     expect(faults).toEqual([]);
+  });
+
+  it("use no name that the host lacks", async () => {
+    const script = join(import.meta.dirname, "../python/check_names.py");
+    const { stdout } = await execa("python3", [script, publicRepository().root]);
+    expect(stdout.split("\n").sort()).toEqual(
+      [
+        // In a branch that is never taken, and inside a `try` that ignores every error.
+        "fsl: stage.expand_archive",
+        "fsl: stage.fetch",
+        "pflare: stage.destroy",
+        // Only on Windows.
+        "libxml2: cscript",
+        // Spack lacks these too.
+        "glx: self.gl_home",
+        "osmesa: self.gl_home",
+        "premake_core: self.architecture",
+        "qt: pkg.external",
+      ].sort(),
+    );
   });
 });

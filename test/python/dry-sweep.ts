@@ -1,21 +1,19 @@
 /*
- * Runs all of a build's recipe code that can run without sources, for every package in the recorded
- * solves, or in the spec files given, and reports what the host lacks.
+ * Runs all of a build's recipe code that can run without sources, and reports what the host lacks.
+ * Takes the packages of Spack's recorded solves, then solves others until there are COUNT.
  *
- *   SPACK_PACKAGES=... node scripts/run-ts.js test/python/dry-sweep.ts [SPEC.json...]
+ *   SPACK_PACKAGES=DIR [VERBOSE=1] node scripts/run-ts.js test/python/dry-sweep.ts [COUNT]
  */
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { environmentSteps } from "../../src/recipe/environment-traversal.ts";
 import { generalAnswers } from "../../src/repo/python/general-answers.ts";
 import { describeNodes, graphAnswers } from "../../src/repo/python/graph-answers.ts";
 import { PythonHost } from "../../src/repo/python/host.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { FLAG_NAMES } from "../../src/spec/flags.ts";
-import { specFromJson } from "../../src/spec/spec-json.ts";
-import { referencePath } from "../support/requirements.ts";
 import { makeScratch, removeScratch } from "../support/scratch.ts";
+import { solvedPackages } from "./solved-packages.ts";
 import { publicRepository, recipesIn, settingFor } from "./support.ts";
 
 /** Other exceptions come from looking for files that only a real installation has. */
@@ -24,18 +22,6 @@ const LACKS =
 /** Their recipes ask the interpreter where extensions go. */
 const INTERPRETERS = { python: "python3", "python-venv": "python3", perl: "perl" };
 
-function solvedGraphs(): ConcreteSpec[] {
-  const files = process.argv.slice(2).map((file) => readFileSync(file, "utf8"));
-  const recorded = () => gunzipSync(readFileSync(referencePath("solves.jsonl.gz"))).toString();
-  return (files.length > 0 ? files : [recorded()])
-    .flatMap((text) => text.trim().split("\n"))
-    .map((line) => JSON.parse(line))
-    .map((record) => record.result ?? record)
-    .filter((record) => record.spec?.nodes)
-    .map((json) => specFromJson(json));
-}
-
-const graphs = solvedGraphs();
 const scratch = makeScratch();
 process.chdir(scratch);
 
@@ -92,10 +78,7 @@ function requestsFor(node: ConcreteSpec): [string, ...unknown[]][] {
   ];
 }
 
-const packages = new Map<string, ConcreteSpec>();
-for (const node of graphs.flatMap((root) => root.traverse())) {
-  if (!node.external && !packages.has(node.name)) packages.set(node.name, node);
-}
+const packages = await solvedPackages(repository, Number(process.argv[2] ?? 1200));
 const lacks = new Set<string>();
 const others = new Set<string>();
 let swept = 0;

@@ -9,9 +9,13 @@ from ..tools import tty
 
 
 class Detectable:
-    """A recipe with `executables` or `libraries` defines `determine_version` as well."""
+    """A recipe with `executables` or `libraries` overrides at least `determine_version`."""
 
     name: Any
+
+    @classmethod
+    def determine_version(cls, path: str) -> object:
+        return None
 
     @classmethod
     def determine_variants(cls, paths: List[str], version_str: str) -> Any:
@@ -24,11 +28,10 @@ class Detectable:
 
     @classmethod
     def determine_spec_details(cls, prefix: str, paths: Iterable[str]) -> Any:
-        determine_version = getattr(cls, "determine_version")
         by_version: Dict[str, List[str]] = {}
         for path in cls.filter_detected_exes(prefix, list(paths)):
             try:
-                version = determine_version(path)
+                version = cls.determine_version(path)
             except Exception:
                 continue  # Any program can have a name that matches.
             if version:

@@ -52,6 +52,8 @@ def detect(name: str, path: str, files: List[str]) -> List[Dict[str, object]]:
 
 def _search(name: str, path: str, folders: Optional[Iterable[str]]) -> List[Spec]:
     recipe: Any = load_recipe(name, path)
+    if not hasattr(recipe, "executables"):
+        return []
     matches = re.compile("|".join(f"(?:{each})" for each in recipe.executables)).search
     files = find(folders or os.environ["PATH"].split(os.pathsep), "*", recursive=False)
     return _recognise(recipe, [file for file in files if matches(os.path.basename(file))])
