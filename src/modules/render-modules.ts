@@ -13,7 +13,7 @@ export async function renderModules(
 ): Promise<string[]> {
   const { settings, sources } = layout;
   const project =
-    settings.viewName === undefined ? undefined : sources.viewNamed(settings.viewName);
+    settings.viewName === undefined ? undefined : await sources.viewNamed(settings.viewName);
   const { Templates } = await import("./templates/templates.ts");
   const templates = new Templates(sources.templateDirectories);
   const nodes = modules.map(({ node }) => node);

@@ -19,5 +19,5 @@ export interface ModuleSources extends RunEnvironmentSources {
   /** Where upstream stores keep their modules of this system. */
   readonly upstreamRoots: readonly string[];
   /** Throws if there is no such view. */
-  readonly viewNamed: (name: string) => ProjectIntoView;
+  readonly viewNamed: (name: string) => Promise<ProjectIntoView>;
 }

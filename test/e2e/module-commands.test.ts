@@ -129,6 +129,52 @@ test("an install catches up on modules, and never takes another package's", asyn
   expect(filesBelow(sandbox.path("tcl"))).toEqual(["module-index.yaml"]);
 });
 
+test("the setup files see an upstream's modules before tspack has run", async () => {
+  const folder = `shared/linux-${detectHost().os}-x86_64`;
+  const sandbox = temporarySandbox({ [`${folder}/tool/1.0`]: "#%Module" });
+  const yaml = `upstreams:\n  site:\n    modules:\n      tcl: "${sandbox.path("shared")}" # theirs\n`;
+  sandbox.write({ ".spack/upstreams.yaml": yaml });
+  const script = `set -eu; . ${packageRoot}/share/spack/setup-env.sh; echo $MODULEPATH`;
+  expect((await sandbox.spawn("sh", ["-c", script])).stdout).toBe(sandbox.path(folder));
+});
+
+test("an environment has modules of its own, which can point into its view", async () => {
+  const install =
+    'install: ({ run, prefix }) => run("sh", ["-c", `mkdir ${prefix}/bin; touch ${prefix}/bin/$$`])';
+  const recipe = (body: string) =>
+    recipeText(`directory: ".", versions: [{ version: "1" }], ${install}, ${body}`, "generic");
+  const set = {
+    enable: ["tcl"],
+    roots: { tcl: "modules" },
+    arch_folder: false,
+    use_view: "tools",
+    tcl: PLAIN,
+  };
+  const view = { tools: { root: "view", projections: { all: "{name}" } } };
+  const sandbox = temporarySandbox({
+    "repo/repo.yaml": "repo: {namespace: site}",
+    "repo/packages/top/package.ts": recipe('dependencies: [{ spec: "base", type: "run" }]'),
+    "repo/packages/base/package.ts": recipe(""),
+    ".spack/repos.yaml": "repos: {site: ~/repo}",
+    "e/spack.yaml": JSON.stringify({ spack: { specs: ["top"], view, modules: { default: set } } }),
+  });
+  await stock(sandbox, [zlib]);
+  const inside = (words: string) => sandbox.tspack("-e", sandbox.path("e"), ...words.split(" "));
+  const read = (name: string) => readFileSync(sandbox.path("e", name), "utf8");
+  await expect(inside("env loads")).rejects.toThrow("is not installed");
+  await inside("install");
+  expect(read("modules/top/1")).toContain(`PATH {${sandbox.path("e/view/top/bin")}}`);
+  expect(await inside("module tcl refresh -y")).toContain("0 written, 2 unchanged");
+  expect(await inside("env loads -r --input-only")).toContain(`source ${sandbox.path("e/loads")}`);
+  expect(read("loads")).toBe("base/1\ntop/1\n");
+  await expect(inside("-c modules:default:use_view:other module tcl refresh -y")).rejects.toThrow(
+    "Its views are: tools",
+  );
+  await expect(
+    sandbox.tspack("-c", "modules:default:use_view:true", "module", "tcl", "refresh", "-y"),
+  ).rejects.toThrow("need an active environment");
+});
+
 describe.runIf(hasTools(ENVIRONMENT_MODULES, LMOD)).each(MODULE_TOOLS)(
   "$system in $tool",
   ({ system, init }) => {

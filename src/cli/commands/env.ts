@@ -2,6 +2,7 @@ import { defineGroup } from "../command.ts";
 import { activate, deactivate } from "../environment/activate.ts";
 import { depfile, revert, status, update, view } from "../environment/maintain.ts";
 import { create, list, remove, rename, track, untrack } from "../environment/manage.ts";
+import { loads } from "../modules/env-loads.ts";
 
 export default defineGroup({
   summary: "Make, activate and manage environments",
@@ -18,6 +19,7 @@ export default defineGroup({
     track,
     untrack,
     view,
+    loads,
     update,
     revert,
     depfile,

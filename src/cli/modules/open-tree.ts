@@ -15,7 +15,6 @@ import { configOf } from "../parts/config.ts";
 import { reposOf } from "../parts/repos.ts";
 import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
 import { storeOf } from "../parts/store.ts";
-import { viewNamed } from "./views.ts";
 
 /** A new shell has no environment and no options, so the roots are recorded without theirs. */
 export const tellSetupFiles = lazyPart((context) => {
@@ -37,7 +36,7 @@ export async function openTree(
     instanceRoot: config.home,
     templateDirectories: templateDirectories(config),
     upstreamRoots: upstreamModuleRoots(config, system),
-    viewNamed: (name) => viewNamed(context, name),
+    viewNamed: async (name) => (await import("./views.ts")).viewNamed(context, name),
   });
   tellSetupFiles(context);
   return new ModuleTree(layout);
