@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import { miscCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
+import { networkOptions } from "../config/network-options.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { sourceMirrors, type SourceMirror } from "./source-mirrors.ts";
@@ -53,12 +54,7 @@ export function buildSettings(
     mirrors: sourceMirrors(config, variables),
     failingMirrors: new Set(),
     checksum: overrides.checksum ?? values.checksum !== false,
-    download: {
-      variables,
-      timeoutSeconds: values.connect_timeout,
-      insecure: values.verify_ssl === false,
-      certificates: config.pathAt(["config", "ssl_certs"]),
-    },
+    download: networkOptions(config, variables),
     stageRoot: stageRoot(config),
     stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
     cacheDirectory: join(miscCacheDirectory(config), "tspack"),

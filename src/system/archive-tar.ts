@@ -3,10 +3,12 @@ import type { ArchiveWriter, FileSink } from "./archive-writer.ts";
 
 const FILE_TYPES = ["File", "OldFile", "ContiguousFile"];
 
+export type EntryWriter = Pick<ArchiveWriter, "directory" | "file" | "symbolicLink" | "hardLink">;
+
 /** Unpacks an uncompressed tar stream. Devices and pipes are left out: sources need none. */
 export async function extractTar(
   chunks: AsyncIterable<Buffer>,
-  writer: ArchiveWriter,
+  writer: EntryWriter,
 ): Promise<void> {
   let open: FileSink | undefined;
   let failure: unknown;

@@ -54,8 +54,11 @@ async function transfer(url: string, path: string, options: DownloadOptions): Pr
   }
   if (/^ftps?:/i.test(url)) return downloadFtp(url, path, options);
   if (!/^https?:/i.test(url)) throw new Error(`tspack cannot read ${url.split(":")[0]}:// URLs`);
-  const { downloadHttp } = await import("./download-http.ts");
-  await downloadHttp(new URL(url), path, options);
+  const { HttpClient, HttpStatusError, saveBody } = await import("./http-client.ts");
+  await new HttpClient(options).send(new URL(url), {}, async (response) => {
+    if (response.statusCode !== 200) throw new HttpStatusError(response.statusCode);
+    await saveBody(response, path, options.onProgress);
+  });
 }
 
 /**

@@ -1,0 +1,50 @@
+/* The two JSON documents that every kind of cache holds, in Spack's formats. */
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { nodesToStore, nodeToJson, specToJson, type NodeJson } from "../spec/spec-json.ts";
+import { TspackError } from "../system/errors.ts";
+
+export interface IndexRecord {
+  readonly spec: NodeJson;
+  /** False for a node that is only a dependency of what the cache holds. */
+  readonly in_buildcache?: boolean;
+}
+
+/** The description that is stored beside a package's archive. */
+export function specDocument(node: ConcreteSpec): Record<string, unknown> {
+  // The number tells how the archive is laid out, which is the same in cache layouts 2 and 3.
+  return { ...specToJson(node), buildcache_layout_version: 2 };
+}
+
+/** The index of a cache that holds `packages`. Equal contents give equal text. */
+export function indexDocument(packages: readonly ConcreteSpec[]): string {
+  const held = new Set(packages.map(({ hash }) => hash));
+  const nodes = nodesToStore(packages).sort((a, b) => (a.hash < b.hash ? -1 : 1));
+  const references = new Map<string, number>();
+  for (const { spec } of nodes.flatMap(({ edges }) => edges)) {
+    references.set(spec.hash, (references.get(spec.hash) ?? 0) + 1);
+  }
+  const records = nodes.map((node): [string, unknown] => [
+    node.hash,
+    {
+      spec: nodeToJson(node),
+      ref_count: references.get(node.hash) ?? 0,
+      in_buildcache: held.has(node.hash),
+    },
+  ]);
+  return JSON.stringify({ database: { version: "8", installs: Object.fromEntries(records) } });
+}
+
+/** The records of an index, by hash. */
+export function readIndexDocument(contents: Buffer): Readonly<Record<string, IndexRecord>> {
+  try {
+    const { database } = JSON.parse(contents.toString()) as {
+      database: { installs: Record<string, IndexRecord> | null };
+    };
+    if (typeof database.installs === "object" && database.installs) return database.installs;
+  } catch {
+    // Refused below, like any other text that is no index.
+  }
+  throw new TspackError("BAD_CACHE_INDEX", "The index of the build cache is damaged.", {
+    hint: "Its owner can make it anew with `tspack buildcache update-index`.",
+  });
+}

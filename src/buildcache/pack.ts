@@ -1,0 +1,132 @@
+/* An installed prefix as Spack's archive, which also serves as a layer of a container image. */
+import { createHash } from "node:crypto";
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  readSync,
+  writeFileSync,
+  type BigIntStats,
+} from "node:fs";
+import { relative } from "node:path";
+import { TspackError } from "../system/errors.ts";
+import type { PackedArchive } from "./binary-cache.ts";
+import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
+import { FileSniffer, outermost } from "./file-kind.ts";
+import { parallelGzip } from "./parallel-gzip.ts";
+import { inBlocks, tarEnd, tarHeader, tarPadding } from "./tar-blocks.ts";
+
+const READ_BYTES = 1 << 18;
+
+function* entriesBelow(folder: string): Generator<[path: string, status: BigIntStats]> {
+  for (const name of readdirSync(folder).sort()) {
+    const path = `${folder}/${name}`;
+    const status = lstatSync(path, { bigint: true, throwIfNoEntry: false });
+    if (!status) {
+      throw new TspackError("CANNOT_PACK", `${path} has vanished, or its name is not UTF-8.`);
+    }
+    yield [path, status];
+    if (status.isDirectory()) yield* entriesBelow(path);
+  }
+}
+
+function* contentsOf(path: string, size: number, buffer: Buffer): Generator<Buffer> {
+  const descriptor = openSync(path, "r");
+  try {
+    for (let left = size; left > 0;) {
+      const count = readSync(descriptor, buffer, 0, Math.min(left, buffer.length), null);
+      if (count === 0) throw new TspackError("CANNOT_PACK", `${path} shrank while it was read.`);
+      left -= count;
+      yield buffer.subarray(0, count);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const folderHeader = (path: string): Iterable<Buffer> =>
+  tarHeader({ path: `${path.slice(1)}/`, type: "Directory", mode: 0o755 });
+
+function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator<Buffer> {
+  const watched = outermost([root, sbang, ...Object.values(prefixes)]);
+  const found = { binary: [] as string[], text: [] as string[], link: [] as string[] };
+  const firstNames = new Map<string, string>();
+  const buffer = Buffer.allocUnsafe(READ_BYTES);
+  for (const { index } of `${prefix}/`.matchAll(/(?<=.)\//g)) {
+    yield* folderHeader(prefix.slice(0, index));
+  }
+  for (const [file, status] of entriesBelow(prefix)) {
+    const [path, name] = [file.slice(1), file.slice(prefix.length + 1)];
+    if (status.isDirectory()) yield* folderHeader(file);
+    if (status.isSymbolicLink()) {
+      const linkpath = readlinkSync(file);
+      if (watched.some((one) => linkpath.startsWith(one))) found.link.push(name);
+      yield* tarHeader({ path, type: "SymbolicLink", mode: 0o755, linkpath });
+    }
+    if (!status.isFile() || name === BUILD_INFO_FILE) continue;
+    const mode = status.mode & 0o100n ? 0o755 : 0o644;
+    const identity = `${status.dev}:${status.ino}`;
+    const linkpath = firstNames.get(identity);
+    if (linkpath) {
+      yield* tarHeader({ path, type: "Link", mode, linkpath });
+      continue;
+    }
+    if (status.nlink > 1n) firstNames.set(identity, path);
+    const size = Number(status.size);
+    const sniffer = new FileSniffer(watched);
+    yield* tarHeader({ path, type: "File", mode, size });
+    for (const chunk of contentsOf(file, size, buffer)) {
+      sniffer.read(chunk);
+      yield chunk;
+    }
+    yield tarPadding(size);
+    if (sniffer.kind && !name.startsWith(".spack/")) found[sniffer.kind].push(name);
+  }
+  const info = Buffer.from(
+    JSON.stringify({
+      buildpath: root,
+      sbang_install_path: sbang,
+      relative_prefix: relative(root, prefix),
+      hardlinks_deduped: true,
+      hash_to_prefix: prefixes,
+      relocate_binaries: found.binary,
+      relocate_textfiles: found.text,
+      relocate_links: found.link,
+    }),
+  );
+  const path = `${prefix.slice(1)}/${BUILD_INFO_FILE}`;
+  yield* tarHeader({ path, type: "File", mode: 0o644, size: info.length });
+  yield* [info, tarPadding(info.length), tarEnd()];
+}
+
+/** Reads each file once, and holds a few megabytes at most. */
+export async function packPrefix(
+  prefix: string,
+  placement: Placement,
+  destination: string,
+  signal?: AbortSignal,
+): Promise<PackedArchive> {
+  const [plain, compressed] = [createHash("sha256"), createHash("sha256")];
+  function* blocks(): Generator<Buffer> {
+    for (const block of inBlocks(tarOf(prefix, placement))) {
+      signal?.throwIfAborted();
+      plain.update(block);
+      yield block;
+    }
+  }
+  let size = 0;
+  const descriptor = openSync(destination, "w");
+  try {
+    for await (const chunk of parallelGzip(blocks())) {
+      writeFileSync(descriptor, chunk);
+      compressed.update(chunk);
+      size += chunk.length;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  const [sha256, tarSha256] = [compressed.digest("hex"), plain.digest("hex")];
+  return { path: destination, size, sha256, tarSha256 };
+}

@@ -1,0 +1,88 @@
+import { createReadStream, lstatSync, readFileSync } from "node:fs";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { Parser, type ReadEntry } from "tar";
+import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
+import { ArchiveWriter } from "../system/archive-writer.ts";
+import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
+import { BUILD_INFO_FILE, readBuildInfo, type BuildInfo } from "./build-info.ts";
+
+export interface Unpacked {
+  readonly info: BuildInfo;
+  /** The names of its symbolic links to absolute paths. */
+  readonly links: readonly string[];
+}
+
+const METADATA_FILE = /^(.+)\/\.spack\/(spec\.json|binary_distribution)$/;
+const LIMITS = { bytes: Infinity, entries: 20_000_000 };
+
+async function* gunzipped(
+  path: string,
+  chunkSize: number,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Buffer> {
+  const source = createReadStream(path, { highWaterMark: chunkSize });
+  for await (const chunk of pipeline(source, createGunzip({ chunkSize }), () => undefined)) {
+    signal?.throwIfAborted();
+    yield chunk as Buffer;
+  }
+}
+
+/** Entries are named by the whole path of the old prefix. Its .spack folder sorts near the start. */
+async function archivedPrefix(path: string, signal: AbortSignal | undefined): Promise<string> {
+  let prefix: string | undefined;
+  const parser = new Parser();
+  parser.on("entry", (entry: ReadEntry) => {
+    prefix ??= METADATA_FILE.exec(entry.path)?.[1];
+    entry.resume();
+  });
+  for await (const chunk of gunzipped(path, 1 << 15, signal)) {
+    parser.write(chunk);
+    if (prefix !== undefined) return prefix;
+  }
+  throw new Error(`it is not a package, as it has no ${BUILD_INFO_FILE}`);
+}
+
+function below(archived: string, writer: ArchiveWriter, links: string[]): EntryWriter {
+  const inside = (name: string): string => {
+    if (name.startsWith(`${archived}/`)) return name.slice(archived.length + 1);
+    throw new Error(`its entry "${name}" lies outside the package's prefix`);
+  };
+  return {
+    directory(name) {
+      const leadsToPrefix = `${archived}/`.startsWith(name.replace(/\/*$/, "/"));
+      if (!leadsToPrefix) writer.directory(inside(name));
+    },
+    file: (name, mode, modified) => writer.file(inside(name), mode, modified),
+    hardLink: (name, target) => writer.hardLink(inside(name), inside(target)),
+    symbolicLink(name, target) {
+      writer.symbolicLink(inside(name), target);
+      if (target.startsWith("/")) links.push(inside(name));
+    },
+  };
+}
+
+/** Unpacks a package into an empty prefix, and writes nowhere else. It is not yet relocated. */
+export async function unpackPackage(
+  archive: string,
+  prefix: string,
+  signal?: AbortSignal,
+): Promise<Unpacked> {
+  const links: string[] = [];
+  try {
+    const archived = await archivedPrefix(archive, signal);
+    const writer = below(archived, new ArchiveWriter(prefix, LIMITS), links);
+    await extractTar(gunzipped(archive, 1 << 19, signal), writer);
+    const statusOf = (name: string) => lstatSync(`${prefix}/${name}`, { throwIfNoEntry: false });
+    if (!statusOf(".spack")?.isDirectory() || !statusOf(BUILD_INFO_FILE)?.isFile()) {
+      throw new Error(`it is not a package, as it has no ${BUILD_INFO_FILE}`);
+    }
+  } catch (cause) {
+    signal?.throwIfAborted();
+    if (hasErrorCode(cause, "ENOSPC", "EDQUOT")) throw cause;
+    throw new TspackError("BAD_ARCHIVE", `Cannot unpack the archive: ${messageOf(cause)}.`, {
+      cause,
+    });
+  }
+  return { info: await readBuildInfo(readFileSync(`${prefix}/${BUILD_INFO_FILE}`, "utf8")), links };
+}
