@@ -1,3 +1,4 @@
+import { overrideSpec } from "../spec/override-spec.ts";
 import { parseSpec } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { usageError } from "../system/errors.ts";
@@ -6,20 +7,6 @@ import type { Config } from "./config.ts";
 import { parseSpecFrom } from "./externals.ts";
 import type { Scope } from "./scope.ts";
 import { nodeAt, textOf, type YamlNode } from "./yaml/tree.ts";
-
-/** `spec`, with whatever `change` says in place of what it said about the same things. */
-export function overrideSpec(spec: Spec, change: Spec): Spec {
-  const replaced = new Set(change.edges.map((edge) => edge.spec.name));
-  return spec.with({
-    versions: change.versions.isAny ? spec.versions : change.versions,
-    variants: new Map([...spec.variants, ...change.variants]),
-    flags: new Map([...spec.flags, ...change.flags]),
-    platform: change.platform ?? spec.platform,
-    os: change.os ?? spec.os,
-    target: change.target ?? spec.target,
-    edges: [...spec.edges.filter((edge) => !replaced.has(edge.spec.name)), ...change.edges],
-  });
-}
 
 function mapRequiredSpecs(
   node: YamlNode,

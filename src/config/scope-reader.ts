@@ -41,6 +41,15 @@ export function sectionsPath(kind: Scope["kind"], root: YamlNode | undefined): Y
   return key ? [key] : kind === "manifest" ? ["spack"] : [];
 }
 
+/** The older form that lies outside the sections, if the file has it. */
+export function wrapperNotes(
+  kind: Scope["kind"],
+  root: YamlNode | undefined,
+): Translation["notes"] {
+  const isOld = sectionsPath(kind, root)[0] === "env";
+  return isOld ? [{ form: "env is now spack", line: entryOf(root, "env")?.line }] : [];
+}
+
 export function fileOf(scope: Scope, section: SectionName): string {
   if (scope.kind === "memory") return scope.origin;
   const isFolder = scope.kind === "directory" || scope.kind === "factory";
@@ -146,7 +155,8 @@ export class ScopeReader {
     });
 
     const entries = entriesOf(written).filter(({ key }) => isOwn(key));
-    const { sections, notes } = this.translate({ kind: "map", entries }, file);
+    const { sections, notes: inner } = this.translate({ kind: "map", entries }, file);
+    const notes = [...wrapperNotes(scope.kind, root), ...inner];
     if (notes.length > 0) {
       const place = formatLocation({ file, line: notes[0].line });
       const forms = [...new Set(notes.map(({ form }) => form))].join("; ");

@@ -1,8 +1,9 @@
 import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { writeFileAtomic } from "../system/atomic-file.ts";
+import { decodeText, encodeText } from "../system/read-text.ts";
 import type { Config } from "./config.ts";
 import { putBeneath } from "./older-forms/translator.ts";
-import { sectionsPath } from "./scope-reader.ts";
+import { sectionsPath, wrapperNotes } from "./scope-reader.ts";
 import type { Scope } from "./scope.ts";
 import type { SectionName } from "./sections.ts";
 import { readYamlFile } from "./yaml-file.ts";
@@ -42,11 +43,19 @@ export function outdatedFiles(
   return filesOf(config, scopes, sections).flatMap((found) => {
     const root = readYamlFile(found.file);
     const written = nodeAt(root, sectionsPath(found.scope.kind, root));
-    const notes = written ? config.reader.translate(written, found.file).notes : [];
+    const inner = written ? config.reader.translate(written, found.file).notes : [];
+    const notes = [...wrapperNotes(found.scope.kind, root), ...inner];
     return notes.length > 0
       ? [{ ...found, forms: [...new Set(notes.map(({ form }) => form))] }]
       : [];
   });
+}
+
+/** In the text, since to an edit of the tree a renamed key is a new one, without its comments. */
+function renameWrapper(file: string): void {
+  const source = decodeText(readFileSync(file));
+  const text = source.text.replace(/^([{\s]*["']?)env(?=["']?\s*:)/m, "$1spack");
+  writeFileAtomic(file, encodeText({ ...source, text }));
 }
 
 /** Rewrites a file in today's form, keeping the old one as a backup. */
@@ -69,6 +78,7 @@ export function updateFile(config: Config, { scope, section, file }: OutdatedFil
     isEmptied = entriesOf(document.node()).length === 0;
   });
   if (isEmptied) rmSync(file);
+  else if (wrapperNotes(scope.kind, readYamlFile(file)).length > 0) renameWrapper(file);
   config.reload();
 }
 

@@ -17,7 +17,7 @@ export interface DepfileSettings {
   readonly cacheUse: { readonly package: CacheUse; readonly dependencies: CacheUse };
 }
 
-const CACHE_FLAGS = { auto: "", only: "--cache-only", never: "--no-cache" };
+const CACHE_FLAGS = { auto: "", only: " --cache-only", never: " --no-cache" };
 
 const identifierOf = ({ name, version, hash }: ConcreteSpec): string =>
   `${name}-${version}-${hash}`.replace(/[^\w.-]/g, "_");
@@ -49,7 +49,7 @@ export function depfileText(roots: readonly ConcreteSpec[], settings: DepfileSet
       `${ready}: ${[...new Set(needed.map(({ spec }) => installed(spec)))].join(" ")} | ${target("dirs")}`,
       '\t@touch "$@"',
       `${installed(node)}: ${ready}`,
-      `\t${settings.sharesJobserver ? "+" : ""}$(SPACK) -D ${shellWord(directory)} install ${CACHE_FLAGS[use]} $(SPACK_INSTALL_FLAGS) --only-concrete --only=package /${node.hash}`,
+      `\t${settings.sharesJobserver ? "+" : ""}$(SPACK) -D ${shellWord(directory)} install${CACHE_FLAGS[use]} $(SPACK_INSTALL_FLAGS) --only-concrete --only=package /${node.hash}`,
       '\t@touch "$@"',
     );
     if (prefix === undefined)
@@ -71,7 +71,7 @@ export function depfileText(roots: readonly ConcreteSpec[], settings: DepfileSet
     `${target("env")}: ${roots.map(installed).join(" ")} | ${target("dirs")}`,
     '\t@touch "$@"',
     `${target("dirs")}:`,
-    `\t@mkdir -p ${folders.join(" ")}`,
+    `\t@mkdir -p ${folders.join(" ")} && touch "$@"`,
     `${clean}:`,
     `\trm -f ${shellWord(join(base, "env"))} ${folders.map((folder) => `${folder}/*`).join(" ")}`,
     ...rules,

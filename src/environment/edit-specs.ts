@@ -3,7 +3,7 @@ import type { Config } from "../config/config.ts";
 import type { Scope } from "../config/scope.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
 import { entryOf, itemsOf, textOf, type YamlPath } from "../config/yaml/tree.ts";
-import { parseSpec } from "../spec/parse.ts";
+import { parseSpecs } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { expandToolchains } from "../spec/toolchain.ts";
 import { TspackError } from "../system/errors.ts";
@@ -80,36 +80,18 @@ export function replaceSpecs(
         for (const [at, item] of [...itemsOf(sections.node(part)).entries()].reverse()) {
           const text = textOf(item)?.trim();
           if (text === undefined || text.startsWith("$")) continue;
-          const written = parseSpec(text);
-          const wanted = replace(written, expandToolchains(written, toolchains));
-          if (!wanted) sections.remove([...part, at]);
-          else if (wanted !== written) sections.set([...part, at], wanted.toQualifiedString());
+          const written = parseSpecs(text);
+          const wanted = written.flatMap(
+            (spec) => replace(spec, expandToolchains(spec, toolchains)) ?? [],
+          );
+          if (written.every((spec, index) => spec === wanted[index])) continue;
+          const texts = wanted.map((spec) => spec.toQualifiedString());
+          if (texts.length === 0) sections.remove([...part, at]);
+          else sections.set([...part, at], texts[0]);
+          for (const other of texts.slice(1)) sections.append(part, other);
         }
       }
     });
   }
   environment.reload();
-}
-
-/** `spec` with each attribute that `change` states replaced, even where the two contradict. */
-export function overrideSpec(spec: Spec, change: Spec): Spec {
-  const edges = spec.edges.map((edge) => {
-    const changed = change.edges.find((other) => other.spec.name === edge.spec.name);
-    return changed ? { ...changed, spec: overrideSpec(edge.spec, changed.spec) } : edge;
-  });
-  const added = change.edges.filter(
-    (edge) => !edges.some(({ spec }) => spec.name === edge.spec.name),
-  );
-  return spec.with({
-    name: change.name ?? spec.name,
-    namespace: change.namespace ?? spec.namespace,
-    versions: change.versions.isAny ? spec.versions : change.versions,
-    variants: new Map([...spec.variants, ...change.variants]),
-    flags: new Map([...spec.flags, ...change.flags]),
-    platform: change.platform ?? spec.platform,
-    os: change.os ?? spec.os,
-    target: change.target ?? spec.target,
-    hash: change.hash ?? spec.hash,
-    edges: [...edges, ...added],
-  });
 }

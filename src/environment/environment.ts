@@ -28,6 +28,7 @@ export class Environment implements EnvironmentPlace {
   /** With the manifest as one of its scopes. */
   readonly config: Config;
   #groups: readonly SpecGroup[] | undefined;
+  #completeGroups: readonly SpecGroup[] | undefined;
   #lockfile: Lockfile | undefined;
   #nodes: readonly ConcreteSpec[] | undefined;
 
@@ -39,8 +40,16 @@ export class Environment implements EnvironmentPlace {
     this.config = config;
   }
 
+  /** For looking and editing: a list that nothing defines gets a warning, and counts as empty. */
   get groups(): readonly SpecGroup[] {
-    return (this.#groups ??= readGroups(this.config, this.manifestPath));
+    return (
+      this.#completeGroups ?? (this.#groups ??= readGroups(this.config, this.manifestPath, true))
+    );
+  }
+
+  /** For solving and installing, where no root may go missing. */
+  get completeGroups(): readonly SpecGroup[] {
+    return (this.#completeGroups ??= readGroups(this.config, this.manifestPath));
   }
 
   get lockfile(): Lockfile {
@@ -98,6 +107,6 @@ export class Environment implements EnvironmentPlace {
   /** Forgets what was read, after a file has or may have changed. */
   reload(): void {
     this.config.reload();
-    this.#groups = this.#lockfile = this.#nodes = undefined;
+    this.#groups = this.#completeGroups = this.#lockfile = this.#nodes = undefined;
   }
 }

@@ -111,8 +111,8 @@ function inOrderOfNeeds(
 }
 
 /** The default group comes first, and each other after those that it needs. */
-export function readGroups(config: Config, file: string): SpecGroup[] {
-  const lists = new SpecLists(config);
+export function readGroups(config: Config, file: string, isLenient = false): SpecGroup[] {
+  const lists = new SpecLists(config, isLenient);
   const contents = (item: YamlNode): readonly YamlNode[] =>
     item.kind === "scalar" || entryOf(item, "matrix") ? [item] : itemsOf(nodeAt(item, ["specs"]));
   const specsIn = (items: readonly YamlNode[]): ListedSpec[] => {

@@ -3,10 +3,10 @@ import { evaluateCondition } from "../config/condition/evaluate.ts";
 import type { Config } from "../config/config.ts";
 import type { Surroundings } from "../config/surroundings.ts";
 import { entriesOf, itemsOf, nodeAt, textOf, type YamlNode } from "../config/yaml/tree.ts";
-import { parseSpec } from "../spec/parse.ts";
+import { parseSpec, parseSpecs } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { expandToolchains } from "../spec/toolchain.ts";
-import { TspackError, type SourceLocation } from "../system/errors.ts";
+import { formatLocation, TspackError, type SourceLocation } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 
 const MOST_COMBINATIONS = 200_000;
@@ -48,9 +48,12 @@ export class SpecLists {
   readonly #definitions = new Map<string, YamlNode[]>();
   readonly #expanded = new Map<string, readonly ListedSpec[]>();
   readonly #open: string[] = [];
+  readonly #isLenient: boolean;
 
-  constructor(config: Config) {
+  /** When `isLenient`, a reference to a list that nothing defines only gets a warning. */
+  constructor(config: Config, isLenient = false) {
     this.#config = config;
+    this.#isLenient = isLenient;
     for (const definition of itemsOf(config.node("definitions"))) {
       const lists = entriesOf(definition).filter(({ key }) => key !== "when");
       if (lists.length > 1) {
@@ -72,7 +75,11 @@ export class SpecLists {
     const source = reference && sourceOfNode(reference);
     if (!items) {
       const hint = didYouMean(name, [...this.#definitions.keys()]) ?? "Add it under `definitions`.";
-      throw new TspackError("UNKNOWN_LIST", `There is no list "${name}".`, { source, hint });
+      const message = `There is no list "${name}".`;
+      if (!this.#isLenient || !source)
+        throw new TspackError("UNKNOWN_LIST", message, { source, hint });
+      this.#warn(source, `${message} ${hint}`);
+      return [];
     }
     if (this.#open.includes(name)) {
       const message = `The list "${name}" contains itself: ${[...this.#open, name].join(" -> ")}.`;
@@ -94,13 +101,23 @@ export class SpecLists {
     }));
   }
 
+  #warn(source: SourceLocation, message: string): void {
+    this.#config.surroundings.warn(`${formatLocation(source)}: ${message}`);
+  }
+
   #expand(items: readonly YamlNode[]): ListedSpec[] {
     return items.flatMap((item) => {
       const text = textOf(item)?.trim();
       if (text === undefined) return this.#matrix(item);
       if (text.startsWith("$")) return this.#reference(text, item);
       const source = sourceOfNode(item);
-      return { spec: citing(source, () => parseSpec(text)), source };
+      const specs = citing(source, () => parseSpecs(text));
+      if (specs.length > 1)
+        this.#warn(
+          source,
+          `"${text}" is read as ${specs.length} specs. Spack wants an item for each.`,
+        );
+      return specs.map((spec) => ({ spec, source }));
     });
   }
 

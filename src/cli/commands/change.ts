@@ -1,9 +1,10 @@
-import { listedIn, overrideSpec, replaceSpecs, ROOT_LIST } from "../../environment/edit-specs.ts";
+import { listedIn, replaceSpecs, ROOT_LIST } from "../../environment/edit-specs.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { lockStatus } from "../../environment/lock-status.ts";
 import type { Lockfile } from "../../environment/lockfile.ts";
 import { requestKey } from "../../environment/manifest.ts";
 import { overriddenBy, rewriteNodes } from "../../environment/rewrite-nodes.ts";
+import { overrideSpec } from "../../spec/override-spec.ts";
 import { parseSpec, parseSpecArguments } from "../../spec/parse.ts";
 import { Spec } from "../../spec/spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";

@@ -22,7 +22,7 @@ export interface EnvironmentInstallOptions extends ConcretizerOptions {
 }
 
 const mismatchesOf = (environment: Environment): string[] =>
-  lockMismatches(environment.groups, environment.lockfile, environment.readIncluded());
+  lockMismatches(environment.completeGroups, environment.lockfile, environment.readIncluded());
 
 function requireLocked(environment: Environment): void {
   const mismatches = mismatchesOf(environment);

@@ -157,7 +157,7 @@ export async function solveEnvironment(
   const before = presentLockfile(environment, force);
   const [oldRoots, groups] = [
     allRootsOf(before).map(({ node }) => node),
-    withAdded(environment.groups, added),
+    withAdded(environment.completeGroups, added),
   ];
   const costs: Costs[] = [];
   const solve = solverFor(context, settings, [...(settings.known ?? []), ...oldRoots], costs);

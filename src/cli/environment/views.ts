@@ -46,8 +46,7 @@ async function nodesOf(
     [...view.select, ...view.exclude].map(parseSpec),
     environment.nodes,
   );
-  const isPresent = (node: ConcreteSpec): boolean =>
-    !onlyInstalled || node.external !== undefined || store.isInstalled(node);
+  const isPresent = (node: ConcreteSpec): boolean => !onlyInstalled || store.isInstalled(node);
   return selectNodes(view, rootsOf(environment, view), isPresent, providers);
 }
 

@@ -7,17 +7,24 @@ import type { Surroundings } from "../../config/surroundings.ts";
 import { addToNode } from "../../config/yaml/merge.ts";
 import { detectHost, type Host } from "../../spec/host.ts";
 import { TspackError } from "../../system/errors.ts";
-import { activePlaceOf } from "../active-environment.ts";
+import { activePlaceOf, findEnvironment } from "../active-environment.ts";
 import { lazyPart, type Context } from "../context.ts";
 import { fetchIncludeAndWait } from "../fetch-include.ts";
 
+/** Where the environments are cannot depend on the -C that names one. */
+function managedDirectory(context: Context, name: string): string | undefined {
+  const options = { ...context.options, "config-scope": [] };
+  return findEnvironment({ ...context, options }, name)?.directory;
+}
+
 function folderScope(context: Context, argument: string, position: number): Scope {
-  const path = resolve(context.workingDirectory, argument);
+  const folder = resolve(context.workingDirectory, argument);
+  const path = (!existsSync(folder) && managedDirectory(context, argument)) || folder;
   const name = `cmd_scope_${position}`;
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) {
     throw new TspackError("UNKNOWN_SCOPE", `The config scope ${argument} does not exist.`, {
-      hint: "-C takes a folder that holds files such as packages.yaml, or a spack.yaml.",
+      hint: "-C takes a folder that holds files such as packages.yaml, or an environment.",
     });
   }
   if (!status.isDirectory()) return { kind: "file", name, path, writable: false };

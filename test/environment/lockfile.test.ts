@@ -1,0 +1,65 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { lockChanges } from "../../src/environment/lock-changes.ts";
+import { EMPTY_LOCKFILE, lockfileText, readLockfile } from "../../src/environment/lockfile.ts";
+import { makeNode } from "../support/installed.ts";
+import { hasReference, referencePath } from "../support/requirements.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+
+const read = (text: string) =>
+  readLockfile(join(temporaryDirectory({ "spack.lock": text }), "spack.lock"));
+
+test("a lockfile with groups and includes reads back as it was written", () => {
+  const lib = makeNode("lib");
+  const text = lockfileText({
+    roots: [{ request: "app", group: "tools", node: makeNode("app", { l: [lib] }) }],
+    included: new Map([["/lower", [{ request: "lib@1", group: "default", node: lib }]]]),
+  });
+  expect(JSON.parse(text)._meta["lockfile-version"]).toBe(7);
+  expect(lockfileText(read(text) ?? EMPTY_LOCKFILE)).toBe(text);
+});
+
+test.each([
+  ["", "cannot be read"],
+  ["{\n<<<<<<< HEAD\n", "merge conflict"],
+  ['{"_meta": {"lockfile-version": 8}}', "version 8 is not known"],
+  [
+    '{"_meta": {"lockfile-version": 6}, "roots": [{"hash": "abc", "spec": "a"}]}',
+    "/abc is missing",
+  ],
+])("%j is refused", (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
+
+test("changes are told package by package", () => {
+  const graph = (lib: string, shared: boolean, tool: string) =>
+    makeNode("app", {
+      l: [
+        makeNode(lib, {}, { variants: new Map([["shared", shared]]) }),
+        makeNode(tool),
+        makeNode("same"),
+      ],
+    }).traverse();
+  expect(
+    lockChanges(graph("lib@1", true, "old"), graph("lib@2", false, "new")).map(Object.values),
+  ).toEqual([
+    ["changed", "app", "1.0 (because of lib, new, old)"],
+    ["changed", "lib", "1 +shared -> 2 ~shared"],
+    ["added", "new", "1.0"],
+    ["removed", "old", "1.0"],
+  ]);
+});
+
+describe.runIf(hasReference())("published lockfiles", () => {
+  test.each(hasReference() ? readdirSync(referencePath("field", "locks")) : [])(
+    "%s keeps its roots when rewritten",
+    (name) => {
+      const lockfile = readLockfile(referencePath("field", "locks", name)) ?? EMPTY_LOCKFILE;
+      const summary = ({ roots } = EMPTY_LOCKFILE) =>
+        roots.map(({ request, group, node }) => `${request} ${group} ${node}`);
+      expect(lockfile.roots.length).toBeGreaterThan(1);
+      expect(summary(read(lockfileText(lockfile)))).toEqual(summary(lockfile));
+    },
+  );
+});

@@ -1,0 +1,182 @@
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { selectNodes, type ViewDescription } from "../../src/view/description.ts";
+import { generateView } from "../../src/view/generate.ts";
+import { relocator } from "../../src/view/relocate.ts";
+import { makeNode, sessionWith } from "../support/installed.ts";
+import { writeFiles } from "../support/scratch.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+
+const DEFAULTS = {
+  name: "v",
+  root: "",
+  link: "all",
+  linkType: "symlink",
+  linkDirectories: true,
+  select: [],
+  exclude: [],
+  projections: {},
+} as const;
+
+/** Each top folder of `files` is the prefix of the package of its name. */
+function fixture(files: Record<string, string>) {
+  const base = temporaryDirectory(files);
+  const root = join(base, "view");
+  const warnings: string[] = [];
+  const prefixOf = ({ name }: ConcreteSpec) => join(base, name);
+  const generate = (
+    packages: (string | ConcreteSpec)[],
+    settings: Partial<ViewDescription> = {},
+  ) => {
+    const nodes = packages.map((one) => (typeof one === "string" ? makeNode(one) : one));
+    const contents = {
+      prefixOf,
+      members: nodes.map((node) => ({ node, prefix: prefixOf(node), folder: "" })),
+      hooked: new Set<never>(),
+      record: { settings: "", installations: "" },
+      openSession: async () => sessionWith({}),
+    };
+    return generateView({ ...DEFAULTS, root, ...settings }, contents, (text) =>
+      warnings.push(text),
+    );
+  };
+  return {
+    base,
+    root,
+    warnings,
+    generate,
+    read: (path: string) => readFileSync(join(root, path), "utf8"),
+  };
+}
+
+test("a folder that one package has is one link, but for those at the top", async () => {
+  const { root, generate } = fixture({
+    "a/share/a/x": "",
+    "a/share/both/x": "",
+    "b/share/both/y": "",
+    "b/bin/b": "",
+  });
+  const links = () =>
+    ["share/a", "share/both", "bin"].map((path) => lstatSync(join(root, path)).isSymbolicLink());
+  await generate(["a", "b"]);
+  expect(links()).toEqual([true, false, false]);
+  await generate(["a", "b"], { linkDirectories: false });
+  expect(links()).toEqual([false, false, false]);
+});
+
+test("links to folders merge with folders, and loops and dangling links do no harm", async () => {
+  const { base, root, generate } = fixture({ "a/lib/x": "", "b/lib64/y": "" });
+  symlinkSync("lib", join(base, "a/lib64"));
+  for (const name of ["a", "b"]) symlinkSync(".", join(base, name, "self"));
+  symlinkSync("nowhere", join(base, "a/dangling"));
+  await generate(["a", "b"]);
+  expect(readdirSync(join(root, "lib64"))).toEqual(["x", "y"]);
+});
+
+test("only files that differ conflict; a file against a folder is refused, and the old view stays", async () => {
+  const { warnings, generate, read } = fixture({
+    "a/same": "s",
+    "a/file": "a",
+    "b/same": "s",
+    "b/file": "b",
+    "c/file/x": "",
+  });
+  await generate(["a", "b"]);
+  expect(warnings).toEqual([expect.stringMatching(/a@1.0\/\w+ and b@1.0\/\w+ both have file\./)]);
+  await expect(generate(["a", "c"])).rejects.toThrow(
+    /file is a file in a@1.0\/\w+, but a folder in c@1.0/,
+  );
+  expect(read("file")).toBe("a");
+});
+
+test("the user's files move to the next view, or stay where a package now has their place", async () => {
+  const { base, root, warnings, generate, read } = fixture({
+    "a/bin/a": "a",
+    "a/bin/edited": "a",
+    "b/bin/b": "b",
+    "b/lib/deep/b": "",
+  });
+  await generate(["a"]);
+  rmSync(join(root, "bin/edited"));
+  writeFiles(root, {
+    "bin/edited": "mine",
+    "bin/b": "mine",
+    "notes/n": "mine",
+    "bin/__pycache__/x": "",
+  });
+  await generate(["b"]);
+  expect(["bin/edited", "notes/n", "bin/b"].map(read)).toEqual(["mine", "mine", "b"]);
+  expect(readdirSync(join(root, "bin"))).toEqual(["b", "edited"]);
+  expect(readFileSync(`${warnings[0].replace(/.* /, "")}/bin/b`, "utf8")).toBe("mine");
+  expect(existsSync(join(base, "a/bin/a"))).toBe(true);
+});
+
+test("the root may be an empty folder or Spack's view, but nothing else", async () => {
+  const { root, warnings, generate } = fixture({ "a/file": "", "view/mine": "" });
+  await expect(generate(["a"])).rejects.toThrow("which tspack did not make");
+  writeFiles(root, { ".spack-view": "hash" });
+  await generate(["a"]);
+  expect(readdirSync(warnings[0].replace(/.* /, ""))).toContain("mine");
+  rmSync(root);
+  mkdirSync(root);
+  await generate(["a"]);
+  expect(readdirSync(root)).toContain("file");
+});
+
+test("copies of text name the view", async () => {
+  const { base, root, generate, read } = fixture({});
+  writeFiles(base, { "a/a.pc": `prefix=${base}/a\n${base}/ab`, "a/binary": `\0${base}/a` });
+  await generate(["a"], { linkType: "copy", linkDirectories: false });
+  expect([read("a.pc"), read("binary")]).toEqual([`prefix=${root}\n${base}/ab`, `\0${base}/a`]);
+});
+
+test("a built Python becomes a virtual environment, which its extensions' scripts use", async () => {
+  const { base, root, generate, read } = fixture({
+    "python/bin/python3.12": "",
+    "python/lib/python3.12/os.py": "",
+  });
+  writeFiles(base, {
+    "py-a/bin/tool": `#!${base}/python/bin/python3.12\n`,
+    "py-a/lib/python3.12/site-packages/a.py": "",
+  });
+  const python = makeNode("python@3.12.1");
+  await generate([makeNode("py-a", { r: [python] }), python]);
+  expect(read("pyvenv.cfg")).toContain(
+    `home = ${base}/python/bin\ninclude-system-site-packages = false`,
+  );
+  expect(read("bin/tool")).toBe(`#!${root}/bin/python3.12\n`);
+  expect(lstatSync(join(root, "lib/python3.12/site-packages")).isDirectory()).toBe(true);
+});
+
+test("of a compiler's runtimes only the newest is taken", () => {
+  const roots = ["9", "12"].map((version) =>
+    makeNode(`app${version}`, { l: [makeNode(`gcc-runtime@${version}`)], b: [makeNode("make")] }),
+  );
+  const nodes = selectNodes(DEFAULTS, roots, () => true);
+  expect(nodes.map(({ name, version }) => `${name}@${version}`)).toEqual([
+    "app9@1.0",
+    "app12@1.0",
+    "gcc-runtime@12",
+  ]);
+});
+
+test("the longest prefix wins, and one that merely starts a name does not match", () => {
+  const relocate = relocator(
+    new Map([
+      ["/s/a", "/v"],
+      ["/s/a/b", "/w"],
+      ["/t", "/x"],
+    ]),
+  );
+  expect(relocate("/s/a/b/c:/s/a:/s/ab:-I/t")).toBe("/w/c:/v:/s/ab:-I/x");
+});
