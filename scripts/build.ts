@@ -30,13 +30,31 @@ const commonJs = {
   // The cached bundle runs as a plain script, which has neither import() nor import.meta.
   supported: { "dynamic-import": false },
   define: { "import.meta.dirname": "__dirname" },
+  // Names stay, so that a stack trace can be read.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
 } satisfies BuildOptions;
 
-async function emit(file: string, options: BuildOptions): Promise<string> {
+async function bundled(options: BuildOptions): Promise<string> {
   const { outputFiles } = await build(options);
-  const text = outputFiles?.[0]?.text ?? "";
+  return outputFiles?.[0]?.text ?? "";
+}
+
+function emit(file: string, text: string): string {
   writeFileAtomic(join(packageRoot, "dist", file), text, { durable: false });
   return text;
+}
+
+/** A chunk as the launcher wants it: one function, in ASCII, which is read without any decoding. */
+async function emitChunk(file: string, options: BuildOptions): Promise<string> {
+  const escape = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const body = (await bundled(options)).replace(/[\u0080-\uffff]/g, escape);
+  return emit(
+    file,
+    `(function (module, require, __dirname) { var exports = module.exports;\n${body}\n})`,
+  );
 }
 
 const vendorFile = (library: string): string => `vendor/${library.replaceAll("/", "-")}.cjs`;
@@ -57,14 +75,14 @@ function vendorChunks(libraries: Set<string>): Plugin {
 
 async function buildCommandLine(): Promise<void> {
   const libraries = new Set<string>();
-  const bundle = await emit("cli.cjs", {
+  const bundle = await emitChunk("cli.cjs", {
     ...commonJs,
     entryPoints: ["src/cli/main.ts"],
     plugins: [buildTimeValues, vendorChunks(libraries)],
   });
   const hash = createHash("sha1").update(bundle);
   const chunks = [...libraries].map((library) =>
-    emit(vendorFile(library), {
+    emitChunk(vendorFile(library), {
       ...commonJs,
       minify: true,
       logOverride: { "empty-import-meta": "silent" },
@@ -79,18 +97,22 @@ async function buildCommandLine(): Promise<void> {
     }),
   );
   for (const chunk of (await Promise.all(chunks)).sort()) hash.update(chunk);
-  await emit("launch.cjs", {
+  const launcher = await bundled({
     ...commonJs,
     entryPoints: ["src/cli/launch.ts"],
     plugins: [buildTimeValues],
     define: { ...commonJs.define, BUILD_ID: JSON.stringify(hash.digest("hex").slice(0, 16)) },
   });
+  emit("launch.cjs", launcher);
 }
 
 async function buildLibrary(file: string, entryPoint: string): Promise<void> {
   const banner = `import { createRequire as nodeRequire } from "node:module";
 const require = nodeRequire(import.meta.url);`;
-  await emit(file, { ...common, format: "esm", entryPoints: [entryPoint], banner: { js: banner } });
+  emit(
+    file,
+    await bundled({ ...common, format: "esm", entryPoints: [entryPoint], banner: { js: banner } }),
+  );
 }
 
 await Promise.all([

@@ -47,8 +47,7 @@ function load(id: string): unknown {
   const cachePath =
     cacheDirectory && join(cacheDirectory, `${command}-${id.slice(2).replaceAll("/", "-")}.v8`);
   const cachedData = cachePath ? readCache(cachePath) : undefined;
-  const source = `(function (module, require, __dirname) { var exports = module.exports; ${readFileSync(filename, "utf8")}\n})`;
-  const script = new Script(source, { filename, cachedData });
+  const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
   if (cachePath && (!cachedData || script.cachedDataRejected)) uncached.set(cachePath, script);
   (script.runInThisContext() as ModuleBody)(module, load, distDirectory);
   return module.exports;

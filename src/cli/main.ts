@@ -1,9 +1,22 @@
-import { version } from "./command-names.build-time.ts";
+import { commandNames, version } from "./command-names.build-time.ts";
+import type { Context } from "./context.ts";
 import { dispatch, parseLevel } from "./dispatch.ts";
 import { globalOptions, type GlobalOptions } from "./global-options.ts";
 import { loadCommand } from "./load-command.ts";
 import { reportError } from "./report-error.ts";
 import { Terminal } from "./terminal.ts";
+
+/** Looks a word that is no command up in `config:aliases`. */
+async function withAliasExpanded(
+  [name, ...rest]: readonly string[],
+  context: Context,
+): Promise<string[]> {
+  if (commandNames.includes(name)) return [name, ...rest];
+  const { configOf } = await import("./parts/config.ts");
+  const aliases = configOf(context).get("config").aliases ?? {};
+  const expansion = Object.hasOwn(aliases, name) ? aliases[name] : undefined;
+  return [...(expansion?.trim().split(/\s+/) ?? [name]), ...rest];
+}
 
 async function main(words: readonly string[]): Promise<number> {
   const variables = { ...process.env };
@@ -20,8 +33,10 @@ async function main(words: readonly string[]): Promise<number> {
       return 0;
     }
     const wantsHelp = values.help || options["all-help"] || rest.length === 0;
-    const [name, ...commandWords] = wantsHelp ? ["help", ...rest] : rest;
     const context = { options, variables, terminal, workingDirectory: process.cwd() };
+    const [name, ...commandWords] = wantsHelp
+      ? ["help", ...rest]
+      : await withAliasExpanded(rest, context);
     return await dispatch([name], await loadCommand(name), commandWords, context);
   } catch (error) {
     return reportError(error, terminal, showStack);

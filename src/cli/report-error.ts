@@ -10,7 +10,7 @@ const SYSTEM_HINTS: Readonly<Record<string, string>> = {
 };
 
 /** A refusal by the operating system is about the machine, not a bug. */
-function fromSystemError(error: unknown): TspackError | undefined {
+export function fromSystemError(error: unknown): TspackError | undefined {
   if (!(error instanceof Error) || !("syscall" in error)) return undefined;
   const { code = "SYSTEM", message } = error as NodeJS.ErrnoException;
   const [, reason, rest] = /^\w+: ([^,]+), (.*)$/s.exec(message) ?? [];

@@ -108,7 +108,7 @@ export class Terminal {
         offset += writeSync(descriptor, bytes, offset);
       } catch (error) {
         // A reader that has left, such as `head`, is no reason to abandon an install.
-        if (hasErrorCode(error, "EPIPE", "EBADF")) this.#closed.add(descriptor);
+        if (hasErrorCode(error, "EPIPE", "EBADF", "EIO")) this.#closed.add(descriptor);
         else if (hasErrorCode(error, "EAGAIN"))
           Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
         else throw error;

@@ -15,6 +15,7 @@ import { configOf } from "../parts/config.ts";
 import { withHostTools } from "../parts/host-tools.ts";
 import { reposOf, whileCheckingRecipes } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
+import { withEngineTuned } from "./engine-tuning.ts";
 import { withModulePrefixes } from "./module-prefixes.ts";
 import { prepareRequest } from "./prepare-request.ts";
 import { solveProgress } from "./progress.ts";
@@ -60,23 +61,25 @@ export async function withSolver<Result>(
   const { tests, constraints, keep } = settings;
   const progress = solveProgress(terminal);
   try {
-    return await work(
-      setting,
-      {
-        roots,
-        tests,
-        constraints,
-        offered: [...named, ...(settings.reuse ?? []).flatMap((root) => root.traverse())],
-      },
-      {
-        unify: settings.unify ?? concretizer.unify ?? true,
-        keep,
-        timeoutSeconds: concretizer.timeout,
-        acceptsUnproven: concretizer.error_on_timeout === false,
-        sourceOfRequest: settings.sourceOfRequest ?? (() => ({ file: "command line" })),
-        onProgress: progress.report,
-        warn: terminal.warn,
-      },
+    return await withEngineTuned(() =>
+      work(
+        setting,
+        {
+          roots,
+          tests,
+          constraints,
+          offered: [...named, ...(settings.reuse ?? []).flatMap((root) => root.traverse())],
+        },
+        {
+          unify: settings.unify ?? concretizer.unify ?? true,
+          keep,
+          timeoutSeconds: concretizer.timeout,
+          acceptsUnproven: concretizer.error_on_timeout === false,
+          sourceOfRequest: settings.sourceOfRequest ?? (() => ({ file: "command line" })),
+          onProgress: progress.report,
+          warn: terminal.warn,
+        },
+      ),
     );
   } finally {
     progress.finish();
