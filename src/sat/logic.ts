@@ -13,6 +13,7 @@ export class Logic {
   constructor(private readonly solver: Solver) {}
 
   and(first: Literal, second: Literal): Literal {
+    if (first === TRUE || second === TRUE) return first === TRUE ? second : first;
     const { solver } = this;
     if (first === not(second) || solver.isFixed(not(first)) || solver.isFixed(not(second)))
       return FALSE;
@@ -29,8 +30,10 @@ export class Logic {
   }
 
   all(literals: readonly Literal[]): Literal {
+    if (literals.length <= 2) return this.and(literals[0] ?? TRUE, literals[1] ?? TRUE);
     const open: Literal[] = [];
-    for (const literal of literals) {
+    for (let index = 0; index < literals.length; index++) {
+      const literal = literals[index];
       if (this.solver.isFixed(not(literal))) return FALSE;
       if (!this.solver.isFixed(literal)) open.push(literal);
     }
@@ -38,16 +41,16 @@ export class Logic {
   }
 
   any(literals: readonly Literal[]): Literal {
-    return not(this.all(literals.map(not)));
+    return literals.length === 1 ? literals[0] : not(this.all(literals.map(not)));
   }
 
   /** gate ↔ first ∧ second ∧ … */
   #gate(inputs: Literal[]): Literal {
     const gate = this.solver.newVariable();
     const sufficient = [gate];
-    for (const input of inputs) {
-      this.solver.addClause([not(gate), input]);
-      sufficient.push(not(input));
+    for (let index = 0; index < inputs.length; index++) {
+      this.solver.addClause([not(gate), inputs[index]]);
+      sufficient.push(not(inputs[index]));
     }
     this.solver.addClause(sufficient);
     this.inputs.set(gate, inputs);

@@ -99,9 +99,12 @@ export class Solver {
         literals[size++] = literal;
       }
     }
-    if (size > 1) size = withoutRepeats(literals, size);
+    if (size > 2 || literals[0] === literals[1]) size = withoutRepeats(literals, size);
     if (size === 0) this.#contradicted = true;
-    else this.#attach(literals, size);
+    else if (size === 1 || values[literals[0]] < 0 || values[literals[1]] < 0)
+      this.#attach(literals, size);
+    else if (size === 2) this.#store.addBinary(literals[0], literals[1]);
+    else this.#store.addLong(literals, size);
   }
 
   /** Starts a set of literals of which at most one holds. */

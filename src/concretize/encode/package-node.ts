@@ -45,6 +45,19 @@ export class PackageNode {
     solver.addClause([not(this.present), this.#built, this.#reused]);
     solver.addClause([not(this.#built), this.present]);
     solver.addClause([not(this.#reused), this.present]);
+    // A compiler is built only if it is wanted as a package: neither languages nor runtimes allow it.
+    const allowsBuilding = ({ from }: Arc): boolean =>
+      from instanceof PackageNode ? !from.isRuntime : !from.isLanguage;
+    const isCompiler = this.problem.setting.compilers.some(({ spec }) => spec.name === this.name);
+    this.problem.grounds.set(
+      this.#built,
+      (isPossible) =>
+        !isCompiler ||
+        isPossible(this.problem.isRoot(this)) ||
+        this.incoming.some(
+          (arc) => allowsBuilding(arc) && isPossible(arc.from.present) && isPossible(arc.literal),
+        ),
+    );
     return this.#built;
   }
 

@@ -1,0 +1,92 @@
+import type { RecipeCatalog } from "../../src/recipe/catalog.ts";
+import type { RecipeMetadata, RuntimeRule } from "../../src/recipe/metadata.ts";
+import type { DependencyType } from "../../src/spec/dependency-type.ts";
+
+const nameIn = (spec: string) => /^[\w-]+/.exec(spec)![0];
+
+/** What gcc's recipe injects. The reference leaves it out, as it is code rather than metadata. */
+function gccRules(compiler: string): RuntimeRule[] {
+  const version = compiler.split("@=")[1];
+  const links = (language: string, spec: string): RuntimeRule => ({
+    kind: "dependency",
+    spec,
+    type: "link",
+    when: `%[deptypes=build virtuals=${language}] ${compiler}`,
+  });
+  const when = `%[deptypes=build] ${compiler}`;
+  return [
+    ...["c", "cxx", "fortran"].map((language) => links(language, `gcc-runtime@${version}:`)),
+    ...["fortran-rt", "libgfortran@5"].map((spec) => links("fortran", spec)),
+    { kind: "requirement", package: "gcc-runtime", spec: `@=${version}`, when },
+    { kind: "propagation", spec: `gcc@:${version}`, when },
+  ];
+}
+
+/** A catalog of recipes held in memory. */
+export function catalogOf(recipes: readonly RecipeMetadata[]): RecipeCatalog {
+  const byName = new Map(recipes.map((recipe) => [recipe.name, recipe]));
+  const providers = new Map<string, string[]>();
+  for (const { name, provides } of recipes) {
+    for (const virtual of new Set(provides.map(({ spec }) => nameIn(spec)))) {
+      providers.set(virtual, [...(providers.get(virtual) ?? []), name].sort());
+    }
+  }
+  for (const virtual of providers.keys()) byName.delete(virtual);
+  const tagged = new Map<string, string[]>();
+  return {
+    metadata: (name) => byName.get(name),
+    has: (name) => byName.has(name),
+    packageNames: () => [...byName.keys()],
+    virtualNames: () => [...providers.keys()],
+    providersOf: (virtual) => providers.get(virtual) ?? [],
+    packagesTagged(tag) {
+      if (!tagged.has(tag))
+        tagged.set(
+          tag,
+          recipes.filter(({ tags }) => tags.includes(tag)).map(({ name }) => name),
+        );
+      return tagged.get(tag)!;
+    },
+    dependencyNamesOf(name) {
+      const names = new Map<string, DependencyType[]>();
+      for (const { spec, types } of byName.get(name)?.dependencies ?? []) {
+        names.set(nameIn(spec), [...new Set([...(names.get(nameIn(spec)) ?? []), ...types])]);
+      }
+      return names;
+    },
+    runtimeRules: async (compiler) => (compiler.startsWith("gcc@") ? gccRules(compiler) : []),
+    acceptsValue: async (_name, _variant, value) => !value.startsWith("invalid"),
+  };
+}
+
+/** A recipe from as little as a test cares to say: a string stands for a version or a spec. */
+export function recipeOf(name: string, parts: Record<string, unknown[]> = {}): RecipeMetadata {
+  const each = (key: string, field: string, defaults: (given) => object = () => ({})) =>
+    (parts[key] ?? []).map((item, index) => {
+      const given = typeof item === "string" ? { [field]: item } : (item as object);
+      return { when: "", line: index + 1, ...defaults(given), ...given };
+    });
+  return {
+    name,
+    namespace: "test",
+    files: [`${name}/package.py`],
+    contentHash: name,
+    tags: parts.tags ?? [],
+    hasCode: true,
+    hasRuntimeRules: name === "gcc",
+    versions: parts.versions ? each("versions", "version") : [{ version: "1" }],
+    variants: each("variants", "name", (given) => ({
+      default: false,
+      multi: false,
+      sticky: false,
+      values: typeof given.default === "string" ? null : [true, false],
+    })),
+    dependencies: each("dependencies", "spec", () => ({ types: ["build", "link"] })),
+    conflicts: each("conflicts", "spec"),
+    requires: each("requires", "specs", () => ({ policy: "one_of" })),
+    provides: each("provides", "spec"),
+    providedTogether: each("providedTogether", "virtuals"),
+    extends: each("extends", "spec"),
+    patches: each("patches", "sha256"),
+  } as RecipeMetadata;
+}
