@@ -3,6 +3,7 @@ import { excerptOfFile } from "../build/log-excerpt.ts";
 import type { TaskResult } from "../install/executor.ts";
 import { formatLocation, messageOf, TspackError } from "../system/errors.ts";
 import type { Context } from "./context.ts";
+import { fromSystemError } from "./report-error.ts";
 import type { Terminal } from "./terminal.ts";
 
 const LONGEST_LOG_SHOWN = 64 << 20;
@@ -28,10 +29,10 @@ export function showFailures(
 ): void {
   for (const { task, status, error, logPath } of results) {
     if (status !== "failed") continue;
-    const known = error instanceof TspackError ? error : undefined;
+    const known = error instanceof TspackError ? error : fromSystemError(error);
     const place = known?.source ? `${formatLocation(known.source)}: ` : "";
     const heading = `${terminal.paintMessage("red", "==> Error:")} ${task.node.name}@${task.node.version}`;
-    terminal.writeMessage(`\n${heading}: ${place}${messageOf(error)}\n`);
+    terminal.writeMessage(`\n${heading}: ${place}${messageOf(known ?? error)}\n`);
     if (logPath && wholeLog) terminal.writeMessage(readLogTail(logPath, LONGEST_LOG_SHOWN));
     else if (logPath) showLogExcerpt(terminal, logPath);
     if (known?.hint) terminal.writeMessage(`${known.hint}\n`);

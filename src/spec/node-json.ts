@@ -54,8 +54,10 @@ const byKey = (a: Entry<unknown>, b: Entry<unknown>): number => compareText(a[0]
 /** JavaScript lists keys such as "64" first; only a proxy can keep them in their place. */
 function orderedRecord<Value>(entries: readonly Entry<Value>[]): Record<string, Value> {
   const record = Object.fromEntries(entries);
-  const inOrder = Object.keys(record).every((key, index) => key === entries[index][0]);
-  return inOrder ? record : new Proxy(record, { ownKeys: () => entries.map(([key]) => key) });
+  // A key may come twice: some recipes have a variant called "cflags".
+  const keys = [...new Set(entries.map(([key]) => key))];
+  const inOrder = Object.keys(record).every((key, index) => key === keys[index]);
+  return inOrder ? record : new Proxy(record, { ownKeys: () => keys });
 }
 
 function withSortedKeys(value: unknown): unknown {

@@ -50,7 +50,7 @@ export function referenceRecipes(): RecipeMetadata[] {
 }
 
 /** The reference's machine and profile, with an empty store. */
-export function referenceSetting(home: string = join(tmpdir(), "tspack-reference")) {
+export function referenceSetting(home = join(tmpdir(), "tspack-reference"), values = {}) {
   const host = { platform: "linux", os: "debian12", target: "haswell" };
   const surroundings = {
     variables: { HOME: home, TSPACK_HOME: home, SPACK_DISABLE_LOCAL_CONFIG: "1" },
@@ -63,7 +63,7 @@ export function referenceSetting(home: string = join(tmpdir(), "tspack-reference
   };
   const config = new Config(surroundings, [
     { kind: "directory", name: "profile", path: referencePath("profile"), writable: false },
-  ]);
+  ]).withValues(values);
   return readSetting({
     config,
     catalog: catalogOf(referenceRecipes()),

@@ -92,17 +92,16 @@ export class Dependency {
     solver.addClause([not(active), parent.present]);
     grounds.set(active, (isPossible) => conditions.some(isPossible));
     this.reasons.forEach((reason, index) => reason.require(conditions[index], active));
-    if (solver.isFixed(not(active))) return;
     const literals = arcs.map(({ literal }) => literal);
+    for (const literal of literals)
+      if (literal !== active) solver.addClause([not(literal), active]);
+    if (solver.isFixed(not(active))) return;
     if (literals[0] !== active) {
       solver.addClause([not(active), ...literals]);
       problem.choose(active, literals);
     }
     for (const arc of arcs) {
-      if (arc.literal !== active) {
-        solver.addClause([not(arc.literal), active]);
-        grounds.set(arc.literal, (isPossible) => isPossible(active));
-      }
+      if (arc.literal !== active) grounds.set(arc.literal, (isPossible) => isPossible(active));
       solver.addClause([not(arc.literal), arc.to.present]);
       parent.outgoing.push(arc);
       arc.to.incoming.push(arc);

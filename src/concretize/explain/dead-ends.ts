@@ -1,8 +1,9 @@
 /* Words for the facts that leave a package, or some of its versions, with no way to exist. */
+import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { Spec } from "../../spec/spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import { specsIn } from "../inputs/inventory.ts";
-import { diagnose } from "./diagnose.ts";
+import { diagnose, hostToolAdvice } from "./diagnose.ts";
 import { demandsIn, describeExternals } from "./externals.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
@@ -80,20 +81,17 @@ export function deprecated(name: string, scene: Scene): Statement[] {
 export function noSource(name: string, scene: Scene): Statement[] {
   const externals = describeExternals(name, scene, MISFIT);
   const source = scene.at(name);
-  if (scene.recipe(name).versions.length > 0) {
+  if (!scene.recipe(name).tags.includes(HOST_TOOL_TAG)) {
     return [
       { text: `${name} can be built only in the versions that its recipe lists`, source },
       ...externals,
     ];
   }
-  const more = scene.inventory.setting.catalog.unknownPackageHint
-    ? ", or get recipes that can build it with `tspack repo update builtin`"
-    : "";
-  const text = `${name} has to come from the system${externals.length === 0 ? ", and was not found there" : ""}`;
-  return [
-    { text, source, advice: `install a suitable ${name} with the system's package manager${more}` },
-    ...externals,
-  ];
+  const text =
+    externals.length === 0
+      ? `${name} was not found on PATH`
+      : `${name} has to come from the system`;
+  return [{ text, advice: hostToolAdvice(name) }, ...externals];
 }
 
 export function compilerMustExist(language: string, scene: Scene): Statement[] {

@@ -10,7 +10,7 @@ import {
   unbuildable,
   unknownPackage,
 } from "./dead-ends.ts";
-import { diagnose } from "./diagnose.ts";
+import { diagnose, hostToolAdvice } from "./diagnose.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf, qualified, withMessage } from "./wording.ts";
 
@@ -25,7 +25,10 @@ type Describers = {
 function faultsOf(spec: Spec, { inventory }: Scene): Statement[] {
   return specsIn(spec).flatMap((part) => {
     const fault = inventory.usablePackage(part.name ?? "") && diagnose(inventory, part);
-    return fault ? { text: `${fault.message} ${fault.hint ?? ""}`.trim(), isDetail: true } : [];
+    if (!fault) return [];
+    if (fault.code === "HOST_TOOL_MISSING")
+      return { text: fault.message, isDetail: true, advice: hostToolAdvice(part.name ?? "") };
+    return { text: `${fault.message} ${fault.hint ?? ""}`.trim(), isDetail: true };
   });
 }
 
@@ -54,10 +57,10 @@ const DESCRIBERS: Describers = {
     const widest = all.filter(
       (one) => !all.some((other) => other !== one && specs.spec(one).satisfies(specs.spec(other))),
     );
+    // That an external has no dependencies beyond its entry goes without saying.
+    if (widest.includes("")) return [];
     const condition =
-      widest.length === 0 || widest.includes("")
-        ? "when it is built anew"
-        : `with ${listOf(widest, "or", 3)}`;
+      widest.length === 0 ? "through its compiler" : `with ${listOf(widest, "or", 3)}`;
     return {
       text: `${name} depends on ${subject} only ${condition}`,
       source: scene.at(

@@ -1,4 +1,5 @@
 /* Faults that one spec has all by itself, whatever else is asked. */
+import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { microarchitecture, microarchitectureNames, targetSatisfies } from "../../spec/targets.ts";
@@ -13,7 +14,11 @@ import {
   rankedValues,
   valuesOn,
 } from "../inputs/variant-values.ts";
-import { listOf } from "./wording.ts";
+import { capitalised, listOf } from "./wording.ts";
+
+export function hostToolAdvice(name: string): string {
+  return `install a suitable ${name} with the system's package manager, or get a recipe that builds it with \`tspack repo update builtin\``;
+}
 
 function versionFault(
   { versions }: Spec,
@@ -22,6 +27,15 @@ function versionFault(
   if (versions.isAny || table.entries.some(({ version }) => versions.contains(version)))
     return undefined;
   const known = table.preferred.map((rank) => String(table.entries[rank].version));
+  if (recipe.tags.includes(HOST_TOOL_TAG)) {
+    const found =
+      known.length === 0
+        ? `${recipe.name} was not found on PATH`
+        : `PATH has only ${recipe.name} ${listOf(known, "and")}`;
+    return new TspackError("HOST_TOOL_MISSING", `${found}.`, {
+      hint: `${capitalised(hostToolAdvice(recipe.name))}.`,
+    });
+  }
   const exact = versions.concreteRangeAsVersion;
   const unlisted =
     exact && recipe.versions.length > 0

@@ -49,9 +49,9 @@ function groupKey(fact: Fact, { setting }: Inventory): unknown {
   return fact.kind === "request" ? fact : fact.kind;
 }
 
-function summarise(scene: Scene): Statement[] {
+function summarise(scene: Scene, facts: readonly Fact[]): Statement[] {
   const groups = new Map<unknown, Fact[]>();
-  for (const fact of scene.facts) {
+  for (const fact of facts) {
     const key = groupKey(fact, scene.inventory);
     groups.set(key, [...(groups.get(key) ?? []), fact]);
   }
@@ -87,12 +87,14 @@ export function formatStatements(statements: readonly Statement[]): string[] {
 export function explainConflict(
   inventory: Inventory,
   options: ExplainOptions,
+  isNews: (fact: Fact) => boolean = () => true,
 ): { facts: Fact[]; statements: Statement[] } {
   const facts = inReadingOrder(conflictingFacts(inventory, options.onProgress), inventory);
   return {
     facts,
     statements: summarise(
       new Scene(inventory, facts, options.sourceOfRequest ?? (() => undefined)),
+      facts.filter(isNews),
     ),
   };
 }
@@ -108,9 +110,10 @@ export function refusal(inventory: Inventory, options: ExplainOptions): TspackEr
       ? ["let the roots differ, with concretizer:unify set to when_possible or false"]
       : []),
   ];
-  const [first = "a recipe or config that changes one of these facts", ...others] = [
-    ...new Set(advice),
-  ];
+  const [
+    first = `another version or other variants of ${roots[0].name}, or else a change to one of these recipes`,
+    ...others
+  ] = [...new Set(advice)];
   const heading = `Cannot solve ${listOf(roots.map(String), "and", 3)}${roots.length > 1 ? " together" : ""}:`;
   return new TspackError("UNSATISFIABLE", [heading, ...formatStatements(statements)].join("\n"), {
     hint: [`Try: ${first}.`, ...others.map((one) => ` Or: ${one}.`)].join("\n"),

@@ -22,3 +22,7 @@ export function qualified(name: string, condition: string): string {
 export function withMessage(text: string, message: string | undefined): string {
   return message ? `${text}: ${message.trim().replace(/\s+/g, " ")}` : text;
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -10,6 +10,7 @@ import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
 import { VirtualNode } from "../encode/virtual-node.ts";
+import { LANGUAGES } from "../languages.ts";
 import type { ModelGraph } from "./model-graph.ts";
 import { alongAnyEdges, alongLoadingEdges } from "./possible-graph.ts";
 
@@ -65,6 +66,11 @@ function flowGaps(graph: ModelGraph, flow: Flow): Gap[] {
 export function findGaps(graph: ModelGraph): Gap[] {
   const { problem, model, vertices } = graph;
   const gaps = problem.flows.flatMap((flow) => flowGaps(graph, flow));
+  // A compiler that is in use costs less behind reused nodes, so no language may be there idly.
+  for (const language of LANGUAGES.flatMap((name) => problem.knownVertices(name) ?? [])) {
+    if (holds(model, language.present) && !vertices.has(language))
+      gaps.push(traceGap(graph, language));
+  }
   for (const vertex of vertices) {
     const [first] = problem.verticesNamed(vertex.name);
     if (!vertices.has(first)) gaps.push(traceGap(graph, first));

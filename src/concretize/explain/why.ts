@@ -1,0 +1,184 @@
+/* Why a package is in a solved graph, and why it has no better version. */
+import type { Costs } from "../../sat/objective.ts";
+import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { Spec } from "../../spec/spec.ts";
+import { VersionSet } from "../../spec/version-set.ts";
+import type { Version } from "../../spec/version.ts";
+import { Conditions } from "../answer/conditions.ts";
+import { describePriority, PRIORITIES } from "../criteria.ts";
+import { Inventory, type PackageInfo } from "../inputs/inventory.ts";
+import { locationOf } from "../inputs/requirements.ts";
+import { solve, type Answer, type SolveOptions } from "../solve.ts";
+import { explainConflict, type ExplainOptions } from "./refusal.ts";
+import type { Statement } from "./statement.ts";
+import { listOf, qualified } from "./wording.ts";
+
+export interface Presence {
+  /** A shortest chain of dependencies from the root. */
+  readonly chain: Statement[];
+  /** The other packages that depend on it directly. */
+  readonly otherDependents: string[];
+}
+
+export interface VersionReason {
+  readonly summary: string;
+  readonly statements: Statement[];
+}
+
+function describeEdge(inventory: Inventory, parent: ConcreteSpec, edge: ConcreteEdge): Statement {
+  const { specs, catalog } = inventory.setting;
+  const { name } = edge.spec;
+  const recipe = catalog.metadata(parent.name);
+  const conditions = new Conditions([], new Map());
+  const directive = recipe?.dependencies.find(
+    ({ spec, when }) =>
+      [name, ...edge.virtuals].includes(specs.nameIn(spec)) &&
+      conditions.holds(parent, specs.condition(when)) !== false,
+  );
+  const purpose = edge.types.join() === "build" ? " to be built" : "";
+  if (!recipe || !directive) {
+    return {
+      text: `${parent.name} needs ${name}${purpose}, ${parent.recorded ? "as it was installed" : "because of its compiler"}`,
+    };
+  }
+  const provider = specs.nameIn(directive.spec) === name ? "" : `, which ${name} provides`;
+  return {
+    text: `${qualified(parent.name, directive.when)} needs ${directive.spec}${purpose}${provider}`,
+    source: locationOf(recipe, directive),
+  };
+}
+
+export function whyPresent(inventory: Inventory, root: ConcreteSpec, node: ConcreteSpec): Presence {
+  const paths = new Map<ConcreteSpec, [ConcreteSpec, ConcreteEdge][]>([[root, []]]);
+  const dependents = new Set<string>();
+  for (const [parent, path] of paths) {
+    for (const edge of parent.edges) {
+      if (!paths.has(edge.spec)) paths.set(edge.spec, [...path, [parent, edge]]);
+      else if (edge.spec === node) dependents.add(parent.name);
+    }
+  }
+  const chain = (paths.get(node) ?? []).map(([parent, edge]) =>
+    describeEdge(inventory, parent, edge),
+  );
+  return { chain, otherDependents: [...dependents].sort() };
+}
+
+/** Why the order of preference puts this version above a newer one. */
+function whyPreferred({ recipe, policy, versions }: PackageInfo, version: Version): Statement[] {
+  const newer = versions.entries
+    .filter((entry) => entry.declaration && entry.version.compare(version) > 0)
+    .reverse();
+  const release = newer.find(
+    (entry) => !entry.version.isDevelop && !entry.version.isPrerelease && entry.isListed,
+  );
+  if (release === undefined) {
+    const names = listOf(
+      newer.map((entry) => String(entry.version)),
+      "and",
+      4,
+    );
+    return newer.length === 0
+      ? []
+      : [{ text: `Development versions, prereleases and deprecated ones come last: ${names}` }];
+  }
+  const configured = policy.preferredVersions.find((preference) =>
+    preference.versions.contains(version),
+  );
+  if (configured)
+    return [
+      {
+        text: `Config prefers @${configured.versions} to the newer ${release.version}`,
+        source: configured.source,
+      },
+    ];
+  const { declaration } = versions.entries[versions.rankOf(version)];
+  return [
+    {
+      text: `The recipe prefers it to the newer ${release.version}`,
+      source: locationOf(recipe, declaration ?? {}),
+    },
+  ];
+}
+
+function describeChanges(before: ConcreteSpec, after: ConcreteSpec, name: string): Statement[] {
+  const others = (root: ConcreteSpec): ConcreteSpec[] =>
+    root.traverse().filter((node) => node.name !== name);
+  const old = others(before);
+  const changes = others(after).flatMap((node) => {
+    const same = old.filter((one) => one.name === node.name);
+    if (same.length === 0) return `add ${node.name}`;
+    if (!same.some(({ version }) => version.equals(node.version)))
+      return `move ${node.name} from ${same[0].version} to ${node.version}`;
+    const changed = [...node.variants].filter(([variant, value]) =>
+      same.every(({ variants }) => String(variants.get(variant)) !== String(value)),
+    );
+    return changed.map(
+      ([variant, value]) => `set ${variant}=${[value].flat().join()} on ${node.name}`,
+    );
+  });
+  return changes.length === 0 ? [] : [{ text: `It would ${listOf(changes, "and", 6)}` }];
+}
+
+function describeLoss(before: Costs, after: Costs): Statement {
+  const priority = PRIORITIES.find((one) => (before.get(one) ?? 0) !== (after.get(one) ?? 0));
+  if (priority === undefined) return { text: "Both graphs cost the same" };
+  return {
+    text: `The cost for ${describePriority(priority)} would go from ${before.get(priority) ?? 0} to ${after.get(priority) ?? 0}`,
+  };
+}
+
+/** Solves again with the next better version forced, and reports what stands in its way. */
+export function whyVersion(
+  inventory: Inventory,
+  answer: Answer,
+  node: ConcreteSpec,
+  options: SolveOptions & Pick<ExplainOptions, "sourceOfRequest">,
+): VersionReason {
+  const { name, version } = node;
+  const info = inventory.packageNamed(name) as PackageInfo;
+  const { entries, preferred } = info.versions;
+  const own = entries[info.versions.rankOf(version)];
+  const better = preferred.map((rank) => entries[rank]).filter(({ weight }) => weight < own.weight);
+  if (better.length === 0) {
+    const statements = whyPreferred(info, version);
+    return {
+      summary: `${version} is the ${statements.length === 0 ? "newest" : "most preferred"} version of ${name}`,
+      statements,
+    };
+  }
+  const versions = VersionSet.parse(better.map((entry) => `=${entry.version}`).join(","));
+  const { setting, request } = inventory;
+  const forced = new Inventory(setting, {
+    ...request,
+    constraints: [...(request.constraints ?? []), new Spec({ name, versions })],
+  });
+  const alternative = solve(forced, options);
+  const wanted = listOf(
+    better.map((entry) => String(entry.version)),
+    "or",
+    3,
+  );
+  const summary = `${name} is ${version} rather than ${wanted}`;
+  if (alternative === undefined) {
+    const { statements } = explainConflict(
+      forced,
+      { sourceOfRequest: options.sourceOfRequest },
+      ({ kind }) => kind !== "constraint",
+    );
+    return { summary, statements };
+  }
+  const [before, after] = [answer.roots[0], alternative.roots[0]] as ConcreteSpec[];
+  const existing = node.external ? "is an external" : node.recorded && "is installed already";
+  const remains = after.traverse().some((one) => one.name === name);
+  return {
+    summary,
+    statements: [
+      ...(existing ? [{ text: `${name}@${version} ${existing}` }] : []),
+      ...(remains
+        ? []
+        : [{ text: `The best graph without ${name}@${version} has no ${name} at all` }]),
+      ...describeChanges(before, after, name),
+      describeLoss(answer.costs, alternative.costs),
+    ],
+  };
+}
