@@ -12,6 +12,8 @@ export interface FetchContext {
   readonly warn: Warn;
   /** Writes a line to the build log. */
   readonly note: (message: string) => void;
+  /** Reads the source cache but adds nothing to it, for files that are kept elsewhere. */
+  readonly leavesCacheAlone?: boolean;
   readonly onProgress?: (receivedBytes: number, totalBytes: number | undefined) => void;
 }
 
@@ -100,7 +102,7 @@ export async function fetchFile(
     const verified = checksum !== undefined && found === checksum.digest.toLowerCase();
     if (verified || (!settings.checksum && location.url !== cached)) {
       if (!verified) warn(`Using ${paths.byName} without a matching checksum, as asked.`);
-      else if (cached && location.url !== cached) await addToCache(destination, cached);
+      else if (cached && location.url !== cached && !context.leavesCacheAlone) await addToCache(destination, cached);
       for (const mismatch of mismatches) warn(`${mismatch} Another copy was used.`);
       return;
     }

@@ -29,11 +29,15 @@ async function checkOut(
   await captureProcess(source.kind, [...args, "--", source.url, directory], { variables, signal });
 }
 
-async function cacheCheckout(directory: string, archive: string, cached: string): Promise<void> {
+export async function archiveCheckout(directory: string, archive: string): Promise<void> {
   const { create } = await import("tar");
   await create({ file: archive, gzip: { level: 1 }, cwd: dirname(directory) }, [
     basename(directory),
   ]);
+}
+
+async function cacheCheckout(directory: string, archive: string, cached: string): Promise<void> {
+  await archiveCheckout(directory, archive);
   await addToCache(archive, cached);
   rmSync(archive);
 }
@@ -73,7 +77,8 @@ export async function fetchRepository(
     }
     try {
       await checkOut(source, directory, context);
-      return cached ? await cacheCheckout(directory, archive, cached) : undefined;
+      if (cached && !context.leavesCacheAlone) await cacheCheckout(directory, archive, cached);
+      return;
     } catch (cause) {
       if (!(cause instanceof TspackError)) throw cause;
       rmSync(directory, { recursive: true, force: true });

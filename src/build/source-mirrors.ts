@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import type { Config } from "../config/config.ts";
 import type { Source } from "../recipe/behaviour.ts";
 import type { Variables } from "../shell/modification.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { localPathOf } from "../system/download.ts";
 
 export type UrlSource = Extract<Source, { kind: "url" }>;
@@ -22,7 +23,7 @@ export interface MirrorPaths {
   readonly byName: string;
 }
 
-const EXTENSION = /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
+export const ARCHIVE_EXTENSION = /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
 
 export function sourceMirrors(config: Config, variables: Variables): SourceMirror[] {
   return Object.entries(config.get("mirrors")).flatMap(([name, entry]): SourceMirror[] => {
@@ -45,11 +46,23 @@ export function sourceMirrors(config: Config, variables: Variables): SourceMirro
   });
 }
 
+export function mainMirrorName({ name, version }: ConcreteSpec): string {
+  return `${name}/${`${name}-${version}`.replace(/[^\w.+-]/g, "_")}`;
+}
+
+export function resourceMirrorName({ name, version }: ConcreteSpec, resource: string): string {
+  return `${name}/${`${resource}-${version}`.replace(/[^\w.-]/g, "_")}`;
+}
+
+export function patchMirrorName({ name }: ConcreteSpec, { urls, checksum }: UrlSource): string {
+  return `${name}/${posix.basename(urls[0])}-${checksum?.digest.slice(0, 7)}`;
+}
+
 /** The name under which a download was published. */
 export function fileNameOf(url: string): string {
   // SourceForge puts "/download" after the name; other sites put the name in the query.
   const [path, query = ""] = url.replace(/\/download$/, "").split(/[?#]/);
-  const named = [path, ...query.split(/[&;=]/)].find((part) => EXTENSION.test(part)) ?? path;
+  const named = [path, ...query.split(/[&;=]/)].find((part) => ARCHIVE_EXTENSION.test(part)) ?? path;
   return posix.basename(named).replace(/^\.{0,2}$/, "download");
 }
 
@@ -69,7 +82,7 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
     source.kind !== "url"
       ? "tar.gz"
       : (source.extension ??
-        (source.expand && EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
+        (source.expand && ARCHIVE_EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
   const suffix = extension ? `.${extension}` : "";
   const content = contentPath(source);
   return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };

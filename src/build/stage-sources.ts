@@ -7,7 +7,7 @@ import { captureProcess } from "../system/process.ts";
 import { copyWritable } from "./copy-writable.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
-import { fileNameOf } from "./source-mirrors.ts";
+import { fileNameOf, mainMirrorName, patchMirrorName, resourceMirrorName } from "./source-mirrors.ts";
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
 
@@ -61,7 +61,7 @@ async function placeResource(
   context: FetchContext,
 ): Promise<string | undefined> {
   const directory = join(scratch, "spack-src");
-  const mirrorName = `${node.name}/${`${name}-${node.version}`.replace(/[^\w.-]/g, "_")}`;
+  const mirrorName = resourceMirrorName(node, name);
   const { archive, topFolder } = await obtain(source, mirrorName, directory, context);
   const whole = typeof placement === "string" ? placement : topFolder;
   const moves =
@@ -83,16 +83,14 @@ async function placeResource(
 }
 
 async function patchFile(
-  { origin, sha256 }: Patch,
+  { origin }: Patch,
   node: ConcreteSpec,
   scratch: string,
   context: FetchContext,
 ): Promise<string> {
   if ("path" in origin) return origin.path;
-  const digest = origin.checksum?.digest ?? sha256;
-  const mirrorName = `${node.name}/${basename(origin.urls[0])}-${digest.slice(0, 7)}`;
   const directory = join(scratch, "files");
-  await obtain(origin, mirrorName, directory, context);
+  await obtain(origin, patchMirrorName(node, origin), directory, context);
   const files = readdirSync(directory);
   if (files.length === 1) return join(directory, files[0]);
   throw new TspackError("PATCH_FAILED", `${origin.urls[0]} does not hold exactly one patch.`);
@@ -140,7 +138,7 @@ export async function stageSources(
       });
     }
   } else if (plan.main) {
-    const mirrorName = `${node.name}/${`${node.name}-${node.version}`.replace(/[^\w.+-]/g, "_")}`;
+    const mirrorName = mainMirrorName(node);
     archives.main = (await obtain(plan.main, mirrorName, stage.sourceDirectory, context)).archive;
   } else {
     mkdirSync(stage.sourceDirectory, { recursive: true });

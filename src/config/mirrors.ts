@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { localPathOf } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Config } from "./config.ts";
+import type { Scope } from "./scope.ts";
 import type { Sections } from "./sections.ts";
 
 type Variables = Readonly<Record<string, string | undefined>>;
@@ -22,11 +23,12 @@ export interface Credentials {
 }
 
 /** In order of precedence. */
-export function configuredMirrors(config: Config, direction: Direction): Mirror[] {
+export function configuredMirrors(config: Config, direction: Direction, scope?: Scope): Mirror[] {
   const opposite = direction === "fetch" ? "push" : "fetch";
   const expanded = <Entry>(entry: string | Entry): Entry | { url: string } =>
     typeof entry === "string" ? { url: entry } : entry;
-  return Object.entries(config.get("mirrors")).flatMap(([name, written]) => {
+  const settings = scope ? config.getIn(scope, "mirrors") : config.get("mirrors");
+  return Object.entries(settings).flatMap(([name, written]) => {
     const entry: Exclude<typeof written, string> = expanded(written);
     const mirror = { ...entry, ...expanded(entry[direction]), name };
     const url = mirror.url ?? expanded(entry[opposite])?.url;

@@ -97,6 +97,8 @@ export interface SessionOptions {
 /** One node's recipe, bound to a session. */
 export interface RecipeBehaviour {
   sources(): Promise<SourcePlan>;
+  /** For mirrors: all that the node's version can need, with its dependencies' patches. */
+  possibleSources(): Promise<SourcePlan>;
   environment(hook: EnvironmentHook): Promise<readonly EnvironmentModification[]>;
   /** Paths of the library files, as the provider of `query.virtual` if that is given. */
   libs(query?: PackageQuery): Promise<readonly string[]>;

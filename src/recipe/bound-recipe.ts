@@ -20,7 +20,7 @@ import { findHeaders, findLibraries } from "./find-files.ts";
 import { packageContext, recipeSpecOf, type Surroundings } from "./package-context.ts";
 
 /** A package.ts at work on one node. */
-export class BoundRecipe implements Omit<RecipeBehaviour, "sources"> {
+export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleSources"> {
   readonly #recipe: Recipe;
   readonly #node: ConcreteSpec;
   readonly #surroundings: Surroundings;

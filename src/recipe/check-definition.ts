@@ -164,6 +164,7 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   description: text,
   homepage: text,
   license: text,
+  redistribute: record({ source: flag, binary: flag }),
   maintainers: listOf(text),
   tags: listOf(text),
   extendable: flag,

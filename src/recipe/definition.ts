@@ -161,6 +161,8 @@ export interface CommonDefinition extends Directives {
   readonly homepage?: string;
   /** An SPDX expression. */
   readonly license?: string;
+  /** False keeps the sources or the binaries out of public mirrors. */
+  readonly redistribute?: { readonly source?: boolean; readonly binary?: boolean };
   readonly maintainers?: readonly string[];
   readonly tags?: readonly string[];
   /** Whether other packages can extend this one. */

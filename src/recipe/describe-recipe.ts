@@ -110,6 +110,9 @@ export function describeRecipe(
     maintainers,
     extendable,
     licenses: license === undefined ? undefined : [{ spec: license, when: "" }],
+    redistribution: definition.redistribute && [
+      { source: true, binary: true, ...definition.redistribute, when: "" },
+    ],
     tags: [...new Set([...(definition.tags ?? []), ...(detection ? ["detectable"] : [])])],
     hasCode: hasCode(recipe),
     hasRuntimeRules: definition.runtimeRules && true,

@@ -74,6 +74,12 @@ export interface SpecDeclaration extends Directive {
   readonly spec: string;
 }
 
+/** False for what a licence forbids passing on. */
+export interface RedistributionRule extends Directive {
+  readonly source: boolean;
+  readonly binary: boolean;
+}
+
 export interface RecipeMetadata {
   readonly name: string;
   readonly namespace: string;
@@ -87,6 +93,7 @@ export interface RecipeMetadata {
   readonly git?: string;
   readonly maintainers?: readonly string[];
   readonly licenses?: readonly SpecDeclaration[];
+  readonly redistribution?: readonly RedistributionRule[];
   readonly tags: readonly string[];
   readonly hasCode: boolean;
   /** Whether other packages can extend this one, as with python. */

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { parseSpec } from "../spec/parse.ts";
 import { TspackError } from "../system/errors.ts";
-import type { Patch, Resource, Source } from "./behaviour.ts";
+import type { Patch, Resource, Source, SourcePlan } from "./behaviour.ts";
 import type { Recipe } from "./build-system.ts";
 import { longForm } from "./declare-directives.ts";
 import type { CommonDefinition, SourceDefinition, VersionDefinition } from "./definition.ts";
-import { resolvePatch } from "./patches.ts";
+import { patchDefinition, resolvePatch } from "./patches.ts";
 
 export function hasCode({ definition, buildSystem }: Recipe): boolean {
   return definition.hasCode ?? buildSystem.phases.length > 0;
@@ -88,20 +89,42 @@ export function resourcesOf(
   { definition }: Recipe,
   node: ConcreteSpec,
   recipeDirectory: string,
+  applies = (when: string): boolean => node.satisfies(when),
 ): Resource[] {
   return (definition.resources ?? []).flatMap((resource) => {
     const { name, url, when = "", destination = "", placement } = resource;
     const urls = url ? [url.replaceAll("{version}", node.version.toString())] : [];
-    const source = node.satisfies(when) && sourceFrom(resource, urls, recipeDirectory);
+    const source = applies(when) && sourceFrom(resource, urls, recipeDirectory);
     return source ? { name, source, destination, placement } : [];
   });
 }
 
 /** Every patch that a recipe declares, for itself and for its dependencies. */
-export function declaredPatches({ definition }: Recipe, recipeDirectory: string): Patch[] {
+export function declaredPatches(
+  { definition }: Recipe,
+  recipeDirectory: string,
+  applies: (when: string) => boolean = () => true,
+): Patch[] {
   const { patches = [], dependencies = [], extends: extended = [] } = definition;
-  const forOthers = [...dependencies, ...extended].flatMap((each) => longForm(each).patches ?? []);
-  return [...patches, ...forOthers].map((patch) => resolvePatch(patch, recipeDirectory));
+  const own = patches.filter((patch) => applies(patchDefinition(patch).when ?? ""));
+  const forOthers = [...dependencies, ...extended]
+    .map(longForm)
+    .flatMap(({ when = "", patches = [] }) => (applies(when) ? patches : []));
+  return [...own, ...forOthers].map((patch) => resolvePatch(patch, recipeDirectory));
+}
+
+/** What the node's version can need, whatever its variants and dependencies. */
+export function possibleSources(
+  recipe: Recipe,
+  node: ConcreteSpec,
+  recipeDirectory: string,
+): SourcePlan {
+  const canHold = (when: string): boolean => parseSpec(when).versions.contains(node.version);
+  return {
+    main: mainSource(recipe, node, recipeDirectory),
+    resources: resourcesOf(recipe, node, recipeDirectory, canHold),
+    patches: declaredPatches(recipe, recipeDirectory, canHold),
+  };
 }
 
 /** The folders beside a recipe that hold sources. */

@@ -30,6 +30,7 @@ class Directives {
   readonly patches: Declared.PatchDeclaration[] = [];
   readonly licenses: Declared.SpecDeclaration[] = [];
   readonly maintainers: string[] = [];
+  readonly redistribution: Declared.RedistributionRule[] = [];
 
   constructor(
     private readonly name: string,
@@ -71,6 +72,10 @@ class Directives {
         return void this.patches.push({ sha256: written.sha256, ...place });
       case "license":
         return void this.licenses.push({ spec: written.spec, ...place });
+      case "redistribute": {
+        const { source, binary } = written;
+        return void this.redistribution.push({ source, binary, ...place });
+      }
       case "maintainers":
         return void this.maintainers.push(...written.names);
     }
@@ -167,6 +172,7 @@ export function metadataOf(
     hasViewHook: recipe.hasViewHook || undefined,
     hasRuntimeRules: recipe.hasRuntimeRules || undefined,
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
+    redistribution: all.redistribution.length > 0 ? all.redistribution : undefined,
     versions: [...all.versions.values()],
     variants: [...all.variants.values()],
     dependencies: [...all.dependencies.values()].flatMap(({ members, types }) =>

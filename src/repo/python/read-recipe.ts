@@ -45,7 +45,8 @@ export type WrittenDirective =
         | { kind: "provides"; specs: string[] }
         | { kind: "license"; spec: string }
         | { kind: "maintainers"; names: string[] }
-        | { kind: "resource" | "redistribute" | "can_splice" }
+        | { kind: "redistribute"; source: boolean; binary: boolean }
+        | { kind: "resource" | "can_splice" }
       ));
 
 type Policy = RequirementDeclaration["policy"];

@@ -51,6 +51,7 @@ export function openPythonSession(
         );
         return { ...plan, patches: await Promise.all(patches) };
       },
+      possibleSources: () => call("possible_sources"),
       environment: (hook) =>
         call("environment", hook.kind, "dependent" in hook ? hook.dependent.hash : null),
       libs: (query = {}) => call("libs", query),

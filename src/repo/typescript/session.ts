@@ -5,9 +5,10 @@ import type {
   RecipeBehaviour,
   RecipeSession,
   SessionOptions,
+  SourcePlan,
 } from "../../recipe/behaviour.ts";
 import { BoundRecipe } from "../../recipe/bound-recipe.ts";
-import { declaredPatches, mainSource, resourcesOf } from "../../recipe/source-plan.ts";
+import { declaredPatches, mainSource, possibleSources, resourcesOf } from "../../recipe/source-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { LanguageCatalog, SessionPeers } from "../recipe-language.ts";
@@ -33,9 +34,11 @@ function behaviourFrom(
   bound: BoundRecipe,
   guard: LoadedRecipe["guard"],
   sources: RecipeBehaviour["sources"],
+  possibleSources = sources,
 ): RecipeBehaviour {
   return {
     sources: () => guard(sources),
+    possibleSources: () => guard(possibleSources),
     environment: (hook) => guard(() => bound.environment(hook)),
     libs: (query) => guard(() => bound.libs(query)),
     headers: (query) => guard(() => bound.headers(query)),
@@ -76,11 +79,13 @@ export function openSession(
     }
     const { recipe, guard } = await load(file);
     const folder = dirname(file.path);
-    return behaviourFrom(new BoundRecipe(recipe, folder, node, surroundings), guard, async () => ({
+    const sources = async (): Promise<SourcePlan> => ({
       main: mainSource(recipe, node, folder),
       resources: resourcesOf(recipe, node, folder),
       patches: await patchesOf(node, declaredPatches(recipe, folder)),
-    }));
+    });
+    const bound = new BoundRecipe(recipe, folder, node, surroundings);
+    return behaviourFrom(bound, guard, sources, async () => possibleSources(recipe, node, folder));
   }
 
   return { behaviourOf, close: async () => {} };

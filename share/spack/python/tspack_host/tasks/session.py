@@ -69,6 +69,9 @@ class Session:
     def sources(self, node: str) -> Json:
         return sources.source_plan(self._package(node))
 
+    def possible_sources(self, node: str) -> Json:
+        return sources.possible_sources(self._package(node))
+
     def environment(self, node: str, kind: str, dependent: Optional[str]) -> List[Dict[str, str]]:
         package, changes = self._prepared(node), EnvironmentModifications()
         arguments = [] if dependent is None else [self._graph.nodes[dependent]]

@@ -3,6 +3,7 @@
 from typing import Any, Dict, List, Mapping, Optional
 
 from ..errors import SpackError
+from ..model.spec import Spec
 from ..recipe.conditions import holds
 from ..recipe.declarations import Declaration, declared
 from ..recipe.directives import Resource
@@ -135,10 +136,30 @@ def dependency_patches(name: str, path: str) -> List[Json]:
     return [_patch(recipe, patch) for _, patches in dependencies for patch in patches]
 
 
-def source_plan(package: PackageBase) -> Json:
-    """Its patches are all that the recipe has; tspack picks those of the node."""
+def _main(package: PackageBase) -> Optional[Json]:
     main = main_source(package) if package.has_code and not package.spec.is_develop else None
     if main is not None and main["kind"] == "url" and package.manual_download:
         main["manualDownload"] = package.download_instr
+    return main
+
+
+def source_plan(package: PackageBase) -> Json:
+    """Its patches are all that the recipe has; tspack picks those of the node."""
     resources = [_resource(resource, package) for resource in package._get_needed_resources()]
-    return {"main": main, "resources": resources, "patches": _own_patches(package)}
+    return {"main": _main(package), "resources": resources, "patches": _own_patches(package)}
+
+
+def possible_sources(package: PackageBase) -> Json:
+    """What the package's version can need, whatever its variants and dependencies."""
+    recipe, release = type(package), Spec(f"@={package.version}")
+
+    def possible(*kinds: str) -> List[Declaration]:
+        found = [each for each in declared(recipe, *kinds) if each.data["when"] is not None]
+        return [each for each in found if all(map(release.intersects, each.data["when"]))]
+
+    for_others = [patch for _, patches in possible("depends_on", "extends") for patch in patches]
+    return {
+        "main": _main(package),
+        "resources": [_resource(each.detail, package) for each in possible("resource")],
+        "patches": [_patch(recipe, each) for each in possible("patch") + for_others],
+    }
