@@ -56,7 +56,10 @@ export interface FileRange {
   readonly size: number;
 }
 
-export type HttpResponse = Pick<Dispatcher.ResponseData, "statusCode" | "headers" | "body">;
+export type HttpResponse = Pick<Dispatcher.ResponseData, "statusCode" | "headers" | "body"> & {
+  /** Where the answer came from, after redirects. */
+  readonly url: URL;
+};
 export type ReadResponse<Result> = (response: HttpResponse) => Promise<Result>;
 
 function trustedCertificates({ certificates, variables = process.env }: DownloadOptions): string[] {
@@ -184,7 +187,7 @@ export class HttpClient {
           throw new HttpStatusError(statusCode, Number(headers["retry-after"]) || undefined);
         }
         if (!REDIRECTS.includes(statusCode) || typeof headers.location !== "string") {
-          return await read(response);
+          return await read({ ...response, url });
         }
         url = new URL(headers.location, url);
         if (!/^https?:$/.test(url.protocol))

@@ -1,8 +1,9 @@
 /* The subcommands that read and edit mirrors.yaml. */
 import { isDeepStrictEqual } from "node:util";
+import { parseReference } from "../../buildcache/oci/reference.ts";
 import type { Config } from "../../config/config.ts";
 import { isUrl } from "../../config/expand-path.ts";
-import { configuredMirrors } from "../../config/mirrors.ts";
+import { configuredMirrors, isRegistry } from "../../config/mirrors.ts";
 import type { Scope } from "../../config/scope.ts";
 import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
@@ -47,6 +48,7 @@ function urlToWrite(context: Context, scope: Scope, typed: string): string {
       `Give a folder, or a URL of one of these kinds: ${SCHEMES.join(", ")}.`,
     );
   }
+  if (scheme.startsWith("oci")) parseReference(typed);
   if (withoutCredentials(typed) !== typed) {
     context.terminal.warn(
       "The login in this URL goes into the config file. Name variables in access_pair instead.",
@@ -94,10 +96,14 @@ export const add = defineCommand({
     if (name.trim() === "" || isUrl(name)) {
       throw usageError("A mirror needs a name.", "The name comes first, then the URL.");
     }
+    const roles = roleSettings(options);
+    // Spack neither signs nor verifies in a registry, so what it has pushed there is unsigned.
+    const assumesUnsigned = isRegistry({ name, url }) && roles.signed === undefined;
     const settings = withoutUnset({
       url: urlToWrite(context, scope, url),
       ...connectionSettings(options),
-      ...roleSettings(options),
+      ...roles,
+      ...(assumesUnsigned && { signed: false }),
       view: options.name,
     });
     config.edit("mirrors", options.scope, (mirrors) => {
@@ -108,6 +114,11 @@ export const add = defineCommand({
       }
       mirrors.set([name], shortForm(settings), { first: true });
     });
+    if (assumesUnsigned) {
+      context.terminal.note(
+        `Packages in ${name} need no signature. \`tspack mirror set --signed ${name}\` changes that.`,
+      );
+    }
   },
 });
 
