@@ -1,6 +1,6 @@
 /* The two JSON documents that every kind of cache holds, in Spack's formats. */
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { nodesToStore, nodeToJson, specToJson, type NodeJson } from "../spec/spec-json.ts";
+import { nodesToStore, nodeToJson, specFromJson, specToJson, type NodeJson } from "../spec/spec-json.ts";
 import { TspackError } from "../system/errors.ts";
 
 export interface IndexRecord {
@@ -47,4 +47,22 @@ export function readIndexDocument(contents: Buffer): Readonly<Record<string, Ind
   throw new TspackError("BAD_CACHE_INDEX", "The index of the build cache is damaged.", {
     hint: "Its owner can make it anew with `tspack buildcache update-index`.",
   });
+}
+
+/** The package that such a description is of. */
+export function readSpecDocument(text: string): { node: ConcreteSpec; json: Record<string, unknown> } {
+  let json: Record<string, unknown>;
+  try {
+    json = JSON.parse(text) as typeof json;
+  } catch {
+    throw new TspackError("INVALID_SPEC_DATA", "Its spec file is truncated, or is not JSON.");
+  }
+  return { node: specFromJson(json), json };
+}
+
+/** A signature on one package must not vouch for another whose name its files were given. */
+export function requireSamePackage(described: ConcreteSpec, wanted: ConcreteSpec): void {
+  if (described.hash === wanted.hash && described.name === wanted.name) return;
+  const message = `Its files are those of another package, ${described.name}/${described.hash.slice(0, 7)}.`;
+  throw new TspackError("WRONG_PACKAGE", message);
 }

@@ -1,0 +1,46 @@
+/* The public keys that a cache offers. Offering one makes nobody trust it. */
+import { TspackError } from "../system/errors.ts";
+import type { Storage } from "../system/storage/storage.ts";
+import { blobOf, MANIFESTS, publishText, readBlob, readManifest, untilSettled } from "./manifest.ts";
+
+const KEYS = `${MANIFESTS}/key`;
+const KEY_INDEX = `${KEYS}/keys.manifest.json`;
+const SUFFIX = ".key.manifest.json";
+
+export function publishKey(storage: Storage, fingerprint: string, armored: string): Promise<void> {
+  return publishText(storage, `${KEYS}/${fingerprint}${SUFFIX}`, "key", armored);
+}
+
+export function writeKeyIndex(storage: Storage): Promise<void> {
+  return untilSettled(storage, KEYS, SUFFIX, (files) => {
+    const keys = files.map((file) => [file.slice(KEYS.length + 1, -SUFFIX.length), {}] as const);
+    return publishText(storage, KEY_INDEX, "keyIndex", JSON.stringify({ keys: Object.fromEntries(keys) }));
+  });
+}
+
+function fingerprintsIn(index: Buffer | undefined): string[] {
+  if (!index) return [];
+  try {
+    const { keys } = JSON.parse(index.toString()) as { keys: object };
+    return Object.keys(keys).filter((name) => /^[\da-f]+$/i.test(name));
+  } catch (cause) {
+    throw new TspackError("BAD_CACHE_INDEX", "Its index of keys is damaged.", { cause });
+  }
+}
+
+/** The contents of each key file, from both layouts. */
+export async function offeredKeys(storage: Storage): Promise<Buffer[]> {
+  const viaManifest = async (key: string, kind: "key" | "keyIndex"): Promise<Buffer | undefined> => {
+    const blobs = await readManifest(storage, key);
+    return blobs && readBlob(storage, blobOf(blobs, kind));
+  };
+  const plain = async (name: string): Promise<Buffer | undefined> =>
+    (await storage.read(`build_cache/_pgp/${name}`))?.contents;
+  const current = fingerprintsIn(await viaManifest(KEY_INDEX, "keyIndex"));
+  const older = fingerprintsIn(await plain("index.json"));
+  const files = await Promise.all([
+    ...current.map((name) => viaManifest(`${KEYS}/${name}${SUFFIX}`, "key")),
+    ...older.map((name) => plain(`${name}.pub`)),
+  ]);
+  return files.filter((file) => file !== undefined);
+}

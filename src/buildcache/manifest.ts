@@ -1,0 +1,134 @@
+/* Layout 3: content-addressed blobs, and small manifests that name them. */
+import { createHash } from "node:crypto";
+import { gunzipSync } from "node:zlib";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatPath } from "../spec/format.ts";
+import { TspackError } from "../system/errors.ts";
+import type { Storage } from "../system/storage/storage.ts";
+import { withoutSignature } from "./trust/clear-signature.ts";
+
+export const MANIFESTS = "v3/manifests";
+export const PACKAGE_MANIFESTS = `${MANIFESTS}/spec`;
+
+export const MEDIA_TYPES = {
+  archive: "application/vnd.spack.install.v2.tar+gzip",
+  spec: "application/vnd.spack.spec.v5+json",
+  index: "application/vnd.spack.db.v8+json",
+  key: "application/pgp-keys",
+  keyIndex: "application/vnd.spack.keyindex.v1+json",
+} as const;
+
+type BlobKind = keyof typeof MEDIA_TYPES;
+
+export interface Blob {
+  readonly contentLength: number;
+  readonly mediaType: string;
+  readonly compression: "gzip" | "none";
+  readonly checksumAlgorithm: "sha256";
+  readonly checksum: string;
+}
+
+export const sha256Of = (contents: Buffer | string): string =>
+  createHash("sha256").update(contents).digest("hex");
+
+export const packageManifestKey = (node: ConcreteSpec): string =>
+  `${PACKAGE_MANIFESTS}/${formatPath(node, "{name}/{name}-{version}-{hash}")}.spec.manifest.json`;
+
+/** The package that a manifest is for. Undefined for any other file. */
+export const hashInKey = (key: string): string | undefined =>
+  /-([a-z\d]{32})\.spec\.manifest\.json$/.exec(key)?.[1];
+
+export const blobKey = ({ checksum }: Blob): string => `blobs/sha256/${checksum.slice(0, 2)}/${checksum}`;
+
+export function describeBlob(
+  kind: BlobKind,
+  contentLength: number,
+  checksum: string,
+  compression: Blob["compression"],
+): Blob {
+  return { contentLength, mediaType: MEDIA_TYPES[kind], compression, checksumAlgorithm: "sha256", checksum };
+}
+
+/** In short lines, as GnuPG cuts long ones when it checks a signature. */
+export const manifestText = (data: readonly Blob[]): string => JSON.stringify({ version: 3, data }, null, 1);
+
+const damaged = (problem: string): TspackError => new TspackError("BAD_MANIFEST", `Its manifest ${problem}.`);
+
+export function parseManifest(text: string): Blob[] {
+  let manifest: { version?: unknown; data?: (Partial<Blob> | null)[] } | null;
+  try {
+    manifest = JSON.parse(text) as typeof manifest;
+  } catch {
+    throw damaged("is truncated, or is not JSON");
+  }
+  if (manifest?.version !== 3 || !Array.isArray(manifest.data)) throw damaged("is not of layout 3");
+  const isSound = (blob: Partial<Blob> | null): blob is Blob =>
+    blob?.checksumAlgorithm === "sha256" &&
+    /^[\da-f]{64}$/.test(String(blob.checksum)) &&
+    typeof blob.mediaType === "string";
+  if (!manifest.data.every(isSound)) throw damaged("names a file without a SHA-256 checksum");
+  return manifest.data;
+}
+
+/** The blob of a kind, in whichever version of its format. */
+export function blobOf(blobs: readonly Blob[], kind: BlobKind): Blob {
+  const unversioned = (type: string): string => type.replace(/\.v\d+/, "");
+  const blob = blobs.find(({ mediaType }) => unversioned(mediaType) === unversioned(MEDIA_TYPES[kind]));
+  if (blob) return blob;
+  throw damaged(`names no ${kind}`);
+}
+
+/** The blobs that a manifest names, with no regard for its signature. Undefined if it is absent. */
+export async function readManifest(storage: Storage, key: string): Promise<Blob[] | undefined> {
+  const contents = (await storage.read(key))?.contents;
+  return contents && parseManifest(await withoutSignature(contents.toString()));
+}
+
+export function missingFile(key: string): TspackError {
+  return new TspackError("BLOB_MISSING", `The file ${key} is missing from the cache.`);
+}
+
+/** A blob that fits in memory, checked and decompressed. */
+export async function readBlob(storage: Storage, blob: Blob): Promise<Buffer> {
+  const contents = (await storage.read(blobKey(blob)))?.contents;
+  if (!contents) throw missingFile(blobKey(blob));
+  if (sha256Of(contents) !== blob.checksum) {
+    const message = `The file ${blobKey(blob)} does not match its checksum: it is damaged or was tampered with.`;
+    throw new TspackError("CHECKSUM_MISMATCH", message);
+  }
+  return blob.compression === "gzip" ? gunzipSync(contents) : contents;
+}
+
+/** Stores a text as a blob with an unsigned manifest of its own. */
+export async function publishText(storage: Storage, key: string, kind: BlobKind, text: string): Promise<void> {
+  const contents = Buffer.from(text);
+  const blob = describeBlob(kind, contents.length, sha256Of(contents), "none");
+  await storage.write(blobKey(blob), contents);
+  await storage.write(key, Buffer.from(manifestText([blob])));
+  await markLayout(storage);
+}
+
+export async function markLayout(storage: Storage): Promise<void> {
+  const key = "v3/layout.json";
+  if (!(await storage.exists(key))) await storage.write(key, Buffer.from('{"signing": "gpg"}'));
+}
+
+/**
+ * Runs `summarise` on the files below a folder until they stay the same from before to after it.
+ * So the last of several writers has seen the work of all, and no lock is needed.
+ */
+export async function untilSettled<Result>(
+  storage: Storage,
+  folder: string,
+  suffix: string,
+  summarise: (keys: readonly string[]) => Promise<Result>,
+): Promise<Result> {
+  const list = async (): Promise<string[]> =>
+    (await storage.list(folder)).map(({ key }) => key).filter((key) => key.endsWith(suffix)).sort();
+  for (let keys = await list(); ; ) {
+    const result = await summarise(keys);
+    const after = await list();
+    if (after.join("\n") === keys.join("\n")) return result;
+    keys = after;
+  }
+}

@@ -1,0 +1,56 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { Store } from "../store/store.ts";
+import { limiter } from "../system/concurrency.ts";
+import { TspackError } from "../system/errors.ts";
+import { NO_LOCK } from "../system/lock.ts";
+import type { BinaryCache, PackedArchive, PushRequest } from "./binary-cache.ts";
+import { placementOf } from "./build-info.ts";
+import { packPrefix } from "./pack.ts";
+import { withScratchFolder } from "./scratch-folder.ts";
+
+export interface PackSettings {
+  readonly store: Store;
+  readonly stageRoot: string;
+  /** How many packages are packed at once. */
+  readonly jobs: number;
+  /** The caller holds the locks of the prefixes. */
+  readonly locked?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+async function packInstalled(node: ConcreteSpec, path: string, settings: PackSettings): Promise<PackedArchive> {
+  const { store, signal } = settings;
+  signal?.throwIfAborted();
+  // An uninstall or overwrite meanwhile would put half a prefix into the archive.
+  const lock = settings.locked ? NO_LOCK : await store.lockPrefix(node, "shared", { signal });
+  try {
+    if (!store.isInstalled(node)) throw new TspackError("NOT_INSTALLED", "It is not installed.");
+    return await packPrefix(store.prefixOf(node), placementOf(node, store), path, signal);
+  } finally {
+    lock.release();
+  }
+}
+
+export function pushPackages(
+  cache: BinaryCache,
+  request: Omit<PushRequest, "withArchive">,
+  settings: PackSettings,
+): Promise<void> {
+  const packing = limiter(settings.jobs);
+  let count = 0;
+  return withScratchFolder(settings.stageRoot, (folder) =>
+    cache.push({
+      ...request,
+      async withArchive(node, use) {
+        const path = join(folder, `${count++}.tar.gz`);
+        try {
+          return await use(await packing(() => packInstalled(node, path, settings)));
+        } finally {
+          rmSync(path, { force: true });
+        }
+      },
+    }),
+  );
+}

@@ -1,0 +1,71 @@
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { copyFile, open, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { temporarySibling } from "../atomic-file.ts";
+import { hasErrorCode } from "../errors.ts";
+import type { Contents, Storage, StoredFile, StoredText } from "./storage.ts";
+
+export class FolderStorage implements Storage {
+  constructor(readonly location: string) {}
+
+  async read(key: string, knownTag?: string): Promise<StoredText | undefined> {
+    const path = join(this.location, key);
+    try {
+      const { ino, size, ctimeNs } = statSync(path, { bigint: true });
+      const tag = `${ino}-${size}-${ctimeNs}`;
+      return tag === knownTag ? { tag } : { tag, contents: readFileSync(path) };
+    } catch (error) {
+      if (hasErrorCode(error, "ENOENT", "ENOTDIR")) return undefined;
+      throw error;
+    }
+  }
+
+  async download(key: string, path: string): Promise<boolean> {
+    if (!(await this.exists(key))) return false;
+    await copyFile(join(this.location, key), path);
+    return true;
+  }
+
+  async exists(key: string): Promise<boolean> {
+    return existsSync(join(this.location, key));
+  }
+
+  async write(key: string, contents: Contents): Promise<void> {
+    const path = join(this.location, key);
+    const temporary = temporarySibling(path);
+    mkdirSync(dirname(path), { recursive: true });
+    try {
+      await ("path" in contents ? copyFile(contents.path, temporary) : writeFile(temporary, contents));
+      // After a power cut, a manifest must not name a blob that never reached the disk.
+      const file = await open(temporary, "r");
+      await file.sync().finally(() => file.close());
+      renameSync(temporary, path);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  }
+
+  async list(folder: string): Promise<StoredFile[]> {
+    const files: StoredFile[] = [];
+    const visit = (key: string): void => {
+      const status = statSync(join(this.location, key), { throwIfNoEntry: false });
+      if (status?.isFile()) files.push({ key, modified: status.mtimeMs });
+      if (!status?.isDirectory()) return;
+      for (const name of readdirSync(join(this.location, key))) visit(join(key, name));
+    };
+    visit(folder);
+    return files;
+  }
+
+  async remove(key: string): Promise<void> {
+    rmSync(join(this.location, key), { force: true });
+  }
+}
