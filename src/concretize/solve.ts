@@ -90,7 +90,7 @@ export function hasSolution(inventory: Inventory, onProgress?: () => void): bool
 export function solve(inventory: Inventory, options: SolveOptions = {}): Answer | undefined {
   const problem = new Problem(inventory);
   const optimizer = new Optimizer(problem.solver, problem.objective, new GraphTheory(problem));
-  optimizer.onImproved = ({ graph }) => (problem.best = graph.model);
+  optimizer.onImproved = ({ graph }) => (problem.best = problem.guide = graph.model);
   const activity = (): string => {
     const goal =
       optimizer.priority === undefined

@@ -45,6 +45,8 @@ export function findSolution<Solution>(
 }
 
 const TRIMMING_ROUNDS = 4;
+/** After so many cores the first answer gives up whole priorities, as there may be no answer at all. */
+const GUIDED_ROUNDS = 40;
 
 /** Finds the lexicographically cheapest solution. */
 export class Optimizer<Solution extends Priced> {
@@ -94,7 +96,7 @@ export class Optimizer<Solution extends Priced> {
     for (const priority of guidingPriorities) {
       for (const term of objective.termsAt(priority)) objective.onTerm(priority, term);
     }
-    for (;;) {
+    for (let round = 0; ; round++) {
       const finding: Finding<Solution> = findSolution(solver, this.theory, assumptions, { guess });
       if (finding.kind !== "core" || finding.core.length === 0) {
         objective.onTerm = undefined;
@@ -102,9 +104,13 @@ export class Optimizer<Solution extends Priced> {
         return finding.kind === "solution" ? finding.solution : undefined;
       }
       const rank = (literal: Literal): number => priorities.get(literal) ?? 0;
-      const [dropped] = finding.core.sort((a, b) => rank(a) - rank(b) || b - a);
-      assumptions = assumptions.filter((literal) => literal !== dropped);
-      if (dropped === guess) guess = undefined;
+      const core = finding.core.sort((a, b) => rank(a) - rank(b) || b - a);
+      const dropped: Literal[] =
+        round < GUIDED_ROUNDS
+          ? [core[0]]
+          : [...priorities.keys()].filter((literal) => rank(literal) === rank(core[0]));
+      assumptions = assumptions.filter((literal) => !dropped.includes(literal));
+      if (guess !== undefined && dropped.includes(guess)) guess = undefined;
     }
   }
 

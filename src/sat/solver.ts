@@ -54,6 +54,7 @@ export class Solver {
   readonly #cursors: number[] = [];
   /** The lowest level that holds a decision other than an assumption. */
   #firstFreeLevel = OPEN;
+  #firstActivityLevel = OPEN;
 
   constructor() {
     this.#trail.assign(TRUE, DECIDED);
@@ -135,6 +136,16 @@ export class Solver {
     this.#undoTo(0);
     if (this.#propagate() !== NO_CONFLICT) this.#contradicted = true;
     return !this.#contradicted;
+  }
+
+  /**
+   * A model found by activity may hold much that nothing asks for. If the last one was, this makes
+   * `resume` look again by the problem's own choices, and returns true.
+   */
+  restartIfUntidy(): boolean {
+    if (this.#firstActivityLevel === OPEN) return false;
+    this.#undoTo(this.#firstFreeLevel - 1);
+    return true;
   }
 
   /** Triggers may append to `assumptions` while the search runs. */
@@ -253,6 +264,7 @@ export class Solver {
     this.#assumed = this.#cursors[2 * level];
     this.#filled = this.#cursors[2 * level + 1];
     if (this.#firstFreeLevel > level) this.#firstFreeLevel = OPEN;
+    if (this.#firstActivityLevel > level) this.#firstActivityLevel = OPEN;
     if (this.#late.length > 0) this.#restoreLateImplications(level);
   }
 
@@ -287,7 +299,10 @@ export class Solver {
   #nextDecision(byActivity: boolean): Literal {
     const { values, phases, level } = this.#trail;
     for (let variable = byActivity ? this.#activity.take(level + 1) : 0; variable !== 0;) {
-      if (values[2 * variable] === 0) return 2 * variable + (phases[variable] ^ 1);
+      if (values[2 * variable] === 0) {
+        this.#firstActivityLevel = Math.min(this.#firstActivityLevel, level + 1);
+        return 2 * variable + (phases[variable] ^ 1);
+      }
       variable = this.#activity.take(level + 1);
     }
     const chosen = this.#choices.next();

@@ -199,6 +199,16 @@ describe("externals", () => {
     ]);
   });
 
+  test("take the target that config requires, and an extension its one interpreter", async () => {
+    const plugin = { extends: ["lib"], dependencies: ["lib"] };
+    const entries = ["plugin", "lib"].map(
+      (name) => `  ${name}: {externals: [{spec: ${name}@5, prefix: /usr}]}\n`,
+    );
+    const packages = `  all: {require: [target=x86_64_v2]}\n${entries.join("")}`;
+    const root = await solveOne("plugin", { recipes: { ...recipes, plugin }, packages });
+    expect([versionsIn(root), root.target]).toEqual(["lib@5 plugin@5", "x86_64_v2"]);
+  });
+
   test("depend on other externals, by spec or by id", async () => {
     const lib =
       "  lib: {externals: [{spec: lib@7, prefix: /seven, id: seven}, {spec: lib@8, prefix: /eight}]}\n";

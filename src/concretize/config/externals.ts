@@ -6,6 +6,7 @@ import { DEPENDENCY_TYPES, type DependencyType } from "../../spec/dependency-typ
 import type { Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { Spec } from "../../spec/spec.ts";
+import { microarchitecture } from "../../spec/targets.ts";
 import {
   formatLocation,
   TspackError,
@@ -115,7 +116,7 @@ export class Externals {
       });
     }
     const alone = completeExternal(
-      spec,
+      spec.with({ target: spec.target ?? this.#requiredTarget(spec.name ?? "") }),
       external,
       this.catalog,
       this.host,
@@ -145,6 +146,16 @@ export class Externals {
     return made;
   }
 
+  /** A site that requires one target of everything means its externals to have it too. */
+  #requiredTarget(name: string): string | undefined {
+    const packages = this.config.get("packages");
+    const rules = [packages[name]?.require ?? packages.all?.require ?? []].flat();
+    const targets = rules.flatMap((rule) =>
+      typeof rule === "string" ? (parseSpec(rule).target ?? []) : [],
+    );
+    return targets.length === 1 && microarchitecture(targets[0]) ? targets[0] : undefined;
+  }
+
   #wantedBy({ spec, settings }: Entry): Wanted[] {
     const listed = (settings.dependencies ?? []).map(
       ({ id, spec: text, deptypes = [], virtuals }) => ({
@@ -156,7 +167,18 @@ export class Externals {
         virtuals: virtuals?.split(",") ?? [],
       }),
     );
-    return [...spec.edges, ...listed];
+    if (spec.edges.length + listed.length > 0) return [...spec.edges, ...listed];
+    // An extension is of no use without its interpreter, so the one external of that is implied.
+    const extended =
+      this.catalog
+        .metadata(spec.name ?? "")
+        ?.extends.filter(({ when }) => when === "" || when.startsWith("build_system=")) ?? [];
+    const names = new Set(extended.map((directive) => parseSpec(directive.spec).name ?? ""));
+    return [...names].flatMap((name) =>
+      this.#entries.get(name)?.length === 1
+        ? { spec: new Spec({ name }), types: [], virtuals: [] }
+        : [],
+    );
   }
 
   #find({ id, spec = new Spec() }: Wanted, dependents: readonly Entry[]): ConcreteSpec[] {

@@ -19,9 +19,10 @@ export class Claim {
   readonly causes: Cause[] = [];
   #literal = NONE;
 
-  /** `isSetBy` recognises a constraint on the node that would be a cause. */
+  /** `topic` names the variant or kind of flags; `isSetBy` recognises a constraint on the node that would be a cause. */
   constructor(
     readonly node: PackageNode,
+    readonly topic: string,
     readonly isSetBy: (spec: Spec) => boolean,
   ) {}
 

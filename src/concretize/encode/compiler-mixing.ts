@@ -27,6 +27,9 @@ function isInUse(problem: Problem, compiler: ConcreteSpec): Literal {
   );
 }
 
+/** Literals that say a compiler is in use. They stay false until that criterion asks for them. */
+export const claimedUses = (): Literal[] => [];
+
 /** While anything is built, each further compiler behind the reused nodes costs one. */
 export function chargeCompilersOfReused(problem: Problem): void {
   const { solver, logic } = problem;
@@ -36,7 +39,10 @@ export function chargeCompilersOfReused(problem: Problem): void {
     let literal = behindReused.get(compiler.hash);
     if (literal === undefined) {
       behindReused.set(compiler.hash, (literal = solver.newVariable()));
-      const when = [literal, buildsAnything, not(isInUse(problem, compiler))];
+      const isUsed = solver.newVariable();
+      solver.addClause([not(isUsed), isInUse(problem, compiler)]);
+      problem.part(claimedUses).push(isUsed);
+      const when = [literal, buildsAnything, not(isUsed)];
       problem.charge(
         undefined,
         Criterion.compilersOfReused,

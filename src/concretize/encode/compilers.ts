@@ -106,6 +106,14 @@ function encodeCeilings(problem: Problem, { spec, rules }: Compiler): void {
       );
       if (node.isRuntime) return;
       const fact = { kind: "injected", name: spec.name, subject } as const;
+      for (const { arc, provision } of edge.routes) {
+        if (provision)
+          problem.rule(fact, [
+            not(below.at(arc.to)),
+            not(provision.literal),
+            edge.child.matches(limit),
+          ]);
+      }
       problem.rule(fact, [
         not(below.at(node)),
         not(edge.hasType("build")),

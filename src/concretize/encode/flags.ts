@@ -37,7 +37,7 @@ export class Flags {
     const key = `${name} ${flag}`;
     const claim =
       this.#claims.get(key) ??
-      new Claim(this.owner.node, (spec) => flagsIn(spec.flags.get(name)).includes(flag));
+      new Claim(this.owner.node, name, (spec) => flagsIn(spec.flags.get(name)).includes(flag));
     this.#claims.set(key, claim);
     return claim;
   }

@@ -43,6 +43,12 @@ export class Flow {
   addSource(vertex: Vertex, condition: Literal): this {
     this.sources.set(vertex, [...(this.sources.get(vertex) ?? []), condition]);
     this.problem.solver.addClause([not(condition), not(vertex.present), this.at(vertex)]);
+    if (!this.types && this.problem.roots.size === 1 && this.problem.roots.has(vertex)) {
+      // All that is there lies below the only root. Saying so spares the search a proof for each path.
+      this.problem.arcs.observe(({ to }) =>
+        this.problem.solver.addClause([not(condition), not(to.present), this.at(to)]),
+      );
+    }
     return this;
   }
 

@@ -47,8 +47,10 @@ export class Problem {
   /** Arcs and edges join these lists once both of their ends are encoded. */
   readonly arcs = new Growing<Arc>();
   readonly edges = new Growing<Edge>();
-  /** The best model so far. Choices follow it where they can. */
+  /** The best model so far. */
   best: Model | undefined;
+  /** Choices follow this model where they can. */
+  guide: Model | undefined;
   readonly #byName = new Map<string, readonly Vertex[]>();
   readonly #parts = new Map<unknown, unknown>();
 
@@ -134,10 +136,10 @@ export class Problem {
     this.objective.add(priority, cost);
   }
 
-  /** Once `due` holds, tries the options in order until one holds; first the one that the best model has. */
+  /** Once `due` holds, tries the options in order until one holds; first the one that the guide has. */
   choose(due: Literal, options: readonly Literal[]): void {
     this.solver.addChoice(due, () => {
-      const guide = this.best && holds(this.best, due) ? this.best : undefined;
+      const guide = this.guide && holds(this.guide, due) ? this.guide : undefined;
       let first = NONE;
       let previous = NONE;
       for (let index = 0; index < options.length; index++) {

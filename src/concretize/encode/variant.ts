@@ -32,7 +32,7 @@ export class Variant {
     readonly name: string,
     readonly definitions: readonly VariantDeclaration[],
   ) {
-    this.isSet = new Claim(owner.node, (spec) => spec.variants.has(name));
+    this.isSet = new Claim(owner.node, name, (spec) => spec.variants.has(name));
     const isSingle =
       !definitions.some(({ multi }) => multi) &&
       owner.reuse.candidates.every(({ spec }) => valuesOn(spec, name).length < 2);
@@ -141,6 +141,7 @@ export class Variant {
     if (claim === undefined) {
       claim = new Claim(
         this.owner.node,
+        this.name,
         (spec) =>
           spec.variants.get(this.name)?.values.some((one) => normalValue(one) === value) ?? false,
       );

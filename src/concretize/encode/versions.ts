@@ -117,10 +117,11 @@ export class Versions {
   }
 
   #choose(): Literal {
-    const { solver, best } = this.owner.problem;
+    const { solver, guide } = this.owner.problem;
     const isOpen = (rank: number): boolean =>
       solver.valueOf(this.#atLeast[rank]) >= 0 && solver.valueOf(this.#atLeast[rank + 1]) <= 0;
-    const previous = best && holds(best, this.owner.node.present) ? this.#rankIn(best) : undefined;
+    const previous =
+      guide && holds(guide, this.owner.node.present) ? this.#rankIn(guide) : undefined;
     const rank =
       previous !== undefined && isOpen(previous) ? previous : this.#table.preferred.find(isOpen);
     if (rank === undefined) return NONE;

@@ -58,6 +58,7 @@ export class VirtualNode {
       encodeVirtualRequirements(this);
       problem.choose(present, options);
       this.#charge();
+      this.#orderCopies();
       for (const arc of this.outgoing)
         arc.to.whenEncoded((provider) => this.#encodeProvision(arc, provider));
     });
@@ -104,6 +105,18 @@ export class VirtualNode {
     }
     this.#ranges.set(text, { range, literal });
     return literal;
+  }
+
+  /** Copies of a language are interchangeable, so only the order with the better provider first is tried. */
+  #orderCopies(): void {
+    const { problem } = this;
+    if (!this.isLanguage || this.copy === 0) return;
+    const earlier = problem
+      .virtualsNamed(this.name)
+      [this.copy - 1].outgoing.map(({ literal }) => literal);
+    this.outgoing.forEach(({ literal }, index) =>
+      problem.solver.addClause([not(literal), ...earlier.slice(0, index)]),
+    );
   }
 
   #charge(): void {

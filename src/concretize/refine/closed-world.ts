@@ -7,6 +7,7 @@ import { holds, not, type Literal } from "../../sat/literal.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
+import { completeSupports } from "./supports.ts";
 
 class Reachability {
   readonly reached = new Set<Vertex>();
@@ -80,18 +81,8 @@ export function closeWorld(problem: Problem, budget: number): boolean {
     for (const node of frontier as PackageNode[]) node.encode();
   }
   for (const vertex of problem.vertices) {
-    if (!reachability.reached.has(vertex)) {
-      solver.addClause([not(vertex.present)]);
-      continue;
-    }
-    solver.addClause([
-      not(vertex.present),
-      problem.isRoot(vertex),
-      ...vertex.incoming.map(({ literal }) => literal),
-    ]);
-    for (const claim of vertex instanceof PackageNode ? vertex.claims : []) {
-      solver.addClause([not(claim.literal), ...claim.causes.map(({ literal }) => literal)]);
-    }
+    if (reachability.reached.has(vertex)) completeSupports(vertex);
+    else solver.addClause([not(vertex.present)]);
   }
   return true;
 }

@@ -20,10 +20,14 @@ export interface Solution {
 const VARIANTS_SETTLED_BELOW = Criterion.variants + BUILT;
 /** How many packages may be encoded only to have them out of the way. */
 const CLOSING_BUDGET = 60;
+/** After so many models with gaps, encoding all that could ever be reached is the quicker way. */
+const PATIENCE = 30;
 
 /** Checks models against the rules that are too many, or too open-ended, to write down in advance. */
 export class GraphTheory implements Theory<Solution> {
   #isClosed = false;
+  #isRetrying = false;
+  #openRounds = 0;
   #closingTriedAt: number | undefined;
 
   /** With `ignoresDetours`, a package that only some far-fetched graph could reach counts as unreachable. */
@@ -43,6 +47,7 @@ export class GraphTheory implements Theory<Solution> {
     const { problem, model, vertices } = graph;
     // Everything is read off the model before any literal is added that it does not know.
     const gaps = findGaps(graph);
+    if (gaps.length > 0 && this.#retriesTidily(model)) return true;
     const needsUnification =
       !problem.hasPart(unification) && [...vertices].some(({ copy }) => copy > 0);
     let isRefuted = needsUnification;
@@ -59,7 +64,15 @@ export class GraphTheory implements Theory<Solution> {
     if (gaps.length > 0) this.#tryClosing(stage);
     for (const gap of gaps)
       if (closeGap(problem, gap, this.#unknowns(graph, stage))) isRefuted = true;
+    this.#isRetrying = false;
     return isRefuted;
+  }
+
+  /** A gap may be mere litter, and closing one can mean reading hundreds of recipes. */
+  #retriesTidily(model: Model): boolean {
+    this.#isRetrying = !this.#isRetrying && this.problem.solver.restartIfUntidy();
+    if (this.#isRetrying) this.problem.guide = model;
+    return this.#isRetrying;
   }
 
   #unknowns(graph: ModelGraph, { guess }: Stage): Unknowns {
@@ -68,16 +81,18 @@ export class GraphTheory implements Theory<Solution> {
     return this.ignoresDetours ? { kind: "beyond", graph } : { kind: "standIns" };
   }
 
-  #tryClosing({ priority }: Stage): void {
-    if (
-      this.#isClosed ||
-      priority === undefined ||
-      priority >= VARIANTS_SETTLED_BELOW ||
-      priority === this.#closingTriedAt
-    )
-      return;
-    this.#closingTriedAt = priority;
-    this.#isClosed = closeWorld(this.problem, CLOSING_BUDGET);
+  #tryClosing({ priority, guess }: Stage): void {
+    if (this.#isClosed || guess !== undefined || this.problem.isExplaining) return;
+    if (++this.#openRounds > PATIENCE) {
+      this.#isClosed = closeWorld(this.problem, Infinity);
+    } else if (
+      priority !== undefined &&
+      priority < VARIANTS_SETTLED_BELOW &&
+      priority !== this.#closingTriedAt
+    ) {
+      this.#closingTriedAt = priority;
+      this.#isClosed = closeWorld(this.problem, CLOSING_BUDGET);
+    }
   }
 
   #price({ model, vertices }: ModelGraph): Costs {

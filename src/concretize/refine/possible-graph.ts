@@ -1,5 +1,6 @@
 import { not } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Spec } from "../../spec/spec.ts";
 import type { Claim } from "../encode/claim.ts";
 import { NOT_BUILD } from "../encode/flow.ts";
 import { PackageNode } from "../encode/package-node.ts";
@@ -15,6 +16,7 @@ import { LANGUAGES } from "../languages.ts";
 export class PossibleGraph {
   #dependents = new Map<string, string[]>();
   readonly #declared = new Map<string, readonly string[]>();
+  readonly #constraints = new Map<string, readonly Spec[]>();
   #fixedCount = 0;
 
   constructor(
@@ -67,9 +69,16 @@ export class PossibleGraph {
 
   #mayCause(claim: Claim, dependent: string): boolean {
     const { name } = claim.node;
+    const key = `${dependent} ${name}`;
+    const constraints = this.#constraints.get(key) ?? this.#constraintsOn(name, dependent);
+    this.#constraints.set(key, constraints);
+    return constraints.some(claim.isSetBy);
+  }
+
+  #constraintsOn(name: string, dependent: string): Spec[] {
     const { inventory, setting } = this.problem;
     const recipe = inventory.usableRecipe(dependent);
-    if (recipe === undefined) return false;
+    if (recipe === undefined) return [];
     const texts = [
       ...recipe.dependencies.map(({ spec }) => spec),
       ...recipe.requires.flatMap(({ specs }) => specs),
@@ -80,9 +89,7 @@ export class PossibleGraph {
     const configured = setting.policy
       .forPackage(dependent, [])
       .requirements.flatMap(({ members }) => members);
-    return [...declared, ...configured]
-      .flatMap(specsIn)
-      .some((spec) => spec.name === name && claim.isSetBy(spec));
+    return [...declared, ...configured].flatMap(specsIn).filter((spec) => spec.name === name);
   }
 
   #childrenOf(name: string): readonly string[] {

@@ -3,8 +3,9 @@
  * Packages that are not encoded could be causes too, so each clause is written only when a model
  * lacks the cause, and lets such packages stand in for the causes that they might bring.
  */
-import { holds, not, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import type { Claim } from "../encode/claim.ts";
+import { claimedUses } from "../encode/compiler-mixing.ts";
 import type { Flow } from "../encode/flow.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
@@ -67,7 +68,10 @@ export function findGaps(graph: ModelGraph): Gap[] {
   const { problem, model, vertices } = graph;
   const gaps = problem.flows.flatMap((flow) => flowGaps(graph, flow));
   // A compiler that is in use costs less behind reused nodes, so no language may be there idly.
-  for (const language of LANGUAGES.flatMap((name) => problem.knownVertices(name) ?? [])) {
+  const isUseClaimed = problem.part(claimedUses).some((literal) => holds(model, literal));
+  for (const language of isUseClaimed
+    ? LANGUAGES.flatMap((name) => problem.knownVertices(name) ?? [])
+    : []) {
     if (holds(model, language.present) && !vertices.has(language))
       gaps.push(traceGap(graph, language));
   }
@@ -98,16 +102,28 @@ export type Unknowns =
   /** Only the paths out of this graph are taken to exist. */
   | { readonly kind: "beyond"; readonly graph: ModelGraph };
 
+/** One literal for all the stand-ins. The search tries everything else first, as each costs a recipe. */
+function lastResort({ solver, logic }: Problem, standIns: readonly Literal[]): Literal[] {
+  const literal = logic.any(standIns);
+  if (literal !== FALSE)
+    solver.addChoice(TRUE, () => (solver.valueOf(literal) === 0 ? not(literal) : NONE));
+  return [literal];
+}
+
 /** claim → cause ∨ … */
 function claimClause(claim: Claim, unknowns: Unknowns): Literal[] {
+  const { problem } = claim.node;
   const standIns =
     unknowns.kind === "excuse"
       ? [unknowns.literal]
-      : claim.node.problem
-          .part(alongAnyEdges)
-          .refreshed()
-          .unencodedCauses(claim)
-          .map(({ present }) => present);
+      : lastResort(
+          problem,
+          problem
+            .part(alongAnyEdges)
+            .refreshed()
+            .unencodedCauses(claim)
+            .map(({ present }) => present),
+        );
   return [not(claim.literal), ...claim.causes.map(({ literal }) => literal), ...standIns];
 }
 
@@ -126,7 +142,7 @@ function pathClause(vertex: Vertex, flow: Flow | undefined, unknowns: Unknowns):
       (from instanceof VirtualNode && from.incoming.some((arc) => isInside(arc.from)));
   } else {
     const possible = problem.part(flow?.types ? alongLoadingEdges : alongAnyEdges).refreshed();
-    standIns = possible.unencodedDependents(vertex).map(at);
+    standIns = lastResort(problem, possible.unencodedDependents(vertex).map(at));
     counts = ({ name }) => possible.has(name);
   }
   const sources = flow ? (flow.sources.get(vertex) ?? []) : [problem.isRoot(vertex)];
@@ -153,6 +169,21 @@ export function closeGap(problem: Problem, gap: Gap, unknowns: Unknowns): boolea
       pathClause(gap.vertex, gap.flow, unknowns),
     );
   }
-  problem.solver.addClause(claimClause(gap.claim, unknowns));
+  // A variant may have a hundred values, which the search would otherwise claim one after another.
+  const { claim } = gap;
+  for (const related of claim.node.claims.filter(({ topic }) => topic === claim.topic)) {
+    problem.solver.addClause(claimClause(related, unknowns));
+  }
   return true;
+}
+
+/** Writes all of a vertex's clauses at once, which is right only when every possible cause is encoded. */
+export function completeSupports(vertex: Vertex): void {
+  const { solver, flows } = vertex.problem;
+  const none = { kind: "excuse", literal: FALSE } as const;
+  for (const flow of [undefined, ...flows.filter(({ demanded }) => demanded.size > 0)]) {
+    solver.addClause(pathClause(vertex, flow, none));
+  }
+  for (const claim of vertex instanceof PackageNode ? vertex.claims : [])
+    solver.addClause(claimClause(claim, none));
 }
