@@ -1,3 +1,4 @@
+import { withBootstrappedTools } from "./bootstrap/tools-path.ts";
 import { commandNames, version } from "./command-names.build-time.ts";
 import type { Context } from "./context.ts";
 import { dispatch, parseLevel } from "./dispatch.ts";
@@ -37,7 +38,8 @@ async function main(words: readonly string[]): Promise<number> {
     const [name, ...commandWords] = wantsHelp
       ? ["help", ...rest]
       : await withAliasExpanded(rest, context);
-    return await dispatch([name], await loadCommand(name), commandWords, context);
+    const command = await loadCommand(name);
+    return await dispatch([name], command, commandWords, withBootstrappedTools(context, name));
   } catch (error) {
     return reportError(error, terminal, showStack);
   }

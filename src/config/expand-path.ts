@@ -7,7 +7,9 @@ import type { Surroundings } from "./surroundings.ts";
 /** The Spack release whose files tspack reads, for `$spack_short_version`. */
 const SPACK_SHORT_VERSION = "1.3";
 
-export function homeDirectory({ variables }: Surroundings): string {
+type Shell = Pick<Surroundings, "variables" | "workingDirectory">;
+
+export function homeDirectory({ variables }: Shell): string {
   return variables.HOME || process.getBuiltinModule("node:os").homedir();
 }
 
@@ -25,7 +27,7 @@ function homeOf(user: string): string | undefined {
   return accounts.find((line) => line.startsWith(`${user}:`))?.split(":")[5];
 }
 
-function expandTilde(text: string, surroundings: Surroundings): string {
+function expandTilde(text: string, surroundings: Shell): string {
   return text.replace(/^~([^/]*)/, (whole, user: string) =>
     user === "" ? homeDirectory(surroundings) : (homeOf(user) ?? whole),
   );
@@ -34,7 +36,7 @@ function expandTilde(text: string, surroundings: Surroundings): string {
 /** The folder that an environment variable names, if it is set. */
 export function directoryFromVariable(
   name: string,
-  surroundings: Surroundings,
+  surroundings: Shell,
 ): string | undefined {
   const value = surroundings.variables[name];
   return value
@@ -43,7 +45,7 @@ export function directoryFromVariable(
 }
 
 /** `$spack`: the folder of the store, the managed environments and the site's config. */
-export function instanceRoot(surroundings: Surroundings): string {
+export function instanceRoot(surroundings: Shell): string {
   const data = directoryFromVariable("XDG_DATA_HOME", surroundings);
   return (
     directoryFromVariable("TSPACK_HOME", surroundings) ??

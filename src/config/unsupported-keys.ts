@@ -14,10 +14,8 @@ const ONLY_UNDER_ALL = "It counts only under packages:all; use prefer or require
 
 /** Spack's settings that tspack accepts but does not act on. */
 export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
-  { key: "bootstrap:enable", harmless: ["false"], advice: "It has nothing to bootstrap." },
-  { key: "bootstrap:root", advice: "It has nothing to bootstrap." },
-  { key: "bootstrap:sources", advice: "It has nothing to bootstrap." },
-  { key: "bootstrap:trusted", advice: "It has nothing to bootstrap." },
+  { key: "bootstrap:sources", advice: "Its solver is built in." },
+  { key: "bootstrap:trusted", advice: "Its solver is built in." },
   { key: "cdash" },
   { key: "ci" },
   { key: "concretizer:concretization_cache:enable", harmless: ["false"] },

@@ -62,6 +62,11 @@ export function configuredSources(config: Config): RepositorySource[] {
   );
 }
 
+/** Spack's public recipes are large, so only `repo update` gets them. */
+export function isPublic({ name, git }: RepositorySource): boolean {
+  return name === "builtin" || /github\.com.spack\/spack-packages(\.git)?$/.test(git?.url ?? "");
+}
+
 export function needsCloning({ git, directory }: RepositorySource): boolean {
   return git !== undefined && !existsSync(join(directory, ".git"));
 }

@@ -7,6 +7,7 @@ import {
   BUNDLED_SOURCES,
   configuredSources,
   isOffItsPin,
+  isPublic,
   needsCloning,
   readSource,
   type RepositorySource,
@@ -31,11 +32,6 @@ function progressReporter(terminal: Terminal): (progress: IndexProgress) => void
     const arrow = terminal.paintMessage("blue", "==>");
     terminal.writeMessage(`\r\u001b[K${done === total ? "" : `${arrow} ${line}\r`}`);
   };
-}
-
-/** Spack's public recipes are large, so only `repo update` gets them. */
-function isPublic({ name, git }: RepositorySource): boolean {
-  return name === "builtin" || /github\.com.spack\/spack-packages(\.git)?$/.test(git?.url ?? "");
 }
 
 async function repositoriesIn(

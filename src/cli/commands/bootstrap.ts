@@ -1,0 +1,131 @@
+import { join } from "node:path";
+import { removeTree } from "../../store/prefix-files.ts";
+import { TspackError } from "../../system/errors.ts";
+import { toolLinksFolder, withBootstrappedTools } from "../bootstrap/tools-path.ts";
+import { adviceFor, locateTool, TOOLS, type Tool } from "../bootstrap/tools.ts";
+import { version } from "../command-names.build-time.ts";
+import { defineCommand, defineGroup, type Command } from "../command.ts";
+import { scopeOption } from "../config/options.ts";
+import type { Context } from "../context.ts";
+import { configOf } from "../parts/config.ts";
+
+const developmentOption = {
+  dev: { type: "boolean", help: "Spack's tools for its own developers", unsupported: "warn" },
+} as const;
+
+function rootOf(context: Context): string {
+  const config = configOf(context);
+  return config.pathAt(["bootstrap", "root"]) ?? config.expandPath("$user_cache_path/bootstrap");
+}
+
+/** Beside Spack's own bootstrap store, which is left alone. */
+const storeRootOf = (context: Context): string => join(rootOf(context), "tspack-store");
+
+/** Returns whether all are present. */
+function report({ terminal, variables }: Context, title: string, tools: readonly Tool[]): boolean {
+  const paths = tools.map((tool) => locateTool(tool, variables));
+  const isComplete = paths.every(Boolean);
+  const verdict = isComplete ? terminal.paint("green", "[PASS]") : terminal.paint("red", "[FAIL]");
+  terminal.print(`\n${verdict} ${title}`);
+  for (const [index, tool] of tools.entries()) {
+    const state = paths[index] ?? `${terminal.paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
+    terminal.print(`  ${tool.name.padEnd(9)} ${`to ${tool.purpose}`.padEnd(34)} ${state}`);
+  }
+  return isComplete;
+}
+
+function reportAll(context: Context, needsAll: boolean): number {
+  const { terminal } = context;
+  terminal.print(`tspack ${version}, on Node.js ${process.versions.node}`);
+  report(context, "Solving, signing and relocation: built in", []);
+  const hasCore = report(context, "Core tools", TOOLS.filter(({ isCore }) => isCore));
+  const hasOthers = report(context, "Optional tools", TOOLS.filter(({ isCore }) => !isCore));
+  return hasCore && (hasOthers || !needsAll) ? 0 : 1;
+}
+
+const status = defineCommand({
+  summary: "Show which outside tools are present; fails if a core one is not",
+  options: {
+    optional: { type: "boolean", help: "Fail for a missing optional tool too" },
+    ...developmentOption,
+  },
+  run: ({ options }, context) => reportAll(context, options.optional),
+});
+
+const now = defineCommand({
+  summary: "Install the missing tools that have recipes, into a store of their own",
+  options: developmentOption,
+  async run(_invocation, context) {
+    const missing = TOOLS.filter((tool) => !locateTool(tool, context.variables));
+    if (missing.length === 0) return context.terminal.status("Every tool is present.");
+    if (configOf(context).get("bootstrap").enable === false) {
+      throw new TspackError("BOOTSTRAP_DISABLED", "Bootstrapping is disabled in the config.", {
+        source: configOf(context).sourceOf(["bootstrap", "enable"]),
+        hint: "Run `tspack bootstrap enable`.",
+      });
+    }
+    const { installTools } = await import("../bootstrap/install-tools.ts");
+    await installTools(context, missing, storeRootOf(context));
+    return reportAll(withBootstrappedTools(context, "bootstrap"), false);
+  },
+});
+
+const root = defineCommand({
+  summary: "Show or set the folder that `now` installs below",
+  arguments: "[PATH]",
+  options: scopeOption,
+  run({ positionals: [path], options }, context) {
+    const config = configOf(context);
+    if (path) {
+      config.edit("bootstrap", options.scope, (bootstrap) =>
+        bootstrap.set(["root"], config.expandPath(path)),
+      );
+    }
+    context.terminal.print(rootOf(context));
+  },
+});
+
+const reset = defineCommand({
+  summary: "Remove the tools that `now` has installed",
+  options: { "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" } },
+  async run({ options }, context) {
+    const store = storeRootOf(context);
+    if (!options["yes-to-all"] && !(await context.terminal.confirm(`Remove ${store}?`))) return 1;
+    for (const folder of [toolLinksFolder(context), store]) removeTree(folder);
+  },
+});
+
+const switching = (summary: string, isEnabled: boolean): Command =>
+  defineCommand({
+    summary,
+    options: scopeOption,
+    run({ options }, context) {
+      configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
+        bootstrap.set(["enable"], isEnabled),
+      );
+    },
+  });
+
+const aboutSources = defineCommand({
+  summary: "Not needed: tspack has no bootstrapping sources",
+  arguments: "[ARGUMENT...]",
+  run() {
+    throw new TspackError("UNSUPPORTED", "tspack has no bootstrapping sources.", {
+      hint: "Its solver is built in, and `tspack bootstrap now` uses the ordinary recipes and mirrors.",
+    });
+  },
+});
+
+export default defineGroup({
+  summary: "Check for the outside tools that tspack uses, and get them",
+  group: "Administer",
+  subcommands: {
+    status,
+    now,
+    root,
+    reset,
+    enable: switching("Allow `now`", true),
+    disable: switching("Forbid `now`", false),
+    list: { ...aboutSources, aliases: ["add", "remove", "mirror"] },
+  },
+});

@@ -1,0 +1,155 @@
+/* The files that an environment's config names, copied so that they are found in the image too. */
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { sectionsPath } from "../config/scope-reader.ts";
+import { isSectionName } from "../config/sections.ts";
+import { editYamlFile } from "../config/yaml-file.ts";
+import type { YamlDocument } from "../config/yaml/document.ts";
+import { entriesOf, itemsOf, nodeAt, textOf, type YamlPath } from "../config/yaml/tree.ts";
+import type { Environment } from "../environment/environment.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME } from "../environment/place.ts";
+import { isInside } from "../store/prefix-files.ts";
+import { withoutCredentials } from "../system/download.ts";
+import type { Warn } from "../system/errors.ts";
+import { copyTree } from "./copy-tree.ts";
+import { IMAGE_PATHS } from "./paths.ts";
+
+type Kind = "include" | "environment" | "folder" | "mirror";
+
+const OUTSIDE_FOLDER = "_outside";
+
+/** The keys of a mapping or the positions of a list, each as a whole path. */
+function membersAt(sections: YamlDocument, path: YamlPath): YamlPath[] {
+  const node = sections.node(path);
+  const steps = [...entriesOf(node).map(({ key }) => key), ...itemsOf(node).keys()];
+  return steps.map((step) => [...path, step]);
+}
+
+/** The path itself if text stands there, or else that of its `key`. */
+const textOrKey = (sections: YamlDocument, path: YamlPath, key: string): YamlPath =>
+  sections.node(path)?.kind === "scalar" ? path : [...path, key];
+
+const connectionsOf = (sections: YamlDocument): YamlPath[] =>
+  membersAt(sections, ["mirrors"]).flatMap((path) => [path, [...path, "fetch"], [...path, "push"]]);
+
+function pathsIn(sections: YamlDocument): [YamlPath, Kind][] {
+  const all = (paths: YamlPath[], key: string, kind: Kind): [YamlPath, Kind][] =>
+    paths.map((path) => [textOrKey(sections, path, key), kind]);
+  return [
+    ...all(membersAt(sections, ["include"]), "path", "include"),
+    ...all(membersAt(sections, ["include_concrete"]), "path", "environment"),
+    ...all(membersAt(sections, ["repos"]), "path", "folder"),
+    ...all(membersAt(sections, ["develop"]), "path", "folder"),
+    ...all(connectionsOf(sections), "url", "mirror"),
+  ];
+}
+
+/** Fills `folder`, which becomes the environment's folder in the image. */
+export class Carrier {
+  /** The variables that mirrors take their credentials from. */
+  readonly secrets = new Set<string>();
+  /** Where each file or folder from outside the environment went. */
+  readonly #outside = new Map<string, string>();
+  readonly #adapted = new Set<string>();
+
+  constructor(
+    private readonly environment: Environment,
+    private readonly folder: string,
+    private readonly warn: Warn,
+  ) {}
+
+  /** Carries what one config file names, and makes it name the copies. `place` is its own copy's. */
+  adapt(sections: YamlDocument, file: string, place: string): void {
+    const { config, directory } = this.environment;
+    this.#dropLogins(sections, file);
+    for (const path of membersAt(sections, ["develop"])) {
+      const implied = join(directory, String(path[1]));
+      if (!sections.node([...path, "path"]) && existsSync(implied)) this.#carry(implied);
+    }
+    for (const [path, kind] of pathsIn(sections)) {
+      const written = textOf(sections.node(path));
+      const source = written ? config.expandPath(written, { file }) : "";
+      if (!written || !source.startsWith("/")) continue;
+      if (!existsSync(source) || (kind === "mirror" && !isInside(source, directory))) {
+        const reason = existsSync(source) ? "a mirror outside the environment" : "not there";
+        this.warn(`${source} is ${reason}, so it is not copied into the image.`);
+        continue;
+      }
+      const copy =
+        kind === "environment"
+          ? dirname(this.#carry(join(source, LOCKFILE_NAME)))
+          : this.#carry(source);
+      if (kind === "include") this.#adaptIncluded(source, copy);
+      const meant = resolve(IMAGE_PATHS.environment, copy);
+      const asWritten = written.replace(/^\$(env\b|\{env\})/, IMAGE_PATHS.environment);
+      if (resolve(IMAGE_PATHS.environment, dirname(place), asWritten) !== meant)
+        sections.set(path, meant);
+    }
+  }
+
+  /** Returns the copy's place, relative to the environment's folder. */
+  #carry(source: string): string {
+    const { directory } = this.environment;
+    // The folders from spack_repo down are a Python repository's import path.
+    const tail = /spack_repo\/.*/.exec(source)?.[0] ?? basename(source);
+    const inside = relative(directory, source);
+    let place = inside;
+    if (source === directory || !isInside(source, directory) || !inside.endsWith(tail)) {
+      place = this.#outside.get(source) ?? join(OUTSIDE_FOLDER, `${this.#outside.size + 1}`, tail);
+      this.#outside.set(source, place);
+    }
+    copyTree(source, join(this.folder, place));
+    return place;
+  }
+
+  #adaptIncluded(source: string, place: string): void {
+    if (this.#adapted.has(place) || basename(source) === LOCKFILE_NAME) return;
+    this.#adapted.add(place);
+    if (statSync(source).isDirectory()) {
+      const holdsConfig = (name: string): boolean =>
+        [MANIFEST_NAME, process.platform].includes(name) ||
+        (name.endsWith(".yaml") && isSectionName(basename(name, ".yaml")));
+      for (const name of readdirSync(join(this.folder, place)).filter(holdsConfig))
+        this.#adaptIncluded(join(source, name), join(place, name));
+      return;
+    }
+    editYamlFile(join(this.folder, place), (document) =>
+      this.adapt(document.at(sectionsPath("file", document.node())), source, place),
+    );
+  }
+
+  /** A recipe is commonly published, and an image's history keeps it. */
+  #dropLogins(sections: YamlDocument, file: string): void {
+    const dropped = (): void =>
+      this.warn(`${file} holds a login, which is left out. Name variables in access_pair instead.`);
+    const connections = connectionsOf(sections);
+    for (const path of connections) {
+      const node = sections.node(path);
+      const variables = [
+        ["access_pair", "id_variable"],
+        ["access_pair", "secret_variable"],
+        ["access_token_variable"],
+      ];
+      for (const name of variables.map((keys) => textOf(nodeAt(node, keys)) ?? ""))
+        if (/^[a-z_]\w*$/i.test(name)) this.secrets.add(name);
+      const literals = ["access_token", "access_pair"].filter(
+        (key) => (nodeAt(node, [key])?.kind ?? "map") !== "map",
+      );
+      for (const key of literals) if (sections.remove([...path, key])) dropped();
+    }
+    const urls = [
+      ...connections.map((path) => textOrKey(sections, path, "url")),
+      ...membersAt(sections, ["repos"]).map((path) => [...path, "git"]),
+      ...membersAt(sections, ["include"]).flatMap((path) => [
+        textOrKey(sections, path, "path"),
+        [...path, "git"],
+      ]),
+    ];
+    for (const path of urls) {
+      const url = textOf(sections.node(path)) ?? "";
+      if (url.startsWith("ssh:") || withoutCredentials(url) === url) continue;
+      sections.set(path, withoutCredentials(url));
+      dropped();
+    }
+  }
+}

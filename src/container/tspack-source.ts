@@ -1,0 +1,72 @@
+/* How tspack gets into an image. No package registry is needed for it. */
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Variables } from "../shell/modification.ts";
+import { withoutCredentials } from "../system/download.ts";
+import { packageRoot } from "../system/package-root.ts";
+import { copyTree } from "./copy-tree.ts";
+import type { ContainerSettings } from "./settings.ts";
+
+export interface Checkout {
+  readonly url: string;
+  readonly ref: string;
+}
+
+type Dependencies = Partial<Record<"dependencies" | "optionalDependencies", object>>;
+
+const OWN_FILES = ["bin", "dist", "etc", "repos", "share", "package.json"];
+const SPACK_ITSELF = /github\.com.spack\/spack(\.git)?\/?$/;
+const COMMIT = /^[a-f\d]{40}$/;
+
+/** Where Node finds a package from the folder `from`. */
+function installedPackage(name: string, from: string): string | undefined {
+  const folder = join(from, "node_modules", name);
+  if (existsSync(folder)) return realpathSync(folder);
+  return from === dirname(from) ? undefined : installedPackage(name, dirname(from));
+}
+
+function copyDependencies(from: string, to: string, copied: Set<string>): void {
+  const manifest = JSON.parse(readFileSync(join(from, "package.json"), "utf8")) as Dependencies;
+  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) {
+    const folder = installedPackage(name, from);
+    if (folder === undefined || copied.has(name)) continue;
+    copied.add(name);
+    copyTree(folder, join(to, "node_modules", name));
+    copyDependencies(folder, to, copied);
+  }
+}
+
+/** Copies the tspack that is running, with the native libraries that its bundle leaves out. */
+export function copyTspack(destination: string): void {
+  for (const name of OWN_FILES) copyTree(join(packageRoot, name), join(destination, name));
+  copyDependencies(packageRoot, destination, new Set());
+}
+
+/** The repository of tspack that `images:spack` names, if it names one. */
+export async function checkoutOf(
+  { images, refuse, warn }: ContainerSettings,
+  variables: Variables,
+): Promise<Checkout | undefined> {
+  const keys = ["images", "spack"];
+  const written = typeof images?.spack === "string" ? { ref: images.spack } : images?.spack;
+  if (written?.url === undefined || SPACK_ITSELF.test(written.url)) {
+    if (!["develop", "latest"].includes(written?.ref ?? "latest"))
+      warn(keys, `The image gets this tspack, not Spack ${written?.ref}.`);
+    return undefined;
+  }
+  const { url, ref = "HEAD", resolve_sha: resolves, verify } = written;
+  if (/^https?:/.test(url) && withoutCredentials(url) !== url)
+    refuse(keys, "This URL holds a login, which would stay in the image's history.");
+  if (/^-|\s/.test(url) || /^-|\s/.test(ref)) refuse(keys, "This is not a git URL and revision.");
+  if (!(resolves || verify) || COMMIT.test(ref)) return { url, ref };
+  const { runGit } = await import("../system/git.ts");
+  const { stdout } = await runGit(".", ["ls-remote", url, ref, `${ref}^{}`], { variables });
+  const commits = new Map(
+    stdout.split("\n").map((line) => line.split("\t").reverse() as [string, string]),
+  );
+  const commit =
+    [`refs/tags/${ref}^{}`, `refs/tags/${ref}`, `refs/heads/${ref}`, ref]
+      .map((name) => commits.get(name))
+      .find(Boolean) ?? refuse(keys, `${url} has no branch or tag "${ref}".`);
+  return { url, ref: resolves ? commit : ref };
+}
