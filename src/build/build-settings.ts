@@ -1,18 +1,19 @@
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import { miscCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
+import type { Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
-import { sourceMirrors, type SourceMirror } from "./source-mirrors.ts";
+import { sourceMirrors } from "./source-mirrors.ts";
 
 export type KeepWerror = "all" | "specific" | "none";
 
 export interface FetchSettings {
   readonly sourceCache: string;
-  readonly mirrors: readonly SourceMirror[];
+  readonly mirrors: readonly Mirror[];
   /** Those that have not answered during this run. */
-  readonly failingMirrors: Set<SourceMirror>;
+  readonly failingMirrors: Set<Mirror>;
   /** False accepts a source whose checksum is wrong or unknown. */
   readonly checksum: boolean;
   readonly download: DownloadOptions;
@@ -51,7 +52,7 @@ export function buildSettings(
   return {
     variables,
     sourceCache: sourceCacheDirectory(config),
-    mirrors: sourceMirrors(config, variables),
+    mirrors: sourceMirrors(config),
     failingMirrors: new Set(),
     checksum: overrides.checksum ?? values.checksum !== false,
     download: networkOptions(config, variables),

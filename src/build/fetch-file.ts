@@ -1,5 +1,6 @@
-import { existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { authorizationOf, credentialsOf, type Mirror } from "../config/mirrors.ts";
 import { digestOfFile } from "../system/checksum.ts";
 import { download, withoutCredentials } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
@@ -17,14 +18,43 @@ export interface FetchContext {
   readonly onProgress?: (receivedBytes: number, totalBytes: number | undefined) => void;
 }
 
+/** A mirror may need its login only for pushing, so it is tried without one that is not set. */
+function headersFor(mirror: Mirror, { settings, warn }: FetchContext): Record<string, string> {
+  try {
+    return authorizationOf(credentialsOf(mirror, settings.download.variables ?? {}));
+  } catch (error) {
+    if (!(error instanceof TspackError)) throw error;
+    warn(error.message);
+    return {};
+  }
+}
+
+async function transfer(
+  { url, mirror, path = "" }: Location,
+  destination: string,
+  context: FetchContext,
+): Promise<void> {
+  const { settings, signal, onProgress } = context;
+  const options = { ...settings.download, signal, onProgress };
+  if (!mirror?.url.startsWith("s3://")) {
+    return download(url, destination, { ...options, headers: mirror && headersFor(mirror, context) });
+  }
+  const { openBucket } = await import("../config/open-bucket.ts");
+  mkdirSync(dirname(destination), { recursive: true });
+  if (await openBucket(mirror, options).download(path, destination, onProgress)) return;
+  throw new TspackError("DOWNLOAD_NOT_FOUND", `Cannot download ${url}: there is no such file.`);
+}
+
 /** Returns why the download failed, or nothing. */
 export async function tryDownload(
-  { url, headers, mirror }: Location,
+  location: Location,
   destination: string,
-  { settings, signal, onProgress, note }: FetchContext,
+  context: FetchContext,
 ): Promise<string | undefined> {
+  const { url, mirror } = location;
+  const { settings, note } = context;
   try {
-    await download(url, destination, { ...settings.download, headers, signal, onProgress });
+    await transfer(location, destination, context);
     note(`Fetched ${withoutCredentials(url)}`);
     return undefined;
   } catch (error) {

@@ -1,19 +1,12 @@
 /* Spack's layout of source mirrors, which the source cache shares. */
 import { posix } from "node:path";
 import type { Config } from "../config/config.ts";
+import { configuredMirrors, isRegistry, type Mirror } from "../config/mirrors.ts";
 import type { Source } from "../recipe/behaviour.ts";
-import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { localPathOf } from "../system/download.ts";
 
 export type UrlSource = Extract<Source, { kind: "url" }>;
 export type RepositorySource = Extract<Source, { kind: "git" | "hg" | "svn" }>;
-
-export interface SourceMirror {
-  /** A URL or an absolute path. */
-  readonly url: string;
-  readonly headers?: Readonly<Record<string, string>>;
-}
 
 /** Where a source lies below a mirror's root. */
 export interface MirrorPaths {
@@ -25,25 +18,11 @@ export interface MirrorPaths {
 
 export const ARCHIVE_EXTENSION = /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
 
-export function sourceMirrors(config: Config, variables: Variables): SourceMirror[] {
-  return Object.entries(config.get("mirrors")).flatMap(([name, entry]): SourceMirror[] => {
-    const general = typeof entry === "string" ? { url: entry } : entry;
-    const fetch = typeof general.fetch === "string" ? { url: general.fetch } : general.fetch;
-    const { url, access_pair: pair } = { ...general, ...fetch };
-    // Registries hold binaries only.
-    if (!url || general.source === false || /^oci(\+http)?:/.test(url)) return [];
-    const local = localPathOf(url);
-    if (local !== undefined) {
-      return [{ url: config.expandPath(local, config.sourceOf(["mirrors", name])) }];
-    }
-    const [user, secret] =
-      pair && "length" in pair
-        ? pair
-        : [pair?.id ?? variables[pair?.id_variable ?? ""], variables[pair?.secret_variable ?? ""]];
-    if (!user || !secret) return [{ url }];
-    const authorization = `Basic ${Buffer.from(`${user}:${secret}`).toString("base64")}`;
-    return [{ url, headers: { authorization } }];
-  });
+/** Registries hold binaries only. */
+export function sourceMirrors(config: Config): Mirror[] {
+  return configuredMirrors(config, "fetch").filter(
+    (mirror) => mirror.source !== false && !isRegistry(mirror),
+  );
 }
 
 export function mainMirrorName({ name, version }: ConcreteSpec): string {
@@ -89,9 +68,12 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
 }
 
 /** A place to download from. */
-export interface Location extends SourceMirror {
+export interface Location {
+  readonly url: string;
   /** The mirror that it lies in, if any. */
-  readonly mirror?: SourceMirror;
+  readonly mirror?: Mirror;
+  /** Its path below that mirror's root. */
+  readonly path?: string;
 }
 
 /**
@@ -100,8 +82,8 @@ export interface Location extends SourceMirror {
  */
 export function* locationsOf(
   { byContent, byName }: MirrorPaths,
-  mirrors: readonly SourceMirror[],
-  failing: ReadonlySet<SourceMirror>,
+  mirrors: readonly Mirror[],
+  failing: ReadonlySet<Mirror>,
   own: readonly string[] = [],
 ): Generator<Location> {
   const postponed: Location[] = [];
@@ -109,7 +91,7 @@ export function* locationsOf(
     const root = mirror.url.replace(/\/+$/, "");
     for (const path of byContent ? [byContent, byName] : [byName]) {
       const url = `${root}/${mirror.url.startsWith("/") ? path : encodeURI(path)}`;
-      const location = { url, headers: mirror.headers, mirror };
+      const location = { url, mirror, path };
       if (failing.has(mirror)) postponed.push(location);
       else yield location;
     }

@@ -6,7 +6,7 @@ import type { Storage } from "../system/storage/storage.ts";
 
 /** The files of a mirror that is a folder, a web server or a bucket. */
 export async function openStorage(mirror: Mirror, network: DownloadOptions): Promise<Storage> {
-  const { url, profile, endpoint_url: endpoint } = mirror;
+  const { url } = mirror;
   const { variables = {} } = network;
   if (url.startsWith("/")) return new FolderStorage(url);
   if (/^https?:\/\//i.test(url)) {
@@ -14,10 +14,8 @@ export async function openStorage(mirror: Mirror, network: DownloadOptions): Pro
     return new WebStorage(url, { ...network, headers: authorizationOf(credentialsOf(mirror, variables)) });
   }
   if (url.startsWith("s3://")) {
-    const { S3Storage } = await import("../system/storage/s3-storage.ts");
-    const { s3Account } = await import("../system/storage/s3-account.ts");
-    const account = s3Account({ ...credentialsOf(mirror, variables), profile, endpoint }, variables);
-    return new S3Storage(url, account, network);
+    const { openBucket } = await import("../config/open-bucket.ts");
+    return openBucket(mirror, network);
   }
   const problem = isRegistry(mirror)
     ? "This needs a folder, a web server or a bucket, and not a registry such as"

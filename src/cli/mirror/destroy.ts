@@ -1,4 +1,5 @@
 import { configuredMirrors, mirrorFromArgument, type Mirror } from "../../config/mirrors.ts";
+import { networkOptions } from "../../config/network-options.ts";
 import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
@@ -20,6 +21,21 @@ function chosenMirror(context: Context, name?: string, url?: string): Mirror {
   });
 }
 
+/** Returns the names of what was kept. */
+async function destroyMirror(context: Context, mirror: Mirror): Promise<string[]> {
+  const { destroyMirrorBucket, destroyMirrorFolder } = await import("../../build/destroy-mirror.ts");
+  if (mirror.url.startsWith("/")) return destroyMirrorFolder(mirror.url);
+  if (mirror.url.startsWith("s3://")) {
+    const { openBucket } = await import("../../config/open-bucket.ts");
+    const network = networkOptions(configOf(context), context.variables);
+    return destroyMirrorBucket(openBucket(mirror, network));
+  }
+  const message = `tspack cannot delete the mirror at ${withoutCredentials(mirror.url)}.`;
+  throw new TspackError("CANNOT_DESTROY", message, {
+    hint: "It deletes folders and s3:// mirrors. For this one, use the server's own tools.",
+  });
+}
+
 export const destroy = defineCommand({
   summary: "Delete the sources and binaries in a mirror",
   options: {
@@ -30,15 +46,8 @@ export const destroy = defineCommand({
     const { terminal } = context;
     requireAtMostOne(options, ["mirror-name", "mirror-url"]);
     const mirror = chosenMirror(context, options["mirror-name"], options["mirror-url"]);
-    const shown = withoutCredentials(mirror.url);
-    if (!mirror.url.startsWith("/")) {
-      throw new TspackError("CANNOT_DESTROY", `tspack cannot delete the mirror at ${shown}.`, {
-        hint: "Use the server's own tools.",
-      });
-    }
-    const { destroyMirrorFolder } = await import("../../build/destroy-mirror.ts");
-    const kept = destroyMirrorFolder(mirror.url);
+    const kept = await destroyMirror(context, mirror);
     if (kept.length > 0) terminal.warn(`Kept what is no part of a mirror: ${kept.join(", ")}`);
-    terminal.status(`Destroyed the mirror at ${shown}`);
+    terminal.status(`Destroyed the mirror at ${withoutCredentials(mirror.url)}`);
   },
 });
