@@ -37,7 +37,10 @@ async function transfer(
   const { settings, signal, onProgress } = context;
   const options = { ...settings.download, signal, onProgress };
   if (!mirror?.url.startsWith("s3://")) {
-    return download(url, destination, { ...options, headers: mirror && headersFor(mirror, context) });
+    return download(url, destination, {
+      ...options,
+      headers: mirror && headersFor(mirror, context),
+    });
   }
   const { openBucket } = await import("../config/open-bucket.ts");
   mkdirSync(dirname(destination), { recursive: true });
@@ -132,7 +135,8 @@ export async function fetchFile(
     const verified = checksum !== undefined && found === checksum.digest.toLowerCase();
     if (verified || (!settings.checksum && location.url !== cached)) {
       if (!verified) warn(`Using ${paths.byName} without a matching checksum, as asked.`);
-      else if (cached && location.url !== cached && !context.leavesCacheAlone) await addToCache(destination, cached);
+      else if (cached && location.url !== cached && !context.leavesCacheAlone)
+        await addToCache(destination, cached);
       for (const mismatch of mismatches) warn(`${mismatch} Another copy was used.`);
       return;
     }

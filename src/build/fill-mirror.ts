@@ -24,7 +24,10 @@ export interface Download {
 }
 
 /** What a build would fetch. Files that lie beside the recipe need no mirror. */
-export function downloadsOf({ main, resources, patches }: SourcePlan, node: ConcreteSpec): Download[] {
+export function downloadsOf(
+  { main, resources, patches }: SourcePlan,
+  node: ConcreteSpec,
+): Download[] {
   return [
     { source: main, name: mainMirrorName(node) },
     ...resources.map(({ source, name }) => ({ source, name: resourceMirrorName(node, name) })),

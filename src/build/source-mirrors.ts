@@ -16,7 +16,8 @@ export interface MirrorPaths {
   readonly byName: string;
 }
 
-export const ARCHIVE_EXTENSION = /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
+export const ARCHIVE_EXTENSION =
+  /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
 
 /** Registries hold binaries only. */
 export function sourceMirrors(config: Config): Mirror[] {
@@ -41,7 +42,8 @@ export function patchMirrorName({ name }: ConcreteSpec, { urls, checksum }: UrlS
 export function fileNameOf(url: string): string {
   // SourceForge puts "/download" after the name; other sites put the name in the query.
   const [path, query = ""] = url.replace(/\/download$/, "").split(/[?#]/);
-  const named = [path, ...query.split(/[&;=]/)].find((part) => ARCHIVE_EXTENSION.test(part)) ?? path;
+  const named =
+    [path, ...query.split(/[&;=]/)].find((part) => ARCHIVE_EXTENSION.test(part)) ?? path;
   return posix.basename(named).replace(/^\.{0,2}$/, "download");
 }
 

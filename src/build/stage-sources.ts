@@ -7,7 +7,12 @@ import { captureProcess } from "../system/process.ts";
 import { copyWritable } from "./copy-writable.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
-import { fileNameOf, mainMirrorName, patchMirrorName, resourceMirrorName } from "./source-mirrors.ts";
+import {
+  fileNameOf,
+  mainMirrorName,
+  patchMirrorName,
+  resourceMirrorName,
+} from "./source-mirrors.ts";
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
 

@@ -11,7 +11,10 @@ export async function openStorage(mirror: Mirror, network: DownloadOptions): Pro
   if (url.startsWith("/")) return new FolderStorage(url);
   if (/^https?:\/\//i.test(url)) {
     const { WebStorage } = await import("../system/storage/web-storage.ts");
-    return new WebStorage(url, { ...network, headers: authorizationOf(credentialsOf(mirror, variables)) });
+    return new WebStorage(url, {
+      ...network,
+      headers: authorizationOf(credentialsOf(mirror, variables)),
+    });
   }
   if (url.startsWith("s3://")) {
     const { openBucket } = await import("../config/open-bucket.ts");

@@ -84,7 +84,11 @@ export async function prepareRecipe(
       ...format.context(settings, manifest),
     };
     const templates = new Templates(templateDirectories(environment.config));
-    const recipe = templates.render(settings.template ?? format.template, context, environment.name);
+    const recipe = templates.render(
+      settings.template ?? format.template,
+      context,
+      environment.name,
+    );
     if (!checkout) copyTspack(join(folder, "tspack"));
     // The user's image may have no Node, or an old one.
     if (!system) copyTree(process.execPath, join(folder, "node", "bin", "node"));

@@ -39,7 +39,7 @@ function workplace(files: Record<string, string | Uint8Array> = {}) {
     mkdirSync(place.directory);
     const settings = {
       sourceCache: join(root, "cache"),
-      mirrors: [{ url: join(root, "mirror") }],
+      mirrors: [{ name: "local", url: join(root, "mirror") }],
       failingMirrors: new Set<never>(),
       checksum: true,
       download: { variables: { PATH: process.env.PATH } },
@@ -81,7 +81,7 @@ describe("archives", () => {
   test("a mirror's credentials go to the mirror alone", async () => {
     const mirror = await temporaryServer((_request, response) => response.writeHead(404).end());
     const upstream = await temporaryServer((_request, response) => response.end(archive));
-    const mirrors = [{ url: mirror.url, headers: { authorization: "secret" } }];
+    const mirrors = [{ name: "web", url: mirror.url, access_token: "secret" }];
     await workplace().stage(file(`${upstream.url}/a.tar.gz`), { mirrors });
     const sent = [...mirror.requests, ...upstream.requests].map(
       ({ headers }) => headers.authorization,
@@ -93,7 +93,7 @@ describe("archives", () => {
     const broken = await temporaryServer((request) => request.destroy());
     const { root, stage } = workplace({ "a.tar.gz": archive, "b.tar.gz": tarGzOf({ b: "" }) });
     const download = { variables: {}, attempts: 1 };
-    const settings = { mirrors: [{ url: broken.url }], failingMirrors: new Set<never>(), download };
+    const settings = { mirrors: [{ name: "web", url: broken.url }], failingMirrors: new Set<never>(), download };
     await stage(file(`${root}/a.tar.gz`), settings);
     await stage(file(`${root}/b.tar.gz`, tarGzOf({ b: "" })), settings);
     expect(broken.requests).toHaveLength(1);

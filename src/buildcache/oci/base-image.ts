@@ -56,9 +56,13 @@ export async function adoptBaseImage(
   to: Repository,
 ): Promise<BaseImage> {
   const refuse = (problem: string): never => {
-    throw new TspackError("BAD_BASE_IMAGE", `The base image ${from.describe(version)} ${problem}.`, {
-      hint: "Check the name and tag given to --base-image.",
-    });
+    throw new TspackError(
+      "BAD_BASE_IMAGE",
+      `The base image ${from.describe(version)} ${problem}.`,
+      {
+        hint: "Check the name and tag given to --base-image.",
+      },
+    );
   };
   const unfit = `is not made for linux/${architecture}`;
   let manifest = (await from.manifest(version)) ?? refuse("does not exist");

@@ -58,7 +58,6 @@ export function openOciCache(
   };
 
   return {
-    mirror,
     async find(node, verify) {
       const image = await readPackageImage(repository, packageTag(node));
       if (!image) return undefined;

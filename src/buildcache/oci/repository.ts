@@ -56,7 +56,11 @@ export class Repository {
 
   async putManifest(tag: string, manifest: Manifest): Promise<void> {
     const headers = { "content-type": manifest.mediaType ?? OCI_TYPES.manifest };
-    const request = { method: "PUT", headers, body: Buffer.from(JSON.stringify(manifest)) } as const;
+    const request = {
+      method: "PUT",
+      headers,
+      body: Buffer.from(JSON.stringify(manifest)),
+    } as const;
     await this.session.send(this.#url(`manifests/${tag}`), request, (response) =>
       this.#expect(response, `write ${this.describe(tag)}`),
     );

@@ -23,7 +23,11 @@ function inStore(context: Context, root: string): Context {
   return { ...outside, options: { ...outside.options, config } };
 }
 
-async function installTool(context: Context, recipe: string, programs: readonly string[]): Promise<void> {
+async function installTool(
+  context: Context,
+  recipe: string,
+  programs: readonly string[],
+): Promise<void> {
   const [node] = await concretizeSpecs(context, [parseSpec(recipe)]);
   await installSpecs(context, [node]);
   const bin = join(storeOf(context).prefixOf(node), "bin");

@@ -23,7 +23,13 @@ export const TOOLS: readonly Tool[] = [
     isCore: true,
     packages: { "apt-get": "build-essential", brew: "gcc", other: "gcc gcc-c++" },
   },
-  { name: "make", programs: ["make", "gmake"], purpose: "run most builds", isCore: true, recipe: "gmake" },
+  {
+    name: "make",
+    programs: ["make", "gmake"],
+    purpose: "run most builds",
+    isCore: true,
+    recipe: "gmake",
+  },
   { name: "patch", programs: ["patch"], purpose: "patch sources", isCore: true, recipe: "patch" },
   { name: "git", programs: ["git"], purpose: "fetch repositories", recipe: "git" },
   { name: "python3", programs: ["python3"], purpose: "use package.py recipes", recipe: "python" },
@@ -49,8 +55,12 @@ export function locateTool({ programs }: Tool, variables: Variables): string | u
 
 /** How to get a tool, with this system's package manager if it can be told. */
 export function adviceFor({ name, recipe, packages }: Tool, variables: Variables): string {
-  const manager = ["apt-get", "dnf", "yum", "zypper", "brew"].find((one) => findOnPath(one, variables));
+  const manager = ["apt-get", "dnf", "yum", "zypper", "brew"].find((one) =>
+    findOnPath(one, variables),
+  );
   const wanted = packages?.[manager ?? "other"] ?? packages?.other ?? name;
-  const bySystem = manager ? `run \`${manager} install ${wanted}\`` : `install your system's ${wanted}`;
+  const bySystem = manager
+    ? `run \`${manager} install ${wanted}\``
+    : `install your system's ${wanted}`;
   return recipe ? `${bySystem}, or run \`tspack bootstrap now\`` : bySystem;
 }

@@ -28,7 +28,8 @@ function report({ terminal, variables }: Context, title: string, tools: readonly
   const verdict = isComplete ? terminal.paint("green", "[PASS]") : terminal.paint("red", "[FAIL]");
   terminal.print(`\n${verdict} ${title}`);
   for (const [index, tool] of tools.entries()) {
-    const state = paths[index] ?? `${terminal.paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
+    const state =
+      paths[index] ?? `${terminal.paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
     terminal.print(`  ${tool.name.padEnd(9)} ${`to ${tool.purpose}`.padEnd(34)} ${state}`);
   }
   return isComplete;
@@ -38,8 +39,16 @@ function reportAll(context: Context, needsAll: boolean): number {
   const { terminal } = context;
   terminal.print(`tspack ${version}, on Node.js ${process.versions.node}`);
   report(context, "Solving, signing and relocation: built in", []);
-  const hasCore = report(context, "Core tools", TOOLS.filter(({ isCore }) => isCore));
-  const hasOthers = report(context, "Optional tools", TOOLS.filter(({ isCore }) => !isCore));
+  const hasCore = report(
+    context,
+    "Core tools",
+    TOOLS.filter(({ isCore }) => isCore),
+  );
+  const hasOthers = report(
+    context,
+    "Optional tools",
+    TOOLS.filter(({ isCore }) => !isCore),
+  );
   return hasCore && (hasOthers || !needsAll) ? 0 : 1;
 }
 

@@ -12,11 +12,16 @@ const STAGES = ["bootstrap", "build", "final"] as const;
 /** One named on the command line, or else the one in this folder, or else the shell's. */
 function inChosenEnvironment(context: Context): Context {
   const isNamed = (context.options.env ?? context.options["env-dir"]) !== undefined;
-  const place = (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activePlaceOf(context);
+  const place =
+    (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activePlaceOf(context);
   if (place) return contextIn(context, place);
-  throw new TspackError("NO_ENVIRONMENT", `There is no spack.yaml in ${context.workingDirectory}.`, {
-    hint: "Run this in an environment's folder, or as `tspack -e NAME containerize`.",
-  });
+  throw new TspackError(
+    "NO_ENVIRONMENT",
+    `There is no spack.yaml in ${context.workingDirectory}.`,
+    {
+      hint: "Run this in an environment's folder, or as `tspack -e NAME containerize`.",
+    },
+  );
 }
 
 export default defineCommand({

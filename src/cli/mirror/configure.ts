@@ -187,7 +187,8 @@ export const setUrl = defineCommand({
   summary: "Change where a mirror is",
   arguments: "NAME URL",
   options: changeOptions,
-  run: ({ positionals: [name, url], options }, context) => changeMirror(context, name, url, options),
+  run: ({ positionals: [name, url], options }, context) =>
+    changeMirror(context, name, url, options),
 });
 
 export const list = defineCommand({

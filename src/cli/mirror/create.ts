@@ -42,7 +42,10 @@ export const create = defineCommand({
   summary: "Fill a folder with sources, resources and patches, for installing offline",
   arguments: "[SPEC...]",
   options: createOptions,
-  examples: ["tspack mirror create -d /srv/mirror -D hdf5", "tspack -e . mirror create -d mirror -a"],
+  examples: [
+    "tspack mirror create -d /srv/mirror -D hdf5",
+    "tspack -e . mirror create -d mirror -a",
+  ],
   async run({ positionals, options }, context) {
     requireAtMostOne(options, ["all", "file"]);
     requireAtMostOne(options, ["all", "versions-per-spec"]);

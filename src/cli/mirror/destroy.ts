@@ -23,7 +23,8 @@ function chosenMirror(context: Context, name?: string, url?: string): Mirror {
 
 /** Returns the names of what was kept. */
 async function destroyMirror(context: Context, mirror: Mirror): Promise<string[]> {
-  const { destroyMirrorBucket, destroyMirrorFolder } = await import("../../build/destroy-mirror.ts");
+  const { destroyMirrorBucket, destroyMirrorFolder } =
+    await import("../../build/destroy-mirror.ts");
   if (mirror.url.startsWith("/")) return destroyMirrorFolder(mirror.url);
   if (mirror.url.startsWith("s3://")) {
     const { openBucket } = await import("../../config/open-bucket.ts");

@@ -67,9 +67,13 @@ async function everything(context: Context): Promise<Selection> {
     if (lockStatus(groups, lockfile).requests.every(({ locked }) => locked.length > 0)) {
       return { graphs: roots, solved: nodes, versions: [] };
     }
-    throw new TspackError("NOT_CONCRETE", `The environment ${name} has specs that are not concrete.`, {
-      hint: "Run `tspack concretize` first, so that the mirror holds what will be installed.",
-    });
+    throw new TspackError(
+      "NOT_CONCRETE",
+      `The environment ${name} has specs that are not concrete.`,
+      {
+        hint: "Run `tspack concretize` first, so that the mirror holds what will be installed.",
+      },
+    );
   }
   const repositories = await reposOf(context);
   const versions = repositories.packageNames().flatMap((name) => {

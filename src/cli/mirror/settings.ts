@@ -59,7 +59,8 @@ function accessPair(options: ConnectionOptions, present: unknown): Settings | un
   if (other) throw usageError("A mirror takes S3 keys or a registry's login, not both.");
   requireAtMostOne(options, [names[0], names[1]]);
   const [id, idVariable, secretVariable] = names.map((name) => options[name]);
-  const old = (Array.isArray(present) ? { id: present[0] as string } : present) as AccessPair | undefined;
+  const old = (Array.isArray(present) ? { id: present[0] as string } : present) as
+    AccessPair | undefined;
   const pair: AccessPair = {
     ...((id ?? idVariable)
       ? { id, id_variable: idVariable }
@@ -87,7 +88,8 @@ export function connectionSettings(options: ConnectionOptions, presentPair?: unk
 export function roleSettings(options: RoleOptions): Settings {
   requireAtMostOne(options, ["signed", "unsigned"]);
   requireAtMostOne(options, ["autopush", "no-autopush"]);
-  const choice = (yes?: boolean, no?: boolean): boolean | undefined => (yes || no ? !no : undefined);
+  const choice = (yes?: boolean, no?: boolean): boolean | undefined =>
+    yes || no ? !no : undefined;
   const types = options.type?.length ? options.type : undefined;
   return withoutUnset({
     binary: types?.includes("binary"),

@@ -8,7 +8,12 @@ import type {
   SourcePlan,
 } from "../../recipe/behaviour.ts";
 import { BoundRecipe } from "../../recipe/bound-recipe.ts";
-import { declaredPatches, mainSource, possibleSources, resourcesOf } from "../../recipe/source-plan.ts";
+import {
+  declaredPatches,
+  mainSource,
+  possibleSources,
+  resourcesOf,
+} from "../../recipe/source-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { LanguageCatalog, SessionPeers } from "../recipe-language.ts";
