@@ -1,11 +1,13 @@
 """Usage: check_names.py REPOSITORY...
 
-Reads recipes without running them, and prints each global name, import from Spack and attribute of
-a spec, version, package and so on that they use and that nothing defines.
+Reads recipes without running them, and prints what they use that nothing defines: global names,
+imports from Spack, attributes of specs, versions and the like, and arguments of the host's calls.
 """
+
 import ast
 import builtins
 import importlib
+import inspect
 import pathlib
 import symtable
 import sys
@@ -14,24 +16,28 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "share/spack/python"))
 
 import spack.package as api  # noqa: E402
+from tspack_host.model.concrete_spec import ConcreteSpec  # noqa: E402
 from tspack_host.old_modules import provide_old_modules  # noqa: E402
 
 HOST = pathlib.Path(sys.path[0]) / "tspack_host"
 #: How recipes spell an object, and the files of the host that define its attributes.
 RECEIVERS = {
-    ("spec", "dependent_spec"): ["model/spec.py", "model/concrete_spec.py"],
-    ("self", "pkg", "package", "builder", "cls"): ["recipe/*.py"],
-    ("version",): ["model/version.py"],
-    ("target", "family", "architecture"): ["model/target.py"],
-    ("stage",): ["recipe/stage.py"],
-    ("libs", "headers"): ["tools/file_lists.py"],
-    ("env",): ["tools/environment.py"],
-    ("tty",): ["tools/tty.py"],
-    ("test_suite", "tester"): ["tools/testing.py"],
-    ("command",): ["tools/executable.py"],
+    "spec dependent_spec": "model/*spec.py",
+    "self pkg package builder cls": "recipe/*.py",
+    "version": "model/version.py",
+    "target family architecture": "model/target.py",
+    "stage": "recipe/stage.py",
+    "libs headers": "tools/file_lists.py",
+    "env": "tools/environment.py",
+    "tty": "tools/tty.py",
+    "test_suite tester": "tools/testing.py",
+    "command": "tools/executable.py",
 }
-# The same spellings also stand for plain strings, lists and dictionaries.
+#: Recipes give these attributes of their own, and use each other's.
+OPEN = "spec dependent_spec self pkg package builder cls".split()
+#: The same spellings also stand for plain strings, lists and dictionaries.
 PLAIN = {name for kind in (str, list, dict, set) for name in dir(kind)}
+CLASSES = {"spec": ConcreteSpec, "env": api.EnvironmentModifications, "version": api.Version}
 
 
 def defined_in(tree):
@@ -52,6 +58,12 @@ def given_to_dependents(tree):
             yield from (each.value for each in ast.walk(node) if isinstance(each, ast.Constant))
 
 
+def standard_globals():
+    tree = ast.parse((HOST / "recipe/module_globals.py").read_text())
+    keys = [key for node in ast.walk(tree) if isinstance(node, ast.Dict) for key in node.keys]
+    return {key.value for key in keys if key} | {"__file__", "__qualname__", *dir(builtins)}
+
+
 def spelling(node):
     if isinstance(node, ast.Subscript):
         return "spec" if spelling(node.value) == "spec" else None
@@ -64,49 +76,75 @@ def global_names(table):
         yield from global_names(child)
 
 
-def missing_imports(tree):
+def missing_imports(node):
+    wanted = [(alias.name, "*") for alias in node.names]
+    if isinstance(node, ast.ImportFrom):
+        wanted = [(node.module or "", alias.name) for alias in node.names]
+    for module, name in wanted:
+        if module.split(".")[0] in ("spack", "llnl") and not module.startswith("spack.pkg."):
+            try:
+                found = importlib.import_module(module)
+            except ImportError:
+                found = None
+            if found is None or (name != "*" and not hasattr(found, name)):
+                yield f"import {module}.{name}"
+
+
+def wrong_arguments(call, shadowed):
+    name, arguments = spelling(call.func), list(call.args)
+    if isinstance(call.func, ast.Name) and name not in shadowed:
+        function = getattr(api, name, None)
+    elif isinstance(call.func, ast.Attribute) and name not in PLAIN:
+        function = getattr(CLASSES.get(spelling(call.func.value)), name, None)
+        arguments.append("self")
+    else:
+        return
+    keywords = {keyword.arg: None for keyword in call.keywords}
+    spread = None in keywords or any(isinstance(each, ast.Starred) for each in arguments)
+    if "tspack_host" in getattr(function, "__module__", "") and not spread:
+        try:
+            inspect.signature(function).bind(*arguments, **keywords)
+        except TypeError as error:
+            yield f"{name}() {error}"
+        except ValueError:
+            pass  # A class that takes the arguments of a built-in one.
+
+
+def faults_in(text, tree, known_globals, attributes):
+    table = symtable.symtable(text, "recipe", "exec")
+    own = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
+    yield from set(global_names(table)) - own - known_globals
+    shadowed = {
+        n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+    }
     for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom):
-            wanted = [(node.module or "", alias.name) for alias in node.names]
-        else:
-            wanted = [(a.name, "*") for a in node.names] if isinstance(node, ast.Import) else []
-        for module, name in wanted:
-            if module.split(".")[0] in ("spack", "llnl") and not module.startswith("spack.pkg."):
-                try:
-                    found = importlib.import_module(module)
-                except ImportError:
-                    found = None
-                if found is None or (name != "*" and not hasattr(found, name)):
-                    yield f"import {module}.{name}"
+        if isinstance(node, (ast.Import, ast.ImportFrom)):
+            yield from missing_imports(node)
+        elif isinstance(node, ast.Call):
+            yield from wrong_arguments(node, own | shadowed)
+        elif isinstance(node, ast.Attribute) and spelling(node.value) in attributes:
+            if node.attr not in attributes[spelling(node.value)]:
+                yield f"{spelling(node.value)}.{node.attr}"
 
 
 def main(roots):
     provide_old_modules()
-    sources = {path: path.read_text() for root in roots for path in pathlib.Path(root).rglob("*.py")}
-    sources = {p: text for p, text in sources.items() if "spack" in text and "test" not in p.parts}
-    trees = {path: ast.parse(text) for path, text in sources.items()}
-    anywhere = {name for tree in trees.values() for name in defined_in(tree)} | PLAIN
-    attributes = {
-        word: {n for p in patterns for f in HOST.glob(p) for n in defined_in(ast.parse(f.read_text()))}
-        for words, patterns in RECEIVERS.items()
-        for word in words
-    }
-    standard = ast.parse((HOST / "recipe/module_globals.py").read_text())
-    known = {key.value for n in ast.walk(standard) if isinstance(n, ast.Dict) for key in n.keys if key}
-    known |= {*api.__all__, *dir(builtins), "__file__", "__qualname__"}
-    known |= {name for tree in trees.values() for name in given_to_dependents(tree)}
+    paths = [p for root in roots for p in pathlib.Path(root).rglob("*.py") if "test" not in p.parts]
+    texts = {path: path.read_text() for path in paths}
+    trees = {path: ast.parse(text) for path, text in texts.items() if "spack" in text}
+    in_recipes = {name for tree in trees.values() for name in defined_in(tree)}
+    attributes = {}
+    for words, pattern in RECEIVERS.items():
+        in_host = {
+            n for file in HOST.glob(pattern) for n in defined_in(ast.parse(file.read_text()))
+        }
+        for word in words.split():
+            attributes[word] = in_host | PLAIN | (in_recipes if word in OPEN else set())
+    known_globals = standard_globals() | set(api.__all__)
+    known_globals |= {name for tree in trees.values() for name in given_to_dependents(tree)}
 
     for path, tree in trees.items():
-        table = symtable.symtable(sources[path], str(path), "exec")
-        own = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
-        faults = {*missing_imports(tree), *(set(global_names(table)) - own - known)}
-        for node in ast.walk(tree):
-            receiver = spelling(node.value) if isinstance(node, ast.Attribute) else None
-            if receiver in attributes and node.attr not in attributes[receiver]:
-                # Recipes give each other attributes, but only on packages and specs.
-                shared = anywhere if receiver in (*list(RECEIVERS)[0], *list(RECEIVERS)[1]) else PLAIN
-                faults |= {f"{receiver}.{node.attr}"} if node.attr not in shared else set()
-        for fault in sorted(faults):
+        for fault in sorted(set(faults_in(texts[path], tree, known_globals, attributes))):
             print(f"{path.parent.name}: {fault}")
 
 

@@ -1,4 +1,5 @@
 """The helpers of spack.package that need nothing from tspack. Run by helpers.test.ts."""
+
 import os
 import pathlib
 import subprocess
