@@ -35,7 +35,12 @@ export function referredNames(
   referenceTo: (node: ConcreteSpec) => Reference | undefined,
   warn: Warn,
 ): string[] {
-  let waiting = selectDependencies(node, selection).flatMap((used) => referenceTo(used) ?? []);
+  let waiting = selectDependencies(node, selection)
+    .map(referenceTo)
+    .filter((reference) => reference !== undefined);
+  if (waiting.every((reference) => reference.position.requires.size === 0)) {
+    return [...new Set(waiting.map(({ name }) => name))];
+  }
   const loaded = new Set([CORE, ...position.requires.values(), ...position.provides.values()]);
   const isUnlocked = (folders: LayerFolders): boolean =>
     [...folders.values()].every((folder) => loaded.has(folder));

@@ -130,11 +130,11 @@ function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {
     const { name, version } = node.legacyCompiler;
     return specAttribute(new Spec({ name, versions: VersionSet.exactly(version) }), places);
   }
-  const edges = compilerEdges(node);
-  const [first] = LANGUAGES.flatMap((language) =>
-    edges.filter(({ virtuals }) => virtuals.includes(language)),
-  );
-  return first ? specAttribute(first.spec, places) : absent(NO_COMPILER);
+  for (const language of LANGUAGES) {
+    const edge = node.edges.find(({ virtuals }) => virtuals.includes(language));
+    if (edge) return specAttribute(edge.spec, places);
+  }
+  return absent(NO_COMPILER);
 }
 
 function compilersText(node: AnySpec): string {
@@ -190,11 +190,14 @@ const SPEC_ATTRIBUTES: Readonly<Record<string, Getter>> = {
 
 export const SPEC_ATTRIBUTE_NAMES = Object.keys(SPEC_ATTRIBUTES);
 
-export function specAttribute(node: AnySpec, places: FormatPlaces): Attribute {
-  return {
-    get text() {
-      return node.toString();
-    },
-    part: (name) => own(SPEC_ATTRIBUTES, name)?.(node, places),
-  };
+export function attributeOf(
+  node: AnySpec,
+  name: string,
+  places: FormatPlaces,
+): Attribute | undefined {
+  return own(SPEC_ATTRIBUTES, name)?.(node, places);
+}
+
+function specAttribute(node: AnySpec, places: FormatPlaces): Attribute {
+  return { text: node.toString(), part: (name) => attributeOf(node, name, places) };
 }

@@ -1,11 +1,10 @@
 import { TspackError } from "../system/errors.ts";
 import { LINK_OR_RUN } from "./dependency-type.ts";
 import {
+  attributeOf,
   NO_COMPILER,
   SPEC_ATTRIBUTE_NAMES,
-  specAttribute,
   type AnySpec,
-  type Attribute,
   type FormatPlaces,
 } from "./format-attributes.ts";
 import { Spec } from "./spec.ts";
@@ -28,7 +27,7 @@ export const DISPLAY_FORMAT = `{name}{@version}${ATTRIBUTES}{compilers}`;
 /** Enough to tell a node from others in a message. */
 export const SHORT_FORMAT = "{name}{@version}{/hash:7}";
 
-const TOKEN = /\\(.)|\{([^}]*)(\}?)|\}/g;
+const TOKEN = /\\(.)|\{([^}]*)(\}?)|\}|[^\\{}]+|\\/g;
 const FIELD = /^( ?[%@/]|[\w ][\w -]*=)?(?:\^([^.]+)\.)?(.*)$/s;
 const HASH = /^hash(?::(\d+))?$/;
 /** The attributes that each sigil may stand before. */
@@ -60,37 +59,71 @@ function dependencyOf(node: AnySpec, name: string): AnySpec | undefined {
   )?.spec;
 }
 
-function attributeText(node: AnySpec, path: string, format: string, places: FormatPlaces): string {
-  if (path === "short_spec") return formatSpec(node, SHORT_SPEC_FORMAT);
-  const hash = HASH.exec(path);
-  if (hash) return (node.hash ?? "").slice(0, hash[1] ? Number(hash[1]) : undefined);
-  let attribute: Attribute = specAttribute(node, places);
-  for (const name of path.split(".")) {
-    const next: Attribute | undefined =
-      typeof attribute === "string" ? undefined : attribute.part(name);
-    if (next === undefined) {
-      const hint = path.startsWith("variants.")
-        ? "{variants} prints those that a package has."
-        : `The attributes are hash, ${SPEC_ATTRIBUTE_NAMES.join(", ")}.`;
-      throw formatError(format, `${node.name ?? "the spec"} has no {${path}}`, hint);
-    }
-    attribute = next;
-  }
-  return typeof attribute === "string" ? attribute : attribute.text;
+/** What stands between one pair of braces. */
+interface Field {
+  readonly sigil: string;
+  readonly dependency: string | undefined;
+  readonly path: string;
+  readonly steps: readonly string[];
+  /** Only for a hash. */
+  readonly hashLength: number | undefined;
 }
 
-function fieldText(root: AnySpec, field: string, format: string, options: FormatOptions): string {
-  const [, sigil = "", dependency, written] = FIELD.exec(field) ?? [];
+function parseField(text: string, format: string): Field {
+  const [, sigil = "", dependency, written] = FIELD.exec(text) ?? [];
   const path = written.toLowerCase();
   if (SIGIL_FITS[sigil.trim()]?.test(path) === false) {
     const hint = "'@' goes with versions, '%' with the compiler and '/' with hashes.";
     throw formatError(format, `'${sigil.trim()}' does not go with {${path}}`, hint);
   }
+  const hash = HASH.exec(path);
+  const hashLength = hash ? Number(hash[1] ?? Infinity) : undefined;
+  return { sigil, dependency, path, steps: path.split("."), hashLength };
+}
+
+/** A listing or a module refresh fills in the same few formats thousands of times. */
+const parsedFormats = new Map<string, readonly (string | Field)[]>();
+
+function parseFormat(format: string): readonly (string | Field)[] {
+  const known = parsedFormats.get(format);
+  if (known) return known;
+  const retired = /\$\{[A-Z]+\}/.exec(format);
+  if (retired) {
+    const hint = "Write attributes as {name}, {version} or {hash}.";
+    throw formatError(format, `${retired[0]} is a retired spelling`, hint);
+  }
+  const pieces = [...format.matchAll(TOKEN)].map(([token, escaped, field, closing]) => {
+    if (escaped !== undefined) return escaped;
+    if (field !== undefined && closing) return parseField(field, format);
+    if (!/^[{}]/.test(token)) return token;
+    throw formatError(format, `unmatched '${token[0]}'`, "Write \\{ or \\} for a brace itself.");
+  });
+  parsedFormats.set(format, pieces);
+  return pieces;
+}
+
+function attributeText(node: AnySpec, field: Field, format: string, places: FormatPlaces): string {
+  const { path, steps, hashLength } = field;
+  if (path === "short_spec") return formatSpec(node, SHORT_SPEC_FORMAT);
+  if (hashLength !== undefined) return (node.hash ?? "").slice(0, hashLength);
+  let attribute = attributeOf(node, steps[0], places);
+  for (let at = 1; at < steps.length; at++) {
+    attribute = typeof attribute === "object" ? attribute.part(steps[at]) : undefined;
+  }
+  if (attribute !== undefined) return typeof attribute === "string" ? attribute : attribute.text;
+  const hint = path.startsWith("variants.")
+    ? "{variants} prints those that a package has."
+    : `The attributes are hash, ${SPEC_ATTRIBUTE_NAMES.join(", ")}.`;
+  throw formatError(format, `${node.name ?? "the spec"} has no {${path}}`, hint);
+}
+
+function fieldText(root: AnySpec, field: Field, format: string, options: FormatOptions): string {
+  const { sigil, dependency, path } = field;
   const node = dependency === undefined ? root : dependencyOf(root, dependency);
   if (!node) {
     throw formatError(format, `${root.name} does not depend on ${dependency}`);
   }
-  const text = attributeText(node, path, format, options);
+  const text = attributeText(node, field, format, options);
   if (text === "" || (text === NO_COMPILER && path.startsWith("compiler"))) return text;
   const style = options.paint && text.trim() !== "" && styleOf(path, sigil);
   return style && options.paint ? options.paint(style, sigil + text) : sigil + text;
@@ -98,17 +131,11 @@ function fieldText(root: AnySpec, field: string, format: string, options: Format
 
 /** Fills in a format string such as "{name}-{version}-{hash:7}". See docs/specs.md. */
 export function formatSpec(node: AnySpec, format: string, options: FormatOptions = {}): string {
-  const retired = /\$\{[A-Z]+\}/.exec(format);
-  if (retired) {
-    const hint = "Write attributes as {name}, {version} or {hash}.";
-    throw formatError(format, `${retired[0]} is a retired spelling`, hint);
+  let text = "";
+  for (const piece of parseFormat(format)) {
+    text += typeof piece === "string" ? piece : fieldText(node, piece, format, options);
   }
-  const fill = (token: string, escaped?: string, field?: string, closing?: string): string => {
-    if (escaped !== undefined) return escaped;
-    if (field !== undefined && closing) return fieldText(node, field, format, options);
-    throw formatError(format, `unmatched '${token[0]}'`, "Write \\{ or \\} for a brace itself.");
-  };
-  return format.replace(TOKEN, fill).trim();
+  return text.trim();
 }
 
 /** Like `formatSpec` for a projection: only the format's own slashes separate directories. */

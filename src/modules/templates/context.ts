@@ -69,7 +69,7 @@ export function templateContext(
   const description = recipe?.description?.trim();
   const installed = new Date((store.recordOf(node.hash)?.installationTime ?? 0) * 1000);
   const spec = specObject(layout, node);
-  return {
+  return Object.assign(hierarchyContext(layout, module, spec), {
     spec,
     tags: recipe?.tags ?? [],
     category: "spack",
@@ -94,6 +94,5 @@ export function templateContext(
       ({ name, action }) =>
         name === "MANPATH" && (action === "prependPath" || action === "appendPath"),
     ),
-    ...hierarchyContext(layout, module, spec),
-  };
+  });
 }

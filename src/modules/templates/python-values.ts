@@ -4,13 +4,18 @@ export const CONTAINS = "__contains__";
 
 /** Something that prints as text and has attributes, which are worked out when asked for. */
 export class PythonObject {
-  constructor(text: () => string, attribute: (name: string) => unknown) {
-    return new Proxy(this, {
-      get(_target, name) {
-        if (name === Symbol.toPrimitive || name === "toString") return text;
-        return typeof name === "string" ? attribute(name) : undefined;
-      },
-    });
+  static readonly #handler: ProxyHandler<PythonObject> = {
+    get(target, name) {
+      if (name === Symbol.toPrimitive || name === "toString") return target.text;
+      return typeof name === "string" ? target.attribute(name) : undefined;
+    },
+  };
+
+  constructor(
+    private readonly text: () => string,
+    private readonly attribute: (name: string) => unknown,
+  ) {
+    return new Proxy(this, PythonObject.#handler);
   }
 }
 
@@ -48,7 +53,7 @@ export function printed(value: unknown): unknown {
 export function isIn(item: unknown, container: unknown): boolean {
   if (Array.isArray(container)) return container.some((x) => String(x) === String(item));
   if (isDictionary(container)) return Object.hasOwn(container, String(item));
-  const test = container instanceof PythonObject && (container as Dictionary)[CONTAINS];
+  const test = container instanceof PythonObject && (container as unknown as Dictionary)[CONTAINS];
   if (typeof test === "function") return Boolean((test as (text: string) => unknown)(String(item)));
   return String(container ?? "").includes(String(item));
 }
@@ -101,7 +106,7 @@ export const STRING_METHODS: Readonly<Record<string, (text: string, ...rest: nev
 
 /** Calls one of `STRING_METHODS`, unless the value has a method of that name, as `spec` does. */
 export function callMethod(value: unknown, name: string, ...values: never[]): unknown {
-  const own = value instanceof PythonObject && (value as Dictionary)[name];
+  const own = value instanceof PythonObject && (value as unknown as Dictionary)[name];
   if (typeof own === "function") return (own as (...all: never[]) => unknown)(...values);
   return STRING_METHODS[name](String(value), ...values);
 }

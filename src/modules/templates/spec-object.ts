@@ -16,17 +16,21 @@ function prefixObject(path: string): PythonObject {
   );
 }
 
+const VERSION_SEPARATORS = new Map([
+  ["dotted", "."],
+  ["dashed", "-"],
+  ["underscored", "_"],
+  ["joined", ""],
+]);
+
 function versionObject(version: Version): PythonObject {
-  const attributes: Record<string, unknown> = {
-    ...version.toString().split(/[._-]/),
-    string: version.toString(),
-    dotted: version.joinedBy("."),
-    dashed: version.joinedBy("-"),
-    underscored: version.joinedBy("_"),
-    joined: version.joinedBy(""),
-    up_to: (count: number) => versionObject(version.upTo(count)),
-  };
-  return printing(version.toString(), attributes);
+  const text = (): string => version.toString();
+  return new PythonObject(text, (name) => {
+    if (name === "string") return text();
+    if (name === "up_to") return (count: number) => versionObject(version.upTo(count));
+    const separator = VERSION_SEPARATORS.get(name);
+    return separator === undefined ? text().split(/[._-]/)[+name] : version.joinedBy(separator);
+  });
 }
 
 function targetObject(name: string): PythonObject {

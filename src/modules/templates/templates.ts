@@ -7,12 +7,10 @@ import { BUNDLED_TEMPLATES } from "./directories.ts";
 import { FILTERS } from "./filters.ts";
 import { addJinja, fromJinja } from "./jinja.ts";
 
-// This teaches the parser slices, and gives `True`, `None` and `items()` their meaning.
-nunjucks.installJinjaCompat();
-
 /** The templates of `config:template_dirs` and ours, each compiled once. */
 export class Templates {
   readonly #environment: nunjucks.Environment;
+  #hasJinja = false;
 
   constructor(private readonly directories: readonly string[]) {
     const loader = { getSource: (name: string) => this.#source(name) };
@@ -40,11 +38,11 @@ export class Templates {
       const path = resolve(directory, name);
       const text = readIfFile(path);
       if (text === undefined) continue;
-      return {
-        src: directory === BUNDLED_TEMPLATES ? text : fromJinja(text),
-        path,
-        noCache: false,
-      };
+      if (directory === BUNDLED_TEMPLATES) return { src: text, path, noCache: false };
+      // This adds slices, `True`, `None` and `items()`. It slows every lookup, so ours do without.
+      if (!this.#hasJinja) nunjucks.installJinjaCompat();
+      this.#hasJinja = true;
+      return { src: fromJinja(text), path, noCache: false };
     }
     throw new TspackError("NO_TEMPLATE", `The template ${name} was not found.`, {
       hint: `Add its folder to config:template_dirs. Searched: ${this.directories.join(", ")}.`,

@@ -23,6 +23,7 @@ help({{ long_description | textwrap(72) | join | lua_text }})
 {% endblock %}
 
 {% block provides %}
+{% if has_modulepath_modifications %}
 {% for layer, provider in provides %}
 family("{{ layer | identifier }}")
 {% endfor %}
@@ -48,6 +49,7 @@ setenv("LMOD_{{ layer | identifier | upper }}_NAME", {{ name_part | lua_string }
 setenv("LMOD_{{ layer | identifier | upper }}_VERSION", {{ version_part | lua_string }})
 {% endfor %}
 {% endif %}
+{% endif %}
 {% endblock %}
 {% block autoloads %}
 {% for other in autoload %}
@@ -71,13 +73,13 @@ conflict({{ other | lua_string }})
 {% endblock %}
 
 {% block environment %}
-{% set list_commands = {
-  PrependPath: "prepend_path", AppendPath: "append_path", AppendFlagsEnv: "append_path",
-  RemovePath: "remove_path", RemoveFlagsEnv: "remove_path"
-} %}
 {% for kind, change in environment_modifications %}
-{% if list_commands[kind] %}
-{{ list_commands[kind] }}({{ change.name | lua_string }}, {{ change.value | lua_string }}, {{ change.separator | lua_string }})
+{% if kind == "PrependPath" %}
+prepend_path({{ change.name | lua_string }}, {{ change.value | lua_string }}, {{ change.separator | lua_string }})
+{% elif kind == "AppendPath" or kind == "AppendFlagsEnv" %}
+append_path({{ change.name | lua_string }}, {{ change.value | lua_string }}, {{ change.separator | lua_string }})
+{% elif kind == "RemovePath" or kind == "RemoveFlagsEnv" %}
+remove_path({{ change.name | lua_string }}, {{ change.value | lua_string }}, {{ change.separator | lua_string }})
 {% elif kind == "SetEnv" %}
 setenv({{ change.name | lua_string }}, {{ change.value | lua_string }})
 {% elif kind == "UnsetEnv" %}

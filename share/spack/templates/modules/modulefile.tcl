@@ -25,6 +25,7 @@ proc ModulesHelp { } {
 {% endblock %}
 
 {% block provides %}
+{% if has_modulepath_modifications %}
 {% for layer, provider in provides %}
 family {{ layer | identifier }}
 {% endfor %}
@@ -49,6 +50,7 @@ if { {{ all_loaded }} } {
 setenv MODULES_{{ layer | identifier | upper }}_NAME {{ name_part | tcl_string }}
 setenv MODULES_{{ layer | identifier | upper }}_VERSION {{ version_part | tcl_string }}
 {% endfor %}
+{% endif %}
 {% endif %}
 {% endblock %}
 {% block autoloads %}
@@ -79,13 +81,13 @@ conflict {{ other | tcl_word }}
 {% endblock %}
 
 {% block environment %}
-{% set list_commands = {
-  PrependPath: "prepend-path", AppendPath: "append-path", AppendFlagsEnv: "append-path",
-  RemovePath: "remove-path", RemoveFlagsEnv: "remove-path"
-} %}
 {% for kind, change in environment_modifications %}
-{% if list_commands[kind] %}
-{{ list_commands[kind] }} -d {{ change.separator | tcl_string }} {{ change.name | tcl_word }} {{ change.value | tcl_string }}
+{% if kind == "PrependPath" %}
+prepend-path -d {{ change.separator | tcl_string }} {{ change.name | tcl_word }} {{ change.value | tcl_string }}
+{% elif kind == "AppendPath" or kind == "AppendFlagsEnv" %}
+append-path -d {{ change.separator | tcl_string }} {{ change.name | tcl_word }} {{ change.value | tcl_string }}
+{% elif kind == "RemovePath" or kind == "RemoveFlagsEnv" %}
+remove-path -d {{ change.separator | tcl_string }} {{ change.name | tcl_word }} {{ change.value | tcl_string }}
 {% elif kind == "SetEnv" %}
 setenv {{ change.name | tcl_word }} {{ change.value | tcl_string }}
 {% elif kind == "UnsetEnv" %}
