@@ -42,7 +42,7 @@ describe.runIf(hasTools(ENVIRONMENT_MODULES, LMOD)).each(MODULE_TOOLS)(
     /** Keeps clear of what the tools themselves get wrong, however a module spells it. */
     function withinToolLimits(value: string): string {
       if (init === ENVIRONMENT_MODULES) return value.replace(/(^|:)~/g, "$1-~");
-      return system === "tcl" ? `${value.replaceAll("\t", "")}.` : value;
+      return system === "tcl" ? `${value.replace(/[\t\r]/g, "")}.` : value;
     }
 
     async function check(texts: string[]) {
