@@ -197,7 +197,7 @@ static void add_flags(List *flags, const char *kind) {
 }
 
 static void add_folders(List *command, Search kind, List folders) {
-  const char *rpath = is_linker ? "" : variable(join("SPACK_", compiler->variable, "_RPATH_ARG"));
+  const char *rpath = compiler ? variable(join("SPACK_", compiler->variable, "_RPATH_ARG")) : "";
   for (size_t index = 0; index < folders.count; index++) {
     const char *folder = folders.items[index];
     if (kind == LIBRARY) push(command, join("-L", folder, ""));
@@ -293,6 +293,16 @@ static void add_wrapped(List *command, const char **words, size_t count, Step st
   push_all(command, words + options, count - options);
 }
 
+static int only_links(const char **words, size_t count) {
+  int has_objects = 0;
+  for (size_t index = 0; index < count; index++) {
+    const char *suffix = strrchr(words[index], '.');
+    if (is_among(words[index], " -c -x ") || (suffix && is_among(suffix, " .c .i .s .S "))) return 0;
+    has_objects |= suffix && !strcmp(suffix, ".o");
+  }
+  return has_objects;
+}
+
 int main(int argc, char **argv) {
   const char *slash = strrchr(argv[0], '/'), *name = slash ? slash + 1 : argv[0];
   for (size_t index = 0; index < sizeof COMPILERS / sizeof *COMPILERS; index++)
@@ -303,6 +313,12 @@ int main(int argc, char **argv) {
   }
   is_linker = !compiler && strcmp(name, "cpp");
 
+  /* R links every extension with the C compiler, even one that is all Fortran. */
+  const char **words = (const char **)argv + 1;
+  if (compiler == &COMPILERS[0] && !*variable("SPACK_CC") && *variable("SPACK_FC") &&
+      only_links(words, argc - 1))
+    compiler = &COMPILERS[2];
+
   const char *tool = compiler ? variable(join("SPACK_", compiler->variable, "")) : name;
   if (!*tool) {
     if (*variable("SPACK_SHORT_SPEC"))
@@ -312,7 +328,6 @@ int main(int argc, char **argv) {
     return 1;
   }
 
-  const char **words = (const char **)argv + 1;
   int wants_rpaths = 1;
   Step step = step_of(words, argc - 1, compiler || is_linker ? LINK : PREPROCESS, &wants_rpaths);
   List command = {0};

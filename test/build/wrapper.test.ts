@@ -14,6 +14,7 @@ describe.runIf(hasTools("cc"))("the compiler wrapper", () => {
     writeFiles(root, {
       "tools/show": show,
       "tools/ld": show,
+      "tools/cpp": show,
       "tools/path": '#!/bin/sh\nprintf "$PATH\\0"',
     });
     await installWrapper(join(root, "prefix"), [], process.env);
@@ -163,6 +164,15 @@ describe.runIf(hasTools("cc"))("the compiler wrapper", () => {
     expect(run("cc", ["a.c"], { SPACK_CC: join(root, "tools/path") })).toEqual([
       join(root, "tools"),
     ]);
+  });
+
+  test("cpp finds the dependencies' headers", () => {
+    expect(run("cpp", ["a.x"], dependencies)).toEqual(["a.x", ...includes]);
+  });
+
+  test("a package with only Fortran may link through cc, but not compile with it", () => {
+    expect(run("cc", ["-shared", "a.o"], { SPACK_CC: "" })).toEqual(["-shared", "a.o"]);
+    expect(() => run("cc", ["b.c", "a.o"], { SPACK_CC: "" })).toThrow();
   });
 
   test("an undeclared language is named", () => {

@@ -20,8 +20,8 @@ def learn_versions(texts: Iterable[str]) -> None:
 
 @functools.total_ordering
 class Version:
-    def __init__(self, text: object) -> None:
-        self.string = str(text)
+    def __init__(self, string: object) -> None:
+        self.string = str(string)
 
     def _fact(self, name: str) -> Any:
         learn_versions([self.string])

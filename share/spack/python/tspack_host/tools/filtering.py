@@ -8,6 +8,7 @@ from typing import Any, Callable, List, Match, Optional, Union
 
 from . import tty
 
+Marker = Optional[str]
 Replacement = Union[str, Callable[[Match[str]], str]]
 
 
@@ -19,7 +20,7 @@ def _replacer(template: str) -> Callable[[Match[str]], str]:
     )
 
 
-def _section(lines: List[str], start_at: Optional[str], stop_at: Optional[str]) -> range:
+def _section(lines: List[str], start_at: Marker, stop_at: Marker) -> range:
     """The numbers of the lines strictly between the two markers."""
     if start_at is None and stop_at is None:
         return range(len(lines))
@@ -35,12 +36,13 @@ def filter_file(
     repl: Replacement,
     *filenames: str,
     string: bool = False,
-    backup: bool = False,
     ignore_absent: bool = False,
-    start_at: Optional[str] = None,
-    stop_at: Optional[str] = None,
+    backup: bool = False,
+    start_at: Marker = None,
+    stop_at: Marker = None,
     encoding: Optional[str] = "utf-8",
 ) -> None:
+    """Like `sed -i`. With `string`, `regex` is plain text. The markers are whole lines."""
     pattern = re.compile(re.escape(regex) if string else regex)
     replace = repl if callable(repl) else _replacer(str(repl))
     text_mode: Any = {"encoding": encoding, "errors": "surrogateescape", "newline": ""}
