@@ -22,6 +22,8 @@ export type Verify = (document: string) => Promise<string>;
 export interface CachedPackage {
   readonly sha256: string;
   readonly size?: number;
+  /** Whether the archive itself is there, for a cache in which it can go missing. */
+  exists?(): Promise<boolean>;
   download(destination: string, onProgress?: DownloadOptions["onProgress"]): Promise<void>;
 }
 

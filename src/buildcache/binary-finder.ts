@@ -1,4 +1,4 @@
-import { isRegistry, type Mirror } from "../config/mirrors.ts";
+import type { Mirror } from "../config/mirrors.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
@@ -96,8 +96,7 @@ export class BinaryFinder {
 
   async #verify(mirror: Mirror, document: string): Promise<string> {
     const { verifySigned } = this.settings;
-    // A registry has no place for signatures.
-    if (!verifySigned || mirror.signed === false || isRegistry(mirror)) return withoutSignature(document);
+    if (!verifySigned || mirror.signed === false) return withoutSignature(document);
     if (isSigned(document)) return verifySigned(document);
     throw new TspackError("UNSIGNED", "It is unsigned, and the mirror requires a signature.", {
       hint: "If you trust the mirror as it is, give it `signed: false`, or pass --no-check-signature.",
@@ -114,7 +113,11 @@ export class BinaryFinder {
     const hint = cause instanceof TspackError ? cause.hint : undefined;
     const failure =
       this.#failures.get(mirror) ??
-      new TspackError("STORAGE_FAILED", `The build cache ${name} is left out. ${messageOf(cause)}`, { hint, cause });
+      new TspackError(
+        "STORAGE_FAILED",
+        `The build cache ${name} is left out. ${messageOf(cause)}`,
+        { hint, cause },
+      );
     this.#failures.set(mirror, failure);
     return failure;
   }

@@ -1,20 +1,42 @@
 /* The public keys that a cache offers. Offering one makes nobody trust it. */
+import type { Key } from "openpgp";
 import { TspackError } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
-import { blobOf, MANIFESTS, publishText, readBlob, readManifest, untilSettled } from "./manifest.ts";
+import {
+  blobOf,
+  MANIFESTS,
+  publishText,
+  readBlob,
+  readManifest,
+  untilSettled,
+} from "./manifest.ts";
+import { fingerprintOf, parseKeys } from "./trust/keys.ts";
 
 const KEYS = `${MANIFESTS}/key`;
 const KEY_INDEX = `${KEYS}/keys.manifest.json`;
 const SUFFIX = ".key.manifest.json";
 
-export function publishKey(storage: Storage, fingerprint: string, armored: string): Promise<void> {
-  return publishText(storage, `${KEYS}/${fingerprint}${SUFFIX}`, "key", armored);
+export async function publishKeys(storage: Storage, keys: readonly Key[]): Promise<void> {
+  for (const key of keys) {
+    await publishText(
+      storage,
+      `${KEYS}/${fingerprintOf(key)}${SUFFIX}`,
+      "key",
+      key.toPublic().armor(),
+    );
+  }
+  await writeKeyIndex(storage);
 }
 
 export function writeKeyIndex(storage: Storage): Promise<void> {
   return untilSettled(storage, KEYS, SUFFIX, (files) => {
     const keys = files.map((file) => [file.slice(KEYS.length + 1, -SUFFIX.length), {}] as const);
-    return publishText(storage, KEY_INDEX, "keyIndex", JSON.stringify({ keys: Object.fromEntries(keys) }));
+    return publishText(
+      storage,
+      KEY_INDEX,
+      "keyIndex",
+      JSON.stringify({ keys: Object.fromEntries(keys) }),
+    );
   });
 }
 
@@ -28,9 +50,12 @@ function fingerprintsIn(index: Buffer | undefined): string[] {
   }
 }
 
-/** The contents of each key file, from both layouts. */
-export async function offeredKeys(storage: Storage): Promise<Buffer[]> {
-  const viaManifest = async (key: string, kind: "key" | "keyIndex"): Promise<Buffer | undefined> => {
+/** From both layouts. Only public parts are taken, so no cache can add a key to sign with. */
+export async function offeredKeys(storage: Storage): Promise<Key[]> {
+  const viaManifest = async (
+    key: string,
+    kind: "key" | "keyIndex",
+  ): Promise<Buffer | undefined> => {
     const blobs = await readManifest(storage, key);
     return blobs && readBlob(storage, blobOf(blobs, kind));
   };
@@ -42,5 +67,8 @@ export async function offeredKeys(storage: Storage): Promise<Buffer[]> {
     ...current.map((name) => viaManifest(`${KEYS}/${name}${SUFFIX}`, "key")),
     ...older.map((name) => plain(`${name}.pub`)),
   ]);
-  return files.filter((file) => file !== undefined);
+  const keys = await Promise.all(
+    files.map((file) => (file ? parseKeys(file, storage.location) : [])),
+  );
+  return keys.flat().map((key) => key.toPublic());
 }

@@ -1,6 +1,12 @@
 /* The two JSON documents that every kind of cache holds, in Spack's formats. */
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { nodesToStore, nodeToJson, specFromJson, specToJson, type NodeJson } from "../spec/spec-json.ts";
+import {
+  nodesToStore,
+  nodeToJson,
+  specFromJson,
+  specToJson,
+  type NodeJson,
+} from "../spec/spec-json.ts";
 import { TspackError } from "../system/errors.ts";
 
 export interface IndexRecord {
@@ -50,7 +56,10 @@ export function readIndexDocument(contents: Buffer): Readonly<Record<string, Ind
 }
 
 /** The package that such a description is of. */
-export function readSpecDocument(text: string): { node: ConcreteSpec; json: Record<string, unknown> } {
+export function readSpecDocument(text: string): {
+  node: ConcreteSpec;
+  json: Record<string, unknown>;
+} {
   let json: Record<string, unknown>;
   try {
     json = JSON.parse(text) as typeof json;

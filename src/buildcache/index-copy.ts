@@ -104,7 +104,10 @@ export class IndexCopy {
     let block = this.#blocks.get(name);
     if (block) return block;
     const [start, length] = Object.hasOwn(this.#extents, name) ? this.#extents[name] : [0, 0];
-    const lines = this.read(this.#start + start, length).toString().split("\n").slice(0, -1);
+    const lines = this.read(this.#start + start, length)
+      .toString()
+      .split("\n")
+      .slice(0, -1);
     block = new Map(lines.map((line) => [line.slice(0, HASH_LENGTH), line]));
     this.#blocks.set(name, block);
     return block;

@@ -22,14 +22,21 @@ export async function findInLayout2(
   if (!file?.contents) return undefined;
   const { node: described, json } = readSpecDocument(await verify(file.contents.toString()));
   requireSamePackage(described, node);
-  const checksum = json.binary_cache_checksum as { hash_algorithm?: string; hash?: string } | undefined;
+  const checksum = json.binary_cache_checksum as
+    { hash_algorithm?: string; hash?: string } | undefined;
   if (checksum?.hash_algorithm !== "sha256" || !checksum.hash) {
     throw new TspackError("BAD_MANIFEST", "Its spec file has no SHA-256 checksum of the archive.");
   }
-  return { key: `build_cache/${formatPath(node, ARCHIVE_FOLDER)}/${stem}.spack`, sha256: checksum.hash };
+  return {
+    key: `build_cache/${formatPath(node, ARCHIVE_FOLDER)}/${stem}.spack`,
+    sha256: checksum.hash,
+  };
 }
 
-export async function fetchLayout2Index(storage: Storage, known?: string): Promise<FetchedIndex | undefined> {
+export async function fetchLayout2Index(
+  storage: Storage,
+  known?: string,
+): Promise<FetchedIndex | undefined> {
   const stated = (await storage.read("build_cache/index.json.hash"))?.contents?.toString().trim();
   if (stated && stated === known) return { validator: known };
   const contents = (await storage.read("build_cache/index.json"))?.contents;

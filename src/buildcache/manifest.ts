@@ -38,7 +38,8 @@ export const packageManifestKey = (node: ConcreteSpec): string =>
 export const hashInKey = (key: string): string | undefined =>
   /-([a-z\d]{32})\.spec\.manifest\.json$/.exec(key)?.[1];
 
-export const blobKey = ({ checksum }: Blob): string => `blobs/sha256/${checksum.slice(0, 2)}/${checksum}`;
+export const blobKey = ({ checksum }: Blob): string =>
+  `blobs/sha256/${checksum.slice(0, 2)}/${checksum}`;
 
 export function describeBlob(
   kind: BlobKind,
@@ -46,13 +47,21 @@ export function describeBlob(
   checksum: string,
   compression: Blob["compression"],
 ): Blob {
-  return { contentLength, mediaType: MEDIA_TYPES[kind], compression, checksumAlgorithm: "sha256", checksum };
+  return {
+    contentLength,
+    mediaType: MEDIA_TYPES[kind],
+    compression,
+    checksumAlgorithm: "sha256",
+    checksum,
+  };
 }
 
 /** In short lines, as GnuPG cuts long ones when it checks a signature. */
-export const manifestText = (data: readonly Blob[]): string => JSON.stringify({ version: 3, data }, null, 1);
+export const manifestText = (data: readonly Blob[]): string =>
+  JSON.stringify({ version: 3, data }, null, 1);
 
-const damaged = (problem: string): TspackError => new TspackError("BAD_MANIFEST", `Its manifest ${problem}.`);
+const damaged = (problem: string): TspackError =>
+  new TspackError("BAD_MANIFEST", `Its manifest ${problem}.`);
 
 export function parseManifest(text: string): Blob[] {
   let manifest: { version?: unknown; data?: (Partial<Blob> | null)[] } | null;
@@ -73,7 +82,9 @@ export function parseManifest(text: string): Blob[] {
 /** The blob of a kind, in whichever version of its format. */
 export function blobOf(blobs: readonly Blob[], kind: BlobKind): Blob {
   const unversioned = (type: string): string => type.replace(/\.v\d+/, "");
-  const blob = blobs.find(({ mediaType }) => unversioned(mediaType) === unversioned(MEDIA_TYPES[kind]));
+  const blob = blobs.find(
+    ({ mediaType }) => unversioned(mediaType) === unversioned(MEDIA_TYPES[kind]),
+  );
   if (blob) return blob;
   throw damaged(`names no ${kind}`);
 }
@@ -100,7 +111,12 @@ export async function readBlob(storage: Storage, blob: Blob): Promise<Buffer> {
 }
 
 /** Stores a text as a blob with an unsigned manifest of its own. */
-export async function publishText(storage: Storage, key: string, kind: BlobKind, text: string): Promise<void> {
+export async function publishText(
+  storage: Storage,
+  key: string,
+  kind: BlobKind,
+  text: string,
+): Promise<void> {
   const contents = Buffer.from(text);
   const blob = describeBlob(kind, contents.length, sha256Of(contents), "none");
   await storage.write(blobKey(blob), contents);
@@ -124,8 +140,11 @@ export async function untilSettled<Result>(
   summarise: (keys: readonly string[]) => Promise<Result>,
 ): Promise<Result> {
   const list = async (): Promise<string[]> =>
-    (await storage.list(folder)).map(({ key }) => key).filter((key) => key.endsWith(suffix)).sort();
-  for (let keys = await list(); ; ) {
+    (await storage.list(folder))
+      .map(({ key }) => key)
+      .filter((key) => key.endsWith(suffix))
+      .sort();
+  for (let keys = await list(); ;) {
     const result = await summarise(keys);
     const after = await list();
     if (after.join("\n") === keys.join("\n")) return result;

@@ -15,16 +15,23 @@ export interface PackSettings {
   readonly stageRoot: string;
   /** How many packages are packed at once. */
   readonly jobs: number;
-  /** The caller holds the locks of the prefixes. */
-  readonly locked?: boolean;
+  /** A package whose lock the caller holds. */
+  readonly locked?: ConcreteSpec;
   readonly signal?: AbortSignal;
 }
 
-async function packInstalled(node: ConcreteSpec, path: string, settings: PackSettings): Promise<PackedArchive> {
+async function packInstalled(
+  node: ConcreteSpec,
+  path: string,
+  settings: PackSettings,
+): Promise<PackedArchive> {
   const { store, signal } = settings;
   signal?.throwIfAborted();
   // An uninstall or overwrite meanwhile would put half a prefix into the archive.
-  const lock = settings.locked ? NO_LOCK : await store.lockPrefix(node, "shared", { signal });
+  const lock =
+    settings.locked?.hash === node.hash
+      ? NO_LOCK
+      : await store.lockPrefix(node, "shared", { signal });
   try {
     if (!store.isInstalled(node)) throw new TspackError("NOT_INSTALLED", "It is not installed.");
     return await packPrefix(store.prefixOf(node), placementOf(node, store), path, signal);

@@ -25,10 +25,13 @@ interface State {
 
 const STATE_FILE = "state.json";
 
-const digestOf = (contents: string | Buffer): string => createHash("sha1").update(contents).digest("hex");
+const digestOf = (contents: string | Buffer): string =>
+  createHash("sha1").update(contents).digest("hex");
 
-const folderOf = ({ url, view, endpoint_url: endpoint }: Mirror, { directory }: IndexSettings): string =>
-  join(directory, digestOf(JSON.stringify([withoutCredentials(url), view, endpoint])));
+const folderOf = (
+  { url, view, endpoint_url: endpoint }: Mirror,
+  { directory }: IndexSettings,
+): string => join(directory, digestOf(JSON.stringify([withoutCredentials(url), view, endpoint])));
 
 function readState(
   folder: string,
@@ -47,7 +50,9 @@ function readState(
 function save(folder: string, { validator, file }: State, bytes?: Buffer): void {
   try {
     if (bytes) writeFileAtomic(join(folder, file), bytes);
-    writeFileAtomic(join(folder, STATE_FILE), JSON.stringify({ validator, file }), { durable: false });
+    writeFileAtomic(join(folder, STATE_FILE), JSON.stringify({ validator, file }), {
+      durable: false,
+    });
     for (const name of bytes ? readdirSync(folder) : []) {
       if (name.endsWith(".specs") && name !== file) rmSync(join(folder, name), { force: true });
     }
@@ -61,7 +66,10 @@ export const lastIndexCopy = (mirror: Mirror, settings: IndexSettings): IndexCop
   readState(folderOf(mirror, settings), settings)?.copy;
 
 /** Brings the copy of a mirror's index up to date. If the mirror fails, it warns and keeps the old. */
-export async function refreshIndexCopy(mirror: Mirror, settings: IndexSettings): Promise<IndexCopy | undefined> {
+export async function refreshIndexCopy(
+  mirror: Mirror,
+  settings: IndexSettings,
+): Promise<IndexCopy | undefined> {
   const { warn, freshSeconds } = settings;
   const folder = folderOf(mirror, settings);
   const known = readState(folder, settings);
@@ -74,7 +82,8 @@ export async function refreshIndexCopy(mirror: Mirror, settings: IndexSettings):
     }
     const { validator, contents } = fetched;
     if (!contents) {
-      if (known && (freshSeconds > 0 || validator !== known.validator)) save(folder, { ...known, validator });
+      if (known && (freshSeconds > 0 || validator !== known.validator))
+        save(folder, { ...known, validator });
       return known?.copy;
     }
     const bytes = encodeIndexCopy(readIndexDocument(contents));
@@ -82,7 +91,9 @@ export async function refreshIndexCopy(mirror: Mirror, settings: IndexSettings):
     return IndexCopy.ofBytes(bytes, warn);
   } catch (error) {
     const outcome = known ? "its last copy is used" : "its binaries are not considered";
-    warn(`Cannot read the index of ${withoutCredentials(mirror.name)}, so ${outcome}. ${messageOf(error)}`);
+    warn(
+      `Cannot read the index of ${withoutCredentials(mirror.name)}, so ${outcome}. ${messageOf(error)}`,
+    );
     return known?.copy;
   }
 }

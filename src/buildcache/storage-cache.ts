@@ -3,7 +3,13 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { mapConcurrently } from "../system/concurrency.ts";
 import type { Warn } from "../system/errors.ts";
 import type { Contents, Storage } from "../system/storage/storage.ts";
-import type { BinaryCache, CachedPackage, FetchedIndex, PushRequest, Verify } from "./binary-cache.ts";
+import type {
+  BinaryCache,
+  CachedPackage,
+  FetchedIndex,
+  PushRequest,
+  Verify,
+} from "./binary-cache.ts";
 import { readSpecDocument, requireSamePackage, specDocument } from "./documents.ts";
 import { fetchLayout2Index, findInLayout2 } from "./layout2.ts";
 import {
@@ -35,12 +41,15 @@ export class StorageCache implements BinaryCache {
 
   async find(node: ConcreteSpec, verify: Verify): Promise<CachedPackage | undefined> {
     const { storage } = this;
-    const found = (await this.#findInLayout3(node, verify)) ?? (await findInLayout2(storage, node, verify));
+    const found =
+      (await this.#findInLayout3(node, verify)) ?? (await findInLayout2(storage, node, verify));
     if (!found) return undefined;
     return {
       ...found,
+      exists: () => storage.exists(found.key),
       async download(destination, onProgress) {
-        if (!(await storage.download(found.key, destination, onProgress))) throw missingFile(found.key);
+        if (!(await storage.download(found.key, destination, onProgress)))
+          throw missingFile(found.key);
       },
     };
   }
@@ -103,7 +112,9 @@ export class StorageCache implements BinaryCache {
       ] as [Blob, Contents][]);
       const text = manifestText([...files.keys()]);
       const manifest = Buffer.from(request.sign ? await request.sign(text) : text);
-      await Promise.all([...files].map(([blob, contents]) => storage.write(blobKey(blob), contents)));
+      await Promise.all(
+        [...files].map(([blob, contents]) => storage.write(blobKey(blob), contents)),
+      );
       // The manifest is the commit point. What it replaces stays, for those who are downloading it.
       await storage.write(packageManifestKey(node), manifest);
       // Until now the blobs were orphans, which a prune may have taken.

@@ -31,7 +31,8 @@ export const isDamage = (error: unknown): error is TspackError =>
   error instanceof TspackError && !/^(STORAGE_|CREDENTIAL_|INTERRUPTED)/.test(error.code);
 
 function indexKey(view: string | undefined): string {
-  if (view?.split("/").includes("..")) throw usageError(`"${view}" cannot be the name of an index.`);
+  if (view?.split("/").includes(".."))
+    throw usageError(`"${view}" cannot be the name of an index.`);
   return `${MANIFESTS}/index/${view ? `${view}/` : ""}index.manifest.json`;
 }
 
@@ -46,7 +47,10 @@ export async function fetchIndex(
   if (!manifest?.contents) return manifest && { validator: known };
   const blob = blobOf(parseManifest(await withoutSignature(manifest.contents.toString())), "index");
   const validator = `${blob.checksum} ${manifest.tag ?? ""}`;
-  return { validator, contents: blob.checksum === knownChecksum ? undefined : await readBlob(storage, blob) };
+  return {
+    validator,
+    contents: blob.checksum === knownChecksum ? undefined : await readBlob(storage, blob),
+  };
 }
 
 /** The packages that an index lists, by hash. Undefined if it is missing or damaged. */
@@ -67,10 +71,16 @@ export async function indexedPackages(
   }
 }
 
-async function describedBy(storage: Storage, key: string, warn: Warn): Promise<ConcreteSpec | undefined> {
+async function describedBy(
+  storage: Storage,
+  key: string,
+  warn: Warn,
+): Promise<ConcreteSpec | undefined> {
   try {
     const blobs = await readManifest(storage, key);
-    return blobs && readSpecDocument((await readBlob(storage, blobOf(blobs, "spec"))).toString()).node;
+    return (
+      blobs && readSpecDocument((await readBlob(storage, blobOf(blobs, "spec"))).toString()).node
+    );
   } catch (error) {
     if (!isDamage(error)) throw error;
     warn(`${key} is left out of the index. ${error.message}`);

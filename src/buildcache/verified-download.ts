@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { rmSync, statSync } from "node:fs";
 import { digestOfFile } from "../system/checksum.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
@@ -14,6 +14,7 @@ export async function downloadVerified(
   await cached.download(path, onProgress);
   const [actualSize, actual] = [statSync(path).size, await digestOfFile(path)];
   if (actual === sha256) return;
+  rmSync(path);
   const message =
     size !== undefined && actualSize < size
       ? `Its archive is truncated, with ${actualSize} of ${size} bytes, and fails its checksum.`

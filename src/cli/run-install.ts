@@ -1,4 +1,7 @@
+import { binaryMirrors } from "../config/mirrors.ts";
+import type { BinarySupply } from "../install/binary-supply.ts";
 import type { TaskResult } from "../install/executor.ts";
+import type { Hooks } from "../install/hooks.ts";
 import type { Installer } from "../install/install-node.ts";
 import { installSuites } from "../install/install-report.ts";
 import { LocalExecutor } from "../install/local-executor.ts";
@@ -10,10 +13,25 @@ import { InstallProgress } from "./install-progress.ts";
 import { untilInterrupted } from "./interruption.ts";
 import { configOf } from "./parts/config.ts";
 import { hooksOf } from "./parts/hooks.ts";
-import type { InstallOptions } from "./parts/install.ts";
+import { usesBuildCaches, type InstallOptions } from "./parts/install.ts";
 import { reposOf } from "./parts/repos.ts";
 import { storeOf } from "./parts/store.ts";
 import { configuredJobs, workshopOf } from "./parts/workshop.ts";
+
+function registerAutopush(
+  context: Context,
+  hooks: Hooks,
+  binaries: BinarySupply | undefined,
+  signal: AbortSignal,
+): void {
+  for (const mirror of binaryMirrors(configOf(context), "push").filter((one) => one.autopush)) {
+    hooks.register("on_install_success", async ({ spec }) => {
+      if (binaries?.supplied(spec)) return;
+      const { autopush } = await import("./buildcache/autopush.ts");
+      await autopush(context, mirror, spec, signal);
+    });
+  }
+}
 
 async function execute(
   context: Context,
@@ -46,12 +64,29 @@ async function execute(
     warn,
     recipeDirectory: (node) => repositories.recipeDirectory(node.name, node.namespace),
   };
-  let executor: LocalExecutor | undefined;
+  async function schedule(binaries?: BinarySupply): Promise<TaskResult[]> {
+    if (!options.fake) registerAutopush(context, hooks, binaries, signal);
+    await binaries?.locate(roots);
+    const executor = new LocalExecutor({ ...installer, binaries }, limits);
+    try {
+      return await scheduleInstall(roots, workshop.store, executor, {
+        ...options,
+        signal,
+        fromCache: binaries?.fromCache,
+        report(event) {
+          report(event);
+          if (event.kind === "planned") binaries?.prefetch(event.tasks);
+        },
+      });
+    } finally {
+      executor.close();
+    }
+  }
   try {
-    executor = new LocalExecutor(installer, limits);
-    return await scheduleInstall(roots, workshop.store, executor, { ...options, signal, report });
+    if (!usesBuildCaches(context, options)) return await schedule();
+    const { withBinaries } = await import("./buildcache/with-binaries.ts");
+    return await withBinaries(context, options, { report, signal }, schedule);
   } finally {
-    executor?.close();
     progress.close();
   }
 }

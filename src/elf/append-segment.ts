@@ -24,7 +24,8 @@ export interface AppendedSegment {
   write(segments: readonly Segment[]): Edit[];
 }
 
-const alignUp = (value: number, alignment: number): number => Math.ceil(value / alignment) * alignment;
+const alignUp = (value: number, alignment: number): number =>
+  Math.ceil(value / alignment) * alignment;
 
 export function movedTo(segment: Segment, { offset, address }: Place, size: number): Segment {
   return { ...segment, offset, address, physicalAddress: address, size, memorySize: size };

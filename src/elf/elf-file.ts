@@ -5,7 +5,9 @@ export const SEGMENT = { load: 1, dynamic: 2, interpreter: 3, note: 4, table: 6 
 export const TAG = { end: 0, strings: 5, stringsSize: 10, rpath: 15, runpath: 29 } as const;
 
 /** Each field's offset and size in bytes, in a 32-bit file and then in a 64-bit one. */
-type Layout<Field extends string> = Readonly<Record<Field, readonly [number, number, number, number]>>;
+type Layout<Field extends string> = Readonly<
+  Record<Field, readonly [number, number, number, number]>
+>;
 type Fields<Of> = { readonly [Field in keyof Of]: number };
 
 export const HEADER_FIELDS = {
@@ -99,7 +101,12 @@ export class ElfFile {
     const segment = this.segments.find(({ type }) => type === SEGMENT.dynamic);
     if (!segment) return [];
     const size = this.#wide ? 16 : 8;
-    const entries = this.#table(DYNAMIC_FIELDS, segment.offset, size, Math.floor(segment.size / size));
+    const entries = this.#table(
+      DYNAMIC_FIELDS,
+      segment.offset,
+      size,
+      Math.floor(segment.size / size),
+    );
     const end = entries.findIndex(({ tag }) => tag === TAG.end);
     return end < 0 ? entries : entries.slice(0, end);
   }
@@ -107,7 +114,8 @@ export class ElfFile {
   /** Where the byte that is loaded at `address` lies in the file. */
   offsetOf(address: number): number {
     const segment = this.segments.find(
-      (one) => one.type === SEGMENT.load && address >= one.address && address < one.address + one.size,
+      (one) =>
+        one.type === SEGMENT.load && address >= one.address && address < one.address + one.size,
     );
     if (!segment) throw new MalformedElfError();
     return address - segment.address + segment.offset;
@@ -129,7 +137,8 @@ export class ElfFile {
   }
 
   #number(bytes: Buffer, at: number, size: number): number {
-    if (size === 8) return Number(this.#bigEndian ? bytes.readBigUInt64BE(at) : bytes.readBigUInt64LE(at));
+    if (size === 8)
+      return Number(this.#bigEndian ? bytes.readBigUInt64BE(at) : bytes.readBigUInt64LE(at));
     return this.#bigEndian ? bytes.readUIntBE(at, size) : bytes.readUIntLE(at, size);
   }
 

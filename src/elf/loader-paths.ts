@@ -38,7 +38,12 @@ function stringAt(bytes: Buffer, start: number): string {
 }
 
 /** Clears the string at `start`, but for its tail, and writes the new one there if it fits. */
-function replaceString(table: Buffer, start: number, old: string, next: string): number | undefined {
+function replaceString(
+  table: Buffer,
+  start: number,
+  old: string,
+  next: string,
+): number | undefined {
   const room = old.length - SHARED_TAIL_BYTES;
   const endsAlike = next.length <= old.length && keepsTail(old, next);
   const at = endsAlike ? start + old.length - next.length : next.length < room ? start : undefined;
@@ -60,7 +65,9 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
 
   let appended = Buffer.alloc(0);
   // Both kinds of entry may name the same string.
-  for (const [start, old] of new Map(searches.map(({ value }) => [value, stringAt(table, value)]))) {
+  for (const [start, old] of new Map(
+    searches.map(({ value }) => [value, stringAt(table, value)]),
+  )) {
     const next = old.split(":").map(map).join(":");
     const position = span.offset + start;
     changes.spans.push({ offset: position, size: old.length });
@@ -68,14 +75,19 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
     const at = replaceString(table, start, old, next);
     changes.edits.push(
       { position, bytes: table.subarray(start, start + old.length) },
-      ...searches.flatMap((one) => (one.value === start ? set(one, at ?? span.size + appended.length) : [])),
+      ...searches.flatMap((one) =>
+        one.value === start ? set(one, at ?? span.size + appended.length) : [],
+      ),
     );
     if (at === undefined) appended = Buffer.concat([appended, cString(next)]);
   }
   if (appended.length === 0) return [];
   // Every other name keeps its offset in the table.
   const bytes = Buffer.concat([table, appended]);
-  const repoint = (place: Place): Edit[] => [...set(address, place.address), ...set(size, bytes.length)];
+  const repoint = (place: Place): Edit[] => [
+    ...set(address, place.address),
+    ...set(size, bytes.length),
+  ];
   return [{ old: span, bytes, repoint }];
 }
 
@@ -95,7 +107,10 @@ function changeInterpreter(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
 
 /** `earlier` are edits of other strings, which a table that moves must take along. */
 function moveToEnd(elf: ElfFile, outgrown: readonly Outgrown[], earlier: readonly Edit[]): Edit[] {
-  const added = appendSegment(elf, outgrown.reduce((sum, { bytes }) => sum + bytes.length, 0));
+  const added = appendSegment(
+    elf,
+    outgrown.reduce((sum, { bytes }) => sum + bytes.length, 0),
+  );
   const sections = elf.sections();
   const edits: Edit[] = [];
   let { place, segments } = added;
@@ -107,7 +122,9 @@ function moveToEnd(elf: ElfFile, outgrown: readonly Outgrown[], earlier: readonl
     }
     edits.push({ position: place.offset, bytes }, ...(repoint?.(place) ?? []));
     if (!repoint) {
-      segments = segments.map((one) => (one.type === SEGMENT.interpreter ? movedTo(one, place, size) : one));
+      segments = segments.map((one) =>
+        one.type === SEGMENT.interpreter ? movedTo(one, place, size) : one,
+      );
     }
     // Linkers and debuggers go by the sections.
     const section = sections.find((one) => one.offset === old.offset && one.size === old.size);
@@ -127,7 +144,14 @@ export function changeLoaderPaths(
   editOthers: (taken: readonly Span[]) => Edit[],
 ): Edit[] {
   const changes: LoaderChanges = { edits: [], spans: [] };
-  const outgrown = [...changeSearchPaths(elf, map, changes), ...changeInterpreter(elf, map, changes)];
+  const outgrown = [
+    ...changeSearchPaths(elf, map, changes),
+    ...changeInterpreter(elf, map, changes),
+  ];
   const others = editOthers(changes.spans);
-  return [...others, ...changes.edits, ...(outgrown.length > 0 ? moveToEnd(elf, outgrown, others) : [])];
+  return [
+    ...others,
+    ...changes.edits,
+    ...(outgrown.length > 0 ? moveToEnd(elf, outgrown, others) : []),
+  ];
 }

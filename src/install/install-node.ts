@@ -10,6 +10,7 @@ import type { PrefixClaim } from "../store/store.ts";
 import { messageOf } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
+import type { BinarySupply } from "./binary-supply.ts";
 import type { TaskResult } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
 import {
@@ -27,25 +28,36 @@ export interface NodeOptions extends SupplyOptions {
 
 export interface Installer extends Supplier {
   readonly options: NodeOptions;
+  /** Absent when no build cache is in use. */
+  readonly binaries?: BinarySupply;
   readonly recipeDirectory: (node: ConcreteSpec) => string | undefined;
 }
 
-/** Returns false if the build stopped early, as asked, and so left nothing to record. */
-async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
-  const { task, prefix, stage, runHook } = job;
+async function buildPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
+  const { task, prefix, stage } = job;
   const { node } = task;
-  const sbang = ensureSbang(installer.store.unpaddedRoot);
-  await runHook("pre_install");
   const phases = await supplyPrefix(job, installer);
   if (!phases) return false;
-  pausePoint("install:built");
-  fixLongShebangs(listTree(prefix), sbang, installer.warn);
   job.log.note(`Built ${node.name}@${node.version}`);
   await writeProvenance(node, prefix, {
     stage,
     phases,
     recipeDirectory: installer.recipeDirectory(node),
   });
+  return true;
+}
+
+/** Returns false if the build stopped early, as asked, and so left nothing to record. */
+async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
+  const { task, prefix, runHook } = job;
+  const sbang = ensureSbang(installer.store.unpaddedRoot);
+  await runHook("pre_install");
+  // A binary brings the record of its own build along.
+  const binaries = task.binary ? installer.binaries : undefined;
+  if (binaries) await binaries.fill(job);
+  else if (!(await buildPrefix(job, installer))) return false;
+  pausePoint("install:built");
+  fixLongShebangs(listTree(prefix), sbang, installer.warn);
   await runHook("post_install");
   await writeInstallManifest(prefix);
   pausePoint("install:finished");
@@ -95,7 +107,7 @@ export async function installNode(
   const { node, explicit } = task;
   const { store, settings, hooks, warn } = installer;
   const stage = node.external ? undefined : stageOf(node, settings);
-  const logPath = stage?.logPath;
+  const logPath = task.binary ? undefined : stage?.logPath;
   const event = { spec: node, prefix: store.prefixOf(node), explicit, logPath };
   const runHook: SupplyJob["runHook"] = (name, details) =>
     hooks.run({ ...event, name, ...details }, signal);
@@ -121,6 +133,7 @@ export async function installNode(
     const status = signal.aborted ? "cancelled" : "failed";
     if (status === "cancelled") await hooks.run({ ...event, name: "on_install_cancel" });
     else await hooks.run({ ...event, name: "on_install_failure", error: messageOf(error) });
+    if (stage && task.binary) clearStage(stage, installer);
     return { task, status, seconds: seconds(), error, logPath };
   } finally {
     stageLock?.release();

@@ -12,6 +12,8 @@ export interface PlanOptions {
   readonly includeBuildDependencies?: boolean;
   /** Whether the roots are recorded as asked for by name, which protects them from gc; or which are. */
   readonly explicit?: boolean | ReadonlySet<string>;
+  /** Whether a node comes from a build cache, and so needs no build tools. */
+  readonly fromCache?: (node: ConcreteSpec, isRoot: boolean) => boolean;
 }
 
 export const isExplicit = ({ hash }: ConcreteSpec, { explicit = true }: PlanOptions): boolean =>
@@ -23,6 +25,8 @@ export interface InstallTask {
   readonly explicit: boolean;
   /** Its present installation, if any, is to be replaced. */
   readonly overwrite: boolean;
+  /** A build cache supplies it. */
+  readonly binary?: boolean;
   /** The tasks that must succeed first, for installed packages between them too. */
   readonly prerequisites: readonly InstallTask[];
 }
@@ -88,7 +92,11 @@ export function planInstall(
       result = below(node, options.includeBuildDependencies ?? false);
     } else {
       const explicit = isRoot && isExplicit(node, options);
-      result = [{ node, isRoot, explicit, overwrite, prerequisites: below(node, !node.external) }];
+      const binary = !node.external && options.fromCache?.(node, isRoot);
+      const withBuildTools = binary ? !!options.includeBuildDependencies : !node.external;
+      result = [
+        { node, isRoot, explicit, overwrite, binary, prerequisites: below(node, withBuildTools) },
+      ];
       tasks.push(...result);
     }
     awaited.set(node.hash, result);

@@ -16,7 +16,13 @@ import type { Report } from "./executor.ts";
 import type { HookEvent, HookName, Hooks } from "./hooks.ts";
 import type { InstallTask } from "./install-plan.ts";
 
+/** Whether a package may, must or must not come from a build cache. */
+export type CacheUse = "auto" | "only" | "never";
+export type CacheUses = Readonly<Record<"package" | "dependencies", CacheUse>>;
+
 export interface SupplyOptions {
+  /** Both "auto" unless given. */
+  readonly caches?: CacheUses;
   /** Make empty stand-ins instead of building. */
   readonly fake?: boolean;
   /** Whose build-time tests to run. */
@@ -112,7 +118,7 @@ async function supplyFromSource(
 }
 
 /**
- * The one step that decides where a prefix's contents come from. Returns how long each phase took,
+ * Makes the contents of a prefix that no build cache supplies. Returns how long each phase took,
  * or nothing if the build stopped at the phase asked for.
  */
 export async function supplyPrefix(

@@ -25,7 +25,8 @@ config:
   url_fetch_method: urllib
   checksum: true
   suppress_gpg_warnings: false
-  binary_index_ttl: 600
+  # Seconds for which the index of a remote build cache is used without asking whether it changed.
+  binary_index_ttl: 0
 
   # Builds. No more jobs run than there are cores; 0 packages leaves the limit to the jobs.
   build_jobs: 16

@@ -61,7 +61,8 @@ export class PathMap {
         const [old, next] = pair;
         const before = window.toString("latin1", Math.max(0, at - CONTEXT_BYTES), at);
         covered = base + at + old.length;
-        if (old !== next) yield { position: base + at, old, next, before, after: text.slice(old.length) };
+        if (old !== next)
+          yield { position: base + at, old, next, before, after: text.slice(old.length) };
       }
       if (base + count <= from + CHUNK_BYTES) return;
     }
@@ -82,7 +83,8 @@ export class PathMap {
     // Go and Rust store strings with nothing between them, but a hash leaves no doubt.
     return this.#pairs.find(
       ([old]) =>
-        text.startsWith(old) && (!NAME_GOES_ON.test(text.slice(old.length)) || ENDS_IN_HASH.test(old)),
+        text.startsWith(old) &&
+        (!NAME_GOES_ON.test(text.slice(old.length)) || ENDS_IN_HASH.test(old)),
     );
   }
 }

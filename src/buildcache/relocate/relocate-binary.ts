@@ -37,13 +37,19 @@ function stringEdits(name: string, mentions: readonly Mention[], expendable: () 
   let spans: Span[] | undefined;
   return mentions.flatMap((mention) => {
     const text = replacementFor(mention);
-    if (text !== undefined) return { position: mention.position, bytes: Buffer.from(text, "latin1") };
+    if (text !== undefined)
+      return { position: mention.position, bytes: Buffer.from(text, "latin1") };
     if (covers((spans ??= expendable()), mention)) return [];
     throw unfitError(name, mention);
   });
 }
 
-function elfEdits(name: string, descriptor: number, mentions: readonly Mention[], paths: PathMap): Edit[] {
+function elfEdits(
+  name: string,
+  descriptor: number,
+  mentions: readonly Mention[],
+  paths: PathMap,
+): Edit[] {
   try {
     const elf = new ElfFile(descriptor);
     return changeLoaderPaths(elf, paths.map, (taken) => {
@@ -64,9 +70,13 @@ export function relocateBinary(name: string, descriptor: number, paths: PathMap)
   const head = Buffer.alloc(8);
   readSync(descriptor, head, 0, head.length, 0);
   if (isMachO(head)) {
-    throw new TspackError("CANNOT_RELOCATE", `Cannot relocate ${name}: tspack does not edit Mach-O files.`, {
-      hint: "Install below the root that it was built in.",
-    });
+    throw new TspackError(
+      "CANNOT_RELOCATE",
+      `Cannot relocate ${name}: tspack does not edit Mach-O files.`,
+      {
+        hint: "Install below the root that it was built in.",
+      },
+    );
   }
   const edits = isElf(head)
     ? elfEdits(name, descriptor, mentions, paths)

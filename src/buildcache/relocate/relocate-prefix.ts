@@ -34,7 +34,10 @@ function confined(realPrefix: string, name: string): string | undefined {
   if (!lstatSync(path, { throwIfNoEntry: false })) return undefined;
   const folder = realpathSync.native(dirname(path));
   if (`${folder}/`.startsWith(`${realPrefix}/`)) return join(folder, basename(path));
-  throw new TspackError("BAD_ARCHIVE", `The archive asks to relocate "${name}", outside its prefix.`);
+  throw new TspackError(
+    "BAD_ARCHIVE",
+    `The archive asks to relocate "${name}", outside its prefix.`,
+  );
 }
 
 function relocateLink(path: string, paths: PathMap): void {

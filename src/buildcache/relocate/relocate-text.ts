@@ -1,4 +1,12 @@
-import { closeSync, copyFileSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  copyFileSync,
+  fstatSync,
+  openSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { temporarySibling } from "../../system/atomic-file.ts";
 import type { Mention, PathMap } from "./path-map.ts";
 

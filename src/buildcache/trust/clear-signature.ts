@@ -1,4 +1,5 @@
-const SIGNED = /^-----BEGIN PGP SIGNED MESSAGE-----\r?\n(?:[^\r\n]+\r?\n)*\r?\n(.*?)^-----BEGIN PGP SIGNATURE-----/ms;
+const SIGNED =
+  /^-----BEGIN PGP SIGNED MESSAGE-----\r?\n(?:[^\r\n]+\r?\n)*\r?\n(.*?)^-----BEGIN PGP SIGNATURE-----/ms;
 
 export const isSigned = (document: string): boolean =>
   document.startsWith("-----BEGIN PGP SIGNED MESSAGE-----");

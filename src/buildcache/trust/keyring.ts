@@ -16,7 +16,8 @@ export function selectKeys<Kind extends Key>(
   adjective: string,
 ): Kind[] {
   const unknown = wanted.find((word) => !keys.some((key) => matchesKey(key, word)));
-  if (unknown === undefined) return keys.filter((key) => wanted.some((word) => matchesKey(key, word)));
+  if (unknown === undefined)
+    return keys.filter((key) => wanted.some((word) => matchesKey(key, word)));
   throw new TspackError("UNKNOWN_KEY", `No ${adjective} key matches "${unknown}".`, {
     hint: "`tspack gpg list --signing` shows the keys.",
   });
@@ -42,7 +43,9 @@ export class Keyring {
   /** Merges with what is known of the key, so that an old copy cannot undo a revocation. */
   async add(key: Key): Promise<void> {
     const path = join(this.directory, fingerprintOf(key));
-    const [known] = existsSync(path + PUBLIC) ? await parseKeys(readFileSync(path + PUBLIC), path) : [];
+    const [known] = existsSync(path + PUBLIC)
+      ? await parseKeys(readFileSync(path + PUBLIC), path)
+      : [];
     const merged = known ? await known.update(key.toPublic()) : key.toPublic();
     writeFileAtomic(path + PUBLIC, merged.armor());
     if (key.isPrivate()) writeFileAtomic(path + SECRET, key.armor(), { mode: 0o600 });
@@ -54,21 +57,28 @@ export class Keyring {
       const fingerprint = fingerprintOf(key);
       const path = join(this.directory, fingerprint);
       if (inherited.includes(fingerprint)) {
-        throw new TspackError("KEY_IN_USE", `${describeKey(key)} is in Spack's keyring, which tspack only reads.`, {
-          hint: `Remove it first with: gpg --homedir ${this.gnupgHome} --delete-keys ${fingerprint}`,
-        });
+        throw new TspackError(
+          "KEY_IN_USE",
+          `${describeKey(key)} is in Spack's keyring, which tspack only reads.`,
+          {
+            hint: `Remove it first with: gpg --homedir ${this.gnupgHome} --delete-keys ${fingerprint}`,
+          },
+        );
       }
       if (signing || !existsSync(path + SECRET)) return path;
       throw new TspackError("KEY_IN_USE", `${describeKey(key)} is a signing key.`, {
         hint: "Add --signing to delete its secret part as well.",
       });
     });
-    for (const path of paths) for (const kind of [SECRET, PUBLIC]) rmSync(path + kind, { force: true });
+    for (const path of paths)
+      for (const kind of [SECRET, PUBLIC]) rmSync(path + kind, { force: true });
   }
 
   async #read(kind: string): Promise<Key[]> {
     const names = existsSync(this.directory) ? readdirSync(this.directory).sort() : [];
-    const paths = names.filter((name) => name.endsWith(kind)).map((name) => join(this.directory, name));
+    const paths = names
+      .filter((name) => name.endsWith(kind))
+      .map((name) => join(this.directory, name));
     return (await Promise.all(paths.map((path) => parseKeys(readFileSync(path), path)))).flat();
   }
 

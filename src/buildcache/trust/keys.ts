@@ -19,9 +19,13 @@ export const describeKey = (key: Key): string =>
 /** As in GnuPG: the end of a fingerprint, or a part of a name or address. */
 export function matchesKey(key: Key, wanted: string): boolean {
   const digits = wanted.replace(/^0x|\s/gi, "").toLowerCase();
-  const isId = (part: Pick<Key, "getFingerprint">): boolean => part.getFingerprint().endsWith(digits);
+  const isId = (part: Pick<Key, "getFingerprint">): boolean =>
+    part.getFingerprint().endsWith(digits);
   if (/^[\da-f]{8,}$/.test(digits) && key.getKeys().some(isId)) return true;
-  return wanted !== "" && key.getUserIDs().some((user) => user.toLowerCase().includes(wanted.toLowerCase()));
+  return (
+    wanted !== "" &&
+    key.getUserIDs().some((user) => user.toLowerCase().includes(wanted.toLowerCase()))
+  );
 }
 
 /** The keys in a file, which may be binary or hold any number of armored blocks. */
@@ -49,9 +53,14 @@ export function armoredKeys(keys: readonly Key[]): string {
 function lifetimeSeconds(expires: string): number {
   const [, count, unit] = /^(\d+)([dwmy]?)$/.exec(expires) ?? [];
   if (count) return Number(count) * DAYS[unit] * DAY_SECONDS;
-  const seconds = /^\d{4}-\d\d-\d\d/.test(expires) ? (Date.parse(expires) - Date.now()) / 1000 : NaN;
+  const seconds = /^\d{4}-\d\d-\d\d/.test(expires)
+    ? (Date.parse(expires) - Date.now()) / 1000
+    : NaN;
   if (seconds >= 1) return Math.floor(seconds);
-  throw usageError(`A key cannot expire at "${expires}".`, "Give 0 (never), 90d, 2y or a date to come.");
+  throw usageError(
+    `A key cannot expire at "${expires}".`,
+    "Give 0 (never), 90d, 2y or a date to come.",
+  );
 }
 
 export async function createKey(identity: Identity, expires: string): Promise<PrivateKey> {
@@ -59,7 +68,8 @@ export async function createKey(identity: Identity, expires: string): Promise<Pr
   try {
     // This form of Ed25519 is the one that GnuPG reads.
     const kind = { type: "ecc", curve: "ed25519Legacy", format: "object" } as const;
-    return (await generateKey({ ...kind, userIDs: [identity], subkeys: [], keyExpirationTime })).privateKey;
+    return (await generateKey({ ...kind, userIDs: [identity], subkeys: [], keyExpirationTime }))
+      .privateKey;
   } catch (error) {
     throw usageError(
       `Cannot make a key for ${identity.name} <${identity.email}>. ${messageOf(error)}.`,

@@ -1,4 +1,11 @@
-import { createCleartextMessage, readCleartextMessage, sign, verify, type Key } from "openpgp";
+import {
+  createCleartextMessage,
+  readCleartextMessage,
+  sign,
+  verify,
+  type Key,
+  type PrivateKey,
+} from "openpgp";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import type { Sign } from "../binary-cache.ts";
 import { selectKeys, type Keyring } from "./keyring.ts";
@@ -7,8 +14,11 @@ import { describeKey } from "./keys.ts";
 /** The machine that signed may have had a clock that ran ahead. */
 const CLOCK_SLACK_MILLISECONDS = 86_400_000;
 
-/** Signs with the key that `wanted` names, or else with the only one. */
-export async function signerFrom(keyring: Keyring, wanted: string | undefined): Promise<Sign> {
+/** The key that `wanted` names, or else the only one. */
+export async function signingKey(
+  keyring: Keyring,
+  wanted: string | undefined,
+): Promise<PrivateKey> {
   const all = await keyring.signing();
   const keys = wanted === undefined ? all : selectKeys(all, [wanted], "signing");
   if (keys.length === 0) {
@@ -20,7 +30,10 @@ export async function signerFrom(keyring: Keyring, wanted: string | undefined): 
     const message = ["Several keys could sign:", ...keys.map(describeKey)].join("\n  ");
     throw new TspackError("AMBIGUOUS_KEY", message, { hint: "Choose one with --key." });
   }
-  const [key] = keys;
+  return keys[0];
+}
+
+export async function signerFrom(key: PrivateKey): Promise<Sign> {
   const signText: Sign = async (text) =>
     sign({ message: await createCleartextMessage({ text }), signingKeys: key });
   try {
@@ -43,17 +56,25 @@ function badSignature(problem: string, cause?: unknown): TspackError {
 
 /** The text that one of `trusted` has signed. Nothing outside the signed part is returned. */
 export async function verifiedText(document: string, trusted: readonly Key[]): Promise<string> {
-  const message = await readCleartextMessage({ cleartextMessage: document }).catch((cause: unknown) => {
-    throw badSignature(messageOf(cause), cause);
-  });
+  const message = await readCleartextMessage({ cleartextMessage: document }).catch(
+    (cause: unknown) => {
+      throw badSignature(messageOf(cause), cause);
+    },
+  );
   const signers = message.getSigningKeyIDs();
   if (signers.length === 0) throw badSignature("it cannot be read");
-  const verificationKeys = trusted.filter((key) => signers.some((id) => key.getKeys(id).length > 0));
+  const verificationKeys = trusted.filter((key) =>
+    signers.some((id) => key.getKeys(id).length > 0),
+  );
   if (verificationKeys.length === 0) {
     const id = signers[0].toHex().toUpperCase();
-    throw new TspackError("UNTRUSTED_KEY", `Its signature is by the key ${id}, which is not trusted.`, {
-      hint: "If you trust the cache's owner, run `tspack buildcache keys --install --trust`.",
-    });
+    throw new TspackError(
+      "UNTRUSTED_KEY",
+      `Its signature is by the key ${id}, which is not trusted.`,
+      {
+        hint: "If you trust the cache's owner, run `tspack buildcache keys --install --trust`.",
+      },
+    );
   }
   try {
     const date = new Date(Date.now() + CLOCK_SLACK_MILLISECONDS);

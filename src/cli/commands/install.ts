@@ -3,6 +3,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { activePlaceOf } from "../active-environment.ts";
 import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
+import { cacheUseOptions, cacheUsesFrom } from "../buildcache/cache-use.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { concretizeArguments, concretizerOptions } from "../parts/concretize.ts";
@@ -11,7 +12,6 @@ import { storeOf } from "../parts/store.ts";
 import { reportOptions, reportWriter } from "../report-options.ts";
 
 const ignored = { type: "boolean", unsupported: "warn" } as const;
-const refused = { type: "boolean", unsupported: "refuse" } as const;
 
 const installOptions = {
   jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once, over all builds" },
@@ -50,11 +50,7 @@ const installOptions = {
   ...cleanlinessOptions,
   ...reportOptions,
   ...concretizerOptions,
-  "no-cache": { type: "boolean", help: "Build from source, never from a build cache" },
-  "use-cache": { ...ignored, help: "Prefer build caches" },
-  "no-check-signature": { ...ignored, help: "Accept unsigned binaries" },
-  "cache-only": { ...refused, help: "Install only from build caches" },
-  "use-buildcache": { ...refused, type: "string", help: "When to use build caches" },
+  ...cacheUseOptions,
   "dont-restage": { ...ignored, help: "Resume in the stage of a failed build" },
   "only-concrete": { type: "boolean", help: "Install only what the environment has locked" },
   locked: { type: "boolean", help: "Fail if spack.lock does not match spack.yaml" },
@@ -83,6 +79,8 @@ function readOptions(
     showLogOnError: options["show-log-on-error"],
     checksum: options["no-checksum"] ? false : undefined,
     includeBuildDependencies: options["include-build-deps"],
+    caches: cacheUsesFrom(options),
+    unsigned: options["no-check-signature"],
     dirty: dirtyChoice(options),
     writeReport: reportWriter(context, options),
   };

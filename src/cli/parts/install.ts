@@ -1,10 +1,12 @@
 import type { BuildOverrides } from "../../build/build-settings.ts";
+import { binaryMirrors } from "../../config/mirrors.ts";
 import type { NodeOptions } from "../../install/install-node.ts";
 import { isExplicit, planInstall, type PlanOptions } from "../../install/install-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Context } from "../context.ts";
 import { installedLine } from "../install-lines.ts";
 import type { WriteReport } from "../report-options.ts";
+import { configOf } from "./config.ts";
 import { catchUpModules } from "./hooks.ts";
 import { storeOf } from "./store.ts";
 
@@ -13,9 +15,19 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   /** The most packages to build at once; 0 is no limit. */
   readonly concurrentPackages?: number;
   readonly failFast?: boolean;
+  /** Accept binaries that no trusted key has signed. */
+  readonly unsigned?: boolean;
   readonly verbose?: boolean;
   readonly showLogOnError?: boolean;
   readonly writeReport?: WriteReport;
+}
+
+export function usesBuildCaches(context: Context, { caches }: InstallOptions): boolean {
+  const uses = caches ? Object.values(caches) : ["auto"];
+  return (
+    uses.includes("only") ||
+    (uses.includes("auto") && binaryMirrors(configOf(context), "fetch").length > 0)
+  );
 }
 
 /** Installs whatever `roots` lack, showing progress. Throws if anything failed. */
@@ -27,7 +39,9 @@ export async function installSpecs(
   const { terminal } = context;
   const store = storeOf(context);
   await store.recover();
-  const { tasks, installed } = planInstall(roots, store, options);
+  // Until the caches have been asked, no build tool counts as missing.
+  const fromCache = (): boolean => usesBuildCaches(context, options);
+  const { tasks, installed } = planInstall(roots, store, { ...options, fromCache });
   const present = new Set(installed.map(({ hash }) => hash));
   for (const root of options.only === "dependencies" ? [] : roots) {
     if (!present.delete(root.hash)) continue;

@@ -43,7 +43,9 @@ export class FolderStorage implements Storage {
     const temporary = temporarySibling(path);
     mkdirSync(dirname(path), { recursive: true });
     try {
-      await ("path" in contents ? copyFile(contents.path, temporary) : writeFile(temporary, contents));
+      await ("path" in contents
+        ? copyFile(contents.path, temporary)
+        : writeFile(temporary, contents));
       // After a power cut, a manifest must not name a blob that never reached the disk.
       const file = await open(temporary, "r");
       await file.sync().finally(() => file.close());

@@ -23,7 +23,9 @@ export interface S3Account {
 
 function sectionOf(path: string, title: string): Variables | undefined {
   if (!existsSync(path)) return undefined;
-  const sections = readFileSync(path, "utf8").split(/^\s*\[/m).slice(1);
+  const sections = readFileSync(path, "utf8")
+    .split(/^\s*\[/m)
+    .slice(1);
   const section = sections.find((text) => text.split("]")[0].trim() === title);
   if (section === undefined) return undefined;
   const pairs = [...section.matchAll(/^[ \t]*(\w+)[ \t]*=[ \t]*(.*\S)/gm)];

@@ -21,7 +21,13 @@ interface S3Request extends StorageRequest {
 const PART_BYTES = 64 << 20;
 const MOST_PARTS = 10_000;
 const PARTS_AT_ONCE = 4;
-const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
+const ENTITIES: Readonly<Record<string, string>> = {
+  lt: "<",
+  gt: ">",
+  amp: "&",
+  quot: '"',
+  apos: "'",
+};
 
 /** S3's answers have no attributes, and no element inside another of its name. */
 const elementsOf = (xml: string, name: string): string[] =>
@@ -69,7 +75,7 @@ export class S3Storage extends HttpStorage implements Storage {
   async list(folder: string): Promise<StoredFile[]> {
     const files: StoredFile[] = [];
     const first = { "list-type": "2", prefix: this.#root + (folder && `${folder}/`) };
-    for (let query: S3Request["query"] = first; query; ) {
+    for (let query: S3Request["query"] = first; query;) {
       const { xml } = await this.#call({ key: "", ofBucket: true, query });
       for (const entry of elementsOf(xml, "Contents")) {
         const key = textOf(entry, "Key").slice(this.#root.length);
@@ -118,7 +124,9 @@ export class S3Storage extends HttpStorage implements Storage {
       endpoint || this.#bucket.includes(".")
         ? `${endpoint?.replace(/\/+$/, "") ?? `https://${service}`}/${this.#bucket}`
         : `https://${this.#bucket}.${service}`;
-    const search = Object.entries(query).map(([name, text]) => `${name}=${encodeURIComponent(text)}`);
+    const search = Object.entries(query).map(
+      ([name, text]) => `${name}=${encodeURIComponent(text)}`,
+    );
     return new URL(`${bucket}/${ofBucket ? "" : encodeKey(this.#root + key)}?${search.join("&")}`);
   }
 
@@ -129,7 +137,9 @@ export class S3Storage extends HttpStorage implements Storage {
     const digest =
       body && "path" in body
         ? "UNSIGNED-PAYLOAD"
-        : createHash("sha256").update(body ?? "").digest("hex");
+        : createHash("sha256")
+            .update(body ?? "")
+            .digest("hex");
     const signed = aws4.sign(
       {
         service: "s3",
@@ -163,10 +173,17 @@ export class S3Storage extends HttpStorage implements Storage {
       const parts = await mapConcurrently(indexes, PARTS_AT_ONCE, async (index) => {
         const body = { path, start: index * step, size: Math.min(step, size - index * step) };
         const partNumber = String(index + 1);
-        const { tag } = await this.#call({ key, method: "PUT", query: { ...query, partNumber }, body });
+        const { tag } = await this.#call({
+          key,
+          method: "PUT",
+          query: { ...query, partNumber },
+          body,
+        });
         return `<Part><PartNumber>${partNumber}</PartNumber><ETag>${tag}</ETag></Part>`;
       });
-      const body = Buffer.from(`<CompleteMultipartUpload>${parts.join("")}</CompleteMultipartUpload>`);
+      const body = Buffer.from(
+        `<CompleteMultipartUpload>${parts.join("")}</CompleteMultipartUpload>`,
+      );
       await this.#call({ key, method: "POST", query, body });
     } catch (error) {
       // Parts that are left behind are charged for.

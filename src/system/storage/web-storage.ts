@@ -39,7 +39,11 @@ export abstract class HttpStorage implements Pick<Storage, "read" | "download" |
     });
   }
 
-  download(key: string, path: string, onProgress?: DownloadOptions["onProgress"]): Promise<boolean> {
+  download(
+    key: string,
+    path: string,
+    onProgress?: DownloadOptions["onProgress"],
+  ): Promise<boolean> {
     return this.request({ key }, async (response) => {
       const isPresent = await this.isPresent(response);
       if (isPresent) await saveBody(response, path, onProgress);
@@ -54,7 +58,10 @@ export abstract class HttpStorage implements Pick<Storage, "read" | "download" |
   /** Throws for an answer that says neither yes nor no. */
   protected abstract isPresent(response: HttpResponse): Promise<boolean>;
 
-  protected abstract send<Result>(request: StorageRequest, read: ReadResponse<Result>): Promise<Result>;
+  protected abstract send<Result>(
+    request: StorageRequest,
+    read: ReadResponse<Result>,
+  ): Promise<Result>;
 
   protected async request<Result, Request extends StorageRequest>(
     request: Request,
@@ -110,8 +117,12 @@ export class WebStorage extends HttpStorage implements Storage {
   }
 
   #readOnly(action: string): TspackError {
-    return new TspackError("STORAGE_READ_ONLY", `The web server ${this.location} cannot be ${action}.`, {
-      hint: "Name the folder or bucket behind it: tspack mirror set-url --push NAME URL",
-    });
+    return new TspackError(
+      "STORAGE_READ_ONLY",
+      `The web server ${this.location} cannot be ${action}.`,
+      {
+        hint: "Name the folder or bucket behind it: tspack mirror set-url --push NAME URL",
+      },
+    );
   }
 }

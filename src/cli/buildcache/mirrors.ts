@@ -1,0 +1,19 @@
+import { openStorage } from "../../buildcache/open-storage.ts";
+import { mirrorFromArgument, type Direction, type Mirror } from "../../config/mirrors.ts";
+import { withoutCredentials } from "../../system/download.ts";
+import type { Storage } from "../../system/storage/storage.ts";
+import type { Context } from "../context.ts";
+import { cacheSettings } from "../parts/buildcache.ts";
+import { configOf } from "../parts/config.ts";
+
+export const mirrorNamed = (context: Context, word: string, direction: Direction): Mirror =>
+  mirrorFromArgument(configOf(context), word, direction, context.workingDirectory);
+
+export const storageOf = (
+  context: Context,
+  mirror: Mirror,
+  signal?: AbortSignal,
+): Promise<Storage> => openStorage(mirror, cacheSettings(context, signal).network);
+
+export const shownUrl = ({ url }: Mirror): string =>
+  url.startsWith("/") ? `file://${url}` : withoutCredentials(url);

@@ -1,0 +1,111 @@
+import { labelOf } from "../../buildcache/binary-finder.ts";
+import { admits } from "../../buildcache/mirror-filter.ts";
+import type { Mirror } from "../../config/mirrors.ts";
+import { allRootsOf } from "../../environment/lockfile.ts";
+import { mayRedistribute } from "../../recipe/redistribution.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import type { OptionDefinitions, OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { environmentOf, requireEnvironment } from "../parts/environment.ts";
+import { reposOf } from "../parts/repos.ts";
+import { storeOf } from "../parts/store.ts";
+import { selectInstalled } from "../select-installed.ts";
+import { specsFromArguments } from "../spec-arguments.ts";
+
+export const selectionOptions = {
+  only: { type: "string", choices: ["package", "dependencies"], help: "Push just this part" },
+  "with-build-dependencies": { type: "boolean", help: "Fail if a build tool is not installed" },
+  "without-build-dependencies": { type: "boolean", help: "Leave out the build tools" },
+  "allow-missing": { type: "boolean", help: "Skip packages that are not installed" },
+  private: { type: "boolean", help: "Also push what may not be redistributed" },
+  group: { type: "list", value: "NAME", help: "Push this group of the environment" },
+} as const satisfies OptionDefinitions;
+
+type Options = OptionValues<typeof selectionOptions>;
+
+/** The installed packages that `words` name, or else the environment's roots. */
+export async function rootsFrom(
+  context: Context,
+  words: readonly string[],
+  groups: readonly string[] = [],
+): Promise<ConcreteSpec[]> {
+  if (words.length > 0) {
+    if (groups.length > 0)
+      throw usageError("--group and specs do not go together.", "Leave one out.");
+    return Promise.all(
+      specsFromArguments(context, words).map((spec) => selectInstalled(context, spec)),
+    );
+  }
+  if (groups.length === 0 && !environmentOf(context)) {
+    throw usageError("SPEC is missing.", "Name a package, or activate an environment.");
+  }
+  const environment = requireEnvironment(context, "buildcache push --group");
+  const known = environment.groups.map(({ name }) => name);
+  const unknown = groups.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new TspackError("UNKNOWN_GROUP", `The environment has no group "${unknown}".`, {
+      hint: `Its groups are: ${known.join(", ")}.`,
+    });
+  }
+  const roots = allRootsOf(environment.lockfile).filter(
+    ({ group }) => groups.length === 0 || groups.includes(group),
+  );
+  if (roots.length > 0) return [...new Set(roots.map(({ node }) => node))];
+  throw new TspackError(
+    "NOT_CONCRETIZED",
+    `The environment ${environment.name} has no concrete specs.`,
+    {
+      hint: "Run `tspack install` in it first.",
+    },
+  );
+}
+
+async function redistributable(
+  context: Context,
+  nodes: readonly ConcreteSpec[],
+): Promise<ConcreteSpec[]> {
+  const repositories = await reposOf(context);
+  const barred = nodes.filter(
+    (node) => !mayRedistribute(repositories.metadata(node.name), node, "binary"),
+  );
+  if (barred.length > 0) {
+    const names = barred.map(labelOf).join(", ");
+    context.terminal.warn(
+      `These may not be redistributed, so only --private pushes them: ${names}.`,
+    );
+  }
+  return nodes.filter((node) => !barred.includes(node));
+}
+
+/** What to push, dependencies first, and what should be pushed but is not installed. */
+export async function selectForPush(
+  context: Context,
+  roots: readonly ConcreteSpec[],
+  mirror: Mirror,
+  options: Options,
+): Promise<{ nodes: ConcreteSpec[]; missing: ConcreteSpec[] }> {
+  requireAtMostOne(options, ["with-build-dependencies", "without-build-dependencies"]);
+  const store = storeOf(context);
+  const walk = { order: "post", root: options.only !== "dependencies" } as const;
+  const needed = new Set(traverseNodes(roots, { ...walk, types: ["link", "run"] }));
+  const types = options["without-build-dependencies"]
+    ? (["link", "run", "test"] as const)
+    : undefined;
+  const reached =
+    options.only === "package" ? [...new Set(roots)] : traverseNodes(roots, { ...walk, types });
+  // What came from a cache itself never had its build tools installed.
+  const wanted = reached.filter(
+    (node) =>
+      !node.external &&
+      admits(mirror, node) &&
+      (needed.has(node) || store.isInstalled(node) || options["with-build-dependencies"]),
+  );
+  const allowed = options.private ? wanted : await redistributable(context, wanted);
+  return {
+    nodes: allowed.filter((node) => store.isInstalled(node)),
+    missing: allowed.filter((node) => !store.isInstalled(node)),
+  };
+}

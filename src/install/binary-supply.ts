@@ -1,0 +1,134 @@
+/* Which tasks a build cache supplies, and how their prefixes are filled. */
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { developmentPath } from "../build/development-path.ts";
+import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
+import { labelOf, type BinaryFinder } from "../buildcache/binary-finder.ts";
+import { placementOf } from "../buildcache/build-info.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { StoreReader } from "../store/store-reader.ts";
+import { limiter, mapConcurrently } from "../system/concurrency.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
+import type { Report } from "./executor.ts";
+import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
+import type { CacheUse, SupplyJob, SupplyOptions } from "./supply-prefix.ts";
+
+export interface BinarySettings {
+  readonly finder: BinaryFinder;
+  readonly store: StoreReader;
+  readonly options: PlanOptions & SupplyOptions;
+  /** An empty folder for the archives. */
+  readonly scratch: string;
+  readonly report: Report;
+  readonly warn: Warn;
+}
+
+const SEARCHES_AT_ONCE = 16;
+const DOWNLOADS_AT_ONCE = 6;
+
+export class BinarySupply {
+  readonly #located = new Map<string, boolean>();
+  readonly #downloads = new Map<string, Promise<string>>();
+  readonly #downloading = limiter(DOWNLOADS_AT_ONCE);
+
+  constructor(private readonly settings: BinarySettings) {}
+
+  /** Whether a node is to come from a cache. One that must, and is in none, fails as a task. */
+  readonly fromCache = (node: ConcreteSpec, isRoot: boolean): boolean => {
+    const use = this.#useFor(node, isRoot);
+    return use === "only" || (use === "auto" && this.#located.get(node.hash) === true);
+  };
+
+  /** Searches the caches for what `roots` lack. A miss brings in build tools, which are sought next. */
+  async locate(roots: readonly ConcreteSpec[]): Promise<void> {
+    const { finder, store, options } = this.settings;
+    const fromCache = (node: ConcreteSpec, isRoot: boolean): boolean =>
+      this.#located.has(node.hash)
+        ? this.fromCache(node, isRoot)
+        : this.#useFor(node, isRoot) !== "never";
+    for (;;) {
+      const { tasks } = planInstall(roots, store, { ...options, fromCache });
+      const unknown = tasks.filter(({ node, binary }) => binary && !this.#located.has(node.hash));
+      if (unknown.length === 0) return;
+      await mapConcurrently(unknown, SEARCHES_AT_ONCE, async ({ node, isRoot }) => {
+        this.#located.set(node.hash, await finder.locate(node));
+        if (!this.fromCache(node, isRoot)) this.#warnOfRefusals(node);
+      });
+    }
+  }
+
+  /** Starts every download, so that none waits for its package's dependencies. */
+  prefetch(tasks: readonly InstallTask[]): void {
+    for (const task of tasks) if (task.binary) this.#archiveOf(task).catch(() => undefined);
+  }
+
+  /** Resolves once nothing more is written to the scratch folder. */
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.#downloads.values());
+  }
+
+  supplied({ hash }: ConcreteSpec): boolean {
+    return this.#downloads.has(hash);
+  }
+
+  async fill({ task, prefix, signal }: SupplyJob): Promise<void> {
+    const { report, store } = this.settings;
+    report({ kind: "activity", task, activity: "fetching from build cache" });
+    const archive = await this.#archiveOf(task);
+    const { unpackPackage } = await import("../buildcache/unpack.ts");
+    const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
+    report({ kind: "activity", task, activity: "extracting and relocating" });
+    const unpacked = await unpackPackage(archive, prefix, signal);
+    rmSync(archive);
+    await relocatePrefix(prefix, unpacked, placementOf(task.node, store));
+  }
+
+  #useFor(node: ConcreteSpec, isRoot: boolean): CacheUse {
+    const { caches, fake, tests, until, before, skipPatch, installSources } = this.settings.options;
+    const use = (isRoot ? caches?.package : caches?.dependencies) ?? "auto";
+    if (node.external) return "never";
+    const asksForBuild =
+      fake ||
+      installSources ||
+      tests === "all" ||
+      (isRoot && (tests || until || before || skipPatch));
+    // Spack's wrapper has the same name, but is driven in another way.
+    const isLocal = node.name === WRAPPER_PACKAGE || developmentPath(node) !== undefined;
+    return use === "auto" && (asksForBuild || isLocal) ? "never" : use;
+  }
+
+  #warnOfRefusals(node: ConcreteSpec): void {
+    for (const { message, hint } of this.settings.finder.refusalsOf(node)) {
+      this.settings.warn(hint ? `${message} ${hint}` : message);
+    }
+  }
+
+  #archiveOf(task: InstallTask): Promise<string> {
+    const download =
+      this.#downloads.get(task.node.hash) ?? this.#downloading(() => this.#download(task));
+    this.#downloads.set(task.node.hash, download);
+    return download;
+  }
+
+  async #download(task: InstallTask): Promise<string> {
+    const { finder, scratch, report } = this.settings;
+    const { node } = task;
+    const path = join(scratch, `${node.hash}.tar.gz`);
+    const onProgress = (receivedBytes: number, totalBytes: number | undefined): void =>
+      report({ kind: "download", task, receivedBytes, totalBytes });
+    if (await finder.download(node, path, onProgress)) {
+      this.#warnOfRefusals(node);
+      return path;
+    }
+    const refusals = finder.refusalsOf(node);
+    if (refusals.length === 0) {
+      const message = `No binary of ${labelOf(node)} is in any build cache, and a cache-only install builds nothing.`;
+      throw new TspackError("NO_BINARY", message, {
+        hint: "`tspack buildcache list` shows what the caches of `tspack mirror list` have indexed.",
+      });
+    }
+    throw new TspackError(refusals[0].code, refusals.map(({ message }) => message).join("\n"), {
+      hint: refusals[0].hint ?? "`tspack install --no-cache` builds it from source instead.",
+    });
+  }
+}
