@@ -38,7 +38,7 @@ export async function signerFrom(key: PrivateKey): Promise<Sign> {
     sign({ message: await createCleartextMessage({ text }), signingKeys: key });
   try {
     // An expired or locked key is better found now than after packing.
-    await signText("");
+    await signText("trial");
   } catch (cause) {
     const problem = key.isDecrypted() ? messageOf(cause) : "It is protected by a passphrase";
     throw new TspackError("BAD_KEY", `Cannot sign with ${describeKey(key)}. ${problem}.`, {
