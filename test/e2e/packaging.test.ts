@@ -1,5 +1,6 @@
 import { execa } from "execa";
 import { chmodSync, existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
@@ -9,7 +10,12 @@ import { temporarySandbox } from "../support/temporary.ts";
 
 const NOBODY = 65534;
 
-/** Everything that the package depends on is in npm's cache since `npm ci`. */
+/** Left by test/setup-npm-cache.sh. */
+const cacheMarker = join(
+  process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"),
+  "tspack-tests/npm-cache-filled",
+);
+
 function npm(args: string[], cwd: string) {
   const env = {
     npm_config_offline: "true",
@@ -35,7 +41,7 @@ async function runMainJob(sandbox: Sandbox, folder: string, program: string): Pr
   return stdout;
 }
 
-describe.runIf(hasTools("npm", "gcc", "g++", "make"))("the npm package", () => {
+describe.runIf(hasTools(cacheMarker, "npm", "gcc", "g++", "make"))("the npm package", () => {
   test("installs from its tarball, runs the main job, and exports the library", async () => {
     const sandbox = temporarySandbox();
     // Packing must not rebuild the files that other tests are running.
