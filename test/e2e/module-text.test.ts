@@ -45,7 +45,10 @@ describe.runIf(hasTools(ENVIRONMENT_MODULES, LMOD)).each(MODULE_TOOLS)(
       return system === "tcl" ? `${value.replace(/[\t\r]/g, "")}.` : value;
     }
 
-    async function check(texts: string[]) {
+    async function check(given: string[]) {
+      // Lmod takes a Tcl file for Latin-1.
+      const isTranslated = system === "tcl" && init === LMOD;
+      const texts = isTranslated ? given.map((x) => x.replace(/[é語]/g, "e")) : given;
       const values = texts.map(withinToolLimits);
       const sandbox = temporarySandbox();
       const nodes = texts.slice(0, 12).map((_, at) => makeNode(`text${at}`));
