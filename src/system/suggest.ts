@@ -1,11 +1,19 @@
 import { distance } from "fastest-levenshtein";
 
+const letters = (word: string): string => [...word].sort().join("");
+
+/** The edit distance, but with two letters swapped as one slip. */
+function typingDistance(typed: string, meant: string): number {
+  const edits = distance(typed, meant);
+  return edits === 2 && letters(typed) === letters(meant) ? 1 : edits;
+}
+
 /** The candidates that `word` is most likely a misspelling of, closest first. */
 export function closestMatches(word: string, candidates: Iterable<string>, limit = 3): string[] {
   const lower = word.toLowerCase();
-  const tolerance = word.length < 4 ? 1 : word.length < 10 ? 2 : 3;
+  const tolerance = word.length < 6 ? 1 : word.length < 11 ? 2 : 3;
   const scored = [...new Set(candidates)]
-    .map((candidate) => ({ candidate, cost: distance(lower, candidate.toLowerCase()) }))
+    .map((candidate) => ({ candidate, cost: typingDistance(lower, candidate.toLowerCase()) }))
     .filter(({ cost }) => cost <= tolerance)
     .sort((a, b) => a.cost - b.cost || (a.candidate < b.candidate ? -1 : 1));
   return scored

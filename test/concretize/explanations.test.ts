@@ -98,14 +98,17 @@ describe("a refusal", () => {
     expect(await refusalOf("neta", { recipes, packages: broken })).toMatchInlineSnapshot(`
       "Cannot solve neta:
         - neta needs c. (neta/package.py:1)
-        - The compiler for c must be there already, and none is.
+        - A compiler for c must be installed before it is used, and none is.
           The external gcc@12.2.0 in /gcc0 is rejected: /no/such/gcc does not exist. (packages.yaml:2)
-      Try: install a suitable compiler for c, then run \`tspack compiler find\` unless tspack built it."
+      Try: install a compiler with the system's package manager, then run \`tspack compiler find\`."
     `);
   });
 
   test.each([
     ["midle", "Did you mean middle?"],
+    ["lbia", "Did you mean liba?"],
+    ["app ^net+fast", "as in ^neta+fast."],
+    ["neta %llvm", "`tspack install llvm`"],
     ["app+paralel", "Did you mean parallel?"],
     ["app api=v3", "It can be v2 or v1."],
     ["app parallel=maybe", "Write +parallel or ~parallel."],

@@ -94,20 +94,31 @@ export function noSource(name: string, scene: Scene): Statement[] {
   return [{ text, advice: hostToolAdvice(name) }, ...externals];
 }
 
-export function compilerMustExist(language: string, scene: Scene): Statement[] {
-  const { inventory } = scene;
-  const providers = inventory.setting.catalog.providersOf(language);
-  const present = providers
-    .flatMap((provider) => inventory.candidatesOf(provider))
-    .map(({ name, version }) => `${name}@${version}`);
+/** One wording for all the languages of an explanation, which usually fail for one reason. */
+export function compilerMustExist(scene: Scene): Statement[] {
+  const { inventory, facts } = scene;
+  const { catalog, specs } = inventory.setting;
+  const languages = facts.flatMap(({ kind, name }) => (kind === "compilerMustExist" ? name : []));
+  const providers = [...new Set(languages.flatMap((language) => catalog.providersOf(language)))];
+  const present = [
+    ...new Set(
+      providers
+        .flatMap((provider) => inventory.candidatesOf(provider))
+        .map(({ name, version }) => `${name}@${version}`),
+    ),
+  ];
   const known =
     present.length === 0
       ? "none is"
-      : `the only known ${present.length === 1 ? "one is" : "ones are"} ${listOf([...new Set(present)], "and", 6)}`;
-  const advice = `install a suitable compiler for ${language}, then run \`tspack compiler find\` unless tspack built it`;
+      : `the only known ${present.length === 1 ? "one is" : "ones are"} ${listOf(present, "and", 6)}`;
+  const wanted = facts
+    .flatMap((fact) => demandsIn(fact, specs))
+    .flatMap(specsIn)
+    .find(({ name = "" }) => providers.includes(name));
+  const advice = wanted
+    ? `run \`tspack compiler find\` with that compiler on PATH, or build it first with \`tspack install ${wanted}\``
+    : "install a compiler with the system's package manager, then run `tspack compiler find`";
   const rejected = providers.flatMap((provider) => describeExternals(provider, scene));
-  return [
-    { text: `The compiler for ${language} must be there already, and ${known}`, advice },
-    ...rejected.slice(0, 3),
-  ];
+  const text = `A compiler for ${listOf(languages, "or")} must be installed before it is used, and ${known}`;
+  return [{ text, advice }, ...rejected.slice(0, 3)];
 }

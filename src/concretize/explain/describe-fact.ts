@@ -117,7 +117,7 @@ const DESCRIBERS: Describers = {
   unbuildable: ({ name }, scene) => unbuildable(name, scene),
   deprecated: ({ name }, scene) => deprecated(name, scene),
   noSource: ({ name }, scene) => noSource(name, scene),
-  compilerMustExist: ({ name }, scene) => compilerMustExist(name, scene),
+  compilerMustExist: (_fact, scene) => compilerMustExist(scene),
   variantCondition({ name, subject }, scene) {
     const definitions = scene.recipe(name).variants.filter((variant) => variant.name === subject);
     const conditions = [...new Set(definitions.map(({ when }) => when))];

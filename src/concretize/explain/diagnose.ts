@@ -1,8 +1,13 @@
 /* Faults that one spec has all by itself, whatever else is asked. */
 import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
-import type { Spec } from "../../spec/spec.ts";
-import { microarchitecture, microarchitectureNames, targetSatisfies } from "../../spec/targets.ts";
+import { Spec } from "../../spec/spec.ts";
+import {
+  microarchitecture,
+  microarchitectureNames,
+  runsOn,
+  targetSatisfies,
+} from "../../spec/targets.ts";
 import type { VariantConstraint } from "../../spec/variant.ts";
 import { TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
@@ -115,7 +120,10 @@ function architectureFault(
         "`tspack arch --known-targets` lists them.",
     });
   }
-  const isTooSpecific = policy.genericTargetsOnly && microarchitecture(target)?.isGeneric === false;
+  const isTooSpecific =
+    policy.genericTargetsOnly &&
+    microarchitecture(target)?.isGeneric === false &&
+    runsOn(target, host.target);
   return new TspackError(
     "UNUSABLE_TARGET",
     `The target ${target} is not among those allowed here: ${listOf(targets, "and", 6)}.`,
@@ -127,10 +135,27 @@ function architectureFault(
   );
 }
 
+function virtualFault({ setting, request }: Inventory, spec: Spec): TspackError | undefined {
+  const { name = "", variants } = spec;
+  // A virtual root hands its constraints to its provider.
+  if (variants.size === 0 || request.roots.some((root) => root.name === name)) return undefined;
+  const [provider] = [
+    ...setting.policy.preferredProviders(name),
+    ...setting.catalog.providersOf(name),
+  ];
+  return new TspackError(
+    "UNKNOWN_VARIANT",
+    `${name} is a virtual package, so it has no variants.`,
+    {
+      hint: `Give them to a provider, as in ^${new Spec({ name: provider, variants })}.`,
+    },
+  );
+}
+
 /** Looks at the spec's own node, not at its edges. */
 export function diagnose(inventory: Inventory, spec: Spec): TspackError | undefined {
   const { name = "" } = spec;
-  if (inventory.isVirtual(name)) return undefined;
+  if (inventory.isVirtual(name)) return virtualFault(inventory, spec);
   const info = inventory.packageNamed(name);
   if (info === undefined) return unknownPackageError(inventory.setting.catalog, name);
   const variantFaults = [...spec.variants.values()].map((variant) =>

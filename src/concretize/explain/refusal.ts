@@ -18,6 +18,8 @@ const DEAD_ENDS: readonly Fact["kind"][] = [
   "compilerMustExist",
 ];
 
+const WORDED_TOGETHER: readonly Fact["kind"][] = ["noOtherDependent", "compilerMustExist"];
+
 export interface ExplainOptions {
   readonly sourceOfRequest?: (name: string) => SourceLocation | undefined;
   readonly onProgress?: () => void;
@@ -56,7 +58,7 @@ function summarise(scene: Scene, facts: readonly Fact[]): Statement[] {
     groups.set(key, [...(groups.get(key) ?? []), fact]);
   }
   const statements = [...groups.values()].flatMap((group) => {
-    if (group.length <= LINES_PER_GROUP || group[0].kind === "noOtherDependent")
+    if (group.length <= LINES_PER_GROUP || WORDED_TOGETHER.includes(group[0].kind))
       return group.flatMap((fact) => describeFact(fact, scene));
     const [first, ...rest] = group;
     const others = [...new Set(rest.map(({ name }) => name))].filter((name) => name !== first.name);

@@ -54,6 +54,9 @@ export class PossibleGraph {
 
   /** The nodes that, if the search included them, might be a cause of `claim`. */
   unencodedCauses(claim: Claim): PackageNode[] {
+    const { roots } = this.problem;
+    // Whatever depended on the only root would close a cycle.
+    if (roots.size === 1 && roots.has(claim.node)) return [];
     const names = (this.#dependents.get(claim.node.name) ?? []).flatMap((name) =>
       this.problem.inventory.isVirtual(name) ? (this.#dependents.get(name) ?? []) : name,
     );
