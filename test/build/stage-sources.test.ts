@@ -86,7 +86,7 @@ describe("archives", () => {
     const sent = [...mirror.requests, ...upstream.requests].map(
       ({ headers }) => headers.authorization,
     );
-    expect(sent).toEqual(["secret", "secret", undefined]);
+    expect(sent).toEqual(["Bearer secret", "Bearer secret", undefined]);
   });
 
   test("a mirror that does not answer is tried last from then on", async () => {

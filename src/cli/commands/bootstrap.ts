@@ -21,35 +21,34 @@ function rootOf(context: Context): string {
 /** Beside Spack's own bootstrap store, which is left alone. */
 const storeRootOf = (context: Context): string => join(rootOf(context), "tspack-store");
 
-/** Returns whether all are present. */
-function report({ terminal, variables }: Context, title: string, tools: readonly Tool[]): boolean {
+/** Returns whether the tools that are `required` are present. */
+function report(
+  { terminal, variables }: Context,
+  title: string,
+  tools: readonly Tool[],
+  required = true,
+): boolean {
+  const { paint } = terminal;
   const paths = tools.map((tool) => locateTool(tool, variables));
-  const isComplete = paths.every(Boolean);
-  const verdict = isComplete ? terminal.paint("green", "[PASS]") : terminal.paint("red", "[FAIL]");
-  terminal.print(`\n${verdict} ${title}`);
+  const shortfall = required ? paint("red", "[FAIL]") : paint("yellow", "[WARN]");
+  terminal.print(`\n${paths.every(Boolean) ? paint("green", "[PASS]") : shortfall} ${title}`);
   for (const [index, tool] of tools.entries()) {
-    const state =
-      paths[index] ?? `${terminal.paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
+    const state = paths[index] ?? `${paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
     terminal.print(`  ${tool.name.padEnd(9)} ${`to ${tool.purpose}`.padEnd(34)} ${state}`);
   }
-  return isComplete;
+  return !required || paths.every(Boolean);
 }
 
 function reportAll(context: Context, needsAll: boolean): number {
-  const { terminal } = context;
-  terminal.print(`tspack ${version}, on Node.js ${process.versions.node}`);
-  report(context, "Solving, signing and relocation: built in", []);
-  const hasCore = report(
-    context,
-    "Core tools",
-    TOOLS.filter(({ isCore }) => isCore),
-  );
-  const hasOthers = report(
-    context,
-    "Optional tools",
-    TOOLS.filter(({ isCore }) => !isCore),
-  );
-  return hasCore && (hasOthers || !needsAll) ? 0 : 1;
+  const core = TOOLS.filter(({ isCore }) => isCore);
+  const others = TOOLS.filter(({ isCore }) => !isCore);
+  context.terminal.print(`tspack ${version}, on Node.js ${process.versions.node}`);
+  const verdicts = [
+    report(context, "Solving, signing and relocation: built in", []),
+    report(context, "Core tools", core),
+    report(context, "Optional tools", others, needsAll),
+  ];
+  return verdicts.every(Boolean) ? 0 : 1;
 }
 
 const status = defineCommand({

@@ -1,0 +1,35 @@
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { installedNames, installedText, scripted, site } from "../install/site.ts";
+
+test("a missing tool is reported, built in a store of its own, and then used", async () => {
+  const sandbox = site({
+    patch: scripted('mkdir "$1/bin"; printf "#!/bin/sh\\necho own" > "$1/bin/patch"; chmod +x "$1/bin/patch"'),
+    user: scripted('patch > "$1/said"'),
+  });
+  const bin = sandbox.path("bin");
+  mkdirSync(bin);
+  symlinkSync(process.execPath, `${bin}/node`);
+  for (const name of ["sh", "mkdir", "chmod"]) symlinkSync(`/bin/${name}`, `${bin}/${name}`);
+  for (const name of ["cc", "make"]) symlinkSync("/bin/false", `${bin}/${name}`);
+  sandbox.env.PATH = bin;
+
+  const before = await sandbox.attempt(["bootstrap", "status"]);
+  expect(before.exitCode).toBe(1);
+  expect(before.stdout).toMatch(/\[FAIL\] Core tools\n.*\n.*make\n +patch .*MISSING: .*bootstrap now/);
+
+  const { stderr, exitCode } = await sandbox.attempt(["bootstrap", "now"]);
+  expect([exitCode, stderr]).toEqual([0, expect.stringContaining("No repository can build git")]);
+  expect(await sandbox.tspack("bootstrap", "status")).toContain("[PASS] Core tools");
+  expect((await sandbox.attempt(["bootstrap", "status", "--optional"])).exitCode).toBe(1);
+  expect(await installedNames(sandbox)).toEqual([]);
+
+  await sandbox.tspack("install", "user");
+  expect(await installedText(sandbox, "user", "said")).toBe("own\n");
+  expect(await sandbox.tspack("load", "--sh", "user")).not.toContain("bootstrap");
+
+  expect(existsSync(sandbox.path(".spack/bootstrap/tspack-store"))).toBe(true);
+  await sandbox.tspack("bootstrap", "reset", "-y");
+  expect(existsSync(sandbox.path(".spack/bootstrap/tspack-store"))).toBe(false);
+  expect((await sandbox.attempt(["bootstrap", "status"])).exitCode).toBe(1);
+});
