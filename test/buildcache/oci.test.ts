@@ -151,11 +151,17 @@ describe("packages", () => {
   });
 
   test("passing faults and a broken upload are tried again", async () => {
-    const faults: Record<string, (number | "cut")[]> = { GET: [429], POST: [503], PUT: ["cut", 404] };
+    const faults: Record<string, (number | "cut")[]> = {
+      GET: [429],
+      POST: [503],
+      PUT: ["cut", 404],
+    };
     const registry = await mockRegistry({
       intercept(request, response) {
         const fault = faults[request.method ?? ""]?.shift();
-        return fault && (fault === "cut" ? request.socket.destroy() : response.writeHead(fault).end());
+        return (
+          fault && (fault === "cut" ? request.socket.destroy() : response.writeHead(fault).end())
+        );
       },
     });
     const { push, download } = open(registry);
@@ -297,7 +303,9 @@ describe("logins", () => {
           return response.writeHead(401, { "www-authenticate": 'Basic realm="x"' }).end();
         if (method === "GET" && url?.endsWith(digest("library")))
           return response.writeHead(307, { location: storage.url }).end();
-        return method === "POST" && isAsking && response.writeHead(202, { location: storage.url }).end();
+        return (
+          method === "POST" && isAsking && response.writeHead(202, { location: storage.url }).end()
+        );
       },
     });
     const { push, download } = open(registry);

@@ -1,13 +1,6 @@
 /* Small base images, made of this machine's own files. */
 import { execaSync } from "execa";
-import {
-  copyFileSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readlinkSync,
-  symlinkSync,
-} from "node:fs";
+import { copyFileSync, existsSync, lstatSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { packageRoot } from "../../src/system/package-root.ts";
 
@@ -48,7 +41,9 @@ export function addPrograms(root: string, programs: readonly string[]): void {
 
 /** Adds enough of GCC to build tspack's compiler wrapper, and programs that need no other header. */
 export function addCompiler(root: string): void {
-  const helpers = ["cc1", "collect2", "lto-wrapper"].map((name) => `$(gcc -print-prog-name=${name})`);
+  const helpers = ["cc1", "collect2", "lto-wrapper"].map(
+    (name) => `$(gcc -print-prog-name=${name})`,
+  );
   addPrograms(root, ["gcc", "cc", "as", "ld", "strip", "ldd", "bash", ...helpers]);
   const parts = `liblto_plugin.so Scrt1.o crt1.o crti.o crtn.o crtbeginS.o crtendS.o libgcc.a
     libgcc_s.so libgcc_s.so.1 libc.so libc_nonshared.a`;

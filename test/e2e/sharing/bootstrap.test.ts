@@ -4,7 +4,9 @@ import { installedNames, installedText, scripted, site } from "../install/site.t
 
 test("a missing tool is reported, built in a store of its own, and then used", async () => {
   const sandbox = site({
-    patch: scripted('mkdir "$1/bin"; printf "#!/bin/sh\\necho own" > "$1/bin/patch"; chmod +x "$1/bin/patch"'),
+    patch: scripted(
+      'mkdir "$1/bin"; printf "#!/bin/sh\\necho own" > "$1/bin/patch"; chmod +x "$1/bin/patch"',
+    ),
     user: scripted('patch > "$1/said"'),
   });
   const bin = sandbox.path("bin");
@@ -16,7 +18,9 @@ test("a missing tool is reported, built in a store of its own, and then used", a
 
   const before = await sandbox.attempt(["bootstrap", "status"]);
   expect(before.exitCode).toBe(1);
-  expect(before.stdout).toMatch(/\[FAIL\] Core tools\n.*\n.*make\n +patch .*MISSING: .*bootstrap now/);
+  expect(before.stdout).toMatch(
+    /\[FAIL\] Core tools\n.*\n.*make\n +patch .*MISSING: .*bootstrap now/,
+  );
 
   const { stderr, exitCode } = await sandbox.attempt(["bootstrap", "now"]);
   expect([exitCode, stderr]).toEqual([0, expect.stringContaining("No repository can build git")]);

@@ -22,7 +22,9 @@ const stagesOf = (recipe: string) => recipe.match(/^(FROM|From:) .*/gm);
 
 describe("Dockerfiles", () => {
   test("an operating system gets a stage that installs tspack", async () => {
-    const { run } = environment("{images: {os: 'rockylinux:9', spack: 0.21}, depfile: true, strip: false}");
+    const { run } = environment(
+      "{images: {os: 'rockylinux:9', spack: 0.21}, depfile: true, strip: false}",
+    );
     const { stdout, stderr } = await run();
     const stages = ["FROM node:22-slim AS node", "FROM rockylinux:9 AS bootstrap"];
     expect(stagesOf(stdout)).toEqual([...stages, "FROM bootstrap AS builder", "FROM rockylinux:9"]);
@@ -79,12 +81,12 @@ describe("Dockerfiles", () => {
   });
 
   test.each([
-    ["images: {os: 'ubuntu:22.40'}", 'Did you mean "ubuntu:22.04"'],
+    ["images: {os: 'ubuntu:22.40'}", "Did you mean ubuntu:22.04"],
     ["images: {build: a}", "both build and final"],
     ['images: {build: "a\\nRUN b", final: a}', "not the name of an image"],
     [`{${OWN_IMAGES}, os_packages: {final: [a]}}`, "os_packages:command"],
     ['labels: {a: "b\\nRUN c"}', "cannot hold the label"],
-    ["fromat: docker", '"format"'],
+    ["format: podman", "singularity"],
     ["template: mine", "template mine was not found"],
     ["{format: singularity, singularity: {help: '%post'}}", "would start a section"],
   ])("%s is refused", async (container, message) => {
@@ -153,9 +155,18 @@ COPY data /share/data
       },
     );
     async function buildah(...args: string[]): Promise<string> {
-      const storage = ["--root", sandbox.path("storage"), "--runroot", sandbox.path("run")];
-      const env = { BUILDAH_ISOLATION: "chroot", STORAGE_DRIVER: "vfs" };
-      const { exitCode, stdout, stderr } = await sandbox.spawn("buildah", [...storage, ...args], { env });
+      const storage = [
+        "--root",
+        sandbox.path("storage"),
+        "--runroot",
+        sandbox.path("run"),
+        "--storage-driver",
+        "vfs",
+      ];
+      const env = { BUILDAH_ISOLATION: "chroot" };
+      const { exitCode, stdout, stderr } = await sandbox.spawn("buildah", [...storage, ...args], {
+        env,
+      });
       expect(exitCode, `${stdout}\n${stderr}`).toBe(0);
       return stdout;
     }

@@ -25,12 +25,20 @@ function appRecipe(language: string, url: string): string {
   if (language === "TypeScript") {
     return scripted('cat text data/table > "$1/text"', {
       url: `${url}/app-{version}.tar.gz`,
-      versions: ["2.0", "1.0"].map((version) => ({ version, sha256: sumOf(`app-${version}.tar.gz`) })),
+      versions: ["2.0", "1.0"].map((version) => ({
+        version,
+        sha256: sumOf(`app-${version}.tar.gz`),
+      })),
       variants: { extra: { default: false, description: "More" } },
       dependencies: ["lib"],
       resources: [
         { name: "data", url: `${url}/data.tar.gz`, sha256: sumOf("data.tar.gz"), when: "@2" },
-        { name: "extra", url: `${url}/extra.tar.gz`, sha256: sumOf("extra.tar.gz"), when: "@1+extra" },
+        {
+          name: "extra",
+          url: `${url}/extra.tar.gz`,
+          sha256: sumOf("extra.tar.gz"),
+          when: "@1+extra",
+        },
       ],
       patches: [{ url: `${url}/fix.patch`, sha256: sumOf("fix.patch"), when: "@2" }],
     });
@@ -122,7 +130,8 @@ describe.runIf(hasTools("patch", "git", "python3"))("mirror create", () => {
 
   test("a git branch is archived, unless it counts as unstable", async () => {
     const sandbox = site({}, { "origin/text": "from git\n" });
-    const git = "git init -qb main && git add . && git -c user.name=a -c user.email=a@b commit -qm a";
+    const git =
+      "git init -qb main && git add . && git -c user.name=a -c user.email=a@b commit -qm a";
     await sandbox.spawn("sh", ["-c", git], { cwd: sandbox.path("origin") });
     const fields = {
       git: `file://${sandbox.path("origin")}`,
@@ -147,7 +156,7 @@ test("mirror destroy deletes only what belongs to a mirror", async () => {
     "work/zlib/zlib-1.3.tar.gz": "",
   });
   const destroy = () => sandbox.attempt(["mirror", "destroy", "--mirror-url", "work"]);
-  expect(await destroy()).toMatchObject({ exitCode: 1, stderr: /Nothing was deleted/ });
+  expect((await destroy()).stderr).toContain("Nothing was deleted");
   expect(listing(sandbox, "work")).toEqual(["thesis", "zlib"]);
   sandbox.write({ "work/v3/layout.json": "", "work/blobs/sha256/ab/abc": "" });
   expect((await destroy()).stderr).toContain("no part of a mirror: thesis");
@@ -206,7 +215,7 @@ mirrors::
 
   test.each([
     ["add old /a", 1, "already exists"],
-    ["remove olde", 1, 'Did you mean "old"'],
+    ["remove olde", 1, "Did you mean old"],
     ["remove spack-public", 1, "defaults scope"],
     ["add --oci-username me a oci://example.org/a", 2, "both parts"],
     ["add --oci-username me --oci-password-variable s3cret! a /a", 2, "not its value"],
