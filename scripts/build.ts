@@ -53,7 +53,7 @@ async function emitChunk(file: string, options: BuildOptions): Promise<string> {
   const body = (await bundled(options)).replace(/[\u0080-\uffff]/g, escape);
   return emit(
     file,
-    `(function (module, require, __dirname) { var exports = module.exports;\n${body}\n})`,
+    `(function (module, require, __dirname) { var exports = module.exports, __filename = __dirname + "/${file}";\n${body}\n})`,
   );
 }
 

@@ -56,7 +56,7 @@ describe.runIf(hasTools("gcc"))("spec", () => {
     const sandbox = sandboxWithRecipes();
     const place = `${sandbox.path("repo/packages/app/package.ts")}:5`;
     expect(await sandbox.tspack("spec", "--show=opt", "app")).toMatch(
-      /^ +225 +1  less preferred versions of dependencies, to build$/m,
+      /^ +225 +1 +less preferred versions of dependencies, to build$/m,
     );
     expect((await sandbox.tspack("why", "app", "lib")).split("\n")).toEqual([
       "lib@2 is in the graph because:",

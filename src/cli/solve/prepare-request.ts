@@ -7,6 +7,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Context } from "../context.ts";
+import { selectByHash } from "../parts/buildcache.ts";
 import { configOf } from "../parts/config.ts";
 
 export interface PreparedRequest {
@@ -28,9 +29,8 @@ export async function prepareRequest(
     const given = known
       .flatMap((root) => root.traverse())
       .find(({ hash }) => hash.startsWith(prefix));
-    const { selectInstalled } = await import("../select-installed.ts");
     const node =
-      given ?? (await selectInstalled(context, new Spec({ name: spec.name, hash: prefix })));
+      given ?? (await selectByHash(context, new Spec({ name: spec.name, hash: prefix })));
     named.push(node);
     return spec.with({ name: spec.name ?? node.name, hash: node.hash });
   }

@@ -9,6 +9,7 @@ import type { Request, Setting } from "../../concretize/inputs/setting.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
 import type { Context } from "../context.ts";
+import { indexedBinariesOf } from "../parts/buildcache.ts";
 import { ensureCompilers } from "../parts/compilers.ts";
 import type { ConcretizeSettings } from "../parts/concretize.ts";
 import { configOf } from "../parts/config.ts";
@@ -46,15 +47,19 @@ export async function withSolver<Result>(
   const config = await withHostTools(context, settings.config ?? configOf(context), roots);
   const concretizer = config.get("concretizer");
   const store = storeOf(context);
+  const reuse = reuseFromOptions(concretizer.reuse, settings);
+  const binaries =
+    (reuse ?? concretizer.reuse) === false ? undefined : await indexedBinariesOf(context);
   const setting = await readSetting({
     config,
     catalog: repos,
     host: detectHost(),
     places: {
       ...settings.places,
+      buildcache: binaries?.specsNamed,
       local: (name) => store.query(new Spec({ name })).map(({ spec }) => spec),
     },
-    reuse: reuseFromOptions(concretizer.reuse, settings),
+    reuse,
     allowsDeprecated: settings.options?.deprecated,
     warn: terminal.warn,
   });

@@ -13,6 +13,7 @@ import {
 } from "../command.ts";
 import type { Context } from "../context.ts";
 import { concretizerOptions, concretizeWithCosts } from "../parts/concretize.ts";
+import { statusWithCaches } from "../parts/buildcache.ts";
 import { storeOf } from "../parts/store.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { costTable } from "./cost-table.ts";
@@ -25,7 +26,7 @@ const specOptions = {
   "install-status": {
     type: "boolean",
     short: "I",
-    help: "Mark what is installed [+], external [e] or upstream [^] (the default)",
+    help: "Mark what is installed [+], in a build cache [b], external [e] or upstream [^] (the default)",
   },
   "no-install-status": { type: "boolean", help: "Leave those marks out" },
   cover: {
@@ -79,6 +80,7 @@ async function printGraphs(
     const prefixOf = (node: ConcreteSpec): string => storeOf(context).prefixOf(node);
     for (const root of roots) terminal.print(formatSpec(root, options.format, { prefixOf, paint }));
   } else {
+    const statusOf = await statusWithCaches(context);
     const tree = formatTree(roots, {
       format: options.namespaces ? `{namespace}.${DISPLAY_FORMAT}` : DISPLAY_FORMAT,
       hashLength: options["very-long"] ? 32 : options.long ? 7 : undefined,
@@ -86,7 +88,7 @@ async function printGraphs(
       cover: options.cover as "nodes" | "edges" | "paths" | undefined,
       status: options["no-install-status"]
         ? undefined
-        : (node) => statusMark(storeOf(context).statusOf(node), paint),
+        : (node) => statusMark(statusOf(node), paint),
       paint,
     });
     terminal.print(tree);

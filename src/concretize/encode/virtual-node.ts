@@ -111,9 +111,8 @@ export class VirtualNode {
   #orderCopies(): void {
     const { problem } = this;
     if (!this.isLanguage || this.copy === 0) return;
-    const earlier = problem
-      .virtualsNamed(this.name)
-      [this.copy - 1].outgoing.map(({ literal }) => literal);
+    const previous = problem.virtualsNamed(this.name)[this.copy - 1];
+    const earlier = previous.outgoing.map(({ literal }) => literal);
     this.outgoing.forEach(({ literal }, index) =>
       problem.solver.addClause([not(literal), ...earlier.slice(0, index)]),
     );
