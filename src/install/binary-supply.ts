@@ -77,9 +77,10 @@ export class BinarySupply {
     const archive = await this.#archiveOf(task);
     const { unpackPackage } = await import("../buildcache/unpack.ts");
     const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
-    report({ kind: "activity", task, activity: "extracting and relocating" });
+    report({ kind: "activity", task, activity: "extracting" });
     const unpacked = await unpackPackage(archive, prefix, signal);
     rmSync(archive);
+    report({ kind: "activity", task, activity: "relocating" });
     await relocatePrefix(prefix, unpacked, placementOf(task.node, store));
   }
 
