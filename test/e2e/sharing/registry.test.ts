@@ -93,8 +93,8 @@ describe.runIf(hasTools(...REGISTRY_TOOLS, "gcc", "openssl"))("a real registry",
     ];
     const shared = temporarySandbox({ "note-1.0.tar.gz": archive, "fix.patch": patch });
     shared.write({
-      "repo/repo.yaml": "repo: {namespace: site}\n",
-      "repo/packages/note/package.py": `from spack.package import *
+      "spack_repo/site/repo.yaml": "repo: {namespace: site, api: v2.2}\n",
+      "spack_repo/site/packages/note/package.py": `from spack.package import *
 class Note(Package):
     url = "file://${shared.path("note-1.0.tar.gz")}"
     version("1.0", sha256="${sha256(archive)}")
@@ -105,7 +105,7 @@ class Note(Package):
             file.write(prefix)
 `,
     });
-    const repos = { site: shared.path("repo") };
+    const repos = { site: shared.path("spack_repo/site") };
     const user = () =>
       temporarySandbox({
         ".spack/repos.yaml": `repos:: ${JSON.stringify(repos)}`,
