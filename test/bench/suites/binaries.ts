@@ -1,0 +1,102 @@
+import { globSync } from "tinyglobby";
+import { lstatSync, rmSync } from "node:fs";
+import { signingSpackIn, writeLinkedStack } from "../../support/linked-stack.ts";
+import { hasCheckout } from "../../support/requirements.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+import { median, type Row } from "../measure.ts";
+
+const PACKAGES = 32;
+const HEADERS_EACH = 12;
+const ROUNDS = 3;
+
+const filesMatching = (pattern: string) =>
+  globSync(pattern, { absolute: true, cwd: "/usr" }).sort();
+
+/** This machine's own libraries and headers, as building that many packages would take too long. */
+function payloads(): string[][] {
+  const isSmall = (size: number) => size > 100_000 && size < 1_000_000;
+  const libraries = filesMatching("lib/*-linux-gnu/lib*.so.*").filter((path) =>
+    isSmall(lstatSync(path).size),
+  );
+  const headers = filesMatching("include/linux/*.h");
+  return libraries
+    .slice(0, PACKAGES)
+    .map((library, at) => [library, ...headers.slice(at * HEADERS_EACH, (at + 1) * HEADERS_EACH)]);
+}
+
+async function compare(sandbox: Sandbox): Promise<Row[]> {
+  const repos = writeLinkedStack(sandbox, payloads());
+  const tools = [(args) => sandbox.attempt(args), (args) => signingSpackIn(sandbox, args, repos)];
+  async function timed(run, ...args: string[]): Promise<number> {
+    const start = performance.now();
+    const { exitCode, stdout, stderr } = await run(args);
+    if (exitCode !== 0) throw new Error(`${args.join(" ")} failed\n${stdout}\n${stderr}`);
+    return performance.now() - start;
+  }
+  const remove = (name: string) => rmSync(sandbox.path(name), { recursive: true, force: true });
+
+  await sandbox.tspack("install", "part0");
+  sandbox.write({ "root.json": await sandbox.tspack("spec", "--json", "part0") });
+  await sandbox.tspack("gpg", "create", "Bench", "bench@example.org", "--export-secret", "key");
+  await timed(tools[1], "gpg", "trust", "-y", "key");
+  await timed(tools[1], "list");
+
+  const pushes: number[][] = [[], []];
+  const installs: number[][] = [[], []];
+  // Both install from the cache that Spack has pushed.
+  const settings = [
+    "-c",
+    `mirrors:cache:${sandbox.path("cache1")}`,
+    "-c",
+    `config:install_tree:root:${sandbox.path("s")}`,
+  ];
+  await timed(tools[0], "buildcache", "push", "./cache1", "part0");
+  await timed(tools[0], ...settings, "install", "--cache-only", "./root.json");
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [tool, run] of tools.entries()) {
+      remove(`cache${tool}`);
+      pushes[tool].push(
+        await timed(run, "buildcache", "push", "--update-index", `./cache${tool}`, "part0"),
+      );
+    }
+    for (const [tool, run] of tools.entries()) {
+      remove("s");
+      installs[tool].push(await timed(run, ...settings, "install", "--cache-only", "./root.json"));
+    }
+  }
+
+  const speed = (what: string, times: number[][], factor: number): Row => {
+    const [ours, theirs] = times.map(median);
+    return {
+      name: `${what} ${PACKAGES} signed binaries`,
+      measured: `${(theirs / ours).toFixed(1)}× as fast as Spack (${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms)`,
+      target: `≥ ${factor}×`,
+      met: theirs >= factor * ours,
+    };
+  };
+  const [ours, theirs] = [0, 1].map((tool) =>
+    filesMatching(sandbox.path(`cache${tool}/blobs/**`)).reduce(
+      (sum, path) => sum + lstatSync(path).size,
+      0,
+    ),
+  );
+  const size = {
+    name: "Size of their archives",
+    measured: `${(ours / theirs).toFixed(3)}× Spack's`,
+    target: "≤ 1.1×",
+    met: ours <= 1.1 * theirs,
+  };
+  return [speed("Installing", installs, 3), speed("Pushing", pushes, 2), size];
+}
+
+export default async function binaries(): Promise<Row[]> {
+  if (!hasCheckout("SPACK_PEER")) return [];
+  const sandbox = new Sandbox();
+  sandbox.env.SPACK_GNUPGHOME = sandbox.path("gnupg");
+  try {
+    return await compare(sandbox);
+  } finally {
+    await sandbox.spawn("gpgconf", ["--homedir", sandbox.path("gnupg"), "--kill", "gpg-agent"]);
+    sandbox.remove();
+  }
+}

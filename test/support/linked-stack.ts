@@ -1,0 +1,57 @@
+import { recipe } from "../python/support.ts";
+import { spackIn } from "./peer.ts";
+import type { Sandbox } from "./sandbox.ts";
+
+/**
+ * Python recipes, which Spack reads too, for "part0" and up. Each installs a library that needs the
+ * two below it in a tree, a program that counts them, a pkg-config file and copies of its `payload`.
+ */
+export function writeLinkedStack(sandbox: Sandbox, payloads: readonly (readonly string[])[]) {
+  const site = sandbox.path("spack_repo/site");
+  sandbox.write({
+    "spack_repo/site/repo.yaml": "repo: {namespace: site, api: v2.0}",
+    ".spack/repos.yaml": `repos:: {site: ${site}}`,
+    ".spack/mirrors.yaml": "mirrors:: {}",
+  });
+  payloads.forEach((payload, index) => {
+    const name = `part${index}`;
+    const below = [1, 2]
+      .map((step) => 2 * index + step)
+      .flatMap((at) => (at < payloads.length ? `part${at}` : []));
+    const declared = [name, ...below].map((one) => `int ${one}(void);`).join(" ");
+    const script = `mkdir bin lib share; for file in ${payload.join(" ")}; do cp -rL $file share; done
+      links="-Llib -Wl,-rpath,$PWD/lib"; for one; do links="$links -L$one/lib -Wl,-rpath,$one/lib"; done
+      echo '${declared} int ${name}(void) { return ${["1", ...below.map((one) => `${one}()`)].join(" + ")}; }' |
+        /usr/bin/cc -xc - -shared -fPIC -o lib/lib${name}.so $links ${below.map((one) => `-l${one}`).join(" ")}
+      echo '${declared} int printf(const char *, ...); int main(void) { printf("%d", ${name}()); }' |
+        /usr/bin/cc -xc - -o bin/count $links -l${name}
+      echo "prefix=$PWD" > lib/${name}.pc; ln -s $PWD/bin/count bin/absolute; ln bin/count bin/hard`;
+    const body = `
+      has_code = False
+      version("1")
+      ${below.map((one) => `depends_on("${one}")`).join("; ")}
+      def install(self, spec, prefix):
+          with working_dir(prefix):
+              which("sh")("-ec", ${JSON.stringify(script)}, "sh", *[str(spec[one].prefix) for one in ${JSON.stringify(below)}])`;
+    sandbox.write({
+      [`spack_repo/site/packages/${name}/package.py`]: recipe(`Part${index}`, body),
+    });
+  });
+  return { site };
+}
+
+/** Spack looks for GnuPG only with bootstrapping on. With no source to use, it fetches nothing. */
+export function signingSpackIn(
+  sandbox: Sandbox,
+  args: readonly string[],
+  repos: Record<string, string>,
+) {
+  const bootstrap = {
+    enable: true,
+    root: sandbox.path("peer-bootstrap"),
+    sources: [],
+    trusted: {},
+  };
+  sandbox.write({ "peer-signing/bootstrap.yaml": `bootstrap:: ${JSON.stringify(bootstrap)}` });
+  return spackIn(sandbox, ["-C", sandbox.path("peer-signing"), ...args], repos);
+}
