@@ -34,10 +34,7 @@ function expandTilde(text: string, surroundings: Shell): string {
 }
 
 /** The folder that an environment variable names, if it is set. */
-export function directoryFromVariable(
-  name: string,
-  surroundings: Shell,
-): string | undefined {
+export function directoryFromVariable(name: string, surroundings: Shell): string | undefined {
   const value = surroundings.variables[name];
   return value
     ? resolve(surroundings.workingDirectory, expandTilde(value, surroundings))

@@ -1,8 +1,8 @@
 /* The files that an environment's config names, copied so that they are found in the image too. */
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { sectionsPath } from "../config/scope-reader.ts";
-import { isSectionName } from "../config/sections.ts";
+import { SECTION_NAMES } from "../config/sections.ts";
 import { editYamlFile } from "../config/yaml-file.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
 import { entriesOf, itemsOf, nodeAt, textOf, type YamlPath } from "../config/yaml/tree.ts";
@@ -64,7 +64,8 @@ export class Carrier {
     this.#dropLogins(sections, file);
     for (const path of membersAt(sections, ["develop"])) {
       const implied = join(directory, String(path[1]));
-      if (!sections.node([...path, "path"]) && existsSync(implied)) this.#carry(implied);
+      if (!sections.node([...path, "path"]) && existsSync(implied))
+        copyTree(implied, join(this.folder, this.#placeOf(implied)));
     }
     for (const [path, kind] of pathsIn(sections)) {
       const written = textOf(sections.node(path));
@@ -75,11 +76,11 @@ export class Carrier {
         this.warn(`${source} is ${reason}, so it is not copied into the image.`);
         continue;
       }
-      const copy =
-        kind === "environment"
-          ? dirname(this.#carry(join(source, LOCKFILE_NAME)))
-          : this.#carry(source);
-      if (kind === "include") this.#adaptIncluded(source, copy);
+      const copy = this.#placeOf(source);
+      if (kind === "include") this.#carryConfig(source, copy);
+      else if (kind === "environment")
+        this.#carryConfig(join(source, LOCKFILE_NAME), join(copy, LOCKFILE_NAME));
+      else copyTree(source, join(this.folder, copy));
       const meant = resolve(IMAGE_PATHS.environment, copy);
       const asWritten = written.replace(/^\$(env\b|\{env\})/, IMAGE_PATHS.environment);
       if (resolve(IMAGE_PATHS.environment, dirname(place), asWritten) !== meant)
@@ -87,8 +88,8 @@ export class Carrier {
     }
   }
 
-  /** Returns the copy's place, relative to the environment's folder. */
-  #carry(source: string): string {
+  /** Where a copy goes, relative to the environment's folder. */
+  #placeOf(source: string): string {
     const { directory } = this.environment;
     // The folders from spack_repo down are a Python repository's import path.
     const tail = /spack_repo\/.*/.exec(source)?.[0] ?? basename(source);
@@ -98,21 +99,23 @@ export class Carrier {
       place = this.#outside.get(source) ?? join(OUTSIDE_FOLDER, `${this.#outside.size + 1}`, tail);
       this.#outside.set(source, place);
     }
-    copyTree(source, join(this.folder, place));
     return place;
   }
 
-  #adaptIncluded(source: string, place: string): void {
-    if (this.#adapted.has(place) || basename(source) === LOCKFILE_NAME) return;
+  /** Of a folder it takes only the config: a scope may lie among caches and private keys. */
+  #carryConfig(source: string, place: string): void {
+    const status = statSync(source, { throwIfNoEntry: false });
+    if (!status || this.#adapted.has(place)) return;
     this.#adapted.add(place);
-    if (statSync(source).isDirectory()) {
-      const holdsConfig = (name: string): boolean =>
-        [MANIFEST_NAME, process.platform].includes(name) ||
-        (name.endsWith(".yaml") && isSectionName(basename(name, ".yaml")));
-      for (const name of readdirSync(join(this.folder, place)).filter(holdsConfig))
-        this.#adaptIncluded(join(source, name), join(place, name));
+    if (status.isDirectory()) {
+      mkdirSync(join(this.folder, place), { recursive: true });
+      const sections = SECTION_NAMES.map((name) => `${name}.yaml`);
+      for (const name of [...sections, MANIFEST_NAME, process.platform])
+        this.#carryConfig(join(source, name), join(place, name));
       return;
     }
+    copyTree(source, join(this.folder, place));
+    if (basename(source) === LOCKFILE_NAME) return;
     editYamlFile(join(this.folder, place), (document) =>
       this.adapt(document.at(sectionsPath("file", document.node())), source, place),
     );

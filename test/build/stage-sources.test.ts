@@ -93,7 +93,11 @@ describe("archives", () => {
     const broken = await temporaryServer((request) => request.destroy());
     const { root, stage } = workplace({ "a.tar.gz": archive, "b.tar.gz": tarGzOf({ b: "" }) });
     const download = { variables: {}, attempts: 1 };
-    const settings = { mirrors: [{ name: "web", url: broken.url }], failingMirrors: new Set<never>(), download };
+    const settings = {
+      mirrors: [{ name: "web", url: broken.url }],
+      failingMirrors: new Set<never>(),
+      download,
+    };
     await stage(file(`${root}/a.tar.gz`), settings);
     await stage(file(`${root}/b.tar.gz`, tarGzOf({ b: "" })), settings);
     expect(broken.requests).toHaveLength(1);

@@ -290,6 +290,18 @@ describe("logins", () => {
     await expect(open(registry, {}, "wrong").push([library])).rejects.toThrow("refused the login");
   });
 
+  test("a repository that cannot be read before it exists is made by a push", async () => {
+    const registry: Registry = await mockRegistry({
+      intercept({ method = "", url }, response) {
+        if (url?.startsWith("/token")) return response.end('{"token": "t"}');
+        const challenge = { "www-authenticate": `Bearer realm="${registry.url}/token"` };
+        const isDenied = /GET|HEAD/.test(method) && registry.blobs.size === 0;
+        return isDenied && response.writeHead(401, challenge).end();
+      },
+    });
+    expect(await open(registry).push([library])).toEqual(["library pushed"]);
+  });
+
   test("no other host gets them, wherever the registry or that host points", async () => {
     let isAsking = false;
     const storage = await temporaryServer((_request, response) => {

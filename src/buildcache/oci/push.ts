@@ -48,7 +48,7 @@ export class Push {
   async pushPackages(): Promise<void> {
     const { repository, request } = this;
     const locationOf = (node: ConcreteSpec): string => repository.describe(packageTag(node));
-    // What would fail every package alike, such as the login or the base image, fails here once.
+    // What would fail every package alike, such as the connection or the base image, fails here once.
     const present = await mapConcurrently(request.nodes, PARALLEL_REQUESTS, (node) =>
       this.#layerOf(node),
     );
@@ -109,11 +109,14 @@ export class Push {
   }
 
   #layerOf(node: ConcreteSpec): Promise<PackageLayer | undefined> {
+    // Some registries deny all reading of a repository until a push has made it.
+    const isAbsent = (error: unknown): boolean =>
+      hasErrorCode(error, "BAD_IMAGE", "REGISTRY_DENIED");
     const layer =
       this.#layers.get(node.hash) ??
       readPackageImage(this.repository, packageTag(node)).then(
         (image) => image?.layer,
-        (error: unknown) => (hasErrorCode(error, "BAD_IMAGE") ? undefined : Promise.reject(error)),
+        (error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error)),
       );
     this.#layers.set(node.hash, layer);
     return layer;

@@ -1,6 +1,6 @@
 /* One repository of a registry, by the OCI distribution protocol. */
 import type { DownloadOptions } from "../../system/download.ts";
-import { TspackError } from "../../system/errors.ts";
+import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { saveBody, type HttpRequest, type HttpResponse } from "../../system/http-client.ts";
 import {
   digestOf,
@@ -85,9 +85,19 @@ export class Repository {
     return this.#withBlob(digest, (response) => saveBody(response, destination, onProgress));
   }
 
-  hasBlob(digest: string): Promise<boolean> {
+  /** False, too, where that is denied, as it may be before the first push. */
+  async hasBlob(digest: string): Promise<boolean> {
     const url = this.#url(`blobs/${digest}`);
-    return this.session.send(url, { method: "HEAD" }, async ({ statusCode }) => statusCode === 200);
+    try {
+      return await this.session.send(
+        url,
+        { method: "HEAD" },
+        async (got) => got.statusCode === 200,
+      );
+    } catch (error) {
+      if (hasErrorCode(error, "REGISTRY_DENIED")) return false;
+      throw error;
+    }
   }
 
   /** Uploads a blob, unless the repository has it. */

@@ -63,7 +63,7 @@ export class RegistrySession {
       if ("result" in answer) return answer.result;
       if (used !== this.#headers) logins--;
       else if (logins >= LOGINS_PER_REQUEST) throw this.refusal();
-      else this.#headers = this.#logIn(answer.challenge, headers.authorization);
+      else await (this.#headers = this.#logIn(answer.challenge, headers.authorization));
     }
   }
 

@@ -5,6 +5,10 @@ import { requireAtMostOne } from "../exclusive-options.ts";
 
 const variable = (help: string) => ({ type: "string", value: "VARIABLE", help }) as const;
 
+/** Older Spack took these. Were they unknown, they would pass for the start of NAME-variable. */
+const SECRET_OPTIONS = ["oci-password", "s3-access-key-secret", "s3-access-token"] as const;
+const secret = { type: "string", help: "Refused, to keep secrets out of files" } as const;
+
 export const connectionOptions = {
   "s3-access-key-id": { type: "string", value: "ID", help: "The id of the S3 access key" },
   "s3-access-key-id-variable": variable("The variable that holds that id"),
@@ -15,6 +19,9 @@ export const connectionOptions = {
   "oci-username": { type: "string", value: "NAME", help: "The user name at the registry" },
   "oci-username-variable": variable("The variable that holds that name"),
   "oci-password-variable": variable("The variable that holds the password or access token"),
+  "oci-password": secret,
+  "s3-access-key-secret": secret,
+  "s3-access-token": secret,
 } as const satisfies OptionDefinitions;
 
 export const roleOptions = {
@@ -43,6 +50,13 @@ export const withoutUnset = (settings: Settings): Settings =>
 
 /** The value is not repeated, since it is most likely the secret itself. */
 function requireVariableNames(options: ConnectionOptions): void {
+  const literal = SECRET_OPTIONS.find((name) => options[name] !== undefined);
+  if (literal) {
+    throw usageError(
+      `--${literal} would write a secret to the config.`,
+      `Export it, and give the variable's name to --${literal}-variable.`,
+    );
+  }
   for (const name of Object.keys(connectionOptions) as (keyof ConnectionOptions)[]) {
     const value = options[name];
     if (!name.endsWith("-variable") || value === undefined || /^[a-z_]\w*$/i.test(value)) continue;

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import { globSync } from "tinyglobby";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { hasTools } from "../../support/requirements.ts";
@@ -62,6 +63,30 @@ describe("Dockerfiles", () => {
     expect(stderr).toMatch(/holds a login.*view is replaced/s);
     expect(stdout).toContain("RUN --mount=type=secret,id=TOKEN export TOKEN=");
     expect(stdout).toContain("RUN DEBIAN_FRONTEND=noninteractive apt-get -yqq install a b 'c;d'");
+  });
+
+  test("includes are followed, and only their config is copied", async () => {
+    const { sandbox, run } = environment("", "  include: [$env/own.yaml, ~/site]\n", {
+      "env/own.yaml": "repos: {near: ./near}\nmirrors: {far: ../mirror}\n",
+      "env/near/repo.yaml": "repo: {namespace: near}\n",
+      "mirror/archive": "",
+      "site/repos.yaml": "repos: {far: ../spack_repo/far}\n",
+      "site/private-key": "",
+      "spack_repo/far/repo.yaml": "repo: {namespace: far, api: v2.0}\n",
+    });
+    const { stdout, stderr } = await run();
+    expect(stdout).toContain("[$env/own.yaml, /opt/spack-environment/_outside/1/site]");
+    expect(stderr).toContain("mirror outside the environment");
+    const cwd = sandbox.path("env/.spack-env/container/environment");
+    expect(globSync("**", { cwd }).sort()).toEqual([
+      "_outside/1/site/repos.yaml",
+      "_outside/2/spack_repo/far/repo.yaml",
+      "near/repo.yaml",
+      "own.yaml",
+    ]);
+    expect(readFileSync(`${cwd}/_outside/1/site/repos.yaml`, "utf8")).toBe(
+      "repos: {far: /opt/spack-environment/_outside/2/spack_repo/far}\n",
+    );
   });
 
   test.runIf(hasTools("git"))("a revision of tspack is resolved to its commit", async () => {

@@ -1,8 +1,10 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { openBucket } from "../../../src/config/open-bucket.ts";
 import { sha256, tarGzOf } from "../../support/archives.ts";
 import { temporaryServer } from "../../support/http-server.ts";
 import { hasTools } from "../../support/requirements.ts";
+import { S3_ACCOUNT, temporaryS3 } from "../../support/s3-server.ts";
 import type { Sandbox } from "../../support/sandbox.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
 import { installedText, scripted, site } from "../install/site.ts";
@@ -103,6 +105,14 @@ describe.runIf(hasTools("patch", "git", "python3"))("mirror create", () => {
     expect(listing(sandbox, "some")).toEqual(["_source-cache", "lib"]);
   });
 
+  test("--all takes every version of every recipe that is not excluded", async () => {
+    const { sandbox } = await project();
+    const names = (await sandbox.tspack("list")).split(/\s+/);
+    sandbox.write({ bundled: names.filter((name) => !["app", "lib"].includes(name)).join("\n") });
+    const create = ["mirror", "create", "-d", "all", "--all", "--exclude-file", "bundled"];
+    expect(await sandbox.tspack(...create)).toMatch(/6 +added/);
+  });
+
   test("sources that may not be passed on need --private", async () => {
     const { sandbox } = await project("Python");
     const create = ["mirror", "create", "-d", "out", "-n", "2", "app"];
@@ -147,6 +157,31 @@ describe.runIf(hasTools("patch", "git", "python3"))("mirror create", () => {
     await sandbox.tspack("mirror", "destroy", "-m", "local");
     expect(existsSync(sandbox.path("mirror"))).toBe(false);
   });
+});
+
+test("a bucket serves sources, and can be destroyed", async () => {
+  const { sandbox, upstream } = await project();
+  const endpoint = await temporaryS3();
+  const variables = { SECRET: S3_ACCOUNT.secret };
+  const access_pair = { id: S3_ACCOUNT.id, secret_variable: "SECRET" };
+  const mirror = {
+    name: "cloud",
+    url: "s3://binaries/sources",
+    endpoint_url: endpoint,
+    access_pair,
+  };
+  const bucket = openBucket({ ...mirror, url: "s3://binaries" }, { variables });
+  await bucket.write(`sources/${byContent("lib-1.0.tar.gz")}`, FILES["/lib-1.0.tar.gz"]);
+  await bucket.write("sources-old/lib/lib-1.0.tar.gz", FILES["/lib-1.0.tar.gz"]);
+  Object.assign(sandbox.env, variables);
+  await sandbox.tspack(
+    ...["mirror", "add", "--type", "source", "--s3-endpoint-url", endpoint, "cloud", mirror.url],
+    ...["--s3-access-key-id", S3_ACCOUNT.id, "--s3-access-key-secret-variable", "SECRET"],
+  );
+  await sandbox.tspack("install", "lib");
+  expect(upstream.requests).toEqual([]);
+  await sandbox.tspack("mirror", "destroy", "-m", "cloud");
+  expect(await bucket.list("")).toMatchObject([{ key: "sources-old/lib/lib-1.0.tar.gz" }]);
 });
 
 test("mirror destroy deletes only what belongs to a mirror", async () => {
@@ -219,6 +254,7 @@ mirrors::
     ["remove spack-public", 1, "defaults scope"],
     ["add --oci-username me a oci://example.org/a", 2, "both parts"],
     ["add --oci-username me --oci-password-variable s3cret! a /a", 2, "not its value"],
+    ["add --oci-username me --oci-password s3cret a /a", 2, "--oci-password-variable"],
     ["add a gs://bucket", 2, "gs://"],
     ["create", 2, "No packages"],
     ["create -n many zlib", 2, "must be a number"],

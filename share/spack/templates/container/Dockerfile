@@ -66,7 +66,8 @@ COPY --from=builder {{ paths.store }} {{ paths.store }}
 COPY --from=builder {{ paths.view_parent }} {{ paths.view_parent }}
 
 RUN ln -s {{ paths.view }} {{ paths.former_view }} \
- && printf '%s\n' '#!/bin/sh' '. {{ paths.environment }}/activate.sh' 'exec "$@"' > /entrypoint.sh \
+ && printf '%s\n' '#!/bin/sh' 'own_path=$PATH' '. {{ paths.environment }}/activate.sh' \
+    'export PATH="$PATH:$own_path"' 'exec "$@"' > /entrypoint.sh \
  && chmod 755 /entrypoint.sh
 
 {% block final_stage %}
