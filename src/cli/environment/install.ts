@@ -9,9 +9,12 @@ import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import type { ConcretizerOptions } from "../parts/concretize.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
-import { installSpecs, type InstallOptions } from "../parts/install.ts";
+import { keepsModules } from "../parts/hooks.ts";
+import { alreadyInstalledLine, installSpecs, type InstallOptions } from "../parts/install.ts";
+import { storeOf } from "../parts/store.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { matchingNodes } from "./matching.ts";
+import { unlessSettled } from "./settled.ts";
 import { updateViews } from "./views.ts";
 
 export interface EnvironmentInstallOptions extends ConcretizerOptions {
@@ -77,7 +80,7 @@ async function namedNodes(
   return [...new Set(nodes)];
 }
 
-export async function installInEnvironment(
+async function lockAndInstall(
   context: Context,
   words: readonly string[],
   options: EnvironmentInstallOptions,
@@ -115,4 +118,34 @@ export async function installInEnvironment(
     throw error;
   }
   await updateViews(context);
+}
+
+/** What an install with nothing to do prints; nothing if it also looks at sources or module files. */
+function idleOutput(context: Context, { nodes, roots }: Environment): string | undefined {
+  const isIdle = roots.length > 0 && roots.every((root) => storeOf(context).isInstalled(root));
+  if (!isIdle || keepsModules(context) || nodes.some(({ variants }) => variants.has("dev_path")))
+    return undefined;
+  return roots.map((root) => `${alreadyInstalledLine(context, root)}\n`).join("");
+}
+
+export async function installInEnvironment(
+  ...request: Parameters<typeof lockAndInstall>
+): Promise<void> {
+  const [context, words, options, settings] = request;
+  const environment = requireEnvironment(context, "install");
+  const asksForMore = [
+    words.length,
+    options.add,
+    options.force || environment.config.get("concretizer").force,
+    options["only-concrete"],
+    settings.only,
+    settings.overwrite,
+    settings.includeBuildDependencies,
+    settings.writeReport,
+  ].some(Boolean);
+  if (asksForMore) return lockAndInstall(...request);
+  await unlessSettled(context, environment, "install", async () => {
+    await lockAndInstall(...request);
+    return idleOutput(context, environment);
+  });
 }

@@ -58,7 +58,7 @@ export const view = defineGroup({
   subcommands: {
     regenerate: defineCommand({
       summary: "Bring the views up to date",
-      run: async (_invocation, context) => (await import("./views.ts")).updateViews(context),
+      run: async (_invocation, context) => (await import("./views.ts")).regenerateViews(context),
     }),
     enable: defineCommand({
       summary: "Keep a default view",

@@ -6,7 +6,7 @@ import { viewsOf } from "../../environment/views.ts";
 import type { EnvironmentModification } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
-import { TspackError } from "../../system/errors.ts";
+import { messageOf, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { selectNodes, type ViewDescription } from "../../view/description.ts";
 import { readViewRecord, viewSettingsText, type ViewRecord } from "../../view/record.ts";
@@ -14,6 +14,7 @@ import type { Context } from "../context.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
 import { storeOf } from "../parts/store.ts";
 import { providersFor } from "./matching.ts";
+import { unlessSettled } from "./settled.ts";
 
 function rootsOf(environment: Environment, { name, groups }: ViewDescription): ConcreteSpec[] {
   if (!groups) return environment.roots;
@@ -93,17 +94,35 @@ async function pendingChange(
   return isCurrent ? undefined : { nodes, record: { settings, installations } };
 }
 
-/** With nothing to change it takes no lock and writes nothing. */
+async function updateView(
+  context: Context,
+  environment: Environment,
+  view: ViewDescription,
+): Promise<void> {
+  if (!(await pendingChange(context, environment, view))) return;
+  const { makeView } = await import("./make-view.ts");
+  await changeEnvironment(context, environment, async () => {
+    // An install that ran beside this one may have added packages, and made the view already.
+    storeOf(context).refresh();
+    const change = await pendingChange(context, environment, view);
+    if (change) await makeView(context, view, change.nodes, change.record);
+  });
+}
+
+/** With nothing to change it takes no lock and writes nothing. One view's fault does not stop the others. */
 export async function updateViews(context: Context): Promise<void> {
   const environment = requireEnvironment(context, "env view");
-  for (const view of viewsOf(environment.config, environment.directory).values()) {
-    if (!(await pendingChange(context, environment, view))) continue;
-    const { makeView } = await import("./make-view.ts");
-    await changeEnvironment(context, environment, async () => {
-      // An install that ran beside this one may have added packages, and made the view already.
-      storeOf(context).refresh();
-      const change = await pendingChange(context, environment, view);
-      if (change) await makeView(context, view, change.nodes, change.record);
-    });
-  }
+  const failures: unknown[] = [];
+  for (const view of viewsOf(environment.config, environment.directory).values())
+    await updateView(context, environment, view).catch((error: unknown) => failures.push(error));
+  for (const failure of failures.slice(1)) context.terminal.warn(messageOf(failure));
+  if (failures.length > 0) throw failures[0];
+}
+
+/** `updateViews` for a command that has read nothing yet. */
+export function regenerateViews(context: Context): Promise<void> {
+  return unlessSettled(context, requireEnvironment(context, "env view"), "views", async () => {
+    await updateViews(context);
+    return "";
+  });
 }

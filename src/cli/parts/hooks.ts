@@ -31,13 +31,18 @@ export async function catchUpModules(
   context: Context,
   installed: readonly ConcreteSpec[],
 ): Promise<void> {
-  const config = configOf(context);
-  const usesUpstream = Object.values(config.get("upstreams")).some((store) => store?.modules);
-  if (!usesUpstream && enabledModules(config).length === 0) return;
+  if (!keepsModules(context)) return;
   const { addModules } = await import("../modules/automatic.ts");
   try {
     await addModules(context, installed, { rewrite: false });
   } catch (error) {
     context.terminal.warn(`Cannot write module files. ${messageOf(error)}`);
   }
+}
+
+/** Whether an install looks after module files. */
+export function keepsModules(context: Context): boolean {
+  const config = configOf(context);
+  const usesUpstream = Object.values(config.get("upstreams")).some((store) => store?.modules);
+  return usesUpstream || enabledModules(config).length > 0;
 }

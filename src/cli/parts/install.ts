@@ -30,6 +30,12 @@ export function usesBuildCaches(context: Context, { caches }: InstallOptions): b
   );
 }
 
+export function alreadyInstalledLine(context: Context, root: ConcreteSpec): string {
+  const { paint } = context.terminal;
+  const detail = `${storeOf(context).prefixOf(root)} ${paint("dim", "(already installed)")}`;
+  return installedLine(root, detail, paint);
+}
+
 /** Installs whatever `roots` lack, showing progress. Throws if anything failed. */
 export async function installSpecs(
   context: Context,
@@ -46,8 +52,7 @@ export async function installSpecs(
   for (const root of options.only === "dependencies" ? [] : roots) {
     if (!present.delete(root.hash)) continue;
     if (isExplicit(root, options)) await store.markExplicit(root);
-    const detail = `${store.prefixOf(root)} ${terminal.paint("dim", "(already installed)")}`;
-    terminal.print(installedLine(root, detail, terminal.paint));
+    terminal.print(alreadyInstalledLine(context, root));
   }
   if (tasks.length === 0 && options.only === "dependencies") {
     terminal.note("All dependencies are already installed.");

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pausedAt } from "../../support/pause.ts";
 import { hasTools } from "../../support/requirements.ts";
@@ -19,9 +19,9 @@ test("each view has its own choice of packages, places and links", async () => {
   specs: [app, lib@1]
   concretizer: {unify: false}
   view:
+    clash: {root: clash}
     run: {root: run, link: run, exclude: [lib], link_type: hardlink}
     named: {root: named, select: [lib], projections: {all: "{name}/{version}"}, link_type: copy}
-    clash: {root: clash}
 `,
   );
   const { stderr } = await one.attempt("install", "--fresh");
@@ -112,6 +112,21 @@ class Picky(PackageBase):
   expect(lstatSync(one.path("view/share/picky/shown")).isSymbolicLink()).toBe(true);
   await one.run("remove", "-f", "picky");
   expect(existsSync(one.path("view/share"))).toBe(false);
+});
+
+test("an install that has found nothing to do still notices each kind of change", async () => {
+  const one = new Project(site(RECIPES), "spack:\n  specs: [helper]\n  view: view\n");
+  await one.run("install");
+  const changes = [
+    () => rmSync(one.path("view")),
+    () => one.sandbox.tspack("uninstall", "-y", "helper"),
+    () => one.run("add", "lib"),
+  ];
+  for (const change of changes) {
+    expect(await one.run("install")).toBe(await one.run("install"));
+    await change();
+    expect(await one.run("install")).toContain("Updating view");
+  }
 });
 
 test("the view command shares a folder with the user's files", async () => {
