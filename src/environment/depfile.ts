@@ -1,11 +1,10 @@
 /* A Makefile with a target for each package, under the names that Spack's users build on. */
 import { join } from "node:path";
+import type { CacheUses } from "../install/supply-prefix.ts";
 import { quote } from "../shell/quote.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN, hasAnyType } from "../spec/dependency-type.ts";
 import { STATE_FOLDER } from "./place.ts";
-
-export type CacheUse = "auto" | "only" | "never";
 
 export interface DepfileSettings {
   readonly directory: string;
@@ -14,7 +13,7 @@ export interface DepfileSettings {
   /** Starts every target's name, for a Makefile that includes this one. */
   readonly prefix?: string;
   readonly sharesJobserver: boolean;
-  readonly cacheUse: { readonly package: CacheUse; readonly dependencies: CacheUse };
+  readonly cacheUse: CacheUses;
 }
 
 const CACHE_FLAGS = { auto: "", only: " --cache-only", never: " --no-cache" };

@@ -2,7 +2,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { manifestScope } from "../../config/scope.ts";
-import type { CacheUse } from "../../environment/depfile.ts";
 import { MANIFEST_NAME } from "../../environment/place.ts";
 import { DEFAULT_VIEW, viewsOf } from "../../environment/views.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
@@ -125,24 +124,6 @@ export const revert = defineCommand({
   },
 });
 
-function cacheUseOf(text = "auto"): Record<"package" | "dependencies", CacheUse> {
-  const uses: Record<"package" | "dependencies", CacheUse> = {
-    package: "auto",
-    dependencies: "auto",
-  };
-  for (const part of text.split(",")) {
-    const [, whose, use] = /^(?:(package|dependencies):)?(auto|only|never)$/.exec(part) ?? [];
-    if (!use)
-      throw usageError(
-        `--use-buildcache cannot be "${part}".`,
-        "Use auto, only or never, alone or after package: or dependencies:.",
-      );
-    if (whose !== "dependencies") uses.package = use as CacheUse;
-    if (whose !== "package") uses.dependencies = use as CacheUse;
-  }
-  return uses;
-}
-
 export const depfile = defineCommand({
   summary: "Write a Makefile that installs the environment",
   arguments: "[SPEC...]",
@@ -168,6 +149,7 @@ export const depfile = defineCommand({
     const { requireEnvironment } = await import("../parts/environment.ts");
     const { depfileText } = await import("../../environment/depfile.ts");
     const { specsFromArguments } = await import("../spec-arguments.ts");
+    const { cacheUsesFrom } = await import("../buildcache/cache-use.ts");
     const { matchingNodes } = await import("./matching.ts");
     const { writeFileAtomic } = await import("../../system/atomic-file.ts");
     const environment = requireEnvironment(context, "env depfile");
@@ -185,7 +167,13 @@ export const depfile = defineCommand({
       command: [process.execPath, join(packageRoot, "bin", "tspack"), ...scopes],
       prefix: options["make-prefix"],
       sharesJobserver: !options["make-disable-jobserver"],
-      cacheUse: cacheUseOf(options["use-buildcache"]),
+      cacheUse: cacheUsesFrom({
+        "use-buildcache": options["use-buildcache"],
+        "use-cache": false,
+        "no-cache": false,
+        "cache-only": false,
+        "no-check-signature": false,
+      }),
     });
     if (options.output === undefined) terminal.write(text);
     else writeFileAtomic(resolve(context.workingDirectory, options.output), text);
