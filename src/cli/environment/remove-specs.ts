@@ -31,7 +31,7 @@ export function removeSpecs(
   { terminal }: Context,
   environment: Environment,
   specs: readonly ListedSpec[],
-  { list = ROOT_LIST, unlock = false },
+  { list = ROOT_LIST, unlock = false }: { list?: string; unlock?: boolean },
 ): void {
   const keys = new Set(specs.map(({ spec }) => requestKey(spec)));
   const before = unlock ? lockStatus(environment.groups, environment.lockfile).requests : [];
