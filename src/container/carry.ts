@@ -6,13 +6,12 @@ import { SECTION_NAMES } from "../config/sections.ts";
 import { editYamlFile } from "../config/yaml-file.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
 import { entriesOf, itemsOf, nodeAt, textOf, type YamlPath } from "../config/yaml/tree.ts";
-import type { Environment } from "../environment/environment.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME } from "../environment/place.ts";
 import { isInside } from "../store/prefix-files.ts";
 import { withoutCredentials } from "../system/download.ts";
 import type { Warn } from "../system/errors.ts";
 import { copyTree } from "./copy-tree.ts";
 import { IMAGE_PATHS } from "./paths.ts";
+import type { SourceEnvironment } from "./source-environment.ts";
 
 type Kind = "include" | "environment" | "folder" | "mirror";
 
@@ -53,14 +52,15 @@ export class Carrier {
   readonly #adapted = new Set<string>();
 
   constructor(
-    private readonly environment: Environment,
+    private readonly environment: SourceEnvironment,
     private readonly folder: string,
     private readonly warn: Warn,
   ) {}
 
   /** Carries what one config file names, and makes it name the copies. `place` is its own copy's. */
   adapt(sections: YamlDocument, file: string, place: string): void {
-    const { config, directory } = this.environment;
+    const { config, directory, lockfilePath } = this.environment;
+    const lockfile = basename(lockfilePath);
     this.#dropLogins(sections, file);
     for (const path of membersAt(sections, ["develop"])) {
       const implied = join(directory, String(path[1]));
@@ -79,7 +79,7 @@ export class Carrier {
       const copy = this.#placeOf(source);
       if (kind === "include") this.#carryConfig(source, copy);
       else if (kind === "environment")
-        this.#carryConfig(join(source, LOCKFILE_NAME), join(copy, LOCKFILE_NAME));
+        this.#carryConfig(join(source, lockfile), join(copy, lockfile));
       else copyTree(source, join(this.folder, copy));
       const meant = resolve(IMAGE_PATHS.environment, copy);
       const asWritten = written.replace(/^\$(env\b|\{env\})/, IMAGE_PATHS.environment);
@@ -104,18 +104,19 @@ export class Carrier {
 
   /** Of a folder it takes only the config: a scope may lie among caches and private keys. */
   #carryConfig(source: string, place: string): void {
+    const { manifestPath, lockfilePath } = this.environment;
     const status = statSync(source, { throwIfNoEntry: false });
     if (!status || this.#adapted.has(place)) return;
     this.#adapted.add(place);
     if (status.isDirectory()) {
       mkdirSync(join(this.folder, place), { recursive: true });
       const sections = SECTION_NAMES.map((name) => `${name}.yaml`);
-      for (const name of [...sections, MANIFEST_NAME, process.platform])
+      for (const name of [...sections, basename(manifestPath), process.platform])
         this.#carryConfig(join(source, name), join(place, name));
       return;
     }
     copyTree(source, join(this.folder, place));
-    if (basename(source) === LOCKFILE_NAME) return;
+    if (basename(source) === basename(lockfilePath)) return;
     editYamlFile(join(this.folder, place), (document) =>
       this.adapt(document.at(sectionsPath("file", document.node())), source, place),
     );

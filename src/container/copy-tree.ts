@@ -10,8 +10,8 @@ import {
   symlinkSync,
 } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import { STATE_FOLDER } from "../environment/place.ts";
 import { isInside } from "../store/prefix-files.ts";
+import { STATE_FOLDER } from "./paths.ts";
 
 const LEFT_OUT = [STATE_FOLDER, ".git", "__pycache__"];
 /** Files larger than this are archives and programs, which nothing edits in place. */

@@ -1,22 +1,26 @@
+import { basename } from "node:path";
 import { sectionsPath } from "../config/scope-reader.ts";
 import { editYamlText } from "../config/yaml-file.ts";
 import { booleanOf, isNull, textOf } from "../config/yaml/tree.ts";
-import type { Environment } from "../environment/environment.ts";
-import { MANIFEST_NAME } from "../environment/place.ts";
 import type { Warn } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import type { Carrier } from "./carry.ts";
 import { IMAGE_PATHS } from "./paths.ts";
+import type { SourceEnvironment } from "./source-environment.ts";
 
 const UNUSED_SECTIONS = ["modules", "ci", "cdash"];
 
 /** The text of the spack.yaml that is installed in the image. */
-export function imageManifest({ manifestPath }: Environment, carrier: Carrier, warn: Warn): string {
+export function imageManifest(
+  { manifestPath }: SourceEnvironment,
+  carrier: Carrier,
+  warn: Warn,
+): string {
   const text = readText(manifestPath).replaceAll("\r\n", "\n");
   return editYamlText(text, manifestPath, (document) => {
     const sections = document.at(sectionsPath("manifest", document.node()));
     sections.remove(["container"]);
-    carrier.adapt(sections, manifestPath, MANIFEST_NAME);
+    carrier.adapt(sections, manifestPath, basename(manifestPath));
     for (const name of UNUSED_SECTIONS) {
       if (sections.remove([name])) warn(`The ${name} section is left out of the image.`);
     }

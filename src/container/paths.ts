@@ -1,5 +1,3 @@
-import { STATE_FOLDER } from "../environment/place.ts";
-
 /** Places in the image. Sites' templates know them by these names. */
 export const IMAGE_PATHS = {
   environment: "/opt/spack-environment",
@@ -10,6 +8,9 @@ export const IMAGE_PATHS = {
   tspack: "/opt/tspack",
   node: "/opt/tspack-node",
 };
+
+/** An environment's folder for what is generated. */
+export const STATE_FOLDER = ".spack-env";
 
 /** What a recipe copies in lies here, in the environment's folder, which is the build's context. */
 export const CONTEXT_FOLDER = `${STATE_FOLDER}/container`;

@@ -1,7 +1,6 @@
 /* A Dockerfile or a Singularity definition for an environment, and the files that it copies in. */
 import { mkdirSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import type { Environment } from "../environment/environment.ts";
 import { templateDirectories } from "../modules/templates/directories.ts";
 import { Templates } from "../modules/templates/templates.ts";
 import type { Variables } from "../shell/modification.ts";
@@ -24,6 +23,7 @@ import { imagesOf } from "./images.ts";
 import { CONTEXT_FOLDER, IMAGE_PATHS } from "./paths.ts";
 import { readContainerSettings } from "./settings.ts";
 import { checkoutOf, copyTspack } from "./tspack-source.ts";
+import type { SourceEnvironment } from "./source-environment.ts";
 
 export interface RecipeRequest {
   readonly lastStage: "bootstrap" | "build" | "final";
@@ -37,7 +37,7 @@ const NODE_IMAGE = "node:22-slim";
 
 /** Returns the recipe's text, and replaces the environment's CONTEXT_FOLDER. */
 export async function prepareRecipe(
-  environment: Environment,
+  environment: SourceEnvironment,
   { lastStage, publicRepositories, variables, warn }: RecipeRequest,
 ): Promise<string> {
   const settings = readContainerSettings(environment.manifestPath, warn);

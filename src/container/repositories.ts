@@ -1,6 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
 import type { Config } from "../config/config.ts";
-import type { Environment } from "../environment/environment.ts";
 import {
   BUNDLED_SOURCES,
   configuredSources,
@@ -11,6 +10,7 @@ import {
 } from "../repo/repository-source.ts";
 import { packageNameOf } from "../repo/repository.ts";
 import type { Warn } from "../system/errors.ts";
+import type { SourceEnvironment } from "./source-environment.ts";
 
 function packageNames(config: Config, source: RepositorySource): string[] {
   return readSource(config, source).flatMap(({ repository }) =>
@@ -25,7 +25,7 @@ function packageNames(config: Config, source: RepositorySource): string[] {
  * use here or no other has a root's recipe. `outside` is the config without the environment.
  */
 export function publicRepositoriesFor(
-  { config, groups }: Environment,
+  { config, groups }: SourceEnvironment,
   outside: Config,
   warn: Warn,
 ): string[] {
