@@ -44,7 +44,9 @@ async function parse(text: string): Promise<unknown> {
 const isPath = (value: unknown): boolean => typeof value === "string" && /^\/./.test(value);
 
 export async function readBuildInfo(text: string): Promise<BuildInfo> {
-  const written = (await parse(text)) as Partial<BuildInfo & { prefix_to_hash: object }> | null;
+  const written = (await parse(text)) as Partial<
+    BuildInfo & { prefix_to_hash: Record<string, string> }
+  > | null;
   const inverted = Object.entries(written?.prefix_to_hash ?? {}).map((pair) => pair.toReversed());
   const info = {
     relocate_textfiles: [],

@@ -107,7 +107,11 @@ export async function readBlob(storage: Storage, blob: Blob): Promise<Buffer> {
     const message = `The file ${blobKey(blob)} does not match its checksum: it is damaged or was tampered with.`;
     throw new TspackError("CHECKSUM_MISMATCH", message);
   }
-  return blob.compression === "gzip" ? gunzipSync(contents) : contents;
+  try {
+    return blob.compression === "gzip" ? gunzipSync(contents) : contents;
+  } catch {
+    throw damaged(`calls ${blobKey(blob)} compressed, which it is not`);
+  }
 }
 
 /** Stores a text as a blob with an unsigned manifest of its own. */

@@ -93,7 +93,7 @@ export class BinarySupply {
       installSources ||
       tests === "all" ||
       (isRoot && (tests || until || before || skipPatch));
-    // Spack's wrapper has the same name, but is driven in another way.
+    // The wrapper must match this tspack, and a developer's own sources may have changed.
     const isLocal = node.name === WRAPPER_PACKAGE || developmentPath(node) !== undefined;
     return use === "auto" && (asksForBuild || isLocal) ? "never" : use;
   }
