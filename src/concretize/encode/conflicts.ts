@@ -50,12 +50,12 @@ function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): vo
   if (spec.name !== undefined && spec.name !== node.name) {
     return encodeAcrossPackages(owner, subject, spec, node.matches(when));
   }
-  const matches = node.matches(spec);
+  const matches = owner.meets(spec);
   if (matches === FALSE) return;
   problem.rule({ kind: "conflict", name: node.name, subject }, [
     not(node.built),
     not(matches),
-    not(node.matches(when)),
+    not(owner.meets(when)),
   ]);
 }
 

@@ -1,4 +1,5 @@
-import { not } from "../../sat/literal.ts";
+import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
 import type { PackageInfo } from "../inputs/inventory.ts";
 import { Architecture } from "./architecture.ts";
@@ -6,6 +7,7 @@ import { encodeConflicts } from "./conflicts.ts";
 import { costOfOptions } from "./costs.ts";
 import { Dependencies } from "./dependencies.ts";
 import { Flags } from "./flags.ts";
+import { matchSpec } from "./match.ts";
 import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeRequirement } from "./requirements.ts";
@@ -22,6 +24,7 @@ export class EncodedPackage {
   readonly variants: Variants;
   readonly flags: Flags;
   readonly dependencies: Dependencies;
+  readonly #conditions = new Map<Spec, Literal>();
 
   constructor(
     readonly node: PackageNode,
@@ -34,6 +37,15 @@ export class EncodedPackage {
     this.variants = new Variants(this);
     this.flags = new Flags(this);
     this.dependencies = new Dependencies(this);
+  }
+
+  /** Whether the node, if it is built, satisfies a recipe's condition. */
+  meets(condition: Spec): Literal {
+    if (condition.edges.length === 0 || this.node.reused === FALSE)
+      return this.node.matches(condition);
+    const literal = this.#conditions.get(condition) ?? matchSpec(this, condition, true);
+    this.#conditions.set(condition, literal);
+    return literal;
   }
 
   /** Apart from the constructor, since any rule's condition may ask about any part. */

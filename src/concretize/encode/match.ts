@@ -101,19 +101,21 @@ function isWanted(edge: ConcreteEdge, { spec, types, virtuals }: SpecEdge): bool
     : edge.virtuals.includes(spec.name ?? "");
 }
 
-function matchEdge(parent: EncodedPackage, wanted: SpecEdge): Literal {
+function matchEdge(parent: EncodedPackage, wanted: SpecEdge, isBuilt: boolean): Literal {
   const { logic, inventory } = parent.problem;
   const inGraph = endsOf(parent, wanted).map(([child, literal]) =>
     logic.and(literal, child.matches(wanted.spec)),
   );
   const isCompiler = parent.info.recipe.tags.includes("compiler");
-  const remembered = parent.reuse.where(({ edges }) =>
-    edges.some(
-      (edge) =>
-        (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
-        isWanted(edge, wanted),
-    ),
-  );
+  const remembered = isBuilt
+    ? FALSE
+    : parent.reuse.where(({ edges }) =>
+        edges.some(
+          (edge) =>
+            (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
+            isWanted(edge, wanted),
+        ),
+      );
   const literal = logic.any([...inGraph, remembered]);
   return wanted.when ? logic.or(not(parent.node.matches(wanted.when)), literal) : literal;
 }
@@ -135,12 +137,13 @@ function matchIdentity(
   );
 }
 
-export function matchSpec(encoded: EncodedPackage, spec: Spec): Literal {
+/** With `isBuilt` the literal is right only for a node that is built, which spares reading its candidates. */
+export function matchSpec(encoded: EncodedPackage, spec: Spec, isBuilt = false): Literal {
   const literals = [encoded.architecture.matches(spec)];
   // Whatever is plainly false ends the work early.
   const add = (literal: Literal): boolean => literals.push(literal) > 0 && literal !== FALSE;
   if (literals[0] === FALSE) return FALSE;
-  for (const edge of spec.edges) if (!add(matchEdge(encoded, edge))) return FALSE;
+  for (const edge of spec.edges) if (!add(matchEdge(encoded, edge, isBuilt))) return FALSE;
   if (!add(encoded.versions.within(spec.versions))) return FALSE;
   for (const variant of spec.variants.values())
     if (!add(encoded.variants.matches(variant))) return FALSE;

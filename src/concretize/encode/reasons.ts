@@ -15,11 +15,12 @@ export interface NamedReason extends Reason {
 }
 
 function ruleReason(
-  { node, problem }: EncodedPackage,
+  owner: EncodedPackage,
   fact: Fact,
   { spec, when }: { readonly spec: string; readonly when: string },
   types: readonly DependencyType[],
 ): NamedReason {
+  const { node, problem } = owner;
   const { specs } = problem.setting;
   const name = specs.nameIn(spec);
   return {
@@ -27,7 +28,7 @@ function ruleReason(
     types,
     asksAboutEdges: /[%^]/.test(when),
     condition: () =>
-      when === "" ? node.built : problem.logic.and(node.built, node.matches(specs.condition(when))),
+      when === "" ? node.built : problem.logic.and(node.built, owner.meets(specs.condition(when))),
     require: (condition, active) => problem.rule(fact, [not(condition), active]),
     constrain(arc, condition) {
       if (spec === name) return;
@@ -67,11 +68,13 @@ export function injectedReasons(
     if (!mayUse(spec.name)) continue;
     for (const subject of rules) {
       if (subject.kind !== "dependency") continue;
+      // Several versions of one compiler repeat most rules.
+      const key = `${subject.spec} ${subject.when}`;
+      if (reasons.has(key)) continue;
       const reason = ruleReason(owner, { kind: "injected", name: spec.name, subject }, subject, [
         subject.type,
       ]);
-      // Several versions of one compiler repeat most rules.
-      if (reason.name !== owner.node.name) reasons.set(`${subject.spec} ${subject.when}`, reason);
+      if (reason.name !== owner.node.name) reasons.set(key, reason);
     }
   }
   return [...reasons.values()];
