@@ -5,7 +5,13 @@ import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { pythonLanguage } from "../../src/repo/python/language.ts";
 import { differences } from "../python/recipe-comparison.ts";
-import { indexAll, publicRepository, recipesIn, settingFor } from "../python/support.ts";
+import {
+  indexAll,
+  interpreter,
+  publicRepository,
+  recipesIn,
+  settingFor,
+} from "../python/support.ts";
 import { hasCheckout, hasReference, referencePath } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
@@ -33,7 +39,7 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
 
   it("use no name that the host lacks", async () => {
     const script = join(import.meta.dirname, "../python/check_names.py");
-    const { stdout } = await execa("python3", [script, publicRepository().root]);
+    const { stdout } = await execa(interpreter, [script, publicRepository().root]);
     expect(stdout.split("\n").sort()).toEqual(
       [
         // In a branch that is never taken, and inside a `try` that ignores every error.
@@ -42,7 +48,8 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
         "pflare: stage.destroy",
         // Only on Windows.
         "libxml2: cscript",
-        // Spack lacks these too.
+        // These fail in Spack too.
+        "arborx: get_cmake_prefix_path() missing a required argument: 'pkg'",
         "glx: self.gl_home",
         "osmesa: self.gl_home",
         "premake_core: self.architecture",

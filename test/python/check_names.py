@@ -131,7 +131,9 @@ def main(roots):
     provide_old_modules()
     paths = [p for root in roots for p in pathlib.Path(root).rglob("*.py") if "test" not in p.parts]
     texts = {path: path.read_text() for path in paths}
-    trees = {path: ast.parse(text) for path, text in texts.items() if "spack" in text}
+    # Indexing runs every line of a recipe that has no functions.
+    texts = {path: text for path, text in texts.items() if "spack" in text and "def " in text}
+    trees = {path: ast.parse(text) for path, text in texts.items()}
     in_recipes = {name for tree in trees.values() for name in defined_in(tree)}
     attributes = {}
     for words, pattern in RECEIVERS.items():

@@ -6,7 +6,6 @@
  */
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { environmentSteps } from "../../src/recipe/environment-traversal.ts";
 import { generalAnswers } from "../../src/repo/python/general-answers.ts";
 import { describeNodes, graphAnswers } from "../../src/repo/python/graph-answers.ts";
 import { PythonHost } from "../../src/repo/python/host.ts";
@@ -58,7 +57,6 @@ const variables = {
 };
 
 function requestsFor(node: ConcreteSpec): [string, ...unknown[]][] {
-  const needed = environmentSteps([node], "build").filter((step) => step.node !== node);
   return [
     ...["sources", "phases", "tests", "license", "build_arguments"].map((name) => [
       name,
@@ -67,10 +65,10 @@ function requestsFor(node: ConcreteSpec): [string, ...unknown[]][] {
     ...["libs", "headers"].map((name) => [name, node.hash, {}]),
     ...["build", "run"].map((kind) => ["environment", node.hash, kind, null]),
     ...FLAG_NAMES.map((name) => ["route_flags", node.hash, name, []]),
-    ...needed.flatMap((step) =>
+    ...node.edges.flatMap(({ spec }) =>
       ["dependentBuild", "dependentRun"].map((kind) => [
         "environment",
-        step.node.hash,
+        spec.hash,
         kind,
         node.hash,
       ]),
@@ -82,7 +80,7 @@ const packages = await solvedPackages(repository, Number(process.argv[2] ?? 1200
 const lacks = new Set<string>();
 const others = new Set<string>();
 let swept = 0;
-for (const node of packages.values()) {
+for (const node of packages) {
   nodes.clear();
   for (const each of node.traverse()) nodes.set(each.hash, each);
   const folders = { stageDirectory: scratch, sourceDirectory: scratch, sbang: "/sbang" };
@@ -106,6 +104,6 @@ removeScratch(scratch);
 if (process.env.VERBOSE) console.log([...others].join("\n"), "\n");
 console.log([...lacks].join("\n"));
 console.log(
-  `${swept} of ${packages.size} packages: ${lacks.size} missing names, ${others.size} other exceptions`,
+  `${swept} of ${packages.length} packages: ${lacks.size} missing names, ${others.size} other exceptions`,
 );
 process.exitCode = lacks.size > 0 ? 1 : 0;

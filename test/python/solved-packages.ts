@@ -10,7 +10,7 @@ import { recipesIn } from "./support.ts";
 /** A prime, so that stepping by it visits every recipe, in a scattered order. */
 const STRIDE = 7919;
 
-/** At least `count` packages that would be built, each as a node of some solved graph. */
+/** `count` packages that would be built, each as a node of some solved graph. */
 export async function solvedPackages(repository: Repository, count: number) {
   const packages = new Map<string, ConcreteSpec>();
   function collect(json) {
@@ -37,5 +37,5 @@ export async function solvedPackages(repository: Repository, count: number) {
     if (solved.exitCode === 0) collect(JSON.parse(solved.stdout));
   }
   sandbox.remove();
-  return packages;
+  return [...packages.values()].slice(0, count);
 }
