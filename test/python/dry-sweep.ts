@@ -17,7 +17,7 @@ import { publicRepository, recipesIn, settingFor } from "./support.ts";
 
 /** Other exceptions come from looking for files that only a real installation has. */
 const LACKS =
-  /^(Name|Attribute|Import|ModuleNotFound|Type)Error(?!.*could not find)|tspack does not|^no definition/;
+  /^(Name|Attribute|Import|ModuleNotFound|Type)Error(?!.*could not find|: 'NoneType' object is not iterable)|tspack does not|^no definition/;
 /** Their recipes ask the interpreter where extensions go. */
 const INTERPRETERS = { python: "python3", "python-venv": "python3", perl: "perl" };
 
@@ -66,12 +66,7 @@ function requestsFor(node: ConcreteSpec): [string, ...unknown[]][] {
     ...["build", "run"].map((kind) => ["environment", node.hash, kind, null]),
     ...FLAG_NAMES.map((name) => ["route_flags", node.hash, name, []]),
     ...node.edges.flatMap(({ spec }) =>
-      ["dependentBuild", "dependentRun"].map((kind) => [
-        "environment",
-        spec.hash,
-        kind,
-        node.hash,
-      ]),
+      ["dependentBuild", "dependentRun"].map((kind) => ["environment", spec.hash, kind, node.hash]),
     ),
   ];
 }
