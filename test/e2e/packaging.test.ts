@@ -1,20 +1,16 @@
 import { execa } from "execa";
 import { chmodSync, existsSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
-import { hasTools } from "../support/requirements.ts";
+import { hasTools, preparedPath } from "../support/requirements.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 import { temporarySandbox } from "../support/temporary.ts";
 
 const NOBODY = 65534;
 
 /** Left by test/setup-npm-cache.sh. */
-const cacheMarker = join(
-  process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"),
-  "tspack-tests/npm-cache-filled",
-);
+const cacheMarker = preparedPath("npm-cache-filled");
 
 function npm(args: string[], cwd: string) {
   const env = {

@@ -1,13 +1,11 @@
-import { homedir } from "node:os";
 import { join } from "node:path";
+import { preparedPath } from "./requirements.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { parseEnvironment } from "./shells.ts";
 
-const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache");
-
-/** The folders of the tools' start-up files. test/setup-lmod.sh provides the second. */
+/** The folders of the tools' start-up files. */
 export const ENVIRONMENT_MODULES = "/usr/share/modules/init";
-export const LMOD = join(cache, "tspack-tests/lmod/usr/share/lmod/lmod/init");
+export const LMOD = preparedPath("lmod/usr/share/lmod/lmod/init");
 
 /** Each kind of module file with each tool that reads it. */
 export const MODULE_TOOLS = [

@@ -1,12 +1,15 @@
 import { execa } from "execa";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { preparedPath } from "./requirements.ts";
 import { addPrograms } from "./root-filesystem.ts";
 import { writeFiles } from "./scratch.ts";
 import { temporaryDirectory } from "./temporary.ts";
 
+const REGISTRY = preparedPath("docker-registry/usr/bin/docker-registry");
+
 /** For `hasTools`. */
-export const REGISTRY_TOOLS = ["docker-registry", "htpasswd", "skopeo", "umoci", "unshare"];
+export const REGISTRY_TOOLS = [REGISTRY, "htpasswd", "skopeo", "umoci", "unshare"];
 export const REGISTRY_LOGIN = { user: "builder", password: "open-sesame" };
 
 /** Debian's registry on 127.0.0.1, with a password, for the current test. */
@@ -30,7 +33,7 @@ export async function temporaryRegistry({ tls = false } = {}) {
   };
   writeFiles(folder, { "config.yml": JSON.stringify(config) });
   // It takes any REGISTRY_ variable for a setting.
-  const server = execa("docker-registry", ["serve", join(folder, "config.yml")], {
+  const server = execa(REGISTRY, ["serve", join(folder, "config.yml")], {
     env: { PATH: process.env.PATH },
     extendEnv: false,
     reject: false,

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { packageRoot } from "../../src/system/package-root.ts";
 
@@ -14,6 +15,10 @@ export const sharedDirectory = resolve(packageRoot, "../shared");
 
 /** A file of the recorded Spack behaviour, which lies beside the checkout. */
 export const referencePath = (...parts: string[]) => join(sharedDirectory, "reference", ...parts);
+
+/** Something that one of the test/setup-*.sh scripts leaves for the tests. */
+export const preparedPath = (path: string) =>
+  join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "tspack-tests", path);
 
 /** For `describe.runIf`. */
 export function hasReference(): boolean {

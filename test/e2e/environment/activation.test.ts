@@ -128,7 +128,7 @@ test("a view can be chosen or left out", async () => {
   expect(await activate("-V", FOLDER)).not.toMatch(/SPACK_ENV_VIEW|APP_DATA/);
   expect(
     (await sandbox.attempt(["env", "activate", "--sh", "-v", "tpo", FOLDER])).stderr,
-  ).toContain("default, top");
+  ).toContain("Did you mean top?");
 });
 
 test("activation writes nothing, and does the same before the view exists", async () => {
