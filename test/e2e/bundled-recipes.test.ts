@@ -1,8 +1,6 @@
-import { execa } from "execa";
-import { join } from "node:path";
-import { beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
-import { hasReference, hasTools, sharedDirectory } from "../support/requirements.ts";
+import { hasReference, hasTools, preparedPath } from "../support/requirements.ts";
 import { temporarySandbox } from "../support/temporary.ts";
 
 describe.runIf(hasTools("gcc", "g++", "gfortran", "make"))("the example stack", () => {
@@ -19,19 +17,11 @@ describe.runIf(hasTools("gcc", "g++", "gfortran", "make"))("the example stack", 
   });
 });
 
-describe.runIf(hasReference() && hasTools("g++", "make", "cmake", "pkgconf", "apt-get"))(
+const mirror = preparedPath("source-mirror");
+
+describe.runIf(hasReference() && hasTools(mirror, "g++", "make", "cmake", "pkgconf"))(
   "upstream archives",
   () => {
-    // Kept between runs, as filling it takes longer than the builds.
-    const mirror = join(packageRoot, "dist", "test-mirror");
-    beforeAll(async () => {
-      await execa(join(sharedDirectory, "tools", "source-mirror"), [
-        mirror,
-        "gflags@2.2.2",
-        "glog@0.6.0",
-      ]);
-    });
-
     it("install glog and gflags, which a program then compiles and links against", async () => {
       const sandbox = temporarySandbox({
         ".spack/mirrors.yaml": `mirrors::\n  local: file://${mirror}\n`,

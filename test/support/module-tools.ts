@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { preparedPath } from "./requirements.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { parseEnvironment } from "./shells.ts";
