@@ -1,4 +1,5 @@
 /* Turns the directives of a checked definition into metadata. */
+import { LANGUAGES } from "../spec/compiler-names.ts";
 import { DEPENDENCY_TYPES, type DependencyType } from "../spec/dependency-type.ts";
 import { parseSpec } from "../spec/parse.ts";
 import type { Place } from "./checks.ts";
@@ -23,8 +24,6 @@ export interface Declarer {
 }
 
 export type Declarations = Pick<RecipeMetadata, keyof Directives | "providedTogether">;
-
-const LANGUAGES = ["c", "cxx", "fortran"];
 
 type ItemOf<List> = NonNullable<List> extends readonly (infer Item)[] ? Item : never;
 

@@ -60,10 +60,6 @@ export class Solver {
     this.#trail.assign(TRUE, DECIDED);
   }
 
-  get variableCount(): number {
-    return this.#variables;
-  }
-
   newVariable(): Literal {
     if (this.#variables === this.#capacity) {
       this.#capacity *= 2;

@@ -3,9 +3,10 @@ import type { ReusePlaces } from "../../concretize/config/reuse-policy.ts";
 import type { Config } from "../../config/config.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
-import { usageError, type SourceLocation } from "../../system/errors.ts";
+import type { SourceLocation } from "../../system/errors.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { storeOf } from "./store.ts";
 
@@ -60,14 +61,7 @@ export async function concretizeWithCosts(
   specs: readonly Spec[],
   settings: ConcretizeSettings = {},
 ): Promise<Concretized> {
-  const chosen = (["fresh", "reuse", "fresh-roots"] as const).filter(
-    (name) => settings.options?.[name],
-  );
-  if (chosen.length > 1)
-    throw usageError(
-      `--${chosen[0]} and --${chosen[1]} contradict each other.`,
-      "Use one of them.",
-    );
+  requireAtMostOne(settings.options ?? {}, ["fresh", "reuse", "fresh-roots"]);
   const existing = specs.flatMap(
     (spec) => existingGraph(context, spec, settings.known ?? []) ?? [],
   );

@@ -12,6 +12,7 @@ import {
   type OptionValues,
 } from "../command.ts";
 import type { Context } from "../context.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
 import { concretizerOptions, concretizeWithCosts } from "../parts/concretize.ts";
 import { statusWithCaches } from "../parts/buildcache.ts";
 import { storeOf } from "../parts/store.ts";
@@ -124,25 +125,20 @@ export function specCommand(
     description: "Without a spec, it shows the active environment as `concretize` would leave it.",
     options: specOptions,
     async run({ options, positionals }, context) {
-      const outputs = (["json", "yaml", "format"] as const).filter((name) => options[name]);
-      if (outputs.length > 1)
-        throw usageError(
-          `--${outputs[0]} and --${outputs[1]} contradict each other.`,
-          "Use one of them.",
-        );
+      requireAtMostOne(options, ["json", "yaml", "format"]);
+      const isForProgram = options.json || options.yaml || Boolean(options.format);
       const shown = partsToShow(
-        options.show ?? (outputs.length > 0 ? "solutions" : shownByDefault),
+        options.show ?? (isForProgram ? "solutions" : shownByDefault),
         context,
       );
       const { roots, costs } = await solveArguments(context, positionals, options);
       for (const vector of shown.includes("opt") ? costs : []) {
         // Beside a graph meant for a program, the table must not spoil it.
         const table = `${costTable(vector).join("\n")}\n\n`;
-        if (outputs.length > 0) context.terminal.writeMessage(table);
+        if (isForProgram) context.terminal.writeMessage(table);
         else context.terminal.write(table);
       }
-      if (shown.includes("solutions") || outputs.length > 0)
-        await printGraphs(roots, options, context);
+      if (shown.includes("solutions") || isForProgram) await printGraphs(roots, options, context);
     },
   });
 }
