@@ -147,6 +147,10 @@ const requirement = record<written.RequirementDefinition>(
   { spec: oneOrList(spec), when: spec, policy: oneOf(["one_of", "any_of"]), message: text },
   ["spec"],
 );
+const splice = record<written.SpliceDefinition>(
+  { target: namedSpec, when: spec, matchVariants: either(listOf(text), matching(/^\*$/, `"*"`)) },
+  ["target"],
+);
 const detection = record<written.Detection>(
   {
     executables: listOf(pattern),
@@ -181,6 +185,7 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   requires: listOf(either(spec, requirement)),
   patches,
   resources: listOf(resource),
+  canSplice: listOf(splice),
   parallel: flag,
   patch: callable,
   check: callable,

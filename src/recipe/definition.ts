@@ -106,6 +106,13 @@ export interface RequirementDefinition extends Conditional {
   readonly message?: string;
 }
 
+export interface SpliceDefinition extends Conditional {
+  /** What this package can replace without a rebuild of the dependents, such as `zlib@1.2:`. */
+  readonly target: string;
+  /** Variants on which the two must agree. "*" is all that take a single value. */
+  readonly matchVariants?: readonly string[] | "*";
+}
+
 export interface ResourceDefinition extends SourceDefinition, Conditional {
   readonly name: string;
   /** The folder, relative to the main sources, that it goes into. */
@@ -180,6 +187,8 @@ export interface CommonDefinition extends Directives {
   /** Applied in this order. A string names a file beside the recipe. */
   readonly patches?: readonly (string | PatchDefinition)[];
   readonly resources?: readonly ResourceDefinition[];
+  /** Packages, or other versions of this one, whose binary interface it has. */
+  readonly canSplice?: readonly SpliceDefinition[];
   /** False for a build that breaks with more than one job. */
   readonly parallel?: boolean;
   /** Edits the sources, after `patches`. */

@@ -65,8 +65,9 @@ function checkConditions(metadata: RecipeMetadata): void {
     "patches",
     ...metadata.variants.map(({ name }) => name),
   ]);
-  const { variants, dependencies, conflicts, requires, provides, patches } = metadata;
-  for (const directive of [variants, dependencies, conflicts, requires, provides, patches].flat()) {
+  const { variants, dependencies, conflicts, requires, provides, patches, splices = [] } = metadata;
+  const directives = [variants, dependencies, conflicts, requires, provides, patches, splices];
+  for (const directive of directives.flat()) {
     const unknown = [...parseSpec(directive.when).variants.keys()].find((name) => !known.has(name));
     if (!unknown) continue;
     const problem = `The condition "${directive.when}" names a variant that ${metadata.name} lacks.`;
@@ -128,6 +129,13 @@ export function describeRecipe(
     ],
     dependencies: [...inherited.dependencies, ...own.dependencies],
     extends: [...inherited.extends, ...own.extends],
+    splices:
+      definition.canSplice &&
+      itemsOf(definition, "canSplice", place).map(([{ target, when, matchVariants }, at]) => ({
+        target,
+        matchVariants,
+        ...declarer.directive(at, when),
+      })),
     patches: itemsOf(definition, "patches", place).map((item) => declarer.patch(...item)),
   };
   checkConditions(metadata);

@@ -74,6 +74,13 @@ export interface SpecDeclaration extends Directive {
   readonly spec: string;
 }
 
+/** Where `when` holds, the package can stand in for `target` in what is already built. */
+export interface SpliceDeclaration extends Directive {
+  readonly target: string;
+  /** Variants on which the two must agree. "*" is all that take a single value. */
+  readonly matchVariants?: readonly string[] | "*";
+}
+
 /** False for what a licence forbids passing on. */
 export interface RedistributionRule extends Directive {
   readonly source: boolean;
@@ -118,6 +125,7 @@ export interface RecipeMetadata {
   readonly provides: readonly SpecDeclaration[];
   readonly providedTogether: readonly (Directive & { readonly virtuals: readonly string[] })[];
   readonly extends: readonly SpecDeclaration[];
+  readonly splices?: readonly SpliceDeclaration[];
   /** In the order in which they are applied. */
   readonly patches: readonly PatchDeclaration[];
 }

@@ -29,6 +29,7 @@ class Directives {
   readonly requires: Declared.RequirementDeclaration[] = [];
   readonly patches: Declared.PatchDeclaration[] = [];
   readonly licenses: Declared.SpecDeclaration[] = [];
+  readonly splices: Declared.SpliceDeclaration[] = [];
   readonly maintainers: string[] = [];
   readonly redistribution: Declared.RedistributionRule[] = [];
 
@@ -75,6 +76,11 @@ class Directives {
       case "redistribute": {
         const { source, binary } = written;
         return void this.redistribution.push({ source, binary, ...place });
+      }
+      case "can_splice": {
+        const { name, text: target } = this.texts.check(written.target);
+        if (name === undefined) throw new Error(`the splice target "${target}" names no package`);
+        return void this.splices.push({ target, matchVariants: written.matchVariants, ...place });
       }
       case "maintainers":
         return void this.maintainers.push(...written.names);
@@ -173,6 +179,7 @@ export function metadataOf(
     hasRuntimeRules: recipe.hasRuntimeRules || undefined,
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
     redistribution: all.redistribution.length > 0 ? all.redistribution : undefined,
+    splices: all.splices.length > 0 ? all.splices : undefined,
     versions: [...all.versions.values()],
     variants: [...all.variants.values()],
     dependencies: [...all.dependencies.values()].flatMap(({ members, types }) =>

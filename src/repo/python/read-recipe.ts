@@ -2,6 +2,7 @@
 import type {
   RecipeMetadata,
   RequirementDeclaration,
+  SpliceDeclaration,
   VariantDeclaration,
   VariantValue,
   VersionDeclaration,
@@ -46,7 +47,8 @@ export type WrittenDirective =
         | { kind: "license"; spec: string }
         | { kind: "maintainers"; names: string[] }
         | { kind: "redistribute"; source: boolean; binary: boolean }
-        | { kind: "resource" | "can_splice" }
+        | ({ kind: "can_splice" } & Pick<SpliceDeclaration, "target" | "matchVariants">)
+        | { kind: "resource" }
       ));
 
 type Policy = RequirementDeclaration["policy"];

@@ -205,5 +205,12 @@ def redistribute(
 
 
 @_directive
-def can_splice(target: object, *, when: object, match_variants: object = None) -> Parts:
-    return when, {"spec": str(target)}, None
+def can_splice(target: object, *, when: object, match_variants: Optional[Types] = None) -> Parts:
+    data: Dict[str, Any] = {"target": str(target)}
+    if match_variants == "*":
+        data["matchVariants"] = "*"
+    elif isinstance(match_variants, str):
+        raise DirectiveError(f'match_variants is "*" or a list: write ["{match_variants}"]')
+    elif match_variants is not None:
+        data["matchVariants"] = [str(name) for name in match_variants]
+    return when, data, None
