@@ -1,4 +1,5 @@
 import { FAILURE_NOTE, readLogTail } from "./build-log.ts";
+import { logLines, severityOf } from "./parse-log.ts";
 
 export interface ExcerptLine {
   /** Counted from the start of the part read, which is the whole of all but huge logs. */
@@ -7,13 +8,6 @@ export interface ExcerptLine {
   readonly isError: boolean;
 }
 
-const ERROR_PATTERNS = [
-  /(^|[\s:])(fatal |internal compiler )?error( #?\w*\d+)?:/i,
-  /^(CMake Error|FAILED:|Traceback \(most recent|\w+(Error|Exception): )/,
-  /undefined reference to|multiple definition of|ld: cannot find/,
-  /: (command )?not found$|Segmentation fault|No space left on device|Killed signal/,
-  /^\S*make(\[\d+\])?: \*\*\* (?!Waiting|.*\(ignored\))/,
-];
 const PHASE_START = /^==> .*Executing phase/;
 const MOST_BYTES = 16 << 20;
 const LONGEST_LINE = 400;
@@ -23,20 +17,15 @@ const LINES_AFTER = 4;
 const LAST_LINES = 6;
 const LAST_LINES_WITHOUT_ERRORS = 20;
 
+const isError = (line: string): boolean => severityOf(line) === "error";
+
 /** The lines that explain a failure: the first errors of the last phase, and the log's end. */
 export function excerptOf(log: string): ExcerptLine[] {
-  const lines = log
-    .trimEnd()
-    .split("\n")
-    // A progress bar redraws its line; only the last state was meant to be read.
-    .map((line) => line.trimEnd().split("\r").at(-1) ?? "");
+  const lines = logLines(log);
   const start = Math.max(
     0,
     lines.findLastIndex((line) => PHASE_START.test(line)),
   );
-  const isError = (line: string): boolean =>
-    !/^(checking|==>) /.test(line) &&
-    ERROR_PATTERNS.some((pattern) => pattern.test(line.slice(0, 2000)));
 
   const shown = new Set<number>();
   const show = (from: number, to: number): void => {
