@@ -24,6 +24,8 @@ export const Criterion = {
   runtimeTargets: 3,
   compilersOnEdges: 2,
   versionsOnEdges: 1,
+  /** Not one of Spack's, which leaves such ties to chance. */
+  splices: 0,
 } as const;
 
 /** Added to a per-node criterion for the nodes to be built, which outrank the number of builds. */
@@ -54,6 +56,7 @@ const DESCRIPTIONS: Readonly<Record<keyof typeof Criterion, string>> = {
   runtimeTargets: "less preferred targets of runtimes",
   compilersOnEdges: "less preferred compilers, per dependent",
   versionsOnEdges: "less preferred build tools, per dependent",
+  splices: "packages to rewire",
 };
 
 export interface CriterionRow {

@@ -62,7 +62,7 @@ function hasEdge(node: ConcreteSpec, wanted: SpecEdge, providers?: Providers): b
   };
   return (
     legacyCompilerSatisfies(node, wanted) ||
-    findEdge(node.edges, wanted.direct ? [] : LINK_OR_RUN, matches) !== undefined
+    findEdge(node.edgesWithBuildTools, wanted.direct ? [] : LINK_OR_RUN, matches) !== undefined
   );
 }
 

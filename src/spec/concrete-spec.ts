@@ -1,5 +1,5 @@
 import { concreteSatisfies, type Providers } from "./concrete-satisfies.ts";
-import { canonicalTypes, LINK_OR_RUN, type DependencyType } from "./dependency-type.ts";
+import { canonicalTypes, hasAnyType, LINK_OR_RUN, type DependencyType } from "./dependency-type.ts";
 import type { FlagName } from "./flags.ts";
 import { hashNodeJson } from "./node-hash.ts";
 import { describeNode, SPEC_FORMAT, type NodeJson } from "./node-json.ts";
@@ -125,6 +125,12 @@ export class ConcreteSpec {
     return this.#recorded;
   }
 
+  /** Its edges and, for a spliced node, which has none to build tools, those of what was built. */
+  get edgesWithBuildTools(): readonly ConcreteEdge[] {
+    const tools = this.buildSpec?.edges.filter((edge) => !hasAnyType(edge, LINK_OR_RUN));
+    return tools ? [...this.edges, ...tools] : this.edges;
+  }
+
   /** Without `providers`, a virtual matches only by the name on an edge, never by version. */
   satisfies(spec: Spec | string, providers?: Providers): boolean {
     return concreteSatisfies(this, asSpec(spec), providers);
@@ -145,7 +151,7 @@ export class ConcreteSpec {
 
   /** The direct dependency that provides "c", "cxx" or "fortran". */
   compilerFor(language: string): ConcreteSpec | undefined {
-    return this.edges.find((edge) => edge.virtuals.includes(language))?.spec;
+    return this.edgesWithBuildTools.find((edge) => edge.virtuals.includes(language))?.spec;
   }
 
   toString(): string {

@@ -87,6 +87,7 @@ export function recipeOf(name: string, parts: Record<string, unknown[]> = {}): R
     provides: each("provides", "spec"),
     providedTogether: each("providedTogether", "virtuals"),
     extends: each("extends", "spec"),
+    splices: each("splices", "target"),
     patches: each("patches", "sha256"),
   } as RecipeMetadata;
 }

@@ -77,6 +77,7 @@ export function settingOf({ packages, existing }: World): Setting {
     compatibleSystems: [],
     allowsDeprecated: false,
     compilerMixing: true,
+    splicesAutomatically: false,
   };
   const specs = existing.map(specOf);
   return {

@@ -1,4 +1,4 @@
-import { BUILT, CRITERIA } from "../../concretize/criteria.ts";
+import { BUILT, CRITERIA, Criterion } from "../../concretize/criteria.ts";
 import type { Costs } from "../../sat/objective.ts";
 
 /** Every criterion in the order of importance, each with its priority and what the answer costs. */
@@ -13,7 +13,9 @@ export function costTable(costs: Costs): string[] {
       ...row,
       description: row.perNode ? `${row.description}, reused` : row.description,
     })),
-  ].sort((a, b) => b.priority - a.priority);
+  ]
+.filter(({ priority }) => priority !== Criterion.splices || costs.get(priority))
+.sort((a, b) => b.priority - a.priority);
   const line = (priority: string, cost: string, description: string): string =>
     `${priority.padStart(10)}${cost.padStart(7)}  ${description}`;
   return [

@@ -99,5 +99,9 @@ export async function solveSpecs(
   const { roots, costs } = await whileCheckingRecipes(context, () =>
     withSolver(context, specs, settings, concretize),
   );
-  return { roots: await withModulePrefixes(roots, context.variables), costs };
+  const located = await withModulePrefixes(roots, context.variables);
+  const config = settings.config ?? configOf(context);
+  if (!config.get("concretizer").splice?.explicit?.length) return { roots: located, costs };
+  const { withExplicitSplices } = await import("./explicit-splices.ts");
+  return { roots: await withExplicitSplices(context, config, specs, located), costs };
 }

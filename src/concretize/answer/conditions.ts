@@ -50,7 +50,7 @@ export class Conditions {
   #hasEdge(node: ConcreteSpec, wanted: SpecEdge): Truth {
     const applies = wanted.when ? this.holds(node, wanted.when) : true;
     if (applies === false) return true;
-    const found = anyOf(node.edges.map((edge) => this.#isEdge(edge, wanted)));
+    const found = anyOf(node.edgesWithBuildTools.map((edge) => this.#isEdge(edge, wanted)));
     const isNamed = !wanted.direct && this.named.get(node)?.includes(wanted.spec.name ?? "");
     return found || (isNamed || applies === undefined ? undefined : found);
   }

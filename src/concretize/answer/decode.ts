@@ -1,8 +1,9 @@
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { holds, type Model } from "../../sat/literal.ts";
-import { ConcreteSpec, type ConcreteFields } from "../../spec/concrete-spec.ts";
+import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../../spec/concrete-spec.ts";
+import { rewired } from "../../spec/splice.ts";
 import type { VariantValue } from "../../spec/variant.ts";
-import type { Edge } from "../encode/edge.ts";
+import type { Edge, Route } from "../encode/edge.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import { storedValue } from "../inputs/variant-values.ts";
@@ -48,6 +49,17 @@ function attributesIn(
   };
 }
 
+/** The node that the model has at the end of a reused spec's edge, if the edge is part of the solve. */
+function childAt(
+  { spec, virtuals }: ConcreteEdge,
+  edges: readonly Edge[],
+  model: Model,
+): PackageNode | undefined {
+  const isIts = ({ arc: { to } }: Route): boolean =>
+    to.name === spec.name || virtuals.includes(to.name);
+  return edges.find((edge) => edge.routesIn(model).some(isIts))?.child;
+}
+
 /** Makes concrete specs of a model's graph. */
 export function decode(graph: ModelGraph): Decoded {
   const { model, problem } = graph;
@@ -56,48 +68,58 @@ export function decode(graph: ModelGraph): Decoded {
     edges.set(edge.parent.node, [...(edges.get(edge.parent.node) ?? []), edge]);
   const edgesOf = (node: PackageNode): readonly Edge[] => edges.get(node) ?? [];
   const flags = flagsOfNodes(graph, edgesOf);
-  // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
-  const drafts = new Map<PackageNode, ConcreteSpec>();
-  const recipes = new Map<ConcreteSpec, RecipeMetadata>();
-  for (const node of graph.vertices) {
-    if (!(node instanceof PackageNode) || !node.encoded) continue;
-    const reused = node.encoded.reuse.specIn(model);
-    const draft =
-      reused ??
-      ConcreteSpec.create({
-        ...attributesIn(model, node.encoded),
-        flags: flags.get(node),
-        edges: edgesOf(node).map((edge) => ({
-          spec: drafts.get(edge.child) as ConcreteSpec,
-          types: edge.typesIn(model),
-          virtuals: edge
-            .routesIn(model)
-            .flatMap(({ arc, provision }) => (provision ? arc.to.name : [])),
-        })),
-        // Any distinct name will do until the real hash is known.
-        hash: `${node.name}-${node.copy}`,
-      });
-    drafts.set(node, draft);
-    if (!reused) recipes.set(draft, node.encoded.info.recipe);
+  const packages = [...graph.vertices].flatMap((node) =>
+    node instanceof PackageNode && node.encoded ? node.encoded : [],
+  );
+
+  function assemble(
+    build: (encoded: EncodedPackage, edges: ConcreteEdge[]) => ConcreteSpec,
+  ): Map<PackageNode, ConcreteSpec> {
+    const specs = new Map<PackageNode, ConcreteSpec>();
+    const specOf = (node: PackageNode): ConcreteSpec => specs.get(node) as ConcreteSpec;
+    for (const encoded of packages) {
+      const { node, reuse, splices } = encoded;
+      const reused = reuse.specIn(model);
+      const dependencyAt = (edge: ConcreteEdge): ConcreteSpec => {
+        const child = childAt(edge, edgesOf(node), model);
+        return child ? specOf(child) : edge.spec;
+      };
+      if (reused) {
+        specs.set(node, holds(model, splices.rewired) ? rewired(reused, dependencyAt) : reused);
+        continue;
+      }
+      const children = edgesOf(node).map((edge) => ({
+        spec: specOf(edge.child),
+        types: edge.typesIn(model),
+        virtuals: edge
+          .routesIn(model)
+          .flatMap(({ arc, provision }) => (provision ? arc.to.name : [])),
+      }));
+      specs.set(node, build(encoded, children));
+    }
+    return specs;
   }
-  const patchesOf = patchesOfNodes(recipes, problem.setting);
-  const finals = new Map<ConcreteSpec, ConcreteSpec>();
-  const finalOf = (draft: ConcreteSpec): ConcreteSpec => finals.get(draft) ?? draft;
-  for (const [draft, recipe] of recipes) {
-    const patches = patchesOf.get(draft) ?? [];
-    const children = draft.edges.map((edge) => ({ ...edge, spec: finalOf(edge.spec) }));
-    finals.set(
-      draft,
-      ConcreteSpec.create({
-        ...draft,
-        patches,
-        packageHash: packageHash(recipe, draft.version, patches),
-        edges: children,
-      }),
+
+  const recipesOf = (specs: Map<PackageNode, ConcreteSpec>): Map<ConcreteSpec, RecipeMetadata> =>
+    new Map(
+      packages
+        .filter(({ reuse }) => !reuse.specIn(model))
+        .map(({ node, info }) => [specs.get(node) as ConcreteSpec, info.recipe]),
     );
-  }
-  return {
-    specs: new Map([...drafts].map(([node, draft]) => [node, finalOf(draft)])),
-    built: new Map([...recipes].map(([draft, recipe]) => [finalOf(draft), recipe])),
-  };
+  // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
+  const drafts = assemble((encoded, edges) => {
+    const { node } = encoded;
+    // Any distinct name will do until the real hash is known.
+    const hash = `${node.name}-${node.copy}`;
+    const attributes = attributesIn(model, encoded);
+    return ConcreteSpec.create({ ...attributes, flags: flags.get(node), edges, hash });
+  });
+  const patchesOf = patchesOfNodes(recipesOf(drafts), problem.setting);
+  const specs = assemble(({ node, info }, edges) => {
+    const draft = drafts.get(node) as ConcreteSpec;
+    const patches = patchesOf.get(draft) ?? [];
+    const hashOfRecipe = packageHash(info.recipe, draft.version, patches);
+    return ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
+  });
+  return { specs, built: recipesOf(specs) };
 }

@@ -19,6 +19,7 @@ export class ConfiguredPolicy implements Policy {
   readonly hostCompatibleOnly: boolean;
   readonly compatibleSystems: readonly string[];
   readonly compilerMixing: boolean | readonly string[];
+  readonly splicesAutomatically: boolean;
   readonly #rules = new Map<string, Requirement[]>();
 
   constructor(
@@ -35,6 +36,7 @@ export class ConfiguredPolicy implements Policy {
     this.hostCompatibleOnly = concretizer.targets?.host_compatible ?? true;
     this.compatibleSystems = concretizer.os_compatible?.[host.os] ?? [];
     this.compilerMixing = concretizer.compiler_mixing ?? true;
+    this.splicesAutomatically = concretizer.splice?.automatic ?? false;
   }
 
   forPackage(name: string, virtuals: readonly string[]): PackagePolicy {

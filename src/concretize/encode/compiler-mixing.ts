@@ -54,7 +54,7 @@ export function chargeCompilersOfReused(problem: Problem): void {
   problem.encodedNodes.observe(({ built, encoded }) => {
     solver.addClause([not(built), buildsAnything]);
     for (const { spec, literal } of encoded?.reuse.candidates ?? []) {
-      for (const { spec: compiler, virtuals } of spec.edges) {
+      for (const { spec: compiler, virtuals } of spec.edgesWithBuildTools) {
         if (virtuals.some((virtual) => LANGUAGES.includes(virtual)))
           solver.addClause([not(literal), literalFor(compiler)]);
       }

@@ -4,7 +4,8 @@ import { Dependency } from "./dependency.ts";
 import { Edge, type Route } from "./edge.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
-import { declaredReasons, injectedReasons, reusedReasons, type NamedReason } from "./reasons.ts";
+import { declaredReasons, injectedReasons, type NamedReason } from "./reasons.ts";
+import { reusedReasons } from "./reused-reasons.ts";
 
 /** Everything that one node may depend on. */
 export class Dependencies {

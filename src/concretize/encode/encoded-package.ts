@@ -12,6 +12,7 @@ import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeRequirement } from "./requirements.ts";
 import { Reuse } from "./reuse.ts";
+import { Splices } from "./splices.ts";
 import { Variants } from "./variants.ts";
 import { Versions } from "./versions.ts";
 
@@ -19,6 +20,7 @@ import { Versions } from "./versions.ts";
 export class EncodedPackage {
   readonly problem: Problem;
   readonly reuse: Reuse;
+  readonly splices: Splices;
   readonly versions: Versions;
   readonly architecture: Architecture;
   readonly variants: Variants;
@@ -32,6 +34,7 @@ export class EncodedPackage {
   ) {
     this.problem = node.problem;
     this.reuse = new Reuse(this);
+    this.splices = new Splices(this);
     this.versions = new Versions(this);
     this.architecture = new Architecture(this);
     this.variants = new Variants(this);
@@ -61,6 +64,7 @@ export class EncodedPackage {
       );
     }
     this.reuse.encode();
+    this.splices.encode();
     this.versions.encode();
     this.architecture.encode();
     this.dependencies.encode();

@@ -109,8 +109,8 @@ function matchEdge(parent: EncodedPackage, wanted: SpecEdge, isBuilt: boolean): 
   const isCompiler = parent.info.recipe.tags.includes("compiler");
   const remembered = isBuilt
     ? FALSE
-    : parent.reuse.where(({ edges }) =>
-        edges.some(
+    : parent.reuse.where(({ edgesWithBuildTools }) =>
+        edgesWithBuildTools.some(
           (edge) =>
             (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
             isWanted(edge, wanted),
@@ -121,7 +121,7 @@ function matchEdge(parent: EncodedPackage, wanted: SpecEdge, isBuilt: boolean): 
 }
 
 function matchIdentity(
-  { node, problem, info, reuse }: EncodedPackage,
+  { node, problem, info, reuse, splices }: EncodedPackage,
   { namespace, hash }: Spec,
 ): Literal {
   const { logic } = problem;
@@ -133,7 +133,7 @@ function matchIdentity(
           built,
           reuse.where((spec) => spec.namespace === namespace),
         ),
-    hash === undefined ? TRUE : reuse.where((spec) => spec.hash.startsWith(hash)),
+    hash === undefined ? TRUE : logic.and(reuse.where((spec) => spec.hash.startsWith(hash)), not(splices.rewired)),
   );
 }
 

@@ -1,14 +1,10 @@
-/* The three sources of a node's dependencies. */
-import { not, TRUE, type Literal } from "../../sat/literal.ts";
-import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
+/* The dependencies of a node that is built. */
+import { not } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Fact } from "../facts.ts";
-import { isBuildOnly } from "../inputs/inventory.ts";
 import type { Reason } from "./dependency.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { impose } from "./impose.ts";
-import { PackageNode } from "./package-node.ts";
-import type { Candidate } from "./reuse.ts";
 
 export interface NamedReason extends Reason {
   readonly name: string;
@@ -78,84 +74,4 @@ export function injectedReasons(
     }
   }
   return [...reasons.values()];
-}
-
-/** A compiler that is only run leaves the graph free to use other builds of its libraries. */
-function isLinkedTo(node: PackageNode): Literal {
-  const { solver, edges } = node.problem;
-  const linked = solver.newVariable();
-  edges.observe((edge) => {
-    if (edge.child === node) solver.addClause([not(edge.hasType("link")), linked]);
-  });
-  return linked;
-}
-
-function reusedReason(
-  { node, problem }: EncodedPackage,
-  name: string,
-  uses: readonly { candidate: Candidate; edge: ConcreteEdge }[],
-  counts: () => Literal,
-): NamedReason {
-  const { logic, solver } = problem;
-  const pin = (
-    child: PackageNode,
-    guards: readonly Literal[],
-    { candidate, edge }: (typeof uses)[number],
-  ): void =>
-    child.whenEncoded(({ reuse }) =>
-      problem.rule({ kind: "reusedDependencies", name: node.name, subject: candidate.spec }, [
-        not(candidate.literal),
-        ...guards.map(not),
-        reuse.is(edge.spec.hash),
-      ]),
-    );
-  return {
-    name,
-    types: uses[0].edge.types.filter((type) => type !== "build"),
-    asksAboutEdges: false,
-    condition: () => logic.and(logic.any(uses.map(({ candidate }) => candidate.literal)), counts()),
-    require: (condition, active) => solver.addClause([not(condition), active]),
-    constrain({ to, literal }) {
-      for (const use of uses) {
-        if (to instanceof PackageNode) {
-          pin(to, [literal], use);
-          continue;
-        }
-        const provisions = to.outgoing.filter((arc) => arc.to.name === use.edge.spec.name);
-        solver.addClause([
-          not(use.candidate.literal),
-          not(literal),
-          ...provisions.map((arc) => arc.literal),
-        ]);
-        for (const provision of provisions) pin(provision.to, [literal, provision.literal], use);
-      }
-    },
-  };
-}
-
-/** A reused spec keeps what it links to and runs. Its build tools and runtimes are no part of the solve. */
-export function reusedReasons(owner: EncodedPackage): NamedReason[] {
-  const { inventory, setting } = owner.problem;
-  const groups = new Map<
-    string,
-    { name: string; uses: { candidate: Candidate; edge: ConcreteEdge }[] }
-  >();
-  for (const candidate of owner.reuse.candidates) {
-    for (const edge of candidate.spec.edges) {
-      if (isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) continue;
-      const virtuals = edge.virtuals.filter((virtual) =>
-        setting.catalog.providersOf(virtual).includes(edge.spec.name),
-      );
-      for (const name of virtuals.length > 0 ? virtuals : [edge.spec.name]) {
-        const key = `${name} ${edge.types.join()}`;
-        const group = groups.get(key) ?? { name, uses: [] };
-        group.uses.push({ candidate, edge });
-        groups.set(key, group);
-      }
-    }
-  }
-  const isCompiler = owner.info.recipe.tags.includes("compiler");
-  let linked: Literal | undefined;
-  const counts = (): Literal => (isCompiler ? (linked ??= isLinkedTo(owner.node)) : TRUE);
-  return [...groups.values()].map(({ name, uses }) => reusedReason(owner, name, uses, counts));
 }

@@ -43,4 +43,6 @@ export interface Policy {
   readonly allowsDeprecated: boolean;
   /** True, false, or the packages that alone may use another compiler than the rest. */
   readonly compilerMixing: boolean | readonly string[];
+  /** Whether a reused package may get other dependencies, as `can_splice` allows. */
+  readonly splicesAutomatically: boolean;
 }

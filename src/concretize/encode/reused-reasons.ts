@@ -1,0 +1,111 @@
+/* The dependencies of a node that is reused. */
+import { not, TRUE, type Literal } from "../../sat/literal.ts";
+import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
+import { isBuildOnly } from "../inputs/inventory.ts";
+import { replacementConditions } from "../inputs/splice-rules.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+import { providesAll } from "./match.ts";
+import { PackageNode } from "./package-node.ts";
+import type { NamedReason } from "./reasons.ts";
+import type { Candidate } from "./reuse.ts";
+import type { VirtualNode } from "./virtual-node.ts";
+
+/** One edge of one candidate. */
+interface Use {
+  readonly candidate: Candidate;
+  readonly edge: ConcreteEdge;
+  /** Those of the edge that its package still provides. */
+  readonly virtuals: readonly string[];
+}
+
+/** A compiler that is only run leaves the graph free to use other builds of its libraries. */
+function isLinkedTo(node: PackageNode): Literal {
+  const { solver, edges } = node.problem;
+  const linked = solver.newVariable();
+  edges.observe((edge) => {
+    if (edge.child === node) solver.addClause([not(edge.hasType("link")), linked]);
+  });
+  return linked;
+}
+
+/** Under `guards`, the child is the spec that the edge leads to, or is spliced in for it. */
+function pinPackage(
+  { node, problem, splices }: EncodedPackage,
+  { candidate, edge }: Use,
+  child: PackageNode,
+  guards: readonly Literal[],
+): void {
+  child.whenEncoded((encoded) => {
+    const unless = [not(candidate.literal), ...guards.map(not)];
+    const isSame = encoded.reuse.is(edge.spec.hash);
+    const fact = { kind: "reusedDependencies", name: node.name, subject: candidate.spec } as const;
+    if (!problem.setting.policy.splicesAutomatically) return problem.rule(fact, [...unless, isSame]);
+    problem.rule(fact, [...unless, isSame, encoded.splices.canReplace(edge.spec)]);
+    problem.rule(fact, [...unless, isSame, splices.rewired]);
+    problem.rule(fact, [...unless, not(encoded.splices.rewired), splices.rewired]);
+  });
+}
+
+function pinProvider(owner: EncodedPackage, use: Use, virtual: VirtualNode, arc: Literal): void {
+  const { problem } = owner;
+  const { solver, inventory, setting } = problem;
+  const old = use.edge.spec;
+  const mayReplace = (name: string): boolean =>
+    setting.policy.splicesAutomatically &&
+    replacementConditions(inventory.usableRecipe(name), old, setting).length > 0;
+  const provisions = virtual.outgoing.filter(({ to }) => to.name === old.name || mayReplace(to.name));
+  const unless = [not(use.candidate.literal), not(arc)];
+  solver.addClause([...unless, ...provisions.map(({ literal }) => literal)]);
+  for (const { to, literal } of provisions) {
+    pinPackage(owner, use, to, [arc, literal]);
+    // The paths of one package cannot be shared out among several.
+    if (to.name !== old.name)
+      solver.addClause([...unless, not(literal), providesAll(problem, to, use.virtuals)]);
+  }
+}
+
+function reusedReason(
+  owner: EncodedPackage,
+  name: string,
+  uses: readonly Use[],
+  counts: () => Literal,
+): NamedReason {
+  const { logic, solver } = owner.problem;
+  return {
+    name,
+    types: uses[0].edge.types.filter((type) => type !== "build"),
+    asksAboutEdges: false,
+    condition: () => logic.and(logic.any(uses.map(({ candidate }) => candidate.literal)), counts()),
+    require: (condition, active) => solver.addClause([not(condition), active]),
+    constrain({ to, literal }) {
+      for (const use of uses) {
+        if (to instanceof PackageNode) pinPackage(owner, use, to, [literal]);
+        else pinProvider(owner, use, to, literal);
+      }
+    },
+  };
+}
+
+/** A reused spec keeps what it links to and runs. Its build tools and runtimes are no part of the solve. */
+export function reusedReasons(owner: EncodedPackage): NamedReason[] {
+  const { inventory, setting } = owner.problem;
+  const groups = new Map<string, { name: string; uses: Use[] }>();
+  for (const candidate of owner.reuse.candidates) {
+    for (const edge of candidate.spec.edges) {
+      if (isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) continue;
+      const virtuals = edge.virtuals.filter((virtual) =>
+        setting.catalog.providersOf(virtual).includes(edge.spec.name),
+      );
+      for (const name of virtuals.length > 0 ? virtuals : [edge.spec.name]) {
+        const key = `${name} ${edge.types.join()}`;
+        const group = groups.get(key) ?? { name, uses: [] };
+        group.uses.push({ candidate, edge, virtuals });
+        groups.set(key, group);
+      }
+    }
+  }
+  const isCompiler = owner.info.recipe.tags.includes("compiler");
+  let linked: Literal | undefined;
+  const counts = (): Literal => (isCompiler ? (linked ??= isLinkedTo(owner.node)) : TRUE);
+  return [...groups.values()].map(({ name, uses }) => reusedReason(owner, name, uses, counts));
+}
