@@ -1,5 +1,5 @@
-import { usageError } from "../system/errors.ts";
-import type { AnyCommand, Command, OptionDefinitions } from "./command.ts";
+import { usageError, type Warn } from "../system/errors.ts";
+import type { AnyCommand, Command, Invocation, OptionDefinitions } from "./command.ts";
 import type { Context } from "./context.ts";
 import { globalOptions } from "./global-options.ts";
 import { findSubcommand } from "./load-command.ts";
@@ -41,20 +41,61 @@ export async function parseLevel(
   }
 }
 
-function checkCount(
+/** What a command line asks for. */
+export interface CommandCall extends Invocation<OptionDefinitions> {
+  readonly path: readonly string[];
+  /** With the options of the groups above it. A group, if the line names none of its commands. */
+  readonly target: AnyCommand;
+}
+
+/** Follows `words` down to the subcommand that they name, and parses its options. Runs nothing. */
+export async function parseCall(
   path: readonly string[],
-  command: Command,
-  positionals: readonly string[],
-): void {
-  const operands = command.arguments?.split(" ") ?? [];
+  command: AnyCommand,
+  words: readonly string[],
+  warn: Warn,
+  inherited: { definitions?: OptionDefinitions; values?: ParsedValues } = {},
+): Promise<CommandCall> {
+  const isGroup = "subcommands" in command;
+  // Its own options come first in help, and win over those of a group.
+  const definitions = { ...command.options, ...inherited.definitions, ...command.options };
+  const { values, positionals, rest } = await parseLevel(path, words, definitions, {
+    stopAtPositional: isGroup,
+    takesSpecs: !isGroup && command.arguments?.includes("SPEC"),
+    inherited: inherited.values,
+    warn,
+  });
+  const name = isGroup && !values.help ? (rest.at(0) ?? command.defaultSubcommand) : undefined;
+  if (isGroup && name !== undefined) {
+    const subcommand = await findSubcommand(command, path, name);
+    return parseCall([...path, name], subcommand, rest.slice(1), warn, { definitions, values });
+  }
+  const takesCommand = !isGroup && command.takesCommand;
+  return {
+    path,
+    target: { ...command, options: definitions },
+    options: values,
+    positionals: takesCommand ? positionals : [...positionals, ...rest],
+    command: takesCommand ? rest : [],
+  };
+}
+
+/** The command to run, unless the call lacks a subcommand or has the wrong number of arguments. */
+export function runnableCommand({ path, target, positionals }: CommandCall): Command {
+  if ("subcommands" in target) {
+    const names = Object.keys(target.subcommands).join(", ");
+    throw usageError(`\`tspack ${path.join(" ")}\` needs a command.`, `Use one of: ${names}.`);
+  }
+  const operands = target.arguments?.split(" ") ?? [];
   const required = operands.filter((operand) => !operand.startsWith("["));
   const usage = `Usage: tspack ${[...path, "[OPTIONS]", ...operands].join(" ")}`;
   if (positionals.length < required.length) {
     throw usageError(`${required[positionals.length].replace("...", "")} is missing.`, usage);
   }
-  if (positionals.length > operands.length && !command.arguments?.includes("...")) {
+  if (positionals.length > operands.length && !target.arguments?.includes("...")) {
     throw usageError(`Unexpected argument "${positionals[operands.length]}".`, usage);
   }
+  return target;
 }
 
 /** Runs `command`, or the subcommand that `words` name, and returns the exit status. */
@@ -63,37 +104,11 @@ export async function dispatch(
   command: AnyCommand,
   words: readonly string[],
   context: Context,
-  inherited: { definitions?: OptionDefinitions; values?: ParsedValues } = {},
 ): Promise<number> {
   const { terminal } = context;
-  const isGroup = "subcommands" in command;
-  const definitions = { ...command.options, ...inherited.definitions, ...command.options };
-  const { values, positionals, rest } = await parseLevel(path, words, definitions, {
-    stopAtPositional: isGroup,
-    takesSpecs: !isGroup && command.arguments?.includes("SPEC"),
-    inherited: inherited.values,
-    warn: terminal.warn,
-  });
-  if (values.help) {
-    const { commandHelp } = await import("./help-text.ts");
-    terminal.print(commandHelp(path, { ...command, options: definitions }, terminal.paint));
-    return 0;
-  }
-  if (isGroup) {
-    const name = rest.at(0) ?? command.defaultSubcommand;
-    if (name === undefined) {
-      const names = Object.keys(command.subcommands).join(", ");
-      throw usageError(`\`tspack ${path.join(" ")}\` needs a command.`, `Use one of: ${names}.`);
-    }
-    const subcommand = await findSubcommand(command, path, name);
-    return dispatch([...path, name], subcommand, rest.slice(1), context, { definitions, values });
-  }
-  const operands = command.takesCommand ? positionals : [...positionals, ...rest];
-  checkCount(path, command, operands);
-  const invocation = {
-    options: values,
-    positionals: operands,
-    command: command.takesCommand ? rest : [],
-  };
-  return (await command.run(invocation, context)) ?? 0;
+  const call = await parseCall(path, command, words, terminal.warn);
+  if (!call.options.help) return (await runnableCommand(call).run(call, context)) ?? 0;
+  const { commandHelp } = await import("./help-text.ts");
+  terminal.print(commandHelp(call.path, call.target, terminal.paint));
+  return 0;
 }

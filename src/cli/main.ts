@@ -15,8 +15,9 @@ async function withAliasExpanded(
   if (commandNames.includes(name)) return [name, ...rest];
   const { configOf } = await import("./parts/config.ts");
   const aliases = configOf(context).get("config").aliases ?? {};
-  const expansion = Object.hasOwn(aliases, name) ? aliases[name] : undefined;
-  return [...(expansion?.trim().split(/\s+/) ?? [name]), ...rest];
+  if (!Object.hasOwn(aliases, name)) return [name, ...rest];
+  const { splitShellWords } = await import("../shell/split-words.ts");
+  return [...splitShellWords(aliases[name]), ...rest];
 }
 
 async function main(words: readonly string[]): Promise<number> {

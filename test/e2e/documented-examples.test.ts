@@ -1,0 +1,61 @@
+import { readFileSync, existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { quote } from "../../src/shell/quote.ts";
+import { packageRoot } from "../../src/system/package-root.ts";
+import { temporaryServer } from "../support/http-server.ts";
+import {
+  codeBlocks,
+  manualPages,
+  readPage,
+  showsOutput,
+  stepsOf,
+  type CodeBlock,
+  type Step,
+} from "../support/manual.ts";
+import { temporarySandbox } from "../support/temporary.ts";
+
+function markedSteps(block: CodeBlock): Step[] {
+  const file = block.marks.find((mark) => mark.startsWith("file="))?.slice("file=".length);
+  if (file === undefined) return block.marks.includes("run") ? stepsOf(block) : [];
+  const writing = `mkdir -p ${dirname(file)}; printf %s ${quote(block.text)} >${file}`;
+  return [{ code: writing, output: [] }];
+}
+
+/** One script, so that a step sees what those before it have loaded and activated. */
+function scriptOf(steps: readonly Step[], logOf: (index: number) => string): string {
+  const parts = steps.map(({ code, output }, index) => {
+    const fails = output.some((line) => line.startsWith("==> Error"));
+    return `${fails ? "if" : ""} {\n${code}\n} >${logOf(index)} 2>&1${fails ? "; then exit 1; fi" : ""}`;
+  });
+  const setup = `. ${quote(join(packageRoot, "share/spack/setup-env.sh"))}`;
+  return ["set -e", setup, ...parts].join("\n");
+}
+
+const pages = manualPages
+  .map((page) => ({ page, steps: codeBlocks(readPage(page)).flatMap(markedSteps) }))
+  .filter(({ steps }) => steps.length > 0);
+
+test.for(pages)("the examples of $page run", async ({ steps }) => {
+  const sandbox = temporarySandbox();
+  const logOf = (index: number) => sandbox.path("tmp", `step-${index}.log`);
+  // An example that reaches for the network meets this instead.
+  const proxy = await temporaryServer((_, response) => response.writeHead(403).end());
+  const env = { all_proxy: proxy.url, no_proxy: "127.0.0.1,localhost" };
+  proxy.server.on("connect", (request, socket) => {
+    proxy.requests.push(request);
+    socket.end("HTTP/1.1 403 Forbidden\r\n\r\n");
+  });
+
+  const { exitCode, stderr } = await sandbox.spawn("bash", ["-c", scriptOf(steps, logOf)], { env });
+
+  expect(proxy.requests.map(({ url }) => url)).toEqual([]);
+  const logs = steps.flatMap((_, index) =>
+    existsSync(logOf(index)) ? readFileSync(logOf(index), "utf8") : [],
+  );
+  expect(exitCode, `${steps[logs.length - 1]?.code}\n${logs.at(-1)}${stderr}`).toBe(0);
+  steps.forEach(({ code, output }, index) => {
+    const report = `$ ${code}\n${logs[index]}\nlacks what the page shows:\n${output.join("\n")}`;
+    expect(showsOutput(output, logs[index]), report).toBe(true);
+  });
+});
