@@ -23,7 +23,7 @@ import {
 } from "./yaml/tree.ts";
 
 /** Nothing asks for these, so they are read along with the solver's, to say that they are unused. */
-const UNREAD_SECTIONS = ["bootstrap", "ci", "cdash"] as const;
+const UNREAD_SECTIONS = ["bootstrap", "cdash"] as const;
 
 /** The settings of all scopes. A file is read only when one of its sections is asked for. */
 export class Config {

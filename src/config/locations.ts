@@ -18,6 +18,10 @@ export function miscCacheDirectory(config: Config): string {
   return location(config, ["misc_cache"], "$user_cache_path/cache");
 }
 
+export function recipeCacheDirectory(config: Config): string {
+  return join(miscCacheDirectory(config), "tspack", "recipes");
+}
+
 export function sourceCacheDirectory(config: Config): string {
   return location(config, ["source_cache"], "$spack/var/spack/cache");
 }

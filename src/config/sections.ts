@@ -1,11 +1,12 @@
 import { usageError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { ValueOf } from "./schema.ts";
+import { ci } from "./schemas/ci.ts";
 import { environmentChanges } from "./schemas/common.ts";
 import { concretizer } from "./schemas/concretizer.ts";
 import { config } from "./schemas/config.ts";
-import { cdash, ci, definitions, develop, view } from "./schemas/environment.ts";
-import { hooks } from "./schemas/hooks.ts";
+import { cdash, definitions, develop, view } from "./schemas/environment.ts";
+import { analyzers, hooks } from "./schemas/hooks.ts";
 import { modules } from "./schemas/modules.ts";
 import { compilers, packages, toolchains } from "./schemas/packages.ts";
 import { bootstrap, include, mirrors, repos, upstreams } from "./schemas/sources.ts";
@@ -29,6 +30,7 @@ export const SECTION_SCHEMAS = {
   cdash,
   toolchains,
   hooks,
+  analyzers,
 };
 
 export type SectionName = keyof typeof SECTION_SCHEMAS;

@@ -17,7 +17,6 @@ export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
   { key: "bootstrap:sources", advice: "Its solver is built in." },
   { key: "bootstrap:trusted", advice: "Its solver is built in." },
   { key: "cdash" },
-  { key: "ci" },
   { key: "concretizer:concretization_cache:enable", harmless: ["false"] },
   { key: "concretizer:concretization_cache:url" },
   { key: "concretizer:concretization_cache:entry_limit" },

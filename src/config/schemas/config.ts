@@ -10,6 +10,7 @@ import {
   texts,
 } from "../schema.ts";
 import { projections } from "./common.ts";
+import { slurm } from "./slurm.ts";
 
 const linkingType = choice("rpath", "runpath");
 
@@ -24,6 +25,8 @@ export const config = record({
   misc_cache: text,
   environments_root: text,
   license_dir: text,
+  analyzers_dir: text,
+  monitor_dir: text,
   template_dirs: texts,
   extensions: texts,
   additional_external_search_paths: texts,
@@ -59,6 +62,7 @@ export const config = record({
     allow_read: texts,
     allow_write: texts,
   }),
+  slurm,
 
   locks: boolean,
   db_lock_timeout: integer(1),

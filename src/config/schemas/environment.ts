@@ -1,6 +1,5 @@
 /* The sections that mostly stand in a spack.yaml. */
 import {
-  anything,
   boolean,
   choice,
   dictionary,
@@ -41,13 +40,5 @@ const viewSettings = record(
 export type ViewSettings = ValueOf<typeof viewSettings>;
 
 export const view = either(boolean, text, dictionary(viewSettings));
-
-export const ci = dictionary(anything, {
-  "pipeline-gen": list(dictionary(anything)),
-  "rebuild-index": boolean,
-  "broken-specs-url": text,
-  "broken-tests-packages": texts,
-  target: text,
-});
 
 export const cdash = record({ "build-group": text, url: text, project: text, site: text });

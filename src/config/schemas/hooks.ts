@@ -1,4 +1,4 @@
-import { either, list, record, text, texts } from "../schema.ts";
+import { dictionary, either, list, record, text, texts } from "../schema.ts";
 
 /** Each is a shell command, or a program and its arguments. */
 const commands = list(either(text, texts));
@@ -15,4 +15,10 @@ export const hooks = record({
   on_install_cancel: commands,
   on_phase_success: commands,
   on_phase_error: commands,
+  on_analyzer_save: commands,
 });
+
+/** A site's own analyzers, by name. Spack has no such section. */
+export const analyzers = dictionary(
+  record({ description: text, command: either(text, texts) }, ["command"]),
+);
