@@ -51,6 +51,8 @@ interface Described {
   readonly group?: HelpGroup;
   /** Other names of a subcommand, such as "rm". */
   readonly aliases?: readonly string[];
+  /** Left out of help, completion and the command reference. */
+  readonly hidden?: boolean;
   readonly description?: string;
   readonly examples?: readonly string[];
 }

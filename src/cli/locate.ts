@@ -107,7 +107,7 @@ async function stageDirectory(context: Context, spec: Spec, options: Options): P
     "NOT_STAGED",
     `The sources of ${node.name} are not in ${sourceDirectory}.`,
     {
-      hint: "`tspack install --keep-stage` leaves them there. For the installed package, add -i.",
+      hint: "`tspack stage` puts them there. For the installed package, add -i.",
     },
   );
 }

@@ -46,6 +46,10 @@ export class Terminal {
     this.paintMessage = painter(this.messagesAreTerminal);
   }
 
+  get inputIsTerminal(): boolean {
+    return isTerminal(STANDARD_INPUT);
+  }
+
   get columns(): number {
     return (this.outputIsTerminal && process.stdout.columns) || 80;
   }
@@ -63,6 +67,11 @@ export class Terminal {
   /** A line of the command's result. */
   print(line = ""): void {
     this.write(`${line}\n`);
+  }
+
+  /** The result of a command under `--json`. */
+  printJson(value: unknown): void {
+    this.print(JSON.stringify(value));
   }
 
   /** Says on standard output what the command did. */
@@ -84,19 +93,28 @@ export class Terminal {
 
   /** Asks a yes-or-no question. Without a terminal it fails, naming `flag` as the way to agree. */
   async confirm(question: string, flag = "-y"): Promise<boolean> {
-    if (!isTerminal(STANDARD_INPUT)) {
+    if (!this.inputIsTerminal) {
       throw new TspackError("CONFIRMATION_NEEDED", `Cannot ask "${question}" without a terminal.`, {
         hint: `Add ${flag} to go ahead.`,
       });
     }
+    return /^y(es)?$/i.test((await this.ask(`${question} [y/N] `)) ?? "");
+  }
+
+  /** A line from the user, trimmed. Nothing at the end of input. See `inputIsTerminal` first. */
+  async ask(question: string): Promise<string | undefined> {
+    this.beforeWrite?.();
     const { createInterface } = await import("node:readline");
-    const prompt = createInterface({ input: process.stdin, output: process.stderr });
-    const answer = await new Promise<string>((resolve) => {
-      prompt.once("close", () => resolve(""));
-      prompt.question(`${question} [y/N] `, resolve);
+    // The terminal's own line editing leaves Ctrl-C a signal.
+    const lines = createInterface({ input: process.stdin, terminal: false });
+    this.writeMessage(question);
+    const answer = await new Promise<string | undefined>((resolve) => {
+      if (process.stdin.readableEnded) resolve(undefined);
+      lines.once("line", resolve).once("close", () => resolve(undefined));
     });
-    prompt.close();
-    return /^y(es)?$/i.test(answer.trim());
+    lines.close();
+    if (answer === undefined) this.writeMessage("\n");
+    return answer?.trim();
   }
 
   /** Synchronous, so that nothing is lost at exit and Node's streams need not load. */
