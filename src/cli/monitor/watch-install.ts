@@ -1,0 +1,53 @@
+import type { InstallObserver } from "../../install/observer.ts";
+import { describeRun } from "../../monitor/client/describe-run.ts";
+import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
+import { redactor } from "../../monitor/client/redact.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { activePlaceOf } from "../active-environment.ts";
+import { version } from "../command-names.build-time.ts";
+import type { Context } from "../context.ts";
+import { storeOf } from "../parts/store.ts";
+import type { MonitorOptions } from "./options.ts";
+import { whileReporting } from "./reporting.ts";
+
+const MOST_TAGS = 100;
+const LONGEST_NAME = 200;
+
+function tagsOf(options: MonitorOptions): string[] {
+  const given = options["monitor-tags"].flatMap((list) => list.split(","));
+  const tags = [...new Set(given.map((tag) => tag.trim()).filter(Boolean))];
+  if (tags.length <= MOST_TAGS && tags.every((tag) => tag.length <= LONGEST_NAME)) return tags;
+  throw usageError(`--monitor-tags takes at most ${MOST_TAGS} tags of ${LONGEST_NAME} characters.`);
+}
+
+/** Wrong usage, Ctrl-C and a "no" to a question say nothing about the specs. */
+const isAboutRequest = (error: unknown): boolean =>
+  error instanceof TspackError && error.exitCode === 1 && error.code !== "DECLINED";
+
+export async function watchInstall(
+  context: Context,
+  words: readonly string[],
+  options: MonitorOptions,
+  install: (observer: InstallObserver) => Promise<void>,
+): Promise<void> {
+  const environment = activePlaceOf(context)?.name;
+  const request = words.join(" ") || `environment ${environment}`;
+  const name = /^\s*(\w[\w.-]*)/.exec(words[0] ?? "")?.[1] ?? environment ?? request;
+  const redact = redactor(context.variables);
+  const tags = tagsOf(options);
+  await whileReporting(context, options, async (outbox) => {
+    const watcher = new InstallWatcher({
+      run: describeRun(redact(request), tags, version),
+      prefixOf: (node) => storeOf(context).prefixOf(node),
+      redact,
+      add: (record) => outbox.add(record),
+      warn: context.terminal.warn,
+    });
+    try {
+      await install(watcher);
+    } catch (error) {
+      if (isAboutRequest(error)) watcher.requestFailed(name.slice(-LONGEST_NAME), error);
+      throw error;
+    }
+  });
+}

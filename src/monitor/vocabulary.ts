@@ -1,0 +1,27 @@
+/* Names that the client, the server and the page share. */
+
+export const BUILD_STATUSES = [
+  "running",
+  "succeeded",
+  "failed",
+  "skipped",
+  "cancelled",
+  "stopped",
+] as const;
+export type BuildStatus = (typeof BUILD_STATUSES)[number];
+
+/** Where the files of an installation come from. */
+export const BUILD_ORIGINS = ["source", "cache", "splice"] as const;
+export type BuildOrigin = (typeof BUILD_ORIGINS)[number];
+
+/** The one phase of a request that never became a graph. */
+export const SOLVE_PHASE = "concretize";
+
+/** The format of a report. Reports saved in an earlier one must stay readable. */
+export const REPORT_FORMAT = 1;
+export const LARGEST_REPORT_BYTES = 64 << 20;
+
+export const SERVICE_NAME = "tspack-monitor";
+export const DEFAULT_PORT = 8737;
+export const API_PREFIX = "api/v1";
+export const TOKEN_VARIABLE = "SPACKMON_TOKEN";
