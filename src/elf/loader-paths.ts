@@ -4,6 +4,7 @@ import {
   DYNAMIC_FIELDS,
   SECTION_FIELDS,
   SEGMENT,
+  stringAt,
   TAG,
   type DynamicEntry,
   type Edit,
@@ -32,11 +33,6 @@ interface Outgrown {
 
 const cString = (text: string): Buffer => Buffer.from(`${text}\0`, "latin1");
 
-function stringAt(bytes: Buffer, start: number): string {
-  const end = bytes.indexOf(0, start);
-  return bytes.toString("latin1", start, end < 0 ? undefined : end);
-}
-
 /** Clears the string at `start`, but for its tail, and writes the new one there if it fits. */
 function replaceString(
   table: Buffer,
@@ -58,7 +54,7 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
   const searches = [...tagged(TAG.rpath), ...tagged(TAG.runpath)];
   const [[address], [size]] = [tagged(TAG.strings), tagged(TAG.stringsSize)];
   if (searches.length === 0 || !address || !size) return [];
-  const span = { offset: elf.offsetOf(address.value), size: size.value };
+  const span = elf.dynamicStrings();
   const table = elf.read(span);
   const set = (entry: DynamicEntry, value: number): Edit[] =>
     elf.encode(DYNAMIC_FIELDS, entry.position, { value });
@@ -66,7 +62,7 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
   let appended = Buffer.alloc(0);
   // Both kinds of entry may name the same string.
   for (const [start, old] of new Map(
-    searches.map(({ value }) => [value, stringAt(table, value)]),
+    searches.map(({ value }) => [value, stringAt(table, value, "latin1")]),
   )) {
     const next = old.split(":").map(map).join(":");
     const position = span.offset + start;
@@ -93,8 +89,9 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
 
 function changeInterpreter(elf: ElfFile, map: MapPath, changes: LoaderChanges): Outgrown[] {
   const segment = elf.segments.find(({ type }) => type === SEGMENT.interpreter);
-  if (!segment) return [];
-  const old = stringAt(elf.read(segment), 0);
+  // A file of split-off debug information keeps the segment, but none of its bytes.
+  if (!segment?.size) return [];
+  const old = stringAt(elf.read(segment), 0, "latin1");
   const next = map(old);
   changes.spans.push(segment);
   if (next === old) return [];
