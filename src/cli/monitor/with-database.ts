@@ -1,0 +1,26 @@
+import { resolve } from "node:path";
+import type { MonitorDatabase } from "../../monitor/database/database.ts";
+import type { OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { configOf } from "../parts/config.ts";
+
+export const databaseOption = {
+  database: { type: "string", value: "FILE", help: "In place of ~/.spack/monitor/monitor.db" },
+} as const;
+
+export async function withDatabase<Result>(
+  context: Context,
+  options: OptionValues<typeof databaseOption>,
+  work: (database: MonitorDatabase, path: string) => Result | Promise<Result>,
+): Promise<Result> {
+  const { MonitorDatabase } = await import("../../monitor/database/database.ts");
+  const path = options.database
+    ? resolve(context.workingDirectory, options.database)
+    : configOf(context).expandPath("$user_cache_path/monitor/monitor.db");
+  const database = MonitorDatabase.open(path);
+  try {
+    return await work(database, path);
+  } finally {
+    database.close();
+  }
+}

@@ -1,0 +1,54 @@
+import type { FailureGroup, Failures } from "../api-types.ts";
+import { buildConditions, type BuildFilter } from "./builds.ts";
+import type { MonitorDatabase } from "./database.ts";
+import { allOf, cursorNumbers, type Condition, type PageRequest } from "./paging.ts";
+import { timeText } from "./rows.ts";
+
+const PACKAGES_NAMED = 6;
+
+/** Without the hint, SQLite reads every build of a tag or a period to find the failed ones. */
+function failedBuilds(filter: BuildFilter): Condition {
+  const [sql, ...values] = allOf([["failed_phase IS NOT NULL"], ...buildConditions(filter)]);
+  return [`builds INDEXED BY builds_by_failure WHERE ${sql}`, ...values];
+}
+
+function packagesWith(database: MonitorDatabase, filter: BuildFilter): string[] {
+  const [failed, ...values] = failedBuilds(filter);
+  const select = `SELECT DISTINCT name FROM ${failed} ORDER BY name LIMIT ${PACKAGES_NAMED}`;
+  return database.all<{ name: string }>(select, ...values).map(({ name }) => name);
+}
+
+/** Failed builds grouped by phase and error, the largest group first. */
+export function listFailures(
+  database: MonitorDatabase,
+  filter: BuildFilter,
+  { limit, cursor }: PageRequest,
+): Failures {
+  const [offset] = cursor ? cursorNumbers(cursor, 1) : [0];
+  const [failed, ...values] = failedBuilds(filter);
+  const groups = database.all<Omit<FailureGroup, "packages">>(
+    `SELECT failed_phase AS phase, failure, count(*) AS builds,
+       count(DISTINCT name) AS packageCount, ${timeText("max(started_at)")} AS lastSeenAt
+     FROM ${failed} GROUP BY failed_phase, failure
+     ORDER BY builds DESC, max(started_at) DESC, phase, failure LIMIT ? OFFSET ?`,
+    ...[...values, limit, offset],
+  );
+  const [inAnyPhase, ...otherValues] = failedBuilds({ ...filter, phase: undefined });
+  const phases = database.all<{ phase: string; builds: number; groups: number }>(
+    `SELECT failed_phase AS phase, count(*) AS builds, count(DISTINCT failure) AS groups
+     FROM ${inAnyPhase} GROUP BY failed_phase ORDER BY builds DESC, phase`,
+    ...otherValues,
+  );
+  const total = phases
+    .filter(({ phase }) => phase === (filter.phase ?? phase))
+    .reduce((sum, phase) => sum + phase.groups, 0);
+  return {
+    phases: phases.map(({ phase, builds }) => ({ phase, builds })),
+    items: groups.map((group) => ({
+      ...group,
+      packages: packagesWith(database, { ...filter, phase: group.phase, failure: group.failure }),
+    })),
+    total,
+    next: offset + limit < total ? String(offset + limit) : null,
+  };
+}

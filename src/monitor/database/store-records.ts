@@ -1,0 +1,107 @@
+import { gzipSync } from "node:zlib";
+import { SPEC_FORMAT } from "../../spec/node-json.ts";
+import { nodesToStore, nodeToJson, readNodes } from "../../spec/spec-json.ts";
+import { failureCause } from "../failure-cause.ts";
+import type { AnalysisRecord, BuildRecord, MonitorRecord, Run, SpecsRecord } from "../records.ts";
+import { replacedDependencies } from "../replaced-dependencies.ts";
+import { specText } from "../spec-text.ts";
+import type { MonitorDatabase } from "./database.ts";
+
+function storeRun(database: MonitorDatabase, run: Run, reporter: string): number {
+  const isNew = database.run(
+    `INSERT OR IGNORE INTO runs (id, request, host, system, reporter, started_at)
+     VALUES (?, ?, ?, ?, ?, ?)`,
+    ...[run.id, run.request, run.host, JSON.stringify(run.system), reporter],
+    Date.parse(run.startedAt),
+  );
+  const key = database.number("SELECT key FROM runs WHERE id = ?", run.id);
+  for (const tag of isNew ? run.tags : []) {
+    database.run("INSERT OR IGNORE INTO run_tags VALUES (?, ?)", tag, key);
+  }
+  return key;
+}
+
+/** A build that has ended never changes, so a late or repeated report does no harm. */
+function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: string): void {
+  const failed = build.status === "failed" ? failureCause(build) : undefined;
+  const errors = build.diagnostics.filter(({ severity }) => severity === "error").length;
+  const columns = {
+    id: build.id,
+    run: storeRun(database, build.run, reporter),
+    name: build.name,
+    version: build.version,
+    hash: build.hash,
+    compiler: build.compiler,
+    architecture: build.architecture,
+    origin: build.origin,
+    status: build.status,
+    failed_phase: failed?.phase,
+    cause: failed?.cause,
+    failure: failed?.failure,
+    errors,
+    warnings: build.diagnostics.length - errors,
+    started_at: Date.parse(build.startedAt),
+    finished_at: build.finishedAt && Date.parse(build.finishedAt),
+  };
+  const names = Object.keys(columns);
+  const row = database.first<{ key: number }>(
+    `INSERT INTO builds (${names}) VALUES (${names.map(() => "?")})
+     ON CONFLICT (id) DO UPDATE SET ${names.map((name) => `${name} = excluded.${name}`)}
+     WHERE status = 'running' RETURNING key`,
+    ...Object.values(columns),
+  );
+  if (!row) return;
+  database.run(
+    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?)",
+    ...[row.key, build.spec, JSON.stringify(build.phases), build.error],
+    JSON.stringify(build.diagnostics),
+  );
+  if (!build.log) return;
+  database.run("INSERT OR REPLACE INTO build_logs VALUES (?, ?)", row.key, gzipSync(build.log));
+}
+
+function storeSpecs(database: MonitorDatabase, { nodes }: SpecsRecord): void {
+  const byHash = new Map(nodes.map((node) => [node.hash, node]));
+  const read = readNodes((hash) => byHash.get(hash), SPEC_FORMAT);
+  const added = nodesToStore([...byHash.keys()].map(read)).filter((node) =>
+    database.run(
+      "INSERT OR IGNORE INTO specs (hash, name, version, spec, node) VALUES (?, ?, ?, ?, ?)",
+      ...[node.hash, node.name, node.version.toString(), specText(node)],
+      JSON.stringify(nodeToJson(node)),
+    ),
+  );
+  const key = "(SELECT key FROM specs WHERE hash = ?)";
+  for (const node of added) {
+    for (const { builtWith, deployedWith } of replacedDependencies(node)) {
+      database.run(
+        `INSERT INTO deployments (spec, build_spec, built_with, deployed_with)
+         VALUES (${key}, ${key}, ${key}, ${key})`,
+        ...[node.hash, node.buildSpec?.hash, builtWith.hash, deployedWith.hash],
+      );
+    }
+  }
+}
+
+function storeAnalysis(database: MonitorDatabase, record: AnalysisRecord): void {
+  const { hash, analyzer, path, content, analyzedAt } = record;
+  database.run(
+    `INSERT INTO analyses VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE
+     SET size = excluded.size, analyzed_at = excluded.analyzed_at, content = excluded.content
+     WHERE analyzed_at <= excluded.analyzed_at`,
+    ...[hash, analyzer, path, Buffer.byteLength(content), Date.parse(analyzedAt)],
+    gzipSync(content),
+  );
+}
+
+/** To be called in a transaction. `reporter` is the name of the token that brought them. */
+export function storeRecords(
+  database: MonitorDatabase,
+  records: readonly MonitorRecord[],
+  reporter: string,
+): void {
+  for (const record of records) {
+    if (record.kind === "build") storeBuild(database, record, reporter);
+    else if (record.kind === "specs") storeSpecs(database, record);
+    else storeAnalysis(database, record);
+  }
+}
