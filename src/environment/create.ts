@@ -58,7 +58,7 @@ function fromLockfile(origin: string, directory: string): void {
 }
 
 /** Where the manifest names files and folders that it cannot do without. */
-function pathSettings(sections: YamlDocument): YamlPath[] {
+export function pathSettings(sections: YamlDocument): YamlPath[] {
   const items = (key: string): YamlPath[] =>
     itemsOf(sections.node([key])).flatMap((_, at) => [
       [key, at],

@@ -10,6 +10,8 @@ import { formatLocation, TspackError, type SourceLocation } from "../system/erro
 import { didYouMean } from "../system/suggest.ts";
 
 const MOST_COMBINATIONS = 200_000;
+const MOST_SPECS = 1_000_000;
+const DEEPEST_REFERENCE = 100;
 
 export interface ListedSpec {
   readonly spec: Spec;
@@ -49,6 +51,8 @@ export class SpecLists {
   readonly #expanded = new Map<string, readonly ListedSpec[]>();
   readonly #open: string[] = [];
   readonly #isLenient: boolean;
+  /** How many specs references and matrices have made, which bounds the memory they take. */
+  #made = 0;
 
   /** When `isLenient`, a reference to a list that nothing defines only gets a warning. */
   constructor(config: Config, isLenient = false) {
@@ -85,6 +89,10 @@ export class SpecLists {
       const message = `The list "${name}" contains itself: ${[...this.#open, name].join(" -> ")}.`;
       throw new TspackError("INVALID_MANIFEST", message, { source, hint: "Remove one reference." });
     }
+    if (this.#open.length >= DEEPEST_REFERENCE) {
+      const message = `Lists refer to each other more than ${DEEPEST_REFERENCE} deep.`;
+      throw new TspackError("INVALID_MANIFEST", message, { source, hint: "Join some of them." });
+    }
     this.#open.push(name);
     specs = this.#expand(items);
     this.#open.pop();
@@ -105,6 +113,16 @@ export class SpecLists {
     this.#config.surroundings.warn(`${formatLocation(source)}: ${message}`);
   }
 
+  #spend(item: YamlNode, count: number): void {
+    this.#made += count;
+    if (this.#made <= MOST_SPECS) return;
+    throw manifestError(
+      item,
+      `The lists and matrices expand to more than ${MOST_SPECS} specs in all.`,
+      "Look for a list that is referred to many times, or split the environment.",
+    );
+  }
+
   #expand(items: readonly YamlNode[]): ListedSpec[] {
     return items.flatMap((item) => {
       const text = textOf(item)?.trim();
@@ -123,7 +141,9 @@ export class SpecLists {
 
   #reference(text: string, item: YamlNode): ListedSpec[] {
     const [, sigil, name] = /^\$(\^|%{0,2})(.*)$/s.exec(text) ?? [];
-    return this.named(name, item).map(({ spec, source, through = `$${name}` }) => ({
+    const named = this.named(name, item);
+    this.#spend(item, named.length);
+    return named.map(({ spec, source, through = `$${name}` }) => ({
       spec: sigil ? citing(source, () => parseSpec(sigil + spec.toQualifiedString())) : spec,
       source,
       through,
@@ -133,10 +153,13 @@ export class SpecLists {
   #matrix(item: YamlNode): ListedSpec[] {
     const rows = itemsOf(nodeAt(item, ["matrix"])).map((row) => this.#expand(itemsOf(row)));
     const excluded = this.#expand(itemsOf(nodeAt(item, ["exclude"])));
-    if (rows.reduce((count, row) => count * row.length, 1) > MOST_COMBINATIONS) {
+    if (rows.some((row) => row.length === 0)) return [];
+    const combinations = rows.reduce((count, row) => count * row.length, 1);
+    if (combinations > MOST_COMBINATIONS) {
       const message = `This matrix has more than ${MOST_COMBINATIONS} combinations.`;
       throw manifestError(item, message, "Is one of its rows meant to be a list of its own?");
     }
+    this.#spend(item, combinations);
     const [first = [], ...others] = rows;
     const crossed = others.reduce(
       (all, row) =>
