@@ -10,7 +10,8 @@ import { environmentScript, openPackageSession, type Workshop } from "./build-en
 import type { BuildLog } from "./build-log.ts";
 import { copyWritable } from "./copy-writable.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
-import { isPatched, stageSources, type StagedArchives } from "./stage-sources.ts";
+import { isPatched, type StagedArchives } from "./stage-record.ts";
+import { stageSources } from "./stage-sources.ts";
 import type { Stage } from "./stage.ts";
 
 export interface SourceBuild {

@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { authorizationOf, credentialsOf, type Mirror } from "../config/mirrors.ts";
+import type { FetchOptions } from "../recipe/behaviour.ts";
 import { digestOfFile } from "../system/checksum.ts";
-import { download, withoutCredentials } from "../system/download.ts";
+import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { FetchSettings } from "./build-settings.ts";
-import { locationsOf, mirrorPaths, type Location, type UrlSource } from "./source-mirrors.ts";
+import { cachePathOf, locationsOf, mirrorPaths, type Location, type UrlSource } from "./source-mirrors.ts";
 
 export interface FetchContext {
   readonly settings: FetchSettings;
@@ -29,18 +30,28 @@ function headersFor(mirror: Mirror, { settings, warn }: FetchContext): Record<st
   }
 }
 
+export function withFetchOptions(
+  options: DownloadOptions,
+  { timeout, cookie }: FetchOptions = {},
+): DownloadOptions {
+  const { timeoutSeconds: configured } = options;
+  return {
+    ...options,
+    timeoutSeconds: timeout && configured !== 0 ? Math.max(timeout, configured ?? 0) : configured,
+    headers: cookie === undefined ? undefined : { cookie },
+  };
+}
+
 async function transfer(
-  { url, mirror, path = "" }: Location,
+  { url, mirror, path = "", fetchOptions }: Location,
   destination: string,
   context: FetchContext,
 ): Promise<void> {
   const { settings, signal, onProgress } = context;
   const options = { ...settings.download, signal, onProgress };
-  if (!mirror?.url.startsWith("s3://")) {
-    return download(url, destination, {
-      ...options,
-      headers: mirror && headersFor(mirror, context),
-    });
+  if (!mirror) return download(url, destination, withFetchOptions(options, fetchOptions));
+  if (!mirror.url.startsWith("s3://")) {
+    return download(url, destination, { ...options, headers: headersFor(mirror, context) });
   }
   const { openBucket } = await import("../config/open-bucket.ts");
   mkdirSync(dirname(destination), { recursive: true });
@@ -118,10 +129,11 @@ export async function fetchFile(
       hint: "Add its sha256 to the recipe, or pass --no-checksum to trust whatever arrives.",
     });
   }
-  const cached = paths.byContent && join(settings.sourceCache, paths.byContent);
+  const cached = cachePathOf(source, settings.sourceCache);
   function* locations(): Generator<Location> {
     if (cached && existsSync(cached)) yield { url: cached };
-    yield* locationsOf(paths, settings.mirrors, settings.failingMirrors, source.urls);
+    const own = source.urls.map((url) => ({ url, fetchOptions: source.fetchOptions }));
+    yield* locationsOf(paths, settings.mirrors, settings.failingMirrors, own);
   }
   const problems: string[] = [];
   const mismatches: string[] = [];

@@ -1,11 +1,11 @@
 import { existsSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { withoutCredentials } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
 import { checkoutGit } from "../system/git.ts";
 import { captureProcess } from "../system/process.ts";
 import { addToCache, tryDownload, type FetchContext } from "./fetch-file.ts";
-import { locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
+import { cachePathOf, locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
 import { unpackSource } from "./unpack-source.ts";
 
 async function checkOut(
@@ -54,9 +54,7 @@ export async function fetchRepository(
 ): Promise<void> {
   const { settings, signal, warn } = context;
   const paths = mirrorPaths(source, name);
-  // Only a commit names fixed contents, and the cache's key says nothing of submodules or history.
-  const isFixed = source.kind === "git" && !source.submodules && !source.fullHistory;
-  const cached = isFixed && paths.byContent && join(settings.sourceCache, paths.byContent);
+  const cached = cachePathOf(source, settings.sourceCache);
   if (cached && existsSync(cached)) {
     try {
       return void (await unpackSource(cached, directory, signal));
@@ -68,7 +66,7 @@ export async function fetchRepository(
   const archive = `${directory}.tar.gz`;
   let failure: TspackError | undefined;
   for (const location of locationsOf(paths, settings.mirrors, settings.failingMirrors, [
-    source.url,
+    { url: source.url },
   ])) {
     if (location.mirror) {
       if ((await tryDownload(location, archive, context)) !== undefined) continue;

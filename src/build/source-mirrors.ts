@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import type { Config } from "../config/config.ts";
 import { configuredMirrors, isRegistry, type Mirror } from "../config/mirrors.ts";
-import type { Source } from "../recipe/behaviour.ts";
+import type { FetchOptions, Source } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 
 export type UrlSource = Extract<Source, { kind: "url" }>;
@@ -69,6 +69,15 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
   return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };
 }
 
+/** Where the source cache keeps a source. Undefined for one that must be fetched each time. */
+export function cachePathOf(source: UrlSource | RepositorySource, cache: string): string | undefined {
+  // Only a commit names fixed contents, and the cache's key says nothing of submodules or history.
+  const isFixed =
+    source.kind === "url" || (source.kind === "git" && !source.submodules && !source.fullHistory);
+  const { byContent } = mirrorPaths(source, "");
+  return isFixed && byContent ? posix.join(cache, byContent) : undefined;
+}
+
 /** A place to download from. */
 export interface Location {
   readonly url: string;
@@ -76,6 +85,7 @@ export interface Location {
   readonly mirror?: Mirror;
   /** Its path below that mirror's root. */
   readonly path?: string;
+  readonly fetchOptions?: FetchOptions;
 }
 
 /**
@@ -86,7 +96,7 @@ export function* locationsOf(
   { byContent, byName }: MirrorPaths,
   mirrors: readonly Mirror[],
   failing: ReadonlySet<Mirror>,
-  own: readonly string[] = [],
+  own: readonly Location[],
 ): Generator<Location> {
   const postponed: Location[] = [];
   for (const mirror of mirrors) {
@@ -98,6 +108,6 @@ export function* locationsOf(
       else yield location;
     }
   }
-  yield* own.map((url) => ({ url }));
+  yield* own;
   yield* postponed;
 }

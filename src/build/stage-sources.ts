@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Patch, Resource, Source, SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { removeTree } from "../store/prefix-files.ts";
 import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
 import { copyWritable } from "./copy-writable.ts";
@@ -13,17 +14,9 @@ import {
   patchMirrorName,
   resourceMirrorName,
 } from "./source-mirrors.ts";
+import { isPatched, markFolderPatched, readStageRecord, writeStageRecord, type StagedArchives } from "./stage-record.ts";
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
-
-/** The files that were downloaded, for recipes that install from one as it is. */
-export interface StagedArchives {
-  main?: string;
-  resources: (string | undefined)[];
-}
-
-/** Spack's mark on a user's folder whose patches are applied. */
-const PATCHED_MARK = ".spack_patched";
 
 /** Fills `directory`, which does not exist yet. An archive is downloaded beside it. */
 async function obtain(
@@ -123,46 +116,65 @@ async function applyPatch(
   note(`Applied patch ${basename(file)}`);
 }
 
-/** Whether an earlier build has patched the user's folder. */
-export function isPatched(stage: Stage): boolean {
-  return stage.inPlace && existsSync(join(stage.sourceDirectory, PATCHED_MARK));
+function emptyScratch(stage: Stage, name: string): string {
+  const path = join(stage.directory, name);
+  removeTree(path);
+  return path;
 }
 
-/** Fetches and unpacks a package's sources and resources, and applies its patch files. */
-export async function stageSources(
+async function unpackAll(
   plan: SourcePlan,
   node: ConcreteSpec,
   stage: Stage,
   context: FetchContext,
 ): Promise<StagedArchives> {
   const archives: StagedArchives = { resources: [] };
-  if (stage.inPlace) {
-    if (!existsSync(stage.sourceDirectory)) {
-      throw new TspackError("DEV_PATH_MISSING", `${stage.sourceDirectory} does not exist.`, {
-        hint: `Put the sources of ${node.name} there, or correct its dev_path.`,
-      });
+  if (!stage.inPlace) {
+    writeStageRecord(stage, { hash: node.hash, state: "changing", archives });
+    removeTree(stage.sourceDirectory);
+    if (plan.main) {
+      const mirrorName = mainMirrorName(node);
+      archives.main = (await obtain(plan.main, mirrorName, stage.sourceDirectory, context)).archive;
+    } else {
+      mkdirSync(stage.sourceDirectory, { recursive: true });
     }
-  } else if (plan.main) {
-    const mirrorName = mainMirrorName(node);
-    archives.main = (await obtain(plan.main, mirrorName, stage.sourceDirectory, context)).archive;
-  } else {
-    mkdirSync(stage.sourceDirectory, { recursive: true });
+  } else if (!existsSync(stage.sourceDirectory)) {
+    throw new TspackError("DEV_PATH_MISSING", `${stage.sourceDirectory} does not exist.`, {
+      hint: `Put the sources of ${node.name} there, or correct its dev_path.`,
+    });
   }
-
-  const scratch = (name: string): string => {
-    const path = join(stage.directory, name);
-    rmSync(path, { recursive: true, force: true });
-    return path;
-  };
   for (const [index, resource] of plan.resources.entries()) {
-    const folder = scratch(`resource-${index}`);
+    const folder = emptyScratch(stage, `resource-${index}`);
     archives.resources.push(await placeResource(resource, node, stage, folder, context));
   }
+  writeStageRecord(stage, { hash: node.hash, state: "unpacked", archives });
+  return archives;
+}
+
+/**
+ * Fetches and unpacks a package's sources and resources, and applies its patch files. What an
+ * earlier command has completed in this stage stays as it is, with any edits.
+ */
+export async function stageSources(
+  plan: SourcePlan,
+  node: ConcreteSpec,
+  stage: Stage,
+  context: FetchContext,
+): Promise<StagedArchives> {
+  const record = stage.inPlace ? undefined : readStageRecord(stage);
+  const isWhole =
+    record?.hash === node.hash && record.state !== "changing" && existsSync(stage.sourceDirectory);
+  const archives = isWhole ? record.archives : await unpackAll(plan, node, stage, context);
   if (plan.patches.length === 0 || isPatched(stage)) return archives;
+  // All are fetched first, so that a failed download leaves the sources as they are.
+  const files = [];
   for (const [index, patch] of plan.patches.entries()) {
-    const file = await patchFile(patch, node, scratch(`patch-${index}`), context);
-    await applyPatch(patch, file, stage, context);
+    files.push(await patchFile(patch, node, emptyScratch(stage, `patch-${index}`), context));
   }
-  if (stage.inPlace) writeFileSync(join(stage.sourceDirectory, PATCHED_MARK), "");
+  writeStageRecord(stage, { hash: node.hash, state: "changing", archives });
+  for (const [index, patch] of plan.patches.entries()) {
+    await applyPatch(patch, files[index], stage, context);
+  }
+  if (stage.inPlace) markFolderPatched(stage);
   return archives;
 }

@@ -7,6 +7,7 @@ import { TspackError } from "../system/errors.ts";
 import { acquireLock, NO_LOCK, type Lock, type WaitOptions } from "../system/lock.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { developmentPath } from "./development-path.ts";
+import { readStageRecord } from "./stage-record.ts";
 
 /** The folder in which one package is built. The names are Spack's. */
 export interface Stage {
@@ -38,10 +39,16 @@ export function stageOf(
   };
 }
 
-/** Empties the stage. That of a package built in place is kept, so that only changes are rebuilt. */
-export function resetStage({ directory, inPlace }: Stage, node: ConcreteSpec): void {
+/**
+ * Empties the stage, unless told to `keep` what it holds of this node. That of a package built in
+ * place is always kept, so that only changes are rebuilt.
+ */
+export function resetStage(stage: Stage, node: ConcreteSpec, keep = false): void {
+  const { directory, inPlace } = stage;
+  const record = readStageRecord(stage);
   const entries = existsSync(directory) ? readdirSync(directory) : [];
   const isOurs =
+    record !== undefined ||
     entries.length === 0 ||
     directory.includes(node.hash.slice(0, 7)) ||
     entries.some((name) => /^spack-(src|build-)/.test(name));
@@ -50,7 +57,7 @@ export function resetStage({ directory, inPlace }: Stage, node: ConcreteSpec): v
       hint: "Move it, or put {hash} in config:stage_name.",
     });
   }
-  if (!inPlace) removeTree(directory);
+  if (!inPlace && !(keep && record?.hash === node.hash)) removeTree(directory);
   mkdirSync(directory, { recursive: true });
 }
 

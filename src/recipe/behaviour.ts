@@ -3,6 +3,14 @@ import type { EnvironmentModification, Variables } from "../shell/modification.t
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { FlagName } from "../spec/flags.ts";
 
+/** For a source's own addresses, and never for mirrors. */
+export interface FetchOptions {
+  /** The seconds for which a slow server may stay silent, if that is more than config allows. */
+  readonly timeout?: number;
+  /** Sent as the Cookie header, as some sites want for a licence that was accepted. */
+  readonly cookie?: string;
+}
+
 export type Source =
   | {
       readonly kind: "url";
@@ -13,6 +21,7 @@ export type Source =
       readonly expand: boolean;
       /** The archive's kind, such as "tar.gz", when the URL does not show it. */
       readonly extension?: string;
+      readonly fetchOptions?: FetchOptions;
       /** Set when users must download the file themselves: how to do so. */
       readonly manualDownload?: string;
     }
@@ -105,6 +114,8 @@ export interface RecipeBehaviour {
   headers(
     query?: PackageQuery,
   ): Promise<{ files: readonly string[]; directories: readonly string[] }>;
+  /** Named values that the recipe offers its dependents, such as `mpicc`. */
+  attributes?(): Promise<Readonly<Record<string, string>>>;
   routeFlags(name: FlagName, flags: readonly string[]): Promise<RoutedFlags>;
   /** The names of the build's phases, in order. Needs a session with `build`. */
   phases(): Promise<readonly string[]>;

@@ -14,7 +14,7 @@ import type {
 } from "./behaviour.ts";
 import { buildContext } from "./build-context.ts";
 import type { Recipe } from "./build-system.ts";
-import type { BuildContext, PackageContext } from "./context.ts";
+import type { BuildContext, BuildEnvironmentContext, PackageContext } from "./context.ts";
 import type { QueryContext, Step } from "./definition.ts";
 import { findHeaders, findLibraries } from "./find-files.ts";
 import { packageContext, recipeSpecOf, type Surroundings } from "./package-context.ts";
@@ -51,12 +51,12 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
       };
       if (hook.kind === "dependentRun")
         await definition.setupDependentRunEnvironment?.(env, context);
-      else await definition.setupDependentBuildEnvironment?.(env, context);
+      else await definition.setupDependentBuildEnvironment?.(env, { ...context, ...this.#tools });
     } else if (hook.kind === "run") {
       buildSystem.setupRunEnvironment?.(env, this.#context);
       await definition.setupRunEnvironment?.(env, this.#context);
     } else {
-      await definition.setupBuildEnvironment?.(env, this.#context);
+      await definition.setupBuildEnvironment?.(env, { ...this.#context, ...this.#tools });
     }
     return env.list;
   }
@@ -78,6 +78,10 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
     const files = own ?? findHeaders(join(this.#context.prefix, "include"));
     const folders = files.map((file) => /^.*\/include(?=\/)/.exec(file)?.[0] ?? dirname(file));
     return { files, directories: [...new Set(folders)] };
+  }
+
+  async attributes(): Promise<Readonly<Record<string, string>>> {
+    return (await this.#recipe.definition.attributes?.(this.#context)) ?? {};
   }
 
   async routeFlags(name: FlagName, flags: readonly string[]): Promise<RoutedFlags> {
@@ -131,6 +135,12 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
     return this.#surroundings.build;
   }
 
+  get #tools(): Omit<BuildEnvironmentContext, keyof PackageContext> {
+    const { variables, build } = this.#surroundings;
+    const compilers = { c: variables.CC, cxx: variables.CXX, fortran: variables.FC };
+    return { compilers, jobs: build?.jobs ?? 1 };
+  }
+
   #queryContext({ virtual, parameters = [] }: PackageQuery = {}): QueryContext {
     return { ...this.#context, virtual, parameters };
   }
@@ -155,7 +165,7 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
   #buildContext(env: BuildContext["env"], inSources: boolean): BuildContext {
     const { definition, buildSystem } = this.#recipe;
     const { sourceDirectory, stageDirectory } = this.#build;
-    const buildDirectory = buildSystem.outOfTree
+    const buildDirectory = buildSystem.outOfTree && buildSystem.buildDirectory === undefined
       ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
       : resolve(sourceDirectory, buildSystem.buildDirectory ?? ".");
     const directory = inSources ? sourceDirectory : buildDirectory;

@@ -17,6 +17,8 @@ export interface Phase {
 export interface BuildSystem {
   /** The value of the `build_system` variant. */
   readonly name: string;
+  /** Sets it up again, for a changed definition. */
+  define(definition: never): Recipe;
   /** Checks for the keys that it adds to a definition. */
   readonly options: Readonly<Record<string, Check>>;
   readonly directives: Directives;

@@ -1,6 +1,7 @@
 import { DEPENDENCY_TYPES } from "../spec/dependency-type.ts";
 import { parseSpec } from "../spec/parse.ts";
 import { Version } from "../spec/version.ts";
+import type { FetchOptions } from "./behaviour.ts";
 import type { Recipe } from "./build-system.ts";
 import {
   callable,
@@ -35,16 +36,20 @@ const namedSpec = parsedBy((value) => {
 });
 const sha256 = matching(/^[0-9a-f]{64}$/, "a checksum of 64 hexadecimal digits");
 
+const fetchOptions = record<FetchOptions>({ timeout: wholeNumber, cookie: text });
+const submodules = either(flag, listOf(text));
+
 const sourceFields: FieldChecks<written.SourceDefinition> = {
   url: text,
   sha256,
   expand: flag,
   extension: text,
+  fetchOptions,
   git: text,
   commit: text,
   tag: text,
   branch: text,
-  submodules: either(flag, listOf(text)),
+  submodules,
   directory: text,
 };
 
@@ -173,7 +178,11 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   tags: listOf(text),
   extendable: flag,
   url: either(text, listOf(text), callable),
+  listUrl: text,
+  listDepth: wholeNumber,
+  fetchOptions,
   git: text,
+  submodules,
   directory: text,
   hasCode: flag,
   versions: listOf(version),
@@ -193,6 +202,7 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   flagHandler: callable,
   libs: callable,
   headers: callable,
+  attributes: callable,
   setupBuildEnvironment: callable,
   setupRunEnvironment: callable,
   setupDependentBuildEnvironment: callable,
@@ -200,6 +210,14 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   detection,
   runtimeRules: callable,
 };
+
+/** The keys that config may set: plain data, on which no solve depends. */
+export function adjustableFields({ buildSystem }: Recipe): Record<string, Check> {
+  const { homepage, url, listUrl, listDepth, git, parallel } = commonFields;
+  const own = Object.entries(buildSystem.options).filter(([key]) => key !== "generator");
+  const common = { homepage, url, listUrl, listDepth, fetchOptions, git, submodules, parallel };
+  return { ...common, ...Object.fromEntries(own) };
+}
 
 function checkVersions({ definition, buildSystem }: Recipe, place: Place): void {
   const { versions = [], hasCode = buildSystem.phases.length > 0 } = definition;

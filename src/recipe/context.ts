@@ -44,6 +44,8 @@ export interface Dependency {
   /** Asks its recipe, passing on words such as "static". Fails if there are none. */
   libs(...parameters: string[]): Promise<Libraries>;
   headers(...parameters: string[]): Promise<Headers>;
+  /** One of the `attributes` of its recipe, such as "mpicc". Fails if it has no such one. */
+  attribute(name: string): Promise<string>;
 }
 
 export interface PackageContext {
@@ -53,6 +55,13 @@ export interface PackageContext {
   readonly recipeDirectory: string;
   /** A package in the graph below this one, by its name or by a virtual that it provides. */
   dependency(name: string): Dependency;
+}
+
+/** What the hooks of a build's environment are given. */
+export interface BuildEnvironmentContext extends PackageContext {
+  /** The wrapped compilers of the package being built, for the languages that it depends on. */
+  readonly compilers: { readonly c?: string; readonly cxx?: string; readonly fortran?: string };
+  readonly jobs: number;
 }
 
 export type EnvironmentEditor = Omit<EnvironmentModifications, "list" | "extend">;

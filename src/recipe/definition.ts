@@ -1,9 +1,10 @@
 /* What the author of a package.ts writes. docs/recipes.md explains it by example. */
 import type { DependencyType } from "../spec/dependency-type.ts";
 import type { FlagName } from "../spec/flags.ts";
-import type { RoutedFlags } from "./behaviour.ts";
+import type { FetchOptions, RoutedFlags } from "./behaviour.ts";
 import type {
   BuildContext,
+  BuildEnvironmentContext,
   DetectionTools,
   EnvironmentEditor,
   PackageContext,
@@ -33,6 +34,7 @@ export interface SourceDefinition {
   readonly expand?: boolean;
   /** The archive's kind, such as "tar.gz", when the URL does not show it. */
   readonly extension?: string;
+  readonly fetchOptions?: FetchOptions;
   readonly git?: string;
   readonly commit?: string;
   readonly tag?: string;
@@ -176,8 +178,15 @@ export interface CommonDefinition extends Directives {
   readonly extendable?: boolean;
   /** Where versions are downloaded from; `{version}` stands for the version. A list is tried in order. */
   readonly url?: string | readonly string[] | ((version: string) => string);
+  /** The page on which `versions` and `checksum` look for releases. By default, the folder of `url`. */
+  readonly listUrl?: string;
+  /** How many links to follow down from `listUrl`. */
+  readonly listDepth?: number;
+  readonly fetchOptions?: FetchOptions;
   /** The repository for versions with a commit, tag or branch, and for `@git.REF`. */
   readonly git?: string;
+  /** Of every version from git: all submodules, or those at these paths. */
+  readonly submodules?: boolean | readonly string[];
   /** A folder beside the recipe that holds the sources of every version. */
   readonly directory?: string;
   /** False for a package that has no sources to fetch. */
@@ -207,10 +216,12 @@ export interface CommonDefinition extends Directives {
   libs?(context: QueryContext): Awaitable<readonly string[] | undefined>;
   /** The header files that dependents include. By default all below `include`. */
   headers?(context: QueryContext): Awaitable<readonly string[] | undefined>;
-  setupBuildEnvironment?(env: EnvironmentEditor, context: PackageContext): unknown;
+  /** Values that dependents ask for by name, such as `mpicc`. */
+  attributes?(context: PackageContext): Awaitable<Readonly<Record<string, string>>>;
+  setupBuildEnvironment?(env: EnvironmentEditor, context: BuildEnvironmentContext): unknown;
   /** Runs once the package is installed, so it may look into the prefix. */
   setupRunEnvironment?(env: EnvironmentEditor, context: PackageContext): unknown;
-  setupDependentBuildEnvironment?(env: EnvironmentEditor, context: DependentContext): unknown;
+  setupDependentBuildEnvironment?(env: EnvironmentEditor, context: DependentContext & BuildEnvironmentContext): unknown;
   setupDependentRunEnvironment?(env: EnvironmentEditor, context: DependentContext): unknown;
   /** How `external find` recognises an installation. */
   readonly detection?: Detection;

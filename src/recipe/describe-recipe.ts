@@ -24,11 +24,12 @@ function declarerFor(files: string[], onInput: (path: string) => void): Declarer
       return { when, line, file: files.indexOf(file) || undefined };
     },
     patch(written, place) {
-      const { file, when } = patchDefinition(written);
+      const { file, url, when } = patchDefinition(written);
       if (file !== undefined) onInput(resolve(directory, file));
       try {
         return {
           sha256: resolvePatch(written, directory).sha256,
+          location: file ?? url,
           ...declarer.directive(place, when),
         };
       } catch (error) {
@@ -87,6 +88,7 @@ export function describeRecipe(
 ): RecipeMetadata {
   const { definition, buildSystem } = recipe;
   const { description, homepage, git, maintainers, license, extendable, detection } = definition;
+  const { url, listUrl, listDepth } = definition;
   const files = [path];
   const declarer = declarerFor(files, onInput);
   const variants = {
@@ -107,6 +109,9 @@ export function describeRecipe(
     contentHash,
     description,
     homepage,
+    url: typeof url === "function" ? undefined : [url].flat()[0],
+    listUrl,
+    listDepth,
     git,
     maintainers,
     extendable,
@@ -129,6 +134,12 @@ export function describeRecipe(
     ],
     dependencies: [...inherited.dependencies, ...own.dependencies],
     extends: [...inherited.extends, ...own.extends],
+    resources:
+      definition.resources &&
+      itemsOf(definition, "resources", place).map(([{ name, url, sha256, git, when }, at]) => ({
+        ...{ name, url, sha256, git },
+        ...declarer.directive(at, when),
+      })),
     splices:
       definition.canSplice &&
       itemsOf(definition, "canSplice", place).map(([{ target, when, matchVariants }, at]) => ({

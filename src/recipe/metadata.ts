@@ -50,6 +50,12 @@ export interface VariantDeclaration extends Directive {
 
 export interface PatchDeclaration extends Directive {
   readonly sha256: string;
+  /** A URL, or a path from the recipe's folder. */
+  readonly location?: string;
+}
+
+export interface ResourceDeclaration extends Directive, FetchAttributes {
+  readonly name: string;
 }
 
 export interface DependencyDeclaration extends Directive {
@@ -96,6 +102,11 @@ export interface RecipeMetadata {
   readonly contentHash: string;
   readonly description?: string;
   readonly homepage?: string;
+  /** The address of some release, or one with `{version}` in it. */
+  readonly url?: string;
+  /** The page that links to the releases, and how many links below it they may lie. */
+  readonly listUrl?: string;
+  readonly listDepth?: number;
   /** The repository that `@git.REF` versions come from. */
   readonly git?: string;
   readonly maintainers?: readonly string[];
@@ -125,6 +136,7 @@ export interface RecipeMetadata {
   readonly provides: readonly SpecDeclaration[];
   readonly providedTogether: readonly (Directive & { readonly virtuals: readonly string[] })[];
   readonly extends: readonly SpecDeclaration[];
+  readonly resources?: readonly ResourceDeclaration[];
   readonly splices?: readonly SpliceDeclaration[];
   /** In the order in which they are applied. */
   readonly patches: readonly PatchDeclaration[];

@@ -40,7 +40,9 @@ function dependencyOf(
   const prefix = surroundings.prefixOf(node);
   const virtual = askedFor === node.name ? undefined : askedFor;
   const none = (kind: string): TspackError =>
-    new TspackError("FILES_NOT_FOUND", `${node.name} has no ${kind} in ${prefix}.`);
+    new TspackError("FILES_NOT_FOUND", `${node.name} has no ${kind} in ${prefix}.`, {
+      hint: `If they have other names, say so with \`${kind === "headers" ? kind : "libs"}\` in the recipe of ${node.name}.`,
+    });
   return {
     spec: recipeSpecOf(node, surroundings),
     prefix,
@@ -58,6 +60,13 @@ function dependencyOf(
         ...names.map((name) => `-l${name}`),
       ];
       return { files, directories, names, linkFlags };
+    },
+    async attribute(name) {
+      const all = (await (await surroundings.behaviourOf(node)).attributes?.()) ?? {};
+      if (Object.hasOwn(all, name)) return all[name];
+      throw new TspackError("UNKNOWN_ATTRIBUTE", `${node.name} has no attribute "${name}".`, {
+        hint: `Its attributes are: ${Object.keys(all).join(", ") || "none"}.`,
+      });
     },
     async headers(...parameters) {
       const found = await (await surroundings.behaviourOf(node)).headers({ virtual, parameters });

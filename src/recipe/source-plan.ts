@@ -17,17 +17,8 @@ function sourceFrom(
   urls: readonly string[],
   recipeDirectory: string,
 ): Source | undefined {
-  const {
-    git,
-    commit,
-    tag,
-    branch,
-    submodules,
-    directory,
-    sha256,
-    expand = true,
-    extension,
-  } = written;
+  const { git, commit, tag, branch, submodules, directory } = written;
+  const { sha256, expand = true, extension, fetchOptions } = written;
   const revision = commit ?? tag ?? branch;
   if (git && (revision || (urls.length === 0 && !directory))) {
     return { kind: "git", url: git, commit, tag, branch, submodules };
@@ -35,7 +26,7 @@ function sourceFrom(
   if (directory && !sha256) return { kind: "directory", path: resolve(recipeDirectory, directory) };
   if (urls.length === 0) return undefined;
   const checksum = sha256 === undefined ? undefined : { algorithm: "sha256", digest: sha256 };
-  return { kind: "url", urls, checksum, expand, extension };
+  return { kind: "url", urls, checksum, expand, extension, fetchOptions };
 }
 
 /** What a version says about its source counts before what the package says. */
@@ -49,7 +40,8 @@ export function sourceOfVersion(
   const { url = [], git = definition.git, directory } = { ...shared, ...declared };
   const templates = typeof url === "function" ? [url(version)] : [url].flat();
   const urls = templates.map((template) => template.replaceAll("{version}", version));
-  return sourceFrom({ ...declared, git, directory }, urls, recipeDirectory);
+  const { fetchOptions, submodules } = definition;
+  return sourceFrom({ fetchOptions, submodules, ...declared, git, directory }, urls, recipeDirectory);
 }
 
 function declarationFor(

@@ -10,6 +10,7 @@ import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Spec } from "../spec/spec.ts";
 import type { SourceLocation, Warn } from "../system/errors.ts";
+import type { PackageAttributes } from "./package-attributes.ts";
 import type { RecipeFile, Repository } from "./repository.ts";
 
 /** The other recipes. Not to be used while indexing. */
@@ -25,6 +26,8 @@ export interface LanguageSetting extends LanguageCatalog {
   readonly repositories: readonly Repository[];
   /** The language's own folder for caches. It may not exist yet. */
   readonly cacheDirectory: string;
+  /** What config sets on a package's recipe. It plays no part in the index. */
+  readonly attributesOf?: (name: string) => PackageAttributes | undefined;
   /** The user's environment. */
   readonly variables: Variables;
   readonly warn: Warn;

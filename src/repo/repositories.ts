@@ -12,6 +12,7 @@ import type { Lookup, RecipeFault } from "./index/index-file.ts";
 import { openIndex, type IndexSetting, type OpenedIndex } from "./index/open-index.ts";
 import { groupByLanguage, languageLoader } from "./languages.ts";
 import { openMixedSession } from "./mixed-session.ts";
+import { metadataWith } from "./package-attributes.ts";
 import { providersFrom } from "./provides.ts";
 import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
@@ -93,8 +94,9 @@ export class Repositories implements RecipeCatalog {
         source,
       });
     }
-    member.loaded.set(name, entry.metadata);
-    return entry.metadata;
+    const metadata = metadataWith(entry.metadata, this.#setting.attributesOf?.(name));
+    member.loaded.set(name, metadata);
+    return metadata;
   }
 
   packageNames(namespace?: string): readonly string[] {

@@ -163,26 +163,6 @@ class Elf(InScratch):
 
 
 class Addresses(unittest.TestCase):
-    def test_the_version_is_replaced(self):
-        for template, old in [
-            ("tool-%.tar.gz", "1.2.3"),
-            ("r/%/m4-%.tar.xz", "1.4.17"),
-            ("archive/refs/tags/v%.tar.gz", "2.0-rc1"),
-            ("3proxy-%.tgz", "0.8.13"),
-            ("boost_%.tar.bz2", "1_55_0"),
-            ("V8_%.tar.gz", "5.0.0"),
-            ("XML_%.tar.gz", "3.98-1.4"),
-            ("nauty%.tar.gz", "26r7"),
-            ("icu4c-%-src.tgz", "57_1"),
-            ("tool-%-linux-x86_64.zip", "4.1b"),
-            ("pip-%-py3-none-any.whl", "23.0"),
-            ("get.php?name=tool&version=%", "1.7.1"),
-            ("releases/download/v%/tool", "0.20.1"),
-        ]:
-            url = "http://127.0.0.1/" + template
-            derived = api.substitute_version_in_url(url.replace("%", old), "9.9")
-            self.assertEqual(derived, url.replace("%", "9.9"))
-
     def test_joining(self):
         self.assertEqual(api.join_url("s3://bucket/a", "b", "c"), "s3://bucket/a/b/c")
         self.assertEqual(api.join_url("ftp://host/a/b", "c", resolve_href=True), "ftp://host/a/c")

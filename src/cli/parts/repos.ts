@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Config } from "../../config/config.ts";
 import { miscCacheDirectory } from "../../config/locations.ts";
 import type { IndexProgress } from "../../repo/index/open-index.ts";
+import { configuredAttributes } from "../../repo/package-attributes.ts";
 import { Repositories } from "../../repo/repositories.ts";
 import {
   BUNDLED_SOURCES,
@@ -79,6 +80,7 @@ export async function reposWith(
     repositories: [...byRoot.values()],
     cacheDirectory: recipeCacheDirectory(config),
     checkLater,
+    attributesOf: (name) => configuredAttributes(config, name),
     variables,
     warn: terminal.warn,
     onProgress: progressReporter(terminal),

@@ -2,10 +2,11 @@ import { chmodSync, copyFileSync, existsSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { FLAG_NAMES } from "../../spec/flags.ts";
 import { TspackError } from "../../system/errors.ts";
-import { resolve, type Recipe } from "../build-system.ts";
+import type { Recipe } from "../build-system.ts";
 import { computed, flag, listOf, text } from "../checks.ts";
 import type { BuildContext } from "../context.ts";
 import type { Computed, PackageDefinition } from "../definition.ts";
+import { recordedArguments } from "../recorded-arguments.ts";
 import { filesBelow } from "../find-files.ts";
 import { makeOptions, makeSteps, type MakeOptions } from "./makefile.ts";
 
@@ -83,7 +84,7 @@ export function autotoolsPackage(definition: AutotoolsDefinition): Recipe<Autoto
     await context.run(script, [
       `--prefix=${context.prefix}`,
       ...(await flagArguments(context)),
-      ...(await resolve(definition.configureArgs, context, [])),
+      ...(await recordedArguments(definition.configureArgs, context)),
     ]);
   }
 
@@ -96,6 +97,7 @@ export function autotoolsPackage(definition: AutotoolsDefinition): Recipe<Autoto
     definition,
     buildSystem: {
       name: "autotools",
+      define: autotoolsPackage,
       options: {
         ...makeOptions,
         configureArgs: computed(listOf(text)),

@@ -4,12 +4,15 @@ import { resolve, type Phase, type Recipe } from "../build-system.ts";
 import { computed, listOf, oneOf, text } from "../checks.ts";
 import type { BuildContext } from "../context.ts";
 import type { Computed, Directives, PackageDefinition } from "../definition.ts";
+import { recordedArguments } from "../recorded-arguments.ts";
 
 export interface CmakeOptions {
   /** Passed to `cmake` after the standard arguments. See `cmakeDefines`. */
   readonly cmakeArgs?: Computed<readonly string[]>;
   /** The folder that holds the top CMakeLists.txt, relative to the sources. */
   readonly cmakeDirectory?: string;
+  /** Where to build, relative to the sources. By default a folder beside them. */
+  readonly buildDirectory?: string;
   /** The default of the `generator` variant. "make" unless given. */
   readonly generator?: "make" | "ninja";
   readonly buildTargets?: Computed<readonly string[]>;
@@ -93,7 +96,7 @@ export function cmakePackage(definition: CmakeDefinition): Recipe<CmakeDefinitio
     await context.run("cmake", [
       ...standardArguments(context),
       ...(await flagDefines(context)),
-      ...(await resolve(definition.cmakeArgs, context, [])),
+      ...(await recordedArguments(definition.cmakeArgs, context)),
       join(context.sourceDirectory, definition.cmakeDirectory ?? "."),
     ]);
   }
@@ -112,14 +115,16 @@ export function cmakePackage(definition: CmakeDefinition): Recipe<CmakeDefinitio
     definition,
     buildSystem: {
       name: "cmake",
+      define: cmakePackage,
       options: {
         cmakeArgs: words,
-        cmakeDirectory: text,
+        cmakeDirectory: text, buildDirectory: text,
         generator: oneOf(["make", "ninja"]),
         buildTargets: words,
         installTargets: words,
       },
       directives: directivesFor(definition.generator ?? "make"),
+      buildDirectory: definition.buildDirectory,
       outOfTree: true,
       takesFlags: FLAG_NAMES,
       phases: [

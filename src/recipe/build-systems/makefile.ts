@@ -59,6 +59,7 @@ export function makefilePackage(definition: MakefileDefinition): Recipe<Makefile
     definition,
     buildSystem: {
       name: "makefile",
+      define: makefilePackage,
       options: makeOptions,
       directives: { dependencies: [{ spec: "gmake", type: "build" }] },
       buildDirectory: definition.buildDirectory,

@@ -1,14 +1,17 @@
 import { join } from "node:path";
-import { resolve, type Recipe } from "../build-system.ts";
+import type { Recipe } from "../build-system.ts";
 import { computed, listOf, text } from "../checks.ts";
 import type { BuildContext } from "../context.ts";
 import type { Computed, Directives, PackageDefinition } from "../definition.ts";
+import { recordedArguments } from "../recorded-arguments.ts";
 
 export interface MesonOptions {
   /** Passed to `meson setup` after the standard arguments. */
   readonly mesonArgs?: Computed<readonly string[]>;
   /** The folder that holds the top meson.build, relative to the sources. */
   readonly mesonDirectory?: string;
+  /** Where to build, relative to the sources. By default a folder beside them. */
+  readonly buildDirectory?: string;
 }
 
 export type MesonDefinition = PackageDefinition<"meson" | "build" | "install"> & MesonOptions;
@@ -44,7 +47,7 @@ export function mesonPackage(definition: MesonDefinition): Recipe<MesonDefinitio
       `-Dstrip=${spec.enabled("strip")}`,
       `-Ddefault_library=${kinds.length > 1 ? "both" : kinds[0]}`,
       "-Dwrap_mode=nodownload",
-      ...(await resolve(definition.mesonArgs, context, [])),
+      ...(await recordedArguments(definition.mesonArgs, context)),
       buildDirectory,
       join(sourceDirectory, definition.mesonDirectory ?? "."),
     ]);
@@ -54,8 +57,10 @@ export function mesonPackage(definition: MesonDefinition): Recipe<MesonDefinitio
     definition,
     buildSystem: {
       name: "meson",
-      options: { mesonArgs: computed(listOf(text)), mesonDirectory: text },
+      define: mesonPackage,
+      options: { mesonArgs: computed(listOf(text)), mesonDirectory: text, buildDirectory: text },
       directives,
+      buildDirectory: definition.buildDirectory,
       outOfTree: true,
       phases: [
         { name: "meson", run: setUp },

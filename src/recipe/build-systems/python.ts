@@ -80,6 +80,7 @@ export function pythonPackage(definition: PythonDefinition): Recipe<PythonDefini
     definition,
     buildSystem: {
       name: "python_pip",
+      define: pythonPackage,
       options: {
         configSettings: computed(mapOf(text)),
         buildDirectory: text,

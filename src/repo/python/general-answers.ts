@@ -1,4 +1,5 @@
 /* What the host asks in any kind of work, so that these rules are not written in Python too. */
+import { versionInUrl } from "../../recipe/url-version.ts";
 import { applyModifications } from "../../shell/apply.ts";
 import type { EnvironmentModification, Variables } from "../../shell/modification.ts";
 import type { Shell } from "../../shell/quote.ts";
@@ -86,6 +87,7 @@ export function generalAnswers(setting: LanguageSetting): Answers {
   return {
     ...specAnswers,
     ...environmentAnswers,
+    versionInUrl,
     warn: setting.warn,
     recipeNamed: (name: string) => forHost([setting.recipeNamed(name)])[0]?.[1],
     recipesTagged: (tag: string) => forHost(setting.recipesTagged(tag)),

@@ -6,7 +6,7 @@ import type { DependencyType } from "../../spec/dependency-type.ts";
 import { DEFAULT_FORMAT, formatSpec } from "../../spec/format.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { TraverseOptions } from "../../spec/traverse.ts";
-import type { SessionPeers } from "../recipe-language.ts";
+import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
 import { forHost } from "./general-answers.ts";
 import type { Answers } from "./host.ts";
 
@@ -17,7 +17,7 @@ export interface SessionGraph {
   readonly providers: Providers;
 }
 
-export function describeNodes({ nodes, prefixOf, peers }: SessionGraph): object[] {
+export function describeNodes({ nodes, prefixOf, peers }: SessionGraph, attributesOf: LanguageSetting["attributesOf"]): object[] {
   return [...nodes.values()].map((node) => {
     const { hash, name, namespace, patches, flags, platform, os, target, external } = node;
     return {
@@ -27,6 +27,7 @@ export function describeNodes({ nodes, prefixOf, peers }: SessionGraph): object[
       variants: Object.fromEntries(node.variants),
       prefix: prefixOf(node),
       recipe: forHost([peers.recipeOf(node)])[0]?.[1],
+      attributes: attributesOf?.(name)?.values,
       edges: node.edges.map(({ spec, types, virtuals }) => ({ hash: spec.hash, types, virtuals })),
     };
   });
@@ -63,6 +64,7 @@ export function graphAnswers({ nodes, prefixOf, peers, providers }: SessionGraph
       (await behaviourOf(nodeOf(hash))).libs(query),
     headers: async (hash: string, query: PackageQuery) =>
       (await behaviourOf(nodeOf(hash))).headers(query),
+    attributes: async (hash: string) => (await (await behaviourOf(nodeOf(hash))).attributes?.()) ?? {},
     runModifications: (hashes: string[]) =>
       collectModifications(
         hashes.map(nodeOf),

@@ -29,6 +29,7 @@ class Directives {
   readonly requires: Declared.RequirementDeclaration[] = [];
   readonly patches: Declared.PatchDeclaration[] = [];
   readonly licenses: Declared.SpecDeclaration[] = [];
+  readonly resources: Declared.ResourceDeclaration[] = [];
   readonly splices: Declared.SpliceDeclaration[] = [];
   readonly maintainers: string[] = [];
   readonly redistribution: Declared.RedistributionRule[] = [];
@@ -69,8 +70,14 @@ class Directives {
         const rule = { specs: specs.map(canonical), policy, message: message ?? undefined };
         return void this.requires.push({ ...rule, ...place });
       }
-      case "patch":
-        return void this.patches.push({ sha256: written.sha256, ...place });
+      case "patch": {
+        const { sha256, location } = written;
+        return void this.patches.push({ sha256, location, ...place });
+      }
+      case "resource": {
+        const { name, url, sha256, git } = written;
+        return void this.resources.push({ name, url, sha256, git, ...place });
+      }
       case "license":
         return void this.licenses.push({ spec: written.spec, ...place });
       case "redistribute": {
@@ -106,9 +113,9 @@ class Directives {
     if (name === undefined) throw new Error(`the dependency "${spec}" names no package`);
     if (name === this.name) throw new Error(`${name} cannot depend on itself`);
     if (hasIndirectEdges) throw new Error(`write one directive for each package of "${spec}"`);
-    const patches = written.patches?.flatMap(({ sha256, line, when: conditions }) => {
+    const patches = written.patches?.flatMap(({ sha256, location, line, when: conditions }) => {
       const when = this.texts.conjunction(conditions);
-      return when === undefined ? [] : [{ sha256, when, line, file: place.file }];
+      return when === undefined ? [] : [{ sha256, location, when, line, file: place.file }];
     });
 
     const key = `${name} ${place.when}`;
@@ -171,6 +178,9 @@ export function metadataOf(
     ...{ name, namespace: repository.namespace, files, contentHash, hasCode, phases, tests },
     description: recipe.description ? unwrap(recipe.description) : undefined,
     homepage: recipe.homepage ?? undefined,
+    url: recipe.url ?? undefined,
+    listUrl: recipe.listUrl ?? undefined,
+    listDepth: recipe.listDepth || undefined,
     git: recipe.git ?? undefined,
     maintainers: [...new Set([...recipe.maintainers, ...all.maintainers])].sort(),
     tags: [...new Set([...recipe.tags, ...((executables ?? libraries) ? ["detectable"] : [])])],
@@ -179,6 +189,7 @@ export function metadataOf(
     hasRuntimeRules: recipe.hasRuntimeRules || undefined,
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
     redistribution: all.redistribution.length > 0 ? all.redistribution : undefined,
+    resources: all.resources.length > 0 ? all.resources : undefined,
     splices: all.splices.length > 0 ? all.splices : undefined,
     versions: [...all.versions.values()],
     variants: [...all.variants.values()],

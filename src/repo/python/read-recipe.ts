@@ -2,6 +2,7 @@
 import type {
   RecipeMetadata,
   RequirementDeclaration,
+  ResourceDeclaration,
   SpliceDeclaration,
   VariantDeclaration,
   VariantValue,
@@ -19,6 +20,7 @@ export interface Written {
 export interface WrittenPatch extends Written {
   readonly kind: "patch";
   readonly sha256: string;
+  readonly location: string;
 }
 
 export interface WrittenDependency extends Written {
@@ -48,7 +50,7 @@ export type WrittenDirective =
         | { kind: "maintainers"; names: string[] }
         | { kind: "redistribute"; source: boolean; binary: boolean }
         | ({ kind: "can_splice" } & Pick<SpliceDeclaration, "target" | "matchVariants">)
-        | { kind: "resource" }
+        | ({ kind: "resource" } & Omit<ResourceDeclaration, keyof Written>)
       ));
 
 type Policy = RequirementDeclaration["policy"];
@@ -63,6 +65,9 @@ export interface WrittenRecipe extends Pick<
   readonly bodies: readonly { file: string; directives: readonly WrittenDirective[] }[];
   readonly description: string | null;
   readonly homepage: string | null;
+  readonly url: string | null;
+  readonly listUrl: string | null;
+  readonly listDepth: number;
   readonly git: string | null;
   readonly maintainers: readonly string[];
 }

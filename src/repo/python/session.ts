@@ -29,7 +29,7 @@ export function openPythonSession(
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
     const graph = { nodes, prefixOf, peers, providers: setting.providers };
     const answers = { ...generalAnswers(setting), ...graphAnswers(graph) };
-    const described = describeNodes(graph);
+    const described = describeNodes(graph, setting.attributesOf);
     const lease = pool.lease({ answers, log: build?.log }, build?.signal);
     const work = build && { ...build, signal: undefined, hash: roots[0].hash };
     return { lease, ready: lease.host.call("open_session", described, variables, work ?? null) };
@@ -56,6 +56,7 @@ export function openPythonSession(
         call("environment", hook.kind, "dependent" in hook ? hook.dependent.hash : null),
       libs: (query = {}) => call("libs", query),
       headers: (query = {}) => call("headers", query),
+      attributes: () => call("attributes"),
       routeFlags: (name, flags) => call("route_flags", name, flags),
       wrapperSettings: () => call("wrapper_settings"),
       license: () => call("license"),

@@ -10,6 +10,7 @@ import { compileRecipe } from "./compile.ts";
 import { evaluateRecipe } from "./evaluate.ts";
 import { openSession } from "./session.ts";
 import { recipeError } from "./source-locations.ts";
+import { withAttributes } from "./with-attributes.ts";
 
 export interface LoadedRecipe {
   readonly recipe: Recipe;
@@ -25,14 +26,15 @@ export const typescriptLanguage: CreateRecipeLanguage = ({
   variables,
   warn,
   providers,
+  attributesOf,
 }) => {
   const loaded = new Map<string, Promise<LoadedRecipe>>();
 
-  function load({ path }: RecipeFile): Promise<LoadedRecipe> {
+  function load({ name, path }: RecipeFile): Promise<LoadedRecipe> {
     const result =
       loaded.get(path) ??
       compileRecipe(path, cacheDirectory).then((compiled): LoadedRecipe => ({
-        recipe: evaluateRecipe(compiled),
+        recipe: withAttributes(evaluateRecipe(compiled), attributesOf?.(name), warn),
         async guard(action) {
           try {
             return await action();

@@ -47,6 +47,7 @@ function behaviourFrom(
     environment: (hook) => guard(() => bound.environment(hook)),
     libs: (query) => guard(() => bound.libs(query)),
     headers: (query) => guard(() => bound.headers(query)),
+    attributes: () => guard(() => bound.attributes()),
     routeFlags: (name, flags) => guard(() => bound.routeFlags(name, flags)),
     phases: () => bound.phases(),
     runPhase: (phase, variables) => guard(() => bound.runPhase(phase, variables)),

@@ -184,7 +184,9 @@ def resource(
 ) -> Parts:
     if os.path.isabs(destination) or os.path.normpath(destination).split(os.sep)[0] == "..":
         raise DirectiveError(f"a resource must go inside the sources, not to '{destination}'")
-    return when, {}, Resource(name, destination, placement, arguments, SimpleNamespace())
+    data = {key: arguments[key] for key in _INDEXED_SOURCE_ARGUMENTS if arguments.get(key)}
+    data["name"] = name or "resource"
+    return when, data, Resource(name, destination, placement, arguments, SimpleNamespace())
 
 
 @_directive

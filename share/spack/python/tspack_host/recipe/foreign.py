@@ -2,7 +2,7 @@
 
 from typing import Any, Dict, Optional
 
-from ..channel import ask
+from ..channel import ask, ask_once
 from ..errors import NoHeadersError, NoLibrariesError
 from ..tools.executable import Executable
 from ..tools.file_lists import HeaderList, LibraryList
@@ -41,6 +41,8 @@ class ForeignPackage(Package):
     def setup_dependent_package(self, module: object, dependent_spec: object) -> None:
         for command in _COMMANDS.get(self.spec.name, "").split():
             setattr(module, command, Executable(self.prefix.bin.join(command)))
+        for name, value in ask_once("attributes", self.spec.dag_hash()).items():
+            setattr(self.spec, name, value)
 
     def _compiler(self, language: str) -> Optional[str]:
         path: Optional[str] = self.spec.extra_attributes.get("compilers", {}).get(language)

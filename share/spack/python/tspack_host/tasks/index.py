@@ -14,7 +14,7 @@ from ..importer import recipe_module_name
 from ..recipe.binding import phase_names
 from ..recipe.declarations import ClassBody, Declaration, bodies_of, declared
 from ..recipe.package_base import load_recipe
-from ..recipe.patches import files_of, patch_candidates, patch_checksum
+from ..recipe.patches import files_of, patch_candidates, patch_checksum, patch_file
 from ..recipe.viewable import Viewable
 from .inputs import InputTracker
 from .standalone_tests import test_methods
@@ -69,6 +69,9 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
         "contentHash": _content_hash(cls),
         "description": cls.__doc__,
         "homepage": _text(cls, "homepage"),
+        "url": _text(cls, "url") or next(iter(_texts(cls, "urls")), None),
+        "listUrl": _text(cls, "list_url"),
+        "listDepth": cls.list_depth if isinstance(cls.list_depth, int) else 0,
         "git": _text(cls, "git"),
         "maintainers": _texts(cls, "maintainers"),
         "tags": [tag for ancestor in cls.__mro__ for tag in _texts(ancestor, "tags")],
@@ -100,14 +103,16 @@ def _texts(cls: type, attribute: str) -> List[str]:
     return [str(each) for each in value] if isinstance(value, (list, tuple)) else []
 
 
-def _directives(cls: type, body: ClassBody, inputs: Set[str]) -> List[Json]:
+def _directives(cls: Any, body: ClassBody, inputs: Set[str]) -> List[Json]:
     def with_checksum(patch: Declaration) -> Json:
         for candidate in patch_candidates(cls, patch.detail):
             inputs.add(os.path.normpath(candidate))
             if os.path.isfile(candidate):
                 break
         try:
-            return {**patch.data, "sha256": patch_checksum(cls, patch.detail)}
+            path = patch_file(cls, patch.detail)
+            location = os.path.relpath(path, cls.package_dir) if path else patch.detail.location
+            return {**patch.data, "sha256": patch_checksum(cls, patch.detail), "location": location}
         except (DirectiveError, OSError) as error:
             raise _MissingPatch(error, body.file, patch.data["line"])
 

@@ -9,7 +9,7 @@ from ..model.concrete_spec import ConcreteSpec, Graph, Query
 from ..model.spec import FLAG_NAMES
 from ..recipe.binding import bind
 from ..recipe.foreign import ForeignPackage
-from ..recipe.module_globals import ModuleGlobals
+from ..recipe.module_globals import ModuleChangePropagator, ModuleGlobals
 from ..recipe.package_base import PackageBase, load_recipe
 from ..recipe.stage import Stage
 from ..recipe.viewable import View
@@ -34,6 +34,8 @@ class Session:
 
     def __init__(self, nodes: List[Json], variables: Dict[str, str], build: Optional[Json]) -> None:
         self._graph = Graph(nodes, self._make_package)
+        self._configured = {node["name"]: node.get("attributes", {}) for node in nodes}
+        self._spec_members = {key for spec in self._graph.nodes.values() for key in vars(spec)}
         self._build = build or {}
         self._globals = ModuleGlobals()
         self._build_system_flags: Dict[str, List[str]] = {name: [] for name in FLAG_NAMES}
@@ -45,7 +47,11 @@ class Session:
 
     def _make_package(self, spec: ConcreteSpec) -> PackageBase:
         path = spec.recipe_path
-        package = bind(load_recipe(spec.name, path), spec) if path else bind(ForeignPackage, spec)
+        recipe = load_recipe(spec.name, path) if path else ForeignPackage
+        # The session is a fork, so the class is as it was for the next one.
+        for name, value in self._configured[spec.name].items() if path else ():
+            setattr(recipe, name, value)
+        package = bind(recipe, spec)
         if spec.dag_hash() == self._build.get("hash"):
             package.stage = Stage(self._build["stageDirectory"], self._build["sourceDirectory"])
             package.run_tests = self._build["runTests"]
@@ -94,6 +100,14 @@ class Session:
     def headers(self, node: str, query: Json) -> Json:
         headers = self._queried(node, query).headers
         return {"files": list(headers), "directories": headers.directories}
+
+    def attributes(self, node: str) -> Dict[str, str]:
+        """What the recipe attaches to its spec for dependents, as MPI providers do `mpicc`."""
+        package = self._prepared(node)
+        dependent = self._graph.nodes[self._build.get("hash", node)]
+        package.setup_dependent_package(ModuleChangePropagator(dependent.package), dependent)
+        members = vars(package.spec).items()
+        return {k: v for k, v in members if k not in self._spec_members and isinstance(v, str)}
 
     def route_flags(self, node: str, name: str, flags: List[str]) -> Json:
         routes = self._prepared(node).flag_handler(name, flags)

@@ -26,12 +26,15 @@ def _checksum(arguments: Mapping[str, Any]) -> Optional[Json]:
 
 
 def _download(urls: List[str], arguments: Mapping[str, Any]) -> Json:
+    options = arguments.get("fetch_options") or {}
+    timeout = int(options.get("timeout") or 0) or None
     return {
         "kind": "url",
         "urls": urls,
         "checksum": _checksum(arguments),
         "expand": bool(arguments.get("expand", True)),
         "extension": arguments.get("extension"),
+        "fetchOptions": {"timeout": timeout, "cookie": options.get("cookie")} if options else None,
     }
 
 
@@ -70,7 +73,7 @@ def _git_reference(package: PackageBase) -> Optional[Json]:
 
 def main_source(package: PackageBase) -> Json:
     own = package.versions.get(package.version.ref_version)
-    keys = (*_SYSTEMS, "submodules", "get_full_repo")
+    keys = (*_SYSTEMS, "submodules", "get_full_repo", "fetch_options")
     shared = {key: getattr(package, key) for key in keys if getattr(package, key, None)}
     if callable(shared.get("submodules")):
         shared["submodules"] = getattr(type(package), "submodules")
