@@ -3,21 +3,8 @@ import { join } from "node:path";
 import { stringifyYaml } from "../config/yaml/render.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { TspackError } from "../system/errors.ts";
-import { packageRoot } from "../system/package-root.ts";
+import { writeEditorTypes } from "./editor-types.ts";
 import { NAMESPACE_SHAPE, NEWEST_API } from "./read-repository.ts";
-
-/** Lets an editor check package.ts files, though the repository is no npm project. */
-const EDITOR_SETTINGS = {
-  compilerOptions: {
-    strict: true,
-    target: "es2023",
-    module: "preserve",
-    allowImportingTsExtensions: true,
-    skipLibCheck: true,
-    noEmit: true,
-    paths: { "tspack/recipe": [join(packageRoot, "dist/types/recipe/api.d.ts")] },
-  },
-};
 
 /** Makes an empty repository below `directory`, and returns the folder that holds its repo.yaml. */
 export function createRepository(
@@ -44,7 +31,7 @@ export function createRepository(
     throw refuse(`${root} is not empty.`, "Choose another folder or namespace.");
   }
   mkdirSync(join(root, subdirectory), { recursive: true });
-  writeFileAtomic(join(root, "tsconfig.json"), `${JSON.stringify(EDITOR_SETTINGS, null, 2)}\n`);
+  writeEditorTypes(root);
   const repo = {
     namespace,
     subdirectory: subdirectory === "packages" ? undefined : subdirectory,

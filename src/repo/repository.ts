@@ -23,6 +23,14 @@ export function packageNameOf(folder: string, { api }: Repository): string {
   return api[0] < 2 ? folder : folder.replace(/^_/, "").replaceAll("_", "-");
 }
 
+const PYTHON_KEYWORDS =
+  /^(and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield)$/;
+
+export function folderNameOf(name: string, { api }: Repository): string {
+  if (api[0] < 2) return name;
+  return (/^\d/.test(name) || PYTHON_KEYWORDS.test(name) ? "_" : "") + name.replaceAll("-", "_");
+}
+
 export type LanguageName = "python" | "typescript";
 
 /** A folder that holds both is read as Spack reads it. */

@@ -1,4 +1,6 @@
 import type { RecipeCatalog } from "../recipe/catalog.ts";
+import type { RecipeMetadata } from "../recipe/metadata.ts";
+import type { Spec } from "../spec/spec.ts";
 import { TspackError, type SourceLocation } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { Repositories } from "./repositories.ts";
@@ -19,6 +21,17 @@ export function unknownPackageError(
   return new TspackError("UNKNOWN_PACKAGE", `Unknown package "${name}".`, {
     hint: hint || "`tspack list WORD` searches the names, and `tspack repo add` adds recipes.",
     source,
+  });
+}
+
+/** The recipe of a package that the user named. */
+export function requireRecipe(repos: Repositories, { name = "", namespace }: Pick<Spec, "name" | "namespace">): RecipeMetadata {
+  if (namespace !== undefined) requireNamespace(repos, namespace);
+  const recipe = repos.metadata(name, namespace);
+  if (recipe) return recipe;
+  if (repos.providersOf(name).length === 0) throw unknownPackageError(repos, name);
+  throw new TspackError("VIRTUAL_PACKAGE", `${name} is a virtual package, which has no recipe.`, {
+    hint: `\`tspack providers ${name}\` lists the packages that provide it.`,
   });
 }
 
