@@ -10,8 +10,8 @@ const layers = [
   ["recipe"],
   ["repo", "store"],
   ["concretize", "build", "buildcache", "abi", "modules", "view"],
-  ["install"],
-  ["environment", "container", "monitor"],
+  ["install", "packaging"],
+  ["environment", "container", "monitor", "ci"],
   ["cli"],
 ];
 

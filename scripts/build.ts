@@ -1,7 +1,7 @@
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { join } from "node:path";
 import { writeFileAtomic } from "../src/system/atomic-file.ts";
@@ -126,4 +126,10 @@ if (process.argv.includes("--types")) {
     cwd: packageRoot,
     stdio: "inherit",
   });
+  // A recipe in a user's repository gets the types of `node:fs` and the like from here.
+  cpSync(
+    join(packageRoot, "node_modules/@types/node"),
+    join(packageRoot, "dist/types/ambient/node"),
+    { recursive: true },
+  );
 }

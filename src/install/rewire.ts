@@ -35,27 +35,32 @@ async function repoint(
   );
 }
 
-/** Turns the unpacked files of a node's build spec into the node's own. */
-export async function rewirePrefix(
-  { task, prefix }: SupplyJob,
-  unpacked: Unpacked,
-  { store, report }: Pick<Supplier, "report"> & { readonly store: StoreReader },
-): Promise<void> {
-  const { node } = task;
-  report({ kind: "activity", task, activity: "rewiring" });
-  await repoint(node, prefix, unpacked, store);
-  writeFileSync(join(prefix, ".spack", "spec.json"), JSON.stringify(specToJson(node)));
-  // The hooks of the new dependencies have yet to run; the first `load` records them.
-  rmSync(recordInPrefix(prefix), { force: true });
-}
-
-/** Fills a spliced node's prefix from the installation of its build spec. */
-export async function copyBuildSpec(job: SupplyJob, { store, report }: Supplier): Promise<Unpacked> {
+/** Packing finds the files that name a prefix, as it does for a build cache. */
+async function copyBuildSpec(job: SupplyJob, { store, report }: Supplier): Promise<Unpacked> {
   const { task, stage, prefix, signal } = job;
   const original = task.node.buildSpec ?? task.node;
   report({ kind: "activity", task, activity: "copying" });
-  // Packing finds the files that name a prefix, as it does for a build cache.
   const archive = join(stage.directory, "original.tar.gz");
   await packPrefix(store.prefixOf(original), placementOf(original, store), archive, signal);
   return unpackPackage(archive, prefix, signal);
+}
+
+/**
+ * Fills a spliced node's prefix. `binary` is the node or its build spec, if a cache supplied one;
+ * otherwise the build spec is installed.
+ */
+export async function rewirePrefix(
+  job: SupplyJob,
+  supplier: Supplier,
+  binary: Unpacked | undefined,
+): Promise<void> {
+  const { task, prefix } = job;
+  const { node } = task;
+  const unpacked = binary ?? (await copyBuildSpec(job, supplier));
+  supplier.report({ kind: "activity", task, activity: "rewiring" });
+  await repoint(node, prefix, unpacked, supplier.store);
+  if (Object.hasOwn(unpacked.info.hash_to_prefix, node.hash)) return;
+  writeFileSync(join(prefix, ".spack", "spec.json"), JSON.stringify(specToJson(node)));
+  // The hooks of the new dependencies have yet to run; the first `load` records them.
+  rmSync(recordInPrefix(prefix), { force: true });
 }

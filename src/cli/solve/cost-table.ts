@@ -14,8 +14,8 @@ export function costTable(costs: Costs): string[] {
       description: row.perNode ? `${row.description}, reused` : row.description,
     })),
   ]
-.filter(({ priority }) => priority !== Criterion.splices || costs.get(priority))
-.sort((a, b) => b.priority - a.priority);
+    .filter(({ priority }) => priority !== Criterion.splices || costs.get(priority))
+    .sort((a, b) => b.priority - a.priority);
   const line = (priority: string, cost: string, description: string): string =>
     `${priority.padStart(10)}${cost.padStart(7)}  ${description}`;
   return [

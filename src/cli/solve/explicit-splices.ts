@@ -54,7 +54,8 @@ export async function withExplicitSplices(
     }
   }
   requests.forEach((request, at) => {
-    if (!solved[at].satisfies(request, providers) || roots[at].satisfies(request, providers)) return;
+    if (!solved[at].satisfies(request, providers) || roots[at].satisfies(request, providers))
+      return;
     context.terminal.warn(`After concretizer:splice:explicit, the answer is no longer ${request}.`);
   });
   return roots;

@@ -133,7 +133,12 @@ function matchIdentity(
           built,
           reuse.where((spec) => spec.namespace === namespace),
         ),
-    hash === undefined ? TRUE : logic.and(reuse.where((spec) => spec.hash.startsWith(hash)), not(splices.rewired)),
+    hash === undefined
+      ? TRUE
+      : logic.and(
+          reuse.where((spec) => spec.hash.startsWith(hash)),
+          not(splices.rewired),
+        ),
   );
 }
 

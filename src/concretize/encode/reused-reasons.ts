@@ -39,7 +39,8 @@ function pinPackage(
     const unless = [not(candidate.literal), ...guards.map(not)];
     const isSame = encoded.reuse.is(edge.spec.hash);
     const fact = { kind: "reusedDependencies", name: node.name, subject: candidate.spec } as const;
-    if (!problem.setting.policy.splicesAutomatically) return problem.rule(fact, [...unless, isSame]);
+    if (!problem.setting.policy.splicesAutomatically)
+      return problem.rule(fact, [...unless, isSame]);
     problem.rule(fact, [...unless, isSame, encoded.splices.canReplace(edge.spec)]);
     problem.rule(fact, [...unless, isSame, splices.rewired]);
     problem.rule(fact, [...unless, not(encoded.splices.rewired), splices.rewired]);
@@ -53,7 +54,9 @@ function pinProvider(owner: EncodedPackage, use: Use, virtual: VirtualNode, arc:
   const mayReplace = (name: string): boolean =>
     setting.policy.splicesAutomatically &&
     replacementConditions(inventory.usableRecipe(name), old, setting).length > 0;
-  const provisions = virtual.outgoing.filter(({ to }) => to.name === old.name || mayReplace(to.name));
+  const provisions = virtual.outgoing.filter(
+    ({ to }) => to.name === old.name || mayReplace(to.name),
+  );
   const unless = [not(use.candidate.literal), not(arc)];
   solver.addClause([...unless, ...provisions.map(({ literal }) => literal)]);
   for (const { to, literal } of provisions) {
