@@ -4,6 +4,7 @@ import {
   fsyncSync,
   mkdirSync,
   openSync,
+  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -11,6 +12,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { hasErrorCode } from "./errors.ts";
+import { pausePoint } from "./pause-point.ts";
 
 export interface AtomicWriteOptions {
   /** Whether the file must survive a power cut. Caches need not. True unless given. */
@@ -19,10 +22,25 @@ export interface AtomicWriteOptions {
   readonly mode?: number;
 }
 
+const temporaryStart = (path: string): string => `.${basename(path).slice(0, 200)}.`;
+
 /** A hidden sibling of `path` that no other process, on any host, will choose. */
 export function temporarySibling(path: string): string {
   const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-  return join(dirname(path), `.${basename(path).slice(0, 200)}.${unique}.tmp`);
+  return join(dirname(path), `${temporaryStart(path)}${unique}.tmp`);
+}
+
+/** Removes the copies that killed writers of `path` left. A writer that is alive starts again. */
+export function removeUnfinishedWrites(path: string): void {
+  const start = temporaryStart(path);
+  try {
+    for (const name of readdirSync(dirname(path))) {
+      if (name.startsWith(start) && /^\d+-[a-z\d]*\.tmp$/.test(name.slice(start.length)))
+        rmSync(join(dirname(path), name), { force: true });
+    }
+  } catch {
+    // They are only litter, and may be another user's.
+  }
 }
 
 /** Flushes a file, or a directory's entries, to the disk. */
@@ -32,6 +50,34 @@ export function syncPath(path: string): void {
     fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
+  }
+}
+
+/** Returns false if the copy was cleared away before it could be put in place. */
+function replaceWithCopy(
+  target: string,
+  contents: string | Uint8Array,
+  { durable, mode }: AtomicWriteOptions,
+): boolean {
+  const temporary = temporarySibling(target);
+  const descriptor = openSync(temporary, "wx");
+  try {
+    try {
+      if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
+      writeFileSync(descriptor, contents);
+      if (durable) fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    if (durable) pausePoint(`file:before-replace:${basename(target)}`);
+    renameSync(temporary, target);
+    return true;
+  } catch (error) {
+    if (hasErrorCode(error, "ENOENT", "ESTALE")) return false;
+    rmSync(temporary, { force: true });
+    // Node names no file when a write to a descriptor fails.
+    if (error instanceof Error && !("path" in error)) error.message += ` '${target}'`;
+    throw error;
   }
 }
 
@@ -47,21 +93,9 @@ export function writeFileAtomic(
   const existing = statSync(path, { throwIfNoEntry: false });
   const target = existing ? realpathSync(path) : path;
   if (!existing) mkdirSync(dirname(target), { recursive: true });
-  const temporary = temporarySibling(target);
-  try {
-    const descriptor = openSync(temporary, "wx");
-    try {
-      const permissions = mode ?? existing?.mode;
-      if (permissions !== undefined) fchmodSync(descriptor, permissions & 0o7777);
-      writeFileSync(descriptor, contents);
-      if (durable) fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(temporary, target);
-  } catch (error) {
-    rmSync(temporary, { force: true });
-    throw error;
-  }
-  if (durable) syncPath(dirname(target));
+  if (durable) removeUnfinishedWrites(target);
+  while (!replaceWithCopy(target, contents, { durable, mode: mode ?? existing?.mode })) continue;
+  if (!durable) return;
+  syncPath(dirname(target));
+  pausePoint(`file:replaced:${basename(target)}`);
 }
