@@ -2,6 +2,7 @@ import type { UninstallSettings } from "../install/uninstall.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import type { Context } from "./context.ts";
+import { untilInterrupted } from "./interruption.ts";
 import { countOf, formatListing, listed } from "./package-listing.ts";
 import { hooksOf } from "./parts/hooks.ts";
 import { storeOf } from "./parts/store.ts";
@@ -24,12 +25,19 @@ export async function confirmRemoval(
   return false;
 }
 
-export function uninstallSettings(context: Context): UninstallSettings {
+/** Runs `work` so that Ctrl-C stops it between two packages, and ends the hook that is running. */
+export function removing(
+  context: Context,
+  work: (settings: UninstallSettings) => Promise<void>,
+): Promise<void> {
   const { terminal } = context;
-  return {
-    store: storeOf(context),
-    hooks: hooksOf(context),
-    onRemoved: (node) =>
-      terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
-  };
+  return untilInterrupted((signal) =>
+    work({
+      store: storeOf(context),
+      hooks: hooksOf(context),
+      signal,
+      onRemoved: (node) =>
+        terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
+    }),
+  );
 }

@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { developmentPath } from "../build/development-path.ts";
 import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
 import { labelOf, type BinaryFinder } from "../buildcache/binary-finder.ts";
-import { placementOf } from "../buildcache/build-info.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { limiter, mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Report } from "./executor.ts";
+import { fillFromArchive } from "./fill-from-archive.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
 import type { CacheUse, SupplyJob, SupplyOptions } from "./supply-prefix.ts";
 
@@ -59,7 +59,7 @@ export class BinarySupply {
 
   /** Starts every download, so that none waits for its package's dependencies. */
   prefetch(tasks: readonly InstallTask[]): void {
-    for (const task of tasks) if (task.binary) this.#archiveOf(task).catch(() => undefined);
+    for (const task of tasks) if (task.binary) this.archiveOf(task).catch(() => undefined);
   }
 
   /** Resolves once nothing more is written to the scratch folder. */
@@ -71,17 +71,23 @@ export class BinarySupply {
     return this.#downloads.has(hash);
   }
 
-  async fill({ task, prefix, signal }: SupplyJob): Promise<void> {
-    const { report, store } = this.settings;
-    report({ kind: "activity", task, activity: "fetching from build cache" });
-    const archive = await this.#archiveOf(task);
-    const { unpackPackage } = await import("../buildcache/unpack.ts");
-    const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
-    report({ kind: "activity", task, activity: "extracting" });
-    const unpacked = await unpackPackage(archive, prefix, signal);
+  async fill(job: SupplyJob): Promise<void> {
+    this.settings.report({
+      kind: "activity",
+      task: job.task,
+      activity: "fetching from build cache",
+    });
+    const archive = await this.archiveOf(job.task);
+    await fillFromArchive(job, archive, this.settings);
     rmSync(archive);
-    report({ kind: "activity", task, activity: "relocating" });
-    await relocatePrefix(prefix, unpacked, placementOf(task.node, store));
+  }
+
+  /** Downloads and checks the task's archive, once, and gives its path. */
+  archiveOf(task: InstallTask): Promise<string> {
+    const download =
+      this.#downloads.get(task.node.hash) ?? this.#downloading(() => this.#download(task));
+    this.#downloads.set(task.node.hash, download);
+    return download;
   }
 
   #useFor(node: ConcreteSpec, isRoot: boolean): CacheUse {
@@ -102,13 +108,6 @@ export class BinarySupply {
     for (const { message, hint } of this.settings.finder.refusalsOf(node)) {
       this.settings.warn(hint ? `${message} ${hint}` : message);
     }
-  }
-
-  #archiveOf(task: InstallTask): Promise<string> {
-    const download =
-      this.#downloads.get(task.node.hash) ?? this.#downloading(() => this.#download(task));
-    this.#downloads.set(task.node.hash, download);
-    return download;
   }
 
   async #download(task: InstallTask): Promise<string> {

@@ -10,8 +10,8 @@ import {
 } from "./uninstall.ts";
 
 export interface GarbageRules {
-  /** What to keep, with all that it needs. Unless given, what was installed explicitly. */
-  readonly rootHashes?: ReadonlySet<string>;
+  /** What to keep, with all that it needs. A root need not be installed itself. */
+  readonly roots: readonly ConcreteSpec[];
   readonly keepBuildDependencies: boolean;
 }
 
@@ -19,19 +19,18 @@ export interface GarbageRules {
 export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
   const types: DependencyType[] = ["link", "run"];
   if (rules.keepBuildDependencies) types.push("build");
-  const records = store.query(undefined, { tree: "local", statuses: ["installed", "deprecated"] });
-  const roots = records.filter(({ hash, explicit }) => rules.rootHashes?.has(hash) ?? explicit);
-  const needed = new Map(roots.map(({ hash, spec }) => [hash, spec]));
+  const needed = new Map(rules.roots.map((root) => [root.hash, root]));
   for (const node of needed.values()) {
     for (const edge of node.edges) {
       if (edge.types.some((type) => types.includes(type))) needed.set(edge.spec.hash, edge.spec);
     }
     // The prefix of a deprecated package is a link to that of its replacement.
-    const replacement = store.recordOf(store.recordOf(node.hash)?.deprecatedFor ?? "");
+    const replacement = store.replacementOf(node.hash);
     if (replacement) needed.set(replacement.hash, replacement.spec);
   }
-  return records
-    .filter(({ hash, installed }) => installed && !needed.has(hash))
+  return store
+    .query(undefined, { tree: "local" })
+    .filter(({ hash }) => !needed.has(hash))
     .map(({ spec }) => spec);
 }
 
@@ -40,9 +39,11 @@ export async function collectGarbage(
   garbage: readonly ConcreteSpec[],
   settings: UninstallSettings & { readonly onSpared: (node: ConcreteSpec) => void },
 ): Promise<void> {
-  const { store, onSpared } = settings;
+  const { store, signal, onSpared } = settings;
   const wasExplicit = new Set(garbage.filter(({ hash }) => store.recordOf(hash)?.explicit));
-  for (const node of dependentsFirst(garbage)) {
+  store.checkWritable();
+  for (const node of dependentsFirst(store, garbage)) {
+    signal.throwIfAborted();
     // A running install holds a shared lock on each dependency that no record ties down yet.
     const lock = await store.tryLockPrefix(node, "exclusive");
     if (!lock) {

@@ -22,6 +22,8 @@ import {
 
 export interface NodeOptions extends SupplyOptions {
   readonly keepStage?: boolean;
+  /** Go on in the stage as it was left, instead of unpacking the sources afresh. */
+  readonly dontRestage?: boolean;
   /** Leave the prefix of a failed build in place, unrecorded. */
   readonly keepPrefix?: boolean;
 }
@@ -29,7 +31,7 @@ export interface NodeOptions extends SupplyOptions {
 export interface Installer extends Supplier {
   readonly options: NodeOptions;
   /** Absent when no build cache is in use. */
-  readonly binaries?: BinarySupply;
+  readonly binaries?: Pick<BinarySupply, "fill">;
   readonly recipeDirectory: (node: ConcreteSpec) => string | undefined;
 }
 
@@ -70,7 +72,7 @@ async function buildAndCommit(
 ): Promise<"installed" | "stopped"> {
   const { task, stage, signal } = job;
   const { store, options, report } = installer;
-  resetStage(stage, task.node);
+  resetStage(stage, task.node, options.dontRestage);
   const log = new BuildLog(stage.logPath, (output) => report({ kind: "output", task, output }));
   let claim: PrefixClaim | undefined;
   try {

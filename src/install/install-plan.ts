@@ -1,5 +1,6 @@
 import { changedSince, developmentPath } from "../build/development-path.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { TspackError } from "../system/errors.ts";
@@ -61,6 +62,13 @@ function refuseMissingDependencies(tasks: readonly InstallTask[]): void {
   });
 }
 
+function deprecatedRoot(node: ConcreteSpec, replacement: ConcreteSpec): TspackError {
+  const [old, current] = [node, replacement].map((one) => formatSpec(one, SHORT_FORMAT));
+  return new TspackError("DEPRECATED", `${old} has been deprecated in favor of ${current}.`, {
+    hint: "Use that one, or add --overwrite to build the deprecated one again.",
+  });
+}
+
 /** Decides what must be installed for `roots`. It reads the records and loads no recipe. */
 export function planInstall(
   roots: readonly ConcreteSpec[],
@@ -87,7 +95,15 @@ export function planInstall(
     const isRoot = rootHashes.has(node.hash) && options.only !== "dependencies";
     const overwrite =
       !node.external && (outdated.has(node.hash) || (isRoot && !!options.overwrite));
-    if (store.isInstalled(node) && !overwrite) {
+    const record = store.recordOf(node.hash);
+    const replacement = store.replacementOf(node.hash);
+    if (replacement && !overwrite) {
+      if (isRoot) throw deprecatedRoot(node, replacement.spec);
+      // Its prefix is a link to the replacement, which may in turn depend on it.
+      awaited.set(node.hash, []);
+      installed.push(node);
+      result = visit(replacement.spec);
+    } else if (record?.installed && !overwrite) {
       installed.push(node);
       result = below(node, options.includeBuildDependencies ?? false);
     } else {

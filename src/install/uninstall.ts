@@ -1,7 +1,6 @@
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
-import { traverseNodes } from "../spec/traverse.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -10,6 +9,7 @@ import type { Hooks } from "./hooks.ts";
 export interface UninstallSettings {
   readonly store: Store;
   readonly hooks: Hooks;
+  readonly signal: AbortSignal;
   readonly onRemoved: (node: ConcreteSpec) => void;
 }
 
@@ -20,10 +20,10 @@ export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]
   const reached = new Set(nodes.map(({ hash }) => hash));
   const dependents: ConcreteSpec[] = [];
   for (const hash of reached) {
-    for (const record of store.dependentsOf(hash)) {
-      const needsIt = record.spec.edges.some(
-        (edge) => edge.spec.hash === hash && isRunTimeEdge(edge),
-      );
+    for (const record of store.mentionsOf(hash)) {
+      const needsIt =
+        record.deprecatedFor === hash ||
+        record.spec.edges.some((edge) => edge.spec.hash === hash && isRunTimeEdge(edge));
       if (!needsIt || reached.has(record.hash)) continue;
       reached.add(record.hash);
       if (record.installed) dependents.push(record.spec);
@@ -33,15 +33,26 @@ export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]
 }
 
 /** Removing in this order, an interruption never leaves a package without what it needs. */
-export function dependentsFirst(nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
+export function dependentsFirst(store: Store, nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
   const wanted = new Set(nodes.map(({ hash }) => hash));
-  return traverseNodes(nodes, { order: "topological" }).filter(({ hash }) => wanted.has(hash));
+  const seen = new Set<string>();
+  const dependenciesFirst: ConcreteSpec[] = [];
+  function visit(node: ConcreteSpec): void {
+    if (seen.has(node.hash)) return;
+    seen.add(node.hash);
+    const replacement = store.replacementOf(node.hash);
+    if (replacement) visit(replacement.spec);
+    for (const { spec } of node.edges) visit(spec);
+    if (wanted.has(node.hash)) dependenciesFirst.push(node);
+  }
+  [...nodes].reverse().forEach(visit);
+  return dependenciesFirst.reverse();
 }
 
 /** Removes one package, whose exclusive lock the caller holds. `check` may throw to spare it. */
 export async function removeLocked(
   node: ConcreteSpec,
-  { store, hooks, onRemoved }: UninstallSettings,
+  { store, hooks, signal, onRemoved }: UninstallSettings,
   check: () => void,
 ): Promise<void> {
   const record = store.recordOf(node.hash);
@@ -49,9 +60,11 @@ export async function removeLocked(
   if (!record || record.status === "missing") return;
   check();
   const event = { spec: node, prefix: record.path, explicit: record.explicit };
-  await hooks.run({ name: "pre_uninstall", ...event });
+  await hooks.run({ name: "pre_uninstall", ...event }, signal);
   pausePoint("uninstall:before-remove");
+  signal.throwIfAborted();
   await store.remove(node, check);
+  pausePoint("uninstall:removed");
   await hooks.run({ name: "post_uninstall", ...event });
   onRemoved(node);
 }
@@ -77,9 +90,10 @@ export async function uninstall(
   nodes: readonly ConcreteSpec[],
   settings: UninstallSettings & { readonly force?: boolean },
 ): Promise<void> {
-  const { store, force } = settings;
-  for (const node of dependentsFirst(nodes)) {
-    const lock = await store.lockPrefix(node, "exclusive");
+  const { store, force, signal } = settings;
+  store.checkWritable();
+  for (const node of dependentsFirst(store, nodes)) {
+    const lock = await store.lockPrefix(node, "exclusive", { signal });
     try {
       // The build that this waited for has probably added a dependent.
       await removeLocked(node, settings, () => force || requireUnneeded(store, node));

@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeFileAtomic } from "../system/atomic-file.ts";
+import { removeUnfinishedWrites, writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { Lock } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -11,6 +11,7 @@ import {
   type DatabaseContents,
   type DatabaseEntry,
 } from "./database-file.ts";
+import { SpaceReserve } from "./space-reserve.ts";
 
 export type Entries = Map<string, DatabaseEntry>;
 
@@ -28,9 +29,9 @@ interface PendingChange {
 
 export const databaseDirectory = (root: string): string => join(root, ".spack-db");
 
-function readIfPresent(path: string): Buffer | undefined {
+function ifPresent<Result>(read: () => Result): Result | undefined {
   try {
-    return readFileSync(path);
+    return read();
   } catch (error) {
     if (hasErrorCode(error, "ENOENT")) return undefined;
     throw error;
@@ -43,6 +44,7 @@ function readIfPresent(path: string): Buffer | undefined {
  */
 export class Database {
   readonly path: string;
+  readonly reserve: SpaceReserve;
   readonly #verifierPath: string;
   #snapshot: Snapshot | undefined;
   #pending: PendingChange[] = [];
@@ -50,6 +52,7 @@ export class Database {
   constructor(readonly root: string) {
     this.path = join(databaseDirectory(root), "index.json");
     this.#verifierPath = join(databaseDirectory(root), "index_verifier");
+    this.reserve = new SpaceReserve(join(databaseDirectory(root), "tspack", "reserve"));
   }
 
   /** The records as last read. The same map is returned until they change. */
@@ -113,30 +116,28 @@ export class Database {
   }
 
   #write(entries: ReadonlyMap<string, DatabaseEntry>): void {
-    this.#removeUnfinishedWrites();
+    removeUnfinishedWrites(this.#verifierPath);
     // Spack reads the index again only when the verifier changes. Written second, a crash between
     // the two would let a running Spack overwrite the new index with its old copy.
     writeFileAtomic(this.#verifierPath, crypto.randomUUID(), { durable: false });
     pausePoint("database:before-write");
-    writeFileAtomic(this.path, serializeDatabase(entries.values()));
+    const bytes = serializeDatabase(entries.values());
+    writeFileAtomic(this.path, bytes);
     pausePoint("database:after-write");
     this.#snapshot = { version: DATABASE_VERSION, entries, stamp: this.#stamp(), verified: true };
-  }
-
-  /** Under the lock, a temporary copy can only be that of a writer that died. */
-  #removeUnfinishedWrites(): void {
-    const directory = databaseDirectory(this.root);
-    if (!statSync(directory, { throwIfNoEntry: false })) return;
-    for (const name of readdirSync(directory)) {
-      if (/^\.index(\.json|_verifier)\..*\.tmp$/.test(name)) rmSync(join(directory, name));
-    }
+    this.reserve.cover(bytes.length);
   }
 
   #stamp(): string {
-    const status = statSync(this.path, { throwIfNoEntry: false });
-    if (!status) return "";
-    const verifier = readIfPresent(this.#verifierPath)?.toString();
-    return [verifier, status.ino, status.size, status.mtimeMs].join();
+    // NFS answers `stat` from its cache, but asks the server when a file is opened.
+    const descriptor = ifPresent(() => openSync(this.path, "r"));
+    if (descriptor === undefined) return "";
+    try {
+      const { ino, size, mtimeMs } = fstatSync(descriptor);
+      return [ifPresent(() => readFileSync(this.#verifierPath, "utf8")), ino, size, mtimeMs].join();
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   #read(verify: boolean): Snapshot {
@@ -144,7 +145,7 @@ export class Database {
     const stamp = this.#stamp();
     const known = this.#snapshot;
     if (known?.stamp === stamp && (known.verified || !verify)) return known;
-    const bytes = readIfPresent(this.path);
+    const bytes = ifPresent(() => readFileSync(this.path));
     const contents = bytes
       ? parseDatabase(this.path, bytes, verify)
       : { version: DATABASE_VERSION, entries: new Map() };

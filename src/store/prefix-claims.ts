@@ -13,11 +13,11 @@ import {
   rmSync,
 } from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
-import { syncPath, writeFileAtomic } from "../system/atomic-file.ts";
+import { removeUnfinishedWrites, syncPath, writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { databaseDirectory } from "./database.ts";
-import { isInside, removeEmptyParents, removeTree } from "./prefix-files.ts";
+import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
 
 const sibling = (prefix: string, ending: string): string =>
   join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`);
@@ -28,6 +28,20 @@ const discarded = (prefix: string): string => sibling(prefix, "discarded");
 
 export const isPresent = (path: string): boolean =>
   lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+
+interface Claim {
+  readonly prefix: string;
+  /** The installation time that the record will have once a replacement is committed. */
+  readonly commitTime?: number;
+}
+
+/** What the database says, for `settle`. */
+export interface Recorded {
+  /** Whether any record owns this prefix. */
+  readonly owns: (prefix: string) => boolean;
+  /** That of the claimed node's record. */
+  readonly installationTime: number | undefined;
+}
 
 export class PrefixClaims {
   readonly #directory: string;
@@ -43,13 +57,16 @@ export class PrefixClaims {
   }
 
   prefixOf(hash: string): string | undefined {
-    try {
-      const prefix = resolve(this.root, readFileSync(join(this.#directory, hash), "utf8"));
-      return isInside(prefix, this.root) ? prefix : undefined;
-    } catch (error) {
-      if (hasErrorCode(error, "ENOENT")) return undefined;
-      throw error;
-    }
+    return this.#read(hash)?.prefix;
+  }
+
+  /** Another node that has claimed the same place, as a projection without the hash allows. */
+  rivalOf(hash: string, prefix: string): string | undefined {
+    if (prefix.includes(hash)) return undefined;
+    return this.hashes().find((other) => {
+      const claimed = other !== hash && this.prefixOf(other);
+      return claimed && overlaps(claimed, prefix);
+    });
   }
 
   /** Whether an installation has been set aside for a replacement that is not recorded yet. */
@@ -63,10 +80,8 @@ export class PrefixClaims {
     pausePoint("prefix:claimed");
   }
 
-  /** Makes an empty prefix. An installation there is set aside, and anything else is removed. */
-  begin(hash: string, prefix: string, isInstalled: boolean): void {
-    // Should a power cut lose the claim, a hash in the path still shows whose the folder is.
-    this.add(hash, prefix, isInstalled || !prefix.includes(hash));
+  /** Makes the claimed prefix, empty. An installation there is set aside, and all else is removed. */
+  begin(prefix: string, isInstalled: boolean): void {
     if (isInstalled && isPresent(prefix)) {
       renameSync(prefix, setAside(prefix));
       syncPath(dirname(prefix));
@@ -84,6 +99,13 @@ export class PrefixClaims {
     pausePoint("prefix:created");
   }
 
+  /** A replaced package has a record before and after. Its time will tell `settle` which this is. */
+  expectCommit(hash: string, time: number): void {
+    const prefix = this.prefixOf(hash);
+    if (prefix && isPresent(setAside(prefix)))
+      writeFileAtomic(join(this.#directory, hash), `${relative(this.root, prefix)}\0${time}`);
+  }
+
   /** After the record is written: the new prefix stays, and the one that it replaces goes. */
   finish(hash: string): void {
     const prefix = this.prefixOf(hash);
@@ -91,25 +113,47 @@ export class PrefixClaims {
     this.drop(hash);
   }
 
-  /** Makes the disk agree with the database. `isRecorded` tells whether a record owns a prefix. */
-  settle(hash: string, isRecorded: (prefix: string) => boolean): void {
-    const prefix = this.prefixOf(hash);
-    if (prefix && !isRecorded(prefix)) {
-      this.#discard(setAside(prefix), prefix);
-      this.#discard(prefix, prefix);
-      removeEmptyParents(prefix, this.root);
-    } else if (prefix && isPresent(setAside(prefix))) {
-      this.#discard(prefix, prefix);
-      renameSync(setAside(prefix), prefix);
-      syncPath(dirname(prefix));
-    } else if (prefix) {
-      removeTree(discarded(prefix));
-    }
+  /** Makes the disk agree with the database. */
+  settle(hash: string, recorded: Recorded): void {
+    const claim = this.#read(hash);
+    if (claim) this.#settlePrefix(hash, claim, recorded);
+    removeUnfinishedWrites(join(this.#directory, hash));
     this.drop(hash);
   }
 
   drop(hash: string): void {
     rmSync(join(this.#directory, hash), { force: true });
+  }
+
+  #settlePrefix(hash: string, { prefix, commitTime }: Claim, recorded: Recorded): void {
+    if (!recorded.owns(prefix)) {
+      // What is there may be the rival's build. The last claim to go takes the folder with it.
+      if (this.rivalOf(hash, prefix)) return;
+      this.#discard(setAside(prefix), prefix);
+      this.#discard(prefix, prefix);
+      removeEmptyParents(prefix, this.root);
+    } else if (commitTime !== undefined && commitTime === recorded.installationTime) {
+      this.#discard(setAside(prefix), prefix);
+    } else if (isPresent(setAside(prefix))) {
+      this.#discard(prefix, prefix);
+      renameSync(setAside(prefix), prefix);
+      syncPath(dirname(prefix));
+      pausePoint("prefix:restored");
+    } else {
+      removeTree(discarded(prefix));
+    }
+  }
+
+  #read(hash: string): Claim | undefined {
+    try {
+      const [path, time] = readFileSync(join(this.#directory, hash), "utf8").split("\0");
+      const prefix = resolve(this.root, path);
+      const commitTime = time ? Number(time) : undefined;
+      return isInside(prefix, this.root) ? { prefix, commitTime } : undefined;
+    } catch (error) {
+      if (hasErrorCode(error, "ENOENT")) return undefined;
+      throw error;
+    }
   }
 
   #discard(path: string, prefix: string): void {

@@ -9,6 +9,9 @@ const SYNCS_AT_ONCE = 8;
 export const isInside = (path: string, directory: string): boolean =>
   path.startsWith(`${directory}/`);
 
+export const overlaps = (one: string, other: string): boolean =>
+  one === other || isInside(one, other) || isInside(other, one);
+
 /** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
 export async function syncPrefix(prefix: string, root: string): Promise<void> {
   const { open } = await import("node:fs/promises");

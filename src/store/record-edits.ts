@@ -27,25 +27,36 @@ export class RecordEditor {
   ) {}
 
   /** Records `node` as installed. What was explicit stays so. */
-  add(node: ConcreteSpec, explicit: boolean): void {
+  add(node: ConcreteSpec, explicit: boolean, time = Date.now() / 1000): void {
     this.#mention(node);
     const known = this.entries.get(node.hash)?.json;
     this.set(node.hash, {
       path: this.setting.prefixOf(node) || null,
       installed: true,
       explicit: explicit || Boolean(known?.installed && known.explicit),
-      installation_time: Date.now() / 1000,
+      installation_time: time,
     });
+    this.#endDeprecation(node.hash);
   }
 
   remove(hash: string): void {
     this.set(hash, { installed: false });
+    this.#endDeprecation(hash);
     this.#dropIfUnreferenced(hash);
   }
 
   set(hash: string, fields: Partial<RecordJson>): void {
     const known = this.entries.get(hash)?.json;
     if (known) this.#put(hash, { ...known, ...fields });
+  }
+
+  /** A deprecated record counts as a reference to its replacement. */
+  #endDeprecation(hash: string): void {
+    const replacement = this.entries.get(hash)?.json.deprecated_for;
+    if (!replacement) return;
+    this.set(hash, { deprecated_for: undefined });
+    this.#count(replacement, -1);
+    this.#dropIfUnreferenced(replacement);
   }
 
   #put(hash: string, json: RecordJson): void {

@@ -74,7 +74,22 @@ export class StoreLocks {
     return this.enabled ? tryLock(this.#target(hash), mode) : NO_LOCK;
   }
 
-  #target(hash: string): LockTarget {
-    return { path: join(this.#directory, "prefix_lock"), range: prefixLockRange(hash) };
+  /** Only tspack takes these. See src/install/take-turn.ts. */
+  async turn(
+    { name, hash }: { name: string; hash: string },
+    mode: LockMode,
+    signal: AbortSignal,
+  ): Promise<Lock> {
+    if (!this.enabled) return NO_LOCK;
+    const message = `Waiting for another process that is replacing or using ${name}/${hash.slice(0, 7)}`;
+    return acquireLock(this.#target(hash, "tspack/turn_lock"), mode, {
+      signal,
+      timeoutSeconds: this.settings.prefixTimeoutSeconds,
+      onWait: () => this.settings.onWait?.(message),
+    });
+  }
+
+  #target(hash: string, file = "prefix_lock"): LockTarget {
+    return { path: join(this.#directory, file), range: prefixLockRange(hash) };
   }
 }

@@ -69,6 +69,13 @@ export class StoreReader {
     return this.recordOf(hash)?.installed ?? false;
   }
 
+  /** The record that a deprecated package's prefix links to. */
+  replacementOf(hash: string): InstallRecord | undefined {
+    const record = this.recordOf(hash);
+    const replacement = record?.status === "deprecated" && record.deprecatedFor;
+    return replacement ? this.recordOf(replacement) : undefined;
+  }
+
   /** For the marks that `spec -I` and `find -I` show. */
   statusOf(node: ConcreteSpec): "external" | "absent" | "missing" | "upstream" | "installed" {
     if (node.external) return "external";
@@ -132,10 +139,16 @@ export class StoreReader {
 
   /** The records, installed or not, that have an edge to `hash`. */
   dependentsOf(hash: string): InstallRecord[] {
+    return this.mentionsOf(hash).filter(({ spec }) =>
+      spec.edges.some((edge) => edge.spec.hash === hash),
+    );
+  }
+
+  /** The other records of this store that hold `hash` in any role, found without parsing. */
+  mentionsOf(hash: string): InstallRecord[] {
     return [...this.database.entries.values()]
       .filter((entry) => entry.hash !== hash && entry.raw.includes(hash))
-      .map((entry) => this.#record(entry, this.database))
-      .filter(({ spec }) => spec.edges.some((edge) => edge.spec.hash === hash));
+      .map((entry) => this.#record(entry, this.database));
   }
 
   #record(entry: DatabaseEntry, database: Database): InstallRecord {

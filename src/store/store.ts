@@ -1,11 +1,10 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { NO_LOCK, type Lock, type LockMode, type WaitOptions } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { isPresent, PrefixClaims } from "./prefix-claims.ts";
-import { isInside, syncPrefix } from "./prefix-files.ts";
+import { syncPrefix } from "./prefix-files.ts";
+import { isDebrisOf, occupantOf, pathBelow, prefixInTheWay } from "./prefix-ownership.ts";
 import { RecordEditor } from "./record-edits.ts";
 import { StoreLocks, type LockSettings } from "./store-locks.ts";
 import { StoreReader, type StoreLayout } from "./store-reader.ts";
@@ -21,6 +20,8 @@ export interface PrefixClaim {
   abandon(options?: { readonly keep?: boolean }): void;
 }
 
+const LONGEST_PAUSE_MILLISECONDS = 40;
+
 /**
  * An install tree that other processes, Spack among them, may be using. A package is installed when
  * its record says so, and at no other moment. See docs/store.md.
@@ -35,17 +36,32 @@ export class Store extends StoreReader {
     this.#claims = new PrefixClaims(this.root);
   }
 
+  /** Fails, before any work is done, if the database is damaged or of another version. */
+  checkWritable(): void {
+    this.database.checkWritable();
+  }
+
   /** Shared to use a prefix, exclusive to change it. The records are fresh when it returns. */
   async lockPrefix(node: ConcreteSpec, mode: LockMode, options: WaitOptions = {}): Promise<Lock> {
     if (this.#isUpstream(node.hash)) return NO_LOCK;
-    return this.#refreshUnder(await this.#locks.prefix(node, mode, options));
+    for (;;) {
+      const lock = await this.#takeOver(await this.#locks.prefix(node, mode, options), node, mode);
+      if (lock) return lock;
+      // Others that waited are in the same position, and must not keep blocking each other in step.
+      await new Promise((done) => setTimeout(done, Math.random() * LONGEST_PAUSE_MILLISECONDS));
+    }
   }
 
   /** Like `lockPrefix`, but gives nothing instead of waiting. */
   async tryLockPrefix(node: ConcreteSpec, mode: LockMode): Promise<Lock | undefined> {
     if (this.#isUpstream(node.hash)) return NO_LOCK;
     const lock = await this.#locks.tryPrefix(node.hash, mode);
-    return lock && this.#refreshUnder(lock);
+    return lock && this.#takeOver(lock, node, mode);
+  }
+
+  /** Orders the runs that replace packages: exclusive for what one replaces, shared for the rest. */
+  async lockTurn(node: ConcreteSpec, mode: LockMode, signal: AbortSignal): Promise<Lock> {
+    return this.#isUpstream(node.hash) ? NO_LOCK : this.#locks.turn(node, mode, signal);
   }
 
   /** Clears what killed processes left, and puts back installations that they were replacing. */
@@ -74,11 +90,20 @@ export class Store extends StoreReader {
   claimPrefix(node: ConcreteSpec): PrefixClaim {
     this.#requireLocal(node, "replace");
     this.#settle(node.hash);
-    const replaces = this.isInstalled(node);
-    const path = this.#ownPath(this.prefixOf(node));
+    const replaces = (this.recordOf(node.hash)?.status ?? "missing") !== "missing";
+    const path = pathBelow(this.root, this.prefixOf(node));
     if (path === undefined) throw prefixInTheWay(node, this.prefixOf(node), "is outside the store");
     if (!replaces) this.#requireVacant(node, path);
-    this.#claims.begin(node.hash, path, replaces);
+    // Should a power cut lose the claim, a hash in the path still shows whose the folder is.
+    this.#claims.add(node.hash, path, replaces || !path.includes(node.hash));
+    try {
+      // Of two nodes that claim one place at once, at least one sees the other now.
+      if (!replaces) this.#requireUncontested(node, path);
+      this.#claims.begin(path, replaces);
+    } catch (error) {
+      this.#settle(node.hash);
+      throw error;
+    }
     return {
       path,
       abandon: ({ keep = false } = {}) =>
@@ -91,7 +116,9 @@ export class Store extends StoreReader {
     if (this.#isUpstream(node.hash)) return;
     if (!node.external) await syncPrefix(this.prefixOf(node), this.root);
     pausePoint("commit:synced");
-    await this.#edit((editor) => editor.add(node, explicit));
+    const time = Date.now() / 1000;
+    this.#claims.expectCommit(node.hash, time);
+    await this.#edit((editor) => editor.add(node, explicit, time));
     pausePoint("commit:recorded");
     this.#claims.finish(node.hash);
   }
@@ -110,15 +137,17 @@ export class Store extends StoreReader {
     this.#requireLocal(node, "uninstall");
     this.#settle(node.hash);
     const record = this.recordOf(node.hash);
-    if (record && !node.external && record.status !== "missing") {
-      const path = this.#ownPath(record.path);
-      if (path) this.#claims.add(node.hash, path);
-      else this.warn(`${record.path} is outside the store, so its files are left where they are.`);
-    }
+    const hasFiles = record && !node.external && record.status !== "missing";
+    const path = hasFiles ? pathBelow(this.root, record.path) : undefined;
+    if (hasFiles && !path)
+      this.warn(`${record.path} is outside the store, so its files are left where they are.`);
     try {
-      await this.#edit((editor) => {
-        check?.();
-        editor.remove(node.hash);
+      await this.database.reserve.drawOn(async () => {
+        if (path) this.#claims.add(node.hash, path);
+        await this.#edit((editor) => {
+          check?.();
+          editor.remove(node.hash);
+        });
       });
       pausePoint("remove:unrecorded");
     } finally {
@@ -126,15 +155,25 @@ export class Store extends StoreReader {
     }
   }
 
-  /** Whoever held the lock before may have installed or removed the package. */
-  #refreshUnder(lock: Lock): Lock {
+  /**
+   * Whoever held the lock before may have installed or removed the package, or died while replacing
+   * it. Putting that right takes the exclusive lock, so a shared one is given up to be taken again.
+   */
+  async #takeOver(lock: Lock, { hash }: ConcreteSpec, mode: LockMode): Promise<Lock | undefined> {
     try {
       this.refresh();
-      return lock;
+      if (!this.#locks.enabled || !this.#claims.isReplacing(hash)) return lock;
+      if (mode === "exclusive") {
+        this.#settle(hash);
+        return lock;
+      }
     } catch (error) {
       lock.release();
       throw error;
     }
+    lock.release();
+    await this.#settleIfAbandoned(hash);
+    return undefined;
   }
 
   #edit(change: (editor: RecordEditor) => void): Promise<void> {
@@ -178,53 +217,25 @@ export class Store extends StoreReader {
   #settle(hash: string): void {
     // Nothing is deleted on the word of a database that could not be read in full.
     this.database.checkWritable();
-    this.#claims.settle(hash, (prefix) => this.#occupant(prefix, hash) !== undefined);
-  }
-
-  /** `path` spelled from the root, through which links may lead; nothing if it lies elsewhere. */
-  #ownPath(path: string): string | undefined {
-    if (isInside(path, this.root) && !path.includes("/..")) return path;
-    if (!existsSync(dirname(path)) || !existsSync(this.root)) return undefined;
-    const real = join(realpathSync(dirname(path)), basename(path));
-    const realRoot = realpathSync(this.root);
-    return isInside(real, realRoot) ? join(this.root, relative(realRoot, real)) : undefined;
-  }
-
-  /** The recorded installation at, above or below `prefix`, as "name/hash". */
-  #occupant(prefix: string, hash: string): string | undefined {
-    const { entries } = this.database;
-    // A path that holds the whole hash can be no other node's, which spares reading every record.
-    for (const key of prefix.includes(hash) ? [hash] : entries.keys()) {
-      const entry = entries.get(key);
-      if (!entry?.state.path || !(entry.state.installed || entry.state.deprecated_for)) continue;
-      const path = this.#ownPath(entry.state.path);
-      if (path && (path === prefix || isInside(path, prefix) || isInside(prefix, path))) {
-        return `${entry.name}/${key.slice(0, 7)}`;
-      }
-    }
-    return undefined;
+    this.#claims.settle(hash, {
+      owns: (prefix) => occupantOf(this.database, prefix, hash) !== undefined,
+      installationTime: this.database.entries.get(hash)?.state.installation_time,
+    });
   }
 
   #requireVacant(node: ConcreteSpec, path: string): void {
-    const occupant = this.#occupant(path, node.hash);
-    if (occupant) throw prefixInTheWay(node, path, `is taken by ${occupant}`);
+    this.#requireUncontested(node, path);
     if (isPresent(path) && !isDebrisOf(node, path, this.root)) {
       throw prefixInTheWay(node, path, "holds files that tspack did not put there");
     }
   }
-}
 
-/** Spack writes no claims, but the hash in a folder's path or spec file shows whose it is. */
-function isDebrisOf({ hash }: ConcreteSpec, path: string, root: string): boolean {
-  if (relative(root, path).includes(hash.slice(0, 7))) return true;
-  if (!lstatSync(path).isDirectory()) return false;
-  const specFile = join(path, ".spack", "spec.json");
-  if (!existsSync(specFile)) return readdirSync(path).length === 0;
-  return readFileSync(specFile, "utf8").includes(hash);
-}
-
-function prefixInTheWay(node: ConcreteSpec, path: string, problem: string): TspackError {
-  return new TspackError("PREFIX_IN_USE", `Cannot install ${node.name}: ${path} ${problem}.`, {
-    hint: "Move or uninstall what is there, or put {hash} in config:install_tree:projections.",
-  });
+  #requireUncontested(node: ConcreteSpec, path: string): void {
+    const rival = this.#claims.rivalOf(node.hash, path);
+    if (rival) throw prefixInTheWay(node, path, `is being filled with /${rival.slice(0, 7)}`);
+    // Read second, as a claim goes only after its record is written.
+    this.database.refresh();
+    const occupant = occupantOf(this.database, path, node.hash);
+    if (occupant) throw prefixInTheWay(node, path, `is taken by ${occupant}`);
+  }
 }

@@ -1,11 +1,12 @@
 import { collectGarbage, findGarbage } from "../../install/collect-garbage.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
 import { defineCommand } from "../command.ts";
-import { rootsKeptByGc } from "../environment/kept-by-gc.ts";
 import { updateViews } from "../environment/views.ts";
+import { rootsKeptByGc } from "../kept-by-gc.ts";
 import { environmentOf } from "../parts/environment.ts";
 import { storeOf } from "../parts/store.ts";
-import { confirmRemoval, uninstallSettings } from "../removal.ts";
+import { confirmRemoval, removing } from "../removal.ts";
 import { queryAnyInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 
@@ -30,29 +31,28 @@ export default defineCommand({
       help: "Keep only what ENV needs",
     },
   },
+  examples: ["tspack gc", "tspack gc -y --keep-build-dependencies", "tspack gc -E"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const store = storeOf(context);
     const specs = specsFromArguments(context, positionals);
     await store.recover();
     const except = { any: options["except-any-environment"], named: options["except-environment"] };
-    const rootHashes = rootsKeptByGc(context, except);
     const hashes = store.records().map(({ hash }) => hash);
     const matching = new Set(
       (await queryAnyInstalled(context, specs, { hashes })).map(({ hash }) => hash),
     );
     const unused = findGarbage(store, {
-      rootHashes,
+      roots: rootsKeptByGc(context, except),
       keepBuildDependencies: options["keep-build-dependencies"],
     });
     const garbage = unused.filter(({ hash }) => matching.has(hash));
-    if (garbage.length === 0) return terminal.status("There are no unused specs");
-    if (!options["yes-to-all"] && !(await confirmRemoval(context, garbage))) return;
-    await collectGarbage(garbage, {
-      ...uninstallSettings(context),
-      onSpared: (node) =>
-        terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is in use`),
-    });
+    const onSpared = (node: ConcreteSpec): void =>
+      terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is in use`);
+    if (garbage.length === 0) terminal.status("There are no unused specs.");
+    else if (!options["yes-to-all"] && !(await confirmRemoval(context, garbage))) return;
+    else await removing(context, (settings) => collectGarbage(garbage, { ...settings, onSpared }));
+    // Also with nothing to collect: a run that was killed may have left the view behind the store.
     if (environmentOf(context)) await updateViews(context);
   },
 });

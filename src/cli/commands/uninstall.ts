@@ -1,5 +1,6 @@
 import { installedDependents, uninstall } from "../../install/uninstall.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { RemovalNote } from "../../store/removal-note.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -9,7 +10,7 @@ import { updateViews } from "../environment/views.ts";
 import { formatListing, listed } from "../package-listing.ts";
 import { changeEnvironment, environmentOf } from "../parts/environment.ts";
 import { storeOf } from "../parts/store.ts";
-import { confirmRemoval, uninstallSettings } from "../removal.ts";
+import { confirmRemoval, removing } from "../removal.ts";
 import {
   queryInstalled,
   selectAllInstalled,
@@ -27,7 +28,7 @@ const REMOVABLE: Selection = {
 async function namedPackages(
   context: Context,
   words: readonly string[],
-  all: boolean,
+  { all, resumes }: { all: boolean; resumes: boolean },
 ): Promise<ConcreteSpec[]> {
   const specs = specsFromArguments(context, words);
   if (specs.length === 0) {
@@ -37,7 +38,10 @@ async function namedPackages(
   }
   const select = all ? selectAllInstalled : selectInstalled;
   const nodes: ConcreteSpec[] = [];
-  for (const spec of specs) nodes.push(...[await select(context, spec, REMOVABLE)].flat());
+  for (const spec of specs) {
+    if (resumes && (await queryInstalled(context, spec, REMOVABLE)).length === 0) continue;
+    nodes.push(...[await select(context, spec, REMOVABLE)].flat());
+  }
   return [...new Set(nodes)];
 }
 
@@ -79,28 +83,30 @@ export default defineCommand({
       throw usageError("--remove needs an active environment.", "Activate one, or leave it out.");
     const store = storeOf(context);
     await store.recover();
-    const named = await namedPackages(context, positionals, options.all);
+    const note = new RemovalNote(store.root, [environment?.directory ?? "", ...positionals]);
+    const resumes = note.earlier.length > 0;
+    const named = await namedPackages(context, positionals, { all: options.all, resumes });
     const dependents = installedDependents(store, named);
     if (dependents.length > 0 && !options.dependents && !options.force)
       throw stillNeeded(named, dependents);
     const chosen = options.dependents ? [...named, ...dependents] : named;
     const nodes = options.force ? chosen : withoutUsedElsewhere(context, chosen, options.remove);
-    if (chosen.length === 0) return context.terminal.status("There is nothing to uninstall");
+    if (chosen.length === 0 && !resumes)
+      return context.terminal.status("There is nothing to uninstall");
     if (nodes.length > 0 && !options["yes-to-all"] && !(await confirmRemoval(context, nodes)))
       return;
-    await uninstall(nodes, { ...uninstallSettings(context), force: options.force });
-    if (!environment) return;
-    if (options.remove) {
-      const hashes = new Set(chosen.map(({ hash }) => hash));
-      await changeEnvironment(context, environment, () =>
-        removeSpecs(
-          context,
-          environment,
-          requestsFor(environment, (hash) => hashes.has(hash)),
-          { unlock: true },
-        ),
-      );
+    const gone = note.earlier.filter((hash) => !store.isInstalled({ hash }));
+    const hashes = new Set([...gone, ...chosen.map(({ hash }) => hash)]);
+    note.write(hashes);
+    await removing(context, (settings) => uninstall(nodes, { ...settings, force: options.force }));
+    if (environment && options.remove) {
+      await changeEnvironment(context, environment, () => {
+        const requests = requestsFor(environment, (hash) => hashes.has(hash));
+        removeSpecs(context, environment, requests, { unlock: true });
+      });
     }
-    await updateViews(context);
+    if (environment) await updateViews(context);
+    note.remove();
+    if (chosen.length === 0) context.terminal.status("Finished an uninstall that was interrupted");
   },
 });
