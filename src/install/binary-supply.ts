@@ -4,14 +4,15 @@ import { join } from "node:path";
 import { developmentPath } from "../build/development-path.ts";
 import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
 import { labelOf, type BinaryFinder } from "../buildcache/binary-finder.ts";
+import type { Unpacked } from "../buildcache/unpack.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { limiter, mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Report } from "./executor.ts";
-import { fillFromArchive } from "./fill-from-archive.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
 import type { CacheUse, SupplyJob, SupplyOptions } from "./supply-prefix.ts";
+import { unpackArchive } from "./unpack-archive.ts";
 
 export interface BinarySettings {
   readonly finder: BinaryFinder;
@@ -51,7 +52,7 @@ export class BinarySupply {
       const unknown = tasks.filter(({ node, binary }) => binary && !this.#located.has(node.hash));
       if (unknown.length === 0) return;
       await mapConcurrently(unknown, SEARCHES_AT_ONCE, async ({ node, isRoot }) => {
-        this.#located.set(node.hash, await finder.locate(node));
+        this.#located.set(node.hash, await finder.locate(await this.#sourceOf(node)));
         if (!this.fromCache(node, isRoot)) this.#warnOfRefusals(node);
       });
     }
@@ -71,15 +72,16 @@ export class BinarySupply {
     return this.#downloads.has(hash);
   }
 
-  async fill(job: SupplyJob): Promise<void> {
+  async unpack(job: SupplyJob): Promise<Unpacked> {
     this.settings.report({
       kind: "activity",
       task: job.task,
       activity: "fetching from build cache",
     });
     const archive = await this.archiveOf(job.task);
-    await fillFromArchive(job, archive, this.settings);
+    const unpacked = await unpackArchive(job, archive, this.settings.report);
     rmSync(archive);
+    return unpacked;
   }
 
   /** Downloads and checks the task's archive, once, and gives its path. */
@@ -93,7 +95,8 @@ export class BinarySupply {
   #useFor(node: ConcreteSpec, isRoot: boolean): CacheUse {
     const { caches, fake, tests, until, before, skipPatch, installSources } = this.settings.options;
     const use = (isRoot ? caches?.package : caches?.dependencies) ?? "auto";
-    if (node.external) return "never";
+    const isCopied = node.buildSpec && this.settings.store.isInstalled(node.buildSpec);
+    if (node.external || isCopied) return "never";
     const asksForBuild =
       fake ||
       installSources ||
@@ -104,6 +107,11 @@ export class BinarySupply {
     return use === "auto" && (asksForBuild || isLocal) ? "never" : use;
   }
 
+  /** A spliced node can also be made from the binary of its build spec. */
+  async #sourceOf(node: ConcreteSpec): Promise<ConcreteSpec> {
+    return node.buildSpec && !(await this.settings.finder.locate(node)) ? node.buildSpec : node;
+  }
+
   #warnOfRefusals(node: ConcreteSpec): void {
     for (const { message, hint } of this.settings.finder.refusalsOf(node)) {
       this.settings.warn(hint ? `${message} ${hint}` : message);
@@ -112,8 +120,8 @@ export class BinarySupply {
 
   async #download(task: InstallTask): Promise<string> {
     const { finder, scratch, report } = this.settings;
-    const { node } = task;
-    const path = join(scratch, `${node.hash}.tar.gz`);
+    const node = await this.#sourceOf(task.node);
+    const path = join(scratch, `${task.node.hash}.tar.gz`);
     const onProgress = (receivedBytes: number, totalBytes: number | undefined): void =>
       report({ kind: "download", task, receivedBytes, totalBytes });
     if (await finder.download(node, path, onProgress)) {

@@ -28,8 +28,9 @@ export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
     const replacement = store.replacementOf(node.hash);
     if (replacement) needed.set(replacement.hash, replacement.spec);
   }
+  // One that nothing needs goes too, or its link would outlive what it leads to.
   return store
-    .query(undefined, { tree: "local" })
+    .query(undefined, { tree: "local", statuses: ["installed", "deprecated"] })
     .filter(({ hash }) => !needed.has(hash))
     .map(({ spec }) => spec);
 }

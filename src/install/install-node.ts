@@ -31,7 +31,7 @@ export interface NodeOptions extends SupplyOptions {
 export interface Installer extends Supplier {
   readonly options: NodeOptions;
   /** Absent when no build cache is in use. */
-  readonly binaries?: Pick<BinarySupply, "fill">;
+  readonly binaries?: Pick<BinarySupply, "unpack">;
   readonly recipeDirectory: (node: ConcreteSpec) => string | undefined;
 }
 
@@ -50,14 +50,28 @@ async function buildPrefix(job: SupplyJob, installer: Installer): Promise<boolea
 }
 
 /** Returns false if the build stopped early, as asked, and so left nothing to record. */
+async function makeContents(job: SupplyJob, installer: Installer): Promise<boolean> {
+  const { task, prefix } = job;
+  const unpacked = task.binary ? await installer.binaries?.unpack(job) : undefined;
+  if (task.node.buildSpec) {
+    const { rewirePrefix } = await import("./rewire.ts");
+    await rewirePrefix(job, installer, unpacked);
+    return true;
+  }
+  if (!unpacked) return buildPrefix(job, installer);
+  // A binary brings the record of its own build along.
+  const { placementOf } = await import("../buildcache/build-info.ts");
+  const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
+  installer.report({ kind: "activity", task, activity: "relocating" });
+  await relocatePrefix(prefix, unpacked, placementOf(task.node, installer.store));
+  return true;
+}
+
 async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
-  const { task, prefix, runHook } = job;
+  const { prefix, runHook } = job;
   const sbang = ensureSbang(installer.store.unpaddedRoot);
   await runHook("pre_install");
-  // A binary brings the record of its own build along.
-  const binaries = task.binary ? installer.binaries : undefined;
-  if (binaries) await binaries.fill(job);
-  else if (!(await buildPrefix(job, installer))) return false;
+  if (!(await makeContents(job, installer))) return false;
   pausePoint("install:built");
   fixLongShebangs(listTree(prefix), sbang, installer.warn);
   await runHook("post_install");
@@ -127,6 +141,7 @@ export async function installNode(
     ) {
       return { task, status: "stopped", seconds: seconds(), logPath };
     }
+    pausePoint("install:recorded");
     // The package is recorded, so nothing that happens from here on can fail or cancel it.
     await hooks.run({ ...event, name: "on_install_success" });
     if (stage) clearStage(stage, installer);

@@ -110,9 +110,12 @@ export function planInstall(
       const explicit = isRoot && isExplicit(node, options);
       const binary = !node.external && options.fromCache?.(node, isRoot);
       const withBuildTools = binary ? !!options.includeBuildDependencies : !node.external;
-      result = [
-        { node, isRoot, explicit, overwrite, binary, prerequisites: below(node, withBuildTools) },
-      ];
+      // A spliced node is a copy of its build spec, which a cache can supply without what that needs.
+      const original = binary ? undefined : node.buildSpec;
+      const prerequisites = original
+        ? [...new Set([...visit(original), ...below(node, false)])]
+        : below(node, withBuildTools);
+      result = [{ node, isRoot, explicit, overwrite, binary, prerequisites }];
       tasks.push(...result);
     }
     awaited.set(node.hash, result);

@@ -35,6 +35,8 @@ export interface SupplyOptions {
   readonly skipPatch?: boolean;
   /** Copy each package's sources into its prefix. */
   readonly installSources?: boolean;
+  /** Install spliced packages even if their binaries show that it is unsafe. */
+  readonly forceSplices?: boolean;
 }
 
 export interface Supplier extends Workshop {

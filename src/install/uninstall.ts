@@ -15,7 +15,7 @@ export interface UninstallSettings {
 
 const shortName = (node: ConcreteSpec): string => formatSpec(node, SHORT_FORMAT);
 
-/** The installed packages that need any of `nodes` to run, directly or not. */
+/** The installed and deprecated packages that need any of `nodes` to run, directly or not. */
 export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
   const reached = new Set(nodes.map(({ hash }) => hash));
   const dependents: ConcreteSpec[] = [];
@@ -26,7 +26,7 @@ export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]
         record.spec.edges.some((edge) => edge.spec.hash === hash && isRunTimeEdge(edge));
       if (!needsIt || reached.has(record.hash)) continue;
       reached.add(record.hash);
-      if (record.installed) dependents.push(record.spec);
+      if (record.status !== "missing") dependents.push(record.spec);
     }
   }
   return dependents;

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { removeUnfinishedWrites, writeFileAtomic } from "../system/atomic-file.ts";
+import { removeUnfinishedWrites } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { Lock } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -12,6 +12,7 @@ import {
   type DatabaseEntry,
 } from "./database-file.ts";
 import { SpaceReserve } from "./space-reserve.ts";
+import { writeStoreFile } from "./store-file.ts";
 
 export type Entries = Map<string, DatabaseEntry>;
 
@@ -88,6 +89,16 @@ export class Database {
     });
   }
 
+  /** Writes records that owe nothing to the file, which may be damaged or of an older version. */
+  async replace(acquire: () => Promise<Lock>, build: () => Entries): Promise<void> {
+    const lock = await acquire();
+    try {
+      this.#write(build());
+    } finally {
+      lock.release();
+    }
+  }
+
   async #flush(acquire: () => Promise<Lock>): Promise<void> {
     let lock: Lock | undefined;
     try {
@@ -119,10 +130,10 @@ export class Database {
     removeUnfinishedWrites(this.#verifierPath);
     // Spack reads the index again only when the verifier changes. Written second, a crash between
     // the two would let a running Spack overwrite the new index with its old copy.
-    writeFileAtomic(this.#verifierPath, crypto.randomUUID(), { durable: false });
+    writeStoreFile(this.#verifierPath, crypto.randomUUID(), { durable: false });
     pausePoint("database:before-write");
     const bytes = serializeDatabase(entries.values());
-    writeFileAtomic(this.path, bytes);
+    writeStoreFile(this.path, bytes);
     pausePoint("database:after-write");
     this.#snapshot = { version: DATABASE_VERSION, entries, stamp: this.#stamp(), verified: true };
     this.reserve.cover(bytes.length);

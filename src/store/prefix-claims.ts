@@ -13,16 +13,17 @@ import {
   rmSync,
 } from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
-import { removeUnfinishedWrites, syncPath, writeFileAtomic } from "../system/atomic-file.ts";
+import { removeUnfinishedWrites, syncPath } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { databaseDirectory } from "./database.ts";
 import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
+import { writeStoreFile } from "./store-file.ts";
 
 const sibling = (prefix: string, ending: string): string =>
   join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`);
 /** While this exists, it is the real installation and the prefix is unfinished. */
-const setAside = (prefix: string): string => sibling(prefix, "replaced");
+export const setAside = (prefix: string): string => sibling(prefix, "replaced");
 /** Renaming comes before deleting, so that nothing half-deleted looks like an installation. */
 const discarded = (prefix: string): string => sibling(prefix, "discarded");
 
@@ -76,7 +77,7 @@ export class PrefixClaims {
   }
 
   add(hash: string, prefix: string, durable = true): void {
-    writeFileAtomic(join(this.#directory, hash), relative(this.root, prefix), { durable });
+    writeStoreFile(join(this.#directory, hash), relative(this.root, prefix), { durable });
     pausePoint("prefix:claimed");
   }
 
@@ -103,7 +104,7 @@ export class PrefixClaims {
   expectCommit(hash: string, time: number): void {
     const prefix = this.prefixOf(hash);
     if (prefix && isPresent(setAside(prefix)))
-      writeFileAtomic(join(this.#directory, hash), `${relative(this.root, prefix)}\0${time}`);
+      writeStoreFile(join(this.#directory, hash), `${relative(this.root, prefix)}\0${time}`);
   }
 
   /** After the record is written: the new prefix stays, and the one that it replaces goes. */

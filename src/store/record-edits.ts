@@ -45,6 +45,12 @@ export class RecordEditor {
     this.#dropIfUnreferenced(hash);
   }
 
+  deprecate(hash: string, replacement: string): void {
+    this.#count(replacement, 1);
+    this.#endDeprecation(hash);
+    this.set(hash, { installed: false, deprecated_for: replacement });
+  }
+
   set(hash: string, fields: Partial<RecordJson>): void {
     const known = this.entries.get(hash)?.json;
     if (known) this.#put(hash, { ...known, ...fields });

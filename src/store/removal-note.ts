@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { writeFileAtomic } from "../system/atomic-file.ts";
 import { databaseDirectory } from "./database.ts";
+import { writeStoreFile } from "./store-file.ts";
 
 /**
  * What an `uninstall` has set out to remove, kept until it ends. When it is run again after an
@@ -25,7 +25,7 @@ export class RemovalNote {
 
   write(hashes: Iterable<string>): void {
     try {
-      writeFileAtomic(this.#path, [...hashes].join("\n"), { durable: false });
+      writeStoreFile(this.#path, [...hashes].join("\n"), { durable: false });
     } catch {
       // A full disk must not keep packages from being removed.
     }

@@ -8,9 +8,9 @@ import type { EnvironmentHook, RecipeSession } from "../recipe/behaviour.ts";
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf } from "../system/errors.ts";
 import { databaseDirectory } from "./database.ts";
+import { writeStoreFile } from "./store-file.ts";
 
 type Modifications = readonly EnvironmentModification[];
 
@@ -44,7 +44,7 @@ export function readRunRecord(path: string, prefix: string): RunRecord | undefin
 /** Tells whether it was written. One that was not is made again when it is needed. */
 export function writeRunRecord(path: string, record: RunRecord): boolean {
   try {
-    writeFileAtomic(path, JSON.stringify(record), { durable: false });
+    writeStoreFile(path, JSON.stringify(record), { durable: false });
     return true;
   } catch {
     return false;

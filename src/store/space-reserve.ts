@@ -2,9 +2,9 @@
  * Removing a package writes a new index before it frees anything, which a full disk would refuse.
  * So the store keeps a file of that size, and gives it up when a removal finds no room.
  */
-import { appendFileSync, existsSync, mkdirSync, rmSync, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { appendFileSync, existsSync, rmSync, statSync } from "node:fs";
 import { hasErrorCode } from "../system/errors.ts";
+import { writeStoreFile } from "./store-file.ts";
 
 /** For the claim, the verifier and their folders. */
 const SPARE_BYTES = 32 << 10;
@@ -19,7 +19,7 @@ export class SpaceReserve {
     try {
       const size = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
       if (size >= needed) return;
-      mkdirSync(dirname(this.path), { recursive: true });
+      if (size === 0) writeStoreFile(this.path, "", { durable: false });
       // A file system that compresses would set nothing aside for zeros.
       const { randomBytes } = process.getBuiltinModule("node:crypto");
       appendFileSync(this.path, randomBytes(Math.ceil(needed * GROWTH) - size));

@@ -2,6 +2,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { NO_LOCK, type Lock, type LockMode, type WaitOptions } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
+import type { Entries } from "./database.ts";
 import { isPresent, PrefixClaims } from "./prefix-claims.ts";
 import { syncPrefix } from "./prefix-files.ts";
 import { isDebrisOf, occupantOf, pathBelow, prefixInTheWay } from "./prefix-ownership.ts";
@@ -118,7 +119,7 @@ export class Store extends StoreReader {
     pausePoint("commit:synced");
     const time = Date.now() / 1000;
     this.#claims.expectCommit(node.hash, time);
-    await this.#edit((editor) => editor.add(node, explicit, time));
+    await this.editRecords((editor) => editor.add(node, explicit, time));
     pausePoint("commit:recorded");
     this.#claims.finish(node.hash);
   }
@@ -126,7 +127,7 @@ export class Store extends StoreReader {
   async markExplicit(node: ConcreteSpec, explicit = true): Promise<void> {
     const record = this.recordOf(node.hash);
     if (!record || record.upstream || record.explicit === explicit) return;
-    await this.#edit((editor) => editor.set(node.hash, { explicit }));
+    await this.editRecords((editor) => editor.set(node.hash, { explicit }));
   }
 
   /**
@@ -144,7 +145,7 @@ export class Store extends StoreReader {
     try {
       await this.database.reserve.drawOn(async () => {
         if (path) this.#claims.add(node.hash, path);
-        await this.#edit((editor) => {
+        await this.editRecords((editor) => {
           check?.();
           editor.remove(node.hash);
         });
@@ -153,6 +154,24 @@ export class Store extends StoreReader {
     } finally {
       this.#settle(node.hash);
     }
+  }
+
+  /** Changes the newest records under the database's lock, and writes them. */
+  editRecords(change: (editor: RecordEditor) => void): Promise<void> {
+    const setting = {
+      path: this.database.path,
+      prefixOf: (node: ConcreteSpec) => this.prefixOf(node),
+      isUpstream: (hash: string) => this.#isUpstream(hash),
+    };
+    return this.database.update(
+      () => this.#locks.database(),
+      (entries) => change(new RecordEditor(entries, setting)),
+    );
+  }
+
+  /** Replaces all records by those that `build` gives under the database's lock. */
+  replaceRecords(build: () => Entries): Promise<void> {
+    return this.database.replace(() => this.#locks.database(), build);
   }
 
   /**
@@ -174,18 +193,6 @@ export class Store extends StoreReader {
     lock.release();
     await this.#settleIfAbandoned(hash);
     return undefined;
-  }
-
-  #edit(change: (editor: RecordEditor) => void): Promise<void> {
-    const setting = {
-      path: this.database.path,
-      prefixOf: (node: ConcreteSpec) => this.prefixOf(node),
-      isUpstream: (hash: string) => this.#isUpstream(hash),
-    };
-    return this.database.update(
-      () => this.#locks.database(),
-      (entries) => change(new RecordEditor(entries, setting)),
-    );
   }
 
   #isUpstream(hash: string): boolean {

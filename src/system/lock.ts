@@ -1,7 +1,7 @@
 /* Kernel byte-range locks: they conflict with Python's `lockf`, and a dead process frees them. */
-import { closeSync, constants, mkdirSync, openSync } from "node:fs";
-import { dirname } from "node:path";
+import { closeSync, constants, fchmodSync, openSync } from "node:fs";
 import { hasErrorCode, TspackError } from "./errors.ts";
+import { prepareSharedFile } from "./shared-folder-modes.ts";
 
 export type LockMode = "shared" | "exclusive";
 
@@ -33,11 +33,26 @@ const QUIET_MILLISECONDS = 200;
 const LONGEST_POLL_MILLISECONDS = 100;
 const READ_ONLY = ["EACCES", "EROFS", "EPERM"];
 
+function openOrCreate(path: string): number {
+  try {
+    return openSync(path, constants.O_RDWR);
+  } catch (error) {
+    if (!hasErrorCode(error, "ENOENT")) throw error;
+  }
+  const mode = prepareSharedFile(path);
+  const descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT);
+  try {
+    if (mode !== undefined) fchmodSync(descriptor, mode);
+  } catch {
+    // Another user made it at the same moment.
+  }
+  return descriptor;
+}
+
 /** Undefined for a reader that can neither find the file nor create it. */
 function openLockFile(path: string, mode: LockMode): number | undefined {
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    return openSync(path, constants.O_RDWR | constants.O_CREAT);
+    return openOrCreate(path);
   } catch (error) {
     if (mode === "exclusive" || !hasErrorCode(error, ...READ_ONLY)) throw error;
   }
