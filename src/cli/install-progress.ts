@@ -29,6 +29,7 @@ const ENDINGS = {
   stopped: ["-", "stopped as asked"],
   skipped: ["-", "skipped: a dependency was not installed"],
   cancelled: ["-", "cancelled"],
+  queued: [" ", "left in the queue"],
 } as const;
 
 /** On a terminal, a line for each running build is redrawn below the finished ones. */

@@ -1,7 +1,5 @@
-import { binaryMirrors } from "../config/mirrors.ts";
 import type { BinarySupply } from "../install/binary-supply.ts";
-import type { TaskResult } from "../install/executor.ts";
-import type { Hooks } from "../install/hooks.ts";
+import type { Executor, TaskResult } from "../install/executor.ts";
 import type { Installer } from "../install/install-node.ts";
 import { installSuites } from "../install/install-report.ts";
 import { LocalExecutor } from "../install/local-executor.ts";
@@ -11,25 +9,52 @@ import type { Context } from "./context.ts";
 import { installError, showFailures } from "./install-failures.ts";
 import { InstallProgress } from "./install-progress.ts";
 import { untilInterrupted } from "./interruption.ts";
+import { countOf } from "./package-listing.ts";
 import { configOf } from "./parts/config.ts";
-import { hooksOf } from "./parts/hooks.ts";
 import { usesBuildCaches, type InstallOptions } from "./parts/install.ts";
-import { reposOf } from "./parts/repos.ts";
+import { installerOf, type InstallRun } from "./parts/installer.ts";
 import { storeOf } from "./parts/store.ts";
-import { configuredJobs, workshopOf } from "./parts/workshop.ts";
+import { configuredJobs } from "./parts/workshop.ts";
 
-function registerAutopush(
+async function executorFor(
   context: Context,
-  hooks: Hooks,
+  options: InstallOptions,
+  installer: Installer,
   binaries: BinarySupply | undefined,
-  signal: AbortSignal,
-): void {
-  for (const mirror of binaryMirrors(configOf(context), "push").filter((one) => one.autopush)) {
-    hooks.register("on_install_success", async ({ spec }) => {
-      if (binaries?.supplied(spec)) return;
-      const { autopush } = await import("./buildcache/autopush.ts");
-      await autopush(context, mirror, spec, signal);
+): Promise<Executor> {
+  const configured = configOf(context).get("config").concurrent_packages;
+  const limits = {
+    jobs: options.jobs ?? configuredJobs(context),
+    packages: (options.concurrentPackages ?? configured) || Infinity,
+  };
+  const openLocal = (): Executor => new LocalExecutor({ ...installer, binaries }, limits);
+  if (!options.slurm) return openLocal();
+  const { openSlurmExecutor } = await import("./slurm/open-executor.ts");
+  return openSlurmExecutor(context, options, { installer, binaries, openLocal });
+}
+
+async function schedule(
+  context: Context,
+  run: Omit<InstallRun, "wasUnpacked">,
+  binaries?: BinarySupply,
+): Promise<TaskResult[]> {
+  const { roots, options, report, signal } = run;
+  const wasUnpacked = (node: ConcreteSpec): boolean => binaries?.supplied(node) ?? false;
+  const installer = await installerOf(context, { ...run, wasUnpacked });
+  await binaries?.locate(roots);
+  const executor = await executorFor(context, options, installer, binaries);
+  try {
+    return await scheduleInstall(roots, installer.store, executor, {
+      ...options,
+      signal,
+      fromCache: binaries?.fromCache,
+      report(event) {
+        report(event);
+        if (event.kind === "planned") binaries?.prefetch(event.tasks);
+      },
     });
+  } finally {
+    await executor.close();
   }
 }
 
@@ -40,55 +65,30 @@ async function execute(
   signal: AbortSignal,
 ): Promise<TaskResult[]> {
   const { terminal, variables } = context;
-  const { warn } = terminal;
-  const config = configOf(context);
-  const repositories = await reposOf(context);
-  const workshop = await workshopOf(context, options);
-  const hooks = hooksOf(context);
-  const limits = {
-    jobs: options.jobs ?? configuredJobs(context),
-    packages: (options.concurrentPackages ?? config.get("config").concurrent_packages) || Infinity,
-  };
   const progress = new InstallProgress(terminal, {
     verbose: options.verbose || context.options.verbose,
-    canRedraw: variables.TERM !== "dumb" && config.get("config").install_status !== false,
-    prefixOf: (node) => workshop.store.prefixOf(node),
+    canRedraw:
+      variables.TERM !== "dumb" && configOf(context).get("config").install_status !== false,
+    prefixOf: (node) => storeOf(context).prefixOf(node),
   });
-  const { report } = progress;
-  const installer: Installer = {
-    ...workshop,
-    roots,
-    options,
-    hooks,
-    report,
-    warn,
-    recipeDirectory: (node) => repositories.recipeDirectory(node.name, node.namespace),
-  };
-  async function schedule(binaries?: BinarySupply): Promise<TaskResult[]> {
-    if (!options.fake) registerAutopush(context, hooks, binaries, signal);
-    await binaries?.locate(roots);
-    const executor = new LocalExecutor({ ...installer, binaries }, limits);
-    try {
-      return await scheduleInstall(roots, workshop.store, executor, {
-        ...options,
-        signal,
-        fromCache: binaries?.fromCache,
-        report(event) {
-          report(event);
-          if (event.kind === "planned") binaries?.prefetch(event.tasks);
-        },
-      });
-    } finally {
-      executor.close();
-    }
-  }
+  const run = { roots, options, report: progress.report, signal };
   try {
-    if (!usesBuildCaches(context, options)) return await schedule();
+    if (!usesBuildCaches(context, options)) return await schedule(context, run);
     const { withBinaries } = await import("./buildcache/with-binaries.ts");
-    return await withBinaries(context, options, { report, signal }, schedule);
+    return await withBinaries(context, options, run, (binaries) =>
+      schedule(context, run, binaries),
+    );
   } finally {
     progress.close();
   }
+}
+
+function mentionQueued({ terminal }: Context, results: readonly TaskResult[]): void {
+  const { length } = results.filter(({ status }) => status === "queued");
+  if (length === 0) return;
+  terminal.status(
+    `Left ${countOf(length, "job")} to Slurm. To watch, run the same command without --detach.`,
+  );
 }
 
 /** Carries out an install that has something to do, and says how it went. */
@@ -100,6 +100,7 @@ export function runInstall(
   return untilInterrupted(async (signal) => {
     const results = await execute(context, roots, options, signal);
     showFailures(context, results, options.showLogOnError ?? false);
+    mentionQueued(context, results);
     await options.writeReport?.(installSuites(roots, results, storeOf(context)));
     signal.throwIfAborted();
     const error = installError(results);

@@ -4,10 +4,10 @@ import type { InstallTask } from "./install-plan.ts";
 export interface TaskResult {
   readonly task: InstallTask;
   /**
-   * "found" was installed by another process meanwhile, "stopped" ran to the phase asked for, and
-   * "skipped" lacks a dependency.
+   * "found" was installed by another process meanwhile, "stopped" ran to the phase asked for,
+   * "skipped" lacks a dependency, and "queued" is left to a scheduler.
    */
-  readonly status: "installed" | "found" | "stopped" | "failed" | "skipped" | "cancelled";
+  readonly status: "installed" | "found" | "stopped" | "failed" | "skipped" | "cancelled" | "queued";
   readonly seconds: number;
   readonly error?: unknown;
   /** For a task that did not get as far as a prefix, which holds the log of one that did. */
@@ -37,7 +37,7 @@ export interface Executor {
    * task's processes before it returns.
    */
   execute(task: InstallTask, ready: Promise<boolean>, signal: AbortSignal): Promise<TaskResult>;
-  close(): void;
+  close(): Promise<void> | void;
 }
 
 export const isInstalled = ({ status }: TaskResult): boolean =>

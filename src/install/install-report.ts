@@ -17,6 +17,7 @@ const SKIP_REASONS = {
   found: "Already installed",
   skipped: "A dependency was not installed",
   cancelled: "Cancelled",
+  queued: "Left in the queue",
   stopped: "Stopped at the phase asked for",
 } as const;
 

@@ -47,6 +47,12 @@ const installOptions = {
     help: "Also install build tools that no build needs now",
   },
   "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+  executor: {
+    type: "string",
+    choices: ["local", "slurm"],
+    help: "Build on this machine (the default), or in Slurm jobs",
+  },
+  detach: { type: "boolean", help: "Submit the Slurm jobs without waiting for them" },
   ...cleanlinessOptions,
   ...reportOptions,
   ...concretizerOptions,
@@ -63,7 +69,11 @@ function readOptions(
   options: OptionValues<typeof installOptions>,
 ): InstallOptions {
   if (options.jobs === 0) throw usageError("-j must be at least 1.");
+  const { executor, detach } = options;
+  if (detach && executor !== "slurm")
+    throw usageError("--detach needs --executor slurm.", "Add that, or leave it out.");
   return {
+    slurm: executor === "slurm" ? { detach } : undefined,
     jobs: options.jobs,
     concurrentPackages: options["concurrent-packages"],
     only: options.only as InstallOptions["only"],
@@ -110,7 +120,7 @@ export default defineCommand({
   description:
     "In an environment, it installs the environment, or those of its packages that match.",
   options: installOptions,
-  examples: ["tspack install glog", "tspack install -j 16 --test root fftw@3.3 +openmp"],
+  examples: ["tspack install glog", "tspack install -j 16 --test root fftw@3.3 +openmp", "tspack install --executor slurm --detach hdf5"],
   async run({ options, positionals }, context) {
     const settings = readOptions(context, options);
     const confirm = async (roots: readonly ConcreteSpec[]): Promise<void> => {

@@ -20,6 +20,8 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   readonly verbose?: boolean;
   readonly showLogOnError?: boolean;
   readonly writeReport?: WriteReport;
+  /** Present if the builds are to be Slurm jobs. */
+  readonly slurm?: { readonly detach: boolean };
 }
 
 export function usesBuildCaches(context: Context, { caches }: InstallOptions): boolean {

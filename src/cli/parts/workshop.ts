@@ -11,6 +11,7 @@ export async function workshopOf(context: Context, overrides: BuildOverrides): P
   return {
     settings: buildSettings(configOf(context), context.variables, overrides),
     store: storeOf(context),
+    repositories,
     openSession: (options) => repositories.openSession(options),
   };
 }
