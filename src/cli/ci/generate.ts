@@ -1,0 +1,131 @@
+import { existsSync, realpathSync } from "node:fs";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import { labelOf } from "../../buildcache/binary-finder.ts";
+import { brokenAmong } from "../../ci/broken-specs.ts";
+import { writeConcreteEnvironment } from "../../ci/concrete-environment.ts";
+import { gitlabPipeline } from "../../ci/gitlab-pipeline.ts";
+import { pipelineJobs } from "../../ci/pipeline-graph.ts";
+import { pipelineText } from "../../ci/pipeline-text.ts";
+import { ARTIFACT_FOLDERS, DEFAULT_ARTIFACTS_ROOT } from "../../ci/pipeline-variables.ts";
+import type { Environment } from "../../environment/environment.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { nodesToStore } from "../../spec/spec-json.ts";
+import { writeFileAtomic } from "../../system/atomic-file.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import type { Context } from "../context.ts";
+import { solveEnvironment } from "../environment/solve.ts";
+import { countOf } from "../package-listing.ts";
+import { concretizerOptions } from "../parts/concretize.ts";
+import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
+import { brokenSpecsOf, destinationOf } from "./caches.ts";
+import { writeCopyList } from "./copy-list.ts";
+import { pipelineSettings, rebuildsEverything } from "./pipeline-settings.ts";
+import { printSelection, prune, pruningFrom, pruningOptions } from "./prune.ts";
+
+function requireGitlab({ config, name }: Environment): void {
+  const settings = config.get("ci");
+  if (Object.keys(settings).length === 0) {
+    throw new TspackError("NO_CI_CONFIG", `The environment ${name} has no \`ci\` configuration.`, {
+      hint: "The least is `tspack config add ci:target:gitlab`.",
+    });
+  }
+  if ((settings.target ?? "gitlab") === "gitlab") return;
+  throw new TspackError("INVALID_CONFIG", `tspack writes no pipelines for "${settings.target}".`, {
+    source: config.sourceOf(["ci", "target"]),
+    hint: "The only target is gitlab.",
+  });
+}
+
+/** GitLab keeps only artifacts that lie in the project's folder. */
+function artifactsRootIn(project: string, written: string): string {
+  const real = existsSync(project) ? realpathSync(project) : project;
+  const ways = [project, real].map((base) => relative(base, resolve(project, written)));
+  const inside = ways.find((way) => !/^\.\.(\/|$)/.test(way) && !isAbsolute(way));
+  if (inside !== undefined) return inside || ".";
+  throw usageError(
+    `The artifacts root ${written} lies outside the project's folder, ${project}.`,
+    "Name a folder inside it, or set CI_PROJECT_DIR.",
+  );
+}
+
+async function checkBrokenSpecs(
+  context: Context,
+  nodes: readonly ConcreteSpec[],
+  isFatal: boolean,
+): Promise<void> {
+  const storage = await brokenSpecsOf(context);
+  const broken = storage ? await brokenAmong(storage, nodes) : [];
+  if (broken.length === 0) return;
+  const lines = broken.map(({ node, jobUrl }) => `\n  ${labelOf(node)} ${jobUrl ?? ""}`.trimEnd());
+  const message = `These are known to be broken on a protected branch:${lines.join("")}`;
+  if (!isFatal) return context.terminal.warn(message);
+  throw new TspackError("BROKEN_SPECS", message, {
+    hint: `Change their recipes, or remove their hashes from ${storage?.location} to try again.`,
+  });
+}
+
+export const generate = defineCommand({
+  summary: "Write a GitLab pipeline with a job for each binary that the caches lack",
+  options: {
+    "output-file": { type: "string", value: "FILE", help: "Write it here, not to .gitlab-ci.yml" },
+    "artifacts-root": {
+      type: "string",
+      value: "DIR",
+      help: `The project's folder for artifacts, by default ${DEFAULT_ARTIFACTS_ROOT}`,
+    },
+    "forward-variable": { type: "list", value: "NAME", help: "Pass this variable on to the jobs" },
+    ...pruningOptions,
+    ...concretizerOptions,
+    jobs: {
+      type: "integer",
+      short: "j",
+      value: "N",
+      help: "Solve N roots at once",
+      unsupported: "warn",
+    },
+  },
+  examples: ["tspack -e . ci generate --output-file jobs_scratch_dir/pipeline.yml"],
+  async run({ options }, context) {
+    const { terminal, variables, workingDirectory } = context;
+    const environment = requireEnvironment(context, "ci generate");
+    const pruning = pruningFrom(context, options);
+    const project = resolve(workingDirectory, variables.CI_PROJECT_DIR || ".");
+    const artifactsRoot = artifactsRootIn(
+      project,
+      options["artifacts-root"] ?? DEFAULT_ARTIFACTS_ROOT,
+    );
+    destinationOf(context, "push");
+    requireGitlab(environment);
+    await changeEnvironment(context, environment, async () => {
+      const solution = await solveEnvironment(context, environment, { options });
+      if (solution.isNew) environment.saveLockfile(solution.lockfile);
+    });
+
+    const nodes = nodesToStore(environment.roots);
+    const selection = await prune(context, environment.directory, nodes, pruning);
+    printSelection(context, nodes, selection);
+    const forwarded = options["forward-variable"];
+    const settings = await pipelineSettings(context, {
+      artifactsRoot,
+      pruning,
+      selection,
+      forwarded,
+    });
+    const isCopyOnly = settings.type === "COPY_ONLY";
+    const jobs = pipelineJobs(
+      environment.roots,
+      ({ hash }) => !isCopyOnly && !selection.pruned.has(hash),
+    );
+    const built = jobs.map(({ node }) => node);
+    await checkBrokenSpecs(context, built, !rebuildsEverything(pruning));
+    const pipeline = await gitlabPipeline(jobs, settings);
+
+    const artifacts = join(project, artifactsRoot);
+    writeConcreteEnvironment(environment, join(artifacts, ARTIFACT_FOLDERS.environment), project);
+    writeCopyList(context, isCopyOnly ? nodes : built, artifacts);
+    const file = resolve(workingDirectory, options["output-file"] ?? ".gitlab-ci.yml");
+    writeFileAtomic(file, pipelineText(pipeline));
+    terminal.status(`Wrote a pipeline with ${countOf(jobs.length, "build job")} to ${file}`);
+  },
+});

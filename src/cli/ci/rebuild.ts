@@ -1,0 +1,179 @@
+import { join, relative } from "node:path";
+import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
+import { labelOf } from "../../buildcache/binary-finder.ts";
+import { parseKeys } from "../../buildcache/trust/keys.ts";
+import { markBroken, unmarkBroken } from "../../ci/broken-specs.ts";
+import { DESTINATION_MIRROR, pipelineTypeOf, switchOf } from "../../ci/pipeline-variables.ts";
+import type { Environment } from "../../environment/environment.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { nodesToStore } from "../../spec/spec-json.ts";
+import { messageOf, TspackError, usageError } from "../../system/errors.ts";
+import { keyringOf } from "../buildcache/keyring.ts";
+import { push } from "../buildcache/push.ts";
+import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
+import type { Context } from "../context.ts";
+import { dispatch } from "../dispatch.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { configOf } from "../parts/config.ts";
+import { requireEnvironment } from "../parts/environment.ts";
+import { installSpecs, type InstallOptions } from "../parts/install.ts";
+import { brokenSpecsOf, cachedHashes, destinationOf } from "./caches.ts";
+import { artifactFolder, keepBuildLogs, writeReproduction } from "./job-artifacts.ts";
+
+const rebuildOptions = {
+  tests: { type: "boolean", short: "t", help: "Run the stand-alone tests after the build" },
+  timeout: { type: "integer", value: "SECONDS", help: "Fail tests that take longer" },
+  "fail-fast": { type: "boolean", help: "Stop at the first failure (the default)" },
+  "no-fail-fast": { type: "boolean", help: "Go on with the other dependencies and tests" },
+  jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once in the build" },
+} as const satisfies OptionDefinitions;
+
+type Options = OptionValues<typeof rebuildOptions>;
+
+/** Spack's status for a package that was built but not pushed. */
+const PUSH_FAILED_STATUS = 100;
+
+function nodeOfJob({ variables }: Context, environment: Environment): ConcreteSpec {
+  const hash = variables.SPACK_JOB_SPEC_DAG_HASH;
+  if (!hash) {
+    throw usageError(
+      "SPACK_JOB_SPEC_DAG_HASH is not set, so there is nothing to rebuild.",
+      "Each job that `tspack ci generate` writes sets it to the hash of its package.",
+    );
+  }
+  const node = nodesToStore(environment.roots).find((one) => one.hash === hash);
+  if (node) return node;
+  throw new TspackError("NOT_IN_ENVIRONMENT", `${environment.lockfilePath} has no hash ${hash}.`, {
+    hint: "Run this in the pipeline's environment, $SPACK_CONCRETE_ENV_DIR.",
+  });
+}
+
+/** Returns whether there is a key to sign with, and whether there is one to check signatures with. */
+async function prepareKeys(context: Context): Promise<{ signs: boolean; verifies: boolean }> {
+  const { SPACK_SIGNING_KEY: encoded, SPACK_REQUIRE_SIGNING: required } = context.variables;
+  const keyring = await keyringOf(context);
+  const given = encoded
+    ? await parseKeys(Buffer.from(encoded, "base64"), "$SPACK_SIGNING_KEY")
+    : [];
+  for (const key of given) await keyring.add(key);
+  const { length } = await keyring.signing();
+  if (switchOf(required) && length !== 1) {
+    const message = `SPACK_REQUIRE_SIGNING needs exactly one signing key, and there are ${length}.`;
+    throw new TspackError("UNKNOWN_KEY", message, {
+      hint: "Put the key, in base 64, in SPACK_SIGNING_KEY, or add it with `tspack gpg trust`.",
+    });
+  }
+  if (length > 1) context.terminal.warn("With several signing keys, the package goes unsigned.");
+  return { signs: length === 1, verifies: (await keyring.trusted()).length > 0 };
+}
+
+async function installDependencies(
+  context: Context,
+  node: ConcreteSpec,
+  options: InstallOptions,
+): Promise<void> {
+  // The wrapper must be this tspack's own, whatever a cache holds.
+  const wrappers = node.edges
+    .map(({ spec }) => spec)
+    .filter(({ name }) => name === WRAPPER_PACKAGE);
+  const never = { package: "never", dependencies: "never" } as const;
+  await installSpecs(context, wrappers, { caches: never, explicit: false });
+  await installSpecs(context, [node], { ...options, only: "dependencies" });
+}
+
+/** A protected branch keeps the list, so that other pipelines do not try what cannot be built. */
+async function recordOutcome(
+  context: Context,
+  node: ConcreteSpec,
+  isBroken: boolean,
+): Promise<void> {
+  const { terminal, variables } = context;
+  if (pipelineTypeOf(variables) !== "PROTECTED_BRANCH") return;
+  try {
+    const storage = await brokenSpecsOf(context);
+    if (storage)
+      await (isBroken ? markBroken(storage, node, variables) : unmarkBroken(storage, node));
+  } catch (error) {
+    terminal.warn(`Cannot update the list of broken specs. ${messageOf(error)}`);
+  }
+}
+
+/** A failed test is reported, but keeps no package out of the cache. */
+async function runTests(context: Context, node: ConcreteSpec, options: Options): Promise<void> {
+  const { warn } = context.terminal;
+  if (configOf(context).get("ci")["broken-tests-packages"]?.includes(node.name))
+    return warn(`The tests of ${node.name} are not run: it is in ci:broken-tests-packages.`);
+  const { testRun } = await import("../test-run.ts");
+  const words = [
+    `--log-file=${join(artifactFolder(context, "tests"), "ci-test-results.xml")}`,
+    ...(options["no-fail-fast"] ? [] : ["--fail-fast"]),
+    ...(options.timeout === undefined ? [] : [`--timeout=${options.timeout}`]),
+    `/${node.hash}`,
+  ];
+  await dispatch(["test", "run"], testRun, words, context).catch((error: unknown) => {
+    if (!(error instanceof TspackError) || error.code === "INTERRUPTED") throw error;
+    warn(error.message);
+  });
+}
+
+async function pushPackage(context: Context, node: ConcreteSpec, signs: boolean): Promise<void> {
+  // Its dependents' jobs need it, even if it may not be redistributed.
+  const words = ["--only=package", "--force", "--private", ...(signs ? [] : ["--unsigned"])];
+  try {
+    await dispatch(
+      ["buildcache", "push"],
+      push,
+      [...words, DESTINATION_MIRROR, `/${node.hash}`],
+      context,
+    );
+  } catch (cause) {
+    if (!(cause instanceof TspackError) || cause.code === "INTERRUPTED") throw cause;
+    const { code, message, hint } = cause;
+    throw new TspackError(code, message, { hint, cause, exitCode: PUSH_FAILED_STATUS });
+  }
+}
+
+export const rebuild = defineCommand({
+  summary: "Build and push the package of one job of a pipeline",
+  description:
+    "The package is the one whose hash is in SPACK_JOB_SPEC_DAG_HASH. Its dependencies come from the build caches.",
+  options: rebuildOptions,
+  async run({ options }, context) {
+    const { terminal, variables } = context;
+    requireAtMostOne(options, ["fail-fast", "no-fail-fast"]);
+    if (options.jobs === 0) throw usageError("-j must be at least 1.");
+    const environment = requireEnvironment(context, "ci rebuild");
+    const node = nodeOfJob(context, environment);
+    destinationOf(context, "push");
+    const { signs, verifies } = await prepareKeys(context);
+    const specFile = writeReproduction(context, environment, node);
+    if (node.external)
+      return terminal.status(`No need to rebuild ${labelOf(node)}: it is external.`);
+    const isForced = switchOf(variables.SPACK_REBUILD_EVERYTHING);
+    if (!isForced && (await cachedHashes(context, [node])).size > 0)
+      return terminal.status(`No need to rebuild ${labelOf(node)}: a build cache has it.`);
+
+    const settings: InstallOptions = {
+      jobs: options.jobs,
+      failFast: switchOf(variables.SPACK_CI_FAIL_FAST) ?? !options["no-fail-fast"],
+      caches: { package: "never", dependencies: "only" },
+      // The jobs of a pull request have no key, so their binaries are unsigned.
+      unsigned: !verifies || pipelineTypeOf(variables) === "PULL_REQUEST",
+    };
+    if (!verifies) terminal.note("No key is trusted, so signatures are not checked.");
+    await installDependencies(context, node, settings);
+    try {
+      await installSpecs(context, [node], { ...settings, only: "package", verbose: true });
+    } catch (error) {
+      if (!(error instanceof TspackError) || error.code !== "INSTALL_FAILED") throw error;
+      await recordOutcome(context, node, true);
+      const hint = `To try it elsewhere, download the job's artifacts and run \`tspack install ${relative(context.workingDirectory, specFile)}\`.`;
+      throw new TspackError(error.code, error.message, { hint });
+    } finally {
+      keepBuildLogs(context, node);
+    }
+    if (options.tests) await runTests(context, node, options);
+    await pushPackage(context, node, signs);
+    await recordOutcome(context, node, false);
+  },
+});
