@@ -64,9 +64,10 @@ export class InstallProgress {
         : `${(receivedBytes / 1e6).toFixed(1)} MB`;
       this.#stateOf(event.task).activity = `fetching ${amount}`;
     } else {
-      this.#stateOf(event.task).activity = event.activity;
+      const activity = event.place ? `${event.activity} ${event.place}` : event.activity;
+      this.#stateOf(event.task).activity = activity;
       if (!this.#live)
-        this.terminal.write(`${packageLine(" ", event.task.node, event.activity, this.#paint)}\n`);
+        this.terminal.write(`${packageLine(" ", event.task.node, activity, this.#paint)}\n`);
     }
   };
 

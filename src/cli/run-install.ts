@@ -1,9 +1,10 @@
 import type { BinarySupply } from "../install/binary-supply.ts";
-import type { Executor, TaskResult } from "../install/executor.ts";
+import type { Executor, Report, TaskResult } from "../install/executor.ts";
 import type { Installer } from "../install/install-node.ts";
 import { installSuites } from "../install/install-report.ts";
 import { LocalExecutor } from "../install/local-executor.ts";
 import { scheduleInstall } from "../install/schedule.ts";
+import { takeTurn } from "../install/take-turn.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Context } from "./context.ts";
 import { installError, showFailures } from "./install-failures.ts";
@@ -65,13 +66,20 @@ async function execute(
   signal: AbortSignal,
 ): Promise<TaskResult[]> {
   const { terminal, variables } = context;
+  const store = storeOf(context);
+  store.checkWritable();
+  const turn = await takeTurn(roots, store, { ...options, signal });
   const progress = new InstallProgress(terminal, {
     verbose: options.verbose || context.options.verbose,
     canRedraw:
       variables.TERM !== "dumb" && configOf(context).get("config").install_status !== false,
-    prefixOf: (node) => storeOf(context).prefixOf(node),
+    prefixOf: (node) => store.prefixOf(node),
   });
-  const run = { roots, options, report: progress.report, signal };
+  const report: Report = (event) => {
+    progress.report(event);
+    options.observer?.report(event);
+  };
+  const run = { roots, options, report, signal };
   try {
     if (!usesBuildCaches(context, options)) return await schedule(context, run);
     const { withBinaries } = await import("./buildcache/with-binaries.ts");
@@ -80,6 +88,7 @@ async function execute(
     );
   } finally {
     progress.close();
+    turn.release();
   }
 }
 

@@ -7,7 +7,8 @@ export interface TaskResult {
    * "found" was installed by another process meanwhile, "stopped" ran to the phase asked for,
    * "skipped" lacks a dependency, and "queued" is left to a scheduler.
    */
-  readonly status: "installed" | "found" | "stopped" | "failed" | "skipped" | "cancelled" | "queued";
+  readonly status:
+    "installed" | "found" | "stopped" | "failed" | "skipped" | "cancelled" | "queued";
   readonly seconds: number;
   readonly error?: unknown;
   /** For a task that did not get as far as a prefix, which holds the log of one that did. */
@@ -16,8 +17,13 @@ export interface TaskResult {
 
 export type InstallEvent =
   | { readonly kind: "planned"; readonly tasks: readonly InstallTask[] }
-  /** The task is now doing something else, such as "configure". */
-  | { readonly kind: "activity"; readonly task: InstallTask; readonly activity: string }
+  /** The task is now doing something else, such as "configure". `place` is like "on node7". */
+  | {
+      readonly kind: "activity";
+      readonly task: InstallTask;
+      readonly activity: string;
+      readonly place?: string;
+    }
   | {
       readonly kind: "download";
       readonly task: InstallTask;

@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import type { YamlPath } from "../config/yaml/tree.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
@@ -14,7 +15,8 @@ export type HookName =
   | "on_install_failure"
   | "on_install_cancel"
   | "on_phase_success"
-  | "on_phase_error";
+  | "on_phase_error"
+  | "on_analyzer_save";
 
 export interface HookEvent {
   readonly name: HookName;
@@ -24,6 +26,9 @@ export interface HookEvent {
   readonly phase?: string;
   readonly logPath?: string;
   readonly error?: string;
+  readonly analyzer?: string;
+  readonly resultPath?: string;
+  readonly result?: unknown;
 }
 
 export type Hook = (event: HookEvent, signal?: AbortSignal) => Promise<void> | void;
@@ -54,37 +59,60 @@ export class Hooks {
   }
 }
 
-/** A site's program gets the event as variables, and as JSON with the whole graph on its input. */
-function programHook([program, ...args]: readonly string[], variables: Variables): Hook {
-  return async ({ name, spec, ...details }, signal) => {
-    const { captureProcess } = await import("../system/process.ts");
-    const { specToJson } = await import("../spec/spec-json.ts");
-    await captureProcess(program, args, {
-      signal,
-      input: `${JSON.stringify({ hook: name, ...details, ...specToJson(spec) })}\n`,
-      variables: {
-        ...variables,
-        TSPACK_HOOK: name,
-        TSPACK_PACKAGE: spec.name,
-        TSPACK_VERSION: spec.version.toString(),
-        TSPACK_HASH: spec.hash,
-        TSPACK_PREFIX: details.prefix,
-        TSPACK_PHASE: details.phase,
-        TSPACK_LOG: details.logPath,
-        TSPACK_ERROR: details.error,
-      },
+/** The program and arguments that stand at `path` in config. A relative path starts at that file. */
+export function siteCommand(
+  config: Config,
+  path: YamlPath,
+  entry: string | readonly string[],
+): string[] {
+  const [program, ...args] = typeof entry === "string" ? [entry] : entry;
+  const source = config.sourceOf(path);
+  if (!program) {
+    throw new TspackError("INVALID_CONFIG", "This command is empty.", {
+      source,
+      hint: "Name a program, or remove the entry.",
     });
-  };
+  }
+  return [program.includes("/") ? config.expandPath(program, source) : program, ...args];
+}
+
+/** The program gets the event as variables, and as JSON with the graph on its input. Gives its output. */
+export async function runSiteProgram(
+  [program, ...args]: readonly string[],
+  { spec, ...details }: Omit<HookEvent, "name"> & { readonly hook?: HookName },
+  variables: Variables,
+  signal?: AbortSignal,
+): Promise<string> {
+  const { captureProcess } = await import("../system/process.ts");
+  const { specToJson } = await import("../spec/spec-json.ts");
+  const { stdout } = await captureProcess(program, args, {
+    signal,
+    input: `${JSON.stringify({ ...details, ...specToJson(spec) })}\n`,
+    variables: {
+      ...variables,
+      TSPACK_HOOK: details.hook,
+      TSPACK_PACKAGE: spec.name,
+      TSPACK_VERSION: spec.version.toString(),
+      TSPACK_HASH: spec.hash,
+      TSPACK_PREFIX: details.prefix,
+      TSPACK_PHASE: details.phase,
+      TSPACK_LOG: details.logPath,
+      TSPACK_ERROR: details.error,
+      TSPACK_ANALYZER: details.analyzer,
+      TSPACK_RESULT: details.resultPath,
+    },
+  });
+  return stdout;
 }
 
 /** Adds the programs of hooks.yaml. */
 export function registerSiteHooks(hooks: Hooks, config: Config, variables: Variables): void {
   for (const [name, entries] of Object.entries(config.get("hooks"))) {
     entries.forEach((entry, index) => {
-      const [program, ...args] = typeof entry === "string" ? [entry] : entry;
-      const source = config.sourceOf(["hooks", name, index]);
-      const path = program.includes("/") ? config.expandPath(program, source) : program;
-      hooks.register(name as HookName, programHook([path, ...args], variables));
+      const command = siteCommand(config, ["hooks", name, index], entry);
+      hooks.register(name as HookName, async ({ name: hook, ...details }, signal) => {
+        await runSiteProgram(command, { hook, ...details }, variables, signal);
+      });
     });
   }
 }

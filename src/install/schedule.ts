@@ -4,6 +4,7 @@ import type { Store } from "../store/store.ts";
 import type { Lock } from "../system/lock.ts";
 import { isInstalled, type Executor, type Report, type TaskResult } from "./executor.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
+import { markRootsExplicit } from "./mark-roots.ts";
 
 export interface ScheduleOptions extends PlanOptions {
   /** Cancel everything at the first failure, instead of finishing what can be finished. */
@@ -24,7 +25,8 @@ async function planAndHold(
     const unheld = installed.filter(({ hash }) => !held.has(hash));
     if (unheld.length === 0) {
       // One that went while its lock was awaited is now a task, which needs the lock for itself.
-      for (const { node } of tasks) held.get(node.hash)?.release();
+      const kept = new Set(installed.map(({ hash }) => hash));
+      for (const [hash, lock] of held) if (!kept.has(hash)) lock.release();
       return tasks;
     }
     for (const node of unheld) {
@@ -65,6 +67,8 @@ export async function scheduleInstall(
   const held = new Map<string, Lock>();
   try {
     const tasks = await planAndHold(roots, store, options, held);
+    // Another process may have installed a root since the caller looked.
+    await markRootsExplicit(roots, store, options);
     options.report({ kind: "planned", tasks });
     return await executeAll(tasks, executor, options);
   } finally {

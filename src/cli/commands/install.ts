@@ -6,12 +6,11 @@ import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
 import { cacheUseOptions, cacheUsesFrom } from "../buildcache/cache-use.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
+import { monitoredInstall, monitorOptions } from "../monitor/options.ts";
 import { concretizeArguments, concretizerOptions } from "../parts/concretize.ts";
 import { installSpecs, type InstallOptions } from "../parts/install.ts";
 import { storeOf } from "../parts/store.ts";
 import { reportOptions, reportWriter } from "../report-options.ts";
-
-const ignored = { type: "boolean", unsupported: "warn" } as const;
 
 const installOptions = {
   jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once, over all builds" },
@@ -55,9 +54,14 @@ const installOptions = {
   detach: { type: "boolean", help: "Submit the Slurm jobs without waiting for them" },
   ...cleanlinessOptions,
   ...reportOptions,
+  ...monitorOptions,
   ...concretizerOptions,
   ...cacheUseOptions,
-  "dont-restage": { ...ignored, help: "Resume in the stage of a failed build" },
+  "dont-restage": { type: "boolean", help: "Build in the stage as it is, with your edits" },
+  "force-splices": {
+    type: "boolean",
+    help: "Install spliced packages even if the ABI check fails",
+  },
   "only-concrete": { type: "boolean", help: "Install only what the environment has locked" },
   locked: { type: "boolean", help: "Fail if spack.lock does not match spack.yaml" },
   add: { type: "boolean", help: "Add the specs to the environment" },
@@ -81,6 +85,8 @@ function readOptions(
     overwrite: options.overwrite,
     failFast: options["fail-fast"],
     keepStage: options["keep-stage"],
+    dontRestage: options["dont-restage"],
+    forceSplices: options["force-splices"],
     keepPrefix: options["keep-prefix"],
     tests: options.test as InstallOptions["tests"],
     fake: options.fake,
@@ -113,6 +119,31 @@ function nothingToInstall({ workingDirectory }: Context): TspackError {
   return usageError("SPEC is missing.", hint);
 }
 
+async function install(
+  context: Context,
+  words: readonly string[],
+  options: OptionValues<typeof installOptions>,
+  settings: InstallOptions,
+): Promise<void> {
+  const confirm = async (roots: readonly ConcreteSpec[]): Promise<void> => {
+    if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
+  };
+  if (activePlaceOf(context)) {
+    const { installInEnvironment } = await import("../environment/install.ts");
+    return installInEnvironment(context, words, options, settings, confirm);
+  }
+  if (words.length === 0) throw nothingToInstall(context);
+  for (const name of ["add", "only-concrete", "locked"] as const) {
+    if (options[name])
+      throw usageError(`--${name} needs an active environment.`, "Activate one, or leave it out.");
+  }
+  const roots = await concretizeArguments(context, words, options, {
+    tests: settings.tests,
+  });
+  await confirm(roots);
+  await installSpecs(context, roots, settings);
+}
+
 export default defineCommand({
   summary: "Build and install packages with their dependencies",
   group: "Build and install",
@@ -120,28 +151,15 @@ export default defineCommand({
   description:
     "In an environment, it installs the environment, or those of its packages that match.",
   options: installOptions,
-  examples: ["tspack install glog", "tspack install -j 16 --test root fftw@3.3 +openmp", "tspack install --executor slurm --detach hdf5"],
-  async run({ options, positionals }, context) {
+  examples: [
+    "tspack install glog",
+    "tspack install -j 16 --test root fftw@3.3 +openmp",
+    "tspack install --executor slurm --detach hdf5",
+  ],
+  run({ options, positionals }, context) {
     const settings = readOptions(context, options);
-    const confirm = async (roots: readonly ConcreteSpec[]): Promise<void> => {
-      if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
-    };
-    if (activePlaceOf(context)) {
-      const { installInEnvironment } = await import("../environment/install.ts");
-      return installInEnvironment(context, positionals, options, settings, confirm);
-    }
-    if (positionals.length === 0) throw nothingToInstall(context);
-    for (const name of ["add", "only-concrete", "locked"] as const) {
-      if (options[name])
-        throw usageError(
-          `--${name} needs an active environment.`,
-          "Activate one, or leave it out.",
-        );
-    }
-    const roots = await concretizeArguments(context, positionals, options, {
-      tests: settings.tests,
-    });
-    await confirm(roots);
-    await installSpecs(context, roots, settings);
+    return monitoredInstall(context, positionals, options, (observer) =>
+      install(context, positionals, options, { ...settings, observer }),
+    );
   },
 });

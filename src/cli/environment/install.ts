@@ -142,6 +142,7 @@ export async function installInEnvironment(
     settings.overwrite,
     settings.includeBuildDependencies,
     settings.writeReport,
+    settings.observer,
   ].some(Boolean);
   if (asksForMore) return lockAndInstall(...request);
   await unlessSettled(context, environment, "install", async () => {

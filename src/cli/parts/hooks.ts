@@ -5,21 +5,28 @@ import { messageOf } from "../../system/errors.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "./config.ts";
 
-/** Those that write and remove module files, if any are enabled, then those of hooks.yaml. */
+/** Those that write and remove module files, if any are enabled, and those of hooks.yaml. */
 export function hooksOf(context: Context): Hooks {
+  const { warn } = context.terminal;
   const config = configOf(context);
-  const hooks = new Hooks(context.terminal.warn);
-  if (enabledModules(config).length > 0) {
+  const hooks = new Hooks(warn);
+  const hasModules = enabledModules(config).length > 0;
+  if (hasModules) {
     hooks.register("on_install_success", async ({ spec }) => {
       const { addModules } = await import("../modules/automatic.ts");
       await addModules(context, [spec], { rewrite: true });
     });
-    hooks.register("post_uninstall", async ({ spec }) => {
-      const { dropModules } = await import("../modules/automatic.ts");
-      await dropModules(context, spec);
-    });
   }
   registerSiteHooks(hooks, config, context.variables);
+  if (hasModules) {
+    // After the site's veto, but before the record goes: a kill then would strand the module.
+    hooks.register("pre_uninstall", async ({ spec }) => {
+      const { dropModules } = await import("../modules/automatic.ts");
+      await dropModules(context, spec).catch((error: unknown) =>
+        warn(`Cannot remove the module files of ${spec.name}. ${messageOf(error)}`),
+      );
+    });
+  }
   return hooks;
 }
 

@@ -1,7 +1,9 @@
 import type { BuildOverrides } from "../../build/build-settings.ts";
 import { binaryMirrors } from "../../config/mirrors.ts";
 import type { NodeOptions } from "../../install/install-node.ts";
-import { isExplicit, planInstall, type PlanOptions } from "../../install/install-plan.ts";
+import { planInstall, type PlanOptions } from "../../install/install-plan.ts";
+import { markRootsExplicit } from "../../install/mark-roots.ts";
+import type { InstallObserver } from "../../install/observer.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Context } from "../context.ts";
 import { installedLine } from "../install-lines.ts";
@@ -20,6 +22,7 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   readonly verbose?: boolean;
   readonly showLogOnError?: boolean;
   readonly writeReport?: WriteReport;
+  readonly observer?: InstallObserver;
   /** Present if the builds are to be Slurm jobs. */
   readonly slurm?: { readonly detach: boolean };
 }
@@ -46,15 +49,16 @@ export async function installSpecs(
 ): Promise<void> {
   const { terminal } = context;
   const store = storeOf(context);
+  options.observer?.requested(roots);
   await store.recover();
+  // Before the plan, or gc could remove a root between being found and being marked.
+  await markRootsExplicit(roots, store, options);
   // Until the caches have been asked, no build tool counts as missing.
   const fromCache = (): boolean => usesBuildCaches(context, options);
   const { tasks, installed } = planInstall(roots, store, { ...options, fromCache });
   const present = new Set(installed.map(({ hash }) => hash));
   for (const root of options.only === "dependencies" ? [] : roots) {
-    if (!present.delete(root.hash)) continue;
-    if (isExplicit(root, options)) await store.markExplicit(root);
-    terminal.print(alreadyInstalledLine(context, root));
+    if (present.delete(root.hash)) terminal.print(alreadyInstalledLine(context, root));
   }
   if (tasks.length === 0 && options.only === "dependencies") {
     terminal.note("All dependencies are already installed.");

@@ -23,6 +23,7 @@ export async function installerOf(context: Context, run: InstallRun): Promise<In
   const { roots, options, report, signal, wasUnpacked } = run;
   const repositories = await reposOf(context);
   const hooks = hooksOf(context);
+  options.observer?.attach(hooks);
   const mirrors = options.fake ? [] : binaryMirrors(configOf(context), "push");
   for (const mirror of mirrors.filter((one) => one.autopush)) {
     hooks.register("on_install_success", async ({ spec }) => {

@@ -43,6 +43,7 @@ export function jobRequest(
       explicit,
       overwrite,
       slurm: undefined,
+      observer: undefined,
     },
   };
 }

@@ -9,6 +9,7 @@ import { JobQueue } from "../../install/slurm/job-queue.ts";
 import { resourceChooser } from "../../install/slurm/job-resources.ts";
 import { SlurmClient } from "../../install/slurm/slurm-client.ts";
 import { SlurmExecutor } from "../../install/slurm/slurm-executor.ts";
+import { providersFrom } from "../../repo/provides.ts";
 import { TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import type { Context } from "../context.ts";
@@ -42,7 +43,7 @@ export async function openSlurmExecutor(
       hint: "Turn on config:locks, with the store on a file system that has them.",
     });
   }
-  const resourcesFor = resourceChooser(config);
+  const resourcesFor = resourceChooser(config, providersFrom(installer.repositories));
   const directory = jobsDirectory(installer.store.root, config.expandVariables("$user"));
   mkdirSync(dirname(directory), { recursive: true });
   // A request holds what followed -c, which may be a secret.

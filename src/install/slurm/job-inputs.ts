@@ -8,6 +8,7 @@ import { downloadsOf, MirrorFiller } from "../../build/fill-mirror.ts";
 import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { mirrorPaths } from "../../build/source-mirrors.ts";
 import type { RecipeSession } from "../../recipe/behaviour.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { limiter } from "../../system/concurrency.ts";
 import type { BinarySupply } from "../binary-supply.ts";
 import type { Installer } from "../install-node.ts";
@@ -15,6 +16,10 @@ import type { InstallTask } from "../install-plan.ts";
 import type { JobFolder } from "./job-folder.ts";
 
 const FETCHES_AT_ONCE = 6;
+
+/** The others are only recorded, copied from a build spec, or made from tspack's own files. */
+export const isCompiled = ({ external, buildSpec, name }: ConcreteSpec): boolean =>
+  !external && !buildSpec && name !== WRAPPER_PACKAGE;
 
 export class JobInputs {
   readonly #fetching = limiter(FETCHES_AT_ONCE);
@@ -26,14 +31,13 @@ export class JobInputs {
   ) {}
 
   async gather(task: InstallTask, folder: JobFolder, signal: AbortSignal): Promise<void> {
-    const { node } = task;
     folder.removeInputs();
     mkdirSync(folder.inputs, { recursive: true });
     if (task.binary && this.binaries) {
       const archive = await this.binaries.archiveOf(task);
       await copyFile(archive, folder.archivePath);
       await rm(archive);
-    } else if (!node.external && node.name !== WRAPPER_PACKAGE && !this.installer.options.fake) {
+    } else if (isCompiled(task.node) && !this.installer.options.fake) {
       await this.#fetching(() => this.#fetchSources(task, folder.inputs, signal));
     }
   }
@@ -49,7 +53,10 @@ export class JobInputs {
     const { variables } = settings;
     this.#session ??= openSession({ roots, variables, prefixOf: (one) => store.prefixOf(one) });
     const plan = await (await this.#session.behaviourOf(node)).sources();
-    const downloads = downloadsOf(developmentPath(node) ? { ...plan, main: undefined } : plan, node);
+    const downloads = downloadsOf(
+      developmentPath(node) ? { ...plan, main: undefined } : plan,
+      node,
+    );
     if (downloads.length > 0) report({ kind: "activity", task, activity: "fetching" });
     const context: FetchContext = {
       settings,

@@ -1,9 +1,7 @@
 import type { Config } from "../../config/config.ts";
+import { parseSpecFrom } from "../../config/externals.ts";
 import type { SlurmResources } from "../../config/schemas/slurm.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { parseSpec } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
-import { TspackError } from "../../system/errors.ts";
+import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
 
 const SBATCH_NAMES = {
   partition: "partition",
@@ -15,23 +13,19 @@ const SBATCH_NAMES = {
   cpus: "cpus-per-task",
 } as const;
 
-function keyAsSpec(config: Config, key: string): Spec {
-  try {
-    return parseSpec(key);
-  } catch (error) {
-    if (!(error instanceof TspackError)) throw error;
-    const source = config.sourceOf(["config", "slurm", "packages", key]);
-    throw new TspackError(error.code, error.message, { hint: error.hint, source });
-  }
-}
-
 /** For each setting, the first entry of `packages` that matches and has it wins. `options` add up. */
-export function resourceChooser(config: Config): (node: ConcreteSpec) => SlurmResources {
+export function resourceChooser(
+  config: Config,
+  providers: Providers,
+): (node: ConcreteSpec) => SlurmResources {
   const { packages = {}, ...general } = config.get("config").slurm ?? {};
-  const rules = Object.entries(packages).map(([key, own]) => ({ spec: keyAsSpec(config, key), own }));
+  const rules = Object.entries(packages).map(([key, own]) => ({
+    spec: parseSpecFrom(key, config.sourceOf(["config", "slurm", "packages", key])),
+    own,
+  }));
   return (node) =>
     rules
-      .filter(({ spec }) => node.satisfies(spec))
+      .filter(({ spec }) => node.satisfies(spec, providers))
       .reduceRight<SlurmResources>(
         (lower, { own }) => ({
           ...lower,

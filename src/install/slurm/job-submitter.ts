@@ -77,7 +77,9 @@ export class JobSubmitter {
         } catch (error) {
           if (!(error instanceof TspackError) || error.code !== "SLURM_FAILED") throw error;
           if (!PASSING_REFUSAL.test(error.message)) throw refusal(error);
-          this.listeners.warn(`Slurm takes no more jobs for now, so tspack waits.\n${error.message}`);
+          this.listeners.warn(
+            `Slurm takes no more jobs for now, so tspack waits.\n${error.message}`,
+          );
           await sleep(this.queue.longestDelay, undefined, { signal });
         }
       }
@@ -127,7 +129,12 @@ export class JobSubmitter {
     const { ending } = new JobReader(folder, id).entries().findLast((entry) => entry.ending) ?? {};
     // One that never started only lacked a dependency, whose own failure is the news.
     if (!folder.hasStarted(id) || (ending && !ending.error)) return;
-    const { message } = jobFailure(node.name, { id, job: this.queue.get(id), ending, hasLog: true });
+    const { message } = jobFailure(node.name, {
+      id,
+      job: this.queue.get(id),
+      ending,
+      hasLog: true,
+    });
     this.listeners.warn(
       `${node.name} is submitted again. Earlier, ${message}\nIts log is in ${folder.logPath(id)}`,
     );

@@ -44,25 +44,24 @@ export class JobWatch {
     return job && !hasEnded(job) ? undefined : this.#result(job);
   }
 
-  #show(activity: string): void {
-    this.watcher.report({ kind: "activity", task: this.task, activity });
+  #show(activity: string, place: string | undefined): void {
+    this.watcher.report({ kind: "activity", task: this.task, activity, place });
   }
 
   #showState(job: SlurmJob): void {
     const { id, state, reason, nodes } = job;
     if (hasEnded(job) || state === "COMPLETING") return;
     const why = USUAL_REASONS.includes(reason) ? "" : ` (${reason})`;
-    const text =
-      state === "PENDING"
-        ? `queued as job ${id}${why}`
-        : `${state.toLowerCase()} as job ${id}${nodes && ` on ${nodes}`}`;
-    if (text !== this.#shownState) this.#show((this.#shownState = text));
+    const activity = state === "PENDING" ? "queued" : state.toLowerCase();
+    const place = `as job ${id}${state === "PENDING" ? why : nodes && ` on ${nodes}`}`;
+    if (this.#shownState !== activity + place) this.#show(activity, place);
+    this.#shownState = activity + place;
   }
 
   #readFiles(job: SlurmJob | undefined): void {
     const { task, watcher } = this;
     for (const { activity, warning, ending } of this.#reader.entries()) {
-      if (activity) this.#show(job?.nodes ? `${activity} on ${job.nodes}` : activity);
+      if (activity) this.#show(activity, job?.nodes && `on ${job.nodes}`);
       if (warning) watcher.warn(warning);
       if (ending) this.queue.hurry();
       // A job that was requeued writes on after its ending.

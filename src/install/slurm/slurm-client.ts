@@ -61,7 +61,9 @@ export class SlurmClient {
     ]);
     return output.split("\n").flatMap((line) => {
       const [id, state, reason, nodes, ...directory] = line.split("|");
-      return directory.length > 0 ? { id, state, reason, nodes, directory: directory.join("|") } : [];
+      return directory.length > 0
+        ? { id, state, reason, nodes, directory: directory.join("|") }
+        : [];
     });
   }
 
@@ -76,9 +78,13 @@ export class SlurmClient {
     const { status, stdout, stderr } = await captureProcess(program, args, options).catch(
       (cause: unknown) => {
         if (!(cause instanceof TspackError) || cause.code !== "PROGRAM_NOT_FOUND") throw cause;
-        throw new TspackError(cause.code, `--executor slurm needs ${program}, which is not on PATH.`, {
-          hint: "Run it on a login node of the cluster, or leave out --executor to build here.",
-        });
+        throw new TspackError(
+          cause.code,
+          `--executor slurm needs ${program}, which is not on PATH.`,
+          {
+            hint: "Run it on a login node of the cluster, or leave out --executor to build here.",
+          },
+        );
       },
     );
     if (status === 0) return stdout;

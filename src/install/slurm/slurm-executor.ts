@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import type { Lock } from "../../system/lock.ts";
 import { isInstalled, type Executor, type TaskResult } from "../executor.ts";
 import type { Installer } from "../install-node.ts";
 import type { InstallTask } from "../install-plan.ts";
 import { JobFolder } from "./job-folder.ts";
-import type { JobInputs } from "./job-inputs.ts";
+import { isCompiled, type JobInputs } from "./job-inputs.ts";
 import { GLANCE_MILLISECONDS, type JobQueue } from "./job-queue.ts";
 import { JobSubmitter, type SubmitSettings } from "./job-submitter.ts";
 import { JobWatch } from "./job-watch.ts";
@@ -87,10 +86,14 @@ export class SlurmExecutor implements Executor {
     await inputs.close();
   }
 
-  async #place(task: InstallTask, ready: Promise<boolean>, signal: AbortSignal): Promise<Placement> {
+  async #place(
+    task: InstallTask,
+    ready: Promise<boolean>,
+    signal: AbortSignal,
+  ): Promise<Placement> {
     const { node, binary, prerequisites } = task;
     const { store } = this.setup.installer;
-    const isQuick = binary || node.external || node.name === WRAPPER_PACKAGE;
+    const isQuick = binary || !isCompiled(node);
     if (isQuick && prerequisites.every((other) => this.#local.has(other))) {
       this.#local.add(task);
       return this.setup.local.execute(task, ready, signal);
@@ -155,7 +158,7 @@ export class SlurmExecutor implements Executor {
 
   async #cancel(id: string, watch: JobWatch): Promise<TaskResult | undefined> {
     await this.setup.queue.cancel(id);
-    for (const deadline = Date.now() + CANCEL_WAIT_MILLISECONDS; Date.now() < deadline; ) {
+    for (const deadline = Date.now() + CANCEL_WAIT_MILLISECONDS; Date.now() < deadline;) {
       const result = watch.look();
       if (result) return result;
       await sleep(GLANCE_MILLISECONDS);
