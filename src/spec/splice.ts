@@ -23,6 +23,9 @@ const loadedHashes = (edges: readonly ConcreteEdge[]): string =>
     .sort()
     .join();
 
+/** The same for all splices of one build. */
+export const builtHash = (node: ConcreteSpec): string => (node.buildSpec ?? node).hash;
+
 /** The node with other link and run dependencies. It remembers what was built, and needs no build tools. */
 export function rewired(
   node: ConcreteSpec,
@@ -58,7 +61,6 @@ function counterparts(
   const others = loadedBy(theirs)
     .slice(0, -1)
     .sort((a, b) => b.version.compare(a.version));
-  const builtHash = (node: ConcreteSpec): string => (node.buildSpec ?? node).hash;
   return (node) => {
     const needed = ourVirtuals(node);
     return (
@@ -125,12 +127,11 @@ export interface Swap {
   readonly deployed: ConcreteSpec;
 }
 
-/** Each package that a spliced node was built to load, with the one that it loads in its place. */
-export function swapsOf(node: ConcreteSpec): Swap[] {
-  const { buildSpec } = node;
-  if (!buildSpec) return [];
-  const counterpartOf = counterparts(buildSpec, node);
-  return loadedBy(buildSpec)
+/** Each package that `origin` loads, with the one that the spliced node loads in its place. */
+export function swapsOf(node: ConcreteSpec, origin = node.buildSpec): Swap[] {
+  if (!origin) return [];
+  const counterpartOf = counterparts(origin, node);
+  return loadedBy(origin)
     .slice(0, -1)
     .flatMap((built) => {
       const deployed = counterpartOf(built);
