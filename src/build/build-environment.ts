@@ -1,5 +1,6 @@
 import type { BuildSetting, OpenRecipeSession, RecipeSession } from "../recipe/behaviour.ts";
 import { environmentSteps, modificationsOfSteps } from "../recipe/environment-traversal.ts";
+import type { Repositories } from "../repo/repositories.ts";
 import { applyModifications, splitList } from "../shell/apply.ts";
 import type { Variables } from "../shell/modification.ts";
 import { EnvironmentModifications } from "../shell/modifications-builder.ts";
@@ -19,6 +20,7 @@ import { wrapperVariables } from "./wrapper-variables.ts";
 export interface Workshop {
   readonly settings: BuildSettings;
   readonly store: Store;
+  readonly repositories: Repositories;
   readonly openSession: OpenRecipeSession;
 }
 

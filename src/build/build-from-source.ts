@@ -6,11 +6,15 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { withoutCredentials } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
+import { JOBSERVER_VARIABLE } from "../system/process.ts";
 import { environmentScript, openPackageSession, type Workshop } from "./build-environment.ts";
 import type { BuildLog } from "./build-log.ts";
 import { copyWritable } from "./copy-writable.ts";
+import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
-import { isPatched, type StagedArchives } from "./stage-record.ts";
+import { isSecretName } from "./secret-variables.ts";
+import { linkStage } from "./stage-link.ts";
+import { isPatched, markPatched, type StagedArchives } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
 import type { Stage } from "./stage.ts";
 
@@ -40,10 +44,8 @@ export interface SourceBuild {
 }
 
 /** The build environment is kept in the prefix, which others can read. */
-const SECRET = /TOKEN|SECRET|PASSW(OR)?D|PASSPHRASE|CREDENTIAL|(API|ACCESS|PRIVATE|SIGNING)_?KEY/i;
-
 function recordEnvironment(stage: Stage, variables: Variables): void {
-  const harmless = Object.entries(variables).filter(([name]) => !SECRET.test(name));
+  const harmless = Object.entries(variables).filter(([name]) => !isSecretName(name));
   const script = environmentScript(Object.fromEntries(harmless));
   writeFileSync(stage.environmentPath, withoutCredentials(script));
 }
@@ -66,6 +68,18 @@ function phasesToRun(
   });
 }
 
+/** The workshop whose recipe code runs in a sandbox, if config asks for one. */
+async function confinedIfAsked(build: SourceBuild, workshop: Workshop): Promise<Workshop> {
+  const { sandbox } = workshop.settings;
+  if (!sandbox) return workshop;
+  const { confinementOf } = await import("./sandbox/confinement.ts");
+  const { confinedSessions } = await import("./sandbox/confined-session.ts");
+  const jobserverPath = build.jobserver.variables("named")[JOBSERVER_VARIABLE];
+  const confinement = confinementOf({ ...build, jobserverPath }, sandbox, workshop);
+  build.log.note(`Building in a sandbox, ${sandbox.allowNetwork ? "with" : "without"} the network`);
+  return { ...workshop, openSession: confinedSessions(confinement, workshop, build.warn) };
+}
+
 /** Stages a package's sources and runs its recipe. Returns false if it stopped at `until`. */
 export async function buildFromSource(build: SourceBuild, workshop: Workshop): Promise<boolean> {
   const { node, prefix, stage, log, signal, warn } = build;
@@ -75,7 +89,8 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     throw new TspackError("OLD_SPEC", message, { hint: "Solve it again to build it from source." });
   }
   let archives: StagedArchives = { resources: [] };
-  const { session, environment } = await openPackageSession(node, "build", workshop, {
+  const confined = await confinedIfAsked(build, workshop);
+  const { session, environment } = await openPackageSession(node, "build", confined, {
     stageDirectory: stage.directory,
     sourceDirectory: stage.sourceDirectory,
     jobs: build.jobserver.jobs,
@@ -92,6 +107,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     const wasPatched = build.skipPatch || isPatched(stage);
     const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
     archives = await build.step("stage", () => stageSources(plan, node, stage, fetching));
+    linkStage(stage, node, settings.developStageLink, warn);
 
     const license = await behaviour.license?.();
     const licenseFile = license && prepareLicense(node, license, settings, warn);
@@ -101,7 +117,10 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
       const shared = jobserverVariables(build);
       // A recipe that sets MAKEFLAGS itself has its reasons, such as a build that is not parallel.
       const all = own.MAKEFLAGS === undefined ? { ...own, ...shared } : own;
-      if (!wasPatched) await behaviour.runPhase("patch", all);
+      if (!wasPatched) {
+        await behaviour.runPhase("patch", all);
+        markPatched(stage);
+      }
       return all;
     });
     const sourceCopy = join(prefix, "share", node.name, "src");
@@ -119,6 +138,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
       });
     }
     if (license && licenseFile) linkLicense(license, licenseFile, prefix);
+    recordSbom(node, prefix, workshop, plan.main);
     await build.onBuilt(session);
     return true;
   } finally {

@@ -1,10 +1,16 @@
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
-import { miscCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
+import {
+  miscCacheDirectory,
+  recipeCacheDirectory,
+  sourceCacheDirectory,
+  stageRoot,
+} from "../config/locations.ts";
 import type { Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
+import { configuredPermissions, type Permissions } from "./permissions.ts";
 import { sourceMirrors } from "./source-mirrors.ts";
 
 export type KeepWerror = "all" | "specific" | "none";
@@ -19,6 +25,12 @@ export interface FetchSettings {
   readonly download: DownloadOptions;
 }
 
+export interface SandboxSettings {
+  readonly allowNetwork: boolean;
+  readonly allowRead: readonly string[];
+  readonly allowWrite: readonly string[];
+}
+
 /** What config and the command line say about every build. */
 export interface BuildSettings extends FetchSettings {
   /** The user's environment. */
@@ -26,7 +38,10 @@ export interface BuildSettings extends FetchSettings {
   readonly stageRoot: string;
   /** A format string. */
   readonly stageName: string;
+  /** A format string, or "None". */
+  readonly developStageLink: string | undefined;
   readonly cacheDirectory: string;
+  readonly recipeCacheDirectory: string;
   readonly licenseDirectory: string;
   readonly locks: boolean;
   /** Keep the variables that a build is normally shielded from. */
@@ -35,11 +50,27 @@ export interface BuildSettings extends FetchSettings {
   readonly ccache: boolean;
   readonly runpath: boolean;
   readonly keepWerror: KeepWerror;
+  readonly missingLibraries: "error" | "warn" | "ignore";
+  /** Absent when builds are not confined. */
+  readonly sandbox: SandboxSettings | undefined;
+  readonly permissionsOf: (packageName: string) => Permissions;
 }
 
 export interface BuildOverrides {
   readonly dirty?: boolean;
   readonly checksum?: boolean;
+}
+
+function sandboxSettings(config: Config): SandboxSettings | undefined {
+  const { sandbox } = config.get("config");
+  if (!sandbox?.enable) return undefined;
+  const paths = (key: "allow_read" | "allow_write"): string[] =>
+    (sandbox[key] ?? []).flatMap((_, at) => config.pathAt(["config", "sandbox", key, at]) ?? []);
+  return {
+    allowNetwork: sandbox.allow_network !== false,
+    allowRead: paths("allow_read"),
+    allowWrite: paths("allow_write"),
+  };
 }
 
 export function buildSettings(
@@ -48,7 +79,8 @@ export function buildSettings(
   overrides: BuildOverrides = {},
 ): BuildSettings {
   const values = config.get("config");
-  const linking = values.shared_linking;
+  const { shared_linking: written } = values;
+  const linking = typeof written === "string" ? { type: written } : written;
   return {
     variables,
     sourceCache: sourceCacheDirectory(config),
@@ -58,14 +90,19 @@ export function buildSettings(
     download: networkOptions(config, variables),
     stageRoot: stageRoot(config),
     stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
+    developStageLink: values.develop_stage_link,
     cacheDirectory: join(miscCacheDirectory(config), "tspack"),
+    recipeCacheDirectory: recipeCacheDirectory(config),
     licenseDirectory:
       config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),
     locks: values.locks !== false,
     dirty: overrides.dirty ?? values.dirty === true,
     language: values.build_language,
     ccache: values.ccache === true,
-    runpath: (typeof linking === "string" ? linking : linking?.type) === "runpath",
+    runpath: linking?.type === "runpath",
     keepWerror: values.flags?.keep_werror ?? "none",
+    missingLibraries: linking?.missing_library_policy ?? "ignore",
+    sandbox: sandboxSettings(config),
+    permissionsOf: (name) => configuredPermissions(config, name),
   };
 }

@@ -16,6 +16,9 @@ import { digestOfFile } from "../system/checksum.ts";
 const SMALL_FILE_BYTES = 4 << 20;
 const FILES_PER_TURN = 200;
 
+export const manifestPath = (prefix: string): string =>
+  join(prefix, ".spack", "install_manifest.json");
+
 /** A folder and all below it, by path. Links are not followed. */
 export function listTree(root: string): Map<string, Stats> {
   const entries = new Map([[root, lstatSync(root)]]);
@@ -47,7 +50,7 @@ export async function manifestEntry(path: string, status: Stats): Promise<Record
 
 /** Records every file of a finished prefix, so that later changes can be found. */
 export async function writeInstallManifest(prefix: string): Promise<void> {
-  const path = join(prefix, ".spack", "install_manifest.json");
+  const path = manifestPath(prefix);
   const times = join(prefix, ".spack", "install_times.json");
   const manifest: Record<string, unknown> = {};
   let count = 0;

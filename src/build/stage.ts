@@ -4,7 +4,14 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatPath } from "../spec/format.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { TspackError } from "../system/errors.ts";
-import { acquireLock, NO_LOCK, type Lock, type WaitOptions } from "../system/lock.ts";
+import {
+  acquireLock,
+  NO_LOCK,
+  tryLock,
+  type Lock,
+  type LockTarget,
+  type WaitOptions,
+} from "../system/lock.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { developmentPath } from "./development-path.ts";
 import { readStageRecord } from "./stage-record.ts";
@@ -39,6 +46,13 @@ export function stageOf(
   };
 }
 
+/** Whether a folder has any of the files that only a stage has. */
+export function holdsBuild(directory: string): boolean {
+  return readdirSync(directory).some((name) =>
+    /^(spack-(src$|build-)|\.tspack-stage\.json$)/.test(name),
+  );
+}
+
 /**
  * Empties the stage, unless told to `keep` what it holds of this node. That of a package built in
  * place is always kept, so that only changes are rebuilt.
@@ -46,12 +60,8 @@ export function stageOf(
 export function resetStage(stage: Stage, node: ConcreteSpec, keep = false): void {
   const { directory, inPlace } = stage;
   const record = readStageRecord(stage);
-  const entries = existsSync(directory) ? readdirSync(directory) : [];
-  const isOurs =
-    record !== undefined ||
-    entries.length === 0 ||
-    directory.includes(node.hash.slice(0, 7)) ||
-    entries.some((name) => /^spack-(src|build-)/.test(name));
+  const isEmpty = !existsSync(directory) || readdirSync(directory).length === 0;
+  const isOurs = isEmpty || directory.includes(node.hash.slice(0, 7)) || holdsBuild(directory);
   if (!isOurs) {
     throw new TspackError("STAGE_IN_USE", `${directory} holds files that no build put there.`, {
       hint: "Move it, or put {hash} in config:stage_name.",
@@ -59,6 +69,12 @@ export function resetStage(stage: Stage, node: ConcreteSpec, keep = false): void
   }
   if (!inPlace && !(keep && record?.hash === node.hash)) removeTree(directory);
   mkdirSync(directory, { recursive: true });
+}
+
+async function lockTargetOf(directory: string, { stageRoot }: BuildSettings): Promise<LockTarget> {
+  const { createHash } = await import("node:crypto");
+  const start = createHash("sha1").update(directory).digest().readUIntBE(0, 6);
+  return { path: join(stageRoot, ".lock"), range: { start, length: 1 } };
 }
 
 /** A user's stores share one stage root, so the lock on the prefix does not protect the stage. */
@@ -69,8 +85,13 @@ export async function lockStage(
 ): Promise<Lock> {
   mkdirSync(settings.stageRoot, { recursive: true, mode: 0o700 });
   if (!settings.locks) return NO_LOCK;
-  const { createHash } = await import("node:crypto");
-  const start = createHash("sha1").update(directory).digest().readUIntBE(0, 6);
-  const target = { path: join(settings.stageRoot, ".lock"), range: { start, length: 1 } };
-  return acquireLock(target, "exclusive", waiting);
+  return acquireLock(await lockTargetOf(directory, settings), "exclusive", waiting);
+}
+
+/** Gives nothing while a build is running in the stage. */
+export async function tryLockStage(
+  directory: string,
+  settings: BuildSettings,
+): Promise<Lock | undefined> {
+  return settings.locks ? tryLock(await lockTargetOf(directory, settings), "exclusive") : NO_LOCK;
 }

@@ -26,6 +26,10 @@ export function sourceCacheDirectory(config: Config): string {
   return location(config, ["source_cache"], "$spack/var/spack/cache");
 }
 
+export function bootstrapRoot(config: Config): string {
+  return config.pathAt(["bootstrap", "root"]) ?? config.expandPath("$user_cache_path/bootstrap");
+}
+
 export function environmentsRoot(config: Config): string {
   return location(config, ["environments_root"], "$spack/var/spack/environments");
 }

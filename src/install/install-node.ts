@@ -1,6 +1,7 @@
 /* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
 import { BuildLog, FAILURE_NOTE } from "../build/build-log.ts";
-import { listTree, writeInstallManifest } from "../build/install-manifest.ts";
+import { inspectPrefix, openPrefix, sealPrefix } from "../build/finish-prefix.ts";
+import { listTree } from "../build/install-manifest.ts";
 import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
@@ -68,14 +69,16 @@ async function makeContents(job: SupplyJob, installer: Installer): Promise<boole
 }
 
 async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
-  const { prefix, runHook } = job;
+  const { task, prefix, runHook } = job;
+  await openPrefix(task.node, prefix, installer);
   const sbang = ensureSbang(installer.store.unpaddedRoot);
   await runHook("pre_install");
   if (!(await makeContents(job, installer))) return false;
   pausePoint("install:built");
   fixLongShebangs(listTree(prefix), sbang, installer.warn);
+  await inspectPrefix(task.node, prefix, installer);
   await runHook("post_install");
-  await writeInstallManifest(prefix);
+  await sealPrefix(task.node, prefix, installer);
   pausePoint("install:finished");
   return true;
 }

@@ -8,6 +8,7 @@ import { blame, get, list } from "../config/show.ts";
 import { revert, update } from "../config/update.ts";
 
 const fetchIncludeCommand = defineCommand({
+  hidden: true,
   summary: "Download one include (tspack runs this itself)",
   async run(_invocation, { variables, options }) {
     if (!variables.TSPACK_INCLUDE)
@@ -25,6 +26,7 @@ const fetchIncludeCommand = defineCommand({
 
 const preferUpstream = defineCommand({
   summary: "Not supported",
+  hidden: true,
   options: { local: { type: "boolean", help: "Take the preferences from the local store" } },
   run() {
     throw usageError(

@@ -68,3 +68,12 @@ export function configWith(
 }
 
 export const configOf = lazyPart((context) => configWith(context, activePlaceOf(context)));
+
+/** Whether `config:debug` is set. It is asked while an error is shown, so it never throws. */
+export function debugIsConfigured(context: Context): boolean {
+  try {
+    return configOf(context).get("config").debug === true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,67 @@
+/* What every new prefix goes through, whether it is built, unpacked or rewired. */
+import { lstatSync } from "node:fs";
+import type { Source } from "../recipe/behaviour.ts";
+import { recipeIfReadable } from "../repo/recipe-if-readable.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
+import type { Workshop } from "./build-environment.ts";
+import { listTree, manifestPath, writeInstallManifest } from "./install-manifest.ts";
+import { applyPermissions, protectPrefix } from "./permissions.ts";
+import { hasSbom, writeSbom } from "./sbom.ts";
+
+export function recordSbom(
+  node: ConcreteSpec,
+  prefix: string,
+  { store, repositories }: Workshop,
+  source?: Source,
+): void {
+  writeSbom(node, prefix, {
+    source,
+    prefixOf: (spec) => store.prefixOf(spec),
+    recipeOf: (spec) => recipeIfReadable(repositories, spec),
+  });
+}
+
+/** Before anything is written: private software is never readable, even while it is built. */
+export function openPrefix(
+  { name }: ConcreteSpec,
+  prefix: string,
+  { settings, store }: Workshop,
+): Promise<void> {
+  return protectPrefix(prefix, store.root, settings.permissionsOf(name));
+}
+
+/** Once the package's own files are in place. */
+export async function inspectPrefix(
+  node: ConcreteSpec,
+  prefix: string,
+  workshop: Workshop & { readonly warn: Warn },
+): Promise<void> {
+  if (!hasSbom(node, prefix)) recordSbom(node, prefix, workshop);
+  const { settings, repositories, warn } = workshop;
+  if (settings.missingLibraries === "ignore") return;
+  const { describeLibraryProblems, LibraryCheck } = await import("./library-problems.ts");
+  const allowed = recipeIfReadable(repositories, node)?.unresolvedLibraries;
+  const problems = new LibraryCheck(warn).problemsOf(node, prefix, allowed);
+  if (problems.length === 0) return;
+  const message = `${node.name} cannot resolve all of its shared libraries:\n${describeLibraryProblems(problems)}`;
+  if (settings.missingLibraries === "warn") return warn(message);
+  throw new TspackError("UNRESOLVED_LIBRARIES", message, {
+    hint: "Declare the missing link dependencies, or relax config:shared_linking:missing_library_policy.",
+  });
+}
+
+/** The last step. The manifest that it ends with shows `reindex` that the prefix is complete. */
+export async function sealPrefix(
+  node: ConcreteSpec,
+  prefix: string,
+  workshop: Workshop,
+): Promise<void> {
+  const permissions = workshop.settings.permissionsOf(node.name);
+  // An installer may have replaced the folder, or changed its group.
+  await openPrefix(node, prefix, workshop);
+  applyPermissions(listTree(prefix), prefix, permissions);
+  await writeInstallManifest(prefix);
+  const manifest = manifestPath(prefix);
+  applyPermissions([[manifest, lstatSync(manifest)]], prefix, permissions);
+}

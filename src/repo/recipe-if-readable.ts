@@ -1,0 +1,17 @@
+import type { RecipeCatalog } from "../recipe/catalog.ts";
+import type { RecipeMetadata } from "../recipe/metadata.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { hasErrorCode } from "../system/errors.ts";
+
+/** Nothing for a recipe that is gone or broken, which must not stop work on an installation. */
+export function recipeIfReadable(
+  catalog: RecipeCatalog,
+  { name, namespace }: ConcreteSpec,
+): RecipeMetadata | undefined {
+  try {
+    return catalog.metadata(name, namespace) ?? catalog.metadata(name);
+  } catch (error) {
+    if (hasErrorCode(error, "BROKEN_RECIPE")) return undefined;
+    throw error;
+  }
+}
