@@ -1,0 +1,23 @@
+import { reindex } from "../../store/reindex.ts";
+import { defineCommand } from "../command.ts";
+import { countOf } from "../package-listing.ts";
+import { storeOf } from "../parts/store.ts";
+
+export default defineCommand({
+  summary: "Rebuild the store's database from the installed prefixes",
+  group: "Administer",
+  description:
+    "It repairs a damaged or lost database, upgrades an old one, and drops the records of prefixes that were deleted by hand.",
+  examples: ["tspack reindex"],
+  async run(_invocation, context) {
+    const { terminal } = context;
+    const { path, backup, installed, recovered } = await reindex(storeOf(context), terminal.warn);
+    if (backup) terminal.status(`The old database is kept as ${backup}`);
+    terminal.status(`Reindexed ${path}: ${countOf(installed, "installed package")}`);
+    if (recovered > 0) {
+      terminal.status(
+        `${recovered} had no record, and now count as explicit. \`tspack mark -i\` changes that.`,
+      );
+    }
+  },
+});

@@ -1,0 +1,58 @@
+import { existsSync } from "node:fs";
+import { describeLibraryProblems, LibraryCheck } from "../../build/library-problems.ts";
+import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
+import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { TspackError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
+import { namedInstallations } from "../named-installations.ts";
+import { countOf } from "../package-listing.ts";
+import { reposOf } from "../parts/repos.ts";
+import { storeOf } from "../parts/store.ts";
+
+export const libraries = defineCommand({
+  summary: "Find programs and libraries whose rpaths do not lead to all that they need",
+  arguments: "[SPEC...]",
+  options: jsonOption,
+  examples: ["tspack verify libraries"],
+  async run({ options, positionals }, context) {
+    const { terminal } = context;
+    const named = await namedInstallations(context, positionals, { all: true });
+    const nodes = named.filter((node) => !node.external);
+    const repositories = await reposOf(context);
+    const check = new LibraryCheck(terminal.warn);
+    const failures = nodes.flatMap((node) => {
+      const prefix = storeOf(context).prefixOf(node);
+      if (!existsSync(prefix)) {
+        terminal.warn(`${prefix} is gone. \`tspack reindex\` drops its record.`);
+        return [];
+      }
+      const allowed = recipeIfReadable(repositories, node)?.unresolvedLibraries;
+      const problems = check.problemsOf(node, prefix, allowed);
+      return problems.length > 0 ? { node, prefix, problems } : [];
+    });
+    if (options.json) {
+      terminal.printJson(
+        failures.map(({ node: { name, version, hash }, prefix, problems }) => ({
+          name,
+          version: version.toString(),
+          hash,
+          prefix,
+          problems,
+        })),
+      );
+      return failures.length > 0 ? 1 : 0;
+    }
+    if (failures.length === 0) {
+      return terminal.note(`Verified the libraries of ${countOf(nodes.length, "package")}`);
+    }
+    const lines = failures.map(
+      ({ node, prefix, problems }) =>
+        `${formatSpec(node, SHORT_FORMAT)}: ${prefix}:\n${describeLibraryProblems(problems)}`,
+    );
+    const heading = `Cannot resolve shared libraries in ${countOf(failures.length, "package")}:`;
+    throw new TspackError("UNRESOLVED_LIBRARIES", [heading, ...lines].join("\n"), {
+      hint: "Install what is missing again, or declare it as a link dependency in the recipe.",
+    });
+  },
+});

@@ -1,0 +1,68 @@
+import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { Version } from "../../spec/version.ts";
+import { TspackError } from "../../system/errors.ts";
+import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
+import { namedInstallations } from "../named-installations.ts";
+import { countOf } from "../package-listing.ts";
+import { reposOf } from "../parts/repos.ts";
+import { storeOf } from "../parts/store.ts";
+
+const PROBLEMS = {
+  "no-recipe": () => "has no recipe that can be read",
+  unknown: (version: Version) => `has version ${version} unknown to its recipe`,
+  deprecated: (version: Version) => `has deprecated version ${version}`,
+};
+
+function problemOf(node: ConcreteSpec, recipe?: RecipeMetadata): keyof typeof PROBLEMS | undefined {
+  if (!recipe) return "no-recipe";
+  const release = node.version.assignedVersion ?? node.version;
+  const declared = recipe.versions.find(({ version }) =>
+    Version.parseRelease(version).equals(release),
+  );
+  if (declared) return declared.deprecated ? "deprecated" : undefined;
+  // No recipe could list every git ref, or every version that a system ships.
+  return node.external || node.version.isGit ? undefined : "unknown";
+}
+
+export const versions = defineCommand({
+  summary: "Find installed versions that their recipes have dropped or deprecated",
+  arguments: "[SPEC...]",
+  options: jsonOption,
+  examples: ["tspack verify versions"],
+  async run({ options, positionals }, context) {
+    const { terminal } = context;
+    const nodes = await namedInstallations(context, positionals, { all: true });
+    const repositories = await reposOf(context);
+    const failures = nodes.flatMap((node) => {
+      const problem = problemOf(node, recipeIfReadable(repositories, node));
+      return problem ? { node, problem, prefix: storeOf(context).prefixOf(node) } : [];
+    });
+    if (options.json) {
+      terminal.printJson(
+        failures.map(({ node: { name, version, hash }, prefix, problem }) => ({
+          name,
+          version: version.toString(),
+          hash,
+          prefix,
+          problem,
+        })),
+      );
+      return failures.length > 0 ? 1 : 0;
+    }
+    if (failures.length === 0) {
+      return terminal.note(`Verified the versions of ${countOf(nodes.length, "package")}`);
+    }
+    const lines = failures.map(
+      ({ node, problem, prefix }) =>
+        `    ${formatSpec(node, SHORT_FORMAT)} at ${prefix} ${PROBLEMS[problem](node.version)}`,
+    );
+    const heading = `Found ${countOf(failures.length, "installed package")} with unknown or deprecated versions:`;
+    throw new TspackError("OUTDATED_VERSIONS", [heading, ...lines].join("\n"), {
+      hint: "Install newer versions, then `tspack deprecate` or `tspack uninstall` these.",
+    });
+  },
+});

@@ -1,0 +1,132 @@
+import { renameSync, symlinkSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { removeDeprecationNote, writeDeprecationNote } from "../store/deprecation-notes.ts";
+import { isPresent } from "../store/prefix-claims.ts";
+import { removeTree } from "../store/prefix-files.ts";
+import { pathBelow } from "../store/prefix-ownership.ts";
+import type { Store } from "../store/store.ts";
+import { syncPath } from "../system/atomic-file.ts";
+import { TspackError } from "../system/errors.ts";
+import { pausePoint } from "../system/pause-point.ts";
+import type { Hooks } from "./hooks.ts";
+
+export interface Deprecation {
+  readonly node: ConcreteSpec;
+  readonly replacement: ConcreteSpec;
+}
+
+export interface DeprecateSettings {
+  readonly store: Store;
+  readonly hooks: Hooks;
+  readonly signal: AbortSignal;
+  readonly onDeprecated: (deprecation: Deprecation) => void;
+}
+
+function refusal({ node, replacement }: Deprecation, reason: string): TspackError {
+  const [old, next] = [node, replacement].map((one) => formatSpec(one, SHORT_FORMAT));
+  return new TspackError("CANNOT_DEPRECATE", `${next} cannot replace ${old}: ${reason}.`);
+}
+
+/**
+ * The package, last, and with `withDependencies` each library below it that has a namesake below
+ * the replacement. What the replacement itself uses always stays.
+ */
+export function planDeprecations(
+  asked: Deprecation,
+  withDependencies: boolean,
+  store: Store,
+): Deprecation[] {
+  const { node, replacement } = asked;
+  const used = replacement.traverse({ types: ["link", "run"], order: "breadth" });
+  const isUsed = ({ hash }: ConcreteSpec): boolean => used.some((one) => one.hash === hash);
+  if (node.hash === replacement.hash) throw refusal(asked, "they are the same installation");
+  if (node.external) throw refusal(asked, "the files of an external are not the store's");
+  if (isUsed(node)) throw refusal(asked, "it needs that package to run");
+  const below = withDependencies
+    ? node.traverse({ types: ["link"], order: "post", root: false })
+    : [];
+  const pairs = below.flatMap((dependency) => {
+    const record = store.recordOf(dependency.hash);
+    const isOwn = record && !record.upstream && record.status !== "missing" && !dependency.external;
+    const namesake = used.find(({ name }) => name === dependency.name);
+    return isOwn && namesake && !isUsed(dependency)
+      ? { node: dependency, replacement: namesake }
+      : [];
+  });
+  return [...pairs, asked];
+}
+
+/** The fixed names let a second run clear what a killed one left. */
+function replaceByLink(prefix: string, target: string): void {
+  const [link, old] = ["link", "deprecated"].map((ending) =>
+    join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`),
+  );
+  for (const leftOver of [link, old]) removeTree(leftOver);
+  symlinkSync(target, link);
+  if (isPresent(prefix)) renameSync(prefix, old);
+  pausePoint("deprecate:set-aside");
+  renameSync(link, prefix);
+  syncPath(dirname(prefix));
+  pausePoint("deprecate:linked");
+  removeTree(old);
+}
+
+/** Nothing is noted in an external's or an upstream's prefix. */
+function ownPrefix(store: Store, node: ConcreteSpec | undefined): string | undefined {
+  const record = node && !node.external ? store.recordOf(node.hash) : undefined;
+  return record?.installed && !record.upstream ? record.path : undefined;
+}
+
+/** The record comes first: until the link stands, dependents go on using the old files. */
+async function deprecateLocked(
+  deprecation: Deprecation,
+  settings: DeprecateSettings,
+): Promise<void> {
+  const { node, replacement } = deprecation;
+  const { store, hooks, signal } = settings;
+  const record = store.recordOf(node.hash);
+  if (!record || record.status === "missing") throw refusal(deprecation, "that is not installed");
+  const prefix = pathBelow(store.root, record.path);
+  if (!prefix) throw refusal(deprecation, `${record.path} is outside the store`);
+  const target = store.prefixOf(replacement);
+  if (target === "") throw refusal(deprecation, "it is an external without a prefix");
+
+  const event = { spec: node, prefix, explicit: record.explicit };
+  if (record.installed) await hooks.run({ name: "pre_uninstall", ...event }, signal);
+  signal.throwIfAborted();
+  const formerHome = ownPrefix(store, store.replacementOf(node.hash)?.spec);
+  const home = ownPrefix(store, replacement);
+  if (home) writeDeprecationNote(home, node);
+  await store.editRecords((editor) => {
+    // From this write on, `uninstall` and `gc` count the link as needing the replacement.
+    if (!store.isInstalled(replacement)) throw refusal(deprecation, "it is not installed");
+    editor.deprecate(node.hash, replacement.hash);
+  });
+  pausePoint("deprecate:recorded");
+  replaceByLink(prefix, target);
+  if (formerHome && formerHome !== home) removeDeprecationNote(formerHome, node);
+  await hooks.run({ name: "post_uninstall", ...event });
+}
+
+/** Replaces a prefix by a link to its replacement. It holds one lock at a time, so cannot deadlock. */
+export async function deprecate(
+  deprecation: Deprecation,
+  settings: DeprecateSettings,
+): Promise<void> {
+  const { node, replacement } = deprecation;
+  const { store, signal } = settings;
+  // Links to this prefix are moved first, so that none ever leads through another.
+  for (const earlier of store.query(undefined, { tree: "local", statuses: ["deprecated"] })) {
+    if (earlier.deprecatedFor === node.hash)
+      await deprecate({ node: earlier.spec, replacement }, settings);
+  }
+  const lock = await store.lockPrefix(node, "exclusive", { signal });
+  try {
+    await deprecateLocked(deprecation, settings);
+  } finally {
+    lock.release();
+  }
+  settings.onDeprecated(deprecation);
+}
