@@ -16,7 +16,7 @@ import { entriesOf, isNull, nodeAt, toValue } from "../config/yaml/tree.ts";
 import { formatLocation, TspackError, type Warn } from "../system/errors.ts";
 import { PACKAGE_MANAGER_NAMES } from "./systems.ts";
 
-const container = record({
+export const container = record({
   format: choice("docker", "singularity"),
   images: record({
     os: text,

@@ -9,7 +9,7 @@ export interface Replacement {
 const edgesBelow = (root: ConcreteSpec): ConcreteEdge[] =>
   root
     .traverse({ types: LINK_OR_RUN })
-    .flatMap(({ edges }) => edges.filter(({ types }) => hasAnyType(types, LINK_OR_RUN)));
+    .flatMap(({ edges }) => edges.filter((edge) => hasAnyType(edge, LINK_OR_RUN)));
 
 const asBuilt = (node: ConcreteSpec): string => (node.buildSpec ?? node).hash;
 

@@ -1,7 +1,7 @@
 import type { InstallObserver } from "../../install/observer.ts";
 import { describeRun } from "../../monitor/client/describe-run.ts";
 import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
-import { redactor } from "../../monitor/client/redact.ts";
+import { redactor } from "../../build/secret-variables.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { activePlaceOf } from "../active-environment.ts";
 import { version } from "../command-names.build-time.ts";

@@ -11,7 +11,7 @@ import type { BuildRecord, MonitorRecord, Phase, Run } from "../records.ts";
 import { specText } from "../spec-text.ts";
 import { SOLVE_PHASE, type BuildStatus } from "../vocabulary.ts";
 import { reportedLog } from "./reported-log.ts";
-import type { Redact } from "./redact.ts";
+import type { Redact } from "../../build/secret-variables.ts";
 import { specsRecord } from "./specs-record.ts";
 
 export interface WatcherSettings {

@@ -3,7 +3,7 @@ import { logLines, parseLog } from "../../build/parse-log.ts";
 import { readLogBytes } from "../../build/read-log.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
 import type { BuildRecord, Diagnostic, Phase } from "../records.ts";
-import type { Redact } from "./redact.ts";
+import type { Redact } from "../../build/secret-variables.ts";
 
 const HEAD_BYTES = 1 << 20;
 const TAIL_BYTES = 3 << 20;

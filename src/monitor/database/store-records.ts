@@ -1,9 +1,10 @@
 import { gzipSync } from "node:zlib";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../../spec/node-json.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../../spec/spec-json.ts";
+import { swapsOf } from "../../spec/splice.ts";
 import { failureCause } from "../failure-cause.ts";
 import type { AnalysisRecord, BuildRecord, MonitorRecord, Run, SpecsRecord } from "../records.ts";
-import { replacedDependencies } from "../replaced-dependencies.ts";
 import { specText } from "../spec-text.ts";
 import type { MonitorDatabase } from "./database.ts";
 
@@ -60,6 +61,8 @@ function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: str
   database.run("INSERT OR REPLACE INTO build_logs VALUES (?, ?)", row.key, gzipSync(build.log));
 }
 
+const asBuilt = (node: ConcreteSpec): string => (node.buildSpec ?? node).hash;
+
 function storeSpecs(database: MonitorDatabase, { nodes }: SpecsRecord): void {
   const byHash = new Map(nodes.map((node) => [node.hash, node]));
   const read = readNodes((hash) => byHash.get(hash), SPEC_FORMAT);
@@ -72,11 +75,13 @@ function storeSpecs(database: MonitorDatabase, { nodes }: SpecsRecord): void {
   );
   const key = "(SELECT key FROM specs WHERE hash = ?)";
   for (const node of added) {
-    for (const { builtWith, deployedWith } of replacedDependencies(node)) {
+    for (const { built, deployed } of swapsOf(node)) {
+      // A library on the way down to the new one is rewired, but is still the build it was.
+      if (asBuilt(built) === asBuilt(deployed)) continue;
       database.run(
         `INSERT INTO deployments (spec, build_spec, built_with, deployed_with)
          VALUES (${key}, ${key}, ${key}, ${key})`,
-        ...[node.hash, node.buildSpec?.hash, builtWith.hash, deployedWith.hash],
+        ...[node.hash, node.buildSpec?.hash, built.hash, deployed.hash],
       );
     }
   }

@@ -5,9 +5,9 @@ import type { Reply } from "./reply.ts";
 
 const FILES = new Map([
   ["/", { path: "share/spack/monitor/index.html", type: "text/html" }],
-  ["/page.css", { path: "share/spack/monitor/page.css", type: "text/css" }],
+  ["/style.css", { path: "dist/monitor/style.css", type: "text/css" }],
   ["/icon.svg", { path: "share/spack/monitor/icon.svg", type: "image/svg+xml" }],
-  ["/page.js", { path: "dist/monitor-page.js", type: "text/javascript" }],
+  ["/page.js", { path: "dist/monitor/page.js", type: "text/javascript" }],
 ]);
 
 export function pageFile(pathname: string): Reply | undefined {

@@ -1,0 +1,39 @@
+export interface Span {
+  readonly startedAt: string;
+  readonly finishedAt?: string | null;
+}
+
+export const endOf = ({ finishedAt }: Span): number =>
+  finishedAt ? Date.parse(finishedAt) : Date.now();
+
+export const lengthOf = (span: Span): number => Math.max(0, endOf(span) - Date.parse(span.startedAt));
+
+export function duration(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  if (milliseconds > 0 && milliseconds < 1000) return `${Math.round(milliseconds)} ms`;
+  if (seconds < 10) return `${Number((milliseconds / 1000).toFixed(1))} s`;
+  if (seconds < 60) return `${seconds} s`;
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return seconds % 60 ? `${minutes} min ${seconds % 60} s` : `${minutes} min`;
+  const hours = Math.floor(minutes / 60);
+  return minutes % 60 ? `${hours} h ${minutes % 60} min` : `${hours} h`;
+}
+
+export function age(time: string): string {
+  const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
+  if (minutes < 0 || minutes >= 7 * 24 * 60)
+    return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+  if (minutes === 0) return "just now";
+  if (minutes < 60) return `${minutes} min ago`;
+  return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h ago` : `${Math.floor(minutes / 1440)} d ago`;
+}
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count.toLocaleString()} ${count === 1 ? noun : plural}`;
+
+export const percent = (part: number, whole: number): string => `${(100 * part) / (whole || 1)}%`;
+
+export function fileSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 1 << 20 ? `${Math.round(bytes / 1024)} KiB` : `${(bytes / (1 << 20)).toFixed(1)} MiB`;
+}

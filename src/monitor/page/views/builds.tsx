@@ -1,0 +1,121 @@
+import type { VNode } from "preact";
+import type { Build, Page, Summary } from "../../api-types.ts";
+import { BUILD_STATUSES } from "../../vocabulary.ts";
+import { apiUrl, useApi } from "../api.ts";
+import { Filters, type Filter } from "../filters.tsx";
+import { counted, duration, lengthOf, percent } from "../format.ts";
+import { countsText, PackageName, Status, StatusShares, Tags, Time, totalOf } from "../labels.tsx";
+import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
+import { linkTo, type Route } from "../route.ts";
+
+const DAY = 86_400_000;
+const ORIGINS = { source: "", cache: "from a build cache", splice: "spliced" };
+
+function Outcome({ build }: { build: Build }): VNode {
+  const { status, failedPhase, cause, phases, warnings, origin } = build;
+  if (status === "failed") {
+    return (
+      <a class="cause" href={linkTo(["builds", build.id])} title={cause ?? ""}>
+        <span class="phase">{failedPhase}</span> <code>{cause}</code>
+      </a>
+    );
+  }
+  const notes = [
+    status === "running" && phases.at(-1)?.name,
+    origin && ORIGINS[origin],
+    warnings > 0 && counted(warnings, "warning"),
+  ];
+  return <span class="muted">{notes.filter(Boolean).join(", ")}</span>;
+}
+
+export const BUILD_COLUMNS: Columns<Build> = {
+  Status: ({ status }) => <Status status={status} />,
+  Package: (build) => (
+    <a href={linkTo(["builds", build.id])} title={build.spec}>
+      <PackageName of={build} />
+    </a>
+  ),
+  Outcome: (build) => <Outcome build={build} />,
+  Compiler: ({ compiler }) => compiler,
+  Host: ({ host, tags }) => (
+    <>
+      {host} <Tags tags={tags} />
+    </>
+  ),
+  Started: ({ startedAt }) => <Time at={startedAt} />,
+  Took: (build) => build.status !== "skipped" && duration(lengthOf(build)),
+};
+
+/** The menus of tags and hosts. */
+export const originFilters = (summary: Summary | undefined): Filter[] => [
+  { name: "tag", label: "Tag", choices: summary?.tags ?? [] },
+  { name: "host", label: "Host", choices: summary?.hosts ?? [] },
+];
+
+function Overview({ summary: { statuses, days } }: { summary: Summary }): VNode {
+  const highest = Math.max(...days.map((day) => totalOf(day.statuses)));
+  const dayAfter = (day: string): string => new Date(Date.parse(day) + DAY).toISOString().slice(0, 10);
+  return (
+    <section class="overview">
+      {(["succeeded", "failed", "running"] as const).map((status) => (
+        <a class="card tile" href={linkTo(["builds"], { status })}>
+          <Status status={status} />
+          <strong>{(statuses[status] ?? 0).toLocaleString()}</strong>
+          <span class="muted">
+            {((100 * (statuses[status] ?? 0)) / totalOf(statuses)).toFixed(1)}% of all builds
+          </span>
+        </a>
+      ))}
+      <figure class="card activity">
+        <div>
+          {days.map(({ day, statuses: counts }) => (
+            <a
+              href={linkTo(["builds"], { since: day, until: dayAfter(day) })}
+              title={`${day}: ${countsText(counts) || "no builds"}`}
+            >
+              <span style={{ height: percent(totalOf(counts), highest) }}>
+                <StatusShares counts={counts} />
+              </span>
+            </a>
+          ))}
+        </div>
+        <figcaption>
+          <span>{days[0].day}</span>
+          <span>builds each day, up to {highest.toLocaleString()}</span>
+          <span>{days.at(-1)?.day}</span>
+        </figcaption>
+      </figure>
+    </section>
+  );
+}
+
+export const FirstSteps = (): VNode => (
+  <>
+    No build has been reported yet. With a token in <code>SPACKMON_TOKEN</code>, run
+    <pre>tspack install --monitor-host {location.href.replace(/\/?(#.*)?$/, "")} SPEC</pre>
+  </>
+);
+
+export function BuildsView({ route }: { route: Route }): VNode {
+  const summary = useApi<Summary>(apiUrl(["summary"])).value;
+  const builds = useApi<Page<Build>>(apiUrl(["builds"], route.query));
+  const filters = [
+    { name: "search", label: "Search", example: "Package or error" },
+    { name: "status", label: "Status", choices: BUILD_STATUSES },
+    ...originFilters(summary),
+  ];
+  return (
+    <>
+      <Heading title="Builds" />
+      {summary && totalOf(summary.statuses) > 0 && <Overview summary={summary} />}
+      <Filters route={route} filters={filters} />
+      <Loaded from={builds}>
+        {(page) => (
+          <PagedList route={route} page={page} columns={BUILD_COLUMNS}>
+            <FirstSteps />
+          </PagedList>
+        )}
+      </Loaded>
+    </>
+  );
+}
