@@ -11,7 +11,7 @@ const layers = [
   ["repo", "store"],
   ["concretize", "build", "buildcache", "abi", "modules", "view"],
   ["install", "packaging"],
-  ["environment", "container", "monitor", "ci"],
+  ["environment", "container", "analyze", "monitor", "ci"],
   ["cli"],
 ];
 

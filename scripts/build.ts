@@ -6,6 +6,7 @@ import { createRequire, isBuiltin } from "node:module";
 import { join } from "node:path";
 import { writeFileAtomic } from "../src/system/atomic-file.ts";
 import { packageRoot } from "../src/system/package-root.ts";
+import { buildMonitorPage } from "./build-monitor-page.ts";
 import { buildTimeValues } from "./build-time-values.ts";
 
 const manifest = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as {
@@ -117,6 +118,7 @@ const require = nodeRequire(import.meta.url);`;
 
 await Promise.all([
   buildCommandLine(),
+  buildMonitorPage(),
   buildLibrary("index.js", "src/index.ts"),
   buildLibrary("recipe.js", "src/recipe/api.ts"),
 ]);
