@@ -7,6 +7,7 @@ export const BUILD_STATUSES = [
   "skipped",
   "cancelled",
   "stopped",
+  "detached",
 ] as const;
 export type BuildStatus = (typeof BUILD_STATUSES)[number];
 

@@ -18,6 +18,7 @@ import {
   type Dirent,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { RECORD_NAME } from "./record.ts";
@@ -118,20 +119,29 @@ function retire(generation: string, successor: string | undefined, warn: Warn): 
   if (existsSync(generation)) clear("");
   if (existsSync(generation))
     warn(`The old view held files that tspack did not put there. They remain in ${generation}`);
+  pausePoint("view:retired");
   unlinkSync(generation + LIST_ENDING);
 }
 
-/** Also clears what an interrupted run has left. */
-function retireOthers(root: string, current: string | undefined, warn: Warn): void {
+/** Those that the root does not lead to. */
+function oldGenerations(root: string): string[] {
   const container = containerOf(root);
-  if (!existsSync(container)) return;
-  for (const name of readdirSync(container).filter((one) => one.endsWith(LIST_ENDING))) {
-    const generation = join(container, name.slice(0, -LIST_ENDING.length));
-    if (basename(generation) === basename(current ?? "")) continue;
+  const current = basename(generationAt(root) ?? "");
+  return (existsSync(container) ? readdirSync(container) : [])
+    .filter((name) => name.endsWith(LIST_ENDING) && name !== current + LIST_ENDING)
+    .map((name) => join(container, name.slice(0, -LIST_ENDING.length)));
+}
+
+/** Whether an interrupted run has left something to clear. */
+export const hasOldGenerations = (root: string): boolean => oldGenerations(root).length > 0;
+
+/** The caller holds a lock. */
+export function clearOldGenerations(root: string, warn: Warn): void {
+  for (const generation of oldGenerations(root)) {
     rmSync(`${generation}.link`, { force: true });
-    retire(generation, current, warn);
+    retire(generation, generationAt(root), warn);
   }
-  removeIfEmpty(container);
+  removeIfEmpty(containerOf(root));
 }
 
 /**
@@ -151,10 +161,11 @@ export async function replaceView(
   mkdirSync(container, { recursive: true });
   // First, so that whatever an interruption leaves is on a list.
   writeFileSync(generation + LIST_ENDING, planned.join("\0"));
+  pausePoint("view:planned");
   try {
     mkdirSync(generation);
     const made = await fill(generation);
-    if (made) writeFileSync(generation + LIST_ENDING, made.join("\0"));
+    if (made) writeFileAtomic(generation + LIST_ENDING, made.join("\0"), { durable: false });
     symlinkSync(join(basename(container), name), `${generation}.link`);
     pausePoint("view:before-switch");
     if (lstatSync(root, { throwIfNoEntry: false })?.isDirectory() && !removeIfEmpty(root)) {
@@ -162,12 +173,13 @@ export async function replaceView(
       warn(`The view at ${root} was not made by tspack, so it was moved to ${generation}-earlier`);
     }
     renameSync(`${generation}.link`, root);
+    pausePoint("view:switched");
   } finally {
-    retireOthers(root, generationAt(root), warn);
+    clearOldGenerations(root, warn);
   }
 }
 
 export function removeView(root: string, warn: Warn): void {
   if (generationAt(root)) unlinkSync(root);
-  retireOthers(root, undefined, warn);
+  clearOldGenerations(root, warn);
 }

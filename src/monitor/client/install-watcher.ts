@@ -28,6 +28,7 @@ const STATUSES = {
   skipped: "skipped",
   cancelled: "cancelled",
   stopped: "stopped",
+  queued: "detached",
 } as const satisfies Partial<Record<TaskResult["status"], BuildStatus>>;
 
 const now = (): string => new Date().toISOString();
@@ -74,10 +75,12 @@ export class InstallWatcher implements InstallObserver {
       for (const task of event.tasks) this.#tasks.set(task.node.hash, task);
     } else if (event.kind === "activity") {
       const phase = { name: event.activity, status: "running", startedAt: now() } as const;
-      this.#update(event.task.node, (build) => ({
-        ...build,
-        phases: [...closing(build.phases, "succeeded"), phase],
-      }));
+      this.#update(event.task.node, (build) =>
+        // A scheduler's job is announced again when it gets a number or a node.
+        build.phases.at(-1)?.name === phase.name
+          ? build
+          : { ...build, phases: [...closing(build.phases, "succeeded"), phase] },
+      );
     } else if (event.kind === "finished") this.#finish(event.result);
   };
 
