@@ -1,0 +1,105 @@
+import { existsSync } from "node:fs";
+import type { Variables } from "../shell/modification.ts";
+import { isSystemPath } from "../shell/system-paths.ts";
+import { TspackError } from "../system/errors.ts";
+import { compareLibrary, type LibraryFindings } from "./compare-library.ts";
+import { compareHeaders, type Matters } from "./headers/compare-headers.ts";
+import { Inspector } from "./inspector.ts";
+import { compareLinking, type Linking } from "./linking/compare-linking.ts";
+import { Swap } from "./linking/swap.ts";
+import { predictionFrom, unknown, type Prediction } from "./prediction.ts";
+import { ConsumerKnowledge } from "./types/consumer-knowledge.ts";
+
+export interface Replacement {
+  /** Every package that depends on the original, however indirectly. With none, all its symbols count. */
+  readonly consumerPrefixes: readonly string[];
+  readonly originalPrefix: string;
+  readonly replacementPrefix: string;
+  /** The other prefixes that are replaced at the same time, each with its replacement. */
+  readonly otherMoves?: ReadonlyMap<string, string>;
+  /** Those that abidiff is found and run with. */
+  readonly variables: Variables;
+}
+
+function knowledgeOf(
+  inspector: Inspector,
+  swap: Swap,
+  { users, usages }: Linking,
+): ConsumerKnowledge {
+  const facts = users.map((user) => inspector.factsOf(user));
+  const used = new Set(
+    usages.flatMap(({ symbols }) => [...symbols.keys()].map(({ name }) => name)),
+  );
+  // A call that the debug information does not know of comes from an object file built without it.
+  const isComplete = users.every(
+    ({ symbols }, index) =>
+      facts[index].isThorough &&
+      symbols.needs.every(
+        ({ name }) => !used.has(name) || name.startsWith("_Z") || facts[index].names.has(name),
+      ),
+  );
+  return new ConsumerKnowledge(
+    facts,
+    isComplete && users.length > 0,
+    inspector.headersOf(swap.original),
+  );
+}
+
+function headerFilter(
+  knowledge: () => ConsumerKnowledge,
+  findings: readonly LibraryFindings[],
+): Matters {
+  const described = new Set(findings.flatMap(({ describedTypes }) => describedTypes));
+  return (kind, name) => {
+    if (kind === "type" && described.has(name)) return false;
+    if (kind === "typedef" && !findings.some(({ hasUntypedData }) => hasUntypedData)) return false;
+    // These leave no trace in debug information. The compiler may fold a constant away.
+    if (kind === "macro" || kind === "constant" || kind === "Fortran module") return true;
+    return !knowledge().isComplete || knowledge().mentions(name) || name === "operator";
+  };
+}
+
+/** Predicts whether the consumers would still work with the replacement in the original's place. */
+export async function checkReplacement(
+  replacement: Replacement,
+  inspector = new Inspector(replacement.variables),
+): Promise<Prediction> {
+  const {
+    consumerPrefixes,
+    originalPrefix,
+    replacementPrefix,
+    otherMoves = new Map(),
+  } = replacement;
+  const absent = [originalPrefix, replacementPrefix, ...consumerPrefixes].find(
+    (one) => !existsSync(one),
+  );
+  if (absent !== undefined) {
+    throw new TspackError("PREFIX_MISSING", `Cannot compare binaries: ${absent} does not exist.`, {
+      hint: "Install that package again.",
+    });
+  }
+  const swap = new Swap(inspector.files, originalPrefix, replacementPrefix, otherMoves);
+  if (swap.original === swap.replacement) return predictionFrom([], []);
+  if (isSystemPath(swap.original)) {
+    const message = `The original is in ${originalPrefix}, where its files cannot be told from others.`;
+    return predictionFrom([unknown("not-checked", message)], []);
+  }
+
+  const consumers = consumerPrefixes.filter((prefix) => !isSystemPath(prefix));
+  const linking = compareLinking(inspector, swap, consumers);
+  let known: ConsumerKnowledge | undefined;
+  const knowledge = (): ConsumerKnowledge => (known ??= knowledgeOf(inspector, swap, linking));
+  const findings: LibraryFindings[] = [];
+  for (const usage of linking.usages)
+    findings.push(await compareLibrary(inspector, usage, knowledge));
+  const model = isSystemPath(swap.replacement) ? swap.original : swap.replacement;
+  const inHeaders = compareHeaders(
+    inspector.headersOf(swap.original),
+    inspector.headersOf(swap.replacement, model),
+    headerFilter(knowledge, findings),
+  );
+  return predictionFrom(
+    [...linking.evidence, ...findings.flatMap(({ evidence }) => evidence), ...inHeaders],
+    findings.flatMap(({ library }, index) => (linking.usages[index].isCertain ? library : [])),
+  );
+}

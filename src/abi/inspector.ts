@@ -1,0 +1,68 @@
+import { BinaryFiles, type BinaryFile } from "../elf/binary-files.ts";
+import { binariesIn } from "../elf/binary.ts";
+import type { Variables } from "../shell/modification.ts";
+import { headerPathsIn, Headers } from "./headers/headers.ts";
+import type { Evidence } from "./prediction.ts";
+import { runAbidiff, type Diff } from "./types/abidiff.ts";
+import { consumerFacts, type ConsumerFacts } from "./types/consumer-knowledge.ts";
+import { DebugInfo } from "./types/debug-info.ts";
+
+/** Debug information is large, and a matrix needs few libraries' at a time. */
+const KEPT_LIBRARIES = 8;
+
+function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
+  if (!known.has(key)) known.set(key, compute());
+  return known.get(key) as Value;
+}
+
+interface Contents {
+  readonly binaries: readonly BinaryFile[];
+  /** Why the others could not be read. */
+  readonly problems: readonly string[];
+}
+
+/** Reads prefixes for checks. Checks that share one read nothing twice. */
+export class Inspector {
+  readonly files = new BinaryFiles();
+  readonly #contents = new Map<string, Contents>();
+  readonly #headers = new Map<string, Headers>();
+  readonly #libraries = new Map<BinaryFile, DebugInfo>();
+  readonly #consumers = new Map<BinaryFile, ConsumerFacts>();
+  readonly #diffs = new Map<string, Promise<Evidence[]>>();
+
+  /** `variables` are those that abidiff is found and run with. */
+  constructor(private readonly variables: Variables) {}
+
+  contentsOf(prefix: string): Contents {
+    return remembered(this.#contents, prefix, () => {
+      const problems: string[] = [];
+      const binaries = binariesIn(prefix, (problem) => problems.push(problem))
+        .map(({ path }) => this.files.open(path))
+        .filter((file) => typeof file !== "string");
+      return { binaries, problems };
+    });
+  }
+
+  /** A prefix that other software shares is read only at the paths that `model` has headers at. */
+  headersOf(prefix: string, model = prefix): Headers {
+    const key = `${prefix}\0${model}`;
+    return remembered(this.#headers, key, () => new Headers(prefix, headerPathsIn(model)));
+  }
+
+  debugInfoOf(library: BinaryFile): DebugInfo {
+    const info = this.#libraries.get(library) ?? new DebugInfo(library.binary.path);
+    this.#libraries.delete(library);
+    const [oldest] = this.#libraries.set(library, info).keys();
+    if (this.#libraries.size > KEPT_LIBRARIES) this.#libraries.delete(oldest);
+    return info;
+  }
+
+  factsOf(consumer: BinaryFile): ConsumerFacts {
+    const { path } = consumer.binary;
+    return remembered(this.#consumers, consumer, () => consumerFacts(new DebugInfo(path)));
+  }
+
+  abidiff(diff: Diff): Promise<Evidence[]> {
+    return remembered(this.#diffs, JSON.stringify(diff), () => runAbidiff(diff, this.variables));
+  }
+}

@@ -1,0 +1,122 @@
+/* Uses of a library that no DT_NEEDED entry leads to: dlopen, dlsym, and plug-ins that rely on their host. */
+import { readFileSync } from "node:fs";
+import type { BinaryFile } from "../../elf/binary-files.ts";
+import { MissingSymbols, provisionOf } from "../../elf/bindings.ts";
+import type { Closure } from "../../elf/loader.ts";
+import { symbolLabel, type ExportedSymbol } from "../../elf/symbols.ts";
+import { unknown, unsafe, type Evidence } from "../prediction.ts";
+import { compareSymbols } from "./compare-symbols.ts";
+import { nameOf, stemOf, type Swap } from "./swap.ts";
+import type { Usages } from "./usage.ts";
+
+const LOOKUP = /^(dlv?sym|dlm?open|lt_dl(sym|open\w*)|g_module_(symbol|open\w*))$/;
+
+export interface Reach {
+  readonly library: BinaryFile;
+  readonly symbols: readonly ExportedSymbol[];
+  /** Ends the sentence "foo, which ...". */
+  readonly how: string;
+  readonly isCertain: boolean;
+  /** Whether it goes through dlsym, which takes the default version, whichever that is. */
+  readonly isLookup?: boolean;
+}
+
+export const doubted = (evidence: Evidence): Evidence => ({ ...evidence, verdict: "unknown" });
+
+/** A weak definition in C++ is a template or inline function, of which each user has its own copy. */
+export const interfaceOf = ({ symbols }: BinaryFile): ExportedSymbol[] =>
+  symbols.exports.filter(
+    ({ name, weak, type }) => type !== "NOTYPE" && !(weak && /^_Z(?!T[VIT])/.test(name)),
+  );
+
+/** The last word of each string in a file. The linker stores a string inside one that ends with it. */
+function wordsIn(file: BinaryFile): Set<string> {
+  const bytes = readFileSync(file.binary.path);
+  const words = new Set<string>();
+  const isWordByte = Array.from({ length: 256 }, (_, code) =>
+    /[\w.+-]/.test(String.fromCharCode(code)),
+  );
+  for (let start = 0, at = 0; at < bytes.length; at++) {
+    if (isWordByte[bytes[at]]) continue;
+    if (bytes[at] === 0 && at > start) words.add(bytes.toString("latin1", start, at));
+    start = at + 1;
+  }
+  return words;
+}
+
+/** What the first file of `closure` reaches of `libraries` in other ways than by linking. */
+export function unlinkedReaches(closure: Closure, libraries: readonly BinaryFile[]): Reach[] {
+  const [{ name: user, file }] = closure.objects;
+  const unresolved = file.symbols.needs.filter((symbol) => !provisionOf(closure, symbol));
+  const looksUp = file.symbols.needs.some(({ name }) => LOOKUP.test(name));
+  const words = looksUp ? wordsIn(file) : new Set<string>();
+  const stems = new Set([...words].map(stemOf));
+  const linked = new Set(file.symbols.needs.map(({ name }) => name));
+  return libraries
+    .flatMap((library): Reach[] => {
+      const needed = unresolved.flatMap(
+        ({ name, version }) => library.definitionOf(name, version) ?? [],
+      );
+      const reaches = [{ library, symbols: needed, how: `${user} needs`, isCertain: true }];
+      if (!looksUp) return reaches;
+      const offered = interfaceOf(library).filter(({ isDefault }) => isDefault);
+      const named = offered.filter(({ name }) => words.has(name) && !linked.has(name));
+      const isLoaded = closure.objects.some((one) => one.file === library);
+      const isCertain = isLoaded || stems.has(stemOf(nameOf(library)));
+      return [
+        ...reaches,
+        { library, symbols: named, how: `${user} looks up by name`, isCertain, isLookup: true },
+        // Names may be put together at run time.
+        {
+          library,
+          symbols: isCertain ? offered : [],
+          how: `${user} may look up`,
+          isCertain: false,
+          isLookup: true,
+        },
+      ];
+    })
+    .filter(({ symbols }) => symbols.length > 0);
+}
+
+/** What the replacement cannot find for itself, and the original could. */
+function ownProblems(swap: Swap, library: BinaryFile, counterpart: BinaryFile): Evidence[] {
+  const missingIn = (closure: Closure): string[] =>
+    closure.missingLibraries.length > 0
+      ? closure.missingLibraries.map(({ name }) => name)
+      : new MissingSymbols().in(closure).map(({ symbol }) => symbolLabel(symbol));
+  const known = new Set(missingIn(swap.before.load(library.binary.path)));
+  const after = swap.after.load(counterpart.binary.path);
+  // The program that loads it may provide a symbol, but not a library.
+  const [found, kind] =
+    after.missingLibraries.length > 0
+      ? ([unsafe, "missing-library"] as const)
+      : ([unknown, "missing-symbol"] as const);
+  return missingIn(after)
+    .filter((name) => !known.has(name))
+    .map((name) => found(kind, `${name}, which ${nameOf(counterpart)} needs, is missing.`));
+}
+
+/** Seeks each symbol in the replacement, and adds those that it has to `usages`. */
+export function compareReach(swap: Swap, reach: Reach, usages: Usages): Evidence[] {
+  const { library, symbols, how, isCertain } = reach;
+  const counterpart = swap.counterpartOf(library);
+  const evidence = swap.namingProblem(library, counterpart);
+  if (counterpart && evidence.length === 0) {
+    evidence.push(...ownProblems(swap, library, counterpart));
+    const { objects } = swap.after.load(counterpart.binary.path);
+    for (const old of symbols) {
+      const provider = objects.find(({ file }) => file.definitionOf(old.name, old.version))?.file;
+      const next = provider?.definitionOf(old.name, old.version);
+      if (!provider || !next) {
+        evidence.push(unsafe("missing-symbol", `${symbolLabel(old)}, which ${how}, is missing.`));
+        continue;
+      }
+      usages.of(library, provider, isCertain).symbols.set(old, next);
+      evidence.push(...compareSymbols(old, next));
+      if (reach.isLookup && !next.isDefault)
+        evidence.push(unknown("changed-symbol", `${old.name}, which ${how}, has a new version.`));
+    }
+  }
+  return isCertain ? evidence : evidence.map(doubted);
+}

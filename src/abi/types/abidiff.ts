@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Variables } from "../../shell/modification.ts";
+import { TspackError } from "../../system/errors.ts";
+import { captureProcess } from "../../system/process.ts";
+import { unknown, unsafe, type Evidence } from "../prediction.ts";
+
+/** Bits of its exit status. Those of a signal are set from 128 on. */
+const STATUS = { failure: 1 | 2 | 128 };
+const DETAIL_LINES = 24;
+const OPTIONS = [
+  // A suppression file of the user or the system could hide a change.
+  "--no-default-suppression",
+  "--fail-no-debug-info",
+  "--no-added-syms",
+  "--changed-fns",
+  "--changed-vars",
+  "--no-show-locs",
+];
+
+export interface Diff {
+  readonly original: string;
+  readonly replacement: string;
+  /** Only changes that these lead to are reported. */
+  readonly symbols: readonly string[];
+  readonly opaqueTypes: readonly string[];
+}
+
+function suppressions({ symbols, opaqueTypes }: Diff): string {
+  // The file's syntax gives most punctuation a meaning. Matching too much is harmless.
+  const used = `^(${symbols.map((name) => name.replace(/\W/g, ".")).join("|")})$`;
+  return [
+    ...["function", "variable"].map(
+      (kind) => `[suppress_${kind}]\nsymbol_name_not_regexp = ${used}`,
+    ),
+    ...opaqueTypes.flatMap((name) =>
+      /^[\w:]+$/.test(name) ? `[suppress_type]\nname = ${name}` : [],
+    ),
+    "",
+  ].join("\n");
+}
+
+function changesIn(report: string): Evidence[] {
+  return [...report.matchAll(/^ {2}\[C\] (.*)\n((?: {4}.*\n)*)/gm)].map(([, heading, body]) => {
+    const subject = /'(?:function |method )?(.*?)'/.exec(heading)?.[1] ?? heading;
+    const lines = body.split("\n").flatMap((line) => line.slice(4) || []);
+    const details = lines.length > DETAIL_LINES ? [...lines.slice(0, DETAIL_LINES), "..."] : lines;
+    return unsafe("changed-type", `${subject} changed, says abidiff:`, details);
+  });
+}
+
+/** The changes that abidiff finds, or the reason why it could not look. */
+export async function runAbidiff(diff: Diff, variables: Variables): Promise<Evidence[]> {
+  const directory = mkdtempSync(join(tmpdir(), "tspack-abi-"));
+  try {
+    const file = join(directory, "used.abignore");
+    writeFileSync(file, suppressions(diff));
+    const { status, stdout, stderr } = await captureProcess(
+      "abidiff",
+      [...OPTIONS, "--suppressions", file, diff.original, diff.replacement],
+      // It would ask those servers for missing debug information.
+      { variables: { ...variables, DEBUGINFOD_URLS: undefined }, allowFailure: true },
+    );
+    if (!(status & STATUS.failure)) return changesIn(stdout);
+    const said = stderr.trim().split("\n").filter(Boolean).slice(-3);
+    return [
+      unknown("not-checked", `abidiff failed with status ${status} on ${diff.replacement}.`, said),
+    ];
+  } catch (error) {
+    if (!(error instanceof TspackError) || error.code !== "PROGRAM_NOT_FOUND") throw error;
+    return [unknown("not-checked", "abidiff is not on PATH. Debian has it in abigail-tools.")];
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
