@@ -6,7 +6,13 @@ import { digestOfFile } from "../system/checksum.ts";
 import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { FetchSettings } from "./build-settings.ts";
-import { cachePathOf, locationsOf, mirrorPaths, type Location, type UrlSource } from "./source-mirrors.ts";
+import {
+  cachePathOf,
+  locationsOf,
+  mirrorPaths,
+  type Location,
+  type UrlSource,
+} from "./source-mirrors.ts";
 
 export interface FetchContext {
   readonly settings: FetchSettings;

@@ -9,7 +9,9 @@ const MOST_BYTES = 500 << 20;
 export function readLogBytes(path: string | number): Buffer {
   try {
     const bytes = readFileSync(path);
-    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: MOST_BYTES }) : bytes;
+    return bytes[0] === 0x1f && bytes[1] === 0x8b
+      ? gunzipSync(bytes, { maxOutputLength: MOST_BYTES })
+      : bytes;
   } catch (cause) {
     const reason = hasErrorCode(cause, "ENOENT") ? "there is no such file" : messageOf(cause);
     const name = typeof path === "number" ? "on standard input" : path;

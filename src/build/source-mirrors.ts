@@ -70,7 +70,10 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
 }
 
 /** Where the source cache keeps a source. Undefined for one that must be fetched each time. */
-export function cachePathOf(source: UrlSource | RepositorySource, cache: string): string | undefined {
+export function cachePathOf(
+  source: UrlSource | RepositorySource,
+  cache: string,
+): string | undefined {
   // Only a commit names fixed contents, and the cache's key says nothing of submodules or history.
   const isFixed =
     source.kind === "url" || (source.kind === "git" && !source.submodules && !source.fullHistory);

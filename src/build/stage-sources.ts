@@ -14,7 +14,13 @@ import {
   patchMirrorName,
   resourceMirrorName,
 } from "./source-mirrors.ts";
-import { isPatched, markFolderPatched, readStageRecord, writeStageRecord, type StagedArchives } from "./stage-record.ts";
+import {
+  isPatched,
+  markFolderPatched,
+  readStageRecord,
+  writeStageRecord,
+  type StagedArchives,
+} from "./stage-record.ts";
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
 

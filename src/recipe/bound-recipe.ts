@@ -165,9 +165,10 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
   #buildContext(env: BuildContext["env"], inSources: boolean): BuildContext {
     const { definition, buildSystem } = this.#recipe;
     const { sourceDirectory, stageDirectory } = this.#build;
-    const buildDirectory = buildSystem.outOfTree && buildSystem.buildDirectory === undefined
-      ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
-      : resolve(sourceDirectory, buildSystem.buildDirectory ?? ".");
+    const buildDirectory =
+      buildSystem.outOfTree && buildSystem.buildDirectory === undefined
+        ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
+        : resolve(sourceDirectory, buildSystem.buildDirectory ?? ".");
     const directory = inSources ? sourceDirectory : buildDirectory;
     mkdirSync(directory, { recursive: true });
     return buildContext(this.#context, this.#build, {

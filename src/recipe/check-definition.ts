@@ -195,6 +195,7 @@ const commonFields: FieldChecks<written.CommonDefinition> = {
   patches,
   resources: listOf(resource),
   canSplice: listOf(splice),
+  unresolvedLibraries: listOf(text),
   parallel: flag,
   patch: callable,
   check: callable,

@@ -198,6 +198,8 @@ export interface CommonDefinition extends Directives {
   readonly resources?: readonly ResourceDefinition[];
   /** Packages, or other versions of this one, whose binary interface it has. */
   readonly canSplice?: readonly SpliceDefinition[];
+  /** Globs for the libraries that it may need without having them, such as "libcuda.so*". */
+  readonly unresolvedLibraries?: readonly string[];
   /** False for a build that breaks with more than one job. */
   readonly parallel?: boolean;
   /** Edits the sources, after `patches`. */
@@ -221,7 +223,10 @@ export interface CommonDefinition extends Directives {
   setupBuildEnvironment?(env: EnvironmentEditor, context: BuildEnvironmentContext): unknown;
   /** Runs once the package is installed, so it may look into the prefix. */
   setupRunEnvironment?(env: EnvironmentEditor, context: PackageContext): unknown;
-  setupDependentBuildEnvironment?(env: EnvironmentEditor, context: DependentContext & BuildEnvironmentContext): unknown;
+  setupDependentBuildEnvironment?(
+    env: EnvironmentEditor,
+    context: DependentContext & BuildEnvironmentContext,
+  ): unknown;
   setupDependentRunEnvironment?(env: EnvironmentEditor, context: DependentContext): unknown;
   /** How `external find` recognises an installation. */
   readonly detection?: Detection;

@@ -124,6 +124,7 @@ export function describeRecipe(
     hasRuntimeRules: definition.runtimeRules && true,
     executables: detection?.executables?.map(({ source }) => source),
     libraries: detection?.libraries?.map(({ source }) => source),
+    unresolvedLibraries: definition.unresolvedLibraries,
     phases: buildSystem.phases.map((phase) => phase.name),
     tests: definition.tests && Object.keys(definition.tests),
     versions: declareVersions(recipe, path, place, declarer),

@@ -123,6 +123,8 @@ export interface RecipeMetadata {
   /** Regular expressions for the file names that `external find` looks for. */
   readonly executables?: readonly string[];
   readonly libraries?: readonly string[];
+  /** Globs for the libraries that it may need without having them, such as a GPU's driver. */
+  readonly unresolvedLibraries?: readonly string[];
   /** The names of the default build system's phases, and of the stand-alone tests, for `info`. */
   readonly phases?: readonly string[];
   readonly tests?: readonly string[];

@@ -41,7 +41,11 @@ export function sourceOfVersion(
   const templates = typeof url === "function" ? [url(version)] : [url].flat();
   const urls = templates.map((template) => template.replaceAll("{version}", version));
   const { fetchOptions, submodules } = definition;
-  return sourceFrom({ fetchOptions, submodules, ...declared, git, directory }, urls, recipeDirectory);
+  return sourceFrom(
+    { fetchOptions, submodules, ...declared, git, directory },
+    urls,
+    recipeDirectory,
+  );
 }
 
 function declarationFor(

@@ -5,7 +5,11 @@ import type { RecipeMetadata } from "./metadata.ts";
 export type Machine = Pick<ConcreteSpec, "platform" | "os" | "target">;
 
 /** One version with default variants and no dependencies: enough to ask a recipe for sources. */
-export function unsolvedNode(metadata: RecipeMetadata, version: string, host: Machine): ConcreteSpec {
+export function unsolvedNode(
+  metadata: RecipeMetadata,
+  version: string,
+  host: Machine,
+): ConcreteSpec {
   const { name, namespace } = metadata;
   const variants = new Map(
     metadata.variants.map(({ name, multi, default: value }) => [
@@ -13,5 +17,11 @@ export function unsolvedNode(metadata: RecipeMetadata, version: string, host: Ma
       multi ? String(value).split(",") : value,
     ]),
   );
-  return ConcreteSpec.create({ name, namespace, version: Version.parse(version), variants, ...host });
+  return ConcreteSpec.create({
+    name,
+    namespace,
+    version: Version.parse(version),
+    variants,
+    ...host,
+  });
 }

@@ -3,7 +3,8 @@
 const EXTENSION = /(\.tar)?\.(gz|bz2?|xz|zst|lz|Z|tgz|tbz2?|txz|tar|TAR|zip|whl)$/;
 
 // Words that follow the version in a file name, and describe the file rather than the release.
-const CONTENTS = "src(_0)?|[Ss]ources?|code|bin|binary|all|full|single|complete|dist|file|[Ii]nstall";
+const CONTENTS =
+  "src(_0)?|[Ss]ources?|code|bin|binary|all|full|single|complete|dist|file|[Ii]nstall";
 const FORMATS = "jar|run|sh|gem|rock|tar|dynamic|static|cpp|gtk|with[a-zA-Z_-]+";
 const STATUS = "release|rel|stable|[Ff]inal|orig|public|oss|gpl|incubating|[Uu]niversal";
 const MACHINES =
@@ -68,10 +69,14 @@ export function templateOfUrl(url: string, version: string): string {
   const rest = url.slice(origin.length);
   const places = [...rest.matchAll(new RegExp(`(?<!\\d)${escapeRegExp(version)}(?!\\.?\\d)`, "g"))];
   const standsApart = ({ index }: RegExpExecArray): boolean =>
-    /[/._=-][vr]?$/.test(rest.slice(0, index)) && !/^[a-z]/i.test(rest.slice(index + version.length));
+    /[/._=-][vr]?$/.test(rest.slice(0, index)) &&
+    !/^[a-z]/i.test(rest.slice(index + version.length));
   // A plain number also turns up by chance, as in libxml2 or bz2.
   const apart = /^\d+$/.test(version) ? places.filter(standsApart) : places;
-  const chosen = apart.length > 0 ? apart : places.filter(({ index }) => index < rest.replace(EXTENSION, "").length).slice(-1);
+  const chosen =
+    apart.length > 0
+      ? apart
+      : places.filter(({ index }) => index < rest.replace(EXTENSION, "").length).slice(-1);
   const fill = (text: string, { index }: RegExpExecArray): string =>
     `${text.slice(0, index)}{version}${text.slice(index + version.length)}`;
   return origin + chosen.reduceRight(fill, rest);

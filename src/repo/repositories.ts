@@ -113,6 +113,11 @@ export class Repositories implements RecipeCatalog {
     return [...new Set(keys)].filter((virtual) => this.providersOf(virtual).length > 0).sort();
   }
 
+  tagNames(): readonly string[] {
+    const keys = this.#members.flatMap(({ index }) => Object.keys(index.tables.lookups.tags));
+    return [...new Set(keys)].filter((tag) => this.packagesTagged(tag).length > 0).sort();
+  }
+
   providersOf(virtual: string): readonly string[] {
     return this.#lookUp("provides", virtual);
   }

@@ -25,13 +25,23 @@ export function unknownPackageError(
 }
 
 /** The recipe of a package that the user named. */
-export function requireRecipe(repos: Repositories, { name = "", namespace }: Pick<Spec, "name" | "namespace">): RecipeMetadata {
+export function requireRecipe(
+  repos: Repositories,
+  { name = "", namespace }: Pick<Spec, "name" | "namespace">,
+): RecipeMetadata {
   if (namespace !== undefined) requireNamespace(repos, namespace);
   const recipe = repos.metadata(name, namespace);
   if (recipe) return recipe;
-  if (repos.providersOf(name).length === 0) throw unknownPackageError(repos, name);
-  throw new TspackError("VIRTUAL_PACKAGE", `${name} is a virtual package, which has no recipe.`, {
-    hint: `\`tspack providers ${name}\` lists the packages that provide it.`,
+  const providers = repos.providersOf(name);
+  if (providers.length > 0) {
+    throw new TspackError("VIRTUAL_PACKAGE", `${name} is a virtual package, so it has no recipe.`, {
+      hint: `Its providers are: ${providers.join(", ")}.`,
+    });
+  }
+  if (!repos.has(name)) throw unknownPackageError(repos, name);
+  const message = `The repository ${namespace} has no package "${name}".`;
+  throw new TspackError("UNKNOWN_PACKAGE", message, {
+    hint: `Did you mean ${repos.recipeFile(name)?.repository.namespace}.${name}?`,
   });
 }
 

@@ -1,7 +1,7 @@
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst, preferredVersion } from "../../recipe/version-order.ts";
 import type { Repositories } from "../../repo/repositories.ts";
-import { requireNamespace, unknownPackageError } from "../../repo/unknown-package.ts";
+import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpecArguments } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { Version } from "../../spec/version.ts";
@@ -9,7 +9,9 @@ import { TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { defineCommand } from "../command.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
+import { recipeRecord } from "../recipe-record.ts";
 import {
   dependencyLines,
   specLines,
@@ -34,23 +36,7 @@ function kindOf({ variants }: RecipeMetadata): string {
 
 function recipeFor(repos: Repositories, { name, namespace, variants }: Spec): RecipeMetadata {
   if (!name) throw usageError("info needs the name of a package.");
-  if (namespace) requireNamespace(repos, namespace);
-  const recipe = repos.metadata(name, namespace);
-  if (!recipe && repos.providersOf(name).length > 0) {
-    throw new TspackError("VIRTUAL_PACKAGE", `${name} is a virtual package, so it has no recipe.`, {
-      hint: `Its providers are: ${repos.providersOf(name).join(", ")}.`,
-    });
-  }
-  if (!recipe && repos.has(name)) {
-    throw new TspackError(
-      "UNKNOWN_PACKAGE",
-      `The repository ${namespace} has no package "${name}".`,
-      {
-        hint: `Did you mean ${repos.recipeFile(name)?.repository.namespace}.${name}?`,
-      },
-    );
-  }
-  if (!recipe) throw unknownPackageError(repos, name);
+  const recipe = requireRecipe(repos, { name, namespace });
   const known = recipe.variants.map((variant) => variant.name);
   const unknown = [...variants.keys()].find((variant) => !known.includes(variant));
   if (unknown) {
@@ -84,6 +70,7 @@ export default defineCommand({
     "no-versions": { type: "boolean", help: "Leave out the versions" },
     "no-variants": { type: "boolean", help: "Leave out the variants" },
     "no-dependencies": { type: "boolean", help: "Leave out the dependencies" },
+    ...jsonOption,
   },
   examples: ["tspack info fftw", "tspack info --no-versions glog~gflags"],
   async run({ positionals, options }, context) {
@@ -93,6 +80,7 @@ export default defineCommand({
     if (specs.length !== 1) throw usageError(`info takes one spec, not ${specs.length}.`);
     const [spec] = specs;
     const recipe = recipeFor(await reposOf(context), spec);
+    if (options.json) return terminal.printJson(recipeRecord(recipe, spec));
     const selection = { spec, byCondition: options["by-when"] };
     const heading = (title: string): string => terminal.paint("blue", `${title}:`);
     const section = (title: string, lines: readonly string[], wanted = true): void => {

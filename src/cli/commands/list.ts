@@ -12,6 +12,7 @@ import { usageError } from "../../system/errors.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
 
 /** A word without `*` or `?` may stand anywhere in the text. */
@@ -64,6 +65,7 @@ export default defineCommand({
     format: { type: "string", choices: ["name_only", "version_json"], help: "What to print" },
     count: { type: "boolean", help: "Print only how many there are" },
     update: { type: "string", value: "FILE", help: "Write the list to a file" },
+    ...jsonOption,
   },
   examples: [
     "tspack list lapack",
@@ -106,24 +108,12 @@ export default defineCommand({
       .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));
 
     if (options.count) return terminal.print(String(names.length));
-    const forPeople =
-      terminal.outputIsTerminal &&
-      options.update === undefined &&
-      options.format !== "version_json";
-    const lines =
-      options.format === "version_json"
-        ? [
-            JSON.stringify(
-              names
-                .flatMap((name) => recipeOf(name) ?? [])
-                .map((recipe) => versionRecord(repos, recipe)),
-              null,
-              2,
-            ),
-          ]
-        : forPeople
-          ? formatColumns(names, terminal.columns)
-          : names;
+    const asJson = options.json || options.format === "version_json";
+    const forPeople = terminal.outputIsTerminal && options.update === undefined && !asJson;
+    const records = (): object[] =>
+      names.flatMap((name) => recipeOf(name) ?? []).map((recipe) => versionRecord(repos, recipe));
+    const plain = forPeople ? formatColumns(names, terminal.columns) : names;
+    const lines = asJson ? [JSON.stringify(records(), null, 2)] : plain;
     const text = lines.map((line) => `${line}\n`).join("");
     if (options.update === undefined) terminal.write(text);
     else writeFileAtomic(resolve(context.workingDirectory, options.update), text);

@@ -5,6 +5,7 @@ import { TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
 
 /** Each provider, under each condition on which it provides the virtual. */
@@ -39,8 +40,9 @@ export default defineCommand({
   group: "Recipes",
   arguments: "[VIRTUAL...]",
   description: "Without an argument, lists the virtual packages.",
+  options: jsonOption,
   examples: ["tspack providers blas", "tspack providers mpi@3:"],
-  async run({ positionals }, context) {
+  async run({ positionals, options }, context) {
     const { terminal } = context;
     const virtuals = parseSpecArguments([...positionals]);
     const repos = await reposOf(context);
@@ -51,6 +53,10 @@ export default defineCommand({
             title: virtual.toString(),
             items: providingSpecs(repos, virtual),
           }));
+    if (options.json) {
+      const byVirtual = Object.fromEntries(groups.map(({ title, items }) => [title, items]));
+      return terminal.printJson(virtuals.length === 0 ? groups[0].items : byVirtual);
+    }
     groups.forEach(({ title, items }, position) => {
       if (position > 0) terminal.print();
       if (!terminal.outputIsTerminal) return items.forEach((item) => terminal.print(item));

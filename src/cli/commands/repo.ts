@@ -5,6 +5,7 @@ import { configOf } from "../parts/config.ts";
 import { add } from "../repo/add.ts";
 import { list } from "../repo/list.ts";
 import { remove } from "../repo/remove.ts";
+import { types } from "../repo/types.ts";
 import { set, update } from "../repo/update.ts";
 
 const create = defineCommand({
@@ -33,5 +34,5 @@ export default defineGroup({
   summary: "Manage the repositories that recipes come from",
   group: "Recipes",
   defaultSubcommand: "list",
-  subcommands: { create, add, remove, list, update, set },
+  subcommands: { create, add, remove, list, update, set, types },
 });

@@ -1,9 +1,11 @@
 import { readLogTail } from "../../build/build-log.ts";
-import { testId } from "../../build/test-suite.ts";
+import { testId, type TestStatus, type TestSuite } from "../../build/test-suite.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { compareNodes } from "../../spec/tree.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
+import { allRecipes } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
 import { queryAnyInstalled } from "../select-installed.ts";
@@ -16,11 +18,23 @@ const LONGEST_LOG_SHOWN = 64 << 20;
 const list = defineCommand({
   summary: "List the installed packages that have stand-alone tests",
   arguments: "[TAG...]",
-  options: { all: { type: "boolean", short: "a", help: "Every recipe", unsupported: "refuse" } },
-  async run({ positionals: tags }, context) {
+  options: {
+    all: { type: "boolean", short: "a", help: "List every recipe that has some, installed or not" },
+    ...jsonOption,
+  },
+  async run({ positionals: tags, options }, context) {
     const { terminal, variables } = context;
     const store = storeOf(context);
     const repositories = await reposOf(context);
+    if (options.all) {
+      const names = allRecipes(repositories, terminal.warn)
+        .filter((recipe) => recipe.tests?.length && tags.every((tag) => recipe.tags.includes(tag)))
+        .map(({ name }) => name);
+      return options.json
+        ? terminal.printJson(names)
+        : names.forEach((name) => terminal.print(name));
+    }
+    const found: object[] = [];
     const roots = store
       .records()
       .filter(({ name }) => repositories.has(name))
@@ -35,8 +49,12 @@ const list = defineCommand({
           .behaviourOf(node)
           .then((behaviour) => behaviour.tests())
           .catch((error: unknown) => terminal.warn(`${node.name}: ${messageOf(error)}`));
-        if (tests?.length) terminal.print(`${node.hash.slice(0, 7)} ${node.name}@${node.version}`);
+        if (!tests?.length) continue;
+        const { name, version, hash } = node;
+        if (options.json) found.push({ name, version, hash, tests });
+        else terminal.print(`${hash.slice(0, 7)} ${name}@${version}`);
       }
+      if (options.json) terminal.printJson(found);
     } finally {
       await session.close();
     }
@@ -50,6 +68,7 @@ const results = defineCommand({
   options: {
     logs: { type: "boolean", short: "l", help: "Show each package's log" },
     failed: { type: "boolean", short: "f", help: "Show only failures" },
+    ...jsonOption,
   },
   async run({ options, positionals, command: words }, context) {
     const { terminal } = context;
@@ -57,9 +76,24 @@ const results = defineCommand({
     const wanted =
       specs.length > 0 && (await queryAnyInstalled(context, specs)).map(({ spec }) => testId(spec));
     const suites = namedSuites(context, positionals);
+    const resultsOf = (suite: TestSuite): [string, TestStatus][] =>
+      [...suite.results()].filter(([id]) => !wanted || wanted.includes(id));
+    if (options.json) {
+      const records = suites.flatMap((suite) =>
+        resultsOf(suite).map(([id, status]) => ({
+          suite: suite.name,
+          id,
+          status,
+          log: suite.logPath(id),
+        })),
+      );
+      return terminal.printJson(
+        records.filter(({ status }) => !options.failed || status === "FAILED"),
+      );
+    }
     if (suites.length === 0) terminal.status("No test suites with results to report");
     for (const suite of suites) {
-      const found = [...suite.results()].filter(([id]) => !wanted || wanted.includes(id));
+      const found = resultsOf(suite);
       if (found.length === 0) continue;
       terminal.status(
         `${options.failed ? "Failing results" : "Results"} for test suite '${suite.name}':`,
@@ -77,23 +111,31 @@ const results = defineCommand({
 const find = defineCommand({
   summary: "List the test suites whose names match",
   arguments: "[PATTERN...]",
-  async run({ positionals }, context) {
+  options: jsonOption,
+  async run({ positionals, options }, context) {
     const { default: picomatch } = await import("picomatch");
     const patterns = positionals.map((text) => (/[*?]/.test(text) ? text : `*${text}*`));
     const matches = picomatch(patterns.length > 0 ? patterns : "*", { nocase: true });
-    for (const { name } of namedSuites(context, []))
-      if (matches(name)) context.terminal.print(name);
+    const names = namedSuites(context, []).flatMap(({ name }) => (matches(name) ? name : []));
+    if (options.json) context.terminal.printJson(names);
+    else for (const name of names) context.terminal.print(name);
   },
 });
 
 const status = defineCommand({
   summary: "Say how far test suites have come",
   arguments: "[SUITE...]",
-  run({ positionals }, context) {
-    for (const suite of namedSuites(context, positionals)) {
-      const [done, all] = [suite.results().size, suite.size()];
+  options: jsonOption,
+  run({ positionals, options }, context) {
+    const suites = namedSuites(context, positionals).map((suite) => ({
+      name: suite.name,
+      done: suite.results().size,
+      all: suite.size(),
+    }));
+    if (options.json) return context.terminal.printJson(suites);
+    for (const { name, done, all } of suites) {
       const state = done === all ? "completed" : `has results for ${done} of ${all} packages`;
-      context.terminal.status(`Test suite ${suite.name} ${state}`);
+      context.terminal.status(`Test suite ${name} ${state}`);
     }
   },
 });
@@ -116,5 +158,6 @@ const remove = defineCommand({
 export default defineGroup({
   summary: "Run and review the stand-alone tests of installed packages",
   group: "Build and install",
+  examples: ["tspack test run --alias nightly", "tspack test results --failed nightly"],
   subcommands: { run: testRun, list, results, find, status, remove },
 });

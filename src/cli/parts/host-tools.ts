@@ -1,9 +1,10 @@
+import { recipeCacheDirectory } from "../../config/locations.ts";
 import type { Config } from "../../config/config.ts";
 import { findHostTools, hostToolsBelow } from "../../repo/host-tools.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { Context } from "../context.ts";
-import { recipeCacheDirectory, reposOf } from "./repos.ts";
+import { reposOf } from "./repos.ts";
 
 function namesIn({ name, edges }: Spec): string[] {
   return [...(name ? [name] : []), ...edges.flatMap(({ spec }) => namesIn(spec))];

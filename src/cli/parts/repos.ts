@@ -1,6 +1,5 @@
-import { join } from "node:path";
 import type { Config } from "../../config/config.ts";
-import { miscCacheDirectory } from "../../config/locations.ts";
+import { recipeCacheDirectory } from "../../config/locations.ts";
 import type { IndexProgress } from "../../repo/index/open-index.ts";
 import { configuredAttributes } from "../../repo/package-attributes.ts";
 import { Repositories } from "../../repo/repositories.ts";
@@ -88,10 +87,6 @@ export async function reposWith(
     unknownPackageHint:
       absent && `For Spack's public recipes, run \`tspack repo update ${absent.name}\`.`,
   });
-}
-
-export function recipeCacheDirectory(config: Config): string {
-  return join(miscCacheDirectory(config), "tspack", "recipes");
 }
 
 const slotOf = lazyPart((): { repos?: Promise<Repositories> } => ({}));

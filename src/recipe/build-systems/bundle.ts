@@ -3,5 +3,8 @@ import type { CommonDefinition } from "../definition.ts";
 
 /** A package that has no files of its own, and only brings its dependencies together. */
 export function bundlePackage(definition: CommonDefinition): Recipe<CommonDefinition> {
-  return { definition, buildSystem: { name: "bundle", define: bundlePackage, options: {}, directives: {}, phases: [] } };
+  return {
+    definition,
+    buildSystem: { name: "bundle", define: bundlePackage, options: {}, directives: {}, phases: [] },
+  };
 }

@@ -118,7 +118,8 @@ export function cmakePackage(definition: CmakeDefinition): Recipe<CmakeDefinitio
       define: cmakePackage,
       options: {
         cmakeArgs: words,
-        cmakeDirectory: text, buildDirectory: text,
+        cmakeDirectory: text,
+        buildDirectory: text,
         generator: oneOf(["make", "ninja"]),
         buildTargets: words,
         installTargets: words,

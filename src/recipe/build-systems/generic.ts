@@ -6,5 +6,8 @@ export type GenericDefinition = PackageDefinition<"install">;
 /** A package whose `install` function does all the work. */
 export function genericPackage(definition: GenericDefinition): Recipe<GenericDefinition> {
   const phases = [{ name: "install" }];
-  return { definition, buildSystem: { name: "generic", define: genericPackage, options: {}, directives: {}, phases } };
+  return {
+    definition,
+    buildSystem: { name: "generic", define: genericPackage, options: {}, directives: {}, phases },
+  };
 }

@@ -17,7 +17,10 @@ export interface SessionGraph {
   readonly providers: Providers;
 }
 
-export function describeNodes({ nodes, prefixOf, peers }: SessionGraph, attributesOf: LanguageSetting["attributesOf"]): object[] {
+export function describeNodes(
+  { nodes, prefixOf, peers }: SessionGraph,
+  attributesOf: LanguageSetting["attributesOf"],
+): object[] {
   return [...nodes.values()].map((node) => {
     const { hash, name, namespace, patches, flags, platform, os, target, external } = node;
     return {
@@ -64,7 +67,8 @@ export function graphAnswers({ nodes, prefixOf, peers, providers }: SessionGraph
       (await behaviourOf(nodeOf(hash))).libs(query),
     headers: async (hash: string, query: PackageQuery) =>
       (await behaviourOf(nodeOf(hash))).headers(query),
-    attributes: async (hash: string) => (await (await behaviourOf(nodeOf(hash))).attributes?.()) ?? {},
+    attributes: async (hash: string) =>
+      (await (await behaviourOf(nodeOf(hash))).attributes?.()) ?? {},
     runModifications: (hashes: string[]) =>
       collectModifications(
         hashes.map(nodeOf),

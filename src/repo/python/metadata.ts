@@ -152,6 +152,10 @@ function unwrap(docstring: string): string {
   return paragraphs.map((paragraph) => paragraph.replace(/\s+/g, " ").trim()).join("\n\n");
 }
 
+/** What few recipes have is left out of the index for the others. */
+const unlessEmpty = <Item>(list: readonly Item[]): readonly Item[] | undefined =>
+  list.length > 0 ? list : undefined;
+
 /** Throws, with file and line, for a directive that makes no sense. */
 export function metadataOf(
   { name, path, repository }: RecipeFile,
@@ -188,9 +192,10 @@ export function metadataOf(
     hasViewHook: recipe.hasViewHook || undefined,
     hasRuntimeRules: recipe.hasRuntimeRules || undefined,
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
-    redistribution: all.redistribution.length > 0 ? all.redistribution : undefined,
-    resources: all.resources.length > 0 ? all.resources : undefined,
-    splices: all.splices.length > 0 ? all.splices : undefined,
+    redistribution: unlessEmpty(all.redistribution),
+    unresolvedLibraries: unlessEmpty(recipe.unresolvedLibraries),
+    resources: unlessEmpty(all.resources),
+    splices: unlessEmpty(all.splices),
     versions: [...all.versions.values()],
     variants: [...all.variants.values()],
     dependencies: [...all.dependencies.values()].flatMap(({ members, types }) =>

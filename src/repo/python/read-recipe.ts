@@ -70,6 +70,7 @@ export interface WrittenRecipe extends Pick<
   readonly listDepth: number;
   readonly git: string | null;
   readonly maintainers: readonly string[];
+  readonly unresolvedLibraries: readonly string[];
 }
 
 export type ReadRecipe = { readonly inputs: readonly string[] } & (

@@ -74,6 +74,7 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
         "listDepth": cls.list_depth if isinstance(cls.list_depth, int) else 0,
         "git": _text(cls, "git"),
         "maintainers": _texts(cls, "maintainers"),
+        "unresolvedLibraries": _texts(cls, "unresolved_libraries"),
         "tags": [tag for ancestor in cls.__mro__ for tag in _texts(ancestor, "tags")],
         "hasCode": bool(cls.has_code),
         "extendable": cls.extendable is True,

@@ -1,0 +1,115 @@
+/* Brings a package's sources as far as a build would, without building. */
+import { existsSync, mkdirSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import type { SourcePlan } from "../recipe/behaviour.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { removeTree } from "../store/prefix-files.ts";
+import { TspackError } from "../system/errors.ts";
+import type { Workshop } from "./build-environment.ts";
+import { fetchFile, type FetchContext } from "./fetch-file.ts";
+import { fetchRepository } from "./fetch-repository.ts";
+import { downloadsOf } from "./fill-mirror.ts";
+import { cachePathOf } from "./source-mirrors.ts";
+import { isPatched, markPatched, readStageRecord, type StagedArchives } from "./stage-record.ts";
+import { stageSources } from "./stage-sources.ts";
+import { lockStage, resetStage, stageOf, type Stage } from "./stage.ts";
+
+export interface Preparation {
+  readonly goal: "unpacked" | "patched";
+  /** Throw away what the stage holds. */
+  readonly afresh?: boolean;
+  /** A folder of the user's to stage in, of which only `spack-src` is ever replaced. */
+  readonly directory?: string;
+  /** Receives what the recipe prints. */
+  readonly log: (output: string | Uint8Array) => void;
+}
+
+function openOwnFolder(stage: Stage, node: ConcreteSpec): void {
+  if (
+    !stage.inPlace &&
+    existsSync(stage.sourceDirectory) &&
+    readStageRecord(stage)?.hash !== node.hash
+  ) {
+    throw new TspackError("STAGE_IN_USE", `${stage.sourceDirectory} holds other sources.`, {
+      hint: "Remove it, or choose another folder.",
+    });
+  }
+  mkdirSync(stage.directory, { recursive: true });
+}
+
+/** Undefined for a package that has no sources. */
+export async function prepareStage(
+  node: ConcreteSpec,
+  { goal, afresh = false, directory, log }: Preparation,
+  { settings, store, openSession }: Workshop,
+  context: FetchContext,
+): Promise<Stage | undefined> {
+  const usual = stageOf(node, settings);
+  const stage =
+    directory === undefined || usual.inPlace
+      ? usual
+      : { ...usual, directory, sourceDirectory: join(directory, "spack-src") };
+  const { signal } = context;
+  const onWait = (): void =>
+    context.warn(`Waiting for another process that is building in ${stage.directory}`);
+  const lock = await lockStage(stage, settings, { signal, onWait });
+  let archives: StagedArchives = { resources: [] };
+  const { variables } = settings;
+  const { directory: stageDirectory, sourceDirectory } = stage;
+  const build = {
+    stageDirectory,
+    sourceDirectory,
+    jobs: 1,
+    runTests: false,
+    log,
+    signal,
+    archives: () => archives,
+  };
+  const session = openSession({
+    roots: [node],
+    prefixOf: (each) => store.prefixOf(each),
+    variables,
+    build,
+  });
+  try {
+    const behaviour = await session.behaviourOf(node);
+    const plan = await behaviour.sources();
+    if (!plan.main && plan.resources.length === 0 && !stage.inPlace) return undefined;
+    if (stage === usual) resetStage(stage, node, !afresh);
+    else openOwnFolder(stage, node);
+    const patches = goal === "patched" && !isPatched(stage);
+    archives = await stageSources(patches ? plan : { ...plan, patches: [] }, node, stage, context);
+    if (patches) {
+      await behaviour.runPhase("patch", variables);
+      markPatched(stage);
+    }
+    return stage;
+  } finally {
+    await session.close();
+    lock.release();
+  }
+}
+
+/** Fills the source cache. Returns the names of the downloads that it cannot keep. */
+export async function cacheSources(
+  plan: SourcePlan,
+  node: ConcreteSpec,
+  stageRoot: string,
+  context: FetchContext,
+): Promise<string[]> {
+  const unkept: string[] = [];
+  for (const { source, name } of downloadsOf(plan, node)) {
+    mkdirSync(stageRoot, { recursive: true, mode: 0o700 });
+    const scratch = mkdtempSync(join(stageRoot, "spack-stage-fetch-"));
+    try {
+      const target = join(scratch, "spack-src");
+      if (source.kind === "url") await fetchFile(source, name, target, context);
+      else await fetchRepository(source, name, target, context);
+    } finally {
+      removeTree(scratch);
+    }
+    const cached = cachePathOf(source, context.settings.sourceCache);
+    if (!cached || !existsSync(cached)) unkept.push(name);
+  }
+  return unkept;
+}

@@ -1,0 +1,20 @@
+import { defineCommand } from "../command.ts";
+import { nodesToStage, stagingOptions } from "../packaging/nodes-to-stage.ts";
+import { stageNodes } from "../packaging/stage-nodes.ts";
+
+export default defineCommand({
+  summary: "Stage a package's sources and apply its patches",
+  group: "Build and install",
+  arguments: "[SPEC...]",
+  description: "Without a spec, patches all of the active environment. No patch is applied twice.",
+  options: stagingOptions,
+  examples: ["tspack patch bzip2"],
+  async run({ positionals, options }, context) {
+    await stageNodes(context, await nodesToStage(context, positionals, options), {
+      goal: "patched",
+      verb: "Patched",
+      noChecksum: options["no-checksum"],
+      named: positionals.length > 0,
+    });
+  },
+});

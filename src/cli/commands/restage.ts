@@ -1,0 +1,20 @@
+import { defineCommand } from "../command.ts";
+import { nodesToStage, stagingOptions } from "../packaging/nodes-to-stage.ts";
+import { stageNodes } from "../packaging/stage-nodes.ts";
+
+export default defineCommand({
+  summary: "Throw away a package's stage and unpack its sources again",
+  group: "Build and install",
+  arguments: "SPEC...",
+  options: stagingOptions,
+  examples: ["tspack restage demo-gravity"],
+  async run({ positionals, options }, context) {
+    await stageNodes(context, await nodesToStage(context, positionals, options), {
+      goal: "unpacked",
+      afresh: true,
+      verb: "Restaged",
+      noChecksum: options["no-checksum"],
+      named: true,
+    });
+  },
+});

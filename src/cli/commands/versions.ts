@@ -1,0 +1,90 @@
+import { newestFirst } from "../../recipe/version-order.ts";
+import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { Findings } from "../../packaging/releases/find-releases.ts";
+import { requireRecipe } from "../../repo/unknown-package.ts";
+import { parseSpec } from "../../spec/parse.ts";
+import { Version } from "../../spec/version.ts";
+import { withoutCredentials } from "../../system/download.ts";
+import { formatColumns } from "../columns.ts";
+import { defineCommand } from "../command.ts";
+import type { Context } from "../context.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
+import {
+  downloadJobsOption,
+  noReleasesError,
+  recipeAccessOf,
+  searchOf,
+} from "../packaging/recipe-access.ts";
+import { reposOf } from "../parts/repos.ts";
+
+async function search(context: Context, recipe: RecipeMetadata, jobs?: number): Promise<Findings> {
+  const { findRecipeReleases } = await import("../../packaging/releases/recipe-releases.ts");
+  const findings = await findRecipeReleases(
+    recipe,
+    await recipeAccessOf(context),
+    searchOf(context, jobs),
+  );
+  if (findings.releases.length === 0) {
+    const { message, hint } = noReleasesError(recipe.name, findings);
+    context.terminal.warn(`${message}\n  ${hint}`);
+  }
+  return findings;
+}
+
+export default defineCommand({
+  summary: "List a package's versions, and the releases that its recipe lacks",
+  group: "Recipes",
+  arguments: "PACKAGE",
+  options: {
+    safe: { type: "boolean", short: "s", help: "Only those in the recipe; nothing is fetched" },
+    remote: { type: "boolean", short: "r", help: "Only those that the recipe lacks" },
+    new: { type: "boolean", short: "n", help: "Only those newer than all in the recipe" },
+    ...downloadJobsOption,
+    ...jsonOption,
+  },
+  examples: ["tspack versions --safe fftw", "tspack versions --new fftw@3"],
+  async run({ positionals: [text], options }, context) {
+    requireAtMostOne(options, ["safe", "remote", "new"]);
+    const { terminal } = context;
+    const spec = parseSpec(text);
+    const recipe = requireRecipe(await reposOf(context), spec);
+    const declared = newestFirst(recipe.versions).map(({ version }) => Version.parse(version));
+    function show(title: string, versions: readonly string[]): void {
+      if (options.json) return;
+      if (!terminal.outputIsTerminal)
+        return versions.forEach((each) => terminal.print(`  ${each}`));
+      terminal.status(title);
+      for (const line of formatColumns(
+        versions.length > 0 ? versions : ["None"],
+        terminal.columns - 2,
+      ))
+        terminal.print(`  ${line}`);
+    }
+
+    const safe =
+      options.remote || options.new
+        ? undefined
+        : declared.filter((each) => spec.versions.contains(each)).map(String);
+    if (safe) show("Safe versions (already checksummed):", safe);
+    const newest = options.new ? declared.find(({ isDevelop }) => !isDevelop) : undefined;
+    const findings = options.safe ? undefined : await search(context, recipe, options.jobs);
+    const remote = findings?.releases
+      .filter((release) => {
+        const version = Version.parseRelease(release.version);
+        const isNew = newest
+          ? version.compare(newest) > 0
+          : !declared.some((each) => each.equals(version));
+        return isNew && spec.versions.contains(version);
+      })
+      .map(({ version, url }) => ({ version, url: withoutCredentials(url) }));
+    const title = `${options.new ? "New remote" : "Remote"} versions (not yet checksummed):`;
+    if (remote)
+      show(
+        title,
+        remote.map(({ version }) => version),
+      );
+    if (options.json)
+      terminal.printJson({ name: recipe.name, safe, remote, problems: findings?.problems });
+  },
+});
