@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { listTree } from "../../src/build/install-manifest.ts";
 import { Store } from "../../src/store/store.ts";
 import { installNodes, makeNode } from "../support/installed.ts";
 import { hasTools } from "../support/requirements.ts";
@@ -41,18 +42,72 @@ test("an upstream's packages are found and loaded, and cannot be removed", async
   });
 });
 
-test("a newer database is refused untouched", async () => {
+/** A store whose index claims `version`, and a check that none of its files has changed since. */
+async function storeOfVersion(version: number) {
   const sandbox = site(recipes);
-  const index = `${(await stock(sandbox, [zlib])).root}/.spack-db/index.json`;
-  const newer = readFileSync(index, "utf8").replace('"version":"8"', '"version":"9"');
-  writeFileSync(index, newer);
-  for (const args of [["find"], ["install", "app"], ["gc", "-y"]]) {
-    expect(await sandbox.attempt(args)).toMatchObject({
-      exitCode: 1,
-      stderr: expect.stringContaining("has version 9"),
-    });
+  const { root } = await stock(sandbox, [makeNode("user", { b: [zlib] })]);
+  const index = `${root}/.spack-db/index.json`;
+  writeFileSync(
+    index,
+    readFileSync(index, "utf8").replace('"version":"8"', `"version":"${version}"`),
+  );
+  const stamps = () => [...listTree(root)].map(([path, { mtimeMs }]) => [path, mtimeMs]);
+  const before = stamps();
+  async function expectRefused(commands: string[]) {
+    for (const command of commands) {
+      expect(await sandbox.attempt(command.split(" ")), command).toMatchObject({
+        exitCode: 1,
+        stderr: expect.stringContaining(`has version ${version}`),
+      });
+    }
+    expect(stamps()).toEqual(before);
   }
-  expect(readFileSync(index, "utf8")).toBe(newer);
+  return { sandbox, expectRefused };
+}
+
+const WRITING = ["install app", "uninstall -y user", "gc -y"];
+
+test("a newer database is refused untouched", async () => {
+  await (await storeOfVersion(9)).expectRefused(["find", ...WRITING]);
+});
+
+test("an older database is read, and left as it is", async () => {
+  const { sandbox, expectRefused } = await storeOfVersion(7);
+  expect(await sandbox.tspack("find", "--no-groups", "zlib")).toBe("zlib@1.0");
+  await expectRefused(WRITING);
+});
+
+/** Answers every request for a lock as NFS does without its lock daemon. */
+const NO_LOCKS = `#define _GNU_SOURCE
+#include <errno.h>
+#include <linux/fcntl.h>
+#include <sys/syscall.h>
+long syscall(long, ...);
+int fcntl(int file, int command, void *argument) {
+  if (command != F_OFD_SETLK && command != F_SETLK) return syscall(SYS_fcntl, file, command, argument);
+  errno = ENOLCK;
+  return -1;
+}
+int fcntl64(int file, int command, void *argument) { return fcntl(file, command, argument); }`;
+
+test.runIf(hasTools("cc"))("locks: false works on a file system that has no locks", async () => {
+  const sandbox = site(recipes, {
+    "no-locks.c": NO_LOCKS,
+    "project/spack.yaml": "spack:\n  modules: {default: {enable: [tcl]}}\n",
+  });
+  execFileSync("cc", ["-shared", "-fPIC", "-o", "no-locks.so", "no-locks.c"], {
+    cwd: sandbox.root,
+  });
+  sandbox.env.LD_PRELOAD = sandbox.path("no-locks.so");
+  expect(await sandbox.attempt(["install", "app"])).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("Set config:locks to false"),
+  });
+  await sandbox.tspack("config", "add", "config:locks:false");
+  await sandbox.tspack("-e", "project", "install", "--add", "app");
+  await sandbox.tspack("install", "--overwrite", "app");
+  await sandbox.tspack("run", "app", "--", "true");
+  expect(await sandbox.tspack("gc", "-y", "-E")).toContain("uninstalled app");
 });
 
 test.runIf(hasTools("setpriv"))("a read-only store can be used but not changed", async () => {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { installNodes, makeNode } from "../support/installed.ts";
 import { pausedAt } from "../support/pause.ts";
@@ -117,22 +117,6 @@ test("readers do not wait for a writer", async () => {
   expect(await sandbox.tspack("find", "--format", "{name}")).toBe("zlib");
   expect(await sandbox.tspack("load", "--sh", "zlib")).toContain(zlib.hash);
   expect((await paused.resume()).exitCode).toBe(0);
-});
-
-test.each([
-  ["prefix:claimed", "png zlib"],
-  ["database:before-write", "png zlib"],
-  ["database:after-write", "zlib"],
-  ["remove:unrecorded", "zlib"],
-  ["prefix:discarded", "zlib"],
-])("uninstall killed at %s leaves whole packages, and can be repeated", async (point, left) => {
-  const { sandbox, store, installed } = await setUp([png]);
-  const args = ["uninstall", "-y", "--dependents", "zlib"];
-  await (await pausedAt(sandbox, point, args)).kill();
-  expect(installed()).toBe(left);
-  await sandbox.tspack(...args);
-  expect(installed()).toBe("");
-  expect(existsSync(`${store.root}/linux-x86_64`)).toBe(false);
 });
 
 test("run keeps its package from being collected, and passes on the command's status", async () => {

@@ -14,17 +14,18 @@ export default genericPackage({
 });`;
 }
 
+export const SITE_FILES = {
+  "repo/repo.yaml": "repo:\n  namespace: site\n",
+  ".spack/repos.yaml": "repos::\n  site: ../repo\n",
+  ".spack/mirrors.yaml": "mirrors::\n  local: ../mirror\n",
+};
+
 /** A user with a repository of these recipes, and no mirror but the folder `mirror`. */
 export function site(
   recipes: Record<string, string>,
   files: Record<string, string | Uint8Array> = {},
 ): Sandbox {
-  const sandbox = temporarySandbox({
-    "repo/repo.yaml": "repo:\n  namespace: site\n",
-    ".spack/repos.yaml": "repos::\n  site: ../repo\n",
-    ".spack/mirrors.yaml": "mirrors::\n  local: ../mirror\n",
-    ...files,
-  });
+  const sandbox = temporarySandbox({ ...SITE_FILES, ...files });
   addRecipes(sandbox, recipes);
   return sandbox;
 }
