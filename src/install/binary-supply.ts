@@ -11,6 +11,7 @@ import { limiter, mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Report } from "./executor.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
+import { spliceOrigin } from "./splice-origin.ts";
 import type { CacheUse, SupplyJob, SupplyOptions } from "./supply-prefix.ts";
 import { unpackArchive } from "./unpack-archive.ts";
 
@@ -95,8 +96,8 @@ export class BinarySupply {
   #useFor(node: ConcreteSpec, isRoot: boolean): CacheUse {
     const { caches, fake, tests, until, before, skipPatch, installSources } = this.settings.options;
     const use = (isRoot ? caches?.package : caches?.dependencies) ?? "auto";
-    const isCopied = node.buildSpec && this.settings.store.isInstalled(node.buildSpec);
-    if (node.external || isCopied) return "never";
+    const origin = spliceOrigin(node, this.settings.store);
+    if (node.external || (origin && this.settings.store.isInstalled(origin))) return "never";
     const asksForBuild =
       fake ||
       installSources ||

@@ -4,6 +4,7 @@ import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { TspackError } from "../system/errors.ts";
+import { spliceOrigin } from "./splice-origin.ts";
 
 export interface PlanOptions {
   readonly only?: "package" | "dependencies";
@@ -111,7 +112,7 @@ export function planInstall(
       const binary = !node.external && options.fromCache?.(node, isRoot);
       const withBuildTools = binary ? !!options.includeBuildDependencies : !node.external;
       // A spliced node is a copy of its build spec, which a cache can supply without what that needs.
-      const original = binary ? undefined : node.buildSpec;
+      const original = binary ? undefined : spliceOrigin(node, store);
       const prerequisites = original
         ? [...new Set([...visit(original), ...below(node, false)])]
         : below(node, withBuildTools);

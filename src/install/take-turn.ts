@@ -2,8 +2,8 @@ import { developmentPath } from "../build/development-path.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { Store } from "../store/store.ts";
-import type { Lock } from "../system/lock.ts";
-import type { PlanOptions } from "./install-plan.ts";
+import { NO_LOCK, type Lock } from "../system/lock.ts";
+import { planInstall, type PlanOptions } from "./install-plan.ts";
 
 /** All that the run could come to replace, as a developer's folder may be edited while it waits. */
 function replaceableHashes(roots: readonly ConcreteSpec[], overwrite: boolean): Set<string> {
@@ -23,17 +23,20 @@ function replaceableHashes(roots: readonly ConcreteSpec[], overwrite: boolean): 
 export async function takeTurn(
   roots: readonly ConcreteSpec[],
   store: Store,
-  { overwrite = false, signal }: PlanOptions & { readonly signal: AbortSignal },
+  options: PlanOptions & { readonly signal: AbortSignal },
 ): Promise<Pick<Lock, "release">> {
-  const replaceable = replaceableHashes(roots, overwrite);
-  const nodes = replaceable.size > 0 ? traverseNodes(roots).filter((node) => !node.external) : [];
+  const replaceable = replaceableHashes(roots, options.overwrite ?? false);
+  if (replaceable.size === 0) return NO_LOCK;
+  // The plan adds what lies outside the graph: the origins of splices, and replacements.
+  const used = traverseNodes([...roots, ...planInstall(roots, store, options).installed]);
+  const nodes = used.filter((node) => !node.external);
   const locks: Lock[] = [];
   const release = (): void => locks.forEach((lock) => lock.release());
   try {
     // In the order of their hashes, so that these waits cannot form a circle either.
     for (const node of nodes.sort((a, b) => (a.hash < b.hash ? -1 : 1))) {
       const mode = replaceable.has(node.hash) ? "exclusive" : "shared";
-      locks.push(await store.lockTurn(node, mode, signal));
+      locks.push(await store.lockTurn(node, mode, options.signal));
     }
   } catch (error) {
     release();

@@ -5,8 +5,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 const GRACE_MILLISECONDS = 2000;
 const POLL_MILLISECONDS = 20;
 
-/** Its second line is missing only if tspack was killed. TERM lets ninja end its own groups. */
-const WATCHDOG = 'read id && ! read line && kill -TERM -"$id" && sleep 0.1 && kill -KILL -"$id"';
+/**
+ * Its second line is missing only if tspack was killed. TERM lets a program end what it started in
+ * other sessions. KILL then goes to the group and, where /proc shows them, to the session's others.
+ */
+const WATCHDOG = `read id && ! read line || exit
+kill -TERM -"$id" && sleep 0.1 && kill -KILL -"$id"
+for file in /proc/[0-9]*/stat; do
+  read -r fields < "$file" || continue
+  set -- \${fields##*) }
+  [ "$4" != "$id" ] || kill -KILL "\${fields%% *}"
+done`;
 
 function signalQuietly(id: number, name: NodeJS.Signals | 0): boolean {
   try {

@@ -1,3 +1,5 @@
+import type { Environment } from "../../environment/environment.ts";
+import { lockStatus } from "../../environment/lock-status.ts";
 import { installedDependents, uninstall } from "../../install/uninstall.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { RemovalNote } from "../../store/removal-note.ts";
@@ -57,6 +59,20 @@ function stillNeeded(
   });
 }
 
+/** Takes the roots with these hashes out of the manifest, and then out of the lockfile. */
+function takeOut(context: Context, environment: Environment, hashes: ReadonlySet<string>): void {
+  const requests = requestsFor(environment, (hash) => hashes.has(hash));
+  removeSpecs(context, environment, requests, { unlock: true });
+  // A run that was killed between the two files has left roots that no request leads to.
+  const { groups, lockfile } = environment;
+  const left = lockStatus(groups, lockfile).obsolete.filter(({ node }) => hashes.has(node.hash));
+  if (left.length === 0) return;
+  environment.saveLockfile({
+    ...lockfile,
+    roots: lockfile.roots.filter((root) => !left.includes(root)),
+  });
+}
+
 export default defineCommand({
   summary: "Remove installed packages",
   group: "Build and install",
@@ -100,10 +116,7 @@ export default defineCommand({
     note.write(hashes);
     await removing(context, (settings) => uninstall(nodes, { ...settings, force: options.force }));
     if (environment && options.remove) {
-      await changeEnvironment(context, environment, () => {
-        const requests = requestsFor(environment, (hash) => hashes.has(hash));
-        removeSpecs(context, environment, requests, { unlock: true });
-      });
+      await changeEnvironment(context, environment, () => takeOut(context, environment, hashes));
     }
     if (environment) await updateViews(context);
     note.remove();

@@ -171,3 +171,15 @@ test("eight installs on an empty store and cold caches, some from binaries, all 
   expect(installed?.sort()).toEqual(["app", "liba", "libb"]);
   await expectSoundStore(`${sandbox.instance}/opt/spack`);
 });
+
+test.runIf(hasTools("bash"))(
+  "a kill also ends a build's job that has a group of its own",
+  async () => {
+    const job = `bash -c 'set -m; trap "" TERM; sleep 200 & echo $! > "$HOME/ids"; wait'`;
+    const sandbox = site({ app: scripted(job) });
+    const install = sandbox.attempt(["install", "app"]);
+    await eventually(() => linesOf(sandbox, "ids").length === 1);
+    install.kill("SIGKILL");
+    await eventually(() => !isRunning(Number(linesOf(sandbox, "ids")[0])));
+  },
+);

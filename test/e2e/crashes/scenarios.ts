@@ -57,6 +57,8 @@ export const SCENARIOS: Record<string, Scenario> = {
   },
   uninstall: { after: ["install app other"], command: "uninstall -y -R liba tool", tidiesUp: true },
   gc: { after: ["install app other", "uninstall -y app"], command: "gc -y" },
+  deprecate: { after: ["install app other"], command: "deprecate -y liba other" },
+  mark: { after: ["install liba"], command: "mark -i liba" },
   "config edit": { command: "config --scope site add config:build_jobs:3" },
   "manifest edit": { command: `${IN_PROJECT} add other` },
   "manifest, lockfile and view": {
