@@ -1,0 +1,40 @@
+import type { AbiMatrix } from "../../abi/matrix.ts";
+import { visibleLength } from "../columns.ts";
+import type { Paint } from "../terminal.ts";
+import { VERDICT_STYLES } from "./report.ts";
+
+export const ANY_CONSUMER = "any consumer";
+
+const headingsOf = ({ replacements }: AbiMatrix): string[] => [
+  "consumer",
+  "original",
+  ...replacements.map(({ label }) => label),
+];
+
+export function matrixTable(matrix: AbiMatrix, paint: Paint): string {
+  const rows = [
+    headingsOf(matrix).map((heading) => paint("bold", heading)),
+    ...matrix.rows.map(({ consumer, original, cells }) => [
+      consumer?.label ?? ANY_CONSUMER,
+      original.label,
+      ...cells.map(({ verdict }) => paint(VERDICT_STYLES[verdict], verdict)),
+    ]),
+  ];
+  const widths = rows[0].map((_, column) =>
+    Math.max(...rows.map((row) => visibleLength(row[column]))),
+  );
+  const padded = (cell: string, column: number): string =>
+    cell + " ".repeat(widths[column] - visibleLength(cell));
+  return rows.map((row) => `${row.map(padded).join("  ").trimEnd()}\n`).join("");
+}
+
+export function matrixCsv(matrix: AbiMatrix): string {
+  const field = (text: string): string =>
+    /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  const rows = matrix.rows.map(({ consumer, original, cells }) => [
+    consumer?.label ?? "",
+    original.label,
+    ...cells.map(({ verdict }) => verdict),
+  ]);
+  return [headingsOf(matrix), ...rows].map((row) => `${row.map(field).join(",")}\n`).join("");
+}
