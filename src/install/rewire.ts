@@ -1,6 +1,7 @@
 /* A spliced package is a copy of the one that was built, with the paths of its new dependencies. */
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { labelOf } from "../buildcache/binary-finder.ts";
 import { placementOf } from "../buildcache/build-info.ts";
 import { packPrefix } from "../buildcache/pack.ts";
 import { relocatePrefix } from "../buildcache/relocate/relocate-prefix.ts";
@@ -8,47 +9,74 @@ import { unpackPackage, type Unpacked } from "../buildcache/unpack.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
-import { swapsOf } from "../spec/splice.ts";
+import { builtHash, swapsOf } from "../spec/splice.ts";
 import { recordInPrefix } from "../store/run-records.ts";
-import type { StoreReader } from "../store/store-reader.ts";
+import { TspackError } from "../system/errors.ts";
+import { linkToReplacements, unresolvedIn } from "./rewire-libraries.ts";
+import { checkSplices, type CheckedSwap } from "./splice-check.ts";
+import { spliceOrigin } from "./splice-origin.ts";
 import type { Supplier, SupplyJob } from "./supply-prefix.ts";
 
-async function repoint(
-  node: ConcreteSpec,
-  prefix: string,
-  { info, links }: Unpacked,
-  store: StoreReader,
-): Promise<void> {
-  const placement = placementOf(node, store);
-  const before = { ...info.hash_to_prefix };
-  const after = { ...placement.prefixes, [(node.buildSpec ?? node).hash]: prefix };
-  for (const { built, deployed } of swapsOf(node)) {
-    const path = built.external?.path;
-    // A mention of /usr is seldom about the one package that was found there.
-    if (path && !isSystemPath(path)) before[built.hash] = path;
-    if (store.prefixOf(deployed)) after[built.hash] = store.prefixOf(deployed);
-  }
-  await relocatePrefix(
-    prefix,
-    { info: { ...info, hash_to_prefix: before }, links },
-    { ...placement, prefixes: after },
-  );
-}
-
 /** Packing finds the files that name a prefix, as it does for a build cache. */
-async function copyBuildSpec(job: SupplyJob, { store, report }: Supplier): Promise<Unpacked> {
+async function copyOf(origin: ConcreteSpec, job: SupplyJob, supplier: Supplier): Promise<Unpacked> {
   const { task, stage, prefix, signal } = job;
-  const original = task.node.buildSpec ?? task.node;
+  const { store, report } = supplier;
   report({ kind: "activity", task, activity: "copying" });
   const archive = join(stage.directory, "original.tar.gz");
-  await packPrefix(store.prefixOf(original), placementOf(original, store), archive, signal);
+  await packPrefix(store.prefixOf(origin), placementOf(origin, store), archive, signal);
   return unpackPackage(archive, prefix, signal);
 }
 
-/**
- * Fills a spliced node's prefix. `binary` is the node or its build spec, if a cache supplied one;
- * otherwise the build spec is installed.
- */
+async function repoint(
+  origin: ConcreteSpec,
+  { info, links }: Unpacked,
+  { task: { node }, prefix }: SupplyJob,
+  { store, warn }: Supplier,
+): Promise<void> {
+  const placement = placementOf(node, store);
+  const before = { ...info.hash_to_prefix };
+  const after = { ...placement.prefixes, [origin.hash]: prefix };
+  const replacements: string[] = [];
+  for (const { built, deployed } of swapsOf(node, origin)) {
+    const [old, next] = [built.external?.path, store.prefixOf(deployed)];
+    // A mention of /usr is seldom about the one package that was found there.
+    if (old && !isSystemPath(old)) before[built.hash] = old;
+    if (next) after[built.hash] = next;
+    if (next && !isSystemPath(next) && builtHash(built) !== builtHash(deployed))
+      replacements.push(next);
+  }
+  const unpacked = { info: { ...info, hash_to_prefix: before }, links };
+  await relocatePrefix(prefix, unpacked, { ...placement, prefixes: after });
+  linkToReplacements(prefix, replacements, warn);
+}
+
+const swapText = (node: ConcreteSpec, { built, deployed }: CheckedSwap): string =>
+  `${node.name} with ${labelOf(deployed)} in place of ${labelOf(built)}`;
+
+/** A recipe or a config file only claims that a splice works. */
+async function refuseUnsafe({ task, prefix }: SupplyJob, supplier: Supplier): Promise<void> {
+  const { node } = task;
+  const { store, settings, warn } = supplier;
+  const unsafe = (swap: CheckedSwap, reasons: readonly string[]): TspackError =>
+    new TspackError(
+      "UNSAFE_SPLICE",
+      [`It is unsafe to run ${swapText(node, swap)}:`, ...reasons.slice(0, 5)].join("\n  "),
+      { hint: "Build it with the replacement instead, or pass --force-splices." },
+    );
+  for (const swap of await checkSplices([node], store, settings.variables)) {
+    const { prediction } = swap;
+    const reasons = prediction
+      ? prediction.evidence.flatMap(({ verdict, message }) => (verdict === "unsafe" ? message : []))
+      : unresolvedIn(prefix, warn);
+    if (reasons.length > 0) throw unsafe(swap, reasons);
+    if (prediction?.verdict !== "safe")
+      warn(
+        `The binaries show no fault in running ${swapText(node, swap)}, but do not prove it safe.`,
+      );
+  }
+}
+
+/** Fills a spliced node's prefix. `binary` is the node or its build spec, if a cache supplied one. */
 export async function rewirePrefix(
   job: SupplyJob,
   supplier: Supplier,
@@ -56,10 +84,13 @@ export async function rewirePrefix(
 ): Promise<void> {
   const { task, prefix } = job;
   const { node } = task;
-  const unpacked = binary ?? (await copyBuildSpec(job, supplier));
+  if (binary && Object.hasOwn(binary.info.hash_to_prefix, node.hash))
+    return relocatePrefix(prefix, binary, placementOf(node, supplier.store));
+  const origin = (binary ? node.buildSpec : spliceOrigin(node, supplier.store)) ?? node;
+  const unpacked = binary ?? (await copyOf(origin, job, supplier));
   supplier.report({ kind: "activity", task, activity: "rewiring" });
-  await repoint(node, prefix, unpacked, supplier.store);
-  if (Object.hasOwn(unpacked.info.hash_to_prefix, node.hash)) return;
+  await repoint(origin, unpacked, job, supplier);
+  if (!supplier.options.forceSplices) await refuseUnsafe(job, supplier);
   writeFileSync(join(prefix, ".spack", "spec.json"), JSON.stringify(specToJson(node)));
   // The hooks of the new dependencies have yet to run; the first `load` records them.
   rmSync(recordInPrefix(prefix), { force: true });

@@ -1,0 +1,71 @@
+/*
+ * Changing one prefix for another is not always enough: the old library may have come from the
+ * system, with no search path at all, or from `lib` while the new one is in `lib64`.
+ */
+import { closeSync, existsSync, openSync, realpathSync, writeSync } from "node:fs";
+import { join, relative } from "node:path";
+import { binariesIn, type Binary } from "../elf/binary.ts";
+import { MissingSymbols } from "../elf/bindings.ts";
+import { ElfFile } from "../elf/elf-file.ts";
+import { changeLoaderPaths } from "../elf/loader-paths.ts";
+import { Loader } from "../elf/loader.ts";
+import { asBytes } from "../buildcache/relocate/path-map.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
+
+const LIBRARY_FOLDERS = ["lib", "lib64"];
+
+function searchFirst({ path, rpath, runpath }: Binary, folders: readonly string[]): void {
+  const [first] = (runpath ?? rpath)?.split(":") ?? [];
+  if (first === undefined) {
+    const message = `Cannot make ${path} look in ${folders[0]}: it was linked without a search path.`;
+    throw new TspackError("CANNOT_SPLICE", message, {
+      hint: "Build it anew with the replacement.",
+    });
+  }
+  const descriptor = openSync(path, "r+");
+  try {
+    const extend = (entry: string): string =>
+      entry === first ? [...folders.map(asBytes), entry].join(":") : entry;
+    for (const { position, bytes } of changeLoaderPaths(new ElfFile(descriptor), extend, () => []))
+      writeSync(descriptor, bytes, 0, bytes.length, position);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Makes the binaries of `prefix` take from the `replacements` every library that those have. */
+export function linkToReplacements(
+  prefix: string,
+  replacements: readonly string[],
+  warn: Warn,
+): void {
+  const folders = replacements.flatMap((one) => LIBRARY_FOLDERS.map((name) => join(one, name)));
+  const loader = new Loader();
+  for (const binary of binariesIn(prefix, warn)) {
+    const offered = binary.needed.flatMap((name) => {
+      const folder = folders.find((one) => existsSync(join(one, name)));
+      return folder ? { name, folder } : [];
+    });
+    if (offered.length === 0) continue;
+    const { libraries } = loader.load(binary.path).objects[0];
+    const missed = offered.filter(({ name, folder }) => {
+      const found = libraries.get(name)?.path;
+      return !found || realpathSync(found) !== realpathSync(join(folder, name));
+    });
+    if (missed.length > 0) searchFirst(binary, [...new Set(missed.map(({ folder }) => folder))]);
+  }
+}
+
+/** What would keep the programs of `prefix` from running. A library may lean on whoever loads it. */
+export function unresolvedIn(prefix: string, warn: Warn): string[] {
+  const [loader, missingSymbols] = [new Loader(), new MissingSymbols()];
+  return binariesIn(prefix, warn).flatMap(({ path, isProgram }) => {
+    const closure = loader.load(path);
+    const names = closure.missingLibraries.map(({ name }) => name);
+    if (isProgram && names.length === 0)
+      names.push(...missingSymbols.in(closure).map(({ symbol }) => symbol.name));
+    return names.length > 0
+      ? `${relative(prefix, path)} lacks ${names.slice(0, 3).join(", ")}`
+      : [];
+  });
+}
