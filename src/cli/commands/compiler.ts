@@ -6,6 +6,7 @@ import { asPackageSettings } from "../../repo/detection/new-externals.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
 import {
+  compilerJson,
   configuredCompilers,
   knownCompilers,
   parseCompilerQuery,
@@ -49,6 +50,7 @@ const find = defineCommand({
       help: "Keep each vendor's compilers apart (the default)",
     },
   },
+  examples: ["tspack compiler find", "tspack compiler find --scope site /usr/local/gcc-14"],
   async run({ positionals, options }, context) {
     const { terminal } = context;
     const config = configOf(context);
@@ -97,6 +99,7 @@ const info = defineCommand({
       spec.satisfies(query),
     );
     if (matching.length === 0) throw noSuchCompiler(text);
+    if (options.json) return context.terminal.printJson(matching.map(compilerJson));
     context.terminal.write(matching.map(describe).join("\n"));
   },
 });

@@ -10,6 +10,7 @@ import { defineCommand, defineGroup } from "../command.ts";
 import { withConfigLock } from "../config/lock.ts";
 import { detectionJobsOption, scopeOption } from "../config/options.ts";
 import { searchForExternals } from "../config/search-externals.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 import { reposOf } from "../parts/repos.ts";
 
@@ -89,17 +90,19 @@ const find = defineCommand({
 const list = defineCommand({
   summary: "List the packages that can be detected",
   aliases: ["ls"],
-  async run(_invocation, context) {
+  options: jsonOption,
+  async run({ options }, context) {
     const { terminal } = context;
     const repos = await reposOf(context);
-    const names = repos.packagesTagged(DETECTABLE_TAG);
+    const byNamespace = new Map(
+      repos.repositories.map(({ namespace }) => [namespace, [] as string[]]),
+    );
+    for (const name of repos.packagesTagged(DETECTABLE_TAG))
+      byNamespace.get(repos.recipeFile(name)?.repository.namespace ?? "")?.push(name);
+    const groups = [...byNamespace].filter(([, own]) => own.length > 0);
+    if (options.json) return terminal.printJson(Object.fromEntries(groups));
     terminal.status("Detectable packages per repository");
-    const namespaces = repos.repositories.map(({ namespace }) => namespace);
-    for (const namespace of namespaces) {
-      const own = names.filter(
-        (name) => namespaces.find((other) => repos.has(name, other)) === namespace,
-      );
-      if (own.length === 0) continue;
+    for (const [namespace, own] of groups) {
       const lines = terminal.outputIsTerminal ? formatColumns(own, terminal.columns - 4) : own;
       terminal.print([`Repository: ${namespace}`, ...lines].join("\n    "));
     }
@@ -108,6 +111,7 @@ const list = defineCommand({
 
 const readCrayManifest = defineCommand({
   summary: "Not supported",
+  hidden: true,
   run() {
     throw usageError(
       "tspack does not support Spack's `external read-cray-manifest`.",

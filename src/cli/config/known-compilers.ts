@@ -20,6 +20,16 @@ export interface KnownCompiler {
   readonly external?: ConfiguredExternal;
 }
 
+export function compilerJson({ spec, settings, external }: KnownCompiler): object {
+  return {
+    name: spec.name,
+    version: spec.versions.concrete?.toString() ?? null,
+    external: external !== undefined,
+    ...settings,
+    source: external?.source ?? null,
+  };
+}
+
 /** Takes the older spellings `%gcc@12` and `clang@15` too. */
 export function parseCompilerQuery(text: string): Spec {
   const spec = parseSpec(text.replace(/^%/, ""));

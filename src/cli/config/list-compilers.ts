@@ -1,21 +1,25 @@
 import { microarchitecture } from "../../spec/targets.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
-import { knownCompilers } from "./known-compilers.ts";
+import { compilerJson, knownCompilers } from "./known-compilers.ts";
 import { scopeOption } from "./options.ts";
 
 export const compilerListOptions = {
   ...scopeOption,
+  ...jsonOption,
   remote: { type: "boolean", help: "Include those in build caches", unsupported: "warn" },
 } as const;
 
 export const listCompilers = defineCommand({
   summary: "List the compilers that builds can use",
   options: compilerListOptions,
+  examples: ["tspack compilers"],
   async run({ options }, context) {
     const { terminal } = context;
     const compilers = await knownCompilers(context, options.scope);
+    if (options.json) return terminal.printJson(compilers.map(compilerJson));
     if (compilers.length === 0)
       return terminal.note("No compilers are configured. `tspack compiler find` looks for some.");
     if (!terminal.outputIsTerminal)

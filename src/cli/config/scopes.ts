@@ -4,6 +4,7 @@ import type { Scope } from "../../config/scope.ts";
 import { sectionNamed, type SectionName } from "../../config/sections.ts";
 import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 
 const TYPES = ["all", "env", "include", "internal", "path"];
@@ -29,6 +30,7 @@ export const scopes = defineCommand({
     paths: { type: "boolean", short: "p", help: "Show where each is" },
     type: { type: "list", short: "t", choices: TYPES, help: "Show only scopes of these types" },
     verbose: { type: "boolean", short: "v", help: "Show types, and which scopes have SECTION" },
+    ...jsonOption,
   },
   run({ positionals, options }, context) {
     const config = configOf(context);
@@ -41,18 +43,25 @@ export const scopes = defineCommand({
     if (extra) throw usageError(`Unexpected argument "${extra}".`, "Name one section.");
     const showPaths = options.paths || section !== undefined;
 
-    const rows = config.scopes
+    const shown = config.scopes
       .toReversed()
       .filter(
         (scope) =>
           types.length === 0 || ["all", ...typesOf(scope)].some((type) => types.includes(type)),
       )
-      .map((scope) => {
-        const status =
-          section && config.reader.read(scope, section).length === 0 ? "absent" : "active";
-        const details = options.verbose ? [typesOf(scope).join(","), status] : [];
-        return [scope.name, ...details, ...(showPaths ? [pathOf(scope, section)] : [])];
-      });
+      .map((scope) => ({
+        name: scope.name,
+        types: typesOf(scope),
+        status: section && config.reader.read(scope, section).length === 0 ? "absent" : "active",
+        path: pathOf(scope, section) || null,
+      }));
+    if (options.json) return context.terminal.printJson(shown);
+
+    const rows = shown.map((scope) => [
+      scope.name,
+      ...(options.verbose ? [scope.types.join(","), scope.status] : []),
+      ...(showPaths ? [scope.path ?? ""] : []),
+    ]);
     const header = [
       "Scope",
       ...(options.verbose ? ["Type", "Status"] : []),

@@ -12,10 +12,12 @@ import {
   toValue,
   type YamlEntry,
   type YamlNode,
+  type YamlPath,
 } from "../../config/yaml/tree.ts";
 import { formatLocation, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 import { scopeOption } from "./options.ts";
 
@@ -75,10 +77,12 @@ function documentOf(
   const names = section === undefined ? SECTION_NAMES : [sectionNamed(section)];
   const entries = names.map((key) => ({ key, value: withoutMarkers(config.node(key, scope)) }));
   if (section !== undefined) return { kind: "map", entries };
-  // Compilers are among the packages already. Spack refuses even an empty `hooks`, and an empty
-  // `view` would turn the default one off.
+  // Compilers are among the packages already. Spack refuses a section that it does not know even
+  // when that is empty, and an empty `view` would turn the default one off.
   const shared = entries.filter(({ key, value }) =>
-    key === "hooks" || key === "view" ? !sameNode(value, EMPTY_MAP) : key !== "compilers",
+    ["hooks", "analyzers", "view"].includes(key)
+      ? !sameNode(value, EMPTY_MAP)
+      : key !== "compilers",
   );
   const value: YamlNode = {
     kind: "map",
@@ -87,10 +91,18 @@ function documentOf(
   return { kind: "map", entries: [{ key: "spack", value }] };
 }
 
+/** Each single value, with the keys that lead to it and the place that says it. */
+function originsOf(node: YamlNode, path: YamlPath = []): object[] {
+  if (node.kind === "list") return node.items.flatMap((item, at) => originsOf(item, [...path, at]));
+  if (node.kind === "map")
+    return node.entries.flatMap(({ key, value }) => originsOf(value, [...path, key]));
+  return [{ path, value: toValue(node), file: node.file ?? null, line: node.line ?? null }];
+}
+
 export const get = defineCommand({
   summary: "Print the merged settings of a section, or of all",
   arguments: "[SECTION]",
-  options: { ...options, json: { type: "boolean", help: "Print JSON" } },
+  options: { ...options, ...jsonOption },
   examples: ["tspack config get packages", "tspack config --scope user get config"],
   async run({ positionals: [section], options: { scope, json, group } }, context) {
     const document = documentOf(await configFor(context, group), section, scope);
@@ -101,12 +113,12 @@ export const get = defineCommand({
 export const blame = defineCommand({
   summary: "Print the merged settings, each with the file and line that it comes from",
   arguments: "[SECTION]",
-  options,
-  async run({ positionals: [section], options: { scope, group } }, context) {
+  options: { ...options, ...jsonOption },
+  async run({ positionals: [section], options: { scope, group, json } }, context) {
     const { terminal } = context;
-    const lines = renderLines(
-      spreadMixedLists(documentOf(await configFor(context, group), section, scope)),
-    );
+    const document = documentOf(await configFor(context, group), section, scope);
+    if (json) return terminal.printJson(originsOf(document));
+    const lines = renderLines(spreadMixedLists(document));
     const places = lines.map(({ origin: { file, line } }) =>
       file ? formatLocation({ file, line }) : "---",
     );
@@ -120,5 +132,7 @@ export const blame = defineCommand({
 
 export const list = defineCommand({
   summary: "List the sections",
-  run: (_invocation, { terminal }) => terminal.print(SECTION_NAMES.join(" ")),
+  options: jsonOption,
+  run: ({ options: { json } }, { terminal }) =>
+    json ? terminal.printJson(SECTION_NAMES) : terminal.print(SECTION_NAMES.join(" ")),
 });
