@@ -1,16 +1,33 @@
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { decodeText, encodeText, type DecodedText } from "../system/read-text.ts";
 import { YamlDocument } from "./yaml/document.ts";
+import { tooLarge, YAML_LIMITS } from "./yaml/limits.ts";
 import { parseYamlCached } from "./yaml/parse-cache.ts";
 import { parseYaml } from "./yaml/parse.ts";
 import { rewriteYaml } from "./yaml/rewrite.ts";
 import { membersOf, valueOf } from "./yaml/text-layout.ts";
 import { NULL_NODE, sameNode, type YamlNode } from "./yaml/tree.ts";
 
-const MAXIMUM_MEGABYTES = 8;
+const CHUNK_BYTES = 1 << 16;
 const NEW_FILE: DecodedText = { text: "", encoding: "utf8", hasByteOrderMark: false };
+
+/** A pipe or a device does not tell its size, and may have no end. */
+function readWithinLimit(file: string): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const chunks: Buffer[] = [];
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    for (let total = 0, size; (size = readSync(descriptor, buffer)) > 0;) {
+      if ((total += size) > YAML_LIMITS.megabytes * 2 ** 20) throw tooLarge(file);
+      chunks.push(Buffer.from(buffer.subarray(0, size)));
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(descriptor);
+  }
+}
 
 function readSource(file: string): DecodedText | undefined {
   let status;
@@ -23,10 +40,7 @@ function readSource(file: string): DecodedText | undefined {
   const refuse = (message: string): TspackError =>
     new TspackError("INVALID_YAML", message, { source: { file }, hint: "Is it the right file?" });
   if (status.isDirectory()) throw refuse("This is a folder, not a YAML file.");
-  if (status.size > MAXIMUM_MEGABYTES * 2 ** 20) {
-    throw refuse(`The file is larger than the ${MAXIMUM_MEGABYTES} MB allowed for YAML.`);
-  }
-  const source = decodeText(readFileSync(file));
+  const source = decodeText(readWithinLimit(file));
   if (source.text.includes("\0")) throw refuse("This is a binary file, not YAML.");
   return source;
 }

@@ -6,14 +6,13 @@ import {
   isDependencyType,
   type DependencyType,
 } from "./dependency-type.ts";
+import { SPEC_LIMITS } from "./limits.ts";
 import { addEdge } from "./merge-specs.ts";
 import { readNodeOptions, type NodeDraft } from "./parse-node.ts";
 import { quoteValue, readQuoted } from "./quoting.ts";
 import { Scanner } from "./scanner.ts";
 import { sortedUnique } from "./sorting.ts";
 import { Spec, type SpecEdge } from "./spec.ts";
-
-export const SPEC_LIMITS = { length: 200_000, edges: 1_000, nesting: 4 };
 
 export interface ParseOptions {
   /** Gives the spec that a path such as `./hdf5.json` stands for. Without it, a path is an error. */
@@ -200,7 +199,9 @@ export function parseSpecArguments(words: readonly string[], options?: ParseOpti
   let inBrackets = false;
   const texts = words.map((word) => {
     const text = inBrackets && word.includes("]") ? word : requote(word);
-    if (text === word) inBrackets = /[\^%]\[[^\]]*$/.test(inBrackets ? `^[${word}` : word);
+    const closing = word.lastIndexOf("]");
+    if (text === word)
+      inBrackets = (inBrackets && closing < 0) || /[\^%]\[/.test(word.slice(closing + 1));
     return text;
   });
   return parseSpecs(texts.join(" "), options);

@@ -1,4 +1,5 @@
 import { TspackError } from "../system/errors.ts";
+import { SPEC_LIMITS } from "./limits.ts";
 import { HIGHEST_KEY, LOWEST_KEY, Version } from "./version.ts";
 
 /** The versions whose sort keys run from `start` up to, but not including, `limit`. */
@@ -95,7 +96,12 @@ export class VersionSet {
 
   static parse(text: string): VersionSet {
     if (!text.includes(",")) return new VersionSet([parseRange(text.trim())]);
-    return new VersionSet(normalize(text.split(",").map((part) => parseRange(part.trim()))));
+    const parts = text.split(",");
+    if (parts.length > SPEC_LIMITS.versionRanges) {
+      const message = `a list can have at most ${SPEC_LIMITS.versionRanges} versions`;
+      throw new TspackError("INVALID_VERSION", message, { hint: "Use a range, such as 1.2:1.9." });
+    }
+    return new VersionSet(normalize(parts.map((part) => parseRange(part.trim()))));
   }
 
   static exactly(version: Version): VersionSet {

@@ -1,4 +1,6 @@
 import { TspackError } from "../system/errors.ts";
+import { excerpt } from "../system/excerpt.ts";
+import { SPEC_LIMITS } from "./limits.ts";
 
 /** Names that are newer than any number, oldest first. */
 const DEVELOP_NAMES = ["stable", "nightly", "trunk", "head", "master", "main", "develop"];
@@ -24,8 +26,7 @@ export const LOWEST_KEY = "";
 export const HIGHEST_KEY = "\x05";
 
 /** Longer numbers are greater, so the length comes first; the offset keeps it clear of the marks. */
-const numberMark = (length: number): string =>
-  NUMBER + String.fromCharCode(Math.min(length + 32, 0xffff));
+const numberMark = (length: number): string => NUMBER + String.fromCharCode(length + 32);
 
 const isNumeric = (segment: string): boolean => segment.charCodeAt(0) <= 57;
 
@@ -74,8 +75,12 @@ function partsOf(text: string): { release: string[]; stage: number; number?: str
 }
 
 function invalidVersion(text: string): TspackError {
-  return new TspackError("INVALID_VERSION", `"${text}" is not a version`, {
-    hint: "A version is made of letters and digits, separated by '.', '-' or '_'.",
+  const { versionLength } = SPEC_LIMITS;
+  return new TspackError("INVALID_VERSION", `"${excerpt(text)}" is not a version`, {
+    hint:
+      text.length > versionLength
+        ? `A version can have at most ${versionLength} characters.`
+        : "A version is made of letters and digits, separated by '.', '-' or '_'.",
   });
 }
 
@@ -97,6 +102,7 @@ export class Version {
   }
 
   static parse(text: string): Version {
+    if (text.length > SPEC_LIMITS.versionLength) throw invalidVersion(text);
     if (!GIT_VERSION.test(text)) return Version.parseRelease(text);
     const [, gitRef, assignedText] = /^(?:git\.)?([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
     if (!VALID.test(gitRef.replaceAll("/", "-"))) throw invalidVersion(text);
@@ -107,6 +113,7 @@ export class Version {
 
   /** Like `parse`, but never takes the text for a git ref. */
   static parseRelease(text: string): Version {
+    if (text.length > SPEC_LIMITS.versionLength) throw invalidVersion(text);
     if (DOTTED_NUMBERS.test(text)) return new Version(text, dottedNumbersKey(text, 0));
     if (!VALID.test(text)) throw invalidVersion(text);
     const { release, stage, number } = partsOf(text);

@@ -31,7 +31,7 @@ export async function extractTar(
     else if (type === "SymbolicLink") writer.symbolicLink(path, linkpath);
     else if (type === "Link") writer.hardLink(path, linkpath);
     else if (FILE_TYPES.includes(type)) {
-      open = writer.file(path, entry.mode ?? 0o644, entry.mtime);
+      open = writer.file(path, entry.mode ?? 0o644, entry.mtime, entry.size);
       entry.on("end", () => attempt(close));
       entry.on("data", (chunk) => attempt(() => open?.write(chunk)));
     }

@@ -17,6 +17,20 @@ export interface ExpansionLimits {
   readonly entries: number;
 }
 
+/** Real archives expand ten or twenty times, and spend a hundred bytes or more on an entry. */
+export function expansionLimits(archiveBytes: number): ExpansionLimits {
+  return {
+    bytes: Math.max(2 ** 30, archiveBytes * 200),
+    entries: Math.max(100_000, Math.floor(archiveBytes / 20)),
+  };
+}
+
+export function expandsTooFar({ bytes }: ExpansionLimits): Error {
+  return new Error(`it expands to more than ${Math.round(bytes / 2 ** 20)} MiB`);
+}
+
+const LONGEST_NAME = 4096;
+
 export interface FileSink {
   write(chunk: Uint8Array): void;
   close(): void;
@@ -32,7 +46,7 @@ export class ArchiveWriter {
 
   constructor(
     root: string,
-    private readonly limits: ExpansionLimits,
+    readonly limits: ExpansionLimits,
   ) {
     mkdirSync(root, { recursive: true });
     this.#root = realpathSync(root);
@@ -40,18 +54,21 @@ export class ArchiveWriter {
   }
 
   directory(name: string): void {
-    this.#count();
-    this.#enter(this.#pathOf(name), name);
+    const path = this.#pathOf(name);
+    if (this.#folders.has(path)) this.#count();
+    else this.#enter(path, name);
   }
 
-  /** Keeps the time, by which make decides what to regenerate. Set-id bits are dropped. */
-  file(name: string, mode: number, modified: Date | undefined): FileSink {
+  /**
+   * Keeps the time, by which make decides what to regenerate. Set-id bits are dropped. A stated
+   * `size` that is over the limit is refused before any of it is written.
+   */
+  file(name: string, mode: number, modified: Date | undefined, size = 0): FileSink {
+    if (this.#bytes + size > this.limits.bytes) throw expandsTooFar(this.limits);
     const descriptor = openSync(this.#vacate(name), "wx", (mode & 0o777) | 0o600);
     return {
       write: (chunk) => {
-        if ((this.#bytes += chunk.length) > this.limits.bytes) {
-          throw new Error(`it expands to more than ${Math.round(this.limits.bytes / 2 ** 20)} MiB`);
-        }
+        if ((this.#bytes += chunk.length) > this.limits.bytes) throw expandsTooFar(this.limits);
         writeFileSync(descriptor, chunk);
       },
       close() {
@@ -83,6 +100,8 @@ export class ArchiveWriter {
   }
 
   #pathOf(name: string): string {
+    if (name.length > LONGEST_NAME)
+      throw new Error(`it has a name of over ${LONGEST_NAME} characters`);
     if (name.startsWith("/") || name.split("/").includes("..")) {
       throw new Error(`its entry "${name}" lies outside the folder that it is unpacked into`);
     }
@@ -92,6 +111,8 @@ export class ArchiveWriter {
   /** Makes a folder if need be, and returns its real path. */
   #enter(folder: string, name: string): string {
     if (this.#folders.has(folder)) return folder;
+    // One name can imply two thousand folders.
+    this.#count();
     const path = join(this.#enter(dirname(folder), name), basename(folder));
     const existing = lstatSync(path, { throwIfNoEntry: false });
     if (!existing) mkdirSync(path);

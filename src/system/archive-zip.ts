@@ -16,7 +16,9 @@ async function extractEntry(zip: ZipFile, entry: Entry, writer: ArchiveWriter): 
   if (isLink && entry.uncompressedSize > LONGEST_LINK)
     throw new Error(`"${name}" is no valid link`);
   const target: Buffer[] = [];
-  const sink = isLink ? undefined : writer.file(name, mode, entry.getLastModDate());
+  const sink = isLink
+    ? undefined
+    : writer.file(name, mode, entry.getLastModDate(), entry.uncompressedSize);
   try {
     for await (const chunk of contents as AsyncIterable<Buffer>) {
       if (sink) sink.write(chunk);

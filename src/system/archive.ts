@@ -3,7 +3,12 @@ import { closeSync, createReadStream, openSync, readSync, statSync } from "node:
 import { basename } from "node:path";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { ArchiveWriter, type ExpansionLimits } from "./archive-writer.ts";
+import {
+  ArchiveWriter,
+  expandsTooFar,
+  expansionLimits,
+  type ExpansionLimits,
+} from "./archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
 
 export interface ExtractOptions {
@@ -25,10 +30,6 @@ const GZIP = "1f8b";
 const ZIP = /^504b(0304|0506)/;
 const TAR_BLOCK = 512;
 const CHUNK_BYTES = 1 << 18;
-
-function defaultLimits(archiveBytes: number): ExpansionLimits {
-  return { bytes: Math.max(2 ** 30, archiveBytes * 200), entries: 2_000_000 };
-}
 
 function signatureOf(path: string): string {
   const descriptor = openSync(path, "r");
@@ -72,6 +73,7 @@ function decompressed(path: string, signature: string): AsyncIterable<Buffer> | 
 /** Reads the first block ahead, and returns it with the whole stream. */
 async function peek(
   source: AsyncIterable<Buffer>,
+  limits: ExpansionLimits,
   signal: AbortSignal | undefined,
 ): Promise<[head: Buffer, all: AsyncIterable<Buffer>]> {
   const iterator = source[Symbol.asyncIterator]();
@@ -84,8 +86,11 @@ async function peek(
   async function* all(): AsyncGenerator<Buffer> {
     try {
       yield head;
+      // Padding and entries that are passed over are never written, but take time all the same.
+      let room = limits.bytes + limits.entries * 2 * TAR_BLOCK;
       for await (const chunk of { [Symbol.asyncIterator]: () => iterator }) {
         signal?.throwIfAborted();
+        if ((room -= chunk.length) < 0) throw expandsTooFar(limits);
         yield chunk;
       }
     } finally {
@@ -114,7 +119,7 @@ async function extract(
     return (await import("./archive-zip.ts")).extractZip(path, writer, signal);
   }
   const compressed = decompressed(path, signature);
-  const [head, chunks] = await peek(compressed ?? createReadStream(path), signal);
+  const [head, chunks] = await peek(compressed ?? createReadStream(path), writer.limits, signal);
   if (isTarHeader(head)) return (await import("./archive-tar.ts")).extractTar(chunks, writer);
   const isLoneFile = compressed && !/\.(tar\.\w+|t[gbx]z2?)$/i.test(name);
   const sink = isLoneFile && writer.file(name.replace(/\.\w{1,3}$/, ""), 0o644, undefined);
@@ -137,7 +142,10 @@ export async function extractArchive(
   directory: string,
   options: ExtractOptions = {},
 ): Promise<void> {
-  const writer = new ArchiveWriter(directory, options.limits ?? defaultLimits(statSync(path).size));
+  const writer = new ArchiveWriter(
+    directory,
+    options.limits ?? expansionLimits(statSync(path).size),
+  );
   try {
     await extract(path, writer, options);
   } catch (cause) {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { resolveHostAliases } from "../../src/spec/host.ts";
-import { parseSpec, parseSpecArguments, parseSpecs, SPEC_LIMITS } from "../../src/spec/parse.ts";
+import { SPEC_LIMITS } from "../../src/spec/limits.ts";
+import { parseSpec, parseSpecArguments, parseSpecs } from "../../src/spec/parse.ts";
 import { quoteValue } from "../../src/spec/quoting.ts";
 import { expandToolchains } from "../../src/spec/toolchain.ts";
 import { TspackError } from "../../src/system/errors.ts";

@@ -1,5 +1,6 @@
 import { messageOf, TspackError, type SourceLocation } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
+import { excerpt } from "../../system/excerpt.ts";
 import type { Surroundings } from "../surroundings.ts";
 import { ConditionError, parseCondition, type Expression } from "./parse.ts";
 import { asText, isBuiltin, isList, isTrue, NAMES, textMethods, type Value } from "./values.ts";
@@ -96,7 +97,7 @@ export function evaluateCondition(
       throw cause;
     throw new TspackError(
       "INVALID_CONDITION",
-      `Cannot evaluate the condition \`${text}\`: ${messageOf(cause)}.`,
+      `Cannot evaluate the condition \`${excerpt(text)}\`: ${excerpt(messageOf(cause))}.`,
       {
         source,
         cause,

@@ -28,7 +28,13 @@ export type Expression =
 /** Its message completes "Cannot evaluate the condition: ...". */
 export class ConditionError extends Error {}
 
-const MAXIMUM_TOKENS = 500;
+export const CONDITION_LIMITS = {
+  length: 10_000,
+  tokens: 500,
+  textLength: 1_000_000,
+  matchSeconds: 2,
+};
+
 const TOKEN = /r?"(?:\\.|[^"\\])*"|r?'(?:\\.|[^'\\])*'|\d+(?:\.\d+)?|[A-Za-z_]\w*|[=!<>]=|\S/gs;
 const CONSTANTS = new Map([
   ["True", true],
@@ -51,8 +57,12 @@ function stringValue(token: string): string {
 }
 
 export function parseCondition(text: string): Expression {
+  const limits = CONDITION_LIMITS;
+  if (text.length > limits.length)
+    throw new ConditionError(`it is longer than ${limits.length} characters`);
   const tokens: string[] = text.match(TOKEN) ?? [];
-  if (tokens.length > MAXIMUM_TOKENS) throw new ConditionError("it is too long");
+  if (tokens.length > limits.tokens)
+    throw new ConditionError(`it has more than ${limits.tokens} words and marks`);
   let position = 0;
 
   function unexpected(): never {

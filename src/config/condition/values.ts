@@ -1,8 +1,9 @@
 /* The names, attributes and methods that a condition may use. There are no others to reach. */
 import { parseSpec } from "../../spec/parse.ts";
 import { microarchitecture } from "../../spec/targets.ts";
+import { hasErrorCode } from "../../system/errors.ts";
 import type { Surroundings } from "../surroundings.ts";
-import { ConditionError } from "./parse.ts";
+import { CONDITION_LIMITS, ConditionError } from "./parse.ts";
 
 export type Value = string | number | boolean | null | readonly Value[] | Builtin | Callable;
 type Callable = (...operands: Value[]) => Value;
@@ -31,6 +32,15 @@ export function isTrue(value: Value): boolean {
   return isList(value) ? value.length > 0 : Boolean(value);
 }
 
+/** The one operation that multiplies a length. */
+function replaced(text: string, from: string, to: string): string {
+  const parts = text.split(from);
+  const { textLength } = CONDITION_LIMITS;
+  if (text.length + (parts.length - 1) * (to.length - from.length) > textLength)
+    throw new ConditionError(`it makes a text of more than ${textLength} characters`);
+  return parts.join(to);
+}
+
 export function textMethods(text: string): Readonly<Record<string, Value>> {
   const alternatives = (value: Value): string[] => (isList(value) ? value : [value]).map(asText);
   return {
@@ -40,15 +50,28 @@ export function textMethods(text: string): Readonly<Record<string, Value>> {
     upper: () => text.toUpperCase(),
     strip: () => text.trim(),
     split: (separator) => (separator ? text.split(asText(separator)) : (text.match(/\S+/g) ?? [])),
-    replace: (from, to) => text.split(asText(from)).join(asText(to)),
+    replace: (from, to) => replaced(text, asText(from), asText(to)),
   };
+}
+
+/** A pattern such as `(a+)+$` can backtrack for years, and only a script can be interrupted. */
+function matchesInTime(pattern: RegExp, text: string): boolean {
+  const { matchSeconds } = CONDITION_LIMITS;
+  const vm = process.getBuiltinModule("node:vm");
+  try {
+    const options = { timeout: matchSeconds * 1000 };
+    return vm.runInNewContext("pattern.test(text)", { pattern, text }, options) as boolean;
+  } catch (error) {
+    if (!hasErrorCode(error, "ERR_SCRIPT_EXECUTION_TIMEOUT")) throw error;
+    throw new ConditionError(`its regular expression takes more than ${matchSeconds} seconds`);
+  }
 }
 
 function matcher(before: string, after: string): Callable {
   return (pattern, text) => {
     const [, flags = "", body] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(asText(pattern)) ?? [];
     const source = body.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$");
-    return new RegExp(`${before}(?:${source})${after}`, flags).test(asText(text)) || null;
+    return matchesInTime(new RegExp(`${before}(?:${source})${after}`, flags), asText(text)) || null;
   };
 }
 

@@ -1,6 +1,7 @@
-import type { Pair, ParsedNode } from "yaml";
+import type { LineCounter, Pair, ParsedNode } from "yaml";
 import { TspackError } from "../../system/errors.ts";
 import { yamlLibrary, type YamlLibrary } from "./library.ts";
+import { checkYamlSize, tooDeep, YAML_LIMITS, yamlLimitError } from "./limits.ts";
 import {
   entriesOf,
   NULL_NODE,
@@ -9,10 +10,6 @@ import {
   type YamlEntry,
   type YamlNode,
 } from "./tree.ts";
-
-/** Counted with aliases expanded, since ten lines of them can stand for a billion values. */
-const MAXIMUM_VALUES = 1_000_000;
-const MAXIMUM_DEPTH = 100;
 
 const HINTS: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "Indent with spaces.",
@@ -27,20 +24,34 @@ function withPlainSpacing(text: string): string {
   return text.replace(/\r(?!\n)/g, "\n").replace(/(?:^|[:-])[ \u00a0]+/gm, spaces);
 }
 
+function parseDocuments(text: string, file: string, lineCounter: LineCounter, yaml: YamlLibrary) {
+  checkYamlSize(text, file, yaml);
+  try {
+    return yaml.parseAllDocuments(withPlainSpacing(text), {
+      lineCounter,
+      prettyErrors: false,
+      schema: "failsafe",
+      uniqueKeys: false,
+    });
+  } catch (error) {
+    // The library recurses once for each level.
+    throw error instanceof RangeError ? tooDeep({ file }) : error;
+  }
+}
+
 /** Parses one YAML document, with anchors and `<<` keys resolved. An empty one is null. */
 export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLibrary()): YamlNode {
   const lineCounter = new yaml.LineCounter();
-  const documents = yaml.parseAllDocuments(withPlainSpacing(text), {
-    lineCounter,
-    prettyErrors: false,
-    schema: "failsafe",
-    uniqueKeys: false,
-  });
-  const anchors = new Map<string, { node: YamlNode; size: number }>();
+  const documents = parseDocuments(text, file, lineCounter, yaml);
+  const anchors = new Map<string, { node: YamlNode; size: number; height: number }>();
   let values = 0;
+  /** The greatest depth reached within the node at hand, through aliases too. */
+  let deepest = 0;
+
+  const sourceAt = (offset: number) => ({ file, line: lineCounter.linePos(offset).line });
 
   function fail(offset: number, message: string, hint: string): never {
-    const source = { file, line: lineCounter.linePos(offset).line };
+    const source = sourceAt(offset);
     throw new TspackError("INVALID_YAML", `This is not valid YAML: ${message}.`, { source, hint });
   }
 
@@ -75,18 +86,25 @@ export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLi
   function convert(node: ParsedNode | null, depth: number): YamlNode {
     if (node === null) return NULL_NODE;
     const [start] = node.range;
-    if (depth > MAXIMUM_DEPTH) fail(start, "it is nested too deeply", "Flatten it.");
+    if (depth > YAML_LIMITS.depth) throw tooDeep(sourceAt(start));
     if (yaml.isAlias(node)) {
       const target = anchors.get(node.source);
       if (!target) fail(start, `*${node.source} has no anchor`, "Define it first, or use quotes.");
       values += target.size;
-      if (values > MAXIMUM_VALUES) fail(start, "its aliases expand too far", "Use fewer aliases.");
+      if (values > YAML_LIMITS.values) {
+        const problem = `its aliases expand too far, to more than ${YAML_LIMITS.values} values`;
+        throw yamlLimitError(problem, "Use fewer aliases.", sourceAt(start));
+      }
+      if (depth + target.height > YAML_LIMITS.depth) throw tooDeep(sourceAt(start));
+      deepest = Math.max(deepest, depth + target.height);
       return { ...target.node, ...place(node.range) };
     }
-    const before = values++;
+    const before = { values: values++, deepest };
+    deepest = depth;
     let result: YamlNode;
     if (yaml.isScalar(node)) {
       const isText = node.type !== "PLAIN" || node.tag?.endsWith(":str") || undefined;
+      values += Math.floor(node.source.length / YAML_LIMITS.charactersPerValue);
       result = { kind: "scalar", text: node.source, isText, ...place(node.range) };
     } else if (yaml.isSeq(node)) {
       const items = node.items.map((item) => convert(item, depth + 1));
@@ -95,11 +113,19 @@ export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLi
       const entries = convertEntries(node.items, depth + 1);
       result = { kind: "map", entries, flow: node.flow, ...place(node.range) };
     }
-    if (node.anchor) anchors.set(node.anchor, { node: result, size: values - before });
+    if (node.anchor) {
+      anchors.set(node.anchor, {
+        node: result,
+        size: values - before.values,
+        height: deepest - depth,
+      });
+    }
+    deepest = Math.max(deepest, before.deepest);
     return result;
   }
 
   for (const error of documents.flatMap(({ errors }) => errors)) {
+    if (error.code === "RESOURCE_EXHAUSTION") throw tooDeep(sourceAt(error.pos[0]));
     const hint = HINTS[error.code] ?? "Check the indentation, and quote values that hold `: `.";
     fail(error.pos[0], error.message, hint);
   }
