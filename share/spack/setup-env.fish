@@ -30,7 +30,7 @@ function tspack --description 'Package manager for scientific software'
     $TSPACK_NODE $TSPACK_ROOT/bin/tspack $argv
 end
 
-function spack --wraps tspack --description 'Another name for tspack'
+function spack --description 'Another name for tspack'
     tspack $argv
 end
 
@@ -41,3 +41,5 @@ end
 function despacktivate --description 'Leave the active environment'
     tspack env deactivate $argv
 end
+
+source $TSPACK_ROOT/share/spack/spack-completion.fish

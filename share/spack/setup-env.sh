@@ -77,4 +77,8 @@ despacktivate() {
 
 if [ -n "${BASH_VERSION:-}" ]; then
     export -f tspack spack spacktivate despacktivate
+    # Some builds of bash have no completion.
+    ! command -v complete >/dev/null || . "$TSPACK_ROOT/share/spack/spack-completion.bash"
+elif [ -n "${ZSH_VERSION:-}" ]; then
+    emulate zsh -c '. "$TSPACK_ROOT/share/spack/spack-completion.zsh"'
 fi

@@ -27,3 +27,13 @@ export function formatColumns(items: readonly string[], width: number): string[]
   }
   return [...items];
 }
+
+/** Pads each cell to the width of its column. */
+export function formatTable(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows)
+    row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, visibleLength(cell))));
+  const padded = (cell: string, at: number): string =>
+    cell + " ".repeat(widths[at] + GAP - visibleLength(cell));
+  return rows.map((row) => row.map(padded).join("").trimEnd());
+}

@@ -36,14 +36,19 @@ export interface Invocation<Options extends OptionDefinitions> {
   readonly command: readonly string[];
 }
 
-export type HelpGroup =
-  | "Build and install"
-  | "Find and use"
-  | "Environments"
-  | "Recipes"
-  | "Share"
-  | "Configure"
-  | "Administer";
+/** In the order in which help shows them. */
+export const HELP_GROUPS = [
+  "Build and install",
+  "Find and use",
+  "Look around",
+  "Environments",
+  "Recipes",
+  "Share",
+  "Configure",
+  "Administer",
+] as const;
+
+export type HelpGroup = (typeof HELP_GROUPS)[number];
 
 interface Described {
   readonly summary: string;

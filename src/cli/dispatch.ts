@@ -2,7 +2,7 @@ import { usageError, type Warn } from "../system/errors.ts";
 import type { AnyCommand, Command, Invocation, OptionDefinitions } from "./command.ts";
 import type { Context } from "./context.ts";
 import { globalOptions } from "./global-options.ts";
-import { findSubcommand } from "./load-command.ts";
+import { findSubcommand, optionsOf } from "./load-command.ts";
 import {
   parseOptions,
   UnknownOption,
@@ -11,7 +11,7 @@ import {
   type ParseSettings,
 } from "./parse-options.ts";
 
-const helpOption = { help: { type: "boolean", short: "h", help: "Show help" } } as const;
+export const helpOption = { help: { type: "boolean", short: "h", help: "Show help" } } as const;
 
 /** Parses the words that follow the command `path`, and explains an unknown option. */
 export async function parseLevel(
@@ -57,8 +57,7 @@ export async function parseCall(
   inherited: { definitions?: OptionDefinitions; values?: ParsedValues } = {},
 ): Promise<CommandCall> {
   const isGroup = "subcommands" in command;
-  // Its own options come first in help, and win over those of a group.
-  const definitions = { ...command.options, ...inherited.definitions, ...command.options };
+  const definitions = optionsOf(command, inherited.definitions);
   const { values, positionals, rest } = await parseLevel(path, words, definitions, {
     stopAtPositional: isGroup,
     takesSpecs: !isGroup && command.arguments?.includes("SPEC"),
@@ -108,7 +107,7 @@ export async function dispatch(
   const { terminal } = context;
   const call = await parseCall(path, command, words, terminal.warn);
   if (!call.options.help) return (await runnableCommand(call).run(call, context)) ?? 0;
-  const { commandHelp } = await import("./help-text.ts");
-  terminal.print(commandHelp(call.path, call.target, terminal.paint));
+  const { commandHelp } = await import("./help/command-help.ts");
+  terminal.print(commandHelp(call.path, call.target, terminal));
   return 0;
 }

@@ -1,22 +1,26 @@
 import { usageError } from "../system/errors.ts";
 import { commandNames } from "./command-names.build-time.ts";
-import type { AnyCommand, CommandGroup } from "./command.ts";
+import type { AnyCommand, CommandGroup, OptionDefinitions } from "./command.ts";
 
-async function unknown(
-  kind: string,
+export type NamedCommand = readonly [name: string, command: AnyCommand];
+
+/** Says that the command `path` has none called `name`, and what may have been meant. */
+export async function refuseUnknownCommand(
+  path: readonly string[],
   name: string,
   known: readonly string[],
-  help: string,
 ): Promise<never> {
+  (await import("./absent-commands.ts")).refuseAbsentCommand([...path, name]);
   const { didYouMean } = await import("../system/suggest.ts");
   throw usageError(
-    `There is no ${kind} "${name}".`,
-    didYouMean(name, known) ?? `\`${help}\` lists them.`,
+    `There is no ${[...path, "command"].join(" ")} "${name}".`,
+    didYouMean(name, known) ?? `\`${["tspack help", ...path].join(" ")}\` lists them.`,
   );
 }
 
 export async function loadCommand(name: string): Promise<AnyCommand> {
-  if (!commandNames.includes(name)) return unknown("command", name, commandNames, "tspack help");
+  if (!commandNames.includes(name))
+    return refuseUnknownCommand([], name, namesOf(await listedCommands()));
   const module = (await import(`./commands/${name}.ts`)) as { default: AnyCommand };
   return module.default;
 }
@@ -29,9 +33,39 @@ export async function findSubcommand(
   const match = Object.entries(group.subcommands).find(
     ([key, { aliases }]) => key === name || aliases?.includes(name),
   );
-  const parent = path.join(" ");
-  return (
-    match?.[1] ??
-    unknown(`${parent} command`, name, Object.keys(group.subcommands), `tspack ${parent} --help`)
+  return match?.[1] ?? refuseUnknownCommand(path, name, namesOf(listedSubcommands(group)));
+}
+
+export const namesOf = (commands: readonly NamedCommand[]): string[] =>
+  commands.map(([name]) => name);
+
+const isListed = ([, { hidden }]: NamedCommand): boolean => !hidden;
+
+/** The commands that users are told of. It loads them all. */
+export async function listedCommands(): Promise<NamedCommand[]> {
+  const loading = commandNames.map(async (name) => [name, await loadCommand(name)] as const);
+  return (await Promise.all(loading)).filter(isListed);
+}
+
+export function listedSubcommands(command: AnyCommand): NamedCommand[] {
+  return "subcommands" in command ? Object.entries(command.subcommands).filter(isListed) : [];
+}
+
+/** `command` and all below it, each with the options that it takes from its groups. */
+export function commandTree(
+  path: readonly string[],
+  command: AnyCommand,
+): { path: readonly string[]; command: AnyCommand }[] {
+  const below = listedSubcommands(command).flatMap(([name, subcommand]) =>
+    commandTree([...path, name], {
+      ...subcommand,
+      options: optionsOf(subcommand, command.options),
+    }),
   );
+  return [{ path, command }, ...below];
+}
+
+/** A command's own options come first, and win over those of its group. */
+export function optionsOf(command: AnyCommand, inherited?: OptionDefinitions): OptionDefinitions {
+  return { ...command.options, ...inherited, ...command.options };
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { stageRoot } from "../config/locations.ts";
 import type { Spec } from "../spec/spec.ts";
-import { TspackError, usageError } from "../system/errors.ts";
+import { TspackError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { activePlaceOf, environmentNamed } from "./active-environment.ts";
 import type { OptionDefinitions, OptionValues } from "./command.ts";
@@ -12,7 +12,7 @@ import { requireAtMostOne } from "./exclusive-options.ts";
 import { configOf } from "./parts/config.ts";
 import { storeOf } from "./parts/store.ts";
 import { selectInstalled } from "./select-installed.ts";
-import { specsFromArguments } from "./spec-arguments.ts";
+import { onlySpec } from "./spec-arguments.ts";
 
 const places = {
   "install-dir": { type: "boolean", short: "i", help: "The prefix of an installed package" },
@@ -55,12 +55,6 @@ export const locationOptions = {
 } as const satisfies OptionDefinitions;
 
 type Options = OptionValues<typeof locationOptions>;
-
-function onlySpec(context: Context, words: readonly string[]): Spec {
-  const specs = specsFromArguments(context, words);
-  if (specs.length === 1) return specs[0];
-  throw usageError(`Give one spec, not ${specs.length}.`, "For example: tspack location -i zlib");
-}
 
 async function repositoryRoot(context: Context, namespace: string | undefined): Promise<string> {
   const { repositories } = await (await import("./parts/repos.ts")).reposOf(context);
@@ -138,7 +132,7 @@ export async function locate(
   if (options.repo) return repositoryRoot(context, words.at(0));
   if (options.env) return environmentDirectory(context, words.at(0));
   if (options.view) return viewRoot(context, words.at(0));
-  const spec = onlySpec(context, words);
+  const spec = onlySpec(context, words, "location -i zlib");
   if (options["install-dir"]) return installDirectory(context, spec, options.first);
   if (options["package-dir"]) return recipeDirectory(context, spec);
   return stageDirectory(context, spec, options);

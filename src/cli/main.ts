@@ -7,23 +7,19 @@ import { loadCommand } from "./load-command.ts";
 import { reportError } from "./report-error.ts";
 import { Terminal } from "./terminal.ts";
 
-/** Looks a word that is no command up in `config:aliases`. */
-async function withAliasExpanded(
-  [name, ...rest]: readonly string[],
-  context: Context,
-): Promise<string[]> {
-  if (commandNames.includes(name)) return [name, ...rest];
-  const { configOf } = await import("./parts/config.ts");
-  const aliases = configOf(context).get("config").aliases ?? {};
-  if (!Object.hasOwn(aliases, name)) return [name, ...rest];
-  const { splitShellWords } = await import("../shell/split-words.ts");
-  return [...splitShellWords(aliases[name]), ...rest];
+/** Config is read here only for a word that is no built-in command. */
+async function run(words: readonly string[], context: Context): Promise<number> {
+  const added = commandNames.includes(words[0]) ? undefined : await import("./added-commands.ts");
+  const [name, ...rest] = added?.expandAlias(context, words) ?? words;
+  if (added && !commandNames.includes(name)) return added.runExtension(context, [name, ...rest]);
+  return dispatch([name], await loadCommand(name), rest, withBootstrappedTools(context, name));
 }
 
 async function main(words: readonly string[]): Promise<number> {
   const variables = { ...process.env };
   let terminal = new Terminal(variables);
   let showStack = Boolean(variables.SPACK_BACKTRACE);
+  let context: Context | undefined;
   try {
     const settings = { stopAtPositional: true, warn: terminal.warn };
     const { values, rest } = await parseLevel([], words, globalOptions, settings);
@@ -35,13 +31,10 @@ async function main(words: readonly string[]): Promise<number> {
       return 0;
     }
     const wantsHelp = values.help || options["all-help"] || rest.length === 0;
-    const context = { options, variables, terminal, workingDirectory: process.cwd() };
-    const [name, ...commandWords] = wantsHelp
-      ? ["help", ...rest]
-      : await withAliasExpanded(rest, context);
-    const command = await loadCommand(name);
-    return await dispatch([name], command, commandWords, withBootstrappedTools(context, name));
+    context = { options, variables, terminal, workingDirectory: process.cwd() };
+    return await run(wantsHelp ? ["help", ...rest] : rest, context);
   } catch (error) {
+    if (context) showStack ||= (await import("./parts/config.ts")).debugIsConfigured(context);
     return reportError(error, terminal, showStack);
   }
 }

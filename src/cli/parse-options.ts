@@ -2,7 +2,7 @@
  * General option parsers cannot tell the variant in `hdf5 -mpi` from three options, and yargs alone
  * takes longer to start than a whole query may.
  */
-import { usageError, type Warn } from "../system/errors.ts";
+import { TspackError, usageError, type Warn } from "../system/errors.ts";
 import type { OptionDefinition, OptionDefinitions } from "./command.ts";
 
 export type ParsedValues = Record<string, boolean | string | number | string[] | undefined>;
@@ -26,6 +26,16 @@ export interface ParsedArguments {
 export class UnknownOption extends Error {
   constructor(readonly option: string) {
     super(`unknown option ${option}`);
+  }
+}
+
+export class MissingValue extends TspackError {
+  constructor(
+    spelling: string,
+    readonly optionName: string,
+    readonly definition: OptionDefinition,
+  ) {
+    super("USAGE", `${spelling} needs a value.`, { exitCode: 2 });
   }
 }
 
@@ -85,7 +95,7 @@ export function parseOptions(
       values[name] = "";
     } else {
       const text = attached ?? pending.shift();
-      if (text === undefined) throw usageError(`${spelling} needs a value.`);
+      if (text === undefined) throw new MissingValue(spelling, name, definition);
       const value = convert(spelling, definition, text);
       values[name] = definition.type === "list" ? [...(values[name] as string[]), text] : value;
     }

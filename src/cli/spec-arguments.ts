@@ -8,7 +8,7 @@ import { parseSpecArguments } from "../spec/parse.ts";
 import { specFromJson } from "../spec/spec-json.ts";
 import { Spec } from "../spec/spec.ts";
 import { expandToolchains } from "../spec/toolchain.ts";
-import { TspackError } from "../system/errors.ts";
+import { TspackError, usageError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import type { Context } from "./context.ts";
 import { configOf } from "./parts/config.ts";
@@ -68,6 +68,13 @@ export function specsFromArguments(context: Context, words: readonly string[]): 
       hasDirectEdge(spec) ? expandToolchains(spec, configOf(context).get("toolchains")) : spec,
     ),
   );
+}
+
+/** For a command that takes one spec. `example` is a right use of it, without "tspack". */
+export function onlySpec(context: Context, words: readonly string[], example: string): Spec {
+  const specs = specsFromArguments(context, words);
+  if (specs.length === 1) return specs[0];
+  throw usageError(`Give one spec, not ${specs.length}.`, `For example: tspack ${example}`);
 }
 
 /** The graphs in the spec files that a command line names. */

@@ -27,7 +27,7 @@ describe("tspack arch", () => {
   it("refuses two parts at once", async () => {
     const { exitCode, stderr } = await temporarySandbox().attempt(["arch", "-p", "-t"]);
     expect(exitCode).toBe(2);
-    expect(stderr).toContain("--platform and --target exclude each other");
+    expect(stderr).toContain("--platform and --target do not go together");
   });
 });
 

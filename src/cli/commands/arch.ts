@@ -1,13 +1,18 @@
 import { detectHost } from "../../spec/host.ts";
 import { microarchitecture, microarchitectureNames } from "../../spec/targets.ts";
-import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
 import type { Terminal } from "../terminal.ts";
 
 const GENERIC_HEADING = "Generic architectures (families)";
 
-function printKnownTargets(terminal: Terminal): void {
+function printKnownTargets(terminal: Terminal, asJson: boolean): void {
   const targets = microarchitectureNames().flatMap((name) => microarchitecture(name) ?? []);
+  if (asJson)
+    return terminal.printJson(
+      targets.map(({ name, vendor, family }) => ({ name, vendor, family })),
+    );
   const generic = targets.filter((target) => target.isGeneric).map((target) => target.name);
   const groups = new Map([[GENERIC_HEADING, generic.sort()]]);
   const headingOf = ({ vendor, family }: (typeof targets)[number]) => `${vendor} - ${family}`;
@@ -27,11 +32,6 @@ function printKnownTargets(terminal: Terminal): void {
   }
 }
 
-function refuseTogether(options: Readonly<Record<string, boolean>>, ...names: string[]): void {
-  const given = names.filter((name) => options[name]).map((name) => `--${name}`);
-  if (given.length > 1) throw usageError(`${given.join(" and ")} exclude each other`, "Give one.");
-}
-
 export default defineCommand({
   summary: "Print this machine's platform, operating system and target",
   group: "Configure",
@@ -44,17 +44,19 @@ export default defineCommand({
     generic: { type: "boolean", help: "Give the target as its feature level, such as x86_64_v3" },
     "generic-target": { type: "boolean", short: "g", help: "The same as --generic --target" },
     "known-targets": { type: "boolean", help: "List every target that tspack knows" },
+    ...jsonOption,
     frontend: { type: "boolean", short: "f", help: "Retired in Spack", unsupported: "warn" },
     backend: { type: "boolean", short: "b", help: "Retired in Spack", unsupported: "warn" },
   },
   run({ options }, { terminal }) {
-    refuseTogether(options, "platform", "operating-system", "target");
-    refuseTogether(options, "family", "generic");
-    if (options["known-targets"]) return printKnownTargets(terminal);
+    requireAtMostOne(options, ["platform", "operating-system", "target"]);
+    requireAtMostOne(options, ["family", "generic"]);
+    if (options["known-targets"]) return printKnownTargets(terminal, options.json);
     const { platform, os, target: model } = detectHost();
     const { family = model, generic = model } = microarchitecture(model) ?? {};
     const target = options.family ? family : options.generic ? generic : model;
-    if (options["generic-target"]) terminal.print(generic);
+    if (options.json) terminal.printJson({ platform, os, target, family, generic });
+    else if (options["generic-target"]) terminal.print(generic);
     else if (options.platform) terminal.print(platform);
     else if (options["operating-system"]) terminal.print(os);
     else terminal.print(options.target ? target : `${platform}-${os}-${target}`);

@@ -16,7 +16,7 @@ export default defineCommand({
     const directory = await locate(context, options, positionals);
     if (!existsSync(directory)) {
       throw new TspackError("NO_DIRECTORY", `${directory} does not exist.`, {
-        hint: "A stage is there only during a build, or after one that failed or had --keep-stage.",
+        hint: "`tspack stage` makes a stage, and `tspack install --keep-stage` keeps one.",
       });
     }
     output.send(`cd ${quote(directory, output.shell)};\n`);

@@ -9,6 +9,7 @@ import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { checkFindOptions, findOptions, type FindOptions } from "../find/options.ts";
 import { findPackages } from "../find/search.ts";
+import { hashLengthOf } from "../hash-options.ts";
 import { countOf, formatListing, type Listed } from "../package-listing.ts";
 import { configOf } from "../parts/config.ts";
 import { storeOf } from "../parts/store.ts";
@@ -23,9 +24,6 @@ function lineFormat(given: FindOptions): string {
   const format = given.hashes ? "{/hash}" : (given.format ?? parts.join(""));
   return given["specfile-format"] ? `[{specfile_version}] ${format}` : format;
 }
-
-const hashLengthOf = (given: FindOptions): number =>
-  given["very-long"] ? Infinity : given.long ? 7 : 0;
 
 function labelCache(context: Context, format: string): LabelCache | undefined {
   // These attributes are not the node's own: they change with the store.
@@ -94,6 +92,6 @@ export default defineCommand({
     if (!given.json) return printListing(context, items, given);
     const nodes = items.map(({ spec }) => spec).sort(compareNodes);
     const shown = given.deps ? nodes.flatMap((node) => node.traverse()) : nodes;
-    context.terminal.print(JSON.stringify([...new Set(shown)].map(nodeToJson)));
+    context.terminal.printJson([...new Set(shown)].map(nodeToJson));
   },
 });

@@ -1,10 +1,10 @@
 import { usageError } from "../../system/errors.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { hashOptions } from "../hash-options.ts";
 
 export const findOptions = {
-  long: { type: "boolean", short: "l", help: "Show short hashes" },
-  "very-long": { type: "boolean", short: "L", help: "Show whole hashes" },
+  ...hashOptions,
   variants: { type: "boolean", short: "v", help: "Show variants" },
   "show-flags": { type: "boolean", short: "f", help: "Show compiler flags" },
   "show-full-compiler": { type: "boolean", help: "Show each package's compilers" },
