@@ -1,5 +1,5 @@
 /* The answers of the JSON API. Fields may be added; none may change or go. */
-import type { Diagnostic, Phase } from "./records.ts";
+import type { Diagnostic, MatrixRecord, Phase } from "./records.ts";
 import type { BuildOrigin, BuildStatus } from "./vocabulary.ts";
 
 export interface Page<Item> {
@@ -109,3 +109,11 @@ export interface SpecDetails extends SpecName {
   readonly dependencies: readonly (SpecName & { readonly types: readonly string[] })[];
   readonly analyses: readonly AnalysisFile[];
 }
+
+export interface MatrixSummary {
+  readonly id: string;
+  readonly title: string;
+  readonly checkedAt: string;
+}
+
+export type Matrix = MatrixSummary & Pick<MatrixRecord, "replacements" | "rows">;

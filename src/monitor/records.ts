@@ -75,9 +75,35 @@ const analysis = v.object({
   analyzedAt: time,
 });
 
+const library = v.object({ name: label, version: label, hash: label, label });
+
+const cell = v.object({
+  verdict: v.picklist(["safe", "unknown", "unsafe"]),
+  isOriginal: v.boolean(),
+  evidence: v.array(
+    v.object({
+      kind: label,
+      verdict: v.picklist(["unknown", "unsafe"]),
+      message: v.string(),
+      details: v.optional(v.array(v.string())),
+    }),
+  ),
+});
+
+/** `replacements` and `rows` are what `abi matrix --json` prints. */
+const matrix = v.object({
+  kind: v.literal("matrix"),
+  id: label,
+  checkedAt: time,
+  replacements: v.array(library),
+  rows: v.array(
+    v.object({ consumer: v.nullable(library), original: library, cells: v.array(cell) }),
+  ),
+});
+
 const report = v.object({
   format: v.literal(REPORT_FORMAT),
-  records: v.array(v.variant("kind", [build, specs, analysis])),
+  records: v.array(v.variant("kind", [build, specs, analysis, matrix])),
 });
 
 export type Run = v.InferOutput<typeof run>;
@@ -86,6 +112,7 @@ export type Diagnostic = v.InferOutput<typeof diagnostic>;
 export type BuildRecord = v.InferOutput<typeof build>;
 export type SpecsRecord = v.InferOutput<typeof specs>;
 export type AnalysisRecord = v.InferOutput<typeof analysis>;
+export type MatrixRecord = v.InferOutput<typeof matrix>;
 export type MonitorRecord = v.InferOutput<typeof report>["records"][number];
 
 export const invalidReport = (reason: string): TspackError =>

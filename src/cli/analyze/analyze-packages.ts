@@ -89,7 +89,8 @@ export function analyzePackages(
         const outcome = await outcomeOf(analyzer, request);
         const { name, version, hash } = node;
         rows.push({ name, version, hash, analyzer: analyzer.name, ...outcome });
-        if (!json) terminal.print(`  ${analyzer.name.padEnd(width)}  ${describe(context, outcome)}`);
+        if (!json)
+          terminal.print(`  ${analyzer.name.padEnd(width)}  ${describe(context, outcome)}`);
         if ("folder" in outcome) await onResult?.(node, analyzer.name, outcome.folder);
         if ("error" in outcome)
           failures.push(`The ${analyzer.name} analyzer failed for ${label}. ${outcome.error}`);

@@ -16,10 +16,14 @@ const listAnalyzers = defineCommand({
   async run({ options }, context) {
     const { terminal } = context;
     const { analyzersOf } = await import("../../analyze/analyzers.ts");
-    const rows = analyzersOf(configOf(context)).map(({ name, description }) => ({ name, description }));
+    const rows = analyzersOf(configOf(context)).map(({ name, description }) => ({
+      name,
+      description,
+    }));
     if (options.json) return terminal.printJson(rows);
     const width = Math.max(...rows.map(({ name }) => name.length));
-    for (const { name, description } of rows) terminal.print(`${name.padEnd(width)}  ${description}`);
+    for (const { name, description } of rows)
+      terminal.print(`${name.padEnd(width)}  ${description}`);
   },
 });
 

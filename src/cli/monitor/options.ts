@@ -1,3 +1,4 @@
+import type { AbiMatrix } from "../../abi/matrix.ts";
 import type { InstallObserver } from "../../install/observer.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -33,4 +34,15 @@ export async function monitoredInstall(
   if (!isMonitored(options)) return install();
   const { watchInstall } = await import("./watch-install.ts");
   return watchInstall(context, words, options, install);
+}
+
+/** Runs what computes and shows a matrix, and reports that if the options ask for that. */
+export async function monitoredMatrix(
+  context: Context,
+  options: MonitorOptions,
+  compute: () => Promise<AbiMatrix>,
+): Promise<void> {
+  if (!isMonitored(options)) return void (await compute());
+  const { reportMatrix } = await import("./report-matrix.ts");
+  return reportMatrix(context, options, compute);
 }

@@ -13,6 +13,7 @@ export function analyzeAndReport(
   options: MonitorOptions,
 ): Promise<void> {
   const { warn } = context.terminal;
+  if (options["monitor-tags"].length > 0) warn("--monitor-tags labels builds, not analyses.");
   return whileReporting(context, options, (outbox) => {
     outbox.add(specsRecord(nodes));
     return analyzePackages(context, nodes, {

@@ -53,7 +53,11 @@ export async function whileReporting<Result>(
     const shortfall = shortfallOf(delivery, folder);
     if (delivery.saved > 0) {
       const host = options["monitor-host"] && connectionTo(context, options).name;
-      const upload = ["tspack monitor upload", host && `--monitor-host ${quote(host)}`, quote(folder)];
+      const upload = [
+        "tspack monitor upload",
+        host && `--monitor-host ${quote(host)}`,
+        quote(folder),
+      ];
       terminal.note(`Saved reports. To send them, run: ${upload.filter(Boolean).join(" ")}`);
     } else if (connection && delivery.sent > 0 && !shortfall) {
       terminal.note(`Reported to ${connection.name}`);

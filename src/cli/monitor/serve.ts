@@ -20,7 +20,8 @@ function offerFirstToken(terminal: Terminal, database: MonitorDatabase): void {
 
 export const serve = defineCommand({
   summary: "Collect reports of builds, and show them on a web page",
-  description: "Anyone who can connect can read. Writing needs a token, which the first start prints.",
+  description:
+    "Anyone who can connect can read. Writing needs a token, which the first start prints.",
   options: {
     host: { type: "string", value: "ADDRESS", help: "Listen here in place of 127.0.0.1" },
     port: { type: "integer", short: "p", help: `In place of ${DEFAULT_PORT}; 0 for any free port` },

@@ -1,6 +1,7 @@
 import { createToken, listTokens, revokeToken } from "../../monitor/database/tokens.ts";
 import { TOKEN_VARIABLE } from "../../monitor/vocabulary.ts";
 import { defineCommand, defineGroup } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { databaseOption, withDatabase } from "./with-database.ts";
 
 const create = defineCommand({
@@ -17,11 +18,11 @@ const create = defineCommand({
 const list = defineCommand({
   summary: "Show the names of the tokens, and when each was last used",
   aliases: ["ls"],
-  options: { ...databaseOption, json: { type: "boolean", help: "Print JSON" } },
+  options: { ...databaseOption, ...jsonOption },
   async run({ options }, context) {
     const { terminal } = context;
     const tokens = await withDatabase(context, options, listTokens);
-    if (options.json) return terminal.print(JSON.stringify(tokens, null, 2));
+    if (options.json) return terminal.printJson(tokens);
     if (tokens.length === 0) return terminal.note("There are no tokens.");
     const width = Math.max(...tokens.map(({ name }) => name.length));
     for (const { name, createdAt, usedAt } of tokens) {

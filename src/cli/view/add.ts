@@ -89,4 +89,3 @@ export function adding(linkType: LinkType, summary: string, aliases: readonly st
     },
   });
 }
-

@@ -45,4 +45,3 @@ export const remove = defineCommand({
       context.terminal.status(`Removed ${labelOf(node)}`);
   },
 });
-

@@ -79,4 +79,3 @@ export async function namedIn(
   }
   return words.length > 0 ? named : nodes;
 }
-

@@ -40,4 +40,3 @@ export const statlink = defineCommand({
       terminal.warn(`${labelOf(node)} is no longer installed.`);
   },
 });
-

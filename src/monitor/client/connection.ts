@@ -72,9 +72,13 @@ export class MonitorConnection {
       const message = `The monitor at ${this.name} refused a report. ${reason}`;
       throw new TspackError("MONITOR_REFUSED", message);
     }
-    throw new TspackError("NOT_A_MONITOR", `No monitor answers at ${this.name} (status ${status}).`, {
-      hint: "Check --monitor-host and --monitor-prefix.",
-    });
+    throw new TspackError(
+      "NOT_A_MONITOR",
+      `No monitor answers at ${this.name} (status ${status}).`,
+      {
+        hint: "Check --monitor-host and --monitor-prefix.",
+      },
+    );
   }
 
   async #request(path: string, request: HttpRequest): Promise<{ status: number; answer?: Answer }> {

@@ -130,7 +130,10 @@ export class InstallWatcher implements InstallObserver {
       return closing(phases, status === "stopped" ? "succeeded" : status);
     }
     const name = previous ? "post-install" : "pre-install";
-    return [...phases, { name, status, startedAt: previous?.finishedAt ?? now(), finishedAt: now() }];
+    return [
+      ...phases,
+      { name, status, startedAt: previous?.finishedAt ?? now(), finishedAt: now() },
+    ];
   }
 
   #reasonToSkip({ prerequisites }: InstallTask, status: BuildStatus): string | undefined {
@@ -141,7 +144,11 @@ export class InstallWatcher implements InstallObserver {
     return `It needs ${missing.map(({ name }) => name).join(", ") || "a package"}, which was not installed.`;
   }
 
-  #update(node: ConcreteSpec, change: (build: BuildRecord) => BuildRecord, startedAt = now()): void {
+  #update(
+    node: ConcreteSpec,
+    change: (build: BuildRecord) => BuildRecord,
+    startedAt = now(),
+  ): void {
     if (node.external) return;
     const build = change(this.#builds.get(node.hash) ?? this.#newBuild(node, startedAt));
     this.#builds.set(node.hash, { ...build, log: undefined, diagnostics: [] });

@@ -21,6 +21,8 @@ export function fileNameOf(record: MonitorRecord): string {
       return `specs-${digest(...record.nodes.map(({ hash }) => hash))}.json`;
     case "analysis":
       return `analysis-${record.hash}-${digest(record.analyzer, record.path)}.json`;
+    case "matrix":
+      return `matrix-${record.id}.json`;
   }
 }
 

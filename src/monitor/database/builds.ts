@@ -76,9 +76,8 @@ export function listBuilds(
   page: PageRequest,
 ): Page<Build> {
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM ${TABLES} WHERE builds.key = ?`;
-  const itemOf = (key: number): Build => jsonRow(database, select, key) as Build;
   const conditions = buildConditions(filter);
-  return pageOf(database, { table: "builds", order: "started_at", conditions, itemOf }, page);
+  return pageOf(database, { table: "builds", order: "started_at", conditions, select }, page);
 }
 
 export const findBuild = (database: MonitorDatabase, id: string): BuildDetails | undefined =>

@@ -92,7 +92,9 @@ export class MonitorDatabase {
       throw new Error("it is another program's database");
     }
     if (version <= migrations.length) return migrations.slice(version);
-    throw new Error(`a newer tspack gave it schema ${version}; this one knows ${migrations.length}`);
+    throw new Error(
+      `a newer tspack gave it schema ${version}; this one knows ${migrations.length}`,
+    );
   }
 
   #migrate(migrations: readonly string[]): void {

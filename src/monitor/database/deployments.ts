@@ -5,7 +5,7 @@ import { Version } from "../../spec/version.ts";
 import type { Deployment, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
 import { badQuery, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
-import { jsonObject, jsonRow } from "./rows.ts";
+import { jsonObject } from "./rows.ts";
 
 /** Each is a spec with a name, versions, a hash, or several of those. */
 export interface DeploymentFilter {
@@ -62,6 +62,5 @@ export function listDeployments(
     ...matching(database, "deployed_with", filter.deployedWith),
   ];
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM deployments WHERE key = ?`;
-  const itemOf = (key: number): Deployment => jsonRow(database, select, key) as Deployment;
-  return pageOf(database, { table: "deployments", order: "key", conditions, itemOf }, page);
+  return pageOf(database, { table: "deployments", order: "key", conditions, select }, page);
 }

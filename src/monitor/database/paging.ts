@@ -1,6 +1,7 @@
 import { TspackError } from "../../system/errors.ts";
 import type { Page } from "../api-types.ts";
 import type { MonitorDatabase, SqlValue } from "./database.ts";
+import { jsonRow } from "./rows.ts";
 
 export interface PageRequest {
   readonly limit: number;
@@ -32,13 +33,14 @@ export function cursorNumbers(cursor: string, count: number): number[] {
   throw badQuery("The cursor is not one that this list gave out.");
 }
 
-export interface Listing<Item> {
+export interface Listing {
   /** It has a column `key`. */
   readonly table: string;
   /** The column to sort by, highest first. */
   readonly order: string;
   readonly conditions: readonly Condition[];
-  readonly itemOf: (key: number) => Item;
+  /** A query that gives the item of a key, as JSON. */
+  readonly select: string;
 }
 
 /**
@@ -47,10 +49,12 @@ export interface Listing<Item> {
  */
 export function pageOf<Item>(
   database: MonitorDatabase,
-  { table, order, conditions, itemOf }: Listing<Item>,
+  { table, order, conditions, select }: Listing,
   { limit, cursor }: PageRequest,
 ): Page<Item> {
-  const after: Condition[] = cursor ? [[`(${order}, key) < (?, ?)`, ...cursorNumbers(cursor, 2)]] : [];
+  const after: Condition[] = cursor
+    ? [[`(${order}, key) < (?, ?)`, ...cursorNumbers(cursor, 2)]]
+    : [];
   const [wanted, ...values] = allOf([...conditions, ...after]);
   const rows = database.all<{ key: number; rank: number }>(
     `SELECT key, ${order} AS rank FROM ${table} WHERE ${wanted}
@@ -61,7 +65,7 @@ export function pageOf<Item>(
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   const [matching, ...totalValues] = allOf(conditions);
   return {
-    items: rows.slice(0, limit).map(({ key }) => itemOf(key)),
+    items: rows.slice(0, limit).map(({ key }) => jsonRow(database, select, key) as Item),
     total:
       cursor || last
         ? database.number(`SELECT count(*) FROM ${table} WHERE ${matching}`, ...totalValues)

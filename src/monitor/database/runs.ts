@@ -32,9 +32,8 @@ export function listRuns(
     ...ifGiven(host, "host = ?"),
     ...ifGiven(tag, "key IN (SELECT run FROM run_tags WHERE tag = ?)"),
   ];
-  const itemOf = (key: number): RunSummary =>
-    jsonRow(database, `${SELECT} WHERE key = ?`, key) as RunSummary;
-  return pageOf(database, { table: "runs", order: "started_at", conditions, itemOf }, page);
+  const select = `${SELECT} WHERE key = ?`;
+  return pageOf(database, { table: "runs", order: "started_at", conditions, select }, page);
 }
 
 export const findRun = (database: MonitorDatabase, id: string): RunSummary | undefined =>

@@ -36,8 +36,7 @@ export function listSpecs(
     ...ifGiven(filter.analyzer, "hash IN (SELECT hash FROM analyses WHERE analyzer = ?)"),
   ];
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM specs WHERE key = ?`;
-  const itemOf = (key: number): SpecSummary => jsonRow(database, select, key) as SpecSummary;
-  return pageOf(database, { table: "specs", order: "key", conditions, itemOf }, page);
+  return pageOf(database, { table: "specs", order: "key", conditions, select }, page);
 }
 
 export function findGraph(database: MonitorDatabase, root: string): ConcreteSpec | undefined {

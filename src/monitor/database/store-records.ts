@@ -4,7 +4,14 @@ import { SPEC_FORMAT } from "../../spec/node-json.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../../spec/spec-json.ts";
 import { swapsOf } from "../../spec/splice.ts";
 import { failureCause } from "../failure-cause.ts";
-import type { AnalysisRecord, BuildRecord, MonitorRecord, Run, SpecsRecord } from "../records.ts";
+import type {
+  AnalysisRecord,
+  BuildRecord,
+  MatrixRecord,
+  MonitorRecord,
+  Run,
+  SpecsRecord,
+} from "../records.ts";
 import { specText } from "../spec-text.ts";
 import type { MonitorDatabase } from "./database.ts";
 
@@ -98,6 +105,18 @@ function storeAnalysis(database: MonitorDatabase, record: AnalysisRecord): void 
   );
 }
 
+function storeMatrix(database: MonitorDatabase, record: MatrixRecord): void {
+  const { id, checkedAt, replacements, rows } = record;
+  const names = (libraries: readonly { name: string }[]): string =>
+    [...new Set(libraries.map(({ name }) => name))].join(", ");
+  const consumers = names(rows.flatMap(({ consumer }) => consumer ?? []));
+  database.run(
+    "INSERT OR IGNORE INTO matrices (id, title, checked_at, matrix) VALUES (?, ?, ?, ?)",
+    ...[id, names(replacements) + (consumers && ` in ${consumers}`), Date.parse(checkedAt)],
+    JSON.stringify({ replacements, rows }),
+  );
+}
+
 /** To be called in a transaction. `reporter` is the name of the token that brought them. */
 export function storeRecords(
   database: MonitorDatabase,
@@ -107,6 +126,7 @@ export function storeRecords(
   for (const record of records) {
     if (record.kind === "build") storeBuild(database, record, reporter);
     else if (record.kind === "specs") storeSpecs(database, record);
-    else storeAnalysis(database, record);
+    else if (record.kind === "analysis") storeAnalysis(database, record);
+    else storeMatrix(database, record);
   }
 }

@@ -33,7 +33,8 @@ export function useApi<Value>(url: string, { isFinal = false } = {}): Loading<Va
     let timer: number | undefined;
     async function refresh(isFirst: boolean): Promise<void> {
       try {
-        if (isFirst || !document.hidden) setState({ value: (await load(url, stop.signal)) as Value });
+        if (isFirst || !document.hidden)
+          setState({ value: (await load(url, stop.signal)) as Value });
         if (isFinal) return;
       } catch (cause) {
         const error = (cause as Error).message;

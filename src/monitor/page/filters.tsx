@@ -32,7 +32,15 @@ function TextFilter({ route, filter }: { route: Route; filter: Filter }): VNode 
       location.replace(refined(latest.current, { [filter.name]: input.current?.value.trim() }));
     }, TYPING_PAUSE_MILLISECONDS);
   }
-  return <input ref={input} type="search" name={filter.name} placeholder={filter.example} onInput={onInput} />;
+  return (
+    <input
+      ref={input}
+      type="search"
+      name={filter.name}
+      placeholder={filter.example}
+      onInput={onInput}
+    />
+  );
 }
 
 function MenuFilter({ route, filter }: { route: Route; filter: Filter }): VNode {
@@ -42,7 +50,9 @@ function MenuFilter({ route, filter }: { route: Route; filter: Filter }): VNode 
     <select
       name={name}
       value={value}
-      onChange={({ currentTarget }) => location.assign(refined(route, { [name]: currentTarget.value }))}
+      onChange={({ currentTarget }) =>
+        location.assign(refined(route, { [name]: currentTarget.value }))
+      }
     >
       <option value="">any</option>
       {[...new Set([...choices, value])].filter(Boolean).map((choice) => (
@@ -62,7 +72,11 @@ export function Filters({ route, filters }: { route: Route; filters: readonly Fi
       {filters.map((filter) => (
         <label key={filter.name}>
           {filter.label}
-          {filter.choices ? <MenuFilter route={route} filter={filter} /> : <TextFilter route={route} filter={filter} />}
+          {filter.choices ? (
+            <MenuFilter route={route} filter={filter} />
+          ) : (
+            <TextFilter route={route} filter={filter} />
+          )}
         </label>
       ))}
       {others.map(([name, value]) => (

@@ -6,7 +6,8 @@ export interface Span {
 export const endOf = ({ finishedAt }: Span): number =>
   finishedAt ? Date.parse(finishedAt) : Date.now();
 
-export const lengthOf = (span: Span): number => Math.max(0, endOf(span) - Date.parse(span.startedAt));
+export const lengthOf = (span: Span): number =>
+  Math.max(0, endOf(span) - Date.parse(span.startedAt));
 
 export function duration(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
@@ -25,7 +26,9 @@ export function age(time: string): string {
     return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
   if (minutes === 0) return "just now";
   if (minutes < 60) return `${minutes} min ago`;
-  return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h ago` : `${Math.floor(minutes / 1440)} d ago`;
+  return minutes < 24 * 60
+    ? `${Math.floor(minutes / 60)} h ago`
+    : `${Math.floor(minutes / 1440)} d ago`;
 }
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
@@ -35,5 +38,7 @@ export const percent = (part: number, whole: number): string => `${(100 * part) 
 
 export function fileSize(bytes: number): string {
   if (bytes < 1024) return `${bytes} B`;
-  return bytes < 1 << 20 ? `${Math.round(bytes / 1024)} KiB` : `${(bytes / (1 << 20)).toFixed(1)} MiB`;
+  return bytes < 1 << 20
+    ? `${Math.round(bytes / 1024)} KiB`
+    : `${(bytes / (1 << 20)).toFixed(1)} MiB`;
 }

@@ -34,7 +34,9 @@ export const Loaded = <Value,>({ from, children }: LoadedProperties<Value>): VNo
         {from.error}
       </p>
     )}
-    {from.value !== undefined ? children(from.value) : !from.error && <p class="loading">Loading…</p>}
+    {from.value !== undefined
+      ? children(from.value)
+      : !from.error && <p class="loading">Loading…</p>}
   </>
 );
 
@@ -57,7 +59,8 @@ export type Columns<Item> = Readonly<Record<string, (item: Item) => ComponentChi
 
 export function Table<Item>(properties: { items: readonly Item[]; columns: Columns<Item> }): VNode {
   const columns = Object.entries(properties.columns);
-  const classOf = (heading: string): string => `column-${heading.toLowerCase().replace(/\W/g, "-")}`;
+  const classOf = (heading: string): string =>
+    `column-${heading.toLowerCase().replace(/\W/g, "-")}`;
   return (
     <div class="card scrolling">
       <table>

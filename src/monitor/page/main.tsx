@@ -5,6 +5,7 @@ import { BuildView } from "./views/build.tsx";
 import { BuildsView } from "./views/builds.tsx";
 import { DeploymentsView } from "./views/deployments.tsx";
 import { FailuresView } from "./views/failures.tsx";
+import { MatricesView, MatrixView } from "./views/matrices.tsx";
 import { RunsView } from "./views/runs.tsx";
 import { SpecView } from "./views/spec.tsx";
 import { SpecsView } from "./views/specs.tsx";
@@ -22,13 +23,18 @@ const SECTIONS = new Map<string, Section>([
   ["runs", { label: "Timeline", List: RunsView, Item: TimelineView }],
   ["specs", { label: "Specs", List: SpecsView, Item: SpecView }],
   ["deployments", { label: "Splices", List: DeploymentsView }],
+  ["matrices", { label: "Heat maps", List: MatricesView, Item: MatrixView }],
 ]);
 
 function View({ route }: { route: Route }): VNode {
   const section = SECTIONS.get(route.section);
   if (!section) return <div class="card empty">There is no such page.</div>;
   const { List, Item } = section;
-  return route.id && Item ? <Item key={route.id} id={route.id} route={route} /> : <List route={route} />;
+  return route.id && Item ? (
+    <Item key={route.id} id={route.id} route={route} />
+  ) : (
+    <List route={route} />
+  );
 }
 
 function App(): VNode {

@@ -15,7 +15,8 @@ export function pathTo(parts: readonly string[], query: Query = {}): string {
   return parts.map(encodeURIComponent).join("/") + (search && `?${search}`);
 }
 
-export const linkTo = (parts: readonly string[], query?: Query): string => `#/${pathTo(parts, query)}`;
+export const linkTo = (parts: readonly string[], query?: Query): string =>
+  `#/${pathTo(parts, query)}`;
 
 /** The same list with other filters, from its first page. */
 export const refined = ({ section, query }: Route, changes: Query): string =>

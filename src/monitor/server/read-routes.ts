@@ -3,6 +3,7 @@ import { findBuild, findLog, listBuilds } from "../database/builds.ts";
 import type { MonitorDatabase } from "../database/database.ts";
 import { listDeployments } from "../database/deployments.ts";
 import { listFailures } from "../database/failures.ts";
+import { findMatrix, listMatrices } from "../database/matrices.ts";
 import { findRun, listRuns } from "../database/runs.ts";
 import { findAnalysis, findGraph, findSpec, listSpecs } from "../database/specs.ts";
 import { summarize } from "../database/summary.ts";
@@ -34,6 +35,8 @@ const ROUTES: Readonly<Record<string, Route>> = {
     findAnalysis(database, hash, analyzer, path),
   deployments: (database, query) =>
     listDeployments(database, ...listQuery(query, ["spec", "builtWith", "deployedWith"])),
+  matrices: (database, query) => listMatrices(database, ...listQuery(query, ["search"])),
+  "matrices/*": (database, _, id) => findMatrix(database, id),
 };
 
 export function answerRead(

@@ -46,7 +46,10 @@ async function replyTo(request: IncomingMessage, settings: ServerSettings): Prom
   }
   const [pathname, ...query] = (request.url ?? "/").split("?");
   const api = API_PATH.exec(pathname);
-  const parts = (api?.[1] ?? "").split("/").filter(Boolean).map((part) => unescape(part));
+  const parts = (api?.[1] ?? "")
+    .split("/")
+    .filter(Boolean)
+    .map((part) => unescape(part));
   const notFound = errorReply(404, "NOT_FOUND", "The monitor has no such thing.");
 
   if (request.method !== "GET" && request.method !== "HEAD") {

@@ -15,7 +15,11 @@ const lineLink = ({ id }: BuildDetails, line: number | undefined): string | unde
 const Phases = ({ build }: OfBuild): VNode => (
   <section class="phases" aria-label="Phases">
     {build.phases.map((phase) => (
-      <a class={phase.status} style={{ flexGrow: lengthOf(phase) }} href={lineLink(build, phase.line)}>
+      <a
+        class={phase.status}
+        style={{ flexGrow: lengthOf(phase) }}
+        href={lineLink(build, phase.line)}
+      >
         <b>{phase.name}</b>
         <span>{duration(lengthOf(phase))}</span>
       </a>
@@ -31,7 +35,9 @@ function Explanation({ build }: OfBuild): VNode {
     <section class="card explanation failed">
       <header>
         <h2>Failed in {phase}</h2>
-        <a href={linkTo(["builds"], { phase, failure: failure ?? undefined })}>Builds with this error</a>
+        <a href={linkTo(["builds"], { phase, failure: failure ?? undefined })}>
+          Builds with this error
+        </a>
       </header>
       {!repeatsError && <pre>{cause}</pre>}
       {error && <pre class={repeatsError ? "" : "muted"}>{error}</pre>}
@@ -71,7 +77,12 @@ function BuildLog({ build, line }: OfBuild & { readonly line: number | undefined
       </h2>
       <Loaded from={log}>
         {(text) => (
-          <Log text={text} diagnostics={diagnostics} focus={line ?? firstError?.line} wasChosen={line !== undefined} />
+          <Log
+            text={text}
+            diagnostics={diagnostics}
+            focus={line ?? firstError?.line}
+            wasChosen={line !== undefined}
+          />
         )}
       </Loaded>
     </>

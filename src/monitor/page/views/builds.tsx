@@ -54,7 +54,8 @@ export const originFilters = (summary: Summary | undefined): Filter[] => [
 
 function Overview({ summary: { statuses, days } }: { summary: Summary }): VNode {
   const highest = Math.max(...days.map((day) => totalOf(day.statuses)));
-  const dayAfter = (day: string): string => new Date(Date.parse(day) + DAY).toISOString().slice(0, 10);
+  const dayAfter = (day: string): string =>
+    new Date(Date.parse(day) + DAY).toISOString().slice(0, 10);
   return (
     <section class="overview">
       {(["succeeded", "failed", "running"] as const).map((status) => (

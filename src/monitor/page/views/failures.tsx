@@ -31,7 +31,9 @@ function columnsFor({ query }: Route): Columns<FailureGroup> {
           </a>
         ))}
         {group.packageCount > group.packages.length && (
-          <span class="muted">+{(group.packageCount - group.packages.length).toLocaleString()}</span>
+          <span class="muted">
+            +{(group.packageCount - group.packages.length).toLocaleString()}
+          </span>
         )}
       </>
     ),
@@ -44,7 +46,11 @@ const PhaseTiles = ({ route, phases }: { route: Route; phases: Failures["phases"
     {phases.map(({ phase, builds }) => {
       const isChosen = route.query.phase === phase;
       return (
-        <a class="card tile" aria-current={isChosen} href={refined(route, { phase: isChosen ? undefined : phase })}>
+        <a
+          class="card tile"
+          aria-current={isChosen}
+          href={refined(route, { phase: isChosen ? undefined : phase })}
+        >
           <span class="muted">{phase}</span>
           <strong>{builds.toLocaleString()}</strong>
           <span class="shares">

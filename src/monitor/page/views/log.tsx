@@ -31,7 +31,9 @@ export function Log({ text, diagnostics, focus, wasChosen }: LogProperties): VNo
   return (
     <div class="log" ref={box} tabIndex={0}>
       {start > 0 && (
-        <button onClick={() => setReach([2 * before, after])}>{counted(start, "earlier line")}</button>
+        <button onClick={() => setReach([2 * before, after])}>
+          {counted(start, "earlier line")}
+        </button>
       )}
       {lines.slice(start, end).map((line, index) => {
         const number = start + index + 1;

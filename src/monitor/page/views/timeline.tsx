@@ -44,7 +44,11 @@ function Row({ build, start, length }: { build: Build; start: number; length: nu
         </span>
       </span>
       <span class={`end ${status}`}>
-        {status === "succeeded" ? duration(lengthOf(build)) : failedPhase ? `failed in ${failedPhase}` : status}
+        {status === "succeeded"
+          ? duration(lengthOf(build))
+          : failedPhase
+            ? `failed in ${failedPhase}`
+            : status}
       </span>
     </a>
   );

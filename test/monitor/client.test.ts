@@ -1,0 +1,93 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { redactor } from "../../src/build/secret-variables.ts";
+import { MonitorConnection } from "../../src/monitor/client/connection.ts";
+import { InstallWatcher } from "../../src/monitor/client/install-watcher.ts";
+import { Outbox } from "../../src/monitor/client/outbox.ts";
+import { reportedLog } from "../../src/monitor/client/reported-log.ts";
+import { savedReportsIn } from "../../src/monitor/client/saved-reports.ts";
+import { parseReport, type MonitorRecord } from "../../src/monitor/records.ts";
+import { temporaryServer } from "../support/http-server.ts";
+import { makeNode } from "../support/installed.ts";
+import { at, makeBuild, makeRun } from "../support/monitor-records.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+import { served } from "./served.ts";
+
+const savedIn = (folder: string) =>
+  savedReportsIn(folder).flatMap((file) => parseReport(readFileSync(file, "utf8")));
+
+test("when the monitor fails in mid-request, the latest state of each build is saved", async () => {
+  const folder = temporaryDirectory();
+  const outbox: Outbox = new Outbox(folder, async () => {
+    outbox.add(makeBuild("a"));
+    outbox.add(makeBuild("b"));
+    throw new Error("gone");
+  });
+  outbox.add(makeBuild("a", { status: "running" }));
+  expect(await outbox.flush()).toMatchObject({ sent: 0, saved: 2, sendError: { message: "gone" } });
+  expect(savedIn(folder)).toEqual([makeBuild("a"), makeBuild("b")]);
+});
+
+test("a report that cannot be saved throws nothing at the build", async () => {
+  const outbox = new Outbox(join(temporaryDirectory({ file: "" }), "file"), undefined);
+  outbox.add(makeBuild("a"));
+  expect(await outbox.flush()).toMatchObject({ saved: 0, saveError: expect.any(Error) });
+});
+
+test("a silent server, and one that is no monitor, are told apart from a monitor", async () => {
+  const check = (url: string, token = "any", variables = {}) =>
+    new MonitorConnection(
+      { site: new URL(url), prefix: "api/v1", token },
+      { timeoutSeconds: 0.05, variables },
+    ).check();
+  const silent = await temporaryServer(() => undefined);
+  await expect(check(silent.url)).rejects.toThrow("timed out");
+  const other = await temporaryServer((_, response) => response.end("<html>"));
+  await expect(check(other.url)).rejects.toThrow("No monitor answers");
+});
+
+test("this machine's monitor is not reached through a proxy", async () => {
+  const { url, token, ids } = await served();
+  const proxy = await temporaryServer((_, response) => response.writeHead(403).end());
+  const address = { site: new URL(url), prefix: "api/v1", token };
+  await new MonitorConnection(address, { variables: { http_proxy: proxy.url } }).send([
+    makeBuild("a"),
+  ]);
+  expect(await ids("builds")).toEqual(["a"]);
+});
+
+test("a huge log keeps its ends, and its errors their lines", () => {
+  const middle = `a.c:1:1: error: probe\n${"x".repeat(9999)}\n`.repeat(500);
+  const text = `start hunter2hunter2\n${middle}==> a: Executing phase: 'build'\n\x1b[31mb.c:2:1: error: real\n`;
+  const phases = [{ name: "build", status: "failed", startedAt: at(0) } as const];
+  const path = join(temporaryDirectory({ text }), "text");
+  const reported = reportedLog(path, phases, redactor({ MY_TOKEN: "hunter2hunter2" }), expect.fail);
+  const lines = reported.log?.split("\n") ?? [];
+  expect(reported.log?.length).toBeLessThan(4.1 * 2 ** 20);
+  expect([lines[0], reported.phases[0].line]).toEqual(["start [secret]", lines.length - 1]);
+  expect(reported.diagnostics.at(-1)).toMatchObject({
+    line: lines.length,
+    text: "b.c:2:1: error: real",
+  });
+});
+
+test("a scheduler's job has its wait as a phase, and may be left to run", () => {
+  const records: MonitorRecord[] = [];
+  const settings = { run: makeRun("r"), prefixOf: () => "", redact: String, warn: expect.fail };
+  const watcher = new InstallWatcher({ ...settings, add: (record) => records.push(record) });
+  const task = {
+    node: makeNode("a"),
+    isRoot: true,
+    explicit: true,
+    overwrite: false,
+    prerequisites: [],
+  };
+  for (const activity of ["fetching", "queued", "queued"])
+    watcher.report({ kind: "activity", task, activity });
+  watcher.report({ kind: "finished", result: { task, status: "queued", seconds: 0 } });
+  expect(records.at(-1)).toMatchObject({
+    status: "detached",
+    phases: [{ name: "fetching", status: "succeeded" }, { name: "queued" }],
+  });
+});
