@@ -2,6 +2,7 @@ import { join, normalize } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { Spec } from "../spec/spec.ts";
 import { isInside } from "../store/prefix-files.ts";
+import { pausePoint } from "../system/pause-point.ts";
 import type { Module, ModuleLayout } from "./layout.ts";
 import {
   formatModuleIndex,
@@ -113,6 +114,7 @@ export class ModuleTree {
   }
 
   saveIndex(): void {
+    pausePoint("modules:before-index");
     const path = join(this.layout.settings.root, INDEX_FILE);
     if (this.#index.size > 0 || kindOf(path)) writeIfChanged(path, formatModuleIndex(this.#index));
   }

@@ -10,8 +10,13 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isInside } from "../store/prefix-files.ts";
-import { temporarySibling, writeFileAtomic } from "../system/atomic-file.ts";
+import {
+  removeUnfinishedWrites,
+  temporarySibling,
+  writeFileAtomic,
+} from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
+import { pausePoint } from "../system/pause-point.ts";
 import type { ModuleSystem } from "./module-system.ts";
 
 export const DEFAULT_LINK = "default";
@@ -51,7 +56,9 @@ export function makeDefault(path: string): void {
   if (defaultIn(dirname(path)) === path) return;
   const link = join(dirname(path), DEFAULT_LINK);
   const temporary = temporarySibling(link);
+  removeUnfinishedWrites(link);
   symlinkSync(path, temporary);
+  pausePoint("modules:before-default");
   renameSync(temporary, link);
 }
 

@@ -132,6 +132,7 @@ export async function writeModules(
     stale = findStaleFiles(system, root, wanted, tree.indexedPaths);
   }
   const inTheWay = new Set(filesInTheWay(root, modules, stale));
+  pausePoint("modules:planned");
   for (const path of inTheWay) tree.remove(path);
 
   let written = 0;
@@ -144,6 +145,7 @@ export async function writeModules(
       if (at === 0) pausePoint("modules:written");
     });
     defaults.forEach(makeDefault);
+    pausePoint("modules:before-removal");
     for (const path of stale.removable) if (!inTheWay.has(path)) tree.remove(path);
     if (deleteTree) tree.forgetMissing();
   } finally {

@@ -4,6 +4,7 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import { compareNodes } from "../../spec/tree.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand, type Command } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { findModule, loadsText, noModuleError, warnOfOmitted } from "./lookup.ts";
 import { openTree } from "./open-tree.ts";
 import { choiceOf, dependenciesOption, loadsOptions, setOption } from "./options.ts";
@@ -16,6 +17,7 @@ export const findCommand = (system: ModuleSystemName): Command =>
     options: {
       "full-path": { type: "boolean", help: "Print the path of the file instead" },
       ...dependenciesOption,
+      ...jsonOption,
       ...setOption,
     },
     async run({ options, positionals }, context) {
@@ -28,6 +30,13 @@ export const findCommand = (system: ModuleSystemName): Command =>
       if (!modules.at(-1)) throw noModuleError(tree, node);
       const omitted = nodes.filter((_, at) => !modules[at]);
       warnOfOmitted(tree, omitted);
+      if (options.json) {
+        const entries = nodes.flatMap(({ name, hash }, at) => {
+          const module = modules[at];
+          return module ? { name: module.name, path: module.path, package: name, hash } : [];
+        });
+        return context.terminal.printJson(entries);
+      }
       const field = options["full-path"] ? "path" : "name";
       context.terminal.print(modules.flatMap((module) => module?.[field] ?? []).join(" "));
     },
