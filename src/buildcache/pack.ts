@@ -14,7 +14,8 @@ import { relative } from "node:path";
 import { TspackError } from "../system/errors.ts";
 import type { PackedArchive } from "./binary-cache.ts";
 import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
-import { FileSniffer, outermost } from "./file-kind.ts";
+import { outermost } from "../elf/path-map.ts";
+import { FileSniffer } from "./file-kind.ts";
 import { parallelGzip } from "./parallel-gzip.ts";
 import { inBlocks, tarEnd, tarHeader, tarPadding } from "./tar-blocks.ts";
 

@@ -9,7 +9,7 @@ import { MissingSymbols } from "../elf/bindings.ts";
 import { ElfFile } from "../elf/elf-file.ts";
 import { changeLoaderPaths } from "../elf/loader-paths.ts";
 import { Loader } from "../elf/loader.ts";
-import { asBytes } from "../buildcache/relocate/path-map.ts";
+import { asBytes } from "../elf/path-map.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 
 const LIBRARY_FOLDERS = ["lib", "lib64"];

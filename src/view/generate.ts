@@ -41,7 +41,7 @@ export async function generateView(
   for (const conflict of describeConflicts(plan.conflicts))
     warn(`File conflict in the view ${root}: ${conflict}. The first package's is used.`);
   const entries = withPython(plan.entries, members, { root, prefixOf });
-  const places = placesOf(members, root);
+  const settings = { linkType, places: placesOf(members, root), warn };
   const ownerOf = (entry: ViewEntry): Member | undefined =>
     "source" in entry && hooked.has(entry.owner) ? entry.owner : undefined;
 
@@ -49,8 +49,7 @@ export async function generateView(
     writeEntries(
       entries.filter((entry) => !ownerOf(entry)),
       directory,
-      linkType,
-      places,
+      settings,
     );
     writeFileSync(join(directory, RECORD_NAME), JSON.stringify(record), { flag: "wx" });
     if (hooked.size === 0) return undefined;
@@ -61,8 +60,7 @@ export async function generateView(
         writeEntries(
           await runViewHook(member, own, { view, members, directory }, session),
           directory,
-          linkType,
-          places,
+          settings,
         );
       }
     } finally {

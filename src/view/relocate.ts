@@ -1,10 +1,11 @@
+import { asBytes, commonStart } from "../elf/path-map.ts";
+
 /** Makes a function that replaces prefixes in a text. Its cost does not grow with their number. */
 export function relocator(places: ReadonlyMap<string, string>): (text: string) => string {
   const prefixes = [...places.keys()];
   if (prefixes.length === 0) return (text) => text;
   const lengths = [...new Set(prefixes.map(({ length }) => length))].sort((a, b) => b - a);
-  let common = prefixes[0];
-  for (const prefix of prefixes) while (!prefix.startsWith(common)) common = common.slice(0, -1);
+  const common = commonStart(prefixes);
 
   return (text) => {
     let result = "";
@@ -30,7 +31,6 @@ export function relocator(places: ReadonlyMap<string, string>): (text: string) =
 
 /** The same for the contents of a text file, in whatever encoding. */
 export function byteRelocator(places: ReadonlyMap<string, string>): (contents: Buffer) => Buffer {
-  const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
   const relocate = relocator(
     new Map([...places].map(([from, to]) => [asBytes(from), asBytes(to)])),
   );

@@ -31,6 +31,8 @@ import { writeEntries } from "./write-entries.ts";
 interface PackageRecord {
   readonly prefix: string;
   readonly folder: string;
+  /** Absent in older records. */
+  readonly linkType?: LinkType;
   /** Each file that was made for it, with a stamp that tells whether it is still that file. */
   readonly files: Record<string, string>;
 }
@@ -104,6 +106,7 @@ export class SharedFolder {
   /** Changes nothing if a file is in the way, unless conflicts are to be ignored. */
   add(wanted: readonly Member[], settings: AdditionSettings): void {
     const { root } = this;
+    const { linkType } = settings;
     const present = this.members;
     const added = wanted.filter(({ node }) => !(node.hash in this.#state.packages));
     requireDistinctPlaces([...present, ...added], root);
@@ -125,15 +128,14 @@ export class SharedFolder {
     const { packages, directories } = this.#state;
     this.#state.projections = settings.projections;
     for (const { node, prefix, folder } of added)
-      packages[node.hash] = { prefix, folder, files: {} };
+      packages[node.hash] = { prefix, folder, linkType, files: {} };
     const all = [...present, ...added];
     try {
-      writeEntries(
-        [{ kind: "directory", path: "." }, ...entries],
-        root,
-        settings.linkType,
-        placesOf(all, root),
-      );
+      writeEntries([{ kind: "directory", path: "." }, ...entries], root, {
+        linkType,
+        places: placesOf(all, root),
+        warn: this.warn,
+      });
     } finally {
       // Also after a failure, so that `view remove` can take back what was made.
       for (const entry of entries) {
@@ -149,14 +151,17 @@ export class SharedFolder {
     const { root } = this;
     const { packages } = this.#state;
     const staying = this.members.filter(({ node }) => !hashes.has(node.hash));
+    const freed: string[] = [];
     for (const hash of hashes) {
       for (const [path, made] of Object.entries(packages[hash].files)) {
         const stamp = stampOf(join(root, path));
         if (stamp === made) unlinkSync(join(root, path));
         else if (stamp) this.warn(`${join(root, path)} has been changed, so it stays.`);
+        if (stamp === made) freed.push(path);
       }
       delete packages[hash];
     }
+    for (const member of staying) this.#inherit(member, freed, staying);
     if (staying.length === 0) rmSync(this.#file, { force: true });
     const isEmpty = (path: string): boolean =>
       lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === true &&
@@ -170,6 +175,23 @@ export class SharedFolder {
       })
       .reverse();
     if (staying.length > 0) this.#save(staying);
+  }
+
+  /** A file that two packages have is made for the first. When that one goes, the other's takes over. */
+  #inherit(owner: Member, freed: readonly string[], members: readonly Member[]): void {
+    const { root, warn } = this;
+    const { files, linkType = "symlink" } = this.#state.packages[owner.node.hash];
+    const start = owner.folder && `${owner.folder}/`;
+    const entries = freed.flatMap((path): ViewEntry[] => {
+      const source = join(owner.prefix, path.slice(start.length));
+      if (!path.startsWith(start) || !existsSync(source) || stampOf(join(root, path))) return [];
+      const status = lstatSync(source);
+      const kind = status.isSymbolicLink() ? "alias" : "file";
+      return status.isDirectory() ? [] : [{ kind, path, source, owner }];
+    });
+    if (entries.length === 0) return;
+    writeEntries(entries, root, { linkType, places: placesOf(members, root), warn });
+    for (const { path } of entries) files[path] = stampOf(join(root, path)) ?? "";
   }
 
   /** The entries that are not there yet. Those that meet another file are added to `conflicts`. */

@@ -1,19 +1,23 @@
+import { execFileSync } from "node:child_process";
 import {
   existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   rmSync,
   symlinkSync,
 } from "node:fs";
-import { join } from "node:path";
+import { basename, join, normalize } from "node:path";
 import { expect, test } from "vitest";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { selectNodes, type ViewDescription } from "../../src/view/description.ts";
 import { generateView } from "../../src/view/generate.ts";
 import { relocator } from "../../src/view/relocate.ts";
+import { SharedFolder } from "../../src/view/shared-folder.ts";
 import { makeNode, sessionWith } from "../support/installed.ts";
+import { hasTools } from "../support/requirements.ts";
 import { writeFiles } from "../support/scratch.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
@@ -138,6 +142,47 @@ test("copies of text name the view", async () => {
   writeFiles(base, { "a/a.pc": `prefix=${base}/a\n${base}/ab`, "a/binary": `\0${base}/a` });
   await generate(["a"], { linkType: "copy", linkDirectories: false });
   expect([read("a.pc"), read("binary")]).toEqual([`prefix=${root}\n${base}/ab`, `\0${base}/a`]);
+});
+
+test.runIf(hasTools("gcc")).for(["view", `${"long/".repeat(20)}view`])(
+  "programs copied to %s run without the store",
+  async (name) => {
+    const { base, warnings, generate } = fixture({});
+    const [app, library, root] = ["app-with-a-long-prefix", "library", name].map((one) =>
+      join(base, one),
+    );
+    const script = `mkdir -p ${app}/bin ${library}/lib
+      echo 'int answer(void) { return 42; }' | gcc -xc - -shared -fPIC -o ${library}/lib/liba.so
+      echo 'int answer(), printf(); int main() { printf("%d %s", answer(), "${app}/share/data"); }' |
+        gcc -w -xc - -o ${app}/bin/app -L${library}/lib -la -Wl,-rpath,${library}/lib
+      chmod 555 ${app}/bin/app; touch -d 2020-01-01 ${app}/bin/app`;
+    execFileSync("sh", ["-ec", script]);
+    await generate([basename(app), "library"], { root, linkType: "copy", linkDirectories: false });
+    const { mode, mtimeMs } = lstatSync(`${app}/bin/app`);
+    for (const prefix of [app, library]) rmSync(prefix, { recursive: true });
+
+    const [answer, data] = execFileSync(`${root}/bin/app`).toString().split(" ");
+    const fits = root.length <= app.length;
+    expect([answer, normalize(data)]).toEqual(["42", `${fits ? root : app}/share/data`]);
+    expect(warnings).toEqual(fits ? [] : [expect.stringContaining("strings of bin/app, which")]);
+    expect(lstatSync(`${root}/bin/app`)).toMatchObject({ mode, mtimeMs });
+  },
+);
+
+test("a file that two packages of a shared folder have outlasts the first", () => {
+  const base = temporaryDirectory({ "a/lib/both": "same", "b/lib/both": "same", "a/own": "" });
+  const prefixOf = ({ name }: ConcreteSpec) => join(base, name);
+  const [a, b] = [makeNode("a"), makeNode("b")].map((node) => ({
+    node,
+    prefix: prefixOf(node),
+    folder: "",
+  }));
+  const folder = () => new SharedFolder(join(base, "view"), expect.fail);
+  folder().add([a, b], { linkType: "symlink", projections: {}, ignoreConflicts: false, prefixOf });
+  folder().remove(new Set([a.node.hash]));
+  expect(realpathSync(join(base, "view/lib/both"))).toBe(join(base, "b/lib/both"));
+  folder().remove(new Set([b.node.hash]));
+  expect(existsSync(join(base, "view/lib"))).toBe(false);
 });
 
 test("a built Python becomes a virtual environment, which its extensions' scripts use", async () => {

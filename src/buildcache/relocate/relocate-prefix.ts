@@ -13,8 +13,8 @@ import { recordInPrefix } from "../../store/run-records.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { BuildInfo, Placement } from "../build-info.ts";
 import type { Unpacked } from "../unpack.ts";
-import { PathMap } from "./path-map.ts";
-import { relocateBinary } from "./relocate-binary.ts";
+import { PathMap } from "../../elf/path-map.ts";
+import { relocateBinary } from "../../elf/relocate-binary.ts";
 import { relocateText } from "./relocate-text.ts";
 
 const FILES_PER_TURN = 100;

@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { temporarySibling } from "../../system/atomic-file.ts";
-import type { Mention, PathMap } from "./path-map.ts";
+import type { Mention, PathMap } from "../../elf/path-map.ts";
 
 const CHUNK_BYTES = 1 << 20;
 /** "/chroot/store" is another place than "/store", but "-I/store" is not. */

@@ -1,9 +1,9 @@
 import { readSync, writeSync } from "node:fs";
-import { ElfFile, MalformedElfError, type Edit, type Span } from "../../elf/elf-file.ts";
-import { changeLoaderPaths } from "../../elf/loader-paths.ts";
-import { keepsTail, SHARED_TAIL_BYTES } from "../../elf/shared-tail.ts";
-import { TspackError } from "../../system/errors.ts";
-import { isElf, isMachO } from "../file-kind.ts";
+import { ElfFile, hasElfMagic, MalformedElfError, type Edit, type Span } from "./elf-file.ts";
+import { changeLoaderPaths } from "./loader-paths.ts";
+import { keepsTail, SHARED_TAIL_BYTES } from "./shared-tail.ts";
+import { TspackError } from "../system/errors.ts";
+import { isMachO } from "./mach-o.ts";
 import type { Mention, PathMap } from "./path-map.ts";
 
 const PAD_HINT =
@@ -33,38 +33,54 @@ function unfitError(name: string, mention: Mention): TspackError {
   return new TspackError("CANNOT_RELOCATE", message, { hint: PAD_HINT });
 }
 
-function stringEdits(name: string, mentions: readonly Mention[], expendable: () => Span[]): Edit[] {
+type OnUnfit = (mention: Mention) => void;
+
+function stringEdits(
+  mentions: readonly Mention[],
+  onUnfit: OnUnfit,
+  expendable: () => Span[],
+): Edit[] {
   let spans: Span[] | undefined;
   return mentions.flatMap((mention) => {
     const text = replacementFor(mention);
     if (text !== undefined)
       return { position: mention.position, bytes: Buffer.from(text, "latin1") };
-    if (covers((spans ??= expendable()), mention)) return [];
-    throw unfitError(name, mention);
+    if (!covers((spans ??= expendable()), mention)) onUnfit(mention);
+    return [];
   });
 }
 
 function elfEdits(
-  name: string,
   descriptor: number,
   mentions: readonly Mention[],
   paths: PathMap,
+  onUnfit: OnUnfit,
 ): Edit[] {
   try {
     const elf = new ElfFile(descriptor);
     return changeLoaderPaths(elf, paths.map, (taken) => {
       const others = mentions.filter((mention) => !covers(taken, mention));
       // A stale path of a header file misleads a debugger, but the program runs.
-      return stringEdits(name, others, () => elf.debugSections());
+      return stringEdits(others, onUnfit, () => elf.debugSections());
     });
   } catch (error) {
     if (!(error instanceof MalformedElfError)) throw error;
-    return stringEdits(name, mentions, () => []);
+    return stringEdits(mentions, onUnfit, () => []);
   }
 }
 
-/** Edits a program or library in place. `name` is for messages. */
-export function relocateBinary(name: string, descriptor: number, paths: PathMap): void {
+/**
+ * Edits a program or library in place. `name` is for messages. A string with no room for its new
+ * path is an error, unless `onUnfit` lets it stay.
+ */
+export function relocateBinary(
+  name: string,
+  descriptor: number,
+  paths: PathMap,
+  onUnfit: OnUnfit = (mention) => {
+    throw unfitError(name, mention);
+  },
+): void {
   const mentions = [...paths.mentionsIn(descriptor)];
   if (mentions.length === 0) return;
   const head = Buffer.alloc(8);
@@ -78,8 +94,8 @@ export function relocateBinary(name: string, descriptor: number, paths: PathMap)
       },
     );
   }
-  const edits = isElf(head)
-    ? elfEdits(name, descriptor, mentions, paths)
-    : stringEdits(name, mentions, () => []);
+  const edits = hasElfMagic(head)
+    ? elfEdits(descriptor, mentions, paths, onUnfit)
+    : stringEdits(mentions, onUnfit, () => []);
   for (const { position, bytes } of edits) writeSync(descriptor, bytes, 0, bytes.length, position);
 }

@@ -1,5 +1,4 @@
 import { readSync } from "node:fs";
-import { outermost } from "../file-kind.ts";
 
 /** An old path in a file. All text here is Latin-1, one character for each byte. */
 export interface Mention {
@@ -19,6 +18,26 @@ const ENDS_IN_HASH = /[a-z2-7]{32}$/;
 
 export const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
 
+/** The paths that start with no other of them. To find any of `paths`, search for these. */
+export function outermost(paths: readonly string[]): string[] {
+  const distinct = [...new Set(paths)];
+  return distinct.filter((path) => !distinct.some((one) => one !== path && path.startsWith(one)));
+}
+
+/** The longest text that all of `texts` start with. */
+export function commonStart(texts: readonly string[]): string {
+  let common = texts[0] ?? "";
+  for (const text of texts) while (!text.startsWith(common)) common = common.slice(0, -1);
+  return common;
+}
+
+/** One text to search for in place of all paths below a top folder, as each search reads the file. */
+function sharedStarts(paths: readonly string[]): string[] {
+  const topOf = (path: string): string => path.split("/", 2).join("/");
+  const tops = [...new Set(paths.map(topOf))];
+  return outermost(tops.map((top) => commonStart(paths.filter((path) => topOf(path) === top))));
+}
+
 /** The old paths of a package and what each becomes. The longest that matches wins. */
 export class PathMap {
   readonly #pairs: readonly (readonly [old: string, next: string])[];
@@ -30,7 +49,7 @@ export class PathMap {
     this.#pairs = [...pairs]
       .map(([old, next]) => [asBytes(old), asBytes(next)] as const)
       .sort(([a], [b]) => b.length - a.length);
-    this.#starts = outermost(this.#pairs.flatMap(([old, next]) => (old === next ? [] : old)));
+    this.#starts = sharedStarts(this.#pairs.flatMap(([old, next]) => (old === next ? [] : old)));
     const longest = this.#pairs[0]?.[0].length ?? 0;
     this.#window = Buffer.allocUnsafe(CHUNK_BYTES + longest + 2 * CONTEXT_BYTES);
   }
