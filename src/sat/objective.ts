@@ -50,6 +50,10 @@ export class Objective {
     this.#ceilings.set(priority, 0);
   }
 
+  allowsNewCosts(priority: number): boolean {
+    return this.#ceilings.get(priority) !== 0;
+  }
+
   #cap(term: CostTerm, ceiling: number): void {
     const index = term.steps.findIndex((step) => step > ceiling);
     if (index >= 0) this.solver.addClause([not(term.atLeast(index))]);

@@ -61,6 +61,6 @@ function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): vo
 
 /** A recipe's conflicts bind only what is built: a reused spec has shown that it works. */
 export function encodeConflicts(owner: EncodedPackage): void {
-  if (owner.info.policy.unbuildable && !owner.problem.isExplaining) return;
+  if (!owner.mayBeBuilt) return;
   for (const conflict of owner.info.recipe.conflicts) encodeConflict(owner, conflict);
 }

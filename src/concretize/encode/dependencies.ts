@@ -14,9 +14,7 @@ export class Dependencies {
   readonly #edges = new Map<PackageNode, Edge | undefined>();
 
   constructor(private readonly owner: EncodedPackage) {
-    const { node, problem } = owner;
-    const canBeBuilt = !owner.info.policy.unbuildable || problem.isExplaining;
-    if (canBeBuilt && !problem.solver.isFixed(not(node.built))) {
+    if (owner.mayBeBuilt) {
       this.#addAll(declaredReasons(owner));
       this.#addAll(injectedReasons(owner, (compiler) => this.mayUse(compiler)));
     }

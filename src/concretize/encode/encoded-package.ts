@@ -42,6 +42,13 @@ export class EncodedPackage {
     this.dependencies = new Dependencies(this);
   }
 
+  /** If not, the rules that bind only a build are left out. An explanation needs them all. */
+  get mayBeBuilt(): boolean {
+    const { node, problem, info } = this;
+    if (problem.solver.isFixed(not(node.built))) return false;
+    return !info.policy.unbuildable || problem.isExplaining;
+  }
+
   /** Whether the node, if it is built, satisfies a recipe's condition. */
   meets(condition: Spec): Literal {
     if (condition.edges.length === 0 || this.node.reused === FALSE)

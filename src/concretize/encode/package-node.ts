@@ -1,6 +1,6 @@
 import { FALSE, NONE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { BUILT } from "../criteria.ts";
+import { BUILT, Criterion } from "../criteria.ts";
 import type { Claim } from "./claim.ts";
 import { guarded, type Cost } from "./costs.ts";
 import { EncodedPackage } from "./encoded-package.ts";
@@ -15,7 +15,7 @@ export class PackageNode {
   readonly outgoing: Arc[] = [];
   readonly claims: Claim[] = [];
   encoded: EncodedPackage | undefined;
-  /** Whether `encode` has run. It leaves `encoded` unset for a package without a usable recipe. */
+  /** Whether `encode` has run. It leaves `encoded` unset for a package that cannot be in the graph. */
   isVisited = false;
   #built = NONE;
   #reused = FALSE;
@@ -127,6 +127,11 @@ export class PackageNode {
     if (this.isVisited) return;
     this.isVisited = true;
     const { problem, name } = this;
+    // Once the number of builds is settled, a package that joins can only be reused.
+    if (!this.isRuntime && !problem.objective.allowsNewCosts(Criterion.builds)) {
+      problem.solver.addClause([not(this.built)]);
+      if (this.reused === FALSE) return;
+    }
     const info = problem.inventory.usablePackage(name);
     if (info === undefined)
       return problem.rule({ kind: "unknownPackage", name }, [not(this.present)]);
