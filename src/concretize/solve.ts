@@ -34,18 +34,18 @@ const GUIDING_PRIORITIES = PRIORITIES.filter((priority) => priority >= Criterion
 
 function answerFrom({ graph, costs }: Solution, roots: readonly Root[]): Answer {
   const { model, problem } = graph;
-  const { specs, built } = decode(graph);
+  const decoded = decode(graph);
   const answers = roots.map(({ vertex, solved }) => {
     const node =
       vertex instanceof VirtualNode
         ? vertex.outgoing.find(({ literal }) => holds(model, literal))?.to
         : vertex;
-    return node && holds(model, solved) ? specs.get(node) : undefined;
+    return node && holds(model, solved) ? decoded.specs.get(node) : undefined;
   });
   const pairs = roots.flatMap(({ spec }, index) =>
     answers[index] ? [[spec, answers[index]] as const] : [],
   );
-  const faults = findFaults(problem.inventory, pairs, [...specs.values()], built);
+  const faults = findFaults(problem.inventory, pairs, decoded);
   if (faults.length > 0)
     throw new Error(`the solver's answer is wrong: ${faults.slice(0, 5).join("; ")}`);
   return { roots: answers, costs };

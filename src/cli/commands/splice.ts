@@ -6,7 +6,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { splice } from "../../spec/splice.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { printPrediction } from "../abi/report.ts";
-import { activePlaceOf, contextIn } from "../active-environment.ts";
+import { activePlaceOf } from "../active-environment.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
@@ -14,14 +14,18 @@ import { monitoredInstall, monitorOptions } from "../monitor/options.ts";
 import { installSpecs } from "../parts/install.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
-import { selectInstalled } from "../select-installed.ts";
+import { selectInstalled, type Selection } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 import { replaceableBy } from "../splice/stand-ins.ts";
 
-async function oneInstalled(context: Context, words: readonly string[]): Promise<ConcreteSpec> {
+async function oneInstalled(
+  context: Context,
+  words: readonly string[],
+  selection?: Selection,
+): Promise<ConcreteSpec> {
   const specs = specsFromArguments(context, words);
   if (specs.length !== 1) throw usageError(`"${words.join(" ")}" must be exactly one spec.`);
-  return selectInstalled(context, specs[0]);
+  return selectInstalled(context, specs[0], selection);
 }
 
 async function splicedGraph(
@@ -82,9 +86,11 @@ export default defineCommand({
     requireAtMostOne(options, ["transitive", "intransitive"]);
     if (options.with === undefined) throw usageError("--with SPEC is missing.");
     const root = await oneInstalled(context, positionals);
-    // An environment holds one build of a library, so the other is sought outside it.
-    const outside = contextIn(context, undefined);
-    const replacement = await oneInstalled(outside, [options.with]);
+    // An environment holds one build of a library, so the other is sought in the whole store.
+    const hashes = storeOf(context)
+      .records()
+      .map(({ hash }) => hash);
+    const replacement = await oneInstalled(context, [options.with], { hashes });
     const spliced = await splicedGraph(context, root, replacement, !options.intransitive);
     if (spliced.hash === root.hash)
       throw new TspackError("INVALID_SPLICE", `${root.name} already uses ${labelOf(replacement)}.`);

@@ -16,6 +16,8 @@ export interface Decoded {
   readonly specs: ReadonlyMap<PackageNode, ConcreteSpec>;
   /** The nodes that are not reused, with their recipes. */
   readonly built: ReadonlyMap<ConcreteSpec, RecipeMetadata>;
+  /** The reused nodes that got other dependencies, each with what it was. */
+  readonly rewired: ReadonlyMap<ConcreteSpec, ConcreteSpec>;
 }
 
 function attributesIn(
@@ -121,5 +123,9 @@ export function decode(graph: ModelGraph): Decoded {
     const hashOfRecipe = packageHash(info.recipe, draft.version, patches);
     return ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
   });
-  return { specs, built: recipesOf(specs) };
+  const changed = [...specs].flatMap(([{ encoded }, spec]) => {
+    const reused = encoded?.reuse.specIn(model);
+    return reused && reused !== spec ? [[spec, reused] as const] : [];
+  });
+  return { specs, built: recipesOf(specs), rewired: new Map(changed) };
 }

@@ -6,12 +6,15 @@ import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { builtHash, swapsOf } from "../../spec/splice.ts";
 import { runsOn } from "../../spec/targets.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import type { Inventory } from "../inputs/inventory.ts";
 import type { Requirement } from "../inputs/policy.ts";
+import { replacementConditions } from "../inputs/splice-rules.ts";
 import { allowsValue, AUTOMATIC_VARIANTS, valuesOn } from "../inputs/variant-values.ts";
-import { Conditions, type Truth } from "./conditions.ts";
+import { anyOf, Conditions, type Truth } from "./conditions.ts";
+import type { Decoded } from "./decode.ts";
 
 const leadsTo = ({ spec, virtuals }: ConcreteEdge, name: string): boolean =>
   spec.name === name || virtuals.includes(name);
@@ -58,6 +61,25 @@ class Checker {
         ? met === 0
         : truths.some((truth) => truth !== false) && (kind === "any_of" || met < 2);
     this.#expect(node, isRight, `breaks the rule ${kind} [${members.join(", ")}]`);
+  }
+
+  /** Each dependency of a node that the solve rewired is the old one, or has a rule that allows it. */
+  checkRewired(node: ConcreteSpec, original: ConcreteSpec): void {
+    const { setting } = this.inventory;
+    for (const { built, deployed } of swapsOf(node, original)) {
+      if (!original.edges.some(({ spec }) => spec.hash === built.hash)) continue;
+      const conditions = replacementConditions(
+        setting.catalog.metadata(deployed.name),
+        built,
+        setting,
+      );
+      this.#expect(
+        node,
+        builtHash(built) === builtHash(deployed) ||
+          anyOf(conditions.map((condition) => this.conditions.holds(deployed, condition))),
+        `cannot take ${deployed.name}@${deployed.version} for ${built.name}@${built.version}`,
+      );
+    }
   }
 
   #checkVariants(node: ConcreteSpec, recipe: RecipeMetadata): void {
@@ -144,9 +166,9 @@ class Checker {
 export function findFaults(
   inventory: Inventory,
   roots: readonly (readonly [request: Spec, answer: ConcreteSpec])[],
-  solved: readonly ConcreteSpec[],
-  built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
+  { specs, built, rewired }: Decoded,
 ): string[] {
+  const solved = [...specs.values()];
   const named = new Map<ConcreteSpec, string[]>();
   for (const [request, root] of roots)
     named.set(root, [
@@ -156,6 +178,7 @@ export function findFaults(
   const conditions = new Conditions(solved, named);
   const checker = new Checker(inventory, conditions);
   for (const [node, recipe] of built) checker.checkBuilt(node, recipe);
+  for (const [node, original] of rewired) checker.checkRewired(node, original);
   for (const node of solved) {
     for (const requirement of inventory.packageNamed(node.name)?.requirements ?? [])
       checker.checkRequirement(node, requirement);
