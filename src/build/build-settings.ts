@@ -8,6 +8,7 @@ import {
 } from "../config/locations.ts";
 import type { Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
+import { configuredAttributes, type PackageAttributes } from "../repo/package-attributes.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { configuredPermissions, type Permissions } from "./permissions.ts";
@@ -53,6 +54,7 @@ export interface BuildSettings extends FetchSettings {
   readonly missingLibraries: "error" | "warn" | "ignore";
   /** Absent when builds are not confined. */
   readonly sandbox: SandboxSettings | undefined;
+  readonly attributesOf: (packageName: string) => PackageAttributes | undefined;
   readonly permissionsOf: (packageName: string) => Permissions;
 }
 
@@ -103,6 +105,7 @@ export function buildSettings(
     keepWerror: values.flags?.keep_werror ?? "none",
     missingLibraries: linking?.missing_library_policy ?? "ignore",
     sandbox: sandboxSettings(config),
+    attributesOf: (name) => configuredAttributes(config, name),
     permissionsOf: (name) => configuredPermissions(config, name),
   };
 }

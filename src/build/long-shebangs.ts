@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Warn } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { openParents } from "./permissions.ts";
 
 /** Linux before 5.1 reads no more of a script's first line, and stores outlive kernels. */
 const LONGEST_SHEBANG = 127;
@@ -18,6 +19,7 @@ export function ensureSbang(unpaddedStoreRoot: string): string {
     writeFileAtomic(path, readFileSync(join(packageRoot, "share", "spack", "sbang")), {
       mode: 0o755,
     });
+    openParents(path, unpaddedStoreRoot);
   }
   return path;
 }

@@ -37,10 +37,10 @@ export function configuredPermissions(config: Config, name: string): Permissions
   return { mode, folderMode: passesGroupOn ? mode | SET_GROUP : mode, group: group || undefined };
 }
 
-/** A folder made for this prefix gets the root's access too, or the umask could bar the way. */
-function openParents(prefix: string, root: string): void {
+/** A folder made just for `path` gets the root's access too, or the umask could bar the way. */
+export function openParents(path: string, root: string): void {
   const wanted = statSync(root).mode & 0o777;
-  for (let folder = dirname(prefix); isInside(folder, root); folder = dirname(folder)) {
+  for (let folder = dirname(path); isInside(folder, root); folder = dirname(folder)) {
     const { mode, uid } = statSync(folder);
     if (!(wanted & ~mode) || uid !== process.getuid?.()) continue;
     if (readdirSync(folder).length === 1) chmodSync(folder, (mode & 0o7777) | wanted);

@@ -5,24 +5,29 @@ const SPACE = /\s+/y;
 const BARE_VALUE = /[\w+*.,:=%^~/\\-]+/y;
 // Bounded, because it is tried at every slash of the text.
 const FILE = /(?:\.|[\w-]*\/)[\w./-]{0,1024}\.(?:json|yaml)/y;
+const FILE_ENDING = /\.(?:json|yaml)/g;
+const LONGEST_PATH = 1280;
 
 /** A position in the text of a spec. Patterns given to it must be sticky. */
 export class Scanner {
   position = 0;
-  private readonly mayNameFile: boolean;
+  /** Where the next ending of a file's name is, as last sought. */
+  private nextEnding = -1;
 
-  constructor(readonly text: string) {
-    this.mayNameFile = text.includes(".json") || text.includes(".yaml");
-  }
+  constructor(readonly text: string) {}
 
   /** Whether the path of a spec file starts here. */
   atFile(): boolean {
+    if (this.nextEnding < this.position) {
+      FILE_ENDING.lastIndex = this.position;
+      this.nextEnding = FILE_ENDING.exec(this.text)?.index ?? Infinity;
+    }
     FILE.lastIndex = this.position;
-    return this.mayNameFile && FILE.test(this.text);
+    return this.nextEnding - this.position <= LONGEST_PATH && FILE.test(this.text);
   }
 
   takeFile(): string | undefined {
-    return this.mayNameFile ? this.take(FILE) : undefined;
+    return this.atFile() ? this.take(FILE) : undefined;
   }
 
   /** Skips white space and returns the next character, or "" at the end. */

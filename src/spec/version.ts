@@ -1,5 +1,4 @@
 import { TspackError } from "../system/errors.ts";
-import { excerpt } from "../system/excerpt.ts";
 import { SPEC_LIMITS } from "./limits.ts";
 
 /** Names that are newer than any number, oldest first. */
@@ -76,11 +75,14 @@ function partsOf(text: string): { release: string[]; stage: number; number?: str
 
 function invalidVersion(text: string): TspackError {
   const { versionLength } = SPEC_LIMITS;
-  return new TspackError("INVALID_VERSION", `"${excerpt(text)}" is not a version`, {
-    hint:
-      text.length > versionLength
-        ? `A version can have at most ${versionLength} characters.`
-        : "A version is made of letters and digits, separated by '.', '-' or '_'.",
+  if (text.length > versionLength) {
+    return new TspackError(
+      "INVALID_VERSION",
+      `a version can have at most ${versionLength} characters`,
+    );
+  }
+  return new TspackError("INVALID_VERSION", `"${text}" is not a version`, {
+    hint: "A version is made of letters and digits, separated by '.', '-' or '_'.",
   });
 }
 

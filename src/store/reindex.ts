@@ -65,8 +65,9 @@ function stillPresent(root: string, records: Iterable<InstallRecord>, scan: Scan
     if (path === undefined) return [];
     if (deprecatedFor) return isPresent(path) ? { node, path, deprecatedFor } : [];
     const holder = found.get(path)?.node;
-    const isThere = holder ? holder.hash === node.hash : existsSync(path);
-    return isThere ? { node, path } : [];
+    // The spec file has the whole graph, where a damaged database may have lost an edge.
+    if (holder) return holder.hash === node.hash ? { node: holder, path } : [];
+    return existsSync(path) ? { node, path } : [];
   });
 }
 

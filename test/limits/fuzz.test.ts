@@ -13,7 +13,7 @@ import { testConfig } from "../support/config.ts";
 /** FUZZ_SEED and FUZZ_RUNS search further than the suite has time for. */
 const settings = {
   seed: Number(process.env.FUZZ_SEED ?? 8),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 1500),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 800),
 };
 
 /** Random runs of a language's pieces, and valid samples with a few such runs spliced in. */

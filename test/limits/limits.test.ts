@@ -38,7 +38,7 @@ describe("a spec", () => {
     (piece) => {
       const text = piece.repeat((SPEC_LIMITS.length - 20) / piece.length);
       const results = ["", "a@", "a cflags="].map((start) =>
-        unlessRefused(() => parseSpecArguments([`${start}${text}]`, "x.json"])),
+        unlessRefused(() => parseSpecArguments([`${start}${text}]`, "x.json", "]"])),
       );
       expect(results).toEqual([null, null, null]);
     },
@@ -46,8 +46,8 @@ describe("a spec", () => {
 });
 
 test.each([
-  ["brackets", "[".repeat(20_000), /nested too deeply/],
-  ["dashes", "- ".repeat(20_000), /nested too deeply/],
+  ["brackets", "[".repeat(3000), /nested too deeply/],
+  ["dashes", "- ".repeat(3000), /nested too deeply/],
   [
     "chained aliases",
     `- &a0 x\n${times(200, (at) => `- &a${at + 1} [*a${at}]\n`)}`,

@@ -25,12 +25,18 @@ export function confinedSessions(
   return ({ roots: [root], prefixOf, variables, build }) => {
     if (!build) throw new Error("Only a build is confined");
     const { log, signal, archives, ...plain } = build;
+    const nodes = root.traverse();
+    const attributes = nodes.flatMap(({ name }) => {
+      const values = settings.attributesOf(name)?.values;
+      return values ? [[name, values] as const] : [];
+    });
     const confined = new ConfinedProcess(
       {
         repositories: repositories.repositories,
         cacheDirectory: settings.recipeCacheDirectory,
         graph: specToJson(root),
-        prefixes: Object.fromEntries(root.traverse().map((node) => [node.hash, prefixOf(node)])),
+        prefixes: Object.fromEntries(nodes.map((node) => [node.hash, prefixOf(node)])),
+        attributes,
         variables: withPrivateTemporary(variables),
         build: plain,
       },

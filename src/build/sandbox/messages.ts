@@ -1,5 +1,6 @@
 /* What tspack and its confined copy say to each other: one JSON object a line. */
 import type { BuildSetting, RecipeBehaviour } from "../../recipe/behaviour.ts";
+import type { PackageAttributes } from "../../repo/package-attributes.ts";
 import type { Repository } from "../../repo/repository.ts";
 import type { Variables } from "../../shell/modification.ts";
 import type { SourceLocation } from "../../system/errors.ts";
@@ -15,6 +16,8 @@ export interface Opening {
   /** The graph that is built, as a spec file. */
   readonly graph: unknown;
   readonly prefixes: Readonly<Record<string, string>>;
+  /** The `package_attributes` of those packages that have some. */
+  readonly attributes: readonly (readonly [name: string, values: PackageAttributes["values"]])[];
   readonly variables: Variables;
   readonly build: Omit<BuildSetting, "log" | "archives" | "signal">;
 }

@@ -48,10 +48,15 @@ export async function serveSession(variables: Variables, log: BuildSetting["log"
 
   const root = specFromJson(opening.graph);
   const nodes = Object.fromEntries(root.traverse().map((node) => [node.hash, node]));
+  const attributes = new Map(opening.attributes);
   const repositories = await Repositories.open({
     repositories: opening.repositories,
     cacheDirectory: opening.cacheDirectory,
     variables,
+    attributesOf(name) {
+      const values = attributes.get(name);
+      return values && { values, sourceOf: () => undefined };
+    },
     warn: (warning) => send({ warning }),
   });
   let archives: Request["archives"];

@@ -1,9 +1,13 @@
 import { messageOf, TspackError, type SourceLocation } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import { excerpt } from "../../system/excerpt.ts";
 import type { Surroundings } from "../surroundings.ts";
 import { ConditionError, parseCondition, type Expression } from "./parse.ts";
 import { asText, isBuiltin, isList, isTrue, NAMES, textMethods, type Value } from "./values.ts";
+
+const LONGEST_QUOTE = 300;
+
+const excerpt = (text: string): string =>
+  text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
 
 function equal(a: Value, b: Value): boolean {
   if (isList(a) && isList(b)) return a.length === b.length && a.every((x, at) => equal(x, b[at]));

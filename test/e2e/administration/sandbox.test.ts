@@ -71,12 +71,16 @@ describe.runIf(hasTools("bwrap", "python3", "cc", "make"))("a confined build", (
         native: typescript(
           'console.log("{chatter"); fs.writeFileSync(`${prefix}/file`, "native"); setInterval(() => {}, 99);',
         ),
-        snake: python("Snake", 'open(prefix.file, "w").write(self.remembered)'),
+        snake: python("Snake", 'open(prefix.file, "w").write(self.remembered + self.added)'),
       },
-      { ...confined({ allow_write: ["~/cache", "/no/such/folder"] }), "cache/old": "" },
+      {
+        ...confined({ allow_write: ["~/cache", "/no/such/folder"] }),
+        "cache/old": "",
+        ".spack/packages.yaml": "packages: {snake: {package_attributes: {added: ' and config'}}}",
+      },
     );
     expect(await sandbox.tspack("install", "-v", "shell", "native", "snake")).toContain("{chatter");
-    expect(await installedText(sandbox, "snake", "file")).toBe("from the hook");
+    expect(await installedText(sandbox, "snake", "file")).toBe("from the hook and config");
     expect(readFileSync(sandbox.path("cache/staged"), "utf8")).toBe("kept");
   });
 
