@@ -91,7 +91,6 @@ export async function uninstall(
   settings: UninstallSettings & { readonly force?: boolean },
 ): Promise<void> {
   const { store, force, signal } = settings;
-  store.checkWritable();
   for (const node of dependentsFirst(store, nodes)) {
     const lock = await store.lockPrefix(node, "exclusive", { signal });
     try {

@@ -5,16 +5,19 @@ import { setTimeout as sleep } from "node:timers/promises";
 const GRACE_MILLISECONDS = 2000;
 const POLL_MILLISECONDS = 20;
 
+/** Inherited by all that a guarded process starts, also by what leaves its session and its parent. */
+const MARK_VARIABLE = "TSPACK_PROCESS_TREE";
+
 /**
- * Its second line is missing only if tspack was killed. TERM lets a program end what it started in
- * other sessions. KILL then goes to the group and, where /proc shows them, to the session's others.
+ * It reads the leader's id, and then a line that is missing only if tspack was killed. The mark
+ * finds those outside the group, and the leader too if the kill came before its id was sent.
  */
-const WATCHDOG = `read id && ! read line || exit
-kill -TERM -"$id" && sleep 0.1 && kill -KILL -"$id"
-for file in /proc/[0-9]*/stat; do
-  read -r fields < "$file" || continue
-  set -- \${fields##*) }
-  [ "$4" != "$id" ] || kill -KILL "\${fields%% *}"
+const WATCHDOG = `read id && read line && exit
+kill -TERM -"$id"; sleep 0.1; kill -KILL -"$id"
+for round in 1 2 3; do
+  ids=$(grep -lzxF "$1" /proc/[0-9]*/environ | cut -d / -f 3)
+  [ -n "$ids" ] || exit
+  kill -KILL $ids
 done`;
 
 function signalQuietly(id: number, name: NodeJS.Signals | 0): boolean {
@@ -25,26 +28,35 @@ function signalQuietly(id: number, name: NodeJS.Signals | 0): boolean {
   }
 }
 
-function statusFields(id: number): string[] {
+function readAbout(id: number, file: "stat" | "environ"): string {
   try {
-    const text = readFileSync(`/proc/${id}/stat`, "utf8");
-    return text.slice(text.lastIndexOf(")") + 2).split(" ");
+    return readFileSync(`/proc/${id}/${file}`, "latin1");
   } catch {
-    return [];
+    return "";
   }
+}
+
+function statusFields(id: number): string[] {
+  const text = readAbout(id, "stat");
+  return text.slice(text.lastIndexOf(")") + 2).split(" ");
+}
+
+function allIds(): number[] {
+  return existsSync("/proc/self/stat")
+    ? readdirSync("/proc").map(Number).filter(Number.isInteger)
+    : [];
 }
 
 /** The live processes of the leader's session or among `known`, with all their descendants. */
 function livingMembers(leader: number, known: readonly number[]): number[] {
-  if (!existsSync("/proc/self/stat")) return signalQuietly(-leader, 0) ? [-leader] : [];
-  const living = readdirSync("/proc")
-    .map(Number)
-    .filter(Number.isInteger)
+  const ids = allIds();
+  if (ids.length === 0) return signalQuietly(-leader, 0) ? [-leader] : [];
+  const living = ids
     .map((id) => {
       const [state, parent, , session] = statusFields(id);
       return { id, state, parent: Number(parent), session: Number(session) };
     })
-    .filter(({ state }) => state !== "Z");
+    .filter(({ state }) => state !== "Z" && state !== "");
   const found = living.filter(({ id, session }) => session === leader || known.includes(id));
   const members = new Set(found.map(({ id }) => id));
   for (const member of members) {
@@ -53,8 +65,9 @@ function livingMembers(leader: number, known: readonly number[]): number[] {
   return [...members];
 }
 
-async function endTree(leader: number): Promise<void> {
-  let members = livingMembers(leader, []);
+async function endTree(leader: number, mark: string): Promise<void> {
+  const marked = allIds().filter((id) => readAbout(id, "environ").split("\0").includes(mark));
+  let members = livingMembers(leader, marked);
   for (const id of members) signalQuietly(id, "SIGTERM");
   for (
     const deadline = Date.now() + GRACE_MILLISECONDS;
@@ -67,6 +80,8 @@ async function endTree(leader: number): Promise<void> {
 }
 
 export interface TreeGuard {
+  /** To add to the leader's environment. */
+  readonly variables: Readonly<Record<string, string>>;
   watch(leader: number): void;
   /** Once the leader has exited, or could not be started. */
   release(): Promise<void>;
@@ -78,7 +93,9 @@ export interface TreeGuard {
  * as starting it takes long enough for a kill to fall in between.
  */
 export function guardProcessTree(signal: AbortSignal): TreeGuard {
-  const watchdog = spawn("/bin/sh", ["-c", WATCHDOG], {
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
+  const mark = `${MARK_VARIABLE}=${unique}`;
+  const watchdog = spawn("/bin/sh", ["-c", WATCHDOG, "watchdog", mark], {
     stdio: ["pipe", "ignore", "ignore"],
     env: { PATH: "/usr/bin:/bin" },
     cwd: "/",
@@ -91,9 +108,10 @@ export function guardProcessTree(signal: AbortSignal): TreeGuard {
   let end = (): void => undefined;
   let ending: Promise<void> | undefined;
   return {
+    variables: { [MARK_VARIABLE]: unique },
     watch(leader) {
       watchdog.stdin?.write(`${leader}\n`);
-      end = () => void (ending = endTree(leader));
+      end = () => void (ending = endTree(leader, mark));
       signal.addEventListener("abort", end);
     },
     async release() {

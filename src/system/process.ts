@@ -101,9 +101,10 @@ export function startProcess(
     ...jobserver,
   ];
   const guard = signal && guardProcessTree(signal);
+  const env = guard ? { ...(variables ?? process.env), ...guard.variables } : variables;
   let child: ChildProcess;
   try {
-    child = spawn(program, args, { cwd, env: variables, stdio, detached: signal !== undefined });
+    child = spawn(program, args, { cwd, env, stdio, detached: signal !== undefined });
     if (child.pid !== undefined) guard?.watch(child.pid);
   } catch (error) {
     void guard?.release();

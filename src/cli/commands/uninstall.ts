@@ -113,6 +113,7 @@ export default defineCommand({
       return;
     const gone = note.earlier.filter((hash) => !store.isInstalled({ hash }));
     const hashes = new Set([...gone, ...chosen.map(({ hash }) => hash)]);
+    store.checkWritable();
     note.write(hashes);
     await removing(context, (settings) => uninstall(nodes, { ...settings, force: options.force }));
     if (environment && options.remove) {

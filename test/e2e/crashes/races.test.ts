@@ -172,14 +172,15 @@ test("eight installs on an empty store and cold caches, some from binaries, all 
   await expectSoundStore(`${sandbox.instance}/opt/spack`);
 });
 
-test.runIf(hasTools("bash"))(
-  "a kill also ends a build's job that has a group of its own",
-  async () => {
-    const job = `bash -c 'set -m; trap "" TERM; sleep 200 & echo $! > "$HOME/ids"; wait'`;
-    const sandbox = site({ app: scripted(job) });
+test.runIf(hasTools("setsid")).each(["SIGINT", "SIGKILL"] as const)(
+  "%s also ends a daemon that the build has started",
+  async (signal) => {
+    const daemon = `(setsid sh -c 'echo $$ > "$HOME/ids"; exec sleep 200' &); sleep 200`;
+    const sandbox = site({ app: scripted(daemon) });
     const install = sandbox.attempt(["install", "app"]);
     await eventually(() => linesOf(sandbox, "ids").length === 1);
-    install.kill("SIGKILL");
+    install.kill(signal);
+    await install;
     await eventually(() => !isRunning(Number(linesOf(sandbox, "ids")[0])));
   },
 );
