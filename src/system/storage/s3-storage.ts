@@ -10,7 +10,7 @@ import {
 } from "../http-client.ts";
 import type { S3Account } from "./s3-account.ts";
 import type { Contents, Storage, StoredFile } from "./storage.ts";
-import { encodeKey, HttpStorage, type StorageRequest } from "./web-storage.ts";
+import { encodeKey, encodeStrictly, HttpStorage, type StorageRequest } from "./web-storage.ts";
 
 interface S3Request extends StorageRequest {
   readonly query?: Readonly<Record<string, string>>;
@@ -124,9 +124,7 @@ export class S3Storage extends HttpStorage implements Storage {
       endpoint || this.#bucket.includes(".")
         ? `${endpoint?.replace(/\/+$/, "") ?? `https://${service}`}/${this.#bucket}`
         : `https://${this.#bucket}.${service}`;
-    const search = Object.entries(query).map(
-      ([name, text]) => `${name}=${encodeURIComponent(text)}`,
-    );
+    const search = Object.entries(query).map(([name, text]) => `${name}=${encodeStrictly(text)}`);
     return new URL(`${bucket}/${ofBucket ? "" : encodeKey(this.#root + key)}?${search.join("&")}`);
   }
 

@@ -14,7 +14,14 @@ export interface StorageRequest extends HttpRequest {
   readonly key: string;
 }
 
-export const encodeKey = (key: string): string => key.split("/").map(encodeURIComponent).join("/");
+/** As strictly as S3's signatures do, so that what is sent is what is signed. */
+export const encodeStrictly = (text: string): string =>
+  encodeURIComponent(text).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+
+export const encodeKey = (key: string): string => key.split("/").map(encodeStrictly).join("/");
 
 /** Reading files over HTTP. How a request is addressed and authorised is up to the subclass. */
 export abstract class HttpStorage implements Pick<Storage, "read" | "download" | "exists"> {
