@@ -7,7 +7,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { pausePoint } from "../system/pause-point.ts";
-import { lockStatus } from "./lock-status.ts";
+import { lockMismatches, lockStatus } from "./lock-status.ts";
 import {
   allRootsOf,
   EMPTY_LOCKFILE,
@@ -77,6 +77,11 @@ export class Environment implements EnvironmentPlace {
   check(): void {
     for (const section of SECTION_NAMES) this.config.get(section);
     lockStatus(this.groups, this.lockfile);
+  }
+
+  /** In words, each way in which the lockfile no longer matches the manifest. */
+  lockMismatches(): string[] {
+    return lockMismatches(this.completeGroups, this.lockfile, this.readIncluded());
   }
 
   /** What the lockfiles that the manifest includes hold now. */

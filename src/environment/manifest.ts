@@ -42,7 +42,7 @@ export interface SpecGroup {
   readonly explicit: boolean;
 }
 
-const specsSchema = list(
+export const specsSchema = list(
   either(
     text,
     record({

@@ -20,6 +20,7 @@ async function rootsWith(
   context: Context,
   environment: Environment,
   spec: Spec,
+  examples: ["tspack -e . deconcretize openmpi"],
   options: { root: boolean; all: boolean },
 ): Promise<ConcreteSpec[]> {
   const matches = new Set(await matchingNodes(context, [spec], environment.nodes));

@@ -64,6 +64,7 @@ export default defineCommand({
   arguments: "[SPEC...]",
   description:
     "They stay installed, and stay in spack.lock until the next `concretize` or `install`.",
+  examples: ["tspack -e . remove hdf5"],
   options: {
     ...listOption,
     all: { type: "boolean", short: "a", help: "Take out every spec" },

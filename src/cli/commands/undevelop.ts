@@ -12,6 +12,7 @@ export default defineCommand({
   group: "Environments",
   arguments: "[SPEC...]",
   description: "Your folder stays as it is.",
+  examples: ["tspack -e . undevelop hdf5"],
   options: {
     all: { type: "boolean", short: "a", help: "Every developed package" },
     ...keepLockedOption,

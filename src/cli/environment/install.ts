@@ -1,6 +1,5 @@
 /* `install` in an environment. */
 import type { Environment } from "../../environment/environment.ts";
-import { lockMismatches } from "../../environment/lock-status.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpecArguments } from "../../spec/parse.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
@@ -9,11 +8,10 @@ import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import type { ConcretizerOptions } from "../parts/concretize.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
-import { keepsModules } from "../parts/hooks.ts";
-import { alreadyInstalledLine, installSpecs, type InstallOptions } from "../parts/install.ts";
-import { storeOf } from "../parts/store.ts";
+import { installSpecs, type InstallOptions } from "../parts/install.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { matchingNodes } from "./matching.ts";
+import { settledInstall } from "./settled-install.ts";
 import { unlessSettled } from "./settled.ts";
 import { updateViews } from "./views.ts";
 
@@ -24,11 +22,8 @@ export interface EnvironmentInstallOptions extends ConcretizerOptions {
   readonly locked: boolean;
 }
 
-const mismatchesOf = (environment: Environment): string[] =>
-  lockMismatches(environment.completeGroups, environment.lockfile, environment.readIncluded());
-
 function requireLocked(environment: Environment): void {
-  const mismatches = mismatchesOf(environment);
+  const mismatches = environment.lockMismatches();
   if (mismatches.length === 0) return;
   const message = ["The lockfile does not match the manifest:", ...mismatches].join("\n  ");
   throw new TspackError("LOCKFILE_OUTDATED", message, {
@@ -99,7 +94,7 @@ async function lockAndInstall(
   } else if (!options["only-concrete"]) {
     const added = options.add ? words : [];
     const isForced = options.force || environment.config.get("concretizer").force;
-    if (added.length > 0 || isForced || mismatchesOf(environment).length > 0)
+    if (added.length > 0 || isForced || environment.lockMismatches().length > 0)
       await lockWith(context, environment, added, { options, tests: settings.tests });
   }
 
@@ -120,14 +115,6 @@ async function lockAndInstall(
   await updateViews(context);
 }
 
-/** What an install with nothing to do prints; nothing if it also looks at sources or module files. */
-function idleOutput(context: Context, { nodes, roots }: Environment): string | undefined {
-  const isIdle = roots.length > 0 && roots.every((root) => storeOf(context).isInstalled(root));
-  if (!isIdle || keepsModules(context) || nodes.some(({ variants }) => variants.has("dev_path")))
-    return undefined;
-  return roots.map((root) => `${alreadyInstalledLine(context, root)}\n`).join("");
-}
-
 export async function installInEnvironment(
   ...request: Parameters<typeof lockAndInstall>
 ): Promise<void> {
@@ -145,8 +132,9 @@ export async function installInEnvironment(
     settings.observer,
   ].some(Boolean);
   if (asksForMore) return lockAndInstall(...request);
-  await unlessSettled(context, environment, "install", async () => {
-    await lockAndInstall(...request);
-    return idleOutput(context, environment);
+  await unlessSettled(context, environment, {
+    name: "install",
+    run: () => lockAndInstall(...request),
+    settled: (hasJustRun) => settledInstall(context, environment, hasJustRun),
   });
 }

@@ -8,6 +8,7 @@ import { TspackError, usageError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { activePlaceOf, contextIn, environmentNamed } from "../active-environment.ts";
 import { defineCommand, defineGroup } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
 import { yesOption } from "./options.ts";
@@ -15,13 +16,16 @@ import { yesOption } from "./options.ts";
 export const status = defineCommand({
   summary: "Say which environment is active",
   aliases: ["st"],
-  async run(_invocation, context) {
+  options: jsonOption,
+  async run({ options }, context) {
     const { terminal } = context;
-    if (!activePlaceOf(context)) return terminal.status("No active environment");
+    if (!activePlaceOf(context))
+      return options.json ? terminal.printJson({}) : terminal.status("No active environment");
     const { requireEnvironment } = await import("../parts/environment.ts");
     const environment = requireEnvironment(context, "env status");
     const { name, directory } = environment;
     environment.check();
+    if (options.json) return terminal.printJson({ name, path: directory });
     const isHere = name === context.workingDirectory;
     terminal.status(
       isHere

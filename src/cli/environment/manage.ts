@@ -20,7 +20,9 @@ import {
 } from "../../environment/place.ts";
 import { defaultViewRoot } from "../../environment/views.ts";
 import { quote } from "../../shell/quote.ts";
-import { messageOf, TspackError } from "../../system/errors.ts";
+import { isInside } from "../../store/prefix-files.ts";
+import { temporarySibling } from "../../system/atomic-file.ts";
+import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 import {
   activePlaceOf,
   contextIn,
@@ -29,6 +31,7 @@ import {
 } from "../active-environment.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand, type Command } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configWith } from "../parts/config.ts";
@@ -124,9 +127,20 @@ export const create = defineCommand({
 export const list = defineCommand({
   summary: "List the managed environments",
   aliases: ["ls"],
-  run(_invocation, context) {
+  options: jsonOption,
+  run({ options }, context) {
     const { terminal } = context;
-    const names = managedPlaces(managedRootOf(context)).map((place) =>
+    const places = managedPlaces(managedRootOf(context));
+    if (options.json) {
+      return terminal.printJson(
+        places.map((place) => ({
+          name: place.name,
+          path: place.directory,
+          active: isActive(context, place),
+        })),
+      );
+    }
+    const names = places.map((place) =>
       isActive(context, place) ? terminal.paint("green", place.name) : place.name,
     );
     if (terminal.outputIsTerminal)
@@ -221,6 +235,20 @@ export const track = defineCommand({
   },
 });
 
+/** What is at `to` goes only once the move has succeeded. */
+function moveOver(from: string, to: string): void {
+  const replaced = exists(to) ? temporarySibling(to) : undefined;
+  mkdirSync(dirname(to), { recursive: true });
+  if (replaced) renameSync(to, replaced);
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if (replaced) renameSync(replaced, to);
+    throw error;
+  }
+  if (replaced) rmSync(replaced, { recursive: true });
+}
+
 export const rename = defineCommand({
   summary: "Rename or move an environment",
   aliases: ["mv"],
@@ -236,19 +264,19 @@ export const rename = defineCommand({
       ? { name, directory: resolve(context.workingDirectory, name) }
       : managedPlace(managedRootOf(context), name);
     for (const place of [from, to]) requireInactive(context, place, "renamed");
+    if (isInside(to.directory, from.directory))
+      throw usageError(`Cannot move ${old} into itself.`, "Choose another name.");
     if (exists(to.directory)) {
       const overlaps =
-        isSameFolder(from.directory, to.directory) || from.directory.startsWith(`${to.directory}/`);
+        isSameFolder(from.directory, to.directory) || isInside(from.directory, to.directory);
       const isReplaceable = !overlaps && holdsEnvironment(to.directory);
       if (!isReplaceable || !options.force) {
         throw new TspackError("ENVIRONMENT_EXISTS", `${name} already exists.`, {
           hint: isReplaceable ? "Add --force to replace that environment." : "Choose another name.",
         });
       }
-      rmSync(to.directory, { recursive: true });
     }
-    mkdirSync(dirname(to.directory), { recursive: true });
-    renameSync(from.directory, to.directory);
+    moveOver(from.directory, to.directory);
     terminal.status(`Successfully renamed environment ${old} to ${name}`);
     // Scripts in a view name its old place.
     if (!exists(defaultViewRoot(to.directory))) return;

@@ -22,7 +22,7 @@ export function otherPlaces(context: Context): EnvironmentPlace[] {
 }
 
 /** Only the lockfile is read, so a manifest that cannot be opened still protects its packages. */
-export function lockedRootsAt(
+function lockedRootsAt(
   { terminal }: Context,
   { name, directory }: EnvironmentPlace,
 ): ConcreteSpec[] {

@@ -1,6 +1,7 @@
 /* Remembers that a command found nothing to do, so that it need not read the graphs to see that again. */
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { changedSince } from "../../build/development-path.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { STATE_FOLDER } from "../../environment/place.ts";
 import { viewsOf } from "../../environment/views.ts";
@@ -10,10 +11,23 @@ import { RECORD_NAME, viewSettingsText } from "../../view/record.ts";
 import type { Context } from "../context.ts";
 import { storeOf } from "../parts/store.ts";
 
-interface Memory {
-  readonly key: string;
+/** What a command with nothing to do prints, and what else than the key must hold for that. */
+export interface Settled {
   readonly output: string;
+  /** Files that it would write if they were missing. */
+  readonly files?: readonly string[];
+  /** Folders of sources, each with the time in seconds after which an edit needs a build. */
+  readonly sources?: readonly (readonly [folder: string, builtAt: number])[];
 }
+
+export interface SettlingCommand {
+  readonly name: string;
+  run(): Promise<void>;
+  /** Undefined if the command would do something now. `hasJustRun` on these very files. */
+  settled(hasJustRun: boolean): Promise<Settled | undefined>;
+}
+
+type Memory = Settled & { readonly key: string };
 
 function stampOf(path: string): string {
   const status = statSync(path, { throwIfNoEntry: false });
@@ -53,26 +67,36 @@ function recall(file: string): Memory | undefined {
   }
 }
 
+const stillHolds = ({ files = [], sources = [] }: Settled): boolean =>
+  files.every((file) => existsSync(file)) &&
+  !sources.some(([folder, builtAt]) => changedSince(folder, builtAt));
+
 /**
- * Runs `work`, unless it has once run on these very files and changed none. It returns what to print
- * in its place next time, or nothing if it depends on more than those files. The lockfile and the
- * store must not have been read yet: a change since then would pass for seen.
+ * Runs a command, unless it is known to have nothing to do. The lockfile and the store must not
+ * have been read yet: a change since then would pass for seen.
  */
 export async function unlessSettled(
   context: Context,
   environment: Environment,
-  command: string,
-  work: () => Promise<string | undefined>,
+  command: SettlingCommand,
 ): Promise<void> {
-  const file = join(environment.directory, STATE_FOLDER, `tspack-settled-${command}.json`);
-  const key = keyOf(context, environment);
+  const file = join(environment.directory, STATE_FOLDER, `tspack-settled-${command.name}.json`);
+  const before = keyOf(context, environment);
   const memory = recall(file);
-  if (memory?.key === key) return context.terminal.write(memory.output);
-  const output = await work();
-  if (output === undefined || keyOf(context, environment) !== key) return;
+  if (memory?.key === before && stillHolds(memory)) return context.terminal.write(memory.output);
+  await command.run();
   try {
-    writeFileAtomic(file, JSON.stringify({ key, output }), { durable: false });
+    let key = keyOf(context, environment);
+    const isUnchanged = key === before;
+    if (!isUnchanged) {
+      // Another process may have had a part in the change, so all is read again after the new key.
+      environment.reload();
+      key = keyOf(context, environment);
+      storeOf(context).refresh();
+    }
+    const settled = await command.settled(isUnchanged);
+    if (settled) writeFileAtomic(file, JSON.stringify({ key, ...settled }), { durable: false });
   } catch {
-    // In a read-only environment this only costs time.
+    // The command has succeeded. Without the note, as in a read-only environment, the next is slower.
   }
 }

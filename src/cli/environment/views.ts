@@ -9,6 +9,7 @@ import { parseSpec } from "../../spec/parse.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { selectNodes, type ViewDescription } from "../../view/description.ts";
+import { clearOldGenerations, hasOldGenerations } from "../../view/generations.ts";
 import { readViewRecord, viewSettingsText, type ViewRecord } from "../../view/record.ts";
 import type { Context } from "../context.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
@@ -99,13 +100,15 @@ async function updateView(
   environment: Environment,
   view: ViewDescription,
 ): Promise<void> {
-  if (!(await pendingChange(context, environment, view))) return;
+  // A run that was killed just after the switch has left the former view behind.
+  if (!(await pendingChange(context, environment, view)) && !hasOldGenerations(view.root)) return;
   const { makeView } = await import("./make-view.ts");
   await changeEnvironment(context, environment, async () => {
     // An install that ran beside this one may have added packages, and made the view already.
     storeOf(context).refresh();
     const change = await pendingChange(context, environment, view);
     if (change) await makeView(context, view, change.nodes, change.record);
+    else clearOldGenerations(view.root, context.terminal.warn);
   });
 }
 
@@ -119,10 +122,22 @@ export async function updateViews(context: Context): Promise<void> {
   if (failures.length > 0) throw failures[0];
 }
 
+export async function viewsAreCurrent(
+  context: Context,
+  environment: Environment,
+): Promise<boolean> {
+  for (const view of viewsOf(environment.config, environment.directory).values())
+    if (await pendingChange(context, environment, view)) return false;
+  return true;
+}
+
 /** `updateViews` for a command that has read nothing yet. */
 export function regenerateViews(context: Context): Promise<void> {
-  return unlessSettled(context, requireEnvironment(context, "env view"), "views", async () => {
-    await updateViews(context);
-    return "";
+  const environment = requireEnvironment(context, "env view");
+  return unlessSettled(context, environment, {
+    name: "views",
+    run: () => updateViews(context),
+    settled: async (hasJustRun) =>
+      hasJustRun || (await viewsAreCurrent(context, environment)) ? { output: "" } : undefined,
   });
 }

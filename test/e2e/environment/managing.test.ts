@@ -51,6 +51,12 @@ test("a copied manifest still finds its includes and sources", async () => {
   );
   await sandbox.tspack("env", "create", "copy", "demo");
   expect(await sandbox.tspack("env", "list")).toBe("    copy\n    demo");
+  const asJson = async (name: string) =>
+    JSON.parse(await sandbox.tspack("-e", "demo", "env", name, "--json"));
+  expect(await asJson("list")).toMatchObject([
+    { name: "copy", active: false },
+    { ...(await asJson("status")), active: true },
+  ]);
   expect(await sandbox.tspack("-C", "copy", "config", "get", "config")).toContain("build_jobs: 3");
 });
 
@@ -138,4 +144,18 @@ test("a view is never put over what tspack did not make", async () => {
     existsSync(one.sandbox.path("other")),
     readFileSync(one.sandbox.path("v/note.txt"), "utf8"),
   ]).toEqual([false, "mine"]);
+});
+
+test("a rename replaces another environment only when it can succeed", async () => {
+  const sandbox = temporarySandbox({
+    "a/spack.yaml": "spack: {}",
+    "a/inner/spack.yaml": "spack: {}",
+    "b/spack.yaml": "spack: {}",
+    "b/old": "",
+  });
+  const rename = (to: string) => sandbox.attempt(["env", "rename", "-df", "a", to]);
+  expect((await rename("a/inner")).stderr).toContain("into itself");
+  expect((await rename("b")).exitCode).toBe(0);
+  const paths = ["a", "b/old", "b/inner/spack.yaml"];
+  expect(paths.map((path) => existsSync(sandbox.path(path)))).toEqual([false, false, true]);
 });

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readlinkSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pausedAt } from "../../support/pause.ts";
 import { addRecipes, installedNames, linesOf, scripted, site } from "../install/site.ts";
@@ -200,6 +200,13 @@ test("a developed package is fetched, and rebuilt with its dependents when it ch
   await one.run("install");
   expect(linesOf(sandbox, "built")).toEqual(["tool", "user", "tool", "user"]);
   expect(one.read(".spack-env/view/share/note")).toBe("second");
+  const [link] = readdirSync(one.path("tool")).filter((name) => name !== "note");
+  expect(link).toMatch(new RegExp(`^build-linux-.*-${one.hashOf("tool").slice(0, 7)}$`));
+  expect(readlinkSync(one.path("tool", link))).toBe(await one.run("location", "-s", "tool"));
+  rmSync(one.path("tool", link));
+  for (const format of ["None", "'{name}-stage'"])
+    await one.run("-c", `config:develop_stage_link:${format}`, "install", "--overwrite", "tool");
+  expect(readdirSync(one.path("tool")).sort()).toEqual(["note", "tool-stage"]);
 
   const developed = one.read("spack.lock");
   rmSync(one.path("spack.lock"));

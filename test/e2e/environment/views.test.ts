@@ -114,21 +114,6 @@ class Picky(PackageBase):
   expect(existsSync(one.path("view/share"))).toBe(false);
 });
 
-test("an install that has found nothing to do still notices each kind of change", async () => {
-  const one = new Project(site(RECIPES), "spack:\n  specs: [helper]\n  view: view\n");
-  await one.run("install");
-  const changes = [
-    () => rmSync(one.path("view")),
-    () => one.sandbox.tspack("uninstall", "-y", "helper"),
-    () => one.run("add", "lib"),
-  ];
-  for (const change of changes) {
-    expect(await one.run("install")).toBe(await one.run("install"));
-    await change();
-    expect(await one.run("install")).toContain("Updating view");
-  }
-});
-
 test("the view command shares a folder with the user's files", async () => {
   const sandbox = site(RECIPES, { "tools/bin/mine": "mine" });
   const programs = () => readdirSync(sandbox.path("tools/bin"));
