@@ -1,42 +1,32 @@
 /* The public keys that a cache offers. Offering one makes nobody trust it. */
 import type { Key } from "openpgp";
-import { TspackError } from "../system/errors.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
-import {
-  blobOf,
-  MANIFESTS,
-  publishText,
-  readBlob,
-  readManifest,
-  untilSettled,
-} from "./manifest.ts";
+import { publishText } from "./commit-manifest.ts";
+import { blobOf, MANIFESTS, readBlob, readManifest, untilSettled } from "./manifest.ts";
 import { fingerprintOf, parseKeys } from "./trust/keys.ts";
 
 const KEYS = `${MANIFESTS}/key`;
 const KEY_INDEX = `${KEYS}/keys.manifest.json`;
 const SUFFIX = ".key.manifest.json";
 
-export async function publishKeys(storage: Storage, keys: readonly Key[]): Promise<void> {
-  for (const key of keys) {
-    await publishText(
-      storage,
-      `${KEYS}/${fingerprintOf(key)}${SUFFIX}`,
-      "key",
-      key.toPublic().armor(),
-    );
+export async function publishKeys(
+  storage: Storage,
+  keys: readonly Key[],
+  warn: Warn,
+): Promise<void> {
+  for (const one of keys) {
+    const key = `${KEYS}/${fingerprintOf(one)}${SUFFIX}`;
+    await publishText(storage, { key, kind: "key", text: one.toPublic().armor() }, warn);
   }
-  await writeKeyIndex(storage);
+  await writeKeyIndex(storage, warn);
 }
 
-export function writeKeyIndex(storage: Storage): Promise<void> {
+export function writeKeyIndex(storage: Storage, warn: Warn): Promise<void> {
   return untilSettled(storage, KEYS, SUFFIX, (files) => {
     const keys = files.map((file) => [file.slice(KEYS.length + 1, -SUFFIX.length), {}] as const);
-    return publishText(
-      storage,
-      KEY_INDEX,
-      "keyIndex",
-      JSON.stringify({ keys: Object.fromEntries(keys) }),
-    );
+    const text = JSON.stringify({ keys: Object.fromEntries(keys) });
+    return publishText(storage, { key: KEY_INDEX, kind: "keyIndex", text }, warn);
   });
 }
 

@@ -1,9 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { Warn } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
+import { commitManifest } from "./commit-manifest.ts";
 import { blobKey, missingFile, parseManifest, type Blob } from "./manifest.ts";
 import { withoutSignature } from "./trust/clear-signature.ts";
 import { downloadVerified } from "./verified-download.ts";
+
+export const COPIES_AT_ONCE = 6;
 
 export function downloadBlob(storage: Storage, blob: Blob, path: string): Promise<void> {
   const download = async (): Promise<void> => {
@@ -17,17 +22,19 @@ export async function copyPackage(
   source: Storage,
   destination: Storage,
   key: string,
-  scratch: string,
+  { scratch, warn }: { scratch: string; warn: Warn },
 ): Promise<boolean> {
   const manifest = (await source.read(key))?.contents;
   if (!manifest) return false;
-  for (const blob of parseManifest(await withoutSignature(manifest.toString()))) {
-    if (await destination.exists(blobKey(blob))) continue;
-    const path = join(scratch, `${key.replaceAll("/", "-").slice(-80)}.blob`);
+  const copy = async (blob: Blob): Promise<void> => {
+    if (await destination.exists(blobKey(blob))) return;
+    const path = join(scratch, randomUUID());
     await downloadBlob(source, blob, path);
     await destination.write(blobKey(blob), { path, size: statSync(path).size });
     rmSync(path);
-  }
-  await destination.write(key, manifest);
+  };
+  const named = parseManifest(await withoutSignature(manifest.toString()));
+  const blobs = new Map(named.map((blob) => [blobKey(blob), () => copy(blob)]));
+  await commitManifest(destination, { key, manifest, blobs }, warn);
   return true;
 }

@@ -18,7 +18,7 @@ export const MEDIA_TYPES = {
   keyIndex: "application/vnd.spack.keyindex.v1+json",
 } as const;
 
-type BlobKind = keyof typeof MEDIA_TYPES;
+export type BlobKind = keyof typeof MEDIA_TYPES;
 
 export interface Blob {
   readonly contentLength: number;
@@ -112,20 +112,6 @@ export async function readBlob(storage: Storage, blob: Blob): Promise<Buffer> {
   } catch {
     throw damaged(`calls ${blobKey(blob)} compressed, which it is not`);
   }
-}
-
-/** Stores a text as a blob with an unsigned manifest of its own. */
-export async function publishText(
-  storage: Storage,
-  key: string,
-  kind: BlobKind,
-  text: string,
-): Promise<void> {
-  const contents = Buffer.from(text);
-  const blob = describeBlob(kind, contents.length, sha256Of(contents), "none");
-  await storage.write(blobKey(blob), contents);
-  await storage.write(key, Buffer.from(manifestText([blob])));
-  await markLayout(storage);
 }
 
 export async function markLayout(storage: Storage): Promise<void> {

@@ -8,7 +8,7 @@ import type { Storage } from "../system/storage/storage.ts";
 export async function openStorage(mirror: Mirror, network: DownloadOptions): Promise<Storage> {
   const { url } = mirror;
   const { variables = {} } = network;
-  if (url.startsWith("/")) return new FolderStorage(url);
+  if (url.startsWith("/")) return new FolderStorage(url, network.signal);
   if (/^https?:\/\//i.test(url)) {
     const { WebStorage } = await import("../system/storage/web-storage.ts");
     return new WebStorage(url, {

@@ -10,6 +10,7 @@ import type {
   PushRequest,
   Verify,
 } from "./binary-cache.ts";
+import { commitManifest } from "./commit-manifest.ts";
 import { readSpecDocument, requireSamePackage, specDocument } from "./documents.ts";
 import { fetchLayout2Index, findInLayout2 } from "./layout2.ts";
 import {
@@ -112,15 +113,10 @@ export class StorageCache implements BinaryCache {
       ] as [Blob, Contents][]);
       const text = manifestText([...files.keys()]);
       const manifest = Buffer.from(request.sign ? await request.sign(text) : text);
-      await Promise.all(
-        [...files].map(([blob, contents]) => storage.write(blobKey(blob), contents)),
+      const blobs = new Map(
+        [...files].map(([blob, body]) => [blobKey(blob), () => storage.write(blobKey(blob), body)]),
       );
-      // The manifest is the commit point. What it replaces stays, for those who are downloading it.
-      await storage.write(packageManifestKey(node), manifest);
-      // Until now the blobs were orphans, which a prune may have taken.
-      for (const [blob, contents] of files) {
-        if (!(await storage.exists(blobKey(blob)))) await storage.write(blobKey(blob), contents);
-      }
+      await commitManifest(storage, { key: packageManifestKey(node), manifest, blobs }, this.warn);
     });
     return "pushed";
   }

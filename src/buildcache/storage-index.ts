@@ -4,6 +4,7 @@ import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, usageError, type Warn } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
 import type { FetchedIndex } from "./binary-cache.ts";
+import { publishText } from "./commit-manifest.ts";
 import { indexDocument, readIndexDocument, readSpecDocument } from "./documents.ts";
 import {
   blobOf,
@@ -11,7 +12,6 @@ import {
   MANIFESTS,
   PACKAGE_MANIFESTS,
   parseManifest,
-  publishText,
   readBlob,
   readManifest,
   untilSettled,
@@ -100,7 +100,8 @@ export async function writeIndex(storage: Storage, warn: Warn, view?: IndexView)
       return node ? [node] : [];
     });
     const packages = found.flat();
-    await publishText(storage, indexKey(view?.name), "index", indexDocument(packages));
+    const text = indexDocument(packages);
+    await publishText(storage, { key: indexKey(view?.name), kind: "index", text }, warn);
     return packages.length;
   });
 }

@@ -1,14 +1,10 @@
 import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { BinaryFinder } from "../../src/buildcache/binary-finder.ts";
 import { indexDocument, specDocument } from "../../src/buildcache/documents.ts";
-import { blobKey, packageManifestKey, readManifest } from "../../src/buildcache/manifest.ts";
-import { findPrunable, prune } from "../../src/buildcache/prune.ts";
 import { refreshIndexCopy } from "../../src/buildcache/refresh-index.ts";
 import { StorageCache } from "../../src/buildcache/storage-cache.ts";
 import { indexedPackages } from "../../src/buildcache/storage-index.ts";
-import { createKey } from "../../src/buildcache/trust/keys.ts";
-import { signerFrom, verifiedText } from "../../src/buildcache/trust/signatures.ts";
+import { signerFrom } from "../../src/buildcache/trust/signatures.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { Version } from "../../src/spec/version.ts";
 import { FolderStorage } from "../../src/system/storage/folder-storage.ts";
@@ -17,63 +13,7 @@ import { serveFolder } from "../support/folder-server.ts";
 import { temporaryServer } from "../support/http-server.ts";
 import { makeNode } from "../support/installed.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
-
-const tool = makeNode("tool");
-const lib = makeNode("lib", { b: [tool] });
-const app = makeNode("app", { l: [lib] });
-const [key, otherKey] = await Promise.all(
-  ["a", "b"].map((name) => createKey({ name, email: `${name}@example.org`, comment: "" }, "0")),
-);
-const sign = await signerFrom(key);
-
-/** A cache whose archives hold nothing but their package's name. */
-class TestCache {
-  readonly url = temporaryDirectory();
-  readonly scratch = temporaryDirectory();
-  readonly warnings: string[] = [];
-  readonly settings = {
-    network: { variables: {} },
-    warn: (text: string) => this.warnings.push(text),
-  };
-  readonly storage = new FolderStorage(this.url);
-  readonly cache = new StorageCache(this.storage, this.settings.warn);
-
-  async push(nodes: ConcreteSpec[], options: object = { sign }) {
-    const statuses: string[] = [];
-    await this.cache.push({
-      nodes,
-      roots: nodes,
-      force: false,
-      report: ({ status }) => statuses.push(status),
-      withArchive: ({ name }, use) => {
-        const path = `${this.scratch}/${name}`;
-        writeFileSync(path, name);
-        return use({ path, size: name.length, sha256: sha256(name), tarSha256: "" });
-      },
-      ...options,
-    });
-    return statuses;
-  }
-
-  manifestOf = (node: ConcreteSpec) => `${this.url}/${packageManifestKey(node)}`;
-
-  async blobsOf(node: ConcreteSpec) {
-    const blobs = await readManifest(this.storage, packageManifestKey(node));
-    return blobs!.map((blob) => `${this.url}/${blobKey(blob)}`);
-  }
-
-  /** The archive's text, or else why it was refused. */
-  async fetch(node: ConcreteSpec, mirrors: object[] = [{}]) {
-    const finder = new BinaryFinder(
-      mirrors.map((mirror) => ({ name: "test", url: this.url, ...mirror })),
-      { ...this.settings, verifySigned: (document) => verifiedText(document, [key.toPublic()]) },
-    );
-    const path = `${this.scratch}/fetched`;
-    return (await finder.download(node, path))
-      ? readFileSync(path, "utf8")
-      : finder.refusalsOf(node).join();
-  }
-}
+import { app, lib, otherKey, sign, TestCache, tool } from "./test-cache.ts";
 
 describe("what is refused names its cause", () => {
   const edit = (path: string, change: (text: string) => string) =>
@@ -223,19 +163,4 @@ test("layout 2 is read", async () => {
     "old",
   );
   expect(await cache.fetch(listed)).toBe("old");
-});
-
-test("a prune takes the incomplete, the unwanted and the unused, and nothing else", async () => {
-  const cache = new TestCache();
-  await cache.push([tool, lib, app]);
-  await cache.cache.updateIndex();
-  expect(await findPrunable(cache.storage, undefined)).toEqual({ manifests: [], blobs: [] });
-  rmSync((await cache.blobsOf(tool))[0]);
-  const prunable = await findPrunable(cache.storage, new Set([tool.hash, app.hash]));
-  expect(prunable.manifests.toSorted()).toEqual([lib, tool].map(packageManifestKey));
-  expect(prunable.blobs).toHaveLength(3);
-  await prune(cache.storage, prunable);
-  expect(await cache.fetch(app)).toBe("app");
-  truncateSync(cache.manifestOf(app), 5);
-  await expect(findPrunable(cache.storage, undefined)).rejects.toThrow("Cannot tell what");
 });

@@ -16,6 +16,12 @@ export const fingerprintOf = (key: Key): string => key.getFingerprint().toUpperC
 export const describeKey = (key: Key): string =>
   `${fingerprintOf(key)} ${key.getUserIDs()[0] ?? ""}`.replace(/\p{Cc}/gu, " ").trimEnd();
 
+export const keyToJson = (key: Key): { fingerprint: string; users: string[]; created: string } => ({
+  fingerprint: fingerprintOf(key),
+  users: key.getUserIDs(),
+  created: key.getCreationTime().toISOString(),
+});
+
 /** As in GnuPG: the end of a fingerprint, or a part of a name or address. */
 export function matchesKey(key: Key, wanted: string): boolean {
   const digits = wanted.replace(/^0x|\s/gi, "").toLowerCase();

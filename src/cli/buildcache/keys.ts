@@ -1,6 +1,7 @@
 import { binaryMirrors, isRegistry } from "../../config/mirrors.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 import { keyringOf } from "./keyring.ts";
 import { mirrorNamed, shownUrl, storageOf } from "./mirrors.ts";
@@ -13,11 +14,12 @@ export const keys = defineCommand({
     trust: { type: "boolean", short: "t", help: "With --install, accept whatever they sign" },
     force: { type: "boolean", short: "f", help: "Download them anew, as is always done" },
     "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+    ...jsonOption,
   },
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const { offeredKeys } = await import("../../buildcache/cache-keys.ts");
-    const { describeKey } = await import("../../buildcache/trust/keys.ts");
+    const { describeKey, keyToJson } = await import("../../buildcache/trust/keys.ts");
     const mirrors =
       positionals.length > 0
         ? positionals.map((word) => mirrorNamed(context, word, "fetch"))
@@ -28,16 +30,20 @@ export const keys = defineCommand({
       });
     }
     const trusts = options.install && options.trust;
+    const listed: object[] = [];
     for (const mirror of mirrors) {
       const offered = await offeredKeys(await storageOf(context, mirror));
       if (offered.length === 0) terminal.note(`${shownUrl(mirror)} offers no keys.`);
       for (const key of offered) {
         if (trusts) await (await keyringOf(context)).add(key);
+        listed.push({ ...keyToJson(key), mirror: shownUrl(mirror) });
+        if (options.json) continue;
         terminal.status(
           `${trusts ? "Trusted" : "Found"} key ${describeKey(key)} from ${shownUrl(mirror)}`,
         );
       }
     }
+    if (options.json) terminal.printJson(listed);
     if (options.install !== options.trust)
       terminal.warn("No key was trusted: that takes both --install and --trust.");
   },

@@ -2,7 +2,7 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { labelOf } from "../../buildcache/binary-finder.ts";
-import { copyPackage, downloadBlob } from "../../buildcache/copy-package.ts";
+import { COPIES_AT_ONCE, copyPackage, downloadBlob } from "../../buildcache/copy-package.ts";
 import { markLayout, packageManifestKey, readManifest } from "../../buildcache/manifest.ts";
 import { findPrunable, prune as removeFiles } from "../../buildcache/prune.ts";
 import { withScratchFolder } from "../../buildcache/scratch-folder.ts";
@@ -19,23 +19,27 @@ import { countOf } from "../package-listing.ts";
 import { configOf } from "../parts/config.ts";
 import { requireEnvironment } from "../parts/environment.ts";
 import { concreteSpecsFrom } from "./concrete-specs.ts";
-import { mirrorNamed, shownUrl, storageOf } from "./mirrors.ts";
-
-const COPIES_AT_ONCE = 6;
+import { mirrorNamed, requireCache, shownUrl, storageOf } from "./mirrors.ts";
 
 export const sync = defineCommand({
   summary: "Copy the active environment's packages from one build cache to another",
-  arguments: "SOURCE DESTINATION",
+  arguments: "[SOURCE] [DESTINATION]",
   description: "Signatures are copied as they are. The destination's index is not updated.",
   options: {
     "manifest-glob": {
       type: "string",
-      unsupported: "refuse",
-      help: "Copy what Spack's CI has listed",
+      value: "PATTERN",
+      help: "Copy what a pipeline has listed in these files; a mirror named is the destination",
     },
   },
-  run: ({ positionals: [from, to] }, context) =>
+  run: ({ options, positionals: [from, to] }, context) =>
     untilInterrupted(async (signal) => {
+      if (options["manifest-glob"] !== undefined) {
+        if (to) throw usageError("--manifest-glob takes at most a destination.");
+        const { syncListed } = await import("./sync-listed.ts");
+        return syncListed(context, options["manifest-glob"], from, signal);
+      }
+      if (!to) throw usageError("Both SOURCE and DESTINATION are needed.");
       const nodes = requireEnvironment(context, "buildcache sync").nodes.filter(
         (node) => !node.external,
       );
@@ -43,9 +47,10 @@ export const sync = defineCommand({
       const [source, destination] = await Promise.all(
         mirrors.map((one) => storageOf(context, one, signal)),
       );
+      const { warn } = context.terminal;
       const copied = await withScratchFolder(stageRoot(configOf(context)), (scratch) =>
         mapConcurrently(nodes, COPIES_AT_ONCE, (node) =>
-          copyPackage(source, destination, packageManifestKey(node), scratch).catch(
+          copyPackage(source, destination, packageManifestKey(node), { scratch, warn }).catch(
             (cause: unknown) => {
               if (!(cause instanceof TspackError) || signal.aborted) throw cause;
               throw new TspackError(
@@ -137,10 +142,13 @@ export const prune = defineCommand({
         ? undefined
         : readKeepList(resolve(workingDirectory, options.keeplist));
     const mirror = mirrorNamed(context, target, "push");
+    requireCache(mirror);
     const storage = await storageOf(context, mirror);
-    const prunable = await findPrunable(storage, keep);
+    // The storage gets no signal, so that an interrupted prune can still take its notice down.
+    const prunable = options["dry-run"]
+      ? await findPrunable(storage, keep)
+      : await untilInterrupted((signal) => removeFiles(storage, keep, signal));
     const keys = [...prunable.manifests, ...prunable.blobs];
-    if (!options["dry-run"]) await removeFiles(storage, prunable);
     for (const key of keys) terminal.print(`  ${key}`);
     terminal.status(
       `${options["dry-run"] ? "Would have pruned" : "Pruned"} ${countOf(keys.length, "object")} from ${shownUrl(mirror)}`,

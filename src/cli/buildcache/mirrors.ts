@@ -1,6 +1,8 @@
+import { existsSync } from "node:fs";
 import { openStorage } from "../../buildcache/open-storage.ts";
 import { mirrorFromArgument, type Direction, type Mirror } from "../../config/mirrors.ts";
 import { withoutCredentials } from "../../system/download.ts";
+import { TspackError } from "../../system/errors.ts";
 import type { Storage } from "../../system/storage/storage.ts";
 import type { Context } from "../context.ts";
 import { cacheSettings } from "../parts/buildcache.ts";
@@ -14,6 +16,14 @@ export const storageOf = (
   mirror: Mirror,
   signal?: AbortSignal,
 ): Promise<Storage> => openStorage(mirror, cacheSettings(context, signal).network);
+
+/** For a command that would otherwise make a cache out of a misspelt folder. */
+export function requireCache({ url }: Mirror): void {
+  if (!url.startsWith("/") || existsSync(url)) return;
+  throw new TspackError("NO_BUILD_CACHE", `There is no build cache at ${url}.`, {
+    hint: "`tspack buildcache push` makes one.",
+  });
+}
 
 export const shownUrl = ({ url }: Mirror): string =>
   url.startsWith("/") ? `file://${url}` : withoutCredentials(url);

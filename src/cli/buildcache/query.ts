@@ -2,6 +2,7 @@
 import { binaryMirrors } from "../../config/mirrors.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { detectHost } from "../../spec/host.ts";
+import { nodeToJson } from "../../spec/spec-json.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { microarchitecture } from "../../spec/targets.ts";
 import { compareNodes } from "../../spec/tree.ts";
@@ -9,6 +10,7 @@ import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { matchingNodes } from "../environment/matching.ts";
+import { jsonOption } from "../json-option.ts";
 import { countOf, formatListing, listed } from "../package-listing.ts";
 import { indexedBinariesOf } from "../parts/buildcache.ts";
 import { configOf } from "../parts/config.ts";
@@ -52,6 +54,7 @@ export const list = defineCommand({
       short: "a",
       help: "Include those for other systems and processors",
     },
+    ...jsonOption,
   },
   async run({ options, positionals }, context) {
     const { terminal } = context;
@@ -59,6 +62,7 @@ export const list = defineCommand({
     const matches = await Promise.all(specs.map((spec) => indexedMatches(context, spec)));
     const found = [...new Set(matches.flat())];
     const shown = options.allarch ? found : forThisHost(found);
+    if (options.json) return terminal.printJson(shown.sort(compareNodes).map(nodeToJson));
     if (terminal.outputIsTerminal) terminal.status(`${countOf(shown.length, "cached build")}.`);
     if (found.length === 0) terminal.note(whyNothing(context));
     else if (shown.length === 0)

@@ -38,7 +38,6 @@ export async function offerSigningKey(
   if (isRegistry(mirror)) return;
   const { publishKeys } = await import("../../buildcache/cache-keys.ts");
   const { signingKey } = await import("../../buildcache/trust/signatures.ts");
-  await publishKeys(await storageOf(context, mirror), [
-    await signingKey(await keyringOf(context), key),
-  ]);
+  const keys = [await signingKey(await keyringOf(context), key)];
+  await publishKeys(await storageOf(context, mirror), keys, context.terminal.warn);
 }

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { openCache } from "../../buildcache/open-cache.ts";
 import { indexedPackages, writeIndex } from "../../buildcache/storage-index.ts";
 import type { Mirror } from "../../config/mirrors.ts";
@@ -10,7 +9,7 @@ import { requireAtMostOne } from "../exclusive-options.ts";
 import { countOf } from "../package-listing.ts";
 import { cacheSettings } from "../parts/buildcache.ts";
 import { openEnvironment, requireEnvironment } from "../parts/environment.ts";
-import { mirrorNamed, shownUrl, storageOf } from "./mirrors.ts";
+import { mirrorNamed, requireCache, shownUrl, storageOf } from "./mirrors.ts";
 
 const indexOptions = {
   keys: { type: "boolean", short: "k", help: "Update the index of keys too" },
@@ -53,11 +52,7 @@ export const updateIndex = defineCommand({
   async run({ options, positionals: [target, ...sources] }, context) {
     requireAtMostOne(options, ["append", "force"]);
     const mirror = mirrorNamed(context, target, "push");
-    if (mirror.url.startsWith("/") && !existsSync(mirror.url)) {
-      throw new TspackError("NO_BUILD_CACHE", `There is no build cache at ${mirror.url}.`, {
-        hint: "`tspack buildcache push` makes one.",
-      });
-    }
+    requireCache(mirror);
     const view = options.name ?? mirror.view;
     if (!view && (sources.length > 0 || options.append)) {
       throw usageError("A partial index needs a name.", "Give --name, or set the mirror's view.");
@@ -67,7 +62,7 @@ export const updateIndex = defineCommand({
       : await (await openCache(mirror, cacheSettings(context))).updateIndex();
     if (options.keys) {
       const { writeKeyIndex } = await import("../../buildcache/cache-keys.ts");
-      await writeKeyIndex(await storageOf(context, mirror));
+      await writeKeyIndex(await storageOf(context, mirror), context.terminal.warn);
     }
     context.terminal.status(`The index of ${shownUrl(mirror)} lists ${countOf(count, "spec")}.`);
   },

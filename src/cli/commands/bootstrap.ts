@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { bootstrapRoot } from "../../config/locations.ts";
 import { removeTree } from "../../store/prefix-files.ts";
 import { TspackError } from "../../system/errors.ts";
 import { toolLinksFolder, withBootstrappedTools } from "../bootstrap/tools-path.ts";
@@ -7,19 +8,16 @@ import { version } from "../command-names.build-time.ts";
 import { defineCommand, defineGroup, type Command } from "../command.ts";
 import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 
 const developmentOption = {
   dev: { type: "boolean", help: "Spack's tools for its own developers", unsupported: "warn" },
 } as const;
 
-function rootOf(context: Context): string {
-  const config = configOf(context);
-  return config.pathAt(["bootstrap", "root"]) ?? config.expandPath("$user_cache_path/bootstrap");
-}
-
 /** Beside Spack's own bootstrap store, which is left alone. */
-const storeRootOf = (context: Context): string => join(rootOf(context), "tspack-store");
+const storeRootOf = (context: Context): string =>
+  join(bootstrapRoot(configOf(context)), "tspack-store");
 
 /** Returns whether the tools that are `required` are present. */
 function report(
@@ -56,8 +54,19 @@ const status = defineCommand({
   options: {
     optional: { type: "boolean", help: "Fail for a missing optional tool too" },
     ...developmentOption,
+    ...jsonOption,
   },
-  run: ({ options }, context) => reportAll(context, options.optional),
+  run({ options }, context) {
+    if (!options.json) return reportAll(context, options.optional);
+    const rows = TOOLS.map((tool) => ({
+      name: tool.name,
+      purpose: tool.purpose,
+      core: tool.isCore ?? false,
+      path: locateTool(tool, context.variables) ?? null,
+    }));
+    context.terminal.printJson(rows);
+    return rows.some(({ core, path }) => !path && (core || options.optional)) ? 1 : 0;
+  },
 });
 
 const now = defineCommand({
@@ -89,7 +98,7 @@ const root = defineCommand({
         bootstrap.set(["root"], config.expandPath(path)),
       );
     }
-    context.terminal.print(rootOf(context));
+    context.terminal.print(bootstrapRoot(config));
   },
 });
 
@@ -114,19 +123,10 @@ const switching = (summary: string, isEnabled: boolean): Command =>
     },
   });
 
-const aboutSources = defineCommand({
-  summary: "Not needed: tspack has no bootstrapping sources",
-  arguments: "[ARGUMENT...]",
-  run() {
-    throw new TspackError("UNSUPPORTED", "tspack has no bootstrapping sources.", {
-      hint: "Its solver is built in, and `tspack bootstrap now` uses the ordinary recipes and mirrors.",
-    });
-  },
-});
-
 export default defineGroup({
   summary: "Check for the outside tools that tspack uses, and get them",
   group: "Administer",
+  examples: ["tspack bootstrap status", "tspack bootstrap now"],
   subcommands: {
     status,
     now,
@@ -134,6 +134,5 @@ export default defineGroup({
     reset,
     enable: switching("Allow `now`", true),
     disable: switching("Forbid `now`", false),
-    list: { ...aboutSources, aliases: ["add", "remove", "mirror"] },
   },
 });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Key } from "openpgp";
 import { publishKeys } from "../../buildcache/cache-keys.ts";
@@ -8,6 +8,7 @@ import {
   createKey,
   describeKey,
   fingerprintOf,
+  keyToJson,
   parseKeys,
 } from "../../buildcache/trust/keys.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
@@ -17,6 +18,7 @@ import { mirrorNamed, shownUrl, storageOf } from "../buildcache/mirrors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 
 const yes = { "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" } } as const;
@@ -106,10 +108,10 @@ const init = defineCommand({
   options: { from: { type: "string", value: "FOLDER", help: "Look here instead" }, ...yes },
   async run({ options }, context) {
     const folder = configOf(context).expandPath(options.from ?? "$spack/var/spack/gpg");
-    const names =
-      options.from || existsSync(folder)
-        ? readdirSync(folder, { recursive: true, encoding: "utf8" })
-        : [];
+    const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
+    if (!isFolder && options.from)
+      throw new TspackError("NO_FOLDER", `There is no folder ${folder}.`);
+    const names = isFolder ? readdirSync(folder, { recursive: true, encoding: "utf8" }) : [];
     for (const name of names.filter((one) => one.endsWith(".key")))
       await trustFile(context, join(folder, name));
   },
@@ -141,6 +143,7 @@ const list = defineCommand({
     trusted: { type: "boolean", help: "List the trusted keys, as is always done" },
     signing: { type: "boolean", help: "Also list those that can sign" },
     fmt: { type: "string", short: "f", unsupported: "refuse", help: "Use another format" },
+    ...jsonOption,
   },
   async run({ options }, context) {
     const keyring = await keyringOf(context);
@@ -148,6 +151,10 @@ const list = defineCommand({
       ...(await keyring.trusted()),
       ...(options.signing ? await keyring.signing() : []),
     ];
+    if (options.json)
+      return context.terminal.printJson(
+        keys.map((key) => ({ ...keyToJson(key), secret: key.isPrivate() })),
+      );
     for (const key of keys) context.terminal.print((await keyLines(key)).join("\n"));
   },
 });
@@ -191,7 +198,7 @@ const publish = defineCommand({
       );
     const mirror = mirrorNamed(context, target, "push");
     const keys = chosenKeys(await (await keyringOf(context)).trusted(), positionals, "trusted");
-    await publishKeys(await storageOf(context, mirror), keys);
+    await publishKeys(await storageOf(context, mirror), keys, context.terminal.warn);
     for (const key of keys)
       context.terminal.status(`Published ${describeKey(key)} in ${shownUrl(mirror)}`);
   },
@@ -200,5 +207,9 @@ const publish = defineCommand({
 export default defineGroup({
   summary: "Manage the keys that sign and verify binaries",
   group: "Share",
+  examples: [
+    'tspack gpg create "Site builder" builder@example.org --export builder.pub',
+    "tspack gpg trust builder.pub",
+  ],
   subcommands: { create, trust, untrust, list, export: exportKeys, publish, init },
 });

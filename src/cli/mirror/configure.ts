@@ -9,6 +9,7 @@ import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
@@ -194,18 +195,25 @@ export const setUrl = defineCommand({
 export const list = defineCommand({
   summary: "List the mirrors in the order tried: [s] has sources, [b] binaries",
   aliases: ["ls"],
-  options: scopeOption,
+  options: { ...scopeOption, ...jsonOption },
   run({ options }, context) {
     const config = configOf(context);
     const scope = options.scope === undefined ? undefined : config.scopeNamed(options.scope);
     const mirrors = configuredMirrors(config, "fetch", scope);
-    if (mirrors.length === 0) return context.terminal.status("No mirrors configured.");
     const forPushing = configuredMirrors(config, "push", scope);
-    const width = Math.max(...mirrors.map(({ name }) => name.length));
     const shown = (url: string): string => (isUrl(url) ? withoutCredentials(url) : `file://${url}`);
-    for (const [index, { name, url, source, binary }] of mirrors.entries()) {
-      const [fetch, push] = [url, forPushing[index].url].map(shown);
-      const roles = `[${source === false ? " " : "s"}${binary === false ? " " : "b"}]`;
+    const rows = mirrors.map(({ name, url, source, binary }, index) => ({
+      name,
+      fetch: shown(url),
+      push: shown(forPushing[index].url),
+      source: source !== false,
+      binary: binary !== false,
+    }));
+    if (options.json) return context.terminal.printJson(rows);
+    if (rows.length === 0) return context.terminal.status("No mirrors configured.");
+    const width = Math.max(...rows.map(({ name }) => name.length));
+    for (const { name, fetch, push, source, binary } of rows) {
+      const roles = `[${source ? "s" : " "}${binary ? "b" : " "}]`;
       const urls = fetch === push ? fetch : `fetch: ${fetch} push: ${push}`;
       context.terminal.print(`${name.padEnd(width)} ${roles} ${urls}`);
     }

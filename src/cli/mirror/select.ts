@@ -3,13 +3,13 @@ import { resolve } from "node:path";
 import { lockStatus } from "../../environment/lock-status.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { mayRedistribute } from "../../recipe/redistribution.ts";
+import { unsolvedNode } from "../../recipe/unsolved-node.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
 import { providersFrom } from "../../repo/provides.ts";
-import { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { nodesToStore } from "../../spec/spec-json.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { traverseNodes } from "../../spec/traverse.ts";
 import { VersionSet } from "../../spec/version-set.ts";
-import { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
 import { readText } from "../../system/read-text.ts";
 import type { Context } from "../context.ts";
@@ -47,25 +47,21 @@ function specsInFile(context: Context, path: string | undefined): Spec[] {
 
 /** One node for each version, newest first. None needs a solve, so none can fail one. */
 function versionsOf(context: Context, metadata: RecipeMetadata): ConcreteSpec[] {
-  const { name, namespace } = metadata;
-  const variants = new Map(
-    metadata.variants.map(({ name, multi, default: value }) => [
-      name,
-      multi ? String(value).split(",") : value,
-    ]),
-  );
   const host = configOf(context).surroundings.host();
-  return newestFirst(metadata.versions).map(({ version }) =>
-    ConcreteSpec.create({ name, namespace, version: Version.parse(version), variants, ...host }),
-  );
+  return newestFirst(metadata.versions).map(({ version }) => unsolvedNode(metadata, version, host));
+}
+
+/** A spliced package is first built as it was solved, so the sources of that graph are needed too. */
+function withBuildSpecs(roots: readonly ConcreteSpec[]): ConcreteSpec[] {
+  return [...roots, ...nodesToStore(roots).flatMap(({ buildSpec }) => buildSpec ?? [])];
 }
 
 async function everything(context: Context): Promise<Selection> {
   const environment = environmentOf(context);
   if (environment) {
-    const { groups, lockfile, roots, nodes, name } = environment;
+    const { groups, lockfile, roots, name } = environment;
     if (lockStatus(groups, lockfile).requests.every(({ locked }) => locked.length > 0)) {
-      return { graphs: roots, solved: nodes, versions: [] };
+      return { graphs: withBuildSpecs(roots), solved: nodesToStore(roots), versions: [] };
     }
     throw new TspackError(
       "NOT_CONCRETE",
@@ -117,7 +113,8 @@ async function named(
       graphs.push(await lockedOrSolved(context, other, permissive));
     }
   }
-  return { graphs, solved: options.dependencies ? traverseNodes(graphs) : graphs, versions };
+  const solved = options.dependencies ? nodesToStore(graphs) : graphs;
+  return { graphs: withBuildSpecs(graphs), solved, versions };
 }
 
 export async function selectPackages(

@@ -1,20 +1,16 @@
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
-import { copyFile, open, writeFile } from "node:fs/promises";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { copyFile, open, readdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { temporarySibling } from "../atomic-file.ts";
 import { hasErrorCode } from "../errors.ts";
+import { pausePoint } from "../pause-point.ts";
 import type { Contents, Storage, StoredFile, StoredText } from "./storage.ts";
 
 export class FolderStorage implements Storage {
-  constructor(readonly location: string) {}
+  constructor(
+    readonly location: string,
+    private readonly signal?: AbortSignal,
+  ) {}
 
   async read(key: string, knownTag?: string): Promise<StoredText | undefined> {
     const path = join(this.location, key);
@@ -49,7 +45,9 @@ export class FolderStorage implements Storage {
       // After a power cut, a manifest must not name a blob that never reached the disk.
       const file = await open(temporary, "r");
       await file.sync().finally(() => file.close());
+      pausePoint("storage:before-replace");
       renameSync(temporary, path);
+      pausePoint("storage:replaced");
     } finally {
       rmSync(temporary, { force: true });
     }
@@ -57,17 +55,18 @@ export class FolderStorage implements Storage {
 
   async list(folder: string): Promise<StoredFile[]> {
     const files: StoredFile[] = [];
-    const visit = (key: string): void => {
+    const visit = async (key: string): Promise<void> => {
+      this.signal?.throwIfAborted();
       const status = statSync(join(this.location, key), { throwIfNoEntry: false });
       if (status?.isFile()) files.push({ key, modified: status.mtimeMs });
       if (!status?.isDirectory()) return;
-      for (const name of readdirSync(join(this.location, key))) visit(join(key, name));
+      for (const name of await readdir(join(this.location, key))) await visit(join(key, name));
     };
-    visit(folder);
+    await visit(folder);
     return files;
   }
 
   async remove(key: string): Promise<void> {
-    rmSync(join(this.location, key), { force: true });
+    await rm(join(this.location, key), { force: true });
   }
 }

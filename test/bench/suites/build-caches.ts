@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { indexDocument } from "../../../src/buildcache/documents.ts";
-import { MANIFESTS, publishText } from "../../../src/buildcache/manifest.ts";
+import { publishText } from "../../../src/buildcache/commit-manifest.ts";
+import { MANIFESTS } from "../../../src/buildcache/manifest.ts";
 import { ConcreteSpec } from "../../../src/spec/concrete-spec.ts";
 import { specFromJson } from "../../../src/spec/spec-json.ts";
 import { FolderStorage } from "../../../src/system/storage/folder-storage.ts";
@@ -43,9 +44,8 @@ async function solveWithIndex(sandbox: Sandbox): Promise<Row> {
   const index = indexDocument(largeIndex(root));
   await publishText(
     new FolderStorage(sandbox.path("large")),
-    `${MANIFESTS}/index/index.manifest.json`,
-    "index",
-    index,
+    { key: `${MANIFESTS}/index/index.manifest.json`, kind: "index", text: index },
+    console.warn,
   );
   const mirror = ["-c", `mirrors:large:${sandbox.path("large")}`];
   if (!(await sandbox.tspack(...mirror, "spec", "glog")).startsWith("[b]"))

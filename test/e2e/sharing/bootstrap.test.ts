@@ -22,6 +22,21 @@ test("a missing tool is reported, built in a store of its own, and then used", a
     /\[FAIL\] Core tools\n.*\n.*make\n +patch .*MISSING: .*bootstrap now/,
   );
 
+  const listed = await sandbox.attempt(["bootstrap", "status", "--json"]);
+  expect([listed.exitCode, JSON.parse(listed.stdout)[2]]).toMatchObject([
+    1,
+    { name: "patch", path: null },
+  ]);
+
+  await sandbox.tspack("bootstrap", "disable");
+  expect((await sandbox.attempt(["bootstrap", "now"])).stderr).toMatch(
+    /bootstrap.yaml:2.*disabled/s,
+  );
+  await sandbox.tspack("bootstrap", "enable");
+  expect(await sandbox.tspack("bootstrap", "root")).toBe(sandbox.path(".spack/bootstrap"));
+  await sandbox.tspack("bootstrap", "root", "tools");
+  expect(await sandbox.tspack("bootstrap", "root")).toBe(sandbox.path("tools"));
+
   const { stderr, exitCode } = await sandbox.attempt(["bootstrap", "now"]);
   expect([exitCode, stderr]).toEqual([0, expect.stringContaining("No repository can build git")]);
   expect(await sandbox.tspack("bootstrap", "status")).toContain("[PASS] Core tools");
@@ -32,8 +47,8 @@ test("a missing tool is reported, built in a store of its own, and then used", a
   expect(await installedText(sandbox, "user", "said")).toBe("own\n");
   expect(await sandbox.tspack("load", "--sh", "user")).not.toContain("bootstrap");
 
-  expect(existsSync(sandbox.path(".spack/bootstrap/tspack-store"))).toBe(true);
+  expect(existsSync(sandbox.path("tools/tspack-store"))).toBe(true);
   await sandbox.tspack("bootstrap", "reset", "-y");
-  expect(existsSync(sandbox.path(".spack/bootstrap/tspack-store"))).toBe(false);
+  expect(existsSync(sandbox.path("tools/tspack-store"))).toBe(false);
   expect((await sandbox.attempt(["bootstrap", "status"])).exitCode).toBe(1);
 });

@@ -105,6 +105,15 @@ describe.runIf(hasTools("patch", "git", "python3"))("mirror create", () => {
     expect(listing(sandbox, "some")).toEqual(["_source-cache", "lib"]);
   });
 
+  test("-n counts from the newest version, and -D adds what each needs", async () => {
+    const { sandbox } = await project();
+    await sandbox.tspack("mirror", "create", "-d", "one", "-n", "1", "-D", "app");
+    expect(listing(sandbox, "one/app")).toEqual(["app-2.0.tar.gz", "data-2.0.tar.gz", PATCH]);
+    expect(listing(sandbox, "one/lib")).toEqual(["lib-1.0.tar.gz"]);
+    await sandbox.tspack("mirror", "create", "-d", "two", "-n", "2", "-D", "app");
+    expect(listing(sandbox, "two/app")).toContain("app-1.0.tar.gz");
+  });
+
   test("--all takes every version of every recipe that is not excluded", async () => {
     const { sandbox } = await project();
     const names = (await sandbox.tspack("list")).split(/\s+/);
