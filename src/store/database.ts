@@ -49,6 +49,8 @@ export class Database {
   readonly #verifierPath: string;
   #snapshot: Snapshot | undefined;
   #pending: PendingChange[] = [];
+  #byName:
+    { of: ReadonlyMap<string, DatabaseEntry>; groups: Map<string, DatabaseEntry[]> } | undefined;
 
   constructor(readonly root: string) {
     this.path = join(databaseDirectory(root), "index.json");
@@ -59,6 +61,21 @@ export class Database {
   /** The records as last read. The same map is returned until they change. */
   get entries(): ReadonlyMap<string, DatabaseEntry> {
     return (this.#snapshot ?? this.#read(false)).entries;
+  }
+
+  /** A solve asks for hundreds of names, so the records are sorted into groups once. */
+  entriesNamed(name: string): readonly DatabaseEntry[] {
+    const { entries } = this;
+    if (this.#byName?.of !== entries) {
+      const groups = new Map<string, DatabaseEntry[]>();
+      entries.forEach((entry) => {
+        const group = groups.get(entry.name);
+        if (group) group.push(entry);
+        else groups.set(entry.name, [entry]);
+      });
+      this.#byName = { of: entries, groups };
+    }
+    return this.#byName.groups.get(name) ?? [];
   }
 
   /** Takes in what other processes have written. */

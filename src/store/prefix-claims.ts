@@ -3,18 +3,11 @@
  * the proof that what a killed process left there is tspack's to delete. Each method needs the
  * prefix's exclusive lock.
  */
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-} from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
 import { removeUnfinishedWrites, syncPath } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
+import { makeFolder } from "../system/make-folder.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { databaseDirectory } from "./database.ts";
 import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
@@ -90,13 +83,7 @@ export class PrefixClaims {
     } else {
       this.#discard(prefix, prefix);
     }
-    try {
-      mkdirSync(prefix, { recursive: true });
-    } catch (error) {
-      // An uninstall can remove an empty parent between two steps of the call above.
-      if (!hasErrorCode(error, "ENOENT")) throw error;
-      mkdirSync(prefix, { recursive: true });
-    }
+    makeFolder(prefix);
     pausePoint("prefix:created");
   }
 

@@ -107,10 +107,7 @@ export class StoreReader {
 
   /** Whether any record is of a package of this name. */
   hasName(name: string): boolean {
-    return this.#databases.some(({ entries }) => {
-      for (const entry of entries.values()) if (entry.name === name) return true;
-      return false;
-    });
+    return this.#databases.some((database) => database.entriesNamed(name).length > 0);
   }
 
   /** The records that satisfy `spec`, in no set order. Those of other names are never parsed. */
@@ -123,10 +120,11 @@ export class StoreReader {
     );
     const wanted = filter.hashes && new Set(filter.hashes);
     const matches: InstallRecord[] = [];
-    databases.forEach(({ entries }, index) => {
+    databases.forEach((database, index) => {
       const nearer = databases.slice(0, index);
-      entries.forEach(({ hash, name: recordName }) => {
-        if ((name !== undefined && recordName !== name) || wanted?.has(hash) === false) return;
+      const entries = name === undefined ? database.entries : database.entriesNamed(name);
+      entries.forEach(({ hash }: DatabaseEntry) => {
+        if (wanted?.has(hash) === false) return;
         if (!hash.startsWith(hashPrefix) || nearer.some((other) => other.entries.has(hash))) return;
         const record = this.#best(hash, databases);
         if (!record || !statuses.includes(record.status)) return;

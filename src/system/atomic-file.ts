@@ -2,7 +2,6 @@ import {
   closeSync,
   fchmodSync,
   fsyncSync,
-  mkdirSync,
   openSync,
   readdirSync,
   realpathSync,
@@ -13,6 +12,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { hasErrorCode } from "./errors.ts";
+import { makeFolder } from "./make-folder.ts";
 import { pausePoint } from "./pause-point.ts";
 
 export interface AtomicWriteOptions {
@@ -92,7 +92,7 @@ export function writeFileAtomic(
 ): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   const target = existing ? realpathSync(path) : path;
-  if (!existing) mkdirSync(dirname(target), { recursive: true });
+  if (!existing) makeFolder(dirname(target));
   if (durable) removeUnfinishedWrites(target);
   while (!replaceWithCopy(target, contents, { durable, mode: mode ?? existing?.mode })) continue;
   if (!durable) return;
