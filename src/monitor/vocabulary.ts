@@ -8,6 +8,7 @@ export const BUILD_STATUSES = [
   "cancelled",
   "stopped",
   "detached",
+  "lost",
 ] as const;
 export type BuildStatus = (typeof BUILD_STATUSES)[number];
 
@@ -21,6 +22,9 @@ export const SOLVE_PHASE = "concretize";
 /** The format of a report. Reports saved in an earlier one must stay readable. */
 export const REPORT_FORMAT = 1;
 export const LARGEST_REPORT_BYTES = 64 << 20;
+
+/** How often a running build is reported again, to show that its install is alive. */
+export const HEARTBEAT_MILLISECONDS = 60_000;
 
 export const SERVICE_NAME = "tspack-monitor";
 export const DEFAULT_PORT = 8737;

@@ -2,6 +2,7 @@ import { request } from "undici";
 import { describe, expect, test } from "vitest";
 import { reportText } from "../../src/monitor/client/saved-reports.ts";
 import { specsRecord } from "../../src/monitor/client/specs-record.ts";
+import { markLostBuilds } from "../../src/monitor/database/mark-lost.ts";
 import { revokeToken } from "../../src/monitor/database/tokens.ts";
 import { specFromJson } from "../../src/spec/spec-json.ts";
 import { splice } from "../../src/spec/splice.ts";
@@ -57,6 +58,20 @@ describe("writing", () => {
       items: [{ status: "failed", errors: 1 }],
     });
     expect(await json("runs/run")).toMatchObject({ finishedAt: at(10), reporter: "tests" });
+  });
+
+  test("a build that goes silent is lost, until it is heard of again", async () => {
+    const phases = [{ name: "build", status: "running", startedAt: at(0) } as const];
+    const running = makeBuild("a", { status: "running", finishedAt: undefined, phases });
+    const { database, json, ids, report } = await served([running, makeBuild("b")]);
+    markLostBuilds(database, Date.now() + 5 * 60_000);
+    expect(await ids("builds?status=lost")).toEqual([]);
+    markLostBuilds(database, Date.now() + 11 * 60_000);
+    expect((await json("builds?status=lost")).items).toMatchObject([
+      { id: "a", finishedAt: expect.any(String), phases: [{ status: "lost" }] },
+    ]);
+    await report(makeBuild("a"));
+    expect(await ids("builds?status=succeeded")).toEqual(["b", "a"]);
   });
 
   test("text stays text", async () => {

@@ -85,6 +85,9 @@ test("a scheduler's job has its wait as a phase, and may be left to run", () => 
   };
   for (const activity of ["fetching", "queued", "queued"])
     watcher.report({ kind: "activity", task, activity });
+  watcher.heartbeat();
+  expect(records.at(-1)).toMatchObject({ status: "running" });
+  expect(records).toHaveLength(4);
   watcher.report({ kind: "finished", result: { task, status: "queued", seconds: 0 } });
   expect(records.at(-1)).toMatchObject({
     status: "detached",

@@ -2,6 +2,7 @@ import type { InstallObserver } from "../../install/observer.ts";
 import { describeRun } from "../../monitor/client/describe-run.ts";
 import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
 import { redactor } from "../../build/secret-variables.ts";
+import { HEARTBEAT_MILLISECONDS } from "../../monitor/vocabulary.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { activePlaceOf } from "../active-environment.ts";
 import { version } from "../command-names.build-time.ts";
@@ -43,11 +44,14 @@ export async function watchInstall(
       add: (record) => outbox.add(record),
       warn: context.terminal.warn,
     });
+    const beating = setInterval(() => watcher.heartbeat(), HEARTBEAT_MILLISECONDS).unref();
     try {
       await install(watcher);
     } catch (error) {
       if (isAboutRequest(error)) watcher.requestFailed(name.slice(-LONGEST_NAME), error);
       throw error;
+    } finally {
+      clearInterval(beating);
     }
   });
 }

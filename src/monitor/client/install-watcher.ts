@@ -84,6 +84,12 @@ export class InstallWatcher implements InstallObserver {
     } else if (event.kind === "finished") this.#finish(event.result);
   };
 
+  /** Says again which builds are running, so that the monitor does not give them up for lost. */
+  heartbeat(): void {
+    for (const build of this.#builds.values())
+      if (build.status === "running") this.settings.add(build);
+  }
+
   /** Reports the error that ended the command, if it came before there was a graph to install. */
   requestFailed(name: string, error: unknown): void {
     if (this.#hasGraph) return;

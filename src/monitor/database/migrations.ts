@@ -64,7 +64,8 @@ export const MIGRATIONS: readonly string[] = [
     spec TEXT NOT NULL,
     phases TEXT NOT NULL,
     error TEXT,
-    diagnostics TEXT NOT NULL
+    diagnostics TEXT NOT NULL,
+    heard_at INTEGER NOT NULL
   ) STRICT;
 
   CREATE TABLE build_logs (

@@ -55,14 +55,15 @@ function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: str
   const row = database.first<{ key: number }>(
     `INSERT INTO builds (${names}) VALUES (${names.map(() => "?")})
      ON CONFLICT (id) DO UPDATE SET ${names.map((name) => `${name} = excluded.${name}`)}
-     WHERE status = 'running' RETURNING key`,
+     WHERE status IN ('running', 'lost') RETURNING key`,
     ...Object.values(columns),
   );
   if (!row) return;
   database.run(
-    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?)",
+    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?, ?)",
     ...[row.key, build.spec, JSON.stringify(build.phases), build.error],
     JSON.stringify(build.diagnostics),
+    Date.now(),
   );
   if (!build.log) return;
   database.run("INSERT OR REPLACE INTO build_logs VALUES (?, ?)", row.key, gzipSync(build.log));

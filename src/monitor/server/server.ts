@@ -4,9 +4,10 @@ import { isIPv6, type AddressInfo } from "node:net";
 import { unescape } from "node:querystring";
 import { hasErrorCode, messageOf, TspackError, type Warn } from "../../system/errors.ts";
 import type { MonitorDatabase } from "../database/database.ts";
+import { markLostBuilds } from "../database/mark-lost.ts";
 import { nameOfToken } from "../database/tokens.ts";
 import { isLoopback } from "../is-loopback.ts";
-import { API_PREFIX } from "../vocabulary.ts";
+import { API_PREFIX, HEARTBEAT_MILLISECONDS } from "../vocabulary.ts";
 import { acceptReport } from "./accept-report.ts";
 import { pageFile } from "./page-files.ts";
 import { answerRead } from "./read-routes.ts";
@@ -87,9 +88,17 @@ export async function startServer(settings: ServerSettings): Promise<MonitorServ
       hint: "Choose another with --host or --port.",
     });
   }
+  const sweeping = setInterval(() => {
+    try {
+      markLostBuilds(settings.database);
+    } catch (error) {
+      warn(`Cannot mark lost builds: ${messageOf(error)}`);
+    }
+  }, HEARTBEAT_MILLISECONDS);
   return {
     url: `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     async close() {
+      clearInterval(sweeping);
       const closed = once(server.close(), "close");
       server.closeAllConnections();
       await closed;

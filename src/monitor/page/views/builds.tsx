@@ -21,7 +21,7 @@ function Outcome({ build }: { build: Build }): VNode {
     );
   }
   const notes = [
-    status === "running" && phases.at(-1)?.name,
+    !["succeeded", "skipped"].includes(status) && phases.length > 0 && `in ${phases.at(-1)?.name}`,
     origin && ORIGINS[origin],
     warnings > 0 && counted(warnings, "warning"),
   ];

@@ -38,7 +38,7 @@ function Row({ build, start, length }: { build: Build; start: number; length: nu
               style={placed(phase, Date.parse(build.startedAt), lengthOf(build))}
               title={`${phase.name}: ${duration(lengthOf(phase))}`}
             >
-              {lengthOf(phase) > (length * (phase.name.length + 2)) / 120 && phase.name}
+              {lengthOf(phase) > (length * (phase.name.length + 2)) / 160 && phase.name}
             </i>
           ))}
         </span>
