@@ -17,6 +17,7 @@ import { requireAtMostOne } from "../exclusive-options.ts";
 import { configOf } from "../parts/config.ts";
 import { requireEnvironment } from "../parts/environment.ts";
 import { installSpecs, type InstallOptions } from "../parts/install.ts";
+import { fromSystemError } from "../report-error.ts";
 import { brokenSpecsOf, cachedHashes, destinationOf } from "./caches.ts";
 import { artifactFolder, keepBuildLogs, writeReproduction } from "./job-artifacts.ts";
 
@@ -127,8 +128,9 @@ async function pushPackage(context: Context, node: ConcreteSpec, signs: boolean)
       context,
     );
   } catch (cause) {
-    if (!(cause instanceof TspackError) || cause.code === "INTERRUPTED") throw cause;
-    const { code, message, hint } = cause;
+    const known = cause instanceof TspackError ? cause : fromSystemError(cause);
+    if (!known || known.code === "INTERRUPTED") throw cause;
+    const { code, message, hint } = known;
     throw new TspackError(code, message, { hint, cause, exitCode: PUSH_FAILED_STATUS });
   }
 }

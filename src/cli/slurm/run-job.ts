@@ -8,7 +8,7 @@ import type { JobEnding, JobFolder, JournalEntry } from "../../install/slurm/job
 import { unpackArchive } from "../../install/unpack-archive.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { specFromJson } from "../../spec/spec-json.ts";
-import { messageOf, TspackError, type Warn } from "../../system/errors.ts";
+import { formatLocation, messageOf, TspackError, type Warn } from "../../system/errors.ts";
 import type { Context } from "../context.ts";
 import { untilInterrupted } from "../interruption.ts";
 import { configOf } from "../parts/config.ts";
@@ -85,7 +85,7 @@ function describe(error: unknown): JobEnding["error"] {
     code === "DEPENDENCIES_MISSING"
       ? "They went while the job was queued. Run the same command again."
       : known.hint;
-  return { code, message, hint, source };
+  return { code, message: source ? `${formatLocation(source)}: ${message}` : message, hint };
 }
 
 /** Throws if the package was not installed, so that Slurm starts none of its dependents. */

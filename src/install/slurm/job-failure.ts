@@ -37,8 +37,8 @@ export function jobFailure(name: string, { id, job, ending, hasLog }: EndedJob):
     return new TspackError(`SLURM_${job.state}`, `${subject} ${what}${state}.`, { hint });
   }
   if (ending?.error) {
-    const { code, message, ...details } = ending.error;
-    return new TspackError(code, `${subject} failed${state}. ${message}`, details);
+    const { code, message, hint } = ending.error;
+    return new TspackError(code, `${subject} failed${state}. ${message}`, { hint });
   }
   if (!job) {
     const message = `${subject} has left the queue without installing ${name}.`;

@@ -5,15 +5,12 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { prefixLockRange } from "../../store/store-locks.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
-import { hasErrorCode, type ErrorDetails } from "../../system/errors.ts";
+import { hasErrorCode } from "../../system/errors.ts";
 import { acquireLock, tryLock, type Lock, type LockTarget } from "../../system/lock.ts";
 import type { TaskResult } from "../executor.ts";
 
 export interface JobEnding extends Pick<TaskResult, "status" | "seconds"> {
-  readonly error?: { readonly code: string; readonly message: string } & Pick<
-    ErrorDetails,
-    "hint" | "source"
-  >;
+  readonly error?: { readonly code: string; readonly message: string; readonly hint?: string };
 }
 
 /** One line of a job's journal. */
@@ -53,9 +50,6 @@ export class JobFolder {
       .map(({ name }) => new JobFolder(join(directory, name)));
   }
 
-  /** Relative, since sbatch would expand any % in the rest of the path. */
-  static readonly logName = (id: string): string => `job-${id}.log`;
-
   get hash(): string {
     return this.path.slice(-HASH_LENGTH);
   }
@@ -71,7 +65,12 @@ export class JobFolder {
   }
 
   logPath(id: string): string {
-    return join(this.path, JobFolder.logName(id));
+    return join(this.path, `job-${id}.log`);
+  }
+
+  /** For sbatch, which takes %j for the id. */
+  get logPattern(): string {
+    return new JobFolder(this.path.replaceAll("%", "%%")).logPath("%j");
   }
 
   journalPath(id: string): string {

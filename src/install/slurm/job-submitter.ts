@@ -9,7 +9,7 @@ import { formatCommand } from "../../system/process.ts";
 import type { Report } from "../executor.ts";
 import type { InstallTask } from "../install-plan.ts";
 import { jobFailure } from "./job-failure.ts";
-import { JobFolder } from "./job-folder.ts";
+import type { JobFolder } from "./job-folder.ts";
 import type { JobInputs } from "./job-inputs.ts";
 import { GLANCE_MILLISECONDS, type JobQueue } from "./job-queue.ts";
 import { JobReader } from "./job-reader.ts";
@@ -100,8 +100,8 @@ export class JobSubmitter {
       "--no-requeue",
       // Later options win: a site may change those above, and none below.
       ...sbatchOptions(resources),
-      `--output=${JobFolder.logName("%j")}`,
-      `--error=${JobFolder.logName("%j")}`,
+      `--output=${folder.logPattern}`,
+      `--error=${folder.logPattern}`,
       "--open-mode=append",
       "--kill-on-invalid-dep=yes",
       ...(awaited.length > 0 ? [`--dependency=afterok:${awaited.join(":")}`] : []),
