@@ -110,7 +110,7 @@ describe("archives", () => {
     await expect(stage(wrong)).rejects.toThrow(
       new RegExp(`${sha256(archive)}.*${sha256("other")}`),
     );
-    expect(readdirSync(join(root, "stage"))).toEqual([]);
+    expect(readdirSync(join(root, "stage"))).toEqual([".tspack-stage.json"]);
     await expect(stage({ ...wrong, checksum: undefined })).rejects.toMatchObject({
       code: "NO_CHECKSUM",
     });

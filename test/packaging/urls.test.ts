@@ -20,7 +20,7 @@ describe("an address", () => {
     ["get.php?file=tool-%.tar.gz", "tool", "1.7.1"],
     ["me/tool/releases/download/v%/tool", "tool", "0.20.1"],
     ["tool/v%.tar.gz", "tool", "1.0"],
-    ["libxml2-%.tar.bz2", "libxml2", "2"],
+    ["x2/tool_%.tar.bz2", "tool", "2"],
     ["tool-%.tar.zst", "tool", "1.0"],
   ])("%s gives its name and version", (path, name, version) => {
     const template = `http://127.0.0.1:1/${path.replaceAll("%", "{version}")}`;
