@@ -32,13 +32,26 @@ export function kindOf(path: string): "file" | "folder" | undefined {
   }
 }
 
+/** Tells which paths lie in folders that were missing when first asked about, and so need no look. */
+export function missingFolders(): (path: string) => boolean {
+  const known = new Map([["/", false]]);
+  const isInMissing = (path: string): boolean => {
+    const folder = dirname(path);
+    let isMissing = known.get(folder);
+    if (isMissing === undefined)
+      known.set(folder, (isMissing = isInMissing(folder) || kindOf(folder) === undefined));
+    return isMissing;
+  };
+  return isInMissing;
+}
+
 export function readIfFile(path: string): string | undefined {
   return kindOf(path) === "file" ? readFileSync(path, "utf8") : undefined;
 }
 
 /** Tells whether the file had to change. It is not synced: a refresh can make it again. */
-export function writeIfChanged(path: string, text: string): boolean {
-  if (readIfFile(path) === text) return false;
+export function writeIfChanged(path: string, text: string, isNew = false): boolean {
+  if (!isNew && readIfFile(path) === text) return false;
   writeFileAtomic(path, text, { durable: false });
   return true;
 }

@@ -11,7 +11,14 @@ import type { ModuleTree } from "./module-tree.ts";
 import { referredPackages, type Reference } from "./references.ts";
 import { renderModules } from "./render-modules.ts";
 import { findStaleFiles, type StaleFiles } from "./stale-files.ts";
-import { DEFAULT_LINK, kindOf, makeDefault, setHidden, writeIfChanged } from "./tree-files.ts";
+import {
+  DEFAULT_LINK,
+  kindOf,
+  makeDefault,
+  missingFolders,
+  setHidden,
+  writeIfChanged,
+} from "./tree-files.ts";
 
 export interface WriteOptions {
   /** Remove every other module of the tree. */
@@ -56,12 +63,19 @@ export function clashesOf(
   modules: readonly Module[],
   { deleteTree }: WriteOptions = {},
 ): Clash[] {
-  const rivals = deleteTree ? [] : modules.flatMap((module) => tree.rivalOf(module) ?? []);
+  const isNew = missingFolders();
+  const placed = deleteTree ? [] : modules.filter(({ path }) => !isNew(path));
+  const rivals = placed.flatMap((module) => tree.rivalOf(module) ?? []);
   return findClashes([...new Set([...modules, ...rivals])], tree.layout.settings.root);
 }
 
 /** The stale files that lie where a module, or a folder above one, must go. */
-function filesInTheWay(root: string, modules: readonly Module[], stale: StaleFiles): string[] {
+function filesInTheWay(
+  root: string,
+  modules: readonly Module[],
+  stale: StaleFiles,
+  isInMissing: (path: string) => boolean,
+): string[] {
   const folders = new Set<string>();
   for (const { path } of modules) {
     for (let above = dirname(path); above.length >= root.length; above = dirname(above)) {
@@ -70,8 +84,10 @@ function filesInTheWay(root: string, modules: readonly Module[], stale: StaleFil
     }
   }
   const blocked = [
-    ...[...folders].filter((path) => kindOf(path) === "file"),
-    ...modules.map(({ path }) => path).filter((path) => kindOf(path) === "folder"),
+    ...[...folders].filter((path) => !isInMissing(path) && kindOf(path) === "file"),
+    ...modules
+      .map(({ path }) => path)
+      .filter((path) => !isInMissing(path) && kindOf(path) === "folder"),
   ];
   return blocked.flatMap((path) => {
     const isPart = (file: string): boolean => file === path || file.startsWith(`${path}/`);
@@ -131,16 +147,21 @@ export async function writeModules(
     ]);
     stale = findStaleFiles(system, root, wanted, tree.indexedPaths);
   }
-  const inTheWay = new Set(filesInTheWay(root, modules, stale));
+  const isInMissing = missingFolders();
+  const fresh = new Set(modules.filter(({ path }) => isInMissing(path)));
+  const inTheWay = new Set(filesInTheWay(root, modules, stale, isInMissing));
   pausePoint("modules:planned");
   for (const path of inTheWay) tree.remove(path);
 
   let written = 0;
   try {
-    hideModules(tree, modules);
+    hideModules(
+      tree,
+      modules.filter((module) => module.isHidden || !fresh.has(module)),
+    );
     // What a module loads is in place before it is, and the old goes only once the new is there.
     ordered.forEach((module, at) => {
-      if (writeIfChanged(module.path, texts[at])) written++;
+      if (writeIfChanged(module.path, texts[at], fresh.has(module))) written++;
       tree.record(module);
       if (at === 0) pausePoint("modules:written");
     });

@@ -123,7 +123,9 @@ function flagsAttribute(node: AnySpec): Attribute {
 }
 
 const compilerEdges = (node: AnySpec): AnySpec["edges"][number][] =>
-  node.edges.filter(({ virtuals }) => virtuals.some((virtual) => LANGUAGES.includes(virtual)));
+  (node instanceof Spec ? node.edges : node.edgesWithBuildTools).filter(({ virtuals }) =>
+    virtuals.some((virtual) => LANGUAGES.includes(virtual)),
+  );
 
 function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {
   if (!(node instanceof Spec) && node.legacyCompiler) {
@@ -131,7 +133,7 @@ function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {
     return specAttribute(new Spec({ name, versions: VersionSet.exactly(version) }), places);
   }
   for (const language of LANGUAGES) {
-    const edge = node.edges.find(({ virtuals }) => virtuals.includes(language));
+    const edge = compilerEdges(node).find(({ virtuals }) => virtuals.includes(language));
     if (edge) return specAttribute(edge.spec, places);
   }
   return absent(NO_COMPILER);

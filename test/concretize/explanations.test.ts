@@ -181,7 +181,11 @@ test("the checker finds what is wrong with a graph", async () => {
   const { setting, request } = await prepare("middle@1", { recipes: stricter });
   const built = new Map([[root, setting.catalog.metadata("middle")!]]);
   expect(
-    findFaults(new Inventory(setting, request), [[request.roots[0], root]], root.traverse(), built),
+    findFaults(new Inventory(setting, request), [[request.roots[0], root]], {
+      specs: new Map(root.traverse().entries()),
+      built,
+      rewired: new Map(),
+    }),
   ).toMatchInlineSnapshot(`
     [
       "middle@2 cannot have fresh=",

@@ -4,6 +4,7 @@ import { unreachableFolders } from "../../modules/unreachable.ts";
 import { clashesOf, planModules, writeModules } from "../../modules/write-modules.ts";
 import type { Module } from "../../modules/layout.ts";
 import { defineCommand, type Command } from "../command.ts";
+import { withEngineTuned } from "../engine-tuning.ts";
 import { countOf } from "../package-listing.ts";
 import { changeTree, openTree } from "./open-tree.ts";
 import { choiceOf, setOption, yesOption } from "./options.ts";
@@ -53,7 +54,7 @@ export const refreshCommand = (system: ModuleSystemName): Command =>
           return 1;
         }
       }
-      await changeTree(context, choice, async (tree) => {
+      const refresh = async (tree: ModuleTree): Promise<void> => {
         const modules = await plan(tree);
         if (!modules) return;
         terminal.status(`Regenerating ${system} module files`);
@@ -70,6 +71,7 @@ export const refreshCommand = (system: ModuleSystemName): Command =>
         }
         if (positionals.length === 0)
           unreachableFolders(tree.layout, modules).forEach(terminal.warn);
-      });
+      };
+      await withEngineTuned(() => changeTree(context, choice, refresh));
     },
   });

@@ -13,6 +13,7 @@ import {
 } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { hashLengthOf, hashOptions } from "../hash-options.ts";
 import { concretizerOptions, concretizeWithCosts } from "../parts/concretize.ts";
 import { statusWithCaches } from "../parts/buildcache.ts";
 import { storeOf } from "../parts/store.ts";
@@ -20,8 +21,7 @@ import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { costTable } from "./cost-table.ts";
 
 const specOptions = {
-  long: { type: "boolean", short: "l", help: "Show short hashes" },
-  "very-long": { type: "boolean", short: "L", help: "Show whole hashes" },
+  ...hashOptions,
   namespaces: { type: "boolean", short: "N", help: "Show which repository each recipe is from" },
   types: { type: "boolean", short: "t", help: "Show the types of dependencies" },
   "install-status": {
@@ -84,7 +84,7 @@ async function printGraphs(
     const statusOf = await statusWithCaches(context);
     const tree = formatTree(roots, {
       format: options.namespaces ? `{namespace}.${DISPLAY_FORMAT}` : DISPLAY_FORMAT,
-      hashLength: options["very-long"] ? 32 : options.long ? 7 : undefined,
+      hashLength: hashLengthOf(options),
       showTypes: options.types,
       cover: options.cover as "nodes" | "edges" | "paths" | undefined,
       status: options["no-install-status"]
