@@ -1,9 +1,9 @@
-import { createReadStream, lstatSync, readFileSync } from "node:fs";
+import { createReadStream, lstatSync, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
 import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
-import { ArchiveWriter } from "../system/archive-writer.ts";
+import { ArchiveWriter, expansionLimits } from "../system/archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
 import { BUILD_INFO_FILE, readBuildInfo, type BuildInfo } from "./build-info.ts";
 
@@ -14,7 +14,8 @@ export interface Unpacked {
 }
 
 const METADATA_FILE = /^(.+)\/\.spack\/(spec\.json|binary_distribution)$/;
-const LIMITS = { bytes: Infinity, entries: 20_000_000 };
+/** More than sources get: a prefix may hold large files of zeros, and what was pushed must install. */
+const BYTES_ALWAYS_ALLOWED = 16 * 2 ** 30;
 
 async function* gunzipped(
   path: string,
@@ -53,7 +54,7 @@ function below(archived: string, writer: ArchiveWriter, links: string[]): EntryW
       const leadsToPrefix = `${archived}/`.startsWith(name.replace(/\/*$/, "/"));
       if (!leadsToPrefix) writer.directory(inside(name));
     },
-    file: (name, mode, modified) => writer.file(inside(name), mode, modified),
+    file: (name, ...rest) => writer.file(inside(name), ...rest),
     hardLink: (name, target) => writer.hardLink(inside(name), inside(target)),
     symbolicLink(name, target) {
       writer.symbolicLink(inside(name), target);
@@ -71,7 +72,9 @@ export async function unpackPackage(
   const links: string[] = [];
   try {
     const archived = await archivedPrefix(archive, signal);
-    const writer = below(archived, new ArchiveWriter(prefix, LIMITS), links);
+    const { bytes, entries } = expansionLimits(statSync(archive).size);
+    const limits = { bytes: Math.max(bytes, BYTES_ALWAYS_ALLOWED), entries };
+    const writer = below(archived, new ArchiveWriter(prefix, limits), links);
     await extractTar(gunzipped(archive, 1 << 19, signal), writer);
     const statusOf = (name: string) => lstatSync(`${prefix}/${name}`, { throwIfNoEntry: false });
     if (!statusOf(".spack")?.isDirectory() || !statusOf(BUILD_INFO_FILE)?.isFile()) {

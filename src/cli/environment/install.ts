@@ -9,6 +9,7 @@ import { requireAtMostOne } from "../exclusive-options.ts";
 import type { ConcretizerOptions } from "../parts/concretize.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
 import { installSpecs, type InstallOptions } from "../parts/install.ts";
+import { storeOf } from "../parts/store.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { matchingNodes } from "./matching.ts";
 import { settledInstall } from "./settled-install.ts";
@@ -132,6 +133,7 @@ export async function installInEnvironment(
     settings.observer,
   ].some(Boolean);
   if (asksForMore) return lockAndInstall(...request);
+  await storeOf(context).recover();
   await unlessSettled(context, environment, {
     name: "install",
     run: () => lockAndInstall(...request),

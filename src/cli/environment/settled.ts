@@ -11,7 +11,7 @@ import { RECORD_NAME, viewSettingsText } from "../../view/record.ts";
 import type { Context } from "../context.ts";
 import { storeOf } from "../parts/store.ts";
 
-/** What a command with nothing to do prints, and what else than the key must hold for that. */
+/** What a command with nothing to do prints, and what else must hold for that. */
 export interface Settled {
   readonly output: string;
   /** Files that it would write if they were missing. */
@@ -27,41 +27,74 @@ export interface SettlingCommand {
   settled(hasJustRun: boolean): Promise<Settled | undefined>;
 }
 
-type Memory = Settled & { readonly key: string };
+/** A state of all that a command goes by. */
+interface Marks {
+  /** The manifest's requests, the config that matters, and the views. */
+  readonly settings: string;
+  /** Of the lockfiles and databases. */
+  readonly stamps: string;
+}
+
+interface Note extends Settled, Marks {
+  readonly hashes: readonly string[];
+  /** Of what matters in the stamped files, which most changes to them leave alone. */
+  readonly digest: string;
+}
 
 function stampOf(path: string): string {
   const status = statSync(path, { throwIfNoEntry: false });
   return `${path} ${status?.ino} ${status?.size} ${status?.ctimeMs}`;
 }
 
-/** Changes whenever the manifest's requests, a lockfile, a database or a view does. */
-function keyOf(context: Context, environment: Environment): string {
+const lockfilesOf = ({ lockfilePath, config }: Environment): string[] => [
+  lockfilePath,
+  ...config.includedLockfiles,
+];
+
+function marksOf(context: Context, environment: Environment): Marks {
   const { config, directory } = environment;
   const { root, upstreams } = storeOf(context);
-  const views = [...viewsOf(config, directory).values()];
-  const files = [
-    environment.lockfilePath,
-    ...config.includedLockfiles,
-    ...[root, ...upstreams].map((store) => join(databaseDirectory(store), "index.json")),
-    ...views.map((view) => join(view.root, RECORD_NAME)),
-  ];
-  return JSON.stringify([
-    files.map(stampOf),
-    views.map((view) => viewSettingsText(view, config)),
+  const databases = [root, ...upstreams].map((one) => join(databaseDirectory(one), "index.json"));
+  const settings = JSON.stringify([
+    [...viewsOf(config, directory).values()].map((view) => [
+      viewSettingsText(view, config),
+      stampOf(join(view.root, RECORD_NAME)),
+    ]),
     environment.completeGroups.map(({ name, explicit, specs }) => [
       name,
       explicit,
       specs.map(({ spec }) => spec.toQualifiedString()),
     ]),
+    root,
     config.get("modules"),
     config.get("upstreams"),
     context.terminal.paint("dim", "colour"),
   ]);
+  return { settings, stamps: [...lockfilesOf(environment), ...databases].map(stampOf).join("\n") };
 }
 
-function recall(file: string): Memory | undefined {
+const areEqual = (a: Marks, b: Marks): boolean =>
+  a.settings === b.settings && a.stamps === b.stamps;
+
+async function digestOf(
+  context: Context,
+  environment: Environment,
+  hashes: readonly string[],
+): Promise<string> {
+  const digest = (await import("node:crypto")).createHash("sha1");
+  for (const file of lockfilesOf(environment))
+    digest.update(file).update(existsSync(file) ? readFileSync(file) : "");
+  const store = storeOf(context);
+  const states = hashes.map((hash) => {
+    const record = store.recordOf(hash);
+    return record && [record.status, record.explicit, record.installationTime, record.path];
+  });
+  return digest.update(JSON.stringify(states)).digest("hex");
+}
+
+function recall(file: string): Note | undefined {
   try {
-    return JSON.parse(readFileSync(file, "utf8")) as Memory;
+    return JSON.parse(readFileSync(file, "utf8")) as Note;
   } catch {
     return undefined;
   }
@@ -71,9 +104,39 @@ const stillHolds = ({ files = [], sources = [] }: Settled): boolean =>
   files.every((file) => existsSync(file)) &&
   !sources.some(([folder, builtAt]) => changedSince(folder, builtAt));
 
+function remember(file: string, note: Note): void {
+  try {
+    writeFileAtomic(file, JSON.stringify(note), { durable: false });
+  } catch {
+    // In a read-only environment this only costs time.
+  }
+}
+
+async function noteAfter(
+  context: Context,
+  environment: Environment,
+  command: SettlingCommand,
+  before: Marks,
+): Promise<Note | undefined> {
+  let marks = marksOf(context, environment);
+  const isUnchanged = areEqual(marks, before);
+  if (!isUnchanged) {
+    // Another process may have had a part in the change, so all is read again after the new marks.
+    environment.reload();
+    marks = marksOf(context, environment);
+    storeOf(context).refresh();
+  }
+  const settled = await command.settled(isUnchanged);
+  if (!settled) return undefined;
+  const hashes = environment.nodes.map(({ hash }) => hash);
+  const digest = await digestOf(context, environment, hashes);
+  const isSteady = areEqual(marks, marksOf(context, environment));
+  return isSteady ? { ...settled, ...marks, hashes, digest } : undefined;
+}
+
 /**
- * Runs a command, unless it is known to have nothing to do. The lockfile and the store must not
- * have been read yet: a change since then would pass for seen.
+ * Runs a command, unless it is known to have nothing to do. The lockfile must not have been read
+ * yet: a change since then would pass for seen.
  */
 export async function unlessSettled(
   context: Context,
@@ -81,22 +144,18 @@ export async function unlessSettled(
   command: SettlingCommand,
 ): Promise<void> {
   const file = join(environment.directory, STATE_FOLDER, `tspack-settled-${command.name}.json`);
-  const before = keyOf(context, environment);
-  const memory = recall(file);
-  if (memory?.key === before && stillHolds(memory)) return context.terminal.write(memory.output);
-  await command.run();
-  try {
-    let key = keyOf(context, environment);
-    const isUnchanged = key === before;
-    if (!isUnchanged) {
-      // Another process may have had a part in the change, so all is read again after the new key.
-      environment.reload();
-      key = keyOf(context, environment);
-      storeOf(context).refresh();
+  const marks = marksOf(context, environment);
+  storeOf(context).refresh();
+  const note = recall(file);
+  if (note?.settings === marks.settings && stillHolds(note)) {
+    if (note.stamps === marks.stamps) return context.terminal.write(note.output);
+    if (note.digest === (await digestOf(context, environment, note.hashes))) {
+      remember(file, { ...note, ...marks });
+      return context.terminal.write(note.output);
     }
-    const settled = await command.settled(isUnchanged);
-    if (settled) writeFileAtomic(file, JSON.stringify({ key, ...settled }), { durable: false });
-  } catch {
-    // The command has succeeded. Without the note, as in a read-only environment, the next is slower.
   }
+  await command.run();
+  // The command has succeeded, whatever keeps it from being noted.
+  const next = await noteAfter(context, environment, command, marks).catch(() => undefined);
+  if (next) remember(file, next);
 }

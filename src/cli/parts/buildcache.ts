@@ -80,14 +80,16 @@ export async function statusWithCaches(
   };
 }
 
-/** The installed package that a hash stands for, or else the one in a cache. */
+/** The installed package that a hash stands for, in any environment, or else the one in a cache. */
 export async function selectByHash(context: Context, spec: Spec): Promise<ConcreteSpec> {
-  const { ambiguity, queryInstalled, selectInstalled } = await import("../select-installed.ts");
-  if ((await queryInstalled(context, spec)).length === 0) {
+  const { ambiguity, selectInstalled } = await import("../select-installed.ts");
+  let matches = storeOf(context)
+    .query(spec)
+    .map((record) => record.spec);
+  if (matches.length === 0) {
     const binaries = await indexedBinariesOf(context);
-    const matches = binaries.specsWithHash(spec.hash ?? "").filter((node) => node.satisfies(spec));
-    if (matches.length > 1) throw await ambiguity(spec, matches);
-    if (matches.length === 1) return matches[0];
+    matches = binaries.specsWithHash(spec.hash ?? "").filter((node) => node.satisfies(spec));
   }
-  return selectInstalled(context, spec);
+  if (matches.length > 1) throw await ambiguity(spec, matches);
+  return matches[0] ?? selectInstalled(context, spec);
 }

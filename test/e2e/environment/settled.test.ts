@@ -29,6 +29,11 @@ test("an install that has left nothing to do says so at a glance, and notices ea
   rmSync(one.path(note));
   expect(await one.run("install")).toBe(quick);
 
+  markNote();
+  await sandbox.tspack("install", "lib");
+  sandbox.write({ "project/spack.lock": one.read("spack.lock") });
+  expect(await one.run("install")).toBe("noted");
+
   const modules = one.path("modules/tool");
   const changes: [() => unknown, () => unknown][] = [
     [() => rmSync(one.path("view")), () => existsSync(one.path("view"))],

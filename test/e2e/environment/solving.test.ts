@@ -234,3 +234,15 @@ test("make installs an environment from its depfile", async () => {
   expect(existsSync(one.path(".spack-env/view/bin/base"))).toBe(true);
   expect((await one.sandbox.spawn("make", [])).stdout).toContain("Nothing to be done");
 });
+
+test("a hash names a package that was installed outside the environment", async () => {
+  const sandbox = site({
+    lib: program("lib", versions("2", "1")),
+    app: program("app", needs("lib")),
+  });
+  await sandbox.tspack("install", "lib@1");
+  const hash = await sandbox.tspack("find", "--format", "{hash:7}", "lib");
+  const one = new Project(sandbox, `spack:\n  specs: [app ^/${hash}]\n`);
+  await one.run("concretize", "--fresh");
+  expect(one.locked).toEqual(["app@1.0", "lib@1"]);
+});
