@@ -7,6 +7,8 @@ export interface Row {
   measured: string;
   target: string;
   met: boolean;
+  /** In milliseconds, if Spack did the same. */
+  times?: { ours: number; theirs: number };
 }
 
 /** One file of test/bench/suites. */

@@ -3,6 +3,7 @@ import { lstatSync, rmSync } from "node:fs";
 import { signingSpackIn, writeLinkedStack } from "../../support/linked-stack.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox } from "../../support/sandbox.ts";
+import { besideSpack, timeTool, type Tool } from "../beside-spack.ts";
 import { median, type Row } from "../measure.ts";
 
 const PACKAGES = 32;
@@ -27,12 +28,7 @@ function payloads(): string[][] {
 async function compare(sandbox: Sandbox): Promise<Row[]> {
   const repos = writeLinkedStack(sandbox, payloads());
   const tools = [(args) => sandbox.attempt(args), (args) => signingSpackIn(sandbox, args, repos)];
-  async function timed(run, ...args: string[]): Promise<number> {
-    const start = performance.now();
-    const { exitCode, stdout, stderr } = await run(args);
-    if (exitCode !== 0) throw new Error(`${args.join(" ")} failed\n${stdout}\n${stderr}`);
-    return performance.now() - start;
-  }
+  const timed = (tool: Tool, ...args: string[]) => timeTool(tool, args);
   const remove = (name: string) => rmSync(sandbox.path(name), { recursive: true, force: true });
 
   await sandbox.tspack("install", "part0");
@@ -65,15 +61,8 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
     }
   }
 
-  const speed = (what: string, times: number[][], factor: number): Row => {
-    const [ours, theirs] = times.map(median);
-    return {
-      name: `${what} ${PACKAGES} signed binaries`,
-      measured: `${(theirs / ours).toFixed(1)}× as fast as Spack (${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms)`,
-      target: `≥ ${factor}×`,
-      met: theirs >= factor * ours,
-    };
-  };
+  const speed = (what: string, times: number[][], factor: number): Row =>
+    besideSpack(`${what} ${PACKAGES} signed binaries`, times.map(median), factor);
   const [ours, theirs] = [0, 1].map((tool) =>
     filesMatching(sandbox.path(`cache${tool}/blobs/**`)).reduce(
       (sum, path) => sum + lstatSync(path).size,

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
-import { fillStore, largeGraph } from "../../support/large-store.ts";
-import { spackIn } from "../../support/peer.ts";
-import { pythonRepository } from "../../support/python-recipes.ts";
+import { largeGraph } from "../../support/large-store.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
+import { besideSpack, timeTools } from "../beside-spack.ts";
 import { againstBareNode, timeTogether, type Row, type Timed } from "../measure.ts";
+import { stockStore } from "../stocked-store.ts";
 
 const SYSTEMS = ["tcl", "lmod"];
 const SETTINGS = "{roots: {tcl: ~/tree, lmod: ~/tree}, lmod: {core_compilers: [gcc]}}";
@@ -12,18 +12,8 @@ const SETTINGS = "{roots: {tcl: ~/tree, lmod: ~/tree}, lmod: {core_compilers: [g
 /** A store in which every package has a recipe of its own. */
 async function storeOf(count: number) {
   const sandbox = new Sandbox();
-  const nodes = largeGraph(count);
-  const bodies = nodes.map(({ name }) => [
-    name,
-    name === "gcc" ? '    tags = ["compiler"]\n    provides("c")' : "",
-  ]);
-  const repos = { tests: sandbox.path("recipes/spack_repo/tests") };
-  sandbox.write({
-    ...pythonRepository("recipes", Object.fromEntries(bodies)),
-    ".spack/repos.yaml": `repos: ${JSON.stringify(repos)}`,
-    ".spack/modules.yaml": `modules: {default: ${SETTINGS}}`,
-  });
-  await fillStore(`${sandbox.instance}/opt/spack`, nodes, 500);
+  const tools = await stockStore(sandbox, largeGraph(count));
+  sandbox.write({ ".spack/modules.yaml": `modules: {default: ${SETTINGS}}` });
   const prepare = () => rmSync(sandbox.path("tree"), { recursive: true, force: true });
   const words = (system: string) => ["module", system, "refresh", "-y"];
   /** Writes the whole tree from nothing. */
@@ -32,14 +22,14 @@ async function storeOf(count: number) {
     env: sandbox.env,
     prepare,
   });
-  async function timeSpack(system: string): Promise<number> {
-    prepare();
-    const start = performance.now();
-    const { exitCode, stderr } = await spackIn(sandbox, words(system), repos);
-    if (exitCode !== 0 || stderr.includes("could not be written")) throw new Error(stderr);
-    return performance.now() - start;
-  }
-  return { sandbox, refresh, timeSpack };
+  const spack = async (args: string[]) => {
+    const result = await tools[1](args);
+    if (result.stderr.includes("could not be written")) throw new Error(result.stderr);
+    return result;
+  };
+  const timeBoth = (system: string) =>
+    timeTools([tools[0], spack], words(system), { prepare, rounds: 1 });
+  return { sandbox, refresh, timeBoth };
 }
 
 export default async function modules(): Promise<Row[]> {
@@ -61,17 +51,9 @@ export default async function modules(): Promise<Row[]> {
       met: many / few <= 10,
     });
     if (!hasCheckout("SPACK_PEER")) return rows;
-    // The first run compiles the recipes and fills Spack's caches.
-    await small.timeSpack("tcl");
     for (const system of SYSTEMS) {
-      const theirs = await small.timeSpack(system);
-      const [ours] = timeTogether([small.refresh(system)], 3);
-      rows.push({
-        name: `\`module ${system} refresh\`, 1,000 installed, beside Spack`,
-        measured: `${(theirs / ours).toFixed(0)}× faster (Spack: ${(theirs / 1000).toFixed(1)} s)`,
-        target: "≥ 10×",
-        met: theirs / ours >= 10,
-      });
+      const name = `\`module ${system} refresh\`, 1,000 installed`;
+      rows.push(besideSpack(name, await small.timeBoth(system), 10));
     }
     return rows;
   } finally {

@@ -4,6 +4,7 @@ import { sha256, tarGzOf } from "../../support/archives.ts";
 import { spackIn } from "../../support/peer.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox } from "../../support/sandbox.ts";
+import { besideSpack, timeTool } from "../beside-spack.ts";
 import { median, type Row } from "../measure.ts";
 
 const PACKAGES = 10;
@@ -47,10 +48,7 @@ export default async function pythonBuilds(): Promise<Row[]> {
 
     async function install(run, index: number): Promise<number> {
       rmSync(`${sandbox.instance}/opt`, { recursive: true, force: true });
-      const start = performance.now();
-      const { exitCode, stdout, stderr } = await run(["install", `./${index}.json`]);
-      if (exitCode !== 0) throw new Error(`The install failed\n${stdout}\n${stderr}`);
-      return performance.now() - start;
+      return timeTool(run, ["install", `./${index}.json`]);
     }
 
     const first: number[][] = [[], []];
@@ -64,15 +62,7 @@ export default async function pythonBuilds(): Promise<Row[]> {
       }
     }
     return Object.entries({ "the first package": first, "each further package": further }).map(
-      ([what, times]) => {
-        const [ours, theirs] = times.map(median);
-        return {
-          name: `Installing from a Python recipe: overhead for ${what}`,
-          measured: `${(ours / theirs).toFixed(2)}× Spack (${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms)`,
-          target: "≤ 1×",
-          met: ours <= theirs,
-        };
-      },
+      ([what, times]) => besideSpack(`Python recipes: overhead for ${what}`, times.map(median)),
     );
   } finally {
     sandbox.remove();

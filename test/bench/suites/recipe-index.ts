@@ -3,21 +3,15 @@ import { basename, join } from "node:path";
 import { spackIn } from "../../support/peer.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
+import { besideSpack, duration, timeTool } from "../beside-spack.ts";
 import { againstBareNode, timeOnce, timeTogether, type Row } from "../measure.ts";
 
-const seconds = (milliseconds: number) => `${(milliseconds / 1000).toFixed(1)} s`;
-
 async function againstSpack(sandbox: Sandbox, builtin: string, ours: number): Promise<Row> {
-  const start = performance.now();
-  const { exitCode, stderr } = await spackIn(sandbox, ["providers", "mpi"], { builtin });
-  const theirs = performance.now() - start;
-  if (exitCode !== 0) throw new Error(`Spack failed\n${stderr}`);
-  return {
-    name: "Cold index of the public recipes",
-    measured: `${(ours / theirs).toFixed(2)}× Spack (${seconds(ours)} against ${seconds(theirs)})`,
-    target: "≤ 1×",
-    met: ours <= theirs,
-  };
+  const theirs = await timeTool(
+    (args) => spackIn(sandbox, args, { builtin }),
+    ["providers", "mpi"],
+  );
+  return besideSpack("Cold index of the public recipes", [ours, theirs]);
 }
 
 export default async function recipeIndex(): Promise<Row[]> {
@@ -41,7 +35,7 @@ export default async function recipeIndex(): Promise<Row[]> {
       warm,
       {
         name: "Index after editing one recipe",
-        measured: `${(edited / cold).toFixed(2)}× a cold index (${seconds(edited)})`,
+        measured: `${(edited / cold).toFixed(2)}× a cold index (${duration(edited)})`,
         target: "≤ 0.15×",
         met: edited / cold <= 0.15,
       },

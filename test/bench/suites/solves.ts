@@ -12,10 +12,12 @@ import {
 import { spackIn } from "../../support/peer.ts";
 import { hasCheckout, hasReference, hasTools, referencePath } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
+import { besideSpack, timeTool } from "../beside-spack.ts";
 import { median, timeOnce, timeTogether, type Row, type Timed } from "../measure.ts";
 
 /** Spack needs about an hour and a half for all of them. */
-const REQUESTS_BESIDE_SPACK = Number(process.env.REQUESTS_BESIDE_SPACK ?? 9);
+const SOLVES_BESIDE_SPACK = Number(process.env.REQUESTS_BESIDE_SPACK ?? 9);
+const REFUSALS_BESIDE_SPACK = Math.ceil(SOLVES_BESIDE_SPACK / 3);
 const REUSABLE_SPECS = 5000;
 const SEPARATE_ROOTS = 200;
 
@@ -34,29 +36,27 @@ function spreadOver<Item>(items: readonly Item[], count: number): Item[] {
   );
 }
 
-function ratioRows(
-  against: string,
-  pairs: { spec: string; ours: number; theirs: number }[],
-): Row[] {
-  const ratio = median(pairs.map(({ theirs }) => theirs)) / median(pairs.map(({ ours }) => ours));
+interface Pair {
+  spec: string;
+  ours: number;
+  theirs: number;
+}
+
+const medians = (pairs: Pair[]) => [
+  median(pairs.map(({ ours }) => ours)),
+  median(pairs.map(({ theirs }) => theirs)),
+];
+
+function worstRow(pairs: Pair[]): Row {
   const [worst] = pairs
     .filter(({ theirs }) => theirs > 10_000)
     .sort((a, b) => a.theirs / a.ours - b.theirs / b.ours);
-  const times = `${median(pairs.map(({ ours }) => ours)).toFixed(0)} ms against ${(median(pairs.map(({ theirs }) => theirs)) / 1000).toFixed(1)} s`;
-  return [
-    {
-      name: `Median of ${pairs.length} solves, ${against}`,
-      measured: `${ratio.toFixed(0)}× faster (${times})`,
-      target: "≥ 50×",
-      met: ratio >= 50,
-    },
-    {
-      name: "Worst of those that take Spack over 10 s",
-      measured: `${(worst.theirs / worst.ours).toFixed(0)}× faster (\`${worst.spec}\`)`,
-      target: "≥ 10×",
-      met: worst.theirs / worst.ours >= 10,
-    },
-  ];
+  return {
+    name: "Worst of those that take Spack over 10 s",
+    measured: `${(worst.theirs / worst.ours).toFixed(0)}× as fast (\`${worst.spec}\`)`,
+    target: "≥ 10×",
+    met: worst.theirs / worst.ours >= 10,
+  };
 }
 
 function againstRecord(sandbox: Sandbox, requests: ReferenceSolve[]): Row[] {
@@ -79,26 +79,36 @@ function againstRecord(sandbox: Sandbox, requests: ReferenceSolve[]): Row[] {
     target: "< 300 MB",
     met: peak.megabytes < 300,
   };
-  return [...ratioRows("against Spack's recorded seconds (another machine)", pairs), memory];
+  const name = `Median of all ${pairs.length} requests, against seconds recorded on another machine`;
+  return [{ ...besideSpack(name, medians(pairs), 50), times: undefined }, worstRow(pairs), memory];
 }
 
-async function besideSpack(sandbox: Sandbox, requests: ReferenceSolve[]): Promise<Row[]> {
-  const spack = (...args: string[]) =>
+async function withSpack(sandbox: Sandbox, requests: ReferenceSolve[]): Promise<Row[]> {
+  const spack = (args: string[]) =>
     spackIn(sandbox, [...profile(), ...args], { builtin: builtin() });
   // The first solve builds Spack's indexes and compiles the recipes.
-  await spack("spec", "zlib");
-  const solved = requests
-    .filter(({ error }) => !error)
-    .sort((a, b) => a.cpu_seconds - b.cpu_seconds);
-  const pairs = [];
-  for (const { spec: text } of spreadOver(solved, REQUESTS_BESIDE_SPACK)) {
-    const start = performance.now();
-    const { exitCode, stderr } = await spack("spec", text);
-    const theirs = performance.now() - start;
-    if (exitCode !== 0) throw new Error(`Spack failed on ${text}\n${stderr}`);
-    pairs.push({ spec: text, theirs, ours: timeTogether([spec(sandbox, [text])], 3)[0] });
+  await spack(["spec", "zlib"]);
+  async function sample(count: number, status: number) {
+    const alike = requests
+      .filter(({ error }) => (error ? 1 : 0) === status)
+      .sort((a, b) => a.cpu_seconds - b.cpu_seconds);
+    const pairs = [];
+    for (const { spec: text } of spreadOver(alike, count)) {
+      const theirs = await timeTool(spack, ["spec", text], status);
+      const [ours] = timeTogether([{ ...spec(sandbox, [text]), status }], 5);
+      pairs.push({ spec: text, theirs, ours });
+    }
+    return pairs;
   }
-  return ratioRows("beside Spack", pairs);
+  const [solved, refused] = [
+    await sample(SOLVES_BESIDE_SPACK, 0),
+    await sample(REFUSALS_BESIDE_SPACK, 1),
+  ];
+  return [
+    besideSpack(`Solve, median of ${solved.length} requests`, medians(solved), 50),
+    besideSpack(`Refusal, median of ${refused.length} requests`, medians(refused), 10),
+    worstRow([...solved, ...refused]),
+  ];
 }
 
 /** Spack's answers, over and over as if their recipes had changed in between. */
@@ -173,7 +183,7 @@ export default async function solves(): Promise<Row[]> {
     timeOnce(spec(sandbox, ["hdf5"]));
     return [
       ...againstRecord(sandbox, requests),
-      ...(hasCheckout("SPACK_PEER") ? await besideSpack(sandbox, requests) : []),
+      ...(hasCheckout("SPACK_PEER") ? await withSpack(sandbox, requests) : []),
       await withReusableSpecs(sandbox, requests),
       separateRoots(sandbox),
     ];

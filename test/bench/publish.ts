@@ -1,0 +1,35 @@
+/* Keeps each suite's last figures, and writes them into the manual. */
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { format, resolveConfig } from "prettier";
+import { writeFileAtomic } from "../../src/system/atomic-file.ts";
+import { packageRoot } from "../../src/system/package-root.ts";
+import { comparisonChart } from "./chart.ts";
+import type { Row } from "./measure.ts";
+
+const FIGURES = /(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)/s;
+
+const resultsOf = (suite: string) => join(packageRoot, "dist/bench", `${suite}.json`);
+
+export const TABLE_HEAD = "| Suite | What | Measured | Target |\n|---|---|---|---|";
+
+export const tableLine = (suite: string, { name, measured, target, met }: Row): string =>
+  `| \`${suite}\` | ${name} | ${measured} | ${target}${met ? "" : ": **missed**"} |`;
+
+export function keepResults(suite: string, rows: readonly Row[]): void {
+  writeFileAtomic(resultsOf(suite), JSON.stringify(rows), { durable: false });
+}
+
+export async function publish(suites: readonly string[]): Promise<void> {
+  const lacking = suites.filter((suite) => !existsSync(resultsOf(suite)));
+  if (lacking.length > 0) throw new Error(`Run these suites first: ${lacking.join(" ")}`);
+  const results = suites.flatMap((suite) =>
+    (JSON.parse(readFileSync(resultsOf(suite), "utf8")) as Row[]).map((row) => ({ suite, row })),
+  );
+  const table = [TABLE_HEAD, ...results.map(({ suite, row }) => tableLine(suite, row))].join("\n");
+  const page = join(packageRoot, "docs/performance.md");
+  const text = readFileSync(page, "utf8").replace(FIGURES, () => `\n${table}\n\n`);
+  writeFileAtomic(page, await format(text, { ...(await resolveConfig(page)), filepath: page }));
+  const chart = comparisonChart(results.map(({ row }) => row));
+  writeFileAtomic(join(packageRoot, "docs/performance.svg"), chart);
+}
