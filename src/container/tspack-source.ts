@@ -1,5 +1,5 @@
 /* How tspack gets into an image. No package registry is needed for it. */
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Variables } from "../shell/modification.ts";
 import { withoutCredentials } from "../system/download.ts";
@@ -14,7 +14,11 @@ export interface Checkout {
 
 type Dependencies = Partial<Record<"dependencies" | "optionalDependencies", object>>;
 
-const OWN_FILES = ["bin", "dist", "etc", "repos", "share", "package.json"];
+const OWN_FILES = ["bin", "etc", "repos", "share", "package.json"];
+/** In a checkout, dist also holds caches and type declarations. */
+const BUILT_FILES = /\.c?js$|^vendor$/;
+/** Only a monitor's server loads it, and it is larger than all the rest. */
+const NOT_NEEDED = ["libsql"];
 const SPACK_ITSELF = /github\.com.spack\/spack(\.git)?\/?$/;
 const COMMIT = /^[a-f\d]{40}$/;
 
@@ -25,21 +29,23 @@ function installedPackage(name: string, from: string): string | undefined {
   return from === dirname(from) ? undefined : installedPackage(name, dirname(from));
 }
 
-function copyDependencies(from: string, to: string, copied: Set<string>): void {
+function copyDependencies(from: string, to: string, seen: Set<string>): void {
   const manifest = JSON.parse(readFileSync(join(from, "package.json"), "utf8")) as Dependencies;
   for (const name of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) {
     const folder = installedPackage(name, from);
-    if (folder === undefined || copied.has(name)) continue;
-    copied.add(name);
+    if (folder === undefined || seen.has(name)) continue;
+    seen.add(name);
     copyTree(folder, join(to, "node_modules", name));
-    copyDependencies(folder, to, copied);
+    copyDependencies(folder, to, seen);
   }
 }
 
 /** Copies the tspack that is running, with the native libraries that its bundle leaves out. */
 export function copyTspack(destination: string): void {
-  for (const name of OWN_FILES) copyTree(join(packageRoot, name), join(destination, name));
-  copyDependencies(packageRoot, destination, new Set());
+  const built = readdirSync(join(packageRoot, "dist")).filter((name) => BUILT_FILES.test(name));
+  for (const name of [...OWN_FILES, ...built.map((file) => `dist/${file}`)])
+    copyTree(join(packageRoot, name), join(destination, name));
+  copyDependencies(packageRoot, destination, new Set(NOT_NEEDED));
 }
 
 /** The repository of tspack that `images:spack` names, if it names one. */

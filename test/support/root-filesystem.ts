@@ -3,6 +3,7 @@ import { execaSync } from "execa";
 import { copyFileSync, existsSync, lstatSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { packageRoot } from "../../src/system/package-root.ts";
+import { writeFiles } from "./scratch.ts";
 
 const output = (command: string) =>
   execaSync("sh", ["-c", command], { reject: false, env: { PATH: "/usr/bin:/bin" } }).stdout;
@@ -53,4 +54,33 @@ export function addCompiler(root: string): void {
   );
   for (const path of pathsIn(files))
     if (existsSync(path) && !path.startsWith(packageRoot)) addFile(root, path);
+}
+
+/** Adds apt and dpkg, with nothing installed, and with the folder /debs as their one source. */
+export function addApt(root: string): void {
+  const methods = ["file", "copy", "store"].map((name) => `/usr/lib/apt/methods/${name}`);
+  const helpers = ["/sbin/ldconfig", "/sbin/start-stop-daemon", "tar", "diff", "rm"];
+  addPrograms(root, ["apt-get", "dpkg", "dpkg-deb", "dpkg-split", ...helpers, ...methods]);
+  for (const table of ["cpu", "tuple"]) addFile(root, `/usr/share/dpkg/${table}table`);
+  writeFiles(root, {
+    "etc/apt/sources.list": "deb [trusted=yes] file:/debs ./\n",
+    "etc/apt/apt.conf.d/plain": 'APT::Sandbox::User "root";\nDpkg::Use-Pty "false";\n',
+    "etc/passwd": "root:x:0:0::/tmp:/bin/sh\n",
+    "etc/group": "root:x:0:\n",
+    "var/lib/dpkg/status": "",
+  });
+  const folders = ["etc/apt/preferences.d", "var/cache/apt", "var/lib/apt/lists", "var/log/apt"];
+  for (const folder of folders) mkdirSync(join(root, folder), { recursive: true });
+}
+
+/** Makes each folder below `sources` into the Debian package of its name, in a repository. */
+export function makeDebianRepository(sources: string, repository: string): void {
+  const script = `mkdir -p "$1"; for name in *; do
+      mkdir -p $name/DEBIAN; chmod 755 $name/DEBIAN; rm -rf $name/etc $name/tmp
+      printf '%s\\n' "Package: $name" "Version: 1" "Architecture: all" "Maintainer: tests" "Description: $name" > $name/DEBIAN/control
+      dpkg-deb -Znone --build $name "$1/$name.deb"
+      cat $name/DEBIAN/control >> "$1/Packages"
+      printf '%s\\n' "Filename: ./$name.deb" "Size: $(wc -c < "$1/$name.deb")" "SHA256: $(sha256sum < "$1/$name.deb" | cut -c-64)" "" >> "$1/Packages"
+    done`;
+  execaSync("sh", ["-ec", script, "sh", repository], { cwd: sources });
 }

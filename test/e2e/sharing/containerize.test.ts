@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { buildahIn } from "../../support/buildah.ts";
 import { hasTools } from "../../support/requirements.ts";
 import { addCompiler, addLibraries, addPrograms } from "../../support/root-filesystem.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
@@ -179,31 +180,12 @@ COPY data /share/data
 {% endblock %}\n`,
       },
     );
-    async function buildah(...args: string[]): Promise<string> {
-      const storage = [
-        "--root",
-        sandbox.path("storage"),
-        "--runroot",
-        sandbox.path("run"),
-        "--storage-driver",
-        "vfs",
-      ];
-      const env = { BUILDAH_ISOLATION: "chroot" };
-      const { exitCode, stdout, stderr } = await sandbox.spawn("buildah", [...storage, ...args], {
-        env,
-      });
-      expect(exitCode, `${stdout}\n${stderr}`).toBe(0);
-      return stdout;
-    }
+    const { buildah, imageOf } = buildahIn(sandbox);
     const basics = ["ln", "chmod", "cat", "mkdir", "rm", "env", "find", "mkfifo"];
     for (const name of ["bare", "builder"]) addPrograms(sandbox.path(name), basics);
     addCompiler(sandbox.path("builder"));
     addLibraries(sandbox.path("builder"), [process.execPath]);
-    for (const name of ["bare", "builder"]) {
-      const container = await buildah("from", "scratch");
-      await buildah("copy", container, sandbox.path(name), "/");
-      await buildah("commit", "--rm", container, name);
-    }
+    for (const name of ["bare", "builder"]) await imageOf(name);
 
     const { stdout: recipe, stderr } = await run();
     expect(stderr).toBe("");
