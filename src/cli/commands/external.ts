@@ -4,7 +4,7 @@ import { fromValue } from "../../config/yaml/tree.ts";
 import { asPackageSettings } from "../../repo/detection/new-externals.ts";
 import type { Repositories } from "../../repo/repositories.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
+import { TspackError } from "../../system/errors.ts";
 import { formatColumns } from "../columns.ts";
 import { defineCommand, defineGroup } from "../command.ts";
 import { withConfigLock } from "../config/lock.ts";
@@ -109,19 +109,8 @@ const list = defineCommand({
   },
 });
 
-const readCrayManifest = defineCommand({
-  summary: "Not supported",
-  hidden: true,
-  run() {
-    throw usageError(
-      "tspack does not support Spack's `external read-cray-manifest`.",
-      "Run it in Spack: tspack reads the database and config that it writes.",
-    );
-  },
-});
-
 export default defineGroup({
   summary: "Use software that is already on this machine",
   group: "Configure",
-  subcommands: { find, list, "read-cray-manifest": readCrayManifest },
+  subcommands: { find, list },
 });

@@ -1,7 +1,7 @@
-import type { LineCounter, Pair, ParsedNode } from "yaml";
-import { TspackError } from "../../system/errors.ts";
+import type { Pair, ParsedNode } from "yaml";
 import { yamlLibrary, type YamlLibrary } from "./library.ts";
-import { checkYamlSize, tooDeep, YAML_LIMITS, yamlLimitError } from "./limits.ts";
+import { tooDeep, YAML_LIMITS, yamlLimitError } from "./limits.ts";
+import { invalidYaml, parseDocuments } from "./parse-documents.ts";
 import {
   entriesOf,
   NULL_NODE,
@@ -11,38 +11,16 @@ import {
   type YamlNode,
 } from "./tree.ts";
 
-const HINTS: Readonly<Record<string, string>> = {
-  TAB_AS_INDENT: "Indent with spaces.",
-  BAD_SCALAR_START: "Put the value in quotes.",
-  MULTIPLE_DOCS: "Keep one document: remove the `---` line, or split the file.",
-  MISSING_CHAR: "Look for an unclosed quote or bracket, or a missing colon, on or above this line.",
-};
-
 /** Old Mac line ends, and the no-break spaces of text copied from a web page. Offsets stay the same. */
 function withPlainSpacing(text: string): string {
   const spaces = (run: string): string => run.replaceAll("\u00a0", " ");
   return text.replace(/\r(?!\n)/g, "\n").replace(/(?:^|[:-])[ \u00a0]+/gm, spaces);
 }
 
-function parseDocuments(text: string, file: string, lineCounter: LineCounter, yaml: YamlLibrary) {
-  checkYamlSize(text, file, yaml);
-  try {
-    return yaml.parseAllDocuments(withPlainSpacing(text), {
-      lineCounter,
-      prettyErrors: false,
-      schema: "failsafe",
-      uniqueKeys: false,
-    });
-  } catch (error) {
-    // The library recurses once for each level.
-    throw error instanceof RangeError ? tooDeep({ file }) : error;
-  }
-}
-
 /** Parses one YAML document, with anchors and `<<` keys resolved. An empty one is null. */
 export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLibrary()): YamlNode {
   const lineCounter = new yaml.LineCounter();
-  const documents = parseDocuments(text, file, lineCounter, yaml);
+  const documents = parseDocuments(withPlainSpacing(text), file, lineCounter, yaml);
   const anchors = new Map<string, { node: YamlNode; size: number; height: number }>();
   let values = 0;
   /** The greatest depth reached within the node at hand, through aliases too. */
@@ -51,8 +29,7 @@ export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLi
   const sourceAt = (offset: number) => ({ file, line: lineCounter.linePos(offset).line });
 
   function fail(offset: number, message: string, hint: string): never {
-    const source = sourceAt(offset);
-    throw new TspackError("INVALID_YAML", `This is not valid YAML: ${message}.`, { source, hint });
+    throw invalidYaml(message, hint, sourceAt(offset));
   }
 
   function place([start, end]: readonly number[]): Placed {
@@ -124,14 +101,12 @@ export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLi
     return result;
   }
 
-  for (const error of documents.flatMap(({ errors }) => errors)) {
-    if (error.code === "RESOURCE_EXHAUSTION") throw tooDeep(sourceAt(error.pos[0]));
-    const hint = HINTS[error.code] ?? "Check the indentation, and quote values that hold `: `.";
-    fail(error.pos[0], error.message, hint);
-  }
   const [first, second] = documents.filter(
     ({ contents }) => contents && !(yaml.isScalar(contents) && contents.source === ""),
   );
-  if (second) fail(second.range[0], "the file holds more than one document", HINTS.MULTIPLE_DOCS);
+  if (second) {
+const hint = "Keep one document: remove the `---` line, or split the file.";
+fail(second.range[0], "the file holds more than one document", hint);
+}
   return convert(first?.contents ?? null, 0);
 }

@@ -197,7 +197,7 @@ test("clean removes what it is asked to, and nothing of the user's", async () =>
   expect(readdirSync(sandbox.path("downloads"))).toHaveLength(1);
   await sandbox.tspack("clean", "--all");
   expect(["downloads", "misc"].flatMap((name) => readdirSync(sandbox.path(name)))).toEqual([]);
-  for (const folder of ["~", "~/repo", "$spack/opt"]) {
+  for (const folder of ["$HOME", "~/repo", "$spack/opt"]) {
     const { stderr } = await sandbox.attempt([
       "-c",
       `config:source_cache:${folder}`,

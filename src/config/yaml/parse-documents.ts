@@ -1,0 +1,60 @@
+/* Runs the library's lexer, parser and composer in step, to stop at the first fault or limit. */
+import type { Document, LineCounter } from "yaml";
+import { TspackError, type SourceLocation } from "../../system/errors.ts";
+import type { YamlLibrary } from "./library.ts";
+import { checkYamlSize, tooDeep, YAML_LIMITS } from "./limits.ts";
+
+const HINTS: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: "Indent with spaces.",
+  BAD_SCALAR_START: "Put the value in quotes.",
+  MISSING_CHAR: "Look for an unclosed quote or bracket, or a missing colon, on or above this line.",
+};
+const USUAL_HINT = "Check the indentation, and quote values that hold `: `.";
+/** The parser's stack also holds the document, and the value at hand. */
+const DEEPEST_STACK = YAML_LIMITS.depth + 3;
+
+type ErrorPlace = number | readonly number[] | { readonly offset: number };
+
+export function invalidYaml(message: string, hint: string, source: SourceLocation): TspackError {
+  return new TspackError("INVALID_YAML", `This is not valid YAML: ${message}.`, { source, hint });
+}
+
+export function parseDocuments(
+  text: string,
+  file: string,
+  lineCounter: LineCounter,
+  yaml: YamlLibrary,
+): Document.Parsed[] {
+  checkYamlSize(text, file, yaml);
+  const sourceAt = (offset: number) => ({ file, line: lineCounter.linePos(offset).line });
+  let first: TspackError | undefined;
+  function fail(place: ErrorPlace, code: string, message: string): never {
+    const offset = typeof place === "number" ? place : "offset" in place ? place.offset : place[0];
+    // The composer catches this, and reports it again as a fault of each enclosing value.
+    throw (first ??= invalidYaml(message, HINTS[code] ?? USUAL_HINT, sourceAt(offset)));
+  }
+
+  const parser = new yaml.Parser(lineCounter.addNewLine);
+  const composer = new yaml.Composer({ schema: "failsafe", uniqueKeys: false });
+  // Its own handler keeps every fault with a stack trace, which takes kilobytes for each character.
+  Object.assign(composer, {
+    onError: (place: ErrorPlace, code: string, message: string, isWarning?: boolean) =>
+      isWarning || fail(place, code, message),
+  });
+  const documents: Document.Parsed[] = [];
+  const compose = (tokens: ReturnType<typeof parser.end>): void => {
+    for (const token of tokens) {
+      if (token.type === "error") fail(token, "", `${token.message}: ${JSON.stringify(token.source.slice(0, 40))}`);
+      documents.push(...composer.next(token));
+    }
+  };
+  lineCounter.addNewLine(0);
+  for (const lexeme of new yaml.Lexer().lex(text)) {
+    compose(parser.next(lexeme));
+    if (parser.stack.length > DEEPEST_STACK) throw tooDeep(sourceAt(parser.offset));
+  }
+  compose(parser.end());
+  documents.push(...composer.end());
+  for (const { pos, code, message } of documents.flatMap(({ errors }) => errors)) fail(pos, code, message);
+  return documents;
+}
