@@ -3,8 +3,8 @@ import type { YamlLibrary } from "./library.ts";
 
 export const YAML_LIMITS = {
   megabytes: 8,
-  /** Words, marks, runs of spaces and line ends. The parser needs some 300 bytes for each. */
-  tokens: 1_000_000,
+  /** Words, marks, runs of spaces and line ends. The parser needs up to 400 bytes for each. */
+  tokens: 500_000,
   depth: 100,
   /** Counted with aliases expanded, since ten lines of them can stand for a billion values. */
   values: 1_000_000,

@@ -1,7 +1,7 @@
 import type { Pair, ParsedNode } from "yaml";
 import { yamlLibrary, type YamlLibrary } from "./library.ts";
 import { tooDeep, YAML_LIMITS, yamlLimitError } from "./limits.ts";
-import { invalidYaml, parseDocuments } from "./parse-documents.ts";
+import { invalidYaml, parseDocument } from "./parse-document.ts";
 import {
   entriesOf,
   NULL_NODE,
@@ -20,7 +20,7 @@ function withPlainSpacing(text: string): string {
 /** Parses one YAML document, with anchors and `<<` keys resolved. An empty one is null. */
 export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLibrary()): YamlNode {
   const lineCounter = new yaml.LineCounter();
-  const documents = parseDocuments(withPlainSpacing(text), file, lineCounter, yaml);
+  const contents = parseDocument(withPlainSpacing(text), file, lineCounter, yaml);
   const anchors = new Map<string, { node: YamlNode; size: number; height: number }>();
   let values = 0;
   /** The greatest depth reached within the node at hand, through aliases too. */
@@ -101,12 +101,5 @@ export function parseYaml(text: string, file: string, yaml: YamlLibrary = yamlLi
     return result;
   }
 
-  const [first, second] = documents.filter(
-    ({ contents }) => contents && !(yaml.isScalar(contents) && contents.source === ""),
-  );
-  if (second) {
-const hint = "Keep one document: remove the `---` line, or split the file.";
-fail(second.range[0], "the file holds more than one document", hint);
-}
-  return convert(first?.contents ?? null, 0);
+  return convert(contents, 0);
 }

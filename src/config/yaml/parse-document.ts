@@ -1,5 +1,5 @@
 /* Runs the library's lexer, parser and composer in step, to stop at the first fault or limit. */
-import type { Document, LineCounter } from "yaml";
+import type { Document, LineCounter, ParsedNode } from "yaml";
 import { TspackError, type SourceLocation } from "../../system/errors.ts";
 import type { YamlLibrary } from "./library.ts";
 import { checkYamlSize, tooDeep, YAML_LIMITS } from "./limits.ts";
@@ -12,6 +12,8 @@ const HINTS: Readonly<Record<string, string>> = {
 const USUAL_HINT = "Check the indentation, and quote values that hold `: `.";
 /** The parser's stack also holds the document, and the value at hand. */
 const DEEPEST_STACK = YAML_LIMITS.depth + 3;
+/** All but one must be empty. */
+const MOST_DOCUMENTS = 100;
 
 type ErrorPlace = number | readonly number[] | { readonly offset: number };
 
@@ -19,12 +21,18 @@ export function invalidYaml(message: string, hint: string, source: SourceLocatio
   return new TspackError("INVALID_YAML", `This is not valid YAML: ${message}.`, { source, hint });
 }
 
-export function parseDocuments(
+function severalDocuments(source: SourceLocation): TspackError {
+  const hint = "Keep one document: remove the `---` line, or split the file.";
+  return invalidYaml("the file holds more than one document", hint, source);
+}
+
+/** The text's one document. Null if it has nothing but comments and `---` lines. */
+export function parseDocument(
   text: string,
   file: string,
   lineCounter: LineCounter,
   yaml: YamlLibrary,
-): Document.Parsed[] {
+): ParsedNode | null {
   checkYamlSize(text, file, yaml);
   const sourceAt = (offset: number) => ({ file, line: lineCounter.linePos(offset).line });
   let first: TspackError | undefined;
@@ -44,8 +52,10 @@ export function parseDocuments(
   const documents: Document.Parsed[] = [];
   const compose = (tokens: ReturnType<typeof parser.end>): void => {
     for (const token of tokens) {
-      if (token.type === "error") fail(token, "", `${token.message}: ${JSON.stringify(token.source.slice(0, 40))}`);
-      documents.push(...composer.next(token));
+      if (token.type === "error")
+        fail(token, "", `${token.message}: ${JSON.stringify(token.source.slice(0, 40))}`);
+      if (documents.push(...composer.next(token)) > MOST_DOCUMENTS)
+        throw severalDocuments(sourceAt(token.offset));
     }
   };
   lineCounter.addNewLine(0);
@@ -55,6 +65,11 @@ export function parseDocuments(
   }
   compose(parser.end());
   documents.push(...composer.end());
-  for (const { pos, code, message } of documents.flatMap(({ errors }) => errors)) fail(pos, code, message);
-  return documents;
+  for (const { pos, code, message } of documents.flatMap(({ errors }) => errors))
+    fail(pos, code, message);
+  const [only, second] = documents.filter(
+    ({ contents }) => contents && !(yaml.isScalar(contents) && contents.source === ""),
+  );
+  if (second) throw severalDocuments(sourceAt(second.range[0]));
+  return only?.contents ?? null;
 }
