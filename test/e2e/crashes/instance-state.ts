@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { expectSoundStore } from "../../support/store-checks.ts";
 
 export interface InstanceState {
-  /** By name: status, whether explicit, and the edition that it was built from. */
+  /** By name: deprecated, or whether explicit and the edition that it was built from. */
   readonly packages: Record<string, string>;
   /** Manifests, lockfiles, config, modules, cache indexes; and each view as one list of files. */
   readonly documents: Record<string, string>;
@@ -36,13 +36,14 @@ function documentAt(path: string): string {
 export async function stateOf(instance: string): Promise<InstanceState> {
   const store = await expectSoundStore(`${instance}/opt/spack`);
   const packages: Record<string, string> = {};
-  for (const record of store.query(undefined, { statuses: ["installed", "deprecated"] })) {
-    const { name, path, status, explicit } = record;
+  for (const { name } of store.query(undefined, { statuses: ["deprecated"] }))
+    packages[name] = "deprecated";
+  for (const { name, path, explicit } of store.records()) {
     const editions = readdirSync(path)
       .filter((file) => /^(first|last)-/.test(file))
       .map((file) => readFileSync(`${path}/${file}`, "utf8"));
     expect(editions, name).toEqual([expect.any(String), editions[0]]);
-    packages[name] = `${status} ${explicit ? "explicit" : "implicit"} ${editions[0]}`;
+    packages[name] = `${explicit ? "explicit" : "implicit"} ${editions[0]}`;
   }
   const documents: Record<string, string> = {};
   const places: string[] = [];

@@ -46,7 +46,7 @@ export const SCENARIOS: Record<string, Scenario> = {
   install: { after: ["install other"], command: "install -j1 liba", tidiesUp: true },
   "first install of a graph": { command: "install -j2 app" },
   overwrite: {
-    after: ["install app"],
+    after: ["install app liba"],
     files: { "instance/edition": "new" },
     command: "install --overwrite -y liba",
     tidiesUp: true,

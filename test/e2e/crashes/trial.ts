@@ -30,6 +30,9 @@ export class Trial {
     sandbox.write(scenario.files ?? {});
     execFileSync("cp", ["-a", sandbox.instance, trial.#saved]);
     trial.before = await trial.state();
+    // The first run fills the user's caches, with steps that no later one takes.
+    await sandbox.tspack(...trial.args);
+    trial.rewind();
     trial.points = await pausePointsOf(sandbox, trial.args);
     trial.after = await trial.state();
     expect(trial.after).not.toEqual(trial.before);
