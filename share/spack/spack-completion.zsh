@@ -1,6 +1,8 @@
 # Completion of tspack and spack for zsh. setup-env.sh loads it.
 
 _tspack() {
+    # setup-env.sh defines this under zsh's default options, and _describe needs those of completion.
+    setopt localoptions $_comp_options
     local line="${words[1,CURRENT-1]} $PREFIX" entry text
     local -a entries whole open
     [[ $service != spacktivate ]] || line="tspack env activate ${line#* }"

@@ -10,6 +10,8 @@ export interface OptionDefinition {
   /** What help calls the value. */
   readonly value?: string;
   readonly choices?: readonly string[];
+  /** For a boolean that says what the argument is: `--env=NAME` then means `--env NAME`. */
+  readonly joinsArgument?: boolean;
   /** A Spack option that tspack does not act on: say so and go on, or say so and stop. */
   readonly unsupported?: "warn" | "refuse";
 }

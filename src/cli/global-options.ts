@@ -19,6 +19,11 @@ export const globalOptions = {
   timestamp: { type: "boolean", help: "Time-stamp messages", unsupported: "warn" },
   stacktrace: { type: "boolean", help: "Show where messages come from", unsupported: "warn" },
   profile: { type: "boolean", short: "p", help: "Profile the command", unsupported: "warn" },
+  "profile-file": { type: "string", help: "Save the profile", unsupported: "warn" },
+  "sorted-profile": { type: "string", help: "Sort the profile", unsupported: "warn" },
+  lines: { type: "string", help: "Shorten the profile", unsupported: "warn" },
+  pdb: { type: "boolean", help: "Run in Python's debugger", unsupported: "refuse" },
+  "print-shell-vars": { type: "string", help: "Serve Spack's setup files", unsupported: "refuse" },
   "use-env-repo": { type: "boolean", help: "Use the environment's recipes", unsupported: "refuse" },
   mock: { type: "boolean", short: "m", help: "Use Spack's test recipes", unsupported: "refuse" },
   bootstrap: {

@@ -65,7 +65,18 @@ export function commandTree(
   return [{ path, command }, ...below];
 }
 
-/** A command's own options come first, and win over those of its group. */
-export function optionsOf(command: AnyCommand, inherited?: OptionDefinitions): OptionDefinitions {
-  return { ...command.options, ...inherited, ...command.options };
+/** A command's own options come first, and their names and letters win over those of its group. */
+export function optionsOf(
+  command: AnyCommand,
+  inherited: OptionDefinitions = {},
+): OptionDefinitions {
+  const own = command.options ?? {};
+  const letters = Object.values(own).map(({ short }) => short);
+  const others = Object.entries(inherited)
+    .filter(([name]) => !Object.hasOwn(own, name))
+    .map(
+      ([name, option]) =>
+        [name, letters.includes(option.short) ? { ...option, short: undefined } : option] as const,
+    );
+  return { ...own, ...Object.fromEntries(others) };
 }

@@ -24,6 +24,7 @@ const places = {
   repo: {
     type: "boolean",
     short: "P",
+    joinsArgument: true,
     aliases: ["packages"],
     help: "The repository named, or the first",
   },
@@ -40,11 +41,13 @@ const places = {
   env: {
     type: "boolean",
     short: "e",
+    joinsArgument: true,
     help: "The folder of the environment named, or the active one",
   },
   view: {
     type: "boolean",
     short: "v",
+    joinsArgument: true,
     help: "The active environment's view of that name, or its default",
   },
 } as const satisfies OptionDefinitions;

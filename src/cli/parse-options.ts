@@ -89,7 +89,10 @@ export function parseOptions(
     }
     if (definition.unsupported) settings.warn(`tspack does not act on Spack's option ${spelling}.`);
     if (definition.type === "boolean") {
-      if (attached !== undefined) throw usageError(`${spelling} takes no value.`);
+      if (attached !== undefined) {
+        if (!definition.joinsArgument) throw usageError(`${spelling} takes no value.`);
+        positionals.push(attached);
+      }
       values[name] = true;
     } else if (definition.type === "optional" && attached === undefined) {
       values[name] = "";
@@ -105,7 +108,7 @@ export function parseOptions(
     for (let index = 1; index < word.length; index++) {
       const entry = entries.find(([, { short }]) => short === word[index]);
       if (!entry) throw new UnknownOption(`-${word[index]}`);
-      const takesValue = entry[1].type !== "boolean";
+      const takesValue = entry[1].type !== "boolean" || entry[1].joinsArgument;
       const attached = takesValue
         ? word.slice(index + 1).replace(/^=/, "") || undefined
         : undefined;

@@ -1,6 +1,9 @@
 /* What recipes can depend on, under any variant or version. Nothing is solved. */
 import { hasAnyType, type DependencyType } from "../spec/dependency-type.ts";
+import type { Host } from "../spec/host.ts";
 import { parseSpec } from "../spec/parse.ts";
+import type { Spec } from "../spec/spec.ts";
+import { microarchitecture } from "../spec/targets.ts";
 import type { Repositories } from "./repositories.ts";
 
 export interface PossibleEdge {
@@ -15,12 +18,12 @@ export interface DependencySearch {
   readonly transitive: boolean;
   /** Whether a virtual leads to its providers, or is listed itself. */
   readonly expandVirtuals: boolean;
-  /** Packages that are only for other platforms are left out. */
-  readonly platform: string;
+  /** Packages that are only for another platform or family of processors are left out. */
+  readonly host: Host;
 }
 
-function isForPlatform(repos: Repositories, name: string, platform: string): boolean {
-  const fits = (spec: string): boolean => (parseSpec(spec).platform ?? platform) === platform;
+function runsOn(repos: Repositories, name: string, machine: Spec): boolean {
+  const fits = (spec: string): boolean => machine.intersects(spec);
   const requirements = repos.metadata(name)?.requires ?? [];
   return requirements.every(({ when, specs }) => when !== "" || specs.some(fits));
 }
@@ -29,13 +32,14 @@ function isForPlatform(repos: Repositories, name: string, platform: string): boo
 export function possibleDependencies(
   repos: Repositories,
   roots: readonly string[],
-  { types, transitive, expandVirtuals, platform }: DependencySearch,
+  { types, transitive, expandVirtuals, host }: DependencySearch,
 ): Map<string, PossibleEdge[]> {
+  const family = microarchitecture(host.target)?.family ?? host.target;
+  const machine = parseSpec(`platform=${host.platform} target=${family}:`);
   const broken = repos.brokenRecipes();
   const verdicts = new Map<string, boolean>();
   const isPossible = ({ name }: PossibleEdge): boolean => {
-    const verdict =
-      verdicts.get(name) ?? (broken.has(name) || isForPlatform(repos, name, platform));
+    const verdict = verdicts.get(name) ?? (broken.has(name) || runsOn(repos, name, machine));
     verdicts.set(name, verdict);
     return verdict;
   };

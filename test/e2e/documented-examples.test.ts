@@ -1,4 +1,4 @@
-import { readFileSync, existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { quote } from "../../src/shell/quote.ts";
@@ -37,9 +37,9 @@ const pages = manualPages
   .filter(({ steps }) => steps.length > 0);
 
 test.for(pages)("the examples of $page run", async ({ steps }) => {
-  const sandbox = temporarySandbox();
+  const sandbox = temporarySandbox({ "system-config/mirrors.yaml": "mirrors:: {}" });
   const logOf = (index: number) => sandbox.path("tmp", `step-${index}.log`);
-  // An example that reaches for the network meets this instead.
+  // The public mirror is off. An example that still reaches for the network meets this instead.
   const proxy = await temporaryServer((_, response) => response.writeHead(403).end());
   const env = { all_proxy: proxy.url, no_proxy: "127.0.0.1,localhost" };
   proxy.server.on("connect", (request, socket) => {

@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
+import { addRepository } from "../support/site-repository.ts";
+import { temporarySandbox } from "../support/temporary.ts";
 import { installedNames, prefixOf, scripted, site } from "./install/site.ts";
 
 const script = `mkdir "$1/bin"; printf '#!/bin/sh\\necho "$GREETING" "$@"; cat' > "$1/bin/hello"; chmod +x "$1/bin/hello"`;
@@ -33,7 +35,7 @@ test("location finds the prefix, the recipe and a stage that was kept", async ()
   const sandbox = newSite();
   expect(await sandbox.attempt(["location", "hello"])).toMatchObject({
     exitCode: 1,
-    stderr: expect.stringContaining("--keep-stage"),
+    stderr: expect.stringContaining("tspack stage"),
   });
   await sandbox.tspack("install", "--keep-stage", "hello");
   const location = (...args: string[]) => sandbox.tspack("location", ...args);
@@ -45,4 +47,12 @@ test("location finds the prefix, the recipe and a stage that was kept", async ()
   expect(recipe).toBe(`${await location("--repo")}/packages/hello`);
   expect(stage.startsWith(await location("-S"))).toBe(true);
   expect(await location("hello")).toBe(`${stage}/spack-src`);
+});
+
+test("in an environment it installs the locked package, not a new solve", async () => {
+  const own = temporarySandbox({ "env/spack.yaml": "spack: {specs: [lib@1], view: false}" });
+  addRepository(own, { lib: `versions: [{ version: "2" }, { version: "1" }]` });
+  await own.tspack("-e", "env", "concretize");
+  await own.tspack("-e", "env", "run", "lib", "--", "true");
+  expect(await own.tspack("find", "--no-groups")).toBe("lib@1");
 });

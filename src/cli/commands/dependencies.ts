@@ -48,7 +48,7 @@ export default defineCommand({
       types,
       transitive,
       expandVirtuals: !options["no-expand-virtuals"],
-      platform: detectHost().platform,
+      host: detectHost(),
     });
     const names = new Set([...roots, ...[...graph.values()].flat().map((edge) => edge.name)]);
     names.delete(name);

@@ -92,13 +92,16 @@ export default defineCommand({
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const kinds = kindsToShow(options.attribute);
-    const specs = specsFromArguments(context, positionals);
+    // By the grammar alone, `zlib /efzjziy` would be one spec.
+    const isPair = positionals.length === 2 && positionals[1].startsWith("/");
+    const texts = isPair ? positionals.map((word) => [word]) : [positionals];
+    const specs = texts.flatMap((words) => specsFromArguments(context, words));
     if (specs.length !== 2)
       throw usageError(
         `Give two specs, not ${specs.length}.`,
         "For example: tspack diff zlib@1.2 zlib@1.3",
       );
-    const files = specFilesIn(context, positionals);
+    const files = texts.flatMap((words) => specFilesIn(context, words));
     const a = await graphOf(context, specs[0], files, options.first);
     const b = await graphOf(context, specs[1], files, options.first);
     const { shared, onlyInFirst, onlyInSecond } = compareFacts(a, b, options.ignore);

@@ -72,7 +72,7 @@ async function staticGraph(
   const roots = [
     ...new Set(names.flatMap((name) => (repos.has(name) ? name : repos.providersOf(name)))),
   ];
-  const search = { types, transitive: true, expandVirtuals: true, platform: detectHost().platform };
+  const search = { types, transitive: true, expandVirtuals: true, host: detectHost() };
   return possibleGraph(roots, possibleDependencies(repos, roots, search));
 }
 

@@ -37,7 +37,12 @@ async function install(
     ...context,
     terminal: new MessageTerminal(context.variables, context.options.color),
   };
-  const roots = await concretizeSpecs(aside, specs, settings);
+  const { environmentOf } = await import("../parts/environment.ts");
+  const { lockedOrSolved } = await import("../environment/solve-inside.ts");
+  const roots: ConcreteSpec[] = [];
+  if (environmentOf(context) && !settings.options?.fresh) {
+    for (const spec of specs) roots.push(await lockedOrSolved(aside, spec, settings));
+  } else roots.push(...(await concretizeSpecs(aside, specs, settings)));
   await installSpecs(aside, roots);
   return roots;
 }

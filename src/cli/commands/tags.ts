@@ -27,9 +27,7 @@ export default defineCommand({
     const installed = records && new Set(records.map(({ name }) => name));
     if (installed?.size === 0 && !options.json) return terminal.status("No installed packages");
     const packagesOf = (tag: string): string[] =>
-      [...new Set([tag, tag.toLowerCase()].flatMap((each) => repos.packagesTagged(each)))].filter(
-        (name) => installed?.has(name) ?? true,
-      );
+      repos.packagesTagged(tag).filter((name) => installed?.has(name) ?? true);
     const tags =
       positionals.length > 0
         ? [...new Set(positionals)].sort()

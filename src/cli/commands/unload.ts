@@ -33,6 +33,7 @@ export default defineCommand({
   summary: "Take back what `load` changed in this shell",
   group: "Find and use",
   arguments: "[SPEC...]",
+  examples: ["tspack unload glog", "tspack unload"],
   description: "Without a spec, it unloads every package.",
   options: { ...shellOptions, all: { type: "boolean", short: "a", help: "Unload every package" } },
   async run({ options, positionals }, context) {

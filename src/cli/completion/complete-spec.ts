@@ -65,7 +65,7 @@ export async function completeSpec(
       .map((variant) => ({ text: variant.name + suffix, about: variant.description }));
 
   async function endings(): Promise<Candidate[]> {
-    if (/[\^%]$/.test(head)) return names();
+    if (/[\^%]([\w,-]+=)?$/.test(head)) return names();
     if (/[+~]$/.test(head)) return variants(true);
     if (/@[\w.:,=-]*$/.test(head)) return plain((await choices()).versions);
     if (head.endsWith("/")) {

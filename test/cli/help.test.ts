@@ -1,0 +1,56 @@
+import { expect, test } from "vitest";
+import { renderCommandReference } from "../../scripts/render-command-reference.ts";
+import { examplesOf } from "../../src/cli/help/command-help.ts";
+import { wrap } from "../../src/cli/help/sections.ts";
+import { SPEC_SYNTAX } from "../../src/cli/help/spec-syntax.ts";
+import { commandTree, listedCommands } from "../../src/cli/load-command.ts";
+import { parseSpec } from "../../src/spec/parse.ts";
+import { readPage } from "../support/manual.ts";
+
+const commands = await listedCommands();
+const tree = commands.flatMap(([name, command]) => commandTree([name], command));
+
+test("the command reference is up to date", async () => {
+  const advice = "Run: node scripts/run-ts.js scripts/command-reference.ts";
+  expect(readPage("docs/commands.md") === (await renderCommandReference()), advice).toBe(true);
+});
+
+test("every command has a group and an example", () => {
+  const lacking = commands.filter(
+    ([, command]) => !command.group || examplesOf(command).length === 0,
+  );
+  expect(lacking.map(([name]) => name)).toEqual([]);
+});
+
+test("every query has --json", () => {
+  const QUERY =
+    /^(arch|compilers|dependen\w+|diff|extensions|find|graph|info|list|location|maintainers|outdated|providers|spec|tags|versions|why)$| (list|info|status|show|scopes|blame)$/;
+  const lacking = tree.filter(
+    ({ path, command }) => QUERY.test(path.join(" ")) && !command.options?.json,
+  );
+  expect(lacking.map(({ path }) => path.join(" "))).toEqual([]);
+});
+
+test("no two options of a command share a letter, and none takes -h", () => {
+  const clashes = tree.flatMap(({ path, command: { options = {} } }) => {
+    const letters = ["h", ...Object.values(options).flatMap(({ short }) => short ?? [])];
+    return new Set(letters).size === letters.length ? [] : path.join(" ");
+  });
+  expect(clashes).toEqual([]);
+});
+
+test("the specs in `help --spec` parse", () => {
+  const specs = Object.values(SPEC_SYNTAX).flatMap((rows) => rows.map(([spec]) => spec));
+  for (const spec of specs.filter((text) => !text.endsWith(".json")))
+    expect(() => parseSpec(spec), spec).not.toThrow();
+});
+
+test("wrapping keeps every word, line break and indent", () => {
+  expect(wrap("aa bb cc\n\n  dd unbreakable", 5)).toEqual([
+    "aa bb",
+    "cc",
+    "",
+    "  dd",
+    "unbreakable",
+  ]);
+});
