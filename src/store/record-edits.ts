@@ -94,14 +94,14 @@ export class RecordEditor {
 
   #dropIfUnreferenced(hash: string): void {
     const json = this.entries.get(hash)?.json;
-    if (!json || json.installed || json.ref_count) return;
+    if (!json || json.installed || json.deprecated_for || json.ref_count) return;
     // Counts leave out build specs, and can be wrong; a dangling hash would break the whole graph.
     const needle = `"hash":"${hash}"`;
     for (const other of this.entries.values()) {
       if (other.hash !== hash && other.raw.includes(needle)) return;
     }
     this.entries.delete(hash);
-    for (const referenced of [...dependencyHashes(json), json.deprecated_for ?? []].flat()) {
+    for (const referenced of dependencyHashes(json)) {
       this.#count(referenced, -1);
       this.#dropIfUnreferenced(referenced);
     }

@@ -2,7 +2,7 @@
  * What a package's run hooks do is recorded once, so that loading it needs no recipe. A node's
  * record holds its own run hook, and the hooks that its direct dependencies run on its behalf.
  */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { EnvironmentHook, RecipeSession } from "../recipe/behaviour.ts";
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
@@ -33,6 +33,8 @@ export const recordInStore = (root: string, node: ConcreteSpec): string =>
   recordInCache(join(databaseDirectory(root), "tspack"), node);
 
 export function readRunRecord(path: string, prefix: string): RunRecord | undefined {
+  // Most places that are tried hold none, and a thrown error costs far more than this look.
+  if (!existsSync(path)) return undefined;
   try {
     const record = JSON.parse(readFileSync(path, "utf8")) as RunRecord;
     return record.prefix === prefix && record.own && record.fromDependencies ? record : undefined;
