@@ -58,7 +58,7 @@ export async function compareLibrary(
   const { evidence, opaqueTypes, hasUntypedData } = compareTypes(usage, { old, next }, knowledge());
   const symbols = [...new Set([...usage.symbols.keys()].map(({ name }) => name))].sort();
   const reported = await inspector.abidiff({ original, replacement, symbols, opaqueTypes });
-  const all = [...reported, ...evidence];
+  const all = [...evidence, ...reported];
   return {
     library: { ...files, depth: "types" },
     evidence: usage.isCertain ? all : all.map(doubted),

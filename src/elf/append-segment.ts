@@ -1,5 +1,6 @@
 import {
   HEADER_FIELDS,
+  MalformedElfError,
   SEGMENT,
   SEGMENT_FIELDS,
   type Edit,
@@ -10,6 +11,7 @@ import {
 /** The largest page of the machines that Linux runs on. */
 const PAGE_BYTES = 1 << 16;
 const READABLE = 4;
+const LARGEST_GAP_BYTES = 2 ** 29;
 
 /** Where new bytes lie in the file, and in memory once it is loaded. */
 export interface Place {
@@ -40,15 +42,18 @@ export function movedTo(segment: Segment, { offset, address }: Place, size: numb
 export function appendSegment(elf: ElfFile, size: number): AppendedSegment {
   const { segmentsOffset, segmentSize } = elf.header;
   const loads = elf.segments.filter(({ type }) => type === SEGMENT.load);
+  if (loads.length === 0) throw new MalformedElfError("it has no segment to load");
   const free = alignUp(Math.max(...loads.map((one) => one.address + one.memorySize)), PAGE_BYTES);
   const spare = elf.segments.find(({ type }) => type === SEGMENT.note);
   const tableSize = spare ? 0 : (elf.segments.length + 1) * segmentSize;
 
   const end = alignUp(elf.size, 16);
-  // Linux before 5.18 expects the table as far from the first address as from the file's start.
+  // Linux before 5.18 expects a program's table as far from its first address as from its start.
   const base = loads[0].address - loads[0].offset;
-  const offset = spare ? end : Math.max(end, free - base);
-  const start = { offset, address: spare ? free + (offset % PAGE_BYTES) : base + offset };
+  const isAligned = !spare && elf.segments.some(({ type }) => type === SEGMENT.interpreter);
+const offset = isAligned ? Math.max(end, free - base) : end;
+if (offset - end > LARGEST_GAP_BYTES) throw new MalformedElfError("its segments lie too far apart");
+const start = { offset, address: isAligned ? base + offset : free + (offset % PAGE_BYTES) };
   const alignment = Math.min(loads[0].alignment, PAGE_BYTES);
   const added = movedTo({ ...loads[0], flags: READABLE, alignment }, start, tableSize + size);
 

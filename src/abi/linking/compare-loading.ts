@@ -120,6 +120,21 @@ function clashes({ swap, before, after }: Loading, library: LoadedObject): Evide
   });
 }
 
+/** A `catch` or `dynamic_cast` matches by type information, of which both sides have a copy. */
+function droppedTypes(
+  { swap, before }: Loading,
+  original: BinaryFile,
+  next: BinaryFile,
+): Evidence[] {
+  const others = before.objects.filter(({ file }) => !swap.isOriginal(file));
+  return original.symbols.exports.flatMap(({ name, version }) => {
+    if (!/^_ZTI(?!N?St)/.test(name) || next.definitionOf(name, version)) return [];
+    const user = others.find(({ file }) => file.definitionOf(name, version));
+    const message = `${nameOf(next)} no longer has the type ${name}, which ${user?.name} may catch or cast to.`;
+    return user ? unknown("missing-symbol", message) : [];
+  });
+}
+
 /** A library is loaded once for each name, so the replacement may not get the one it was built with. */
 function displacedDependencies({ swap, after }: Loading, library: LoadedObject): Evidence[] {
   const [alone] = swap.after.load(library.path).objects;
@@ -155,6 +170,9 @@ export function compareLoading(
   return [
     ...newlyMissing(loading),
     ...followBindings(loading, usages),
+    ...pairsOf(loading).flatMap(([original, next]) =>
+      next ? droppedTypes(loading, original, next.file) : [],
+    ),
     ...replacements.flatMap((one) => [
       ...clashes(loading, one),
       ...displacedDependencies(loading, one),

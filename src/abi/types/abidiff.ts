@@ -41,10 +41,25 @@ function suppressions({ symbols, opaqueTypes }: Diff): string {
   ].join("\n");
 }
 
+/** abidiff takes `const` behind a pointer for a change, though no code depends on it. */
+function isOnlyQualifiers(lines: readonly string[]): boolean {
+  const bare = (type: string): string =>
+    type.replace(/\b(const|volatile|restrict|struct|class|union|enum|typedef)\b|\s/g, "");
+  const findings = lines.filter((line) => !/:$|size hasn't changed$/.test(line));
+  return (
+    findings.length > 0 &&
+    findings.every((line) => {
+      const [, was, is] = /entity changed from '(.*)' to '(.*)'$/.exec(line) ?? [];
+      return was !== undefined && bare(was) === bare(is);
+    })
+  );
+}
+
 function changesIn(report: string): Evidence[] {
-  return [...report.matchAll(/^ {2}\[C\] (.*)\n((?: {4}.*\n)*)/gm)].map(([, heading, body]) => {
+  return [...report.matchAll(/^ {2}\[C\] (.*)\n((?: {4}.*\n)*)/gm)].flatMap(([, heading, body]) => {
     const subject = /'(?:function |method )?(.*?)'/.exec(heading)?.[1] ?? heading;
     const lines = body.split("\n").flatMap((line) => line.slice(4) || []);
+    if (isOnlyQualifiers(lines)) return [];
     const details = lines.length > DETAIL_LINES ? [...lines.slice(0, DETAIL_LINES), "..."] : lines;
     return unsafe("changed-type", `${subject} changed, says abidiff:`, details);
   });

@@ -16,6 +16,9 @@ import {
   virtualFunctionsOf,
 } from "./type-shapes.ts";
 
+/** In bytes: four doubles, on AArch64. */
+const LARGEST_IN_REGISTERS = 32;
+
 interface Step {
   readonly old: Entry | undefined;
   readonly next: Entry | undefined;
@@ -125,6 +128,11 @@ export class TypeComparison {
     const name = qualifiedName(oldMention) ?? `the unnamed type (${subject})`;
     if (old && isPointedTo && this.isOpaque(old)) return void this.opaque.add(name);
     if (!old || !next) return void this.undescribed.add(name);
+    const isSmallUnion = old.kind === "union" && (old.size ?? 0) <= LARGEST_IN_REGISTERS;
+    if (isSmallUnion && !isPointedTo && partsOf(old).length !== partsOf(next).length) {
+      const message = `The members of ${name} changed, and with them perhaps the registers it is passed in.`;
+      this.evidence.push(unknown("changed-type", message));
+    }
     // Each unit has its own copy of a type, and one comparison does for all of them.
     const representative = (record: Entry, info: DebugInfo): Entry => {
       const first = info.records.get(qualifiedName(record) ?? "");

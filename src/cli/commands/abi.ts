@@ -12,6 +12,7 @@ import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { jsonOption } from "../json-option.ts";
+import { monitoredMatrix, monitorOptions } from "../monitor/options.ts";
 import { storeOf } from "../parts/store.ts";
 import { selectInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
@@ -30,6 +31,22 @@ const settingOf = (context: Context): CheckSetting => ({
   prefixOf: (node) => storeOf(context).prefixOf(node),
   variables: context.variables,
 });
+
+function writeMatrix(
+  { terminal, workingDirectory }: Context,
+  matrix: AbiMatrix,
+  format: string | undefined,
+  output: string | undefined,
+): void {
+  const render = MATRIX_FORMATS[format ?? /\.(csv|json|html)$/.exec(output ?? "")?.[1] ?? "table"];
+  if (output === undefined) return terminal.write(render(matrix, terminal.paint));
+  const path = resolve(workingDirectory, output);
+  writeFileAtomic(
+    path,
+    render(matrix, (_style, text) => text),
+  );
+  terminal.status(`Wrote ${path}`);
+}
 
 const check = defineCommand({
   summary: "Predict whether a package would work with another build of a library",
@@ -78,27 +95,22 @@ const matrix = defineCommand({
     },
     ...jsonOption,
     output: { type: "string", short: "o", value: "FILE", help: "Write to this file" },
+    ...monitorOptions,
   },
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["format", "json"]);
-    const { terminal } = context;
-    const { output } = options;
+
     const specs = specsFromArguments(context, positionals);
     const library =
       options.with === undefined ? specs.pop() : oneSpec(context, [options.with], "library");
     if (!library)
       throw usageError("Name a library.", "For example: tspack abi matrix hdf5 --with zlib");
     const { pairings, replacements } = await matrixAxes(context, specs, library);
-    const result = await computeMatrix(pairings, replacements, settingOf(context));
-    const implied = options.json ? "json" : /\.(csv|json|html)$/.exec(output ?? "")?.[1];
-    const render = MATRIX_FORMATS[options.format ?? implied ?? "table"];
-    if (output === undefined) return terminal.write(render(result, terminal.paint));
-    const path = resolve(context.workingDirectory, output);
-    writeFileAtomic(
-      path,
-      render(result, (_style, text) => text),
-    );
-    terminal.status(`Wrote ${path}`);
+    await monitoredMatrix(context, options, async () => {
+      const result = await computeMatrix(pairings, replacements, settingOf(context));
+      writeMatrix(context, result, options.json ? "json" : options.format, options.output);
+      return result;
+    });
   },
 });
 

@@ -1,0 +1,87 @@
+import { execa } from "execa";
+import { mkdirSync, renameSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import type { Verdict } from "../../../src/abi/prediction.ts";
+import { writeFiles } from "../../support/scratch.ts";
+
+/** In each text, «old¦new» marks what differs between the two builds of the library. */
+export interface LibraryChange {
+  name: string;
+  /** Whether the program's output or status changes. The test runs it to make sure. */
+  breaks: boolean;
+  verdict: Verdict;
+  /** The verdict for a consumer without debug information, if that is another. */
+  blindVerdict?: Verdict;
+  evidence?: RegExp;
+  header: string;
+  library: string;
+  /** The body of main. `show(number)` prints. */
+  main: string;
+  /** What stands before main. */
+  program?: string;
+  /** The source of libmid, which lies between the program and the library. */
+  middle?: string;
+  compiler?: string;
+  libraryFlags?: string;
+  /** Instead of linking with the library. */
+  programFlags?: string;
+  middleFlags?: string;
+  versionScript?: string;
+  /** Shell code that runs in each of the library's prefixes, once it is built. */
+  after?: string;
+}
+
+const pick = (text: string, side: number) =>
+  text.replace(/«([^¦]*)¦([^»]*)»/g, (_all, ...sides: string[]) => sides[side]);
+
+const sh = (script: string, cwd: string) => execa("sh", ["-ec", script], { cwd });
+
+/** Builds the prefixes old, new, and with and without debug information app and mid. */
+export async function buildChange(change: LibraryChange, root: string): Promise<void> {
+  const { compiler = "gcc", libraryFlags = "", versionScript, middle } = change;
+  const suffix = compiler.includes("++") ? "cpp" : "c";
+  const compile = `${compiler} -g -w -Wno-psabi`;
+  const include = '#include "api.h"\n';
+  for (const [side, name] of ["old", "new"].entries()) {
+    const prefix = join(root, name);
+    writeFiles(root, {
+      [`${name}/include/api.h`]: pick(change.header, side),
+      [`${name}-source/api.${suffix}`]: include + pick(change.library, side),
+      [`${name}-source/api.map`]: pick(versionScript ?? "", side),
+    });
+    mkdirSync(join(prefix, "lib"));
+    const map = pick(versionScript ?? "", side) ? "-Wl,--version-script=api.map" : "";
+    await sh(
+      `${compile} -fPIC -shared -I${prefix}/include api.${suffix} -o ${prefix}/lib/libapi.so.1 -Wl,-soname,libapi.so.1 ${map} ${pick(libraryFlags, side)}
+      cd ${prefix}; ln -s libapi.so.1 lib/libapi.so; ${pick(change.after ?? "", side)}`,
+      `${prefix}-source`,
+    );
+  }
+  const prelude = `${include}#include <stdio.h>\n#include <dlfcn.h>\n#define show(x) printf("%g\\n", (double)(x))\n`;
+  writeFiles(root, {
+    [`main.${suffix}`]: `${prelude}${change.program ?? ""}\nint main(void) { ${change.main} return 0; }`,
+    [`mid.${suffix}`]: prelude + (middle ?? ""),
+  });
+  const paths = (name: string) => `-L${name}/lib -Wl,-rpath,${root}/${name}/lib`;
+  const { middleFlags = "-lapi", programFlags = middle ? "-lmid" : "-lapi" } = change;
+  await sh(
+    `mkdir -p app/bin mid/lib
+    ${middle ? `${compile} -fPIC -shared -Iold/include mid.${suffix} -o mid/lib/libmid.so ${paths("old")} ${middleFlags}` : ""}
+    ${compile} -Iold/include main.${suffix} -o app/bin/app ${paths("mid")} ${paths("old")} ${programFlags}`,
+    root,
+  );
+}
+
+export const stripConsumers = (root: string) => sh("strip -g $(find app mid -type f)", root);
+
+/** Runs the program, puts the new library where the old one was, and runs it again. */
+export async function runBothWays(root: string): Promise<[string, string]> {
+  const run = async () => {
+    const { stdout, exitCode } = await execa(join(root, "app/bin/app"), { reject: false });
+    return `${stdout}\nstatus ${exitCode}`;
+  };
+  const before = await run();
+  renameSync(join(root, "old"), join(root, "gone"));
+  symlinkSync("new", join(root, "old"));
+  return [before, await run()];
+}

@@ -1,0 +1,46 @@
+import { describe, it } from "vitest";
+import { checkReplacement } from "../../../src/abi/check.ts";
+import { hasTools } from "../../support/requirements.ts";
+import { makeScratch, removeScratch } from "../../support/scratch.ts";
+import { BREAKING_C_CHANGES } from "./breaking-c-changes.ts";
+import { BREAKING_CXX_CHANGES } from "./breaking-cxx-changes.ts";
+import { HARMLESS_CHANGES } from "./harmless-changes.ts";
+import { buildChange, runBothWays, stripConsumers } from "./library-change.ts";
+
+async function predict(root: string) {
+  const { verdict, evidence } = await checkReplacement({
+    consumerPrefixes: [`${root}/app`, `${root}/mid`],
+    originalPrefix: `${root}/old`,
+    replacementPrefix: `${root}/new`,
+    variables: process.env,
+  });
+  const text = evidence.flatMap(({ message, details = [] }) => [message, ...details]).join("\n");
+  return { verdict, text };
+}
+
+// What a broken program does, and the assembly, are those of x86-64.
+describe.runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "abidiff")).for([
+  ["a harmless change", HARMLESS_CHANGES],
+  ["a breaking change in C", BREAKING_C_CHANGES],
+  ["a breaking change in C++", BREAKING_CXX_CHANGES],
+] as const)("%s", ([, changes]) => {
+  it.concurrent.for(changes.map((change) => [change.name, change] as const))(
+    "%s",
+    async ([, change], { expect, onTestFinished }) => {
+      const root = makeScratch();
+      onTestFinished(() => removeScratch(root));
+      await buildChange(change, root);
+      const informed = await predict(root);
+      await stripConsumers(root);
+      const blind = await predict(root);
+      const [before, after] = await runBothWays(root);
+
+      expect(before).toMatch(/\nstatus 0$/);
+      expect(before !== after, `${before}\nthen\n${after}`).toBe(change.breaks);
+      if (change.breaks) expect([informed.verdict, blind.verdict]).not.toContain("safe");
+      expect(informed.verdict, informed.text).toBe(change.verdict);
+      expect(blind.verdict, blind.text).toBe(change.blindVerdict ?? change.verdict);
+      if (change.evidence) expect(informed.text).toMatch(change.evidence);
+    },
+  );
+});
