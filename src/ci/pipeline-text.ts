@@ -1,7 +1,8 @@
 import { stringify } from "yaml";
 
-/** Shorter parts are easier to read in place than through an alias. */
-const SHORTEST_SHARED = 400;
+/** A shorter pipeline is left without aliases, which make it harder to read. */
+const LONGEST_PLAIN = 100_000;
+const SHORTEST_SHARED = 60;
 
 /** Makes equal parts one object, which YAML then writes once. GitLab limits a pipeline's size. */
 function withSharedParts(value: unknown, seen: Map<string, unknown>): unknown {
@@ -19,5 +20,10 @@ function withSharedParts(value: unknown, seen: Map<string, unknown>): unknown {
 
 /** GitLab reads YAML 1.1, in which `on` and `1:30` need quotes to stay text. */
 export function pipelineText(pipeline: object): string {
-  return stringify(withSharedParts(pipeline, new Map()), { compat: "yaml-1.1", lineWidth: 0 });
+  const isLong = JSON.stringify(pipeline).length > LONGEST_PLAIN;
+  return stringify(isLong ? withSharedParts(pipeline, new Map()) : pipeline, {
+    aliasDuplicateObjects: isLong,
+    compat: "yaml-1.1",
+    lineWidth: 0,
+  });
 }

@@ -174,6 +174,14 @@ test("a dynamic mapping adds what its service answers and the rule allows", asyn
   expect(warnings[0]).toMatch(/sizes gave no attributes.*404/);
 });
 
+test("a long pipeline writes what its jobs share once, and reads back the same", () => {
+  const script = ["x".repeat(50_000)];
+  const pipeline = { a: { script: [...script] }, b: { script: [...script], when: "on" } };
+  const text = pipelineText(pipeline);
+  expect(text.length).toBeLessThan(51_000);
+  expect(parse(text, { version: "1.1" })).toEqual(pipeline);
+});
+
 test("a misspelt rule is reported", async () => {
   expect((await pipelineFor(rules("- biuld-job: {}"))).warnings).toEqual([
     expect.stringMatching(/ci.yaml:3: Unknown key.*build-job/),

@@ -3,17 +3,19 @@ import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { labelOf } from "../../buildcache/binary-finder.ts";
 import { parseKeys } from "../../buildcache/trust/keys.ts";
 import { markBroken, unmarkBroken } from "../../ci/broken-specs.ts";
-import { DESTINATION_MIRROR, pipelineTypeOf, switchOf } from "../../ci/pipeline-variables.ts";
+import { pipelineTypeOf, switchOf } from "../../ci/pipeline-variables.ts";
 import type { Environment } from "../../environment/environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { nodesToStore } from "../../spec/spec-json.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 import { keyringOf } from "../buildcache/keyring.ts";
-import { push } from "../buildcache/push.ts";
+import { shownUrl } from "../buildcache/mirrors.ts";
+import { pushOne } from "../buildcache/push-one.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { dispatch } from "../dispatch.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { untilInterrupted } from "../interruption.ts";
 import { configOf } from "../parts/config.ts";
 import { requireEnvironment } from "../parts/environment.ts";
 import { installSpecs, type InstallOptions } from "../parts/install.ts";
@@ -117,22 +119,23 @@ async function runTests(context: Context, node: ConcreteSpec, options: Options):
   });
 }
 
-async function pushPackage(context: Context, node: ConcreteSpec, signs: boolean): Promise<void> {
-  // Its dependents' jobs need it, even if it may not be redistributed.
-  const words = ["--only=package", "--force", "--private", ...(signs ? [] : ["--unsigned"])];
-  try {
-    await dispatch(
-      ["buildcache", "push"],
-      push,
-      [...words, DESTINATION_MIRROR, `/${node.hash}`],
-      context,
-    );
-  } catch (cause) {
-    const known = cause instanceof TspackError ? cause : fromSystemError(cause);
-    if (!known || known.code === "INTERRUPTED") throw cause;
-    const { code, message, hint } = known;
-    throw new TspackError(code, message, { hint, cause, exitCode: PUSH_FAILED_STATUS });
-  }
+function pushPackage(context: Context, node: ConcreteSpec, signs: boolean): Promise<void> {
+  const mirror = destinationOf(context, "push");
+  return untilInterrupted(async (signal) => {
+    try {
+      await pushOne(context, mirror, node, { signal, signed: signs, unsigned: !signs });
+    } catch (cause) {
+      signal.throwIfAborted();
+      const known = cause instanceof TspackError ? cause : fromSystemError(cause);
+      if (!known) throw cause;
+      const message = `Failed to push ${labelOf(node)} to ${shownUrl(mirror)}. ${known.message}`;
+      throw new TspackError(known.code, message, {
+        hint: known.hint,
+        cause,
+        exitCode: PUSH_FAILED_STATUS,
+      });
+    }
+  });
 }
 
 export const rebuild = defineCommand({

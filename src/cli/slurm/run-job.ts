@@ -43,9 +43,10 @@ function allottedJobs(context: Context): number {
 
 function offline(installer: Installer, folder: JobFolder): Installer {
   const mirrors = [{ name: "the job's inputs", url: folder.inputs }];
+  const fetching = { mirrors, ownsMirrors: true, sourceCache: folder.inputs };
   return {
     ...installer,
-    settings: { ...installer.settings, mirrors },
+    settings: { ...installer.settings, ...fetching },
     binaries: { unpack: (job) => unpackArchive(job, folder.archivePath, installer.report) },
   };
 }

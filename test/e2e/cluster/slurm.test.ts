@@ -280,7 +280,20 @@ echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1`;
     expect(await installedNames(sandbox)).toEqual(["app"]);
   });
 
-  // spack/spack#10080, for a whole node. It leaves the second node down.
+  test("a controller that is silent for a while, and forgets ended jobs, changes no result", async () => {
+    const forgetful = `#!/bin/sh
+[ ! -e "$HOME/silent" ] || { touch "$HOME/go"; rm "$HOME/silent"; echo "Unable to contact" >&2; exit 1; }
+${cluster.binDirectory}/squeue "$@" --states=pending,running,completing`;
+    const bad = scripted(`touch "$HOME/silent"; ${waitFor("go")}; exit 3`);
+    const sandbox = onCluster(site({ good: gated("good"), bad }, { "bin/squeue": forgetful }));
+    const { exitCode, stderr } = await sandbox.attempt([...INSTALL, "good", "bad"]);
+    expect(exitCode).toBe(1);
+    expect(stderr).toContain("Slurm does not answer, so tspack will ask again. Unable to contact");
+    expect(stderr).toMatch(/bad@1.0: Slurm job \d+ failed\. .*status 3/);
+    expect(await installedNames(sandbox)).toEqual(["good"]);
+  });
+
+  // It leaves the second node down.
   test("a node that dies mid-build installs nothing, and the next run clears what it left", async () => {
     const sandbox = onCluster(site({ slow: gated("slow"), app: quick(needs("slow")) }), {
       partition: "second",
