@@ -71,13 +71,11 @@ test("a job needs the jobs behind a dependency that has none", async () => {
   });
 });
 
-test("a spliced package stands for the job of its build spec", () => {
-  const spliced = makeNode("hdf5@1.14", { l: [makeNode("zlib@1.4")] }, { buildSpec: hdf5 });
-  const jobs = pipelineJobs([makeNode("app@2", { l: [spliced] })], (node) => !node.buildSpec);
-  expect(jobs.at(-1)?.needs.map(({ node }) => `${node.name}@${node.version}`)).toEqual([
-    "zlib@1.4",
-    "hdf5@1.14",
-  ]);
+test("the job of a spliced package needs that of its build spec", () => {
+  const newer = makeNode("zlib@1.4");
+  const spliced = makeNode("hdf5@1.14", { l: [newer] }, { buildSpec: hdf5 });
+  const jobs = pipelineJobs([spliced], () => true);
+  expect(jobs.at(-1)?.needs.map(({ node }) => node.hash)).toEqual([newer.hash, hdf5.hash]);
 });
 
 test("past GitLab's limit, needs that others imply are left out", async () => {

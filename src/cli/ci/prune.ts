@@ -79,9 +79,8 @@ export async function prune(
 ): Promise<Selection> {
   const affected = pruning.unaffected ? await affectedIn(context, directory, nodes) : undefined;
   const pruned = new Map<string, string>();
-  for (const { hash, external, buildSpec } of nodes) {
+  for (const { hash, external } of nodes) {
     if (external && pruning.externals) pruned.set(hash, "external spec");
-    else if (buildSpec) pruned.set(hash, "spliced from the binary of its build spec");
     else if (affected?.has(hash) === false) pruned.set(hash, "unaffected by change");
   }
   const open = nodes.filter(({ hash, external }) => !external && !pruned.has(hash));

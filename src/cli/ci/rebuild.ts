@@ -82,6 +82,13 @@ async function installDependencies(
   const never = { package: "never", dependencies: "never" } as const;
   await installSpecs(context, wrappers, { caches: never, explicit: false });
   await installSpecs(context, [node], { ...options, only: "dependencies" });
+  const cacheOnly = { package: "only", dependencies: "only" } as const;
+  if (node.buildSpec)
+    await installSpecs(context, [node.buildSpec], {
+      ...options,
+      caches: cacheOnly,
+      explicit: false,
+    });
 }
 
 /** A protected branch keeps the list, so that other pipelines do not try what cannot be built. */

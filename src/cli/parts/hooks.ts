@@ -31,17 +31,17 @@ export function hooksOf(context: Context): Hooks {
 }
 
 /**
- * Gives modules to packages that were installed before modules were enabled, or that have just
+ * Gives modules to those of `nodes` that were installed before modules were enabled, or that have just
  * become explicit. An install also lets the setup files know of upstream modules.
  */
 export async function catchUpModules(
   context: Context,
-  installed: readonly ConcreteSpec[],
+  nodes: readonly ConcreteSpec[],
 ): Promise<void> {
   if (!keepsModules(context)) return;
   const { addModules } = await import("../modules/automatic.ts");
   try {
-    await addModules(context, installed, { rewrite: false });
+    await addModules(context, nodes, { rewrite: false });
   } catch (error) {
     context.terminal.warn(`Cannot write module files. ${messageOf(error)}`);
   }

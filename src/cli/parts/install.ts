@@ -5,6 +5,7 @@ import { planInstall, type PlanOptions } from "../../install/install-plan.ts";
 import { markRootsExplicit } from "../../install/mark-roots.ts";
 import type { InstallObserver } from "../../install/observer.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import type { Context } from "../context.ts";
 import { installedLine } from "../install-lines.ts";
 import type { WriteReport } from "../report-options.ts";
@@ -63,7 +64,7 @@ export async function installSpecs(
   if (tasks.length === 0 && options.only === "dependencies") {
     terminal.note("All dependencies are already installed.");
   }
-  await catchUpModules(context, installed);
+  await catchUpModules(context, traverseNodes(roots));
   // With nothing to do, none of the machinery for building is loaded.
   if (tasks.length === 0 && !options.writeReport) return;
   const { runInstall } = await import("../run-install.ts");
