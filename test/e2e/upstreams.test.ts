@@ -74,7 +74,8 @@ describe.runIf(hasTools("python3"))("an upstream is built on, loaded and never t
 
   test.runIf(hasCheckout("SPACK_PEER"))("when Spack made it", async () => {
     const site = newUser();
-    const made = await spackIn(site, ["install", "liba"], { site: site.path(REPOSITORY) });
+    site.write({ "liba.json": await site.tspack("spec", "--json", "liba") });
+    const made = await spackIn(site, ["install", "./liba.json"], { site: site.path(REPOSITORY) });
     expect(made.exitCode, made.stderr).toBe(0);
     await buildOn(site);
   });

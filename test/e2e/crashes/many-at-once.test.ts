@@ -140,6 +140,6 @@ describe.runIf(hasTools("python3"))("sixteen processes in one store", () => {
     );
     const names = await expectEachBuiltOnce(sandbox);
     expect(await spack("find", "--format", "{name}")).toBe(names.join("\n"));
-    await spack("verify", "manifest", "--all");
+    await sandbox.tspack("verify", "manifest", "--all");
   });
 });
