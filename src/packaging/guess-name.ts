@@ -5,11 +5,14 @@ import { partsOfUrl, stemOf } from "../recipe/url-version.ts";
 const PROJECT_PATHS = [
   /^\w+:\/\/(?:www\.|codeload\.)?(?:github\.com|bitbucket\.org|codeberg\.org)\/(?:downloads\/)?[^/]+\/([^/]+)\//,
   /\/api\/v4\/projects\/[^/]*%2F([^/]+)\//i,
-  /\/([^/]+)\/(?:-\/(?:archive|releases)|repository\/archive|archive\/refs|releases\/download)\b/,
+  /\/([^/]+)\/(?:-\/|repository\/archive|archive\/refs|releases\/download)\b/,
 ];
 /** File names that say nothing about the project. */
 const ANONYMOUS =
-  /^(v|r|rel|release|version|archive|download|source|src|latest|master|main|get|tags?|files?)?$/i;
+  /^(v|rel|release|version|archive|downloads?|source|src|latest|master|main|tags?|.*\.(php|cgi))?$/i;
+/** What may stand between a name and its version. */
+const FILLER =
+  /([._-](v|rel|release|bin|src|sources?|snapshot|opensource|linux\d*|x86[_-]64)|Src|Source|(?<=[a-z])V)*[._-]?$/;
 
 /** Package names hold lower-case letters, digits and dashes. */
 export function simplifyName(name: string): string {
@@ -25,7 +28,7 @@ function beforeVersion(name: string, version: string | undefined): string {
   const stem = stemOf(name);
   const at = version === undefined ? -1 : stem.lastIndexOf(version);
   if (at < 0) return stem;
-  return stem.slice(0, at).replace(/([._-](v|r|rel|release|src|sources?|version))*[._-]?$/i, "");
+  return stem.slice(0, at).replace(FILLER, "");
 }
 
 export function guessName(url: string, version: string | undefined): string | undefined {

@@ -1,6 +1,6 @@
 /* Finds the version in a download address, so that another can be put in its place. */
 
-const EXTENSION = /(\.tar)?\.(gz|bz2?|xz|zst|lz|Z|tgz|tbz2?|txz|tar|TAR|zip|whl)$/;
+const EXTENSION = /(\.tar)?\.(gz|bz2?|xz|zst|lz|Z|tgz|tbz2?|txz|tar|TAR|zip|whl|deb|rpm)$/;
 
 // Words that follow the version in a file name, and describe the file rather than the release.
 const CONTENTS =
@@ -17,6 +17,11 @@ const WORDS = [CONTENTS, FORMATS, STATUS, MACHINES, SYSTEMS].join("|");
 // The bound keeps a name from a web page from taking exponential time.
 const DESCRIPTION = new RegExp(`([._-]?(${WORDS}|\\+)){0,6}(${WHEEL_TAGS})?$`);
 
+/** A build's platform, and all after it, may follow a version in any form. */
+const PLATFORM =
+  /(?<=\d\.\d+[a-z]?\d*)(~|[_-]+(ubuntu|rhel|sles|centos|linux|deb|rpm|gcc|offline|archive)(?![a-z])|(-\d+)?-(py|cp)[23]).*/i;
+const TRIPLE = /[_-](x86_64|aarch64)-(unknown|apple|pc)-.*/;
+
 /** From the surest sign of a version to the faintest. */
 const SHAPES = [
   /^(?:v|V(?!\d+_))?(\d+(?:[._-][\w.-]*)?)$/,
@@ -28,11 +33,13 @@ const SHAPES = [
   /^[a-zA-Z+.]+?\.?v?(\d+\.\d[\w.-]*)$/,
   /[._-][vr]?(\d[\w.-]*)$/,
 ];
-const FOLDER = /\/(?:[a-zA-Z]+-)?v?(\d[\w.-]*\d|\d)(?=\/)/g;
+/** What a file's name may add to the version that its folder has, without being another release. */
+const LABEL = /^[-+](?!rc|alpha|beta|pre|dev|patch|[a-z]\d{0,3}$)[a-z]/i;
+const FOLDER = /\/(?:[a-zA-Z]+[.-])?v?(\d[\w.-]*\d|\d)(?=\/)/g;
 
 /** A file's name without its extension and the words that describe it. */
 export const stemOf = (name: string): string =>
-  name.replace(EXTENSION, "").replace(DESCRIPTION, "");
+  name.replace(EXTENSION, "").replace(TRIPLE, "").replace(PLATFORM, "").replace(DESCRIPTION, "");
 
 export interface UrlParts {
   /** The scheme and the host. */
@@ -52,13 +59,14 @@ export function partsOfUrl(url: string): UrlParts {
 /** Looks in the file name, then in the query, then in the folders. */
 export function versionInUrl(url: string): string | undefined {
   const { path, names } = partsOfUrl(url);
-  for (const stem of names.map(stemOf)) {
-    for (const shape of SHAPES) {
-      const found = shape.exec(stem);
-      if (found) return found[1];
-    }
-  }
-  return [...path.matchAll(FOLDER)].at(-1)?.[1];
+  const inFolder = [...path.matchAll(FOLDER)].at(-1)?.[1];
+  const inName = names
+    .map(stemOf)
+    .flatMap((stem) => SHAPES.flatMap((shape) => shape.exec(stem)?.[1] ?? []))
+    .at(0);
+  const hasLabel =
+    inFolder && inName?.startsWith(inFolder) && LABEL.test(inName.slice(inFolder.length));
+  return hasLabel ? inFolder : (inName ?? inFolder);
 }
 
 export const escapeRegExp = (text: string): string => text.replace(/[^\w]/g, "\\$&");

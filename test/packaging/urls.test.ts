@@ -21,6 +21,10 @@ describe("an address", () => {
     ["me/tool/releases/download/v%/tool", "tool", "0.20.1"],
     ["tool/v%.tar.gz", "tool", "1.0"],
     ["x2/tool_%.tar.bz2", "tool", "2"],
+    ["tool-%/tool-%-bin-scala_2.12.tgz", "tool", "1.20.0"],
+    ["tool-linux-sbsa/tool-%-archive.tar.xz", "tool", "0.1.0"],
+    ["v%/tool-x86_64-unknown-linux-gnu.zip", "tool", "2.4.2"],
+    ["2.0/tool-%.tar.gz", "tool", "2.0-rc1"],
     ["tool-%.tar.zst", "tool", "1.0"],
   ])("%s gives its name and version", (path, name, version) => {
     const template = `http://127.0.0.1:1/${path.replaceAll("%", "{version}")}`;

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Directive, RecipeMetadata, VersionDeclaration } from "../../recipe/metadata.ts";
+import { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
 import {
   sourcesOfVersions,
@@ -70,7 +71,9 @@ function sourceProblem(name: string, version: string, source: SourceAnswer): Pro
     );
   }
   if (algorithm) return undefined;
-  const problem = source.manualDownload === undefined ? error : warning;
+  // What changes from day to day can have none.
+  const isExcused = source.manualDownload !== undefined || Version.parse(version).isDevelop;
+  const problem = isExcused ? warning : error;
   return problem(`Version ${version} has no checksum.`, hint);
 }
 

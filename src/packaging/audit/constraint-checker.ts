@@ -39,6 +39,7 @@ export function variantProblem(
 
 export class ConstraintChecker {
   readonly #specs = new Map<string, Spec>();
+  readonly #advice = new Map<string, string | undefined>();
   readonly #versions = new Map<RecipeMetadata, Version[]>();
 
   constructor(private readonly catalog: RecipeCatalog) {}
@@ -67,11 +68,11 @@ export class ConstraintChecker {
   unknownName(name: string): Problem | undefined {
     const { catalog } = this;
     if (catalog.has(name) || this.isVirtual(name)) return undefined;
-    const known = [...catalog.packageNames(), ...catalog.virtualNames()];
-    return error(
-      `There is no package "${name}".`,
-      didYouMean(name, known) ?? catalog.unknownPackageHint,
-    );
+    if (!this.#advice.has(name)) {
+      const known = [...catalog.packageNames(), ...catalog.virtualNames()];
+      this.#advice.set(name, didYouMean(name, known) ?? catalog.unknownPackageHint);
+    }
+    return error(`There is no package "${name}".`, this.#advice.get(name));
   }
 
   /** A recipe without versions stands for externals, which may have any. */

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { sha256 } from "../../support/archives.ts";
@@ -55,7 +55,7 @@ describe.runIf(hasTools("python3", "patch"))("the steps before a build", () => {
       await sandbox.tspack("restage", "tool");
       expect(readFileSync(text, "utf8")).toBe("one\n");
 
-      writeFileSync(text, "spoilt\n");
+      rmSync(text);
       expect((await sandbox.attempt(["patch", "tool"])).stderr).toContain("does not apply");
       await sandbox.tspack("patch", "tool");
       writeFileSync(text, `${readFileSync(text, "utf8")}mine\n`);

@@ -16,6 +16,7 @@ _RESERVED_VARIANTS = frozenset(
     "tag target".split()
 )
 _INDEXED_SOURCE_ARGUMENTS = ("url", "sha256", "git", "commit", "tag", "branch")
+_SHA256_LENGTH = 64
 
 #: What a directive returns: its `when` argument, its data and its detail.
 Parts = Tuple[object, Dict[str, Any], object]
@@ -185,6 +186,8 @@ def resource(
     if os.path.isabs(destination) or os.path.normpath(destination).split(os.sep)[0] == "..":
         raise DirectiveError(f"a resource must go inside the sources, not to '{destination}'")
     data = {key: arguments[key] for key in _INDEXED_SOURCE_ARGUMENTS if arguments.get(key)}
+    if len(arguments.get("checksum") or "") == _SHA256_LENGTH:
+        data["sha256"] = arguments["checksum"]
     data["name"] = name or "resource"
     return when, data, Resource(name, destination, placement, arguments, SimpleNamespace())
 

@@ -91,6 +91,8 @@ def main_source(package: PackageBase) -> Json:
         others = {key: arguments[key] for key in arguments if key in own or key not in _SYSTEMS}
         return _declared_source(others, package) or {}
     if own is not None and _checksum(own) is None:
+        if getattr(package, "cvs", None) and not getattr(package, "url", None):
+            return _declared_source({"cvs": True}, package) or {}
         has_url = getattr(package, "url", None) or getattr(package, "urls", None)
         for system, selectors in _SYSTEMS.items():
             if system in shared and (
