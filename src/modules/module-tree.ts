@@ -38,6 +38,11 @@ export class ModuleTree {
     return kindOf(path) === "file" && node.hash.startsWith(this.#ownerOf(path) ?? "");
   }
 
+  /** The index is written last, so a file of tspack's that it lacks is from a run that was killed. */
+  isUnfinished({ path }: Module): boolean {
+    return !this.#owners.has(path) && /created by tspack/.test(readIfFile(path) ?? "");
+  }
+
   /** The installed package, other than its own, whose module lies where `module` belongs. */
   rivalOf({ node, path }: Module): Module | undefined {
     if (this.#owners.get(path) === node.hash || kindOf(path) !== "file") return undefined;

@@ -21,7 +21,7 @@ export async function addModules(
       const wanted = nodes.filter((node) => {
         const record = layout.sources.store.recordOf(node.hash);
         const module = record?.installed && !record.upstream && layout.moduleOf(node);
-        return module && (rewrite || !tree.has(module));
+        return module && (rewrite || !tree.has(module) || tree.isUnfinished(module));
       });
       const planned = new Set(planModules(tree, wanted));
       for (const { path, modules } of clashesOf(tree, [...planned])) {
