@@ -3,8 +3,13 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { copyPackage } from "../../src/buildcache/copy-package.ts";
 import { packageManifestKey } from "../../src/buildcache/manifest.ts";
 import { findPrunable, prune } from "../../src/buildcache/prune.ts";
+import { untilNoPrune, withPruneNotice } from "../../src/buildcache/prune-notice.ts";
 import { indexedPackages } from "../../src/buildcache/storage-index.ts";
 import { FolderStorage } from "../../src/system/storage/folder-storage.ts";
+import { s3Account } from "../../src/system/storage/s3-account.ts";
+import { S3Storage } from "../../src/system/storage/s3-storage.ts";
+import { S3_ACCOUNT, temporaryS3 } from "../support/s3-server.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
 import { app, lib, TestCache, tool } from "./test-cache.ts";
 
 test("a prune takes the incomplete, the unwanted and the unused, and nothing else", async () => {
@@ -120,6 +125,21 @@ test("a push gives up on a prune that has gone silent, which then deletes no mor
   removal.release();
   await expect(pruning).rejects.toThrow("stops before it can harm a push");
   expect(blobs.map(existsSync)).toEqual([true, true]);
+});
+
+test("in a bucket too, a writer waits until the notice is gone", async () => {
+  const variables = { HOME: temporaryDirectory() };
+  const account = s3Account({ ...S3_ACCOUNT, endpoint: await temporaryS3() }, variables);
+  const bucket = new S3Storage("s3://binaries/team", account, { variables });
+  const events: string[] = [];
+  let waiting = Promise.resolve(0);
+  await withPruneNotice(bucket, async () => {
+    waiting = untilNoPrune(bucket, () => events.push("waits")).then(() => events.push("goes on"));
+    await until(() => events.length > 1);
+    events.push("ends");
+  });
+  await waiting;
+  expect([...new Set(events)]).toEqual(["waits", "ends", "goes on"]);
 });
 
 test("a blob that is newer than the prune is spared", async () => {

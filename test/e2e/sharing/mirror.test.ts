@@ -7,7 +7,7 @@ import { hasTools } from "../../support/requirements.ts";
 import { S3_ACCOUNT, temporaryS3 } from "../../support/s3-server.ts";
 import type { Sandbox } from "../../support/sandbox.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
-import { installedText, scripted, site } from "../install/site.ts";
+import { addRecipes, installedText, scripted, site } from "../install/site.ts";
 
 const FILES: Record<string, Buffer> = {
   "/app-1.0.tar.gz": tarGzOf({ "app/text": "old\n" }),
@@ -112,6 +112,28 @@ describe.runIf(hasTools("patch", "git", "python3"))("mirror create", () => {
     expect(listing(sandbox, "one/lib")).toEqual(["lib-1.0.tar.gz"]);
     await sandbox.tspack("mirror", "create", "-d", "two", "-n", "2", "-D", "app");
     expect(listing(sandbox, "two/app")).toContain("app-1.0.tar.gz");
+  });
+
+  test("a spliced package is shared together with what it was built from", async () => {
+    const sandbox = site({}, { "1.tgz": FILES["/data.tar.gz"], "2.tgz": FILES["/extra.tar.gz"] });
+    const versions = [
+      { version: "2", sha256: sumOf("extra.tar.gz") },
+      { version: "1", sha256: sumOf("data.tar.gz") },
+    ];
+    addRecipes(sandbox, {
+      lib: scripted('cp table "$1"', { url: `file://${sandbox.root}/{version}.tgz`, versions }),
+      app: scripted("true", { dependencies: ["lib@1"] }),
+    });
+    await sandbox.tspack("install", "lib@2");
+    const replacement = await sandbox.tspack("find", "--format", "lib/{hash}", "lib");
+    const concretizer = { splice: { explicit: [{ target: "lib", replacement }] } };
+    sandbox.write({ "spack.yaml": JSON.stringify({ spack: { specs: ["app"], concretizer } }) });
+    await sandbox.tspack("-e", ".", "install");
+    await sandbox.tspack("-e", ".", "mirror", "create", "-a", "-d", "out");
+    expect(listing(sandbox, "out/lib")).toEqual(["lib-1.tgz", "lib-2.tgz"]);
+    await sandbox.tspack("-e", ".", "buildcache", "push", "-u", "--update-index", "./mirror");
+    const listed = JSON.parse(await sandbox.tspack("buildcache", "list", "--json", "app ^lib@2"));
+    expect(listed).toMatchObject([{ build_spec: { name: "app" } }]);
   });
 
   test("--all takes every version of every recipe that is not excluded", async () => {
