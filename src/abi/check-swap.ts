@@ -46,6 +46,7 @@ export async function checkSwap(
   { prefixOf, variables }: CheckSetting,
   inspector = new Inspector(variables),
 ): Promise<Prediction> {
+  if (original.hash === replacement.hash) return predictionFrom([], []);
   const present = consumer ? runtimeNodesOf(consumer).slice(1) : [];
   const shared = runtimeNodesOf(replacement)
     .slice(1)

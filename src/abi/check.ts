@@ -41,7 +41,7 @@ function knowledgeOf(
   return new ConsumerKnowledge(
     facts,
     isComplete && users.length > 0,
-    inspector.headersOf(swap.original),
+    inspector.headersOf(swap.original, swap.replacement),
   );
 }
 
@@ -79,23 +79,21 @@ export async function checkReplacement(
     });
   }
   const swap = new Swap(inspector.files, originalPrefix, replacementPrefix, otherMoves);
-  if (swap.original === swap.replacement) return predictionFrom([], []);
-  if (isSystemPath(swap.original)) {
-    const message = `The original is in ${originalPrefix}, where its files cannot be told from others.`;
+  if (swap.original === swap.replacement || [swap.original, swap.replacement].every(isSystemPath)) {
+    const message = `Both are in ${originalPrefix}, where their files cannot be told apart.`;
     return predictionFrom([unknown("not-checked", message)], []);
   }
 
-  const consumers = consumerPrefixes.filter((prefix) => !isSystemPath(prefix));
-  const linking = compareLinking(inspector, swap, consumers);
+  const linking = compareLinking(inspector, swap, consumerPrefixes);
   let known: ConsumerKnowledge | undefined;
   const knowledge = (): ConsumerKnowledge => (known ??= knowledgeOf(inspector, swap, linking));
   const findings: LibraryFindings[] = [];
   for (const usage of linking.usages)
     findings.push(await compareLibrary(inspector, usage, knowledge));
-  const model = isSystemPath(swap.replacement) ? swap.original : swap.replacement;
+
   const inHeaders = compareHeaders(
-    inspector.headersOf(swap.original),
-    inspector.headersOf(swap.replacement, model),
+    inspector.headersOf(swap.original, swap.replacement),
+    inspector.headersOf(swap.replacement, swap.original),
     headerFilter(knowledge, findings),
   );
   return predictionFrom(

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import type { BinaryFile } from "../elf/binary-files.ts";
+
 import type { Inspector } from "./inspector.ts";
+import { nameOf } from "./linking/swap.ts";
 import { doubted } from "./linking/unlinked-uses.ts";
 import type { Usage } from "./linking/usage.ts";
 import { unknown, type ComparedLibrary, type Evidence } from "./prediction.ts";
@@ -27,11 +28,11 @@ function withoutTypes(usage: Usage, { old, next }: Builds): Evidence[] {
     ([, info]) => !info.hasTypes,
   );
   if (lacking.length === 0) return [];
-  const pathOf = (file: BinaryFile): string => file.binary.path;
+
   const details = lacking.map(
-    ([file, { problem }]) => `${pathOf(file)}${problem ? `: ${problem}` : ""}`,
+    ([file, { problem }]) => `${file.binary.path}${problem ? `: ${problem}` : ""}`,
   );
-  const message = `Only symbols were checked for ${usage.original.binary.soname ?? pathOf(usage.original)}. Comparing types needs debug information (cflags=-g), which these lack:`;
+  const message = `Only symbols were checked for ${nameOf(usage.original)}. Comparing types needs debug information (cflags=-g), which these lack:`;
   return [unknown("not-checked", message, details)];
 }
 

@@ -1,6 +1,7 @@
 import { BinaryFiles, type BinaryFile } from "../elf/binary-files.ts";
 import { binariesIn } from "../elf/binary.ts";
 import type { Variables } from "../shell/modification.ts";
+import { isSystemPath } from "../shell/system-paths.ts";
 import { headerPathsIn, Headers } from "./headers/headers.ts";
 import type { Evidence } from "./prediction.ts";
 import { runAbidiff, type Diff } from "./types/abidiff.ts";
@@ -33,18 +34,21 @@ export class Inspector {
   /** `variables` are those that abidiff is found and run with. */
   constructor(private readonly variables: Variables) {}
 
+  /** Nothing tells which files below /usr are a package's, so it has none there. */
   contentsOf(prefix: string): Contents {
     return remembered(this.#contents, prefix, () => {
       const problems: string[] = [];
-      const binaries = binariesIn(prefix, (problem) => problems.push(problem))
+      const found = isSystemPath(prefix) ? [] : binariesIn(prefix, (one) => problems.push(one));
+      const binaries = found
         .map(({ path }) => this.files.open(path))
         .filter((file) => typeof file !== "string");
       return { binaries, problems };
     });
   }
 
-  /** A prefix that other software shares is read only at the paths that `model` has headers at. */
-  headersOf(prefix: string, model = prefix): Headers {
+  /** Below /usr, only the paths are read at which the `other` build has headers. */
+  headersOf(prefix: string, other: string): Headers {
+    const model = isSystemPath(prefix) ? other : prefix;
     const key = `${prefix}\0${model}`;
     return remembered(this.#headers, key, () => new Headers(prefix, headerPathsIn(model)));
   }

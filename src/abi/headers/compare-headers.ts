@@ -1,13 +1,26 @@
 import { unknown, type Evidence } from "../prediction.ts";
 import type { HeaderKind, Headers } from "./headers.ts";
 
-/** Names that only say which release this is. One that speaks of the ABI says more. */
-const RELEASE_NAME =
-  /^(?!.*(ABI|SOVERSION))(.*_)?(VER(S|SION|NUM)?|MAJOR|MINOR|MICRO|PATCH(_?LEVEL)?|RELEASE|REVISION|(BUILD|RELEASE)_(DATE|TIME)|PACKAGE_STRING)(_(STR|STRING|NUM|NUMBER|HEX|INFO|CODE|ID|DATE|SUBREVISION))?_*$/i;
+const RELEASE_WORD = /(^|_)(VER(S|SION|NUM)?|PATCH(_?LEVEL)?|REVISION|DATE|PACKAGE_STRING)(_|$)/i;
+const RELEASE_PART = /(MAJOR|MINOR|MICRO|RELEASE)_*$/i;
 const SHORT_TEXT = 40;
 
 /** Whether a consumer may have compiled a declaration in, and nothing else has checked it. */
 export type Matters = (kind: HeaderKind, name: string) => boolean;
+
+/** Whether a name only says which release this is. X_MAJOR does beside X_MINOR; ROW_MAJOR does not. */
+function namesRelease(
+  kind: HeaderKind,
+  name: string,
+  names: ReadonlyMap<string, unknown>,
+): boolean {
+  if ((kind !== "macro" && kind !== "constant") || /ABI|SO_?VERSION/i.test(name)) return false;
+  const sibling = (part: string): string => name.replace(/MAJOR|MINOR|MICRO|RELEASE/, part);
+  return (
+    RELEASE_WORD.test(name) ||
+    (RELEASE_PART.test(name) && ["MAJOR", "MINOR"].every((part) => names.has(sibling(part))))
+  );
+}
 
 function change(kind: HeaderKind, name: string, was: string[], is: string[]): Evidence {
   const isShort = [was, is].every((one) => one.length === 1 && one[0].length <= SHORT_TEXT);
@@ -33,8 +46,12 @@ export function compareHeaders(old: Headers, next: Headers, matters: Matters): E
     if (kind === "calling convention") continue;
     for (const [name, texts] of names) {
       const now = next.textsOf(kind, name);
-      const lost = [...texts].filter((text) => !now?.has(text));
-      if (lost.length === 0 || RELEASE_NAME.test(name) || !matters(kind, name)) continue;
+      const kept = [...(now ?? [])].filter((text) => texts.has(text));
+      // The branches of an #if may have traded values.
+      const lost = [...texts].filter((text, index) =>
+        kind === "macro" && kept.length === texts.size ? kept[index] !== text : !now?.has(text),
+      );
+      if (lost.length === 0 || namesRelease(kind, name, names) || !matters(kind, name)) continue;
       if (now)
         evidence.push(
           change(

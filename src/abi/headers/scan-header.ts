@@ -98,6 +98,7 @@ function statements(tokens: readonly string[], found: Declaration[]): void {
     const statement = tokens.slice(start, at);
     const head = bare(statement);
     const parenthesis = head.indexOf("(");
+    const afterParameters = head.slice(head.lastIndexOf(")") + 1);
     const end = tokens[at] === "{" ? closing(tokens, at) : at;
     const whole = tokens.slice(start, end + 1);
     const convention = statement.find((token) => CONVENTION.test(token));
@@ -110,10 +111,10 @@ function statements(tokens: readonly string[], found: Declaration[]): void {
     } else if (head.at(-1) === "=") {
       found.push(...simpleStatement(whole));
       at = end;
-    } else if (head.includes("enum") && head.lastIndexOf("(") < head.indexOf("enum")) {
+    } else if (afterParameters.includes("enum")) {
       found.push(...enumerators(tokens.slice(at + 1, end)));
       at = end;
-    } else if (head.slice(head.lastIndexOf(")") + 1).some((token) => RECORD.test(token))) {
+    } else if (afterParameters.some((token) => RECORD.test(token))) {
       const after = head.slice(head.findLastIndex((token) => RECORD.test(token)) + 1);
       const names = after.slice(0, after.findIndex((one) => one === ":" || one === "<") >>> 0);
       const name = names.findLast((one) => isName(one) && one !== "final") ?? tokens[end + 1] ?? "";

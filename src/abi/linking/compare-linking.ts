@@ -54,7 +54,7 @@ export function compareLinking(
     if (!isCertain || libraries.length === 0) {
       const message =
         libraries.length === 0
-          ? "The original has no shared library to compare."
+          ? "Found no shared library of the original to compare."
           : "No binary of the consumer loads a library of the original.";
       const why = "It may be linked statically, run as a program or used from a script.";
       evidence.push(unknown("not-checked", `${message} ${why}`));

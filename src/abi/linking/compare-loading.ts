@@ -141,7 +141,7 @@ function displacedDependencies({ swap, after }: Loading, library: LoadedObject):
   const wasLoaded = (file: BinaryFile): boolean => after.objects.some((one) => one.file === file);
   return [...alone.libraries].flatMap(([name, own]) => {
     const given = library.libraries.get(name);
-    if (!given || wasLoaded(own.file) || !own.foundBy?.endsWith("PATH")) return [];
+    if (!given || wasLoaded(own.file) || own.namedIn !== library.path) return [];
     const message = `${library.name} was built with ${own.path}, but would get ${given.path}.`;
     return unknown("other-provider", message);
   });

@@ -7,10 +7,15 @@ import { isSystemPath } from "../../shell/system-paths.ts";
 import { isInside } from "../../store/prefix-files.ts";
 import { unsafe, type Evidence } from "../prediction.ts";
 
+const LIBRARY_FOLDERS = ["lib", "lib64"];
+
 export const nameOf = ({ binary }: BinaryFile): string => binary.soname ?? basename(binary.path);
 
 /** "libz" for libz.so.1, and "libfoo" for libfoo-2.1.so. */
 export const stemOf = (name: string): string => name.replace(/(-[\d.]+)?\.so(\..*)?$/, "");
+
+const entriesOf = (directory: string): string[] =>
+  existsSync(`${directory}/`) ? readdirSync(directory).map((name) => join(directory, name)) : [];
 
 /** One prefix put in the place of another, and the loaders that see the store before and after. */
 export class Swap {
@@ -19,6 +24,7 @@ export class Swap {
   /** Both without links, like the path of a BinaryFile. */
   readonly original: string;
   readonly replacement: string;
+  #stems: ReadonlySet<string> | undefined;
 
   constructor(
     readonly files: BinaryFiles,
@@ -26,35 +32,36 @@ export class Swap {
     replacementPrefix: string,
     otherMoves: ReadonlyMap<string, string>,
   ) {
-    const moves = [[originalPrefix, replacementPrefix], ...otherMoves];
+    const moves = [[originalPrefix, replacementPrefix], ...otherMoves].filter(
+      ([from]) => !isSystemPath(from),
+    );
     const redirect = (path: string): string => {
       const move = moves.find(([from]) => isInside(`${path}/`, from));
       return move ? move[1] + path.slice(move[0].length) : path;
     };
     this.before = new Loader({ files });
-    this.after = new Loader({ files, redirect });
+    // A splice adds these to the search path wherever changing the prefix is not enough.
+    const added = isSystemPath(replacementPrefix) ? [] : LIBRARY_FOLDERS;
+    const libraryPath = added.map((folder) => join(replacementPrefix, folder)).join(":");
+    this.after = new Loader({ files, redirect, libraryPath });
     this.original = realpathSync(originalPrefix);
     this.replacement = realpathSync(replacementPrefix);
   }
 
-  isOriginal({ binary }: BinaryFile): boolean {
-    return isInside(binary.path, this.original);
+  isOriginal(file: BinaryFile): boolean {
+    return this.#belongs(file, this.original, this.replacement);
   }
 
-  /** Of the files below /usr, only those named like one of the original's are the replacement's. */
   isReplacement(file: BinaryFile): boolean {
-    if (!isSystemPath(this.replacement)) return isInside(file.binary.path, this.replacement);
-    return ["lib", "lib64"].some((one) => existsSync(join(this.original, one, nameOf(file))));
+    return this.#belongs(file, this.replacement, this.original);
   }
 
   /** The replacement's library of the same name, or else of the same name but for its version. */
   counterpartOf(library: BinaryFile): BinaryFile | undefined {
     const name = nameOf(library);
     const own = relative(this.original, dirname(library.binary.path));
-    const paths = [own, "lib", "lib64", libraryFolder(library.binary)]
-      .map((folder) => join(this.replacement, folder))
-      .filter((directory) => existsSync(`${directory}/`))
-      .flatMap((directory) => readdirSync(directory).map((entry) => join(directory, entry)))
+    const paths = [own, ...LIBRARY_FOLDERS, libraryFolder(library.binary)]
+      .flatMap((folder) => entriesOf(join(this.replacement, folder)))
       .filter((path) => stemOf(basename(path)) === stemOf(name));
     return [...paths.filter((path) => basename(path) === name), ...paths]
       .map((path) => this.files.open(path))
@@ -67,5 +74,17 @@ export class Swap {
     if (!counterpart) return [unsafe("missing-library", `The replacement has no ${name}.`)];
     const next = nameOf(counterpart);
     return next === name ? [] : [unsafe("soname", `The soname changed from ${name} to ${next}.`)];
+  }
+
+  /** Below /usr, a package's libraries are known only by the names of those of its `other` build. */
+  #belongs(file: BinaryFile, prefix: string, other: string): boolean {
+    const { path } = file.binary;
+    if (!isSystemPath(prefix)) return isInside(path, prefix);
+    this.#stems ??= new Set(
+      LIBRARY_FOLDERS.flatMap((folder) => entriesOf(join(other, folder))).map((one) =>
+        stemOf(basename(one)),
+      ),
+    );
+    return this.#stems.has(stemOf(nameOf(file))) && !isInside(path, other);
   }
 }

@@ -37,11 +37,11 @@ const LINKING: LibraryChange[] = [
   },
   {
     ...unsafe,
-    name: "a library moved to lib64",
-    evidence: /libapi.so.1, which app needs, would not be found/,
+    name: "a library moved to a folder that nobody searches",
+    evidence: /has no libapi.so.1/,
     header: "int one(void);",
     library: "int one(void) { return 1; }",
-    after: "«¦mv lib lib64»",
+    after: "«¦mv lib libexec»",
     main: "show(one());",
   },
   {

@@ -105,8 +105,8 @@ describe.runIf(hasTools("gcc", "clang", "powerpc-linux-gnu-ld")).for(Object.entr
       const path = `${root}/damaged`;
       const property = fc.property(damaged(sample, spans), (bytes) => {
         // Some file systems flush a file that is truncated and written again.
-rmSync(path, { force: true });
-writeFileSync(path, bytes);
+        rmSync(path, { force: true });
+        writeFileSync(path, bytes);
         try {
           use(path);
           outcomes.add("result");

@@ -53,8 +53,13 @@ describe.runIf(hasTools("ldd", "readelf"))("the system's binaries", () => {
   it("bind each symbol to the library that the loader binds it to", async () => {
     const command = 'LD_DEBUG=bindings ldd -r "$file" 2>&1 | grep -F "binding file $file "';
     const sample = graphs.filter((_, index) => index % 4 === 0);
-let compared = 0;
-(await outputsOf(command, sample.map(({ path }) => path))).forEach((output, index) => {
+    let compared = 0;
+    (
+      await outputsOf(
+        command,
+        sample.map(({ path }) => path),
+      )
+    ).forEach((output, index) => {
       const bound = new Map<string, Set<string>>();
       for (const [, provider, name, version] of output.matchAll(
         / to (\S+) .* `(.*)'(?: \[(.*)\])?/g,
