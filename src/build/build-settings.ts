@@ -23,6 +23,8 @@ export interface FetchSettings {
   readonly failingMirrors: Set<Mirror>;
   /** False accepts a source whose checksum is wrong or unknown. */
   readonly checksum: boolean;
+  /** The mirrors hold only what tspack itself has just fetched. */
+  readonly ownsMirrors?: boolean;
   readonly download: DownloadOptions;
 }
 

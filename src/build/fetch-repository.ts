@@ -70,7 +70,8 @@ export async function fetchRepository(
   ])) {
     if (location.mirror) {
       if ((await tryDownload(location, archive, context)) !== undefined) continue;
-      warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
+      if (!settings.ownsMirrors)
+        warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
       return void (await unpackSource(archive, directory, signal));
     }
     try {

@@ -20,6 +20,6 @@ function fingerprint(...folders: string[]): string {
 
 /** Changes with the code that reads a language's recipes, which makes its cached results stale. */
 export const fingerprints: Readonly<Record<LanguageName, string>> = {
-  python: fingerprint("share/spack/python", "src/repo/python"),
-  typescript: fingerprint("src/recipe", "src/repo/typescript"),
+  python: fingerprint("share/spack/python", "src/repo/python", "src/repo/index"),
+  typescript: fingerprint("src/recipe", "src/repo/typescript", "src/repo/index"),
 };

@@ -55,7 +55,7 @@ export class Repositories implements RecipeCatalog {
       loadLanguage: languageLoader({
         ...setting,
         providers: providersFrom(this),
-        recipesTagged: (tag) => this.#recipesUnder("tags", tag),
+        recipesTagged: (tag) => this.#recipesUnder("tags", tag.toLowerCase()),
         recipeNamed: (name) => this.recipeFile(name),
       }),
     };
@@ -123,7 +123,7 @@ export class Repositories implements RecipeCatalog {
   }
 
   packagesTagged(tag: string): readonly string[] {
-    return this.#lookUp("tags", tag);
+    return this.#lookUp("tags", tag.toLowerCase());
   }
 
   dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]> {

@@ -97,13 +97,7 @@ export default defineCommand({
       pattern.test(name) ||
       (options["search-description"] && pattern.test(recipeOf(name)?.description ?? ""));
     const names = [...new Set(all)]
-      .filter((name) =>
-        options.tag.every(
-          (tag) =>
-            repos.packagesTagged(tag.toLowerCase()).includes(name) ||
-            repos.packagesTagged(tag).includes(name),
-        ),
-      )
+      .filter((name) => options.tag.every((tag) => repos.packagesTagged(tag).includes(name)))
       .filter((name) => patterns.length === 0 || patterns.some((pattern) => matches(name, pattern)))
       .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));
 

@@ -27,7 +27,7 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
     dependencyNames: encodeDependencyNames(metadata?.dependencies ?? []),
     keys: {
       provides: metadata?.provides.map(({ spec }) => nameInSpec(spec)) ?? [],
-      tags: [...(metadata?.tags ?? [])],
+      tags: metadata?.tags.map((tag) => tag.toLowerCase()) ?? [],
       patches: patching?.map(({ spec }) => nameInSpec(spec)) ?? [],
     },
   };
