@@ -20,7 +20,6 @@ async function rootsWith(
   context: Context,
   environment: Environment,
   spec: Spec,
-  examples: ["tspack -e . deconcretize openmpi"],
   options: { root: boolean; all: boolean },
 ): Promise<ConcreteSpec[]> {
   const matches = new Set(await matchingNodes(context, [spec], environment.nodes));
@@ -37,6 +36,7 @@ export default defineCommand({
   group: "Environments",
   arguments: "[SPEC...]",
   description: "It takes each root that is, or depends on, a match. spack.yaml stays as it is.",
+  examples: ["tspack -e . deconcretize openmpi"],
   options: {
     root: { type: "boolean", help: "Match only the roots themselves" },
     all: { type: "boolean", short: "a", help: "Take every match; without a spec, every root" },
