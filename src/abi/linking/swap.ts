@@ -7,7 +7,7 @@ import { isSystemPath } from "../../shell/system-paths.ts";
 import { isInside } from "../../store/prefix-files.ts";
 import { unsafe, type Evidence } from "../prediction.ts";
 
-const LIBRARY_FOLDERS = ["lib", "lib64"];
+export const LIBRARY_FOLDERS = ["lib", "lib64"];
 
 export const nameOf = ({ binary }: BinaryFile): string => binary.soname ?? basename(binary.path);
 
@@ -41,8 +41,10 @@ export class Swap {
     };
     this.before = new Loader({ files });
     // A splice adds these to the search path wherever changing the prefix is not enough.
-    const added = isSystemPath(replacementPrefix) ? [] : LIBRARY_FOLDERS;
-    const libraryPath = added.map((folder) => join(replacementPrefix, folder)).join(":");
+    const libraryPath = [replacementPrefix, ...otherMoves.values()]
+      .filter((prefix) => !isSystemPath(prefix))
+      .flatMap((prefix) => LIBRARY_FOLDERS.map((folder) => join(prefix, folder)))
+      .join(":");
     this.after = new Loader({ files, redirect, libraryPath });
     this.original = realpathSync(originalPrefix);
     this.replacement = realpathSync(replacementPrefix);
