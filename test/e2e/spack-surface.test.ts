@@ -70,6 +70,15 @@ function optionGaps(path: string, theirs: SpackCommand, ours: OptionDefinitions)
   );
 }
 
+function argumentGaps(path: string, theirs: SpackCommand, ours: AnyCommand | undefined): string[] {
+  if (!ours || "subcommands" in ours || ours.takesCommand || ours.arguments?.includes("..."))
+    return [];
+  const positionals = theirs.arguments.filter(({ spellings }) => spellings.length === 0);
+  const isOpen = positionals.some(({ count }) => ["*", "+", "..."].includes(String(count)));
+  const fits = !isOpen && positionals.length <= (ours.arguments?.split(" ").length ?? 0);
+  return fits ? [] : [`${path} takes more arguments`];
+}
+
 /** `absent` collects the commands that have no table, which only the running product can judge. */
 async function commandGaps(
   path: string[],
@@ -82,6 +91,7 @@ async function commandGaps(
     theirs,
     ours ? (ours.options ?? {}) : globalOptions,
   );
+  gaps.push(...argumentGaps(path.join(" "), theirs, ours));
   for (const [name, inner] of Object.entries(theirs.subcommands)) {
     // One that takes its subcommand as an argument has the options of all of them.
     const found = await (
@@ -163,7 +173,7 @@ describe.runIf(hasCheckout("SPACK_PEER"))("tspack knows each of Spack's", () => 
     expect(Object.keys(spack.commands.subcommands).length).toBeGreaterThan(70);
   });
 
-  test("options", async () => {
+  test("options and arguments", async () => {
     expect(await commandGaps([], spack.commands, undefined, [])).toEqual([]);
   });
 
