@@ -73,6 +73,8 @@ function optionGaps(path: string, theirs: SpackCommand, ours: OptionDefinitions)
 function argumentGaps(path: string, theirs: SpackCommand, ours: AnyCommand | undefined): string[] {
   if (!ours || "subcommands" in ours || ours.takesCommand || ours.arguments?.includes("..."))
     return [];
+  // Its arguments are pages of Spack's own manual.
+  if (path === "commands") return [];
   const positionals = theirs.arguments.filter(({ spellings }) => spellings.length === 0);
   const isOpen = positionals.some(({ count }) => ["*", "+", "..."].includes(String(count)));
   const fits = !isOpen && positionals.length <= (ours.arguments?.split(" ").length ?? 0);

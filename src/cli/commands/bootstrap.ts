@@ -115,8 +115,11 @@ const reset = defineCommand({
 const switching = (summary: string, isEnabled: boolean): Command =>
   defineCommand({
     summary,
+    arguments: "[SOURCE]",
     options: scopeOption,
-    run({ options }, context) {
+    run({ options, positionals: [source] }, context) {
+      if (source !== undefined)
+        return context.terminal.warn(`tspack does not use Spack's bootstrapping source ${source}.`);
       configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
         bootstrap.set(["enable"], isEnabled),
       );

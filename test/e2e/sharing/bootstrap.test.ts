@@ -33,6 +33,7 @@ test("a missing tool is reported, built in a store of its own, and then used", a
     /bootstrap.yaml:2.*disabled/s,
   );
   await sandbox.tspack("bootstrap", "enable");
+  await sandbox.tspack("bootstrap", "disable", "github-actions-v2");
   expect(await sandbox.tspack("bootstrap", "root")).toBe(sandbox.path(".spack/bootstrap"));
   await sandbox.tspack("bootstrap", "root", "tools");
   expect(await sandbox.tspack("bootstrap", "root")).toBe(sandbox.path("tools"));
