@@ -36,6 +36,14 @@ function withoutTypes(usage: Usage, { old, next }: Builds): Evidence[] {
   return [unknown("not-checked", message, details)];
 }
 
+/** GCC and Clang describe the same C++ class differently, which abidiff takes for a change. */
+function acrossCompilers(reported: readonly Evidence[]): readonly Evidence[] {
+  const change = reported.find(({ verdict }) => verdict === "unsafe");
+  if (!change) return reported;
+  const message = "abidiff reports changes, which may only be due to the two compilers. The first:";
+  return [unknown("changed-type", message, [change.message, ...(change.details ?? [])])];
+}
+
 /** Compares the types behind the symbols that are used of one library. */
 export async function compareLibrary(
   inspector: Inspector,
@@ -59,7 +67,10 @@ export async function compareLibrary(
   const { evidence, opaqueTypes, hasUntypedData } = compareTypes(usage, { old, next }, knowledge());
   const symbols = [...new Set([...usage.symbols.keys()].map(({ name }) => name))].sort();
   const reported = await inspector.abidiff({ original, replacement, symbols, opaqueTypes });
-  const all = [...evidence, ...reported];
+  const all = [
+    ...evidence,
+    ...(old.isFromGcc === next.isFromGcc ? reported : acrossCompilers(reported)),
+  ];
   return {
     library: { ...files, depth: "types" },
     evidence: usage.isCertain ? all : all.map(doubted),

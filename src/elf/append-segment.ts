@@ -51,9 +51,10 @@ export function appendSegment(elf: ElfFile, size: number): AppendedSegment {
   // Linux before 5.18 expects a program's table as far from its first address as from its start.
   const base = loads[0].address - loads[0].offset;
   const isAligned = !spare && elf.segments.some(({ type }) => type === SEGMENT.interpreter);
-const offset = isAligned ? Math.max(end, free - base) : end;
-if (offset - end > LARGEST_GAP_BYTES) throw new MalformedElfError("its segments lie too far apart");
-const start = { offset, address: isAligned ? base + offset : free + (offset % PAGE_BYTES) };
+  const offset = isAligned ? Math.max(end, free - base) : end;
+  if (offset - end > LARGEST_GAP_BYTES)
+    throw new MalformedElfError("its segments lie too far apart");
+  const start = { offset, address: isAligned ? base + offset : free + (offset % PAGE_BYTES) };
   const alignment = Math.min(loads[0].alignment, PAGE_BYTES);
   const added = movedTo({ ...loads[0], flags: READABLE, alignment }, start, tableSize + size);
 

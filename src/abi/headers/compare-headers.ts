@@ -1,7 +1,8 @@
 import { unknown, type Evidence } from "../prediction.ts";
 import type { HeaderKind, Headers } from "./headers.ts";
 
-const RELEASE_WORD = /(^|_)(VER(S|SION|NUM)?|PATCH(_?LEVEL)?|REVISION|DATE|PACKAGE_STRING)(_|$)/i;
+const RELEASE_WORD =
+  /(^|_)(VER(S|SION|NUM)?|PATCH(_?LEVEL)?|REVISION|DATE|COPYRIGHT|PACKAGE_STRING)(_|$)/i;
 const RELEASE_PART = /(MAJOR|MINOR|MICRO|RELEASE)_*$/i;
 const SHORT_TEXT = 40;
 

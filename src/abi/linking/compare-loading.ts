@@ -1,6 +1,6 @@
 /* Loads a consumer on paper twice, before and after the swap, and compares the outcomes. */
 import type { BinaryFile } from "../../elf/binary-files.ts";
-import { MissingSymbols, missingVersions, provisionOf } from "../../elf/bindings.ts";
+import { missingVersions, provisionOf } from "../../elf/bindings.ts";
 import type { Closure, LoadedObject } from "../../elf/loader.ts";
 import { symbolLabel } from "../../elf/symbols.ts";
 import { someOf, unknown, unsafe, type Evidence } from "../prediction.ts";
@@ -61,7 +61,7 @@ function newlyMissing({ swap, before, after }: Loading): Evidence[] {
         ),
       ],
     );
-    const symbols = new MissingSymbols()
+    const symbols = swap.missingSymbols
       .in(closure)
       .map(({ symbol, neededBy }): [string, Evidence] => {
         const label = symbolLabel(symbol);

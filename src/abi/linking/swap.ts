@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { BinaryFile, BinaryFiles } from "../../elf/binary-files.ts";
+import { MissingSymbols } from "../../elf/bindings.ts";
 import { Loader } from "../../elf/loader.ts";
 import { libraryFolder } from "../../elf/system-libraries.ts";
 import { isSystemPath } from "../../shell/system-paths.ts";
@@ -21,6 +22,7 @@ const entriesOf = (directory: string): string[] =>
 export class Swap {
   readonly before: Loader;
   readonly after: Loader;
+  readonly missingSymbols = new MissingSymbols();
   /** Both without links, like the path of a BinaryFile. */
   readonly original: string;
   readonly replacement: string;

@@ -1,7 +1,7 @@
 /* Uses of a library that no DT_NEEDED entry leads to: dlopen, dlsym, and plug-ins that rely on their host. */
 import { readFileSync } from "node:fs";
 import type { BinaryFile } from "../../elf/binary-files.ts";
-import { MissingSymbols, provisionOf } from "../../elf/bindings.ts";
+import { provisionOf } from "../../elf/bindings.ts";
 import type { Closure } from "../../elf/loader.ts";
 import { symbolLabel, type ExportedSymbol } from "../../elf/symbols.ts";
 import { unknown, unsafe, type Evidence } from "../prediction.ts";
@@ -23,10 +23,11 @@ export interface Reach {
 
 export const doubted = (evidence: Evidence): Evidence => ({ ...evidence, verdict: "unknown" });
 
-/** A weak definition in C++ is a template or inline function, of which each user has its own copy. */
+/** Without instances of C++ templates and inline functions, of which each user has its own copy. */
 export const interfaceOf = ({ symbols }: BinaryFile): ExportedSymbol[] =>
   symbols.exports.filter(
-    ({ name, weak, type }) => type !== "NOTYPE" && !(weak && /^_Z(?!T[VIT])/.test(name)),
+    ({ name, weak, type }) =>
+      type !== "NOTYPE" && !/^_ZN?K?St/.test(name) && !(weak && /^_Z(?!T[VIT])/.test(name)),
   );
 
 /** The last word of each string in a file. The linker stores a string inside one that ends with it. */
@@ -84,7 +85,7 @@ function ownProblems(swap: Swap, library: BinaryFile, counterpart: BinaryFile): 
   const missingIn = (closure: Closure): string[] =>
     closure.missingLibraries.length > 0
       ? closure.missingLibraries.map(({ name }) => name)
-      : new MissingSymbols().in(closure).map(({ symbol }) => symbolLabel(symbol));
+      : swap.missingSymbols.in(closure).map(({ symbol }) => symbolLabel(symbol));
   const known = new Set(missingIn(swap.before.load(library.binary.path)));
   const after = swap.after.load(counterpart.binary.path);
   // The program that loads it may provide a symbol, but not a library.

@@ -56,13 +56,18 @@ function isOnlyQualifiers(lines: readonly string[]): boolean {
 }
 
 function changesIn(report: string): Evidence[] {
-  return [...report.matchAll(/^ {2}\[C\] (.*)\n((?: {4}.*\n)*)/gm)].flatMap(([, heading, body]) => {
-    const subject = /'(?:function |method )?(.*?)'/.exec(heading)?.[1] ?? heading;
-    const lines = body.split("\n").flatMap((line) => line.slice(4) || []);
-    if (isOnlyQualifiers(lines)) return [];
-    const details = lines.length > DETAIL_LINES ? [...lines.slice(0, DETAIL_LINES), "..."] : lines;
-    return unsafe("changed-type", `${subject} changed, says abidiff:`, details);
-  });
+  const changes = [...report.matchAll(/^ {2}\[C\] (.*)\n((?: {4}.*\n)*)/gm)].flatMap(
+    ([, heading, body]) => {
+      const subject = /'(?:function |method )?(.*?)'/.exec(heading)?.[1] ?? heading;
+      const lines = body.split("\n").flatMap((line) => line.slice(4) || []);
+      if (isOnlyQualifiers(lines)) return [];
+      const details =
+        lines.length > DETAIL_LINES ? [...lines.slice(0, DETAIL_LINES), "..."] : lines;
+      return unsafe("changed-type", `${subject} changed, says abidiff:`, details);
+    },
+  );
+  // A change is explained only under the first symbol that leads to it.
+  return /^ {4}\S/m.test(report) ? changes.filter(({ details }) => details) : changes;
 }
 
 /** The changes that abidiff finds, or the reason why it could not look. */

@@ -68,6 +68,10 @@ export class DebugInfo {
     return this.#typedUnits.size > 0;
   }
 
+  get isFromGcc(): boolean {
+    return this.units.some(({ producer }) => producer?.startsWith("GNU C"));
+  }
+
   /** Whether nothing that the code uses is left out. Clang omits unneeded types and enumerators. */
   get isThorough(): boolean {
     const isFull = (unit: Entry): boolean =>
@@ -107,7 +111,8 @@ export class DebugInfo {
   #index(scope: Entry): void {
     // `typedef struct {...} name` is the only name that the struct has.
     for (const { kind, name, type } of scope.children)
-      if (kind === "alias" && type && (isRecord(type) || type.kind === "enum")) type.name ??= name;
+      if (kind === "alias" && type?.parent === scope && (isRecord(type) || type.kind === "enum"))
+        type.name ??= name;
     for (const entry of scope.children) {
       const { kind, name } = entry;
       if (name !== undefined) this.names.add(plainName(name));

@@ -7,7 +7,7 @@ import { unknown, unsafe, type Evidence } from "../prediction.ts";
 import { isRecord, originsOf, qualifiedName, type DebugInfo } from "./debug-info.ts";
 import {
   childrenOf,
-  isPassedInMemory,
+  isNonTrivial,
   partsOf,
   placeOf,
   shapeOf,
@@ -141,14 +141,19 @@ export class TypeComparison {
     if (!this.#isNewPair(representative(old, this.oldInfo), representative(next, this.newInfo)))
       return;
     this.compared.add(name);
-    const passing = (record: Entry): string => (isPassedInMemory(record) ? "no" : "yes");
+    const passing = (record: Entry, info: DebugInfo): string =>
+      isNonTrivial(record, info) ? "no" : "yes";
     this.#differs(`The size of ${name} in bytes`, old.size, next.size);
     this.#differs(
       `The alignment of ${name}`,
       old.alignment ?? "natural",
       next.alignment ?? "natural",
     );
-    this.#differs(`Whether ${name} is trivial to copy and destroy`, passing(old), passing(next));
+    this.#differs(
+      `Whether ${name} is trivial to copy and destroy`,
+      passing(old, this.oldInfo),
+      passing(next, this.newInfo),
+    );
     this.#parts(old, next, name);
     this.#virtualFunctions(old, next, name);
   }

@@ -1,6 +1,13 @@
 /* What the machine code depends on in a type, as opposed to how it is spelled. */
 import type { Entry } from "../../elf/dwarf/entry.ts";
-import { chain, isRecord, originsOf, plainName, qualifiedName } from "./debug-info.ts";
+import {
+  chain,
+  isRecord,
+  originsOf,
+  plainName,
+  qualifiedName,
+  type DebugInfo,
+} from "./debug-info.ts";
 
 const ENCODINGS: Readonly<Record<number, string | undefined>> = {
   2: "boolean",
@@ -13,6 +20,7 @@ const ENCODINGS: Readonly<Record<number, string | undefined>> = {
 };
 const DEFAULTED_IN_CLASS = 1;
 const NORMAL_CONVENTION = 1;
+const PASSED = { byReference: 4, byValue: 5 };
 
 const aliasesOf = (type: Entry): Entry[] =>
   chain(type, (one) => (one.kind === "alias" ? one.type : undefined));
@@ -77,17 +85,9 @@ export const partsOf = (record: Entry): Entry[] =>
     ({ kind, isDeclaration }) => kind === "inheritance" || (kind === "member" && !isDeclaration),
   );
 
-export function placeOf({
-  offset = 0,
-  bitOffset,
-  bitOffsetFromTop,
-  bitSize,
-  isVirtual,
-}: Entry): string {
+export function placeOf({ offset = 0, bitOffset = 8 * offset, bitSize, isVirtual }: Entry): string {
   if (isVirtual) return "a virtual base";
-  if (bitSize === undefined) return `byte ${offset}`;
-  const start = bitOffset ?? `${bitOffsetFromTop} of byte ${offset}`;
-  return `${bitSize} bits at bit ${start}`;
+  return bitSize === undefined ? `byte ${offset}` : `${bitSize} bits at bit ${bitOffset}`;
 }
 
 export const virtualFunctionsOf = (record: Entry): Entry[] =>
@@ -95,8 +95,7 @@ export const virtualFunctionsOf = (record: Entry): Entry[] =>
     ({ isVirtual, isArtificial }) => isVirtual && !isArtificial,
   );
 
-/** Whether the class itself forbids passing it in registers: Itanium C++ ABI, "non-trivial for calls". */
-export function isPassedInMemory(record: Entry): boolean {
+function hasOwnCopyOrDestructor(record: Entry): boolean {
   const name = plainName(qualifiedName(record) ?? "");
   const declared = childrenOf(record, "function").filter(({ isArtificial }) => !isArtificial);
   const copiers = declared.filter((one) => {
@@ -110,4 +109,24 @@ export function isPassedInMemory(record: Entry): boolean {
     [...copiers, ...destructors].some(isWritten) ||
     (copiers.length > 0 && copiers.every(({ isDeleted }) => isDeleted))
   );
+}
+
+/** Whether a class may not be passed in registers: "non-trivial for calls" in the Itanium C++ ABI. */
+export function isNonTrivial(record: Entry, info: DebugInfo): boolean {
+  const held = new Set([record]);
+  for (const type of held) {
+    // Clang says so itself. GCC leaves it to be worked out.
+    if (type.convention === PASSED.byValue) continue;
+    if (type.convention === PASSED.byReference || hasOwnCopyOrDestructor(type)) return true;
+    if (type.children.some(({ isVirtual }) => isVirtual)) return true;
+    for (const part of type.kind === "array" ? [type] : partsOf(type)) {
+      const inner = underlying(part.type);
+      if (!inner || !(isRecord(inner) || inner.kind === "array")) continue;
+      const complete = info.completed(inner);
+      // GCC omits only classes that have a virtual table.
+      if (!complete) return true;
+      held.add(complete);
+    }
+  }
+  return false;
 }

@@ -58,6 +58,13 @@ function numberIn(value: Value, encoding: Encoding): number | undefined {
   return isConstant ? operands.varying() : undefined;
 }
 
+/** The older way counts from the top of a word, and Clang keeps to it. */
+function unifyBitOffset(member: Entry, bigEndian: boolean): void {
+  const { offset = 0, size = 0, bitSize = 0, bitOffsetFromTop: fromTop } = member;
+  if (fromTop !== undefined)
+    member.bitOffset = 8 * offset + (bigEndian ? fromTop : 8 * size - fromTop - bitSize);
+}
+
 class UnitReader {
   readonly #entries = new Map<number, Entry>();
   readonly #links: Link[] = [];
@@ -130,6 +137,7 @@ class UnitReader {
       if (isRoot) this.#startUnit(abbreviation, encoding);
       this.#fill(entry, abbreviation, encoding);
       if (entry) {
+        if (kind === "member") unifyBitOffset(entry, this.sections.elf.bigEndian);
         this.#entries.set(offset, entry);
         (parent?.children ?? roots).push(entry);
       }

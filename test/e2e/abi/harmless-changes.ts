@@ -112,6 +112,15 @@ export const HARMLESS_CHANGES: LibraryChange[] = [
     main: "show(mid());",
   },
   {
+    ...safe,
+    name: "GCC's build swapped for Clang's",
+    header: "struct flags { char tag; unsigned low : 3, high : 7; }; long get(struct flags *);",
+    library: "long get(struct flags *f) { return f->high; }",
+    after:
+      "«¦clang -g -shared -fPIC -Iinclude -Wl,-soname,libapi.so.1 ../new-source/api.c -o lib/libapi.so.1»",
+    main: "struct flags f = { 1, 2, 3 }; show(get(&f));",
+  },
+  {
     name: "nothing, without debug information",
     breaks: false,
     verdict: "unknown",
