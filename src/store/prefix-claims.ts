@@ -9,6 +9,7 @@ import { removeUnfinishedWrites, syncPath } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { makeFolder } from "../system/make-folder.ts";
 import { pausePoint } from "../system/pause-point.ts";
+import { endOrphansOf, ownTag } from "../system/process-family.ts";
 import { databaseDirectory } from "./database.ts";
 import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
 import { writeStoreFile } from "./store-file.ts";
@@ -25,6 +26,8 @@ export const isPresent = (path: string): boolean =>
 
 interface Claim {
   readonly prefix: string;
+  /** The run that made it, by which the processes of its build are found. */
+  readonly tag?: string;
   /** The installation time that the record will have once a replacement is committed. */
   readonly commitTime?: number;
 }
@@ -70,7 +73,7 @@ export class PrefixClaims {
   }
 
   add(hash: string, prefix: string, durable = true): void {
-    writeStoreFile(join(this.#directory, hash), relative(this.root, prefix), { durable });
+    this.#write(hash, { prefix }, durable);
     pausePoint("prefix:claimed");
   }
 
@@ -91,7 +94,7 @@ export class PrefixClaims {
   expectCommit(hash: string, time: number): void {
     const prefix = this.prefixOf(hash);
     if (prefix && isPresent(setAside(prefix)))
-      writeStoreFile(join(this.#directory, hash), `${relative(this.root, prefix)}\0${time}`);
+      this.#write(hash, { prefix, commitTime: time }, true);
   }
 
   /** After the record is written: the new prefix stays, and the one that it replaces goes. */
@@ -104,6 +107,8 @@ export class PrefixClaims {
   /** Makes the disk agree with the database. */
   settle(hash: string, recorded: Recorded): void {
     const claim = this.#read(hash);
+    // They would go on writing into whatever takes the unfinished prefix's place.
+    if (claim?.tag && claim.tag !== ownTag()) endOrphansOf(claim.tag);
     if (claim) this.#settlePrefix(hash, claim, recorded);
     removeUnfinishedWrites(join(this.#directory, hash));
     this.drop(hash);
@@ -132,12 +137,17 @@ export class PrefixClaims {
     }
   }
 
+  #write(hash: string, { prefix, commitTime }: Claim, durable: boolean): void {
+    const fields = [relative(this.root, prefix), ownTag(), commitTime ?? ""];
+    writeStoreFile(join(this.#directory, hash), fields.join("\0"), { durable });
+  }
+
   #read(hash: string): Claim | undefined {
     try {
-      const [path, time] = readFileSync(join(this.#directory, hash), "utf8").split("\0");
+      const [path, tag, time] = readFileSync(join(this.#directory, hash), "utf8").split("\0");
       const prefix = resolve(this.root, path);
       const commitTime = time ? Number(time) : undefined;
-      return isInside(prefix, this.root) ? { prefix, commitTime } : undefined;
+      return isInside(prefix, this.root) ? { prefix, tag, commitTime } : undefined;
     } catch (error) {
       if (hasErrorCode(error, "ENOENT")) return undefined;
       throw error;

@@ -15,7 +15,8 @@ export interface InstanceState {
 /** Caches, stages, locks, and blobs that count only once a manifest names them. */
 const PASSED_OVER =
   /^(stage|var\/spack\/cache|cache\/blobs)$|(^|\/)(\.spack|run-environments|\.?reserve.*|tspack-settled.*|\w*\.?lock_?)$/;
-const UNFINISHED = /\.tmp$/;
+/** The next write of a synced file clears the copies that a kill left. Those of others may stay. */
+const UNFINISHED = /\/\.(index\.json|spack\.yaml|spack\.lock|config\.yaml)\.[^/]*\.tmp$/;
 
 function pathsBelow(root: string, folder = ""): string[] {
   return readdirSync(`${root}/${folder}`, { withFileTypes: true }).flatMap((entry) => {
@@ -29,6 +30,9 @@ function pathsBelow(root: string, folder = ""): string[] {
 
 function documentAt(path: string): string {
   if (path.endsWith("/view")) return pathsBelow(path).sort().join(" ");
+  // Its order is that in which parallel builds happened to end.
+  if (path.endsWith("/module-index.yaml"))
+    return readFileSync(path, "utf8").split("\n").sort().join("\n");
   return lstatSync(path).isSymbolicLink() ? readlinkSync(path) : readFileSync(path, "utf8");
 }
 
@@ -48,6 +52,7 @@ export async function stateOf(instance: string): Promise<InstanceState> {
   const documents: Record<string, string> = {};
   const places: string[] = [];
   for (const path of existsSync(instance) ? pathsBelow(instance) : []) {
+    if (path.endsWith(".tmp") && !UNFINISHED.test(path)) continue;
     if (path.includes("/._view/")) places.push(path.replace(/(?<=\._view\/)\w+/, "GENERATION"));
     else if (path.startsWith("opt/") || UNFINISHED.test(path)) places.push(path);
     else documents[path] = documentAt(`${instance}/${path}`);

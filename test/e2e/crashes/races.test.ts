@@ -1,7 +1,7 @@
 /* Races that are forced one at a time, and kills whose outcome only another command shows. */
 import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { onFullDisk } from "../../support/faulty-disk.ts";
 import { pausedAt } from "../../support/pause.ts";
 import { isRunning } from "../../support/processes.ts";
@@ -41,6 +41,28 @@ test("a build that waited for a killed --overwrite gets the old installation, no
   await overwrite.kill();
   expect(await running).toMatchObject({ exitCode: 0 });
   expect(await installedText(sandbox, "app", "seen")).toBe("whole\n");
+});
+
+test("the build of a killed --overwrite cannot write into the installation that is put back", async () => {
+  const scribble = `[ -e "$HOME/again" ] || exit 0
+trap "" TERM; echo $$ $PPID > "$HOME/ids"; while :; do touch "$1/scribble" || :; sleep 0.01; done`;
+  const sandbox = site({ app: scripted(scribble) });
+  await sandbox.tspack("install", "app");
+  sandbox.write({ again: "" });
+  const overwrite = sandbox.attempt(["install", "--overwrite", "app"]);
+  await eventually(() => linesOf(sandbox, "ids").length === 1);
+  const [build, tspack] = linesOf(sandbox, "ids")[0].split(" ");
+  // As on a machine too busy to run the watchdog in time.
+  const watchdog = await sandbox.spawn("pgrep", ["-P", tspack, "-f", "watchdog"]);
+  const stopped = watchdog.stdout.split("\n").map(Number);
+  expect(watchdog.exitCode).toBe(0);
+  for (const id of stopped) process.kill(id, "SIGSTOP");
+  onTestFinished(() => stopped.forEach((id) => process.kill(id, "SIGCONT")));
+  overwrite.kill("SIGKILL");
+  await overwrite;
+  const prefix = await prefixOf(sandbox, "app");
+  expect(isRunning(Number(build))).toBe(false);
+  expect(readdirSync(prefix)).toEqual([".spack"]);
 });
 
 test("a recovery that is itself killed loses nothing", async () => {
