@@ -25,7 +25,7 @@ const WARNINGS = [
   /^(CMake (Deprecation )?Warning|\[WARNING\] |(NVC\+\+|NVFORTRAN|PGF90)-W-)|\b\w+Warning: /,
 ];
 /** Probes, tspack's own notes, and the lines of code that a compiler quotes. */
-const HARMLESS = /^(checking |==> (?!Error:|Warning:)|\s*\d+ \| )/;
+const HARMLESS = /^(checking |==> (?!Error:|Warning:)|\s*\d+ \| |\s*except \w)/;
 const SOURCE = /^(?:CMake [A-Za-z ()]+ at )?([^\s:(]+)[:(](\d+)[:,) ]/;
 /** Link commands run to megabytes, and no message starts that far into a line. */
 const EXAMINED_LENGTH = 2000;

@@ -35,6 +35,17 @@ it.each<[Record<string, string>, object]>([
   ],
   [{ Makefile: "install:\n\tcp a $(prefix)/bin" }, { prefixVariables: ["prefix"] }],
   [{ Makefile: "CC := cc\nall: a liba.a\n" }, { products: ["a", "liba.a"] }],
+  [
+    { Makefile: "include c.mk\ninstall:\n\tcp a $(BIN)", "c.mk": "PREFIX ?= /usr" },
+    { prefixVariables: ["PREFIX"] },
+  ],
+  // Each of these would install into the system.
+  [{ Makefile: "a:\ninstall:\n\tcp a /usr/bin" }, { products: ["a"] }],
+  [{ Makefile: "a:\ninstall:\n\tcp a $(PREFIX)/bin\n\tcp b $(DESTDIR)/etc" }, { products: ["a"] }],
+  [
+    { Makefile: "PREFIX = /usr\nBINDIR = /usr/bin\na:\ninstall:\n\tcp a $(BINDIR)" },
+    { products: ["a"] },
+  ],
   [{ README: "" }, { template: "generic", languages: [] }],
 ])("sees in %j", (files, facts) => {
   expect(inspectSources(temporaryDirectory(files))).toMatchObject(facts);

@@ -15,7 +15,7 @@ export interface SourceFacts {
   readonly description?: string;
   /** The variables by which a makefile learns where to install. */
   readonly prefixVariables?: readonly string[];
-  /** What a makefile builds, if it has no rule to install it. */
+  /** What a makefile builds, if it cannot be told where to install it. */
   readonly products?: readonly string[];
 }
 
@@ -51,6 +51,8 @@ const SUFFIXES = {
   cxx: /\.(cc|cpp|cxx|c\+\+|C)$/,
   fortran: /\.(f|for|ftn|f77|f9[05]|f0[38])$/i,
 };
+const SYSTEM_PATH = /[ )>]\/(usr|etc|opt|var|s?bin|lib)\b/;
+const FIXED_FOLDER = /^(s?bin|man|lib|inc(lude)?|inst(all)?)_?dir\s*[:?]?=\s*\//im;
 
 function textOf(path: string): string {
   // An archive's link may lead anywhere.
@@ -102,11 +104,20 @@ function pythonTools(folder: string): string[] {
     .map((name) => (/^(cmake|ninja|meson)$/.test(name) ? name : `py-${name}`));
 }
 
-function makefileFacts(text: string): Partial<SourceFacts> {
-  const used = ["PREFIX", "prefix"].filter((name) => new RegExp(`\\$[({]${name}[)}]`).test(text));
-  if (/^(install\b[^=\n]*:|-?include\s)/m.test(text))
-    return { prefixVariables: used.length > 0 ? used : ["PREFIX"] };
-  const [, target = "", prerequisites = ""] = /^(\w[\w.-]*)\s*:(?!=)(.*)/m.exec(text) ?? [];
+/** `make install` is used only where it heeds a prefix: otherwise it would write into the system. */
+function makefileFacts(path: string): Partial<SourceFacts> {
+  const text = textOf(path);
+  const included = [...text.matchAll(/^-?include\s+([\w./-]+)\s*$/gm)].map(([, name]) =>
+    textOf(join(dirname(path), name)),
+  );
+  const all = [text, ...included].join("\n");
+  const used = ["PREFIX", "prefix"].filter((name) =>
+    new RegExp(`\\$[({]${name}[)}]|^${name}\\s*[:?]?=`, "m").test(all),
+  );
+  const rule = /^install\b[^=\n]*:.*(\n\t.*)*/m.exec(all)?.[0];
+  if (rule && used.length > 0 && !SYSTEM_PATH.test(rule) && !FIXED_FOLDER.test(all))
+    return { prefixVariables: used };
+  const [, target = "", prerequisites = ""] = /^(\w[\w.-]*)[\w .-]*:(?!=)(.*)/m.exec(text) ?? [];
   const products = /^(all|default)$/.test(target) ? prerequisites.trim().split(/\s+/) : [target];
   return { products: products.filter((name) => /^\w[\w.-]*$/.test(name)) };
 }
@@ -148,6 +159,7 @@ export function inspectSources(root: string, chosen?: TemplateName): SourceFacts
       .map(([language]) => language),
     tools: template === "python" ? pythonTools(folder) : usesPkgConfig ? ["pkgconfig"] : [],
     description: description?.slice(1).find(Boolean)?.trim(),
-    ...(template === "makefile" && clue && makefileFacts(textOf(join(root, clue.path)))),
+    ...(template === "makefile" &&
+      (clue ? makefileFacts(join(root, clue.path)) : { products: [] })),
   };
 }

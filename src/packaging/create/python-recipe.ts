@@ -44,7 +44,7 @@ function buildLines(
       (file) => `install(${quote(subdirectory ? `${subdirectory}/${file}` : file)}, prefix.bin)`,
     );
     return install(
-      "# FIXME: The makefile cannot install. Check that this copies all.",
+      "# FIXME: The makefile cannot install into a prefix. Check that this copies all.",
       "mkdirp(prefix.bin)",
       ...copies,
     );

@@ -40,7 +40,7 @@ function makefileSteps({ name, products, prefixVariables = ["PREFIX"] }: Draft):
   }
   const built = products.length > 0 ? products : [name];
   return [
-    "// FIXME: The makefile cannot install. Check that this copies all that it builds.",
+    "// FIXME: The makefile cannot install into a prefix. Check that this copies all it builds.",
     "install({ copyToPrefix }) {",
     ...built.map(
       (file) => `  copyToPrefix(${quote(file)}, "${/\.(a|so)$/.test(file) ? "lib" : "bin"}");`,

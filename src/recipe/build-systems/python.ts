@@ -41,6 +41,16 @@ function moduleFolders({ prefix, spec, dependency }: PackageContext): string[] {
 const interpreter = ({ dependency }: PackageContext): string =>
   join(dependency("python-venv").prefix, "bin", "python3");
 
+/**
+ * A Python that lacks wheel borrows it from another, such as the system's. That one's folder goes
+ * last, since the setuptools in it works only with its own interpreter.
+ */
+function modulePath({ env, dependency }: BuildContext): string | undefined {
+  const borrowed = dependency("py-wheel").spec.external?.python_path;
+  const folders = env.PYTHONPATH?.split(":");
+  return folders?.toSorted((a, b) => Number(a === borrowed) - Number(b === borrowed)).join(":");
+}
+
 /** Installs a source folder or a wheel into the prefix, with nothing fetched and nothing else. */
 async function pipInstall(context: BuildContext, args: readonly string[]): Promise<void> {
   await context.run(
@@ -50,7 +60,7 @@ async function pipInstall(context: BuildContext, args: readonly string[]): Promi
       ...["install", "--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"],
       ...["--no-warn-script-location", `--prefix=${context.prefix}`, ...args],
     ],
-    { env: { PIP_CONFIG_FILE: "/dev/null" } },
+    { env: { PIP_CONFIG_FILE: "/dev/null", PYTHONPATH: modulePath(context) } },
   );
 }
 
