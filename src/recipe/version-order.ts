@@ -1,7 +1,7 @@
 import { compareVersions, Version } from "../spec/version.ts";
 import type { VersionDeclaration } from "./metadata.ts";
 
-export function newestFirst(versions: readonly VersionDeclaration[]): VersionDeclaration[] {
+export function newestFirst<Item extends { version: string }>(versions: readonly Item[]): Item[] {
   return versions.toSorted((a, b) => compareVersions(b.version, a.version));
 }
 

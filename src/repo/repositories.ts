@@ -30,7 +30,7 @@ interface Member extends OpenedIndex {
 export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
   readonly #members: Member[] = [];
-  readonly #setting: IndexSetting;
+  readonly #setting: IndexSetting & Pick<LanguageSetting, "attributesOf">;
   readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
     provides: new Map(),
     tags: new Map(),

@@ -31,7 +31,7 @@ function filterPattern(word: string): RegExp {
   }
 }
 
-function versionRecord(repos: Repositories, recipe: RecipeMetadata): unknown {
+function versionRecord(repos: Repositories, recipe: RecipeMetadata): object {
   const dependencies = [...repos.dependencyNamesOf(recipe.name)];
   const namesOfType = (type: (typeof DEPENDENCY_TYPES)[number]): string[] =>
     dependencies.filter(([, types]) => types.includes(type)).map(([name]) => name);

@@ -24,6 +24,12 @@ export function detectionTestOf(repos: Repositories, name: string): string | und
   return existsSync(path) ? path : undefined;
 }
 
+/** Whatever the spelling: 3_1 is 3.1, and a detected version may be written as exact. */
+function isSame(a: { spec: string }, b: { spec: string }): boolean {
+  const [left, right] = [a, b].map(({ spec }) => parseSpec(spec.replace("@=", "@")));
+  return left.satisfies(right) && right.satisfies(left);
+}
+
 /** Text in `expected` is a regular expression. */
 function matches(expected: unknown, found: unknown): boolean {
   if (typeof expected === "string")
@@ -51,18 +57,16 @@ async function problemsOf(
     }
   }
   const found = await findExternals(repos, [name], { variables, paths: [...paths] });
-  const textOf = ({ spec }: { spec: string }): string =>
-    parseSpec(spec).toString().replace("@=", "@");
   const expected = test.results ?? [];
   return [
     ...expected.flatMap((result) => {
-      const same = found.filter((each) => textOf(each) === textOf(result));
+      const same = found.filter((each) => isSame(each, result));
       if (same.length === 0) return `"${result.spec}" is not detected.`;
       if (same.some((each) => matches(result.extra_attributes, each.extraAttributes))) return [];
       return `"${result.spec}" has the extra attributes ${JSON.stringify(same[0].extraAttributes ?? {})}.`;
     }),
     ...found
-      .filter((each) => !expected.map(textOf).includes(textOf(each)))
+      .filter((each) => !expected.some((result) => isSame(each, result)))
       .map(({ spec }) => `"${spec}" is detected, but not expected.`),
   ];
 }
