@@ -87,8 +87,10 @@ function simpleStatement(statement: readonly string[]): Declaration[] {
     const kind = words[0] === "using" ? "typedef" : "constant";
     return [{ kind, name: name.findLast(isName) ?? "", text }];
   }
-  if (words[0] !== "typedef" || parenthesis >= 0) return [];
-  return [{ kind: "typedef", name: words.findLast(isName) ?? "", text }];
+  if (words[0] !== "typedef") return [];
+  // A pointer to a function has its name in the first pair of brackets.
+  const name = words.slice(0, words.indexOf(")") >>> 0).findLast(isName) ?? "";
+  return [{ kind: "typedef", name, text }];
 }
 
 function statements(tokens: readonly string[], found: Declaration[]): void {

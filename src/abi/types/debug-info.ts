@@ -84,7 +84,9 @@ export class DebugInfo {
   definitionOf({ name, version, type, address }: ExportedSymbol): Entry | undefined {
     // The address of an indirect function is that of the code that picks it.
     if (type === "IFUNC") return undefined;
-    const [named, placed] = [this.#definitions.get(name), this.#byAddress.get(address)];
+    const [namesake, placed] = [this.#definitions.get(name), this.#byAddress.get(address)];
+    // A weak definition keeps its entry when the linker has taken another.
+    const named = namesake?.address && namesake.address !== address ? undefined : namesake;
     // Several versions share a name, and the linker may give equal functions one address.
     return this.#ifTyped(
       version === undefined || type === "TLS" ? (named ?? placed) : (placed ?? named),

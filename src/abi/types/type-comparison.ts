@@ -4,9 +4,10 @@
  */
 import type { Entry } from "../../elf/dwarf/entry.ts";
 import { unknown, unsafe, type Evidence } from "../prediction.ts";
-import { isRecord, originsOf, qualifiedName, type DebugInfo } from "./debug-info.ts";
+import { isRecord, originsOf, plainName, qualifiedName, type DebugInfo } from "./debug-info.ts";
 import {
   childrenOf,
+  isConstant,
   isNonTrivial,
   partsOf,
   placeOf,
@@ -49,8 +50,11 @@ export class TypeComparison {
   compare(old: Entry, next: Entry, name: string): void {
     const typeOf = (entry: Entry): Entry | undefined =>
       isRecord(entry) ? entry : originsOf(entry).find(({ type }) => type)?.type;
+    const [was, is] = [typeOf(old), typeOf(next)];
     if (old.kind === "function") this.#signatures(old, next, name);
-    else this.#follow(typeOf(old), typeOf(next), name);
+    else this.#follow(was, is, name);
+    if (old.kind === "variable" && was && is && isConstant(is) && !isConstant(was))
+      this.#doubt(`${name} became const, so that writing to it would crash.`);
     for (let step = this.#steps.pop(); step; step = this.#steps.pop()) this.#types(step);
   }
 
@@ -68,6 +72,10 @@ export class TypeComparison {
     if (was === is) return false;
     this.evidence.push(unsafe("changed-type", `${subject} changed from ${was} to ${is}.`));
     return true;
+  }
+
+  #doubt(message: string): void {
+    this.evidence.push(unknown("changed-type", message));
   }
 
   #isNewPair(old: Entry, next: Entry): boolean {
@@ -99,6 +107,7 @@ export class TypeComparison {
     const countOf = ({ parameters, isVariadic }: typeof old): string =>
       `${parameters.length}${isVariadic ? " or more" : ""}`;
     this.hasUntypedData ||= old.isVariadic;
+    if (!old.returns && next.returns) this.#doubt(`${name} may now return, which it never did.`);
     this.#differs(`The calling convention of ${name}`, old.convention, next.convention);
     this.#follow(old.result, next.result, `The return type of ${name}`);
     if (this.#differs(`The number of parameters of ${name}`, countOf(old), countOf(next))) return;
@@ -110,8 +119,9 @@ export class TypeComparison {
       );
       const place = next.parameters.findIndex((one) => one.name && one.name === parameter.name);
       if (place < 0 || place === index) return;
-      const message = `Parameter ${parameter.name} of ${name} moved from place ${index + 1} to ${place + 1}.`;
-      this.evidence.push(unknown("changed-type", message));
+      this.#doubt(
+        `Parameter ${parameter.name} of ${name} moved from place ${index + 1} to ${place + 1}.`,
+      );
     });
   }
 
@@ -126,13 +136,17 @@ export class TypeComparison {
   #records(oldMention: Entry, newMention: Entry, { subject, isPointedTo }: Step): void {
     const [old, next] = [this.oldInfo.completed(oldMention), this.newInfo.completed(newMention)];
     const name = qualifiedName(oldMention) ?? `the unnamed type (${subject})`;
-    if (old && isPointedTo && this.isOpaque(old)) return void this.opaque.add(name);
-    if (!old || !next) return void this.undescribed.add(name);
-    const isSmallUnion = old.kind === "union" && (old.size ?? 0) <= LARGEST_IN_REGISTERS;
-    if (isSmallUnion && !isPointedTo && partsOf(old).length !== partsOf(next).length) {
-      const message = `The members of ${name} changed, and with them perhaps the registers it is passed in.`;
-      this.evidence.push(unknown("changed-type", message));
+    const isOpaque = old !== undefined && isPointedTo && this.isOpaque(old);
+    if (isOpaque || !old || !next) {
+      (isOpaque ? this.opaque : this.undescribed).add(name);
+      // With no layout to go by, the name is all that tells one handle from another.
+      const [was, is] = [oldMention, newMention].map((one) => plainName(qualifiedName(one) ?? ""));
+      if (was !== is) this.#doubt(`${subject} changed from ${was} to ${is}.`);
+      return;
     }
+    const isSmallUnion = old.kind === "union" && (old.size ?? 0) <= LARGEST_IN_REGISTERS;
+    if (isSmallUnion && !isPointedTo && partsOf(old).length !== partsOf(next).length)
+      this.#doubt(`The members of ${name} changed, and so may the registers it is passed in.`);
     // Each unit has its own copy of a type, and one comparison does for all of them.
     const representative = (record: Entry, info: DebugInfo): Entry => {
       const first = info.records.get(qualifiedName(record) ?? "");

@@ -22,14 +22,22 @@ const DEFAULTED_IN_CLASS = 1;
 const NORMAL_CONVENTION = 1;
 const PASSED = { byReference: 4, byValue: 5 };
 
+const isAlias = ({ kind }: Entry): boolean => kind === "alias" || kind === "const";
+
 const aliasesOf = (type: Entry): Entry[] =>
-  chain(type, (one) => (one.kind === "alias" ? one.type : undefined));
+  chain(type, (one) => (isAlias(one) ? one.type : undefined));
 
 /** Without typedefs and qualifiers. Undefined for `void`. */
 export function underlying(type: Entry | undefined): Entry | undefined {
   const last = type && aliasesOf(type).at(-1);
-  return last?.kind === "alias" ? undefined : last;
+  return last && isAlias(last) ? undefined : last;
 }
+
+/** Whether a variable of this type may lie in read-only memory. */
+export const isConstant = (type: Entry): boolean =>
+  chain(type, (one) => (isAlias(one) || one.kind === "array" ? one.type : undefined)).some(
+    ({ kind }) => kind === "const",
+  );
 
 export const childrenOf = (entry: Entry, kind: Entry["kind"]): Entry[] =>
   entry.children.filter((child) => child.kind === kind);
@@ -58,6 +66,7 @@ export interface Signature {
   readonly result: Entry | undefined;
   readonly parameters: readonly { name: string | undefined; type: Entry | undefined }[];
   readonly isVariadic: boolean;
+  readonly returns: boolean;
   readonly convention: number;
 }
 
@@ -75,6 +84,7 @@ export function signatureOf(entry: Entry): Signature {
     result: origins.find(({ type }) => type)?.type,
     parameters,
     isVariadic: childrenOf(full, "varargs").length > 0,
+    returns: !origins.some(({ neverReturns }) => neverReturns),
     convention: origins.find(({ convention }) => convention)?.convention ?? NORMAL_CONVENTION,
   };
 }

@@ -21,7 +21,7 @@ export const KINDS = {
   0x1f: "memberPointer",
   0x21: "range",
   0x24: "scalar",
-  0x26: "alias", // const
+  0x26: "const",
   0x28: "enumerator",
   0x2e: "function",
   0x34: "variable",
@@ -57,6 +57,7 @@ export const NUMBERS = {
   0x4c: "isVirtual",
   0x4d: "slot",
   0x6b: "bitOffset",
+  0x87: "neverReturns",
   0x88: "alignment",
   0x8a: "isDeleted",
   0x8b: "defaulted",

@@ -260,6 +260,44 @@ const TYPES: LibraryChange[] = [
   },
   {
     ...doubtful,
+    name: "a variable made const, which a library in between writes",
+    evidence: /became const/,
+    header: "extern «¦const» int level;",
+    library: "«¦const» int level = 1;",
+    middle: "int mid(void) { return ++level; }",
+    program: "int mid(void);",
+    main: "show(mid());",
+  },
+  {
+    ...doubtful,
+    name: "a function that now returns",
+    evidence: /may now return/,
+    header: "«_Noreturn¦» void stop(void);",
+    library: "void exit(int); void stop(void) { «exit(0);¦» }",
+    program: 'void after(void) { stop(); } __asm__(".text; ud2");',
+    main: "after();",
+  },
+  {
+    ...doubtful,
+    name: "another opaque handle",
+    evidence: /changed from file to stream/,
+    header:
+      "struct file; struct stream; struct file *make(void); int size(struct «file¦stream» *);",
+    library: `struct file { int size, mode; } one = { 3 }; struct stream { int mode, size; };
+      struct file *make(void) { return &one; } int size(struct «file¦stream» *h) { return h->size; }`,
+    main: "show(size(make()));",
+  },
+  {
+    ...doubtful,
+    name: "a function that is handed out as void *",
+    evidence: /typedef half_function changed/,
+    header: "typedef int (*half_function)(«int¦double»); void *look_up(void);",
+    library:
+      "static int half(«int¦double» x) { return x / 2; } void *look_up(void) { return half; }",
+    main: "half_function half = look_up(); show(half(42));",
+  },
+  {
+    ...doubtful,
     name: "two parameters of one type exchanged",
     evidence: /Parameter a of minus moved/,
     header: "int minus(«int a, int b¦int b, int a»);",
