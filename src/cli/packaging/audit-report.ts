@@ -38,7 +38,10 @@ export function reportAudit(
     ...new Map(all.map((finding) => [JSON.stringify(finding), finding])).values(),
   ].map((finding): Finding => (strict ? { ...finding, severity: "error" } : finding));
   if (json) terminal.printJson(findings);
-  for (const tag of json ? [] : groups.flatMap((group) => Object.keys(CHECKS[group]))) {
+  // With a config that cannot be read, no other check has run.
+  const isCutShort = findings.some(({ check }) => check === "CFG-FILES");
+  const tags = isCutShort ? ["CFG-FILES"] : groups.flatMap((group) => Object.keys(CHECKS[group]));
+  for (const tag of json ? [] : tags) {
     printCheck(
       terminal,
       tag,

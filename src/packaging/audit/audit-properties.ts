@@ -80,7 +80,9 @@ function sourceProblem(name: string, version: string, source: SourceAnswer): Pro
 /** The index settles most versions, so that few recipes have to run. */
 function isInDoubt(recipe: RecipeMetadata, version: VersionDeclaration): boolean {
   if (!recipe.hasCode) return false;
-  if (version.sha256) return !version.url && !recipe.url;
+  // A recipe that can work out one address can nearly always work out the rest.
+  const isUnplaced = ({ sha256, url }: VersionDeclaration): boolean => !!sha256 && !url;
+  if (version.sha256) return !recipe.url && version === recipe.versions.find(isUnplaced);
   return !((version.commit ?? version.tag ?? version.branch) && (version.git ?? recipe.git));
 }
 

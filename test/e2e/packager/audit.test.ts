@@ -129,6 +129,7 @@ describe.runIf(hasTools("python3"))("audit", () => {
     );
     sandbox.write({ ".spack/modules.yaml": "modules:\n  default:\n    enable: 3: 4\n" });
     expect(await audit(sandbox, "configs")).toEqual(matching(/^3 error .*YAML/));
+    expect((await sandbox.attempt(["audit"])).stdout).not.toContain("passed");
   });
 
   it("runs detection tests", async () => {
@@ -172,5 +173,19 @@ describe.runIf(hasTools("python3"))("audit", () => {
     );
     sandbox.write({ ".spack/config.yaml": `config: {ssl_certs: ${cert}}` });
     expect(await audit(sandbox, "packages-https", "a", "b")).toEqual(matching(/\/a uses http/));
+  });
+});
+
+it("queries about recipes answer in JSON", async () => {
+  const sandbox = site({ library });
+  const ask = async (...args: string[]) => JSON.parse(await sandbox.tspack(...args, "--json"));
+  expect(await ask("providers", "api")).toEqual({ api: ["library"] });
+  expect(await ask("list", "library")).toMatchObject([{ name: "library", versions: ["1.0"] }]);
+  expect(await ask("test", "results")).toEqual([]);
+  expect(await ask("url", "parse", "http://me:secret@127.0.0.1/a-1.2.tgz")).toEqual({
+    url: "http://127.0.0.1/a-1.2.tgz",
+    name: "a",
+    version: "1.2",
+    template: "http://127.0.0.1/a-{version}.tgz",
   });
 });

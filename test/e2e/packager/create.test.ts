@@ -48,7 +48,12 @@ describe.runIf(
     const sandbox = site({}, { "repo/packages/.keep": "" });
     for (const name of names) await sandbox.tspack("create", `${url}/${name}-1.0.tar.gz`);
     await sandbox.tspack("audit", "packages", "--namespace", "site");
-    await sandbox.tspack("install", ...names);
+    const attributes = `{build_directory: ${sandbox.path("built")}, cmake_args: [-DA=b c]}`;
+    sandbox.write({
+      "site/packages.yaml": `packages: {by-cmake: {package_attributes: ${attributes}}}`,
+    });
+    await sandbox.tspack("-C", "site", "install", ...names);
+    expect(existsSync(sandbox.path("built/CMakeCache.txt"))).toBe(true);
     for (const name of names) {
       const { stdout } = await sandbox.spawn(join(await prefixOf(sandbox, name), "bin", name), []);
       expect(stdout).toBe(`${name} runs`);
@@ -59,7 +64,9 @@ describe.runIf(
     const libraries = readdirSync(join(await prefixOf(sandbox, "by-autoreconf"), "lib"));
     expect(libraries).toContain("libb.so");
     expect(libraries).not.toContain("libb.la");
-    expect(await installedText(sandbox, "by-cmake", ".spack/spack-configure-args.txt")).toBe("");
+    expect(await installedText(sandbox, "by-cmake", ".spack/spack-configure-args.txt")).toBe(
+      "'-DA=b c'",
+    );
   });
 });
 
