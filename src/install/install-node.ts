@@ -12,6 +12,7 @@ import { messageOf } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { BinarySupply } from "./binary-supply.ts";
+import { blameFullDisk } from "./blame-full-disk.ts";
 import type { TaskResult } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
 import {
@@ -101,7 +102,7 @@ async function buildAndCommit(
     return "installed";
   } catch (error) {
     log.note(signal.aborted ? "Cancelled" : FAILURE_NOTE + messageOf(error));
-    throw error;
+    throw claim && !signal.aborted ? blameFullDisk(error, [stage.directory, claim.path]) : error;
   } finally {
     log.close();
     claim?.abandon({ keep: options.keepPrefix });

@@ -127,12 +127,14 @@ export class PrefixClaims {
       removeEmptyParents(prefix, this.root);
     } else if (commitTime !== undefined && commitTime === recorded.installationTime) {
       this.#discard(setAside(prefix), prefix);
-    } else if (isPresent(setAside(prefix))) {
-      this.#discard(prefix, prefix);
-      renameSync(setAside(prefix), prefix);
-      syncPath(dirname(prefix));
-      pausePoint("prefix:restored");
     } else {
+      if (isPresent(setAside(prefix))) {
+        // Deleting comes last, since it is slow and can fail.
+        this.#moveAway(prefix, prefix);
+        renameSync(setAside(prefix), prefix);
+        syncPath(dirname(prefix));
+        pausePoint("prefix:restored");
+      }
       removeTree(discarded(prefix));
     }
   }
@@ -155,11 +157,15 @@ export class PrefixClaims {
   }
 
   #discard(path: string, prefix: string): void {
+    this.#moveAway(path, prefix);
+    removeTree(discarded(prefix));
+  }
+
+  #moveAway(path: string, prefix: string): void {
     removeTree(discarded(prefix));
     if (!isPresent(path)) return;
     renameSync(path, discarded(prefix));
     syncPath(dirname(prefix));
     pausePoint("prefix:discarded");
-    removeTree(discarded(prefix));
   }
 }

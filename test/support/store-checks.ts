@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { listTree, manifestEntry } from "../../src/build/install-manifest.ts";
 import { isRunTimeEdge } from "../../src/recipe/environment-traversal.ts";
@@ -6,6 +6,7 @@ import { dependencyHashes } from "../../src/store/record-edits.ts";
 import type { RecordJson } from "../../src/store/database-file.ts";
 import { Database } from "../../src/store/database.ts";
 import { Store } from "../../src/store/store.ts";
+import { acquireLock } from "../../src/system/lock.ts";
 
 /** Nothing in the prefix was added, changed or lost since its manifest was written. */
 async function expectIntact(prefix: string): Promise<void> {
@@ -31,6 +32,10 @@ function expectCountsRight(root: string): void {
 
 /** Opens a store as a reader does, and checks every installed package and all that it needs. */
 export async function expectSoundStore(root: string): Promise<Store> {
+  // A child that a killed process had just forked shares its locks until it starts its program.
+  const path = `${root}/.spack-db/prefix_lock`;
+  if (existsSync(path))
+    (await acquireLock({ path }, "exclusive", { timeoutSeconds: 60 })).release();
   const store = new Store({ root });
   await store.restoreReplaced();
   for (const { spec, path } of store.records()) {

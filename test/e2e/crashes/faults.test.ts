@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, describe, expect, test } from "vitest";
+import { limiter } from "../../../src/system/concurrency.ts";
 import { packageRoot } from "../../../src/system/package-root.ts";
 import { onFullDisk, onReadOnlyDisk } from "../../support/faulty-disk.ts";
 import { pausedAt } from "../../support/pause.ts";
@@ -129,6 +131,8 @@ async function makeReadOnly(trial: Trial): Promise<void> {
   expect(result.stderr).toMatch(/read-only/i);
 }
 
+const canMount = hasTools("unshare", "mount");
+const onOneCore = limiter(availableParallelism());
 const trials = new Map<string, Promise<Trial>>();
 
 function trialOf(name: string): Promise<Trial> {
@@ -140,18 +144,16 @@ afterAll(() =>
   Promise.allSettled([...trials.values()].map(async (x) => (await x).sandbox.remove())),
 );
 
-describe.each(Object.keys(SCENARIOS))("%s", (name) => {
+// Scenarios run side by side. The tests of one share its sandbox, and so take turns.
+describe.concurrent.each(Object.keys(SCENARIOS))("%s", (name) => {
   const kills = Math.ceil(RANDOM_KILLS / Object.keys(SCENARIOS).length);
-  const canMount = hasTools("unshare", "mount");
-  const on = (fault: (trial: Trial) => Promise<void>) => () => trialOf(name).then(fault);
-  test("survives a kill at each of its pause points", on(killAtEachPoint));
-  test(
-    "survives kills at random moments",
-    on((trial) => killAtRandom(trial, kills)),
-  );
-  if (SCENARIOS[name].tidiesUp) test("tidies up after Ctrl-C", on(interruptAtPoints));
-  test.runIf(canMount)("survives a full disk", on(fillDisk));
-  test.runIf(canMount)("explains a read-only disk", on(makeReadOnly));
+  const inTurn = (title: string, fault: (trial: Trial) => Promise<void>, skip = false) =>
+    test(title, { concurrent: false, skip }, () => onOneCore(() => trialOf(name).then(fault)));
+  inTurn("survives a kill at each of its pause points", killAtEachPoint);
+  inTurn("survives kills at random moments", (trial) => killAtRandom(trial, kills));
+  if (SCENARIOS[name].tidiesUp) inTurn("tidies up after Ctrl-C", interruptAtPoints);
+  inTurn("survives a full disk", fillDisk, !canMount);
+  inTurn("explains a read-only disk", makeReadOnly, !canMount);
 });
 
 function textBelow(folder: string): string {

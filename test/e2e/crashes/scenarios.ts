@@ -59,6 +59,7 @@ export const SCENARIOS: Record<string, Scenario> = {
   gc: { after: ["install app other", "uninstall -y app"], command: "gc -y" },
   deprecate: { after: ["install app other"], command: "deprecate -y liba other" },
   mark: { after: ["install liba"], command: "mark -i liba" },
+  reindex: { after: ["install liba"], command: "reindex" },
   "config edit": { command: "config --scope site add config:build_jobs:3" },
   "manifest edit": { command: `${IN_PROJECT} add other` },
   "manifest, lockfile and view": {
