@@ -207,7 +207,11 @@ test("a package with dev_path builds in its folder, and again with its dependent
   const install = () =>
     sandbox.tspack("install", "app", "^liba", `dev_path=${sandbox.path("work")}`);
   await install();
-  expect(readdirSync(sandbox.path("work"))).toEqual(["object", "text"]);
+  expect(readdirSync(sandbox.path("work"))).toEqual([
+    expect.stringMatching(/^build-/),
+    "object",
+    "text",
+  ]);
   expect(await install()).toContain("already installed");
   sandbox.write({ "work/text": "second" });
   await install();
