@@ -3,7 +3,6 @@ import { join } from "node:path";
 import type { RecipeSession } from "../recipe/behaviour.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { JOBSERVER_VARIABLE } from "../system/process.ts";
@@ -12,7 +11,7 @@ import type { BuildLog } from "./build-log.ts";
 import { copyWritable } from "./copy-writable.ts";
 import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
-import { isSecretName } from "./secret-variables.ts";
+import { isSecretName, redactor } from "./secret-variables.ts";
 import { linkStage } from "./stage-link.ts";
 import { isPatched, markPatched, type StagedArchives } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
@@ -45,9 +44,11 @@ export interface SourceBuild {
 
 /** The build environment is kept in the prefix, which others can read. */
 function recordEnvironment(stage: Stage, variables: Variables): void {
-  const harmless = Object.entries(variables).filter(([name]) => !isSecretName(name));
-  const script = environmentScript(Object.fromEntries(harmless));
-  writeFileSync(stage.environmentPath, withoutCredentials(script));
+  const redact = redactor(variables);
+  const harmless = Object.entries(variables).flatMap(([name, value]) =>
+    value === undefined || isSecretName(name) ? [] : [[name, redact(value)] as const],
+  );
+  writeFileSync(stage.environmentPath, environmentScript(Object.fromEntries(harmless)));
 }
 
 function jobserverVariables({ node, jobserver }: SourceBuild): Variables {

@@ -14,6 +14,7 @@ const ONLY_UNDER_ALL = "It counts only under packages:all; use prefer or require
 
 /** Spack's settings that tspack accepts but does not act on. */
 export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
+  { key: "bootstrap:dev:enable_source", harmless: ["false"] },
   { key: "bootstrap:sources", advice: "Its solver is built in." },
   { key: "bootstrap:trusted", advice: "Its solver is built in." },
   { key: "cdash" },
@@ -22,7 +23,11 @@ export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
   { key: "concretizer:concretization_cache:entry_limit" },
   { key: "concretizer:static_analysis", harmless: ["false"] },
   { key: "config:installer", harmless: ["new"], advice: "It has one installer." },
-  { key: "config:shared_linking:bind", harmless: ["false"] },
+  {
+    key: "config:shared_linking:bind",
+    harmless: ["false"],
+    advice: "Libraries are found through rpaths.",
+  },
   { key: "config:suppress_gpg_warnings", harmless: ["false"], advice: "It does not run gpg." },
   { key: "config:url_fetch_method", harmless: ["urllib"], advice: "It downloads by itself." },
   { key: "packages:all:compiler", advice: 'Nor does Spack 1. Use prefer, as in ["%gcc"].' },

@@ -161,7 +161,7 @@ describe("mistakes", () => {
       "config.yaml:7: Unknown key confg is ignored. Did you mean config?",
       "config.yaml:2: Unknown key config:build_job is ignored. Did you mean build_jobs?",
       "config.yaml:4: config:dirty is given twice, so the one on line 3 is ignored. Join the two.",
-      "config.yaml:5: tspack does not act on config:installer.",
+      "config.yaml:5: tspack does not act on config:installer. It has one installer.",
     ]);
   });
 
