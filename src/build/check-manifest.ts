@@ -23,6 +23,9 @@ const FIELDS = {
 /** Written after the manifest, by Spack or by `deprecate`. */
 const UNLISTED = /^\/\.spack\/(install_manifest\.json|install_times\.json|deprecated(\/.*)?)$/;
 
+/** Spack archives its log after it has written the manifest, and tspack before. */
+const LOG = "/.spack/spack-build-out.txt.gz";
+
 /** The entries by their paths in `prefix` as it is now, which may have been moved. */
 function readManifest(prefix: string): Map<string, Entry> | string {
   let json: unknown;
@@ -63,7 +66,8 @@ export async function checkPrefix(prefix: string): Promise<Differences> {
   const present = listTree(prefix);
   const differences: Differences = {};
   for (const path of [...new Set([...present.keys(), ...manifest.keys()])].sort()) {
-    if (UNLISTED.test(path.slice(prefix.length))) continue;
+    const name = path.slice(prefix.length);
+    if (UNLISTED.test(name) || (name === LOG && !manifest.has(path))) continue;
     const found = await compare(path, present.get(path), manifest.get(path));
     if (found.length > 0) differences[path] = found;
   }

@@ -54,6 +54,12 @@ test("an untouched prefix verifies, even after a move", async () => {
   expect(await checkPrefix(`${prefix}-moved`)).toEqual({});
 });
 
+test("a log that Spack archived after the manifest is no change", async () => {
+  const prefix = await installed();
+  writeFileSync(join(prefix, ".spack/spack-build-out.txt.gz"), "");
+  expect(await checkPrefix(prefix)).toEqual({});
+});
+
 test.each(["", "{}", "[1]", '{"/a": null}'])("the manifest %j is corrupted", async (text) => {
   const prefix = await installed();
   writeFileSync(manifestPath(prefix), text);
