@@ -4,6 +4,7 @@
  */
 import { closeSync, existsSync, openSync, realpathSync, writeSync } from "node:fs";
 import { join, relative } from "node:path";
+import { LIBRARY_FOLDERS } from "../abi/linking/swap.ts";
 import { binariesIn, type Binary } from "../elf/binary.ts";
 import { MissingSymbols } from "../elf/bindings.ts";
 import { ElfFile } from "../elf/elf-file.ts";
@@ -11,8 +12,6 @@ import { changeLoaderPaths } from "../elf/loader-paths.ts";
 import { Loader } from "../elf/loader.ts";
 import { asBytes } from "../elf/path-map.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
-
-const LIBRARY_FOLDERS = ["lib", "lib64"];
 
 function searchFirst({ path, rpath, runpath }: Binary, folders: readonly string[]): void {
   const [first] = (runpath ?? rpath)?.split(":") ?? [];
