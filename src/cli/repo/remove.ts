@@ -18,7 +18,8 @@ function keyIn(config: Config, scope: Scope, wanted: string): string | undefined
     const readings = readSource(config, source);
     return (
       source.directory === path ||
-      readings.every(({ root, repository }) => root === path || repository?.namespace === wanted)
+      (readings.length > 0 &&
+        readings.every(({ root, repository }) => root === path || repository?.namespace === wanted))
     );
   });
 }

@@ -51,7 +51,7 @@ const SUFFIXES = {
   cxx: /\.(cc|cpp|cxx|c\+\+|C)$/,
   fortran: /\.(f|for|ftn|f77|f9[05]|f0[38])$/i,
 };
-const SYSTEM_PATH = /[ )>]\/(usr|etc|opt|var|s?bin|lib)\b/;
+const SYSTEM_PATH = /([ >]|DESTDIR[)}])\/(usr|etc|opt|var|s?bin|lib)\b/;
 const FIXED_FOLDER = /^(s?bin|man|lib|inc(lude)?|inst(all)?)_?dir\s*[:?]?=\s*\//im;
 
 function textOf(path: string): string {
