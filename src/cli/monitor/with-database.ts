@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { MonitorDatabase } from "../../monitor/database/database.ts";
+import { messageOf, TspackError } from "../../system/errors.ts";
 import type { OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
@@ -13,7 +14,15 @@ export async function withDatabase<Result>(
   options: OptionValues<typeof databaseOption>,
   work: (database: MonitorDatabase, path: string) => Result | Promise<Result>,
 ): Promise<Result> {
-  const { MonitorDatabase } = await import("../../monitor/database/database.ts");
+  const { MonitorDatabase } = await import("../../monitor/database/database.ts").catch(
+    (cause: unknown) => {
+      const [reason] = messageOf(cause).split("\n");
+      throw new TspackError("NO_SQLITE", `Cannot load libsql, the monitor's database: ${reason}`, {
+        cause,
+        hint: "It is made for x86-64 and ARM. Serve from such a machine; any machine can report.",
+      });
+    },
+  );
   const path = options.database
     ? resolve(context.workingDirectory, options.database)
     : configOf(context).expandPath("$user_cache_path/monitor/monitor.db");
