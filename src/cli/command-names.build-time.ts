@@ -5,7 +5,8 @@ import { packageRoot } from "../system/package-root.ts";
 /** Each file in src/cli/commands is the command of that name. */
 export const commandNames: readonly string[] = readdirSync(join(packageRoot, "src/cli/commands"))
   .filter((file) => file.endsWith(".ts"))
-  .map((file) => file.slice(0, -".ts".length));
+  .map((file) => file.slice(0, -".ts".length))
+  .sort();
 
 export const version: string = (
   JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as { version: string }

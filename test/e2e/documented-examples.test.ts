@@ -29,7 +29,7 @@ function scriptOf(steps: readonly Step[], logOf: (index: number) => string): str
     return `${fails ? "if" : ""} {\n${code}\n} >${logOf(index)} 2>&1${fails ? "; then exit 1; fi" : ""}`;
   });
   const setup = `. ${quote(join(packageRoot, "share/spack/setup-env.sh"))}`;
-  return ["set -e", setup, ...parts].join("\n");
+  return ["set -eo pipefail", setup, ...parts].join("\n");
 }
 
 const pages = manualPages

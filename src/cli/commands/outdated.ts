@@ -90,7 +90,8 @@ export default defineCommand({
     const unknown = new Set(nodes.map(({ name }) => name).filter((name) => !repos.has(name)));
     if (unknown.size > 0) {
       const names = listOf([...unknown].sort(), "and", 8);
-      terminal.warn(`Not checked, for lack of a recipe: ${names}.`);
+      const warning = `Not checked, for lack of a recipe: ${names}.`;
+      terminal.warn([warning, repos.unknownPackageHint ?? []].flat().join("\n"));
     }
     const isReadable = ({ name }: ConcreteSpec): boolean => !broken.has(name) && !unknown.has(name);
     const requests = (environment ? allRootsOf(environment.lockfile) : []).map(
