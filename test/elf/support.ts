@@ -20,7 +20,7 @@ export function rewrite(path: string, map: MapPath): void {
 /** One sorted line for each dynamic symbol, from the output of `readelf -W --dyn-syms`. */
 export function symbolsByReadelf(output: string): string[] {
   const rows = output.matchAll(
-    /^ *\d+: \w+ +(\w+) (\w+) +(GLOBAL|WEAK|UNIQUE) +\w+ +(\w+) (\S+)/gm,
+    /^ *\d+: \w+ +(\w+) (\w+) +(GLOBAL|WEAK|UNIQUE|<OS specific>: 10) +\w+ +(\w+) (\S+)/gm,
   );
   return (
     [...rows]

@@ -2,8 +2,9 @@ import { describe, it } from "vitest";
 import { checkReplacement } from "../../../src/abi/check.ts";
 import { hasTools } from "../../support/requirements.ts";
 import { makeScratch, removeScratch } from "../../support/scratch.ts";
-import { BREAKING_C_CHANGES } from "./breaking-c-changes.ts";
-import { BREAKING_CXX_CHANGES } from "./breaking-cxx-changes.ts";
+import { BREAKING_CXX_CHANGES } from "./breaking-cxx.ts";
+import { INDIRECT_CHANGES, LINKING_CHANGES } from "./breaking-linking.ts";
+import { TYPE_CHANGES, UNDESCRIBED_CHANGES } from "./breaking-types.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
 import { buildChange, runBothWays, stripConsumers } from "./library-change.ts";
 
@@ -21,7 +22,10 @@ async function predict(root: string) {
 // What a broken program does, and the assembly, are those of x86-64.
 describe.runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "abidiff")).for([
   ["a harmless change", HARMLESS_CHANGES],
-  ["a breaking change in C", BREAKING_C_CHANGES],
+  ["a change in linking", LINKING_CHANGES],
+  ["a change of type", TYPE_CHANGES],
+  ["a change that debug information omits", UNDESCRIBED_CHANGES],
+  ["a change that is reached indirectly", INDIRECT_CHANGES],
   ["a breaking change in C++", BREAKING_CXX_CHANGES],
 ] as const)("%s", ([, changes]) => {
   it.concurrent.for(changes.map((change) => [change.name, change] as const))(
