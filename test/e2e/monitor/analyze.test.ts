@@ -32,7 +32,7 @@ describe.runIf(hasTools("gcc", "abidw"))("the built-in analyzers", () => {
       "lib/liba.so.1": {
         soname: "liba.so.1",
         libraries: ["libc.so.6"],
-        exports: [{ name: "greet", version: null, type: "function", weak: false }],
+        exports: [{ name: "greet", version: null, type: "FUNC", weak: false }],
         needs: expect.arrayContaining([
           expect.objectContaining({ name: "puts", version: expect.stringMatching(/^GLIBC/) }),
         ]),

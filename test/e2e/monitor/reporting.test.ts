@@ -137,3 +137,22 @@ test("an environment reports its solves, its hooks' failures and Ctrl-C", async 
     { failedPhase: "concretize", cause: expect.stringContaining("good") },
   ]);
 });
+
+test("a splice and a matrix are reported", async () => {
+  const sandbox = site({
+    lib: scripted("touch $1/file", { versions: [{ version: "2" }, { version: "1" }] }),
+    app: scripted("touch $1/file", { dependencies: ["lib"] }),
+  });
+  const { run, builds, json } = await monitored(sandbox);
+  await sandbox.tspack("install", "app", "^lib@1");
+  await sandbox.tspack("install", "lib@2");
+  expect((await run("abi matrix lib")).exitCode).toBe(0);
+  expect((await run("splice app --with lib@2")).exitCode).toBe(0);
+  const { app } = await builds();
+  expect(app).toMatchObject({ status: "succeeded", origin: "splice" });
+  expect((await json("deployments?builtWith=lib@1&deployedWith=lib@2")).items).toMatchObject([
+    { spec: { hash: app.hash } },
+  ]);
+  const [{ id, title }] = (await json("matrices")).items;
+  expect([title, (await json(`matrices/${id}`)).rows[0].cells.length]).toEqual(["lib in app", 2]);
+});

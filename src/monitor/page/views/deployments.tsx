@@ -31,7 +31,8 @@ export function DeploymentsView({ route }: { route: Route }): VNode {
       <Loaded from={useApi<Page<Deployment>>(apiUrl(["deployments"], route.query))}>
         {(page) => (
           <PagedList route={route} page={page} columns={COLUMNS}>
-            No spliced spec has been reported yet. To report one that is installed, run
+            No spliced spec has been reported yet. Give <code>tspack splice</code> the option{" "}
+            <code>--monitor</code>, or report one that is installed with
             <pre>tspack install --monitor /HASH</pre>
           </PagedList>
         )}
