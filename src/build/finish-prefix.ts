@@ -6,6 +6,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Workshop } from "./build-environment.ts";
 import { listTree, manifestPath, writeInstallManifest } from "./install-manifest.ts";
+import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { applyPermissions, protectPrefix } from "./permissions.ts";
 import { hasSbom, writeSbom } from "./sbom.ts";
 
@@ -18,7 +19,9 @@ export function recordSbom(
   writeSbom(node, prefix, {
     source,
     prefixOf: (spec) => store.prefixOf(spec),
-    recipeOf: (spec) => recipeIfReadable(repositories, spec),
+    // The wrapper is tspack's own program, whatever its recipe says of sources and licence.
+    recipeOf: (spec) =>
+      spec.name === WRAPPER_PACKAGE ? undefined : recipeIfReadable(repositories, spec),
   });
 }
 

@@ -7,6 +7,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import { Version } from "../spec/version.ts";
 import { withoutCredentials } from "../system/download.ts";
+import { developmentPath } from "./development-path.ts";
 
 export interface SbomFacts {
   readonly prefixOf: (node: ConcreteSpec) => string;
@@ -60,10 +61,11 @@ function declaredLicense(node: ConcreteSpec, recipe: RecipeMetadata | undefined)
 }
 
 function describe(node: ConcreteSpec, recipe?: RecipeMetadata, source?: Source): SpdxPackage {
-  // A recipe says where its own builds come from, not where the system's copy did.
-  const declared = node.external
-    ? undefined
-    : recipe?.versions.find(({ version }) => Version.parseRelease(version).equals(node.version));
+  // A recipe says where its own builds come from, not the system's copy or a developer's.
+  const declared =
+    node.external || developmentPath(node)
+      ? undefined
+      : recipe?.versions.find(({ version }) => Version.parseRelease(version).equals(node.version));
   const pinned = node.variants.get("commit");
   const commit = typeof pinned === "string" ? pinned : declared?.commit;
   const archive = source?.kind === "url" ? source.urls.at(0) : declared?.url;

@@ -24,8 +24,9 @@ function problemOf(node: ConcreteSpec, recipe?: RecipeMetadata): keyof typeof PR
     Version.parseRelease(version).equals(release),
   );
   if (declared) return declared.deprecated ? "deprecated" : undefined;
-  // No recipe could list every git ref, or every version that a system ships.
-  return node.external || node.version.isGit ? undefined : "unknown";
+  // No recipe could list every git ref or system version. A compiler's runtime lists none at all.
+  const isFree = node.external || node.version.isGit || recipe.versions.length === 0;
+  return isFree ? undefined : "unknown";
 }
 
 export const versions = defineCommand({
