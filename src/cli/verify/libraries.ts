@@ -9,6 +9,7 @@ import { namedInstallations } from "../named-installations.ts";
 import { countOf } from "../package-listing.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
+import { reportOutcome } from "./report.ts";
 
 export const libraries = defineCommand({
   summary: "Find programs and libraries whose rpaths do not lead to all that they need",
@@ -31,28 +32,19 @@ export const libraries = defineCommand({
       const problems = check.problemsOf(node, prefix, allowed);
       return problems.length > 0 ? { node, prefix, problems } : [];
     });
-    if (options.json) {
-      terminal.printJson(
-        failures.map(({ node: { name, version, hash }, prefix, problems }) => ({
-          name,
-          version: version.toString(),
-          hash,
-          prefix,
-          problems,
-        })),
-      );
-      return failures.length > 0 ? 1 : 0;
-    }
-    if (failures.length === 0) {
-      return terminal.note(`Verified the libraries of ${countOf(nodes.length, "package")}`);
-    }
     const lines = failures.map(
       ({ node, prefix, problems }) =>
         `${formatSpec(node, SHORT_FORMAT)}: ${prefix}:\n${describeLibraryProblems(problems)}`,
     );
     const heading = `Cannot resolve shared libraries in ${countOf(failures.length, "package")}:`;
-    throw new TspackError("UNRESOLVED_LIBRARIES", [heading, ...lines].join("\n"), {
-      hint: "Install what is missing again, or declare it as a link dependency in the recipe.",
+    return reportOutcome(terminal, {
+      json: options.json,
+      failures,
+      success: `Verified the libraries of ${countOf(nodes.length, "package")}`,
+      error: () =>
+        new TspackError("UNRESOLVED_LIBRARIES", [heading, ...lines].join("\n"), {
+          hint: "Install what is missing again, or declare it as a link dependency in the recipe.",
+        }),
     });
   },
 });

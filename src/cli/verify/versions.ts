@@ -10,6 +10,7 @@ import { namedInstallations } from "../named-installations.ts";
 import { countOf } from "../package-listing.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
+import { reportOutcome } from "./report.ts";
 
 const PROBLEMS = {
   "no-recipe": () => "has no recipe that can be read",
@@ -42,28 +43,19 @@ export const versions = defineCommand({
       const problem = problemOf(node, recipeIfReadable(repositories, node));
       return problem ? { node, problem, prefix: storeOf(context).prefixOf(node) } : [];
     });
-    if (options.json) {
-      terminal.printJson(
-        failures.map(({ node: { name, version, hash }, prefix, problem }) => ({
-          name,
-          version: version.toString(),
-          hash,
-          prefix,
-          problem,
-        })),
-      );
-      return failures.length > 0 ? 1 : 0;
-    }
-    if (failures.length === 0) {
-      return terminal.note(`Verified the versions of ${countOf(nodes.length, "package")}`);
-    }
     const lines = failures.map(
       ({ node, problem, prefix }) =>
         `    ${formatSpec(node, SHORT_FORMAT)} at ${prefix} ${PROBLEMS[problem](node.version)}`,
     );
     const heading = `Found ${countOf(failures.length, "installed package")} with unknown or deprecated versions:`;
-    throw new TspackError("OUTDATED_VERSIONS", [heading, ...lines].join("\n"), {
-      hint: "Install newer versions, then `tspack deprecate` or `tspack uninstall` these.",
+    return reportOutcome(terminal, {
+      json: options.json,
+      failures,
+      success: `Verified the versions of ${countOf(nodes.length, "package")}`,
+      error: () =>
+        new TspackError("OUTDATED_VERSIONS", [heading, ...lines].join("\n"), {
+          hint: "Install newer versions, then `tspack deprecate` or `tspack uninstall` these.",
+        }),
     });
   },
 });
