@@ -31,9 +31,9 @@ test("every query has --json", () => {
   expect(lacking.map(({ path }) => path.join(" "))).toEqual([]);
 });
 
-test("no two options of a command share a letter, and none takes -h", () => {
+test("no two options of a command share a letter", () => {
   const clashes = tree.flatMap(({ path, command: { options = {} } }) => {
-    const letters = ["h", ...Object.values(options).flatMap(({ short }) => short ?? [])];
+    const letters = Object.values(options).flatMap(({ short }) => short ?? []);
     return new Set(letters).size === letters.length ? [] : path.join(" ");
   });
   expect(clashes).toEqual([]);

@@ -69,7 +69,7 @@ export async function completeSpec(
     if (/[+~]$/.test(head)) return variants(true);
     if (/@[\w.:,=-]*$/.test(head)) return plain((await choices()).versions);
     if (head.endsWith("/")) {
-      const nodes = await installedNodes(context, /[^\^%]\/$/.test(head) ? name : undefined);
+      const nodes = await installedNodes(context, /[^%^]\/$/.test(head) ? name : undefined);
       return nodes.map((node) => ({
         text: node.hash.slice(0, 7),
         about: `${node.name}@${node.version}`,
