@@ -11,6 +11,7 @@ import { cleanlinessOptions, dirtyChoice } from "./build-options.ts";
 import type { Invocation, OptionDefinitions } from "./command.ts";
 import type { Context } from "./context.ts";
 import { lockedOrSolved } from "./environment/solve-inside.ts";
+import { jsonOption } from "./json-option.ts";
 import { concretizerOptions } from "./parts/concretize.ts";
 import { storeOf } from "./parts/store.ts";
 import { configuredJobs, workshopOf } from "./parts/workshop.ts";
@@ -20,6 +21,7 @@ import { specFilesIn, specsFromArguments } from "./spec-arguments.ts";
 export const packageEnvironmentOptions = {
   dump: { type: "string", value: "FILE", help: "Write the variables as a script to source" },
   pickle: { type: "string", value: "FILE", help: "Write them for Python", unsupported: "refuse" },
+  ...jsonOption,
   ...cleanlinessOptions,
   ...concretizerOptions,
 } as const satisfies OptionDefinitions;
@@ -75,6 +77,8 @@ export async function usePackageEnvironment(
   context: Context,
 ): Promise<number> {
   const [words, command] = splitWords(positionals, afterDashes);
+  if (options.json && command.length > 0)
+    throw usageError("--json and a command do not go together.", "Leave one out.");
   const dirty = dirtyChoice(options);
   const [spec, ...others] = specsFromArguments(context, words);
   if (others.length > 0) throw usageError(`\`tspack ${purpose}-env\` takes one spec.`);
@@ -87,7 +91,8 @@ export async function usePackageEnvironment(
     writeFileAtomic(path, environmentScript(variables), { durable: false, mode: 0o600 });
   }
   if (command.length > 0) return runInForeground(command, variables);
-  if (options.dump !== undefined) return 0;
+  if (options.json) context.terminal.printJson(variables);
+  if (options.json || options.dump !== undefined) return 0;
   for (const [name, value] of Object.entries(variables)) context.terminal.print(`${name}=${value}`);
   return 0;
 }

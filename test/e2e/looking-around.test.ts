@@ -210,6 +210,11 @@ test("in an environment, outdated, graph and diff read the lockfile", async () =
   expect(await json("location --env=env")).toEqual({ path: sandbox.path("env") });
 });
 
+test("build-env prints its variables as JSON", async () => {
+  expect(await json("-e env build-env lib")).toMatchObject({ HOME: sandbox.root });
+  await expectRefusal("build-env --json lib -- true", 2, "do not go together");
+});
+
 test("debug report survives broken config, and shows no address", async () => {
   const address = "repos:private:git:file:///secret/recipes.git";
   expect(await sandbox.tspack("-c", address, "debug", "report")).toMatch(
