@@ -85,7 +85,8 @@ export class LibrarySearch {
   *#candidates(name: string, requester: Requester): Generator<[string, Place]> {
     if (name.includes("/")) {
       const path = this.#redirected(name, requester);
-      return yield [path, { directory: dirname(path), foundBy: "path" }];
+      yield [path, { directory: dirname(path), foundBy: "path" }];
+      return;
     }
     for (const place of this.#places(name, requester)) {
       for (const level of this.#levelsIn(place.directory))

@@ -111,6 +111,17 @@ describe.runIf(hasTools("gcc", "abidiff"))("with several builds of a library ins
     expect(stdout).toMatch(/^==> unsafe[^]*half, which run needs, is missing/);
   });
 
+  it("puts one provider of a virtual package in the place of another", async () => {
+    const [first, second] = [makeNode("demo-rk4"), makeNode("demo-leapfrog")];
+    const edges = [{ spec: first, types: ["link"] as const, virtuals: ["demo-integrator"] }];
+    const planet = makeNode("planet", {}, { edges });
+    await installNodes(store, [planet, second]);
+    compile(first, "lib/libdemo-rk4.so", ONE, "-shared");
+    compile(planet, "bin/run", "int one(void); int main(void) { return one(); }", "");
+    const { stdout } = await attempt("abi check planet --with demo-leapfrog");
+    expect(stdout).toMatch(/^==> unsafe: .* in place of demo-rk4.*\n.*has no libdemo-rk4.so/);
+  });
+
   it("checks a replacement for a library of the system", async () => {
     const user = makeNode("user", { l: [makeNode("math@1", {}, externalAt("/usr"))] });
     const own = makeNode("math@2");
