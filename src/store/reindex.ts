@@ -10,10 +10,11 @@ import type { InstallRecord } from "./install-record.ts";
 import { isPresent, PrefixClaims } from "./prefix-claims.ts";
 import { pathBelow } from "./prefix-ownership.ts";
 import { RecordEditor } from "./record-edits.ts";
-import { readStoredSpec, scanPrefixes, type Scan } from "./scan-prefixes.ts";
+import { scanPrefixes, type Scan } from "./scan-prefixes.ts";
 import { writeStoreFile } from "./store-file.ts";
 import { StoreReader } from "./store-reader.ts";
 import type { Store } from "./store.ts";
+import { specFileReader } from "./stored-specs.ts";
 
 export interface Reindexed {
   readonly path: string;
@@ -79,7 +80,7 @@ function deprecatedFor(
   warn: Warn,
 ): Installation[] {
   return deprecationNotesIn(path).flatMap((note) => {
-    const old = readStoredSpec(note, warn);
+    const old = specFileReader(warn)(note);
     if (!old) return [];
     const links = [...scan.links.keys()].filter((link) => scan.links.get(link) === path);
     const named = (...parts: string[]): string | undefined =>

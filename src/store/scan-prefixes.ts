@@ -1,12 +1,10 @@
 /* Finds the installations below a root by their spec files, whatever projections placed them. */
-import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { existsSync, readdirSync, readlinkSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { parseYaml } from "../config/yaml/parse.ts";
-import { toValue } from "../config/yaml/tree.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { specFromJson } from "../spec/spec-json.ts";
-import { hasErrorCode, messageOf, TspackError, type Warn } from "../system/errors.ts";
+import { hasErrorCode, type Warn } from "../system/errors.ts";
 import { setAside } from "./prefix-claims.ts";
+import { specFileReader, type ReadSpecFile } from "./stored-specs.ts";
 
 export interface FoundPrefix {
   readonly path: string;
@@ -22,39 +20,28 @@ export interface Scan {
   readonly links: Map<string, string>;
 }
 
-export function readStoredSpec(file: string, warn: Warn): ConcreteSpec | undefined {
-  try {
-    const text = readFileSync(file, "utf8");
-    return specFromJson(file.endsWith(".json") ? JSON.parse(text) : toValue(parseYaml(text, file)));
-  } catch (error) {
-    const isBadFile = error instanceof SyntaxError || error instanceof TspackError;
-    if (!isBadFile && !hasErrorCode(error, "EACCES", "EISDIR")) throw error;
-    warn(`Cannot read ${file}: ${messageOf(error).split("\n")[0]}`);
-    return undefined;
-  }
-}
-
 /** `folder` holds the files of the prefix `path`. */
-function describePrefix(path: string, folder: string, warn: Warn): FoundPrefix {
+function describePrefix(path: string, folder: string, readSpec: ReadSpecFile): FoundPrefix {
   const metadata = (name: string): string => join(folder, ".spack", name);
   const specFile = ["spec.json", "spec.yaml"].map(metadata).find(existsSync);
   return {
     path,
-    node: specFile === undefined ? undefined : readStoredSpec(specFile, warn),
+    node: specFile === undefined ? undefined : readSpec(specFile),
     isFinished: existsSync(metadata("install_manifest.json")),
   };
 }
 
 /** For the prefixes in `replaced`, the installation is the one that was set aside. */
 export function scanPrefixes(root: string, replaced: readonly string[], warn: Warn): Scan {
+  const readSpec = specFileReader(warn);
   const scan: Scan = {
-    prefixes: replaced.map((path) => describePrefix(path, setAside(path), warn)),
+    prefixes: replaced.map((path) => describePrefix(path, setAside(path), readSpec)),
     links: new Map(),
   };
   function visit(folder: string): void {
     if (basename(folder).startsWith(".") || replaced.includes(folder)) return;
     if (existsSync(join(folder, ".spack")))
-      scan.prefixes.push(describePrefix(folder, folder, warn));
+      scan.prefixes.push(describePrefix(folder, folder, readSpec));
     else descend(folder);
   }
   function descend(folder: string): void {
