@@ -5,7 +5,6 @@ import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { Version } from "../../spec/version.ts";
 import { withoutCredentials } from "../../system/download.ts";
-import { formatColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
@@ -17,6 +16,7 @@ import {
   searchOf,
 } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
+import { printNames } from "../queries/print.ts";
 
 async function search(context: Context, recipe: RecipeMetadata, jobs?: number): Promise<Findings> {
   const { findRecipeReleases } = await import("../../packaging/releases/recipe-releases.ts");
@@ -52,14 +52,8 @@ export default defineCommand({
     const declared = newestFirst(recipe.versions).map(({ version }) => Version.parse(version));
     function show(title: string, versions: readonly string[]): void {
       if (options.json) return;
-      if (!terminal.outputIsTerminal)
-        return versions.forEach((each) => terminal.print(`  ${each}`));
-      terminal.status(title);
-      for (const line of formatColumns(
-        versions.length > 0 ? versions : ["None"],
-        terminal.columns - 2,
-      ))
-        terminal.print(`  ${line}`);
+      if (terminal.outputIsTerminal) terminal.status(title);
+      printNames(terminal, versions, 2);
     }
 
     const safe =
