@@ -10,11 +10,18 @@ export interface Context {
   readonly terminal: Terminal;
 }
 
+export interface LazyPart<Part> {
+  (context: Context): Part;
+  /** The part, if something has asked for it already. */
+  ifBuilt(context: Context): Part | undefined;
+}
+
 /** Makes an accessor that builds its part the first time that a context is asked for it. */
-export function lazyPart<Part>(create: (context: Context) => Part): (context: Context) => Part {
+export function lazyPart<Part>(create: (context: Context) => Part): LazyPart<Part> {
   const parts = new WeakMap<Context, Part>();
-  return (context) => {
+  const partOf = (context: Context): Part => {
     if (!parts.has(context)) parts.set(context, create(context));
     return parts.get(context) as Part;
   };
+  return Object.assign(partOf, { ifBuilt: (context: Context) => parts.get(context) });
 }

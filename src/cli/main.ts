@@ -8,11 +8,14 @@ import { reportError } from "./report-error.ts";
 import { Terminal } from "./terminal.ts";
 
 /** Config is read here only for a word that is no built-in command. */
-async function run(words: readonly string[], context: Context): Promise<number> {
-  const added = commandNames.includes(words[0]) ? undefined : await import("./added-commands.ts");
-  const [name, ...rest] = added?.expandAlias(context, words) ?? words;
-  if (added && !commandNames.includes(name)) return added.runExtension(context, [name, ...rest]);
-  return dispatch([name], await loadCommand(name), rest, withBootstrappedTools(context, name));
+async function withAliasExpanded(words: string[], context: Context): Promise<string[]> {
+  if (commandNames.includes(words[0])) return words;
+  return (await import("./added-commands.ts")).expandAlias(context, words);
+}
+
+async function run([name, ...rest]: readonly string[], context: Context): Promise<number> {
+  if (commandNames.includes(name)) return dispatch([name], await loadCommand(name), rest, context);
+  return (await import("./added-commands.ts")).runExtension(context, [name, ...rest]);
 }
 
 async function main(words: readonly string[]): Promise<number> {
@@ -32,9 +35,12 @@ async function main(words: readonly string[]): Promise<number> {
     }
     const wantsHelp = values.help || options["all-help"] || rest.length === 0;
     context = { options, variables, terminal, workingDirectory: process.cwd() };
-    return await run(wantsHelp ? ["help", ...rest] : rest, context);
+    const line = await withAliasExpanded(wantsHelp ? ["help", ...rest] : [...rest], context);
+    context = withBootstrappedTools(context, line[0]);
+    return await run(line, context);
   } catch (error) {
-    if (context) showStack ||= (await import("./parts/config.ts")).debugIsConfigured(context);
+    const { debugIsConfigured } = await import("./parts/config.ts");
+    if (context) showStack ||= debugIsConfigured(context, error);
     return reportError(error, terminal, showStack);
   }
 }

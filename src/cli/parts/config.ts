@@ -69,10 +69,14 @@ export function configWith(
 
 export const configOf = lazyPart((context) => configWith(context, activePlaceOf(context)));
 
-/** Whether `config:debug` is set. It is asked while an error is shown, so it never throws. */
-export function debugIsConfigured(context: Context): boolean {
+/**
+ * Whether `config:debug` is set. It is asked while `error` is shown, so it never throws. Nor does it
+ * open the config itself: the process that failed to download an include would start another.
+ */
+export function debugIsConfigured(context: Context, error: unknown): boolean {
+  if (error instanceof TspackError && error.code === "INCLUDE_NOT_FETCHED") return false;
   try {
-    return configOf(context).get("config").debug === true;
+    return configOf.ifBuilt(context)?.get("config").debug === true;
   } catch {
     return false;
   }
