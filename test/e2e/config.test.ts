@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { hasTools } from "../support/requirements.ts";
 import type { Sandbox } from "../support/sandbox.ts";
-import { temporarySandbox } from "../support/temporary.ts";
+import { firstRunSandbox, temporarySandbox } from "../support/temporary.ts";
 
 const jobs = (count: number) => `config:\n  build_jobs: ${count}\n`;
 const jobsIn = async (sandbox: Sandbox, ...options: string[]) =>
@@ -116,7 +116,7 @@ test.runIf(hasTools("git"))(
 
 describe.runIf(hasTools("gcc", "make"))("detection", () => {
   test("a compiler is found once, described and removed", async () => {
-    const sandbox = temporarySandbox();
+    const sandbox = firstRunSandbox();
     const version = (await sandbox.spawn("gcc", ["-dumpfullversion"])).stdout;
     expect(await sandbox.tspack("compiler", "find")).toContain(`gcc@${version}`);
     expect(await sandbox.tspack("compiler", "find")).toContain("Found no new compilers");
@@ -130,7 +130,7 @@ describe.runIf(hasTools("gcc", "make"))("detection", () => {
   test("compilers.yaml is listed, and an ambiguous removal changes nothing", async () => {
     const entry = (version: number) =>
       `- compiler:\n    spec: gcc@${version}.1\n    paths: {cc: /p${version}/bin/gcc}\n`;
-    const sandbox = temporarySandbox({
+    const sandbox = firstRunSandbox({
       ".spack/compilers.yaml": `compilers:\n${entry(10)}${entry(9)}`,
     });
     const { exitCode, stderr } = await sandbox.attempt(["compiler", "remove", "gcc"]);
@@ -140,7 +140,7 @@ describe.runIf(hasTools("gcc", "make"))("detection", () => {
   });
 
   test("external find records what is in a given prefix", async () => {
-    const sandbox = temporarySandbox({
+    const sandbox = firstRunSandbox({
       "my tools/bin/cmake": "#!/bin/sh\necho cmake version 3.10\n",
     });
     await sandbox.tspack("external", "find", "--not-buildable", "-p", "my tools", "cmake", "gmake");

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { hasTools } from "../support/requirements.ts";
-import { temporarySandbox } from "../support/temporary.ts";
+import { firstRunSandbox } from "../support/temporary.ts";
 
 describe.runIf(hasTools("gcc", "make"))("the first solve", () => {
   test("records the compilers on PATH, once", async () => {
-    const sandbox = temporarySandbox();
+    const sandbox = firstRunSandbox();
     const first = await sandbox.attempt(["spec", "bzip2"]);
     expect(first.stdout).toContain("gcc@");
     expect(first.stderr).toMatch(/Found .*gcc@.*recorded in/);
@@ -14,7 +14,7 @@ describe.runIf(hasTools("gcc", "make"))("the first solve", () => {
   });
 
   test("uses them even where they cannot be recorded", async () => {
-    const sandbox = temporarySandbox({ "not-a-folder": "" });
+    const sandbox = firstRunSandbox({ "not-a-folder": "" });
     const env = { SPACK_USER_CONFIG_PATH: sandbox.path("not-a-folder") };
     const { stdout, stderr } = await sandbox.attempt(["spec", "bzip2"], { env });
     expect(stdout).toContain("gcc@");
@@ -23,7 +23,7 @@ describe.runIf(hasTools("gcc", "make"))("the first solve", () => {
 
   test("takes a compiler from compilers.yaml, and looks for no other", async () => {
     const compiler = "spec: gcc@=11.1.0, paths: {cc: /usr/bin/gcc, cxx: /usr/bin/g++}";
-    const sandbox = temporarySandbox({
+    const sandbox = firstRunSandbox({
       ".spack/compilers.yaml": `compilers:\n- compiler: {${compiler}}\n`,
     });
     expect(await sandbox.tspack("spec", "bzip2")).toContain("gcc@11.1.0");

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
 import { hasTools, preparedPath } from "../support/requirements.ts";
 import type { Sandbox } from "../support/sandbox.ts";
-import { temporarySandbox } from "../support/temporary.ts";
+import { firstRunSandbox } from "../support/temporary.ts";
 
 const NOBODY = 65534;
 
@@ -39,7 +39,7 @@ async function runMainJob(sandbox: Sandbox, folder: string, program: string): Pr
 
 describe.runIf(hasTools(cacheMarker, "npm", "gcc", "g++", "make"))("the npm package", () => {
   test("installs from its tarball, runs the main job, and exports the library", async () => {
-    const sandbox = temporarySandbox();
+    const sandbox = firstRunSandbox();
     // Packing must not rebuild the files that other tests are running.
     const { stdout: tarball } = await npm(
       ["pack", "--silent", "--ignore-scripts", "--pack-destination", sandbox.root],
@@ -63,7 +63,7 @@ describe.runIf(hasTools(cacheMarker, "npm", "gcc", "g++", "make"))("the npm pack
   test.runIf(hasTools("git") && existsSync(join(packageRoot, ".git")))(
     "installs from a git URL",
     async () => {
-      const sandbox = temporarySandbox();
+      const sandbox = firstRunSandbox();
       const prefix = sandbox.path("global");
       await npm(
         ["install", "--global", "--prefix", prefix, `git+file://${packageRoot}`],

@@ -1,5 +1,5 @@
 import { execa } from "execa";
-import { mkdirSync } from "node:fs";
+import { cpSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { packageRoot } from "../../src/system/package-root.ts";
 import { makeScratch, removeScratch, writeFiles } from "./scratch.ts";
@@ -27,8 +27,11 @@ export class Sandbox {
     LANG: "C.UTF-8",
   };
 
-  constructor() {
+  /** With `warm`, the user scope has what an earlier solve left there: see warm-home.ts. */
+  constructor({ warm = true } = {}) {
     mkdirSync(this.env.TMPDIR);
+    const scope = process.env.TSPACK_TEST_WARM_SCOPE;
+    if (warm && scope) cpSync(scope, this.path(".spack"), { recursive: true });
   }
 
   path(...parts: string[]): string {

@@ -11,9 +11,16 @@ export function temporaryDirectory(files: Record<string, string | Uint8Array> = 
 }
 
 /** A sandbox that lasts for the current test. */
-export function temporarySandbox(files: Record<string, string | Uint8Array> = {}): Sandbox {
-  const sandbox = new Sandbox();
+export function temporarySandbox(
+  files: Record<string, string | Uint8Array> = {},
+  options?: { warm: boolean },
+): Sandbox {
+  const sandbox = new Sandbox(options);
   onTestFinished(() => sandbox.remove());
   sandbox.write(files);
   return sandbox;
 }
+
+/** The same for a user who has never run tspack: no caches, and no compilers on record. */
+export const firstRunSandbox = (files?: Record<string, string | Uint8Array>): Sandbox =>
+  temporarySandbox(files, { warm: false });
