@@ -1,6 +1,7 @@
-import { fstatSync, statSync, writeSync } from "node:fs";
+import { fstatSync, statSync } from "node:fs";
 import type { Variables } from "../shell/modification.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
+import { writeToDescriptor } from "../system/write-descriptor.ts";
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
@@ -120,17 +121,12 @@ export class Terminal {
   /** Synchronous, so that nothing is lost at exit and Node's streams need not load. */
   #write(descriptor: number, text: string | Uint8Array): void {
     this.beforeWrite?.();
-    const bytes = typeof text === "string" ? Buffer.from(text) : text;
-    for (let offset = 0; offset < bytes.length && !this.#closed.has(descriptor);) {
-      try {
-        offset += writeSync(descriptor, bytes, offset);
-      } catch (error) {
-        // A reader that has left, such as `head`, is no reason to abandon an install.
-        if (hasErrorCode(error, "EPIPE", "EBADF", "EIO")) this.#closed.add(descriptor);
-        else if (hasErrorCode(error, "EAGAIN"))
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-        else throw error;
-      }
+    try {
+      if (!this.#closed.has(descriptor)) writeToDescriptor(descriptor, text);
+    } catch (error) {
+      // A reader that has left, such as `head`, is no reason to abandon an install.
+      if (!hasErrorCode(error, "EPIPE", "EBADF", "EIO")) throw error;
+      this.#closed.add(descriptor);
     }
   }
 }

@@ -1,13 +1,13 @@
 import { renameSync, symlinkSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
 import { removeDeprecationNote, writeDeprecationNote } from "../store/deprecation-notes.ts";
-import { isPresent } from "../store/prefix-claims.ts";
+import { isPresent, sibling } from "../store/prefix-claims.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { pathBelow } from "../store/prefix-ownership.ts";
 import type { Store } from "../store/store.ts";
-import { syncPath } from "../system/atomic-file.ts";
+import { syncFolder } from "../system/atomic-file.ts";
 import { TspackError } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { Hooks } from "./hooks.ts";
@@ -58,17 +58,14 @@ export function planDeprecations(
   return [...pairs, asked];
 }
 
-/** The fixed names let a second run clear what a killed one left. */
 function replaceByLink(prefix: string, target: string): void {
-  const [link, old] = ["link", "deprecated"].map((ending) =>
-    join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`),
-  );
+  const [link, old] = [sibling(prefix, "link"), sibling(prefix, "deprecated")];
   for (const leftOver of [link, old]) removeTree(leftOver);
   symlinkSync(target, link);
   if (isPresent(prefix)) renameSync(prefix, old);
   pausePoint("deprecate:set-aside");
   renameSync(link, prefix);
-  syncPath(dirname(prefix));
+  syncFolder(dirname(prefix));
   pausePoint("deprecate:linked");
   removeTree(old);
 }

@@ -5,7 +5,7 @@
  */
 import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
-import { removeUnfinishedWrites, syncPath } from "../system/atomic-file.ts";
+import { removeUnfinishedWrites, syncFolder } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { makeFolder } from "../system/make-folder.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -14,7 +14,8 @@ import { databaseDirectory } from "./database.ts";
 import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
 import { writeStoreFile } from "./store-file.ts";
 
-const sibling = (prefix: string, ending: string): string =>
+/** A fixed name beside a prefix, so that a later run finds what a killed one left. */
+export const sibling = (prefix: string, ending: string): string =>
   join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`);
 /** While this exists, it is the real installation and the prefix is unfinished. */
 export const setAside = (prefix: string): string => sibling(prefix, "replaced");
@@ -81,7 +82,7 @@ export class PrefixClaims {
   begin(prefix: string, isInstalled: boolean): void {
     if (isInstalled && isPresent(prefix)) {
       renameSync(prefix, setAside(prefix));
-      syncPath(dirname(prefix));
+      syncFolder(dirname(prefix));
       pausePoint("prefix:set-aside");
     } else {
       this.#discard(prefix, prefix);
@@ -132,7 +133,7 @@ export class PrefixClaims {
         // Deleting comes last, since it is slow and can fail.
         this.#moveAway(prefix, prefix);
         renameSync(setAside(prefix), prefix);
-        syncPath(dirname(prefix));
+        syncFolder(dirname(prefix));
         pausePoint("prefix:restored");
       }
       removeTree(discarded(prefix));
@@ -165,7 +166,7 @@ export class PrefixClaims {
     removeTree(discarded(prefix));
     if (!isPresent(path)) return;
     renameSync(path, discarded(prefix));
-    syncPath(dirname(prefix));
+    syncFolder(dirname(prefix));
     pausePoint("prefix:discarded");
   }
 }

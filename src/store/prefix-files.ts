@@ -1,10 +1,11 @@
 import { chmodSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { syncPath } from "../system/atomic-file.ts";
+import { dirname } from "node:path";
+import { syncFolder } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
 
 /** As many as Node has threads for file operations, twice over. */
 const SYNCS_AT_ONCE = 8;
+const SLASH = Buffer.from("/");
 
 export const isInside = (path: string, directory: string): boolean =>
   path.startsWith(`${directory}/`);
@@ -15,12 +16,7 @@ export const overlaps = (one: string, other: string): boolean =>
 /** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
 export async function syncPrefix(prefix: string, root: string): Promise<void> {
   const { open } = await import("node:fs/promises");
-  const paths = [prefix];
-  for (const directory of directoriesBelow(prefix)) {
-    for (const entry of readdirSync(directory, { withFileTypes: true })) {
-      if (entry.isFile() || entry.isDirectory()) paths.push(join(directory, entry.name));
-    }
-  }
+  const paths = Array.from(walk(Buffer.from(prefix)), ({ path }) => path);
   async function syncRemaining(): Promise<void> {
     for (let path = paths.pop(); path !== undefined; path = paths.pop()) {
       try {
@@ -33,14 +29,19 @@ export async function syncPrefix(prefix: string, root: string): Promise<void> {
     }
   }
   await Promise.all(Array.from({ length: SYNCS_AT_ONCE }, syncRemaining));
-  for (let path = prefix; isInside(path, root); path = dirname(path)) syncPath(dirname(path));
+  for (let path = prefix; isInside(path, root); path = dirname(path)) syncFolder(dirname(path));
 }
 
-/** Each folder is yielded before it is listed, so the caller can make it readable first. */
-function* directoriesBelow(directory: string): Generator<string> {
-  yield directory;
-  for (const entry of readdirSync(directory, { withFileTypes: true })) {
-    if (entry.isDirectory()) yield* directoriesBelow(join(directory, entry.name));
+/**
+ * The files and folders of a tree, named in bytes since a name need not be UTF-8. Each folder is
+ * yielded before it is listed, so the caller can make it readable first.
+ */
+function* walk(folder: Buffer): Generator<{ path: Buffer; isFolder: boolean }> {
+  yield { path: folder, isFolder: true };
+  for (const entry of readdirSync(folder, { withFileTypes: true, encoding: "buffer" })) {
+    const path = Buffer.concat([folder, SLASH, entry.name]);
+    if (entry.isDirectory()) yield* walk(path);
+    else if (entry.isFile()) yield { path, isFolder: false };
   }
 }
 
@@ -51,7 +52,7 @@ export function removeTree(path: string): void {
   } catch (error) {
     if (!hasErrorCode(error, "EACCES", "EPERM", "ENOTEMPTY") || !lstatSync(path).isDirectory())
       throw error;
-    for (const directory of directoriesBelow(path)) chmodSync(directory, 0o700);
+    for (const found of walk(Buffer.from(path))) if (found.isFolder) chmodSync(found.path, 0o700);
     rmSync(path, { recursive: true, force: true });
   }
 }

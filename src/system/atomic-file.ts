@@ -1,24 +1,29 @@
 import {
   closeSync,
   fchmodSync,
+  fchownSync,
   fsyncSync,
+  lstatSync,
   openSync,
   readdirSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
+  type Stats,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { hasErrorCode } from "./errors.ts";
 import { makeFolder } from "./make-folder.ts";
 import { pausePoint } from "./pause-point.ts";
+import { writeToDescriptor } from "./write-descriptor.ts";
 
 export interface AtomicWriteOptions {
   /** Whether the file must survive a power cut. Caches need not. True unless given. */
   readonly durable?: boolean;
-  /** Permission bits. By default those of the file replaced, or else what the umask allows. */
+  /** Permission bits. By default those of the file replaced, with its owner, or what the umask allows. */
   readonly mode?: number;
 }
 
@@ -43,13 +48,26 @@ export function removeUnfinishedWrites(path: string): void {
   }
 }
 
-/** Flushes a file, or a directory's entries, to the disk. */
-export function syncPath(path: string): void {
-  const descriptor = openSync(path, "r");
+/** Flushes a folder's entries to the disk. */
+export function syncFolder(path: string): void {
+  let descriptor: number | undefined;
   try {
+    descriptor = openSync(path, "r");
     fsyncSync(descriptor);
+  } catch (error) {
+    // A drop box cannot be opened, and some network and FUSE file systems sync no folders.
+    if (!hasErrorCode(error, "EACCES", "EINVAL", "ENOTSUP")) throw error;
   } finally {
-    closeSync(descriptor);
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Or else an edit under sudo, or by a colleague, would take a file from its owner or its group. */
+function keepOwner(descriptor: number, { uid, gid }: Stats): void {
+  try {
+    fchownSync(descriptor, process.geteuid?.() === 0 ? uid : -1, gid);
+  } catch {
+    // The writer is not in that group, or the file system has no owners.
   }
 }
 
@@ -57,12 +75,16 @@ export function syncPath(path: string): void {
 function replaceWithCopy(
   target: string,
   contents: string | Uint8Array,
-  { durable, mode }: AtomicWriteOptions,
+  { durable, mode: given }: AtomicWriteOptions,
+  replaced: Stats | undefined,
 ): boolean {
   const temporary = temporarySibling(target);
-  const descriptor = openSync(temporary, "wx");
+  const mode = given ?? replaced?.mode;
+  // Whoever could open a private file's copy for a moment could read it later.
+  const descriptor = openSync(temporary, "wx", mode === undefined ? 0o666 : 0o600);
   try {
     try {
+      if (replaced && given === undefined) keepOwner(descriptor, replaced);
       if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
       writeFileSync(descriptor, contents);
       if (durable) fsyncSync(descriptor);
@@ -75,27 +97,48 @@ function replaceWithCopy(
   } catch (error) {
     if (hasErrorCode(error, "ENOENT", "ESTALE")) return false;
     rmSync(temporary, { force: true });
-    // Node names no file when a write to a descriptor fails.
-    if (error instanceof Error && !("path" in error)) error.message += ` '${target}'`;
     throw error;
   }
 }
 
+/** The end of a chain of links, which need not exist. For the likes of /dev/stdout, a descriptor. */
+function destinationOf(path: string): string | number {
+  const descriptor = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
+  if (descriptor) return Number(descriptor);
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return destinationOf(resolve(realpathSync(dirname(path)), readlinkSync(path)));
+}
+
+function write(path: string, contents: string | Uint8Array, options: AtomicWriteOptions): void {
+  // This also refuses a circle of links.
+  const existing = statSync(path, { throwIfNoEntry: false });
+  const target = destinationOf(path);
+  // Opened anew, a socket would be refused and a file that the shell appends to would be emptied.
+  if (typeof target === "number") return writeToDescriptor(target, contents);
+  if (existing && !existing.isFile()) return writeFileSync(path, contents);
+  if (!existing) makeFolder(dirname(path));
+  if (options.durable) removeUnfinishedWrites(target);
+  while (!replaceWithCopy(target, contents, options, existing)) continue;
+  if (!options.durable) return;
+  syncFolder(dirname(target));
+  pausePoint(`file:replaced:${basename(target)}`);
+}
+
 /**
  * Replaces a file so that readers see the old contents or the new, never a part. Creates missing
- * folders, and writes through a symbolic link, as people keep config files in other places.
+ * folders, and writes through a symbolic link, as people keep config files in other places. A
+ * device, a pipe or an open descriptor such as /dev/stdout is written to, never replaced.
  */
 export function writeFileAtomic(
   path: string,
   contents: string | Uint8Array,
   { durable = true, mode }: AtomicWriteOptions = {},
 ): void {
-  const existing = statSync(path, { throwIfNoEntry: false });
-  const target = existing ? realpathSync(path) : path;
-  if (!existing) makeFolder(dirname(target));
-  if (durable) removeUnfinishedWrites(target);
-  while (!replaceWithCopy(target, contents, { durable, mode: mode ?? existing?.mode })) continue;
-  if (!durable) return;
-  syncPath(dirname(target));
-  pausePoint(`file:replaced:${basename(target)}`);
+  try {
+    write(path, contents, { durable, mode });
+  } catch (error) {
+    // Node names no file when a write to a descriptor fails.
+    if (error instanceof Error && !("path" in error)) error.message += ` '${path}'`;
+    throw error;
+  }
 }

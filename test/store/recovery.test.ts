@@ -1,4 +1,12 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { findGarbage } from "../../src/install/collect-garbage.ts";
@@ -35,6 +43,19 @@ test("two nodes cannot be built in one prefix, even while it is empty", () => {
   expect(existsSync(claim.path)).toBe(true);
   claim.abandon();
   expect(store.claimPrefix(newer).path).toBe(claim.path);
+});
+
+test("a prefix with names that are not UTF-8 is recorded, and removed", async () => {
+  const store = newStore();
+  const { path } = store.claimPrefix(zlib);
+  const inLatin1 = (name: string) => Buffer.from(`${path}/${name}`, "latin1");
+  mkdirSync(inLatin1("été"));
+  writeFileSync(inLatin1("été/café"), "");
+  chmodSync(inLatin1("été"), 0o500);
+  await store.commit(zlib, { explicit: true });
+  expect(store.isInstalled(zlib)).toBe(true);
+  await store.remove(zlib);
+  expect(existsSync(path)).toBe(false);
 });
 
 test("a write clears the copies that killed writers left of that file, and no others", () => {
