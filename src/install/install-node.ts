@@ -6,6 +6,7 @@ import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { renewDeprecationNotes } from "../store/deprecation-notes.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import type { PrefixClaim } from "../store/store.ts";
 import { messageOf } from "../system/errors.ts";
@@ -78,6 +79,7 @@ async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean
   pausePoint("install:built");
   fixLongShebangs(listTree(prefix), sbang, installer.warn);
   await inspectPrefix(task.node, prefix, installer);
+  if (task.overwrite) renewDeprecationNotes(installer.store, task.node, prefix);
   await runHook("post_install");
   await sealPrefix(task.node, prefix, installer);
   pausePoint("install:finished");

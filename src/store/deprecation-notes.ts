@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
+import type { StoreReader } from "./store-reader.ts";
 
 const notesFolder = (prefix: string): string => join(prefix, ".spack", "deprecated");
 const notePath = (prefix: string, { hash }: ConcreteSpec): string =>
@@ -17,6 +18,16 @@ export function deprecationNotesIn(prefix: string): string[] {
 
 export function writeDeprecationNote(prefix: string, deprecated: ConcreteSpec): void {
   writeFileAtomic(notePath(prefix, deprecated), JSON.stringify(specToJson(deprecated)));
+}
+
+/** For a new prefix of `node`, which takes the place of one that had the notes. */
+export function renewDeprecationNotes(
+  store: StoreReader,
+  node: ConcreteSpec,
+  prefix: string,
+): void {
+  for (const record of store.mentionsOf(node.hash))
+    if (record.deprecatedFor === node.hash) writeDeprecationNote(prefix, record.spec);
 }
 
 export function removeDeprecationNote(prefix: string, deprecated: ConcreteSpec): void {

@@ -38,9 +38,10 @@ export default defineCommand({
     const specs = specsFromArguments(context, positionals);
     await store.recover();
     const except = { any: options["except-any-environment"], named: options["except-environment"] };
-    const hashes = store.records().map(({ hash }) => hash);
+    const statuses = ["installed", "deprecated"] as const;
+    const hashes = store.query(undefined, { statuses }).map(({ hash }) => hash);
     const matching = new Set(
-      (await queryAnyInstalled(context, specs, { hashes })).map(({ hash }) => hash),
+      (await queryAnyInstalled(context, specs, { hashes, statuses })).map(({ hash }) => hash),
     );
     const unused = findGarbage(store, {
       roots: rootsKeptByGc(context, except),

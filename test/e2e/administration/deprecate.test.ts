@@ -1,10 +1,11 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readlinkSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { makeNode } from "../../support/installed.ts";
 import { pausedAt } from "../../support/pause.ts";
 import { stock } from "../../support/stocked-sandbox.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
+import { installedNames, scripted, site } from "../install/site.ts";
 
 const zlib = [1, 2].map((version) => makeNode(`zlib@${version}`));
 const shared = makeNode("shared");
@@ -44,6 +45,23 @@ test("a package and the libraries that differ become links, which follow a later
   await sandbox.tspack("uninstall", "-y", "-R", "ssl@1");
   expect(lstatSync(prefix(ssl[0]), { throwIfNoEntry: false })).toBeUndefined();
   expect(existsSync(`${prefix(ssl[2])}/bin/ssl`)).toBe(true);
+});
+
+test("gc removes a link that nothing needs, and then its replacement", async () => {
+  const { sandbox, prefix } = await stocked();
+  await sandbox.tspack("deprecate", "-y", "ssl@1", "ssl@2");
+  expect(await sandbox.tspack("gc", "-y", "-E")).not.toContain("Kept");
+  expect(existsSync(dirname(prefix(app)))).toBe(false);
+});
+
+test("a replacement that is built again still tells reindex what links to it", async () => {
+  const sandbox = site({ old: scripted("true"), next: scripted("true") });
+  await sandbox.tspack("install", "old", "next");
+  await sandbox.tspack("deprecate", "-y", "old", "next");
+  await sandbox.tspack("install", "--overwrite", "next");
+  rmSync(`${sandbox.instance}/opt/spack/.spack-db/index.json`);
+  await sandbox.tspack("reindex");
+  expect(await installedNames(sandbox, "--only-deprecated")).toEqual(["old"]);
 });
 
 test("nothing changes without consent, or for a replacement that cannot be one", async () => {
