@@ -12,6 +12,7 @@ import { SlurmExecutor } from "../../install/slurm/slurm-executor.ts";
 import { providersFrom } from "../../repo/provides.ts";
 import { TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
+import { makeSharedFolder } from "../../system/shared-folder-modes.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
 import type { InstallOptions } from "../parts/install.ts";
@@ -45,7 +46,7 @@ export async function openSlurmExecutor(
   }
   const resourcesFor = resourceChooser(config, providersFrom(installer.repositories));
   const directory = jobsDirectory(installer.store.root, config.expandVariables("$user"));
-  mkdirSync(dirname(directory), { recursive: true });
+  makeSharedFolder(dirname(directory));
   // A request holds what followed -c, which may be a secret.
   mkdirSync(directory, { recursive: true, mode: 0o700 });
   const queue = await JobQueue.open(

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { userInfo } from "node:os";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { sha256, tarGzOf } from "../../support/archives.ts";
@@ -37,11 +37,14 @@ const jobFolders = (sandbox: Sandbox) =>
   );
 
 test("says what is wrong without Slurm, without locks, or with --detach alone", async () => {
-  const sandbox = site({ app: quick() });
+  const sandbox = site({ app: quick() }, { "instance/opt/spack/.keep": "" });
+  chmodSync(`${sandbox.instance}/opt/spack`, 0o2775);
   const noSlurm = await sandbox.spawn(process.execPath, [tspackPath, ...INSTALL, "app"], {
     env: { PATH: sandbox.root },
   });
   expect(noSlurm).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("needs squeue") });
+  // The first command in a group's store must not lock the others out of its database.
+  expect(statSync(`${sandbox.instance}/opt/spack/.spack-db`).mode & 0o7777).toBe(0o2775);
   expect((await sandbox.attempt(["-L", ...INSTALL, "app"])).stderr).toContain("without file locks");
   expect(await sandbox.attempt(["install", "--detach", "app"])).toMatchObject({ exitCode: 2 });
   expect(await installedNames(sandbox)).toEqual([]);
