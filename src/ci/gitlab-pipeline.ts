@@ -7,7 +7,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import { formatCommand } from "../system/process.ts";
-import { gitlabJob, jobName, specVariables, type GitlabJob } from "./gitlab-job.ts";
+import { gitlabJob, jobName, literal, specVariables, type GitlabJob } from "./gitlab-job.ts";
 import { JobRules, type JobKind, type RuleSettings } from "./job-attributes.ts";
 import { essentialNeeds, type PipelineJob } from "./pipeline-graph.ts";
 import { ARTIFACT_FOLDERS, switchText, type PipelineType } from "./pipeline-variables.ts";
@@ -123,8 +123,8 @@ class PipelineWriter {
       stage: "copy",
       needs: this.#generatorNeeds,
       variables: {
-        SPACK_BUILDCACHE_SOURCE: source,
-        SPACK_COPY_ONLY_DESTINATION: destination.fetch,
+        SPACK_BUILDCACHE_SOURCE: literal(source),
+        SPACK_COPY_ONLY_DESTINATION: literal(destination.fetch),
         SPACK_BUILDCACHE_RELATIVE_KEYS_URL: KEYS_FOLDER,
       },
     });
@@ -143,7 +143,7 @@ class PipelineWriter {
       interruptible: true,
       dependencies: [],
       variables: {
-        SPACK_BUILDCACHE_DESTINATION: destination.push,
+        SPACK_BUILDCACHE_DESTINATION: literal(destination.push),
         SPACK_BUILDCACHE_RELATIVE_SPECS_URL: PACKAGE_MANIFESTS,
         SPACK_BUILDCACHE_RELATIVE_KEYS_URL: KEYS_FOLDER,
       },

@@ -149,6 +149,12 @@ test("the type of a pipeline chooses its runners and its service jobs", async ()
   expect(copy.copy.variables.SPACK_BUILDCACHE_SOURCE).toBe("s3://older");
 });
 
+test("GitLab finds no variable in the address of a cache", async () => {
+  const source = "file:///a$b";
+  const { copy } = await pipelineFor(rules("- copy-job: {}"), { type: "COPY_ONLY", source });
+  expect(copy.variables.SPACK_BUILDCACHE_SOURCE).toBe("file:///a$$b");
+});
+
 test("a dynamic mapping adds what its service answers and the rule allows", async () => {
   const { url, requests } = await temporaryServer((request, response) =>
     request.url?.includes("zlib")
