@@ -1,3 +1,5 @@
+import { escapeMarkup } from "../system/escape-markup.ts";
+
 export interface JunitCase {
   readonly className: string;
   readonly name: string;
@@ -13,12 +15,8 @@ export interface JunitSuite {
   readonly cases: readonly JunitCase[];
 }
 
-/** XML has no way to write most control characters, which logs do hold. */
-function escape(text: string, special = /[&<>"\r\n]/g): string {
-  return text
-    .replace(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
-    .replace(special, (character) => `&#${character.charCodeAt(0)};`);
-}
+/** A log keeps its lines, for those who read the report as it is. */
+const body = (text: string): string => text.split("\n").map(escapeMarkup).join("\n");
 
 function tag(
   name: string,
@@ -26,7 +24,7 @@ function tag(
   end = ">",
 ): string {
   const written = Object.entries(attributes).map(
-    ([key, value]) => ` ${key}="${escape(`${value}`)}"`,
+    ([key, value]) => ` ${key}="${escapeMarkup(`${value}`)}"`,
   );
   return `<${name}${written.join("")}${end}`;
 }
@@ -39,7 +37,6 @@ function caseLines({
   message = "",
   output,
 }: JunitCase): string[] {
-  const body = (text: string): string => escape(text, /[&<>]/g);
   const inner = [
     outcome === "failed" &&
       `${tag("failure", { message: message.split("\n")[0] })}${body(message)}</failure>`,

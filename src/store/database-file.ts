@@ -20,7 +20,7 @@ export interface RecordJson extends RecordState {
   readonly spec: NodeJson;
 }
 
-export function damagedDatabase(path: string, reason: string): TspackError {
+function damagedDatabase(path: string, reason: string): TspackError {
   return new TspackError("DATABASE_DAMAGED", `The database ${path} is damaged: ${reason}.`, {
     hint: "Restore the file from a backup, or rebuild it from the prefixes with `reindex`.",
   });

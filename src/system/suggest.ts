@@ -1,5 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
+const MOST_SUGGESTIONS = 3;
+
 const letters = (word: string): string => [...word].sort().join("");
 
 /** The edit distance, but with two letters swapped as one slip. */
@@ -9,7 +11,7 @@ function typingDistance(typed: string, meant: string): number {
 }
 
 /** The candidates that `word` is most likely a misspelling of, closest first. */
-export function closestMatches(word: string, candidates: Iterable<string>, limit = 3): string[] {
+function closestMatches(word: string, candidates: Iterable<string>): string[] {
   const lower = word.toLowerCase();
   const tolerance = word.length < 6 ? 1 : word.length < 11 ? 2 : 3;
   const scored = [...new Set(candidates)]
@@ -18,7 +20,7 @@ export function closestMatches(word: string, candidates: Iterable<string>, limit
     .sort((a, b) => a.cost - b.cost || (a.candidate < b.candidate ? -1 : 1));
   return scored
     .filter(({ cost }) => cost === scored[0].cost)
-    .slice(0, limit)
+    .slice(0, MOST_SUGGESTIONS)
     .map(({ candidate }) => candidate);
 }
 
