@@ -1,5 +1,10 @@
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { sha256, tarOf } from "../../support/archives.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
+import { addRecipes, scripted, site } from "../install/site.ts";
+
+const CAPPED = { env: { NODE_OPTIONS: "--max-old-space-size=256" } };
 
 const lines = (count: number, make: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => make(index)).join("\n");
@@ -49,10 +54,22 @@ test.each<[string, () => Record<string, string>, RegExp]>([
     /takes more than 2 seconds/,
   ],
 ])("%s is refused in a few lines, within 256 MB of heap", async (_, files, message) => {
-  const { exitCode, stderr } = await temporarySandbox(files()).attempt(["-e", ".", "find"], {
-    env: { NODE_OPTIONS: "--max-old-space-size=256" },
-  });
+  const { exitCode, stderr } = await temporarySandbox(files()).attempt(["-e", ".", "find"], CAPPED);
   expect(stderr).toMatch(message);
   expect(stderr.length).toBeLessThan(1500);
   expect(exitCode).toBe(1);
+});
+
+test("an archive that expands too far is refused before it is written", async () => {
+  const zeros = gzipSync(Buffer.alloc(4 << 20));
+  const header = gzipSync(tarOf([{ path: "zeros", size: 2 ** 31 }]).subarray(0, 512));
+  const archive = Buffer.concat([header, ...Array<Buffer>(512).fill(zeros)]);
+  const sandbox = site({}, { "bomb-1.0.tar.gz": archive });
+  const versions = [{ version: "1.0", sha256: sha256(archive) }];
+  const url = `file://${sandbox.path("bomb-1.0.tar.gz")}`;
+  addRecipes(sandbox, { bomb: scripted("true", { url, versions }) });
+  expect(await sandbox.attempt(["install", "bomb"], CAPPED)).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("expands to more than 1024 MiB"),
+  });
 });
