@@ -11,7 +11,8 @@ const layers = [
   ["repo", "store"],
   ["concretize", "build", "buildcache", "abi", "modules", "view"],
   ["install", "packaging"],
-  ["environment", "container", "analyze", "monitor", "ci"],
+  ["environment", "container", "analyze", "monitor"],
+  ["ci"],
   ["cli"],
 ];
 
