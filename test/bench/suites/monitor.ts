@@ -32,7 +32,7 @@ export default async function monitor(): Promise<Row[]> {
   database.close();
   const server = await serveMonitor(sandbox, "--database", "builds.db");
   try {
-    const rows: Row[] = [];
+    const rows: (Row & { ratio: number })[] = [];
     for (const [path, limit] of Object.entries(LIMITS)) {
       const [bare, ours]: number[][] = [[], []];
       for (let round = 0; round < REPETITIONS; round++) {
@@ -48,9 +48,12 @@ export default async function monitor(): Promise<Row[]> {
         measured: `${ratio.toFixed(2)}× node -e 0 (${median(ours).toFixed(0)} ms)`,
         target: `≤ ${limit}×`,
         met: ratio <= limit,
+        ratio,
       });
     }
-    return rows;
+    const [slowest, ...others] = rows.sort((a, b) => b.ratio - a.ratio);
+    const name = `${slowest.name}, the slowest of ${rows.length} requests`;
+    return [{ ...slowest, name }, ...others.filter(({ met }) => !met)];
   } finally {
     await server.stop();
     sandbox.remove();
