@@ -1,20 +1,30 @@
 import type { Config } from "./config.ts";
 import type { ConfiguredExternal } from "./externals.ts";
+import { externalOfCompiler } from "./older-forms/compilers.ts";
+import type { ExternalSettings } from "./schemas/packages.ts";
 import type { Scope } from "./scope.ts";
 import type { YamlDocument } from "./yaml/document.ts";
-import { entriesOf, itemsOf, type YamlPath } from "./yaml/tree.ts";
+import {
+  entriesOf,
+  fromValue,
+  itemsOf,
+  nodeAt,
+  textOf,
+  type YamlNode,
+  type YamlPath,
+} from "./yaml/tree.ts";
 
 /** Removes a list's items, and then each key above that has nothing else left and hides nothing. */
 function removeItems(
   sections: YamlDocument,
   path: YamlPath,
-  isRemoved: (line?: number) => boolean,
+  isRemoved: (item: YamlNode) => boolean,
 ): void {
   const list = sections.node(path);
-  if (list?.kind !== "list" || !list.items.some(({ line }) => isRemoved(line))) return;
+  if (list?.kind !== "list" || !list.items.some(isRemoved)) return;
   sections.change(path, () => ({
     ...list,
-    items: list.items.filter(({ line }) => !isRemoved(line)),
+    items: list.items.filter((item) => !isRemoved(item)),
   }));
   for (let depth = path.length; depth > 1; depth--) {
     const entry = entriesOf(sections.node(path.slice(0, depth - 1))).findLast(
@@ -26,6 +36,9 @@ function removeItems(
   }
 }
 
+const isSameInstallation = ({ spec, prefix }: ExternalSettings, item: YamlNode): boolean =>
+  textOf(nodeAt(item, ["spec"])) === spec && textOf(nodeAt(item, ["prefix"])) === prefix;
+
 /** Removes externals of one scope from where they were written: `packages`, or the older `compilers`. */
 export function removeExternals(
   config: Config,
@@ -34,9 +47,16 @@ export function removeExternals(
 ): void {
   const standsIn =
     (section: "packages" | "compilers") =>
-    (line?: number): boolean =>
+    (item: YamlNode): boolean =>
       externals.some(
-        ({ source }) => source.file === config.fileOf(scope, section) && source.line === line,
+        ({ source, settings }) =>
+          source.file === config.fileOf(scope, section) &&
+          source.line === item.line &&
+          // A list in brackets has several on one line.
+          isSameInstallation(
+            settings,
+            section === "packages" ? item : fromValue(externalOfCompiler(item)[1]),
+          ),
       );
   const names = new Set(externals.map(({ name }) => name));
   const removeFromPackages = (sections: YamlDocument): void => {

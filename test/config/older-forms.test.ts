@@ -96,3 +96,17 @@ test("a compiler is removed from the file that has it", () => {
     "packages:\n  a: {}\n",
   ]);
 });
+
+test("of the compilers on one line, only the chosen ones are removed", () => {
+  const old = (version: number) => `{compiler: {spec: gcc@${version}, paths: {cc: /p/bin/gcc}}}`;
+  const config = testConfig({
+    "compilers.yaml": `compilers: [${old(8)}, ${old(9)}]\n`,
+    "packages.yaml": "packages: {gcc: {externals: [{spec: gcc@12}, {spec: gcc@13}]}}\n",
+  });
+  const chosen = configuredExternals(config, ["gcc"]).filter(({ spec }) => spec.satisfies("@9:12"));
+  removeExternals(config, config.scopeNamed("user"), chosen);
+  expect([read(config, "compilers.yaml"), read(config, "packages.yaml")]).toEqual([
+    `compilers: [${old(8)}]\n`,
+    "packages: {gcc: {externals: [{spec: gcc@13}]}}\n",
+  ]);
+});

@@ -4,7 +4,7 @@ import type { ValueOf } from "../schema.ts";
 import { compilers, type ExternalSettings } from "../schemas/packages.ts";
 import { validate } from "../validate.ts";
 import { membersOf } from "../yaml/text-layout.ts";
-import { entryOf, isNull, itemsOf, toValue } from "../yaml/tree.ts";
+import { entryOf, isNull, itemsOf, toValue, type YamlNode } from "../yaml/tree.ts";
 import { onLine, putBeneath, renameKey, takeKey, type Translator } from "./translator.ts";
 
 type Compiler = ValueOf<typeof compilers>[number]["compiler"];
@@ -58,6 +58,11 @@ function asExternal(compiler: Compiler): [name: string, external: ExternalSettin
   return [name, external];
 }
 
+/** The external that an item of `compilers` stands for. */
+export function externalOfCompiler(item: YamlNode): [name: string, external: ExternalSettings] {
+  return asExternal((toValue(item) as { compiler: Compiler }).compiler);
+}
+
 export function translateCompilers(translator: Translator): void {
   const { sections } = translator;
   const entry = entryOf(sections.node(), "compilers");
@@ -75,7 +80,7 @@ export function translateCompilers(translator: Translator): void {
   const written =
     takeKey(translator, [], "compilers", "compilers are now externals in packages") ?? entry.value;
   for (const item of itemsOf(validate(written, compilers, translator, ["compilers"]))) {
-    const [name, external] = asExternal((toValue(item) as { compiler: Compiler }).compiler);
+    const [name, external] = externalOfCompiler(item);
     const { line } = item;
     // `compilers::` hid those of lower scopes, which are externals too by now.
     const externals = {
