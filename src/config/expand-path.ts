@@ -22,14 +22,23 @@ function userName({ variables }: Surroundings): string {
   }
 }
 
-function homeOf(user: string): string | undefined {
-  const accounts = readFileSync("/etc/passwd", "utf8").split("\n");
-  return accounts.find((line) => line.startsWith(`${user}:`))?.split(":")[5];
+function homeOf(user: string, { variables }: Shell): string | undefined {
+  const homeIn = (accounts: string): string | undefined =>
+    accounts
+      .split("\n")
+      .find((line) => line.startsWith(`${user}:`))
+      ?.split(":")[5];
+  const local = homeIn(readFileSync("/etc/passwd", "utf8"));
+  if (local !== undefined) return local;
+  // On a cluster, people's accounts come from a directory service.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  const { stdout } = spawnSync("getent", ["passwd", "--", user], { env: variables });
+  return homeIn(String(stdout ?? ""));
 }
 
 function expandTilde(text: string, surroundings: Shell): string {
   return text.replace(/^~([^/]*)/, (whole, user: string) =>
-    user === "" ? homeDirectory(surroundings) : (homeOf(user) ?? whole),
+    user === "" ? homeDirectory(surroundings) : (homeOf(user, surroundings) ?? whole),
   );
 }
 

@@ -9,6 +9,7 @@ import { memoryScope } from "../../src/config/scope.ts";
 import { SECTION_SCHEMAS, type SectionName } from "../../src/config/sections.ts";
 import { validate } from "../../src/config/validate.ts";
 import { testConfig } from "../support/config.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
 
 function warningsOf(files: Record<string, string>, section: SectionName) {
   const warnings: string[] = [];
@@ -193,6 +194,13 @@ describe("paths", () => {
     expect(config.expandPath("$SCRATCH/$target_family/$UNSET")).toBe("/s/x86_64/$UNSET");
     expect(config.expandPath("file://$env/a%20b")).toBe("/e/a b");
     expect(config.expandPath("https://host/$arch")).toBe("https://host/linux-debian12-haswell");
+  });
+
+  test("~NAME is found in a directory service too, and stays if there is no such account", () => {
+    const getent = `#!/bin/sh\n[ "$3" = far ] && echo far:x:7:7::/net/far:/bin/sh\n`;
+    const config = testConfig({}, { variables: { PATH: temporaryDirectory({ getent }) } });
+    expect(config.expandVariables("~far/a")).toBe("/net/far/a");
+    expect(config.expandVariables("~absent/a")).toBe("~absent/a");
   });
 
   test("the stage is the first folder that can be written, and is the user's own", () => {
