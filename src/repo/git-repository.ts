@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { temporarySibling } from "../system/atomic-file.ts";
+import { withoutCredentials } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
 import {
   checkoutGit,
@@ -83,9 +84,13 @@ async function advance(
     (await ask("symbolic-ref", "--quiet", "--short", "HEAD")) ??
     (await defaultBranch(url, directory, options));
   if (!branch)
-    throw new TspackError("GIT_REVISION_NOT_FOUND", `${url} has no default branch.`, {
-      hint: "Name one with --branch.",
-    });
+    throw new TspackError(
+      "GIT_REVISION_NOT_FOUND",
+      `${withoutCredentials(url)} has no default branch.`,
+      {
+        hint: "Name one with --branch.",
+      },
+    );
   const remote = options.remote ?? (await ask("config", `branch.${branch}.remote`)) ?? "origin";
   const upstream = `refs/remotes/${remote}/${branch}`;
   await git("fetch", "--quiet", remote, `+refs/heads/${branch}:${upstream}`);

@@ -63,6 +63,13 @@ describe("a local repository", () => {
   });
 });
 
+it("repo list does not show the login in a git address", async () => {
+  const sandbox = temporarySandbox({
+    ".spack/repos.yaml": "repos::\n  lab: {git: 'https://me:secret@127.0.0.1/lab.git'}\n",
+  });
+  expect(await sandbox.tspack("repo", "list")).toContain(" https://127.0.0.1/lab.git");
+});
+
 describe.runIf(hasTools("git"))("a git repository", () => {
   async function git(sandbox: Sandbox, folder: string, ...args: string[]) {
     const identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"];

@@ -42,7 +42,10 @@ async function repositoriesIn(
   const { terminal, variables } = context;
   if (source.git && needsCloning(source)) {
     if (isPublic(source)) return [];
-    terminal.note(`Cloning the repository ${source.name} from ${source.git.url}`);
+    const { withoutCredentials } = await import("../../system/download.ts");
+    terminal.note(
+      `Cloning the repository ${source.name} from ${withoutCredentials(source.git.url)}`,
+    );
     const { fetchRepository } = await import("../../repo/git-repository.ts");
     await fetchRepository(source.git, source.directory, { variables, update: false });
   }

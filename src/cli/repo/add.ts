@@ -7,8 +7,10 @@ import {
   type RepositorySource,
 } from "../../repo/repository-source.ts";
 import type { Repository } from "../../repo/repository.ts";
+import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError, type Warn } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { withConfigLock } from "../config/lock.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configOf } from "../parts/config.ts";
 import { pathOption, revisionOptions, scopeOption } from "./options.ts";
@@ -79,7 +81,7 @@ export const add = defineCommand({
         const namespaces = usable.map(({ namespace }) => namespace).join(", ");
         throw new TspackError(
           "AMBIGUOUS_REPOSITORY",
-          `${address} holds several repositories: ${namespaces}.`,
+          `${withoutCredentials(address)} holds several repositories: ${namespaces}.`,
           {
             hint: "Give them one name with --name.",
           },
@@ -88,7 +90,9 @@ export const add = defineCommand({
       const name = options.name ?? usable[0].namespace;
       refuseTaken(name);
       const entry = isGit || usable.length > 1 ? setting : usable[0].root;
-      config.edit("repos", options.scope, (repos) => repos.set([name], entry, { first: true }));
+      await withConfigLock(context, () =>
+        config.edit("repos", options.scope, (repos) => repos.set([name], entry, { first: true })),
+      );
       terminal.status(`Added repo to config with name '${name}'.`);
     } catch (error) {
       if (isGit && isNew) rmSync(source.directory, { recursive: true, force: true });

@@ -6,6 +6,7 @@ import {
   readSource,
   type RepositorySource,
 } from "../../repo/repository-source.ts";
+import { withoutCredentials } from "../../system/download.ts";
 import { defineCommand } from "../command.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configOf } from "../parts/config.ts";
@@ -33,7 +34,7 @@ function rowsOf(config: Config, source: RepositorySource): Row[] {
       {
         name,
         namespace: name,
-        path: git.url,
+        path: withoutCredentials(git.url),
         api_version: "",
         status: "uninitialized",
         error: null,

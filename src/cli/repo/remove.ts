@@ -3,6 +3,7 @@ import type { Scope } from "../../config/scope.ts";
 import { BUNDLED_SOURCES, readSource, repositorySource } from "../../repo/repository-source.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { withConfigLock } from "../config/lock.ts";
 import { configOf } from "../parts/config.ts";
 import { scopeOption } from "./options.ts";
 
@@ -35,7 +36,7 @@ export const remove = defineCommand({
     },
     "all-scopes": { type: "boolean", help: "Remove it from every scope" },
   },
-  run({ positionals: [wanted], options }, context) {
+  async run({ positionals: [wanted], options }, context) {
     const config = configOf(context);
     const scopes =
       options.scope === undefined
@@ -45,7 +46,9 @@ export const remove = defineCommand({
     for (const scope of scopes) {
       const key = keyIn(config, scope, wanted);
       if (key === undefined) continue;
-      config.edit("repos", scope.name, (repos) => repos.remove([key]));
+      await withConfigLock(context, () =>
+        config.edit("repos", scope.name, (repos) => repos.remove([key])),
+      );
       context.terminal.status(`Removed repository '${wanted}' from scope '${scope.name}'.`);
       removed = true;
       if (!options["all-scopes"]) break;

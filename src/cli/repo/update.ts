@@ -6,10 +6,12 @@ import {
   readSource,
   type RepositorySource,
 } from "../../repo/repository-source.ts";
+import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import type { GitRevision } from "../../system/git.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { defineCommand } from "../command.ts";
+import { withConfigLock } from "../config/lock.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configOf } from "../parts/config.ts";
 import { pathOption, revisionOptions, scopeOption } from "./options.ts";
@@ -93,13 +95,14 @@ export const update = defineCommand({
         continue;
       }
       const revision = { ...requireGit(source), ...pin };
-      terminal.note(`${source.name}: Fetching ${revision.url}`);
+      terminal.note(`${source.name}: Fetching ${withoutCredentials(revision.url)}`);
       const outcome = await fetchRepository(revision, source.directory, {
         variables,
         remote: options.remote,
         update: true,
       });
-      if (pin) changeEntry(config, source.name, options.scope, pin);
+      if (pin)
+        await withConfigLock(context, () => changeEntry(config, source.name, options.scope, pin));
       terminal.status(`${source.name}: ${OUTCOMES[outcome]}`);
       for (const { error } of readSource(config, source)) if (error) throw error;
     }
@@ -115,7 +118,7 @@ export const set = defineCommand({
     ...revisionOptions,
     scope: scopeOption,
   },
-  run({ positionals: [name], options }, context) {
+  async run({ positionals: [name], options }, context) {
     const config = configOf(context);
     requireGit(sourceNamed(config, name));
     const pin = pinIn(options);
@@ -126,7 +129,9 @@ export const set = defineCommand({
         "Nothing to set.",
         "Give --destination, --path, --branch, --tag or --commit.",
       );
-    changeEntry(config, name, options.scope, { destination, paths, ...pin });
+    await withConfigLock(context, () =>
+      changeEntry(config, name, options.scope, { destination, paths, ...pin }),
+    );
     context.terminal.status(`Updated repo '${name}'.`);
     if (pin) context.terminal.note(`Run \`tspack repo update ${name}\` to check that out.`);
   },
