@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { toPythonPattern } from "../config/python-pattern.ts";
 import { parseSpec } from "../spec/parse.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
@@ -122,8 +123,8 @@ export function describeRecipe(
     tags: [...new Set([...(definition.tags ?? []), ...(detection ? ["detectable"] : [])])],
     hasCode: hasCode(recipe),
     hasRuntimeRules: definition.runtimeRules && true,
-    executables: detection?.executables?.map(({ source }) => source),
-    libraries: detection?.libraries?.map(({ source }) => source),
+    executables: detection?.executables?.map(toPythonPattern),
+    libraries: detection?.libraries?.map(toPythonPattern),
     unresolvedLibraries: definition.unresolvedLibraries,
     phases: buildSystem.phases.map((phase) => phase.name),
     tests: definition.tests && Object.keys(definition.tests),

@@ -7,6 +7,7 @@ import { findExternals } from "../../src/repo/detection/find-externals.ts";
 import { libcOf } from "../../src/repo/detection/libc.ts";
 import { newExternals } from "../../src/repo/detection/new-externals.ts";
 import { testConfig } from "../support/config.ts";
+import { RecipeFixture, recipeText } from "../support/recipes.ts";
 import { hasTools } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
@@ -36,6 +37,15 @@ test("a recipe is shown each matching program once, and only libraries for this 
   const variables = { PATH: `${root}/link::/absent:${root}/bin`, LD_LIBRARY_PATH: `${root}/lib` };
   await findExternals(catalog, ["tool"], { variables });
   expect(shown).toEqual([`${root}/bin/tool`, `${root}/lib/libtool.so.1`]);
+});
+
+test("the flags of a package.ts's pattern count", async () => {
+  const detection = `detection: { executables: [/^tool$/i], version: () => "1" }`;
+  const repos = await new RecipeFixture({ "site/tool": recipeText(detection) }).open();
+  const root = temporaryDirectory({ "bin/TOOL": "#!/bin/sh\n" });
+  expect(await findExternals(repos, ["tool"], { variables: {}, paths: [root] })).toEqual([
+    { spec: "tool@1", prefix: root },
+  ]);
 });
 
 test("what the config already has is not new", () => {

@@ -62,7 +62,7 @@ export function parseCondition(text: string): Expression {
     throw new ConditionError(`it is longer than ${limits.length} characters`);
   const tokens: string[] = text.match(TOKEN) ?? [];
   if (tokens.length > limits.tokens)
-    throw new ConditionError(`it has more than ${limits.tokens} words and marks`);
+    throw new ConditionError(`it is too long, with more than ${limits.tokens} words and marks`);
   let position = 0;
 
   function unexpected(): never {

@@ -2,6 +2,7 @@
 import { parseSpec } from "../../spec/parse.ts";
 import { microarchitecture } from "../../spec/targets.ts";
 import { hasErrorCode } from "../../system/errors.ts";
+import { fromPythonPattern } from "../python-pattern.ts";
 import type { Surroundings } from "../surroundings.ts";
 import { CONDITION_LIMITS, ConditionError } from "./parse.ts";
 
@@ -68,11 +69,8 @@ function matchesInTime(pattern: RegExp, text: string): boolean {
 }
 
 function matcher(before: string, after: string): Callable {
-  return (pattern, text) => {
-    const [, flags = "", body] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(asText(pattern)) ?? [];
-    const source = body.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$");
-    return matchesInTime(new RegExp(`${before}(?:${source})${after}`, flags), asText(text)) || null;
-  };
+  return (pattern, text) =>
+    matchesInTime(fromPythonPattern(asText(pattern), before, after), asText(text)) || null;
 }
 
 function architecture({ host }: Surroundings): Builtin {

@@ -1,10 +1,11 @@
-import { accessSync, closeSync, constants, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { fromPythonPattern } from "../../config/python-pattern.ts";
 import type { DetectedExternal, DetectExternals } from "../../recipe/behaviour.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
-import { executableFolders, libraryFolders, namesIn } from "./search-paths.ts";
+import { executableFolders, isExecutable, libraryFolders, namesIn } from "./search-paths.ts";
 
 export interface DetectingCatalog extends Pick<RecipeCatalog, "metadata"> {
   readonly detect: DetectExternals;
@@ -17,15 +18,6 @@ export interface Search {
   /** Prefixes to search as well as the usual places. */
   readonly extraPaths?: readonly string[];
   readonly warn?: Warn;
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** An ELF file's word size, byte order and machine; "" for other files; nothing if unreadable. */
@@ -43,15 +35,6 @@ function machineOf(path: string): string | undefined {
   return header.toString("hex", 4, 6) + header.toString("hex", 18, 20);
 }
 
-/** Recipes write their patterns for Python. */
-function compilePattern(pattern: string): RegExp {
-  const [, flags, body] = /^(?:\(\?(i)\))?(.*)$/s.exec(pattern) ?? [];
-  return new RegExp(
-    body.replaceAll("(?P<", "(?<").replaceAll("\\A", "^").replaceAll("\\Z", "$"),
-    flags,
-  );
-}
-
 /** Returns a function that gives the files matching some patterns. Folders are listed once. */
 function fileMatcher(
   folders: () => string[],
@@ -60,7 +43,7 @@ function fileMatcher(
   let listings: [folder: string, names: string[]][] | undefined;
   return (patterns = []) => {
     if (patterns.length === 0) return [];
-    const expressions = patterns.map(compilePattern);
+    const expressions = patterns.map((pattern) => fromPythonPattern(pattern));
     listings ??= folders().map((folder) => [folder, namesIn(folder)]);
     return listings.flatMap(([folder, names]) =>
       names

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { writeFileAtomic } from "../../system/atomic-file.ts";
+import { writeCache } from "../cache-file.ts";
 
 export interface Libc {
   readonly name: "glibc" | "musl";
@@ -92,10 +92,6 @@ export async function libcOf(
     ...readCache(file),
     [program]: { loader, libc, stamp: stampOf(program, loader) },
   };
-  try {
-    writeFileAtomic(file, JSON.stringify(entries), { durable: false });
-  } catch {
-    // A cache that cannot be written only costs time.
-  }
+  writeCache(file, JSON.stringify(entries));
   return libc;
 }

@@ -1,19 +1,10 @@
-import { accessSync, constants } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import type { Variables } from "../../shell/modification.ts";
 import { TspackError } from "../../system/errors.ts";
+import { isExecutable } from "../detection/search-paths.ts";
 
 /** The last is all that a minimal RHEL 8 has. */
 const USUAL_NAMES = ["python3", "python", "/usr/libexec/platform-python"];
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 export function findInterpreter({ SPACK_PYTHON, PATH = "" }: Variables): string {
   const folders = PATH.split(delimiter).filter(Boolean);
