@@ -1,11 +1,11 @@
 import type { RecipeCatalog } from "../recipe/catalog.ts";
-import type { RecipeMetadata } from "../recipe/metadata.ts";
 import { newestFirst } from "../recipe/version-order.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { parseSpec } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { Version } from "../spec/version.ts";
 import { nameInSpec } from "./index/dependency-names.ts";
+import { recipeIfReadable } from "./recipe-if-readable.ts";
 
 /** Something that rules the latest release out. */
 export interface Hold {
@@ -35,9 +35,6 @@ export interface Surroundings {
 
 type Recipes = Pick<RecipeCatalog, "metadata">;
 
-const recipeOf = (recipes: Recipes, node: ConcreteSpec): RecipeMetadata | undefined =>
-  recipes.metadata(node.name, node.namespace) ?? recipes.metadata(node.name);
-
 const partsOf = (spec: Spec): Spec[] => [spec, ...spec.edges.flatMap((edge) => partsOf(edge.spec))];
 
 function holdsOn(
@@ -49,7 +46,7 @@ function holdsOn(
   const needs = dependents
     .filter(({ edges }) => edges.some(({ spec }) => spec.hash === node.hash))
     .flatMap((dependent) =>
-      (recipeOf(recipes, dependent)?.dependencies ?? [])
+      (recipeIfReadable(recipes, dependent)?.dependencies ?? [])
         .filter(({ spec, when }) => nameInSpec(spec) === node.name && dependent.satisfies(when))
         .map(({ spec }) => ({
           by: `${dependent.name}@${dependent.version}`,
@@ -76,10 +73,12 @@ export function checkOutdated(
 ): OutdatedPackage | undefined {
   const { name, hash, version } = node;
   if (node.external || version.isGit) return undefined;
-  const declared = newestFirst(recipeOf(recipes, node)?.versions ?? []).map((declaration) => ({
-    ...declaration,
-    version: Version.parse(declaration.version),
-  }));
+  const declared = newestFirst(recipeIfReadable(recipes, node)?.versions ?? []).map(
+    (declaration) => ({
+      ...declaration,
+      version: Version.parse(declaration.version),
+    }),
+  );
   const releases = declared.filter(
     (each) => !each.deprecated && !each.version.isDevelop && !each.version.isPrerelease,
   );

@@ -5,7 +5,7 @@ import { hasErrorCode } from "../system/errors.ts";
 
 /** Nothing for a recipe that is gone or broken, which must not stop work on an installation. */
 export function recipeIfReadable(
-  catalog: RecipeCatalog,
+  catalog: Pick<RecipeCatalog, "metadata">,
   { name, namespace }: ConcreteSpec,
 ): RecipeMetadata | undefined {
   try {

@@ -157,6 +157,19 @@ describe.runIf(hasTools("python3"))("indexing Python recipes", () => {
     });
   });
 
+  it("hashes a recipe without its comments and versions, but with the lines of its strings", async () => {
+    const hashOf = async (comment: string, version: string, macro: string) => {
+      const other = repositoryAt(join(root, `${comment}${version}${macro}`), "other", 1);
+      const body = `# ${comment}\nversion("${version}")\nheader = """\n#define ${macro}\n"""`;
+      writeFiles(other.packagesDirectory, { "a/package.py": recipe("A", body) });
+      const reader = pythonLanguage(settingFor([other], join(root, "cache"), expect.fail));
+      return (await indexAll(reader, recipesIn(other))).a.metadata.contentHash;
+    };
+    const first = await hashOf("one", "1", "A");
+    expect(await hashOf("two", "2", "A")).toBe(first);
+    expect(await hashOf("one", "1", "B")).not.toBe(first);
+  });
+
   it("asks a variant's function about a value", async () => {
     const accepts = (value) => language.acceptsValue(results.rich.file, "size", value);
     expect(await Promise.all(["0", "big"].map(accepts))).toEqual([true, false]);

@@ -1,9 +1,20 @@
-import { mkdirSync, readdirSync, rmSync, statSync, truncateSync, utimesSync } from "node:fs";
+import {
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  utimesSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { FILES_WORTH_A_THREAD } from "../../src/repo/index/edit-check.ts";
+import { checkOutdated } from "../../src/repo/outdated.ts";
 import { unknownPackageError } from "../../src/repo/unknown-package.ts";
+import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { Version } from "../../src/spec/version.ts";
 import { RecipeFixture, recipeText } from "../support/recipes.ts";
 
 const described = (text: string) => recipeText(`description: "${text}"`);
@@ -53,6 +64,20 @@ describe("the recipe index", () => {
     const second = await read();
     fixture.write({ "site/a/src/more.c": "" });
     expect(new Set([first, second, await read()].map((each) => each.contentHash)).size).toBe(3);
+  });
+
+  it("takes links among those sources, and notices a folder's first file", async () => {
+    const fixture = new RecipeFixture({
+      "site/a": recipeText(`directory: "src"`),
+      "site/a/src/lib/deep/main.c": "",
+    });
+    const sources = join(dirname(fixture.path("site/a")), "src");
+    symlinkSync("lib", join(sources, "to-folder"));
+    symlinkSync("absent", join(sources, "to-nothing"));
+    const hash = async () => (await fixture.open()).metadata("a")!.contentHash;
+    const before = await hash();
+    fixture.write({ "site/a/src/lib/first.c": "" });
+    expect(await hash()).not.toBe(before);
   });
 
   it("gives a recipe the same content hash wherever it lies", async () => {
@@ -193,4 +218,22 @@ describe("several repositories", () => {
     fixture.write({ "site/a": withLimit(9) });
     expect(await (await fixture.open()).acceptsValue("a", "n", "7")).toBe(true);
   });
+});
+
+it("a broken recipe does not stop the search for outdated packages", async () => {
+  const repos = await new RecipeFixture({
+    "site/broken": "export default {",
+    "site/whole": recipeText(`versions: [{ version: "2" }, { version: "1" }]`),
+  }).open();
+  const latestOf = (name: string) => {
+    const machine = { platform: "linux", os: "debian12", target: "x86_64" };
+    const node = ConcreteSpec.create({
+      name,
+      namespace: "site",
+      version: Version.parse("1"),
+      ...machine,
+    });
+    return checkOutdated(repos, node, { dependents: [], requests: [] })?.latest?.toString();
+  };
+  expect(["broken", "whole"].map(latestOf)).toEqual([undefined, "2"]);
 });

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { dirname, relative } from "node:path";
+import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import type { Recipe } from "../../recipe/build-system.ts";
 import { checkDefinition } from "../../recipe/check-definition.ts";
 import { Place } from "../../recipe/checks.ts";
@@ -15,6 +15,19 @@ import { evaluateRecipe } from "./evaluate.ts";
 import { locateLiterals } from "./locate-literals.ts";
 import { recipeError } from "./source-locations.ts";
 
+/** A file may be added to any of them, even one that holds none yet. */
+function foldersFrom(top: string): string[] {
+  const entries = existsSync(top) ? readdirSync(top, { withFileTypes: true }) : [];
+  const inner = entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith("."));
+  return [top, ...inner.flatMap(({ name }) => foldersFrom(join(top, name)))];
+}
+
+/** A link to a folder, or to nothing, counts by where it points. */
+function contentsOf(path: string): Buffer | string {
+  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
+  return isFile ? readFileSync(path) : readlinkSync(path);
+}
+
 /** Sources beside a recipe have no checksum of their own, so they count as part of it. */
 function contentHashOf(
   recipe: Recipe,
@@ -22,14 +35,13 @@ function contentHashOf(
   onInput: (path: string) => void,
 ): string {
   const carried = carriedDirectories(recipe, dirname(path)).flatMap((folder) => {
-    onInput(folder);
+    for (const each of foldersFrom(folder)) onInput(each);
     return filesBelow(folder, /^[^.]/);
   });
   const hash = createHash("sha256");
   for (const file of [...Object.keys(inputs), ...carried]) {
     onInput(file);
-    if (carried.includes(file)) onInput(dirname(file));
-    hash.update(`${relative(path, file)}\0`).update(readFileSync(file));
+    hash.update(`${relative(path, file)}\0`).update(contentsOf(file));
   }
   return hash.digest("hex");
 }

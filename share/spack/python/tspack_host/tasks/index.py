@@ -5,7 +5,7 @@ import gc
 import hashlib
 import os
 import re
-from typing import Any, Dict, List, Set
+from typing import Any, Dict, List, Match, Set
 
 from ..bytecode import CachingLoader
 from ..errors import DirectiveError, InstallError
@@ -24,9 +24,11 @@ Json = Dict[str, Any]
 # Comments, blank lines and the declarations that have no bearing on how a given version is built.
 _INERT_TEXT = re.compile(
     rb"^[ ]{4}(?:version|maintainers|license)\((?:.*\)(?: *#.*)?|\n(?:[ ]{5}.*\n)*[ ]{4}\))\n"
-    rb"|^[ \t]*(?:#.*)?\n",
+    rb"|^[ \t]*(?:#.*)?\n"
+    rb"|(?P<text>\"{3}[\s\S]*?\"{3}|'{3}[\s\S]*?'{3})",
     re.MULTILINE,
 )
+_BLANK_LINE = re.compile(rb"^[ \t]*\n", re.MULTILINE)
 
 
 class _MissingPatch(Exception):
@@ -128,11 +130,17 @@ def _directives(cls: Any, body: ClassBody, inputs: Set[str]) -> List[Json]:
     return directives
 
 
+def _significant_part(match: Match[bytes]) -> bytes:
+    """In a string, a line such as `#define X` is no comment."""
+    text = match.group("text")
+    return _BLANK_LINE.sub(b"", text) if text else b""
+
+
 def _content_hash(cls: type) -> str:
     """Covers the recipes that the class inherits from, but not its build system."""
     digest = hashlib.sha256()
     for path in files_of(cls):
         if os.path.basename(path) == "package.py":
             with open(path, "rb") as file:
-                digest.update(_INERT_TEXT.sub(b"", file.read()))
+                digest.update(_INERT_TEXT.sub(_significant_part, file.read()))
     return digest.hexdigest()
