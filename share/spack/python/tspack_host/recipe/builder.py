@@ -89,8 +89,10 @@ def sanity_check_prefix(builder: Builder) -> None:
 
 
 def execute_install_time_tests(builder: Builder) -> None:
-    if builder.pkg.run_tests and builder.install_time_test_callbacks:
-        builder.pkg.tester.phase_tests(builder, "install", builder.install_time_test_callbacks)
+    package = builder.pkg
+    checks = builder.install_time_test_callbacks if package.run_tests else ()
+    if checks:
+        package.tester.phase_tests(builder, "install", checks)
 
 
 def apply_macos_rpath_fixups(builder: Builder) -> None:

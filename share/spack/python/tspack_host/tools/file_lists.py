@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import Any, Iterable, Iterator, List, Optional, Sequence, Union
+from typing import Any, Callable, Iterable, Iterator, List, Optional, Sequence, Union
 
 from .language import dedupe
 
@@ -13,13 +13,16 @@ class FileList(Sequence[str]):
     def __init__(self, files: Union[str, Iterable[str]]) -> None:
         self.files = list(dedupe([files] if isinstance(files, str) else files))
 
+    def _distinct(self, part_of: Callable[[str], str]) -> List[str]:
+        return [part for part in dedupe(map(part_of, self)) if part]
+
     @property
     def directories(self) -> List[str]:
-        return list(dedupe(os.path.dirname(file) for file in self.files if os.path.dirname(file)))
+        return self._distinct(os.path.dirname)
 
     @property
     def basenames(self) -> List[str]:
-        return list(dedupe(os.path.basename(file) for file in self.files))
+        return self._distinct(os.path.basename)
 
     def joined(self, separator: str = " ") -> str:
         return separator.join(self.files)

@@ -28,11 +28,10 @@ def can_access(file_name: str) -> bool:
 
 
 def has_shebang(path: str) -> bool:
-    try:
-        with open(path, "rb") as file:
-            return file.read(2) == b"#!"
-    except OSError:
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
         return False
+    with open(path, "rb") as script:
+        return script.readline(2).startswith(b"#!")
 
 
 def mkdirp(
@@ -106,14 +105,12 @@ def remove_directory_contents(dir: str) -> None:
 
 @contextlib.contextmanager
 def working_dir(dirname: str, *, create: bool = False) -> Iterator[None]:
-    if create:
-        mkdirp(dirname)
-    previous = os.getcwd()
-    os.chdir(dirname)
-    try:
+    with contextlib.ExitStack() as on_leaving:
+        on_leaving.callback(os.chdir, os.getcwd())
+        if create:
+            mkdirp(dirname)
+        os.chdir(dirname)
         yield
-    finally:
-        os.chdir(previous)
 
 
 @contextlib.contextmanager
