@@ -4,7 +4,10 @@ export default makefilePackage({
   description: "Lists the contents of folders as an indented tree",
   homepage: "https://oldmanprogrammer.net/source.php?dir=projects/tree",
   license: "GPL-2.0-or-later",
-  url: "https://oldmanprogrammer.net/tar/tree/tree-{version}.tgz",
+  url: [
+    "https://oldmanprogrammer.net/tar/tree/tree-{version}.tgz",
+    "http://mama.indstate.edu/users/ice/tree/src/tree-{version}.tgz",
+  ],
   versions: [
     {
       version: "2.1.0",
