@@ -19,6 +19,8 @@ export interface LanguageCatalog {
   readonly providers: (node: ConcreteSpec, virtual: Spec) => boolean;
   recipesTagged(tag: string): readonly RecipeFile[];
   recipeNamed(name: string): RecipeFile | undefined;
+  /** The specs of the packages that a node plugs into, as a module does into perl. */
+  extendeesOf(node: ConcreteSpec): readonly string[];
 }
 
 export interface LanguageSetting extends LanguageCatalog {

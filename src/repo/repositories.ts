@@ -14,6 +14,7 @@ import { groupByLanguage, languageLoader } from "./languages.ts";
 import { openMixedSession } from "./mixed-session.ts";
 import { metadataWith } from "./package-attributes.ts";
 import { providersFrom } from "./provides.ts";
+import { recipeIfReadable } from "./recipe-if-readable.ts";
 import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
@@ -57,6 +58,10 @@ export class Repositories implements RecipeCatalog {
         providers: providersFrom(this),
         recipesTagged: (tag) => this.#recipesUnder("tags", tag.toLowerCase()),
         recipeNamed: (name) => this.recipeFile(name),
+        extendeesOf: (node) =>
+          (recipeIfReadable(this, node)?.extends ?? [])
+            .filter(({ when }) => node.satisfies(when))
+            .map(({ spec }) => spec),
       }),
     };
   }

@@ -40,6 +40,7 @@ export function settingFor(repositories: Repository[], cacheDirectory: string, w
     variables: { PATH: "/usr/bin:/bin", SPACK_PYTHON: interpreter },
     providers: () => true,
     recipesTagged: () => [],
+    extendeesOf: () => [],
     recipeNamed: (name: string) => recipes.get(name),
   };
 }

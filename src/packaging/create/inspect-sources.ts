@@ -140,13 +140,20 @@ export function inspectSources(root: string, chosen?: TemplateName): SourceFacts
   const template = chosen ?? (clue ? CLUES[clue.rank][1] : "generic");
   const subdirectory = clue?.depth > 1 ? dirname(clue.path) : undefined;
   const folder = join(root, subdirectory ?? ".");
-  const buildText = ["CMakeLists.txt", "configure.ac", "pyproject.toml", "PKG-INFO"]
+  const buildText = [
+    "CMakeLists.txt",
+    "configure.ac",
+    "pyproject.toml",
+    "PKG-INFO",
+    "Cargo.toml",
+    "DESCRIPTION",
+  ]
     .map((name) => textOf(join(folder, name)))
     .join("\n");
   const asked = languagesAskedFor(template, folder);
   const usesPkgConfig = /PKG_CHECK_MODULES|find_package\s*\(\s*PkgConfig/i.test(buildText);
   const description =
-    /^(?:Summary: (.+)|description\s*=\s*"(.+)"|(?:project.*|\s*)\bDESCRIPTION\s+"([^"$\n]+)")/m.exec(
+    /^(?:(?:Summary|Title): (.+)|description\s*=\s*"(.+)"|(?:project.*|\s*)\bDESCRIPTION\s+"([^"$\n]+)")/m.exec(
       buildText,
     );
   return {

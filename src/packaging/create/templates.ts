@@ -27,7 +27,8 @@ export const TEMPLATES = {
   cargo: {
     python: ["cargo", "CargoPackage"],
     needs: ["rust"],
-    commands: [["cargo", "install", "--path=.", "--root={prefix}"]],
+    // The record that cargo keeps in a prefix would clash with another's in a view.
+    commands: [["cargo", "install", "--no-track", "--path=.", "--root={prefix}"]],
   },
   cmake: { typescript: "cmake", python: ["cmake", "CMakePackage"] },
   generic: { python: ["generic", "Package"] },
@@ -64,7 +65,7 @@ export const TEMPLATES = {
     needs: ["gmake"],
     commands: [
       ["perl", "Makefile.PL", "INSTALL_BASE={prefix}"],
-      ["make", "install"],
+      ["make", "pure_install"],
     ],
   },
   python: { typescript: "python", python: ["python", "PythonPackage"], prefix: "py-" },
@@ -80,6 +81,7 @@ export const TEMPLATES = {
     python: ["r", "RPackage"],
     prefix: "r-",
     extends: "r",
+    needs: ["gmake"],
     commands: [
       ["mkdir", "-p", "{prefix}/rlib/R/library"],
       ["R", "CMD", "INSTALL", "--library={prefix}/rlib/R/library", "."],

@@ -15,6 +15,7 @@ export interface SessionGraph {
   readonly prefixOf: SessionOptions["prefixOf"];
   readonly peers: SessionPeers;
   readonly providers: Providers;
+  readonly extendeesOf: LanguageSetting["extendeesOf"];
 }
 
 export function describeNodes(
@@ -36,7 +37,8 @@ export function describeNodes(
   });
 }
 
-export function graphAnswers({ nodes, prefixOf, peers, providers }: SessionGraph): Answers {
+export function graphAnswers(graph: SessionGraph): Answers {
+  const { nodes, prefixOf, peers, providers, extendeesOf } = graph;
   function nodeOf(hash: string): ConcreteSpec {
     const node = nodes.get(hash);
     if (!node) throw new Error(`/${hash} is not part of this session`);
@@ -52,6 +54,7 @@ export function graphAnswers({ nodes, prefixOf, peers, providers }: SessionGraph
       return subject?.satisfies(spec, providers) ?? false;
     },
     findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
+    extendees: (hash: string) => extendeesOf(nodeOf(hash)),
     formatNode: (hash: string, format: string | null) =>
       formatSpec(nodeOf(hash), format ?? DEFAULT_FORMAT, { prefixOf }),
     traverse: (

@@ -27,7 +27,8 @@ export function openPythonSession(
 
   function start() {
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
-    const graph = { nodes, prefixOf, peers, providers: setting.providers };
+    const { providers, extendeesOf } = setting;
+    const graph = { nodes, prefixOf, peers, providers, extendeesOf };
     const answers = { ...generalAnswers(setting), ...graphAnswers(graph) };
     const described = describeNodes(graph, setting.attributesOf);
     const lease = pool.lease({ answers, log: build?.log }, build?.signal);

@@ -70,6 +70,35 @@ describe.runIf(
   });
 });
 
+describe.runIf(hasTools("perl", "make"))("a drafted Perl module", () => {
+  it("is found by the bundled perl, and counts as an extension for a package.py", async () => {
+    const sandbox = site(
+      {},
+      {
+        "repo/packages/.keep": "",
+        "Greeting-1.0.tar.gz": releaseOf("Greeting-1.0", {
+          "Makefile.PL": `use ExtUtils::MakeMaker; WriteMakefile(NAME => "Greeting");`,
+          "lib/Greeting.pm": `package Greeting; sub text { "hello" } 1;`,
+        }),
+      },
+    );
+    await sandbox.tspack("create", "Greeting-1.0.tar.gz");
+    const greet = ["perl", "-MGreeting", "-e", "print Greeting::text()"];
+    expect(await sandbox.tspack("run", "perl-greeting", "--", ...greet)).toBe("hello");
+
+    sandbox.write({
+      "repo/packages/perl/package.py": `from spack.package import *
+class Perl(Package):
+    def setup_dependent_run_environment(self, env, dependent_spec):
+        env.set("EXTENDS", dependent_spec.package.extends(self.spec))
+`,
+      ".spack/packages.yaml": "packages: {perl: {externals: [{spec: perl@5, prefix: /usr}]}}",
+    });
+    const print = ["--", "printenv", "EXTENDS"];
+    expect(await sandbox.tspack("run", "perl-greeting", "^site.perl", ...print)).toBe("True");
+  });
+});
+
 describe("create", () => {
   const release = (version: string) =>
     releaseOf(`Tiny_Tool-${version}`, {

@@ -1,5 +1,6 @@
 import { versionFromOutput } from "tspack/recipe";
 import { hostTool } from "../../support/host-tool.ts";
+import { reportedPrefix } from "../../support/reported-prefix.ts";
 
 export default hostTool({
   description: "The Python interpreter",
@@ -8,10 +9,6 @@ export default hostTool({
   detection: {
     executables: [/^python3$/],
     version: versionFromOutput(/^Python (\d[\d.]*\d)/),
-    // The program may be a version manager's shim, or belong to a virtual environment.
-    async describe([path], { output }) {
-      const prefix = (await output(path, ["-c", "import sys; print(sys.base_prefix)"])).trim();
-      return prefix === "" ? undefined : { prefix };
-    },
+    describe: reportedPrefix("-c", "import sys; print(sys.base_prefix)"),
   },
 });

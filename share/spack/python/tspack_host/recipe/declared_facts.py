@@ -76,20 +76,22 @@ class DeclaredFacts:
     def _get_needed_resources(self) -> List[Resource]:
         return [resource for _, resource in self._applying("resource")]
 
+    def _extendees(self) -> List[str]:
+        return [data["spec"] for data, _ in self._applying("extends")]
+
     @property
     def is_extension(self) -> bool:
-        return bool(self._applying("extends"))
+        return bool(self._extendees())
 
     @property
     def extendee_spec(self) -> Optional[ConcreteSpec]:
-        wanted = [data["spec"] for data, _ in self._applying("extends")]
+        wanted = self._extendees()
         candidates = self.spec.dependencies(deptype=("link", "run"))
         return next((each for each in candidates if any(map(each.satisfies, wanted))), None)
 
     def extends(self, spec: Spec) -> bool:
         return any(
-            Spec(data["spec"]).name == spec.name and spec.satisfies(data["spec"])
-            for data, _ in self._applying("extends")
+            Spec(text).name == spec.name and spec.satisfies(text) for text in self._extendees()
         )
 
     @property

@@ -1,6 +1,6 @@
 """Stands in for a recipe that is not written in Python, or that is no longer in any repository."""
 
-from typing import Any, Dict, Optional
+from typing import Any, Dict, List, Optional
 
 from ..channel import ask, ask_once
 from ..errors import NoHeadersError, NoLibrariesError
@@ -43,6 +43,9 @@ class ForeignPackage(Package):
             setattr(module, command, Executable(self.prefix.bin.join(command)))
         for name, value in ask_once("attributes", self.spec.dag_hash()).items():
             setattr(self.spec, name, value)
+
+    def _extendees(self) -> List[str]:
+        return list(ask_once("extendees", self.spec.dag_hash()))
 
     def _compiler(self, language: str) -> Optional[str]:
         path: Optional[str] = self.spec.extra_attributes.get("compilers", {}).get(language)
