@@ -24,11 +24,13 @@ test("every command has a group and an example", () => {
 
 test("every query has --json", () => {
   const QUERY =
-    /^(arch|compilers|dependen\w+|diff|extensions|find|graph|info|list|location|maintainers|outdated|providers|spec|tags|versions|why)$| (list|info|status|show|scopes|blame)$/;
-  const lacking = tree.filter(
-    ({ path, command }) => QUERY.test(path.join(" ")) && !command.options?.json,
-  );
-  expect(lacking.map(({ path }) => path.join(" "))).toEqual([]);
+    /^(arch|compilers|dependen\w+|diff|extensions|find|graph|info|list|location|maintainers|outdated|providers|spec|tags|versions|why)$| (blame|check|find|get|grep|hash|info|list|loads|results|root|scopes|show|source|status)$/;
+  const WRITES_FILES = ["compiler find", "env loads", "external find"];
+  const lacking = tree
+    .filter(({ command }) => !command.options?.json)
+    .map(({ path }) => path.join(" "))
+    .filter((name) => QUERY.test(name) && !WRITES_FILES.includes(name));
+  expect(lacking).toEqual([]);
 });
 
 test("no two options of a command share a letter", () => {

@@ -38,7 +38,19 @@ describe.runIf(hasTools("git", "grep"))("pkg", () => {
     expect(await pkg("grep", "-ho", "-e", "Need..", "--", "--max-count=1")).toBe("Needle");
     expect((await sandbox.attempt(["pkg", "grep", "needle"])).exitCode).toBe(1);
     expect(await pkg("source", "two@1.0")).toBe(scripted("hay"));
+    const json = async (...args: string[]) => JSON.parse(await pkg(...args, "--json"));
+    const one = {
+      name: "one",
+      namespace: expect.any(String),
+      path: sandbox.path("repo/packages/one/package.ts"),
+    };
+    const lines = scripted("Needle").split("\n");
+    const at = lines.findIndex((text) => text.includes("Needle"));
+    expect(await json("grep", "Needle")).toEqual([{ ...one, line: at + 1, text: lines[at] }]);
+    expect(await json("grep", "-l", "Needle")).toEqual([one]);
+    expect(await json("source", "one")).toEqual([{ ...one, source: scripted("Needle") }]);
     const before = (await pkg("hash", "one", "two")).split("\n");
+    expect(await json("hash", "one")).toEqual([{ ...one, hash: before[0] }]);
     addRecipes(sandbox, { two: scripted("straw") });
     const after = (await pkg("hash", "one", "two")).split("\n");
     expect(after.map((hash, at) => hash === before[at])).toEqual([true, false]);

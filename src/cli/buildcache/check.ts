@@ -12,6 +12,7 @@ import { withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
+import { jsonOption } from "../json-option.ts";
 import { countOf } from "../package-listing.ts";
 import { cacheSettings } from "../parts/buildcache.ts";
 import { configOf } from "../parts/config.ts";
@@ -50,6 +51,7 @@ export const check = defineCommand({
       help: "Write what is lacking as JSON",
     },
     scope: { type: "string", value: "SCOPE", help: "Check the mirrors of this scope only" },
+    ...jsonOption,
   },
   async run({ options, positionals }, context) {
     const { terminal } = context;
@@ -72,10 +74,12 @@ export const check = defineCommand({
     for (const mirror of mirrors) {
       const mirrorUrl = shownUrl(mirror);
       const lacking = await lackedBy(context, mirror, nodes);
-      terminal.status(
-        `${mirrorUrl} has ${nodes.length - lacking.length} of ${countOf(nodes.length, "spec")}.`,
-      );
-      for (const node of lacking) terminal.print(`  ${labelOf(node)} needs to be rebuilt`);
+      if (!options.json) {
+        terminal.status(
+          `${mirrorUrl} has ${nodes.length - lacking.length} of ${countOf(nodes.length, "spec")}.`,
+        );
+        for (const node of lacking) terminal.print(`  ${labelOf(node)} needs to be rebuilt`);
+      }
       const rebuildSpecs = lacking.map((node) => ({
         short_spec: formatSpec(node, "{name}{@version}{variants}{ arch=architecture}{/hash:7}"),
         hash: node.hash,
@@ -85,6 +89,7 @@ export const check = defineCommand({
     }
     const file = options["output-file"];
     if (file) writeFileAtomic(resolve(context.workingDirectory, file), JSON.stringify(rebuilds));
+    if (options.json) terminal.printJson(rebuilds);
     return Object.keys(rebuilds).length > 0 ? 1 : 0;
   },
 });

@@ -1,9 +1,10 @@
 import { CONTEXT_FOLDER } from "../../container/paths.ts";
 import { OPERATING_SYSTEMS } from "../../container/systems.ts";
-import { TspackError } from "../../system/errors.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
 import { activePlaceOf, contextIn, findEnvironment } from "../active-environment.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
+import { jsonOption } from "../json-option.ts";
 import { configWith } from "../parts/config.ts";
 import { requireEnvironment } from "../parts/environment.ts";
 
@@ -32,12 +33,15 @@ export default defineCommand({
     "so build it from the environment's folder.",
   options: {
     "list-os": { type: "boolean", help: "List what container:images:os can be" },
+    json: { ...jsonOption.json, help: "With --list-os, print JSON" },
     "last-stage": { type: "string", choices: STAGES, help: "End the recipe with this stage" },
   },
   examples: ["tspack containerize > Dockerfile && docker build ."],
   async run({ options }, outer) {
     const { terminal, variables } = outer;
+    if (options.json && !options["list-os"]) throw usageError("--json needs --list-os.");
     if (options["list-os"]) {
+      if (options.json) return terminal.printJson(Object.keys(OPERATING_SYSTEMS));
       terminal.status("The following operating systems can be used to bootstrap tspack:");
       return terminal.print(Object.keys(OPERATING_SYSTEMS).join(" "));
     }

@@ -41,12 +41,30 @@ export function findModule(tree: ModuleTree, node: ConcreteSpec): FoundModule | 
   throw noModuleError(tree, node);
 }
 
-export function warnOfOmitted({ layout }: ModuleTree, nodes: readonly ConcreteSpec[]): void {
-  if (nodes.length === 0) return;
-  const names = [...new Set(nodes.map(({ name }) => name))].join(", ");
-  layout.sources.warn(
-    `Modules have been omitted for ${names}: excluded, not installed, or upstream without one.`,
-  );
+/** One result for each node, with a warning about those that have no module. */
+function findModules(
+  tree: ModuleTree,
+  nodes: readonly ConcreteSpec[],
+): (FoundModule | undefined)[] {
+  const modules = nodes.map((node) => findModule(tree, node));
+  const names = new Set(nodes.filter((_, at) => !modules[at]).map(({ name }) => name));
+  if (names.size > 0) {
+    tree.layout.sources.warn(
+      `Modules have been omitted for ${[...names].join(", ")}: excluded, not installed, or upstream without one.`,
+    );
+  }
+  return modules;
+}
+
+/** The modules of those `nodes` that have one, as `--json` prints them. */
+export function moduleEntries(
+  tree: ModuleTree,
+  nodes: readonly ConcreteSpec[],
+): (FoundModule & { package: string; hash: string })[] {
+  return findModules(tree, nodes).flatMap((module, at) => {
+    const { name, hash } = nodes[at];
+    return module ? { name: module.name, path: module.path, package: name, hash } : [];
+  });
 }
 
 /** The lines that load the modules of `nodes`, in that order. */
@@ -55,9 +73,7 @@ export function loadsText(
   nodes: readonly ConcreteSpec[],
   options: OptionValues<typeof loadsOptions>,
 ): string {
-  const modules = nodes.map((node) => findModule(tree, node));
-  const omitted = nodes.filter((_, at) => !modules[at]);
-  warnOfOmitted(tree, omitted);
+  const modules = findModules(tree, nodes);
   const lines = nodes.flatMap((node, at) => {
     const label = commentText(formatSpec(node, DEFAULT_FORMAT));
     const module = modules[at];

@@ -5,7 +5,7 @@ import { compareNodes } from "../../spec/tree.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand, type Command } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
-import { findModule, loadsText, noModuleError, warnOfOmitted } from "./lookup.ts";
+import { findModule, loadsText, moduleEntries, noModuleError } from "./lookup.ts";
 import { openTree } from "./open-tree.ts";
 import { choiceOf, dependenciesOption, loadsOptions, setOption } from "./options.ts";
 import { selectMatching, selectOne } from "./select.ts";
@@ -26,19 +26,11 @@ export const findCommand = (system: ModuleSystemName): Command =>
       const nodes = options.dependencies
         ? node.traverse({ types: LINK_OR_RUN, order: "post" })
         : [node];
-      const modules = nodes.map((one) => findModule(tree, one));
-      if (!modules.at(-1)) throw noModuleError(tree, node);
-      const omitted = nodes.filter((_, at) => !modules[at]);
-      warnOfOmitted(tree, omitted);
-      if (options.json) {
-        const entries = nodes.flatMap(({ name, hash }, at) => {
-          const module = modules[at];
-          return module ? { name: module.name, path: module.path, package: name, hash } : [];
-        });
-        return context.terminal.printJson(entries);
-      }
+      if (!findModule(tree, node)) throw noModuleError(tree, node);
+      const modules = moduleEntries(tree, nodes);
+      if (options.json) return context.terminal.printJson(modules);
       const field = options["full-path"] ? "path" : "name";
-      context.terminal.print(modules.flatMap((module) => module?.[field] ?? []).join(" "));
+      context.terminal.print(modules.map((module) => module[field]).join(" "));
     },
   });
 
@@ -46,7 +38,7 @@ export const loadsCommand = (system: ModuleSystemName): Command =>
   defineCommand({
     summary: "Print the `module load` commands for packages",
     arguments: "[SPEC...]",
-    options: { ...loadsOptions, ...setOption },
+    options: { ...loadsOptions, ...jsonOption, ...setOption },
     examples: [`source <(tspack module ${system} loads -r py-numpy)`],
     async run({ options, positionals }, context) {
       const tree = await openTree(context, choiceOf(system, options));
@@ -57,6 +49,11 @@ export const loadsCommand = (system: ModuleSystemName): Command =>
       }
       const roots = records.map(({ spec }) => spec).sort(compareNodes);
       const nodes = options.dependencies ? traverseNodes(roots, { order: "post" }) : roots;
-      context.terminal.write(loadsText(tree, nodes, options));
+      if (!options.json) return context.terminal.write(loadsText(tree, nodes, options));
+      const { exclude, prefix = "" } = options;
+      const wanted = nodes.filter(({ name }) => !exclude.includes(name));
+      context.terminal.printJson(
+        moduleEntries(tree, wanted).map((entry) => ({ ...entry, name: prefix + entry.name })),
+      );
     },
   });

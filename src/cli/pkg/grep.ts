@@ -1,7 +1,12 @@
+import type { RecipeFile } from "../../repo/repository.ts";
 import { usageError } from "../../system/errors.ts";
+import { captureProcess } from "../../system/process.ts";
 import { defineCommand, type OptionDefinition } from "../command.ts";
+import { requireAtMostOne } from "../exclusive-options.ts";
+import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
 import { runInForeground } from "../run-in-foreground.ts";
+import { recipeFileJson } from "./recipe-files.ts";
 
 /** Well below any system's limit on the length of a command line. */
 const FILES_AT_ONCE = 500;
@@ -35,15 +40,37 @@ const grepOptions = {
   context: lines("C", "around"),
 } satisfies Record<string, OptionDefinition>;
 
+/** These ask for what a list of matches cannot hold. */
+const NOT_FOR_JSON = [
+  "count",
+  "quiet",
+  "no-filename",
+  "after-context",
+  "before-context",
+  "context",
+] as const;
+
+/** With -Z and -n, grep ends a path with NUL, and goes on with `LINE:TEXT` unless it lists files. */
+function matchesIn(output: string, files: readonly RecipeFile[]): object[] {
+  const byPath = new Map(files.map((file) => [file.path, file]));
+  return [...output.matchAll(/([^\0\n]+)\0(?:(\d+):([^\n]*))?/g)].flatMap(
+    ([, path, line, text]) => {
+      const file = byPath.get(path);
+      return file ? { ...recipeFileJson(file), ...(line && { line: Number(line), text }) } : [];
+    },
+  );
+}
+
 export const grep = defineCommand({
   summary: "Run grep, or $SPACK_GREP, on every recipe",
   arguments: "[PATTERN...]",
   description: "grep's other options go after `--`.",
-  options: grepOptions,
+  options: { ...grepOptions, ...jsonOption },
   async run({ options, positionals }, context) {
-    const { variables } = context;
+    const { terminal, variables } = context;
     if (positionals.length === 0 && options.regexp.length === 0)
       throw usageError("PATTERN is missing.");
+    for (const name of NOT_FOR_JSON) requireAtMostOne(options, ["json", name]);
     const passed = Object.entries(grepOptions).flatMap(([name, { short }]) =>
       [options[name as keyof typeof options]].flat().flatMap((value) => {
         if (value === undefined || value === false) return [];
@@ -51,19 +78,32 @@ export const grep = defineCommand({
       }),
     );
     const repositories = await reposOf(context);
-    const paths = repositories.repositories.flatMap(({ namespace }) =>
+    const recipes = repositories.repositories.flatMap(({ namespace }) =>
       repositories
         .packageNames(namespace)
-        .flatMap((name) => repositories.recipeFile(name, namespace)?.path ?? []),
+        .flatMap((name) => repositories.recipeFile(name, namespace) ?? []),
     );
-    const command = [variables.SPACK_GREP || "grep", "-H", ...passed, ...positionals];
+    const program = variables.SPACK_GREP || "grep";
+    const matches: object[][] = [];
+
+    async function search(files: readonly RecipeFile[]): Promise<number> {
+      const words = ["-H", ...passed, ...positionals, ...files.map(({ path }) => path)];
+      if (!options.json) return runInForeground([program, ...words], variables);
+      const { status, stdout, stderr } = await captureProcess(program, ["-Zn", ...words], {
+        variables,
+      });
+      terminal.writeMessage(stderr);
+      matches.push(matchesIn(stdout, files));
+      return status;
+    }
+
     let outcome = 1;
-    for (let start = 0; start < paths.length; start += FILES_AT_ONCE) {
-      const files = paths.slice(start, start + FILES_AT_ONCE);
-      const status = await runInForeground([...command, ...files], variables);
+    for (let start = 0; start < recipes.length; start += FILES_AT_ONCE) {
+      const status = await search(recipes.slice(start, start + FILES_AT_ONCE));
       if (status > 1) return status;
       outcome = Math.min(outcome, status);
     }
+    if (options.json) terminal.printJson(matches.flat());
     return outcome;
   },
 });

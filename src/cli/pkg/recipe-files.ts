@@ -5,6 +5,7 @@ import { requireNamespace, unknownPackageError } from "../../repo/unknown-packag
 import { usageError } from "../../system/errors.ts";
 import { readText } from "../../system/read-text.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 
@@ -19,6 +20,10 @@ export function recipeFileOf(
   throw unknownPackageError(repositories, name);
 }
 
+export function recipeFileJson({ name, repository, path }: RecipeFile): object {
+  return { name, namespace: repository.namespace, path };
+}
+
 export const source = defineCommand({
   summary: "Print a package's recipe",
   arguments: "SPEC...",
@@ -29,25 +34,33 @@ export const source = defineCommand({
       unsupported: "refuse",
       help: "Print what Spack hashes",
     },
+    ...jsonOption,
   },
-  async run({ positionals }, context) {
+  async run({ options, positionals }, context) {
     const repositories = await reposOf(context);
-    for (const spec of specsFromArguments(context, positionals))
-      context.terminal.write(readText(recipeFileOf(repositories, spec).path));
+    const recipes = specsFromArguments(context, positionals).map((spec) => {
+      const file = recipeFileOf(repositories, spec);
+      return { ...recipeFileJson(file), source: readText(file.path) };
+    });
+    if (options.json) return context.terminal.printJson(recipes);
+    for (const recipe of recipes) context.terminal.write(recipe.source);
   },
 });
 
 export const hash = defineCommand({
   summary: "Print a hash that changes when a recipe's code does",
   arguments: "SPEC...",
-  async run({ positionals }, context) {
+  options: jsonOption,
+  async run({ options, positionals }, context) {
     const repositories = await reposOf(context);
-    for (const spec of specsFromArguments(context, positionals)) {
-      const { name } = recipeFileOf(repositories, spec);
-      const metadata = repositories.metadata(name, spec.namespace);
+    const recipes = specsFromArguments(context, positionals).map((spec) => {
+      const file = recipeFileOf(repositories, spec);
+      const metadata = repositories.metadata(file.name, spec.namespace);
       if (!metadata)
-        throw usageError(`${name} is a virtual package.`, "Name one of its providers.");
-      context.terminal.print(metadata.contentHash);
-    }
+        throw usageError(`${file.name} is a virtual package.`, "Name one of its providers.");
+      return { ...recipeFileJson(file), hash: metadata.contentHash };
+    });
+    if (options.json) return context.terminal.printJson(recipes);
+    for (const recipe of recipes) context.terminal.print(recipe.hash);
   },
 });
