@@ -1,15 +1,10 @@
 import { TspackError } from "../system/errors.ts";
 
 const FOR_SPACK_ITSELF = "It serves the development of Spack itself.";
-const NO_SOURCES = "The solver is built in, and `tspack bootstrap now` uses the ordinary mirrors.";
 
 /** Spack's commands that tspack lacks, each with what to do instead. */
 export const ABSENT_COMMANDS: Readonly<Record<string, string>> = {
   blame: "Run `git log` in the folder that `tspack location -p PACKAGE` prints.",
-  "bootstrap add": NO_SOURCES,
-  "bootstrap list": NO_SOURCES,
-  "bootstrap mirror": NO_SOURCES,
-  "bootstrap remove": NO_SOURCES,
   "buildcache migrate": "Layout 2 is read as it is. To convert it, install and push its packages.",
   "ci reproduce-build":
     "Download the job's artifacts, and install the spec file in their reproduction folder.",

@@ -6,12 +6,12 @@ import type { OptionDefinitions, OptionValues } from "./command.ts";
 import type { Context } from "./context.ts";
 import { configOf } from "./parts/config.ts";
 
-const cdash = { type: "string", help: "For CDash", unsupported: "refuse" } as const;
+const cdash = { type: "string", help: "For CDash", unsupported: "warn" } as const;
 
 export const reportOptions = {
   "log-format": { type: "string", choices: ["junit", "cdash"], help: "Write a report for CI" },
   "log-file": { type: "string", value: "FILE", help: "Where the report goes" },
-  "help-cdash": { ...cdash, type: "boolean" },
+  "help-cdash": { ...cdash, type: "boolean", unsupported: "refuse" },
   "cdash-upload-url": cdash,
   "cdash-build": cdash,
   "cdash-site": cdash,

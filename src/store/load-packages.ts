@@ -3,7 +3,11 @@ import { applyModifications } from "../shell/apply.ts";
 import type { EnvironmentModification, Variables } from "../shell/modification.ts";
 import { UndoLog, type OwnedModification } from "../shell/undo-log.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { runModifications, type RunEnvironmentSources } from "./run-environment.ts";
+import {
+  ownRunModifications,
+  runModifications,
+  type RunEnvironmentSources,
+} from "./run-environment.ts";
 
 const ownerOf = (hash: string): string => `/${hash}`;
 
@@ -28,15 +32,25 @@ async function ownedModifications(
   });
 }
 
+async function withoutDependencies(
+  roots: readonly ConcreteSpec[],
+  sources: RunEnvironmentSources,
+): Promise<OwnedModification[]> {
+  return (await ownRunModifications(roots, sources)).flatMap((changes, at) =>
+    changes.map((modification) => ({ modification, owners: [ownerOf(roots[at].hash)] })),
+  );
+}
+
 /** The environment with `roots` loaded. Loading a package again only moves it to the front. */
 export async function loadPackages(
   variables: Variables,
   roots: readonly ConcreteSpec[],
   sources: RunEnvironmentSources,
+  { dependencies = true } = {},
 ): Promise<Variables> {
   const log = new UndoLog(variables, sources.warn);
   for (const { hash } of roots) log.undo(ownerOf(hash));
-  log.apply(await ownedModifications(roots, sources));
+  log.apply(await (dependencies ? ownedModifications : withoutDependencies)(roots, sources));
   log.apply(
     roots.map(({ hash }) => ({
       modification: { action: "prependPath", name: LOADED_VARIABLE, value: hash, separator: ":" },

@@ -5,7 +5,7 @@ import { TspackError } from "../../system/errors.ts";
 import { toolLinksFolder, withBootstrappedTools } from "../bootstrap/tools-path.ts";
 import { adviceFor, locateTool, TOOLS, type Tool } from "../bootstrap/tools.ts";
 import { version } from "../command-names.build-time.ts";
-import { defineCommand, defineGroup, type Command } from "../command.ts";
+import { defineCommand, defineGroup, type Command, type OptionDefinitions } from "../command.ts";
 import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
@@ -90,7 +90,7 @@ const now = defineCommand({
 const root = defineCommand({
   summary: "Show or set the folder that `now` installs below",
   arguments: "[PATH]",
-  options: scopeOption,
+  options: { ...scopeOption, ...jsonOption },
   run({ positionals: [path], options }, context) {
     const config = configOf(context);
     if (path) {
@@ -98,7 +98,8 @@ const root = defineCommand({
         bootstrap.set(["root"], config.expandPath(path)),
       );
     }
-    context.terminal.print(bootstrapRoot(config));
+    if (options.json) context.terminal.printJson(bootstrapRoot(config));
+    else context.terminal.print(bootstrapRoot(config));
   },
 });
 
@@ -126,6 +127,21 @@ const switching = (summary: string, isEnabled: boolean): Command =>
     },
   });
 
+const flag = { type: "boolean", help: "Has no effect" } as const;
+
+/** Scripts that prepare Spack for a machine without a network call these, and must go on. */
+const needless = (operands: string | undefined, options: OptionDefinitions = {}): Command =>
+  defineCommand({
+    summary: "Spack's command for the sources of its solver, which tspack has built in",
+    hidden: true,
+    arguments: operands,
+    options,
+    run: (_invocation, { terminal }) =>
+      terminal.warn(
+        "tspack has its solver built in, and does not act on Spack's bootstrapping sources.",
+      ),
+  });
+
 export default defineGroup({
   summary: "Check for the outside tools that tspack uses, and get them",
   group: "Administer",
@@ -137,5 +153,9 @@ export default defineGroup({
     reset,
     enable: switching("Allow `now`", true),
     disable: switching("Forbid `now`", false),
+    add: needless("NAME FOLDER", { ...scopeOption, trust: flag }),
+    list: needless(undefined, scopeOption),
+    remove: needless("NAME"),
+    mirror: needless("FOLDER", { "binary-packages": flag, dev: flag }),
   },
 });

@@ -7,6 +7,7 @@ import { formatLocation, TspackError } from "../../system/errors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
 import {
   compilerJson,
+  compilerMark,
   configuredCompilers,
   knownCompilers,
   parseCompilerQuery,
@@ -73,7 +74,8 @@ const find = defineCommand({
   },
 });
 
-function describe({ settings, external }: KnownCompiler): string {
+function describe(compiler: KnownCompiler): string {
+  const { settings, external } = compiler;
   const { compilers = {}, ...attributes } = settings.extra_attributes ?? {};
   const programs = Object.entries(compilers).map(
     ([language, path]) => [PROGRAM_NAMES[language] ?? language, path] as const,
@@ -85,7 +87,7 @@ function describe({ settings, external }: KnownCompiler): string {
     modules: settings.modules,
     "defined in": external && formatLocation(external.source),
   });
-  return `${external ? "[e]" : "[+]"}  ${settings.spec}\n${details.replace(/^(?=.)/gm, "  ")}`;
+  return `${compilerMark(compiler)}  ${settings.spec}\n${details.replace(/^(?=.)/gm, "  ")}`;
 }
 
 const info = defineCommand({
@@ -95,7 +97,7 @@ const info = defineCommand({
   async run({ positionals, options }, context) {
     const text = positionals.join(" ");
     const query = parseCompilerQuery(text);
-    const matching = (await knownCompilers(context, options.scope)).filter(({ spec }) =>
+    const matching = (await knownCompilers(context, options)).filter(({ spec }) =>
       spec.satisfies(query),
     );
     if (matching.length === 0) throw noSuchCompiler(text);

@@ -1,12 +1,20 @@
+import { isRunTimeEdge } from "../../recipe/environment-traversal.ts";
 import { shellCode } from "../../shell/shell-code.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { loadPackages } from "../../store/load-packages.ts";
 import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
+import { jsonOption } from "../json-option.ts";
 import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
 import { selectInstalled } from "../select-installed.ts";
 import { shellOptions, shellOutputOf } from "../shell-output.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+
+/** Each brings its own when it is loaded. */
+function dependenciesOf(roots: readonly ConcreteSpec[]): ConcreteSpec[] {
+  const edges = roots.flatMap((root) => root.edges.filter(isRunTimeEdge));
+  return [...new Set(edges.map(({ spec }) => spec))];
+}
 
 export default defineCommand({
   summary: "Make installed packages usable in this shell",
@@ -16,15 +24,18 @@ export default defineCommand({
     ...shellOptions,
     first: { type: "boolean", help: "Take the first match of a spec that has several" },
     list: { type: "boolean", help: "List the loaded packages, as `find --loaded` does" },
-    only: { type: "string", value: "WHAT", help: "Leave out dependencies", unsupported: "warn" },
+    only: { type: "string", choices: ["package", "dependencies"], help: "Load just that part" },
+    json: { ...jsonOption.json, help: "With --list, print JSON" },
   },
   examples: ["tspack load glog", 'eval "$(tspack load --sh glog)"'],
   async run({ options, positionals }, context) {
     if (options.list) {
       const { dispatch } = await import("../dispatch.ts");
       const find = await import("./find.ts");
-      return dispatch(["find"], find.default, ["--loaded", "--", ...positionals], context);
+      const words = ["--loaded", ...(options.json ? ["--json"] : []), "--", ...positionals];
+      return dispatch(["find"], find.default, words, context);
     }
+    if (options.json) throw usageError("--json needs --list.");
     const specs = specsFromArguments(context, positionals);
     if (specs.length === 0)
       throw usageError("SPEC is missing.", "Usage: tspack load [OPTIONS] SPEC...");
@@ -36,7 +47,10 @@ export default defineCommand({
     }
     const output = shellOutputOf(context, options, "load", 'eval "$(tspack load --sh SPEC)"');
     const { variables } = context;
-    const loaded = await loadPackages(variables, [...roots], runEnvironmentSourcesOf(context));
+    const nodes = options.only === "dependencies" ? dependenciesOf([...roots]) : [...roots];
+    const loaded = await loadPackages(variables, nodes, runEnvironmentSourcesOf(context), {
+      dependencies: options.only !== "package",
+    });
     output.send(shellCode(output.shell, variables, loaded));
   },
 });

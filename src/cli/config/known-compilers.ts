@@ -1,6 +1,7 @@
 import { configuredExternals, type ConfiguredExternal } from "../../config/externals.ts";
 import type { ExternalSettings } from "../../config/schemas/packages.ts";
 import type { Scope } from "../../config/scope.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { compilerPackageName } from "../../spec/compiler-names.ts";
@@ -18,7 +19,12 @@ export interface KnownCompiler {
   readonly settings: ExternalSettings;
   /** Absent for one that tspack installed. */
   readonly external?: ConfiguredExternal;
+  /** It is not installed, but a build cache has it. */
+  readonly isRemote?: boolean;
 }
+
+export const compilerMark = ({ external, isRemote }: KnownCompiler): string =>
+  external ? "[e]" : isRemote ? "[b]" : "[+]";
 
 export function compilerJson({ spec, settings, external }: KnownCompiler): object {
   return {
@@ -49,23 +55,40 @@ export async function configuredCompilers(
   });
 }
 
-/** The externals of all scopes or of one, then the compilers in the store, by name and version. */
+function builtCompiler(
+  { name, version, os, target, hash }: ConcreteSpec,
+  prefix?: string,
+): KnownCompiler {
+  return {
+    label: `${name}@${version}`,
+    spec: parseSpec(`${name}@=${version} os=${os} target=${target}`),
+    settings: { spec: `${name}@${version} /${hash.slice(0, 7)}`, prefix },
+  };
+}
+
+async function remoteCompilers(
+  context: Context,
+  names: readonly string[],
+): Promise<KnownCompiler[]> {
+  const { indexedBinariesOf } = await import("../parts/buildcache.ts");
+  const binaries = await indexedBinariesOf(context);
+  return names
+    .flatMap((name) => binaries.specsNamed(name))
+    .filter((node) => !node.external && !storeOf(context).isInstalled(node))
+    .map((node) => ({ ...builtCompiler(node), isRemote: true }));
+}
+
+/** The externals of all scopes or of one, and the compilers in the store, by name and version. */
 export async function knownCompilers(
   context: Context,
-  scopeName: string | undefined,
+  { scope: scopeName, remote }: { readonly scope?: string; readonly remote?: boolean },
 ): Promise<KnownCompiler[]> {
   const scope = scopeName === undefined ? undefined : configOf(context).scopeNamed(scopeName);
   const names = (await reposOf(context)).packagesTagged(COMPILER_TAG);
   const installed = (scope ? [] : storeOf(context).query())
     .filter(({ spec }) => !spec.external && names.includes(spec.name))
-    .map(({ spec: { name, version, os, target, hash }, path }): KnownCompiler => {
-      const spec = parseSpec(`${name}@=${version} os=${os} target=${target}`);
-      return {
-        label: `${name}@${version}`,
-        spec,
-        settings: { spec: `${name}@${version} /${hash.slice(0, 7)}`, prefix: path ?? undefined },
-      };
-    });
-  const all = [...(await configuredCompilers(context, scope)), ...installed];
+    .map(({ spec, path }) => builtCompiler(spec, path ?? undefined));
+  const cached = remote ? await remoteCompilers(context, names) : [];
+  const all = [...(await configuredCompilers(context, scope)), ...installed, ...cached];
   return all.sort((a, b) => a.label.localeCompare(b.label, "en", { numeric: true }));
 }
