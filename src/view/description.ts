@@ -23,9 +23,12 @@ export interface ViewDescription {
 const FOLLOWED = { roots: [], run: ["run"], all: ["link", "run"] } as const;
 
 /** A compiler's run-time libraries are backward compatible, so the newest serves all. */
-function withNewestRuntimes(nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
+export function withNewestRuntimes(
+  nodes: readonly ConcreteSpec[],
+  runtimeNames: readonly string[],
+): ConcreteSpec[] {
   const newest = new Map<string, ConcreteSpec>();
-  for (const node of nodes.filter(({ name }) => name.endsWith("-runtime"))) {
+  for (const node of nodes.filter(({ name }) => runtimeNames.includes(name))) {
     const other = newest.get(node.name);
     if (!other || node.version.compare(other.version) > 0) newest.set(node.name, node);
   }
@@ -40,11 +43,10 @@ export function selectNodes(
   providers?: Providers,
 ): ConcreteSpec[] {
   const [select, exclude] = [view.select.map(parseSpec), view.exclude.map(parseSpec)];
-  const nodes = traverseNodes(roots, { types: FOLLOWED[view.link], order: "topological" }).filter(
+  return traverseNodes(roots, { types: FOLLOWED[view.link], order: "topological" }).filter(
     (node) =>
       isPresent(node) &&
       (select.length === 0 || select.some((spec) => node.satisfies(spec, providers))) &&
       !exclude.some((spec) => node.satisfies(spec, providers)),
   );
-  return withNewestRuntimes(nodes);
 }

@@ -12,7 +12,11 @@ import {
 import { basename, join, normalize } from "node:path";
 import { expect, test } from "vitest";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
-import { selectNodes, type ViewDescription } from "../../src/view/description.ts";
+import {
+  selectNodes,
+  withNewestRuntimes,
+  type ViewDescription,
+} from "../../src/view/description.ts";
 import { generateView } from "../../src/view/generate.ts";
 import { relocator } from "../../src/view/relocate.ts";
 import { SharedFolder } from "../../src/view/shared-folder.ts";
@@ -207,7 +211,10 @@ test("of a compiler's runtimes only the newest is taken", () => {
   const roots = ["9", "12"].map((version) =>
     makeNode(`app${version}`, { l: [makeNode(`gcc-runtime@${version}`)], b: [makeNode("make")] }),
   );
-  const nodes = selectNodes(DEFAULTS, roots, () => true);
+  const nodes = withNewestRuntimes(
+    selectNodes(DEFAULTS, roots, () => true),
+    ["gcc-runtime"],
+  );
   expect(nodes.map(({ name, version }) => `${name}@${version}`)).toEqual([
     "app9@1.0",
     "app12@1.0",

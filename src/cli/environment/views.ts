@@ -8,7 +8,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import { selectNodes, type ViewDescription } from "../../view/description.ts";
+import { selectNodes, withNewestRuntimes, type ViewDescription } from "../../view/description.ts";
 import { clearOldGenerations, hasOldGenerations } from "../../view/generations.ts";
 import { readViewRecord, viewSettingsText, type ViewRecord } from "../../view/record.ts";
 import type { Context } from "../context.ts";
@@ -49,7 +49,11 @@ async function nodesOf(
     environment.nodes,
   );
   const isPresent = (node: ConcreteSpec): boolean => !onlyInstalled || store.isInstalled(node);
-  return selectNodes(view, rootsOf(environment, view), isPresent, providers);
+  const nodes = selectNodes(view, rootsOf(environment, view), isPresent, providers);
+  // The recipes are opened only if there is a choice to make.
+  if (new Set(nodes.map(({ name }) => name)).size === nodes.length) return nodes;
+  const { reposOf } = await import("../parts/repos.ts");
+  return withNewestRuntimes(nodes, (await reposOf(context)).packagesTagged("runtime"));
 }
 
 /** The folder of each locked package in a view, by hash, whether or not it is installed yet. */

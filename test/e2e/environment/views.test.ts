@@ -32,6 +32,23 @@ test("each view has its own choice of packages, places and links", async () => {
   expect(lstatSync(one.path("named/lib/1/bin/lib")).isFile()).toBe(true);
 });
 
+test("a recipe's tag, and not its name, marks a runtime of which the newest will do", async () => {
+  const one = new Project(
+    site({
+      "trace-runtime": program("trace", versions("2", "1")),
+      support: program("support", { ...versions("2", "1"), tags: ["runtime"] }),
+    }),
+    `spack:
+  specs: [{matrix: [[trace-runtime, support], ["@1", "@2"]]}]
+  concretizer: {unify: false}
+  view: {default: {root: view, projections: {all: "{name}/{version}"}}}
+`,
+  );
+  await one.run("install");
+  expect(readdirSync(one.path("view/trace-runtime"))).toEqual(["1", "2"]);
+  expect(readdirSync(one.path("view/support"))).toEqual(["2"]);
+});
+
 test("a view stays whole until its successor is, and conflicts name both owners", async () => {
   const one = new Project(site(RECIPES), "spack:\n  specs: [app]\n  view: view\n");
   await one.run("install");
