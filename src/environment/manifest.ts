@@ -25,9 +25,9 @@ import {
   type YamlNode,
 } from "../config/yaml/tree.ts";
 import type { Spec } from "../spec/spec.ts";
-import { TspackError } from "../system/errors.ts";
+import { formatLocation, TspackError, type Warn } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { manifestError, SpecLists, type ListedSpec } from "./spec-lists.ts";
+import { manifestError, sourceOfNode, SpecLists, type ListedSpec } from "./spec-lists.ts";
 
 export const DEFAULT_GROUP = "default";
 
@@ -82,6 +82,17 @@ function readSpecItems(config: Config, file: string): readonly YamlNode[] {
   return itemsOf(nodeAt(checked, ["specs"]));
 }
 
+/** Spack accepts these keys where they do nothing. */
+function warnOfIdleKeys(item: YamlNode, group: string, warn: Warn): void {
+  const say = (key: string, place: string): void => {
+    if (!entryOf(item, key)) return;
+    warn(`${formatLocation(sourceOfNode(item))}: ${key} has no effect outside ${place}.`);
+  };
+  if (!entryOf(item, "matrix")) say("exclude", "a matrix");
+  if (group !== DEFAULT_GROUP) return;
+  for (const key of ["needs", "override", "explicit"]) say(key, "a group with a name of its own");
+}
+
 /** Each group after those that it needs. */
 function inOrderOfNeeds(
   groups: ReadonlyMap<string, SpecGroup>,
@@ -134,6 +145,7 @@ export function readGroups(config: Config, file: string, isLenient = false): Spe
       const message = `The group "${name}" is defined twice, first on line ${items.get(name)?.line}.`;
       throw manifestError(item, message, "Join the two, or rename one.");
     }
+    warnOfIdleKeys(item, name, config.surroundings.warn);
     if (name === DEFAULT_GROUP) loose.push(item);
     else items.set(name, item);
   }

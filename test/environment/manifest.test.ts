@@ -78,6 +78,18 @@ test("a repeated or unknown key gets a warning with its line", () => {
   ]);
 });
 
+test("a key that can have no effect where it stands gets a warning", () => {
+  const warnings: string[] = [];
+  groupsOf(
+    "specs:\n- {specs: [a], explicit: false}\n- {group: g, specs: [b], exclude: [b], needs: []}",
+    warnings,
+  );
+  expect(warnings).toEqual([
+    expect.stringMatching(/:3: explicit has no effect outside a group/),
+    expect.stringMatching(/:4: exclude has no effect outside a matrix/),
+  ]);
+});
+
 test.each([
   ["specs:\n- $tool\ndefinitions: [{tools: [a]}]", 3, 'no list "tool"'],
   ["specs: [$a]\ndefinitions:\n- a: [$b]\n- b: [$a]", 5, "a -> b -> a"],
