@@ -138,6 +138,15 @@ describe("packages", () => {
     await expect(cache.find(library, verify)).rejects.toThrow("that of another archive");
   });
 
+  test("one that lacks the signature asked for is pushed again", async () => {
+    const { push } = open(await mockRegistry());
+    const signed = { sign: async (text: string) => `signed ${text}` };
+    await push([library]);
+    expect(await push([library], signed)).toEqual(["library pushed"]);
+    for (const more of [signed, {}])
+      expect(await push([library], more)).toEqual(["library present"]);
+  });
+
   test("a damaged config is refused, left out of the index, and replaced by a push", async () => {
     const registry = await mockRegistry();
     const { push, cache, warnings } = open(registry);

@@ -4,7 +4,7 @@ import type { BinaryCache, CacheSettings } from "../binary-cache.ts";
 import { adoptBaseImage, emptyBase } from "./base-image.ts";
 import { fetchIndex, updateIndex } from "./index-image.ts";
 import { hexOf } from "./manifest.ts";
-import { readPackageImage, SIGNATURE_KEY, statementOf } from "./package-image.ts";
+import { readPackageImage, statementOf } from "./package-image.ts";
 import { Push, type ImageParts } from "./push.ts";
 import { checkImageTag, packageTag, parseReference, type ImageReference } from "./reference.ts";
 import { Repository } from "./repository.ts";
@@ -61,10 +61,9 @@ export function openOciCache(
     async find(node, verify) {
       const image = await readPackageImage(repository, packageTag(node));
       if (!image) return undefined;
-      const { config, layer } = image;
+      const { layer, signature } = image;
       const statement = statementOf(node, layer);
-      const signature = config[SIGNATURE_KEY];
-      const said = await verify(typeof signature === "string" ? signature : statement);
+      const said = await verify(signature ?? statement);
       if (said.trim() !== statement) {
         repository.damaged(packageTag(node), "its signature is that of another archive");
       }

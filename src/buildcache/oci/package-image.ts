@@ -15,10 +15,11 @@ export interface PackageLayer {
 export interface PackageImage {
   readonly config: ImageConfig;
   readonly layer: PackageLayer;
+  readonly signature?: string;
 }
 
 /** Spack has no signatures in registries, and passes over this key. */
-export const SIGNATURE_KEY = "tspack_signature";
+const SIGNATURE_KEY = "tspack_signature";
 
 /** The keys that `describePackage` gives, which an image must not inherit from its base. */
 export const PACKAGE_KEYS = /^(spec$|buildcache_|binary_cache_|archive_|tspack_)/;
@@ -54,5 +55,10 @@ export async function readPackageImage(
   const config = await repository.readConfig(manifest);
   const [last, diffId] = [manifest.layers.at(-1), config.rootfs?.diff_ids?.at(-1)];
   if (!last || !diffId || !config.spec) return refuse();
-  return { config, layer: { digest: last.digest, size: last.size, diffId } };
+  const signature = config[SIGNATURE_KEY];
+  return {
+    config,
+    layer: { digest: last.digest, size: last.size, diffId },
+    signature: typeof signature === "string" ? signature : undefined,
+  };
 }

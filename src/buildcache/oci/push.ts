@@ -12,6 +12,7 @@ import {
   describePackage,
   PACKAGE_KEYS,
   readPackageImage,
+  type PackageImage,
   type PackageLayer,
 } from "./package-image.ts";
 import { packageTag } from "./reference.ts";
@@ -24,6 +25,8 @@ export interface ImageParts {
   ) => Promise<readonly EnvironmentModification[]>;
 }
 
+type Stored = Pick<PackageImage, "layer" | "signature">;
+
 export const PARALLEL_REQUESTS = 8;
 /** Docker cannot stack more. */
 const LAYER_LIMIT = 125;
@@ -35,7 +38,7 @@ const membersOf = (roots: readonly ConcreteSpec[]): ConcreteSpec[] =>
 
 /** One push to a repository. */
 export class Push {
-  readonly #layers = new Map<string, Promise<PackageLayer | undefined>>();
+  readonly #stored = new Map<string, Promise<Stored | undefined>>();
   readonly #bases = new Map<string, Promise<BaseImage>>();
 
   constructor(
@@ -49,9 +52,10 @@ export class Push {
     const { repository, request } = this;
     const locationOf = (node: ConcreteSpec): string => repository.describe(packageTag(node));
     // What would fail every package alike, such as the connection or the base image, fails here once.
-    const present = await mapConcurrently(request.nodes, PARALLEL_REQUESTS, (node) =>
-      this.#layerOf(node),
-    );
+    const present = await mapConcurrently(request.nodes, PARALLEL_REQUESTS, async (node) => {
+      const stored = await this.#storedOf(node);
+      return request.sign ? stored?.signature : stored;
+    });
     const wanted = request.nodes.filter((_, index) => request.force || !present[index]);
     for (const node of wanted) await this.#baseOf(node);
     for (const node of request.nodes) {
@@ -76,7 +80,7 @@ export class Push {
         const layer = { digest: `sha256:${sha256}`, size, diffId: `sha256:${tarSha256}` };
         await repository.putBlob(layer.digest, { path, size });
         uploaded.set(node, layer);
-        this.#layers.set(node.hash, Promise.resolve(layer));
+        this.#stored.set(node.hash, Promise.resolve({ layer }));
       }),
     );
     await forEach(async (node) => {
@@ -98,7 +102,7 @@ export class Push {
     if (new Set(members.map(architectureOf)).size > 1)
       refuse("its packages are for several architectures", "Tag one image for each.");
     for (const node of members) {
-      if (!(await this.#layerOf(node)))
+      if (!(await this.#storedOf(node)))
         refuse(`${node.name}@${node.version} is not in the registry`, "Push it too.");
     }
     const count = members.length + (await this.#baseOf(roots[0])).layers.length;
@@ -108,18 +112,18 @@ export class Push {
     await this.#putImage(tag, roots, {});
   }
 
-  #layerOf(node: ConcreteSpec): Promise<PackageLayer | undefined> {
+  #storedOf(node: ConcreteSpec): Promise<Stored | undefined> {
     // Some registries deny all reading of a repository until a push has made it.
     const isAbsent = (error: unknown): boolean =>
       hasErrorCode(error, "BAD_IMAGE", "REGISTRY_DENIED");
-    const layer =
-      this.#layers.get(node.hash) ??
+    const stored =
+      this.#stored.get(node.hash) ??
       readPackageImage(this.repository, packageTag(node)).then(
-        (image) => image?.layer,
+        (image) => image && { layer: image.layer, signature: image.signature },
         (error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error)),
       );
-    this.#layers.set(node.hash, layer);
-    return layer;
+    this.#stored.set(node.hash, stored);
+    return stored;
   }
 
   #baseOf(node: ConcreteSpec): Promise<BaseImage> {
@@ -143,7 +147,7 @@ export class Push {
     const base = await this.#baseOf(roots[0]);
     const layers: (PackageLayer & { label: string })[] = [];
     for (const node of membersOf(roots)) {
-      const layer = await this.#layerOf(node);
+      const layer = (await this.#storedOf(node))?.layer;
       if (layer) layers.push({ ...layer, label: `${node.name}@${node.version}/${node.hash}` });
     }
     const { config, rootfs, history } = base.config;
