@@ -1,5 +1,5 @@
 import type { Mirror } from "../config/mirrors.ts";
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { ConcreteSpec, Providers } from "../spec/concrete-spec.ts";
 import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import type { BinaryCache, CachedPackage, CacheSettings, Verify } from "./binary-cache.ts";
@@ -12,6 +12,8 @@ import { downloadVerified } from "./verified-download.ts";
 export interface FinderSettings extends CacheSettings {
   /** Checks a signed document against the trusted keys. Absent if signatures are not to be checked. */
   readonly verifySigned?: Verify;
+  /** For the virtual packages in a mirror's filters. */
+  readonly providers?: Providers;
 }
 
 interface Search {
@@ -79,7 +81,7 @@ export class BinaryFinder {
 
   #searchFor(node: ConcreteSpec): Search {
     const search = this.#searches.get(node.hash) ?? {
-      remaining: this.mirrors.filter((mirror) => admits(mirror, node)),
+      remaining: this.mirrors.filter((mirror) => admits(mirror, node, this.settings.providers)),
       refusals: [],
     };
     this.#searches.set(node.hash, search);

@@ -3,6 +3,7 @@ import type { Mirror } from "../../config/mirrors.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import type { Context } from "../context.ts";
+import { filterProviders } from "../parts/buildcache.ts";
 import { pushOne } from "./push-one.ts";
 
 /** Pushes a package that has just been built, under its builder's lock. A failure only warns. */
@@ -12,7 +13,7 @@ export async function autopush(
   node: ConcreteSpec,
   signal: AbortSignal,
 ): Promise<void> {
-  if (node.external || !admits(mirror, node)) return;
+  if (node.external || !admits(mirror, node, await filterProviders(context, [mirror]))) return;
   await pushOne(context, mirror, node, { signal, isLocked: true }).catch((error: unknown) => {
     const hint = (error instanceof TspackError && error.hint) || "";
     context.terminal.warn(

@@ -9,6 +9,7 @@ import { TspackError, usageError } from "../../system/errors.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
+import { filterProviders } from "../parts/buildcache.ts";
 import { environmentOf, requireEnvironment } from "../parts/environment.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
@@ -96,11 +97,12 @@ export async function selectForPush(
     : undefined;
   const reached =
     options.only === "package" ? [...new Set(roots)] : traverseNodes(roots, { ...walk, types });
+  const providers = await filterProviders(context, [mirror]);
   // What came from a cache itself never had its build tools installed.
   const wanted = reached.filter(
     (node) =>
       !node.external &&
-      admits(mirror, node) &&
+      admits(mirror, node, providers) &&
       (needed.has(node) || store.isInstalled(node) || options["with-build-dependencies"]),
   );
   const allowed = options.private ? wanted : await redistributable(context, wanted);

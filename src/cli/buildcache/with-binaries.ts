@@ -6,14 +6,14 @@ import { binaryMirrors } from "../../config/mirrors.ts";
 import { BinarySupply } from "../../install/binary-supply.ts";
 import type { Report } from "../../install/executor.ts";
 import type { Context } from "../context.ts";
-import { cacheSettings } from "../parts/buildcache.ts";
+import { cacheSettings, filterProviders } from "../parts/buildcache.ts";
 import { configOf } from "../parts/config.ts";
 import type { InstallOptions } from "../parts/install.ts";
 import { storeOf } from "../parts/store.ts";
 import { verifierOf } from "./keyring.ts";
 
 /** Lets `work` install from the configured caches, and stops their downloads when it ends. */
-export function withBinaries<Result>(
+export async function withBinaries<Result>(
   context: Context,
   options: InstallOptions,
   { report, signal }: { readonly report: Report; readonly signal: AbortSignal },
@@ -23,8 +23,10 @@ export function withBinaries<Result>(
   const finished = new AbortController();
   const either = AbortSignal.any([signal, finished.signal]);
   setMaxListeners(0, either);
-  const finder = new BinaryFinder(binaryMirrors(config, "fetch"), {
+  const mirrors = binaryMirrors(config, "fetch");
+  const finder = new BinaryFinder(mirrors, {
     ...cacheSettings(context, either),
+    providers: await filterProviders(context, mirrors),
     verifySigned: options.unsigned ? undefined : verifierOf(context),
   });
   return withScratchFolder(stageRoot(config), async (scratch) => {

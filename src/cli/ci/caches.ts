@@ -9,7 +9,7 @@ import { TspackError } from "../../system/errors.ts";
 import type { Storage } from "../../system/storage/storage.ts";
 import { storageOf } from "../buildcache/mirrors.ts";
 import type { Context } from "../context.ts";
-import { cacheSettings, indexedBinariesOf } from "../parts/buildcache.ts";
+import { cacheSettings, filterProviders, indexedBinariesOf } from "../parts/buildcache.ts";
 import { configOf } from "../parts/config.ts";
 
 export function destinationOf(context: Context, direction: Direction): Mirror {
@@ -29,10 +29,9 @@ export async function cachedHashes(
   { indexOnly = false } = {},
 ): Promise<Set<string>> {
   const indexed = indexOnly ? await indexedBinariesOf(context) : undefined;
-  const finder = new BinaryFinder(
-    binaryMirrors(configOf(context), "fetch"),
-    cacheSettings(context),
-  );
+  const mirrors = binaryMirrors(configOf(context), "fetch");
+  const providers = await filterProviders(context, mirrors);
+  const finder = new BinaryFinder(mirrors, { ...cacheSettings(context), providers });
   const cached = new Set<string>();
   await mapConcurrently(nodes, READS_AT_ONCE, async (node) => {
     if (indexed ? indexed.holds(node) : await finder.locate(node)) cached.add(node.hash);

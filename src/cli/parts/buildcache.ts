@@ -6,7 +6,7 @@ import { admits } from "../../buildcache/mirror-filter.ts";
 import { miscCacheDirectory } from "../../config/locations.ts";
 import { binaryMirrors, type Mirror } from "../../config/mirrors.ts";
 import { networkOptions } from "../../config/network-options.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { InstallStatus } from "../../spec/tree.ts";
 import { lazyPart, type Context } from "../context.ts";
@@ -18,9 +18,24 @@ export function cacheSettings(context: Context, signal?: AbortSignal): CacheSett
   return { network, warn: context.terminal.warn };
 }
 
+/** A mirror's filters may name virtual packages. Without filters, no recipe is opened. */
+export async function filterProviders(
+  context: Context,
+  mirrors: readonly Mirror[],
+): Promise<Providers | undefined> {
+  if (!mirrors.some((one) => one.include_binary?.length || one.exclude_binary?.length))
+    return undefined;
+  const { reposOf } = await import("./repos.ts");
+  const { providersFrom } = await import("../../repo/provides.ts");
+  return providersFrom(await reposOf(context));
+}
+
 /** What the indexes of several caches list. */
 export class IndexedBinaries {
-  constructor(private readonly indexes: readonly { mirror: Mirror; copy: IndexCopy }[]) {}
+  constructor(
+    private readonly indexes: readonly { mirror: Mirror; copy: IndexCopy }[],
+    private readonly providers?: Providers,
+  ) {}
 
   readonly specsNamed = (name: string): ConcreteSpec[] =>
     this.#gather((copy) => copy.specsNamed(name));
@@ -34,12 +49,14 @@ export class IndexedBinaries {
   }
 
   holds(node: ConcreteSpec): boolean {
-    return this.indexes.some(({ mirror, copy }) => copy.holds(node) && admits(mirror, node));
+    return this.indexes.some(
+      ({ mirror, copy }) => copy.holds(node) && admits(mirror, node, this.providers),
+    );
   }
 
   #gather(select: (copy: IndexCopy) => ConcreteSpec[]): ConcreteSpec[] {
     const nodes = this.indexes.flatMap(({ mirror, copy }) =>
-      select(copy).filter((node) => admits(mirror, node)),
+      select(copy).filter((node) => admits(mirror, node, this.providers)),
     );
     return [...new Map(nodes.map((node) => [node.hash, node])).values()];
   }
@@ -61,6 +78,7 @@ async function loadIndexes(
   const copies = await Promise.all(mirrors.map((mirror) => load(mirror, settings)));
   return new IndexedBinaries(
     copies.flatMap((copy, at) => (copy ? { copy, mirror: mirrors[at] } : [])),
+    await filterProviders(context, mirrors),
   );
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { pausedAt } from "../../support/pause.ts";
 import type { Sandbox } from "../../support/sandbox.ts";
 import { Project } from "../environment/project.ts";
-import { eventually, scripted, site } from "../install/site.ts";
+import { eventually, installedNames, scripted, site } from "../install/site.ts";
 
 const EMPTY = scripted("true");
 const pushed = (sandbox: Sandbox, cache: string) =>
@@ -34,6 +34,26 @@ test("a push takes groups, what is private only when told, and adds to a partial
   sandbox.write({ ".spack/mirrors.yaml": "mirrors:: {part: {url: ../cache, view: part}}" });
   expect(await sandbox.tspack("buildcache", "list")).toMatch(/\nfirst@1\.0\nsecond@1\.0$/);
   expect((await index("--force", "./second")).stdout).toContain("lists 1 spec.");
+});
+
+test("a mirror's filter may name a virtual package", async () => {
+  const sandbox = site({ first: EMPTY, wire: scripted("true", { provides: ["net"] }) });
+  const project = new Project(sandbox, "spack: {view: false, specs: [first, wire]}");
+  const useMirror = (url: string) => {
+    const cache = { url, signed: false, exclude_binary: ["net"] };
+    sandbox.write({ ".spack/mirrors.yaml": `mirrors:: ${JSON.stringify({ cache })}` });
+  };
+  await project.run("install");
+  await project.run("buildcache", "push", "-u", "--update-index", "./all");
+  useMirror("../some");
+  await project.run("buildcache", "push", "cache");
+  expect(pushed(sandbox, "some")).toEqual(["first"]);
+
+  useMirror("../all");
+  expect(await sandbox.tspack("buildcache", "list")).toMatch(/-\nfirst@1\.0$/);
+  rmSync(`${sandbox.instance}/opt`, { recursive: true });
+  await project.attempt("install", "--cache-only");
+  expect(await installedNames(sandbox)).toEqual(["first"]);
 });
 
 test("a push goes on after a failure, unless it is to fail fast", async () => {
