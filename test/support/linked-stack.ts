@@ -40,18 +40,30 @@ export function writeLinkedStack(sandbox: Sandbox, payloads: readonly (readonly 
   return { site };
 }
 
-/** Spack looks for GnuPG only with bootstrapping on. With no source to use, it fetches nothing. */
+/**
+ * Spack's search for GnuPG is a part of its bootstrap, which stays off. So it is handed the
+ * machine's own programs before it would search. SPACK_GNUPGHOME must be set.
+ */
+const LAUNCHER_WITH_GNUPG = `import sys
+sys.path.insert(0, ${JSON.stringify(`${process.env.SPACK_PEER}/lib/spack`)})
+from spack.main import main
+from spack.util import gpg
+
+if __name__ == "__main__":
+    gpg.GPG = wrapper = gpg.Gpg()
+    gpg.GNUPGHOME = wrapper.home
+    wrapper._gpg, wrapper._version = gpg._gpg()
+    wrapper._gpgconf, _ = gpg._gpgconf()
+    for program in (wrapper._gpg, wrapper._gpgconf):
+        program.add_default_env("GNUPGHOME", str(wrapper.home))
+    sys.exit(main())
+`;
+
 export function signingSpackIn(
   sandbox: Sandbox,
   args: readonly string[],
   repos: Record<string, string>,
 ) {
-  const bootstrap = {
-    enable: true,
-    root: sandbox.path("peer-bootstrap"),
-    sources: [],
-    trusted: {},
-  };
-  sandbox.write({ "peer-signing/bootstrap.yaml": `bootstrap:: ${JSON.stringify(bootstrap)}` });
-  return spackIn(sandbox, ["-C", sandbox.path("peer-signing"), ...args], repos);
+  sandbox.write({ "peer-launcher/with_gnupg.py": LAUNCHER_WITH_GNUPG });
+  return spackIn(sandbox, args, repos, sandbox.path("peer-launcher/with_gnupg.py"));
 }

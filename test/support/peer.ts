@@ -1,8 +1,16 @@
 import { join } from "node:path";
 import type { Sandbox } from "./sandbox.ts";
 
-/** Runs the Spack in SPACK_PEER, offline, with the sandbox's user scope and default store. */
-export function spackIn(sandbox: Sandbox, args: readonly string[], repos: Record<string, string>) {
+/**
+ * Runs the Spack in SPACK_PEER, offline, with the sandbox's user scope and default store. A
+ * `launcher` is a Python file that starts it in place of its own.
+ */
+export function spackIn(
+  sandbox: Sandbox,
+  args: readonly string[],
+  repos: Record<string, string>,
+  launcher = join(process.env.SPACK_PEER ?? "", "bin/spack"),
+) {
   const scope = {
     "repos.yaml": `repos:: ${JSON.stringify(repos)}`,
     "mirrors.yaml": "mirrors:: {}",
@@ -12,12 +20,11 @@ export function spackIn(sandbox: Sandbox, args: readonly string[], repos: Record
   sandbox.write(
     Object.fromEntries(Object.entries(scope).map(([name, text]) => [`peer-scope/${name}`, text])),
   );
-  const spack = join(process.env.SPACK_PEER ?? "", "bin/spack");
   const env = {
     PYTHONPATH: process.env.PYTHONPATH,
     SPACK_USER_CACHE_PATH: sandbox.path("peer-cache"),
   };
-  return sandbox.spawn("/usr/bin/python3", [spack, "-C", sandbox.path("peer-scope"), ...args], {
+  return sandbox.spawn("/usr/bin/python3", [launcher, "-C", sandbox.path("peer-scope"), ...args], {
     env,
   });
 }

@@ -35,6 +35,7 @@ describe.runIf(hasCheckout("SPACK_PEER") && hasTools("cc", "gpg"))("beside Spack
     user.env.SPACK_GNUPGHOME = user.path("gnupg");
     try {
       const ours = `-c mirrors:ours:${user.path("ours")}`;
+      expect(await spack("config get bootstrap")).toContain("enable: false");
       await spack(`${ours} buildcache keys -ity`);
       await spack(`${ours} buildcache install part0`);
       await expectToRun();
