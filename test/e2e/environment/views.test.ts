@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pausedAt } from "../../support/pause.ts";
 import { hasTools } from "../../support/requirements.ts";
