@@ -2,9 +2,21 @@ import { TspackError } from "../system/errors.ts";
 import type { Context } from "./context.ts";
 import { runInForeground } from "./run-in-foreground.ts";
 
+/** The one that the user has named, or on a terminal vi, which elsewhere would wait for ever. */
+export function editorOf({ variables, terminal }: Context): string | undefined {
+  const named = variables.SPACK_EDITOR || variables.VISUAL || variables.EDITOR;
+  return named || (terminal.inputIsTerminal ? "vi" : undefined);
+}
+
 /** Opens files in the user's editor, and waits for that to end. */
-export async function openInEditor({ variables }: Context, ...files: string[]): Promise<void> {
-  const editor = variables.SPACK_EDITOR || variables.VISUAL || variables.EDITOR || "vi";
+export async function openInEditor(context: Context, ...files: string[]): Promise<void> {
+  const { variables } = context;
+  const editor = editorOf(context);
+  if (!editor) {
+    throw new TspackError("NO_EDITOR", "Cannot start an editor without a terminal.", {
+      hint: `Set EDITOR to one that needs none, or open ${files.join(" and ")} yourself.`,
+    });
+  }
   // As with git, the setting is shell code, such as `code --wait`. The files' names are not.
   const status = await runInForeground(
     ["/bin/sh", "-c", `${editor} "$@"`, "sh", ...files],

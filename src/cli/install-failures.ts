@@ -31,7 +31,8 @@ export function showFailures(
     if (status !== "failed") continue;
     const known = error instanceof TspackError ? error : fromSystemError(error);
     const place = known?.source ? `${formatLocation(known.source)}: ` : "";
-    const heading = `${terminal.paintMessage("red", "==> Error:")} ${task.node.name}@${task.node.version}`;
+    const label = terminal.paintMessage("red", `${terminal.arrow} Error:`);
+    const heading = `${label} ${task.node.name}@${task.node.version}`;
     terminal.writeMessage(`\n${heading}: ${place}${messageOf(known ?? error)}\n`);
     if (logPath && wholeLog) terminal.writeMessage(readLogTail(logPath, LONGEST_LOG_SHOWN));
     else if (logPath) showLogExcerpt(terminal, logPath);

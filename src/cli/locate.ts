@@ -11,7 +11,7 @@ import type { Context } from "./context.ts";
 import { requireAtMostOne } from "./exclusive-options.ts";
 import { configOf } from "./parts/config.ts";
 import { storeOf } from "./parts/store.ts";
-import { selectInstalled } from "./select-installed.ts";
+import { firstOption, selectInstalled, selectionFrom } from "./select-installed.ts";
 import { onlySpec } from "./spec-arguments.ts";
 
 const places = {
@@ -54,7 +54,7 @@ const places = {
 
 export const locationOptions = {
   ...places,
-  first: { type: "boolean", help: "Take the first match of a spec that has several" },
+  ...firstOption,
 } as const satisfies OptionDefinitions;
 
 type Options = OptionValues<typeof locationOptions>;
@@ -76,8 +76,8 @@ async function recipeDirectory(context: Context, spec: Spec): Promise<string> {
   throw (await import("../repo/unknown-package.ts")).unknownPackageError(repos, name ?? "");
 }
 
-async function installDirectory(context: Context, spec: Spec, first: boolean): Promise<string> {
-  const node = await selectInstalled(context, spec, { first, alternative: "add --first" });
+async function installDirectory(context: Context, spec: Spec, options: Options): Promise<string> {
+  const node = await selectInstalled(context, spec, selectionFrom(options));
   const prefix = storeOf(context).prefixOf(node);
   if (prefix !== "") return prefix;
   throw new TspackError("NO_PREFIX", `The external ${node.name} is known only by its modules.`, {
@@ -136,7 +136,7 @@ export async function locate(
   if (options.env) return environmentDirectory(context, words.at(0));
   if (options.view) return viewRoot(context, words.at(0));
   const spec = onlySpec(context, words, "location -i zlib");
-  if (options["install-dir"]) return installDirectory(context, spec, options.first);
+  if (options["install-dir"]) return installDirectory(context, spec, options);
   if (options["package-dir"]) return recipeDirectory(context, spec);
   return stageDirectory(context, spec, options);
 }

@@ -27,7 +27,7 @@ async function main(words: readonly string[]): Promise<number> {
     const settings = { stopAtPositional: true, warn: terminal.warn };
     const { values, rest } = await parseLevel([], words, globalOptions, settings);
     const options = values as GlobalOptions;
-    if (options.color) terminal = new Terminal(variables, options.color);
+    if (options.color || options.timestamp) terminal = new Terminal(variables, options);
     showStack ||= options.debug || options.backtrace;
     if (options.version) {
       terminal.print(version);

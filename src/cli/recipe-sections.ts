@@ -3,6 +3,7 @@ import type { Directive, RecipeMetadata, VersionDeclaration } from "../recipe/me
 import { parseSpec } from "../spec/parse.ts";
 import { compareText } from "../spec/sorting.ts";
 import type { Spec } from "../spec/spec.ts";
+import { wrap } from "./help/sections.ts";
 
 export interface Selection {
   /** Directives whose conditions contradict it are left out. */
@@ -18,11 +19,7 @@ interface Item extends Directive {
 }
 
 export function wrapWords(text: string, width: number): string[] {
-  const lines = text
-    .trim()
-    .replace(/\s+/g, " ")
-    .match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, "g"));
-  return lines ?? [];
+  return wrap(text.trim().replace(/\s+/g, " "), width).filter(Boolean);
 }
 
 function itemLines(items: readonly Item[], { spec, byCondition }: Selection): string[] {

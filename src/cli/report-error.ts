@@ -30,7 +30,7 @@ export function fromSystemError(error: unknown): TspackError | undefined {
 /** Shows an error, and returns the exit status that goes with it. */
 export function reportError(error: unknown, terminal: Terminal, showStack = false): number {
   const known = error instanceof TspackError ? error : fromSystemError(error);
-  const label = terminal.paintMessage("red", "==> Error:");
+  const label = terminal.paintMessage("red", `${terminal.arrow} Error:`);
   const stack = error instanceof Error ? error.stack : String(error);
   if (!known) {
     terminal.writeMessage(`${label} This is a bug in tspack. Please report it.\n${stack}\n`);

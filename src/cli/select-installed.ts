@@ -7,8 +7,19 @@ import type { RecordFilter } from "../store/store-reader.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
 import { activePlaceOf, contextIn } from "./active-environment.ts";
+import type { OptionDefinitions, OptionValues } from "./command.ts";
 import type { Context } from "./context.ts";
 import { storeOf } from "./parts/store.ts";
+
+export const firstOption = {
+  first: { type: "boolean", help: "Take the first match of a spec that has several" },
+} as const satisfies OptionDefinitions;
+
+/** For a command that has `firstOption`. */
+export const selectionFrom = ({ first }: OptionValues<typeof firstOption>): Selection => ({
+  first,
+  alternative: "add --first",
+});
 
 export interface Selection extends RecordFilter {
   /** Of several matches, take the first instead of failing. */

@@ -23,6 +23,19 @@ function isTerminal(descriptor: number): boolean {
   return process.getBuiltinModule("node:tty").isatty(descriptor);
 }
 
+export interface TerminalSettings {
+  readonly color?: string;
+  /** Start each message with the time. */
+  readonly timestamp?: boolean;
+}
+
+/** As Spack writes it, for the scripts that read logs: 2024-05-31-13:00:00.123000. */
+function localTime(): string {
+  const now = new Date();
+  const shifted = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  return shifted.toISOString().replace("T", "-").replace("Z", "000");
+}
+
 /** Everything that the user sees. Results go to standard output, the rest to standard error. */
 export class Terminal {
   /** Colours text meant for standard output. */
@@ -35,8 +48,10 @@ export class Terminal {
   beforeWrite: (() => void) | undefined;
   readonly #warned = new Set<string>();
   readonly #closed = new Set<number>();
+  readonly #stampsTime: boolean;
 
-  constructor(variables: Variables, color?: string) {
+  constructor(variables: Variables, { color, timestamp = false }: TerminalSettings = {}) {
+    this.#stampsTime = timestamp;
     const choice = color ?? variables.SPACK_COLOR ?? "auto";
     const painter = (terminal: boolean): Paint =>
       choice === "always" ||
@@ -75,21 +90,26 @@ export class Terminal {
     this.print(JSON.stringify(value));
   }
 
+  /** What every message starts with. */
+  get arrow(): string {
+    return this.#stampsTime ? `==> [${localTime()}]` : "==>";
+  }
+
   /** Says on standard output what the command did. */
   status(message: string): void {
-    this.print(`${this.paint("blue", "==>")} ${message}`);
+    this.print(`${this.paint("blue", this.arrow)} ${message}`);
   }
 
   /** Says something beside the result, on standard error, where it cannot spoil JSON or shell code. */
   note(message: string): void {
-    this.writeMessage(`${this.paintMessage("blue", "==>")} ${message}\n`);
+    this.writeMessage(`${this.paintMessage("blue", this.arrow)} ${message}\n`);
   }
 
   /** Each distinct warning is shown once. */
   readonly warn: Warn = (message) => {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
-    this.writeMessage(`${this.paintMessage("yellow", "==> Warning:")} ${message}\n`);
+    this.writeMessage(`${this.paintMessage("yellow", `${this.arrow} Warning:`)} ${message}\n`);
   };
 
   /** Asks a yes-or-no question. Without a terminal it fails, naming `flag` as the way to agree. */

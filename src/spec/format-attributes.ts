@@ -103,7 +103,9 @@ function variantsAttribute(node: AnySpec): Attribute {
   const part = (name: string): Attribute | undefined => {
     const variant = variants.find((one) => one.name.toLowerCase() === name);
     if (!variant) return undefined;
-    const value = variant.values.map((one) => (one === true ? "True" : one || "False")).join(",");
+    const value = variant.values
+      .map((one) => (one === true ? "True" : one === false ? "False" : one))
+      .join(",");
     return withParts(variantText(variant), { name: variant.name, value });
   };
   return { text: variantsText(variants), part };

@@ -69,7 +69,7 @@ describe("the check itself", () => {
   });
 
   test("refuses unknown commands and options, ignored options and missing arguments", async () => {
-    const lines = ["fnid", "find --lung", "env craete", "--timestamp find", "env", "why"];
+    const lines = ["fnid", "find --lung", "env craete", "--stacktrace find", "env", "why"];
     expect(await problemsIn(lines.map((line) => `tspack ${line}`))).toHaveLength(lines.length);
   });
 

@@ -74,11 +74,14 @@ test("a pipe gets colour only on request, and JSON never", async () => {
   );
 });
 
-test("without a terminal a question fails at once, though input stays open", async () => {
-  const script = 'mkfifo open; "$0" uninstall zlib <>open';
+test.for([
+  ["uninstall zlib", "Add -y"],
+  ["config edit config", "Set EDITOR"],
+])("without a terminal `%s` fails at once, though input stays open", async ([line, advice]) => {
+  const script = `rm -f open; mkfifo open; "$0" ${line} <>open`;
   expect(await sandbox.spawn("sh", ["-c", script, tspackPath])).toMatchObject({
     exitCode: 1,
-    stderr: expect.stringContaining("Add -y"),
+    stderr: expect.stringContaining(advice),
   });
 });
 

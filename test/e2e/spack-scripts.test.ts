@@ -67,6 +67,16 @@ test.for([
   });
 });
 
+test("--timestamp starts messages with the local time, and leaves results alone", async () => {
+  const env = { TZ: "Asia/Tokyo" };
+  const before = Date.now();
+  const { stderr } = await sandbox.attempt(["--timestamp", "find", "absent"], { env });
+  const [, day, time] = /^==> \[([\d-]{10})-([\d:.]{12})\d{3}\] Error: /.exec(stderr) ?? [];
+  expect(Date.parse(`${day}T${time}+09:00`)).toBeGreaterThanOrEqual(before);
+  expect(Date.parse(`${day}T${time}+09:00`)).toBeLessThanOrEqual(Date.now());
+  expect(await sandbox.tspack("--timestamp", "find", "--no-groups", "app")).toBe("app@1.0");
+});
+
 test("a build cache says as JSON what it lacks, and offers its compilers", async () => {
   const gcc = makeNode("gcc@99.1");
   const builder = temporarySandbox();

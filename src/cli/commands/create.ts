@@ -14,7 +14,7 @@ import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
-import { openInEditor } from "../editor.ts";
+import { editorOf, openInEditor } from "../editor.ts";
 import { chosenRepository, isBundled, repositoryOptions } from "../packaging/chosen-repository.ts";
 import { releaseOptions } from "../packaging/download-releases.ts";
 import { reposOf } from "../parts/repos.ts";
@@ -91,7 +91,7 @@ export default defineCommand({
     "tspack create --name my-stack --template bundle",
   ],
   async run({ positionals: [word], options }, context) {
-    const { terminal, variables } = context;
+    const { terminal } = context;
     const url = urlFrom(context, word);
     const template = options.template as TemplateName | undefined;
     const stem = nameFrom(options.name ?? (url ? undefined : word), url);
@@ -124,8 +124,6 @@ export default defineCommand({
     if (!options.python && !isBundled(repository)) writeEditorTypes(repository.root);
     terminal.status(`Created template for ${name} package`);
     terminal.status(`Created package file: ${path}`);
-    const hasEditor =
-      terminal.inputIsTerminal || variables.SPACK_EDITOR || variables.VISUAL || variables.EDITOR;
-    if (!options["skip-editor"] && hasEditor) await openInEditor(context, path);
+    if (!options["skip-editor"] && editorOf(context)) await openInEditor(context, path);
   },
 });

@@ -11,28 +11,33 @@ import type { Context } from "../context.ts";
 import { matchingNodes } from "../environment/matching.ts";
 import { jsonOption } from "../json-option.ts";
 import { environmentOf } from "../parts/environment.ts";
-import { ambiguity, selectInstalled } from "../select-installed.ts";
+import {
+  ambiguity,
+  firstOption,
+  selectInstalled,
+  selectionFrom,
+  type Selection,
+} from "../select-installed.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import type { Terminal } from "../terminal.ts";
-
-const ALTERNATIVE = "add --first";
 
 /** From a spec file, the active environment's lockfile or the store, in that order. */
 async function graphOf(
   context: Context,
   spec: Spec,
   files: readonly ConcreteSpec[],
-  first: boolean,
+  selection: Selection,
 ): Promise<ConcreteSpec> {
   const fromFile = files.find(({ hash }) => hash === spec.hash);
   if (fromFile) return fromFile;
   const nodes = environmentOf(context)?.nodes;
   const locked = nodes ? (await matchingNodes(context, [spec], nodes)).sort(compareNodes) : [];
-  if (locked.length > 1 && !first) throw await ambiguity(spec, locked, ALTERNATIVE);
+  if (locked.length > 1 && !selection.first)
+    throw await ambiguity(spec, locked, selection.alternative);
   if (locked.length > 0) return locked[0];
   // A hash can only mean one thing, so it may lie outside the environment.
   const place = spec.hash === undefined ? context : contextIn(context, undefined);
-  return selectInstalled(place, spec, { first, alternative: ALTERNATIVE });
+  return selectInstalled(place, spec, selection);
 }
 
 function kindsToShow(attributes: readonly string[]): readonly string[] {
@@ -85,7 +90,7 @@ export default defineCommand({
       help: "Show only this kind of difference, such as version or variant_value",
     },
     ignore: { type: "list", value: "PACKAGE", help: "Leave this dependency out" },
-    first: { type: "boolean", help: "Take the first match of a spec that has several" },
+    ...firstOption,
     ...jsonOption,
   },
   examples: ["tspack diff /efzjziy /sl7m27m", "tspack diff -a version python@3.11 python@3.12"],
@@ -102,8 +107,8 @@ export default defineCommand({
         "For example: tspack diff zlib@1.2 zlib@1.3",
       );
     const files = texts.flatMap((words) => specFilesIn(context, words));
-    const a = await graphOf(context, specs[0], files, options.first);
-    const b = await graphOf(context, specs[1], files, options.first);
+    const a = await graphOf(context, specs[0], files, selectionFrom(options));
+    const b = await graphOf(context, specs[1], files, selectionFrom(options));
     const { shared, onlyInFirst, onlyInSecond } = compareFacts(a, b, options.ignore);
     const [intersect, removed, added] = [shared, onlyInFirst, onlyInSecond].map((facts) =>
       facts.filter(([kind]) => kinds.includes(kind)),

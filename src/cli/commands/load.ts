@@ -6,7 +6,7 @@ import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
-import { selectInstalled } from "../select-installed.ts";
+import { firstOption, selectInstalled, selectionFrom } from "../select-installed.ts";
 import { shellOptions, shellOutputOf } from "../shell-output.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 
@@ -22,7 +22,7 @@ export default defineCommand({
   arguments: "[SPEC...]",
   options: {
     ...shellOptions,
-    first: { type: "boolean", help: "Take the first match of a spec that has several" },
+    ...firstOption,
     list: { type: "boolean", help: "List the loaded packages, as `find --loaded` does" },
     only: { type: "string", choices: ["package", "dependencies"], help: "Load just that part" },
     json: { ...jsonOption.json, help: "With --list, print JSON" },
@@ -41,9 +41,7 @@ export default defineCommand({
       throw usageError("SPEC is missing.", "Usage: tspack load [OPTIONS] SPEC...");
     const roots = new Set<ConcreteSpec>();
     for (const spec of specs) {
-      roots.add(
-        await selectInstalled(context, spec, { first: options.first, alternative: "add --first" }),
-      );
+      roots.add(await selectInstalled(context, spec, selectionFrom(options)));
     }
     const output = shellOutputOf(context, options, "load", 'eval "$(tspack load --sh SPEC)"');
     const { variables } = context;

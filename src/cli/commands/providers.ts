@@ -3,10 +3,10 @@ import { parseSpec, parseSpecArguments } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import { formatColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
+import { printNames } from "../queries/print.ts";
 
 /** Each provider, under each condition on which it provides the virtual. */
 function providingSpecs(repos: Repositories, virtual: Spec): string[] {
@@ -59,9 +59,9 @@ export default defineCommand({
     }
     groups.forEach(({ title, items }, position) => {
       if (position > 0) terminal.print();
-      if (!terminal.outputIsTerminal) return items.forEach((item) => terminal.print(item));
+      if (!terminal.outputIsTerminal) return printNames(terminal, items);
       terminal.print(terminal.paint("bold", `${title}:`));
-      for (const line of formatColumns(items, terminal.columns - 4)) terminal.print(`    ${line}`);
+      printNames(terminal, items, 4);
     });
   },
 });

@@ -10,7 +10,12 @@ import type { ConcretizeSettings } from "../parts/concretize.ts";
 import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
 import { storeOf } from "../parts/store.ts";
 import { runInForeground } from "../run-in-foreground.ts";
-import { queryInstalled, selectInstalled } from "../select-installed.ts";
+import {
+  firstOption,
+  queryInstalled,
+  selectInstalled,
+  selectionFrom,
+} from "../select-installed.ts";
 import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
 import { Terminal } from "../terminal.ts";
 
@@ -35,7 +40,7 @@ async function install(
   const { installSpecs } = await import("../parts/install.ts");
   const aside = {
     ...context,
-    terminal: new MessageTerminal(context.variables, context.options.color),
+    terminal: new MessageTerminal(context.variables, context.options),
   };
   const { environmentOf } = await import("../parts/environment.ts");
   const { lockedOrSolved } = await import("../environment/solve-inside.ts");
@@ -64,7 +69,7 @@ export default defineCommand({
   arguments: "SPEC...",
   takesCommand: true,
   options: {
-    first: { type: "boolean", help: "Take the first match of a spec that has several" },
+    ...firstOption,
     fresh: { type: "boolean", short: "U", help: "Solve afresh, even if a match is installed" },
   },
   examples: [
@@ -78,13 +83,7 @@ export default defineCommand({
     const absent: Spec[] = [];
     for (const spec of specsFromArguments(context, positionals)) {
       if (options.fresh || (await queryInstalled(context, spec)).length === 0) absent.push(spec);
-      else
-        roots.push(
-          await selectInstalled(context, spec, {
-            first: options.first,
-            alternative: "add --first",
-          }),
-        );
+      else roots.push(await selectInstalled(context, spec, selectionFrom(options)));
     }
     if (absent.length > 0) {
       const settings = {

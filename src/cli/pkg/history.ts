@@ -3,11 +3,11 @@ import { dirname } from "node:path";
 import { RecipeHistory, type RecipeChanges } from "../../repo/recipe-history.ts";
 import { requireNamespace } from "../../repo/unknown-package.ts";
 import { usageError } from "../../system/errors.ts";
-import { formatColumns } from "../columns.ts";
 import { defineCommand, type Command, type OptionDefinitions } from "../command.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
 import { reposOf } from "../parts/repos.ts";
+import { printNames } from "../queries/print.ts";
 import { recipeFileOf } from "./recipe-files.ts";
 
 const queryOptions = {
@@ -41,11 +41,9 @@ async function changesOf(
   return { from, to, ...(await (await historyOf(context, repository)).changes(from, to)) };
 }
 
-function printNames({ terminal }: Context, names: string[], isJson: boolean, indent = ""): void {
-  if (isJson) return terminal.printJson(names);
-  const width = terminal.columns - indent.length;
-  for (const line of terminal.outputIsTerminal ? formatColumns(names, width) : names)
-    terminal.print(indent + line);
+function answer({ terminal }: Context, names: string[], isJson: boolean): void {
+  if (isJson) terminal.printJson(names);
+  else printNames(terminal, names);
 }
 
 export const list = defineCommand({
@@ -54,7 +52,7 @@ export const list = defineCommand({
   options: queryOptions,
   async run({ options, positionals: [revision = "HEAD"] }, context) {
     const history = await historyOf(context, options.repo);
-    printNames(context, await history.packagesAt(revision), options.json);
+    answer(context, await history.packagesAt(revision), options.json);
   },
 });
 
@@ -70,7 +68,7 @@ export const diff = defineCommand({
       [to, added],
     ] as const) {
       if (names.length > 0) context.terminal.print(`${revision}:`);
-      printNames(context, names, false, "    ");
+      printNames(context.terminal, names, 4);
     }
   },
 });
@@ -81,11 +79,7 @@ export const listOf = (kind: "added" | "removed"): Command =>
     ...RANGE,
     options: queryOptions,
     async run({ options, positionals }, context) {
-      printNames(
-        context,
-        (await changesOf(context, options.repo, positionals))[kind],
-        options.json,
-      );
+      answer(context, (await changesOf(context, options.repo, positionals))[kind], options.json);
     },
   });
 
@@ -106,7 +100,7 @@ export const changed = defineCommand({
     if (!/^[ARC]+$/.test(letters)) throw usageError("--type takes the letters A, R and C.");
     const changes = await changesOf(context, options.repo, positionals);
     const kinds = Object.entries(KINDS).filter(([letter]) => letters.includes(letter));
-    printNames(context, kinds.flatMap(([, kind]) => changes[kind]).sort(), options.json);
+    answer(context, kinds.flatMap(([, kind]) => changes[kind]).sort(), options.json);
   },
 });
 
