@@ -101,10 +101,11 @@ export function readSource(
     }
   };
   return attempt(directory, () => {
-    const isRepository = !git && existsSync(join(directory, "repo.yaml"));
-    const roots = isRepository ? [directory] : repositoryRootsIn(directory, paths, cacheDirectory);
-    return roots.flatMap((root) =>
-      attempt(root, () => [{ root, repository: readRepository(root, cacheDirectory) }]),
-    );
+    const read = (root: string): RepositoryReading[] =>
+      attempt(root, () => [{ root, repository: readRepository(root, cacheDirectory) }]);
+    const own = !git && existsSync(join(directory, "repo.yaml")) ? read(directory) : [];
+    // A checkout that has moved to an index may have kept its old repo.yaml, without the recipes.
+    if (own[0]?.repository) return own;
+    return repositoryRootsIn(directory, paths, cacheDirectory).flatMap(read);
   });
 }

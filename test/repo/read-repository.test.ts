@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { readRepository, repositoryRootsIn } from "../../src/repo/read-repository.ts";
+import { readSource } from "../../src/repo/repository-source.ts";
 import { packageNameOf } from "../../src/repo/repository.ts";
+import { testConfig } from "../support/config.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 function read(folder: string, yaml: string) {
@@ -57,4 +59,16 @@ it("finds a checkout's repositories by its index, unless they are named", () => 
   expect(repositoryRootsIn(base, undefined)).toEqual([join(base, "x/a"), join(base, "x/b")]);
   expect(repositoryRootsIn(base, ["y"])).toEqual([join(base, "y")]);
   expect(() => repositoryRootsIn(base, ["/y"])).toThrow(/must be relative/);
+});
+
+it("follows a folder's index when its own repo.yaml has been left without recipes", () => {
+  const directory = temporaryDirectory({
+    "repo.yaml": "repo: {namespace: lab}",
+    "spack-repo-index.yaml": "repo_index: {paths: [spack_repo/lab]}",
+    "spack_repo/lab/repo.yaml": "repo: {api: v2.2}",
+    "spack_repo/lab/packages/.keep": "",
+  });
+  expect(readSource(testConfig(), { name: "lab", directory })).toMatchObject([
+    { repository: { root: join(directory, "spack_repo/lab") } },
+  ]);
 });
