@@ -258,3 +258,10 @@ test("the cache of parsed files notices any edit, and survives damage", () => {
   writeFileSync(join(cache, readdirSync(cache)[0]), "{");
   expect(jobs()).toBe(3);
 });
+
+test("a file pasted with its Markdown fence is told so", () => {
+  const config = testConfig({ "config.yaml": "```yaml\nconfig:\n  dirty: true\n```\n" });
+  expect(() => config.get("config")).toThrow(
+    expect.objectContaining({ hint: expect.stringContaining("Remove the ``` lines") }),
+  );
+});

@@ -9,6 +9,7 @@ const HINTS: Readonly<Record<string, string>> = {
   BAD_SCALAR_START: "Put the value in quotes.",
   MISSING_CHAR: "Look for an unclosed quote or bracket, or a missing colon, on or above this line.",
 };
+const FENCE_HINT = "Remove the ``` lines, which belong to the page that this was copied from.";
 const USUAL_HINT = "Check the indentation, and quote values that hold `: `.";
 /** The parser's stack also holds the document, and the value at hand. */
 const DEEPEST_STACK = YAML_LIMITS.depth + 3;
@@ -38,8 +39,9 @@ export function parseDocument(
   let first: TspackError | undefined;
   function fail(place: ErrorPlace, code: string, message: string): never {
     const offset = typeof place === "number" ? place : "offset" in place ? place.offset : place[0];
+    const hint = /^```/m.test(text) ? FENCE_HINT : (HINTS[code] ?? USUAL_HINT);
     // The composer catches this, and reports it again as a fault of each enclosing value.
-    throw (first ??= invalidYaml(message, HINTS[code] ?? USUAL_HINT, sourceAt(offset)));
+    throw (first ??= invalidYaml(message, hint, sourceAt(offset)));
   }
 
   const parser = new yaml.Parser(lineCounter.addNewLine);
