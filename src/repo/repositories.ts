@@ -19,7 +19,7 @@ import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
 export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
-  Pick<IndexSetting, "checkLater" | "onProgress" | "onWait"> &
+  Pick<IndexSetting, "checkLater" | "hurryFor" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
 
 interface Member extends OpenedIndex {

@@ -1,6 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import { recipeCacheDirectory } from "../../config/locations.ts";
-import type { IndexProgress } from "../../repo/index/open-index.ts";
+import { FEW_RECIPES, type IndexProgress, type IndexSetting } from "../../repo/index/open-index.ts";
 import { configuredAttributes } from "../../repo/package-attributes.ts";
 import { Repositories } from "../../repo/repositories.ts";
 import {
@@ -17,9 +17,6 @@ import { formatLocation } from "../../system/errors.ts";
 import { lazyPart, type Context } from "../context.ts";
 import type { Terminal } from "../terminal.ts";
 import { configOf } from "./config.ts";
-
-/** So few are read in about a second, which needs no word. */
-const FEW_RECIPES = 100;
 
 function progressReporter(terminal: Terminal): (progress: IndexProgress) => void {
   const interval = terminal.messagesAreTerminal ? 100 : 5000;
@@ -68,7 +65,7 @@ async function repositoriesIn(
 export async function reposWith(
   context: Context,
   config: Config,
-  { checkLater = false } = {},
+  haste: Pick<IndexSetting, "checkLater" | "hurryFor"> = {},
 ): Promise<Repositories> {
   const { terminal, variables } = context;
   const sources = configuredSources(config);
@@ -81,7 +78,7 @@ export async function reposWith(
   return Repositories.open({
     repositories: [...byRoot.values()],
     cacheDirectory: recipeCacheDirectory(config),
-    checkLater,
+    ...haste,
     attributesOf: (name) => configuredAttributes(config, name),
     variables,
     warn: terminal.warn,

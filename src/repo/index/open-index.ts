@@ -7,6 +7,9 @@ import type { LanguageName, Repository } from "../repository.ts";
 import { EditCheck } from "./edit-check.ts";
 import { IndexFile } from "./index-file.ts";
 
+/** So few are read in about a second. */
+export const FEW_RECIPES = 100;
+
 export interface IndexProgress {
   readonly namespace: string;
   readonly done: number;
@@ -21,6 +24,8 @@ export interface IndexSetting {
   readonly warn: Warn;
   /** Do not wait for a large repository to be searched for edits. */
   readonly checkLater?: boolean;
+  /** Rather than wait for many recipes to be read, read just these, and store nothing. */
+  readonly hurryFor?: readonly string[];
   readonly onProgress?: (progress: IndexProgress) => void;
   /** Another process is indexing this repository. */
   readonly onWait?: (namespace: string) => void;

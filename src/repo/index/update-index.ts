@@ -17,7 +17,13 @@ import {
   storedRecords,
   type IndexRecord,
 } from "./index-record.ts";
-import { fitsSetting, indexPathOf, readStoredIndex, type IndexSetting } from "./open-index.ts";
+import {
+  FEW_RECIPES,
+  fitsSetting,
+  indexPathOf,
+  readStoredIndex,
+  type IndexSetting,
+} from "./open-index.ts";
 import { scanRepository } from "./scan-repository.ts";
 
 /** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
@@ -90,18 +96,21 @@ async function buildIndex(
   repository: Repository,
   setting: IndexSetting,
   stored: IndexFile | undefined,
-): Promise<Buffer> {
+): Promise<{ bytes: Buffer; isWhole: boolean }> {
   const startTime = Date.now();
-  const { files, lookedAt, skipped } = scanRepository(repository);
+  const { files: all, lookedAt, skipped } = scanRepository(repository);
   for (const reason of skipped) setting.warn(`Skipping ${reason}`);
   // A recipe that appears from now on must not pass for one that the scan saw.
   const stamps = new Map<string, FileStamp>(lookedAt.slice(1).map((path) => [path, ABSENT]));
   const records = stored
     ? validRecords(stored, repository, setting, stamps)
     : new Map<string, IndexRecord>();
-  const stale = files.filter(({ path }) => !records.has(path));
-  await readRecipes(stale, setting, records, stamps);
-  return encodeIndex(
+  const stale = all.filter(({ path }) => !records.has(path));
+  const only = stale.length > FEW_RECIPES ? setting.hurryFor : undefined;
+  const wanted = stale.filter(({ name }) => only?.includes(name) ?? true);
+  await readRecipes(wanted, setting, records, stamps);
+  const files = all.filter(({ path }) => records.has(path));
+  const bytes = encodeIndex(
     indexContents({
       repository,
       neighbours: setting.neighbours,
@@ -111,6 +120,7 @@ async function buildIndex(
       stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
     }),
   );
+  return { bytes, isWhole: !only };
 }
 
 /** Reads the recipes that are new or changed, or whose inputs changed, and stores the index. */
@@ -120,14 +130,18 @@ export async function updateIndex(
 ): Promise<IndexFile> {
   const path = indexPathOf(repository, setting);
   // The rename alone keeps the file whole. The lock only spares processes the same long work.
-  const lock = await acquireLock({ path: `${path}.lock` }, "exclusive", {
-    onWait: () => setting.onWait?.(repository.namespace),
-  }).catch(() => NO_LOCK);
+  const lock = setting.hurryFor
+    ? NO_LOCK
+    : await acquireLock({ path: `${path}.lock` }, "exclusive", {
+        onWait: () => setting.onWait?.(repository.namespace),
+      }).catch(() => NO_LOCK);
   try {
     const stored = readStoredIndex(repository, setting);
     if (stored && fitsSetting(stored, setting) && new EditCheck(stored).finish()) return stored;
-    const bytes = await buildIndex(repository, setting, stored).finally(() => stored?.close());
-    writeCache(path, bytes);
+    const { bytes, isWhole } = await buildIndex(repository, setting, stored).finally(() =>
+      stored?.close(),
+    );
+    if (isWhole) writeCache(path, bytes);
     return new IndexFile(bytes);
   } finally {
     lock.release();
