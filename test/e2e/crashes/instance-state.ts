@@ -1,6 +1,8 @@
 /* All that a user could see of an instance, without what differs between two equal runs. */
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect } from "vitest";
+import { listTree } from "../../../src/build/install-manifest.ts";
+import { sha256 } from "../../support/archives.ts";
 import { expectSoundStore } from "../../support/store-checks.ts";
 
 export interface InstanceState {
@@ -58,6 +60,22 @@ export async function stateOf(instance: string): Promise<InstanceState> {
     else documents[path] = documentAt(`${instance}/${path}`);
   }
   return { packages, documents, places: places.sort() };
+}
+
+/** Process ids, times and random names. */
+const CHANCE = /\d+-[a-z\d]*\.tmp|[\da-f-]{36}|\d{4}-\d\d-\d\dT[\d:.]+|\d+-\d{13}|\d{10,}|\.\d+/g;
+/** Random or compressed, or a list of sums and times: what counts is whether it was begun. */
+const OPAQUE = /\/(reserve|install_manifest\.json|spack-build-env\.txt)$|\.gz$/;
+
+/** Equal for two instances only if a command would find the same in both, debris included. */
+export function fingerprintOf(instance: string): string {
+  const lines = Array.from(listTree(instance), ([path, status]) => {
+    const isRead = status.isFile() && !OPAQUE.test(path);
+    const link = status.isSymbolicLink() && readlinkSync(path);
+    const contents = isRead ? readFileSync(path, "latin1") : link || status.size > 0;
+    return `${path} ${status.mode} ${contents}`.replace(CHANCE, "*");
+  });
+  return sha256(lines.sort().join("\0"));
 }
 
 /** Each package and each document is as it was before the command, or as the command leaves it. */

@@ -7,7 +7,7 @@ export interface Scenario {
   readonly after?: readonly string[];
   /** Written once those have run. */
   readonly files?: Readonly<Record<string, string>>;
-  /** It handles Ctrl-C itself. For other commands that is no different from a kill. */
+  /** Ctrl-C is tried too, at the steps of installing and removing, which handle it themselves. */
   readonly tidiesUp?: boolean;
 }
 
@@ -54,9 +54,10 @@ export const SCENARIOS: Record<string, Scenario> = {
   "binary install": {
     after: ["install liba", "buildcache push --update-index local liba", "uninstall -y liba"],
     command: "install --cache-only liba",
+    tidiesUp: true,
   },
   uninstall: { after: ["install app other"], command: "uninstall -y -R liba tool", tidiesUp: true },
-  gc: { after: ["install app other", "uninstall -y app"], command: "gc -y" },
+  gc: { after: ["install app other", "uninstall -y app"], command: "gc -y", tidiesUp: true },
   deprecate: { after: ["install app other"], command: "deprecate -y liba other" },
   mark: { after: ["install liba"], command: "mark -i liba" },
   reindex: { after: ["install liba"], command: "reindex" },

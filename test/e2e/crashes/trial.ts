@@ -4,7 +4,7 @@ import { pausePointsOf } from "../../support/pause.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { removeScratch } from "../../support/scratch.ts";
 import { addRecipes, SITE_FILES } from "../install/site.ts";
-import { expectBetween, stateOf, type InstanceState } from "./instance-state.ts";
+import { expectBetween, fingerprintOf, stateOf, type InstanceState } from "./instance-state.ts";
 import { FILES, RECIPES, type Scenario } from "./scenarios.ts";
 
 /** A scenario's command, run again and again from one saved state, and judged by a clean run. */
@@ -16,6 +16,7 @@ export class Trial {
   before!: InstanceState;
   after!: InstanceState;
   readonly #saved = this.sandbox.path("saved");
+  readonly #repeatedFrom = new Set<string>();
 
   private constructor(scenario: Scenario) {
     this.args = scenario.command.split(" ");
@@ -55,12 +56,18 @@ export class Trial {
     return now;
   }
 
-  /** Running the command again leaves just what a clean run does. */
+  /**
+   * Running the command again leaves just what a clean run does. Many faults leave the very same
+   * files, and one run from those shows it for them all.
+   */
   async expectRepeatFinishes(): Promise<void> {
     const left = await this.expectNoHarm();
+    const fingerprint = JSON.stringify(left) + fingerprintOf(this.sandbox.instance);
+    if (this.#repeatedFrom.has(fingerprint)) return;
     const { exitCode, stderr } = await this.sandbox.attempt(this.args);
     // One that was killed with all its work done may say that there is nothing to do it to.
     if (exitCode !== 0) expect(left, stderr).toEqual(this.after);
     expect(await this.state()).toEqual(this.after);
+    this.#repeatedFrom.add(fingerprint);
   }
 }
