@@ -38,7 +38,7 @@ export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
 /** Removes what `findGarbage` found, but for whatever has come into use since. It never waits. */
 export async function collectGarbage(
   garbage: readonly ConcreteSpec[],
-  settings: UninstallSettings & { readonly onSpared: (node: ConcreteSpec) => void },
+  settings: UninstallSettings & { readonly onSpared: (node: ConcreteSpec, reason: string) => void },
 ): Promise<void> {
   const { store, signal, onSpared } = settings;
   const wasExplicit = new Set(garbage.filter(({ hash }) => store.recordOf(hash)?.explicit));
@@ -48,7 +48,7 @@ export async function collectGarbage(
     // A running install holds a shared lock on each dependency that no record ties down yet.
     const lock = await store.tryLockPrefix(node, "exclusive");
     if (!lock) {
-      onSpared(node);
+      onSpared(node, "in use");
       continue;
     }
     try {
@@ -59,8 +59,8 @@ export async function collectGarbage(
         }
       });
     } catch (error) {
-      if (!hasErrorCode(error, "STILL_NEEDED")) throw error;
-      onSpared(node);
+      if (!hasErrorCode(error, "STILL_NEEDED", "NOT_PERMITTED")) throw error;
+      onSpared(node, hasErrorCode(error, "STILL_NEEDED") ? "in use" : "another user's");
     } finally {
       lock.release();
     }

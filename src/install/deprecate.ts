@@ -85,6 +85,7 @@ async function deprecateLocked(
   const { store, hooks, signal } = settings;
   const record = store.recordOf(node.hash);
   if (!record || record.status === "missing") throw refusal(deprecation, "that is not installed");
+  store.requireChangeable(node, "deprecate");
   const prefix = pathBelow(store.root, record.path);
   if (!prefix) throw refusal(deprecation, `${record.path} is outside the store`);
   const target = store.prefixOf(replacement);

@@ -58,6 +58,7 @@ export async function removeLocked(
   const record = store.recordOf(node.hash);
   // Another process may have removed it while this one waited.
   if (!record || record.status === "missing") return;
+  store.requireChangeable(node, "uninstall");
   check();
   const event = { spec: node, prefix: record.path, explicit: record.explicit };
   await hooks.run({ name: "pre_uninstall", ...event }, signal);

@@ -5,8 +5,8 @@
  */
 import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
-import { removeUnfinishedWrites, syncFolder } from "../system/atomic-file.ts";
-import { hasErrorCode } from "../system/errors.ts";
+import { removeUnfinishedWrites, syncFolder, temporarySibling } from "../system/atomic-file.ts";
+import { hasErrorCode, type Warn } from "../system/errors.ts";
 import { makeFolder } from "../system/make-folder.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { endOrphansOf, ownTag } from "../system/process-family.ts";
@@ -44,7 +44,10 @@ export interface Recorded {
 export class PrefixClaims {
   readonly #directory: string;
 
-  constructor(private readonly root: string) {
+  constructor(
+    private readonly root: string,
+    private readonly warn: Warn,
+  ) {
     this.#directory = join(databaseDirectory(root), "tspack", "claims");
   }
 
@@ -136,7 +139,7 @@ export class PrefixClaims {
         syncFolder(dirname(prefix));
         pausePoint("prefix:restored");
       }
-      removeTree(discarded(prefix));
+      this.#deleteDiscarded(prefix);
     }
   }
 
@@ -159,14 +162,26 @@ export class PrefixClaims {
 
   #discard(path: string, prefix: string): void {
     this.#moveAway(path, prefix);
-    removeTree(discarded(prefix));
+    this.#deleteDiscarded(prefix);
   }
 
   #moveAway(path: string, prefix: string): void {
-    removeTree(discarded(prefix));
+    this.#deleteDiscarded(prefix);
     if (!isPresent(path)) return;
     renameSync(path, discarded(prefix));
     syncFolder(dirname(prefix));
     pausePoint("prefix:discarded");
+  }
+
+  /** What another user's build made under their umask may not be ours to delete, but can make way. */
+  #deleteDiscarded(prefix: string): void {
+    try {
+      removeTree(discarded(prefix));
+    } catch (error) {
+      if (!hasErrorCode(error, "EACCES", "EPERM")) throw error;
+      const left = temporarySibling(prefix);
+      renameSync(discarded(prefix), left);
+      this.warn(`${left} is no longer used, but only the owner of its files can delete it.`);
+    }
   }
 }

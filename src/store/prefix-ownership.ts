@@ -1,8 +1,16 @@
 /* Whose a folder is. Nothing is built over or deleted unless these say that it is the node's own. */
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+} from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { TspackError } from "../system/errors.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { Database } from "./database.ts";
 import { isInside, overlaps } from "./prefix-files.ts";
 
@@ -38,6 +46,18 @@ export function isDebrisOf({ hash }: ConcreteSpec, path: string, root: string): 
   const specFile = join(path, ".spack", "spec.json");
   if (!existsSync(specFile)) return readdirSync(path).length === 0;
   return readFileSync(specFile, "utf8").includes(hash);
+}
+
+/** Whether a folder is another user's, and closed to this one. Its parent may allow a rename anyway. */
+export function isOthers(path: string): boolean {
+  const status = lstatSync(path, { throwIfNoEntry: false });
+  if (!status?.isDirectory() || status.uid === process.getuid?.()) return false;
+  try {
+    accessSync(path, constants.W_OK);
+    return false;
+  } catch (error) {
+    return hasErrorCode(error, "EACCES");
+  }
 }
 
 export function prefixInTheWay(node: ConcreteSpec, path: string, problem: string): TspackError {

@@ -95,7 +95,7 @@ function findInstallations(
   old: ReadonlyMap<string, InstallRecord>,
   warn: Warn,
 ): Map<string, Installation> {
-  const claims = new PrefixClaims(root);
+  const claims = new PrefixClaims(root, warn);
   const claimedBefore = claims.hashes();
   const replacing = claimedBefore.filter((hash) => claims.isReplacing(hash));
   const scan = scanPrefixes(

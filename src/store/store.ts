@@ -5,7 +5,7 @@ import { pausePoint } from "../system/pause-point.ts";
 import type { Entries } from "./database.ts";
 import { isPresent, PrefixClaims } from "./prefix-claims.ts";
 import { syncPrefix } from "./prefix-files.ts";
-import { isDebrisOf, occupantOf, pathBelow, prefixInTheWay } from "./prefix-ownership.ts";
+import { isDebrisOf, isOthers, occupantOf, pathBelow, prefixInTheWay } from "./prefix-ownership.ts";
 import { RecordEditor } from "./record-edits.ts";
 import { StoreLocks, type LockSettings } from "./store-locks.ts";
 import { StoreReader, type StoreLayout } from "./store-reader.ts";
@@ -34,7 +34,7 @@ export class Store extends StoreReader {
   constructor(settings: StoreSettings) {
     super(settings);
     this.#locks = new StoreLocks(this.root, settings.locks ?? { enabled: true });
-    this.#claims = new PrefixClaims(this.root);
+    this.#claims = new PrefixClaims(this.root, this.warn);
   }
 
   /** Fails, before any work is done, if the database is damaged or of another version. */
@@ -87,9 +87,24 @@ export class Store extends StoreReader {
     }
   }
 
+  /** Throws if `node` is installed where this user may not change it. `action` is for the message. */
+  requireChangeable(node: ConcreteSpec, action: string): void {
+    const record = this.recordOf(node.hash);
+    if (!record?.installed) return;
+    if (record.upstream) {
+      const message = `Cannot ${action} ${node.name}, which is in an upstream store.`;
+      throw new TspackError("UPSTREAM", message, { hint: `Do so in ${record.upstream} itself.` });
+    }
+    if (node.external || !isOthers(record.path)) return;
+    const message = `Cannot ${action} ${node.name}: ${record.path} is another user's, and you may not write it.`;
+    throw new TspackError("NOT_PERMITTED", message, {
+      hint: "Its owner can. With packages:all:permissions:write set to group, the group can change later installs.",
+    });
+  }
+
   /** Readies the prefix of `node`, replacing it if it is installed. Needs the exclusive lock. */
   claimPrefix(node: ConcreteSpec): PrefixClaim {
-    this.#requireLocal(node, "replace");
+    this.requireChangeable(node, "replace");
     this.#settle(node.hash);
     const replaces = (this.recordOf(node.hash)?.status ?? "missing") !== "missing";
     const path = pathBelow(this.root, this.prefixOf(node));
@@ -135,7 +150,7 @@ export class Store extends StoreReader {
    * lock and may throw to refuse, so no dependent can be recorded between it and the removal.
    */
   async remove(node: ConcreteSpec, check?: () => void): Promise<void> {
-    this.#requireLocal(node, "uninstall");
+    this.requireChangeable(node, "uninstall");
     this.#settle(node.hash);
     const record = this.recordOf(node.hash);
     const hasFiles = record && !node.external && record.status !== "missing";
@@ -198,17 +213,6 @@ export class Store extends StoreReader {
   #isUpstream(hash: string): boolean {
     const record = this.upstreams.length > 0 ? this.recordOf(hash) : undefined;
     return Boolean(record?.upstream && record.installed);
-  }
-
-  #requireLocal(node: ConcreteSpec, action: string): void {
-    if (!this.#isUpstream(node.hash)) return;
-    throw new TspackError(
-      "UPSTREAM",
-      `Cannot ${action} ${node.name}, which is in an upstream store.`,
-      {
-        hint: `Do so in ${this.recordOf(node.hash)?.upstream} itself.`,
-      },
-    );
   }
 
   async #settleIfAbandoned(hash: string): Promise<void> {

@@ -48,8 +48,8 @@ export default defineCommand({
       keepBuildDependencies: options["keep-build-dependencies"],
     });
     const garbage = unused.filter(({ hash }) => matching.has(hash));
-    const onSpared = (node: ConcreteSpec): void =>
-      terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is in use`);
+    const onSpared = (node: ConcreteSpec, reason: string): void =>
+      terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is ${reason}`);
     if (garbage.length === 0) terminal.status("There are no unused specs.");
     else if (!options["yes-to-all"] && !(await confirmRemoval(context, garbage))) return;
     else await removing(context, (settings) => collectGarbage(garbage, { ...settings, onSpared }));
