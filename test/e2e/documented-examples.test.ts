@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { quote } from "../../src/shell/quote.ts";
 import { packageRoot } from "../../src/system/package-root.ts";
-import { temporaryServer } from "../support/http-server.ts";
 import {
   codeBlocks,
   manualPages,
@@ -13,6 +12,7 @@ import {
   type CodeBlock,
   type Step,
 } from "../support/manual.ts";
+import { refusingProxy } from "../support/refusing-proxy.ts";
 import { temporarySandbox } from "../support/temporary.ts";
 
 function markedSteps(block: CodeBlock): Step[] {
@@ -40,16 +40,12 @@ test.for(pages)("the examples of $page run", async ({ steps }) => {
   const sandbox = temporarySandbox({ "system-config/mirrors.yaml": "mirrors:: {}" });
   const logOf = (index: number) => sandbox.path("tmp", `step-${index}.log`);
   // The public mirror is off. An example that still reaches for the network meets this instead.
-  const proxy = await temporaryServer((_, response) => response.writeHead(403).end());
-  const env = { all_proxy: proxy.url, no_proxy: "127.0.0.1,localhost" };
-  proxy.server.on("connect", (request, socket) => {
-    proxy.requests.push(request);
-    socket.end("HTTP/1.1 403 Forbidden\r\n\r\n");
-  });
+  const { env, refused, close } = await refusingProxy();
+  onTestFinished(close);
 
   const { exitCode, stderr } = await sandbox.spawn("bash", ["-c", scriptOf(steps, logOf)], { env });
 
-  expect(proxy.requests.map(({ url }) => url)).toEqual([]);
+  expect(refused).toEqual([]);
   const logs = steps.flatMap((_, index) =>
     existsSync(logOf(index)) ? readFileSync(logOf(index), "utf8") : [],
   );

@@ -1,6 +1,8 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { tarGzOf } from "../../support/archives.ts";
 import { spackIn } from "../../support/peer.ts";
+import { refusingProxy } from "../../support/refusing-proxy.ts";
 import {
   hasCheckout,
   hasReference,
@@ -15,6 +17,19 @@ import type { Row } from "../measure.ts";
 /** Two CMake and two Autotools packages from the public recipes. */
 const STACK = ["glog@=0.6.0 ^gflags@=2.2.2", "libbsd@=0.11.7 ^libmd@=1.0.4"];
 
+/** Spack downloads its compiler wrapper. Its checkout has a copy, which this scope points it to. */
+function offerWrapper(sandbox: Sandbox): string {
+  const mock = "var/spack/test_repos/spack_repo/builtin_mock/packages/compiler_wrapper/cc.sh";
+  const script = readFileSync(join(process.env.SPACK_PEER ?? "", mock), "utf8");
+  const url = `file://${sandbox.path("wrapper/compiler-wrapper-1.1.0.tar.gz")}`;
+  sandbox.write({
+    "wrapper/compiler-wrapper-1.1.0.tar.gz": tarGzOf({ "wrapper/cc.sh": script }),
+    "wrapper/packages.yaml": `packages: {compiler-wrapper: {package_attributes: {url: "${url}"}}}`,
+    "wrapper/config.yaml": "config: {checksum: false}",
+  });
+  return sandbox.path("wrapper");
+}
+
 async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
   const builtin = join(process.env.SPACK_PACKAGES ?? "", "repos/spack_repo/builtin");
   const manifest = { specs: STACK, view: false, concretizer: { unify: true } };
@@ -25,9 +40,10 @@ async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
   });
   const scopes = [referencePath("profile"), referencePath("host-tools"), sandbox.path("scope")];
   const options = [...scopes.flatMap((scope) => ["-C", scope]), "-e", "./e"];
+  const wrapper = ["-C", offerWrapper(sandbox)];
   const tools: Tool[] = [
     (args) => sandbox.attempt([...options, ...args]),
-    (args) => spackIn(sandbox, [...options, ...args], { builtin }),
+    (args) => spackIn(sandbox, [...wrapper, ...options, ...args], { builtin }),
   ];
   const builds: number[] = [];
   const wholes: number[] = [];
@@ -51,9 +67,12 @@ export default async function sourceBuild(): Promise<Row[]> {
   // Without every archive, a fetch would go on to the recipe's own URL.
   if (!hasTools(preparedPath("source-mirror/filled"))) return [];
   const sandbox = new Sandbox();
+  const proxy = await refusingProxy();
+  Object.assign(sandbox.env, proxy.env);
   try {
     return await compare(sandbox, preparedPath("source-mirror"));
   } finally {
+    proxy.close();
     sandbox.remove();
   }
 }
