@@ -25,9 +25,6 @@ describe.runIf(hasReference() && hasTools(mirror, "g++", "make", "cmake", "pkgco
     it("install glog and gflags, which a program then compiles and links against", async () => {
       const sandbox = temporarySandbox({
         ".spack/mirrors.yaml": `mirrors::\n  local: file://${mirror}\n`,
-        // Optimising takes most of the time, and proves nothing here.
-        ".spack/include.yaml": "include: [quick.yaml]",
-        ".spack/quick.yaml": "packages: {all: {variants: build_type=Debug}}",
         "hello.cc": `#include <gflags/gflags.h>
         #include <glog/logging.h>
         DEFINE_string(name, "nobody", "whom to greet");

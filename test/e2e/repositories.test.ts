@@ -132,14 +132,15 @@ describe.runIf(hasTools("git"))("a git repository", () => {
 
   it("leaves nothing behind when it cannot be added", async () => {
     const { sandbox, url } = await withOrigin();
-    const before = readdirSync(sandbox.root);
+    const entries = () => readdirSync(sandbox.root).filter((name) => name !== ".spack");
+    const before = entries();
     for (const wrong of [
       ["--branch", "absent"],
       ["--path", "absent"],
     ]) {
       expect((await sandbox.attempt(["repo", "add", ...wrong, url, "clone"])).exitCode).toBe(1);
     }
-    expect(readdirSync(sandbox.root).filter((name) => name !== ".spack")).toEqual(before);
+    expect(entries()).toEqual(before);
     expect(existsSync(sandbox.path(".spack/repos.yaml"))).toBe(false);
   });
 
