@@ -18,7 +18,15 @@ export const interpretersOf = (node: ConcreteSpec): ConcreteSpec[] =>
     ({ name }) => INTERPRETERS.includes(name),
   );
 
+const SETTINGS_FILE = "pyvenv.cfg";
+
 const seriesOf = (python: ConcreteSpec): string => `python${python.version.upTo(2)}`;
+
+const programsOf = (python: ConcreteSpec): string[] => [
+  seriesOf(python),
+  `python${python.version.upTo(1)}`,
+  "python",
+];
 
 function isScript(path: string): boolean {
   const start = Buffer.alloc(2);
@@ -64,7 +72,7 @@ function missingParts(
   present: ReadonlySet<string>,
   prefix: string,
 ): ViewEntry[] {
-  const names = [seriesOf(python), `python${python.version.upTo(1)}`, "python"];
+  const names = programsOf(python);
   const program = names.map((name) => `${prefix}/bin/${name}`).find((path) => existsSync(path));
   if (!program) return [];
   const settings = [
@@ -81,7 +89,7 @@ function missingParts(
     ),
     {
       kind: "text",
-      path: at("pyvenv.cfg"),
+      path: at(SETTINGS_FILE),
       contents: Buffer.from(`${settings.join("\n")}\n`),
       mode: 0o644,
       owner,
@@ -90,11 +98,8 @@ function missingParts(
   return parts.filter(({ path }) => !present.has(path));
 }
 
-export function withPython(
-  entries: readonly ViewEntry[],
-  members: readonly Member[],
-  setting: PythonSetting,
-): readonly ViewEntry[] {
+/** For each folder, the first member that puts Python modules there. */
+function hostsOf(members: readonly Member[]): Map<string, { owner: Member; python: ConcreteSpec }> {
   const hosts = new Map<string, { owner: Member; python: ConcreteSpec }>();
   for (const owner of members) {
     const python = interpretersOf(owner.node).find(({ name }) => name === "python");
@@ -104,6 +109,26 @@ export function withPython(
     );
     if (hasModules) hosts.set(owner.folder, { owner, python });
   }
+  return hosts;
+}
+
+/** The files that make folders virtual environments, each with a member that needs it. */
+export function environmentFiles(members: readonly Member[]): Map<string, Member> {
+  return new Map(
+    [...hostsOf(members)].flatMap(([folder, { owner, python }]) =>
+      [SETTINGS_FILE, ...programsOf(python).map((name) => `bin/${name}`)].map(
+        (path) => [join(folder, path), owner] as const,
+      ),
+    ),
+  );
+}
+
+export function withPython(
+  entries: readonly ViewEntry[],
+  members: readonly Member[],
+  setting: PythonSetting,
+): readonly ViewEntry[] {
+  const hosts = hostsOf(members);
   if (hosts.size === 0) return entries;
   const present = new Set(entries.map(({ path }) => path));
   const folders = new Set(hosts.keys());

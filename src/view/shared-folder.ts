@@ -25,7 +25,7 @@ import {
   type FileConflict,
   type ViewEntry,
 } from "./plan.ts";
-import { withPython } from "./python.ts";
+import { environmentFiles, withPython } from "./python.ts";
 import { writeEntries } from "./write-entries.ts";
 
 interface PackageRecord {
@@ -152,12 +152,19 @@ export class SharedFolder {
     const { packages } = this.#state;
     const staying = this.members.filter(({ node }) => !hashes.has(node.hash));
     const freed: string[] = [];
+    const stillNeeded = environmentFiles(staying);
     for (const hash of hashes) {
       for (const [path, made] of Object.entries(packages[hash].files)) {
         const stamp = stampOf(join(root, path));
-        if (stamp === made) unlinkSync(join(root, path));
-        else if (stamp) this.warn(`${join(root, path)} has been changed, so it stays.`);
-        if (stamp === made) freed.push(path);
+        const heir = stillNeeded.get(path);
+        if (stamp !== made) {
+          if (stamp) this.warn(`${join(root, path)} has been changed, so it stays.`);
+        } else if (heir && !made.startsWith(`-> ${packages[hash].prefix}/`)) {
+          packages[heir.node.hash].files[path] = made;
+        } else {
+          unlinkSync(join(root, path));
+          freed.push(path);
+        }
       }
       delete packages[hash];
     }
@@ -204,9 +211,12 @@ export class SharedFolder {
       const owner = present.find(({ node }) => path in this.#state.packages[node.hash].files);
       return owner ? labelOf(owner.node) : `the folder ${this.root}`;
     };
+    const ofPython = environmentFiles(present);
     return entries.filter((entry) => {
       const path = join(this.root, entry.path);
       if (!stampOf(path)) return true;
+      // The folder is a virtual environment already, which serves later packages too.
+      if (ofPython.has(entry.path)) return false;
       if (entry.kind === "directory") {
         // Through a link of the view's own, files would land in a package's prefix.
         const isOwnLink = present.some(

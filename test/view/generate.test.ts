@@ -189,6 +189,27 @@ test("a file that two packages of a shared folder have outlasts the first", () =
   expect(existsSync(join(base, "view/lib"))).toBe(false);
 });
 
+test("Python packages come and go one by one in a shared folder, which stays a virtual environment", () => {
+  const base = temporaryDirectory({
+    "python/bin/python3.12": "",
+    "py-a/lib/python3.12/site-packages/a.py": "",
+    "py-b/lib/python3.12/site-packages/b.py": "",
+  });
+  const prefixOf = ({ name }: ConcreteSpec) => join(base, name);
+  const python = makeNode("python@3.12.1");
+  const nodes = ["py-a", "py-b"].map((name) => makeNode(name, { r: [python] }));
+  const root = join(base, "view");
+  const folder = () => new SharedFolder(root, expect.fail);
+  const settings = { projections: {}, ignoreConflicts: false, prefixOf };
+  for (const node of nodes)
+    folder().add([{ node, prefix: prefixOf(node), folder: "" }], { ...settings, linkType: "symlink" });
+  const kept = () => ["pyvenv.cfg", "bin/python3"].filter((path) => existsSync(join(root, path)));
+  folder().remove(new Set([nodes[0].hash]));
+  expect(kept()).toHaveLength(2);
+  folder().remove(new Set([nodes[1].hash]));
+  expect(kept()).toEqual([]);
+});
+
 test("a built Python becomes a virtual environment, which its extensions' scripts use", async () => {
   const { base, root, generate, read } = fixture({
     "python/bin/python3.12": "",
