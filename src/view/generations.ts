@@ -164,7 +164,11 @@ export async function replaceView(
   pausePoint("view:planned");
   try {
     mkdirSync(generation);
-    const made = await fill(generation);
+    const made = await fill(generation).catch((error: unknown) => {
+      // What a recipe's hook wrote is on no list yet, and would pass for the user's.
+      rmSync(generation, { recursive: true, force: true });
+      throw error;
+    });
     if (made) writeFileAtomic(generation + LIST_ENDING, made.join("\0"), { durable: false });
     symlinkSync(join(basename(container), name), `${generation}.link`);
     pausePoint("view:before-switch");

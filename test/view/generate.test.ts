@@ -18,6 +18,7 @@ import {
   type ViewDescription,
 } from "../../src/view/description.ts";
 import { generateView } from "../../src/view/generate.ts";
+import { replaceView } from "../../src/view/generations.ts";
 import { relocator } from "../../src/view/relocate.ts";
 import { SharedFolder } from "../../src/view/shared-folder.ts";
 import { makeNode, sessionWith } from "../support/installed.ts";
@@ -127,6 +128,17 @@ test("the user's files move to the next view, or stay where a package now has th
   expect(readdirSync(join(root, "bin"))).toEqual(["b", "edited"]);
   expect(readFileSync(`${warnings[0].replace(/.* /, "")}/bin/b`, "utf8")).toBe("mine");
   expect(existsSync(join(base, "a/bin/a"))).toBe(true);
+});
+
+test("nothing of a view that could not be finished reaches the one in use", async () => {
+  const { root, generate } = fixture({ "a/bin/a": "" });
+  await generate(["a"]);
+  const fill = async (directory: string) => {
+    writeFiles(directory, { "bin/half-written": "" });
+    throw new Error("the hook failed");
+  };
+  await expect(replaceView(root, [], fill, expect.fail)).rejects.toThrow("the hook failed");
+  expect(readdirSync(join(root, "bin"))).toEqual(["a"]);
 });
 
 test("the root may be an empty folder or Spack's view, but nothing else", async () => {
