@@ -92,7 +92,7 @@ export function readLockfile(file: string): Lockfile | undefined {
 
 function block(open: string, lines: readonly string[], close: string): string {
   if (lines.length === 0) return open + close;
-  return `${open}\n${lines.join(",\n").replace(/^/gm, " ")}\n${close}`;
+  return `${open}\n ${lines.join(",\n").replaceAll("\n", "\n ")}\n${close}`;
 }
 
 function partLines(roots: readonly LockedRoot[], withGroups: boolean): string[] {

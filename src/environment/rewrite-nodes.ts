@@ -1,5 +1,6 @@
 /* Changes to locked nodes that need no solve. */
 import { ConcreteSpec, type ConcreteFields } from "../spec/concrete-spec.ts";
+import { PATH_SAFE } from "../spec/read-node.ts";
 import type { Spec } from "../spec/spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import { TspackError } from "../system/errors.ts";
@@ -43,15 +44,24 @@ export function overriddenBy(match: Spec, change: Spec): NodeChange {
       hint: "Change only the manifest, and run `tspack concretize`.",
     });
   const version = change.versions.concreteRangeAsVersion;
+  const { platform, os, target } = change;
   if (change.edges.length > 0) throw refuse("other dependencies need a solve");
   if (!version && !change.versions.isAny) throw refuse("it allows several versions");
+  for (const [key, value] of Object.entries({ platform, os, target })) {
+    if (value !== undefined && !PATH_SAFE.test(value)) throw refuse(`it names no single ${key}`);
+  }
   return (node) => {
     if (!node.satisfies(match)) return undefined;
     const variants = new Map(node.variants);
     for (const { name, values } of change.variants.values()) {
       const present = variants.get(name);
       if (present === undefined) throw refuse(`${node.name} has no variant ${name}`);
-      variants.set(name, Array.isArray(present) ? values.map(String) : values[0]);
+      const takesSeveral = typeof present === "object";
+      if (values.length === 0) throw refuse(`it gives ${name} no value`);
+      if (values.length > 1 && !takesSeveral) throw refuse(`${name} takes one value`);
+      if (typeof present === "boolean" && typeof values[0] !== "boolean")
+        throw refuse(`${name} is on or off`);
+      variants.set(name, takesSeveral ? values.map(String) : values[0]);
     }
     const flags = [...change.flags].map(
       ([name, parts]) => [name, parts.flatMap((part) => part.flags)] as const,
@@ -60,9 +70,9 @@ export function overriddenBy(match: Spec, change: Spec): NodeChange {
       variants,
       version: version ?? node.version,
       flags: { ...node.flags, ...Object.fromEntries(flags) },
-      platform: change.platform ?? node.platform,
-      os: change.os ?? node.os,
-      target: change.target ?? node.target,
+      platform: platform ?? node.platform,
+      os: os ?? node.os,
+      target: target ?? node.target,
     };
   };
 }

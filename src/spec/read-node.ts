@@ -27,7 +27,7 @@ export interface StoredNode {
 }
 
 /** Names and hashes end up in paths, so a file cannot be allowed to put anything else there. */
-const PATH_SAFE = /^\w[\w.+-]*$/;
+export const PATH_SAFE = /^\w[\w.+-]*$/;
 
 export function invalidSpecData(problem: string): TspackError {
   return new TspackError("INVALID_SPEC_DATA", `Invalid spec data: ${problem}.`, {

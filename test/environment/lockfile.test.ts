@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { lockChanges } from "../../src/environment/lock-changes.ts";
 import { EMPTY_LOCKFILE, lockfileText, readLockfile } from "../../src/environment/lockfile.ts";
+import { overriddenBy } from "../../src/environment/rewrite-nodes.ts";
+import { parseSpec } from "../../src/spec/parse.ts";
 import { makeNode } from "../support/installed.ts";
 import { hasReference, referencePath } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
@@ -14,7 +16,7 @@ test("a lockfile with groups and includes reads back as it was written", () => {
   const lib = makeNode("lib");
   const text = lockfileText({
     roots: [{ request: "app", group: "tools", node: makeNode("app", { l: [lib] }) }],
-    included: new Map([["/lower", [{ request: "lib@1", group: "default", node: lib }]]]),
+    included: new Map([["/lower", [{ request: "lib@1 v='\u2028'", group: "default", node: lib }]]]),
   });
   expect(JSON.parse(text)._meta["lockfile-version"]).toBe(7);
   expect(lockfileText(read(text) ?? EMPTY_LOCKFILE)).toBe(text);
@@ -62,4 +64,16 @@ describe.runIf(hasReference())("published lockfiles", () => {
       expect(summary(read(lockfileText(lockfile)))).toEqual(summary(lockfile));
     },
   );
+});
+
+test.each([
+  ["target=x86_64:", "no single target"],
+  ["os=*", "no single os"],
+  ["kind=*", "gives kind no value"],
+  ["kind=b,c", "kind takes one value"],
+  ["shared=maybe", "shared is on or off"],
+])("a locked package cannot be given %s", (change, reason) => {
+  const variants = new Map(Object.entries({ kind: "a", shared: true }));
+  const node = makeNode("lib", {}, { variants });
+  expect(() => overriddenBy(parseSpec("lib"), parseSpec(change))(node)).toThrow(reason);
 });
