@@ -31,6 +31,22 @@ function expansionOf(name: string, toolchain: Toolchain, use: SpecEdge): Spec {
   }, new Spec());
 }
 
+/** What follows the name, as in `%gcc@12`, can only be about a package that the toolchain names. */
+function withOptionsOf(use: SpecEdge, expansion: Spec): Spec {
+  const { name } = use.spec;
+  const options = use.spec.with({ name: undefined }).toString();
+  if (options === "") return expansion;
+  if (!expansion.edges.some(({ spec }) => spec.name === name)) {
+    throw new TspackError("INVALID_TOOLCHAIN", `The toolchain ${name} cannot take "${options}".`, {
+      hint: `If that is meant for the package, write it before %${name}.`,
+    });
+  }
+  const edges = expansion.edges.map((edge) =>
+    edge.spec.name === name ? { ...edge, spec: edge.spec.constrain(use.spec) } : edge,
+  );
+  return expansion.with({ edges });
+}
+
 /** Replaces each `%name` that names a toolchain by the constraints of that toolchain. */
 export function expandToolchains(spec: Spec, toolchains: Toolchains): Spec {
   if (spec.edges.length === 0) return spec;
@@ -39,7 +55,7 @@ export function expandToolchains(spec: Spec, toolchains: Toolchains): Spec {
   for (const edge of spec.edges) {
     const { name } = edge.spec;
     if (edge.direct && name && Object.hasOwn(toolchains, name)) {
-      expansions.push(expansionOf(name, toolchains[name], edge));
+      expansions.push(withOptionsOf(edge, expansionOf(name, toolchains[name], edge)));
     } else {
       edges.push({ ...edge, spec: expandToolchains(edge.spec, toolchains) });
     }

@@ -117,6 +117,7 @@ describe("toolchains", () => {
       { spec: "%fortran=gcc", when: "%fortran" },
     ],
     wrong: "^mpich",
+    nvhpc: "%c=nvhpc@25",
   };
   const expand = (text) => `${expandToolchains(parseSpec(text), toolchains)}`;
 
@@ -124,6 +125,12 @@ describe("toolchains", () => {
     expect(expand("a ^b %simple")).toBe("a ^b cflags=-O3 %c=gcc@12");
     expect(expand("a %%mixed")).toBe("a %%[when='%fortran'] fortran=gcc %%[when='%c'] c=clang");
     expect(expand("a %constructor ^simple")).toBe("a %constructor ^simple");
+  });
+
+  it("never lose what follows their name", () => {
+    expect(() => expand("a %simple +mpi")).toThrow('The toolchain simple cannot take "+mpi"');
+    expect(expand("a %nvhpc@25.1")).toBe("a %c=nvhpc@25.1");
+    expect(expand(expand("a %nvhpc"))).toBe("a %c=nvhpc@25");
   });
 
   it("are refused when they use ^ or contradict the spec", () => {
