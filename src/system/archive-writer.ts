@@ -86,7 +86,8 @@ export class ArchiveWriter {
   hardLink(name: string, targetName: string): void {
     const named = this.#pathOf(targetName);
     if (named === this.#pathOf(name)) return;
-    const target = join(this.#enter(dirname(named), targetName), basename(named));
+    const target =
+      named === this.#root ? named : join(this.#enter(dirname(named), targetName), basename(named));
     if (!lstatSync(target, { throwIfNoEntry: false })?.isFile()) {
       throw new Error(`"${name}" is a hard link to "${targetName}", which is not one of its files`);
     }

@@ -116,6 +116,11 @@ test.each(Object.keys(hostile))("%s is refused", async (name) => {
   expect(statSync(join(outside, "precious")).nlink).toBe(1);
 });
 
+test("a hard link to the archive's top is refused as one to any folder", async () => {
+  const { done } = unpack("a.tar", () => tarOf([{ path: "h", type: "Link", linkpath: "." }]));
+  await expect(done).rejects.toThrow("not one of its files");
+});
+
 test("a file replaces a link of its name instead of following it", async () => {
   const { outside, stage, done } = unpack("a.tar", (out) =>
     tarOf([link("a", `${out}/precious`), file("a")]),
