@@ -58,7 +58,7 @@ export function changeRequirement(
       if (named.intersects(wanted) || (options.match && !named.satisfies(options.match)))
         return requirement;
       changed.add(file);
-      return overrideSpec(spec, wanted).toString();
+      return overrideSpec(spec, wanted).toQualifiedString();
     };
     config.editCurrentForm(scope, "packages", {}, (sections) =>
       sections.change([section, name, key], (node) => node && mapRequiredSpecs(node, rewrite)),

@@ -107,7 +107,9 @@ export function editYamlFile(
 ): boolean {
   const source = readSource(file) ?? NEW_FILE;
   const text = editYamlText(source.text, file, change);
-  if (text === source.text || dryRun) return false;
+  if (text === source.text) return false;
+  if (source.encoding === "latin1") refuseCodePage(parseYaml(text, file), file);
+  if (dryRun) return false;
   writeFileAtomic(file, encodeText({ ...source, text }));
   return true;
 }

@@ -172,3 +172,10 @@ test("any series of edits gives a text that says what was asked", () => {
     { numRuns: 60 },
   );
 });
+
+test("a file in a code page is not given a value that it cannot hold", () => {
+  const before = Buffer.from("# café\na: 1\n", "latin1");
+  const file = join(temporaryDirectory({ "f.yaml": before }), "f.yaml");
+  expect(() => editYamlFile(file, (document) => document.set(["a"], "/данные"))).toThrow("UTF-8");
+  expect(readFileSync(file)).toEqual(before);
+});
