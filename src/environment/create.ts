@@ -73,6 +73,10 @@ export function pathSettings(sections: YamlDocument): YamlPath[] {
   ];
 }
 
+/** Only the variables that describe the machine are sure to leave a path relative. */
+const MAY_BE_ABSOLUTE =
+  /^~|^\$(?!\{?(platform|os|operating_system|target|target_family|arch|architecture)\b)/i;
+
 /** Makes the copy of a manifest find what the original in `base` found. */
 function carryPaths(
   sections: YamlDocument,
@@ -89,14 +93,15 @@ function carryPaths(
   }
   for (const setting of pathSettings(sections)) {
     const written = textOf(sections.node(setting))?.replace(/^\$(env|\{env\})\//, "");
-    if (!written || isAbsolute(written) || isUrl(written) || /^[~$]/.test(written)) continue;
+    if (!written || isAbsolute(written) || isUrl(written) || MAY_BE_ABSOLUTE.test(written)) continue;
     const original = resolve(base, written);
     const isInclude = setting[0] === "include";
-    if (isInside(original, base) && (isInclude || isWholeCopy)) {
-      // A path with a variable in it may name any file of its folder.
-      const fixed = written.includes("$") ? dirname(written.replace(/\$.*/s, "_")) : written;
-      const from = resolve(base, fixed);
-      if (!isWholeCopy && existsSync(from) && isInside(from, base))
+    if (isWholeCopy && isInside(original, base)) continue;
+    // A path with a variable in it may name any file of its folder.
+    const fixed = written.includes("$") ? dirname(written.replace(/\$.*/s, "_")) : written;
+    const from = resolve(base, fixed);
+    if (isInclude && isInside(from, base)) {
+      if (existsSync(from))
         cpSync(from, resolve(directory, fixed), {
           recursive: true,
           dereference: true,
@@ -104,9 +109,10 @@ function carryPaths(
         });
     } else if (!creation.keepRelative) {
       sections.set(setting, original);
+      const reason = isInside(original, base) ? "may be any file of" : "lies outside";
       if (isInclude)
         creation.warn(
-          `The include "${written}" lies outside ${base}, so it was not copied. The new manifest names ${original}.`,
+          `The include "${written}" ${reason} ${base}, so it was not copied. The new manifest names ${original}.`,
         );
     }
   }

@@ -1,8 +1,12 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { manifestScope } from "../../src/config/scope.ts";
+import { readYamlFile } from "../../src/config/yaml-file.ts";
+import { toValue } from "../../src/config/yaml/tree.ts";
+import { createEnvironment } from "../../src/environment/create.ts";
 import { readGroups } from "../../src/environment/manifest.ts";
 import { testConfig } from "../support/config.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
 
 function groupsOf(body: string, warnings: string[] = []) {
   const file = (directory: string) => join(directory, "e/spack.yaml");
@@ -106,4 +110,20 @@ test.each([
     message: expect.stringContaining(message),
   };
   expect(() => groupsOf(body)).toThrow(expect.objectContaining(expected));
+});
+
+test("a copy still finds the includes that depend on the machine", () => {
+  const base = temporaryDirectory({
+    "spack.yaml": "spack:\n  include: [$os/p.yaml, on-$target.yaml, site/$os.yaml, $SITE/p.yaml]",
+    "site/debian12.yaml": "",
+  });
+  const copy = temporaryDirectory();
+  const settings = { unify: true, includedLockfiles: [], keepRelative: false, warn() {} };
+  createEnvironment(copy, { ...settings, origin: join(base, "spack.yaml") });
+  expect(toValue(readYamlFile(join(copy, "spack.yaml"))!)).toEqual({
+    spack: {
+      include: [`${base}/$os/p.yaml`, `${base}/on-$target.yaml`, "site/$os.yaml", "$SITE/p.yaml"],
+    },
+  });
+  expect(readYamlFile(join(copy, "site/debian12.yaml"))).toBeDefined();
 });

@@ -131,6 +131,11 @@ test("a view can be chosen or left out", async () => {
   ).toContain("Did you mean top?");
 });
 
+test("--create makes an environment only if there is none", async () => {
+  expect(await activate("--create", "made")).toMatch(/SPACK_ENV=\S*\/made;/);
+  expect(await activate("--create", FOLDER)).toContain("APP_DATA");
+});
+
 test("activation writes nothing, and does the same before the view exists", async () => {
   for (const file of ["spack.yaml", "spack.lock"])
     cpSync(sandbox.path(FOLDER, file), sandbox.path("copy", file));
