@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { base32 } from "../spec/node-hash.ts";
 import { microarchitecture } from "../spec/targets.ts";
 import type { SourceLocation } from "../system/errors.ts";
 import type { Surroundings } from "./surroundings.ts";
@@ -67,10 +68,7 @@ export function userCacheDirectory(surroundings: Surroundings): string {
 /** The first seven base-32 digits of the SHA-1 of `text`, as Spack names its cache folders. */
 export function shortHash(text: string): string {
   const digest = process.getBuiltinModule("node:crypto").createHash("sha1").update(text).digest();
-  const digits = Math.floor(digest.readUIntBE(0, 5) / 32)
-    .toString(32)
-    .padStart(7, "0");
-  return digits.replace(/./g, (digit) => "abcdefghijklmnopqrstuvwxyz234567"[parseInt(digit, 32)]);
+  return base32(digest).slice(0, 7);
 }
 
 function today(): string {

@@ -1,6 +1,6 @@
 import { parseSpec } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
-import { TspackError, type SourceLocation } from "../system/errors.ts";
+import { citing, type SourceLocation } from "../system/errors.ts";
 import type { Config } from "./config.ts";
 import type { ExternalSettings } from "./schemas/packages.ts";
 import type { Scope } from "./scope.ts";
@@ -15,12 +15,7 @@ export interface ConfiguredExternal {
 
 /** Parses a spec that stands in a file, so that a mistake in it is reported with its place. */
 export function parseSpecFrom(text: string, source: SourceLocation | undefined): Spec {
-  try {
-    return parseSpec(text);
-  } catch (cause) {
-    if (!(cause instanceof TspackError)) throw cause;
-    throw new TspackError(cause.code, cause.message, { hint: cause.hint, source, cause });
-  }
+  return citing(source, () => parseSpec(text));
 }
 
 /** The externals of the named packages, in all scopes or in one. */

@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import { parseSpec } from "../spec/parse.ts";
+import { parseSpecFrom } from "../config/externals.ts";
 import { Spec } from "../spec/spec.ts";
 import { VersionSet } from "../spec/version-set.ts";
 
@@ -13,7 +13,7 @@ export interface Development {
 export function developmentsOf(config: Config, directory: string): Development[] {
   return Object.entries(config.get("develop")).map(([name, { spec }]) => ({
     name,
-    spec: parseSpec(spec).with({ name }),
+    spec: parseSpecFrom(spec, config.sourceOf(["develop", name, "spec"])).with({ name }),
     path: config.pathAt(["develop", name, "path"]) ?? `${directory}/${name}`,
   }));
 }

@@ -6,7 +6,7 @@ import { entriesOf, itemsOf, nodeAt, textOf, type YamlNode } from "../config/yam
 import { parseSpec, parseSpecs } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { expandToolchains } from "../spec/toolchain.ts";
-import { formatLocation, TspackError, type SourceLocation } from "../system/errors.ts";
+import { citing, formatLocation, TspackError, type SourceLocation } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 
 const MOST_COMBINATIONS = 200_000;
@@ -27,15 +27,6 @@ export const sourceOfNode = ({ file = "spack.yaml", line }: YamlNode): SourceLoc
 
 export function manifestError(node: YamlNode, message: string, hint: string): TspackError {
   return new TspackError("INVALID_MANIFEST", message, { source: sourceOfNode(node), hint });
-}
-
-function citing<Result>(source: SourceLocation, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof TspackError) || error.source) throw error;
-    throw new TspackError(error.code, error.message, { source, hint: error.hint });
-  }
 }
 
 /** Whether an item of `definitions` counts on this machine. */

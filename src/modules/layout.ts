@@ -3,7 +3,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatPath, formatSpec } from "../spec/format.ts";
 import type { Spec } from "../spec/spec.ts";
 import { microarchitecture } from "../spec/targets.ts";
-import { TspackError, type SourceLocation } from "../system/errors.ts";
+import { citing, TspackError } from "../system/errors.ts";
 import { CORE, Hierarchy, NO_POSITION, type Position } from "./hierarchy.ts";
 import { mergeRules, type MergedRules } from "./rules.ts";
 import type { Conditional, ModuleSettings } from "./settings.ts";
@@ -23,16 +23,6 @@ export interface Module {
   readonly isDefault: boolean;
   readonly position: Position;
   readonly rules: MergedRules;
-}
-
-/** Runs `work`, and blames any refusal on a line of modules.yaml. */
-export function blaming<Result>(source: SourceLocation | undefined, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    if (!(cause instanceof TspackError) || cause.source) throw cause;
-    throw new TspackError(cause.code, cause.message, { hint: cause.hint, source, cause });
-  }
 }
 
 /** Names modules and places them in the tree. It reads nothing of the tree itself. */
@@ -112,8 +102,8 @@ export class ModuleLayout {
     const { value: projection, source } = this.projectionOf(node);
     const suffixes = [...rules.suffixes.values()]
       .filter(({ when }) => !when || this.#matches(node, when) || this.#contains(node, when))
-      .map((suffix) => blaming(suffix.source, () => this.format(node, suffix.value)));
-    const stem = blaming(source, () => formatPath(node, projection));
+      .map((suffix) => citing(suffix.source, () => this.format(node, suffix.value)));
+    const stem = citing(source, () => formatPath(node, projection));
     const hash = node.hash.slice(0, hashLength);
     const name = [stem, ...new Set(suffixes), hash].filter(Boolean).join("-");
     if (!RESERVED_NAMES.test(name)) return name;

@@ -1,8 +1,8 @@
 import type { EnvironmentModification } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { SPEC_ATTRIBUTE_NAMES } from "../spec/format-attributes.ts";
-import type { Warn } from "../system/errors.ts";
-import { blaming, type Module, type ModuleLayout } from "./layout.ts";
+import { citing, type Warn } from "../system/errors.ts";
+import type { Module, ModuleLayout } from "./layout.ts";
 import { identifier } from "./quoting.ts";
 
 const FIELD_OR_ESCAPE = /\\([{}])|(\$?)\{(?:[%@/]|\w+=)?(?:\^[\w-]+\.)?(\w+)[\w.:-]*\}/g;
@@ -63,7 +63,7 @@ export function moduleModifications(
   ofPackage: readonly EnvironmentModification[],
 ): EnvironmentModification[] {
   const configured = [...rules.environment.values()].map(({ value, source }) =>
-    blaming(source, () => configuredChange(layout, node, value)),
+    citing(source, () => configuredChange(layout, node, value)),
   );
   return [...ofPackage, ...configured]
     .map((change) =>

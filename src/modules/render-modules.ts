@@ -1,6 +1,7 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { ownRunModifications } from "../store/run-environment.ts";
-import { blaming, type Module, type ModuleLayout } from "./layout.ts";
+import { citing } from "../system/errors.ts";
+import type { Module, ModuleLayout } from "./layout.ts";
 import { moduleModifications } from "./module-environment.ts";
 import type { Reference } from "./references.ts";
 import { templateContext } from "./templates/context.ts";
@@ -26,6 +27,6 @@ export async function renderModules(
     const modifications = moduleModifications(layout, module, ofPackage);
     const context = templateContext(layout, module, modifications, referenceTo);
     const { value = settings.system.template, source } = module.rules.template ?? {};
-    return blaming(source, () => templates.render(value, context, module.node.name));
+    return citing(source, () => templates.render(value, context, module.node.name));
   });
 }

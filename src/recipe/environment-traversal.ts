@@ -4,7 +4,7 @@ import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.t
 import type { EnvironmentModification } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { DependencyType } from "../spec/dependency-type.ts";
+import { hasAnyType, LINK_OR_RUN, type DependencyType } from "../spec/dependency-type.ts";
 import type { EnvironmentHook, RecipeSession } from "./behaviour.ts";
 
 export type EnvironmentContext = "build" | "run" | "test";
@@ -31,10 +31,9 @@ interface Use {
   readonly dependents: ConcreteSpec[];
 }
 
-const RUN_TYPES: readonly DependencyType[] = ["link", "run"];
 const ROOT_TYPES: Readonly<Record<EnvironmentContext, readonly DependencyType[]>> = {
   build: ["build", "test", "link"],
-  run: RUN_TYPES,
+  run: LINK_OR_RUN,
   test: ["test", "link", "run"],
 };
 const FINDABLE: PrefixInspections = {
@@ -47,11 +46,8 @@ const RUNNABLE: PrefixInspections = { bin: ["PATH"], bin64: ["PATH"] };
 /** In a build these name the wrappers, whatever a compiler's run hook says. */
 const COMPILER_VARIABLES = ["CC", "CXX", "F77", "FC"];
 
-const hasType = (edge: ConcreteEdge, types: readonly DependencyType[]): boolean =>
-  edge.types.some((type) => types.includes(type));
-
 /** Whether the dependency at the end of `edge` is needed when its dependent runs. */
-export const isRunTimeEdge = (edge: ConcreteEdge): boolean => hasType(edge, RUN_TYPES);
+export const isRunTimeEdge = (edge: ConcreteEdge): boolean => hasAnyType(edge, LINK_OR_RUN);
 
 /** Dependents before their dependencies, and otherwise nearest to the roots first. */
 function topologicalOrder(
@@ -88,8 +84,8 @@ export function environmentSteps(
   const rootHashes = new Set(roots.map(({ hash }) => hash));
   const building = context === "build";
   const edgesOf = (node: ConcreteSpec): ConcreteEdge[] => {
-    const types = rootHashes.has(node.hash) ? ROOT_TYPES[context] : RUN_TYPES;
-    return node.edges.filter((edge) => hasType(edge, types));
+    const types = rootHashes.has(node.hash) ? ROOT_TYPES[context] : LINK_OR_RUN;
+    return node.edges.filter((edge) => hasAnyType(edge, types));
   };
   const uses = new Map<string, Use>();
   const useOf = ({ hash }: ConcreteSpec): Use => {
@@ -109,7 +105,7 @@ export function environmentSteps(
     if (!isRoot && !use.running && !use.linked) continue;
     for (const edge of node.edges) {
       const child = useOf(edge.spec);
-      const isTool = isRoot && hasType(edge, building ? ["build", "test"] : []);
+      const isTool = isRoot && hasAnyType(edge, building ? ["build", "test"] : []);
       const isTestTool = isRoot && context === "test" && edge.types.includes("test");
       child.linked ||= edge.types.includes("link") && (use.linked || (isRoot && building));
       child.findable ||= isTool || child.linked;

@@ -38,6 +38,16 @@ export function usageError(message: string, hint?: string): TspackError {
   return new TspackError("USAGE", message, { hint, exitCode: 2 });
 }
 
+/** Runs `work`, and gives `source` to any refusal that does not know its own place. */
+export function citing<Result>(source: SourceLocation | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof TspackError) || cause.source) throw cause;
+    throw new TspackError(cause.code, cause.message, { hint: cause.hint, source, cause });
+  }
+}
+
 export function formatLocation({ file, line }: SourceLocation): string {
   return line === undefined ? file : `${file}:${line}`;
 }

@@ -1,8 +1,9 @@
 /* The variables of a template, under the names that Spack gives them. */
 import type { EnvironmentModification } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { citing } from "../../system/errors.ts";
 import { COMPILER, providerFolder } from "../hierarchy.ts";
-import { blaming, type Module, type ModuleLayout } from "../layout.ts";
+import type { Module, ModuleLayout } from "../layout.ts";
 import { identifier } from "../quoting.ts";
 import { referredNames, type Reference } from "../references.ts";
 import { readIfFile } from "../tree-files.ts";
@@ -84,7 +85,7 @@ export function templateContext(
     autoload: [...referredNames(module, rules.autoload, referenceTo, warn), ...rules.load],
     prerequisites: referredNames(module, rules.prerequisites, referenceTo, warn),
     conflicts: rules.conflicts.map(({ value, source }) =>
-      blaming(source, () => layout.format(node, value)),
+      citing(source, () => layout.format(node, value)),
     ),
     environment_modifications: modifications.map((change) => [
       COMMAND_NAMES[change.action],
