@@ -98,9 +98,14 @@ function missingParts(
   return parts.filter(({ path }) => !present.has(path));
 }
 
+interface Host {
+  readonly owner: Member;
+  readonly python: ConcreteSpec;
+}
+
 /** For each folder, the first member that puts Python modules there. */
-function hostsOf(members: readonly Member[]): Map<string, { owner: Member; python: ConcreteSpec }> {
-  const hosts = new Map<string, { owner: Member; python: ConcreteSpec }>();
+function hostsOf(members: readonly Member[]): Map<string, Host> {
+  const hosts = new Map<string, Host>();
   for (const owner of members) {
     const python = interpretersOf(owner.node).find(({ name }) => name === "python");
     if (!python || hosts.has(owner.folder)) continue;
@@ -113,11 +118,11 @@ function hostsOf(members: readonly Member[]): Map<string, { owner: Member; pytho
 }
 
 /** The files that make folders virtual environments, each with a member that needs it. */
-export function environmentFiles(members: readonly Member[]): Map<string, Member> {
+export function environmentFiles(members: readonly Member[]): Map<string, Host> {
   return new Map(
-    [...hostsOf(members)].flatMap(([folder, { owner, python }]) =>
-      [SETTINGS_FILE, ...programsOf(python).map((name) => `bin/${name}`)].map(
-        (path) => [join(folder, path), owner] as const,
+    [...hostsOf(members)].flatMap(([folder, host]) =>
+      [SETTINGS_FILE, ...programsOf(host.python).map((name) => `bin/${name}`)].map(
+        (path) => [join(folder, path), host] as const,
       ),
     ),
   );

@@ -25,7 +25,7 @@ import {
   type FileConflict,
   type ViewEntry,
 } from "./plan.ts";
-import { environmentFiles, withPython } from "./python.ts";
+import { environmentFiles, interpretersOf, withPython } from "./python.ts";
 import { writeEntries } from "./write-entries.ts";
 
 interface PackageRecord {
@@ -156,7 +156,7 @@ export class SharedFolder {
     for (const hash of hashes) {
       for (const [path, made] of Object.entries(packages[hash].files)) {
         const stamp = stampOf(join(root, path));
-        const heir = stillNeeded.get(path);
+        const heir = stillNeeded.get(path)?.owner;
         if (stamp !== made) {
           if (stamp) this.warn(`${join(root, path)} has been changed, so it stays.`);
         } else if (heir && !made.startsWith(`-> ${packages[hash].prefix}/`)) {
@@ -215,8 +215,6 @@ export class SharedFolder {
     return entries.filter((entry) => {
       const path = join(this.root, entry.path);
       if (!stampOf(path)) return true;
-      // The folder is a virtual environment already, which serves later packages too.
-      if (ofPython.has(entry.path)) return false;
       if (entry.kind === "directory") {
         // Through a link of the view's own, files would land in a package's prefix.
         const isOwnLink = present.some(
@@ -231,6 +229,10 @@ export class SharedFolder {
           },
         );
       }
+      // The folder is a virtual environment already, which serves all of that Python's packages.
+      const python = ofPython.get(entry.path)?.python;
+      if (python && interpretersOf(entry.owner.node).some(({ hash }) => hash === python.hash))
+        return false;
       if (!("source" in entry && haveSameContents(entry.source, path)))
         conflicts.push({
           path: entry.path,
