@@ -93,7 +93,8 @@ function carryPaths(
   }
   for (const setting of pathSettings(sections)) {
     const written = textOf(sections.node(setting))?.replace(/^\$(env|\{env\})\//, "");
-    if (!written || isAbsolute(written) || isUrl(written) || MAY_BE_ABSOLUTE.test(written)) continue;
+    if (!written || isAbsolute(written) || isUrl(written) || MAY_BE_ABSOLUTE.test(written))
+      continue;
     const original = resolve(base, written);
     const isInclude = setting[0] === "include";
     if (isWholeCopy && isInside(original, base)) continue;

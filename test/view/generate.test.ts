@@ -214,7 +214,10 @@ test("Python packages come and go one by one in a shared folder, which stays a v
   const folder = () => new SharedFolder(root, expect.fail);
   const settings = { projections: {}, ignoreConflicts: false, prefixOf };
   for (const node of nodes)
-    folder().add([{ node, prefix: prefixOf(node), folder: "" }], { ...settings, linkType: "symlink" });
+    folder().add([{ node, prefix: prefixOf(node), folder: "" }], {
+      ...settings,
+      linkType: "symlink",
+    });
   const kept = () => ["pyvenv.cfg", "bin/python3"].filter((path) => existsSync(join(root, path)));
   folder().remove(new Set([nodes[0].hash]));
   expect(kept()).toHaveLength(2);
