@@ -105,7 +105,9 @@ export function* locationsOf(
   for (const mirror of mirrors) {
     const root = mirror.url.replace(/\/+$/, "");
     for (const path of byContent ? [byContent, byName] : [byName]) {
-      const url = `${root}/${mirror.url.startsWith("/") ? path : encodeURI(path)}`;
+      // The name of a patch may end in its address's query.
+      const encoded = path.split("/").map(encodeURIComponent).join("/");
+      const url = `${root}/${mirror.url.startsWith("/") ? path : encoded}`;
       const location = { url, mirror, path };
       if (failing.has(mirror)) postponed.push(location);
       else yield location;

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Patch, Resource, Source, SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -57,6 +57,13 @@ function within(stage: Stage, ...parts: string[]): string {
   throw new TspackError("OUTSIDE_STAGE", `${join(...parts)} leads outside the stage, to ${real}.`);
 }
 
+/** An empty folder is commonly a submodule's place in a release archive. A broken link is no room. */
+function isVacant(path: string, takesFolder: boolean): boolean {
+  if (!lstatSync(path, { throwIfNoEntry: false })) return true;
+  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  return takesFolder && isFolder && readdirSync(path).length === 0;
+}
+
 async function placeResource(
   { name, source, destination, placement }: Resource,
   node: ConcreteSpec,
@@ -79,9 +86,7 @@ async function placeResource(
     if (!existsSync(join(directory, from))) {
       throw new TspackError("BAD_RESOURCE", `The resource ${name} holds no "${from}".`);
     }
-    // An empty folder is commonly a submodule's place in a release archive.
-    const isTaken = existsSync(target) && (from !== "" || readdirSync(target).length > 0);
-    if (!isTaken) copyWritable(realpathSync(join(directory, from)), target);
+    if (isVacant(target, from === "")) copyWritable(realpathSync(join(directory, from)), target);
   }
   return archive;
 }

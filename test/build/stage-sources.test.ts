@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import type { FetchSettings } from "../../src/build/build-settings.ts";
 import { stageSources } from "../../src/build/stage-sources.ts";
 import { stageOf } from "../../src/build/stage.ts";
-import type { Source, SourcePlan } from "../../src/recipe/behaviour.ts";
+import type { Resource, Source, SourcePlan } from "../../src/recipe/behaviour.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { Version } from "../../src/spec/version.ts";
 import { sha256, tarGzOf, tarOf } from "../support/archives.ts";
@@ -187,6 +187,27 @@ describe.runIf(hasTools("patch"))("resources and patches", () => {
     );
     expect(readdirSync(outside)).toEqual([]);
   });
+
+  test("a resource replaces no file, and is not written through a broken link", async () => {
+    const outside = temporaryDirectory();
+    const linked = tarOf([{ path: "top/copy", type: "SymbolicLink", linkpath: `${outside}/new` }]);
+    const { root, stagePlan } = workplace({ "l.tar": linked, "a.tgz": archive });
+    const resource = { name: "r", source: file(`${root}/a.tgz`), destination: "" };
+    const placements = [{ text: "copy" }, { text: "kept" }, "kept"] as Resource["placement"][];
+    const resources = placements.map((placement) => ({ ...resource, placement }));
+    const read = await stagePlan({ main: file(`${root}/l.tar`, linked), resources });
+    expect([read("kept"), readdirSync(outside)]).toEqual(["one\n", []]);
+  });
+
+  test("a patch whose address has a query is found in a mirror by its name", async () => {
+    const text = diff("one", "two");
+    const name = `fix.patch?full_index=1-${sha256(text).slice(0, 7)}`;
+    const { root, stagePlan } = workplace({ "a.tgz": archive, [`mirror/liba/${name}`]: text });
+    const origin = file(`file://${root}/fix.patch?full_index=1`, text, { expand: false });
+    const plan = { main: file(`${root}/a.tgz`), patches: [{ ...usual, origin }] };
+    const mirrors = [{ name: "local", url: `file://${root}/mirror` }];
+    expect((await stagePlan(plan, { mirrors }))("text")).toBe("two\n");
+  });
 });
 
 function shell(cwd: string, script: string): string {
@@ -234,6 +255,23 @@ describe.runIf(hasTools("git"))("git", () => {
       "one\n",
     );
     expect(warnings).toEqual([expect.stringContaining("no checksum")]);
+  });
+
+  test("a mirror's archive of another commit, or a damaged one, is passed over", async () => {
+    const { root, stage, warnings } = workplace();
+    const [first, second] = shell(
+      root,
+      `git init -q repo; cd repo
+       for t in first second; do echo $t > text; git add .; git commit -qm $t; git rev-parse HEAD; done
+       cd ..; mkdir -p mirror/liba; tar czf mirror/liba/liba-1.0.tar.gz repo`,
+    ).split("\n");
+    const text = async (commit?: string, name = "repo") =>
+      (await stage({ kind: "git", url: `file://${root}/${name}`, commit }))("text");
+    expect(await text(second.slice(0, 10), "absent")).toBe("second\n");
+    expect(await text(first)).toBe("first\n");
+    expect(warnings.at(-1)).toMatch(/Passing over .*liba-1.0.tar.gz.*another commit/);
+    writeFiles(root, { "mirror/liba/liba-1.0.tar.gz": "<html>Log in</html>" });
+    expect(await text()).toBe("second\n");
   });
 });
 
