@@ -55,12 +55,13 @@ export function destroyMirrorFolder(path: string): string[] {
   return others;
 }
 
-/** The same for a bucket, which has no links: a package's files there are known by their names. */
+/** The same for a bucket, which has no links: a package's archives are known by their names. */
 export async function destroyMirrorBucket(bucket: Storage): Promise<string[]> {
   const keys = (await bucket.list("")).map(({ key }) => key);
   const layout = layoutFolders((path) => keys.some((key) => `${key}/`.startsWith(`${path}/`)));
   const isOwn = (key: string): boolean =>
-    layout.includes(key.split("/")[0]) || /^([^/]+)\/\1-[^/]+$/.test(key);
+    layout.includes(key.split("/")[0]) ||
+    (/^([^/]+)\/\1-[^/]+$/.test(key) && ARCHIVE_EXTENSION.test(key));
   const others = [...new Set(keys.filter((key) => !isOwn(key)).map((key) => key.split("/")[0]))];
   if (layout.length === 0 && others.length > 0) throw notAMirror(bucket.location, others[0]);
   await mapConcurrently(keys.filter(isOwn), PARALLEL_DELETIONS, (key) => bucket.remove(key));
