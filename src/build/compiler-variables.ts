@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { findOnPath } from "../repo/detection/search-paths.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { optimizationFlags } from "../spec/targets.ts";
@@ -20,13 +21,6 @@ const NAG_LINKER_ARGUMENT = "-Wl,-Wl,,";
 
 const linkOf = (compiler: ConcreteSpec, language: Language): string =>
   COMPILER_FAMILIES[compiler.name]?.[language] ?? PLAIN_LINKS[language];
-
-export function findOnPath(program: string, variables: Variables): string | undefined {
-  return (variables.PATH ?? "")
-    .split(delimiter)
-    .map((folder) => resolve(folder, program))
-    .find((path) => existsSync(path));
-}
 
 /** The program with which a compiler package compiles a language, if it is there. */
 export function compilerProgram(

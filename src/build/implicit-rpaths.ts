@@ -3,8 +3,8 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync } from
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { writeCache } from "../repo/cache-file.ts";
 import type { Variables } from "../shell/modification.ts";
-import { writeFileAtomic } from "../system/atomic-file.ts";
 import { captureProcess } from "../system/process.ts";
 import type { Language } from "./compiler-families.ts";
 
@@ -22,22 +22,27 @@ async function probe(
   compiler: string,
   language: Language,
   variables: Variables,
-): Promise<string[]> {
+): Promise<{ folders: string[]; hasLinked: boolean }> {
   const scratch = mkdtempSync(join(tmpdir(), "tspack-probe-"));
   try {
     const [file, text] = EMPTY_PROGRAMS[language];
     writeFileSync(join(scratch, file), text);
     const options = { cwd: scratch, variables, allowFailure: true };
-    const { stdout, stderr } = await captureProcess(compiler, ["-v", file, "-o", "probe"], options);
+    const { status, stdout, stderr } = await captureProcess(
+      compiler,
+      ["-v", file, "-o", "probe"],
+      options,
+    );
     const searched = [...`${stdout}\n${stderr}`.matchAll(/[\s"]-L ?(\/[^\s"]+)/g)]
       .map(([, folder]) => folder)
       .filter((folder) => statSync(folder, { throwIfNoEntry: false })?.isDirectory())
       .map((folder) => realpathSync.native(folder));
-    return [...new Set(searched)].filter(
+    const folders = [...new Set(searched)].filter(
       (folder) =>
         !LOADER_DIRECTORY.test(folder) &&
         readdirSync(folder).some((name) => RUNTIME_LIBRARY.test(name)),
     );
+    return { folders, hasLinked: status === 0 };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -58,11 +63,8 @@ export async function implicitRpaths(
   const key = createHash("sha1").update(identity).digest("hex");
   const cached = join(cacheDirectory, "implicit-rpaths", key);
   if (existsSync(cached)) return readFileSync(cached, "utf8").split("\n").filter(Boolean);
-  const folders = await probe(compiler, language, variables);
-  try {
-    writeFileAtomic(cached, folders.join("\n"), { durable: false });
-  } catch {
-    // A cache that cannot be written only costs time.
-  }
+  const { folders, hasLinked } = await probe(compiler, language, variables);
+  // A compiler that fails today, as without its licence server, may answer tomorrow.
+  if (hasLinked) writeCache(cached, folders.join("\n"));
   return folders;
 }

@@ -2,12 +2,13 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { RecipeSession } from "../recipe/behaviour.ts";
+import { findOnPath } from "../repo/detection/search-paths.ts";
 import { isSystemPath, normalizePath, SYSTEM_DIRECTORIES } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { FLAG_NAMES } from "../spec/flags.ts";
 import { TspackError } from "../system/errors.ts";
 import type { BuildSettings, KeepWerror } from "./build-settings.ts";
-import { findOnPath, type PrefixOf } from "./compiler-variables.ts";
+import type { PrefixOf } from "./compiler-variables.ts";
 
 export interface WrapperInputs {
   readonly node: ConcreteSpec;
@@ -48,7 +49,8 @@ async function searchPaths(
   const { node, prefixOf } = inputs;
   const linked = node
     .traverse({ types: ["link"], order: "topological", root: false })
-    .filter((dependency) => !isSystemPath(prefixOf(dependency)));
+    // Paths below an external without a prefix would start at the working directory.
+    .filter((dependency) => prefixOf(dependency) !== "" && !isSystemPath(prefixOf(dependency)));
   const ownRpaths = LIBRARY_FOLDERS.map((folder) => join(prefixOf(node), folder));
   const empty = (): Record<string, string[]> => ({ INCLUDE: [], LINK: [], RPATH: [] });
   const groups = { SPACK_STORE: { ...empty(), RPATH: ownRpaths }, SPACK: empty() };

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { implicitRpaths } from "../../src/build/implicit-rpaths.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
@@ -14,4 +14,16 @@ echo " collect2 -L$top/static -L$top/bin/../lib64 -L$top/absent -L/usr/lib -lgcc
   const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, `${root}/cache`);
   expect([await ask(), await ask()]).toEqual([[`${root}/lib64`], [`${root}/lib64`]]);
   expect(readFileSync(`${root}/calls`, "utf8")).toBe("asked\n");
+});
+
+test("a compiler that failed is asked again", async () => {
+  const root = temporaryDirectory({
+    "bin/cc": `#!/bin/sh
+top=\${0%/bin/cc}; [ -e "$top/licence" ] && echo " ld -L$top/lib"`,
+    "lib/libimf.so": "",
+  });
+  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, `${root}/cache`);
+  expect(await ask()).toEqual([]);
+  writeFileSync(`${root}/licence`, "");
+  expect(await ask()).toEqual([`${root}/lib`]);
 });

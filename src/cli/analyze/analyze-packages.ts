@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Analyzer } from "../../analyze/analyzer.ts";
 import { ALL, analyzersOf } from "../../analyze/analyzers.ts";
 import { runAnalyzer, type Analysis, type AnalysisRequest } from "../../analyze/run-analyzer.ts";
-import { findOnPath } from "../../build/compiler-variables.ts";
+import { findOnPath } from "../../repo/detection/search-paths.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";

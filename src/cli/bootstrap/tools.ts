@@ -1,5 +1,5 @@
 /* The outside programs that some feature needs. */
-import { findOnPath } from "../../build/compiler-variables.ts";
+import { findOnPath } from "../../repo/detection/search-paths.ts";
 import type { Variables } from "../../shell/modification.ts";
 
 export interface Tool {

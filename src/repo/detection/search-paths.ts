@@ -30,6 +30,12 @@ export function isExecutable(path: string): boolean {
   }
 }
 
+/** The program that a shell would run for this name or path. */
+export function findOnPath(program: string, { PATH }: Variables): string | undefined {
+  const folders = program.includes("/") ? [""] : (PATH?.split(delimiter) ?? []);
+  return folders.map((folder) => resolve(folder, program)).find(isExecutable);
+}
+
 /** Each folder once, under its real name if that is listed too: /usr/bin rather than /bin. */
 function distinctFolders(folders: readonly string[]): string[] {
   const byRealPath = new Map<string, string>();

@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import type { BuildSettings } from "../../src/build/build-settings.ts";
+import { wrapperVariables } from "../../src/build/wrapper-variables.ts";
+import type { RecipeSession } from "../../src/recipe/behaviour.ts";
+import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { externalAt, makeNode } from "../support/installed.ts";
+
+test("an external without a prefix adds no relative search path", async () => {
+  const vendor = makeNode("vendor", {}, { external: { modules: ["m"], extraAttributes: {} } });
+  const node = makeNode("app", { l: [vendor, makeNode("zlib", {}, externalAt("/opt/zlib"))] });
+  const prefixOf = ({ external }: ConcreteSpec) => (external ? (external.path ?? "") : "/app");
+  const behaviourOf = async (one: ConcreteSpec) => ({
+    libs: async () => [join(prefixOf(one), "lib", "libx.so")],
+    headers: async () => ({ directories: [join(prefixOf(one), "include")] }),
+    routeFlags: async () => ({ injected: [], environment: [] }),
+  });
+  const session = { behaviourOf } as unknown as RecipeSession;
+  const settings = {} as BuildSettings;
+  const inputs = { node, session, prefixOf, settings, ownDirectories: [] };
+  expect(await wrapperVariables(inputs)).toMatchObject({
+    SPACK_RPATH_DIRS: "/opt/zlib/lib",
+    SPACK_INCLUDE_DIRS: "/opt/zlib/include",
+  });
+});
