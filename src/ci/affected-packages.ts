@@ -13,7 +13,7 @@ async function changedFiles(
   patterns: readonly string[] = [],
 ): Promise<string[]> {
   const scope = patterns.length > 0 ? ["--", ...patterns] : ["--relative"];
-  const args = ["diff", "--name-only", "-z", "HEAD^", "HEAD", ...scope];
+  const args = ["diff", "--no-renames", "--name-only", "-z", "HEAD^", "HEAD", ...scope];
   const { status, stdout } = await captureProcess("git", args, {
     cwd,
     variables,
