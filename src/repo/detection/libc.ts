@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { writeCache } from "../cache-file.ts";
+import { stampOf } from "../file-stamp.ts";
 
 export interface Libc {
   readonly name: "glibc" | "musl";
@@ -15,10 +16,7 @@ interface CachedLibc {
   readonly libc: Libc;
 }
 
-function stampOf(...paths: string[]): string {
-  const statuses = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
-  return statuses.map((status) => `${status?.ino}:${status?.size}:${status?.mtimeMs}`).join(" ");
-}
+const stampOfAll = (...paths: string[]): string => paths.map(stampOf).join(" ");
 
 /** Both output streams, whatever the exit status; empty if the program cannot run. */
 async function outputOf(program: string, args: readonly string[]): Promise<string> {
@@ -83,14 +81,14 @@ export async function libcOf(
   const file = join(cacheDirectory, "tspack", "libc.json");
   const program = compilerPath ?? process.execPath;
   const known = readCache(file)[program];
-  if (known?.loader && known.stamp === stampOf(program, known.loader)) return known.libc;
+  if (known?.loader && known.stamp === stampOfAll(program, known.loader)) return known.libc;
 
   const loader = (compilerPath && (await loaderOfCompiler(compilerPath))) || loaderOfThisProcess();
   const libc = loader === undefined ? undefined : await libcOfLoader(loader);
   if (loader === undefined || libc === undefined) return undefined;
   const entries = {
     ...readCache(file),
-    [program]: { loader, libc, stamp: stampOf(program, loader) },
+    [program]: { loader, libc, stamp: stampOfAll(program, loader) },
   };
   writeCache(file, JSON.stringify(entries));
   return libc;

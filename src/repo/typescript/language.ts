@@ -3,6 +3,7 @@ import type { Recipe } from "../../recipe/build-system.ts";
 import type { Awaitable } from "../../recipe/definition.ts";
 import { detectInstallations } from "../../recipe/detect-installations.ts";
 import { declaredPatches } from "../../recipe/source-plan.ts";
+import { mapConcurrently } from "../../system/concurrency.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import type { CreateRecipeLanguage } from "../recipe-language.ts";
 import type { RecipeFile } from "../repository.ts";
@@ -58,11 +59,9 @@ export const typescriptLanguage: CreateRecipeLanguage = ({
   return {
     async index(files, report) {
       const { indexRecipe } = await import("./index-recipe.ts");
-      const queue = files.values();
-      const workers = Array.from({ length: COMPILED_AT_ONCE }, async () => {
-        for (const file of queue) report(await indexRecipe(file, cacheDirectory));
-      });
-      await Promise.all(workers);
+      await mapConcurrently(files, COMPILED_AT_ONCE, async (file) =>
+        report(await indexRecipe(file, cacheDirectory)),
+      );
     },
 
     openSession: (options, peers) => openSession(options, peers, load, providers),
