@@ -126,6 +126,16 @@ describe("packages", () => {
     expect(await push([library], { force: true })).toEqual(["library pushed"]);
   });
 
+  test("an image that was made without a dependency gets it when that is pushed", async () => {
+    const registry = await mockRegistry();
+    const { push } = open(registry);
+    await push([program]);
+    expect(await push([program])).toEqual(["program present"]);
+    expect(await push([library, program])).toEqual(["library pushed", "program pushed"]);
+    const { config } = registry.image("cache", packageTag(program));
+    expect(config.rootfs.diff_ids).toEqual([digest("library.tar"), digest("program.tar")]);
+  });
+
   test("a signature holds for one archive only", async () => {
     const registry = await mockRegistry();
     const { push, cache } = open(registry);

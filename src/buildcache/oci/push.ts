@@ -52,11 +52,16 @@ export class Push {
     const { repository, request } = this;
     const locationOf = (node: ConcreteSpec): string => repository.describe(packageTag(node));
     // What would fail every package alike, such as the connection or the base image, fails here once.
-    const present = await mapConcurrently(request.nodes, PARALLEL_REQUESTS, async (node) => {
-      const stored = await this.#storedOf(node);
-      return request.sign ? stored?.signature : stored;
-    });
-    const wanted = request.nodes.filter((_, index) => request.force || !present[index]);
+    const stored = await mapConcurrently(request.nodes, PARALLEL_REQUESTS, (node) =>
+      this.#storedOf(node),
+    );
+    const absent = new Set(request.nodes.filter((_, at) => !stored[at]).map(({ hash }) => hash));
+    // An image that was made while a dependency was absent lacks its layer, and cannot run.
+    const isWhole = (node: ConcreteSpec): boolean =>
+      membersOf([node]).every(({ hash }) => !absent.has(hash));
+    const wanted = request.nodes.filter(
+      (node, at) => request.force || !isWhole(node) || (request.sign && !stored[at]?.signature),
+    );
     for (const node of wanted) await this.#baseOf(node);
     for (const node of request.nodes) {
       if (!wanted.includes(node)) request.report({ node, status: "present" });
