@@ -60,7 +60,9 @@ export const libabigail: Analyzer = {
       const xml = join(dirname(path), `spack-analyzer-libabigail-${basename(path)}.xml`);
       mkdirSync(join(folder, dirname(xml)), { recursive: true });
       const args = ["--out-file", join(folder, xml), binary.path];
-      await captureProcess("abidw", args, { variables, signal });
+      // It would ask those servers for missing debug information.
+      const offline = { ...variables, DEBUGINFOD_URLS: undefined };
+      await captureProcess("abidw", args, { variables: offline, signal });
       return { xml };
     }),
 };
