@@ -5,6 +5,7 @@ import type { Variables } from "../../shell/modification.ts";
 import { TspackError } from "../../system/errors.ts";
 import { captureProcess } from "../../system/process.ts";
 import { unknown, unsafe, type Evidence } from "../prediction.ts";
+import { namesPattern } from "./names-pattern.ts";
 
 /** Bits of its exit status. Those of a signal are set from 128 on. */
 const STATUS = { failure: 1 | 2 | 128 };
@@ -28,8 +29,7 @@ export interface Diff {
 }
 
 function suppressions({ symbols, opaqueTypes }: Diff): string {
-  // The file's syntax gives most punctuation a meaning. Matching too much is harmless.
-  const used = `^(${symbols.map((name) => name.replace(/\W/g, ".")).join("|")})$`;
+  const used = namesPattern(symbols);
   return [
     ...["function", "variable"].map(
       (kind) => `[suppress_${kind}]\nsymbol_name_not_regexp = ${used}`,
