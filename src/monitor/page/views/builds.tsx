@@ -20,8 +20,9 @@ function Outcome({ build }: { build: Build }): VNode {
       </a>
     );
   }
+  if (status === "skipped") return <span class="muted">a dependency was not installed</span>;
   const notes = [
-    !["succeeded", "skipped"].includes(status) && phases.length > 0 && `in ${phases.at(-1)?.name}`,
+    status !== "succeeded" && phases.length > 0 && `in ${phases.at(-1)?.name}`,
     origin && ORIGINS[origin],
     warnings > 0 && counted(warnings, "warning"),
   ];

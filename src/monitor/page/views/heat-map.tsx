@@ -8,7 +8,7 @@ type Choice = readonly [row: number, column: number];
 
 const RowName = ({ row: { consumer, original } }: { row: Row }): VNode => (
   <>
-    {consumer ? <PackageName of={consumer} /> : "any user"}{" "}
+    <span class="consumer">{consumer ? <PackageName of={consumer} /> : "any user"}</span>{" "}
     <span class="muted">{consumer ? "built with" : "of"}</span> <PackageName of={original} />
   </>
 );
