@@ -1,11 +1,12 @@
 /* Kept apart from the environment itself, since every command asks. */
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { environmentsRoot } from "../config/locations.ts";
 import {
   findManaged,
   holdsEnvironment,
   noSuchEnvironment,
   placeAt,
+  STATE_FOLDER,
   type EnvironmentPlace,
 } from "../environment/place.ts";
 import { TspackError } from "../system/errors.ts";
@@ -55,6 +56,10 @@ export const activePlaceOf = lazyPart((context): EnvironmentPlace | undefined =>
     },
   );
 });
+
+/** Spack locks this file too while it changes an environment. */
+export const environmentLockPath = ({ directory }: Pick<EnvironmentPlace, "directory">): string =>
+  join(directory, STATE_FOLDER, "transaction_lock");
 
 /** The same run, but in another environment or in none. Its parts are its own. */
 export function contextIn(context: Context, place: EnvironmentPlace | undefined): Context {

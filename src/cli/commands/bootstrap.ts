@@ -6,6 +6,7 @@ import { toolLinksFolder, withBootstrappedTools } from "../bootstrap/tools-path.
 import { adviceFor, locateTool, TOOLS, type Tool } from "../bootstrap/tools.ts";
 import { version } from "../command-names.build-time.ts";
 import { defineCommand, defineGroup, type Command, type OptionDefinitions } from "../command.ts";
+import { withConfigLock } from "../config/lock.ts";
 import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
@@ -91,12 +92,12 @@ const root = defineCommand({
   summary: "Show or set the folder that `now` installs below",
   arguments: "[PATH]",
   options: { ...scopeOption, ...jsonOption },
-  run({ positionals: [path], options }, context) {
+  async run({ positionals: [path], options }, context) {
     const config = configOf(context);
     if (path) {
-      config.edit("bootstrap", options.scope, (bootstrap) =>
+      await withConfigLock(context, () => config.edit("bootstrap", options.scope, (bootstrap) =>
         bootstrap.set(["root"], config.expandPath(path)),
-      );
+      ));
     }
     if (options.json) context.terminal.printJson(bootstrapRoot(config));
     else context.terminal.print(bootstrapRoot(config));
@@ -118,12 +119,12 @@ const switching = (summary: string, isEnabled: boolean): Command =>
     summary,
     arguments: "[SOURCE]",
     options: scopeOption,
-    run({ options, positionals: [source] }, context) {
+    async run({ options, positionals: [source] }, context) {
       if (source !== undefined)
         return context.terminal.warn(`tspack does not use Spack's bootstrapping source ${source}.`);
-      configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
+      await withConfigLock(context, () => configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
         bootstrap.set(["enable"], isEnabled),
-      );
+      ));
     },
   });
 

@@ -1,27 +1,36 @@
 import { join } from "node:path";
-import { acquireLock, NO_LOCK } from "../../system/lock.ts";
+import { acquireLock, NO_LOCK, type Lock } from "../../system/lock.ts";
+import { activePlaceOf, environmentLockPath } from "../active-environment.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
 
-/** Keeps two of a user's commands from reading the same file and then each writing its own change. */
+/** Where there can be no lock, each write is still whole. */
+function lockIfPossible({ terminal }: Context, path: string | undefined): Promise<Lock> | Lock {
+  if (!path) return NO_LOCK;
+  const onWait = (): void => terminal.note("Waiting for another tspack to finish editing config");
+  return acquireLock({ path }, "exclusive", { onWait }).catch(() => NO_LOCK);
+}
+
+/**
+ * Keeps two commands from reading the same file and then each writing its own change. That file may
+ * be the active spack.yaml, so the environment is locked first, unless `edit` spares the manifest.
+ */
 export async function withConfigLock<Result>(
   context: Context,
   edit: () => Result,
+  { sparesManifest = false } = {},
 ): Promise<Result> {
   const config = configOf(context);
+  const place = sparesManifest ? undefined : activePlaceOf(context);
   const directory = config.reader.cacheDirectory;
-  const onWait = (): void =>
-    context.terminal.note("Waiting for another tspack to finish editing config");
-  // Where there can be no lock, each write is still whole.
-  const lock = directory
-    ? await acquireLock({ path: join(directory, "..", "config.lock") }, "exclusive", {
-        onWait,
-      }).catch(() => NO_LOCK)
-    : NO_LOCK;
+  const locks = [
+    await lockIfPossible(context, place && environmentLockPath(place)),
+    await lockIfPossible(context, directory && join(directory, "..", "config.lock")),
+  ];
   try {
     config.reload();
     return edit();
   } finally {
-    lock.release();
+    for (const lock of locks) lock.release();
   }
 }

@@ -10,6 +10,7 @@ import { TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
+import { withConfigLock } from "../config/lock.ts";
 import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
@@ -91,7 +92,7 @@ export const add = defineCommand({
     "tspack mirror add local /srv/mirror",
     "tspack mirror add --oci-username me --oci-password-variable TOKEN team oci://example.org/cache",
   ],
-  run({ positionals: [name, url], options }, context) {
+  async run({ positionals: [name, url], options }, context) {
     const config = configOf(context);
     const scope = config.scopeNamed(options.scope);
     if (name.trim() === "" || isUrl(name)) {
@@ -107,14 +108,14 @@ export const add = defineCommand({
       ...(assumesUnsigned && { signed: false }),
       view: options.name,
     });
-    config.edit("mirrors", options.scope, (mirrors) => {
+    await withConfigLock(context, () => config.edit("mirrors", options.scope, (mirrors) => {
       if (mirrors.node([name])) {
         throw new TspackError("MIRROR_EXISTS", `Mirror with name ${name} already exists.`, {
           hint: `Change it with \`tspack mirror set ${name}\`, or choose another name.`,
         });
       }
       mirrors.set([name], shortForm(settings), { first: true });
-    });
+    }));
     if (assumesUnsigned) {
       context.terminal.note(
         `Packages in ${name} need no signature. \`tspack mirror set --signed ${name}\` changes that.`,
@@ -131,11 +132,11 @@ export const remove = defineCommand({
     ...scopeOption,
     "all-scopes": { type: "boolean", help: "Remove it from every scope, not just the highest" },
   },
-  run({ positionals: [name], options }, context) {
+  async run({ positionals: [name], options }, context) {
     const config = configOf(context);
     const scopes = scopesWith(config, name, options.scope);
     for (const scope of options["all-scopes"] ? scopes : scopes.slice(0, 1)) {
-      config.edit("mirrors", scope.name, (mirrors) => mirrors.remove([name]));
+      await withConfigLock(context, () => config.edit("mirrors", scope.name, (mirrors) => mirrors.remove([name])));
       context.terminal.status(`Removed mirror ${name} from ${scope.name} scope`);
     }
   },
@@ -181,7 +182,7 @@ export const set = defineCommand({
     ...changeOptions,
   },
   run: ({ positionals: [name], options }, context) =>
-    changeMirror(context, name, options.url, options, roleSettings(options)),
+    withConfigLock(context, () => changeMirror(context, name, options.url, options, roleSettings(options))),
 });
 
 export const setUrl = defineCommand({
@@ -189,7 +190,7 @@ export const setUrl = defineCommand({
   arguments: "NAME URL",
   options: changeOptions,
   run: ({ positionals: [name, url], options }, context) =>
-    changeMirror(context, name, url, options),
+    withConfigLock(context, () => changeMirror(context, name, url, options)),
 });
 
 export const list = defineCommand({

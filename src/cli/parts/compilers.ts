@@ -25,11 +25,13 @@ export const ensureCompilers = lazyPart(async (context): Promise<void> => {
   }
   const values = { packages: asPackageSettings(found) };
   const list = found.map(({ name, spec }) => `${name}@${spec.versions}`).join(", ");
-  // Never a spack.yaml, which only editing commands may change.
+  // Never a spack.yaml: only editing commands may change that, and a solve may hold its lock.
   const scope = config.scopes.some(({ name }) => name === "user") ? "user" : "spack";
   try {
-    const [file] = await withConfigLock(context, () =>
-      addToScope(config, scope, fromValue(values), "detection"),
+    const [file] = await withConfigLock(
+      context,
+      () => addToScope(config, scope, fromValue(values), "detection"),
+      { sparesManifest: true },
     );
     context.terminal.note(`Found ${list}; recorded in ${file}`);
   } catch (error) {

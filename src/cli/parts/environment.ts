@@ -1,9 +1,8 @@
-import { join } from "node:path";
 import { Environment } from "../../environment/environment.ts";
-import { STATE_FOLDER, type EnvironmentPlace } from "../../environment/place.ts";
+import type { EnvironmentPlace } from "../../environment/place.ts";
 import { TspackError } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../../system/lock.ts";
-import { activePlaceOf, contextIn } from "../active-environment.ts";
+import { activePlaceOf, contextIn, environmentLockPath } from "../active-environment.ts";
 import { lazyPart, type Context } from "../context.ts";
 import { configOf } from "./config.ts";
 
@@ -34,7 +33,7 @@ export async function changeEnvironment<Result>(
   environment: Environment,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  const path = join(environment.directory, STATE_FOLDER, "transaction_lock");
+  const path = environmentLockPath(environment);
   const onWait = (): void =>
     terminal.note(`Waiting for another process that is changing ${environment.name}`);
   const usesLocks = environment.config.get("config").locks ?? true;

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { expect, test } from "vitest";
+import { pausedAt } from "../../support/pause.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
-import { installedNames, site } from "../install/site.ts";
+import { eventually, installedNames, site } from "../install/site.ts";
 import { needs, program, Project } from "./project.ts";
 
 const RECIPES = {
@@ -29,6 +30,21 @@ test("of several adds at once, none is lost", async () => {
   const one = new Project(site(RECIPES), "spack:\n  specs: []\n");
   await Promise.all(Object.keys(RECIPES).map((name) => one.run("add", name)));
   expect(await one.run("find", "-r")).toContain("(3 root specs)");
+});
+
+test("edits of the config wait for an edit of the specs, and none is lost", async () => {
+  const one = new Project(site(RECIPES), "spack:\n  specs: [liba]\n");
+  const removing = ["-e", "project", "remove", "liba"];
+  const first = await pausedAt(one.sandbox, "file:before-replace:spack.yaml", removing);
+  const others = ["config add config:build_jobs:3", "mirror add near /near"].map((line) =>
+    one.attempt(...line.split(" ")),
+  );
+  const waiting = new Set();
+  for (const other of others) other.stderr.on("data", () => waiting.add(other));
+  await eventually(() => others.every((other) => waiting.has(other) || other.exitCode !== null));
+  await Promise.all([first.resume(), ...others]);
+  for (const text of ["specs: []", "build_jobs: 3", "near: /near"])
+    expect(one.read("spack.yaml")).toContain(text);
 });
 
 test("a copied manifest still finds its includes and sources", async () => {
