@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { buildSettings } from "../../build/build-settings.ts";
 import { clearStage, stagesIn } from "../../build/clear-stages.ts";
@@ -10,13 +11,14 @@ import {
 } from "../../config/locations.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { removeTree } from "../../store/prefix-files.ts";
+import { TspackError } from "../../system/errors.ts";
 import { toolLinksFolder } from "../bootstrap/tools-path.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
-import { emptyCache } from "../empty-cache.ts";
 import { configOf } from "../parts/config.ts";
 import { storeOf } from "../parts/store.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { valuableIn } from "../valuables.ts";
 
 const settingsOf = (context: Context) => buildSettings(configOf(context), context.variables);
 
@@ -39,6 +41,18 @@ async function clearStagesOf(context: Context, words: readonly string[]): Promis
     context.terminal.status(isStaged ? `Removing the stage of ${name}` : `${name} has no stage`);
     if (isStaged) await clearStages(context, [directory]);
   }
+}
+
+/** Removes all that a cache folder holds. `key` is the setting that names it. */
+function emptyCache(context: Context, directory: string, key: string): void {
+  if (!existsSync(directory)) return;
+  const what = valuableIn(context, directory);
+  if (what !== undefined) {
+    throw new TspackError("NOT_A_CACHE", `Refusing to empty ${directory}, which holds ${what}.`, {
+      hint: `Set ${key} to a folder of its own.`,
+    });
+  }
+  for (const name of readdirSync(directory)) removeTree(join(directory, name));
 }
 
 /** By option, in the order in which they run. */

@@ -19,6 +19,7 @@ import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
 import { reposOf } from "../parts/repos.ts";
 import { ambiguity } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { requireDispensable } from "../valuables.ts";
 
 const developOptions = {
   path: {
@@ -89,11 +90,7 @@ async function ensureSources(
     throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
       hint: "Correct --path, or leave out --no-clone.",
     });
-  if (`${environment.directory}/`.startsWith(`${path}/`.replace("//", "/")))
-    throw usageError(
-      `--force would delete the environment, which lies in ${path}.`,
-      "Leave it out.",
-    );
+  requireDispensable(context, path);
   context.terminal.status(`Cloning source code for ${spec}`);
   const locked = environment.nodes.find((node) => node.satisfies(spec) && !node.external);
   const node = locked ?? (await concretizeSpecs(context, [builtFrom(spec, path)]))[0];

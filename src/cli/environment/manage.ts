@@ -35,6 +35,7 @@ import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configWith } from "../parts/config.ts";
+import { requireDispensable } from "../valuables.ts";
 import { yesOption } from "./options.ts";
 
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
@@ -81,7 +82,7 @@ function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[
   for (const other of managedPlaces(managedRootOf(context))) {
     if (places.some(({ name }) => name === other.name)) continue;
     const folders = includedBy(other).map((file) => dirname(file));
-    const used = places.find(({ directory }) => folders.includes(directory));
+    const used = places.find(({ directory }) => folders.some((one) => isSameFolder(one, directory)));
     if (!used) continue;
     throw new TspackError(
       "ENVIRONMENT_IN_USE",
@@ -276,6 +277,7 @@ export const rename = defineCommand({
         });
       }
     }
+    if (!isTracked(to)) requireDispensable(contextIn(context, undefined), to.directory);
     moveOver(from.directory, to.directory);
     terminal.status(`Successfully renamed environment ${old} to ${name}`);
     // Scripts in a view name its old place.

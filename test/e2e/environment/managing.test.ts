@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pausedAt } from "../../support/pause.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
@@ -174,4 +174,28 @@ test("a rename replaces another environment only when it can succeed", async () 
   expect((await rename("b")).exitCode).toBe(0);
   const paths = ["a", "b/old", "b/inner/spack.yaml"];
   expect(paths.map((path) => existsSync(sandbox.path(path)))).toEqual([false, false, true]);
+});
+
+test("--force spares the home folder, and an environment that is reached by a link", async () => {
+  const one = new Project(site(RECIPES, { "spack.yaml": "spack: {}" }), "spack: {}", "src/env");
+  const { sandbox } = one;
+  symlinkSync(one.path(), sandbox.path("link"));
+  const refusal = async (line: string) => (await sandbox.attempt(line.split(" "))).stderr;
+  expect(await refusal(`-e link develop -f -p ${sandbox.path("src")} liba@1`)).toContain(
+    "would delete the environment",
+  );
+  const other = temporarySandbox({ "spack.yaml": "spack: {}" });
+  expect(await refusal(`env rename -df ${other.path()} .`)).toContain("would delete your home");
+  expect(one.read("spack.yaml")).toBe("spack: {}");
+});
+
+test("activation can make an environment, and untrack forgets only a tracked one", async () => {
+  const sandbox = temporarySandbox({ "kept/spack.yaml": "spack: {}" });
+  const code = await sandbox.tspack("env", "activate", "--sh", "--create", "-V", "fresh");
+  expect(code).toMatch(/SPACK_ENV=.*\/fresh/);
+  await sandbox.tspack("env", "track", "kept");
+  const { stderr } = await sandbox.attempt(["env", "untrack", "-y", "fresh"]);
+  expect(stderr).toContain("not a tracked environment");
+  expect(await sandbox.tspack("env", "untrack", "-y", "kept")).toContain("Its files remain");
+  expect(existsSync(sandbox.path("kept/spack.yaml"))).toBe(true);
 });

@@ -1,16 +1,16 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
 import { homeDirectory, instanceRoot } from "../config/expand-path.ts";
 import { environmentsRoot, installTreeRoot } from "../config/locations.ts";
 import { configuredSources } from "../repo/repository-source.ts";
-import { isInside, removeTree } from "../store/prefix-files.ts";
-import { TspackError } from "../system/errors.ts";
+import { isInside } from "../store/prefix-files.ts";
+import { usageError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { activePlaceOf } from "./active-environment.ts";
 import type { Context } from "./context.ts";
 import { configOf } from "./parts/config.ts";
 import { upstreamRoots } from "./parts/store.ts";
 
-/** What cannot be made again, and so shows that a folder around it is more than a cache. */
+/** What cannot be made again. */
 function valuables(context: Context): [what: string, path: string | undefined][] {
   const config = configOf(context);
   const each = (what: string, paths: Iterable<string | undefined>) =>
@@ -21,6 +21,7 @@ function valuables(context: Context): [what: string, path: string | undefined][]
     ...each("a store", [installTreeRoot(config), ...upstreamRoots(config).values()]),
     ...each("tspack itself", [packageRoot, instanceRoot(context)]),
     ["your environments", environmentsRoot(config)],
+    ["the environment", activePlaceOf(context)?.directory],
     ...each(
       "config",
       config.scopes.map(({ path }) => path),
@@ -32,16 +33,21 @@ function valuables(context: Context): [what: string, path: string | undefined][]
   ];
 }
 
-/** Removes all that a cache folder holds. `key` is the setting that names it. */
-export function emptyCache(context: Context, directory: string, key: string): void {
-  if (!existsSync(directory)) return;
+/** Names something that would be lost with `directory`, however links lead to either. */
+export function valuableIn(context: Context, directory: string): string | undefined {
+  if (!existsSync(directory)) return undefined;
   const real = realpathSync(directory);
-  for (const [what, path] of valuables(context)) {
-    if (path === undefined || !existsSync(path)) continue;
-    if (real !== "/" && !isInside(`${realpathSync(path)}/`, real)) continue;
-    throw new TspackError("NOT_A_CACHE", `Refusing to empty ${directory}, which holds ${what}.`, {
-      hint: `Set ${key} to a folder of its own.`,
-    });
-  }
-  for (const name of readdirSync(real)) removeTree(join(real, name));
+  const isHeld = (path: string): boolean =>
+    existsSync(path) && (real === "/" || isInside(`${realpathSync(path)}/`, real));
+  return valuables(context).find(([, path]) => path !== undefined && isHeld(path))?.[0];
+}
+
+/** For a command whose --force deletes `directory`. */
+export function requireDispensable(context: Context, directory: string): void {
+  const what = valuableIn(context, directory);
+  if (what === undefined) return;
+  throw usageError(
+    `--force would delete ${what}, which lies in ${directory}.`,
+    "Leave it out, or choose another folder.",
+  );
 }
