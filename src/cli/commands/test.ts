@@ -8,7 +8,7 @@ import { jsonOption } from "../json-option.ts";
 import { allRecipes } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
-import { queryAnyInstalled } from "../select-installed.ts";
+import { queryAnyInstalled, queryInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 import { testRun } from "../test-run.ts";
 import { namedSuites, summaryLine } from "../test-suites.ts";
@@ -35,8 +35,7 @@ const list = defineCommand({
         : names.forEach((name) => terminal.print(name));
     }
     const found: object[] = [];
-    const roots = store
-      .records()
+    const roots = (await queryInstalled(context, undefined))
       .filter(({ name }) => repositories.has(name))
       .filter(({ name }) => tags.every((tag) => repositories.packagesTagged(tag).includes(name)))
       .map(({ spec }) => spec)

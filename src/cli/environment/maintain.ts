@@ -10,7 +10,7 @@ import { activePlaceOf, contextIn, environmentNamed } from "../active-environmen
 import { defineCommand, defineGroup } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
-import { configOf } from "../parts/config.ts";
+import { configOf, scopePathOf } from "../parts/config.ts";
 import { yesOption } from "./options.ts";
 
 export const status = defineCommand({
@@ -164,7 +164,7 @@ export const depfile = defineCommand({
       terminal.warn("The environment has no such concrete specs. Run `tspack concretize` first.");
     const scopes = context.options["config-scope"].flatMap((folder) => [
       "-C",
-      resolve(context.workingDirectory, folder),
+      scopePathOf(context, folder),
     ]);
     const text = depfileText(roots, {
       directory: environment.directory,

@@ -69,7 +69,10 @@ export async function findPackages(
   let items = await search(context, specs, given);
   if (given["show-concretized"]) {
     const { uninstalledMatches } = await import("../environment/find.ts");
-    items = [...items, ...(await uninstalledMatches(context, specs)).map(listed)];
+    // With --missing or --deprecated, some of them have records too.
+    const found = new Set(items.map(({ hash }) => hash));
+    const others = (await uninstalledMatches(context, specs)).filter(({ hash }) => !found.has(hash));
+    items = [...items, ...others.map(listed)];
   }
   if (given["only-roots"]) {
     const { environmentOf } = await import("../parts/environment.ts");

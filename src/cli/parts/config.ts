@@ -17,9 +17,14 @@ function managedDirectory(context: Context, name: string): string | undefined {
   return findEnvironment({ ...context, options }, name)?.directory;
 }
 
-function folderScope(context: Context, argument: string, position: number): Scope {
+/** The folder or file that an argument of -C stands for. */
+export function scopePathOf(context: Context, argument: string): string {
   const folder = resolve(context.workingDirectory, argument);
-  const path = (!existsSync(folder) && managedDirectory(context, argument)) || folder;
+  return (!existsSync(folder) && managedDirectory(context, argument)) || folder;
+}
+
+function folderScope(context: Context, argument: string, position: number): Scope {
+  const path = scopePathOf(context, argument);
   const name = `cmd_scope_${position}`;
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) {

@@ -26,7 +26,7 @@ class JobTerminal extends Terminal {
     variables: Variables,
     private readonly journal: Journal,
   ) {
-    super(variables, "never");
+    super(variables, { color: "never" });
   }
 
   override readonly warn: Warn = (warning) => {

@@ -199,3 +199,12 @@ test("activation can make an environment, and untrack forgets only a tracked one
   expect(await sandbox.tspack("env", "untrack", "-y", "kept")).toContain("Its files remain");
   expect(existsSync(sandbox.path("kept/spack.yaml"))).toBe(true);
 });
+
+test("find lists a missing package once, and a depfile keeps a -C that names an environment", async () => {
+  const one = new Project(site(RECIPES), "spack:\n  specs: [app]\n  view: false\n");
+  await one.run("install", "--fake");
+  await one.run("uninstall", "-yf", "liba");
+  expect(await one.run("find", "-cm", "--format", "{name}")).toBe("app\nliba");
+  await one.sandbox.tspack("env", "create", "shared");
+  expect(await one.run("-C", "shared", "env", "depfile")).toContain("/environments/shared");
+});

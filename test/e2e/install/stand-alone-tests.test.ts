@@ -26,6 +26,8 @@ test("stand-alone tests run in the test environment, and their results are kept"
   });
   await sandbox.tspack("install", "app", "flaky");
   expect(await sandbox.tspack("test", "list")).toMatch(/^\w{7} app@1.0\n\w{7} flaky@1.0$/);
+  sandbox.write({ "empty/spack.yaml": "spack: {}" });
+  expect(await sandbox.tspack("-e", "empty", "test", "list")).toBe("");
   expect(await sandbox.tspack("test", "run", "--alias", "good", "app")).toContain(
     "= 1 passed of 1 spec =",
   );
