@@ -6,7 +6,7 @@ import type { Context } from "./context.ts";
 import { fromSystemError } from "./report-error.ts";
 import type { Terminal } from "./terminal.ts";
 
-const LONGEST_LOG_SHOWN = 64 << 20;
+export const LONGEST_LOG_SHOWN = 64 << 20;
 
 /** Shows the lines of a log that explain a failure, and where the rest is. */
 export function showLogExcerpt(terminal: Terminal, logPath: string): void {

@@ -16,7 +16,7 @@ import { concretizerOptions } from "./parts/concretize.ts";
 import { storeOf } from "./parts/store.ts";
 import { configuredJobs, workshopOf } from "./parts/workshop.ts";
 import { runInForeground } from "./run-in-foreground.ts";
-import { specFilesIn, specsFromArguments } from "./spec-arguments.ts";
+import { onlySpec, specFilesIn } from "./spec-arguments.ts";
 
 export const packageEnvironmentOptions = {
   dump: { type: "string", value: "FILE", help: "Write the variables as a script to source" },
@@ -80,8 +80,7 @@ export async function usePackageEnvironment(
   if (options.json && command.length > 0)
     throw usageError("--json and a command do not go together.", "Leave one out.");
   const dirty = dirtyChoice(options);
-  const [spec, ...others] = specsFromArguments(context, words);
-  if (others.length > 0) throw usageError(`\`tspack ${purpose}-env\` takes one spec.`);
+  const spec = onlySpec(context, words, `${purpose}-env zlib`);
   const node = await lockedOrSolved(context, spec, { options, known: specFilesIn(context, words) });
   requireInstalled(context, node, purpose);
   const variables = await packageVariables(context, node, purpose, dirty);

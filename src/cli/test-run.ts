@@ -3,18 +3,14 @@ import { testPackage, type TestResult } from "../build/test-package.ts";
 import { testId, TestSuite } from "../build/test-suite.ts";
 import { REPORTED_LOG_BYTES, suiteOf } from "../install/install-report.ts";
 import type { JunitSuite } from "../install/junit-report.ts";
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { compareNodes } from "../spec/tree.ts";
 import { TspackError } from "../system/errors.ts";
 import { cleanlinessOptions, dirtyChoice } from "./build-options.ts";
 import { defineCommand } from "./command.ts";
-import type { Context } from "./context.ts";
 import { showLogExcerpt } from "./install-failures.ts";
 import { untilInterrupted } from "./interruption.ts";
+import { namedInstallations } from "./named-installations.ts";
 import { configuredJobs, workshopOf } from "./parts/workshop.ts";
 import { reportOptions, reportWriter } from "./report-options.ts";
-import { queryInstalled, selectAllInstalled } from "./select-installed.ts";
-import { specsFromArguments } from "./spec-arguments.ts";
 import { summaryLine, testStageOf } from "./test-suites.ts";
 
 const OUTCOMES = {
@@ -23,22 +19,6 @@ const OUTCOMES = {
   SKIPPED: "skipped",
   NO_TESTS: "skipped",
 } as const;
-
-async function packagesToTest(
-  context: Context,
-  words: readonly string[],
-  onlyExplicit: boolean,
-): Promise<ConcreteSpec[]> {
-  const filter = { explicit: onlyExplicit || undefined };
-  const specs = specsFromArguments(context, words);
-  const nodes: ConcreteSpec[] = [];
-  for (const spec of specs) nodes.push(...(await selectAllInstalled(context, spec, filter)));
-  if (specs.length === 0) {
-    const records = await queryInstalled(context, undefined, filter);
-    nodes.push(...records.map(({ spec }) => spec).sort(compareNodes));
-  }
-  return [...new Map(nodes.map((node) => [node.hash, node])).values()];
-}
 
 function junitSuite({ node, status, failures, seconds, logPath }: TestResult): JunitSuite {
   const message = status === "NO_TESTS" ? "No tests" : failures.join("\n");
@@ -66,7 +46,7 @@ export const testRun = defineCommand({
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const writeReport = reportWriter(context, options);
-    const nodes = await packagesToTest(context, positionals, options.explicit);
+    const nodes = await namedInstallations(context, positionals, { all: true, explicit: options.explicit || undefined });
     if (nodes.length === 0) return terminal.status("No installed packages to test");
     const workshop = await workshopOf(context, { dirty: dirtyChoice(options) });
     const suite = TestSuite.create(testStageOf(context), nodes, options.alias);

@@ -2,6 +2,7 @@ import { TestSuite, type TestStatus } from "../build/test-suite.ts";
 import { TspackError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { Context } from "./context.ts";
+import { countOf } from "./package-listing.ts";
 import { configOf } from "./parts/config.ts";
 
 const SUMMARY_WIDTH = 80;
@@ -33,6 +34,6 @@ export function summaryLine(statuses: readonly TestStatus[]): string {
   const counts = [...new Set(statuses)].map(
     (status) => `${statuses.filter((other) => other === status).length} ${status.toLowerCase()}`,
   );
-  const text = ` ${counts.join(", ")} of ${statuses.length} spec${statuses.length === 1 ? "" : "s"} `;
+  const text = ` ${counts.join(", ")} of ${countOf(statuses.length, "spec")} `;
   return text.padStart((SUMMARY_WIDTH + text.length) / 2, "=").padEnd(SUMMARY_WIDTH, "=");
 }

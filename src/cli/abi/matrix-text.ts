@@ -1,5 +1,5 @@
 import type { AbiMatrix } from "../../abi/matrix.ts";
-import { visibleLength } from "../columns.ts";
+import { formatTable } from "../columns.ts";
 import type { Paint } from "../terminal.ts";
 import { VERDICT_STYLES } from "./report.ts";
 
@@ -20,12 +20,7 @@ export function matrixTable(matrix: AbiMatrix, paint: Paint): string {
       ...cells.map(({ verdict }) => paint(VERDICT_STYLES[verdict], verdict)),
     ]),
   ];
-  const widths = rows[0].map((_, column) =>
-    Math.max(...rows.map((row) => visibleLength(row[column]))),
-  );
-  const padded = (cell: string, column: number): string =>
-    cell + " ".repeat(widths[column] - visibleLength(cell));
-  return rows.map((row) => `${row.map(padded).join("  ").trimEnd()}\n`).join("");
+  return `${formatTable(rows).join("\n")}\n`;
 }
 
 export function matrixCsv(matrix: AbiMatrix): string {

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { ComparedLibrary, Prediction, Verdict } from "../../abi/prediction.ts";
+import { countOf } from "../package-listing.ts";
 import type { Style, Terminal } from "../terminal.ts";
 
 export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = {
@@ -10,7 +11,7 @@ export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = {
 const SHOWN_EVIDENCE = 20;
 
 function comparedLine({ original, symbols, depth }: ComparedLibrary): string {
-  const used = `${symbols} used symbol${symbols === 1 ? "" : "s"}`;
+  const used = countOf(symbols, "used symbol");
   const how = {
     identical: "the two files are identical",
     symbols: used,

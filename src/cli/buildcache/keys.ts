@@ -3,6 +3,7 @@ import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
+import { yesOption } from "../yes-option.ts";
 import { keyringOf } from "./keyring.ts";
 import { mirrorNamed, shownUrl, storageOf } from "./mirrors.ts";
 
@@ -13,7 +14,7 @@ export const keys = defineCommand({
     install: { type: "boolean", short: "i", help: "With --trust, add them to the keyring" },
     trust: { type: "boolean", short: "t", help: "With --install, accept whatever they sign" },
     force: { type: "boolean", short: "f", help: "Download them anew, as is always done" },
-    "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+    ...yesOption,
     ...jsonOption,
   },
   async run({ options, positionals }, context) {

@@ -10,6 +10,7 @@ import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { matchingNodes } from "../environment/matching.ts";
+import { hashLengthOf, hashOptions } from "../hash-options.ts";
 import { jsonOption } from "../json-option.ts";
 import { countOf, formatListing, listed } from "../package-listing.ts";
 import { indexedBinariesOf } from "../parts/buildcache.ts";
@@ -45,8 +46,7 @@ export const list = defineCommand({
   summary: "List the packages in the configured build caches",
   arguments: "[SPEC...]",
   options: {
-    long: { type: "boolean", short: "l", help: "Show short hashes" },
-    "very-long": { type: "boolean", short: "L", help: "Show whole hashes" },
+    ...hashOptions,
     namespaces: { type: "boolean", short: "N", help: "Show namespaces" },
     variants: { type: "boolean", short: "v", help: "Show variants" },
     allarch: {
@@ -70,7 +70,7 @@ export const list = defineCommand({
     terminal.write(
       formatListing(shown.map(listed), {
         format: `{${options.namespaces ? "fullname" : "name"}}{@version}${options.variants ? "{variants}" : ""}`,
-        hashLength: options["very-long"] ? Infinity : options.long ? 7 : 0,
+        hashLength: hashLengthOf(options),
         groups: true,
         width: terminal.outputIsTerminal ? terminal.columns : undefined,
         paint: terminal.paint,

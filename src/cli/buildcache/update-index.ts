@@ -9,6 +9,7 @@ import { requireAtMostOne } from "../exclusive-options.ts";
 import { countOf } from "../package-listing.ts";
 import { cacheSettings } from "../parts/buildcache.ts";
 import { openEnvironment, requireEnvironment } from "../parts/environment.ts";
+import { yesOption } from "../yes-option.ts";
 import { mirrorNamed, requireCache, shownUrl, storageOf } from "./mirrors.ts";
 
 const indexOptions = {
@@ -16,7 +17,7 @@ const indexOptions = {
   name: { type: "string", short: "n", value: "VIEW", help: "Write a partial index of this name" },
   append: { type: "boolean", short: "a", help: "Add to that partial index" },
   force: { type: "boolean", short: "f", help: "Replace that partial index" },
-  "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+  ...yesOption,
 } as const satisfies OptionDefinitions;
 
 async function writeView(

@@ -5,9 +5,9 @@ import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
 import { isMonitored, monitorOptions } from "../monitor/options.ts";
+import { namedInstallations } from "../named-installations.ts";
 import { configOf } from "../parts/config.ts";
-import { queryInstalled, selectAllInstalled, selectInstalled } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { queryInstalled } from "../select-installed.ts";
 
 const listAnalyzers = defineCommand({
   summary: "List the built-in analyzers and those of analyzers.yaml",
@@ -38,12 +38,7 @@ async function packagesFor(
     const records = await queryInstalled(context, undefined);
     return records.map(({ spec }) => spec).filter(({ external }) => !external);
   }
-  const nodes: ConcreteSpec[] = [];
-  for (const spec of specsFromArguments(context, words)) {
-    if (all) nodes.push(...(await selectAllInstalled(context, spec)));
-    else nodes.push(await selectInstalled(context, spec, { alternative: "add --all" }));
-  }
-  return [...new Map(nodes.map((node) => [node.hash, node])).values()];
+  return namedInstallations(context, words, { all, alternative: "add --all" });
 }
 
 const run = defineCommand({

@@ -10,7 +10,6 @@ import { auditProperties } from "../../packaging/audit/audit-properties.ts";
 import { ConstraintChecker } from "../../packaging/audit/constraint-checker.ts";
 import { CHECKS, error, type Finding } from "../../packaging/audit/finding.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import type { Repositories } from "../../repo/repositories.ts";
 import { requireNamespace, requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
@@ -18,17 +17,21 @@ import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
 import { reportAudit } from "../packaging/audit-report.ts";
-import { allRecipes, recipeAccessOf } from "../packaging/recipe-access.ts";
+import { recipeAccessOf } from "../packaging/recipe-access.ts";
 import { configOf } from "../parts/config.ts";
 import { reposOf } from "../parts/repos.ts";
+import { readableRecipes } from "../queries/recipes.ts";
 
 const reportOptions = {
   strict: { type: "boolean", help: "Fail for warnings too" },
   ...jsonOption,
 } as const;
 
-const recipesNamed = (repos: Repositories, names: readonly string[]): RecipeMetadata[] =>
-  names.length > 0 ? names.map((name) => requireRecipe(repos, parseSpec(name))) : allRecipes(repos);
+async function recipesNamed(context: Context, names: readonly string[]): Promise<RecipeMetadata[]> {
+  const repos = await reposOf(context);
+  if (names.length === 0) return readableRecipes(context, repos);
+  return names.map((name) => requireRecipe(repos, parseSpec(name)));
+}
 
 async function recipeFindings(
   context: Context,
@@ -136,7 +139,7 @@ const externals = defineCommand({
     const { terminal } = context;
     const access = await recipeAccessOf(context);
     const { repos } = access;
-    const tested = recipesNamed(repos, positionals).filter(({ name }) =>
+    const tested = (await recipesNamed(context, positionals)).filter(({ name }) =>
       detectionTestOf(repos, name),
     );
     const names = tested.map(({ name, namespace }) => `${namespace}.${name}`);
@@ -159,7 +162,7 @@ const https = defineCommand({
     if (positionals.length === 0 && !options.all)
       throw usageError("Name the packages to check, or give --all.");
     const { auditHttps } = await import("../../packaging/audit/audit-https.ts");
-    const recipes = recipesNamed(await reposOf(context), positionals);
+    const recipes = await recipesNamed(context, positionals);
     const findings = await auditHttps(
       recipes,
       networkOptions(configOf(context), context.variables),

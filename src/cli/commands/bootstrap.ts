@@ -11,6 +11,7 @@ import { scopeOption } from "../config/options.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
+import { yesOption } from "../yes-option.ts";
 
 const developmentOption = {
   dev: { type: "boolean", help: "Spack's tools for its own developers", unsupported: "warn" },
@@ -106,7 +107,7 @@ const root = defineCommand({
 
 const reset = defineCommand({
   summary: "Remove the tools that `now` has installed",
-  options: { "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" } },
+  options: yesOption,
   async run({ options }, context) {
     const store = storeRootOf(context);
     if (!options["yes-to-all"] && !(await context.terminal.confirm(`Remove ${store}?`))) return 1;

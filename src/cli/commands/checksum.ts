@@ -14,6 +14,7 @@ import type { Context } from "../context.ts";
 import { openInEditor } from "../editor.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { jsonOption } from "../json-option.ts";
+import { countOf } from "../package-listing.ts";
 import { chooseReleases, releaseOptions, withDownloads } from "../packaging/download-releases.ts";
 import { downloadJobsOption, searchOf } from "../packaging/recipe-access.ts";
 import { ReleaseFinder, type Candidate } from "../packaging/releases-to-checksum.ts";
@@ -107,7 +108,7 @@ async function addToRecipe(
   const reread = async () =>
     (await reposWith(context, configOf(context))).metadata(name, namespace);
   if (entries.length > 0) await addVersions(recipe, entries, reread);
-  return `Added ${entries.length} new version${entries.length === 1 ? "" : "s"} to ${name} in ${files[0]}`;
+  return `Added ${countOf(entries.length, "new version")} to ${name} in ${files[0]}`;
 }
 
 export default defineCommand({
@@ -150,7 +151,7 @@ export default defineCommand({
       throw new TspackError("NO_RELEASES", `There is no download of ${text} to checksum.`);
     const say = (message: string): void =>
       options.json ? terminal.note(message) : terminal.status(message);
-    say(`Found ${chosen.length} version${chosen.length === 1 ? "" : "s"} of ${recipe.name}`);
+    say(`Found ${countOf(chosen.length, "version")} of ${recipe.name}`);
 
     const { results, failures } = await checksums(context, finder, chosen, options);
     const language = languageOf(recipe.files[0]);

@@ -5,12 +5,12 @@ import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
 import { matchingNodes } from "../environment/matching.ts";
-import { yesOption } from "../environment/options.ts";
 import { updateViews } from "../environment/views.ts";
 import { countOf, formatListing, listed } from "../package-listing.ts";
 import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
 import { ambiguity } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { yesOption } from "../yes-option.ts";
 
 const ownRoots = ({ lockfile }: Environment): ConcreteSpec[] => [
   ...new Set(lockfile.roots.map(({ node }) => node)),

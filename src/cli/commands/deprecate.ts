@@ -11,6 +11,7 @@ import { installSpecs } from "../parts/install.ts";
 import { storeOf } from "../parts/store.ts";
 import { selectInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { yesOption } from "../yes-option.ts";
 
 const describe = ({ node, replacement }: Deprecation): string =>
   `${formatSpec(node, SHORT_FORMAT)} in favor of ${formatSpec(replacement, SHORT_FORMAT)}`;
@@ -22,7 +23,7 @@ export default defineCommand({
   description:
     "It takes two specs: the old package, then its replacement. What was built against the old one uses the new one from then on, so the two must be binary compatible.",
   options: {
-    "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
+    ...yesOption,
     dependencies: { type: "boolean", short: "d", help: "Its link dependencies too (the default)" },
     "no-dependencies": { type: "boolean", short: "D", help: "Only the package itself" },
     "install-deprecator": {

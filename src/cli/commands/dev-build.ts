@@ -10,7 +10,7 @@ import { packageVariables } from "../package-environment.ts";
 import { concretizerOptions, concretizeSpecs } from "../parts/concretize.ts";
 import { installSpecs } from "../parts/install.ts";
 import { runInForeground } from "../run-in-foreground.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { onlySpec } from "../spec-arguments.ts";
 
 export default defineCommand({
   summary: "Build and install a package from the sources in this folder",
@@ -53,8 +53,7 @@ export default defineCommand({
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["before", "until"]);
     if (options.jobs === 0) throw usageError("-j must be at least 1.");
-    const [spec, ...others] = specsFromArguments(context, positionals);
-    if (others.length > 0) throw usageError("`tspack dev-build` takes one spec.");
+    const spec = onlySpec(context, positionals, "dev-build solver@main");
     if (!spec.versions.concreteRangeAsVersion)
       throw usageError(
         `${spec} must have a single, concrete version.`,

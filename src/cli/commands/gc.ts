@@ -9,6 +9,7 @@ import { storeOf } from "../parts/store.ts";
 import { confirmRemoval, removing } from "../removal.ts";
 import { queryAnyInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { yesOption } from "../yes-option.ts";
 
 export default defineCommand({
   summary: "Remove the packages that nothing needs",
@@ -18,7 +19,7 @@ export default defineCommand({
     "It keeps what was installed explicitly, the roots of environments, and all that these need to run. With specs, it removes only their matches.",
   options: {
     "keep-build-dependencies": { type: "boolean", short: "b", help: "Keep build tools too" },
-    "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
+    ...yesOption,
     "except-any-environment": {
       type: "boolean",
       short: "E",

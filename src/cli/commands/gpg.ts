@@ -20,8 +20,7 @@ import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
-
-const yes = { "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" } } as const;
+import { yesOption } from "../yes-option.ts";
 
 function writeKeys({ workingDirectory }: Context, file: string, keys: readonly Key[]): void {
   const mode = keys.some((key) => key.isPrivate()) ? 0o600 : undefined;
@@ -98,14 +97,14 @@ const create = defineCommand({
 const trust = defineCommand({
   summary: "Trust the keys in a file, and sign with those that are secret",
   arguments: "FILE",
-  options: yes,
+  options: yesOption,
   run: ({ positionals: [file] }, context) =>
     trustFile(context, resolve(context.workingDirectory, file)),
 });
 
 const init = defineCommand({
   summary: "Trust every *.key file in $spack/var/spack/gpg",
-  options: { from: { type: "string", value: "FOLDER", help: "Look here instead" }, ...yes },
+  options: { from: { type: "string", value: "FOLDER", help: "Look here instead" }, ...yesOption },
   async run({ options }, context) {
     const folder = configOf(context).expandPath(options.from ?? "$spack/var/spack/gpg");
     const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();

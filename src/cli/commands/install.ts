@@ -11,6 +11,7 @@ import { concretizeArguments, concretizerOptions } from "../parts/concretize.ts"
 import { installSpecs, type InstallOptions } from "../parts/install.ts";
 import { storeOf } from "../parts/store.ts";
 import { reportOptions, reportWriter } from "../report-options.ts";
+import { yesOption } from "../yes-option.ts";
 
 const installOptions = {
   jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once, over all builds" },
@@ -45,7 +46,7 @@ const installOptions = {
     type: "boolean",
     help: "Also install build tools that no build needs now",
   },
-  "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" },
+  ...yesOption,
   executor: {
     type: "string",
     choices: ["local", "slurm"],
@@ -106,7 +107,7 @@ function readOptions(
 async function confirmOverwrite(context: Context, roots: readonly ConcreteSpec[]): Promise<void> {
   const { terminal } = context;
   const replaced = roots.filter((root) => !root.external && storeOf(context).isInstalled(root));
-  if (replaced.length === 0 || !terminal.messagesAreTerminal || !process.stdin.isTTY) return;
+  if (replaced.length === 0 || !terminal.messagesAreTerminal || !terminal.inputIsTerminal) return;
   const names = replaced.map(({ name, version, hash }) => `${name}@${version}/${hash.slice(0, 7)}`);
   if (await terminal.confirm(`Replace ${names.join(", ")} with a new build?`)) return;
   throw new TspackError("DECLINED", "Nothing was replaced.");

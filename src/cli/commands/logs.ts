@@ -4,7 +4,7 @@ import { ARCHIVED_LOG } from "../../build/provenance.ts";
 import { readLogBytes } from "../../build/read-log.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
+import { TspackError } from "../../system/errors.ts";
 import { activePlaceOf } from "../active-environment.ts";
 import { defineCommand } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -12,7 +12,7 @@ import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
 import { storeOf } from "../parts/store.ts";
 import { ambiguity, queryInstalled } from "../select-installed.ts";
-import { specFilesIn, specsFromArguments } from "../spec-arguments.ts";
+import { onlySpec, specFilesIn } from "../spec-arguments.ts";
 
 /** The one installed package that matches needs no solve, and may not be what a solve gives now. */
 async function nodeFor(context: Context, spec: Spec, known: ConcreteSpec[]): Promise<ConcreteSpec> {
@@ -56,8 +56,7 @@ export default defineCommand({
   options: jsonOption,
   examples: ["tspack logs demo-gravity"],
   async run({ positionals, options }, context) {
-    const [spec, ...others] = specsFromArguments(context, positionals);
-    if (!spec || others.length > 0) throw usageError("Too many specs, or none: give one.");
+    const spec = onlySpec(context, positionals, "logs zlib");
     const node = await nodeFor(context, spec, specFilesIn(context, positionals));
     const path = await logOf(context, spec, node);
     const bytes = readLogBytes(path);

@@ -3,15 +3,15 @@ import { TspackError } from "../../system/errors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { jsonOption } from "../json-option.ts";
-import { allRecipes } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
+import { readableRecipes } from "../queries/recipes.ts";
 
 async function filesByChecksum(context: Context): Promise<Map<string, DeclaredFile[]>> {
   const repos = await reposOf(context);
   const qualify = (name: string): string =>
     [repos.recipeFile(name)?.repository.namespace ?? [], name].flat().join(".");
   const groups = new Map<string, DeclaredFile[]>();
-  for (const file of allRecipes(repos, context.terminal.warn).flatMap((recipe) =>
+  for (const file of readableRecipes(context, repos).flatMap((recipe) =>
     declaredFiles(recipe, qualify),
   )) {
     if (!groups.get(file.sha256)?.push(file)) groups.set(file.sha256, [file]);

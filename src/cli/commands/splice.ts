@@ -15,7 +15,7 @@ import { installSpecs } from "../parts/install.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
 import { selectInstalled, type Selection } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { onlySpec } from "../spec-arguments.ts";
 import { replaceableBy } from "../splice/stand-ins.ts";
 
 async function oneInstalled(
@@ -23,9 +23,8 @@ async function oneInstalled(
   words: readonly string[],
   selection?: Selection,
 ): Promise<ConcreteSpec> {
-  const specs = specsFromArguments(context, words);
-  if (specs.length !== 1) throw usageError(`"${words.join(" ")}" must be exactly one spec.`);
-  return selectInstalled(context, specs[0], selection);
+  const spec = onlySpec(context, words, "splice hdf5 --with zlib@1.3");
+  return selectInstalled(context, spec, selection);
 }
 
 async function splicedGraph(

@@ -4,16 +4,16 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { compareNodes } from "../../spec/tree.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { defineCommand, defineGroup } from "../command.ts";
+import { LONGEST_LOG_SHOWN } from "../install-failures.ts";
 import { jsonOption } from "../json-option.ts";
-import { allRecipes } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
 import { storeOf } from "../parts/store.ts";
+import { readableRecipes } from "../queries/recipes.ts";
 import { queryAnyInstalled, queryInstalled } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
 import { testRun } from "../test-run.ts";
 import { namedSuites, summaryLine } from "../test-suites.ts";
-
-const LONGEST_LOG_SHOWN = 64 << 20;
+import { yesOption } from "../yes-option.ts";
 
 const list = defineCommand({
   summary: "List the installed packages that have stand-alone tests",
@@ -27,7 +27,7 @@ const list = defineCommand({
     const store = storeOf(context);
     const repositories = await reposOf(context);
     if (options.all) {
-      const names = allRecipes(repositories, terminal.warn)
+      const names = readableRecipes(context, repositories)
         .filter((recipe) => recipe.tests?.length && tags.every((tag) => recipe.tags.includes(tag)))
         .map(({ name }) => name);
       return options.json
@@ -142,7 +142,7 @@ const status = defineCommand({
 const remove = defineCommand({
   summary: "Remove the results of test suites (all of them by default)",
   arguments: "[SUITE...]",
-  options: { "yes-to-all": { type: "boolean", short: "y", help: "Ask nothing" } },
+  options: yesOption,
   async run({ options, positionals }, context) {
     const suites = namedSuites(context, positionals);
     if (suites.length === 0) return context.terminal.status("No test suites to remove");

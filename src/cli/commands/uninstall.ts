@@ -20,6 +20,7 @@ import {
   type Selection,
 } from "../select-installed.ts";
 import { specsFromArguments } from "../spec-arguments.ts";
+import { yesOption } from "../yes-option.ts";
 
 const REMOVABLE: Selection = {
   tree: "local",
@@ -83,7 +84,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "Remove every match; without a spec, every package" },
     dependents: { type: "boolean", short: "R", help: "Remove the packages that need it too" },
     force: { type: "boolean", short: "f", help: "Remove it even if others need it" },
-    "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
+    ...yesOption,
     remove: { type: "boolean", help: "Also take it out of the active environment" },
     origin: {
       type: "string",

@@ -8,8 +8,9 @@ import { defineCommand, defineGroup } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { jsonOption } from "../json-option.ts";
-import { allRecipes, searchOf } from "../packaging/recipe-access.ts";
+import { searchOf } from "../packaging/recipe-access.ts";
 import { reposOf } from "../parts/repos.ts";
+import { readableRecipes } from "../queries/recipes.ts";
 
 const SAMPLE_VERSION = "9.9.9b";
 
@@ -61,7 +62,7 @@ const parse = defineCommand({
 });
 
 const judgedUrls = async (context: Context): Promise<JudgedUrl[]> =>
-  allRecipes(await reposOf(context), context.terminal.warn).flatMap(judgeUrls);
+  readableRecipes(context, await reposOf(context)).flatMap(judgeUrls);
 
 const colouring = { type: "boolean", help: "Colour the parts", unsupported: "warn" } as const;
 

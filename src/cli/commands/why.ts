@@ -98,6 +98,6 @@ export default defineCommand({
         versionReason,
       }),
     );
-    context.terminal.print(JSON.stringify(entries));
+    context.terminal.printJson(entries);
   },
 });

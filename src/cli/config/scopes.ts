@@ -3,6 +3,7 @@ import { fileOf } from "../../config/scope-reader.ts";
 import type { Scope } from "../../config/scope.ts";
 import { sectionNamed, type SectionName } from "../../config/sections.ts";
 import { usageError } from "../../system/errors.ts";
+import { formatTable } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import { configOf } from "../parts/config.ts";
@@ -68,14 +69,6 @@ export const scopes = defineCommand({
       ...(showPaths ? ["Path"] : []),
     ];
     if (header.length > 1 && rows.length > 0) rows.unshift(header);
-    const widths = header.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-    for (const row of rows) {
-      context.terminal.print(
-        row
-          .map((cell, column) => cell.padEnd(widths[column]))
-          .join("  ")
-          .trimEnd(),
-      );
-    }
+    for (const line of formatTable(rows)) context.terminal.print(line);
   },
 });

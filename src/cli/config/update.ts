@@ -5,12 +5,13 @@ import { SECTION_NAMES, sectionNamed, type SectionName } from "../../config/sect
 import { backupOf, filesOf, outdatedFiles, revertFile, updateFile } from "../../config/update.ts";
 import { defineCommand } from "../command.ts";
 import { configOf } from "../parts/config.ts";
+import { yesOption } from "../yes-option.ts";
 import { withConfigLock } from "./lock.ts";
 import { scopeOption } from "./options.ts";
 
 const options = {
   ...scopeOption,
-  "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
+  ...yesOption,
 } as const;
 
 function selection(

@@ -11,7 +11,7 @@ import { defineCommand, defineGroup } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
 import { configOf, scopePathOf } from "../parts/config.ts";
-import { yesOption } from "./options.ts";
+import { yesOption } from "../yes-option.ts";
 
 export const status = defineCommand({
   summary: "Say which environment is active",

@@ -36,7 +36,7 @@ import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
 import { configWith } from "../parts/config.ts";
 import { requireDispensable } from "../valuables.ts";
-import { yesOption } from "./options.ts";
+import { yesOption } from "../yes-option.ts";
 
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 const isTracked = ({ directory }: EnvironmentPlace): boolean =>

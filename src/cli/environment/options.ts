@@ -9,10 +9,6 @@ export const listOption = {
   },
 } as const satisfies OptionDefinitions;
 
-export const yesOption = {
-  "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
-} as const satisfies OptionDefinitions;
-
 export const keepLockedOption = {
   "no-modify-concrete-specs": { type: "boolean", help: "Leave spack.lock as it is" },
 } as const satisfies OptionDefinitions;

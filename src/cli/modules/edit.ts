@@ -6,9 +6,10 @@ import { makeDefault } from "../../modules/tree-files.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand, type Command } from "../command.ts";
 import { countOf } from "../package-listing.ts";
+import { yesOption } from "../yes-option.ts";
 import { noModuleError } from "./lookup.ts";
 import { changeTree, openTree } from "./open-tree.ts";
-import { choiceOf, setOption, yesOption } from "./options.ts";
+import { choiceOf, setOption } from "./options.ts";
 import { confirmFor, selectMatching, selectOne } from "./select.ts";
 
 export const removeCommand = (system: ModuleSystemName): Command =>

@@ -10,10 +10,6 @@ export const setOption = {
   },
 } as const;
 
-export const yesOption = {
-  "yes-to-all": { type: "boolean", short: "y", help: "Do not ask" },
-} as const;
-
 export const dependenciesOption = {
   dependencies: {
     type: "boolean",

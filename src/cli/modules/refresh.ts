@@ -6,8 +6,9 @@ import type { Module } from "../../modules/layout.ts";
 import { defineCommand, type Command } from "../command.ts";
 import { withEngineTuned } from "../engine-tuning.ts";
 import { countOf } from "../package-listing.ts";
+import { yesOption } from "../yes-option.ts";
 import { changeTree, openTree } from "./open-tree.ts";
-import { choiceOf, setOption, yesOption } from "./options.ts";
+import { choiceOf, setOption } from "./options.ts";
 import { confirmFor, selectMatching } from "./select.ts";
 
 const MOST_FILES_SHOWN = 5;

@@ -1,11 +1,9 @@
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { Spec } from "../../spec/spec.ts";
 import type { InstallRecord } from "../../store/install-record.ts";
-import { usageError } from "../../system/errors.ts";
 import type { Context } from "../context.ts";
 import { formatListing, listed } from "../package-listing.ts";
 import { queryAnyInstalled, selectInstalled } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { onlySpec, specsFromArguments } from "../spec-arguments.ts";
 
 export function selectMatching(
   context: Context,
@@ -15,9 +13,7 @@ export function selectMatching(
 }
 
 export function selectOne(context: Context, words: readonly string[]): Promise<ConcreteSpec> {
-  const [spec = new Spec({}), ...others] = specsFromArguments(context, words);
-  if (others.length > 0) throw usageError("Name one package only.");
-  return selectInstalled(context, spec);
+  return selectInstalled(context, onlySpec(context, words, "module tcl find zlib"));
 }
 
 export function confirmFor(

@@ -1,19 +1,17 @@
 import { CHECKS, type CheckGroup, type Finding } from "../../packaging/audit/finding.ts";
 import { formatLocation } from "../../system/errors.ts";
+import { countOf } from "../package-listing.ts";
 import type { Terminal } from "../terminal.ts";
-
-const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function printCheck(terminal: Terminal, tag: string, findings: readonly Finding[]): void {
   const errors = findings.filter(({ severity }) => severity === "error");
   const warnings = findings.filter(({ severity }) => severity === "warning");
   const verdict =
     errors.length > 0
-      ? terminal.paint("red", `${counted(errors.length, "issue")} found`)
+      ? terminal.paint("red", `${countOf(errors.length, "issue")} found`)
       : terminal.paint("green", "passed");
   terminal.print(
-    `${tag}: ${verdict}${warnings.length > 0 ? `, with ${counted(warnings.length, "warning")}` : ""}`,
+    `${tag}: ${verdict}${warnings.length > 0 ? `, with ${countOf(warnings.length, "warning")}` : ""}`,
   );
   const width = String(findings.length).length;
   [...errors, ...warnings].forEach(({ severity, package: name, message, hint, source }, index) => {

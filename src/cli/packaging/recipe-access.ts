@@ -2,10 +2,7 @@
 import { networkOptions } from "../../config/network-options.ts";
 import type { Findings, Search } from "../../packaging/releases/find-releases.ts";
 import type { RecipeAccess } from "../../packaging/releases/version-sources.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import type { Repositories } from "../../repo/repositories.ts";
-import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
-import { TspackError, usageError, type Warn } from "../../system/errors.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
 import type { OptionDefinitions } from "../command.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
@@ -31,15 +28,6 @@ export function searchOf(context: Context, jobs = DEFAULT_JOBS): Search {
   if (jobs < 1) throw usageError("--jobs must be at least 1.");
   const download = networkOptions(configOf(context), context.variables);
   return { download, jobs, warn: context.terminal.warn };
-}
-
-/** Every recipe that can be read. `warn` hears of the others. */
-export function allRecipes(repos: Repositories, warn?: Warn): RecipeMetadata[] {
-  const broken = repos.brokenRecipes();
-  if (warn) warnOfBrokenRecipes([...broken.values()], warn);
-  return repos
-    .packageNames()
-    .flatMap((name) => (broken.has(name) ? [] : (repos.metadata(name) ?? [])));
 }
 
 export function noReleasesError(name: string, { pagesRead, problems }: Findings): TspackError {
