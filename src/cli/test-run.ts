@@ -46,7 +46,10 @@ export const testRun = defineCommand({
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const writeReport = reportWriter(context, options);
-    const nodes = await namedInstallations(context, positionals, { all: true, explicit: options.explicit || undefined });
+    const nodes = await namedInstallations(context, positionals, {
+      all: true,
+      explicit: options.explicit || undefined,
+    });
     if (nodes.length === 0) return terminal.status("No installed packages to test");
     const workshop = await workshopOf(context, { dirty: dirtyChoice(options) });
     const suite = TestSuite.create(testStageOf(context), nodes, options.alias);

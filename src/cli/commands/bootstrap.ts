@@ -96,9 +96,11 @@ const root = defineCommand({
   async run({ positionals: [path], options }, context) {
     const config = configOf(context);
     if (path) {
-      await withConfigLock(context, () => config.edit("bootstrap", options.scope, (bootstrap) =>
-        bootstrap.set(["root"], config.expandPath(path)),
-      ));
+      await withConfigLock(context, () =>
+        config.edit("bootstrap", options.scope, (bootstrap) =>
+          bootstrap.set(["root"], config.expandPath(path)),
+        ),
+      );
     }
     if (options.json) context.terminal.printJson(bootstrapRoot(config));
     else context.terminal.print(bootstrapRoot(config));
@@ -123,9 +125,11 @@ const switching = (summary: string, isEnabled: boolean): Command =>
     async run({ options, positionals: [source] }, context) {
       if (source !== undefined)
         return context.terminal.warn(`tspack does not use Spack's bootstrapping source ${source}.`);
-      await withConfigLock(context, () => configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
-        bootstrap.set(["enable"], isEnabled),
-      ));
+      await withConfigLock(context, () =>
+        configOf(context).edit("bootstrap", options.scope, (bootstrap) =>
+          bootstrap.set(["enable"], isEnabled),
+        ),
+      );
     },
   });
 

@@ -82,7 +82,9 @@ function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[
   for (const other of managedPlaces(managedRootOf(context))) {
     if (places.some(({ name }) => name === other.name)) continue;
     const folders = includedBy(other).map((file) => dirname(file));
-    const used = places.find(({ directory }) => folders.some((one) => isSameFolder(one, directory)));
+    const used = places.find(({ directory }) =>
+      folders.some((one) => isSameFolder(one, directory)),
+    );
     if (!used) continue;
     throw new TspackError(
       "ENVIRONMENT_IN_USE",

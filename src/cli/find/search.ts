@@ -71,7 +71,9 @@ export async function findPackages(
     const { uninstalledMatches } = await import("../environment/find.ts");
     // With --missing or --deprecated, some of them have records too.
     const found = new Set(items.map(({ hash }) => hash));
-    const others = (await uninstalledMatches(context, specs)).filter(({ hash }) => !found.has(hash));
+    const others = (await uninstalledMatches(context, specs)).filter(
+      ({ hash }) => !found.has(hash),
+    );
     items = [...items, ...others.map(listed)];
   }
   if (given["only-roots"]) {

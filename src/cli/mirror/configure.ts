@@ -108,14 +108,16 @@ export const add = defineCommand({
       ...(assumesUnsigned && { signed: false }),
       view: options.name,
     });
-    await withConfigLock(context, () => config.edit("mirrors", options.scope, (mirrors) => {
-      if (mirrors.node([name])) {
-        throw new TspackError("MIRROR_EXISTS", `Mirror with name ${name} already exists.`, {
-          hint: `Change it with \`tspack mirror set ${name}\`, or choose another name.`,
-        });
-      }
-      mirrors.set([name], shortForm(settings), { first: true });
-    }));
+    await withConfigLock(context, () =>
+      config.edit("mirrors", options.scope, (mirrors) => {
+        if (mirrors.node([name])) {
+          throw new TspackError("MIRROR_EXISTS", `Mirror with name ${name} already exists.`, {
+            hint: `Change it with \`tspack mirror set ${name}\`, or choose another name.`,
+          });
+        }
+        mirrors.set([name], shortForm(settings), { first: true });
+      }),
+    );
     if (assumesUnsigned) {
       context.terminal.note(
         `Packages in ${name} need no signature. \`tspack mirror set --signed ${name}\` changes that.`,
@@ -136,7 +138,9 @@ export const remove = defineCommand({
     const config = configOf(context);
     const scopes = scopesWith(config, name, options.scope);
     for (const scope of options["all-scopes"] ? scopes : scopes.slice(0, 1)) {
-      await withConfigLock(context, () => config.edit("mirrors", scope.name, (mirrors) => mirrors.remove([name])));
+      await withConfigLock(context, () =>
+        config.edit("mirrors", scope.name, (mirrors) => mirrors.remove([name])),
+      );
       context.terminal.status(`Removed mirror ${name} from ${scope.name} scope`);
     }
   },
@@ -182,7 +186,9 @@ export const set = defineCommand({
     ...changeOptions,
   },
   run: ({ positionals: [name], options }, context) =>
-    withConfigLock(context, () => changeMirror(context, name, options.url, options, roleSettings(options))),
+    withConfigLock(context, () =>
+      changeMirror(context, name, options.url, options, roleSettings(options)),
+    ),
 });
 
 export const setUrl = defineCommand({

@@ -204,7 +204,7 @@ test("find lists a missing package once, and a depfile keeps a -C that names an 
   const one = new Project(site(RECIPES), "spack:\n  specs: [app]\n  view: false\n");
   await one.run("install", "--fake");
   await one.run("uninstall", "-yf", "liba");
-  expect(await one.run("find", "-cm", "--format", "{name}")).toBe("app\nliba");
+  expect(await one.run("find", "-cm", "--format", "{name}")).toBe("[+]  app\n[-]  liba");
   await one.sandbox.tspack("env", "create", "shared");
   expect(await one.run("-C", "shared", "env", "depfile")).toContain("/environments/shared");
 });
