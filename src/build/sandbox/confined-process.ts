@@ -1,11 +1,11 @@
 /* A second tspack under bubblewrap, and the conversation with it. */
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import type { BuildSetting } from "../../recipe/behaviour.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { hasErrorCode, TspackError, type Warn } from "../../system/errors.ts";
+import { onJsonLines } from "../../system/json-lines.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { startProcess, type StartedProcess } from "../../system/process.ts";
 import { bubblewrapArguments, type Confinement } from "./bubblewrap.ts";
@@ -61,8 +61,7 @@ export class ConfinedProcess {
     });
     const { child, finished } = this.#process;
     if (child.stdout) {
-      createInterface(child.stdout).on("line", (line) => {
-        const reply = JSON.parse(line) as Reply;
+      onJsonLines(child.stdout, (reply: Reply) => {
         if ("warning" in reply) warn(reply.warning);
         else this.#waiting.get(reply.id)?.(reply);
       });

@@ -1,8 +1,8 @@
 /* One Python process, and the conversation with it. See share/spack/python/tspack_host/channel.py. */
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import { messageOf, TspackError } from "../../system/errors.ts";
+import { onJsonLines } from "../../system/json-lines.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { startProcess, type StartedProcess } from "../../system/process.ts";
 import type { LanguageSetting } from "../recipe-language.ts";
@@ -54,7 +54,7 @@ export class PythonHost {
       },
     });
     const { child, finished } = this.#process;
-    if (child.stdout) createInterface(child.stdout).on("line", (line) => this.#receive(line));
+    if (child.stdout) onJsonLines(child.stdout, (message: Message) => this.#receive(message));
     finished.then(
       (status) => this.#end(signal?.aborted ? signal.reason : this.#crash(interpreter, status)),
       (error: unknown) => this.#end(error),
@@ -98,8 +98,7 @@ export class PythonHost {
     return reply.result;
   }
 
-  #receive(line: string): void {
-    const message = JSON.parse(line) as Message;
+  #receive(message: Message): void {
     if (message.call === undefined) this.#waiting.pop()?.(message);
     else void this.#answer(message.call, message.arguments ?? []);
   }
