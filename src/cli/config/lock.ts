@@ -34,3 +34,17 @@ export async function withConfigLock<Result>(
     for (const lock of locks) lock.release();
   }
 }
+
+/** For an edit of the manifest in `directory` that must work even if its config cannot be read. */
+export async function withManifestLock(
+  context: Context,
+  directory: string,
+  edit: () => void,
+): Promise<void> {
+  const lock = await lockIfPossible(context, environmentLockPath({ directory }));
+  try {
+    edit();
+  } finally {
+    lock.release();
+  }
+}

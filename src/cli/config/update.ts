@@ -57,9 +57,11 @@ export const revert = defineCommand({
     if (files.length === 0) return terminal.status("There is no backup to put back.");
     const question = `Replace ${files.join(", ")}, with any later changes?`;
     if (!options["yes-to-all"] && !(await terminal.confirm(question))) return 1;
-    for (const file of files) {
-      revertFile(file);
-      terminal.status(`Restored ${file}`);
-    }
+    await withConfigLock(context, () => {
+      for (const file of files) {
+        revertFile(file);
+        terminal.status(`Restored ${file}`);
+      }
+    });
   },
 });

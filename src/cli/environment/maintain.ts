@@ -1,6 +1,6 @@
 /* The `env` commands that act on one environment's files. */
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { manifestScope } from "../../config/scope.ts";
 import { MANIFEST_NAME } from "../../environment/place.ts";
 import { DEFAULT_VIEW, viewsOf } from "../../environment/views.ts";
@@ -8,6 +8,7 @@ import { TspackError, usageError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { activePlaceOf, contextIn, environmentNamed } from "../active-environment.ts";
 import { defineCommand, defineGroup } from "../command.ts";
+import { withManifestLock } from "../config/lock.ts";
 import { jsonOption } from "../json-option.ts";
 import type { Context } from "../context.ts";
 import { configOf, scopePathOf } from "../parts/config.ts";
@@ -99,7 +100,7 @@ export const update = defineCommand({
     if (!outdated) return terminal.status(`No update needed for the environment "${name}"`);
     terminal.print([file, ...outdated.forms].join("\n  "));
     if (!options["yes-to-all"] && !(await terminal.confirm("Rewrite this file?"))) return 1;
-    updateFile(config, outdated);
+    await withManifestLock(context, dirname(file), () => updateFile(config, outdated));
     terminal.status(
       `Environment "${name}" has been updated. The old manifest is ${backupOf(file)}`,
     );
@@ -123,7 +124,7 @@ export const revert = defineCommand({
       !(await terminal.confirm(`Replace ${file}, with any later changes?`))
     )
       return 1;
-    revertFile(file);
+    await withManifestLock(context, dirname(file), () => revertFile(file));
     terminal.status(`Restored ${file}`);
   },
 });

@@ -70,7 +70,11 @@ function requireManaged(context: Context, name: string): EnvironmentPlace {
   throw noSuchEnvironment(root, name);
 }
 
-function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[]): void {
+/** The first managed environment, other than `places`, that includes the lockfile of one of them. */
+function findInclusion(
+  context: Context,
+  places: readonly EnvironmentPlace[],
+): { used: EnvironmentPlace; other: EnvironmentPlace } | undefined {
   const includedBy = (other: EnvironmentPlace): readonly string[] => {
     try {
       return configWith(context, other).includedLockfiles;
@@ -85,15 +89,18 @@ function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[
     const used = places.find(({ directory }) =>
       folders.some((one) => isSameFolder(one, directory)),
     );
-    if (!used) continue;
-    throw new TspackError(
-      "ENVIRONMENT_IN_USE",
-      `Environment '${used.name}' is used by environment '${other.name}'.`,
-      {
-        hint: "Take it out of that one's includes, or add --force.",
-      },
-    );
+    if (used) return { used, other };
   }
+  return undefined;
+}
+
+function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[]): void {
+  const found = findInclusion(context, places);
+  if (!found) return;
+  const message = `Environment '${found.used.name}' is used by environment '${found.other.name}'.`;
+  throw new TspackError("ENVIRONMENT_IN_USE", message, {
+    hint: "Take it out of that one's includes, or add --force.",
+  });
 }
 
 export const create = defineCommand({
@@ -280,7 +287,9 @@ export const rename = defineCommand({
       }
     }
     if (!isTracked(to)) requireDispensable(contextIn(context, undefined), to.directory);
+    const user = findInclusion(context, [from])?.other.name;
     moveOver(from.directory, to.directory);
+    if (user) terminal.warn(`Environment '${user}' includes ${old}. Point it to ${to.directory}.`);
     terminal.status(`Successfully renamed environment ${old} to ${name}`);
     // Scripts in a view name its old place.
     if (!exists(defaultViewRoot(to.directory))) return;

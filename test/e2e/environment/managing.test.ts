@@ -117,7 +117,10 @@ test("a tracked environment protects its packages, and keeps its files when remo
   expect((await sandbox.attempt(["env", "rm", "-y", "renamed"])).stderr).toContain(
     "used by environment 'upper'",
   );
-  await sandbox.tspack("env", "rm", "-y", "renamed", "upper");
+  expect((await sandbox.attempt(["env", "mv", "renamed", "moved"])).stderr).toContain(
+    "Environment 'upper' includes renamed",
+  );
+  await sandbox.tspack("env", "rm", "-y", "moved", "upper");
   await one.run("uninstall", "-y", "--remove", "liba");
   expect([one.read("spack.yaml"), await installedNames(sandbox)]).toEqual([
     "spack:\n  specs: []\n",
