@@ -1,4 +1,4 @@
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { checkSwap, type CheckSetting } from "./check-swap.ts";
 import { Inspector } from "./inspector.ts";
@@ -37,7 +37,7 @@ export const describePackage = (node: ConcreteSpec): MatrixPackage => ({
   name: node.name,
   version: node.version.toString(),
   hash: node.hash,
-  label: formatSpec(node, SHORT_FORMAT),
+  label: labelOf(node),
 });
 
 export interface Pairing {

@@ -1,5 +1,6 @@
 import type { Mirror } from "../config/mirrors.ts";
 import type { ConcreteSpec, Providers } from "../spec/concrete-spec.ts";
+import { labelOf } from "../spec/format.ts";
 import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import type { BinaryCache, CachedPackage, CacheSettings, Verify } from "./binary-cache.ts";
@@ -23,9 +24,6 @@ interface Search {
   readonly refusals: TspackError[];
   found?: { readonly mirror: Mirror; readonly cached: CachedPackage };
 }
-
-export const labelOf = ({ name, version, hash }: ConcreteSpec): string =>
-  `${name}@${version}/${hash.slice(0, 7)}`;
 
 /** Finds packages in the first of several caches that has them and passes every check. */
 export class BinaryFinder {

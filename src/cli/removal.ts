@@ -1,6 +1,6 @@
 import type { UninstallSettings } from "../install/uninstall.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import type { Context } from "./context.ts";
 import { untilInterrupted } from "./interruption.ts";
 import { countOf, formatListing, listed } from "./package-listing.ts";
@@ -36,8 +36,7 @@ export function removing(
       store: storeOf(context),
       hooks: hooksOf(context),
       signal,
-      onRemoved: (node) =>
-        terminal.status(`Successfully uninstalled ${formatSpec(node, SHORT_FORMAT)}`),
+      onRemoved: (node) => terminal.status(`Successfully uninstalled ${labelOf(node)}`),
     }),
   );
 }

@@ -1,7 +1,7 @@
 import { renameSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import { removeDeprecationNote, writeDeprecationNote } from "../store/deprecation-notes.ts";
 import { isPresent, sibling } from "../store/prefix-claims.ts";
 import { removeTree } from "../store/prefix-files.ts";
@@ -25,7 +25,7 @@ export interface DeprecateSettings {
 }
 
 function refusal({ node, replacement }: Deprecation, reason: string): TspackError {
-  const [old, next] = [node, replacement].map((one) => formatSpec(one, SHORT_FORMAT));
+  const [old, next] = [node, replacement].map(labelOf);
   return new TspackError("CANNOT_DEPRECATE", `${next} cannot replace ${old}: ${reason}.`);
 }
 

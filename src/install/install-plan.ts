@@ -1,6 +1,6 @@
 import { changedSince, developmentPath } from "../build/development-path.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { TspackError } from "../system/errors.ts";
@@ -64,7 +64,7 @@ function refuseMissingDependencies(tasks: readonly InstallTask[]): void {
 }
 
 function deprecatedRoot(node: ConcreteSpec, replacement: ConcreteSpec): TspackError {
-  const [old, current] = [node, replacement].map((one) => formatSpec(one, SHORT_FORMAT));
+  const [old, current] = [node, replacement].map(labelOf);
   return new TspackError("DEPRECATED", `${old} has been deprecated in favor of ${current}.`, {
     hint: "Use that one, or add --overwrite to build the deprecated one again.",
   });

@@ -1,13 +1,13 @@
 /* A spliced package is a copy of the one that was built, with the paths of its new dependencies. */
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { labelOf } from "../buildcache/binary-finder.ts";
 import { placementOf } from "../buildcache/build-info.ts";
 import { packPrefix } from "../buildcache/pack.ts";
 import { relocatePrefix } from "../buildcache/relocate/relocate-prefix.ts";
 import { unpackPackage, type Unpacked } from "../buildcache/unpack.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { labelOf } from "../spec/format.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { builtHash, swapsOf } from "../spec/splice.ts";
 import { recordInPrefix } from "../store/run-records.ts";

@@ -1,6 +1,6 @@
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
@@ -12,8 +12,6 @@ export interface UninstallSettings {
   readonly signal: AbortSignal;
   readonly onRemoved: (node: ConcreteSpec) => void;
 }
-
-const shortName = (node: ConcreteSpec): string => formatSpec(node, SHORT_FORMAT);
 
 /** The installed and deprecated packages that need any of `nodes` to run, directly or not. */
 export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
@@ -72,11 +70,11 @@ export async function removeLocked(
 
 /** Throws if an installed package needs `node` to run. */
 export function requireUnneeded(store: Store, node: ConcreteSpec): void {
-  const dependents = installedDependents(store, [node]).map(shortName);
+  const dependents = installedDependents(store, [node]).map(labelOf);
   if (dependents.length === 0) return;
   throw new TspackError(
     "STILL_NEEDED",
-    `${shortName(node)} is now needed by ${dependents.join(", ")}.`,
+    `${labelOf(node)} is now needed by ${dependents.join(", ")}.`,
     {
       hint: "Another process installed that meanwhile. Run the command again to decide afresh.",
     },

@@ -152,3 +152,5 @@ export function formatPath(node: AnySpec, format: string, places: FormatPlaces =
     .filter((part) => part !== "" && part !== ".");
   return (format.startsWith("/") ? "/" : "") + parts.join("/");
 }
+
+export const labelOf = (node: AnySpec): string => formatSpec(node, SHORT_FORMAT);

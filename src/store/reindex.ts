@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { relative } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { labelOf } from "../spec/format.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
 import { Database, type Entries } from "./database.ts";
 import { deprecationNotesIn } from "./deprecation-notes.ts";
@@ -165,9 +165,7 @@ export async function reindex(store: Store, warn: Warn): Promise<Reindexed> {
     const installations = findInstallations(store.root, old, warn);
     for (const [hash, { spec }] of old) {
       if (!installations.has(hash))
-        warn(
-          `${formatSpec(spec, SHORT_FORMAT)} was recorded as installed, but its prefix is gone.`,
-        );
+        warn(`${labelOf(spec)} was recorded as installed, but its prefix is gone.`);
     }
     const entries = recordsOf(installations, old, store, path);
     const installed = [...entries.values()].filter((entry) => entry.installed);

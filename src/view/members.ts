@@ -1,7 +1,7 @@
 import { join, normalize } from "node:path";
 import type { RecipeCatalog } from "../recipe/catalog.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { formatPath, formatSpec, SHORT_FORMAT } from "../spec/format.ts";
+import { formatPath, labelOf } from "../spec/format.ts";
 import { parseSpec } from "../spec/parse.ts";
 import { projectionFor, type Projections } from "../store/layout.ts";
 import { TspackError } from "../system/errors.ts";
@@ -13,8 +13,6 @@ export interface Member {
   /** Where its files go, relative to the view's root; empty for the root itself. */
   readonly folder: string;
 }
-
-export const labelOf = (node: ConcreteSpec): string => formatSpec(node, SHORT_FORMAT);
 
 /** The package that `node` is a module of, such as python. */
 function extendeeOf(node: ConcreteSpec, catalog: RecipeCatalog): ConcreteSpec | undefined {

@@ -1,8 +1,9 @@
 /* Merges prefixes into a list of entries, before anything is written. */
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
 import { dirname } from "node:path";
+import { labelOf } from "../spec/format.ts";
 import { TspackError } from "../system/errors.ts";
-import { labelOf, type Member } from "./members.ts";
+import { type Member } from "./members.ts";
 
 /** Paths are relative to the view's root. */
 export type ViewEntry = { readonly path: string } & (

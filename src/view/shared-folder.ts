@@ -12,12 +12,13 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { labelOf } from "../spec/format.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../spec/spec-json.ts";
 import type { Projections } from "../store/layout.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
 import type { LinkType } from "./description.ts";
-import { labelOf, placesOf, requireDistinctPlaces, type Member } from "./members.ts";
+import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
 import {
   describeConflicts,
   haveSameContents,

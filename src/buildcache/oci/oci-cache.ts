@@ -1,5 +1,6 @@
 import { credentialsOf, isRegistry, type Mirror } from "../../config/mirrors.ts";
 import { TspackError } from "../../system/errors.ts";
+import { isLoopback } from "../../system/is-loopback.ts";
 import type { BinaryCache, CacheSettings } from "../binary-cache.ts";
 import { adoptBaseImage, emptyBase } from "./base-image.ts";
 import { fetchIndex, updateIndex } from "./index-image.ts";
@@ -20,8 +21,6 @@ export interface ImageOptions extends Pick<ImageParts, "runModifications"> {
   readonly onTagged?: (image: string) => void;
 }
 
-const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[::1\])(:|$)/.test(host);
-
 /** The login is that of a mirror at the very same host and protocol, or none. */
 function openRepository(
   { host, repository, protocol }: ImageReference,
@@ -32,7 +31,7 @@ function openRepository(
   const known = registries.find(
     (one) => one.host === host && one.protocol === (protocol ?? one.protocol),
   );
-  const local = isLoopback(host) ? registries[0].protocol : "https";
+  const local = isLoopback(host.replace(/:\d+$/, "")) ? registries[0].protocol : "https";
   const { origin } = new URL(`${protocol ?? known?.protocol ?? local}://${host}`);
   const credentials = () => (known ? credentialsOf(known.mirror, network.variables ?? {}) : {});
   return new Repository(new RegistrySession(origin, credentials, network), repository);

@@ -2,7 +2,7 @@
 import { runtimeNodesOf } from "../../abi/check-swap.ts";
 import type { Pairing } from "../../abi/matrix.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { compareNodes } from "../../spec/tree.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
@@ -59,7 +59,7 @@ export async function pairingsOf(
       pairings.push({ consumer: original === consumer ? undefined : consumer, original });
   }
   if (pairings.length > 0) return pairings;
-  const label = formatSpec(consumers[0], SHORT_FORMAT);
+  const label = labelOf(consumers[0]);
   throw new TspackError(
     "NOT_A_DEPENDENCY",
     `${label} does not depend on ${replacements[0].name} when it runs.`,

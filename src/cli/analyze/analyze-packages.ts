@@ -4,7 +4,7 @@ import { ALL, analyzersOf } from "../../analyze/analyzers.ts";
 import { runAnalyzer, type Analysis, type AnalysisRequest } from "../../analyze/run-analyzer.ts";
 import { findOnPath } from "../../repo/detection/search-paths.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Context } from "../context.ts";
@@ -81,7 +81,7 @@ export function analyzePackages(
     const rows: object[] = [];
     const failures: string[] = [];
     for (const node of nodes) {
-      const label = formatSpec(node, SHORT_FORMAT);
+      const label = labelOf(node);
       const prefix = storeOf(context).prefixOf(node);
       if (!json) terminal.status(label);
       for (const analyzer of analyzers) {

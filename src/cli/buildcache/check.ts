@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { openCache } from "../../buildcache/open-cache.ts";
 import { isDamage, READS_AT_ONCE } from "../../buildcache/storage-index.ts";
 import { withoutSignature } from "../../buildcache/trust/clear-signature.ts";
 import { configuredMirrors, type Mirror } from "../../config/mirrors.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec } from "../../spec/format.ts";
+import { formatSpec, labelOf } from "../../spec/format.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
 import { withoutCredentials } from "../../system/download.ts";

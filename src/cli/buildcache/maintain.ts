@@ -1,7 +1,6 @@
 /* `buildcache sync`, `download` and `prune`, which work on a cache's files as they are. */
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { COPIES_AT_ONCE, copyPackage, downloadBlob } from "../../buildcache/copy-package.ts";
 import { markLayout, packageManifestKey, readManifest } from "../../buildcache/manifest.ts";
 import { findPrunable, prune as removeFiles } from "../../buildcache/prune.ts";
@@ -9,6 +8,7 @@ import { withScratchFolder } from "../../buildcache/scratch-folder.ts";
 import { indexedPackages, writeIndex } from "../../buildcache/storage-index.ts";
 import { stageRoot } from "../../config/locations.ts";
 import { binaryMirrors, isRegistry } from "../../config/mirrors.ts";
+import { labelOf } from "../../spec/format.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
 import { TspackError, usageError } from "../../system/errors.ts";

@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import type { PushOutcome } from "../../buildcache/binary-cache.ts";
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { openCache } from "../../buildcache/open-cache.ts";
 import { stageRoot } from "../../config/locations.ts";
 import { isRegistry, type Mirror } from "../../config/mirrors.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";

@@ -1,9 +1,9 @@
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { admits } from "../../buildcache/mirror-filter.ts";
 import type { Mirror } from "../../config/mirrors.ts";
 import { allRootsOf } from "../../environment/lockfile.ts";
 import { mayRedistribute } from "../../recipe/redistribution.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";

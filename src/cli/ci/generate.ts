@@ -1,6 +1,5 @@
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { brokenAmong } from "../../ci/broken-specs.ts";
 import { writeConcreteEnvironment } from "../../ci/concrete-environment.ts";
 import { gitlabPipeline } from "../../ci/gitlab-pipeline.ts";
@@ -9,6 +8,7 @@ import { pipelineText } from "../../ci/pipeline-text.ts";
 import { ARTIFACT_FOLDERS, DEFAULT_ARTIFACTS_ROOT } from "../../ci/pipeline-variables.ts";
 import type { Environment } from "../../environment/environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { nodesToStore } from "../../spec/spec-json.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
 import { TspackError, usageError } from "../../system/errors.ts";

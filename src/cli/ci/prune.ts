@@ -1,8 +1,8 @@
 /* Decides which packages of an environment get a job. */
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { affectedHashes, stackHasChanged, touchedNodes } from "../../ci/affected-packages.ts";
 import { switchOf } from "../../ci/pipeline-variables.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import type { OptionDefinitions, OptionValues } from "../command.ts";
 import type { Context } from "../context.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";

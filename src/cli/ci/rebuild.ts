@@ -1,11 +1,11 @@
 import { join, relative } from "node:path";
 import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { parseKeys } from "../../buildcache/trust/keys.ts";
 import { markBroken, unmarkBroken } from "../../ci/broken-specs.ts";
 import { pipelineTypeOf, switchOf } from "../../ci/pipeline-variables.ts";
 import type { Environment } from "../../environment/environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { nodesToStore } from "../../spec/spec-json.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 import { keyringOf } from "../buildcache/keyring.ts";

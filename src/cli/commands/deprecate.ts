@@ -1,5 +1,5 @@
 import { deprecate, planDeprecations, type Deprecation } from "../../install/deprecate.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { usageError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import { requireAtMostOne } from "../exclusive-options.ts";
@@ -14,7 +14,7 @@ import { specsFromArguments } from "../spec-arguments.ts";
 import { yesOption } from "../yes-option.ts";
 
 const describe = ({ node, replacement }: Deprecation): string =>
-  `${formatSpec(node, SHORT_FORMAT)} in favor of ${formatSpec(replacement, SHORT_FORMAT)}`;
+  `${labelOf(node)} in favor of ${labelOf(replacement)}`;
 
 export default defineCommand({
   summary: "Replace an installation by a link to another",

@@ -1,6 +1,6 @@
 import { collectGarbage, findGarbage } from "../../install/collect-garbage.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { defineCommand } from "../command.ts";
 import { updateViews } from "../environment/views.ts";
 import { rootsKeptByGc } from "../kept-by-gc.ts";
@@ -50,7 +50,7 @@ export default defineCommand({
     });
     const garbage = unused.filter(({ hash }) => matching.has(hash));
     const onSpared = (node: ConcreteSpec, reason: string): void =>
-      terminal.status(`Kept ${formatSpec(node, SHORT_FORMAT)}, which is ${reason}`);
+      terminal.status(`Kept ${labelOf(node)}, which is ${reason}`);
     if (garbage.length === 0) terminal.status("There are no unused specs.");
     else if (!options["yes-to-all"] && !(await confirmRemoval(context, garbage))) return;
     else await removing(context, (settings) => collectGarbage(garbage, { ...settings, onSpared }));

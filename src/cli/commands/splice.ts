@@ -1,8 +1,8 @@
-import { labelOf } from "../../buildcache/binary-finder.ts";
 import { planInstall } from "../../install/install-plan.ts";
 import { checkSplices, type CheckedSwap } from "../../install/splice-check.ts";
 import { providersFrom } from "../../repo/provides.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { splice } from "../../spec/splice.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { printPrediction } from "../abi/report.ts";

@@ -8,7 +8,7 @@ import {
   type EnvironmentPlace,
 } from "../../environment/place.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { hasErrorCode, messageOf, TspackError } from "../../system/errors.ts";
 import { activePlaceOf, managedRootOf } from "../active-environment.ts";
@@ -56,7 +56,7 @@ export function withoutUsedElsewhere(
 ): ConcreteSpec[] {
   const users = usersOf(context, nodes);
   const lines = [...users].map(
-    ([node, names]) => `${formatSpec(node, SHORT_FORMAT)} is used by ${names.join(", ")}`,
+    ([node, names]) => `${labelOf(node)} is used by ${names.join(", ")}`,
   );
   if (canSpare || lines.length === 0) {
     for (const line of lines) context.terminal.status(`${line}, so it stays installed`);

@@ -3,7 +3,7 @@ import { enabledModules } from "../../modules/enabled.ts";
 import { removeModules } from "../../modules/remove-modules.ts";
 import { clashesOf, planModules, writeModules } from "../../modules/write-modules.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import type { Context } from "../context.ts";
 import { configOf } from "../parts/config.ts";
 import { changeTree, tellSetupFiles } from "./open-tree.ts";
@@ -26,7 +26,7 @@ export async function addModules(
       const planned = new Set(planModules(tree, wanted));
       for (const { path, modules } of clashesOf(tree, [...planned])) {
         const losers = modules.filter((module) => !tree.has(module) && planned.delete(module));
-        const names = losers.map(({ node }) => formatSpec(node, SHORT_FORMAT)).join(", ");
+        const names = losers.map(({ node }) => labelOf(node)).join(", ");
         context.terminal.warn(
           `No module for ${names}: another package has the same name, ${path}. ` +
             `\`tspack module ${choice.system} -n ${choice.set} refresh\` shows how to part them.`,

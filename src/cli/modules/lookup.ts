@@ -2,7 +2,7 @@ import type { ModuleTree } from "../../modules/module-tree.ts";
 import { commentText } from "../../modules/quoting.ts";
 import { quote } from "../../shell/quote.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { DEFAULT_FORMAT, formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { DEFAULT_FORMAT, formatSpec, labelOf } from "../../spec/format.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { OptionValues } from "../command.ts";
 import type { loadsOptions } from "./options.ts";
@@ -14,7 +14,7 @@ export interface FoundModule {
 
 export function noModuleError({ layout }: ModuleTree, node: ConcreteSpec): TspackError {
   const { set, system } = layout.settings;
-  const label = formatSpec(node, SHORT_FORMAT);
+  const label = labelOf(node);
   const refresh = `tspack module ${system.name}${set === "default" ? "" : ` -n ${set}`} refresh`;
   const module = layout.moduleOf(node);
   if (!module) {

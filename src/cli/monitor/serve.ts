@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import type { MonitorDatabase } from "../../monitor/database/database.ts";
 import { createToken, listTokens } from "../../monitor/database/tokens.ts";
-import { isLoopback } from "../../monitor/is-loopback.ts";
 import { DEFAULT_PORT, TOKEN_VARIABLE } from "../../monitor/vocabulary.ts";
 import { usageError } from "../../system/errors.ts";
+import { isLoopback } from "../../system/is-loopback.ts";
 import { defineCommand } from "../command.ts";
 import { untilInterrupted } from "../interruption.ts";
 import type { Terminal } from "../terminal.ts";

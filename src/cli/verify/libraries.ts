@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { describeLibraryProblems, LibraryCheck } from "../../build/library-problems.ts";
 import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
@@ -34,7 +34,7 @@ export const libraries = defineCommand({
     });
     const lines = failures.map(
       ({ node, prefix, problems }) =>
-        `${formatSpec(node, SHORT_FORMAT)}: ${prefix}:\n${describeLibraryProblems(problems)}`,
+        `${labelOf(node)}: ${prefix}:\n${describeLibraryProblems(problems)}`,
     );
     const heading = `Cannot resolve shared libraries in ${countOf(failures.length, "package")}:`;
     return reportOutcome(terminal, {

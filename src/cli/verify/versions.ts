@@ -1,7 +1,7 @@
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
+import { labelOf } from "../../spec/format.ts";
 import { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
 import { defineCommand } from "../command.ts";
@@ -45,7 +45,7 @@ export const versions = defineCommand({
     });
     const lines = failures.map(
       ({ node, problem, prefix }) =>
-        `    ${formatSpec(node, SHORT_FORMAT)} at ${prefix} ${PROBLEMS[problem](node.version)}`,
+        `    ${labelOf(node)} at ${prefix} ${PROBLEMS[problem](node.version)}`,
     );
     const heading = `Found ${countOf(failures.length, "installed package")} with unknown or deprecated versions:`;
     return reportOutcome(terminal, {

@@ -1,8 +1,8 @@
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../../spec/dependency-type.ts";
+import { labelOf } from "../../spec/format.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { usageError } from "../../system/errors.ts";
-import { labelOf } from "../../view/members.ts";
 import { defineCommand } from "../command.ts";
 import { folderAt, namedIn, reach, viewOptions } from "./selection.ts";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { labelOf } from "../../view/members.ts";
+import { labelOf } from "../../spec/format.ts";
 import { defineCommand } from "../command.ts";
 import { jsonOption } from "../json-option.ts";
 import { formatListing, listed } from "../package-listing.ts";
