@@ -2,9 +2,10 @@ import { cpSync, existsSync, readdirSync, readFileSync, renameSync, truncateSync
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { serveFolder } from "../../support/folder-server.ts";
 import { temporaryServer } from "../../support/http-server.ts";
+import { onTerminal } from "../../support/on-terminal.ts";
 import { hasTools } from "../../support/requirements.ts";
 import { S3_ACCOUNT, temporaryS3 } from "../../support/s3-server.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { Sandbox, tspackPath } from "../../support/sandbox.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
 import { installedNames, linesOf, prefixOf } from "../install/site.ts";
 import { GREETER_FILES } from "./greeter.ts";
@@ -71,6 +72,26 @@ describe.runIf(hasTools("cc", "gpg"))("sharing binaries", () => {
     expect(await user.tspack("load", "--sh", "greeter")).toMatch(
       new RegExp(`GREETER_HOME='?${prefix}`),
     );
+  });
+
+  test.runIf(hasTools("script"))("a terminal shows how far a download has come", async () => {
+    const [checksum] = readFileSync(manifestOf("word"), "utf8").match(/[\da-f]{64}/)!;
+    let finishDownload = () => {};
+    const { url } = await temporaryServer((request, response) => {
+      if (!request.url!.endsWith(checksum)) return serveFolder(cache)(request, response);
+      const archive = readFileSync(cache + request.url);
+      const half = Math.ceil(archive.length / 2);
+      response
+        .writeHead(200, { "content-length": archive.length })
+        .write(archive.subarray(0, half));
+      finishDownload = () => response.writableEnded || response.end(archive.subarray(half));
+    });
+    const install = onTerminal(userOf({ url, signed: false }), [tspackPath, "install", "word"]);
+    install.stdout.on("data", (text) => String(text).includes("fetching 50%") && finishDownload());
+    expect(await install).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining("fetching 50%"),
+    });
   });
 
   test("eight installs at once, from cold, all succeed and install each package once", async () => {

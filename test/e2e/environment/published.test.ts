@@ -1,7 +1,14 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { spackIn } from "../../support/peer.ts";
-import { hasCheckout, hasReference, referencePath } from "../../support/requirements.ts";
+import { refusingProxy } from "../../support/refusing-proxy.ts";
+import {
+  hasCheckout,
+  hasReference,
+  hasTools,
+  preparedPath,
+  referencePath,
+} from "../../support/requirements.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
 import { site } from "../install/site.ts";
 import { needs, program, Project } from "./project.ts";
@@ -23,6 +30,30 @@ describe.runIf(hasReference())("files that sites have published", () => {
       ),
     ).toBe(true);
   });
+
+  test.runIf(hasCheckout("SPACK_PACKAGES") && hasTools(preparedPath("source-mirror/filled")))(
+    "a package is built from Spack's lockfile, under Spack's hash",
+    async () => {
+      const sandbox = temporarySandbox({
+        ".spack/repos.yaml": `repos:: {builtin: ${process.env.SPACK_PACKAGES}/repos/spack_repo/builtin}`,
+        ".spack/mirrors.yaml": `mirrors:: {local: "file://${preparedPath("source-mirror")}"}`,
+      });
+      const proxy = await refusingProxy();
+      onTestFinished(proxy.close);
+      Object.assign(sandbox.env, proxy.env);
+      const file = referencePath("field", "locks", "spack-made--v6.lock");
+      const { roots } = JSON.parse(readFileSync(file, "utf8"));
+      const { hash } = roots.find(({ spec }) => spec.startsWith("libmd"));
+      await sandbox.tspack("env", "create", "--without-view", "site", file);
+      await sandbox.tspack("-e", "site", "install", "libmd");
+      expect(await sandbox.tspack("find", "--format", "{hash}", "libmd")).toBe(hash);
+      expect(readdirSync(`${await sandbox.tspack("location", "-i", "libmd")}/lib`)).toContain(
+        "libmd.so",
+      );
+      const folder = await sandbox.tspack("location", "-e", "site");
+      expect(existsSync(`${folder}/.spack-env/view`)).toBe(false);
+    },
+  );
 
   test.each(filesIn("manifests"))("%s opens", async (name) => {
     // The files that they include were not published with them.
