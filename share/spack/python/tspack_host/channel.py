@@ -15,6 +15,8 @@ from .errors import SpackError
 
 Message = Dict[str, Any]
 
+_ENCODER = json.JSONEncoder(separators=(",", ":"), default=str, check_circular=False)
+
 
 class Channel:
     def __init__(self) -> None:
@@ -31,7 +33,7 @@ class Channel:
         self.respond: Callable[[Message], Message] = lambda request: {}
 
     def send(self, message: Message) -> None:
-        self._output.write(json.dumps(message, separators=(",", ":"), default=str).encode())
+        self._output.write(_ENCODER.encode(message).encode())
         self._output.write(b"\n")
         self._output.flush()
 

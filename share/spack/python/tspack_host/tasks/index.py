@@ -22,11 +22,13 @@ from .standalone_tests import test_methods
 Json = Dict[str, Any]
 
 # Comments, blank lines and the declarations that have no bearing on how a given version is built.
-_INERT_TEXT = re.compile(
-    rb"^[ ]{4}(?:version|maintainers|license)\((?:.*\)(?: *#.*)?|\n(?:[ ]{5}.*\n)*[ ]{4}\))\n"
-    rb"|^[ \t]*(?:#.*)?\n"
-    rb"|(?P<text>\"{3}[\s\S]*?\"{3}|'{3}[\s\S]*?'{3})",
-    re.MULTILINE,
+_INERT_LINE = (
+    rb"(?:[ ]{4}(?:version|maintainers|license)\((?:.*\)(?: *#.*)?|\n(?:[ ]{5}.*\n)*[ ]{4}\))"
+    rb"|[ \t]*(?:#.*)?)(?=\n)"
+)
+# Each choice starts with a plain character, which lets the search skip ahead to the next one.
+_INERT_LINES_OR_STRING = re.compile(
+    rb"\n%b(?:\n%b)*|\"\"\"[\s\S]*?\"\"\"|\'\'\'[\s\S]*?\'\'\'" % (_INERT_LINE, _INERT_LINE)
 )
 _BLANK_LINE = re.compile(rb"^[ \t]*\n", re.MULTILINE)
 
@@ -132,8 +134,12 @@ def _directives(cls: Any, body: ClassBody, inputs: Set[str]) -> List[Json]:
 
 def _significant_part(match: Match[bytes]) -> bytes:
     """In a string, a line such as `#define X` is no comment."""
-    text = match.group("text")
-    return _BLANK_LINE.sub(b"", text) if text else b""
+    text = match.group()
+    return b"" if text.startswith(b"\n") else _BLANK_LINE.sub(b"", text)
+
+
+def _significant_text(source: bytes) -> bytes:
+    return _INERT_LINES_OR_STRING.sub(_significant_part, b"\n" + source)[1:]
 
 
 def _content_hash(cls: type) -> str:
@@ -142,5 +148,5 @@ def _content_hash(cls: type) -> str:
     for path in files_of(cls):
         if os.path.basename(path) == "package.py":
             with open(path, "rb") as file:
-                digest.update(_INERT_TEXT.sub(_significant_part, file.read()))
+                digest.update(_significant_text(file.read()))
     return digest.hexdigest()
