@@ -14,7 +14,7 @@ import { LANGUAGES } from "./compiler-families.ts";
 import { compilerVariables } from "./compiler-variables.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { sbangPath } from "./long-shebangs.ts";
-import { wrapperVariables } from "./wrapper-variables.ts";
+import { wrapperVariables, type DependencyFolders } from "./wrapper-variables.ts";
 
 /** The parts of tspack that building and testing work with. */
 export interface Workshop {
@@ -22,6 +22,8 @@ export interface Workshop {
   readonly store: Store;
   readonly repositories: Repositories;
   readonly openSession: OpenRecipeSession;
+  /** By hash. Finding them can mean searching a whole prefix, so the builds of a run share them. */
+  readonly knownFolders?: Map<string, DependencyFolders>;
 }
 
 /** Recipe code at work on one package. The caller closes the session. */
@@ -48,7 +50,7 @@ function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
 export async function openPackageSession(
   node: ConcreteSpec,
   purpose: Purpose,
-  { settings, store, openSession }: Workshop,
+  { settings, store, openSession, knownFolders }: Workshop,
   build: BuildSetting,
 ): Promise<PackageSession> {
   const prefixOf = (spec: ConcreteSpec): string => store.prefixOf(spec);
@@ -79,6 +81,7 @@ export async function openPackageSession(
       prefixOf,
       settings,
       ownDirectories,
+      knownFolders,
     });
     const changes = new EnvironmentModifications();
     changes.extend(

@@ -78,7 +78,9 @@ async function confinedIfAsked(build: SourceBuild, workshop: Workshop): Promise<
   const jobserverPath = build.jobserver.variables("named")[JOBSERVER_VARIABLE];
   const confinement = confinementOf({ ...build, jobserverPath }, sandbox, workshop);
   build.log.note(`Building in a sandbox, ${sandbox.allowNetwork ? "with" : "without"} the network`);
-  return { ...workshop, openSession: confinedSessions(confinement, workshop, build.warn) };
+  const openSession = confinedSessions(confinement, workshop, build.warn);
+  // What one sandbox answers must not steer the build in another.
+  return { ...workshop, openSession, knownFolders: undefined };
 }
 
 /** Stages a package's sources and runs its recipe. Returns false if it stopped at `until`. */

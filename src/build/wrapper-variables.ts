@@ -6,9 +6,14 @@ import { findOnPath } from "../repo/detection/search-paths.ts";
 import { isSystemPath, normalizePath, SYSTEM_DIRECTORIES } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { FLAG_NAMES } from "../spec/flags.ts";
-import { TspackError } from "../system/errors.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { BuildSettings, KeepWerror } from "./build-settings.ts";
 import type { PrefixOf } from "./compiler-variables.ts";
+
+export interface DependencyFolders {
+  readonly libraries: readonly string[];
+  readonly headers: readonly string[];
+}
 
 export interface WrapperInputs {
   readonly node: ConcreteSpec;
@@ -17,6 +22,7 @@ export interface WrapperInputs {
   readonly settings: BuildSettings;
   /** The store, the stage and the sources: search paths below them come before all others. */
   readonly ownDirectories: readonly string[];
+  readonly knownFolders?: Map<string, DependencyFolders>;
 }
 
 const LIBRARY_FOLDERS = ["lib", "lib64"];
@@ -29,17 +35,26 @@ const flagList = (flags: readonly string[]): string =>
 
 async function foldersOf(
   dependency: ConcreteSpec,
-  { session, prefixOf }: WrapperInputs,
-): Promise<{ libraries: string[]; headers: readonly string[] }> {
+  { session, prefixOf, knownFolders }: WrapperInputs,
+): Promise<DependencyFolders> {
+  const known = knownFolders?.get(dependency.hash);
+  if (known) return known;
   const behaviour = await session.behaviourOf(dependency);
+  // An external's answer can depend on the modules that this build has loaded.
+  let isLasting = !dependency.external;
   // Recipes say that a package has no libraries or no headers by failing to find them.
-  const files = await behaviour.libs().catch(() => []);
-  const headers = await behaviour.headers().catch(() => ({ directories: [] }));
-  const usual = LIBRARY_FOLDERS.map((folder) => join(prefixOf(dependency), folder));
-  return {
-    libraries: [...files.map((file) => dirname(file)), ...usual.filter((path) => existsSync(path))],
-    headers: headers.directories,
+  const noneFound = (error: unknown): undefined => {
+    isLasting &&= hasErrorCode(error, "RECIPE_FAILED");
   };
+  const files = (await behaviour.libs().catch(noneFound)) ?? [];
+  const headers = await behaviour.headers().catch(noneFound);
+  const usual = LIBRARY_FOLDERS.map((folder) => join(prefixOf(dependency), folder));
+  const folders = {
+    libraries: [...files.map((file) => dirname(file)), ...usual.filter((path) => existsSync(path))],
+    headers: headers?.directories ?? [],
+  };
+  if (isLasting) knownFolders?.set(dependency.hash, folders);
+  return folders;
 }
 
 async function searchPaths(

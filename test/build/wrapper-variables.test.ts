@@ -4,6 +4,7 @@ import type { BuildSettings } from "../../src/build/build-settings.ts";
 import { wrapperVariables } from "../../src/build/wrapper-variables.ts";
 import type { RecipeSession } from "../../src/recipe/behaviour.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { TspackError } from "../../src/system/errors.ts";
 import { externalAt, makeNode } from "../support/installed.ts";
 
 test("an external without a prefix adds no relative search path", async () => {
@@ -22,4 +23,32 @@ test("an external without a prefix adds no relative search path", async () => {
     SPACK_RPATH_DIRS: "/opt/zlib/lib",
     SPACK_INCLUDE_DIRS: "/opt/zlib/include",
   });
+});
+
+test("a later build asks again only about externals and where the recipe gave no answer", async () => {
+  const vendor = makeNode("vendor", {}, externalAt("/opt/vendor"));
+  const others = ["zlib", "empty", "cut"].map((name) => makeNode(name));
+  const node = makeNode("app", { l: [vendor, ...others] });
+  const failures = { empty: "RECIPE_FAILED", cut: "PYTHON_ENDED" };
+  const asked: string[] = [];
+  const behaviourOf = async ({ name }: ConcreteSpec) => ({
+    async libs() {
+      asked.push(name);
+      if (failures[name]) throw new TspackError(failures[name], "No libraries");
+      return [`/opt/${name}/lib/libx.so`];
+    },
+    headers: async () => ({ directories: [] }),
+    routeFlags: async () => ({ injected: [], environment: [] }),
+  });
+  const inputs = {
+    ...{ node, ownDirectories: [], knownFolders: new Map() },
+    session: { behaviourOf } as unknown as RecipeSession,
+    prefixOf: ({ name }: ConcreteSpec) => `/opt/${name}`,
+    settings: {} as BuildSettings,
+  };
+  const first = await wrapperVariables(inputs);
+  expect(first.SPACK_STORE_LINK_DIRS).toBe("/opt/zlib/lib");
+  asked.length = 0;
+  expect(await wrapperVariables(inputs)).toEqual(first);
+  expect(asked.sort()).toEqual(["cut", "vendor"]);
 });

@@ -13,6 +13,7 @@ export async function workshopOf(context: Context, overrides: BuildOverrides): P
     store: storeOf(context),
     repositories,
     openSession: (options) => repositories.openSession(options),
+    knownFolders: new Map(),
   };
 }
 

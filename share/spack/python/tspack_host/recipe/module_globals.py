@@ -74,7 +74,8 @@ class ModuleGlobals:
         self._prepared.add(node)
         direct = set(node.dependencies(deptype=types))
         # A dependency speaks after its own dependencies, and so has the last word.
-        ordered = [each for each in node.traverse(order="post", root=False) if each in direct]
+        graph = node.traverse(order="post", root=False) if len(direct) > 1 else direct
+        ordered = [each for each in graph if each in direct]
         for dependency in ordered:
             self.prepare(dependency)
         module = ModuleChangePropagator(node.package)
