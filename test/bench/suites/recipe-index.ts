@@ -3,19 +3,13 @@ import { basename, join } from "node:path";
 import { spackIn } from "../../support/peer.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
-import { besideSpack, duration, timeTool } from "../beside-spack.ts";
-import { againstBareNode, timeOnce, timeTogether, type Row } from "../measure.ts";
+import { besideSpack, timeTool } from "../beside-spack.ts";
+import { againstBareNode, median, timeOnce, timeTogether, type Row } from "../measure.ts";
 
-async function againstSpack(sandbox: Sandbox, builtin: string, ours: number): Promise<Row> {
-  const theirs = await timeTool(
-    (args) => spackIn(sandbox, args, { builtin }),
-    ["providers", "mpi"],
-  );
-  return besideSpack("Cold index of the public recipes", [ours, theirs]);
-}
+const EDITS = 3;
 
 export default async function recipeIndex(): Promise<Row[]> {
-  if (!hasCheckout("SPACK_PACKAGES")) return [];
+  if (!hasCheckout("SPACK_PACKAGES") || !hasCheckout("SPACK_PEER")) return [];
   const sandbox = new Sandbox();
   try {
     // A copy, so that a recipe can be edited and neither tool finds compiled Python.
@@ -29,16 +23,19 @@ export default async function recipeIndex(): Promise<Row[]> {
     const cold = timeOnce(query);
     const warm = againstBareNode("`providers mpi`, checking every recipe for edits", query, 6);
     const prepare = () => appendFileSync(join(builtin, "packages/zlib/package.py"), "# edited\n");
-    const [edited] = timeTogether([{ ...query, prepare }], 3);
+    const [edited] = timeTogether([{ ...query, prepare }], EDITS);
+    const spack = () =>
+      timeTool((args) => spackIn(sandbox, args, { builtin }), ["providers", "mpi"]);
+    const theirsCold = await spack();
+    const theirsEdited: number[] = [];
+    for (let round = 0; round < EDITS; round++) {
+      prepare();
+      theirsEdited.push(await spack());
+    }
     return [
-      ...(hasCheckout("SPACK_PEER") ? [await againstSpack(sandbox, builtin, cold)] : []),
+      besideSpack("Cold index of the public recipes", [cold, theirsCold]),
+      besideSpack("Index after editing one recipe", [edited, median(theirsEdited)]),
       warm,
-      {
-        name: "Index after editing one recipe",
-        measured: `${(edited / cold).toFixed(2)}× a cold index (${duration(edited)})`,
-        target: "≤ 0.15×",
-        met: edited / cold <= 0.15,
-      },
     ];
   } finally {
     sandbox.remove();

@@ -16,6 +16,8 @@ import type { Row } from "../measure.ts";
 
 /** Two CMake and two Autotools packages from the public recipes. */
 const STACK = ["glog@=0.6.0 ^gflags@=2.2.2", "libbsd@=0.11.7 ^libmd@=1.0.4"];
+/** Each tool goes first once and last once, so a machine that drifts favours neither. */
+const TURNS = [0, 1, 1, 0];
 
 /** Spack downloads its compiler wrapper. Its checkout has a copy, which this scope points it to. */
 function offerWrapper(sandbox: Sandbox): string {
@@ -45,16 +47,17 @@ async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
     (args) => sandbox.attempt([...options, ...args]),
     (args) => spackIn(sandbox, [...wrapper, ...options, ...args], { builtin }),
   ];
-  const builds: number[] = [];
-  const wholes: number[] = [];
-  for (const tool of tools) {
-    const solve = () => timeTool(tool, ["concretize", "--force", "--fresh"]);
+  const builds = [0, 0];
+  const wholes = [0, 0];
+  for (const at of TURNS) {
+    const solve = () => timeTool(tools[at], ["concretize", "--force", "--fresh"]);
     rmSync(`${sandbox.instance}/opt`, { recursive: true, force: true });
     // The first solve indexes the recipes.
-    await solve();
+    if (builds[at] === 0) await solve();
     const solving = await solve();
-    builds.push(await timeTool(tool, ["install", "-j", "2"]));
-    wholes.push(solving + builds.at(-1)!);
+    const building = await timeTool(tools[at], ["install", "-j", "2"]);
+    builds[at] += building / 2;
+    wholes[at] += (solving + building) / 2;
   }
   return [
     besideSpack("Building glog, gflags, libbsd and libmd", builds),
