@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { writeFileAtomic } from "../system/atomic-file.ts";
+import { writeFileAtomic, type Contents } from "../system/atomic-file.ts";
 
 /** A file name that stands for a path. Two paths may rarely share one, so caches record theirs. */
 export function cacheNameFor(path: string): string {
@@ -11,12 +11,14 @@ export function cacheNameFor(path: string): string {
   return `${basename(path)}-${(hash >>> 0).toString(36)}`;
 }
 
-/** A cache that cannot be written only costs time. */
-export function writeCache(path: string, contents: string | Uint8Array): void {
+/** A cache that cannot be written only costs time. Says whether it was written. */
+export function writeCache(path: string, contents: Contents): boolean {
   try {
     writeFileAtomic(path, contents, { durable: false });
+    return true;
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
+    return false;
   }
 }
 

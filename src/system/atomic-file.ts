@@ -20,6 +20,16 @@ import { makeFolder } from "./make-folder.ts";
 import { pausePoint } from "./pause-point.ts";
 import { writeToDescriptor } from "./write-descriptor.ts";
 
+/** A function gives the contents in pieces, and may reuse a piece's memory for the next. */
+export type Contents = string | Uint8Array | (() => Iterable<Uint8Array>);
+
+export function joinPieces(pieces: Iterable<Uint8Array>): Buffer {
+  return Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece)));
+}
+
+const whole = (contents: Contents): string | Uint8Array =>
+  typeof contents === "function" ? joinPieces(contents()) : contents;
+
 export interface AtomicWriteOptions {
   /** Whether the file must survive a power cut. Caches need not. True unless given. */
   readonly durable?: boolean;
@@ -74,7 +84,7 @@ function keepOwner(descriptor: number, { uid, gid }: Stats): void {
 /** Returns false if the copy was cleared away before it could be put in place. */
 function replaceWithCopy(
   target: string,
-  contents: string | Uint8Array,
+  contents: Contents,
   { durable, mode: given }: AtomicWriteOptions,
   replaced: Stats | undefined,
 ): boolean {
@@ -86,7 +96,8 @@ function replaceWithCopy(
     try {
       if (replaced && given === undefined) keepOwner(descriptor, replaced);
       if (mode !== undefined) fchmodSync(descriptor, mode & 0o7777);
-      writeFileSync(descriptor, contents);
+      const pieces = typeof contents === "function" ? contents() : [contents];
+      for (const piece of pieces) writeFileSync(descriptor, piece);
       if (durable) fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
@@ -109,13 +120,13 @@ function destinationOf(path: string): string | number {
   return destinationOf(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
-function write(path: string, contents: string | Uint8Array, options: AtomicWriteOptions): void {
+function write(path: string, contents: Contents, options: AtomicWriteOptions): void {
   // This also refuses a circle of links.
   const existing = statSync(path, { throwIfNoEntry: false });
   const target = destinationOf(path);
   // Opened anew, a socket would be refused and a file that the shell appends to would be emptied.
-  if (typeof target === "number") return writeToDescriptor(target, contents);
-  if (existing && !existing.isFile()) return writeFileSync(path, contents);
+  if (typeof target === "number") return writeToDescriptor(target, whole(contents));
+  if (existing && !existing.isFile()) return writeFileSync(path, whole(contents));
   if (!existing) makeFolder(dirname(path));
   if (options.durable) removeUnfinishedWrites(target);
   while (!replaceWithCopy(target, contents, options, existing)) continue;
@@ -131,7 +142,7 @@ function write(path: string, contents: string | Uint8Array, options: AtomicWrite
  */
 export function writeFileAtomic(
   path: string,
-  contents: string | Uint8Array,
+  contents: Contents,
   { durable = true, mode }: AtomicWriteOptions = {},
 ): void {
   try {

@@ -41,6 +41,28 @@ describe("the recipe index", () => {
     expect(repos.metadata("other")?.description).toBe("other");
   });
 
+  it("carries megabytes of entries over an edit that lies between them", async () => {
+    const [before, after] = ["0123456", "abcdefghi"].map((text) => text.repeat(200_000));
+    const fixture = new RecipeFixture({
+      "site/a": described(before),
+      "site/b": described("old"),
+      "site/c": described(after),
+      "site/d": described("last"),
+    });
+    await fixture.open();
+    fixture.write({ "site/b": described("new, and longer") });
+    await fixture.open();
+    expect(fixture.recipesRead).toBe(1);
+    const repos = await fixture.open();
+    expect(fixture.recipesRead).toBe(0);
+    expect(["a", "b", "c", "d"].map((name) => repos.metadata(name)?.description)).toEqual([
+      before,
+      "new, and longer",
+      after,
+      "last",
+    ]);
+  });
+
   it("notices an edit that keeps the size and the modification time", async () => {
     const fixture = new RecipeFixture({ "site/a": described("one") });
     utimesSync(fixture.path("site/a"), 1000, 1000);

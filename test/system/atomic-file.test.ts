@@ -22,6 +22,18 @@ test("a pipe is written to, and stays a pipe", () => {
   expect(fs.lstatSync(pipe).isFIFO()).toBe(true);
 });
 
+test("pieces that share their memory arrive whole, in a file and at a descriptor", () => {
+  function* pieces() {
+    const space = Buffer.alloc(2);
+    for (const letter of "abc") yield space.fill(letter);
+  }
+  const folder = temporaryDirectory({ log: "" });
+  writeFileAtomic(join(folder, "file"), pieces);
+  writeFileAtomic(`/dev/fd/${openForTest(join(folder, "log"), "a")}`, pieces);
+  expect(fs.readFileSync(join(folder, "file"), "utf8")).toBe("aabbcc");
+  expect(fs.readFileSync(join(folder, "log"), "utf8")).toBe("aabbcc");
+});
+
 test("a device keeps its place and its mode", () => {
   // Root could replace the machine's own, and so gets a copy.
   const device = isRoot ? join(temporaryDirectory(), "null") : "/dev/null";

@@ -15,8 +15,8 @@ import type { SourceLocation } from "../../system/errors.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import type { LanguageName } from "../repository.ts";
 
-const FORMAT = 1;
-const PREAMBLE_BYTES = 12;
+export const FORMAT = 1;
+export const PREAMBLE_BYTES = 12;
 
 export interface RecipeFault {
   readonly message: string;
@@ -44,33 +44,23 @@ export interface IndexTables {
   readonly offsets: readonly number[];
 }
 
+/** Bytes among the entries of an index that is open. */
+export interface StoredEntries {
+  readonly index: IndexFile;
+  readonly start: number;
+  readonly length: number;
+}
+
+export type EncodedEntry = Buffer | StoredEntries;
+
 export interface IndexContents {
   readonly tables: Omit<IndexTables, "offsets">;
   readonly stamps: readonly FileStamp[];
-  readonly entries: readonly Buffer[];
+  readonly entries: readonly EncodedEntry[];
   /** For each recipe, the text that `encodeDependencyNames` makes. */
   readonly dependencyNames: readonly string[];
   /** For each recipe, the positions in `watched` of all that it depends on. */
   readonly inputs: readonly (readonly number[])[];
-}
-
-export function encodeIndex(contents: IndexContents): Buffer {
-  const { tables, stamps, inputs } = contents;
-  const entries = [...contents.entries, Buffer.from(JSON.stringify(contents.dependencyNames))];
-  const offsets = [0];
-  for (const entry of entries) offsets.push(offsets[offsets.length - 1] + entry.length);
-  const encodedTables = Buffer.from(JSON.stringify({ ...tables, offsets }));
-  const bytes = Buffer.concat([
-    Buffer.alloc(PREAMBLE_BYTES),
-    encodedTables,
-    Buffer.from(Float64Array.from(stamps).buffer),
-    ...entries,
-    Buffer.from(JSON.stringify(inputs)),
-  ]);
-  [FORMAT, encodedTables.length, bytes.length].forEach((number, position) =>
-    bytes.writeUInt32LE(number, 4 * position),
-  );
-  return bytes;
 }
 
 export class IndexFile {
@@ -124,20 +114,24 @@ export class IndexFile {
     return path[0] === "/" ? path : `${this.tables.packagesDirectory}/${path}`;
   }
 
-  entryBytes(position: number): Buffer {
+  storedEntry(position: number): StoredEntries {
     const { offsets } = this.tables;
-    const start = this.#entriesStart;
-    return this.#read(start + offsets[position], start + offsets[position + 1]);
+    const start = offsets[position];
+    return { index: this, start, length: offsets[position + 1] - start };
+  }
+
+  /** Reads as many bytes as `space` holds, into it if they are not in memory. */
+  readEntries(offset: number, space: Buffer): Buffer {
+    const start = this.#entriesStart + offset;
+    return this.#read(start, start + space.length, space);
   }
 
   entry(position: number): IndexEntry {
-    return JSON.parse(this.entryBytes(position).toString()) as IndexEntry;
+    return JSON.parse(this.#entryText(position)) as IndexEntry;
   }
 
   get dependencyNames(): readonly string[] {
-    this.#dependencyNames ??= JSON.parse(
-      this.entryBytes(this.tables.names.length).toString(),
-    ) as string[];
+    this.#dependencyNames ??= JSON.parse(this.#entryText(this.tables.names.length)) as string[];
     return this.#dependencyNames;
   }
 
@@ -150,9 +144,15 @@ export class IndexFile {
     if (typeof this.#storage === "number") closeSync(this.#storage);
   }
 
-  #read(start: number, end: number): Buffer {
+  #entryText(position: number): string {
+    const { offsets } = this.tables;
+    const start = this.#entriesStart;
+    return this.#read(start + offsets[position], start + offsets[position + 1]).toString();
+  }
+
+  #read(start: number, end: number, space?: Buffer): Buffer {
     if (typeof this.#storage !== "number") return this.#storage.subarray(start, end);
-    const bytes = Buffer.allocUnsafe(end - start);
+    const bytes = space ?? Buffer.allocUnsafe(end - start);
     return bytes.subarray(0, readSync(this.#storage, bytes, 0, bytes.length, start));
   }
 }

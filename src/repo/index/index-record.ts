@@ -3,14 +3,20 @@ import { fingerprints } from "../fingerprints.build-time.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type LanguageName, type RecipeFile, type Repository } from "../repository.ts";
 import { encodeDependencyNames, nameInSpec } from "./dependency-names.ts";
-import { LOOKUPS, type IndexContents, type IndexFile, type Lookup } from "./index-file.ts";
+import {
+  LOOKUPS,
+  type EncodedEntry,
+  type IndexContents,
+  type IndexFile,
+  type Lookup,
+} from "./index-file.ts";
 
 /** All that the index holds about one recipe, in the form that an update works on. */
 export interface IndexRecord {
   readonly name: string;
   /** The recipe's own file comes first. */
   readonly inputs: readonly string[];
-  readonly entry: Buffer;
+  readonly entry: EncodedEntry;
   readonly broken: boolean;
   readonly dependencyNames: string;
   readonly keys: Record<Lookup, string[]>;
@@ -39,7 +45,7 @@ export function storedRecords(index: IndexFile): IndexRecord[] {
   const records = index.inputs().map((inputs, position): IndexRecord => ({
     name: names[position],
     inputs: inputs.map((input) => paths[input]),
-    entry: index.entryBytes(position),
+    entry: index.storedEntry(position),
     broken: broken.includes(position),
     dependencyNames: index.dependencyNames[position],
     keys: { provides: [], tags: [], patches: [] },

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import {
   packageNameOf,
   RECIPE_FILE_NAMES,
@@ -17,7 +17,10 @@ export interface RepositoryScan {
 
 const PACKAGE_NAME = /^\w[\w-]*$/;
 
-export function scanRepository(repository: Repository): RepositoryScan {
+export function scanRepository(
+  repository: Repository,
+  exists: (path: string) => boolean,
+): RepositoryScan {
   const { packagesDirectory } = repository;
   const files = new Map<string, RecipeFile>();
   const lookedAt = [`${packagesDirectory}/.`];
@@ -26,7 +29,7 @@ export function scanRepository(repository: Repository): RepositoryScan {
   for (const folder of readdirSync(packagesDirectory).sort().reverse()) {
     if (/^(\.|__)/.test(folder)) continue;
     const candidates = RECIPE_FILE_NAMES.map((name) => `${packagesDirectory}/${folder}/${name}`);
-    const path = candidates.find((candidate) => existsSync(candidate));
+    const path = candidates.find(exists);
     lookedAt.push(...(path ? candidates.slice(0, candidates.indexOf(path)) : candidates));
     if (!path) continue;
     const name = packageNameOf(folder, repository);

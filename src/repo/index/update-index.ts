@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { joinPieces } from "../../system/atomic-file.ts";
 import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../../system/lock.ts";
 import { writeCache } from "../cache-file.ts";
@@ -8,8 +10,8 @@ import { groupByLanguage } from "../languages.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "../repository.ts";
 import { warnOfBrokenRecipes } from "../warn-of-broken-recipes.ts";
-import { EditCheck } from "./edit-check.ts";
-import { encodeIndex, IndexFile, type RecipeFault } from "./index-file.ts";
+import { encodeIndex } from "./encode-index.ts";
+import { IndexFile, type IndexContents, type RecipeFault } from "./index-file.ts";
 import {
   dependsOnNeighbours,
   indexContents,
@@ -26,18 +28,28 @@ import {
 } from "./open-index.ts";
 import { scanRepository } from "./scan-repository.ts";
 
-/** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
-function validRecords(
-  index: IndexFile,
-  repository: Repository,
-  setting: IndexSetting,
-  stamps: Map<string, FileStamp>,
-): Map<string, IndexRecord> {
+/** A stored index, with the stamps of the paths that are still as it saw them. */
+interface Survey {
+  readonly index: IndexFile;
+  readonly unchanged: ReadonlyMap<string, FileStamp>;
+}
+
+function survey(index: IndexFile): Survey {
   const unchanged = new Map<string, FileStamp>();
   index.stamps.forEach((stamp, position) => {
     const path = index.pathOf(position);
     if (stampOf(path) === stamp) unchanged.set(path, stamp);
   });
+  return { index, unchanged };
+}
+
+/** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
+function validRecords(
+  { index, unchanged }: Survey,
+  repository: Repository,
+  setting: IndexSetting,
+  stamps: Map<string, FileStamp>,
+): Map<string, IndexRecord> {
   const sameNeighbours = index.tables.neighbours === setting.neighbours;
   const valid = storedRecords(index).filter((record) => {
     const language = languageOf(record.inputs[0]);
@@ -95,10 +107,17 @@ async function readRecipes(
 async function buildIndex(
   repository: Repository,
   setting: IndexSetting,
-  stored: IndexFile | undefined,
-): Promise<{ bytes: Buffer; isWhole: boolean }> {
+  stored: Survey | undefined,
+): Promise<{ contents: IndexContents; isWhole: boolean }> {
   const startTime = Date.now();
-  const { files: all, lookedAt, skipped } = scanRepository(repository);
+  const {
+    files: all,
+    lookedAt,
+    skipped,
+  } = scanRepository(repository, (path) => {
+    const stamp = stored?.unchanged.get(path);
+    return stamp === undefined ? existsSync(path) : stamp !== ABSENT;
+  });
   for (const reason of skipped) setting.warn(`Skipping ${reason}`);
   // A recipe that appears from now on must not pass for one that the scan saw.
   const stamps = new Map<string, FileStamp>(lookedAt.slice(1).map((path) => [path, ABSENT]));
@@ -110,17 +129,15 @@ async function buildIndex(
   const wanted = stale.filter(({ name }) => only?.includes(name) ?? true);
   await readRecipes(wanted, setting, records, stamps);
   const files = all.filter(({ path }) => records.has(path));
-  const bytes = encodeIndex(
-    indexContents({
-      repository,
-      neighbours: setting.neighbours,
-      files,
-      records: files.map(({ path }) => records.get(path) as IndexRecord),
-      lookedAt,
-      stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
-    }),
-  );
-  return { bytes, isWhole: !only };
+  const contents = indexContents({
+    repository,
+    neighbours: setting.neighbours,
+    files,
+    records: files.map(({ path }) => records.get(path) as IndexRecord),
+    lookedAt,
+    stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
+  });
+  return { contents, isWhole: !only };
 }
 
 /** Reads the recipes that are new or changed, or whose inputs changed, and stores the index. */
@@ -136,13 +153,19 @@ export async function updateIndex(
         onWait: () => setting.onWait?.(repository.namespace),
       }).catch(() => NO_LOCK);
   try {
-    const stored = readStoredIndex(repository, setting);
-    if (stored && fitsSetting(stored, setting) && new EditCheck(stored).finish()) return stored;
-    const { bytes, isWhole } = await buildIndex(repository, setting, stored).finally(() =>
-      stored?.close(),
-    );
-    if (isWhole) writeCache(path, bytes);
-    return new IndexFile(bytes);
+    const index = readStoredIndex(repository, setting);
+    const stored = index && survey(index);
+    const isCurrent = stored && stored.unchanged.size === index.stamps.length;
+    if (isCurrent && fitsSetting(index, setting)) return index;
+    try {
+      const { contents, isWhole } = await buildIndex(repository, setting, stored);
+      const isStored = isWhole && writeCache(path, () => encodeIndex(contents));
+      // Without the lock, another process may have put its own index there meanwhile.
+      const written = isStored && lock !== NO_LOCK ? IndexFile.open(path) : undefined;
+      return written ?? new IndexFile(joinPieces(encodeIndex(contents)));
+    } finally {
+      index?.close();
+    }
   } finally {
     lock.release();
   }
