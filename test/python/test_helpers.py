@@ -6,10 +6,12 @@ import subprocess
 import sys
 import tempfile
 import unittest
+import unittest.mock
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "share/spack/python"))
 
 import spack.package as api  # noqa: E402
+from tspack_host.setting import setting  # noqa: E402
 
 
 def write(path, text="", mode=0o644):
@@ -62,6 +64,22 @@ class Filtering(InScratch):
         write("f", "sed 's/a/b/g' x/y/z/\n")
         api.change_sed_delimiter("/", "@", "f")
         self.assertEqual(read("f"), "sed 's@a@b@g' x/y/z/\n")
+
+
+@unittest.mock.patch.object(setting, "sbang", "/store/bin/sbang")
+class LongShebangs(InScratch):
+    def test_the_line_becomes_a_comment_of_its_language(self):
+        folder = "/long" * 110
+        for interpreter, second_line in {
+            "perl -w": f"#!{folder}/perl -w\n",
+            "lua5.4": f"--!{folder}/lua5.4\n",
+            "node --jitless": f"//!{folder}/node --jitless\n",
+            "php": f"<?php #!{folder}/php\n ?>",
+        }.items():
+            write("script", f"#!{folder}/{interpreter}\nbody\n")
+            self.assertTrue(api.filter_shebang("script"))
+            self.assertFalse(api.filter_shebang("script"))
+            self.assertEqual(read("script"), f"#!/bin/sh /store/bin/sbang\n{second_line}body\n")
 
 
 class Copying(InScratch):

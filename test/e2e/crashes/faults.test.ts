@@ -57,6 +57,17 @@ async function interruptAtPoints(trial: Trial): Promise<void> {
   expect(statuses).toContain(130);
 }
 
+async function interruptHalfway(trial: Trial): Promise<void> {
+  trial.rewind();
+  const point = trial.points[Math.floor(trial.points.length / 2)];
+  const paused = await pausedAt(trial.sandbox, point, trial.args);
+  paused.running.kill("SIGINT");
+  const { exitCode, signal, stderr } = await paused.resume();
+  expect([0, 130, "SIGINT"], stderr).toContain(exitCode ?? signal);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  await trial.expectRepeatFinishes();
+}
+
 /** The time from the start of a run to its first pause point, and from there to its end. */
 async function timeRun(trial: Trial): Promise<{ start: number; work: number }> {
   trial.rewind();
@@ -152,6 +163,7 @@ describe.concurrent.each(Object.keys(SCENARIOS))("%s", (name) => {
   inTurn("survives a kill at each of its pause points", killAtEachPoint);
   inTurn("survives kills at random moments", (trial) => killAtRandom(trial, kills));
   if (SCENARIOS[name].tidiesUp) inTurn("tidies up after Ctrl-C", interruptAtPoints);
+  inTurn("survives Ctrl-C halfway", interruptHalfway);
   inTurn("survives a full disk", fillDisk, !canMount);
   inTurn("explains a read-only disk", makeReadOnly, !canMount);
 });

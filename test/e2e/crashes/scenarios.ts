@@ -7,7 +7,7 @@ export interface Scenario {
   readonly after?: readonly string[];
   /** Written once those have run. */
   readonly files?: Readonly<Record<string, string>>;
-  /** Ctrl-C is tried too, at the steps of installing and removing, which handle it themselves. */
+  /** Ctrl-C is tried at each step of installing and removing, which handle it themselves. */
   readonly tidiesUp?: boolean;
 }
 

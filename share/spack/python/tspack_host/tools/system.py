@@ -67,11 +67,21 @@ def sbang_shebang_line() -> str:
     return f"#!/bin/sh {sbang_install_path()}"
 
 
+def _as_second_line(line: bytes) -> bytes:
+    """Only a first line may start with `#!`. These are the forms that sbang reads."""
+    if re.search(rb"[/ ]lua(jit)?[\d.]*(\s|$)", line):
+        return b"--" + line[1:] + b"\n"
+    if re.search(rb"[/ ]node(\s|$)", line):
+        return b"//" + line[1:] + b"\n"
+    if re.search(rb"[/ ]php[\d.]*(\s|$)", line):
+        return b"<?php " + line + b"\n ?>"
+    return line + b"\n"
+
+
 def filter_shebang(path: str) -> bool:
     """Has the script start through sbang if it needs to, and says whether it did."""
     with open(path, "rb") as file:
-        script = file.read()
-    first_line = script.partition(b"\n")[0]
+        first_line, _, rest = file.read().partition(b"\n")
     if not first_line.startswith(b"#!") or len(first_line) <= _LONGEST_SHEBANG:
         return False
     helper = os.fsencode(sbang_shebang_line())
@@ -80,7 +90,7 @@ def filter_shebang(path: str) -> bool:
     mode = os.stat(path).st_mode
     os.chmod(path, mode | 0o200)
     with open(path, "wb") as file:
-        file.write(helper + b"\n" + script)
+        file.write(helper + b"\n" + _as_second_line(first_line) + rest)
     os.chmod(path, mode)
     return True
 
