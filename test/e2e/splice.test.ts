@@ -171,7 +171,7 @@ describe.runIf(hasTools("cc", "abidiff"))("splicing", () => {
     const user = await withApp("word@1.1");
     const original = await hashOf(user, "app");
     await user.tspack("splice", "app", "--with", "word@1.1");
-    const format = ["find", "--format", "{build_spec.hash}", "app ^word@1.1"];
-    expect((await spackIn(user, format, {})).stdout).toBe(original);
+    const { stdout } = await spackIn(user, ["find", "--json", "app ^word@1.1"], {});
+    expect(JSON.parse(stdout)).toMatchObject([{ name: "app", build_spec: { hash: original } }]);
   });
 });
