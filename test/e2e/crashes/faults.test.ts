@@ -38,14 +38,18 @@ async function killAtEachPoint(trial: Trial): Promise<void> {
   }
 }
 
+async function interruptAt(trial: Trial, point: string) {
+  trial.rewind();
+  const paused = await pausedAt(trial.sandbox, point, trial.args);
+  paused.running.kill("SIGINT");
+  return await paused.resume();
+}
+
 async function interruptAtPoints(trial: Trial): Promise<void> {
   const statuses = new Set<number | undefined>();
   for (const point of trial.points.filter((name) => /^(un)?install:|^commit:/.test(name))) {
     await during(`Ctrl-C at ${point}`, async () => {
-      trial.rewind();
-      const paused = await pausedAt(trial.sandbox, point, trial.args);
-      paused.running.kill("SIGINT");
-      const { exitCode, stderr } = await paused.resume();
+      const { exitCode, stderr } = await interruptAt(trial, point);
       statuses.add(exitCode);
       expect([0, 130], stderr).toContain(exitCode);
       const { places } = await trial.expectNoHarm();
@@ -58,11 +62,8 @@ async function interruptAtPoints(trial: Trial): Promise<void> {
 }
 
 async function interruptHalfway(trial: Trial): Promise<void> {
-  trial.rewind();
   const point = trial.points[Math.floor(trial.points.length / 2)];
-  const paused = await pausedAt(trial.sandbox, point, trial.args);
-  paused.running.kill("SIGINT");
-  const { exitCode, signal, stderr } = await paused.resume();
+  const { exitCode, signal, stderr } = await interruptAt(trial, point);
   expect([0, 130, "SIGINT"], stderr).toContain(exitCode ?? signal);
   expect(stderr).not.toMatch(/^\s+at /m);
   await trial.expectRepeatFinishes();
