@@ -65,11 +65,15 @@ export function record<F extends Fields, const Required extends keyof F & string
 }
 
 /** A mapping whose keys users choose, apart from those in `fields`. */
-export function dictionary<Rest extends Schema, F extends Fields = Record<never, never>>(
+export function dictionary<Rest extends Schema>(
   rest: Rest,
-  fields?: F,
-): Schema<Values<NoInfer<F>, never> & Readonly<Record<string, ValueOf<Rest>>>> {
-  return { kind: "map", fields: fields ?? {}, required: [], rest };
+): Schema<Readonly<Record<string, ValueOf<Rest>>>>;
+export function dictionary<Rest extends Schema, F extends Fields>(
+  rest: Rest,
+  fields: F,
+): Schema<Values<NoInfer<F>, never> & Readonly<Record<string, ValueOf<Rest>>>>;
+export function dictionary(rest: Schema, fields: Fields = {}): Schema {
+  return { kind: "map", fields, required: [], rest };
 }
 
 export function optionsOf(shape: Shape): readonly Shape[] {
