@@ -1,7 +1,8 @@
 /* Compares a prefix with the manifest that was written when it was installed. */
-import { existsSync, lstatSync, readFileSync, type Stats } from "node:fs";
+import { type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { isObject } from "../spec/read-node.ts";
+import { existsSync, lstatSync, readFileSync } from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { listTree, manifestEntry, manifestPath } from "./install-manifest.ts";
 

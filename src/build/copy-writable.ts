@@ -1,14 +1,14 @@
+import { dirname, join } from "node:path";
 import {
   chmodSync,
   copyFileSync,
   lstatSync,
   mkdirSync,
-  readdirSync,
-  readlinkSync,
   symlinkSync,
   utimesSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
+  readlinkSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 
 /** Copies a file or folder with its times. The copy is writable even if the original is not. */
 export function copyWritable(

@@ -1,15 +1,15 @@
 import { createHash } from "node:crypto";
-import {
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  writeFileSync,
-  type Stats,
-} from "node:fs";
+import { type Stats } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { base32 } from "../spec/node-hash.ts";
+import {
+  lstatSync,
+  readFileSync,
+  writeFileSync,
+  readlinkSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 import { digestOfFile } from "../system/checksum.ts";
 
 /** A stream costs more than reading a small file at once. */
@@ -25,7 +25,6 @@ export function listTree(root: string): Map<string, Stats> {
   for (const [path, status] of entries) {
     if (!status.isDirectory()) continue;
     for (const name of readdirSync(path)) {
-      // A name that is not UTF-8 cannot be found again once it is a string.
       const found = lstatSync(join(path, name), { throwIfNoEntry: false });
       if (found) entries.set(join(path, name), found);
     }

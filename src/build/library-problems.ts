@@ -1,11 +1,11 @@
 /* Whether an installation finds its shared libraries by itself, on any machine and in any shell. */
-import { realpathSync } from "node:fs";
 import { relative } from "node:path";
 import picomatch from "picomatch";
 import { binariesIn, type Binary } from "../elf/binary.ts";
 import { LibrarySearch } from "../elf/library-search.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { isInside } from "../store/prefix-files.ts";
+import { realpathSync } from "../system/any-name-fs.ts";
 import type { Warn } from "../system/errors.ts";
 
 export interface LibraryProblem {

@@ -1,5 +1,6 @@
-import { closeSync, existsSync, openSync, readFileSync, readSync, type Stats } from "node:fs";
+import { closeSync, readSync, type Stats } from "node:fs";
 import { join } from "node:path";
+import { existsSync, openSync, readFileSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Warn } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";

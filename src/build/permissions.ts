@@ -1,8 +1,9 @@
 /* Who may read and write an installation: `packages:NAME:permissions`, whatever the umask. */
-import { chmodSync, lchownSync, readdirSync, statSync, type Stats } from "node:fs";
+import { type Stats } from "node:fs";
 import { dirname } from "node:path";
 import type { Config } from "../config/config.ts";
 import { isInside } from "../store/prefix-files.ts";
+import { chmodSync, lchownSync, statSync, readdirSync } from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
 

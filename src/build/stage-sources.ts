@@ -1,8 +1,15 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Patch, Resource, Source, SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  statSync,
+  realpathSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
 import { copyWritable } from "./copy-writable.ts";

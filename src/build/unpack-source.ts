@@ -1,5 +1,5 @@
-import { lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
+import { lstatSync, renameSync, rmSync, readdirSync } from "../system/any-name-fs.ts";
 import { extractArchive } from "../system/archive.ts";
 
 /**

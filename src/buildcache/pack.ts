@@ -1,16 +1,14 @@
 /* An installed prefix as Spack's archive, which also serves as a layer of a container image. */
 import { createHash } from "node:crypto";
+import { closeSync, readSync, type BigIntStats } from "node:fs";
+import { relative } from "node:path";
 import {
-  closeSync,
   lstatSync,
   openSync,
-  readdirSync,
-  readlinkSync,
-  readSync,
   writeFileSync,
-  type BigIntStats,
-} from "node:fs";
-import { relative } from "node:path";
+  readlinkSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 import type { PackedArchive } from "./binary-cache.ts";
 import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
@@ -26,7 +24,7 @@ function* entriesBelow(folder: string): Generator<[path: string, status: BigIntS
     const path = `${folder}/${name}`;
     const status = lstatSync(path, { bigint: true, throwIfNoEntry: false });
     if (!status) {
-      throw new TspackError("CANNOT_PACK", `${path} has vanished, or its name is not UTF-8.`);
+      throw new TspackError("CANNOT_PACK", `${path} vanished while it was read.`);
     }
     yield [path, status];
     if (status.isDirectory()) yield* entriesBelow(path);

@@ -1,19 +1,28 @@
 import { Header, Pax, type HeaderData } from "tar";
+import { encodeName, isUtf8Name } from "../system/file-names.ts";
 
 const BLOCK_BYTES = 1 << 20;
 const RECORD_BYTES = 512;
 
 export type TarEntry = Pick<HeaderData, "path" | "type" | "mode" | "size" | "linkpath">;
 
+/** GNU's header for a long name holds any bytes, where the POSIX one must be UTF-8. */
+function* rawName(type: HeaderData["type"], name: string): Generator<Buffer> {
+  const bytes = encodeName(`${name}\0`);
+  yield* tarHeader({ path: "././@LongLink", type, mode: 0o644, size: bytes.length });
+  yield* [bytes, tarPadding(bytes.length)];
+}
+
 /** An entry's header. Owner and time are left out, so that equal files give equal archives. */
 export function* tarHeader(entry: TarEntry): Generator<Buffer> {
   const fields = { size: 0, ...entry, uid: 0, gid: 0, mtime: new Date(0) };
-  const header = new Header(fields);
+  const { path = "", linkpath, size, mtime } = fields;
   const record = Buffer.alloc(RECORD_BYTES);
-  if (header.encode(record)) {
-    const { path, linkpath, size, mtime } = fields;
-    yield new Pax({ path, linkpath, size, mtime }).encode();
-  }
+  const overflows = new Header(fields).encode(record);
+  if (!isUtf8Name(`${path} ${linkpath}`)) {
+    if (linkpath) yield* rawName("NextFileHasLongLinkpath", linkpath);
+    yield* rawName("NextFileHasLongPath", path);
+  } else if (overflows) yield new Pax({ path, linkpath, size, mtime }).encode();
   yield record;
 }
 

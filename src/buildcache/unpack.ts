@@ -1,10 +1,10 @@
 import { createReadStream, lstatSync, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { Parser, type ReadEntry } from "tar";
 import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
 import { ArchiveWriter, expansionLimits } from "../system/archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
+import { readTar } from "../system/tar-reader.ts";
 import { BUILD_INFO_FILE, readBuildInfo, type BuildInfo } from "./build-info.ts";
 
 export interface Unpacked {
@@ -31,14 +31,8 @@ async function* gunzipped(
 
 /** Entries are named by the whole path of the old prefix. Its .spack folder sorts near the start. */
 async function archivedPrefix(path: string, signal: AbortSignal | undefined): Promise<string> {
-  let prefix: string | undefined;
-  const parser = new Parser();
-  parser.on("entry", (entry: ReadEntry) => {
-    prefix ??= METADATA_FILE.exec(entry.path)?.[1];
-    entry.resume();
-  });
-  for await (const chunk of gunzipped(path, 1 << 15, signal)) {
-    parser.write(chunk);
+  for await (const entry of readTar(gunzipped(path, 1 << 15, signal))) {
+    const prefix = METADATA_FILE.exec(entry.path)?.[1];
     if (prefix !== undefined) return prefix;
   }
   throw new Error(`it is not a package, as it has no ${BUILD_INFO_FILE}`);

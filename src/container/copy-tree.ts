@@ -1,16 +1,16 @@
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isInside } from "../store/prefix-files.ts";
 import {
   copyFileSync,
   linkSync,
   lstatSync,
   mkdirSync,
-  readdirSync,
-  readlinkSync,
-  realpathSync,
   statSync,
   symlinkSync,
-} from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
-import { isInside } from "../store/prefix-files.ts";
+  readlinkSync,
+  realpathSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 import { STATE_FOLDER } from "./paths.ts";
 
 const LEFT_OUT = [STATE_FOLDER, ".git", "__pycache__"];

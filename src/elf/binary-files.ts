@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from "node:fs";
+import { statSync, realpathSync } from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { readBinary, type Binary } from "./binary.ts";
 import { readSymbols, type ExportedSymbol, type SymbolTable } from "./symbols.ts";
@@ -55,7 +55,7 @@ export class BinaryFiles {
       // Opening a named pipe would wait for ever.
       if (path.includes("\0") || !statSync(path, { throwIfNoEntry: false })?.isFile())
         return "absent";
-      const real = realpathSync.native(path);
+      const real = realpathSync(path);
       if (real !== path) return this.open(real);
       const binary = readBinary(path);
       return binary ? new BinaryFile(binary) : "invalid";

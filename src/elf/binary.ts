@@ -1,5 +1,5 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { listFolder } from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
 import { MalformedElfError, SEGMENT, stringAt, TAG, withElf, type ElfFile } from "./elf-file.ts";
 import type { Architecture } from "./machines.ts";
@@ -75,11 +75,11 @@ export const readBinary = (path: string): Binary | undefined =>
 
 /** The regular files below a folder, sorted. It follows no link, and leaves out `.spack`. */
 export function filesIn(directory: string): string[] {
-  return readdirSync(directory, { withFileTypes: true })
+  return listFolder(directory)
     .flatMap((entry) => {
       const path = join(directory, entry.name);
-      if (entry.isDirectory()) return entry.name === ".spack" ? [] : filesIn(path);
-      return entry.isFile() ? path : [];
+      if (entry.kind === "folder") return entry.name === ".spack" ? [] : filesIn(path);
+      return entry.kind === "file" ? path : [];
     })
     .sort();
 }

@@ -1,5 +1,6 @@
 /* Reads the tables of an ELF file of either width and byte order, and never the whole file. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
+import { openSync } from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 
 export const SEGMENT = { load: 1, dynamic: 2, interpreter: 3, note: 4, table: 6 } as const;

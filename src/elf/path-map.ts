@@ -1,4 +1,5 @@
 import { readSync } from "node:fs";
+import { encodeName } from "../system/file-names.ts";
 
 /** An old path in a file. All text here is Latin-1, one character for each byte. */
 export interface Mention {
@@ -16,7 +17,7 @@ const CONTEXT_BYTES = 64;
 const NAME_GOES_ON = /^\.?[\w-]/;
 const ENDS_IN_HASH = /[a-z2-7]{32}$/;
 
-export const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
+export const asBytes = (text: string): string => encodeName(text).toString("latin1");
 
 /** The paths that start with no other of them. To find any of `paths`, search for these. */
 export function outermost(paths: readonly string[]): string[] {

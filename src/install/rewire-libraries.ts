@@ -2,7 +2,7 @@
  * Changing one prefix for another is not always enough: the old library may have come from the
  * system, with no search path at all, or from `lib` while the new one is in `lib64`.
  */
-import { closeSync, existsSync, openSync, realpathSync, writeSync } from "node:fs";
+import { closeSync, writeSync } from "node:fs";
 import { join, relative } from "node:path";
 import { LIBRARY_FOLDERS } from "../abi/linking/swap.ts";
 import { binariesIn, type Binary } from "../elf/binary.ts";
@@ -11,6 +11,7 @@ import { ElfFile } from "../elf/elf-file.ts";
 import { changeLoaderPaths } from "../elf/loader-paths.ts";
 import { Loader } from "../elf/loader.ts";
 import { asBytes } from "../elf/path-map.ts";
+import { existsSync, openSync, realpathSync } from "../system/any-name-fs.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 
 function searchFirst({ path, rpath, runpath }: Binary, folders: readonly string[]): void {

@@ -1,11 +1,11 @@
-import { chmodSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
+import { chmodSync, lstatSync, rmdirSync, rmSync, listFolder } from "../system/any-name-fs.ts";
 import { syncFolder } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
+import { nativePath } from "../system/file-names.ts";
 
 /** As many as Node has threads for file operations, twice over. */
 const SYNCS_AT_ONCE = 8;
-const SLASH = Buffer.from("/");
 
 export const isInside = (path: string, directory: string): boolean =>
   path.startsWith(`${directory}/`);
@@ -16,11 +16,11 @@ export const overlaps = (one: string, other: string): boolean =>
 /** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
 export async function syncPrefix(prefix: string, root: string): Promise<void> {
   const { open } = await import("node:fs/promises");
-  const paths = Array.from(walk(Buffer.from(prefix)), ({ path }) => path);
+  const paths = Array.from(walk(prefix), ({ path }) => path);
   async function syncRemaining(): Promise<void> {
     for (let path = paths.pop(); path !== undefined; path = paths.pop()) {
       try {
-        const file = await open(path, "r");
+        const file = await open(nativePath(path), "r");
         await file.sync().finally(() => file.close());
       } catch (error) {
         // A package may install a file that it cannot read, and not all folders can be synced.
@@ -32,16 +32,12 @@ export async function syncPrefix(prefix: string, root: string): Promise<void> {
   for (let path = prefix; isInside(path, root); path = dirname(path)) syncFolder(dirname(path));
 }
 
-/**
- * The files and folders of a tree, named in bytes since a name need not be UTF-8. Each folder is
- * yielded before it is listed, so the caller can make it readable first.
- */
-function* walk(folder: Buffer): Generator<{ path: Buffer; isFolder: boolean }> {
+/** Each folder is yielded before it is listed, so the caller can make it readable first. */
+function* walk(folder: string): Generator<{ path: string; isFolder: boolean }> {
   yield { path: folder, isFolder: true };
-  for (const entry of readdirSync(folder, { withFileTypes: true, encoding: "buffer" })) {
-    const path = Buffer.concat([folder, SLASH, entry.name]);
-    if (entry.isDirectory()) yield* walk(path);
-    else if (entry.isFile()) yield { path, isFolder: false };
+  for (const { name, kind } of listFolder(folder)) {
+    if (kind === "folder") yield* walk(`${folder}/${name}`);
+    else if (kind === "file") yield { path: `${folder}/${name}`, isFolder: false };
   }
 }
 
@@ -52,7 +48,7 @@ export function removeTree(path: string): void {
   } catch (error) {
     if (!hasErrorCode(error, "EACCES", "EPERM", "ENOTEMPTY") || !lstatSync(path).isDirectory())
       throw error;
-    for (const found of walk(Buffer.from(path))) if (found.isFolder) chmodSync(found.path, 0o700);
+    for (const found of walk(path)) if (found.isFolder) chmodSync(found.path, 0o700);
     rmSync(path, { recursive: true, force: true });
   }
 }

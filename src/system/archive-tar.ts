@@ -1,59 +1,34 @@
-import { Parser, type ReadEntry } from "tar";
-import type { ArchiveWriter, FileSink } from "./archive-writer.ts";
+import type { ArchiveWriter } from "./archive-writer.ts";
+import { readTar, type TarEntry } from "./tar-reader.ts";
 
-const FILE_TYPES = ["File", "OldFile", "ContiguousFile"];
+const FILE_TYPES = ["File", "ContiguousFile", "SparseFile"];
 
 export type EntryWriter = Pick<ArchiveWriter, "directory" | "file" | "symbolicLink" | "hardLink">;
+
+async function extractFile(entry: TarEntry, writer: EntryWriter): Promise<void> {
+  const storedBytes = entry.extents.reduce((sum, { length }) => sum + length, 0);
+  const sink = writer.file(entry.path, entry.mode, entry.modified, storedBytes);
+  try {
+    for (const { offset, length } of entry.extents) {
+      sink.extendTo(offset);
+      await entry.read(length, sink.write);
+    }
+    sink.extendTo(entry.size);
+  } finally {
+    sink.close();
+  }
+}
 
 /** Unpacks an uncompressed tar stream. Devices and pipes are left out: sources need none. */
 export async function extractTar(
   chunks: AsyncIterable<Buffer>,
   writer: EntryWriter,
 ): Promise<void> {
-  let open: FileSink | undefined;
-  let failure: unknown;
-  const close = (): void => {
-    const sink = open;
-    open = undefined;
-    sink?.close();
-  };
-  // The parser calls back synchronously, and must not be unwound by an exception.
-  const attempt = (action: () => void): void => {
-    try {
-      if (failure === undefined) action();
-    } catch (error) {
-      failure = error;
-    }
-  };
-  const place = (entry: ReadEntry): void => {
-    const { type, path, linkpath = "" } = entry;
+  for await (const entry of readTar(chunks)) {
+    const { type, path, linkpath } = entry;
     if (type === "Directory" || type === "GNUDumpDir") writer.directory(path);
     else if (type === "SymbolicLink") writer.symbolicLink(path, linkpath);
     else if (type === "Link") writer.hardLink(path, linkpath);
-    else if (FILE_TYPES.includes(type)) {
-      open = writer.file(path, entry.mode ?? 0o644, entry.mtime, entry.size);
-      entry.on("end", () => attempt(close));
-      entry.on("data", (chunk) => attempt(() => open?.write(chunk)));
-    }
-  };
-
-  const parser = new Parser({ strict: true });
-  parser.on("error", (error: unknown) => (failure ??= error));
-  parser.on("ignoredEntry", ({ type, path }: ReadEntry) => {
-    if (type === "SparseFile") failure ??= new Error(`"${path}" is a sparse file`);
-  });
-  parser.on("entry", (entry: ReadEntry) => {
-    attempt(() => place(entry));
-    entry.resume();
-  });
-  try {
-    for await (const chunk of chunks) {
-      parser.write(chunk);
-      if (failure !== undefined) throw failure;
-    }
-    parser.end();
-    if (failure !== undefined) throw failure;
-  } finally {
-    close();
+    else if (FILE_TYPES.includes(type)) await extractFile(entry, writer);
   }
 }

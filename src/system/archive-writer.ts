@@ -1,16 +1,15 @@
+import { closeSync, ftruncateSync, futimesSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import {
-  closeSync,
-  futimesSync,
   linkSync,
   lstatSync,
   mkdirSync,
   openSync,
-  realpathSync,
   symlinkSync,
   unlinkSync,
   writeFileSync,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
+  realpathSync,
+} from "./any-name-fs.ts";
 
 export interface ExpansionLimits {
   readonly bytes: number;
@@ -32,7 +31,9 @@ export function expandsTooFar({ bytes }: ExpansionLimits): Error {
 const LONGEST_NAME = 4096;
 
 export interface FileSink {
-  write(chunk: Uint8Array): void;
+  readonly write: (chunk: Uint8Array) => void;
+  /** Leaves a hole up to `offset`. It takes no room, so it does not count against the limit. */
+  extendTo(offset: number): void;
   close(): void;
 }
 
@@ -65,11 +66,16 @@ export class ArchiveWriter {
    */
   file(name: string, mode: number, modified: Date | undefined, size = 0): FileSink {
     if (this.#bytes + size > this.limits.bytes) throw expandsTooFar(this.limits);
-    const descriptor = openSync(this.#vacate(name), "wx", (mode & 0o777) | 0o600);
+    const descriptor = openSync(this.#vacate(name), "ax", (mode & 0o777) | 0o600);
+    let length = 0;
     return {
       write: (chunk) => {
         if ((this.#bytes += chunk.length) > this.limits.bytes) throw expandsTooFar(this.limits);
         writeFileSync(descriptor, chunk);
+        length += chunk.length;
+      },
+      extendTo(offset) {
+        if (offset > length) ftruncateSync(descriptor, (length = offset));
       },
       close() {
         if (modified && modified.getTime() >= 0) futimesSync(descriptor, modified, modified);
@@ -127,7 +133,7 @@ export class ArchiveWriter {
 
   #follow(link: string, name: string): string {
     try {
-      const real = realpathSync.native(link);
+      const real = realpathSync(link);
       if (`${real}/`.startsWith(`${this.#root}/`)) return real;
     } catch {
       // A link that leads nowhere is refused like one that leads out.

@@ -1,20 +1,16 @@
+import { closeSync, fchmodSync, fchownSync, fsyncSync, type Stats } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import {
-  closeSync,
-  fchmodSync,
-  fchownSync,
-  fsyncSync,
   lstatSync,
   openSync,
-  readdirSync,
-  readlinkSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
-  type Stats,
-} from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+  readlinkSync,
+  realpathSync,
+  readdirSync,
+} from "./any-name-fs.ts";
 import { hasErrorCode } from "./errors.ts";
 import { makeFolder } from "./make-folder.ts";
 import { pausePoint } from "./pause-point.ts";

@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
+import { existsSync, mkdirSync } from "./any-name-fs.ts";
 import { hasErrorCode } from "./errors.ts";
 
 /**

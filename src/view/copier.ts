@@ -1,18 +1,16 @@
-import {
-  chmodSync,
-  closeSync,
-  constants,
-  copyFileSync,
-  openSync,
-  readFileSync,
-  readSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, constants, readSync } from "node:fs";
 import { hasElfMagic } from "../elf/elf-file.ts";
 import { PathMap } from "../elf/path-map.ts";
 import { relocateBinary } from "../elf/relocate-binary.ts";
+import {
+  chmodSync,
+  copyFileSync,
+  openSync,
+  readFileSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "../system/any-name-fs.ts";
 import { byteRelocator } from "./relocate.ts";
 
 /** Anything larger is data, not a script or a pkg-config file. */

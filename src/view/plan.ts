@@ -1,7 +1,14 @@
 /* Merges prefixes into a list of entries, before anything is written. */
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
+import { type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { labelOf } from "../spec/format.ts";
+import {
+  existsSync,
+  readFileSync,
+  statSync,
+  realpathSync,
+  listFolder,
+} from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 import { type Member } from "./members.ts";
 
@@ -106,10 +113,9 @@ function asFolder(candidate: Candidate): Candidate | undefined {
 function contentsOf(folders: readonly Candidate[]): Map<string, Candidate[]> {
   const contents = new Map<string, Candidate[]>();
   for (const { owner, source, detours } of folders) {
-    for (const entry of readdirSync(source, { withFileTypes: true })) {
-      const { name } = entry;
+    for (const { name, kind: found } of listFolder(source)) {
       if (name === METADATA && source === owner.prefix) continue;
-      const kind = entry.isDirectory() ? "tree" : entry.isSymbolicLink() ? "alias" : "file";
+      const kind = found === "folder" ? "tree" : found === "link" ? "alias" : "file";
       const candidate = { owner, source: `${source}/${name}`, kind, detours } as const;
       const others = contents.get(name);
       if (others) others.push(candidate);

@@ -1,7 +1,8 @@
 /* Makes each folder of a view that holds Python a virtual environment, which sees its packages. */
-import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { existsSync, openSync, readFileSync, statSync } from "../system/any-name-fs.ts";
 import type { Member } from "./members.ts";
 import type { ViewEntry } from "./plan.ts";
 import { byteRelocator } from "./relocate.ts";

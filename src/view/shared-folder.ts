@@ -1,20 +1,20 @@
 /* The views of the `view` command: packages go in and out of a folder that may hold other things. */
-import {
-  existsSync,
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  unlinkSync,
-} from "node:fs";
 import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../spec/spec-json.ts";
 import type { Projections } from "../store/layout.ts";
+import {
+  existsSync,
+  lstatSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+  readlinkSync,
+  readdirSync,
+} from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
 import type { LinkType } from "./description.ts";

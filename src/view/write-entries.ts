@@ -1,4 +1,11 @@
-import { chmodSync, linkSync, mkdirSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  linkSync,
+  mkdirSync,
+  symlinkSync,
+  writeFileSync,
+  readlinkSync,
+} from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
 import { Copier } from "./copier.ts";
 import type { LinkType } from "./description.ts";

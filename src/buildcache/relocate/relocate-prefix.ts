@@ -1,19 +1,19 @@
-import {
-  closeSync,
-  lstatSync,
-  openSync,
-  readlinkSync,
-  realpathSync,
-  symlinkSync,
-  unlinkSync,
-} from "node:fs";
+import { closeSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { recordInPrefix } from "../../store/run-records.ts";
+import {
+  lstatSync,
+  openSync,
+  symlinkSync,
+  unlinkSync,
+  readlinkSync,
+  realpathSync,
+} from "../../system/any-name-fs.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { BuildInfo, Placement } from "../build-info.ts";
 import type { Unpacked } from "../unpack.ts";
-import { PathMap } from "../../elf/path-map.ts";
+import { asBytes, PathMap } from "../../elf/path-map.ts";
 import { relocateBinary } from "../../elf/relocate-binary.ts";
 import { relocateText } from "./relocate-text.ts";
 
@@ -32,7 +32,7 @@ function pathMapOf(info: BuildInfo, { root, sbang, prefixes }: Placement): PathM
 function confined(realPrefix: string, name: string): string | undefined {
   const path = join(realPrefix, String(name));
   if (!lstatSync(path, { throwIfNoEntry: false })) return undefined;
-  const folder = realpathSync.native(dirname(path));
+  const folder = realpathSync(dirname(path));
   if (`${folder}/`.startsWith(`${realPrefix}/`)) return join(folder, basename(path));
   throw new TspackError(
     "BAD_ARCHIVE",
@@ -41,7 +41,7 @@ function confined(realPrefix: string, name: string): string | undefined {
 }
 
 function relocateLink(path: string, paths: PathMap): void {
-  const old = readlinkSync(path, "latin1");
+  const old = asBytes(readlinkSync(path));
   const next = paths.map(old);
   if (next === old) return;
   unlinkSync(path);
@@ -56,7 +56,7 @@ export async function relocatePrefix(
 ): Promise<void> {
   const paths = pathMapOf(info, placement);
   if (paths.changesNothing) return;
-  const realPrefix = realpathSync.native(prefix);
+  const realPrefix = realpathSync(prefix);
   const binaries = new Set(info.relocate_binaries);
   // With its record, the package can be loaded where its recipe is unknown.
   const names = [...binaries, ...info.relocate_textfiles, recordInPrefix("."), ...links];

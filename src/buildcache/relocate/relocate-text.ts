@@ -1,12 +1,5 @@
-import {
-  closeSync,
-  copyFileSync,
-  fstatSync,
-  openSync,
-  readSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
+import { copyFileSync, openSync, rmSync, writeFileSync } from "../../system/any-name-fs.ts";
 import { temporarySibling } from "../../system/atomic-file.ts";
 import type { Mention, PathMap } from "../../elf/path-map.ts";
 

@@ -1,0 +1,60 @@
+/* The functions of node:fs, for code that walks packages' files. See file-names.ts. */
+import * as fs from "node:fs";
+import { decodeName, nativePath } from "./file-names.ts";
+
+/** `call`, whose first `count` arguments are paths. */
+function withPaths<Call extends (...args: never[]) => unknown>(call: Call, count = 1): Call {
+  return ((...args: unknown[]) => {
+    for (let at = 0; at < count; at++) {
+      const path = args[at];
+      if (typeof path === "string") args[at] = nativePath(path);
+    }
+    return call(...(args as never[]));
+  }) as unknown as Call;
+}
+
+export const chmodSync = withPaths(fs.chmodSync);
+export const copyFileSync = withPaths(fs.copyFileSync, 2);
+export const existsSync = withPaths(fs.existsSync);
+export const lchownSync = withPaths(fs.lchownSync);
+export const linkSync = withPaths(fs.linkSync, 2);
+export const lstatSync = withPaths(fs.lstatSync);
+export const mkdirSync = withPaths(fs.mkdirSync);
+export const openSync = withPaths(fs.openSync);
+export const readFileSync = withPaths(fs.readFileSync);
+export const renameSync = withPaths(fs.renameSync, 2);
+export const rmdirSync = withPaths(fs.rmdirSync);
+export const rmSync = withPaths(fs.rmSync);
+export const statSync = withPaths(fs.statSync);
+export const symlinkSync = withPaths(fs.symlinkSync, 2);
+export const unlinkSync = withPaths(fs.unlinkSync);
+export const utimesSync = withPaths(fs.utimesSync);
+export const writeFileSync = withPaths(fs.writeFileSync);
+
+export const readlinkSync = (path: string): string =>
+  decodeName(fs.readlinkSync(nativePath(path), "buffer"));
+
+export const realpathSync = (path: string): string =>
+  decodeName(fs.realpathSync.native(nativePath(path), "buffer"));
+
+export const readdirSync = (folder: string): string[] =>
+  fs.readdirSync(nativePath(folder), "buffer").map(decodeName);
+
+export interface FolderEntry {
+  readonly name: string;
+  readonly kind: "folder" | "link" | "file" | "special";
+}
+
+export function listFolder(folder: string): FolderEntry[] {
+  const entries = fs.readdirSync(nativePath(folder), { withFileTypes: true, encoding: "buffer" });
+  return entries.map((entry) => ({
+    name: decodeName(entry.name),
+    kind: entry.isFile()
+      ? "file"
+      : entry.isDirectory()
+        ? "folder"
+        : entry.isSymbolicLink()
+          ? "link"
+          : "special",
+  }));
+}
