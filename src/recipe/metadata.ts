@@ -24,7 +24,13 @@ export interface FetchAttributes {
 
 export interface VersionDeclaration extends FetchAttributes, Omit<Directive, "when"> {
   readonly version: string;
+  /** A digest that is not given as `sha256`, such as an MD5. */
+  readonly checksum?: string;
+  /** In Mercurial, Subversion or CVS. */
+  readonly revision?: string;
   readonly preferred?: boolean;
+  /** The recipe's code deletes it before a build, which so knows no sources for it. */
+  readonly isWithdrawn?: boolean;
   readonly deprecated?: boolean;
 }
 
@@ -52,6 +58,8 @@ export interface PatchDeclaration extends Directive {
   readonly sha256: string;
   /** A URL, or a path from the recipe's folder. */
   readonly location?: string;
+  /** The `-p` of `patch`, if a package.py gives another than 1. */
+  readonly level?: number;
 }
 
 export interface ResourceDeclaration extends Directive, FetchAttributes {
@@ -93,13 +101,25 @@ export interface RedistributionRule extends Directive {
   readonly binary: boolean;
 }
 
+/** A definition of a method that has several, of which the spec chooses. */
+export interface MethodPiece {
+  readonly method: string;
+  /** For each decorator, the argument of `@when`; null where only running the recipe can tell. */
+  readonly when: readonly (string | boolean | null)[];
+  readonly text: string;
+}
+
+export type CanonicalPiece = string | MethodPiece;
+
 export interface RecipeMetadata {
   readonly name: string;
   readonly namespace: string;
   /** The recipe's own file, then those that it inherits directives from. Absolute paths. */
   readonly files: readonly string[];
-  /** Changes when the recipe's code does, wherever the repository lies. Feeds `package_hash`. */
+  /** Changes when the recipe's code does, wherever the repository lies. */
   readonly contentHash: string;
+  /** Of a package.py: its canonical text in pieces, or the digest of that: see canonical-source.ts. */
+  readonly canonical?: string | readonly CanonicalPiece[];
   readonly description?: string;
   readonly homepage?: string;
   /** The address of some release, or one with `{version}` in it. */

@@ -5,7 +5,7 @@ import type {
   RecipeSession,
   SessionOptions,
 } from "../recipe/behaviour.ts";
-import type { RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
+import type { CanonicalPiece, RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Spec } from "../spec/spec.ts";
@@ -76,6 +76,8 @@ export interface RecipeLanguage {
   runtimeRules(file: RecipeFile, compiler: string): Promise<readonly RuntimeRule[]>;
   /** Asks the function that validates a variant's values. The caller caches the answer. */
   acceptsValue(file: RecipeFile, variant: string, value: string): Promise<boolean>;
+  /** The text that Spack hashes, for a language that Spack reads. */
+  canonicalSource?(file: RecipeFile): Promise<readonly CanonicalPiece[]>;
   /** Looks among the patches that a recipe declares for its dependencies. */
   findPatch(file: RecipeFile, sha256: string): Promise<Patch | undefined>;
 }

@@ -166,6 +166,10 @@ describe.runIf(hasTools("python3"))("indexing Python recipes", () => {
       return (await indexAll(reader, recipesIn(other))).a.metadata.contentHash;
     };
     const first = await hashOf("one", "1", "A");
+    // Lockfiles hold hashes that were made of it.
+    expect(first).toMatchInlineSnapshot(
+      `"8aa4f015c7431a96d5529f7ce3160e16422c93062838d1cd8cb4dfb51337d8a2"`,
+    );
     expect(await hashOf("two", "2", "A")).toBe(first);
     expect(await hashOf("one", "1", "B")).not.toBe(first);
   });

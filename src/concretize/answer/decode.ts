@@ -119,8 +119,9 @@ export function decode(graph: ModelGraph): Decoded {
   const patchesOf = patchesOfNodes(recipesOf(drafts), problem.setting);
   const specs = assemble(({ node, info }, edges) => {
     const draft = drafts.get(node) as ConcreteSpec;
-    const patches = patchesOf.get(draft) ?? [];
-    const hashOfRecipe = packageHash(info.recipe, draft.version, patches);
+    const applied = patchesOf.get(draft) ?? [];
+    const patches = applied.map(({ sha256 }) => sha256);
+    const hashOfRecipe = packageHash(info.recipe, draft, applied, problem.setting.catalog);
     return ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
   });
   const changed = [...specs].flatMap(([{ encoded }, spec]) => {

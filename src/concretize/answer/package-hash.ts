@@ -1,20 +1,56 @@
+/* `package_hash` stands for what goes into a build besides the spec: recipe, sources and patches. */
 import { createHash } from "node:crypto";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import { canonicalDigest } from "../../recipe/canonical-source.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import type { PatchDeclaration, RecipeMetadata } from "../../recipe/metadata.ts";
+import { providersFrom } from "../../repo/provides.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { base32 } from "../../spec/node-hash.ts";
-import type { Version } from "../../spec/version.ts";
+import { declarationOf } from "../inputs/version-table.ts";
 
-/** Stands for what goes into a build besides the spec: the recipe's code, its sources and patches. */
-export function packageHash(
+export type AppliedPatch = Pick<PatchDeclaration, "sha256" | "level">;
+
+const digestOf = (text: string): string => base32(createHash("sha256").update(text).digest());
+
+/** The checksum or revision of the sources. A branch or tag counts by its commit alone. */
+function sourceIdOf(recipe: RecipeMetadata, { version, variants }: ConcreteSpec): string {
+  if (!recipe.hasCode) return "";
+  const pinned = variants.get("commit") ?? (version.isCommit ? version.gitRef : undefined);
+  if (pinned !== undefined) return String(pinned);
+  const { checksum, sha256, commit, revision, isWithdrawn } = declarationOf(recipe, version) ?? {};
+  if (isWithdrawn) return "";
+  return (version.isGit ? commit : (checksum ?? sha256 ?? commit ?? revision)) ?? "";
+}
+
+/**
+ * The hash for a recipe that Spack cannot read. Lockfiles of tspack's first release have it for
+ * every recipe.
+ */
+export function ownPackageHash(
   recipe: RecipeMetadata,
-  version: Version,
-  patches: readonly string[],
+  node: ConcreteSpec,
+  patches: readonly AppliedPatch[],
 ): string {
-  const text = version.toString();
+  const text = node.version.toString();
   const { sha256, commit, tag, branch } =
     recipe.versions.find((declared) => declared.version === text) ?? {};
-  const digest = createHash("sha256").update(
-    JSON.stringify([recipe.contentHash, sha256 ?? commit ?? tag ?? branch ?? "", patches]),
-  );
-  // Padded as Spack's are, since other tools check the shape.
-  return base32(digest.digest()).padEnd(56, "=");
+  const source = sha256 ?? commit ?? tag ?? branch ?? "";
+  return digestOf(JSON.stringify([recipe.contentHash, source, patches.map((each) => each.sha256)]));
+}
+
+/** For a package.py it is Spack's, so that one request has one hash in both tools. */
+export function packageHash(
+  recipe: RecipeMetadata,
+  node: ConcreteSpec,
+  patches: readonly AppliedPatch[],
+  catalog: RecipeCatalog,
+): string {
+  if (recipe.canonical === undefined) return ownPackageHash(recipe, node, patches);
+  const providers = providersFrom(catalog);
+  const parts = [
+    sourceIdOf(recipe, node),
+    ...patches.map(({ sha256, level = 1 }) => `${sha256}:${level}`),
+    canonicalDigest(recipe.canonical, (condition) => node.satisfies(condition, providers)),
+  ];
+  return digestOf(parts.sort().join(""));
 }

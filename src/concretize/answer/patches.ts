@@ -1,40 +1,55 @@
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { PatchDeclaration, RecipeMetadata } from "../../recipe/metadata.ts";
+import { providersFrom } from "../../repo/provides.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { compareText } from "../../spec/sorting.ts";
 import type { Setting } from "../inputs/setting.ts";
-import { providersFrom } from "../../repo/provides.ts";
+import type { AppliedPatch } from "./package-hash.ts";
+
+/**
+ * A file that is declared at several levels counts in the hash with the last of them, as in Spack,
+ * which goes through the declarations condition by condition.
+ */
+export function lastDeclared(
+  sha256: string,
+  declared: readonly PatchDeclaration[],
+): AppliedPatch | undefined {
+  const placeOf = ({ when }: PatchDeclaration): number =>
+    declared.findIndex((other) => other.when === when);
+  return declared
+    .filter((patch) => patch.sha256 === sha256)
+    .sort((a, b) => placeOf(a) - placeOf(b))
+    .at(-1);
+}
 
 /** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
-  { specs, catalog }: Setting,
-): Map<ConcreteSpec, string[]> {
+  { specs, catalog }: Pick<Setting, "specs" | "catalog">,
+): Map<ConcreteSpec, AppliedPatch[]> {
   const providers = providersFrom(catalog);
-  const found = new Map<ConcreteSpec, { author: string; sha256: string }[]>(
+  const found = new Map<ConcreteSpec, { author: string; patch: AppliedPatch }[]>(
     [...built.keys()].map((node) => [node, []]),
   );
   const applies = (node: ConcreteSpec, when: string): boolean =>
     when === "" || node.satisfies(specs.spec(when), providers);
+  const add = (node: ConcreteSpec, author: string, declared: readonly PatchDeclaration[]): void => {
+    for (const { when, sha256 } of declared) {
+      const patch = applies(node, when) && lastDeclared(sha256, declared);
+      if (patch) found.get(node)?.push({ author, patch });
+    }
+  };
   for (const [node, recipe] of built) {
-    const author = node.name;
-    for (const { when, sha256 } of recipe.patches)
-      if (applies(node, when)) found.get(node)?.push({ author, sha256 });
+    add(node, node.name, recipe.patches);
     for (const { spec, when, patches } of recipe.dependencies) {
       const child =
         patches && node.edges.find((edge) => edge.spec.name === specs.nameIn(spec))?.spec;
-      if (!child || !applies(node, when)) continue;
-      for (const patch of patches)
-        if (applies(child, patch.when)) found.get(child)?.push({ author, sha256: patch.sha256 });
+      if (child && applies(node, when)) add(child, node.name, patches);
     }
   }
   return new Map(
-    [...found].map(([node, patches]) => [
-      node,
-      [
-        ...new Set(
-          patches.sort((a, b) => compareText(a.author, b.author)).map(({ sha256 }) => sha256),
-        ),
-      ],
-    ]),
+    [...found].map(([node, all]) => {
+      const inOrder = all.sort((a, b) => compareText(a.author, b.author));
+      return [node, [...new Map(inOrder.map(({ patch }) => [patch.sha256, patch])).values()]];
+    }),
   );
 }

@@ -41,7 +41,6 @@ export function completeExternal(
     os: spec.os ?? host.os,
     target: spec.target?.split(/[:,]/).find(Boolean) ?? familyOf(host.target),
     external,
-    packageHash: packageHash(recipe, version, []),
   };
   // It shares the map, so it sees each default as soon as that is added; one may be the condition of another.
   const growing = ConcreteSpec.create(fields);
@@ -52,5 +51,5 @@ export function completeExternal(
       variants.set(definition.name, storedValue(definition, defaultValues(definition)));
     }
   }
-  return ConcreteSpec.create(fields);
+  return ConcreteSpec.create({ ...fields, packageHash: packageHash(recipe, growing, [], catalog) });
 }

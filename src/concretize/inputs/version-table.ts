@@ -28,6 +28,19 @@ export interface VersionSources {
 /** A first rank and the rank after the last. */
 export type RankInterval = readonly [start: number, end: number];
 
+/** What the recipe says of a version, or of the one that a git ref counts as. */
+export function declarationOf(
+  { versions }: RecipeMetadata,
+  version: Version,
+): VersionDeclaration | undefined {
+  const release = version.assignedVersion ?? version;
+  const text = release.toString();
+  return (
+    versions.find((declared) => declared.version === text) ??
+    versions.find((declared) => Version.parse(declared.version).sortKey === release.sortKey)
+  );
+}
+
 function merit({ version, declaration }: VersionEntry): number {
   return (
     (declaration?.preferred ? 8 : 0) +

@@ -1,5 +1,5 @@
 import type { DetectedExternal, Patch } from "../../recipe/behaviour.ts";
-import type { RuntimeRule } from "../../recipe/metadata.ts";
+import type { CanonicalPiece, RuntimeRule } from "../../recipe/metadata.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import type { CreateRecipeLanguage, DetectionRequest } from "../recipe-language.ts";
 import { generalAnswers } from "./general-answers.ts";
@@ -46,6 +46,8 @@ export const pythonLanguage: CreateRecipeLanguage = (setting) => {
       const all = await withHost((host) => host.call<Patch[]>("dependency_patches", name, path));
       return withoutNulls(all.find((patch) => patch.sha256 === sha256));
     },
+    canonicalSource: ({ path }) =>
+      withHost((host) => host.call<CanonicalPiece[]>("canonical_source", path)),
     runtimeRules: ({ name, path }, compiler) =>
       withHost((host) => host.call<RuntimeRule[]>("runtime_rules", name, path, compiler)),
     acceptsValue: ({ name, path }, variant, value) =>

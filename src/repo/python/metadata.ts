@@ -1,4 +1,5 @@
 /* Works out what a Python recipe's directives amount to, once later ones have overridden earlier. */
+import { condensed } from "../../recipe/canonical-source.ts";
 import type * as Declared from "../../recipe/metadata.ts";
 import { canonicalTypes, type DependencyType } from "../../spec/dependency-type.ts";
 import { Version } from "../../spec/version.ts";
@@ -7,6 +8,7 @@ import type { RecipeFile } from "../repository.ts";
 import type {
   WrittenDependency,
   WrittenDirective,
+  WrittenPatch,
   WrittenRecipe,
   WrittenVariant,
 } from "./read-recipe.ts";
@@ -17,6 +19,12 @@ interface DependencyGroup {
   types: readonly DependencyType[];
   readonly members: Omit<Declared.DependencyDeclaration, "types">[];
 }
+
+const patchFile = ({ sha256, location, level }: WrittenPatch) => ({
+  sha256,
+  location,
+  level: level === 1 ? undefined : level,
+});
 
 class Directives {
   readonly versions = new Map<string, Declared.VersionDeclaration>();
@@ -47,7 +55,8 @@ class Directives {
     switch (written.kind) {
       case "version": {
         const { version, url, sha256, git, commit, tag, branch, preferred, deprecated } = written;
-        const source = { url, sha256, git, commit, tag, branch };
+        const { checksum, revision } = written;
+        const source = { url, sha256, checksum, git, commit, tag, branch, revision };
         const declaration = { version, ...source, preferred, deprecated, line: place.line, file };
         const key = Version.parseRelease(version).sortKey;
         const spelling = this.versions.get(key)?.version ?? version;
@@ -70,10 +79,8 @@ class Directives {
         const rule = { specs: specs.map(canonical), policy, message: message ?? undefined };
         return void this.requires.push({ ...rule, ...place });
       }
-      case "patch": {
-        const { sha256, location } = written;
-        return void this.patches.push({ sha256, location, ...place });
-      }
+      case "patch":
+        return void this.patches.push({ ...patchFile(written), ...place });
       case "resource": {
         const { name, url, sha256, git } = written;
         return void this.resources.push({ name, url, sha256, git, ...place });
@@ -113,9 +120,11 @@ class Directives {
     if (name === undefined) throw new Error(`the dependency "${spec}" names no package`);
     if (name === this.name) throw new Error(`${name} cannot depend on itself`);
     if (hasIndirectEdges) throw new Error(`write one directive for each package of "${spec}"`);
-    const patches = written.patches?.flatMap(({ sha256, location, line, when: conditions }) => {
-      const when = this.texts.conjunction(conditions);
-      return when === undefined ? [] : [{ sha256, location, when, line, file: place.file }];
+    const patches = written.patches?.flatMap((patch) => {
+      const when = this.texts.conjunction(patch.when);
+      return when === undefined
+        ? []
+        : [{ ...patchFile(patch), when, line: patch.line, file: place.file }];
     });
 
     const key = `${name} ${place.when}`;
@@ -180,6 +189,7 @@ export function metadataOf(
   const { providedTogether, conflicts, requires, patches, licenses } = all;
   return {
     ...{ name, namespace: repository.namespace, files, contentHash, hasCode, phases, tests },
+    canonical: condensed(recipe.canonical),
     description: recipe.description ? unwrap(recipe.description) : undefined,
     homepage: recipe.homepage ?? undefined,
     url: recipe.url ?? undefined,
@@ -196,7 +206,11 @@ export function metadataOf(
     unresolvedLibraries: unlessEmpty(recipe.unresolvedLibraries),
     resources: unlessEmpty(all.resources),
     splices: unlessEmpty(all.splices),
-    versions: [...all.versions.values()],
+    versions: [...all.versions.values()].map((declared) =>
+      recipe.withdrawnVersions.includes(declared.version)
+        ? { ...declared, isWithdrawn: true }
+        : declared,
+    ),
     variants: [...all.variants.values()],
     dependencies: [...all.dependencies.values()].flatMap(({ members, types }) =>
       members.map((member) => ({ ...member, types })),

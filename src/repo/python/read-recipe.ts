@@ -1,5 +1,6 @@
 /* A recipe as the host reports it: its directives in order, with their arguments as written. */
 import type {
+  CanonicalPiece,
   RecipeMetadata,
   RequirementDeclaration,
   ResourceDeclaration,
@@ -21,6 +22,7 @@ export interface WrittenPatch extends Written {
   readonly kind: "patch";
   readonly sha256: string;
   readonly location: string;
+  readonly level: number;
 }
 
 export interface WrittenDependency extends Written {
@@ -63,6 +65,8 @@ export interface WrittenRecipe extends Pick<
 > {
   /** Those of the most distant ancestor first. */
   readonly bodies: readonly { file: string; directives: readonly WrittenDirective[] }[];
+  readonly canonical: readonly CanonicalPiece[];
+  readonly withdrawnVersions: readonly string[];
   readonly description: string | null;
   readonly homepage: string | null;
   readonly url: string | null;

@@ -14,6 +14,7 @@ from .tools.environment import replace_variables
 _SESSION_CLOSED = 75
 _TASK_MODULES = {
     "index": "index",
+    "canonical_source": "index",
     "detect": "detection",
     "runtime_rules": "solving",
     "accepts_value": "solving",

@@ -16,6 +16,8 @@ _RESERVED_VARIANTS = frozenset(
     "tag target".split()
 )
 _INDEXED_SOURCE_ARGUMENTS = ("url", "sha256", "git", "commit", "tag", "branch")
+#: The first that a version has is the one that counts.
+_DIGEST_ARGUMENTS = ("checksum", "sha512", "sha384", "sha224", "sha1", "md5")
 _SHA256_LENGTH = 64
 
 #: What a directive returns: its `when` argument, its data and its detail.
@@ -62,6 +64,17 @@ def _directive(read: Callable[..., Parts]) -> Callable[..., Declaration]:
     return declare
 
 
+def _other_source_id(arguments: Dict[str, Any]) -> Dict[str, str]:
+    """What tells a version's sources apart, if neither a SHA-256 nor a commit does."""
+    for key in _DIGEST_ARGUMENTS:
+        if key in arguments:
+            return {"checksum": arguments[key]}
+    if "date" in arguments or "cvs" in arguments:
+        given = [f"-{key}={arguments[key]}" for key in ("branch", "date") if key in arguments]
+        return {"revision": "".join(["id", *given])} if given else {}
+    return {"revision": str(arguments["revision"])} if "revision" in arguments else {}
+
+
 @_directive
 def version(ver: Union[str, int], checksum: Optional[str] = None, **arguments: Any) -> Parts:
     if not isinstance(ver, (str, int)):
@@ -72,6 +85,8 @@ def version(ver: Union[str, int], checksum: Optional[str] = None, **arguments: A
     given = {key: value for key, value in arguments.items() if value is not None}
     data = {key: given[key] for key in _INDEXED_SOURCE_ARGUMENTS if key in given}
     data["version"] = str(ver)
+    if len(given) > 1 or "sha256" not in given:
+        data.update(_other_source_id(given))
     for flag in ("preferred", "deprecated"):
         if given.get(flag):
             data[flag] = True

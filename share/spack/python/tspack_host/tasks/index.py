@@ -1,5 +1,6 @@
 """Reads recipes for the index. src/repo/python/metadata.ts turns the result into metadata."""
 
+import contextlib
 import functools
 import gc
 import hashlib
@@ -8,12 +9,14 @@ import re
 from typing import Any, Dict, List, Match, Set
 
 from ..bytecode import CachingLoader
+from ..canonical.recipe_text import Piece, canonical_pieces
 from ..errors import DirectiveError, InstallError
 from ..failure import describe_failure, repository_frames
 from ..importer import recipe_module_name
+from ..model.spec import Spec
 from ..recipe.binding import phase_names
 from ..recipe.declarations import ClassBody, Declaration, bodies_of, declared
-from ..recipe.package_base import load_recipe
+from ..recipe.package_base import PackageBase, load_recipe
 from ..recipe.patches import files_of, patch_candidates, patch_checksum, patch_file
 from ..recipe.viewable import Viewable
 from .inputs import InputTracker
@@ -53,7 +56,7 @@ def index(recipes: List[List[str]]) -> List[Json]:
 def _read(name: str, path: str, tracker: InputTracker) -> Json:
     inputs: Set[str] = set()
     try:
-        result = {"recipe": _describe(load_recipe(name, path), inputs)}
+        result = {"recipe": _describe(load_recipe(name, path), path, inputs)}
     except _MissingPatch as error:
         result = {"error": error.description}
     except (Exception, SystemExit) as error:
@@ -63,7 +66,12 @@ def _read(name: str, path: str, tracker: InputTracker) -> Json:
     return {**result, "inputs": sorted(inputs - {path})}
 
 
-def _describe(cls: Any, inputs: Set[str]) -> Json:
+def canonical_source(path: str) -> List[Piece]:
+    with open(path, "rb") as file:
+        return canonical_pieces(file.read())
+
+
+def _describe(cls: Any, path: str, inputs: Set[str]) -> Json:
     patterns = {key: _texts(cls, key) for key in ("executables", "libraries") if hasattr(cls, key)}
     return {
         "bodies": [
@@ -71,6 +79,8 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
             for body in bodies_of(cls)
         ],
         "contentHash": _content_hash(cls),
+        "canonical": canonical_source(path),
+        "withdrawnVersions": _withdrawn_versions(cls),
         "description": cls.__doc__,
         "homepage": _text(cls, "homepage"),
         "url": _text(cls, "url") or next(iter(_texts(cls, "urls")), None),
@@ -88,6 +98,16 @@ def _describe(cls: Any, inputs: Set[str]) -> Json:
         "tests": sorted(test_methods(cls)),
         **patterns,
     }
+
+
+def _withdrawn_versions(cls: Any) -> List[str]:
+    """Those that the recipe's `__init__` deletes, as forks of gromacs do with their parent's."""
+    if cls.__init__ is PackageBase.__init__:
+        return []
+    declared_versions = list(cls.versions)
+    with contextlib.suppress(Exception):  # It may want more of a spec than the index can give.
+        cls(Spec(cls.name))
+    return [str(version) for version in declared_versions if version not in cls.versions]
 
 
 def _phases(cls: type) -> List[str]:
@@ -117,7 +137,8 @@ def _directives(cls: Any, body: ClassBody, inputs: Set[str]) -> List[Json]:
         try:
             path = patch_file(cls, patch.detail)
             location = os.path.relpath(path, cls.package_dir) if path else patch.detail.location
-            return {**patch.data, "sha256": patch_checksum(cls, patch.detail), "location": location}
+            sha256, level = patch_checksum(cls, patch.detail), patch.detail.level
+            return {**patch.data, "sha256": sha256, "location": location, "level": level}
         except (DirectiveError, OSError) as error:
             raise _MissingPatch(error, body.file, patch.data["line"])
 
