@@ -1,5 +1,6 @@
 import type { Spec } from "../spec/spec.ts";
 import { TspackError } from "../system/errors.ts";
+import { isFullCommit } from "../system/git.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { diagnose } from "./explain/diagnose.ts";
 import { listOf } from "./explain/wording.ts";
@@ -31,7 +32,7 @@ async function checkOpenValues(inventory: Inventory, { name = "", variants }: Sp
     for (const value of values) {
       const isValid =
         variant === "commit"
-          ? /^[0-9a-f]{40}$/.test(String(value))
+          ? isFullCommit(String(value))
           : own.every((definition) => definition.values !== null) ||
             own.some((definition) => rankedValues(definition).includes(normalValue(value))) ||
             (await inventory.setting.catalog.acceptsValue(name, variant, String(value)));

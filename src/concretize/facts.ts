@@ -34,6 +34,9 @@ export type Fact =
   | About<"deprecated">
   /** A version that only an installation or an external has cannot be built. */
   | About<"noSource">
+  | About<"noChecksum">
+  /** Which versions can be built from that commit. */
+  | About<"commit", string>
   | About<"variantCondition", string>
   | (About<"valueCondition", { readonly value: VariantValue; readonly when: string | null }> & {
       readonly variant: VariantDeclaration;

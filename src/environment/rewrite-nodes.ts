@@ -1,8 +1,8 @@
 /* Changes to locked nodes that need no solve. */
 import { ConcreteSpec, type ConcreteFields } from "../spec/concrete-spec.ts";
 import { PATH_SAFE } from "../spec/read-node.ts";
+import { rewriteGraph } from "../spec/rewrite-graph.ts";
 import type { Spec } from "../spec/spec.ts";
-import { traverseNodes } from "../spec/traverse.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Lockfile } from "./lockfile.ts";
 
@@ -10,20 +10,18 @@ export type NodeChange = (node: ConcreteSpec) => Partial<ConcreteFields> | undef
 
 /** The changed nodes, and all that depend on them, get new hashes. */
 export function rewriteNodes(lockfile: Lockfile, change: NodeChange): Lockfile {
-  const replaced = new Map<string, ConcreteSpec>();
-  const current = (node: ConcreteSpec): ConcreteSpec => replaced.get(node.hash) ?? node;
-  const roots = lockfile.roots.map(({ node }) => node);
-  for (const node of traverseNodes(roots, { order: "post" })) {
-    const fields = change(node);
-    if (!fields && !node.edges.some(({ spec }) => replaced.has(spec.hash))) continue;
-    const edges = node.edges.map((edge) => ({ ...edge, spec: current(edge.spec) }));
-    replaced.set(node.hash, ConcreteSpec.create({ ...node, ...fields, edges }));
-  }
-  if (replaced.size === 0) return lockfile;
-  return {
-    ...lockfile,
-    roots: lockfile.roots.map((root) => ({ ...root, node: current(root.node) })),
-  };
+  const before = lockfile.roots.map(({ node }) => node);
+  const after = rewriteGraph(before, (node, original) => {
+    const fields = change(original);
+    return fields && ConcreteSpec.create({ ...node, ...fields });
+  });
+  return withRoots(lockfile, after);
+}
+
+/** The same lockfile if `nodes`, which answer its requests in order, are the ones that it has. */
+export function withRoots(lockfile: Lockfile, nodes: readonly ConcreteSpec[]): Lockfile {
+  if (lockfile.roots.every(({ node }, at) => node === nodes[at])) return lockfile;
+  return { ...lockfile, roots: lockfile.roots.map((root, at) => ({ ...root, node: nodes[at] })) };
 }
 
 /** Sets or removes the folder that a package is built from. */

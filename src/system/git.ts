@@ -1,4 +1,5 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { TspackError } from "./errors.ts";
 import { captureProcess, type CapturedProcess, type ProcessOptions } from "./process.ts";
 
@@ -33,6 +34,53 @@ export function runGit(
     GIT_TERMINAL_PROMPT: "0",
   };
   return captureProcess("git", args, { ...options, cwd: directory, variables });
+}
+
+/** All digits of a SHA-1 or SHA-256. */
+export const isFullCommit = (text: string): boolean => /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/.test(text);
+
+/** The object behind each of the remote's refs that `patterns` match. */
+async function remoteRefs(
+  url: string,
+  patterns: readonly string[],
+  options: GitOptions,
+): Promise<Map<string, string>> {
+  const { stdout } = await runGit("/", ["ls-remote", url, ...patterns], options);
+  const lines = [...stdout.matchAll(/^(\w+)\t(.*)$/gm)];
+  return new Map(lines.map(([, object, name]) => [name, object]));
+}
+
+/** The commit at which a branch or tag stands. Either kind of name serves, the given kind first. */
+export async function remoteCommit(
+  revision: GitRevision,
+  options: GitOptions = {},
+): Promise<string | undefined> {
+  refuseOptionLikeWords(revision);
+  const { url, tag, branch } = revision;
+  const name = tag ?? branch;
+  const [tags, heads] = [[`refs/tags/${name}^{}`, `refs/tags/${name}`], [`refs/heads/${name}`]];
+  const wanted = !name ? ["HEAD"] : tag ? [...tags, ...heads] : [...heads, ...tags];
+  const refs = await remoteRefs(url, wanted, options);
+  return wanted.map((ref) => refs.get(ref)).find(Boolean);
+}
+
+/**
+ * A repository can fetch only from one with its own hash function, so the user's default must not
+ * count. Refs are kept in plain files, where they can be read from an archive without git.
+ */
+async function initialiseFor(
+  revision: GitRevision,
+  directory: string,
+  options: GitOptions,
+): Promise<void> {
+  const { commit = "" } = revision;
+  const sample = isFullCommit(commit) ? commit : await remoteCommit(revision, options);
+  const variables = {
+    ...(options.variables ?? process.env),
+    GIT_DEFAULT_HASH: sample?.length === 64 ? "sha256" : "sha1",
+    GIT_DEFAULT_REF_FORMAT: "files",
+  };
+  await runGit(directory, ["init", "--quiet"], { ...options, variables });
 }
 
 export async function headCommit(directory: string, options?: GitOptions): Promise<string> {
@@ -74,17 +122,19 @@ export async function checkoutGit(
   const succeeds = async (...args: string[]): Promise<boolean> =>
     (await runGit(directory, args, { ...options, allowFailure: true })).status === 0;
   mkdirSync(directory, { recursive: true });
-  await git("init", "--quiet");
+  if (!existsSync(join(directory, ".git"))) await initialiseFor(revision, directory, options);
   await git("config", "remote.origin.url", url);
   await git("config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*");
 
   const tagRef = tag && `+refs/tags/${tag}:refs/tags/${tag}`;
   const branchRef = branch && `+refs/heads/${branch}:refs/remotes/origin/${branch}`;
   const wanted = commit ?? tagRef ?? branchRef ?? "HEAD";
-  // Builds ask `git describe` for their version, so a pinned tag comes along with its commit.
-  const refs = commit && tagRef ? [commit, tagRef] : [wanted];
+  const fetches = (ref: string): Promise<boolean> =>
+    succeeds("fetch", "-q", "--depth=1", "origin", ref);
   // Not every server gives out single commits or shallow history.
-  const shallow = !fullHistory && (await succeeds("fetch", "-q", "--depth=1", "origin", ...refs));
+  const shallow = !fullHistory && (await fetches(wanted));
+  // Builds ask `git describe` for their version, so a pinned tag comes along with its commit.
+  if (shallow && commit && tagRef) await fetches(tagRef);
   if (!shallow) {
     await git("fetch", "--quiet", "--force", "--tags", "origin");
     if (wanted === "HEAD") await git("fetch", "--quiet", "origin", "HEAD");

@@ -43,6 +43,7 @@ export interface Scenario {
   /** The lines below `packages:`. */
   packages?: string;
   files?: Record<string, string>;
+  variables?: Record<string, string>;
   installed?: ConcreteSpec[];
   sources?: Partial<SettingSources>;
   request?: Partial<Request>;
@@ -51,9 +52,9 @@ export interface Scenario {
 
 export async function prepare(
   text: string,
-  { recipes, packages = "", files, installed = [], sources, request }: Scenario,
+  { recipes, packages = "", files, variables, installed = [], sources, request }: Scenario,
 ) {
-  const config = testConfig({ "packages.yaml": `packages:\n${packages}`, ...files });
+  const config = testConfig({ "packages.yaml": `packages:\n${packages}`, ...files }, { variables });
   const catalog = catalogOf(
     Object.entries({ ...FOUNDATION, ...recipes }).map(([name, parts]) => recipeOf(name, parts)),
   );

@@ -1,6 +1,7 @@
 /* What a condition means on a finished graph. It shares no code with the encoding that it checks. */
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
+import type { Requirement } from "../inputs/policy.ts";
 
 /** Undefined where the graph cannot tell, as it does not record which version of a virtual was meant. */
 export type Truth = boolean | undefined;
@@ -9,6 +10,15 @@ export const allOf = (truths: readonly Truth[]): Truth =>
   truths.includes(false) ? false : truths.includes(undefined) ? undefined : true;
 export const anyOf = (truths: readonly Truth[]): Truth =>
   truths.includes(true) ? true : truths.includes(undefined) ? undefined : false;
+
+/** Whether a node keeps a rule, given what `holds` of it. What cannot be told breaks no rule. */
+export function isMet({ kind, when, members }: Requirement, holds: (spec: Spec) => Truth): boolean {
+  if (kind === "prefer" || (when && holds(when) !== true)) return true;
+  const truths = members.map(holds);
+  const met = truths.filter((truth) => truth === true).length;
+  if (kind === "conflict") return met === 0;
+  return truths.some((truth) => truth !== false) && (kind === "any_of" || met < 2);
+}
 
 export class Conditions {
   readonly #attributes = new Map<Spec, Spec>();

@@ -4,7 +4,7 @@ import { canonicalDigest } from "../../recipe/canonical-source.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { PatchDeclaration, RecipeMetadata } from "../../recipe/metadata.ts";
 import { providersFrom } from "../../repo/provides.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { base32 } from "../../spec/node-hash.ts";
 import { declarationOf } from "../inputs/version-table.ts";
 
@@ -53,4 +53,18 @@ export function packageHash(
     canonicalDigest(recipe.canonical, (condition) => node.satisfies(condition, providers)),
   ];
   return digestOf(parts.sort().join(""));
+}
+
+/** The node with these patches, as the present recipe would build it. */
+export function withPackageHash(
+  node: ConcreteSpec,
+  patches: readonly AppliedPatch[],
+  catalog: RecipeCatalog,
+): ConcreteSpec {
+  const recipe = catalog.metadata(node.name, node.namespace) as RecipeMetadata;
+  return ConcreteSpec.create({
+    ...node,
+    patches: patches.map(({ sha256 }) => sha256),
+    packageHash: packageHash(recipe, node, patches, catalog),
+  });
 }

@@ -13,7 +13,7 @@ import type { Inventory } from "../inputs/inventory.ts";
 import type { Requirement } from "../inputs/policy.ts";
 import { replacementConditions } from "../inputs/splice-rules.ts";
 import { allowsValue, AUTOMATIC_VARIANTS, valuesOn } from "../inputs/variant-values.ts";
-import { anyOf, Conditions, type Truth } from "./conditions.ts";
+import { anyOf, Conditions, isMet, type Truth } from "./conditions.ts";
 import type { Decoded } from "./decode.ts";
 
 const leadsTo = ({ spec, virtuals }: ConcreteEdge, name: string): boolean =>
@@ -36,12 +36,17 @@ class Checker {
   }
 
   checkBuilt(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { policy, specs } = this.inventory.setting;
+    const { policy } = this.inventory.setting;
     const info = this.inventory.packageNamed(node.name);
     const entry = info?.versions.entries.find(({ version }) => version.equals(node.version));
     this.#expect(node, entry?.hasSource === true, "has no sources");
     this.#expect(node, policy.allowsDeprecated || !entry?.declaration?.deprecated, "is deprecated");
     this.#expect(node, !info?.policy.unbuildable, "may not be built");
+    this.checkDirectives(node, recipe);
+  }
+
+  checkDirectives(node: ConcreteSpec, recipe: RecipeMetadata): void {
+    const { specs } = this.inventory.setting;
     this.#checkVariants(node, recipe);
     this.#checkDependencies(node, recipe);
     for (const { spec, when } of recipe.conflicts) {
@@ -52,14 +57,9 @@ class Checker {
     }
   }
 
-  checkRequirement(node: ConcreteSpec, { kind, when, members }: Requirement): void {
-    if (kind === "prefer" || (when && this.conditions.holds(node, when) !== true)) return;
-    const truths = members.map((member) => this.conditions.holds(node, member));
-    const met = truths.filter((truth) => truth === true).length;
-    const isRight =
-      kind === "conflict"
-        ? met === 0
-        : truths.some((truth) => truth !== false) && (kind === "any_of" || met < 2);
+  checkRequirement(node: ConcreteSpec, requirement: Requirement): void {
+    const { kind, members } = requirement;
+    const isRight = isMet(requirement, (spec) => this.conditions.holds(node, spec));
     this.#expect(node, isRight, `breaks the rule ${kind} [${members.join(", ")}]`);
   }
 
@@ -160,6 +160,16 @@ class Checker {
       }
     }
   }
+}
+
+/** Whether nodes that were solved earlier have the variants and dependencies of their recipes. */
+export function fitRecipes(inventory: Inventory, nodes: readonly ConcreteSpec[]): boolean {
+  const checker = new Checker(inventory, new Conditions(traverseNodes(nodes), new Map()));
+  for (const node of nodes) {
+    const recipe = inventory.setting.catalog.metadata(node.name, node.namespace);
+    if (recipe) checker.checkDirectives(node, recipe);
+  }
+  return checker.faults.length === 0;
 }
 
 /** What is wrong with the graph; nothing, unless the solver has a bug. */

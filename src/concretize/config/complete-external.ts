@@ -6,7 +6,7 @@ import type { Host } from "../../spec/host.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { VariantValue } from "../../spec/variant.ts";
 import type { Version } from "../../spec/version.ts";
-import { packageHash } from "../answer/package-hash.ts";
+import { withPackageHash } from "../answer/package-hash.ts";
 import { familyOf } from "../inputs/target-order.ts";
 import { defaultValues, normalValue, storedValue } from "../inputs/variant-values.ts";
 
@@ -51,5 +51,5 @@ export function completeExternal(
       variants.set(definition.name, storedValue(definition, defaultValues(definition)));
     }
   }
-  return ConcreteSpec.create({ ...fields, packageHash: packageHash(recipe, growing, [], catalog) });
+  return withPackageHash(growing, [], catalog);
 }

@@ -14,6 +14,7 @@ import {
   type Warn,
 } from "../../system/errors.ts";
 import type { ConfiguredExternal } from "../inputs/setting.ts";
+import { withPackageHash } from "../answer/package-hash.ts";
 import { completeExternal } from "./complete-external.ts";
 
 interface Entry {
@@ -138,7 +139,10 @@ export class Externals {
         `${source ? `${formatLocation(source)}: ` : ""}the external "${spec}" cannot be used: ${rejection}.`,
       );
     const made = {
-      spec: edges.length === 0 ? alone : ConcreteSpec.create({ ...alone, edges }),
+      spec:
+        edges.length === 0
+          ? alone
+          : withPackageHash(ConcreteSpec.create({ ...alone, edges }), [], this.catalog),
       source,
       rejection,
     };

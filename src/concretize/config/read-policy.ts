@@ -5,7 +5,15 @@ import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
 import { VersionSet } from "../../spec/version-set.ts";
+import type { Version } from "../../spec/version.ts";
 import type { PackagePolicy, Policy, Requirement } from "../inputs/policy.ts";
+import {
+  exactVersionsIn,
+  isPlaced,
+  placedVersions,
+  type NamedVersion,
+  type PlacedRefs,
+} from "./named-versions.ts";
 
 const RULE_KEYS = ["require", "prefer", "conflict"] as const;
 
@@ -20,6 +28,8 @@ export class ConfiguredPolicy implements Policy {
   readonly compatibleSystems: readonly string[];
   readonly compilerMixing: boolean | readonly string[];
   readonly splicesAutomatically: boolean;
+  readonly requiresChecksums: boolean;
+  #exactVersions: readonly NamedVersion[] | undefined;
   readonly #rules = new Map<string, Requirement[]>();
 
   constructor(
@@ -28,6 +38,8 @@ export class ConfiguredPolicy implements Policy {
     readonly allowsDeprecated: boolean,
     /** Gives a requirement's spec its final form, as is done for requests. */
     private readonly tidy: (spec: Spec, name: string) => Spec,
+    /** A rule or preference whose git ref is not among these is left out. */
+    private readonly placedRefs: PlacedRefs = new Map(),
   ) {
     const concretizer = config.get("concretizer");
     this.duplicatesAnything = concretizer.duplicates?.strategy === "full";
@@ -37,6 +49,8 @@ export class ConfiguredPolicy implements Policy {
     this.compatibleSystems = concretizer.os_compatible?.[host.os] ?? [];
     this.compilerMixing = concretizer.compiler_mixing ?? true;
     this.splicesAutomatically = concretizer.splice?.automatic ?? false;
+    this.requiresChecksums =
+      config.surroundings.variables.SPACK_CONCRETIZER_REQUIRE_CHECKSUM !== undefined;
   }
 
   forPackage(name: string, virtuals: readonly string[]): PackagePolicy {
@@ -54,10 +68,12 @@ export class ConfiguredPolicy implements Policy {
       requirements: RULE_KEYS.flatMap((key) =>
         this.#rulesAt(own?.[key]?.length ? name : "all", key),
       ),
-      preferredVersions: (own?.version ?? []).map((text, index) => ({
-        versions: VersionSet.parse(text),
-        source: this.config.sourceOf(["packages", name, "version", index]),
-      })),
+      preferredVersions: (own?.version ?? []).flatMap((text, index) => {
+        const versions = placedVersions(name, VersionSet.parse(text), this.placedRefs);
+        const source = this.config.sourceOf(["packages", name, "version", index]);
+        return versions ? { versions, source } : [];
+      }),
+      namedVersions: this.#versionsNamedFor(name),
       preferredVariants:
         variants === undefined ? undefined : parseSpec([variants].flat().join(" ")),
       unbuildable:
@@ -84,13 +100,29 @@ export class ConfiguredPolicy implements Policy {
     return strategy === "none" ? 1 : strategy === "full" ? Math.max(2, configured) : configured;
   }
 
+  #versionsNamedFor(name: string): Version[] {
+    return (this.#exactVersions ??= exactVersionsIn(this.config))
+      .filter((named) => named.name === name)
+      .flatMap(
+        ({ version }) =>
+          placedVersions(name, VersionSet.exactly(version), this.placedRefs)?.concrete ?? [],
+      );
+  }
+
   #rulesAt(name: string, key: RuleKey): Requirement[] {
     let rules = this.#rules.get(`${name} ${key}`);
     if (rules === undefined) {
       const settings: readonly RequirementSetting[] = [
         this.config.get("packages")[name]?.[key] ?? [],
       ].flat();
-      rules = settings.flatMap((setting, index) => this.#read(name, key, setting, index));
+      rules = settings
+        .flatMap((setting, index) => this.#read(name, key, setting, index))
+        .filter(
+          ({ kind, members, isDefault }) =>
+            isDefault ||
+            kind === "conflict" ||
+            members.every((member) => isPlaced(member, name, this.placedRefs)),
+        );
       this.#rules.set(`${name} ${key}`, rules);
     }
     return rules;

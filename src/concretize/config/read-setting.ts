@@ -7,12 +7,15 @@ import { libcOf } from "../../repo/detection/libc.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
+import type { Spec } from "../../spec/spec.ts";
 import type { Warn } from "../../system/errors.ts";
 import { compilerWithRules } from "../inputs/compiler-rules.ts";
 import { withVariantsMovedBack } from "../inputs/old-spelling.ts";
+import type { Policy } from "../inputs/policy.ts";
 import type { Compiler, Setting } from "../inputs/setting.ts";
 import { SpecCache } from "../inputs/spec-cache.ts";
 import { Externals } from "./externals.ts";
+import type { PlacedRefs } from "./named-versions.ts";
 import { ConfiguredPolicy } from "./read-policy.ts";
 import { reusePolicy, type ReusePlaces, type ReuseSetting } from "./reuse-policy.ts";
 
@@ -24,6 +27,8 @@ export interface SettingSources {
   /** In place of `concretizer:reuse` and `config:deprecated`. */
   readonly reuse?: ReuseSetting;
   readonly allowsDeprecated?: boolean;
+  /** The git refs in config that are to count. */
+  readonly placedRefs?: PlacedRefs;
   readonly warn: Warn;
 }
 
@@ -43,6 +48,13 @@ function isMissing(program: string, { external }: ConcreteSpec): boolean {
     !existsSync(program) &&
     !existsSync(join(external?.path ?? "", program))
   );
+}
+
+export function readPolicy(sources: Omit<SettingSources, "places">): Policy {
+  const { config, catalog, host, placedRefs, warn } = sources;
+  const allowsDeprecated = sources.allowsDeprecated || (config.get("config").deprecated ?? false);
+  const tidy = (spec: Spec, name: string): Spec => withVariantsMovedBack(spec, catalog, warn, name);
+  return new ConfiguredPolicy(config, host, allowsDeprecated, tidy, placedRefs);
 }
 
 export async function readSetting(sources: SettingSources): Promise<Setting> {
@@ -82,14 +94,10 @@ export async function readSetting(sources: SettingSources): Promise<Setting> {
     }
   }
   if (libcs.size === 0) await libcBehind(undefined);
-  const allowsDeprecated = sources.allowsDeprecated || (config.get("config").deprecated ?? false);
-  const policy = new ConfiguredPolicy(config, host, allowsDeprecated, (spec, name) =>
-    withVariantsMovedBack(spec, catalog, warn, name),
-  );
   return {
     catalog,
     specs: new SpecCache(),
-    policy,
+    policy: readPolicy(sources),
     host,
     ...reuse,
     compilers: [...compilers.values()],

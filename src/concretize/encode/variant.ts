@@ -166,6 +166,7 @@ export class Variant {
     const { solver, logic } = problem;
     const holders = this.#holders(value);
     solver.addClause([not(literal), node.built, ...holders]);
+    if (this.name === "commit") this.owner.versions.encodeCommit(String(value), literal);
     if (AUTOMATIC_VARIANTS.includes(this.name)) {
       return solver.addClause([not(literal), node.reused, this.#claimOn(value).literal]);
     }

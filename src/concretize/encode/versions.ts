@@ -1,7 +1,12 @@
 import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import type { VersionSet } from "../../spec/version-set.ts";
 import { Criterion } from "../criteria.ts";
-import type { RankInterval, VersionEntry, VersionTable } from "../inputs/version-table.ts";
+import {
+  acceptsCommit,
+  type RankInterval,
+  type VersionEntry,
+  type VersionTable,
+} from "../inputs/version-table.ts";
 import { costOfOptions, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 
@@ -52,11 +57,23 @@ export class Versions {
     return this.#table.entries[this.#rankIn(model)];
   }
 
+  /** `isChosen` says that the node has this value of the variant `commit`. */
+  encodeCommit(commit: string, isChosen: Literal): void {
+    const { node, problem } = this.owner;
+    const fitting = this.where((entry) => acceptsCommit(entry, commit));
+    const fact = { kind: "commit", name: node.name, subject: commit } as const;
+    problem.rule(fact, [not(isChosen), node.reused, fitting]);
+  }
+
   encode(): void {
     const { node, problem } = this.owner;
     const { name, built } = node;
     const buildable = this.where(({ hasSource }) => hasSource);
     problem.rule({ kind: "noSource", name }, [not(built), buildable]);
+    if (problem.setting.policy.requiresChecksums) {
+      const unverifiable = this.where(({ lacksChecksum }) => lacksChecksum);
+      problem.rule({ kind: "noChecksum", name }, [not(built), not(unverifiable)]);
+    }
     const deprecated = this.where(({ declaration }) => declaration?.deprecated === true);
     if (!problem.setting.policy.allowsDeprecated)
       problem.rule({ kind: "deprecated", name }, [not(built), not(deprecated)]);

@@ -3,6 +3,7 @@ import { formatLocation } from "../../system/errors.ts";
 import type { Fact } from "../facts.ts";
 import { specsIn } from "../inputs/inventory.ts";
 import { supportsTarget } from "../inputs/target-order.ts";
+import { acceptsCommit } from "../inputs/version-table.ts";
 import {
   compilerMustExist,
   deprecated,
@@ -117,6 +118,20 @@ const DESCRIBERS: Describers = {
   unbuildable: ({ name }, scene) => unbuildable(name, scene),
   deprecated: ({ name }, scene) => deprecated(name, scene),
   noSource: ({ name }, scene) => noSource(name, scene),
+  noChecksum: ({ name }, scene) => ({
+    text: `SPACK_CONCRETIZER_REQUIRE_CHECKSUM rules out the versions of ${name} that have no checksum or full commit`,
+    source: scene.at(name),
+    advice: "unset SPACK_CONCRETIZER_REQUIRE_CHECKSUM",
+  }),
+  commit({ name, subject }, scene) {
+    const fitting = scene.info(name).versions.entries.filter((one) => acceptsCommit(one, subject));
+    const versions = fitting.map(({ version }) => `@${version}`).reverse();
+    const text =
+      versions.length === 0
+        ? `${name} has no version that comes from a branch or tag, and so takes no commit`
+        : `${name} can have that commit only in a version that comes from git: ${listOf(versions, "or", 5)}`;
+    return { text, source: scene.at(name) };
+  },
   compilerMustExist: (_fact, scene) => compilerMustExist(scene),
   variantCondition({ name, subject }, scene) {
     const definitions = scene.recipe(name).variants.filter((variant) => variant.name === subject);

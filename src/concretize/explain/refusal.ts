@@ -14,6 +14,7 @@ const DEAD_ENDS: readonly Fact["kind"][] = [
   "deprecated",
   "unbuildable",
   "noSource",
+  "noChecksum",
   "noOtherDependent",
   "compilerMustExist",
 ];

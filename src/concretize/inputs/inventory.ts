@@ -176,21 +176,20 @@ export class Inventory {
       recipe.provides.map(({ spec }) => specs.nameIn(spec)),
     );
     const requirements = requirementsOf(recipe, policy, specs);
-    const required = policy.requirements.flatMap(({ kind, members, isDefault }) =>
-      isDefault || kind === "conflict" ? [] : members,
-    );
     const existing = [
       ...this.candidatesOf(name),
       ...(this.runtimes.has(name) ? this.setting.reusable(name) : []),
     ];
     const versions = new VersionTable(recipe, {
       requested: [
-        ...[...mentions, ...required].flatMap((spec) => spec.versions.concrete ?? []),
+        ...mentions.flatMap((spec) => spec.versions.concrete ?? []),
+        ...(policy.namedVersions ?? []),
         ...this.#runtimeVersions(name),
       ],
       existing: existing.map(({ version }) => version),
       preferences: policy.preferredVersions,
       allowsDeprecated: sitePolicy.allowsDeprecated,
+      requiresChecksums: sitePolicy.requiresChecksums,
     });
     return { recipe, policy, versions, requirements };
   }

@@ -1,6 +1,7 @@
 /* What a site and its user ask of every solve, free of how config files spell it. */
 import type { Spec } from "../../spec/spec.ts";
 import type { VersionSet } from "../../spec/version-set.ts";
+import type { Version } from "../../spec/version.ts";
 import type { SourceLocation } from "../../system/errors.ts";
 
 export interface Requirement {
@@ -21,6 +22,8 @@ export interface PackagePolicy {
     readonly versions: VersionSet;
     readonly source?: SourceLocation;
   }[];
+  /** The exact versions that the rules of any package give this one. They can be built. */
+  readonly namedVersions?: readonly Version[];
   readonly preferredVariants?: Spec;
   /** Set by `buildable: false`. */
   readonly unbuildable?: { readonly key: string; readonly source?: SourceLocation };
@@ -41,6 +44,8 @@ export interface Policy {
   /** Other systems whose binaries may be reused where libc cannot vouch for them. */
   readonly compatibleSystems: readonly string[];
   readonly allowsDeprecated: boolean;
+  /** Whether only versions with a checksum or a full commit may be built. */
+  readonly requiresChecksums?: boolean;
   /** True, false, or the packages that alone may use another compiler than the rest. */
   readonly compilerMixing: boolean | readonly string[];
   /** Whether a reused package may get other dependencies, as `can_splice` allows. */

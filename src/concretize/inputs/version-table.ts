@@ -2,6 +2,7 @@ import type { RecipeMetadata, VersionDeclaration } from "../../recipe/metadata.t
 import type { VersionSet } from "../../spec/version-set.ts";
 import { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
+import { isFullCommit } from "../../system/git.ts";
 import type { PackagePolicy } from "./policy.ts";
 
 export interface VersionEntry {
@@ -10,6 +11,8 @@ export interface VersionEntry {
   readonly declaration?: VersionDeclaration;
   /** False when only an installation or an external has it. */
   hasSource: boolean;
+  /** Set only where checksums are required. */
+  readonly lacksChecksum: boolean;
   /** Whether it has a place in the order of preference. */
   isListed: boolean;
   /** That place, from 0; beyond all places when not listed. */
@@ -23,6 +26,7 @@ export interface VersionSources {
   readonly existing: readonly Version[];
   readonly preferences: PackagePolicy["preferredVersions"];
   readonly allowsDeprecated: boolean;
+  readonly requiresChecksums?: boolean;
 }
 
 /** A first rank and the rank after the last. */
@@ -39,6 +43,26 @@ export function declarationOf(
     versions.find((declared) => declared.version === text) ??
     versions.find((declared) => Version.parse(declared.version).sortKey === release.sortKey)
   );
+}
+
+/** Whether the version's sources are the same whenever they are fetched. */
+function hasFixedSources(
+  { hasCode, canonical }: RecipeMetadata,
+  version: Version,
+  declaration: VersionDeclaration | undefined,
+): boolean {
+  if (!hasCode || version.isCommit) return true;
+  if (!declaration) return false;
+  const { sha256, checksum, commit = "", url, git } = declaration;
+  // A TypeScript recipe without an address carries its sources, and its hash covers them.
+  const isCarried = canonical === undefined && url === undefined && git === undefined;
+  return isCarried || (sha256 ?? checksum) !== undefined || isFullCommit(commit);
+}
+
+/** Only a version that comes from git takes a commit, and a pinned one takes no other. */
+export function acceptsCommit({ version, declaration }: VersionEntry, commit: string): boolean {
+  if (declaration?.commit) return declaration.commit === commit;
+  return version.isGit || Boolean(declaration?.tag ?? declaration?.branch);
 }
 
 function merit({ version, declaration }: VersionEntry): number {
@@ -60,18 +84,27 @@ export class VersionTable {
 
   constructor(
     recipe: RecipeMetadata,
-    { requested, existing, preferences, allowsDeprecated }: VersionSources,
+    {
+      requested,
+      existing,
+      preferences,
+      allowsDeprecated,
+      requiresChecksums = false,
+    }: VersionSources,
   ) {
     const byKey = new Map<string, VersionEntry>();
-    for (const declaration of recipe.versions) {
-      const version = Version.parse(declaration.version);
-      const isListed = allowsDeprecated || !declaration.deprecated;
-      byKey.set(version.sortKey, { version, declaration, hasSource: true, isListed, weight: 0 });
-    }
+    const add = (version: Version, hasSource: boolean, declaration?: VersionDeclaration): void => {
+      const lacksChecksum = requiresChecksums && !hasFixedSources(recipe, version, declaration);
+      const isListed =
+        (allowsDeprecated || !declaration?.deprecated) && !(hasSource && lacksChecksum);
+      const entry = { version, declaration, hasSource, lacksChecksum, isListed, weight: 0 };
+      byKey.set(version.sortKey, entry);
+    };
+    for (const declaration of recipe.versions)
+      add(Version.parse(declaration.version), true, declaration);
     const enter = (version: Version, hasSource: boolean): void => {
       const entry = byKey.get(version.sortKey);
-      if (entry === undefined)
-        byKey.set(version.sortKey, { version, hasSource, isListed: true, weight: 0 });
+      if (entry === undefined) add(version, hasSource);
       else if (!hasSource) entry.isListed = true;
     };
     for (const version of requested) enter(version, true);
