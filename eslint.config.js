@@ -12,8 +12,10 @@ const layers = [
   ["concretize", "build", "buildcache", "abi", "modules", "view"],
   ["install", "packaging"],
   ["environment", "container", "analyze", "monitor"],
-  ["ci"],
-  ["cli"],
+  ["ci", "graph"],
+  ["context"],
+  ["operations"],
+  ["cli", "api"],
 ];
 
 const layerRules = layers.flatMap((row, index) =>
@@ -24,12 +26,13 @@ const layerRules = layers.flatMap((row, index) =>
       .filter((other) => other !== folder);
     const regex = `^(\\.\\./)+(${forbidden.join("|")})/`;
     const message = `src/${folder} may import only from the layers above it.`;
+    const selector = `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2F")}/]`;
     return {
       files: [`src/${folder}/**`],
-      rules:
-        forbidden.length === 0
-          ? {}
-          : { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+      rules: {
+        "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
+        "no-restricted-syntax": ["error", { selector, message }],
+      },
     };
   }),
 );

@@ -30,7 +30,7 @@ const commonJs = {
   format: "cjs",
   // The cached bundle runs as a plain script, which has neither import() nor import.meta.
   supported: { "dynamic-import": false },
-  define: { "import.meta.dirname": "__dirname" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "__fileUrl" },
   // Names stay, so that a stack trace can be read.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -54,7 +54,7 @@ async function emitChunk(file: string, options: BuildOptions): Promise<string> {
   const body = (await bundled(options)).replace(/[\u0080-\uffff]/g, escape);
   return emit(
     file,
-    `(function (module, require, __dirname) { var exports = module.exports, __filename = __dirname + "/${file}";\n${body}\n})`,
+    `(function (module, require, __dirname) { var exports = module.exports, __filename = __dirname + "/${file}", __fileUrl = "file://" + encodeURI(__filename);\n${body}\n})`,
   );
 }
 
@@ -86,7 +86,7 @@ async function buildCommandLine(): Promise<void> {
     emitChunk(vendorFile(library), {
       ...commonJs,
       minify: true,
-      logOverride: { "empty-import-meta": "silent" },
+
       // Without this, an ES module's default export would arrive wrapped twice.
       stdin: {
         contents: `const library = require(${JSON.stringify(library)});

@@ -1,8 +1,8 @@
-import { HELP_GROUPS, type OptionDefinitions } from "../src/cli/command.ts";
-import { globalOptions } from "../src/cli/global-options.ts";
-import { commandHelp } from "../src/cli/help/command-help.ts";
-import { optionRows, rowLines, type Screen } from "../src/cli/help/sections.ts";
-import { commandTree, listedCommands } from "../src/cli/load-command.ts";
+import { globalOptions } from "../src/cli/options/global.ts";
+import { HELP_GROUPS, type OptionDefinitions } from "../src/cli/parser/command.ts";
+import { commandHelp } from "../src/cli/parser/help/command-help.ts";
+import { optionRows, rowLines, type Screen } from "../src/cli/parser/help/sections.ts";
+import { commandTree, listedCommands } from "../src/cli/parser/load-command.ts";
 
 const PAGE: Screen = { columns: 100, paint: (_, text) => text };
 
@@ -27,16 +27,17 @@ export async function renderCommandReference(): Promise<string> {
     ({ title, members }) =>
       `- **${title}:** ${members.map(([name]) => `[${name}](#${name})`).join(", ")}`,
   );
-  const chapters = groups.flatMap(({ title, members }) => [
-    `## ${title}`,
-    ...members
-      .flatMap(([name, command]) => commandTree([name], command))
-      .flatMap(({ path, command }) => [
+  const chapters: string[] = [];
+  for (const { title, members } of groups) {
+    chapters.push(`## ${title}`);
+    for (const { path, command } of await commandTree(members)) {
+      chapters.push(
         `${path.length === 1 ? "###" : "####"} ${path.join(" ")}`,
-        textBlock(commandHelp(path, command, PAGE)),
+        textBlock(await commandHelp(path, command, PAGE)),
         ...notActedOn(command.options),
-      ]),
-  ]);
+      );
+    }
+  }
   const paragraphs = [
     "<!-- Generated from the commands' tables by scripts/command-reference.ts. -->",
     "# Command reference",

@@ -12,6 +12,7 @@ buildSync({
   packages: "external",
   platform: "node",
   format: "esm",
+  target: "node20",
   sourcemap: "inline",
   // Some modules load a slow library with require(), only when they need it.
   banner: {

@@ -1,5 +1,5 @@
-import { labelOf } from "../spec/format.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { labelOf } from "../spec/format.ts";
 import { checkSwap, type CheckSetting } from "./check-swap.ts";
 import { Inspector } from "./inspector.ts";
 import type { Evidence, Verdict } from "./prediction.ts";
@@ -64,3 +64,5 @@ export async function computeMatrix(
   }
   return { replacements: replacements.map(describePackage), rows };
 }
+
+export const ANY_CONSUMER = "any consumer";

@@ -9,10 +9,10 @@ import { testId, type TestStatus, type TestSuite } from "./test-suite.ts";
 
 export interface TestOptions {
   /** Stop a package's tests at its first failure. */
-  readonly failFast: boolean;
-  readonly keepStage: boolean;
+  readonly failFast?: boolean;
+  readonly keepStage?: boolean;
   /** Externals are skipped without it. */
-  readonly externals: boolean;
+  readonly externals?: boolean;
   readonly timeoutSeconds: number | undefined;
   readonly jobs: number;
   readonly signal: AbortSignal;

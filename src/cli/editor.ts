@@ -1,15 +1,15 @@
 import { TspackError } from "../system/errors.ts";
-import type { Context } from "./context.ts";
+import type { CommandContext } from "./parser/command.ts";
 import { runInForeground } from "./run-in-foreground.ts";
 
 /** The one that the user has named, or on a terminal vi, which elsewhere would wait for ever. */
-export function editorOf({ variables, terminal }: Context): string | undefined {
+export function editorOf({ variables, terminal }: CommandContext): string | undefined {
   const named = variables.SPACK_EDITOR || variables.VISUAL || variables.EDITOR;
   return named || (terminal.inputIsTerminal ? "vi" : undefined);
 }
 
 /** Opens files in the user's editor, and waits for that to end. */
-export async function openInEditor(context: Context, ...files: string[]): Promise<void> {
+export async function openInEditor(context: CommandContext, ...files: string[]): Promise<void> {
   const { variables } = context;
   const editor = editorOf(context);
   if (!editor) {

@@ -7,7 +7,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { writeFileAtomic } from "../system/atomic-file.ts";
-import { commandNames } from "./command-names.build-time.ts";
+import { commandNames } from "./parser/command-names.build-time.ts";
 
 declare const BUILD_ID: string;
 

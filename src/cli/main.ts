@@ -1,28 +1,36 @@
-import { withBootstrappedTools } from "./bootstrap/tools-path.ts";
-import { commandNames, version } from "./command-names.build-time.ts";
-import type { Context } from "./context.ts";
-import { dispatch, parseLevel } from "./dispatch.ts";
-import { globalOptions, type GlobalOptions } from "./global-options.ts";
-import { loadCommand } from "./load-command.ts";
-import { reportError } from "./report-error.ts";
-import { Terminal } from "./terminal.ts";
+import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
+import { debugIsConfigured } from "../context/config.ts";
+import { fetchIncludes } from "../context/fetch-includes.ts";
+import { version } from "../system/version.build-time.ts";
+import { openCommandContext } from "./open-context.ts";
+import { globalOptions, type GlobalOptions } from "./options/global.ts";
+import { reportError } from "./output/report-error.ts";
+import { Terminal } from "./output/terminal.ts";
+import { commandNames } from "./parser/command-names.build-time.ts";
+import type { CommandContext } from "./parser/command.ts";
+import { dispatch, parseLevel } from "./parser/dispatch.ts";
+import { loadCommand } from "./parser/load-command.ts";
+
+/** They print code for the user's shell, whose PATH must not gain the bootstrapped tools. */
+const SHELL_COMMANDS = ["load", "unload", "env"];
 
 /** Config is read here only for a word that is no built-in command. */
-async function withAliasExpanded(words: string[], context: Context): Promise<string[]> {
+async function withAliasExpanded(words: string[], context: CommandContext): Promise<string[]> {
   if (commandNames.includes(words[0])) return words;
-  return (await import("./added-commands.ts")).expandAlias(context, words);
+  await fetchIncludes(context);
+  return (await import("./parser/added-commands.ts")).expandAlias(context, words);
 }
 
-async function run([name, ...rest]: readonly string[], context: Context): Promise<number> {
+async function run([name, ...rest]: readonly string[], context: CommandContext): Promise<number> {
   if (commandNames.includes(name)) return dispatch([name], await loadCommand(name), rest, context);
-  return (await import("./added-commands.ts")).runExtension(context, [name, ...rest]);
+  return (await import("./parser/added-commands.ts")).runExtension(context, [name, ...rest]);
 }
 
 async function main(words: readonly string[]): Promise<number> {
   const variables = { ...process.env };
   let terminal = new Terminal(variables);
   let showStack = Boolean(variables.SPACK_BACKTRACE);
-  let context: Context | undefined;
+  let context: CommandContext | undefined;
   try {
     const settings = { stopAtPositional: true, warn: terminal.warn };
     const { values, rest } = await parseLevel([], words, globalOptions, settings);
@@ -33,14 +41,16 @@ async function main(words: readonly string[]): Promise<number> {
       terminal.print(version);
       return 0;
     }
-    const wantsHelp = values.help || options["all-help"] || rest.length === 0;
-    context = { options, variables, terminal, workingDirectory: process.cwd() };
+    const wantsHelp = values.help || options.allHelp || rest.length === 0;
+    context = openCommandContext(options, variables, terminal);
     const line = await withAliasExpanded(wantsHelp ? ["help", ...rest] : [...rest], context);
-    context = withBootstrappedTools(context, line[0]);
+    if (!SHELL_COMMANDS.includes(line[0])) context = withBootstrappedTools(context);
+    // Node looks programs up on its own PATH.
+    if (context.variables.PATH !== undefined) process.env.PATH = context.variables.PATH;
+    await fetchIncludes(context);
     return await run(line, context);
   } catch (error) {
-    const { debugIsConfigured } = await import("./parts/config.ts");
-    if (context) showStack ||= debugIsConfigured(context, error);
+    if (context) showStack ||= debugIsConfigured(context);
     return reportError(error, terminal, showStack);
   }
 }

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, extname, join, relative, resolve } from "node:path";
-import { formatLocation, messageOf, TspackError, type SourceLocation } from "../system/errors.ts";
+import { formatLocation, TspackError, type SourceLocation } from "../system/errors.ts";
 import { evaluateCondition } from "./condition/evaluate.ts";
 import {
   expandPath,
@@ -30,22 +30,35 @@ function includeError(message: string, hint: string, source: SourceLocation): Ts
   return new TspackError("INVALID_INCLUDE", message, { source, hint });
 }
 
-function ensureFetched(
+export class IncludeDue extends TspackError {
+  constructor(
+    readonly include: RemoteInclude,
+    source: SourceLocation,
+  ) {
+    super("INCLUDE_NOT_FETCHED", "This include has not been fetched yet.", {
+      source,
+      hint: "Any command that runs with this config fetches it, such as `tspack -e NAME env status`.",
+    });
+  }
+}
+
+function requireFetched(
   remote: RemoteInclude,
   optional: boolean,
   source: SourceLocation,
-  surroundings: Surroundings,
+  { includeFetches: fetches, warn }: Surroundings,
 ): void {
   const status = statSync(remote.destination, { throwIfNoEntry: false });
-  const moves = "git" in remote && !remote.commit && !remote.tag;
-  if (status && !(moves && Date.now() - status.mtimeMs > BRANCH_LIFETIME_IN_MILLISECONDS)) return;
-  try {
-    surroundings.fetchInclude(remote, source);
-  } catch (error) {
-    if (!status && !optional) throw error;
+  if (fetches?.outcomes.has(remote.destination)) {
+    const failure = fetches.outcomes.get(remote.destination);
+    if (!failure) return;
+    if (!status && !optional) throw failure;
     const outcome = status ? "The earlier copy is used." : "It is optional, and left out.";
-    surroundings.warn(`${formatLocation(source)}: ${messageOf(error)} ${outcome}`);
+    return warn(`${formatLocation(source)}: ${failure.message} ${outcome}`);
   }
+  const moves = "git" in remote && !remote.commit && !remote.tag;
+  const isOld = status && moves && Date.now() - status.mtimeMs > BRANCH_LIFETIME_IN_MILLISECONDS;
+  if (!status || (isOld && fetches?.isFetching)) throw new IncludeDue(remote, source);
 }
 
 function gitTargets(
@@ -80,7 +93,7 @@ function gitTargets(
     }
     return { label, path, isRemote: true };
   });
-  ensureFetched({ git, branch, tag, commit, destination }, optional, source, surroundings);
+  requireFetched({ git, branch, tag, commit, destination }, optional, source, surroundings);
   return targets;
 }
 
@@ -106,7 +119,7 @@ function pathTarget(
   const name =
     basename(path.replace(/[?#].*/s, "")) === "spack.lock" ? "spack.lock" : "included.yaml";
   const destination = join(userCacheDirectory(surroundings), "includes", sha256, name);
-  ensureFetched(
+  requireFetched(
     { url: rawUrl(path), sha256, destination },
     include.optional ?? false,
     source,

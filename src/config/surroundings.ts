@@ -1,5 +1,5 @@
 import type { Host } from "../spec/host.ts";
-import type { SourceLocation, Warn } from "../system/errors.ts";
+import type { TspackError, Warn } from "../system/errors.ts";
 
 /** An include that has to be downloaded, and the file or folder where it is then kept. */
 export type RemoteInclude = { readonly destination: string } & (
@@ -12,6 +12,14 @@ export type RemoteInclude = { readonly destination: string } & (
     }
 );
 
+/** Config is read synchronously, so its remote includes are fetched beforehand. */
+export interface IncludeFetches {
+  /** While this is set, an include that is due throws `IncludeDue`, even if there is a copy. */
+  isFetching: boolean;
+  /** By destination, each include that was tried, with its failure if any. */
+  readonly outcomes: Map<string, TspackError | undefined>;
+}
+
 /** What config depends on besides its files. */
 export interface Surroundings {
   readonly variables: Readonly<Record<string, string | undefined>>;
@@ -21,6 +29,5 @@ export interface Surroundings {
   /** Called only when a file asks about the machine. */
   readonly host: () => Host;
   readonly warn: Warn;
-  /** Returns once the include is in place, or throws. */
-  readonly fetchInclude: (include: RemoteInclude, source: SourceLocation) => void;
+  readonly includeFetches?: IncludeFetches;
 }

@@ -1,12 +1,11 @@
 import type { RecipeCatalog } from "../recipe/catalog.ts";
 import type { RecipeMetadata } from "../recipe/metadata.ts";
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { hasErrorCode } from "../system/errors.ts";
 
 /** Nothing for a recipe that is gone or broken, which must not stop work on an installation. */
 export function recipeIfReadable(
   catalog: Pick<RecipeCatalog, "metadata">,
-  { name, namespace }: ConcreteSpec,
+  { name, namespace }: { readonly name: string; readonly namespace?: string },
 ): RecipeMetadata | undefined {
   try {
     return catalog.metadata(name, namespace) ?? catalog.metadata(name);

@@ -74,7 +74,7 @@ export class StoreLocks {
     return this.enabled ? tryLock(this.#target(hash), mode) : NO_LOCK;
   }
 
-  /** Only tspack takes these. See src/install/take-turn.ts. */
+  /** Only tspack takes these. See src/install/lock-replacements.ts. */
   async turn(
     { name, hash }: { name: string; hash: string },
     mode: LockMode,

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
-import { ABSENT_COMMANDS } from "../../src/cli/absent-commands.ts";
-import { commandNames } from "../../src/cli/command-names.build-time.ts";
-import type { AnyCommand, OptionDefinitions } from "../../src/cli/command.ts";
-import { globalOptions } from "../../src/cli/global-options.ts";
-import { findSubcommand, loadCommand } from "../../src/cli/load-command.ts";
+import { globalOptions } from "../../src/cli/options/global.ts";
+import { ABSENT_COMMANDS } from "../../src/cli/parser/absent-commands.ts";
+import { commandNames } from "../../src/cli/parser/command-names.build-time.ts";
+import type { AnyCommand, OptionDefinitions } from "../../src/cli/parser/command.ts";
+import { findSubcommand, loadCommand } from "../../src/cli/parser/load-command.ts";
 import { UNSUPPORTED_KEYS } from "../../src/config/unsupported-keys.ts";
 import { packageRoot } from "../../src/system/package-root.ts";
 
@@ -34,12 +34,12 @@ function optionRow(label: string, options: OptionDefinitions = {}): string[][] {
   return cells.some(Boolean) ? [[label, ...cells]] : [];
 }
 
-const optionRows = (path: string, command: AnyCommand): string[][] => [
-  ...optionRow(codes([path]), command.options),
-  ...Object.entries("subcommands" in command ? command.subcommands : {}).flatMap(([name, inner]) =>
-    optionRows(`${path} ${name}`, inner),
-  ),
-];
+async function optionRows(path: string, command: AnyCommand): Promise<string[][]> {
+  const rows = optionRow(codes([path]), command.options);
+  for (const [name, load] of Object.entries("subcommands" in command ? command.subcommands : {}))
+    rows.push(...(await optionRows(`${path} ${name}`, (await load()).default)));
+  return rows;
+}
 
 async function tables(): Promise<Record<string, string[][]>> {
   const commands = await Promise.all(commandNames.map(loadCommand));
@@ -47,7 +47,9 @@ async function tables(): Promise<Record<string, string[][]>> {
     Commands: Object.entries(ABSENT_COMMANDS).map(([name, advice]) => [codes([name]), advice]),
     Options: [
       ...optionRow("Before the command", globalOptions),
-      ...commands.flatMap((command, at) => optionRows(commandNames[at], command)),
+      ...(
+        await Promise.all(commands.map((command, at) => optionRows(commandNames[at], command)))
+      ).flat(),
     ],
     "Config keys": UNSUPPORTED_KEYS.map(({ key, harmless = [], advice = "" }) => [
       codes([key]),

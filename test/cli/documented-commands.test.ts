@@ -1,9 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { commandNames } from "../../src/cli/command-names.build-time.ts";
-import type { AnyCommand } from "../../src/cli/command.ts";
-import { parseCall, parseLevel, runnableCommand } from "../../src/cli/dispatch.ts";
-import { globalOptions } from "../../src/cli/global-options.ts";
-import { loadCommand } from "../../src/cli/load-command.ts";
+import { globalOptions } from "../../src/cli/options/global.ts";
+import { commandNames } from "../../src/cli/parser/command-names.build-time.ts";
+import { parseCall, parseLevel, runnableCommand } from "../../src/cli/parser/dispatch.ts";
+import { commandTree, loadCommand } from "../../src/cli/parser/load-command.ts";
 import { messageOf } from "../../src/system/errors.ts";
 import {
   codeBlocks,
@@ -26,7 +25,7 @@ async function problemWith(words: string[]): Promise<string | undefined> {
   try {
     const { rest } = await parseLevel([], words, globalOptions, { stopAtPositional: true, warn });
     if (rest.length === 0 || PLACEHOLDER.test(rest[0])) return undefined;
-    const call = await parseCall([rest[0]], await loadCommand(rest[0]), rest.slice(1), warn);
+    const call = await parseCall([rest[0]], await loadCommand(rest[0]), rest.slice(1), { warn });
     if (!call.options.help) runnableCommand(call);
     return undefined;
   } catch (error) {
@@ -39,11 +38,6 @@ async function problemsIn(code: string[]): Promise<string[]> {
   return problems.filter((problem) => problem !== undefined);
 }
 
-const examplesOf = (command: AnyCommand): string[] => [
-  ...(command.examples ?? []),
-  ...("subcommands" in command ? Object.values(command.subcommands).flatMap(examplesOf) : []),
-];
-
 test.for(manualPages)("the option tables accept the commands in %s", async (page) => {
   const markdown = readPage(page);
   // Blocks that are run may use aliases and extensions, and may show mistakes.
@@ -54,7 +48,8 @@ test.for(manualPages)("the option tables accept the commands in %s", async (page
 });
 
 test.for(commandNames)("the option tables accept the examples in the help of %s", async (name) => {
-  expect(await problemsIn(examplesOf(await loadCommand(name)))).toEqual([]);
+  const tree = await commandTree([[name, await loadCommand(name)]]);
+  expect(await problemsIn(tree.flatMap(({ command }) => command.examples ?? []))).toEqual([]);
 });
 
 describe("the check itself", () => {

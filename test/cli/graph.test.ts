@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { drawLanes } from "../../src/cli/graph/draw-lanes.ts";
-import type { GraphNode } from "../../src/cli/graph/package-graph.ts";
-import { chooseEdges } from "../../src/cli/graph/page/choose-edges.ts";
-import { layOut } from "../../src/cli/graph/page/layout.ts";
+import { drawLanes } from "../../src/graph/draw-lanes.ts";
+import type { GraphNode } from "../../src/graph/package-graph.ts";
+import { chooseEdges } from "../../src/graph/page/choose-edges.ts";
+import { layOut } from "../../src/graph/page/layout.ts";
 
 /** `needs` is as in "b c:build": link edges unless a type is given. */
 const node = (id: string, needs = ""): GraphNode => ({

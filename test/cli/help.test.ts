@@ -1,25 +1,25 @@
 import { expect, test } from "vitest";
 import { renderCommandReference } from "../../scripts/render-command-reference.ts";
-import { examplesOf } from "../../src/cli/help/command-help.ts";
-import { wrap } from "../../src/cli/help/sections.ts";
-import { SPEC_SYNTAX } from "../../src/cli/help/spec-syntax.ts";
-import { commandTree, listedCommands } from "../../src/cli/load-command.ts";
+import { examplesOf } from "../../src/cli/parser/help/command-help.ts";
+import { wrap } from "../../src/cli/parser/help/sections.ts";
+import { SPEC_SYNTAX } from "../../src/cli/parser/help/spec-syntax.ts";
+import { commandTree, listedCommands } from "../../src/cli/parser/load-command.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
 import { readPage } from "../support/manual.ts";
 
 const commands = await listedCommands();
-const tree = commands.flatMap(([name, command]) => commandTree([name], command));
+const tree = await commandTree(commands);
 
 test("the command reference is up to date", async () => {
   const advice = "Run: node scripts/run-ts.js scripts/command-reference.ts";
   expect(readPage("docs/commands.md") === (await renderCommandReference()), advice).toBe(true);
 });
 
-test("every command has a group and an example", () => {
-  const lacking = commands.filter(
-    ([, command]) => !command.group || examplesOf(command).length === 0,
-  );
-  expect(lacking.map(([name]) => name)).toEqual([]);
+test("every command has a group and an example", async () => {
+  for (const [name, command] of commands) {
+    expect(command.group, name).toBeDefined();
+    expect(await examplesOf(command), name).not.toEqual([]);
+  }
 });
 
 test("every query has --json", () => {

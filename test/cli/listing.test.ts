@@ -1,8 +1,9 @@
 import { expect, test, vi } from "vitest";
-import { formatColumns } from "../../src/cli/columns.ts";
-import { formatListing, listed } from "../../src/cli/package-listing.ts";
-import { parseDate } from "../../src/cli/parse-date.ts";
-import { specDifferences } from "../../src/cli/spec-differences.ts";
+import { formatColumns } from "../../src/cli/output/columns.ts";
+import { formatListing } from "../../src/cli/output/package-listing.ts";
+import { specDifferences } from "../../src/graph/spec-differences.ts";
+import { listed } from "../../src/operations/query/find.ts";
+import { parseDate } from "../../src/system/parse-date.ts";
 import { makeNode } from "../support/installed.ts";
 import { largeGraph } from "../support/large-store.ts";
 import { temporaryDirectory } from "../support/temporary.ts";

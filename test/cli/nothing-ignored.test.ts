@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
-import { globalOptions } from "../../src/cli/global-options.ts";
-import { commandTree, listedCommands } from "../../src/cli/load-command.ts";
+import parse from "yargs-parser";
+import { globalOptions } from "../../src/cli/options/global.ts";
+import { commandTree, listedCommands } from "../../src/cli/parser/load-command.ts";
 import { optionsOf, type Shape } from "../../src/config/schema.ts";
 import { SECTION_SCHEMAS } from "../../src/config/sections.ts";
 import { packageRoot } from "../../src/system/package-root.ts";
@@ -14,16 +15,22 @@ const sourceOf = (...patterns: string[]) =>
     .join("\n");
 
 test("each option is read, or is marked as unsupported", async () => {
-  const code = sourceOf("src/cli/**/*.ts").replace(/("?[\w-]+"?): \{\s*type: /g, "");
+  const code = sourceOf("src/{cli,operations,install}/**/*.ts").replace(
+    /("?[\w-]+"?): \{\s*type: /g,
+    "",
+  );
   const names = new Set(code.match(/(?<=[."{,] ?|^ *)[\w-]+(?=[^\w ]| [}=?&|!]|$)/gm));
-  const commands = (await listedCommands()).flatMap(([name, one]) => commandTree([name], one));
+  const commands = await commandTree(await listedCommands());
   const tables = [globalOptions, ...commands.map(({ command }) => command.options ?? {})];
   const accepted = tables
     .flatMap((table) => Object.entries(table))
     .filter(([, option]) => !("unsupported" in option) && !option.help.endsWith("(the default)"))
     .map(([name]) => name);
-  // The monitor's options are read as a family.
-  expect(accepted.filter((name) => !names.has(name) && name !== "monitor")).toEqual([]);
+  const grep = commands.find(({ path }) => path.join(" ") === "pkg grep")?.command.options ?? {};
+  // grep is passed its options as a family.
+  expect(accepted.filter((name) => !names.has(parse.camelCase(name)) && !(name in grep))).toEqual(
+    [],
+  );
 });
 
 const keysOf = (shape: Shape): string[] =>

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { specFilesIn, specsFromArguments } from "../../src/cli/spec-arguments.ts";
+import { specFilesIn, specsFromArguments } from "../../src/operations/concretize/parse-request.ts";
 import { stringifyYaml } from "../../src/config/yaml/render.ts";
 import { specToJson } from "../../src/spec/spec-json.ts";
 import { sampleGraph } from "../spec/sample-graph.ts";

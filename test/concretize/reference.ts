@@ -57,9 +57,6 @@ export function referenceSetting(home = join(tmpdir(), "tspack-reference"), valu
     workingDirectory: home,
     host: () => host,
     warn() {},
-    fetchInclude(): never {
-      throw new Error("the profile includes nothing");
-    },
   };
   const config = new Config(surroundings, [
     { kind: "directory", name: "profile", path: referencePath("profile"), writable: false },

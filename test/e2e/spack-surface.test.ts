@@ -1,8 +1,8 @@
 /* Nothing that Spack accepts may be unknown to tspack. */
 import { beforeAll, describe, expect, test } from "vitest";
-import type { AnyCommand, OptionDefinitions } from "../../src/cli/command.ts";
-import { globalOptions } from "../../src/cli/global-options.ts";
-import { findSubcommand, loadCommand } from "../../src/cli/load-command.ts";
+import type { AnyCommand, OptionDefinitions } from "../../src/cli/parser/command.ts";
+import { globalOptions } from "../../src/cli/options/global.ts";
+import { findSubcommand, loadCommand } from "../../src/cli/parser/load-command.ts";
 import { optionsOf, record, shapeOfKey, type Shape } from "../../src/config/schema.ts";
 import { SECTION_SCHEMAS } from "../../src/config/sections.ts";
 import { container } from "../../src/container/settings.ts";

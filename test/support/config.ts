@@ -30,9 +30,6 @@ export function testConfig(
     workingDirectory: directory,
     host: () => ({ platform: "linux", os: "debian12", target: "haswell" }),
     warn() {},
-    fetchInclude() {
-      throw new Error("Unit tests fetch nothing");
-    },
     ...overrides,
   };
   return new Config(surroundings, scopes?.(directory));

@@ -1,7 +1,7 @@
 /* A store and its modules, in process, with recipes that are only a description and a virtual. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { clashError } from "../../src/cli/modules/clash-error.ts";
+import { clashError } from "../../src/operations/modules/clash-error.ts";
 import { ModuleLayout } from "../../src/modules/layout.ts";
 import type { ModuleSystemName } from "../../src/modules/module-system.ts";
 import { ModuleTree } from "../../src/modules/module-tree.ts";

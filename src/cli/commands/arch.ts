@@ -1,9 +1,9 @@
 import { detectHost } from "../../spec/host.ts";
 import { microarchitecture, microarchitectureNames } from "../../spec/targets.ts";
-import { defineCommand } from "../command.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { jsonOption } from "../json-option.ts";
-import type { Terminal } from "../terminal.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { jsonOption } from "../options/json.ts";
+import type { Terminal } from "../output/terminal.ts";
+import { defineCommand } from "../parser/command.ts";
 
 const GENERIC_HEADING = "Generic architectures (families)";
 
@@ -49,16 +49,16 @@ export default defineCommand({
     backend: { type: "boolean", short: "b", help: "Retired in Spack", unsupported: "warn" },
   },
   run({ options }, { terminal }) {
-    requireAtMostOne(options, ["platform", "operating-system", "target"]);
+    requireAtMostOne(options, ["platform", "operatingSystem", "target"]);
     requireAtMostOne(options, ["family", "generic"]);
-    if (options["known-targets"]) return printKnownTargets(terminal, options.json);
+    if (options.knownTargets) return printKnownTargets(terminal, options.json);
     const { platform, os, target: model } = detectHost();
     const { family = model, generic = model } = microarchitecture(model) ?? {};
     const target = options.family ? family : options.generic ? generic : model;
     if (options.json) terminal.printJson({ platform, os, target, family, generic });
-    else if (options["generic-target"]) terminal.print(generic);
+    else if (options.genericTarget) terminal.print(generic);
     else if (options.platform) terminal.print(platform);
-    else if (options["operating-system"]) terminal.print(os);
+    else if (options.operatingSystem) terminal.print(os);
     else terminal.print(options.target ? target : `${platform}-${os}-${target}`);
   },
 });

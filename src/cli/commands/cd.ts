@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
+import { locate } from "../../operations/query/locate.ts";
 import { quote } from "../../shell/quote.ts";
 import { TspackError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { locate, locationOptions } from "../locate.ts";
-import { shellOutputOf } from "../shell-output.ts";
+import { locationOptions } from "../options/location.ts";
+import { shellOutputOf } from "../output/shell-output.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Go to the folder that `location` prints",

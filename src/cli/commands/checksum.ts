@@ -1,90 +1,24 @@
-import { addVersions } from "../../packaging/releases/add-versions.ts";
-import type { DownloadedRelease } from "../../packaging/releases/download-release.ts";
-import { versionEntryText, type VersionEntry } from "../../packaging/releases/version-entry.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import { newestFirst } from "../../recipe/version-order.ts";
+import { reposOf } from "../../context/repos.ts";
+import {
+  addToRecipe,
+  checksums,
+  type ReleaseChecksum,
+} from "../../operations/packaging/checksum.ts";
+import { ReleaseFinder } from "../../operations/packaging/releases-to-checksum.ts";
+import { versionEntryText } from "../../packaging/releases/version-entry.ts";
 import { languageOf } from "../../repo/repository.ts";
 import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpec } from "../../spec/parse.ts";
-import { digestOfFile } from "../../system/checksum.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { countOf } from "../../system/count-of.ts";
 import { TspackError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { openInEditor } from "../editor.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { jsonOption } from "../json-option.ts";
-import { countOf } from "../package-listing.ts";
-import { chooseReleases, releaseOptions, withDownloads } from "../packaging/download-releases.ts";
-import { downloadJobsOption, searchOf } from "../packaging/recipe-access.ts";
-import { ReleaseFinder, type Candidate } from "../packaging/releases-to-checksum.ts";
-import { configOf } from "../parts/config.ts";
-import { reposOf, reposWith } from "../parts/repos.ts";
+import { jsonOption } from "../options/json.ts";
+import { downloadJobsOption, releaseOptions } from "../options/packaging.ts";
+import { chooseReleases } from "../output/choose-releases.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
-interface Result extends Omit<DownloadedRelease, "path"> {
-  /** How it compares with the recipe's checksum. */
-  readonly status: "correct" | "wrong" | "new";
-  readonly entry: VersionEntry;
-}
-
-async function resultOf(
-  { version, url, sha256, path }: DownloadedRelease,
-  { source }: Candidate,
-): Promise<Result> {
-  const { algorithm, digest } = source?.checksum ?? {};
-  const found = algorithm && algorithm !== "sha256" ? await digestOfFile(path, algorithm) : sha256;
-  const status =
-    digest === undefined ? "new" : digest.toLowerCase() === found ? "correct" : "wrong";
-  const ownUrl = source?.urls.includes(url) ? undefined : withoutCredentials(url);
-  const expand = source?.expand === false || /\.(whl|jar|gem)$/.test(path) ? false : undefined;
-  return {
-    version,
-    url: withoutCredentials(url),
-    sha256,
-    status,
-    entry: { version, sha256, url: ownUrl, expand },
-  };
-}
-
-async function checksums(
-  context: Context,
-  finder: ReleaseFinder,
-  candidates: readonly Candidate[],
-  options: { jobs: number | undefined; "keep-stage": boolean },
-): Promise<{ results: Result[]; failures: string[] }> {
-  const settings = { ...searchOf(context, options.jobs), keep: options["keep-stage"] };
-  const attempt = (wanted: readonly Candidate[]) =>
-    withDownloads(context, wanted, settings, async ({ releases, failures }) => {
-      const byVersion = new Map(wanted.map((each) => [each.version, each]));
-      return {
-        failures,
-        results: await Promise.all(
-          releases.map((each) => resultOf(each, byVersion.get(each.version)!)),
-        ),
-      };
-    });
-  const first = await attempt(candidates);
-  // Where the recipe's address fails for a new version, a web page may know better.
-  const retries: Candidate[] = [];
-  for (const candidate of candidates.filter(
-    ({ version }) => first.failures.has(version) && !finder.declared(version),
-  )) {
-    const url = await finder.linkTo(candidate.version);
-    if (url && !candidate.urls.includes(url)) retries.push({ ...candidate, urls: [url] });
-  }
-  const results = newestFirst([
-    ...first.results,
-    ...(retries.length > 0 ? (await attempt(retries)).results : []),
-  ]);
-  const failures = [...first.failures]
-    .filter(([version]) => !results.some((result) => result.version === version))
-    .map(
-      ([version, { message }]) => `${version}: ${message || "The recipe has no address for it."}`,
-    );
-  return { results, failures };
-}
-
-function printVerdicts({ terminal }: Context, results: readonly Result[]): void {
+function printVerdicts({ terminal }: CommandContext, results: readonly ReleaseChecksum[]): void {
   terminal.status(
     `Verified ${results.filter(({ status }) => status === "correct").length} of ${results.length}`,
   );
@@ -97,18 +31,6 @@ function printVerdicts({ terminal }: Context, results: readonly Result[]): void 
     }[status];
     terminal.print(`  ${version.padEnd(width)}  ${verdict}`);
   }
-}
-
-async function addToRecipe(
-  context: Context,
-  recipe: RecipeMetadata,
-  entries: readonly VersionEntry[],
-): Promise<string> {
-  const { name, namespace, files } = recipe;
-  const reread = async () =>
-    (await reposWith(context, configOf(context))).metadata(name, namespace);
-  if (entries.length > 0) await addVersions(recipe, entries, reread);
-  return `Added ${countOf(entries.length, "new version")} to ${name} in ${files[0]}`;
 }
 
 export default defineCommand({
@@ -138,7 +60,7 @@ export default defineCommand({
     "tspack checksum --verify fftw@3.3",
   ],
   async run({ positionals: [text, ...named], options }, context) {
-    requireAtMostOne(options, ["add-to-package", "verify"]);
+    requireAtMostOne(options, ["addToPackage", "verify"]);
     const { terminal } = context;
     const spec = parseSpec(text);
     const recipe = requireRecipe(await reposOf(context), spec);
@@ -165,7 +87,7 @@ export default defineCommand({
         `\n${results.map(({ entry }) => `    ${versionEntryText(entry, language)}\n`).join("")}`,
       );
 
-    if (options["add-to-package"] && results.length > 0) {
+    if (options.addToPackage && results.length > 0) {
       const entries = results.filter(({ version }) => !isKnown(version)).map(({ entry }) => entry);
       say(await addToRecipe(context, recipe, entries));
       if (entries.length > 0 && !options.batch && terminal.inputIsTerminal)

@@ -1,14 +1,11 @@
-import { generate } from "../ci/generate.ts";
-import { rebuildIndex } from "../ci/rebuild-index.ts";
-import { rebuild } from "../ci/rebuild.ts";
-import { defineGroup } from "../command.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Build an environment's binaries in a GitLab pipeline",
   group: "Share",
   subcommands: {
-    generate,
-    rebuild,
-    "rebuild-index": rebuildIndex,
+    generate: () => import("./ci/generate.ts"),
+    rebuild: () => import("./ci/rebuild.ts"),
+    "rebuild-index": () => import("./ci/rebuild-index.ts"),
   },
 });

@@ -9,20 +9,19 @@ import {
   recipeCacheDirectory,
   sourceCacheDirectory,
 } from "../../config/locations.ts";
+import { toolLinksFolder } from "../../context/bootstrapped-tools.ts";
+import { configOf } from "../../context/config.ts";
+import { valuableIn } from "../../context/irreplaceable.ts";
+import { storeOf } from "../../context/store.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { removeTree } from "../../store/prefix-files.ts";
 import { TspackError } from "../../system/errors.ts";
-import { toolLinksFolder } from "../bootstrap/tools-path.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { configOf } from "../parts/config.ts";
-import { storeOf } from "../parts/store.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import { valuableIn } from "../valuables.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
-const settingsOf = (context: Context) => buildSettings(configOf(context), context.variables);
+const settingsOf = (context: CommandContext) => buildSettings(configOf(context), context.variables);
 
-async function clearStages(context: Context, directories: readonly string[]): Promise<void> {
+async function clearStages(context: CommandContext, directories: readonly string[]): Promise<void> {
   const settings = settingsOf(context);
   for (const directory of directories) {
     if ((await clearStage(directory, settings)) === "in use")
@@ -30,8 +29,8 @@ async function clearStages(context: Context, directories: readonly string[]): Pr
   }
 }
 
-async function clearStagesOf(context: Context, words: readonly string[]): Promise<void> {
-  const { lockedOrSolved } = await import("../environment/solve-inside.ts");
+async function clearStagesOf(context: CommandContext, words: readonly string[]): Promise<void> {
+  const { lockedOrSolved } = await import("../../operations/environment/solve-inside.ts");
   const settings = settingsOf(context);
   for (const spec of specsFromArguments(context, words)) {
     const node = await lockedOrSolved(context, spec);
@@ -44,7 +43,7 @@ async function clearStagesOf(context: Context, words: readonly string[]): Promis
 }
 
 /** Removes all that a cache folder holds. `key` is the setting that names it. */
-function emptyCache(context: Context, directory: string, key: string): void {
+function emptyCache(context: CommandContext, directory: string, key: string): void {
   if (!existsSync(directory)) return;
   const what = valuableIn(context, directory);
   if (what !== undefined) {
@@ -75,7 +74,7 @@ const TARGETS = {
       await store.recover();
     },
   },
-  "python-cache": {
+  pythonCache: {
     title: "compiled Python files",
     clear: (context) => removeTree(join(recipeCacheDirectory(configOf(context)), "python")),
   },
@@ -86,12 +85,15 @@ const TARGETS = {
       removeTree(toolLinksFolder(context));
     },
   },
-  "misc-cache": {
+  miscCache: {
     title: "recipe indexes and other caches",
     clear: (context) =>
       emptyCache(context, miscCacheDirectory(configOf(context)), "config:misc_cache"),
   },
-} satisfies Record<string, { title: string; clear: (context: Context) => Promise<void> | void }>;
+} satisfies Record<
+  string,
+  { title: string; clear: (context: CommandContext) => Promise<void> | void }
+>;
 
 export default defineCommand({
   summary: "Remove build stages and caches",

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../../system/package-root.ts";
-import { aliasesOf, extensionsOf } from "../added-commands.ts";
-import { defineCommand } from "../command.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { jsonOption } from "../json-option.ts";
-import { commandTree, listedCommands, namesOf } from "../load-command.ts";
-import { printNames } from "../queries/print.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { jsonOption } from "../options/json.ts";
+import { printNames } from "../output/relatives.ts";
+import { aliasesOf, extensionsOf } from "../parser/added-commands.ts";
+import { defineCommand } from "../parser/command.ts";
+import { commandTree, listedCommands, namesOf } from "../parser/load-command.ts";
 
 export default defineCommand({
   summary: "List the commands, or print the completion script for a shell",
@@ -33,7 +33,7 @@ export default defineCommand({
         readFileSync(join(packageRoot, `share/spack/spack-completion.${format}`)),
       );
     const commands = await listedCommands();
-    const tree = commands.flatMap(([name, command]) => commandTree([name], command));
+    const tree = await commandTree(commands);
     if (options.json) {
       return terminal.printJson(
         tree.map(({ path, command: { summary, options = {} } }) => ({

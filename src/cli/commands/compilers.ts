@@ -1,4 +1,4 @@
-import type { Command } from "../command.ts";
-import { listCompilers } from "../config/list-compilers.ts";
+import type { Command } from "../parser/command.ts";
+import list from "./compiler/list.ts";
 
-export default { ...listCompilers, group: "Configure" } satisfies Command;
+export default { ...list, aliases: [], group: "Configure" } satisfies Command;

@@ -1,5 +1,5 @@
-import { defineCommand } from "../command.ts";
-import { completeLine } from "../completion/complete-line.ts";
+import { defineCommand } from "../parser/command.ts";
+import { completeLine } from "../parser/completion/complete-line.ts";
 
 /** The shell inserts a candidate as it is, so one that would need quotes is not offered. */
 const PLAIN_WORD = /^[\w@%+=:,./~^-]+$/;

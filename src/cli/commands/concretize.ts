@@ -1,9 +1,9 @@
-import { defineCommand } from "../command.ts";
-import { printSolution, solveEnvironment } from "../environment/solve.ts";
-import { updateViews } from "../environment/views.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { concretizerOptions } from "../parts/concretize.ts";
-import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
+import { requireEnvironment } from "../../context/environment.ts";
+import { lockEnvironment, reportSolution } from "../../operations/environment/solve.ts";
+import { updateViews } from "../../operations/environment/views.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { concretizerOptions } from "../options/concretizer.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Solve the environment's specs, and write spack.lock",
@@ -25,6 +25,7 @@ export default defineCommand({
     quiet: { type: "boolean", short: "q", help: "Do not print the result" },
     jobs: {
       type: "integer",
+      minimum: 1,
       short: "j",
       value: "N",
       help: "Solve N roots at once",
@@ -37,11 +38,10 @@ export default defineCommand({
     const { upgrade } = options;
     const environment = requireEnvironment(context, "concretize");
     requireAtMostOne({ force: options.force, upgrade: upgrade.length > 0 }, ["force", "upgrade"]);
-    const tests = options.test as "root" | "all" | undefined;
-    const solution = await changeEnvironment(context, environment, async () => {
-      const found = await solveEnvironment(context, environment, { options, tests, upgrade });
-      if (found.isNew) environment.saveLockfile(found.lockfile);
-      return found;
+    const solution = await lockEnvironment(context, environment, {
+      options,
+      tests: options.test,
+      upgrade,
     });
     if (!options.quiet) {
       const news =
@@ -49,7 +49,7 @@ export default defineCommand({
           ? `No better version of ${upgrade.join(", ")} fits.`
           : "No new specs to concretize.";
       if (solution.solved.length === 0) context.terminal.status(news);
-      printSolution(context, solution);
+      reportSolution(context, solution);
     }
     await updateViews(context);
   },

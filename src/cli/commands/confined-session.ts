@@ -2,7 +2,7 @@ import { fstatSync } from "node:fs";
 import { REQUEST_DESCRIPTOR } from "../../build/sandbox/messages.ts";
 import { serveSession } from "../../build/sandbox/serve-session.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
+import { defineCommand } from "../parser/command.ts";
 
 function hasChannel(): boolean {
   try {

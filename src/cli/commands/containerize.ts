@@ -1,29 +1,9 @@
 import { CONTEXT_FOLDER } from "../../container/paths.ts";
 import { OPERATING_SYSTEMS } from "../../container/systems.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
-import { activePlaceOf, contextIn, findEnvironment } from "../active-environment.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { jsonOption } from "../json-option.ts";
-import { configWith } from "../parts/config.ts";
-import { requireEnvironment } from "../parts/environment.ts";
-
-const STAGES = ["bootstrap", "build", "final"] as const;
-
-/** One named on the command line, or else the one in this folder, or else the shell's. */
-function inChosenEnvironment(context: Context): Context {
-  const isNamed = (context.options.env ?? context.options["env-dir"]) !== undefined;
-  const place =
-    (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activePlaceOf(context);
-  if (place) return contextIn(context, place);
-  throw new TspackError(
-    "NO_ENVIRONMENT",
-    `There is no spack.yaml in ${context.workingDirectory}.`,
-    {
-      hint: "Run this in an environment's folder, or as `tspack -e NAME containerize`.",
-    },
-  );
-}
+import { containerRecipe } from "../../operations/share/containerize.ts";
+import { usageError } from "../../system/errors.ts";
+import { jsonOption } from "../options/json.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Print a Dockerfile or Singularity definition that installs an environment",
@@ -34,28 +14,22 @@ export default defineCommand({
   options: {
     "list-os": { type: "boolean", help: "List what container:images:os can be" },
     json: { ...jsonOption.json, help: "With --list-os, print JSON" },
-    "last-stage": { type: "string", choices: STAGES, help: "End the recipe with this stage" },
+    "last-stage": {
+      type: "string",
+      choices: ["bootstrap", "build", "final"],
+      help: "End the recipe with this stage",
+    },
   },
   examples: ["tspack containerize > Dockerfile && docker build ."],
-  async run({ options }, outer) {
-    const { terminal, variables } = outer;
-    if (options.json && !options["list-os"]) throw usageError("--json needs --list-os.");
-    if (options["list-os"]) {
+  async run({ options }, context) {
+    const { terminal } = context;
+    if (options.json && !options.listOs) throw usageError("--json needs --list-os.");
+    if (options.listOs) {
       if (options.json) return terminal.printJson(Object.keys(OPERATING_SYSTEMS));
       terminal.status("The following operating systems can be used to bootstrap tspack:");
       return terminal.print(Object.keys(OPERATING_SYSTEMS).join(" "));
     }
-    const context = inChosenEnvironment(outer);
-    const environment = requireEnvironment(context, "containerize");
-    environment.check();
-    const { prepareRecipe } = await import("../../container/recipe.ts");
-    const { publicRepositoriesFor } = await import("../../container/repositories.ts");
-    const recipe = await prepareRecipe(environment, {
-      lastStage: STAGES.find((stage) => stage === options["last-stage"]) ?? "final",
-      publicRepositories: publicRepositoriesFor(environment, configWith(context), terminal.warn),
-      variables,
-      warn: terminal.warn,
-    });
+    const { recipe, environment } = await containerRecipe(context, options.lastStage ?? "final");
     terminal.write(recipe);
     if (environment.directory !== context.workingDirectory)
       terminal.note(`Build it with ${environment.directory} as the context.`);

@@ -1,15 +1,12 @@
-import { possibleDependencies } from "../../repo/possible-relatives.ts";
-import { hasAnyType } from "../../spec/dependency-type.ts";
-import { detectHost } from "../../spec/host.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { reposOf } from "../parts/repos.ts";
-import { storeOf } from "../parts/store.ts";
-import { dependencyTypeOption, dependencyTypesOf } from "../queries/options.ts";
-import { printInstalledRelatives, printPossibleRelatives } from "../queries/print.ts";
-import { recipeNameOf } from "../queries/recipes.ts";
-import { selectInstalled } from "../select-installed.ts";
-import { onlySpec } from "../spec-arguments.ts";
+import { onlySpec } from "../../operations/concretize/parse-request.ts";
+import {
+  installedDependenciesOf,
+  possibleDependencyNames,
+} from "../../operations/query/relatives.ts";
+import { dependencyTypeOption, dependencyTypesOf } from "../options/dependency-types.ts";
+import { jsonOption } from "../options/json.ts";
+import { printInstalledRelatives, printPossibleRelatives } from "../output/relatives.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "List what a package can depend on, or what an installed one does",
@@ -34,24 +31,19 @@ export default defineCommand({
     const spec = onlySpec(context, positionals, "dependencies zlib");
     const types = dependencyTypesOf(options);
     if (options.installed) {
-      const node = await selectInstalled(context, spec);
-      const below = transitive
-        ? node.traverse({ types, root: false })
-        : node.edges.filter((edge) => hasAnyType(edge, types)).map((edge) => edge.spec);
-      const installed = [...new Set(below)].filter((each) => storeOf(context).isInstalled(each));
+      const { node, relatives: installed } = await installedDependenciesOf(
+        context,
+        spec,
+        types,
+        transitive,
+      );
       return printInstalledRelatives(terminal, "Dependencies", node, installed, json);
     }
-    const repos = await reposOf(context);
-    const name = await recipeNameOf(context, spec);
-    const roots = repos.has(name) ? [name] : repos.providersOf(name);
-    const graph = possibleDependencies(repos, roots, {
+    const names = await possibleDependencyNames(context, spec, {
       types,
       transitive,
-      expandVirtuals: !options["no-expand-virtuals"],
-      host: detectHost(),
+      expandVirtuals: !options.noExpandVirtuals,
     });
-    const names = new Set([...roots, ...[...graph.values()].flat().map((edge) => edge.name)]);
-    names.delete(name);
-    printPossibleRelatives(terminal, "Dependencies", [...names].sort(), json);
+    printPossibleRelatives(terminal, "Dependencies", names, json);
   },
 });

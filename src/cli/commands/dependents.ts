@@ -1,28 +1,13 @@
+import { reposOf } from "../../context/repos.ts";
+import { storeOf } from "../../context/store.ts";
+import { onlySpec } from "../../operations/concretize/parse-request.ts";
+import { recipeNameOf } from "../../operations/query/recipes.ts";
+import { dependentsAmong } from "../../operations/query/relatives.ts";
+import { selectInstalled } from "../../operations/query/select-installed.ts";
 import { possibleDependents } from "../../repo/possible-relatives.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { traverseNodes } from "../../spec/traverse.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { reposOf } from "../parts/repos.ts";
-import { storeOf } from "../parts/store.ts";
-import { printInstalledRelatives, printPossibleRelatives } from "../queries/print.ts";
-import { recipeNameOf } from "../queries/recipes.ts";
-import { selectInstalled } from "../select-installed.ts";
-import { onlySpec } from "../spec-arguments.ts";
-
-/** Those of `nodes` that have an edge to `target`, or with `transitive` any path. */
-function dependentsAmong(
-  nodes: readonly ConcreteSpec[],
-  target: ConcreteSpec,
-  transitive: boolean,
-): ConcreteSpec[] {
-  const found = new Set<string>();
-  for (const { hash, edges } of traverseNodes(nodes, { order: "post" })) {
-    if (edges.some(({ spec }) => spec.hash === target.hash || (transitive && found.has(spec.hash))))
-      found.add(hash);
-  }
-  return nodes.filter(({ hash }) => found.has(hash));
-}
+import { jsonOption } from "../options/json.ts";
+import { printInstalledRelatives, printPossibleRelatives } from "../output/relatives.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "List what can depend on a package, or what depends on an installed one",

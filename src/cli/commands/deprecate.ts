@@ -1,17 +1,16 @@
+import { storeOf } from "../../context/store.ts";
 import { deprecate, planDeprecations, type Deprecation } from "../../install/deprecate.ts";
+import { concretizeSpecs } from "../../operations/concretize/concretize.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { hooksOf } from "../../operations/install/hooks.ts";
+import { install } from "../../operations/install/install.ts";
+import { selectInstalled } from "../../operations/query/select-installed.ts";
 import { labelOf } from "../../spec/format.ts";
+import { countOf } from "../../system/count-of.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { untilInterrupted } from "../interruption.ts";
-import { countOf } from "../package-listing.ts";
-import { concretizeSpecs } from "../parts/concretize.ts";
-import { hooksOf } from "../parts/hooks.ts";
-import { installSpecs } from "../parts/install.ts";
-import { storeOf } from "../parts/store.ts";
-import { selectInstalled } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import { yesOption } from "../yes-option.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { yesOption } from "../options/yes.ts";
+import { defineCommand } from "../parser/command.ts";
 
 const describe = ({ node, replacement }: Deprecation): string =>
   `${labelOf(node)} in favor of ${labelOf(replacement)}`;
@@ -47,8 +46,8 @@ export default defineCommand({
   examples: ["tspack deprecate --install-deprecator openssl@3.0.7 openssl@3.0.8"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
-    requireAtMostOne(options, ["dependencies", "no-dependencies"]);
-    requireAtMostOne(options, ["install-deprecator", "no-install-deprecator"]);
+    requireAtMostOne(options, ["dependencies", "noDependencies"]);
+    requireAtMostOne(options, ["installDeprecator", "noInstallDeprecator"]);
     const specs = specsFromArguments(context, positionals);
     if (specs.length !== 2) {
       throw usageError(
@@ -63,19 +62,19 @@ export default defineCommand({
       tree: "local",
       statuses: ["installed", "deprecated"],
     });
-    const [replacement] = options["install-deprecator"]
+    const [replacement] = options.installDeprecator
       ? await concretizeSpecs(context, [specs[1]])
       : [await selectInstalled(context, specs[1])];
-    const plan = planDeprecations({ node, replacement }, !options["no-dependencies"], store);
-    if (!options["yes-to-all"]) {
+    const plan = planDeprecations({ node, replacement }, !options.noDependencies, store);
+    if (!options.yesToAll) {
       for (const deprecation of plan) terminal.print(`    ${describe(deprecation)}`);
       if (!(await terminal.confirm(`Deprecate ${countOf(plan.length, "package")}?`))) {
         terminal.status("Nothing was deprecated");
         return 1;
       }
     }
-    if (options["install-deprecator"]) await installSpecs(context, [replacement]);
-    await untilInterrupted(async (signal) => {
+    if (options.installDeprecator) await install(context, { roots: [replacement] });
+    await context.interruptible(async (signal) => {
       const onDeprecated = (done: Deprecation): void =>
         terminal.status(`Deprecated ${describe(done)}`);
       for (const deprecation of plan)

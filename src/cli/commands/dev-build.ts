@@ -1,16 +1,17 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { builtFrom } from "../../environment/develop.ts";
+import { concretizeSpecs } from "../../operations/concretize/concretize.ts";
+import { onlySpec } from "../../operations/concretize/parse-request.ts";
+import { inEnvironment } from "../../operations/environment/solve-inside.ts";
+import { install } from "../../operations/install/install.ts";
+import { packageVariables } from "../../operations/install/package-variables.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
-import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
-import { defineCommand } from "../command.ts";
-import { inEnvironment } from "../environment/solve-inside.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { packageVariables } from "../package-environment.ts";
-import { concretizerOptions, concretizeSpecs } from "../parts/concretize.ts";
-import { installSpecs } from "../parts/install.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
+import { concretizerOptions } from "../options/concretizer.ts";
+import { defineCommand } from "../parser/command.ts";
 import { runInForeground } from "../run-in-foreground.ts";
-import { onlySpec } from "../spec-arguments.ts";
 
 export default defineCommand({
   summary: "Build and install a package from the sources in this folder",
@@ -25,7 +26,7 @@ export default defineCommand({
       value: "DIR",
       help: "The sources, if not in this folder",
     },
-    jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once" },
+    jobs: { type: "integer", minimum: 1, short: "j", value: "N", help: "Run N jobs at once" },
     "ignore-dependencies": { type: "boolean", short: "i", help: "Do not install dependencies" },
     "keep-prefix": { type: "boolean", help: "Keep the half-made prefix after a failure" },
     "skip-patch": { type: "boolean", help: "Do not patch the sources" },
@@ -52,38 +53,38 @@ export default defineCommand({
   ],
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["before", "until"]);
-    if (options.jobs === 0) throw usageError("-j must be at least 1.");
     const spec = onlySpec(context, positionals, "dev-build solver@main");
     if (!spec.versions.concreteRangeAsVersion)
       throw usageError(
         `${spec} must have a single, concrete version.`,
         `Say which version the sources are, as in ${spec.name}@main.`,
       );
-    const path = resolve(context.workingDirectory, options["source-path"] ?? ".");
+    const path = resolve(context.workingDirectory, options.sourcePath ?? ".");
     if (!existsSync(path))
       throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
         hint: "Correct --source-path.",
       });
-    const tests = options.test as "root" | "all" | undefined;
+    const tests = options.test;
     const dirty = dirtyChoice(options);
     const [node] = await concretizeSpecs(
       context,
       [builtFrom(spec, path)],
       inEnvironment(context, { options, tests }),
     );
-    await installSpecs(context, [node], {
+    await install(context, {
+      roots: [node],
       tests,
       dirty,
       jobs: options.jobs,
-      only: options["ignore-dependencies"] ? "package" : undefined,
-      keepPrefix: options["keep-prefix"],
-      skipPatch: options["skip-patch"],
-      checksum: options["no-checksum"] ? false : undefined,
+      only: options.ignoreDependencies ? "package" : undefined,
+      keepPrefix: options.keepPrefix,
+      skipPatch: options.skipPatch,
+      checksum: options.noChecksum ? false : undefined,
       verbose: !options.quiet,
       before: options.before,
       until: options.until,
     });
-    const shell = options["drop-in"];
+    const shell = options.dropIn;
     if (shell !== undefined)
       return runInForeground([shell], await packageVariables(context, node, "build", dirty));
   },

@@ -1,7 +1,13 @@
 import { existsSync } from "node:fs";
+import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
+import { requireDispensable } from "../../context/irreplaceable.ts";
+import { reposOf } from "../../context/repos.ts";
 import { builtFrom, developmentsOf, type Development } from "../../environment/develop.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { developedAt, rewriteNodes } from "../../environment/rewrite-nodes.ts";
+import { concretizeSpecs } from "../../operations/concretize/concretize.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { ambiguity } from "../../operations/query/select-installed.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -10,16 +16,14 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import { Version } from "../../spec/version.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
-import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
-import type { Context } from "../context.ts";
-import { keepLockedOption } from "../environment/options.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { concretizeSpecs } from "../parts/concretize.ts";
-import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
-import { reposOf } from "../parts/repos.ts";
-import { ambiguity } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import { requireDispensable } from "../valuables.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { keepLockedOption } from "../options/environment.ts";
+import {
+  defineCommand,
+  type CommandContext,
+  type OptionDefinitions,
+  type OptionValues,
+} from "../parser/command.ts";
 
 const developOptions = {
   path: {
@@ -39,7 +43,11 @@ const developOptions = {
 type Options = OptionValues<typeof developOptions>;
 
 /** The version asked for, or else the locked one, or else the recipe's highest. */
-async function withVersion(context: Context, environment: Environment, spec: Spec): Promise<Spec> {
+async function withVersion(
+  context: CommandContext,
+  environment: Environment,
+  spec: Spec,
+): Promise<Spec> {
   const repos = await reposOf(context);
   const recipe = repos.metadata(spec.name ?? "", spec.namespace);
   if (!recipe) throw unknownPackageError(repos, spec.name ?? spec.toString());
@@ -80,13 +88,13 @@ function withDependents(environment: Environment, spec: Spec): Spec[] {
 }
 
 async function ensureSources(
-  context: Context,
+  context: CommandContext,
   environment: Environment,
   { spec, path }: Development,
   options: Options,
 ): Promise<void> {
-  if (existsSync(path) && (options["no-clone"] || !options.force)) return;
-  if (options["no-clone"])
+  if (existsSync(path) && (options.noClone || !options.force)) return;
+  if (options.noClone)
     throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
       hint: "Correct --path, or leave out --no-clone.",
     });
@@ -94,12 +102,14 @@ async function ensureSources(
   context.terminal.status(`Cloning source code for ${spec}`);
   const locked = environment.nodes.find((node) => node.satisfies(spec) && !node.external);
   const node = locked ?? (await concretizeSpecs(context, [builtFrom(spec, path)]))[0];
-  await (await import("../environment/fetch-sources.ts")).fetchSources(context, node, path);
+  await (
+    await import("../../operations/environment/fetch-sources.ts")
+  ).fetchSources(context, node, path);
 }
 
 /** A root whose locked package is another than the one developed must be solved again. */
 function applyToLockfile(
-  context: Context,
+  context: CommandContext,
   environment: Environment,
   { name, spec, path }: Development,
 ): void {
@@ -125,7 +135,7 @@ function record(environment: Environment, { name, spec }: Development, options: 
     section.set([name, "spec"], spec.toQualifiedString());
     if (options.path !== undefined) section.set([name, "path"], options.path);
   });
-  const folder = options["build-directory"];
+  const folder = options.buildDirectory;
   if (folder !== undefined)
     config.edit("packages", undefined, (section) =>
       section.set([name, "package_attributes", "build_directory"], folder),
@@ -143,19 +153,19 @@ export default defineCommand({
   async run({ options, positionals }, context) {
     const environment = requireEnvironment(context, "develop");
     const { config, directory, manifestPath } = environment;
-    requireAtMostOne(options, ["clone", "no-clone"]);
+    requireAtMostOne(options, ["clone", "noClone"]);
     const asked = specsFromArguments(context, positionals);
     const specs = options.recursive
       ? asked.flatMap((spec) => withDependents(environment, spec))
       : asked;
-    if (specs.length !== 1 && (options.path ?? options["build-directory"]) !== undefined)
+    if (specs.length !== 1 && (options.path ?? options.buildDirectory) !== undefined)
       throw usageError(
         "--path and --build-directory take exactly one spec.",
         "Run the command once for each.",
       );
     const present = developmentsOf(config, directory);
     if (specs.length === 0) {
-      if (options["no-clone"] || present.length === 0)
+      if (options.noClone || present.length === 0)
         throw usageError("SPEC is missing.", "Usage: tspack develop [OPTIONS] SPEC...");
       for (const development of present)
         await ensureSources(context, environment, development, options);
@@ -169,8 +179,7 @@ export default defineCommand({
       await ensureSources(context, environment, development, options);
       await changeEnvironment(context, environment, () => {
         record(environment, development, options);
-        if (!options["no-modify-concrete-specs"])
-          applyToLockfile(context, environment, development);
+        if (!options.noModifyConcreteSpecs) applyToLockfile(context, environment, development);
       });
       context.terminal.status(`Developing ${spec} in ${development.path}`);
     }

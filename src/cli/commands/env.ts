@@ -1,27 +1,23 @@
-import { defineGroup } from "../command.ts";
-import { activate, deactivate } from "../environment/activate.ts";
-import { depfile, revert, status, update, view } from "../environment/maintain.ts";
-import { create, list, remove, rename, track, untrack } from "../environment/manage.ts";
-import { loads } from "../modules/env-loads.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Make, activate and manage environments",
   group: "Environments",
   description: "An environment is a spack.yaml that lists specs, and a spack.lock that pins them.",
   subcommands: {
-    create,
-    activate,
-    deactivate,
-    status,
-    list,
-    rename,
-    remove,
-    track,
-    untrack,
-    view,
-    loads,
-    update,
-    revert,
-    depfile,
+    create: () => import("./env/create.ts"),
+    activate: () => import("./env/activate.ts"),
+    deactivate: () => import("./env/deactivate.ts"),
+    status: () => import("./env/status.ts"),
+    list: () => import("./env/list.ts"),
+    rename: () => import("./env/rename.ts"),
+    remove: () => import("./env/remove.ts"),
+    track: () => import("./env/track.ts"),
+    untrack: () => import("./env/untrack.ts"),
+    view: () => import("./env/view.ts"),
+    loads: () => import("./env/loads.ts"),
+    update: () => import("./env/update.ts"),
+    revert: () => import("./env/revert.ts"),
+    depfile: () => import("./env/depfile.ts"),
   },
 });

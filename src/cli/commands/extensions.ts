@@ -1,63 +1,16 @@
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import { nameInSpec } from "../../repo/index/dependency-names.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { reposOf } from "../../context/repos.ts";
+import { storeOf } from "../../context/store.ts";
+import { onlySpec } from "../../operations/concretize/parse-request.ts";
+import { findExtensions } from "../../operations/query/extensions.ts";
+import { readableRecipes } from "../../operations/query/recipes.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
-import { parseSpec } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
-import { TspackError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { hashLengthOf, hashOptions } from "../hash-options.ts";
-import { jsonOption } from "../json-option.ts";
-import { countOf } from "../package-listing.ts";
-import { reposOf } from "../parts/repos.ts";
-import { storeOf } from "../parts/store.ts";
-import { nodesAsJson, printNames, printNodes } from "../queries/print.ts";
-import { readableRecipes, recipeNameOf } from "../queries/recipes.ts";
-import { queryInstalled, selectInstalled } from "../select-installed.ts";
-import { onlySpec } from "../spec-arguments.ts";
+import { countOf } from "../../system/count-of.ts";
+import { hashLengthOf, hashOptions } from "../options/hashes.ts";
+import { jsonOption } from "../options/json.ts";
+import { nodesAsJson, printNames, printNodes } from "../output/relatives.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
-interface Extensions {
-  readonly title: string;
-  readonly possible: readonly string[];
-  readonly installed: readonly ConcreteSpec[];
-}
-
-async function findExtensions(context: Context, spec: Spec): Promise<Extensions> {
-  const repos = await reposOf(context);
-  // The recipes can be listed for a package that is not installed.
-  const isInstalled = spec.hash !== undefined || (await queryInstalled(context, spec)).length > 0;
-  const node = isInstalled ? await selectInstalled(context, spec) : undefined;
-  const name = node?.name ?? (await recipeNameOf(context, spec));
-  if (!repos.metadata(name)?.extendable) {
-    throw new TspackError("NOT_EXTENDABLE", `${name} is not an extendable package.`, {
-      hint: "`tspack extensions` lists those that are.",
-    });
-  }
-  const users = repos.packageNames().filter((user) => repos.dependencyNamesOf(user).has(name));
-  const extendeesOf = (recipe: RecipeMetadata): RecipeMetadata["extends"] =>
-    recipe.extends.filter((declared) => nameInSpec(declared.spec) === name);
-  const recipes = readableRecipes(context, repos, users);
-  const possible = recipes.filter((recipe) =>
-    extendeesOf(recipe).some(({ spec: wanted }) =>
-      node ? node.satisfies(wanted) : parseSpec(wanted).intersects(spec),
-    ),
-  );
-  const recipeByName = new Map(recipes.map((recipe) => [recipe.name, recipe]));
-  const installed = (await queryInstalled(context, undefined)).flatMap((record) => {
-    const recipe = recipeByName.get(record.name);
-    const isExtension =
-      recipe &&
-      record.spec.edges.some((edge) => edge.spec.hash === node?.hash) &&
-      extendeesOf(recipe).some(({ when }) => record.spec.satisfies(when));
-    return isExtension ? [record.spec] : [];
-  });
-  const { paint } = context.terminal;
-  const title = node ? formatSpec(node, SHORT_FORMAT, { paint }) : `${spec} (not installed)`;
-  return { title, possible: possible.map((recipe) => recipe.name), installed };
-}
-
-async function printExtendable(context: Context, asJson: boolean): Promise<void> {
+async function printExtendable(context: CommandContext, asJson: boolean): Promise<void> {
   const { terminal } = context;
   const recipes = readableRecipes(context, await reposOf(context));
   const names = recipes.filter(({ extendable }) => extendable).map(({ name }) => name);
@@ -88,7 +41,10 @@ export default defineCommand({
     if (positionals.length === 0) return printExtendable(context, options.json);
     const { terminal } = context;
     const spec = onlySpec(context, positionals, "extensions python");
-    const { title, possible, installed } = await findExtensions(context, spec);
+    const { node, possible, installed } = await findExtensions(context, spec);
+    const title = node
+      ? formatSpec(node, SHORT_FORMAT, { paint: terminal.paint })
+      : `${spec} (not installed)`;
     const showsPossible = options.show !== "installed";
     const showsInstalled = options.show !== "packages";
     if (options.json) {
@@ -108,7 +64,7 @@ export default defineCommand({
     printNodes(terminal, installed, {
       hashLength: hashLengthOf(options),
       dependencies: options.deps,
-      path: options.paths ? ({ spec: node }) => storeOf(context).prefixOf(node) : undefined,
+      path: options.paths ? (item) => storeOf(context).prefixOf(item.spec) : undefined,
     });
   },
 });

@@ -1,31 +1,31 @@
 import { join } from "node:path";
 import { miscCacheDirectory } from "../../config/locations.ts";
+import { activePlaceOf } from "../../context/active-environment.ts";
+import { configOf } from "../../context/config.ts";
+import { storeOf } from "../../context/store.ts";
+import { findPackages, type Listed } from "../../operations/query/find.ts";
 import { nodeToJson } from "../../spec/spec-json.ts";
 import { compareNodes, statusMark } from "../../spec/tree.ts";
 import type { LabelCache } from "../../store/label-cache.ts";
-import { activePlaceOf } from "../active-environment.ts";
-import { version } from "../command-names.build-time.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { checkFindOptions, findOptions, type FindOptions } from "../find/options.ts";
-import { findPackages } from "../find/search.ts";
-import { hashLengthOf } from "../hash-options.ts";
-import { countOf, formatListing, type Listed } from "../package-listing.ts";
-import { configOf } from "../parts/config.ts";
-import { storeOf } from "../parts/store.ts";
+import { countOf } from "../../system/count-of.ts";
+import { version } from "../../system/version.build-time.ts";
+import { checkFindOptions, findOptions, type FindFlags } from "../options/find.ts";
+import { hashLengthOf } from "../options/hashes.ts";
+import { formatListing } from "../output/package-listing.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
-function lineFormat(given: FindOptions): string {
+function lineFormat(given: FindFlags): string {
   const parts = [
     given.namespaces ? "{fullname}{@version}" : "{name}{@version}",
     given.variants ? "{variants}" : "",
-    given["show-flags"] ? "{compiler_flags}" : "",
-    given["show-full-compiler"] ? "{compilers}" : "",
+    given.showFlags ? "{compiler_flags}" : "",
+    given.showFullCompiler ? "{compilers}" : "",
   ];
   const format = given.hashes ? "{/hash}" : (given.format ?? parts.join(""));
-  return given["specfile-format"] ? `[{specfile_version}] ${format}` : format;
+  return given.specfileFormat ? `[{specfile_version}] ${format}` : format;
 }
 
-function labelCache(context: Context, format: string): LabelCache | undefined {
+function labelCache(context: CommandContext, format: string): LabelCache | undefined {
   // These attributes are not the node's own: they change with the store.
   if (/prefix|spack_/i.test(format)) return undefined;
   const store = storeOf(context);
@@ -36,19 +36,18 @@ function labelCache(context: Context, format: string): LabelCache | undefined {
   };
 }
 
-function printListing(context: Context, items: readonly Listed[], given: FindOptions): void {
+function printListing(context: CommandContext, items: readonly Listed[], given: FindFlags): void {
   const { terminal } = context;
   const store = storeOf(context);
   const format = lineFormat(given);
-  const groups =
-    given.groups || !(given["no-groups"] || given.hashes || given.format !== undefined);
+  const groups = given.groups || !(given.noGroups || given.hashes || given.format !== undefined);
   const status = ({ spec }: Listed): string => statusMark(store.statusOf(spec), terminal.paint);
   const path = (item: Listed): string =>
     store.recordOf(item.hash)?.path || store.prefixOf(item.spec);
   const listing = formatListing(items, {
     format,
     hashLength: hashLengthOf(given),
-    status: given["install-status"] || given["show-concretized"] ? status : undefined,
+    status: given.installStatus || given.showConcretized ? status : undefined,
     path: given.paths ? path : undefined,
     groups,
     dependencies: given.deps,
@@ -61,7 +60,7 @@ function printListing(context: Context, items: readonly Listed[], given: FindOpt
   });
   terminal.write(listing);
   if (groups && terminal.outputIsTerminal) {
-    const count = given["show-concretized"]
+    const count = given.showConcretized
       ? items.filter((item) => store.isInstalled(item)).length
       : items.length;
     terminal.status(countOf(count, given.loaded ? "loaded package" : "installed package"));
@@ -83,11 +82,11 @@ export default defineCommand({
     checkFindOptions(given, isInEnvironment);
     const items = await findPackages(context, positionals, given);
     if (isInEnvironment && !given.json && !given.hashes && given.format === undefined) {
-      const { printRoots, printStillToInstall } = await import("../environment/find.ts");
+      const { printRoots, printStillToInstall } = await import("../output/environment-roots.ts");
       printRoots(context, hashLengthOf(given));
-      if (given["only-roots"]) return;
+      if (given.onlyRoots) return;
       printListing(context, items, given);
-      return printStillToInstall(context, positionals, given["show-concretized"]);
+      return printStillToInstall(context, positionals, given.showConcretized);
     }
     if (!given.json) return printListing(context, items, given);
     const nodes = items.map(({ spec }) => spec).sort(compareNodes);

@@ -1,80 +1,16 @@
-import { possibleDependencies } from "../../repo/possible-relatives.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
-import { detectHost } from "../../spec/host.ts";
-import { traverseNodes } from "../../spec/traverse.ts";
-import { compareNodes } from "../../spec/tree.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { matchingNodes } from "../environment/matching.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { concreteGraph, possibleGraph } from "../graph/describe-graph.ts";
-import { drawLanes } from "../graph/draw-lanes.ts";
-import type { GraphNode, PackageGraph } from "../graph/package-graph.ts";
-import { writeDot } from "../graph/write-dot.ts";
-import { hashLengthOf, hashOptions } from "../hash-options.ts";
-import { jsonOption } from "../json-option.ts";
-import { concretizeArguments } from "../parts/concretize.ts";
-import { reposOf } from "../parts/repos.ts";
-import { storeOf } from "../parts/store.ts";
-import { lockedEnvironmentOf } from "../queries/locked-environment.ts";
-import { dependencyTypeOption, dependencyTypesOf } from "../queries/options.ts";
-import { recipeNameOf } from "../queries/recipes.ts";
-import { queryAnyInstalled } from "../select-installed.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import type { Paint } from "../terminal.ts";
-
-async function findRoots(
-  context: Context,
-  words: readonly string[],
-  installed: boolean,
-): Promise<ConcreteSpec[]> {
-  const specs = specsFromArguments(context, words);
-  const environment = installed ? undefined : lockedEnvironmentOf(context);
-  if (!installed && !environment) {
-    if (specs.length > 0) return concretizeArguments(context, words, {});
-    throw usageError(
-      "SPEC is missing.",
-      "Name a package, add --installed, or activate an environment.",
-    );
-  }
-  if (environment && specs.length === 0) return environment.roots;
-  const matches = environment
-    ? await matchingNodes(context, specs, environment.nodes)
-    : (await queryAnyInstalled(context, specs)).map(({ spec }) => spec);
-  if (matches.length > 0) return matches.sort(compareNodes);
-  const kind = environment ? `package of the environment ${environment.name}` : "installed package";
-  throw new TspackError("NO_MATCH", `No ${kind} matches ${words.join(" ") || "the query"}.`, {
-    hint: `\`tspack ${environment ? "-E " : ""}graph SPEC\` solves a spec and draws that.`,
-  });
-}
-
-/** Leaves out those that the graph of another holds. */
-function outermost(roots: ConcreteSpec[], types: readonly DependencyType[]): ConcreteSpec[] {
-  const below = new Set(traverseNodes(roots, { types, root: false }).map(({ hash }) => hash));
-  return roots.filter(({ hash }) => !below.has(hash));
-}
-
-async function staticGraph(
-  context: Context,
-  words: readonly string[],
-  types: readonly DependencyType[],
-  installed: boolean,
-): Promise<PackageGraph> {
-  const repos = await reposOf(context);
-  const names = [];
-  if (installed || words.length === 0)
-    names.push(...(await findRoots(context, words, installed)).map(({ name }) => name));
-  else
-    for (const spec of specsFromArguments(context, words))
-      names.push(await recipeNameOf(context, spec));
-  const roots = [
-    ...new Set(names.flatMap((name) => (repos.has(name) ? name : repos.providersOf(name)))),
-  ];
-  const search = { types, transitive: true, expandVirtuals: true, host: detectHost() };
-  return possibleGraph(roots, possibleDependencies(repos, roots, search));
-}
+import { storeOf } from "../../context/store.ts";
+import { concreteGraph } from "../../graph/describe-graph.ts";
+import { drawLanes } from "../../graph/draw-lanes.ts";
+import type { GraphNode } from "../../graph/package-graph.ts";
+import { writeDot } from "../../graph/write-dot.ts";
+import { findRoots, outermost, staticGraph } from "../../operations/query/graph.ts";
+import { usageError } from "../../system/errors.ts";
+import type { Paint } from "../../system/paint.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { dependencyTypeOption, dependencyTypesOf } from "../options/dependency-types.ts";
+import { hashLengthOf, hashOptions } from "../options/hashes.ts";
+import { jsonOption } from "../options/json.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
 function labeller(hashLength: number, paint: Paint = (_, text) => text) {
   return ({ id, name, version }: GraphNode): string =>
@@ -85,7 +21,7 @@ function labeller(hashLength: number, paint: Paint = (_, text) => text) {
         paint("dim", hashLength ? `/${id.slice(0, hashLength)}` : "");
 }
 
-function drawsBoxes({ terminal, variables: { LC_ALL, LC_CTYPE, LANG } }: Context): boolean {
+function drawsBoxes({ terminal, variables: { LC_ALL, LC_CTYPE, LANG } }: CommandContext): boolean {
   return terminal.outputIsTerminal && /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || "");
 }
 
@@ -145,6 +81,6 @@ export default defineCommand({
       : concreteGraph(roots, types, (node) => storeOf(context).statusOf(node));
     if (options.json) terminal.printJson(graph);
     else if (isDot) terminal.write(writeDot(graph, labeller(hashLength), options.color));
-    else terminal.write((await import("../graph/write-page.ts")).writePage(graph));
+    else terminal.write((await import("../../graph/write-page.ts")).writePage(graph));
   },
 });

@@ -5,17 +5,16 @@ import {
   extensionsOf,
   extensionSummary,
   runExtension,
-} from "../added-commands.ts";
-import { commandNames } from "../command-names.build-time.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { dispatch } from "../dispatch.ts";
-import { overviewHelp } from "../help/overview.ts";
-import type { Row } from "../help/sections.ts";
-import { specSyntaxHelp } from "../help/spec-syntax.ts";
-import { loadCommand } from "../load-command.ts";
+} from "../parser/added-commands.ts";
+import { commandNames } from "../parser/command-names.build-time.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
+import { dispatch } from "../parser/dispatch.ts";
+import { overviewHelp } from "../parser/help/overview.ts";
+import type { Row } from "../parser/help/sections.ts";
+import { specSyntaxHelp } from "../parser/help/spec-syntax.ts";
+import { loadCommand } from "../parser/load-command.ts";
 
-function addedCommands(context: Context): Record<string, Row[]> {
+function addedCommands(context: CommandContext): Record<string, Row[]> {
   try {
     const extensions = [...extensionsOf(context)].sort();
     return {

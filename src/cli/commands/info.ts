@@ -1,24 +1,20 @@
+import { reposOf } from "../../context/repos.ts";
+import { recipeFor, recipeRecord } from "../../operations/query/recipe-record.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst, preferredVersion } from "../../recipe/version-order.ts";
-import type { Repositories } from "../../repo/repositories.ts";
-import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpecArguments } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
 import { Version } from "../../spec/version.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
-import { didYouMean } from "../../system/suggest.ts";
-import { defineCommand } from "../command.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { jsonOption } from "../json-option.ts";
-import { reposOf } from "../parts/repos.ts";
-import { recipeRecord } from "../recipe-record.ts";
+import { usageError } from "../../system/errors.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { jsonOption } from "../options/json.ts";
 import {
   dependencyLines,
   specLines,
   variantLines,
   versionLines,
   wrapWords,
-} from "../recipe-sections.ts";
+} from "../output/recipe-sections.ts";
+import { defineCommand } from "../parser/command.ts";
 
 /** Spack's names for the kinds of package, by build system, where capitalising is not enough. */
 const KINDS: Readonly<Record<string, string>> = {
@@ -32,19 +28,6 @@ const KINDS: Readonly<Record<string, string>> = {
 function kindOf({ variants }: RecipeMetadata): string {
   const system = String(variants.findLast(({ name }) => name === "build_system")?.default ?? "");
   return `${KINDS[system] ?? system.replace(/^./, (first) => first.toUpperCase())}Package`;
-}
-
-function recipeFor(repos: Repositories, { name, namespace, variants }: Spec): RecipeMetadata {
-  if (!name) throw usageError("info needs the name of a package.");
-  const recipe = requireRecipe(repos, { name, namespace });
-  const known = recipe.variants.map((variant) => variant.name);
-  const unknown = [...variants.keys()].find((variant) => !known.includes(variant));
-  if (unknown) {
-    throw new TspackError("UNKNOWN_VARIANT", `${name} has no variant "${unknown}".`, {
-      hint: didYouMean(unknown, known),
-    });
-  }
-  return recipe;
 }
 
 export default defineCommand({
@@ -74,14 +57,14 @@ export default defineCommand({
   },
   examples: ["tspack info fftw", "tspack info --no-versions glog~gflags"],
   async run({ positionals, options }, context) {
-    requireAtMostOne(options, ["by-name", "by-when"]);
+    requireAtMostOne(options, ["byName", "byWhen"]);
     const { terminal } = context;
     const specs = parseSpecArguments([...positionals]);
     if (specs.length !== 1) throw usageError(`info takes one spec, not ${specs.length}.`);
     const [spec] = specs;
     const recipe = recipeFor(await reposOf(context), spec);
     if (options.json) return terminal.printJson(recipeRecord(recipe, spec));
-    const selection = { spec, byCondition: options["by-when"] };
+    const selection = { spec, byCondition: options.byWhen };
     const heading = (title: string): string => terminal.paint("blue", `${title}:`);
     const section = (title: string, lines: readonly string[], wanted = true): void => {
       if (!wanted && !options.all) return;
@@ -110,7 +93,7 @@ export default defineCommand({
       spec.versions.contains(Version.parse(version)),
     );
     const preferred = preferredVersion(versions);
-    const showVersions = !options["no-versions"];
+    const showVersions = !options.noVersions;
     section("Preferred version", versionLines(recipe, preferred ? [preferred] : []), showVersions);
     section(
       "Safe versions",
@@ -129,9 +112,9 @@ export default defineCommand({
       showVersions,
     );
 
-    section("Variants", variantLines(recipe, selection), !options["no-variants"]);
+    section("Variants", variantLines(recipe, selection), !options.noVariants);
     section("Installation Phases", words(recipe.phases), options.phases);
-    section("Dependencies", dependencyLines(recipe, selection), !options["no-dependencies"]);
+    section("Dependencies", dependencyLines(recipe, selection), !options.noDependencies);
     section("Virtual Packages", specLines(recipe.provides, selection), options.virtuals);
     section("Stand-Alone Tests", words(recipe.tests), options.tests);
     section("Licenses", specLines(recipe.licenses ?? [], selection));

@@ -1,20 +1,31 @@
-import { holdsEnvironment } from "../../environment/place.ts";
+import { storeOf } from "../../context/store.ts";
+import { install, type InstallRequest } from "../../operations/install/install.ts";
+import { monitoredInstall } from "../../operations/monitor/monitored.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
-import { activePlaceOf } from "../active-environment.ts";
-import { cleanlinessOptions, dirtyChoice } from "../build-options.ts";
-import { cacheUseOptions, cacheUsesFrom } from "../buildcache/cache-use.ts";
-import { defineCommand, type OptionDefinitions, type OptionValues } from "../command.ts";
-import type { Context } from "../context.ts";
-import { monitoredInstall, monitorOptions } from "../monitor/options.ts";
-import { concretizeArguments, concretizerOptions } from "../parts/concretize.ts";
-import { installSpecs, type InstallOptions } from "../parts/install.ts";
-import { storeOf } from "../parts/store.ts";
-import { reportOptions, reportWriter } from "../report-options.ts";
-import { yesOption } from "../yes-option.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
+import { cacheUseOptions, cacheUsesFrom } from "../options/cache-use.ts";
+import { concretizerOptions } from "../options/concretizer.ts";
+import { monitorOptions } from "../options/monitor.ts";
+import { junitChoice, reportOptions } from "../options/report.ts";
+import { yesOption } from "../options/yes.ts";
+import {
+  defineCommand,
+  type CommandContext,
+  type OptionDefinitions,
+  type OptionValues,
+} from "../parser/command.ts";
 
 const installOptions = {
-  jobs: { type: "integer", short: "j", value: "N", help: "Run N jobs at once, over all builds" },
+  jobs: {
+    type: "integer",
+    minimum: 1,
+    short: "j",
+    value: "N",
+    help: "Run N jobs at once, over all builds",
+  },
   "concurrent-packages": {
     type: "integer",
     short: "p",
@@ -69,80 +80,36 @@ const installOptions = {
   "no-add": { type: "boolean", help: "Do not add the specs to the environment (the default)" },
 } as const satisfies OptionDefinitions;
 
-function readOptions(
-  context: Context,
-  options: OptionValues<typeof installOptions>,
-): InstallOptions {
-  if (options.jobs === 0) throw usageError("-j must be at least 1.");
+function installRequest(options: OptionValues<typeof installOptions>): InstallRequest {
   const { executor, detach } = options;
+  requireAtMostOne(options, ["add", "noAdd"]);
   if (detach && executor !== "slurm")
     throw usageError("--detach needs --executor slurm.", "Add that, or leave it out.");
   return {
+    ...options,
     slurm: executor === "slurm" ? { detach } : undefined,
-    jobs: options.jobs,
-    concurrentPackages: options["concurrent-packages"],
-    only: options.only as InstallOptions["only"],
-    until: options.until,
-    overwrite: options.overwrite,
-    failFast: options["fail-fast"],
-    keepStage: options["keep-stage"],
-    dontRestage: options["dont-restage"],
-    forceSplices: options["force-splices"],
-    keepPrefix: options["keep-prefix"],
-    tests: options.test as InstallOptions["tests"],
-    fake: options.fake,
+    tests: options.test,
     installSources: options.source,
-    verbose: options.verbose,
-    showLogOnError: options["show-log-on-error"],
-    checksum: options["no-checksum"] ? false : undefined,
-    includeBuildDependencies: options["include-build-deps"],
+    checksum: options.noChecksum ? false : undefined,
+    includeBuildDependencies: options.includeBuildDeps,
     caches: cacheUsesFrom(options),
-    unsigned: options["no-check-signature"],
+    unsigned: options.noCheckSignature,
     dirty: dirtyChoice(options),
-    writeReport: reportWriter(context, options),
+    junit: junitChoice(options),
   };
 }
 
 /** A script is not asked: it named the option, and a failed overwrite loses nothing. */
-async function confirmOverwrite(context: Context, roots: readonly ConcreteSpec[]): Promise<void> {
+async function confirmOverwrite(
+  context: CommandContext,
+  roots: readonly ConcreteSpec[],
+): Promise<void> {
   const { terminal } = context;
   const replaced = roots.filter((root) => !root.external && storeOf(context).isInstalled(root));
   if (replaced.length === 0 || !terminal.messagesAreTerminal || !terminal.inputIsTerminal) return;
-  const names = replaced.map(({ name, version, hash }) => `${name}@${version}/${hash.slice(0, 7)}`);
-  if (await terminal.confirm(`Replace ${names.join(", ")} with a new build?`)) return;
+  if (await terminal.confirm(`Replace ${replaced.map(labelOf).join(", ")} with a new build?`))
+    return;
   throw new TspackError("DECLINED", "Nothing was replaced.");
-}
-
-function nothingToInstall({ workingDirectory }: Context): TspackError {
-  const hint = holdsEnvironment(workingDirectory)
-    ? "For the spack.yaml in this folder, run `tspack -e . install`."
-    : "Name a package, or activate an environment.";
-  return usageError("SPEC is missing.", hint);
-}
-
-async function install(
-  context: Context,
-  words: readonly string[],
-  options: OptionValues<typeof installOptions>,
-  settings: InstallOptions,
-): Promise<void> {
-  const confirm = async (roots: readonly ConcreteSpec[]): Promise<void> => {
-    if (options.overwrite && !options["yes-to-all"]) await confirmOverwrite(context, roots);
-  };
-  if (activePlaceOf(context)) {
-    const { installInEnvironment } = await import("../environment/install.ts");
-    return installInEnvironment(context, words, options, settings, confirm);
-  }
-  if (words.length === 0) throw nothingToInstall(context);
-  for (const name of ["add", "only-concrete", "locked"] as const) {
-    if (options[name])
-      throw usageError(`--${name} needs an active environment.`, "Activate one, or leave it out.");
-  }
-  const roots = await concretizeArguments(context, words, options, {
-    tests: settings.tests,
-  });
-  await confirm(roots);
-  await installSpecs(context, roots, settings);
 }
 
 export default defineCommand({
@@ -157,10 +124,17 @@ export default defineCommand({
     "tspack install -j 16 --test root fftw@3.3 +openmp",
     "tspack install --executor slurm --detach hdf5",
   ],
-  run({ options, positionals }, context) {
-    const settings = readOptions(context, options);
-    return monitoredInstall(context, positionals, options, (observer) =>
-      install(context, positionals, options, { ...settings, observer }),
+  run({ options, positionals: specs }, context) {
+    const request: InstallRequest = {
+      ...installRequest(options),
+      specs,
+      confirm:
+        options.overwrite && !options.yesToAll
+          ? (roots) => confirmOverwrite(context, roots)
+          : undefined,
+    };
+    return monitoredInstall(context, specs, options, (observer) =>
+      install(context, { ...request, observer }),
     );
   },
 });

@@ -1,14 +1,15 @@
+import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { selectInstalled } from "../../operations/query/select-installed.ts";
 import { isRunTimeEdge } from "../../recipe/environment-traversal.ts";
 import { shellCode } from "../../shell/shell-code.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { loadPackages } from "../../store/load-packages.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
-import { firstOption, selectInstalled, selectionFrom } from "../select-installed.ts";
-import { shellOptions, shellOutputOf } from "../shell-output.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { firstOption, selectionFrom } from "../options/first.ts";
+import { jsonOption } from "../options/json.ts";
+import { shellOptions, shellOutputOf } from "../output/shell-output.ts";
+import { defineCommand } from "../parser/command.ts";
 
 /** Each brings its own when it is loaded. */
 function dependenciesOf(roots: readonly ConcreteSpec[]): ConcreteSpec[] {
@@ -30,7 +31,7 @@ export default defineCommand({
   examples: ["tspack load glog", 'eval "$(tspack load --sh glog)"'],
   async run({ options, positionals }, context) {
     if (options.list) {
-      const { dispatch } = await import("../dispatch.ts");
+      const { dispatch } = await import("../parser/dispatch.ts");
       const find = await import("./find.ts");
       const words = ["--loaded", ...(options.json ? ["--json"] : []), "--", ...positionals];
       return dispatch(["find"], find.default, words, context);

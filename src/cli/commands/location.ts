@@ -1,6 +1,7 @@
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { locate, locationOptions } from "../locate.ts";
+import { locate } from "../../operations/query/locate.ts";
+import { jsonOption } from "../options/json.ts";
+import { locationOptions } from "../options/location.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Print where a package, its recipe or its build is",

@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { logLines, parseLog, type LogEvent, type Severity } from "../../build/parse-log.ts";
 import { readLog } from "../../build/read-log.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import type { Terminal } from "../terminal.ts";
+import { defineCommand } from "../parser/command.ts";
+import { jsonOption } from "../options/json.ts";
+import type { Terminal } from "../output/terminal.ts";
 
 const STANDARD_INPUT = 0;
 const ignored = { type: "integer", help: "Has no effect", unsupported: "warn" } as const;

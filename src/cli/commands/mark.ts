@@ -1,9 +1,9 @@
+import { storeOf } from "../../context/store.ts";
+import { namedInstallations } from "../../operations/query/named-installations.ts";
+import { countOf } from "../../system/count-of.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { namedInstallations } from "../named-installations.ts";
-import { countOf } from "../package-listing.ts";
-import { storeOf } from "../parts/store.ts";
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Record packages as asked for by name, or as mere dependencies",

@@ -1,11 +1,17 @@
-import { defineGroup } from "../command.ts";
-import { add, list, remove, set, setUrl } from "../mirror/configure.ts";
-import { create, noChecksumOption } from "../mirror/create.ts";
-import { destroy } from "../mirror/destroy.ts";
+import { noChecksumOption } from "../options/build.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Make source mirrors, and choose the mirrors and build caches to use",
   group: "Share",
   options: noChecksumOption,
-  subcommands: { create, add, remove, set, "set-url": setUrl, list, destroy },
+  subcommands: {
+    create: () => import("./mirror/create.ts"),
+    add: () => import("./mirror/add.ts"),
+    remove: () => import("./mirror/remove.ts"),
+    set: () => import("./mirror/set.ts"),
+    "set-url": () => import("./mirror/set-url.ts"),
+    list: () => import("./mirror/list.ts"),
+    destroy: () => import("./mirror/destroy.ts"),
+  },
 });

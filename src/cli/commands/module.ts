@@ -1,21 +1,20 @@
-import type { ModuleSystemName } from "../../modules/module-system.ts";
-import { defineGroup, type CommandGroup } from "../command.ts";
-import { removeCommand, setDefaultCommand } from "../modules/edit.ts";
-import { setOption } from "../modules/options.ts";
-import { findCommand, loadsCommand } from "../modules/query.ts";
-import { refreshCommand } from "../modules/refresh.ts";
+import { setOption } from "../options/modules.ts";
+import { defineGroup, type LoadCommand } from "../parser/command.ts";
 
-const commandsFor = (system: ModuleSystemName, summary: string): CommandGroup =>
-  defineGroup({
-    summary,
-    options: setOption,
-    subcommands: {
-      refresh: refreshCommand(system),
-      find: findCommand(system),
-      rm: removeCommand(system),
-      loads: loadsCommand(system),
-      setdefault: setDefaultCommand(system),
-    },
+const commandsFor =
+  (summary: string): LoadCommand =>
+  async () => ({
+    default: defineGroup({
+      summary,
+      options: setOption,
+      subcommands: {
+        refresh: () => import("./module/refresh.ts"),
+        find: () => import("./module/find.ts"),
+        rm: () => import("./module/rm.ts"),
+        loads: () => import("./module/loads.ts"),
+        setdefault: () => import("./module/setdefault.ts"),
+      },
+    }),
   });
 
 export default defineGroup({
@@ -23,7 +22,7 @@ export default defineGroup({
   group: "Find and use",
   examples: ["tspack module tcl refresh -y", "tspack module lmod -n site find --full-path hdf5"],
   subcommands: {
-    tcl: commandsFor("tcl", "Tcl module files, which both tools read"),
-    lmod: commandsFor("lmod", "Lua module files in a hierarchy, for Lmod"),
+    tcl: commandsFor("Tcl module files, which both tools read"),
+    lmod: commandsFor("Lua module files in a hierarchy, for Lmod"),
   },
 });

@@ -1,11 +1,12 @@
-import { defineGroup } from "../command.ts";
-import { serve } from "../monitor/serve.ts";
-import { token } from "../monitor/token.ts";
-import { upload } from "../monitor/upload.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Run a server that collects builds, failures and analyzer results",
   group: "Administer",
   examples: ["tspack monitor serve", "tspack install --monitor --monitor-tags nightly glog"],
-  subcommands: { serve, token, upload },
+  subcommands: {
+    serve: () => import("./monitor/serve.ts"),
+    token: () => import("./monitor/token.ts"),
+    upload: () => import("./monitor/upload.ts"),
+  },
 });

@@ -1,37 +1,12 @@
-import { listOf } from "../../concretize/explain/wording.ts";
-import { allRootsOf } from "../../environment/lockfile.ts";
-import { MANIFEST_NAME } from "../../environment/place.ts";
-import { checkOutdated, type OutdatedPackage } from "../../repo/outdated.ts";
-import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { parseSpec } from "../../spec/parse.ts";
-import { compareNodes } from "../../spec/tree.ts";
-import { TspackError } from "../../system/errors.ts";
-import { formatTable } from "../columns.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { matchingNodes } from "../environment/matching.ts";
-import { jsonOption } from "../json-option.ts";
-import { countOf } from "../package-listing.ts";
-import { reposOf } from "../parts/repos.ts";
-import { storeOf } from "../parts/store.ts";
-import { lockedEnvironmentOf } from "../queries/locked-environment.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import type { Terminal } from "../terminal.ts";
+import { findOutdated } from "../../operations/query/outdated.ts";
+import type { OutdatedPackage } from "../../repo/outdated.ts";
+import { countOf } from "../../system/count-of.ts";
+import { jsonOption } from "../options/json.ts";
+import { formatTable } from "../output/columns.ts";
+import type { Terminal } from "../output/terminal.ts";
+import { defineCommand } from "../parser/command.ts";
 
 const MOST_HOLDS_SHOWN = 2;
-
-async function selectNodes(
-  context: Context,
-  words: readonly string[],
-  all: readonly ConcreteSpec[],
-): Promise<ConcreteSpec[]> {
-  const specs = specsFromArguments(context, words);
-  if (specs.length === 0) return [...all];
-  const nodes = await matchingNodes(context, specs, all);
-  if (nodes.length > 0) return nodes;
-  throw new TspackError("NOT_INSTALLED", `No package matches the query: ${words.join(" ")}`);
-}
 
 function notesOf({ deprecated, preferred, heldBy }: OutdatedPackage): string {
   const more = heldBy.length - MOST_HOLDS_SHOWN;
@@ -72,38 +47,11 @@ export default defineCommand({
   examples: ["tspack outdated -x", "tspack -e myproject outdated --json"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
-    const environment = lockedEnvironmentOf(context);
-    const records = environment ? [] : storeOf(context).records();
-    const all = environment?.nodes ?? records.map(({ spec }) => spec);
-    const explicit = environment?.roots ?? records.filter((record) => record.explicit);
-    const asked = new Set(explicit.map(({ hash }) => hash));
-    const nodes = (await selectNodes(context, positionals, all)).filter(
-      ({ hash, external }) => !external && (!options.explicit || asked.has(hash)),
-    );
-
-    const repos = await reposOf(context);
-    const broken = repos.brokenRecipes();
-    warnOfBrokenRecipes(
-      nodes.flatMap(({ name }) => broken.get(name) ?? []),
-      terminal.warn,
-    );
-    const unknown = new Set(nodes.map(({ name }) => name).filter((name) => !repos.has(name)));
-    if (unknown.size > 0) {
-      const names = listOf([...unknown].sort(), "and", 8);
-      const warning = `Not checked, for lack of a recipe: ${names}.`;
-      terminal.warn([warning, repos.unknownPackageHint ?? []].flat().join("\n"));
-    }
-    const isReadable = ({ name }: ConcreteSpec): boolean => !broken.has(name) && !unknown.has(name);
-    const requests = (environment ? allRootsOf(environment.lockfile) : []).map(
-      ({ request, node }) => ({ by: MANIFEST_NAME, spec: parseSpec(request), node }),
-    );
-    const surroundings = { dependents: all.filter(isReadable), requests };
-    const checked = nodes.filter(isReadable).sort(compareNodes);
-    const outdated = checked.flatMap((node) => checkOutdated(repos, node, surroundings) ?? []);
+    const { outdated, checked } = await findOutdated(context, positionals, options);
 
     if (options.json) terminal.printJson(outdated);
     else if (outdated.length > 0) printTable(terminal, outdated);
     else terminal.status(`Nothing is outdated, of ${countOf(checked.length, "package")}.`);
-    return options["exit-code"] && outdated.length > 0 ? 1 : 0;
+    return options.exitCode && outdated.length > 0 ? 1 : 0;
   },
 });

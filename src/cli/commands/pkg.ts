@@ -1,21 +1,18 @@
-import { defineGroup } from "../command.ts";
-import { grep } from "../pkg/grep.ts";
-import { add, changed, diff, list, listOf } from "../pkg/history.ts";
-import { hash, source } from "../pkg/recipe-files.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Search the recipes, and compare their git revisions",
   group: "Recipes",
   examples: ["tspack pkg grep -l cmakePackage", "tspack pkg changed --type AC develop..."],
   subcommands: {
-    grep,
-    source,
-    hash,
-    list,
-    diff,
-    added: listOf("added"),
-    removed: listOf("removed"),
-    changed,
-    add,
+    grep: () => import("./pkg/grep.ts"),
+    source: () => import("./pkg/source.ts"),
+    hash: () => import("./pkg/hash.ts"),
+    list: () => import("./pkg/list.ts"),
+    diff: () => import("./pkg/diff.ts"),
+    added: () => import("./pkg/added.ts"),
+    removed: () => import("./pkg/removed.ts"),
+    changed: () => import("./pkg/changed.ts"),
+    add: () => import("./pkg/add.ts"),
   },
 });

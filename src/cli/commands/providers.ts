@@ -1,39 +1,9 @@
-import type { Repositories } from "../../repo/repositories.ts";
-import { parseSpec, parseSpecArguments } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
-import { TspackError } from "../../system/errors.ts";
-import { didYouMean } from "../../system/suggest.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { reposOf } from "../parts/repos.ts";
-import { printNames } from "../queries/print.ts";
-
-/** Each provider, under each condition on which it provides the virtual. */
-function providingSpecs(repos: Repositories, virtual: Spec): string[] {
-  const { name = "" } = virtual;
-  const providers = repos.providersOf(name);
-  if (providers.length === 0) {
-    const advice = repos.has(name)
-      ? `It is a package: see \`tspack info ${name}\`.`
-      : (didYouMean(name, repos.virtualNames()) ?? repos.unknownPackageHint);
-    throw new TspackError(
-      "NOT_VIRTUAL",
-      `${name || virtual.toString()} is not a virtual package.`,
-      {
-        hint: [advice, "`tspack providers` lists the virtual packages."].filter(Boolean).join("\n"),
-      },
-    );
-  }
-  const specs = providers.flatMap((provider) =>
-    (repos.metadata(provider)?.provides ?? [])
-      .filter(
-        ({ spec }) =>
-          parseSpec(spec).name === name && parseSpec(spec).versions.intersects(virtual.versions),
-      )
-      .map(({ when }) => parseSpec(when).with({ name: provider }).toString()),
-  );
-  return [...new Set(specs)];
-}
+import { reposOf } from "../../context/repos.ts";
+import { providingSpecs } from "../../operations/query/providers.ts";
+import { parseSpecArguments } from "../../spec/parse.ts";
+import { jsonOption } from "../options/json.ts";
+import { printNames } from "../output/relatives.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "List the packages that provide a virtual package",

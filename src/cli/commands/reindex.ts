@@ -1,7 +1,7 @@
+import { storeOf } from "../../context/store.ts";
 import { reindex } from "../../store/reindex.ts";
-import { defineCommand } from "../command.ts";
-import { countOf } from "../package-listing.ts";
-import { storeOf } from "../parts/store.ts";
+import { countOf } from "../../system/count-of.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Rebuild the store's database from the installed prefixes",

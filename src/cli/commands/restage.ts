@@ -1,6 +1,7 @@
-import { defineCommand } from "../command.ts";
-import { nodesToStage, stagingOptions } from "../packaging/nodes-to-stage.ts";
-import { stageNodes } from "../packaging/stage-nodes.ts";
+import { nodesToStage } from "../../operations/packaging/nodes-to-stage.ts";
+import { stageNodes } from "../../operations/packaging/stage-nodes.ts";
+import { stagingOptions } from "../options/packaging.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Throw away a package's stage and unpack its sources again",
@@ -13,7 +14,7 @@ export default defineCommand({
       goal: "unpacked",
       afresh: true,
       verb: "Restaged",
-      noChecksum: options["no-checksum"],
+      noChecksum: options.noChecksum,
       named: true,
     });
   },

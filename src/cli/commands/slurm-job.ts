@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { JobFolder } from "../../install/slurm/job-folder.ts";
+import type { JobRequest } from "../../operations/install/slurm/job-request.ts";
+import { runJob } from "../../operations/install/slurm/run-job.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import type { JobRequest } from "../slurm/job-request.ts";
-import { runJob } from "../slurm/run-job.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Install one package on a compute node, for `install --executor slurm`",
@@ -22,6 +22,9 @@ export default defineCommand({
       );
     }
     const request = JSON.parse(readFileSync(folder.requestPath, "utf8")) as JobRequest;
+    // The folder that the command was typed in may be gone, or be on the login node alone.
+    const { workingDirectory } = request.invocation;
+    process.chdir(existsSync(workingDirectory) ? workingDirectory : "/");
     return runJob(context, id, folder, request);
   },
 });

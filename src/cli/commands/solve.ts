@@ -1,4 +1,4 @@
-import { specCommand } from "../solve/spec-command.ts";
+import { specCommand } from "./spec.ts";
 
 export default specCommand(
   {

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
+import { storeOf } from "../../context/store.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { matchingNodes } from "../../operations/environment/matching.ts";
+import { nodesToStage } from "../../operations/packaging/nodes-to-stage.ts";
+import { stageNodes } from "../../operations/packaging/stage-nodes.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { matchingNodes } from "../environment/matching.ts";
-import { nodesToStage, stagingOptions } from "../packaging/nodes-to-stage.ts";
-import { stageNodes } from "../packaging/stage-nodes.ts";
-import { storeOf } from "../parts/store.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { stagingOptions } from "../options/packaging.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Unpack a package's sources where it would be built",
@@ -34,15 +35,14 @@ export default defineCommand({
     const excluded = await matchingNodes(context, exclusions, nodes);
     const wanted = nodes.filter(
       (node) =>
-        !excluded.includes(node) &&
-        !(options["skip-installed"] && storeOf(context).isInstalled(node)),
+        !excluded.includes(node) && !(options.skipInstalled && storeOf(context).isInstalled(node)),
     );
     await stageNodes(context, wanted, {
       goal: "unpacked",
       verb: "Staged",
       directory:
         options.path === undefined ? undefined : resolve(context.workingDirectory, options.path),
-      noChecksum: options["no-checksum"],
+      noChecksum: options.noChecksum,
       named: positionals.length > 0,
     });
   },

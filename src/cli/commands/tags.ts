@@ -1,10 +1,10 @@
+import { reposOf } from "../../context/repos.ts";
+import { queryInstalled } from "../../operations/query/select-installed.ts";
+import { countOf } from "../../system/count-of.ts";
 import { usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import { jsonOption } from "../json-option.ts";
-import { countOf } from "../package-listing.ts";
-import { reposOf } from "../parts/repos.ts";
-import { printNames } from "../queries/print.ts";
-import { queryInstalled } from "../select-installed.ts";
+import { jsonOption } from "../options/json.ts";
+import { printNames } from "../output/relatives.ts";
+import { defineCommand } from "../parser/command.ts";
 
 const INDENT = 4;
 

@@ -1,5 +1,5 @@
-import { defineCommand } from "../command.ts";
-import { packageEnvironmentOptions, usePackageEnvironment } from "../package-environment.ts";
+import { defineCommand } from "../parser/command.ts";
+import { packageEnvironmentOptions, usePackageEnvironment } from "./build-env.ts";
 
 export default defineCommand({
   summary: "Show the environment that a package is tested in, or run a command in it",

@@ -1,11 +1,11 @@
 import { entriesOf } from "../../config/yaml/tree.ts";
+import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { developedAt, rewriteNodes } from "../../environment/rewrite-nodes.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import { defineCommand } from "../command.ts";
-import { keepLockedOption } from "../environment/options.ts";
-import { changeEnvironment, requireEnvironment } from "../parts/environment.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { keepLockedOption } from "../options/environment.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "Build a package from its recipe's sources again",
@@ -40,7 +40,7 @@ export default defineCommand({
             if (entriesOf(sections.node(["develop"])).length === 0) sections.remove(["develop"]);
           });
         }
-        if (!options["no-modify-concrete-specs"])
+        if (!options.noModifyConcreteSpecs)
           lockfile = rewriteNodes(lockfile, developedAt(name, undefined));
         context.terminal.status(`No longer developing ${name}`);
       }

@@ -1,17 +1,16 @@
+import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
+import { storeOf } from "../../context/store.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { selectInstalled } from "../../operations/query/select-installed.ts";
 import { loadedHashes } from "../../shell/loaded-packages.ts";
 import { shellCode } from "../../shell/shell-code.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { unloadPackages } from "../../store/load-packages.ts";
 import { hasErrorCode, TspackError, usageError } from "../../system/errors.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { runEnvironmentSourcesOf } from "../parts/run-environment.ts";
-import { storeOf } from "../parts/store.ts";
-import { selectInstalled } from "../select-installed.ts";
-import { shellOptions, shellOutputOf } from "../shell-output.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
+import { shellOptions, shellOutputOf } from "../output/shell-output.ts";
+import { defineCommand, type CommandContext } from "../parser/command.ts";
 
-async function loadedHash(context: Context, spec: Spec): Promise<string> {
+async function loadedHash(context: CommandContext, spec: Spec): Promise<string> {
   const hashes = loadedHashes(context.variables);
   const statuses = ["installed", "deprecated", "missing"] as const;
   try {

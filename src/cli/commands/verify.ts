@@ -1,11 +1,12 @@
-import { defineGroup } from "../command.ts";
-import { libraries } from "../verify/libraries.ts";
-import { manifest } from "../verify/manifest.ts";
-import { versions } from "../verify/versions.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Check installed packages",
   group: "Administer",
   description: "Each check reports all that it finds, and then exits with status 1.",
-  subcommands: { manifest, libraries, versions },
+  subcommands: {
+    manifest: () => import("./verify/manifest.ts"),
+    libraries: () => import("./verify/libraries.ts"),
+    versions: () => import("./verify/versions.ts"),
+  },
 });

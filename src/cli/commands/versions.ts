@@ -1,36 +1,15 @@
+import { reposOf } from "../../context/repos.ts";
+import { searchReleases } from "../../operations/packaging/recipe-access.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import type { Findings } from "../../packaging/releases/find-releases.ts";
 import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { Version } from "../../spec/version.ts";
 import { withoutCredentials } from "../../system/download.ts";
-import { defineCommand } from "../command.ts";
-import type { Context } from "../context.ts";
-import { requireAtMostOne } from "../exclusive-options.ts";
-import { jsonOption } from "../json-option.ts";
-import {
-  downloadJobsOption,
-  noReleasesError,
-  recipeAccessOf,
-  searchOf,
-} from "../packaging/recipe-access.ts";
-import { reposOf } from "../parts/repos.ts";
-import { printNames } from "../queries/print.ts";
-
-async function search(context: Context, recipe: RecipeMetadata, jobs?: number): Promise<Findings> {
-  const { findRecipeReleases } = await import("../../packaging/releases/recipe-releases.ts");
-  const findings = await findRecipeReleases(
-    recipe,
-    await recipeAccessOf(context),
-    searchOf(context, jobs),
-  );
-  if (findings.releases.length === 0) {
-    const { message, hint } = noReleasesError(recipe.name, findings);
-    context.terminal.warn(`${message}\n  ${hint}`);
-  }
-  return findings;
-}
+import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { jsonOption } from "../options/json.ts";
+import { downloadJobsOption } from "../options/packaging.ts";
+import { printNames } from "../output/relatives.ts";
+import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
   summary: "List a package's versions, and the releases that its recipe lacks",
@@ -62,7 +41,7 @@ export default defineCommand({
         : declared.filter((each) => spec.versions.contains(each)).map(String);
     if (safe) show("Safe versions (already checksummed):", safe);
     const newest = options.new ? declared.find(({ isDevelop }) => !isDevelop) : undefined;
-    const findings = options.safe ? undefined : await search(context, recipe, options.jobs);
+    const findings = options.safe ? undefined : await searchReleases(context, recipe, options.jobs);
     const remote = findings?.releases
       .filter((release) => {
         const version = Version.parseRelease(release.version);

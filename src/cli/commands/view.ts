@@ -1,8 +1,5 @@
-import { defineGroup } from "../command.ts";
-import { adding } from "../view/add.ts";
-import { remove } from "../view/remove.ts";
-import { viewOptions } from "../view/selection.ts";
-import { statlink } from "../view/status.ts";
+import { viewOptions } from "../options/view.ts";
+import { defineGroup } from "../parser/command.ts";
 
 export default defineGroup({
   summary: "Merge installed packages into one folder",
@@ -11,10 +8,10 @@ export default defineGroup({
   options: viewOptions,
   examples: ["tspack view symlink ~/tools cmake ninja"],
   subcommands: {
-    symlink: adding("symlink", "Add packages as symbolic links", ["add", "soft"]),
-    hardlink: adding("hardlink", "Add packages as hard links", ["hard"]),
-    copy: adding("copy", "Add packages as copies", ["relocate"]),
-    remove,
-    statlink,
+    symlink: () => import("./view/symlink.ts"),
+    hardlink: () => import("./view/hardlink.ts"),
+    copy: () => import("./view/copy.ts"),
+    remove: () => import("./view/remove.ts"),
+    statlink: () => import("./view/statlink.ts"),
   },
 });

@@ -8,15 +8,15 @@ import {
 } from "../../concretize/explain/why.ts";
 import { listOf } from "../../concretize/explain/wording.ts";
 import { Inventory } from "../../concretize/inputs/inventory.ts";
+import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
+import { withSolver } from "../../operations/concretize/session.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import { defineCommand } from "../command.ts";
-import { concretizerOptions } from "../parts/concretize.ts";
-import { withSolver } from "../solve/session.ts";
-import { specsFromArguments } from "../spec-arguments.ts";
-import type { Terminal } from "../terminal.ts";
+import { concretizerOptions } from "../options/concretizer.ts";
+import type { Terminal } from "../output/terminal.ts";
+import { defineCommand } from "../parser/command.ts";
 
 interface Reasons extends Presence {
   readonly node: ConcreteSpec;

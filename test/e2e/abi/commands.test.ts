@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import type { AbiMatrix } from "../../../src/abi/matrix.ts";
-import { heatMap } from "../../../src/cli/abi/heat-map.ts";
+import { heatMap } from "../../../src/abi/heat-map.ts";
 import type { ConcreteSpec } from "../../../src/spec/concrete-spec.ts";
 import { Store } from "../../../src/store/store.ts";
 import { sh } from "../../elf/support.ts";

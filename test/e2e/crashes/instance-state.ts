@@ -16,7 +16,7 @@ export interface InstanceState {
 
 /** Caches, stages, locks, and blobs that count only once a manifest names them. */
 const PASSED_OVER =
-  /^(stage|var\/spack\/cache|cache\/blobs)$|(^|\/)(\.spack|run-environments|\.?reserve.*|tspack-settled.*|\w*\.?lock_?)$/;
+  /^(stage|var\/spack\/cache|cache\/blobs)$|(^|\/)(\.spack|run-environments|\.?reserve.*|\w*\.?lock_?)$/;
 /** The next write of a synced file clears the copies that a kill left. Those of others may stay. */
 const UNFINISHED = /\/\.(index\.json|spack\.yaml|spack\.lock|config\.yaml)\.[^/]*\.tmp$/;
 

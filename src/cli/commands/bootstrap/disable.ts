@@ -1,0 +1,3 @@
+import { switching } from "./enable.ts";
+
+export default switching("Forbid `now`", false);

@@ -1,0 +1,3 @@
+import { listingOf } from "./added.ts";
+
+export default listingOf("removed");

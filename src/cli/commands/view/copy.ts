@@ -1,0 +1,3 @@
+import { adding } from "./symlink.ts";
+
+export default adding("copy", "Add packages as copies", ["relocate"]);

@@ -1,0 +1,6 @@
+import { jsonOption } from "./json.ts";
+
+export const auditOptions = {
+  strict: { type: "boolean", help: "Fail for warnings too" },
+  ...jsonOption,
+} as const;

@@ -1,0 +1,37 @@
+import { HELP_GROUPS } from "../command.ts";
+import { globalOptions } from "../../options/global.ts";
+import { listedCommands } from "../load-command.ts";
+import { optionRows, rowLines, section, type Row, type Screen } from "./sections.ts";
+
+const FIRST_STEPS: readonly Row[] = [
+  ["tspack list lapack", "Search the recipes"],
+  ["tspack spec fftw+openmp", "See what would be built"],
+  ["tspack install fftw+openmp", "Build it"],
+  ["tspack load fftw", "Use it in this shell"],
+  ["tspack env create myproject", "Start a set of packages"],
+];
+
+/** `added` holds the commands that config adds, by the title of their section. */
+export async function overviewHelp(
+  screen: Screen,
+  added: Readonly<Record<string, readonly Row[]>> = {},
+): Promise<string> {
+  const commands = await listedCommands();
+  const width = Math.max(...commands.map(([name]) => name.length));
+  const groups = HELP_GROUPS.map((title): [string, readonly Row[]] => [
+    title,
+    commands
+      .filter(([, { group }]) => group === title)
+      .map(([name, { summary }]) => [name, summary]),
+  ]);
+  return [
+    "Usage: tspack [OPTIONS] COMMAND ...",
+    ...[...groups, ...Object.entries(added)].flatMap(([title, rows]) =>
+      section(title, rowLines(rows, screen, width), screen),
+    ),
+    ...section("Options", rowLines(optionRows(globalOptions), screen), screen),
+    ...section("Examples", rowLines(FIRST_STEPS, screen), screen),
+    "",
+    "`tspack help COMMAND` describes a command, and `tspack help --spec` a spec.",
+  ].join("\n");
+}

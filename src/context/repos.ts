@@ -1,0 +1,102 @@
+import type { Config } from "../config/config.ts";
+import { recipeCacheDirectory } from "../config/locations.ts";
+import { FEW_RECIPES, type IndexSetting } from "../repo/index/open-index.ts";
+import { configuredAttributes } from "../repo/package-attributes.ts";
+import { Repositories } from "../repo/repositories.ts";
+import {
+  BUNDLED_SOURCES,
+  configuredSources,
+  isOffItsPin,
+  isPublic,
+  needsCloning,
+  readSource,
+  type RepositorySource,
+} from "../repo/repository-source.ts";
+import type { Repository } from "../repo/repository.ts";
+import { formatLocation } from "../system/errors.ts";
+import { configOf } from "./config.ts";
+import { oncePerContext, type Context } from "./context.ts";
+
+async function repositoriesIn(
+  context: Context,
+  config: Config,
+  source: RepositorySource,
+): Promise<Repository[]> {
+  const { reporter, variables } = context;
+  if (source.git && needsCloning(source)) {
+    if (isPublic(source)) return [];
+    const { withoutCredentials } = await import("../system/download.ts");
+    reporter.note(
+      `Cloning the repository ${source.name} from ${withoutCredentials(source.git.url)}`,
+    );
+    const { fetchRepository } = await import("../repo/git-repository.ts");
+    await fetchRepository(source.git, source.directory, { variables, update: false });
+  }
+  if (isOffItsPin(source)) {
+    reporter.warn(
+      `The repository ${source.name} is not at the revision that the config names. ` +
+        `Run \`tspack repo update ${source.name}\`.`,
+    );
+  }
+  return readSource(config, source).flatMap(({ repository, error }) => {
+    if (repository) return repository;
+    const place = error.source ?? source.source;
+    const problem = place ? `${formatLocation(place)}: ${error.message}` : error.message;
+    reporter.warn(`Skipping the repository ${source.name}: ${problem}`);
+    return [];
+  });
+}
+
+/** The repositories that a config names, then the bundled ones, with their indexes up to date. */
+export async function reposWith(
+  context: Context,
+  config: Config,
+  haste: Pick<IndexSetting, "checkLater" | "hurryFor"> = {},
+): Promise<Repositories> {
+  const { reporter, variables } = context;
+  const sources = configuredSources(config);
+  const byRoot = new Map<string, Repository>();
+  for (const source of [...sources, ...BUNDLED_SOURCES]) {
+    for (const repository of await repositoriesIn(context, config, source))
+      byRoot.set(repository.root, repository);
+  }
+  const absent = sources.find(needsCloning);
+  return Repositories.open({
+    repositories: [...byRoot.values()],
+    cacheDirectory: recipeCacheDirectory(config),
+    ...haste,
+    attributesOf: (name) => configuredAttributes(config, name),
+    variables,
+    warn: reporter.warn,
+    onProgress(progress) {
+      if (progress.total > FEW_RECIPES) reporter.emit({ kind: "indexing", ...progress });
+    },
+    onWait: (namespace) => reporter.note(`Waiting for another process to index ${namespace}`),
+    unknownPackageHint:
+      absent && `For Spack's public recipes, run \`tspack repo update ${absent.name}\`.`,
+  });
+}
+
+const slotOf = oncePerContext((): { repos?: Promise<Repositories> } => ({}));
+
+export function reposOf(context: Context): Promise<Repositories> {
+  return (slotOf(context).repos ??= reposWith(context, configOf(context)));
+}
+
+/**
+ * Runs `work` on the stored index while another thread looks for edited recipes, and again if that
+ * finds any. `work` gets the repositories from `reposOf`, and must be safe to repeat.
+ */
+export async function whileCheckingRecipes<Result>(
+  context: Context,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const slot = slotOf(context);
+  if (slot.repos) return work();
+  const repos = await (slot.repos = reposWith(context, configOf(context), { checkLater: true }));
+  const outcome = work();
+  await Promise.allSettled([outcome]);
+  if (repos.confirm()) return outcome;
+  slot.repos = undefined;
+  return work();
+}

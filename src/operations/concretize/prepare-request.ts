@@ -1,0 +1,66 @@
+import { join } from "node:path";
+import { withVariantsMovedBack } from "../../concretize/inputs/old-spelling.ts";
+import { miscCacheDirectory } from "../../config/locations.ts";
+import { selectByHash } from "../../context/build-caches.ts";
+import { configOf } from "../../context/config.ts";
+import type { Context } from "../../context/context.ts";
+import type { Repositories } from "../../repo/repositories.ts";
+import { requireNamespace } from "../../repo/unknown-package.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { Spec } from "../../spec/spec.ts";
+import { VersionSet } from "../../spec/version-set.ts";
+
+export interface PreparedRequest {
+  readonly roots: Spec[];
+  /** The existing specs that the roots name by hash. */
+  readonly named: ConcreteSpec[];
+}
+
+/** Settles what the solver cannot: whom a hash stands for, and which version a git ref is. */
+export async function prepareRequest(
+  context: Context,
+  repos: Repositories,
+  specs: readonly Spec[],
+  known: readonly ConcreteSpec[],
+): Promise<PreparedRequest> {
+  const named: ConcreteSpec[] = [];
+
+  async function withHash(spec: Spec, prefix: string): Promise<Spec> {
+    const given = known
+      .flatMap((root) => root.traverse())
+      .find(({ hash }) => hash.startsWith(prefix));
+    const node =
+      given ?? (await selectByHash(context, new Spec({ name: spec.name, hash: prefix })));
+    named.push(node);
+    return spec.with({ name: spec.name ?? node.name, hash: node.hash });
+  }
+
+  async function withGitVersion(spec: Spec): Promise<Spec> {
+    const version = spec.versions.concrete;
+    const recipe =
+      version?.isGit && !version.assignedVersion && repos.metadata(spec.name ?? "", spec.namespace);
+    if (!recipe) return spec;
+    const { assignGitVersion } = await import("../../concretize/git-versions.ts");
+    const cache = join(miscCacheDirectory(configOf(context)), "tspack");
+    return spec.with({
+      versions: VersionSet.exactly(
+        await assignGitVersion(recipe, version, cache, { variables: context.variables }),
+      ),
+    });
+  }
+
+  async function prepare(spec: Spec): Promise<Spec> {
+    if (spec.namespace !== undefined && spec.hash === undefined)
+      requireNamespace(repos, spec.namespace);
+    const edges = [];
+    for (const edge of spec.edges) edges.push({ ...edge, spec: await prepare(edge.spec) });
+    return (
+      spec.hash === undefined ? await withGitVersion(spec) : await withHash(spec, spec.hash)
+    ).with({ edges });
+  }
+
+  const roots: Spec[] = [];
+  for (const spec of specs)
+    roots.push(withVariantsMovedBack(await prepare(spec), repos, context.reporter.warn));
+  return { roots, named };
+}

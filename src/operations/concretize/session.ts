@@ -1,0 +1,105 @@
+import {
+  concretize,
+  type Concretized,
+  type ConcretizeOptions,
+} from "../../concretize/concretize.ts";
+import { readSetting } from "../../concretize/config/read-setting.ts";
+import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
+import type { Request, Setting } from "../../concretize/inputs/setting.ts";
+import { indexedBinariesOf } from "../../context/build-caches.ts";
+import { ensureCompilers } from "../../context/compilers.ts";
+import { configOf } from "../../context/config.ts";
+import type { Context } from "../../context/context.ts";
+import { reposOf, whileCheckingRecipes } from "../../context/repos.ts";
+import { storeOf } from "../../context/store.ts";
+import { detectHost } from "../../spec/host.ts";
+import { Spec } from "../../spec/spec.ts";
+import type { ConcretizeSettings } from "./concretize.ts";
+import { withHostTools } from "./host-tools.ts";
+import { withModulePrefixes } from "./module-prefixes.ts";
+import { prepareRequest } from "./prepare-request.ts";
+
+function reuseFromOptions(
+  configured: ReuseSetting | undefined,
+  { options = {} }: ConcretizeSettings,
+): ReuseSetting | undefined {
+  if (options.fresh) return false;
+  if (!options.reuse && !options.freshRoots) return undefined;
+  return { ...(typeof configured === "object" ? configured : {}), roots: !options.freshRoots };
+}
+
+/** Gathers what solving these specs takes, and runs `work` with progress shown. */
+export async function withSolver<Result>(
+  context: Context,
+  specs: readonly Spec[],
+  settings: ConcretizeSettings,
+  work: (setting: Setting, request: Request, options: ConcretizeOptions) => Promise<Result>,
+): Promise<Result> {
+  const { reporter } = context;
+  const repos = await reposOf(context);
+  await ensureCompilers(context);
+  const { roots, named } = await prepareRequest(context, repos, specs, [
+    ...(settings.known ?? []),
+    ...(settings.keep ?? []),
+  ]);
+  const config = await withHostTools(context, settings.config ?? configOf(context), roots);
+  const concretizer = config.get("concretizer");
+  const store = storeOf(context);
+  const reuse = reuseFromOptions(concretizer.reuse, settings);
+  const binaries =
+    (reuse ?? concretizer.reuse) === false ? undefined : await indexedBinariesOf(context);
+  const setting = await readSetting({
+    config,
+    catalog: repos,
+    host: detectHost(),
+    places: {
+      ...settings.places,
+      buildcache: binaries?.specsNamed,
+      local: (name) => store.query(new Spec({ name })).map(({ spec }) => spec),
+    },
+    reuse,
+    allowsDeprecated: settings.options?.deprecated,
+    warn: reporter.warn,
+  });
+  const { tests, constraints, keep } = settings;
+  reporter.emit({ kind: "solving", activity: "starting" });
+  try {
+    return await context.computing(() =>
+      work(
+        setting,
+        {
+          roots,
+          tests,
+          constraints,
+          offered: [...named, ...(settings.reuse ?? []).flatMap((root) => root.traverse())],
+        },
+        {
+          unify: settings.unify ?? concretizer.unify ?? true,
+          keep,
+          timeoutSeconds: concretizer.timeout,
+          acceptsUnproven: concretizer.error_on_timeout === false,
+          sourceOfRequest: settings.sourceOfRequest ?? (() => ({ file: "command line" })),
+          onProgress: (activity) => reporter.emit({ kind: "solving", activity }),
+          warn: reporter.warn,
+        },
+      ),
+    );
+  } finally {
+    reporter.emit({ kind: "solved" });
+  }
+}
+
+export async function solveSpecs(
+  context: Context,
+  specs: readonly Spec[],
+  settings: ConcretizeSettings,
+): Promise<Concretized> {
+  const { roots, costs } = await whileCheckingRecipes(context, () =>
+    withSolver(context, specs, settings, concretize),
+  );
+  const located = await withModulePrefixes(roots, context.variables);
+  const config = settings.config ?? configOf(context);
+  if (!config.get("concretizer").splice?.explicit?.length) return { roots: located, costs };
+  const { withExplicitSplices } = await import("./explicit-splices.ts");
+  return { roots: await withExplicitSplices(context, config, specs, located), costs };
+}

@@ -1,0 +1,156 @@
+/* The `env` commands that make, list, move and delete whole environments. */
+import { lstatSync, mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import {
+  activePlaceOf,
+  contextIn,
+  environmentNamed,
+  managedRootOf,
+} from "../../context/active-environment.ts";
+import { configWith } from "../../context/config.ts";
+import type { Context } from "../../context/context.ts";
+import { requireDispensable } from "../../context/irreplaceable.ts";
+import {
+  findManaged,
+  holdsEnvironment,
+  isSameFolder,
+  managedPlace,
+  managedPlaces,
+  noSuchEnvironment,
+  type EnvironmentPlace,
+} from "../../environment/place.ts";
+import { defaultViewRoot } from "../../environment/views.ts";
+import { isInside } from "../../store/prefix-files.ts";
+import { temporarySibling } from "../../system/atomic-file.ts";
+import { messageOf, TspackError, usageError } from "../../system/errors.ts";
+
+export const exists = (path: string): boolean =>
+  lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+export const isTracked = ({ directory }: EnvironmentPlace): boolean =>
+  lstatSync(directory, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+
+/** The shell's environment may be gone, which must not keep others from being managed. */
+export function isActive(context: Context, { directory }: EnvironmentPlace): boolean {
+  const isChosen = context.settings.environment !== undefined;
+  const active = isChosen ? activePlaceOf(context)?.directory : context.variables.SPACK_ENV;
+  return Boolean(active && isSameFolder(active, directory));
+}
+
+export function requireInactive(context: Context, place: EnvironmentPlace, action: string): void {
+  if (!isActive(context, place)) return;
+  throw new TspackError(
+    "ENVIRONMENT_IN_USE",
+    `Environment '${place.name}' can't be ${action} while it is active.`,
+    {
+      hint: "Run `tspack env deactivate` first.",
+    },
+  );
+}
+
+/** Also one that tracks a folder which is gone. */
+export function requireManaged(context: Context, name: string): EnvironmentPlace {
+  const root = managedRootOf(context);
+  const place = managedPlace(root, name);
+  if (findManaged(root, name) || isTracked(place)) return place;
+  throw noSuchEnvironment(root, name);
+}
+
+/** The first managed environment, other than `places`, that includes the lockfile of one of them. */
+export function findInclusion(
+  context: Context,
+  places: readonly EnvironmentPlace[],
+): { used: EnvironmentPlace; other: EnvironmentPlace } | undefined {
+  const includedBy = (other: EnvironmentPlace): readonly string[] => {
+    try {
+      return configWith(context, other).includedLockfiles;
+    } catch (error) {
+      if (error instanceof TspackError) return [];
+      throw error;
+    }
+  };
+  for (const other of managedPlaces(managedRootOf(context))) {
+    if (places.some(({ name }) => name === other.name)) continue;
+    const folders = includedBy(other).map((file) => dirname(file));
+    const used = places.find(({ directory }) =>
+      folders.some((one) => isSameFolder(one, directory)),
+    );
+    if (used) return { used, other };
+  }
+  return undefined;
+}
+
+export function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[]): void {
+  const found = findInclusion(context, places);
+  if (!found) return;
+  const message = `Environment '${found.used.name}' is used by environment '${found.other.name}'.`;
+  throw new TspackError("ENVIRONMENT_IN_USE", message, {
+    hint: "Take it out of that one's includes, or add --force.",
+  });
+}
+
+/** What is at `to` goes only once the move has succeeded. */
+export function moveOver(from: string, to: string): void {
+  const replaced = exists(to) ? temporarySibling(to) : undefined;
+  mkdirSync(dirname(to), { recursive: true });
+  if (replaced) renameSync(to, replaced);
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if (replaced) renameSync(replaced, to);
+    throw error;
+  }
+  if (replaced) rmSync(replaced, { recursive: true });
+}
+
+export function trackEnvironment(context: Context, folder: string, name?: string): void {
+  const { directory } = environmentNamed(context, folder, true);
+  const place = managedPlace(managedRootOf(context), name ?? basename(directory));
+  if (exists(place.directory))
+    throw new TspackError(
+      "ENVIRONMENT_EXISTS",
+      `An environment named ${place.name} already exists.`,
+      { hint: "Choose another name with --name." },
+    );
+  mkdirSync(dirname(place.directory), { recursive: true });
+  symlinkSync(directory, place.directory);
+  context.reporter.status(`Tracking environment in ${directory}`);
+  context.reporter.status(`Activate with: tspack env activate ${place.name}`);
+}
+
+/** With `dir`, both are folders. With `force`, an environment called `name` is replaced. */
+export async function renameEnvironment(
+  context: Context,
+  old: string,
+  name: string,
+  options: { readonly dir?: boolean; readonly force?: boolean },
+): Promise<void> {
+  const { reporter } = context;
+  const from = options.dir ? environmentNamed(context, old, true) : requireManaged(context, old);
+  const to = options.dir
+    ? { name, directory: resolve(context.workingDirectory, name) }
+    : managedPlace(managedRootOf(context), name);
+  for (const place of [from, to]) requireInactive(context, place, "renamed");
+  if (isInside(to.directory, from.directory))
+    throw usageError(`Cannot move ${old} into itself.`, "Choose another name.");
+  if (exists(to.directory)) {
+    const overlaps =
+      isSameFolder(from.directory, to.directory) || isInside(from.directory, to.directory);
+    const isReplaceable = !overlaps && holdsEnvironment(to.directory);
+    if (!isReplaceable || !options.force) {
+      throw new TspackError("ENVIRONMENT_EXISTS", `${name} already exists.`, {
+        hint: isReplaceable ? "Add --force to replace that environment." : "Choose another name.",
+      });
+    }
+  }
+  if (!isTracked(to)) requireDispensable(contextIn(context, undefined), to.directory);
+  const user = findInclusion(context, [from])?.other.name;
+  moveOver(from.directory, to.directory);
+  if (user) reporter.warn(`Environment '${user}' includes ${old}. Point it to ${to.directory}.`);
+  reporter.status(`Successfully renamed environment ${old} to ${name}`);
+  // Scripts in a view name its old place.
+  if (!exists(defaultViewRoot(to.directory))) return;
+  const { updateViews } = await import("./views.ts");
+  await updateViews(contextIn(context, to)).catch((error: unknown) =>
+    reporter.warn(messageOf(error)),
+  );
+}

@@ -1,0 +1,72 @@
+/* What the other environments that tspack knows of, managed or tracked, have locked. */
+import { join } from "node:path";
+import { activePlaceOf, managedRootOf } from "../../context/active-environment.ts";
+import type { Context } from "../../context/context.ts";
+import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
+import {
+  isSameFolder,
+  LOCKFILE_NAME,
+  managedPlaces,
+  type EnvironmentPlace,
+} from "../../environment/place.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import { hasErrorCode, messageOf, TspackError } from "../../system/errors.ts";
+
+export function otherPlaces(context: Context): EnvironmentPlace[] {
+  const active = activePlaceOf(context)?.directory;
+  return managedPlaces(managedRootOf(context)).filter(
+    ({ directory }) => !active || !isSameFolder(directory, active),
+  );
+}
+
+/** Only the lockfile is read, so a manifest that cannot be opened still protects its packages. */
+function lockedRootsAt(
+  { reporter }: Context,
+  { name, directory }: EnvironmentPlace,
+): ConcreteSpec[] {
+  try {
+    return allRootsOf(readLockfile(join(directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE).map(
+      ({ node }) => node,
+    );
+  } catch (error) {
+    if (!hasErrorCode(error, "INVALID_LOCKFILE", "UNKNOWN_LOCKFILE_VERSION", "EACCES")) throw error;
+    reporter.warn(`Cannot tell what the environment ${name} uses. ${messageOf(error)}`);
+    return [];
+  }
+}
+
+/** For each of `nodes` that other environments use, their names. */
+function usersOf(context: Context, nodes: readonly ConcreteSpec[]): Map<ConcreteSpec, string[]> {
+  const users = new Map<ConcreteSpec, string[]>();
+  for (const place of otherPlaces(context)) {
+    const hashes = new Set(traverseNodes(lockedRootsAt(context, place)).map(({ hash }) => hash));
+    for (const node of nodes.filter(({ hash }) => hashes.has(hash)))
+      users.set(node, [...(users.get(node) ?? []), place.name]);
+  }
+  return users;
+}
+
+/** Those of `nodes` that may be uninstalled. It refuses if that is not all of them, unless `canSpare`. */
+export function withoutUsedElsewhere(
+  context: Context,
+  nodes: readonly ConcreteSpec[],
+  canSpare: boolean,
+): ConcreteSpec[] {
+  const users = usersOf(context, nodes);
+  const lines = [...users].map(
+    ([node, names]) => `${labelOf(node)} is used by ${names.join(", ")}`,
+  );
+  if (canSpare || lines.length === 0) {
+    for (const line of lines) context.reporter.status(`${line}, so it stays installed`);
+    return nodes.filter((node) => !users.has(node));
+  }
+  const way = activePlaceOf(context)
+    ? "`tspack remove` takes a spec out of this environment alone."
+    : "Take it out of those environments first, or remove them.";
+  const message = ["Refusing to uninstall what other environments still reference:", ...lines].join(
+    "\n  ",
+  );
+  throw new TspackError("STILL_NEEDED", message, { hint: `${way} --force uninstalls it anyway.` });
+}

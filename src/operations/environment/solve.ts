@@ -1,0 +1,196 @@
+/* Brings a lockfile up to date with its manifest. */
+import { environmentNamed } from "../../context/active-environment.ts";
+import type { Context } from "../../context/context.ts";
+import { changeEnvironment, openEnvironment } from "../../context/environment.ts";
+import { storeOf } from "../../context/store.ts";
+import type { Environment } from "../../environment/environment.ts";
+import { lockChanges, type PackageChange } from "../../environment/lock-changes.ts";
+import { lockMismatches } from "../../environment/lock-status.ts";
+import { allRootsOf, EMPTY_LOCKFILE, type Lockfile } from "../../environment/lockfile.ts";
+import { DEFAULT_GROUP, requestKey, type SpecGroup } from "../../environment/manifest.ts";
+import { solveGroups, type Revise, type Solve } from "../../environment/solve-groups.ts";
+import { upgrading } from "../../environment/upgrade.ts";
+import type { Costs } from "../../sat/objective.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { Spec } from "../../spec/spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
+import type { InstallStatus } from "../../spec/tree.ts";
+import { hasErrorCode, TspackError } from "../../system/errors.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
+
+export interface LockSettings extends Pick<ConcretizeSettings, "options" | "tests" | "known"> {
+  /** Roots that are about to be added to the manifest. */
+  readonly added?: readonly Spec[];
+  /** Packages to move to their best versions. */
+  readonly upgrade?: readonly string[];
+}
+
+export interface Solution {
+  readonly lockfile: Lockfile;
+  /** Whether it differs from the one on disk in more than order. */
+  readonly isNew: boolean;
+  /** The roots that were solved just now. */
+  readonly solved: readonly ConcreteSpec[];
+  readonly costs: Costs[];
+  /** Absent when nothing was locked before. */
+  readonly changes?: readonly PackageChange[];
+}
+
+/** What solving any spec in an environment takes besides its config. */
+export function reusePlaces(context: Context): ConcretizeSettings["places"] {
+  const opened = new Map<string, readonly ConcreteSpec[]>();
+  return {
+    environment: (nameOrPath) => (name) => {
+      const nodes =
+        opened.get(nameOrPath) ??
+        openEnvironment(context, environmentNamed(context, nameOrPath)).nodes;
+      opened.set(nameOrPath, nodes);
+      return nodes.filter((node) => node.name === name);
+    },
+  };
+}
+
+function withAdvice(error: unknown, hasKept: boolean, count: number): unknown {
+  if (!(error instanceof TspackError) || !hasErrorCode(error, "UNSATISFIABLE") || count < 2)
+    return error;
+  const advice = [
+    error.hint,
+    hasKept &&
+      "The roots that are already concrete were kept as they are. `tspack concretize --force` solves them all again.",
+    "All roots share one graph. With `concretizer:unify` when_possible or false, they may differ.",
+  ];
+  const { code, message, source } = error;
+  return new TspackError(code, message, {
+    source,
+    cause: error,
+    hint: advice.filter(Boolean).join("\n"),
+  });
+}
+
+function solverFor(
+  context: Context,
+  settings: LockSettings,
+  known: readonly ConcreteSpec[],
+  costs: Costs[],
+): Solve {
+  const places = reusePlaces(context);
+  return async ({ group, specs, config, keep, reuse, constraints, fresh }) => {
+    if (group !== DEFAULT_GROUP)
+      context.reporter.note(`Concretizing the '${group}' group of specs`);
+    const options = fresh ? { deprecated: settings.options?.deprecated, fresh } : settings.options;
+    const unify = config.get("concretizer").unify ?? true;
+    const mayReuse = !options?.fresh && config.get("concretizer").reuse !== false;
+    try {
+      const answer = await concretizeWithCosts(
+        context,
+        specs.map(({ spec }) => spec),
+        {
+          options,
+          config,
+          keep,
+          constraints,
+          places,
+          known,
+          tests: settings.tests,
+          reuse: mayReuse ? [...reuse, ...keep] : reuse,
+          sourceOfRequest: (name) => specs.find(({ spec }) => spec.name === name)?.source,
+        },
+      );
+      costs.push(...answer.costs);
+      return answer.roots;
+    } catch (error) {
+      throw unify === true ? withAdvice(error, keep.length > 0, specs.length + keep.length) : error;
+    }
+  };
+}
+
+async function upgradeOf(
+  context: Context,
+  environment: Environment,
+  names: readonly string[],
+  solve: Solve,
+): Promise<Revise> {
+  const present = new Set(environment.nodes.map(({ name }) => name));
+  for (const name of names.filter((one) => !present.has(one))) {
+    throw new TspackError(
+      "NOT_IN_ENVIRONMENT",
+      `The lockfile has no package "${name}" to upgrade.`,
+      {
+        hint:
+          didYouMean(name, present) ?? "Give a package's name alone. `tspack find -c` lists them.",
+      },
+    );
+  }
+  const { reposOf } = await import("../../context/repos.ts");
+  return upgrading(names, await reposOf(context), solve);
+}
+
+function withAdded([first, ...others]: readonly SpecGroup[], added: readonly Spec[]): SpecGroup[] {
+  const listed = added.map((spec) => ({ spec, source: { file: "command line" } }));
+  const specs = new Map([...first.specs, ...listed].map((one) => [requestKey(one.spec), one]));
+  return [{ ...first, specs: [...specs.values()] }, ...others];
+}
+
+/** Forcing a solve is the way out of a damaged lockfile. */
+function presentLockfile(environment: Environment, force: boolean): Lockfile {
+  try {
+    return environment.lockfile;
+  } catch (error) {
+    if (force && hasErrorCode(error, "INVALID_LOCKFILE")) return EMPTY_LOCKFILE;
+    throw error;
+  }
+}
+
+/** Solves what is not locked yet. It writes nothing. */
+export async function solveEnvironment(
+  context: Context,
+  environment: Environment,
+  settings: LockSettings,
+): Promise<Solution> {
+  const { added = [], upgrade = [] } = settings;
+  const force = Boolean(
+    settings.options?.force ||
+    (upgrade.length === 0 && environment.config.get("concretizer").force),
+  );
+  const before = presentLockfile(environment, force);
+  const [oldRoots, groups] = [
+    allRootsOf(before).map(({ node }) => node),
+    withAdded(environment.completeGroups, added),
+  ];
+  const costs: Costs[] = [];
+  const solve = solverFor(context, settings, [...(settings.known ?? []), ...oldRoots], costs);
+  const lockfile = await solveGroups(environment, {
+    groups,
+    solve,
+    lockfile: force ? EMPTY_LOCKFILE : before,
+    revise: upgrade.length > 0 ? await upgradeOf(context, environment, upgrade, solve) : undefined,
+  });
+  const kept = new Set(force ? [] : before.roots.map(({ node }) => node));
+  const roots = allRootsOf(lockfile).map(({ node }) => node);
+  const solved = lockfile.roots.map(({ node }) => node).filter((node) => !kept.has(node));
+  const changes = lockChanges(traverseNodes(oldRoots), traverseNodes(roots));
+  const isNew =
+    changes.length > 0 ||
+    solved.length > 0 ||
+    lockMismatches(groups, before, lockfile.included).length > 0;
+  return { lockfile, isNew, solved, costs, changes: oldRoots.length > 0 ? changes : undefined };
+}
+
+export function reportSolution(context: Context, { solved, changes }: Solution): void {
+  const statusOf = (node: ConcreteSpec): InstallStatus => storeOf(context).statusOf(node);
+  context.reporter.emit({ kind: "locked", solved, changes, statusOf });
+}
+
+/** Solves what is not locked yet, and writes the lockfile if that changes it. */
+export function lockEnvironment(
+  context: Context,
+  environment: Environment,
+  settings: LockSettings,
+): Promise<Solution> {
+  return changeEnvironment(context, environment, async () => {
+    const solution = await solveEnvironment(context, environment, settings);
+    if (solution.isNew) environment.saveLockfile(solution.lockfile);
+    return solution;
+  });
+}

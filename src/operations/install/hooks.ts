@@ -1,0 +1,55 @@
+import { configOf } from "../../context/config.ts";
+import type { Context } from "../../context/context.ts";
+import { Hooks, registerSiteHooks } from "../../install/hooks.ts";
+import { enabledModules } from "../../modules/enabled.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { messageOf } from "../../system/errors.ts";
+
+/** Those that write and remove module files, if any are enabled, and those of hooks.yaml. */
+export function hooksOf(context: Context): Hooks {
+  const { warn } = context.reporter;
+  const config = configOf(context);
+  const hooks = new Hooks(warn);
+  const hasModules = enabledModules(config).length > 0;
+  if (hasModules) {
+    hooks.register("on_install_success", async ({ spec }) => {
+      const { addModules } = await import("../modules/automatic.ts");
+      await addModules(context, [spec], { rewrite: true });
+    });
+  }
+  registerSiteHooks(hooks, config, context.variables);
+  if (hasModules) {
+    // After the site's veto, but before the record goes: a kill then would strand the module.
+    hooks.register("pre_uninstall", async ({ spec }) => {
+      const { dropModules } = await import("../modules/automatic.ts");
+      await dropModules(context, spec).catch((error: unknown) =>
+        warn(`Cannot remove the module files of ${spec.name}. ${messageOf(error)}`),
+      );
+    });
+  }
+  return hooks;
+}
+
+/**
+ * Gives modules to those of `nodes` that were installed before modules were enabled, or that have just
+ * become explicit. An install also lets the setup files know of upstream modules.
+ */
+export async function catchUpModules(
+  context: Context,
+  nodes: readonly ConcreteSpec[],
+): Promise<void> {
+  if (!keepsModules(context)) return;
+  const { addModules } = await import("../modules/automatic.ts");
+  try {
+    await addModules(context, nodes, { rewrite: false });
+  } catch (error) {
+    context.reporter.warn(`Cannot write module files. ${messageOf(error)}`);
+  }
+}
+
+/** Whether an install looks after module files. */
+export function keepsModules(context: Context): boolean {
+  const config = configOf(context);
+  const usesUpstream = Object.values(config.get("upstreams")).some((store) => store?.modules);
+  return usesUpstream || enabledModules(config).length > 0;
+}

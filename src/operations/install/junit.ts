@@ -1,0 +1,23 @@
+import { resolve } from "node:path";
+import { configOf } from "../../context/config.ts";
+import type { Context } from "../../context/context.ts";
+import { junitXml, type JunitSuite } from "../../install/junit-report.ts";
+import { writeFileAtomic } from "../../system/atomic-file.ts";
+
+export interface JunitChoice {
+  /** Without it, the report goes below `$user_cache_path/reports/junit`. */
+  readonly file?: string;
+}
+
+export function writeJunitReport(
+  context: Context,
+  { file }: JunitChoice,
+  suites: readonly JunitSuite[],
+): void {
+  const fallback = `$user_cache_path/reports/junit/${suites[0]?.name ?? "empty"}.xml`;
+  const path = file
+    ? resolve(context.workingDirectory, file)
+    : configOf(context).expandPath(fallback);
+  writeFileAtomic(path, junitXml(suites), { durable: false });
+  if (!file) context.reporter.note(`The report is in ${path}`);
+}

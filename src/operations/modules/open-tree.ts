@@ -1,0 +1,71 @@
+import { join } from "node:path";
+import { Config } from "../../config/config.ts";
+import { configOf } from "../../context/config.ts";
+import { oncePerContext, type Context } from "../../context/context.ts";
+import { reposOf } from "../../context/repos.ts";
+import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
+import { storeOf } from "../../context/store.ts";
+import type { ModuleChoice } from "../../modules/enabled.ts";
+import { ModuleLayout } from "../../modules/layout.ts";
+import { recordModuleRoots } from "../../modules/module-roots.ts";
+import { ModuleTree } from "../../modules/module-tree.ts";
+import { readModuleSettings, upstreamModuleRoots } from "../../modules/settings.ts";
+import { templateDirectories } from "../../modules/templates/directories.ts";
+import { providersFrom } from "../../repo/provides.ts";
+import { databaseDirectory } from "../../store/database.ts";
+import { hasErrorCode } from "../../system/errors.ts";
+import { acquireLock, NO_LOCK, type Lock } from "../../system/lock.ts";
+
+/** A new shell has no environment and no options, so the roots are recorded without theirs. */
+export const tellSetupFiles = oncePerContext((context) => {
+  const surroundings = { ...configOf(context).surroundings, environmentDirectory: undefined };
+  recordModuleRoots(new Config(surroundings));
+});
+
+export async function openTree(
+  context: Context,
+  { set, system }: ModuleChoice,
+): Promise<ModuleTree> {
+  const config = configOf(context);
+  const settings = readModuleSettings(config, set, system);
+  const catalog = await reposOf(context);
+  const layout = new ModuleLayout(settings, {
+    ...runEnvironmentSourcesOf(context),
+    catalog,
+    providers: providersFrom(catalog),
+    instanceRoot: config.home,
+    templateDirectories: templateDirectories(config),
+    upstreamRoots: upstreamModuleRoots(config, system),
+    viewNamed: async (name) => (await import("./views.ts")).viewNamed(context, name),
+  });
+  tellSetupFiles(context);
+  return new ModuleTree(layout);
+}
+
+async function lockModules(context: Context): Promise<Lock> {
+  if (configOf(context).get("config").locks === false) return NO_LOCK;
+  const path = join(databaseDirectory(storeOf(context).root), "tspack", "modules.lock");
+  const onWait = (): void => context.reporter.note("Waiting for another process to write modules");
+  try {
+    return await acquireLock({ path }, "exclusive", { onWait });
+  } catch (error) {
+    // Someone who may only read a store can still keep modules for it, in a tree of their own.
+    if (hasErrorCode(error, "EACCES", "EROFS", "EPERM")) return NO_LOCK;
+    throw error;
+  }
+}
+
+/** Without the lock, two installs would each drop the other's lines from the index and rc files. */
+export async function changeTree<Result>(
+  context: Context,
+  choice: ModuleChoice,
+  change: (tree: ModuleTree) => Promise<Result> | Result,
+): Promise<Result> {
+  const lock = await lockModules(context);
+  try {
+    storeOf(context).refresh();
+    return await change(await openTree(context, choice));
+  } finally {
+    lock.release();
+  }
+}

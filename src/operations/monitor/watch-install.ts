@@ -1,0 +1,57 @@
+import { redactor } from "../../build/secret-variables.ts";
+import { activePlaceOf } from "../../context/active-environment.ts";
+import type { Context } from "../../context/context.ts";
+import { storeOf } from "../../context/store.ts";
+import type { InstallObserver } from "../../install/observer.ts";
+import { describeRun } from "../../monitor/client/describe-run.ts";
+import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
+import { HEARTBEAT_MILLISECONDS } from "../../monitor/vocabulary.ts";
+import { TspackError, usageError } from "../../system/errors.ts";
+import { version } from "../../system/version.build-time.ts";
+import type { MonitorOptions } from "./monitored.ts";
+import { whileReporting } from "./reporting.ts";
+
+const MOST_TAGS = 100;
+const LONGEST_NAME = 200;
+
+function tagsOf(options: MonitorOptions): string[] {
+  const given = options.monitorTags.flatMap((list) => list.split(","));
+  const tags = [...new Set(given.map((tag) => tag.trim()).filter(Boolean))];
+  if (tags.length <= MOST_TAGS && tags.every((tag) => tag.length <= LONGEST_NAME)) return tags;
+  throw usageError(`--monitor-tags takes at most ${MOST_TAGS} tags of ${LONGEST_NAME} characters.`);
+}
+
+/** Wrong usage, Ctrl-C and a "no" to a question say nothing about the specs. */
+const isAboutRequest = (error: unknown): boolean =>
+  error instanceof TspackError && error.exitCode === 1 && error.code !== "DECLINED";
+
+export async function watchInstall(
+  context: Context,
+  words: readonly string[],
+  options: MonitorOptions,
+  install: (observer: InstallObserver) => Promise<unknown>,
+): Promise<void> {
+  const environment = activePlaceOf(context)?.name;
+  const request = words.join(" ") || `environment ${environment}`;
+  const name = /^\s*(\w[\w.-]*)/.exec(words[0] ?? "")?.[1] ?? environment ?? request;
+  const redact = redactor(context.variables);
+  const tags = tagsOf(options);
+  await whileReporting(context, options, async (outbox) => {
+    const watcher = new InstallWatcher({
+      run: describeRun(redact(request), tags, version),
+      prefixOf: (node) => storeOf(context).prefixOf(node),
+      redact,
+      add: (record) => outbox.add(record),
+      warn: context.reporter.warn,
+    });
+    const beating = setInterval(() => watcher.heartbeat(), HEARTBEAT_MILLISECONDS).unref();
+    try {
+      await install(watcher);
+    } catch (error) {
+      if (isAboutRequest(error)) watcher.requestFailed(name.slice(-LONGEST_NAME), error);
+      throw error;
+    } finally {
+      clearInterval(beating);
+    }
+  });
+}

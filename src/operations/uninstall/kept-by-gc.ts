@@ -1,0 +1,70 @@
+import { join } from "node:path";
+import { environmentNamed } from "../../context/active-environment.ts";
+import type { Context } from "../../context/context.ts";
+import { environmentOf, openEnvironment } from "../../context/environment.ts";
+import { storeOf } from "../../context/store.ts";
+import type { Environment } from "../../environment/environment.ts";
+import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
+import { LOCKFILE_NAME, type EnvironmentPlace } from "../../environment/place.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { messageOf, TspackError } from "../../system/errors.ts";
+import { otherPlaces } from "../environment/others.ts";
+
+function explicitRootsOf({ roots, explicitHashes }: Environment): ConcreteSpec[] {
+  return roots.filter(({ hash }) => explicitHashes.has(hash));
+}
+
+function rootsAt(context: Context, place: EnvironmentPlace): ConcreteSpec[] {
+  try {
+    return explicitRootsOf(openEnvironment(context, place));
+  } catch {
+    // A manifest that cannot be opened must not cost an environment its packages.
+  }
+  try {
+    const lockfile = readLockfile(join(place.directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE;
+    return allRootsOf(lockfile).map(({ node }) => node);
+  } catch (cause) {
+    const message = `Cannot tell what the environment ${place.name} uses. ${messageOf(cause)}`;
+    throw new TspackError("ENVIRONMENT_UNREADABLE", message, {
+      hint: "Nothing was removed. Repair or remove that environment first.",
+      cause,
+    });
+  }
+}
+
+/** What is explicit, outside the active environment, or an installed root of any environment. */
+function usualRoots(context: Context): ConcreteSpec[] {
+  const { reporter } = context;
+  const active = environmentOf(context);
+  if (active) reporter.status(`Restricting garbage collection to environment '${active.name}'`);
+  const locked = otherPlaces(context).flatMap((place) => {
+    try {
+      return rootsAt(context, place);
+    } catch (error) {
+      // The roots that it installed are explicit, and stay for that reason.
+      reporter.warn(messageOf(error));
+      return [];
+    }
+  });
+  const used = new Set([...locked.map(({ hash }) => hash), ...(active?.explicitHashes ?? [])]);
+  const own = new Set(active?.nodes.map(({ hash }) => hash));
+  return storeOf(context)
+    .query(undefined, { statuses: ["installed", "deprecated"] })
+    .filter(({ hash, explicit }) => explicit || used.has(hash) || (active && !own.has(hash)))
+    .map(({ spec }) => spec);
+}
+
+/** What gc keeps, with all that it needs. `except` names the only environments that count. */
+export function rootsKeptByGc(
+  context: Context,
+  except: { any: boolean; named: readonly string[] },
+): ConcreteSpec[] {
+  if (!except.any && except.named.length === 0) return usualRoots(context);
+  const named = except.named.map((name) => environmentNamed(context, name));
+  const active = except.any ? environmentOf(context) : undefined;
+  const places = except.any ? [...named, ...otherPlaces(context)] : named;
+  return [
+    ...(active ? explicitRootsOf(active) : []),
+    ...places.flatMap((place) => rootsAt(context, place)),
+  ];
+}
