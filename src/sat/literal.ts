@@ -16,3 +16,8 @@ export type Model = Int8Array;
 export function holds(model: Model, literal: Literal): boolean {
   return literal < model.length ? model[literal] === 1 : (literal & 1) === 1;
 }
+
+/** For a literal that may be newer than the model, and then names something that the model lacks. */
+export function wasTrue(model: Model, literal: Literal): boolean {
+  return literal < model.length && model[literal] === 1;
+}

@@ -1,28 +1,29 @@
 import { FALSE, not, TRUE, type Literal } from "./literal.ts";
+import { PairTable } from "./pair-table.ts";
 import type { Solver } from "./solver.ts";
-
-/** Small enough that a pair of literals makes an exact number. */
-const LITERAL_LIMIT = 2 ** 26;
 
 /** Names conjunctions and disjunctions with literals, leaving out whatever is already certain. */
 export class Logic {
-  /** By the positive literal of each gate: what it is the conjunction of. */
-  readonly inputs = new Map<Literal, readonly Literal[]>();
-  readonly #pairs = new Map<number, Literal>();
+  /** By variable: what a gate is the conjunction of. */
+  readonly #inputs: (readonly Literal[] | undefined)[] = [];
+  readonly #pairs = new PairTable();
 
   constructor(private readonly solver: Solver) {}
 
+  /** Undefined unless the literal is a gate or the negation of one. */
+  inputsOf(literal: Literal): readonly Literal[] | undefined {
+    return literal >> 1 < this.#inputs.length ? this.#inputs[literal >> 1] : undefined;
+  }
+
   and(first: Literal, second: Literal): Literal {
     if (first === TRUE || second === TRUE) return first === TRUE ? second : first;
-    const { solver } = this;
-    if (first === not(second) || solver.isFixed(not(first)) || solver.isFixed(not(second)))
-      return FALSE;
-    if (first === second || solver.isFixed(second)) return solver.isFixed(first) ? TRUE : first;
-    if (solver.isFixed(first)) return second;
-    const key = Math.min(first, second) * LITERAL_LIMIT + Math.max(first, second);
-    let gate = this.#pairs.get(key);
-    if (gate === undefined) this.#pairs.set(key, (gate = this.#gate([first, second])));
-    return gate;
+    const one = this.solver.fixedValueOf(first);
+    const other = this.solver.fixedValueOf(second);
+    if (first === not(second) || one < 0 || other < 0) return FALSE;
+    if (first === second || other > 0) return one > 0 ? TRUE : first;
+    if (one > 0) return second;
+    const known = this.#pairs.get(first, second);
+    return known === TRUE ? this.#pairs.set(first, second, this.#gate([first, second])) : known;
   }
 
   or(first: Literal, second: Literal): Literal {
@@ -30,18 +31,25 @@ export class Logic {
   }
 
   all(literals: readonly Literal[]): Literal {
-    if (literals.length <= 2) return this.and(literals[0] ?? TRUE, literals[1] ?? TRUE);
-    const open: Literal[] = [];
-    for (let index = 0; index < literals.length; index++) {
-      const literal = literals[index];
-      if (this.solver.isFixed(not(literal))) return FALSE;
-      if (!this.solver.isFixed(literal)) open.push(literal);
-    }
-    return open.length > 2 ? this.#gate(open) : this.and(open[0] ?? TRUE, open[1] ?? TRUE);
+    return this.#conjunction(literals, 0);
   }
 
   any(literals: readonly Literal[]): Literal {
-    return literals.length === 1 ? literals[0] : not(this.all(literals.map(not)));
+    return not(this.#conjunction(literals, 1));
+  }
+
+  /** With a `sign` of 1, of the literals' negations. */
+  #conjunction(literals: readonly Literal[], sign: number): Literal {
+    if (literals.length === 0) return TRUE;
+    if (literals.length <= 2)
+      return this.and(literals[0] ^ sign, literals.length === 1 ? TRUE : literals[1] ^ sign);
+    const open: Literal[] = [];
+    for (let index = 0; index < literals.length; index++) {
+      const value = this.solver.fixedValueOf(literals[index] ^ sign);
+      if (value < 0) return FALSE;
+      if (value === 0) open.push(literals[index] ^ sign);
+    }
+    return open.length > 2 ? this.#gate(open) : this.#conjunction(open, 0);
   }
 
   /** gate ↔ first ∧ second ∧ … */
@@ -49,11 +57,12 @@ export class Logic {
     const gate = this.solver.newVariable();
     const sufficient = [gate];
     for (let index = 0; index < inputs.length; index++) {
-      this.solver.addClause([not(gate), inputs[index]]);
+      this.solver.addImplication(gate, inputs[index]);
       sufficient.push(not(inputs[index]));
     }
     this.solver.addClause(sufficient);
-    this.inputs.set(gate, inputs);
+    while (this.#inputs.length < gate >> 1) this.#inputs.push(undefined);
+    this.#inputs.push(inputs);
     return gate;
   }
 }

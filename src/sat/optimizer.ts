@@ -22,6 +22,8 @@ export interface Stage {
 export interface Theory<Solution> {
   /** Returns the solution, or nothing after adding clauses or costs that the model overlooked. */
   accept(model: Model, stage: Stage): Solution | undefined;
+  /** Called before the first search at a priority, to add the clauses that it is sure to need. */
+  prepare?(priority: number): void;
 }
 
 export type Finding<Solution> =
@@ -104,13 +106,14 @@ export class Optimizer<Solution extends Priced> {
         return finding.kind === "solution" ? finding.solution : undefined;
       }
       const rank = (literal: Literal): number => priorities.get(literal) ?? 0;
-      const core = finding.core.sort((a, b) => rank(a) - rank(b) || b - a);
-      const dropped: Literal[] =
+      const core: Literal[] = finding.core.sort((a, b) => rank(a) - rank(b) || b - a);
+      const dropped: Set<Literal> = new Set(
         round < GUIDED_ROUNDS
           ? [core[0]]
-          : [...priorities.keys()].filter((literal) => rank(literal) === rank(core[0]));
-      assumptions = assumptions.filter((literal) => !dropped.includes(literal));
-      if (guess !== undefined && dropped.includes(guess)) guess = undefined;
+          : [...priorities.keys()].filter((literal) => rank(literal) === rank(core[0])),
+      );
+      assumptions = assumptions.filter((literal) => !dropped.has(literal));
+      if (guess !== undefined && dropped.has(guess)) guess = undefined;
     }
   }
 
@@ -125,10 +128,15 @@ export class Optimizer<Solution extends Priced> {
     objective.onTerm = (termPriority, term) => {
       if (termPriority === priority) bound.addTerm(term);
     };
-    for (;;) {
+    for (let isPrepared = false; ;) {
       solver.settle();
       bound.refresh();
       if (bound.value === this.#costAt(priority)) break;
+      if (!isPrepared) {
+        isPrepared = true;
+        this.theory.prepare?.(priority);
+        continue;
+      }
       const finding = findSolution(solver, this.theory, bound.assumptions, { priority });
       if (
         finding.kind === "solution" &&

@@ -79,6 +79,12 @@ export class Solver {
     return this.#trail.values[literal] === 1 && this.#trail.levels[literal >> 1] === 0;
   }
 
+  /** In every model: 1 true, -1 false, 0 either. */
+  fixedValueOf(literal: Literal): number {
+    const value = this.#trail.values[literal];
+    return value !== 0 && this.#trail.levels[literal >> 1] === 0 ? value : 0;
+  }
+
   /** How many literals are fixed. */
   get fixedCount(): number {
     return this.#trail.level === 0 ? this.#trail.size : this.#trail.levelEnds[0];
@@ -102,6 +108,14 @@ export class Solver {
       this.#attach(literals, size);
     else if (size === 2) this.#store.addBinary(literals[0], literals[1]);
     else this.#store.addLong(literals, size);
+  }
+
+  /** The clause ¬premise ∨ consequence, which is the most common by far. */
+  addImplication(premise: Literal, consequence: Literal): void {
+    const { values } = this.#trail;
+    if (values[premise] === 0 && values[consequence] === 0 && premise >> 1 !== consequence >> 1)
+      this.#store.addBinary(premise ^ 1, consequence);
+    else this.addClause([premise ^ 1, consequence]);
   }
 
   /** Starts a set of literals of which at most one holds. */
@@ -140,15 +154,25 @@ export class Solver {
    */
   restartIfUntidy(): boolean {
     if (this.#firstActivityLevel === OPEN) return false;
-    this.#undoTo(this.#firstFreeLevel - 1);
+    this.restart();
     return true;
+  }
+
+  /** Undoes every decision but the assumptions. */
+  restart(): void {
+    this.#undoTo(this.#firstFreeLevel - 1);
   }
 
   /** Triggers may append to `assumptions` while the search runs. */
   solve(assumptions: readonly Literal[], limits?: Limits): Outcome {
-    this.#undoTo(0);
+    // The levels of the assumptions that this search shares with the last one stay as they are.
+    let shared = 0;
+    while (shared < this.#assumed && assumptions[shared] === this.#assumptions[shared]) shared++;
+    let level = Math.min(this.#trail.level, this.#firstFreeLevel - 1);
+    while (level > 0 && this.#cursors[2 * (level - 1)] >= shared) level--;
+    this.#undoTo(level);
     this.#assumptions = assumptions;
-    this.#assumed = 0;
+    this.#assumed = Math.min(this.#assumed, shared);
     return this.resume(limits);
   }
 
@@ -168,13 +192,13 @@ export class Solver {
       const assumption = this.#nextAssumption();
       if (assumption !== NONE) {
         if (trail.values[assumption] === 0) this.#decide(assumption);
-        else if (this.#firstFreeLevel !== OPEN) this.#undoTo(this.#firstFreeLevel - 1);
+        else if (this.#firstFreeLevel !== OPEN) this.restart();
         else return { kind: "core", core: this.#analysis.blame(assumption) };
       } else if (propagateOnly || this.conflicts - start > conflicts) {
         return { kind: "unknown" };
       } else if (this.conflicts >= nextRestart) {
         nextRestart = this.conflicts + RESTART_INTERVAL * luby(++restarts);
-        this.#undoTo(this.#firstFreeLevel - 1);
+        this.restart();
         this.onProgress?.();
       } else {
         // The problem's own order finds good models; a proof wants the variables in conflict.

@@ -1,6 +1,7 @@
 /* Gives a random world to the real solver. */
 import type { Policy } from "../../src/concretize/inputs/policy.ts";
 import type { Request, Setting } from "../../src/concretize/inputs/setting.ts";
+import { SharedWork } from "../../src/concretize/inputs/shared-work.ts";
 import { SpecCache } from "../../src/concretize/inputs/spec-cache.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
@@ -83,6 +84,7 @@ export function settingOf({ packages, existing }: World): Setting {
   return {
     catalog: catalogOf(packages.map(metadataOf)),
     specs: new SpecCache(),
+    shared: new SharedWork(),
     policy,
     host,
     externals: (name) =>

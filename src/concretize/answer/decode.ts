@@ -122,7 +122,8 @@ export function decode(graph: ModelGraph): Decoded {
     const applied = patchesOf.get(draft) ?? [];
     const patches = applied.map(({ sha256 }) => sha256);
     const hashOfRecipe = packageHash(info.recipe, draft, applied, problem.setting.catalog);
-    return ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
+    const spec = ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
+    return problem.setting.shared.answered.get(spec.hash) ?? spec;
   });
   const changed = [...specs].flatMap(([{ encoded }, spec]) => {
     const reused = encoded?.reuse.specIn(model);

@@ -1,4 +1,4 @@
-import { holds } from "../../sat/literal.ts";
+import { holds, wasTrue } from "../../sat/literal.ts";
 import type { FlagName } from "../../spec/flags.ts";
 import { TspackError } from "../../system/errors.ts";
 import type { Edge } from "../encode/edge.ts";
@@ -11,7 +11,7 @@ export type NodeFlags = Partial<Record<FlagName, string[]>>;
 
 function grantsIn({ model, vertices }: ModelGraph, node: PackageNode): FlagGrant[] {
   return (node.encoded?.flags.grants ?? []).filter(
-    ({ literal, owner }) => holds(model, literal) && (!owner || vertices.has(owner)),
+    ({ literal, owner }) => wasTrue(model, literal) && (!owner || vertices.has(owner)),
   );
 }
 

@@ -187,14 +187,16 @@ export function findFaults(
     ]);
   const conditions = new Conditions(solved, named);
   const checker = new Checker(inventory, conditions);
-  for (const [node, recipe] of built) checker.checkBuilt(node, recipe);
+  const { answered } = inventory.setting.shared;
+  const isNew = ({ hash }: ConcreteSpec): boolean => !answered.has(hash);
+  for (const [node, recipe] of built) if (isNew(node)) checker.checkBuilt(node, recipe);
   for (const [node, original] of rewired) checker.checkRewired(node, original);
-  for (const node of solved) {
+  for (const node of solved.filter(isNew)) {
     for (const requirement of inventory.packageNamed(node.name)?.requirements ?? [])
       checker.checkRequirement(node, requirement);
   }
   for (const [request, root] of roots) {
-    const below = traverseNodes([root]);
+    const below = request.edges.length === 0 ? [] : traverseNodes([root]);
     const isThere = (spec: Spec): boolean =>
       inventory.isVirtual(spec.name ?? "")
         ? below.some(({ edges }) => edges.some((edge) => leadsTo(edge, spec.name ?? "")))
@@ -204,5 +206,6 @@ export function findFaults(
       checker.faults.push(`${root.name} does not satisfy ${missing ?? request}`);
     }
   }
+  for (const node of built.keys()) answered.set(node.hash, node);
   return checker.faults;
 }

@@ -13,6 +13,7 @@ import { compilerWithRules } from "../inputs/compiler-rules.ts";
 import { withVariantsMovedBack } from "../inputs/old-spelling.ts";
 import type { Policy } from "../inputs/policy.ts";
 import type { Compiler, Setting } from "../inputs/setting.ts";
+import { SharedWork } from "../inputs/shared-work.ts";
 import { SpecCache } from "../inputs/spec-cache.ts";
 import { Externals } from "./externals.ts";
 import type { PlacedRefs } from "./named-versions.ts";
@@ -97,6 +98,7 @@ export async function readSetting(sources: SettingSources): Promise<Setting> {
   return {
     catalog,
     specs: new SpecCache(),
+    shared: new SharedWork(),
     policy: readPolicy(sources),
     host,
     ...reuse,

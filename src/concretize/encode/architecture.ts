@@ -4,16 +4,20 @@ import { targetSatisfies } from "../../spec/targets.ts";
 import { Criterion } from "../criteria.ts";
 import { costOfOptions, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
+import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 
 /** Exactly one of some names, the best first. It is chosen for an absent node too. */
 export class OneOf {
+  readonly names: readonly string[];
   readonly literals: readonly Literal[];
 
   constructor(
     private readonly problem: Problem,
-    readonly names: readonly string[],
+    private readonly order: readonly string[],
+    only?: string,
   ) {
+    const names = (this.names = only !== undefined && order.includes(only) ? [only] : order);
     const { solver } = problem;
     const group = solver.newExclusiveGroup();
     this.literals = names.length === 1 ? [TRUE] : names.map(() => solver.newMember(group));
@@ -33,13 +37,26 @@ export class OneOf {
     return this.names[this.literals.findIndex((literal) => holds(model, literal))];
   }
 
-  /** The chosen name's place in the list. */
-  weight(): Cost | undefined {
+  /** The chosen name's place in the order. */
+  weight(node: PackageNode): Cost | undefined {
+    // An absent node can avoid the cost by another name, if there is one.
+    const present = this.names.length === 1 ? node.present : TRUE;
     return costOfOptions(
       this.problem.logic,
-      this.literals.map((literal, weight) => ({ when: [literal], weight })),
+      this.literals.map((literal, index) => ({
+        when: [literal, present],
+        weight: this.order.indexOf(this.names[index]),
+      })),
     );
   }
+}
+
+/** Sites often require one target of everything, which leaves nothing to choose. */
+function requiredTarget({ info }: EncodedPackage): string | undefined {
+  return info.requirements.find(
+    ({ kind, when, members }) =>
+      kind === "one_of" && !when && members.length === 1 && members[0].target !== undefined,
+  )?.members[0].target;
 }
 
 /** A node's operating system and target. The platform is always the host's. */
@@ -60,12 +77,19 @@ export class Architecture {
           .reverse(),
       ]),
     ]);
-    this.target = new OneOf(problem, [
-      ...new Set([...targets, ...existing.map(({ target }) => target)]),
-    ]);
+    const known =
+      existing.length === 0
+        ? targets
+        : [...new Set([...targets, ...existing.map(({ target }) => target)])];
+    this.target = new OneOf(
+      problem,
+      known,
+      problem.isExplaining ? undefined : requiredTarget(owner),
+    );
   }
 
   matches({ platform, os, target }: Spec): Literal {
+    if ((platform ?? os ?? target) === undefined) return TRUE;
     const { logic, setting } = this.owner.problem;
     if (platform !== undefined && platform !== "*" && platform !== setting.host.platform)
       return FALSE;
@@ -85,9 +109,9 @@ export class Architecture {
     ]);
     solver.addClause([not(node.built), target.where((name) => inventory.targets.includes(name))]);
     if (system.names.length > 1) problem.choose(node.built, system.literals);
-    problem.choose(node.built, target.literals);
-    node.charge(system.weight(), Criterion.operatingSystems);
-    if (node.isRuntime) problem.charge(node, Criterion.runtimeTargets, target.weight());
-    else node.charge(target.weight(), Criterion.targets);
+    if (target.names.length > 1) problem.choose(node.built, target.literals);
+    node.charge(system.weight(node), Criterion.operatingSystems);
+    if (node.isRuntime) problem.charge(node, Criterion.runtimeTargets, target.weight(node));
+    else node.charge(target.weight(node), Criterion.targets);
   }
 }

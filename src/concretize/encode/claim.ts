@@ -1,6 +1,7 @@
 import { NONE, not, type Literal } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { PackageNode } from "./package-node.ts";
+import type { IsPossible } from "./problem.ts";
 import type { Vertex } from "./vertex.ts";
 
 export interface Cause {
@@ -31,16 +32,19 @@ export class Claim {
     const { solver, grounds } = this.node.problem;
     this.#literal = solver.newVariable();
     this.node.claims.push(this);
-    grounds.set(this.#literal, (isPossible) =>
-      this.causes.some(
-        ({ literal, owner, ground = literal }) =>
-          !solver.isFixed(not(literal)) &&
-          (!owner || isPossible(owner.present)) &&
-          isPossible(ground),
-      ),
-    );
+    grounds.set(this.#literal, (isPossible) => this.mayHold(isPossible));
     for (const cause of this.causes) solver.addClause([not(cause.literal), this.#literal]);
     return this.#literal;
+  }
+
+  mayHold(isPossible: IsPossible): boolean {
+    const { solver } = this.node.problem;
+    return this.causes.some(
+      ({ literal, owner, ground = literal }) =>
+        !solver.isFixed(not(literal)) &&
+        (!owner || isPossible(owner.present)) &&
+        isPossible(ground),
+    );
   }
 
   add(cause: Cause): void {

@@ -39,7 +39,9 @@ function encodeOneCompiler(edge: Edge): void {
 
 function encodeUseOf(compiler: ConcreteSpec, edge: Edge, isChosen: Literal): void {
   const { node, problem, architecture, flags } = edge.parent;
-  const unsupported = problem.part(unsupportedTargets)(compiler);
+  const unsupported = problem
+    .part(unsupportedTargets)(compiler)
+    .filter((target) => architecture.target.is(target) !== FALSE);
   if (unsupported.length > 0) {
     const compiles = problem.logic.any(LANGUAGES.map((language) => edge.provides(language)));
     for (const target of unsupported) {

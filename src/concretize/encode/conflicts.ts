@@ -32,14 +32,15 @@ function encodeAcrossPackages(
 /** A package that the spec asks about and that the search has not wanted so far. */
 function awaited({ problem, dependencies }: EncodedPackage, spec: Spec): PackageNode | undefined {
   for (const { spec: child, when } of spec.edges) {
-    if (when || child.name === undefined || !dependencies.named(child.name)) continue;
+    if (when || child.name === undefined || !dependencies.mayNeed(child.name)) continue;
     const [first] = problem.verticesNamed(child.name);
     if (first instanceof PackageNode && !first.encoded) return first;
   }
   return undefined;
 }
 
-function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): void {
+/** A recipe's conflicts bind only what is built: a reused spec has shown that it works. */
+export function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): void {
   const { node, problem } = owner;
   const { specs } = problem.setting;
   const when = specs.condition(subject.when);
@@ -57,10 +58,4 @@ function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): vo
     not(matches),
     not(owner.meets(when)),
   ]);
-}
-
-/** A recipe's conflicts bind only what is built: a reused spec has shown that it works. */
-export function encodeConflicts(owner: EncodedPackage): void {
-  if (!owner.mayBeBuilt) return;
-  for (const conflict of owner.info.recipe.conflicts) encodeConflict(owner, conflict);
 }

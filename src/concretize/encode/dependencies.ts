@@ -1,51 +1,78 @@
-import { not, type Literal } from "../../sat/literal.ts";
-import { VirtualNode } from "./virtual-node.ts";
-import { Dependency } from "./dependency.ts";
+import { FALSE, not } from "../../sat/literal.ts";
+import type { DependencyRule, Need, Rule } from "../inputs/outline.ts";
+import { Dependency, type Reason } from "./dependency.ts";
 import { Edge, type Route } from "./edge.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
-import { declaredReasons, injectedReasons, type NamedReason } from "./reasons.ts";
+import { injectedNeeds, reasonFor } from "./reasons.ts";
 import { reusedReasons } from "./reused-reasons.ts";
+import type { VirtualNode } from "./virtual-node.ts";
 
-/** Everything that one node may depend on. */
+const NO_RULES: readonly DependencyRule[] = [];
+
+/** Everything that one node may depend on. A name gets its literals when something first asks for it. */
 export class Dependencies {
   readonly #byName = new Map<string, Dependency>();
-  readonly #virtuals: Dependency[] = [];
+  /** The reasons that are not the recipe's: those of compilers and of reused specs. */
+  readonly #others = new Map<string, Reason[]>();
+  readonly #virtuals: string[];
   readonly #edges = new Map<PackageNode, Edge | undefined>();
+  readonly #listed = new Set<PackageNode>();
+  readonly #changed: Dependency[] = [];
+  #isUpdateDue = true;
 
   constructor(private readonly owner: EncodedPackage) {
-    if (owner.mayBeBuilt) {
-      this.#addAll(declaredReasons(owner));
-      this.#addAll(injectedReasons(owner, (compiler) => this.mayUse(compiler)));
-    }
-    this.#addAll(reusedReasons(owner));
+    const { problem, outline, node, mayBeBuilt } = owner;
+    this.#virtuals = mayBeBuilt ? [...problem.inventory.virtualsIn(outline)] : [];
+    if (mayBeBuilt)
+      for (const need of injectedNeeds(owner, this)) this.#addOther(reasonFor(owner, need));
+    if (node.reused !== FALSE) for (const reason of reusedReasons(owner)) this.#addOther(reason);
   }
 
+  /** Those that have their literals. */
   get all(): Iterable<Dependency> {
     return this.#byName.values();
   }
 
+  /** The recipe's rules for a name, encoded or not. */
+  rulesFor(name: string): readonly DependencyRule[] {
+    return (this.owner.mayBeBuilt && this.owner.outline.dependencies.get(name)) || NO_RULES;
+  }
+
+  /** Whether any rule or reused spec has this very name. */
+  mayNeed(name: string): boolean {
+    return this.rulesFor(name).length > 0 || this.#others.has(name);
+  }
+
   named(name: string): Dependency | undefined {
-    return this.#byName.get(name);
+    let dependency = this.#byName.get(name);
+    if (dependency === undefined && this.mayNeed(name)) {
+      dependency = new Dependency(this.owner, name, this.rulesFor(name), this.#others.get(name));
+      this.#byName.set(name, dependency);
+      this.#markChanged(dependency);
+    }
+    return dependency;
+  }
+
+  /** The virtuals through which the package could become a direct dependency. */
+  virtualsFrom(provider: string): string[] {
+    const { inventory } = this.owner.problem;
+    return this.#virtuals.filter((virtual) => inventory.providersOf(virtual).includes(provider));
   }
 
   /** Whether any condition could make the package a direct dependency. */
   mayUse(name: string): boolean {
-    const { catalog } = this.owner.problem.setting;
-    return (
-      this.#byName.has(name) ||
-      this.#virtuals.some((virtual) => catalog.providersOf(virtual.name).includes(name))
-    );
+    return this.mayNeed(name) || this.virtualsFrom(name).length > 0;
   }
 
   /** Undefined when nothing can lead there. */
   edgeTo(child: PackageNode): Edge | undefined {
     if (this.#edges.has(child)) return this.#edges.get(child);
     const routes: Route[] = [];
-    for (const arc of this.#byName.get(child.name)?.arcs ?? [])
-      if (arc.to === child) routes.push({ arc });
-    for (const { arcs } of this.#virtuals) {
-      for (const arc of arcs) {
+    for (const arc of this.named(child.name)?.arcs ?? [])
+      if (arc.to === child) routes.push({ arc, provision: undefined });
+    for (const virtual of this.virtualsFrom(child.name)) {
+      for (const arc of (this.named(virtual) as Dependency).arcs) {
         const provision = (arc.to as VirtualNode).arcTo(child);
         if (provision) routes.push({ arc, provision });
       }
@@ -58,39 +85,59 @@ export class Dependencies {
     return edge;
   }
 
+  addNeed(need: Need): void {
+    const reason = reasonFor(this.owner, need);
+    if (reason.condition === FALSE) return;
+    const dependency = this.named(need.name) as Dependency;
+    dependency.reasons.push(reason);
+    this.#markChanged(dependency);
+  }
+
+  /** These rules have other guards now, or none. */
+  review(rules: Iterable<Rule>): void {
+    for (const rule of rules) {
+      const dependency = "name" in rule ? this.#byName.get(rule.name) : undefined;
+      if (dependency) this.#markChanged(dependency);
+    }
+  }
+
+  /** Tells the problem of the edge, once, now that both ends are encoded. */
+  listEdgeTo(child: PackageNode): void {
+    if (this.#listed.has(child) || child === this.owner.node) return;
+    this.#listed.add(child);
+    this.owner.problem.edges.add(this.edgeTo(child) as Edge);
+  }
+
   encode(): void {
-    const { node, problem } = this.owner;
-    for (const dependency of this.#byName.values()) dependency.encode();
-    const children = new Set<PackageNode>();
-    for (const { to, literal } of node.outgoing) {
-      if (!(to instanceof VirtualNode)) children.add(to);
-      else
-        for (const provision of to.outgoing)
-          this.#addProvider(children, provision.to, [literal, provision.literal]);
-    }
-    for (const child of children)
-      child.whenEncoded(() => problem.edges.add(this.edgeTo(child) as Edge));
+    const { solver } = this.owner.problem;
+    for (const [name, reasons] of this.#others)
+      if (reasons.some(({ condition }) => !solver.isFixed(not(condition)))) this.named(name);
+    this.update();
   }
 
-  #addProvider(children: Set<PackageNode>, provider: PackageNode, route: readonly Literal[]): void {
-    const { node, problem } = this.owner;
-    if (provider !== node) children.add(provider);
-    else
-      problem.rule(
-        { kind: "cycle", name: node.name, subject: `${node.name} → ${node.name}` },
-        route.map(not),
-      );
+  /** Writes the clauses of what has changed. Never call it from within a condition. */
+  update(): void {
+    for (const dependency of this.#changed) {
+      dependency.hasChanged = false;
+      dependency.update();
+    }
+    this.#changed.length = 0;
+    this.#isUpdateDue = false;
   }
 
-  #addAll(reasons: readonly NamedReason[]): void {
-    const { node, problem } = this.owner;
-    for (const reason of reasons) {
-      let dependency = this.#byName.get(reason.name);
-      if (dependency === undefined) {
-        this.#byName.set(reason.name, (dependency = new Dependency(node, reason.name)));
-        if (problem.inventory.isVirtual(reason.name)) this.#virtuals.push(dependency);
-      }
-      dependency.reasons.push(reason);
-    }
+  #markChanged(dependency: Dependency): void {
+    if (dependency.hasChanged) return;
+    dependency.hasChanged = true;
+    this.#changed.push(dependency);
+    if (this.#isUpdateDue) return;
+    this.#isUpdateDue = true;
+    this.owner.problem.soon(() => this.update());
+  }
+
+  #addOther(reason: Reason): void {
+    const { name } = reason;
+    if (!this.#others.get(name)?.push(reason)) this.#others.set(name, [reason]);
+    if (this.owner.problem.inventory.isVirtual(name) && !this.#virtuals.includes(name))
+      this.#virtuals.push(name);
   }
 }

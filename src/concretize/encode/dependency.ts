@@ -1,116 +1,177 @@
-import { FALSE, holds, not, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, NONE, not, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
-import type { PackageNode } from "./package-node.ts";
+import type { DependencyRule } from "../inputs/outline.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
 import type { Arc } from "./vertex.ts";
+import { VirtualNode } from "./virtual-node.ts";
+
+type Types = readonly DependencyType[] | DependencyType;
 
 /** One reason for a dependency: a directive, an injected rule or an edge of a reused spec. */
-export interface Reason {
-  readonly types: readonly DependencyType[];
+export abstract class Reason {
+  #condition = NONE;
+
+  constructor(
+    readonly name: string,
+    readonly types: readonly DependencyType[],
+  ) {}
+
   /** Worked out on demand, because it may ask about other dependencies of the same node. */
-  readonly condition: () => Literal;
-  /** Whether the condition asks about dependencies, and so could be its own excuse. */
-  readonly asksAboutEdges: boolean;
-  /** Adds what the reason demands of the child at the end of `arc`. */
-  readonly constrain: (arc: Arc, condition: Literal) => void;
-  /** Adds the rule that, under the condition, the dependency exists. */
-  readonly require: (condition: Literal, active: Literal) => void;
+  get condition(): Literal {
+    if (this.#condition === NONE) {
+      // A condition that asks for this very dependency's types finds the reason not to hold.
+      this.#condition = FALSE;
+      this.#condition = this.encodeCondition();
+    }
+    return this.#condition;
+  }
+
+  /** Whether the condition asks about dependencies and so could be its own cause. */
+  abstract get asksAboutEdges(): boolean;
+
+  /** Adds the rules that, under the condition, the dependency exists and its child is as demanded. */
+  abstract encode(dependency: Dependency): void;
+
+  protected abstract encodeCondition(): Literal;
 }
+
+const hasAny = (own: readonly DependencyType[], types: Types): boolean =>
+  typeof types === "string" ? own.includes(types) : own.some((type) => types.includes(type));
 
 /** All that one node may need of one package or virtual. */
 export class Dependency {
   /** Some reason holds. Then exactly one of the arcs does. */
   readonly active: Literal;
   /** One for each copy of the child. */
-  readonly arcs: readonly Arc[];
-  readonly reasons: Reason[] = [];
-  readonly #conditions = new Map<Reason, Literal>();
-  readonly #typed = new Map<readonly DependencyType[] | DependencyType, Literal>();
+  readonly arcs: Arc[] = [];
+  /** Without those of the rules that wait. */
+  readonly reasons: Reason[];
+  /** Whether `update` is due. */
+  hasChanged = false;
+  #encodedReasons = NONE;
+  #typed: Map<Types, Literal> | undefined;
 
   constructor(
-    readonly parent: PackageNode,
+    readonly owner: EncodedPackage,
     readonly name: string,
+    readonly rules: readonly DependencyRule[],
+    others: readonly Reason[] = [],
   ) {
-    const { problem } = parent;
+    const { node, problem } = owner;
     const { solver } = problem;
-    const children = problem.verticesNamed(name).filter((child) => child !== parent);
+    const children = problem.verticesNamed(name).filter((child) => child !== node);
     const group = children.length > 1 ? solver.newExclusiveGroup() : undefined;
     this.active = solver.newVariable();
-    this.arcs = children.map((to) => ({
-      from: parent,
-      to,
-      literal: group === undefined ? this.active : solver.newMember(group),
-      dependency: this,
-    }));
-  }
-
-  conditionOf(reason: Reason): Literal {
-    let literal = this.#conditions.get(reason);
-    if (literal === undefined) {
-      // A condition that asks for this very dependency's types finds the reason not to hold.
-      this.#conditions.set(reason, FALSE);
-      this.#conditions.set(reason, (literal = reason.condition()));
+    this.reasons = [...others];
+    for (const to of children) {
+      const literal = group === undefined ? this.active : solver.newMember(group);
+      const arc = { from: node, to, literal, isListed: false, dependency: this };
+      this.arcs.push(arc);
+      node.outgoing.push(arc);
+      to.incoming.push(arc);
     }
-    return literal;
   }
 
   /** Whether the dependency has one of these types. */
-  hasType(types: readonly DependencyType[] | DependencyType): Literal {
-    let literal = this.#typed.get(types);
+  hasType(types: Types): Literal {
+    if (this.#alwaysHas(types)) return this.active;
+    let literal = (this.#typed ??= new Map<Types, Literal>()).get(types);
     if (literal === undefined) {
-      const matching = this.reasons.filter((reason) =>
-        reason.types.some((type) => types.includes(type)),
-      );
-      literal =
-        matching.length === this.reasons.length
-          ? this.active
-          : this.parent.problem.logic.any(matching.map((reason) => this.conditionOf(reason)));
+      for (const rule of this.rules)
+        if (hasAny(rule.types, types)) this.owner.rules.encodeNow(rule);
+      const matching = this.reasons.filter((reason) => hasAny(reason.types, types));
+      literal = this.owner.problem.logic.any(matching.map(({ condition }) => condition));
       this.#typed.set(types, literal);
     }
     return literal;
   }
 
   /** The same for a dependency that a model has, without making a literal. */
-  hasTypeIn(model: Model, types: readonly DependencyType[]): boolean {
-    const matching = this.reasons.filter((reason) =>
-      reason.types.some((type) => types.includes(type)),
-    );
+  hasTypeIn(model: Model, types: Types): boolean {
     return (
-      matching.length === this.reasons.length ||
-      matching.some((reason) => holds(model, this.conditionOf(reason)))
+      this.#alwaysHas(types) ||
+      this.reasons.some((reason) => hasAny(reason.types, types) && wasTrue(model, reason.condition))
     );
   }
 
-  encode(): void {
-    const { parent, active, arcs } = this;
-    const { problem } = parent;
+  mayHaveType(types: Types): boolean {
+    const matches = (one: DependencyRule | Reason): boolean => hasAny(one.types, types);
+    return this.rules.some(matches) || this.reasons.some(matches);
+  }
+
+  /** Encodes the reasons that are new, and says again what can be a reason. */
+  update(): void {
+    const { owner, active, reasons } = this;
+    const { node, problem } = owner;
+    const isNew = this.#encodedReasons === NONE;
+    if (isNew) this.#encodedReasons = 0;
+    while (this.#encodedReasons < reasons.length) {
+      const reason = reasons[this.#encodedReasons++];
+      if (reason.condition !== FALSE) reason.encode(this);
+    }
+    const fact = { kind: "onlyDependency", name: node.name, subject: this.name } as const;
+    const causes = this.#causes();
+    if (!causes.includes(node.present)) problem.rule(fact, [not(active), ...causes]);
+    if (isNew) this.#encodeArcs();
+  }
+
+  /** The conditions of the reasons, and the guards of the rules that wait. */
+  #causes(): Literal[] {
+    const causes = this.reasons.map(({ condition }) => condition);
+    for (const rule of this.rules) {
+      const guard = this.owner.rules.guardOf(rule);
+      if (guard !== FALSE && guard !== causes.at(-1)) causes.push(guard);
+    }
+    return causes;
+  }
+
+  #alwaysHas(types: Types): boolean {
+    for (const rule of this.rules) if (!hasAny(rule.types, types)) return false;
+    for (const reason of this.reasons) if (!hasAny(reason.types, types)) return false;
+    return true;
+  }
+
+  #encodeArcs(): void {
+    const { owner, active, arcs } = this;
+    const { node, problem } = owner;
     const { solver, grounds } = problem;
-    const conditions = this.reasons.map((reason) => this.conditionOf(reason));
-    problem.rule({ kind: "onlyDependency", name: parent.name, subject: this.name }, [
-      not(active),
-      ...conditions,
-    ]);
-    solver.addClause([not(active), parent.present]);
-    grounds.set(active, (isPossible) => conditions.some(isPossible));
-    this.reasons.forEach((reason, index) => reason.require(conditions[index], active));
-    const literals = arcs.map(({ literal }) => literal);
-    for (const literal of literals)
-      if (literal !== active) solver.addClause([not(literal), active]);
-    if (solver.isFixed(not(active))) return;
-    if (literals[0] !== active) {
+    solver.addImplication(active, node.present);
+    grounds.set(active, (isPossible) => this.#causes().some(isPossible));
+    if (arcs.length !== 1) {
+      const literals = arcs.map(({ literal }) => literal);
+      for (const literal of literals) {
+        solver.addImplication(literal, active);
+        grounds.set(literal, (isPossible) => isPossible(active));
+      }
       solver.addClause([not(active), ...literals]);
       problem.choose(active, literals);
     }
+    if (solver.isFixed(not(active))) return;
     for (const arc of arcs) {
-      if (arc.literal !== active) grounds.set(arc.literal, (isPossible) => isPossible(active));
-      solver.addClause([not(arc.literal), arc.to.present]);
-      parent.outgoing.push(arc);
-      arc.to.incoming.push(arc);
-      arc.to.whenEncoded(() => {
-        this.reasons.forEach((reason, index) => {
-          if (conditions[index] !== FALSE) reason.constrain(arc, conditions[index]);
+      const { to, literal } = arc;
+      solver.addImplication(literal, to.present);
+      if (to instanceof VirtualNode) this.#linkToVirtual(arc, to);
+      else {
+        to.whenEncoded(() => {
+          problem.listArc(arc);
+          owner.dependencies.listEdgeTo(to);
         });
-        problem.arcs.add(arc);
-      });
+      }
     }
+  }
+
+  #linkToVirtual(arc: Arc, virtual: VirtualNode): void {
+    const { node, problem, dependencies } = this.owner;
+    const itself = virtual.arcTo(node);
+    if (itself) {
+      const fact = {
+        kind: "cycle",
+        name: node.name,
+        subject: `${node.name} → ${node.name}`,
+      } as const;
+      problem.rule(fact, [not(arc.literal), not(itself.literal)]);
+    }
+    problem.listArc(arc);
+    virtual.encodedProviders.observe((provider) => dependencies.listEdgeTo(provider));
   }
 }

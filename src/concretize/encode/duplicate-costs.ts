@@ -17,8 +17,7 @@ function perDependent(edge: Edge, cost: Cost | undefined): Cost | undefined {
     made,
     atLeast: (index) =>
       (made[index] ??= problem.logic.all([edge.literal, not(root), cost.atLeast(index)])),
-    costIn: (model) =>
-      edge.routesIn(model).length > 0 && model[root] !== 1 ? cost.costIn(model) : 0,
+    costIn: (model) => (edge.isIn(model) && model[root] !== 1 ? cost.costIn(model) : 0),
   };
 }
 

@@ -1,4 +1,4 @@
-import { holds, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import { holds, TRUE, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
@@ -9,6 +9,9 @@ export interface Route {
   readonly arc: Arc;
   readonly provision?: Arc;
 }
+
+const isTaken = (model: Model, { arc, provision }: Route): boolean =>
+  holds(model, arc.literal) && (provision === undefined || holds(model, provision.literal));
 
 /** The possible edge between two packages, by whichever routes. */
 export class Edge {
@@ -39,18 +42,23 @@ export class Edge {
   }
 
   routesIn(model: Model): Route[] {
-    return this.routes.filter(
-      ({ arc, provision }) => holds(model, arc.literal) && holds(model, provision?.literal ?? TRUE),
-    );
+    return this.routes.filter((route) => isTaken(model, route));
+  }
+
+  isIn(model: Model): boolean {
+    for (const route of this.routes) if (isTaken(model, route)) return true;
+    return false;
   }
 
   typesIn(model: Model): DependencyType[] {
-    const reasons = this.routesIn(model).flatMap(({ arc: { dependency } }) =>
-      dependency
-        ? dependency.reasons.filter((reason) => holds(model, dependency.conditionOf(reason)))
-        : [],
-    );
-    return [...new Set(reasons.flatMap(({ types }) => types))];
+    const found: DependencyType[] = [];
+    for (const { arc } of this.routesIn(model)) {
+      for (const { condition, types } of arc.dependency?.reasons ?? []) {
+        if (!wasTrue(model, condition)) continue;
+        for (const type of types) if (!found.includes(type)) found.push(type);
+      }
+    }
+    return found;
   }
 
   #anyRoute(key: unknown, condition: (route: Route) => Literal | undefined): Literal {

@@ -2,8 +2,8 @@ import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
 import type { PackageInfo } from "../inputs/inventory.ts";
+import type { Outline } from "../inputs/outline.ts";
 import { Architecture } from "./architecture.ts";
-import { encodeConflicts } from "./conflicts.ts";
 import { costOfOptions } from "./costs.ts";
 import { Dependencies } from "./dependencies.ts";
 import { Flags } from "./flags.ts";
@@ -12,6 +12,7 @@ import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeRequirement } from "./requirements.ts";
 import { Reuse } from "./reuse.ts";
+import { Rules } from "./rules.ts";
 import { Splices } from "./splices.ts";
 import { Variants } from "./variants.ts";
 import { Versions } from "./versions.ts";
@@ -19,6 +20,10 @@ import { Versions } from "./versions.ts";
 /** The literals for everything that can be decided about one node. */
 export class EncodedPackage {
   readonly problem: Problem;
+  readonly outline: Outline;
+  /** If not, the rules that bind only a build are left out. An explanation needs them all. */
+  readonly mayBeBuilt: boolean;
+  readonly rules: Rules;
   readonly reuse: Reuse;
   readonly splices: Splices;
   readonly versions: Versions;
@@ -32,7 +37,12 @@ export class EncodedPackage {
     readonly node: PackageNode,
     readonly info: PackageInfo,
   ) {
-    this.problem = node.problem;
+    const problem = (this.problem = node.problem);
+    this.outline = problem.inventory.outlineOf(info.recipe);
+    this.mayBeBuilt =
+      !problem.solver.isFixed(not(node.built)) &&
+      (!info.policy.unbuildable || problem.isExplaining);
+    this.rules = new Rules(this);
     this.reuse = new Reuse(this);
     this.splices = new Splices(this);
     this.versions = new Versions(this);
@@ -40,13 +50,6 @@ export class EncodedPackage {
     this.variants = new Variants(this);
     this.flags = new Flags(this);
     this.dependencies = new Dependencies(this);
-  }
-
-  /** If not, the rules that bind only a build are left out. An explanation needs them all. */
-  get mayBeBuilt(): boolean {
-    const { node, problem, info } = this;
-    if (problem.solver.isFixed(not(node.built))) return false;
-    return !info.policy.unbuildable || problem.isExplaining;
   }
 
   /** Whether the node, if it is built, satisfies a recipe's condition. */
@@ -74,10 +77,10 @@ export class EncodedPackage {
     this.splices.encode();
     this.versions.encode();
     this.architecture.encode();
-    this.dependencies.encode();
-    encodeConflicts(this);
-    // Last, when every rule has named the values that it cares about.
+    this.rules.encode();
+    // When the rules have named the values that they care about, and before any guard is read.
     this.variants.encode();
+    this.dependencies.encode();
     if (info.policy.unbuildable)
       problem.rule({ kind: "unbuildable", name: node.name }, [not(node.built)]);
     if (node.isRuntime) return;

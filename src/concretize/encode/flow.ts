@@ -1,5 +1,6 @@
 import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
+import { Growing } from "./growing.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc, Vertex } from "./vertex.ts";
 
@@ -11,6 +12,7 @@ export class Flow {
   /** Vertices where being reached is an advantage, so that a model must show the path. */
   readonly demanded = new Set<Vertex>();
   readonly #literals = new Map<Vertex, Literal>();
+  readonly #vertices = new Growing<Vertex>();
   #isSpreading = false;
 
   constructor(
@@ -20,11 +22,15 @@ export class Flow {
     problem.flows.push(this);
   }
 
+  /** Only the vertices that are asked about, and those above them, have literals and clauses. */
   at(vertex: Vertex): Literal {
     let literal = this.#literals.get(vertex);
     if (literal === undefined) {
-      this.#literals.set(vertex, (literal = this.problem.solver.newVariable()));
-      this.problem.solver.addClause([not(literal), vertex.present]);
+      const { solver } = this.problem;
+      this.#literals.set(vertex, (literal = solver.newVariable()));
+      solver.addImplication(literal, vertex.present);
+      this.#vertices.add(vertex);
+      if (this.#isSpreading) this.problem.soon(() => this.#spreadTo(vertex));
     }
     return literal;
   }
@@ -40,13 +46,18 @@ export class Flow {
     return this.at(vertex);
   }
 
+  /** Calls back for each vertex that has a literal, now or later. */
+  observe(observer: (vertex: Vertex) => void): void {
+    this.#vertices.observe(observer);
+  }
+
   addSource(vertex: Vertex, condition: Literal): this {
     this.sources.set(vertex, [...(this.sources.get(vertex) ?? []), condition]);
     this.problem.solver.addClause([not(condition), not(vertex.present), this.at(vertex)]);
     if (!this.types && this.problem.roots.size === 1 && this.problem.roots.has(vertex)) {
       // All that is there lies below the only root. Saying so spares the search a proof for each path.
-      this.problem.arcs.observe(({ to }) =>
-        this.problem.solver.addClause([not(condition), not(to.present), this.at(to)]),
+      this.observe((other) =>
+        this.problem.solver.addClause([not(condition), not(other.present), this.at(other)]),
       );
     }
     return this;
@@ -61,16 +72,18 @@ export class Flow {
   spread(): this {
     if (this.#isSpreading) return this;
     this.#isSpreading = true;
-    this.problem.arcs.observe((arc) => {
-      const follows = this.follows(arc);
-      if (follows === FALSE) return;
-      this.problem.solver.addClause([
-        not(this.at(arc.from)),
-        not(arc.literal),
-        not(follows),
-        this.at(arc.to),
-      ]);
-    });
+    this.problem.arcs.observe((arc) => this.#literals.has(arc.to) && this.#spreadAlong(arc));
     return this;
+  }
+
+  #spreadTo({ incoming }: Vertex): void {
+    for (const arc of incoming) if (arc.isListed) this.#spreadAlong(arc);
+  }
+
+  #spreadAlong(arc: Arc): void {
+    const follows = this.follows(arc);
+    if (follows === FALSE) return;
+    const { from, to, literal } = arc;
+    this.problem.solver.addClause([not(this.at(from)), not(literal), not(follows), this.at(to)]);
   }
 }

@@ -4,6 +4,8 @@ import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
 import { flagsIn } from "../../spec/flags.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
 import { isBuildOnly } from "../inputs/inventory.ts";
+import { LANGUAGES } from "../languages.ts";
+import type { Dependency } from "./dependency.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
@@ -101,22 +103,54 @@ function isWanted(edge: ConcreteEdge, { spec, types, virtuals }: SpecEdge): bool
     : edge.virtuals.includes(spec.name ?? "");
 }
 
+/**
+ * Most conditions on an edge are about a compiler, and are the same for every node that it compiles.
+ * Undefined for any other edge.
+ */
+function matchCompiler(parent: EncodedPackage, wanted: SpecEdge): Literal | undefined {
+  const { node, problem, dependencies } = parent;
+  const { spec, types, virtuals, direct } = wanted;
+  const { name = "" } = spec;
+  if (problem.isExplaining || virtuals.length > Number(direct) || types.length > 1)
+    return undefined;
+  if (dependencies.mayNeed(name) || problem.inventory.isVirtual(name)) return undefined;
+  const languages = dependencies.virtualsFrom(name);
+  if (problem.part(namedByRequest).has(node) || languages.some((one) => !LANGUAGES.includes(one)))
+    return undefined;
+  const options: Literal[] = [];
+  for (const language of languages) {
+    if (virtuals.length > 0 && virtuals[0] !== language) continue;
+    const dependency = dependencies.named(language) as Dependency;
+    for (const { to, literal } of dependency.arcs) {
+      const taken = problem.logic.and(literal, (to as VirtualNode).isProvidedBy(spec));
+      const typed = direct && types.length > 0 ? dependency.hasType(types[0]) : TRUE;
+      options.push(typed === dependency.active ? taken : problem.logic.and(taken, typed));
+    }
+  }
+  return problem.logic.any(options);
+}
+
 function matchEdge(parent: EncodedPackage, wanted: SpecEdge, isBuilt: boolean): Literal {
   const { logic, inventory } = parent.problem;
-  const inGraph = endsOf(parent, wanted).map(([child, literal]) =>
-    logic.and(literal, child.matches(wanted.spec)),
-  );
+  const inGraph =
+    matchCompiler(parent, wanted) ??
+    logic.any(
+      endsOf(parent, wanted).map(([child, literal]) =>
+        logic.and(literal, child.matches(wanted.spec)),
+      ),
+    );
   const isCompiler = parent.info.recipe.tags.includes("compiler");
-  const remembered = isBuilt
-    ? FALSE
-    : parent.reuse.where(({ edgesWithBuildTools }) =>
-        edgesWithBuildTools.some(
-          (edge) =>
-            (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
-            isWanted(edge, wanted),
-        ),
-      );
-  const literal = logic.any([...inGraph, remembered]);
+  const remembered =
+    isBuilt || parent.node.reused === FALSE
+      ? FALSE
+      : parent.reuse.where(({ edgesWithBuildTools }) =>
+          edgesWithBuildTools.some(
+            (edge) =>
+              (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
+              isWanted(edge, wanted),
+          ),
+        );
+  const literal = logic.or(inGraph, remembered);
   return wanted.when ? logic.or(not(parent.node.matches(wanted.when)), literal) : literal;
 }
 

@@ -11,6 +11,7 @@ import type { Arc } from "./vertex.ts";
 /** One copy of a package. Until the search first includes it, it is no more than `present`. */
 export class PackageNode {
   readonly present: Literal;
+  readonly isRuntime: boolean;
   readonly incoming: Arc[] = [];
   readonly outgoing: Arc[] = [];
   readonly claims: Claim[] = [];
@@ -28,6 +29,7 @@ export class PackageNode {
     readonly copy: number,
   ) {
     this.present = problem.solver.newVariable();
+    this.isRuntime = problem.inventory.runtimes.has(name);
   }
 
   start(): void {
@@ -63,10 +65,6 @@ export class PackageNode {
 
   get reused(): Literal {
     return this.built === this.present ? FALSE : this.#reused;
-  }
-
-  get isRuntime(): boolean {
-    return this.problem.inventory.runtimes.has(this.name);
   }
 
   /**
@@ -106,6 +104,15 @@ export class PackageNode {
       }
     }
     return ifBuilt;
+  }
+
+  /** Whether a cost of such a criterion that is not charged yet could still be borne, if built. */
+  mayPay(priority: number, rootPriority: number): boolean {
+    const { objective } = this.problem;
+    const offset = this.isRuntime ? 0 : BUILT;
+    return (
+      objective.allowsNewCosts(priority + offset) || objective.allowsNewCosts(rootPriority + offset)
+    );
   }
 
   whenEncoded(run: (encoded: EncodedPackage) => void): void {

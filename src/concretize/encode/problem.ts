@@ -15,7 +15,8 @@ import type { Arc, Vertex } from "./vertex.ts";
 import { VirtualNode } from "./virtual-node.ts";
 
 /** Says whether a literal can still become true, given a test for others. See refine/closed-world.ts. */
-export type Grounds = (isPossible: (literal: Literal) => boolean) => boolean;
+export type Grounds = (isPossible: IsPossible) => boolean;
+export type IsPossible = (literal: Literal) => boolean;
 
 /** Switches facts on and off, to find those that a refusal rests on. */
 export interface FactSwitches {
@@ -110,6 +111,11 @@ export class Problem {
 
   get isExplaining(): boolean {
     return this.switches !== undefined;
+  }
+
+  listArc(arc: Arc): void {
+    arc.isListed = true;
+    this.arcs.add(arc);
   }
 
   isRoot(vertex: Vertex): Literal {

@@ -6,6 +6,7 @@ export function encodeProvidedTogether(edge: Edge): void {
   const { parent, child } = edge;
   const { problem } = parent;
   for (const { virtuals, when } of child.encoded?.info.recipe.providedTogether ?? []) {
+    if (!virtuals.some((virtual) => edge.mayProvide(virtual))) continue;
     const needed = virtuals.flatMap((virtual) => parent.dependencies.named(virtual) ?? []);
     if (needed.length < 2) continue;
     const applies = child.matches(problem.setting.specs.condition(when));

@@ -3,10 +3,10 @@ import { not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
 import { isBuildOnly } from "../inputs/inventory.ts";
 import { replacementConditions } from "../inputs/splice-rules.ts";
+import { Reason, type Dependency } from "./dependency.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { providesAll } from "./match.ts";
 import { PackageNode } from "./package-node.ts";
-import type { NamedReason } from "./reasons.ts";
 import type { Candidate } from "./reuse.ts";
 import type { VirtualNode } from "./virtual-node.ts";
 
@@ -67,30 +67,40 @@ function pinProvider(owner: EncodedPackage, use: Use, virtual: VirtualNode, arc:
   }
 }
 
-function reusedReason(
-  owner: EncodedPackage,
-  name: string,
-  uses: readonly Use[],
-  counts: () => Literal,
-): NamedReason {
-  const { logic, solver } = owner.problem;
-  return {
-    name,
-    types: uses[0].edge.types.filter((type) => type !== "build"),
-    asksAboutEdges: false,
-    condition: () => logic.and(logic.any(uses.map(({ candidate }) => candidate.literal)), counts()),
-    require: (condition, active) => solver.addClause([not(condition), active]),
-    constrain({ to, literal }) {
-      for (const use of uses) {
+class ReusedReason extends Reason {
+  readonly asksAboutEdges = false;
+
+  constructor(
+    private readonly owner: EncodedPackage,
+    name: string,
+    private readonly uses: readonly Use[],
+    private readonly counts: () => Literal,
+  ) {
+    super(
+      name,
+      uses[0].edge.types.filter((type) => type !== "build"),
+    );
+  }
+
+  encode({ active, arcs }: Dependency): void {
+    const { owner } = this;
+    owner.problem.solver.addImplication(this.condition, active);
+    for (const { to, literal } of arcs) {
+      for (const use of this.uses) {
         if (to instanceof PackageNode) pinPackage(owner, use, to, [literal]);
         else pinProvider(owner, use, to, literal);
       }
-    },
-  };
+    }
+  }
+
+  protected encodeCondition(): Literal {
+    const { logic } = this.owner.problem;
+    return logic.and(logic.any(this.uses.map(({ candidate }) => candidate.literal)), this.counts());
+  }
 }
 
 /** A reused spec keeps what it links to and runs. Its build tools and runtimes are no part of the solve. */
-export function reusedReasons(owner: EncodedPackage): NamedReason[] {
+export function reusedReasons(owner: EncodedPackage): Reason[] {
   const { inventory, setting } = owner.problem;
   const groups = new Map<string, { name: string; uses: Use[] }>();
   for (const candidate of owner.reuse.candidates) {
@@ -110,5 +120,5 @@ export function reusedReasons(owner: EncodedPackage): NamedReason[] {
   const isCompiler = owner.info.recipe.tags.includes("compiler");
   let linked: Literal | undefined;
   const counts = (): Literal => (isCompiler ? (linked ??= isLinkedTo(owner.node)) : TRUE);
-  return [...groups.values()].map(({ name, uses }) => reusedReason(owner, name, uses, counts));
+  return [...groups.values()].map(({ name, uses }) => new ReusedReason(owner, name, uses, counts));
 }

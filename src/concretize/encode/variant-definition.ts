@@ -1,117 +1,126 @@
 import type { VariantDeclaration, VariantValue } from "../../recipe/metadata.ts";
 import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
+import type { DefinitionOutline } from "../inputs/outline.ts";
 import { normalValue } from "../inputs/variant-values.ts";
 import { costOfOptions } from "./costs.ts";
 import { impose } from "./impose.ts";
 import type { Variant } from "./variant.ts";
 
-export interface Definition {
+/** One definition of a variant on one node, with the rules that hold where it applies. */
+export class Definition {
   readonly declaration: VariantDeclaration;
-  /** The node is present, and this is the last definition whose condition holds. */
-  readonly applies: Literal;
   /** The values that the recipe names, best first. */
   readonly ranked: readonly VariantValue[];
-  /** From the request, or else config, or else the recipe. */
-  readonly defaults: readonly VariantValue[];
-}
+  readonly #when: Spec;
+  /** A literal for each set of values that cannot be combined with another, of which one holds. */
+  #sets: { group: number; inUse: Map<unknown, Literal> } | undefined;
 
-/** Values from different sets cannot be combined, and "none" is a set by itself. */
-function encodeDisjointValues(
-  variant: Variant,
-  { declaration, ranked }: Definition,
-  active: Literal,
-): void {
-  const { node, problem } = variant.owner;
-  const listed = declaration.multi
-    ? (declaration.disjointSets ?? [ranked]).map((set) => set.filter((value) => value !== "none"))
-    : ranked.map((value) => [value]);
-  const sets = [...listed, declaration.multi && ranked.includes("none") ? ["none"] : []].filter(
-    (set) => set.length > 0,
-  );
-  if (sets.length < 2) return;
-  const group = problem.solver.newExclusiveGroup();
-  const fact = { kind: "disjointValues", name: node.name, subject: variant.name } as const;
-  for (const set of sets) {
-    const inUse = problem.solver.newMember(group);
-    for (const value of set)
-      problem.rule(fact, [not(active), not(variant.has(normalValue(value))), inUse]);
+  constructor(
+    private readonly variant: Variant,
+    { declaration, ranked, when }: DefinitionOutline,
+    /** The node is present, and this is the last definition whose condition holds. */
+    readonly applies: Literal,
+    /** From the request, or else config, or else the recipe. */
+    readonly defaults: readonly VariantValue[],
+  ) {
+    this.declaration = declaration;
+    this.ranked = ranked;
+    this.#when = when;
   }
-}
 
-function encodeConditionalValues(
-  variant: Variant,
-  { declaration }: Definition,
-  active: Literal,
-): void {
-  const { node, problem } = variant.owner;
-  for (const subject of declaration.conditionalValues ?? []) {
-    const fact = {
-      kind: "valueCondition",
-      name: node.name,
-      subject,
-      variant: declaration,
-    } as const;
-    const chosen = problem.logic.and(active, variant.has(normalValue(subject.value)));
-    if (subject.when === null) problem.rule(fact, [not(chosen)]);
-    else
-      impose(
-        node,
-        problem.setting.specs.condition(subject.when),
-        fact,
-        { literal: chosen },
-        "requirement",
-      );
+  allows(value: VariantValue): boolean {
+    return this.declaration.values === null || this.ranked.includes(value);
   }
-}
 
-/** Setting a variant that exists only with `+x` sets `+x` as well. */
-function creditCondition(variant: Variant, { declaration }: Definition, active: Literal): void {
-  const { problem, variants } = variant.owner;
-  for (const { name, values } of problem.setting.specs
-    .condition(declaration.when)
-    .variants.values()) {
-    const other = variants.named(name);
-    for (const value of values.map(normalValue)) {
-      const isFreeAnyway = other.resolved.every(
-        ({ defaults, declaration }) =>
-          defaults.includes(value) && declaration.when === "" && !declaration.sticky,
-      );
-      if (isFreeAnyway) continue;
-      const ground = variant.isSet.literal;
-      other.credit(value, { literal: problem.logic.and(ground, active), ground });
-    }
+  /** Values from different sets cannot be combined, and "none" is a set by itself. */
+  separate(value: VariantValue, literal: Literal): void {
+    const { node, problem } = this.variant.owner;
+    const { multi, disjointSets } = this.declaration;
+    if (multi && !disjointSets && !this.ranked.includes("none")) return;
+    const set =
+      !multi || value === "none"
+        ? value
+        : disjointSets?.find((values) => values.some((one) => normalValue(one) === value));
+    const { group, inUse } = (this.#sets ??= {
+      group: problem.solver.newExclusiveGroup(),
+      inUse: new Map<unknown, Literal>(),
+    });
+    if (!inUse.has(set)) inUse.set(set, problem.solver.newMember(group));
+    const fact = { kind: "disjointValues", name: node.name, subject: this.variant.name } as const;
+    problem.rule(fact, [not(this.#active), not(literal), inUse.get(set) as Literal]);
   }
-}
 
-/** The rules that hold where one definition of a variant applies. */
-export function encodeDefinition(variant: Variant, definition: Definition): void {
-  const { node, problem } = variant.owner;
-  const { solver, logic } = problem;
-  const { declaration, applies, defaults, ranked } = definition;
-  const active = node.reused === FALSE ? applies : logic.and(applies, node.built);
-  const isOpenEnded = declaration.values === null;
-  const defaultLiterals = defaults.map((value) => variant.has(value));
-  const options = [
-    ...defaultLiterals,
-    ...(isOpenEnded ? variant.values.values() : ranked.map((value) => variant.has(value))),
-  ];
-  solver.addClause([not(active), ...options, isOpenEnded ? variant.isSet.literal : FALSE]);
-  if (declaration.multi) {
-    for (const literal of defaultLiterals) {
-      const either = [literal, not(literal)];
-      problem.choose(active, either);
-      const dropped = costOfOptions(logic, [{ when: [applies, not(literal)], weight: 1 }]);
+  encode(): void {
+    const { variant, declaration, applies } = this;
+    const { node, problem } = variant.owner;
+    const active = this.#active;
+    const defaults = this.defaults.map((value) => variant.has(value));
+    const options = [...defaults, ...variant.options.filter((one) => !defaults.includes(one))];
+    const isOpenEnded = declaration.values === null;
+    problem.solver.addClause([
+      not(active),
+      ...options,
+      isOpenEnded ? variant.isSet.literal : FALSE,
+    ]);
+    for (const literal of declaration.multi ? defaults : []) {
+      problem.choose(active, [literal, not(literal)]);
+      const dropped = costOfOptions(problem.logic, [{ when: [applies, not(literal)], weight: 1 }]);
       node.charge(dropped, Criterion.droppedDefaults, Criterion.rootDroppedDefaults);
     }
+    problem.choose(active, options);
+    if (declaration.sticky) {
+      const fact = { kind: "sticky", name: node.name, subject: declaration } as const;
+      for (const literal of defaults)
+        problem.rule(fact, [not(active), variant.isSet.literal, literal]);
+    }
+    if (declaration.conditionalValues) this.#encodeConditionalValues();
+    if (this.#when.variants.size > 0) this.#creditCondition();
   }
-  problem.choose(active, options);
-  if (declaration.sticky) {
-    const fact = { kind: "sticky", name: node.name, subject: declaration } as const;
-    for (const literal of defaultLiterals)
-      problem.rule(fact, [not(active), variant.isSet.literal, literal]);
+
+  get #active(): Literal {
+    const { node, problem } = this.variant.owner;
+    return node.reused === FALSE ? this.applies : problem.logic.and(this.applies, node.built);
   }
-  if (!variant.isSingleValued) encodeDisjointValues(variant, definition, active);
-  encodeConditionalValues(variant, definition, active);
-  creditCondition(variant, definition, active);
+
+  #encodeConditionalValues(): void {
+    const { variant, declaration } = this;
+    const { node, problem } = variant.owner;
+    for (const subject of declaration.conditionalValues ?? []) {
+      const fact = {
+        kind: "valueCondition",
+        name: node.name,
+        subject,
+        variant: declaration,
+      } as const;
+      const literal = problem.logic.and(this.#active, variant.has(normalValue(subject.value)));
+      if (subject.when === null) problem.rule(fact, [not(literal)]);
+      else
+        impose(
+          node,
+          problem.setting.specs.condition(subject.when),
+          fact,
+          { literal },
+          "requirement",
+        );
+    }
+  }
+
+  /** Setting a variant that exists only with `+x` sets `+x` as well. */
+  #creditCondition(): void {
+    const { problem, variants } = this.variant.owner;
+    for (const { name, values } of this.#when.variants.values()) {
+      const other = variants.named(name);
+      for (const value of values.map(normalValue)) {
+        const isFreeAnyway = other.resolved.every(
+          ({ defaults, declaration }) =>
+            defaults.includes(value) && declaration.when === "" && !declaration.sticky,
+        );
+        if (isFreeAnyway) continue;
+        const ground = this.variant.isSet.literal;
+        other.credit(value, { literal: problem.logic.and(ground, this.#active), ground });
+      }
+    }
+  }
 }

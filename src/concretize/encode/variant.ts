@@ -1,27 +1,30 @@
-import type { VariantDeclaration, VariantValue } from "../../recipe/metadata.ts";
+import type { VariantValue } from "../../recipe/metadata.ts";
 import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import { Criterion } from "../criteria.ts";
-import {
-  AUTOMATIC_VARIANTS,
-  defaultValues,
-  normalValue,
-  rankedValues,
-  valuesOn,
-} from "../inputs/variant-values.ts";
+import type { DefinitionOutline, VariantOutline } from "../inputs/outline.ts";
+import { AUTOMATIC_VARIANTS, normalValue, valuesOn } from "../inputs/variant-values.ts";
 import { Claim, type Cause } from "./claim.ts";
 import { costOfOptions, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
-import { encodeDefinition, type Definition } from "./variant-definition.ts";
+import type { IsPossible } from "./problem.ts";
+import { Definition } from "./variant-definition.ts";
 
 /** The rank of a value that only a validator function allows. */
 const UNLISTED_RANK = 100;
 
-/** One variant of one node: a literal for each value, which implies that the node is present. */
+/**
+ * One variant of one node: a literal for each value, which implies that the node is present. Of a
+ * long list, such as that of `cuda_arch`, only the values that something asks for have literals.
+ */
 export class Variant {
-  /** Whether something sets the variant, to any value. */
-  readonly isSet: Claim;
+  readonly name: string;
   readonly #values = new Map<VariantValue, Literal>();
-  readonly #claims = new Map<VariantValue, Claim>();
+  /** Stands for the listed values that have no literal. The search gives them theirs by trying it. */
+  #rest = FALSE;
+  #isSet: Claim | undefined;
+  #claims: Map<VariantValue, Claim> | undefined;
+  /** What each value that the search has tried costs on a built node. */
+  #penalties: Map<VariantValue, Cost[]> | undefined;
   /** At most one value holds, unless some definition allows several. */
   readonly #group: number | undefined;
   #resolved: Definition[] | undefined;
@@ -29,66 +32,84 @@ export class Variant {
 
   constructor(
     readonly owner: EncodedPackage,
-    readonly name: string,
-    readonly definitions: readonly VariantDeclaration[],
+    readonly outline: VariantOutline,
   ) {
-    this.isSet = new Claim(owner.node, name, (spec) => spec.variants.has(name));
+    const name = (this.name = outline.name);
     const isSingle =
-      !definitions.some(({ multi }) => multi) &&
+      !outline.isMulti &&
       owner.reuse.candidates.every(({ spec }) => valuesOn(spec, name).length < 2);
     this.#group = isSingle ? owner.problem.solver.newExclusiveGroup() : undefined;
-    for (const definition of definitions)
-      for (const value of rankedValues(definition)) this.#add(value);
+    if (outline.listed.size <= 2 || outline.isOpenEnded || owner.problem.isExplaining)
+      for (const value of outline.listed) this.#add(value);
+  }
+
+  /** Whether something sets the variant, to any value. */
+  get isSet(): Claim {
+    const { name } = this;
+    return (this.#isSet ??= new Claim(this.owner.node, name, (spec) => spec.variants.has(name)));
   }
 
   /** The definitions, each with the literal that says it is the one that applies. */
   get resolved(): readonly Definition[] {
     if (this.#resolved) return this.#resolved;
     const { node, problem } = this.owner;
+    const { definitions } = this.outline;
     const resolved: Definition[] = [];
     let unshadowed = node.present;
-    for (const declaration of this.definitions.toReversed()) {
-      const condition = node.matches(problem.setting.specs.condition(declaration.when));
+    for (const outline of definitions) {
+      const condition = outline.declaration.when === "" ? TRUE : node.matches(outline.when);
       const applies = problem.logic.and(unshadowed, condition);
-      const ranked = rankedValues(declaration);
       if (applies !== FALSE)
-        resolved.push({
-          declaration,
-          applies,
-          ranked,
-          defaults: this.#defaultsFor(declaration, ranked),
-        });
-      if (declaration !== this.definitions[0])
+        resolved.push(new Definition(this, outline, applies, this.#defaultsFor(outline)));
+      if (outline !== definitions.at(-1))
         unshadowed = problem.logic.and(unshadowed, not(condition));
     }
     return (this.#resolved = resolved);
   }
 
-  get values(): ReadonlyMap<VariantValue, Literal> {
-    return this.#values;
+  /** Literals of which one holds if the variant has a value that is known so far. */
+  get options(): Literal[] {
+    return [...this.#values.values(), this.#rest];
   }
 
   get isSingleValued(): boolean {
     return this.#group !== undefined;
   }
 
+  /** Whether the node has the variant at all. */
+  get exists(): Literal {
+    const { node, problem, reuse } = this.owner;
+    const { logic } = problem;
+    const defined = AUTOMATIC_VARIANTS.includes(this.name)
+      ? this.isSet.literal
+      : logic.any(this.resolved.map(({ applies }) => applies));
+    const recorded = reuse.where(({ variants }) => variants.has(this.name));
+    return logic.or(logic.and(node.built, defined), recorded);
+  }
+
   has(value: VariantValue): Literal {
     const known = this.#values.get(value);
     if (known !== undefined) return known;
+    const { listed, isOpenEnded } = this.outline;
+    if (listed.has(value)) return this.#addListed([value]);
     const isPossible =
-      this.definitions.some(({ values }) => values === null) ||
-      AUTOMATIC_VARIANTS.includes(this.name) ||
-      this.#holders(value).length > 0;
+      isOpenEnded || AUTOMATIC_VARIANTS.includes(this.name) || this.#holders(value).length > 0;
     return isPossible ? this.#add(value) : FALSE;
+  }
+
+  /** True whenever a built node has the value. Makes no literal. */
+  mayHave(value: VariantValue): Literal {
+    return this.#values.get(value) ?? (this.outline.listed.has(value) ? this.#rest : FALSE);
   }
 
   /** No value holds but these. */
   hasOnly(values: readonly VariantValue[]): Literal {
     if (this.isSingleValued) return TRUE;
     const { logic } = this.owner.problem;
+    this.#addRest();
     // Other specs than the recipe may hold further values, which must have literals to be ruled out.
     for (const { spec } of this.owner.reuse.candidates)
-      for (const value of valuesOn(spec, this.name)) this.#add(value);
+      for (const value of valuesOn(spec, this.name)) this.has(value);
     return logic.all(
       [...this.#values].flatMap(([value, other]) => (values.includes(value) ? [] : not(other))),
     );
@@ -102,34 +123,62 @@ export class Variant {
 
   /** Makes the value cost nothing, without the variant counting as set. */
   excuse(value: VariantValue, cause: Cause): void {
+    this.has(value);
     this.#claimOn(value).add(cause);
   }
 
   valuesIn(model: Model): VariantValue[] {
-    return [...this.#values].filter(([, literal]) => holds(model, literal)).map(([value]) => value);
+    const values: VariantValue[] = [];
+    this.#values.forEach((literal, value) => holds(model, literal) && values.push(value));
+    return values;
   }
 
   /** Evaluates the definitions' conditions, and so makes literals for the values that they name. */
   nameValuesInConditions(): void {
-    for (const { defaults } of this.resolved) for (const value of defaults) this.has(value);
+    for (const { defaults, declaration } of this.resolved) {
+      for (const value of defaults) this.has(value);
+      for (const { value } of declaration.conditionalValues ?? []) this.has(normalValue(value));
+    }
   }
 
   encode(): void {
     this.nameValuesInConditions();
     this.#isEncoded = true;
+    this.#renewRest();
     for (const [value, literal] of [...this.#values]) this.#encodeValue(value, literal);
-    for (const definition of this.resolved) encodeDefinition(this, definition);
+    for (const definition of this.resolved) definition.encode();
   }
 
-  #defaultsFor(declaration: VariantDeclaration, ranked: readonly VariantValue[]): VariantValue[] {
+  /** Gives literals to the values that could still be chosen. Returns whether any had none. */
+  addPossibleValues(isPossible: IsPossible): boolean {
+    if (this.#rest === FALSE || !isPossible(this.#rest)) return false;
+    this.#addRest();
+    return true;
+  }
+
+  /** With every cause known, rules out the values that have none and cannot be paid for. */
+  closeValues(isPossible: IsPossible): void {
+    const { solver } = this.owner.problem;
+    if (this.#rest !== FALSE) solver.addClause([not(this.#rest)]);
+    this.#values.forEach((literal, value) => {
+      if (solver.isFixed(not(literal))) return;
+      if (this.#claims?.get(value)?.causes.length || isPossible(literal))
+        this.#charge(value, literal);
+      else solver.addClause([not(literal)]);
+    });
+  }
+
+  #defaultsFor({ declaration, ranked, defaults }: DefinitionOutline): readonly VariantValue[] {
     const { node, problem, info } = this.owner;
     const requested = problem.inventory.requestedVariants(node.name, this.name);
     if (requested.length > 0) return requested.map(normalValue);
-    const preferred =
-      info.policy.preferredVariants?.variants.get(this.name)?.values.map(normalValue) ?? [];
+    const preferred = info.policy.preferredVariants?.variants
+      .get(this.name)
+      ?.values.map(normalValue);
+    if (!preferred?.length) return defaults;
     const isValid =
       declaration.values === null || preferred.every((value) => ranked.includes(value));
-    return preferred.length > 0 && isValid ? preferred : defaultValues(declaration);
+    return isValid ? preferred : defaults;
   }
 
   #holders(value: VariantValue): Literal[] {
@@ -137,7 +186,7 @@ export class Variant {
   }
 
   #claimOn(value: VariantValue): Claim {
-    let claim = this.#claims.get(value);
+    let claim = (this.#claims ??= new Map<VariantValue, Claim>()).get(value);
     if (claim === undefined) {
       claim = new Claim(
         this.owner.node,
@@ -151,8 +200,6 @@ export class Variant {
   }
 
   #add(value: VariantValue): Literal {
-    const known = this.#values.get(value);
-    if (known !== undefined) return known;
     const { solver } = this.owner.problem;
     const literal =
       this.#group === undefined ? solver.newVariable() : solver.newMember(this.#group);
@@ -161,21 +208,85 @@ export class Variant {
     return literal;
   }
 
-  #encodeValue(value: VariantValue, literal: Literal): void {
+  /** The old `rest` comes to mean: one of these, or the new `rest`. Returns the first one's literal. */
+  #addListed(values: readonly VariantValue[]): Literal {
+    const { problem, dependencies } = this.owner;
+    const options = values.map((value) => this.#add(value));
+    const old = this.#rest;
+    if (old === FALSE) return options[0];
+    this.#renewRest();
+    options.push(this.#rest);
+    problem.solver.addClause([not(old), ...options]);
+    problem.choose(old, options);
+    for (const rules of this.outline.rules.values()) dependencies.review(rules);
+    return options[0];
+  }
+
+  #addRest(): void {
+    const missing = [...this.outline.listed].filter((value) => !this.#values.has(value));
+    if (missing.length > 0) this.#addListed(missing);
+  }
+
+  #renewRest(): void {
     const { node, problem } = this.owner;
-    const { solver, logic } = problem;
-    const holders = this.#holders(value);
+    this.#rest = FALSE;
+    for (const value of this.outline.listed) {
+      if (this.#values.has(value)) continue;
+      const rest = (this.#rest = problem.solver.newVariable());
+      problem.solver.whenTrue(rest, () => rest === this.#rest && this.#addRest());
+      problem.grounds.set(rest, () => node.mayPay(Criterion.variants, Criterion.rootVariants));
+      return;
+    }
+  }
+
+  #encodeValue(value: VariantValue, literal: Literal): void {
+    const { node, problem, rules } = this.owner;
+    const { solver } = problem;
+    const holders = node.reused === FALSE ? [] : this.#holders(value);
     solver.addClause([not(literal), node.built, ...holders]);
     if (this.name === "commit") this.owner.versions.encodeCommit(String(value), literal);
     if (AUTOMATIC_VARIANTS.includes(this.name)) {
       return solver.addClause([not(literal), node.reused, this.#claimOn(value).literal]);
     }
-    const allowing = this.resolved.filter(
-      ({ declaration, ranked }) => declaration.values === null || ranked.includes(value),
+    const allowing = this.resolved.filter((definition) => definition.allows(value));
+    if (allowing[0]?.applies !== node.present) {
+      const fact = { kind: "variantCondition", name: node.name, subject: this.name } as const;
+      problem.rule(fact, [not(literal), node.reused, ...allowing.map(({ applies }) => applies)]);
+    }
+    if (!this.isSingleValued)
+      for (const definition of allowing) definition.separate(value, literal);
+    const waiting = this.outline.rules.get(value);
+    const free = allowing.filter(({ defaults }) => defaults.includes(value)).length;
+    if (waiting === undefined && free === allowing.length) return;
+    solver.whenTrue(literal, () => {
+      this.#charge(value, literal);
+      if (waiting) rules.admit(waiting);
+    });
+    if (free > 0) return;
+    problem.grounds.set(
+      literal,
+      (isPossible) =>
+        this.#isAffordable(value) ||
+        (this.#claims?.get(value)?.mayHold(isPossible) ?? false) ||
+        holders.some(isPossible),
     );
-    const fact = { kind: "variantCondition", name: node.name, subject: this.name } as const;
-    problem.rule(fact, [not(literal), node.reused, ...allowing.map(({ applies }) => applies)]);
-    const costly = allowing.filter(({ defaults }) => !defaults.includes(value));
+  }
+
+  #isAffordable(value: VariantValue): boolean {
+    const { node, problem } = this.owner;
+    return (
+      this.#penalties?.get(value)?.some((cost) => !problem.solver.isFixed(not(cost.atLeast(0)))) ??
+      node.mayPay(Criterion.variants, Criterion.rootVariants)
+    );
+  }
+
+  /** A value that is neither a default nor set costs its rank. */
+  #charge(value: VariantValue, literal: Literal): void {
+    const { node, problem } = this.owner;
+    if (this.#penalties?.has(value)) return;
+    const costly = this.resolved.filter(
+      (one) => one.allows(value) && !one.defaults.includes(value),
+    );
     if (costly.length === 0) return;
     const claim = this.#claimOn(value).literal;
     const options = costly.map(({ applies, ranked }) => ({
@@ -185,16 +296,8 @@ export class Variant {
           : [literal, not(claim), applies],
       weight: ranked.indexOf(value) + 1 || UNLISTED_RANK,
     }));
-    const penalties = node.charge(
-      costOfOptions(logic, options),
-      Criterion.variants,
-      Criterion.rootVariants,
-    );
-    if (costly.length < allowing.length) return;
-    const isAffordable = (cost: Cost): boolean => !solver.isFixed(not(cost.atLeast(0)));
-    problem.grounds.set(
-      literal,
-      (isPossible) => isPossible(claim) || penalties.some(isAffordable) || holders.some(isPossible),
-    );
+    const cost = costOfOptions(problem.logic, options);
+    const penalties = node.charge(cost, Criterion.variants, Criterion.rootVariants);
+    (this.#penalties ??= new Map<VariantValue, Cost[]>()).set(value, penalties);
   }
 }

@@ -1,6 +1,7 @@
-import type { VariantDeclaration, VariantValue } from "../../recipe/metadata.ts";
+import type { VariantValue } from "../../recipe/metadata.ts";
 import { TRUE, type Literal } from "../../sat/literal.ts";
 import type { VariantConstraint } from "../../spec/variant.ts";
+import { emptyVariant } from "../inputs/outline.ts";
 import { normalValue } from "../inputs/variant-values.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { Variant } from "./variant.ts";
@@ -11,11 +12,8 @@ export class Variants {
   #isEncoded = false;
 
   constructor(private readonly owner: EncodedPackage) {
-    const definitions = new Map<string, VariantDeclaration[]>();
-    for (const definition of owner.info.recipe.variants) {
-      definitions.set(definition.name, [...(definitions.get(definition.name) ?? []), definition]);
-    }
-    for (const [name, list] of definitions) this.#byName.set(name, new Variant(owner, name, list));
+    for (const outline of owner.outline.variants.values())
+      this.#byName.set(outline.name, new Variant(owner, outline));
   }
 
   get all(): Iterable<Variant> {
@@ -26,7 +24,7 @@ export class Variants {
   named(name: string): Variant {
     let variant = this.#byName.get(name);
     if (variant === undefined) {
-      this.#byName.set(name, (variant = new Variant(this.owner, name, [])));
+      this.#byName.set(name, (variant = new Variant(this.owner, emptyVariant(name))));
       if (this.#isEncoded) variant.encode();
     }
     return variant;
@@ -40,7 +38,8 @@ export class Variants {
     const { logic } = this.owner.problem;
     if (name === "patches") return this.#matchesPatches(values);
     const variant = this.named(name);
-    if (propagate && variant.definitions.length === 0) return TRUE;
+    if (propagate && variant.outline.definitions.length === 0) return TRUE;
+    if (values.length === 0) return variant.exists;
     if (values.length === 1 && !exact) return variant.has(normalValue(values[0]));
     const wanted = values.map(normalValue);
     return logic.all([

@@ -6,6 +6,7 @@ import { providerWeights } from "../inputs/provider-order.ts";
 import { FORTRAN_RUNTIME, LANGUAGES } from "../languages.ts";
 import { costOfOptions } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
+import { Growing } from "./growing.ts";
 import { isUnconstrained, type PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeVirtualRequirements } from "./requirements.ts";
@@ -17,8 +18,10 @@ export class VirtualNode {
   readonly incoming: Arc[] = [];
   /** To its possible providers, the best first. */
   readonly outgoing: Arc<PackageNode>[] = [];
+  readonly encodedProviders = new Growing<PackageNode>();
   readonly isLanguage: boolean;
   readonly weightOf: (provider: string) => number;
+  readonly #provisions = new Map<Spec, Literal>();
   readonly #ranges = new Map<string, { range: VersionSet; literal: Literal }>();
 
   constructor(
@@ -28,14 +31,15 @@ export class VirtualNode {
   ) {
     this.present = problem.solver.newVariable();
     this.isLanguage = LANGUAGES.includes(name);
-    this.weightOf = providerWeights(name, problem.setting.policy);
+    const { shared, policy } = problem.setting;
+    this.weightOf = shared.once("provider weights", name, () => providerWeights(name, policy));
   }
 
   start(): void {
     const { problem, name, present } = this;
     const { solver, inventory } = problem;
     const group = solver.newExclusiveGroup();
-    const names = problem.setting.catalog
+    const names = inventory
       .providersOf(name)
       .filter(
         (provider) =>
@@ -43,7 +47,13 @@ export class VirtualNode {
       )
       .sort((a, b) => this.weightOf(a) - this.weightOf(b));
     for (const to of names.flatMap((provider) => problem.packagesNamed(provider))) {
-      const arc = { from: this, to, literal: solver.newMember(group) };
+      const arc = {
+        from: this,
+        to,
+        literal: solver.newMember(group),
+        isListed: false,
+        dependency: undefined,
+      };
       this.outgoing.push(arc);
       to.incoming.push(arc);
       solver.addClause([not(arc.literal), present]);
@@ -71,6 +81,24 @@ export class VirtualNode {
 
   arcTo(provider: PackageNode): Arc<PackageNode> | undefined {
     return this.outgoing.find(({ to }) => to === provider);
+  }
+
+  /** Whether the provider is the package that `spec` names, and satisfies it. For a language only. */
+  isProvidedBy(spec: Spec): Literal {
+    let literal = this.#provisions.get(spec);
+    if (literal === undefined) {
+      const { logic, inventory } = this.problem;
+      const verdict = inventory.holdsForCandidates(spec);
+      const arcs = verdict === false ? [] : this.outgoing.filter(({ to }) => to.name === spec.name);
+      literal =
+        verdict && arcs.length === this.outgoing.length
+          ? TRUE
+          : logic.any(
+              arcs.map(({ to, literal }) => logic.and(literal, verdict ? TRUE : to.matches(spec))),
+            );
+      this.#provisions.set(spec, literal);
+    }
+    return literal;
   }
 
   /** A virtual has a version and nothing else. */
@@ -148,7 +176,8 @@ export class VirtualNode {
         return condition;
       });
     problem.rule(fact, [not(arc.literal), ...conditions]);
-    problem.arcs.add(arc);
+    problem.listArc(arc);
+    this.encodedProviders.add(node);
     const isRequested = problem.inventory.request.roots.some((root) => root.name === node.name);
     if (!isRequested || this.isLanguage || this.copy + node.copy > 0) return;
     const byRoots = this.outgoing.map(({ to, literal }) =>

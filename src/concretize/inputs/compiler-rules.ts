@@ -2,7 +2,8 @@ import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { COMPILER_WRAPPER, LIBC, WRAPPED_LANGUAGES } from "../languages.ts";
-import type { Compiler } from "./setting.ts";
+import type { Need } from "./outline.ts";
+import type { Compiler, Setting } from "./setting.ts";
 
 /** A compiler with all that it adds to the nodes it builds. */
 export async function compilerWithRules(
@@ -34,4 +35,37 @@ export async function compilerWithRules(
     );
   }
   return { spec, rules };
+}
+
+export interface InjectedNeed extends Need {
+  /** It applies only to a node that has these compiled. */
+  readonly languages: readonly string[];
+}
+
+/** By the name of the compiler: the dependencies that it adds to what it builds. */
+export function injectedBy({ compilers, specs }: Setting): Map<string, InjectedNeed[]> {
+  const injected = new Map<string, InjectedNeed[]>();
+  for (const {
+    spec: { name },
+    rules,
+  } of compilers) {
+    const needs = injected.get(name) ?? [];
+    for (const subject of rules) {
+      const { spec, when } = subject;
+      // Several versions of one compiler repeat most rules.
+      const isRepeated = needs.some((need) => need.spec === spec && need.when === when);
+      if (subject.kind !== "dependency" || isRepeated) continue;
+      needs.push({
+        name: specs.nameIn(spec),
+        spec,
+        when,
+        condition: specs.condition(when),
+        types: [subject.type],
+        fact: { kind: "injected", name, subject },
+        languages: specs.condition(when).edges.flatMap(({ virtuals }) => virtuals),
+      });
+    }
+    injected.set(name, needs);
+  }
+  return injected;
 }

@@ -5,6 +5,8 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import type { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
 import { COMPILER_WRAPPER, LANGUAGES, LIBC } from "../languages.ts";
+import { injectedBy, type InjectedNeed } from "./compiler-rules.ts";
+import { Outline } from "./outline.ts";
 import type { PackagePolicy, Requirement } from "./policy.ts";
 import { requirementsOf } from "./requirements.ts";
 import type { Request, Setting } from "./setting.ts";
@@ -33,6 +35,9 @@ export class Inventory {
   readonly buildableSystems: readonly string[];
   /** Packages that compilers inject. They are rebuilt freely and never count as builds. */
   readonly runtimes: ReadonlySet<string>;
+  readonly injected: ReadonlyMap<string, readonly InjectedNeed[]>;
+  readonly #providers: Map<string, readonly string[]>;
+  readonly #verdicts = new Map<Spec, boolean | undefined>();
   readonly #mentioned: readonly Spec[];
   readonly #requested = new Map<string | undefined, Spec[]>();
   readonly #offered = new Map<string, ConcreteSpec[]>();
@@ -44,7 +49,8 @@ export class Inventory {
     readonly setting: Setting,
     readonly request: Request,
   ) {
-    const { catalog, compilers, host, policy, specs } = setting;
+    const { catalog, compilers, host, policy, shared } = setting;
+    this.#providers = shared.once("providers", "", () => new Map<string, readonly string[]>());
     this.#mentioned = [...request.roots, ...(request.constraints ?? [])].flatMap(specsIn);
     for (const root of request.partial ? [] : request.roots) {
       const dependencies = root.edges.flatMap((edge) =>
@@ -59,12 +65,13 @@ export class Inventory {
     this.buildableSystems = [
       ...new Set([host.os, ...this.#mentioned.flatMap(({ os }) => os ?? [])]),
     ];
-    const injected = compilers.flatMap(({ rules }) =>
-      rules.flatMap((rule) => (rule.kind === "dependency" ? specs.nameIn(rule.spec) : [])),
-    );
+    this.injected = shared.once("injected", "", () => injectedBy(setting));
+    const injected = [...this.injected.values()].flat().map(({ name }) => name);
     this.runtimes = new Set(injected.filter((name) => !this.isVirtual(name)));
-    this.#buildTools = new Set(
-      ["build-tools", "compiler"].flatMap((tag) => catalog.packagesTagged(tag)),
+    this.#buildTools = shared.once(
+      "build tools",
+      "",
+      () => new Set(["build-tools", "compiler"].flatMap((tag) => catalog.packagesTagged(tag))),
     );
     const offered = [
       ...(request.offered ?? []),
@@ -75,8 +82,37 @@ export class Inventory {
     }
   }
 
+  providersOf(name: string): readonly string[] {
+    let providers = this.#providers.get(name);
+    if (providers === undefined)
+      this.#providers.set(name, (providers = this.setting.catalog.providersOf(name)));
+    return providers;
+  }
+
   isVirtual(name: string): boolean {
-    return this.setting.catalog.providersOf(name).length > 0;
+    return this.providersOf(name).length > 0;
+  }
+
+  outlineOf(recipe: RecipeMetadata): Outline {
+    const { tests, roots } = this.request;
+    const { shared, specs } = this.setting;
+    const isTested =
+      tests === "all" || (tests === "root" && roots.some(({ name }) => name === recipe.name));
+    const table = isTested ? "outlines with tests" : "outlines";
+    return shared.once(table, recipe, () => new Outline(recipe, specs, isTested));
+  }
+
+  /** The virtuals that a recipe may depend on. */
+  virtualsIn(outline: Outline): readonly string[] {
+    return this.setting.shared.once("virtuals", outline, () =>
+      [...outline.dependencies.keys()].filter((name) => this.isVirtual(name)),
+    );
+  }
+
+  /** Whether all existing specs of its name satisfy the spec, or none. Undefined if it takes a solve to tell. */
+  holdsForCandidates(spec: Spec): boolean | undefined {
+    if (!this.#verdicts.has(spec)) this.#verdicts.set(spec, this.#judgeCandidates(spec));
+    return this.#verdicts.get(spec);
   }
 
   /** How many nodes of this name the graph may hold. */
@@ -150,6 +186,15 @@ export class Inventory {
     return !needed || libcs.some(serves) ? undefined : `it needs ${needed.name}@${needed.version}`;
   }
 
+  #judgeCandidates(spec: Spec): boolean | undefined {
+    const candidates = this.candidatesOf(spec.name ?? "");
+    if (candidates.length === 0) return false;
+    if (spec.variants.size + spec.edges.length > 0 || this.setting.policy.splicesAutomatically)
+      return undefined;
+    const count = candidates.filter((candidate) => candidate.satisfies(spec)).length;
+    return count === 0 ? false : count === candidates.length || undefined;
+  }
+
   #selectCandidates(name: string): ConcreteSpec[] {
     const { externals, reusable, reusesRoots } = this.setting;
     const { roots } = this.request;
@@ -167,26 +212,30 @@ export class Inventory {
   }
 
   #gather(name: string): PackageInfo | undefined {
-    const { catalog, specs, policy: sitePolicy } = this.setting;
+    const { catalog, shared } = this.setting;
     const mentions = this.#mentioned.filter((spec) => spec.name === name);
     const recipe = catalog.metadata(name, mentions.find((spec) => spec.namespace)?.namespace);
     if (recipe === undefined) return undefined;
+    const requested = mentions.flatMap((spec) => spec.versions.concrete ?? []);
+    const existing = [
+      ...this.candidatesOf(name),
+      ...(this.runtimes.has(name) ? this.setting.reusable(name) : []),
+    ].map(({ version }) => version);
+    const key = `${recipe.namespace}.${name} ${requested.join()} ${existing.join()}`;
+    return shared.once("packages", key, () => this.#describe(recipe, requested, existing));
+  }
+
+  #describe(recipe: RecipeMetadata, requested: Version[], existing: Version[]): PackageInfo {
+    const { name } = recipe;
+    const { specs, policy: sitePolicy } = this.setting;
     const policy = sitePolicy.forPackage(
       name,
       recipe.provides.map(({ spec }) => specs.nameIn(spec)),
     );
     const requirements = requirementsOf(recipe, policy, specs);
-    const existing = [
-      ...this.candidatesOf(name),
-      ...(this.runtimes.has(name) ? this.setting.reusable(name) : []),
-    ];
     const versions = new VersionTable(recipe, {
-      requested: [
-        ...mentions.flatMap((spec) => spec.versions.concrete ?? []),
-        ...(policy.namedVersions ?? []),
-        ...this.#runtimeVersions(name),
-      ],
-      existing: existing.map(({ version }) => version),
+      requested: [...requested, ...(policy.namedVersions ?? []), ...this.#runtimeVersions(name)],
+      existing,
       preferences: policy.preferredVersions,
       allowsDeprecated: sitePolicy.allowsDeprecated,
       requiresChecksums: sitePolicy.requiresChecksums,

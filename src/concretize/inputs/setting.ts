@@ -5,6 +5,7 @@ import type { Host } from "../../spec/host.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { SourceLocation } from "../../system/errors.ts";
 import type { Policy } from "./policy.ts";
+import type { SharedWork } from "./shared-work.ts";
 import type { SpecCache } from "./spec-cache.ts";
 
 export interface ConfiguredExternal {
@@ -27,6 +28,7 @@ export type ReuseSource = (name: string) => readonly ConcreteSpec[];
 export interface Setting {
   readonly catalog: RecipeCatalog;
   readonly specs: SpecCache;
+  readonly shared: SharedWork;
   readonly policy: Policy;
   readonly host: Host;
   readonly externals: (name: string) => readonly ConfiguredExternal[];

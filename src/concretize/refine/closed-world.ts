@@ -3,20 +3,26 @@
  * enter the graph. This finds them, by following from the roots only what could yet become true, and
  * encodes them. From then on every possible cause is known.
  */
-import { holds, not, type Literal } from "../../sat/literal.ts";
+import { grown } from "../../sat/grow.ts";
+import { FALSE, holds, not, type Literal } from "../../sat/literal.ts";
+import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
-import type { Problem } from "../encode/problem.ts";
+import type { IsPossible, Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
 import { completeSupports } from "./supports.ts";
 
+const POSSIBLE = -1;
+
 class Reachability {
   readonly reached = new Set<Vertex>();
-  readonly #possible = new Set<Literal>();
   readonly #vertices = new Map<Literal, Vertex>();
-  /** Not possible as far as this round knows. */
-  #doubted = new Set<Literal>();
+  /** By literal: POSSIBLE, or else the last round that found it not to be. */
+  #verdicts = new Int32Array(0);
+  #round = 0;
+  #found = 0;
   #arcs: Arc[] = [];
-  readonly #listed = new Set<Vertex>();
+  /** How many of each vertex's arcs are in `#arcs`, or have been. */
+  readonly #listed = new Map<Vertex, number>();
 
   constructor(private readonly problem: Problem) {
     for (const [root, condition] of problem.roots)
@@ -25,15 +31,16 @@ class Reachability {
 
   /** Follows arcs until nothing more is reached. */
   grow(): void {
-    for (const vertex of this.problem.vertices) this.#vertices.set(vertex.present, vertex);
-    for (let known = -1; known !== this.#possible.size + this.reached.size;) {
-      known = this.#possible.size + this.reached.size;
-      this.#doubted = new Set();
+    for (const vertex of this.problem.vertices.slice(this.#vertices.size))
+      this.#vertices.set(vertex.present, vertex);
+    for (let known = -1; known !== this.#found + this.reached.size;) {
+      known = this.#found + this.reached.size;
+      this.#round++;
       for (const vertex of this.reached) {
-        if (this.#listed.has(vertex) || (vertex instanceof PackageNode && !vertex.isVisited))
-          continue;
-        this.#listed.add(vertex);
-        this.#arcs.push(...vertex.outgoing);
+        const { outgoing } = vertex;
+        for (let index = this.#listed.get(vertex) ?? 0; index < outgoing.length; index++)
+          this.#arcs.push(outgoing[index]);
+        this.#listed.set(vertex, outgoing.length);
       }
       this.#arcs = this.#arcs.filter(({ to, literal }) => {
         if (!this.reached.has(to) && this.isPossible(literal)) this.reached.add(to);
@@ -43,11 +50,14 @@ class Reachability {
   }
 
   readonly isPossible = (literal: Literal): boolean => {
-    if (this.#possible.has(literal)) return true;
-    if (this.#doubted.has(literal) || this.problem.solver.isFixed(not(literal))) return false;
-    this.#doubted.add(literal);
+    if (literal >= this.#verdicts.length) this.#verdicts = grown(this.#verdicts, 2 * literal + 2);
+    const verdict = this.#verdicts[literal];
+    if (verdict === POSSIBLE) return true;
+    if (verdict === this.#round || this.problem.solver.isFixed(not(literal))) return false;
+    this.#verdicts[literal] = this.#round;
     if (!this.#derive(literal)) return false;
-    this.#possible.add(literal);
+    this.#verdicts[literal] = POSSIBLE;
+    this.#found++;
     return true;
   };
 
@@ -58,7 +68,7 @@ class Reachability {
     if (best && literal < best.length && holds(best, literal)) return true;
     const special = grounds.get(literal);
     if (special) return special(this.isPossible);
-    const inputs = logic.inputs.get(literal & ~1);
+    const inputs = logic.inputsOf(literal);
     if (inputs === undefined) return true;
     return literal & 1
       ? inputs.some((input) => this.isPossible(not(input)))
@@ -66,19 +76,42 @@ class Reachability {
   }
 }
 
+/** Encodes the waiting rules that could bring a package in or set something. Returns whether any did. */
+function encodePossibleRules(encoded: EncodedPackage, isPossible: IsPossible): boolean {
+  const { outline, rules, variants } = encoded;
+  let hasGrown = false;
+  for (const variant of variants.all) if (variant.addPossibleValues(isPossible)) hasGrown = true;
+  for (const rule of outline.causes) {
+    const guard = rules.guardOf(rule);
+    if (guard === FALSE || !isPossible(guard)) continue;
+    rules.encodeNow(rule);
+    hasGrown = true;
+  }
+  return hasGrown;
+}
+
 /** Gives up, returning false, when that would take encoding more than `budget` further packages. */
 export function closeWorld(problem: Problem, budget: number): boolean {
   const { solver } = problem;
   const reachability = new Reachability(problem);
+  const { isPossible } = reachability;
   for (let left = budget; ;) {
     solver.settle();
     reachability.grow();
-    const frontier = [...reachability.reached].filter(
-      (vertex) => vertex instanceof PackageNode && !vertex.isVisited,
-    );
-    if (frontier.length === 0) break;
+    const frontier: PackageNode[] = [];
+    let hasGrown = false;
+    for (const vertex of reachability.reached) {
+      if (!(vertex instanceof PackageNode)) continue;
+      if (!vertex.isVisited) frontier.push(vertex);
+      else if (vertex.encoded && encodePossibleRules(vertex.encoded, isPossible)) hasGrown = true;
+    }
+    if (frontier.length === 0 && !hasGrown) break;
     if ((left -= frontier.length) < 0) return false;
-    for (const node of frontier as PackageNode[]) node.encode();
+    for (const node of frontier) node.encode();
+  }
+  for (const vertex of reachability.reached) {
+    const variants = vertex instanceof PackageNode ? vertex.encoded?.variants.all : undefined;
+    for (const variant of variants ?? []) variant.closeValues(isPossible);
   }
   for (const vertex of problem.vertices) {
     if (reachability.reached.has(vertex)) completeSupports(vertex);

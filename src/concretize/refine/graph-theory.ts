@@ -43,6 +43,11 @@ export class GraphTheory implements Theory<Solution> {
     return this.#refine(graph, stage) ? undefined : { graph, costs: this.#price(graph) };
   }
 
+  /** Fewer builds are always to be had by turning variants off without a cause. */
+  prepare(priority: number): void {
+    if (priority === Criterion.builds) this.#tryClosing({ priority });
+  }
+
   #refine(graph: ModelGraph, stage: Stage): boolean {
     const { problem, model, vertices } = graph;
     // Everything is read off the model before any literal is added that it does not know.
@@ -62,8 +67,10 @@ export class GraphTheory implements Theory<Solution> {
     if (refineEdgeTargets(graph)) isRefuted = true;
     if (needsUnification) problem.part(unification);
     if (gaps.length > 0) this.#tryClosing(stage);
-    for (const gap of gaps)
-      if (closeGap(problem, gap, this.#unknowns(graph, stage))) isRefuted = true;
+    const unknowns = this.#unknowns(graph, stage);
+    // Or else the last decisions would force a stand-in, where an earlier one could be changed.
+    if (gaps.length > 0 && unknowns.kind === "standIns") problem.solver.restart();
+    for (const gap of gaps) if (closeGap(graph, gap, unknowns)) isRefuted = true;
     this.#isRetrying = false;
     return isRefuted;
   }

@@ -9,6 +9,7 @@ export class ModelGraph {
   readonly vertices = new Set<Vertex>();
   /** The arcs of one cycle, if there is any. */
   cycle: Arc[] | undefined;
+  #edges: Edge[] | undefined;
 
   constructor(
     readonly problem: Problem,
@@ -38,12 +39,9 @@ export class ModelGraph {
     }
   }
 
-  edges(): Edge[] {
-    return this.problem.edges.items.filter(
-      (edge) =>
-        this.vertices.has(edge.child) &&
-        this.vertices.has(edge.parent.node) &&
-        edge.routesIn(this.model).length > 0,
-    );
+  edges(): readonly Edge[] {
+    return (this.#edges ??= this.problem.edges.items.filter(
+      (edge) => edge.isIn(this.model) && this.vertices.has(edge.parent.node),
+    ));
   }
 }

@@ -15,14 +15,15 @@ import { LANGUAGES } from "../languages.ts";
  */
 export class PossibleGraph {
   #dependents = new Map<string, string[]>();
-  readonly #declared = new Map<string, readonly string[]>();
-  readonly #constraints = new Map<string, readonly Spec[]>();
+  readonly #table: string;
   #fixedCount = 0;
 
   constructor(
     private readonly problem: Problem,
     private readonly types?: readonly DependencyType[],
-  ) {}
+  ) {
+    this.#table = `dependency names ${types?.join()} ${problem.inventory.request.tests}`;
+  }
 
   /** Takes in what the solver has learned since. */
   refreshed(): this {
@@ -72,10 +73,9 @@ export class PossibleGraph {
 
   #mayCause(claim: Claim, dependent: string): boolean {
     const { name } = claim.node;
-    const key = `${dependent} ${name}`;
-    const constraints = this.#constraints.get(key) ?? this.#constraintsOn(name, dependent);
-    this.#constraints.set(key, constraints);
-    return constraints.some(claim.isSetBy);
+    return this.problem.setting.shared
+      .once("constraints", `${dependent} ${name}`, () => this.#constraintsOn(name, dependent))
+      .some(claim.isSetBy);
   }
 
   #constraintsOn(name: string, dependent: string): Spec[] {
@@ -103,32 +103,38 @@ export class PossibleGraph {
     if (!copies || copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
       return this.#declaredBy(name);
     const isFollowed = ({ dependency }: Arc): boolean =>
-      !this.types ||
-      !dependency ||
-      dependency.reasons.some(({ types }) => types.some((type) => this.types?.includes(type)));
-    return copies
-      .flatMap(({ outgoing }): Arc[] => outgoing)
-      .filter((arc) => !solver.isFixed(not(arc.literal)) && isFollowed(arc))
-      .map(({ to }) => to.name);
-  }
-
-  #declaredBy(name: string): readonly string[] {
-    let names = this.#declared.get(name);
-    if (names === undefined) this.#declared.set(name, (names = this.#readDeclared(name)));
+      !this.types || !dependency || dependency.mayHaveType(this.types);
+    const names: string[] = [];
+    for (const vertex of copies) {
+      for (const arc of vertex.outgoing)
+        if (!solver.isFixed(not(arc.literal)) && isFollowed(arc)) names.push(arc.to.name);
+      const encoded = vertex instanceof PackageNode ? vertex.encoded : undefined;
+      for (const rule of encoded?.outline.rules ?? []) {
+        if (!encoded || !("name" in rule) || !rule.types.some((type) => this.#counts(type)))
+          continue;
+        if (!solver.isFixed(not(encoded.rules.guardOf(rule)))) names.push(rule.name);
+      }
+    }
     return names;
   }
 
-  #readDeclared(name: string): readonly string[] {
+  #counts(type: DependencyType): boolean {
+    const isTested = this.problem.inventory.request.tests !== undefined;
+    return (type !== "test" || isTested) && (this.types?.includes(type) ?? true);
+  }
+
+  #declaredBy(name: string): readonly string[] {
     const { inventory, setting } = this.problem;
-    const { catalog, compilers, specs } = setting;
-    if (inventory.isVirtual(name)) {
-      return catalog
-        .providersOf(name)
-        .filter((one) => !LANGUAGES.includes(name) || inventory.candidatesOf(one).length > 0);
-    }
-    const counts = (type: DependencyType): boolean =>
-      (type !== "test" || inventory.request.tests !== undefined) &&
-      (this.types?.includes(type) ?? true);
+    if (!inventory.isVirtual(name))
+      return setting.shared.once(this.#table, name, () => this.#readDeclared(name));
+    return inventory
+      .providersOf(name)
+      .filter((one) => !LANGUAGES.includes(name) || inventory.candidatesOf(one).length > 0);
+  }
+
+  #readDeclared(name: string): readonly string[] {
+    const { catalog, compilers, specs } = this.problem.setting;
+    const counts = (type: DependencyType): boolean => this.#counts(type);
     const declared = [...catalog.dependencyNamesOf(name)];
     const rules = declared.some(([child]) => LANGUAGES.includes(child))
       ? compilers.flatMap((compiler) => compiler.rules)

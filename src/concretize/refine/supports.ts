@@ -161,19 +161,53 @@ export function refuteCycle(problem: Problem, cycle: readonly Arc[]): boolean {
   );
 }
 
+/** Encodes the waiting rules that would be causes, so that a clause can name them all. */
+function encodeCausesOf(claims: readonly Claim[]): void {
+  const { problem, name } = claims[0].node;
+  for (const { encoded } of problem.encodedNodes.items) {
+    const causes = encoded?.dependencies.rulesFor(name).filter(({ spec }) => spec !== name);
+    if (!encoded || !causes?.length) continue;
+    for (const rule of causes) {
+      const spec = problem.setting.specs.spec(rule.spec);
+      if (claims.some(({ isSetBy }) => isSetBy(spec))) encoded.rules.encodeNow(rule);
+    }
+    encoded.dependencies.update();
+  }
+}
+
+/** Gives the vertex its arcs from all encoded packages, also those whose rules wait. */
+function encodeArcsTo({ problem, name }: Vertex): void {
+  for (const { encoded } of problem.encodedNodes.items) {
+    if (!encoded) continue;
+    for (const child of [name, ...encoded.dependencies.virtualsFrom(name)])
+      encoded.dependencies.named(child);
+  }
+}
+
 /** Returns false if the gap is allowed, as the fact that it breaks is switched off. */
-export function closeGap(problem: Problem, gap: Gap, unknowns: Unknowns): boolean {
+export function closeGap({ problem, vertices }: ModelGraph, gap: Gap, unknowns: Unknowns): boolean {
   if ("cycle" in gap) return refuteCycle(problem, gap.cycle);
   if ("vertex" in gap) {
+    encodeArcsTo(gap.vertex);
+    if (unknowns.kind === "excuse" && !gap.flow && !problem.isExplaining) {
+      // The search would otherwise try the packages above this one by one, with a model for each.
+      const above = new Set([gap.vertex]);
+      for (const vertex of above) {
+        if (vertex !== gap.vertex) encodeArcsTo(vertex);
+        problem.solver.addClause(pathClause(vertex, undefined, unknowns));
+        for (const { from } of vertex.incoming) if (!vertices.has(from)) above.add(from);
+      }
+      return true;
+    }
     return problem.refute({ kind: "noOtherDependent", name: gap.vertex.name }, () =>
       pathClause(gap.vertex, gap.flow, unknowns),
     );
   }
   // A variant may have a hundred values, which the search would otherwise claim one after another.
   const { claim } = gap;
-  for (const related of claim.node.claims.filter(({ topic }) => topic === claim.topic)) {
-    problem.solver.addClause(claimClause(related, unknowns));
-  }
+  const related = claim.node.claims.filter(({ topic }) => topic === claim.topic);
+  encodeCausesOf(related);
+  for (const one of related) problem.solver.addClause(claimClause(one, unknowns));
   return true;
 }
 

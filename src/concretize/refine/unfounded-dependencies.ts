@@ -1,5 +1,5 @@
 /* `depends_on("x@2", when="^x")` must not be the reason that x is there. */
-import { FALSE, holds, not, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, holds, not, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
 import type { Logic } from "../../sat/logic.ts";
 import type { Dependency } from "../encode/dependency.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
@@ -13,7 +13,7 @@ function holdsWithout(
   if (literal & 1) return !holdsWithout(logic, model, not(literal), removed);
   if (removed.has(literal)) return false;
   return (
-    logic.inputs.get(literal)?.every((input) => holdsWithout(logic, model, input, removed)) ??
+    logic.inputsOf(literal)?.every((input) => holdsWithout(logic, model, input, removed)) ??
     holds(model, literal)
   );
 }
@@ -21,7 +21,7 @@ function holdsWithout(
 function rebuiltWithout(logic: Logic, literal: Literal, removed: ReadonlySet<Literal>): Literal {
   if (literal & 1) return not(rebuiltWithout(logic, not(literal), removed));
   if (removed.has(literal)) return FALSE;
-  const inputs = logic.inputs.get(literal) ?? [];
+  const inputs = logic.inputsOf(literal) ?? [];
   const rebuilt = inputs.map((input) => rebuiltWithout(logic, input, removed));
   return rebuilt.every((input, index) => input === inputs[index]) ? literal : logic.all(rebuilt);
 }
@@ -33,16 +33,16 @@ const literalsOf = (dependencies: readonly Dependency[]): Set<Literal> =>
 
 /** Adds clauses against dependencies that only hold each other up. Returns whether there were any. */
 export function refuteUnfoundedDependencies(
-  { node, problem, dependencies }: EncodedPackage,
+  { node, problem, dependencies, rules, outline }: EncodedPackage,
   model: Model,
 ): boolean {
   const { logic } = problem;
+  // What a compiler injects cannot be the reason for that compiler, unless a recipe makes it so.
+  if (!outline.mayBeCircular) return false;
   let suspects: Dependency[] = [];
   for (const dependency of dependencies.all) {
     if (!holds(model, dependency.active)) continue;
-    const holding = dependency.reasons.filter((reason) =>
-      holds(model, dependency.conditionOf(reason)),
-    );
+    const holding = dependency.reasons.filter(({ condition }) => wasTrue(model, condition));
     if (holding.length > 0 && holding.every(({ asksAboutEdges }) => asksAboutEdges))
       suspects.push(dependency);
   }
@@ -51,16 +51,15 @@ export function refuteUnfoundedDependencies(
     const removed = literalsOf(suspects);
     suspects = suspects.filter((dependency) =>
       dependency.reasons.every((reason) => {
-        const condition = dependency.conditionOf(reason);
-        return !holds(model, condition) || !holdsWithout(logic, model, condition, removed);
+        const { condition } = reason;
+        return !wasTrue(model, condition) || !holdsWithout(logic, model, condition, removed);
       }),
     );
   }
+  for (const suspect of suspects) for (const rule of suspect.rules) rules.encodeNow(rule);
   const removed = literalsOf(suspects);
   const outside = suspects.flatMap((dependency) =>
-    dependency.reasons.map((reason) =>
-      rebuiltWithout(logic, dependency.conditionOf(reason), removed),
-    ),
+    dependency.reasons.map((reason) => rebuiltWithout(logic, reason.condition, removed)),
   );
   const refuted = suspects.filter(({ name, active }) =>
     problem.refute({ kind: "onlyDependency", name: node.name, subject: name }, () => [

@@ -1,0 +1,106 @@
+/*
+ * Most of a recipe is about old versions and variants that are off. Each dependency and conflict is
+ * therefore encoded only once the search tries a version and a value that it could apply to. Until
+ * then it waits behind a guard: a literal that is true whenever the rule applies, and whose
+ * becoming true moves the rule on. So no model has a waiting rule that applies.
+ */
+import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
+import type { Rule } from "../inputs/outline.ts";
+import type { VersionEntry } from "../inputs/version-table.ts";
+import { encodeConflict } from "./conflicts.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
+
+const WAITS_FOR_VALUE = 0;
+const WAITS_FOR_VERSION = 1;
+const ENCODED = 2;
+
+/** A search that has tried so many versions of a package is likely to try all. */
+const SINGLE_VERSIONS = 4;
+
+export class Rules {
+  readonly #stages: Uint8Array;
+  readonly #tried: VersionEntry[] = [];
+  #triesAll = false;
+  #waitingForVersion: Rule[] = [];
+  /** The node is built in a version that has not been tried. */
+  #versionGuard = NONE;
+
+  constructor(private readonly owner: EncodedPackage) {
+    this.#stages = new Uint8Array(owner.outline.rules.length);
+    if (!owner.mayBeBuilt) this.#stages.fill(ENCODED);
+  }
+
+  encode(): void {
+    const { outline, problem, info } = this.owner;
+    const { entries, preferred } = info.versions;
+    if (preferred.length > 0) this.#tried.push(entries[preferred[0]]);
+    for (const rule of outline.rules) {
+      // An explanation may cite any rule, and has no use for the guards.
+      if (problem.isExplaining) this.encodeNow(rule);
+      else if (rule.needs === undefined) this.#admit(rule);
+    }
+  }
+
+  /** The search has tried the value that these rules need. */
+  admit(rules: readonly Rule[]): void {
+    for (const rule of rules) this.#admit(rule);
+    this.owner.dependencies.review(rules);
+  }
+
+  /** FALSE for a rule that is encoded. */
+  guardOf({ index, needs }: Rule): Literal {
+    const stage = this.#stages[index];
+    if (stage === WAITS_FOR_VERSION) return this.#versionGuard;
+    return stage === ENCODED || needs === undefined
+      ? FALSE
+      : this.owner.variants.named(needs.variant).mayHave(needs.value);
+  }
+
+  encodeNow(rule: Rule): void {
+    if (this.#stages[rule.index] === ENCODED) return;
+    this.#stages[rule.index] = ENCODED;
+    if ("conflict" in rule) encodeConflict(this.owner, rule.conflict);
+    else this.owner.dependencies.addNeed(rule);
+  }
+
+  #admit(rule: Rule): void {
+    if (this.#stages[rule.index] !== WAITS_FOR_VALUE) return;
+    if (rule.versions.length === 0 || this.#fitsTriedVersion(rule)) return this.encodeNow(rule);
+    this.#stages[rule.index] = WAITS_FOR_VERSION;
+    this.#waitingForVersion.push(rule);
+    if (this.#versionGuard === NONE) this.#guardVersions();
+  }
+
+  #fitsTriedVersion({ versions }: Rule): boolean {
+    return (
+      this.#triesAll ||
+      this.#tried.some(({ version }) => versions.every((range) => range.contains(version)))
+    );
+  }
+
+  #guardVersions(): void {
+    const { node, problem, versions } = this.owner;
+    const isTried = versions.where((entry) => this.#tried.includes(entry));
+    this.#versionGuard = problem.logic.and(node.built, not(isTried));
+    problem.solver.whenTrue(this.#versionGuard, () => this.#tryNextVersion());
+  }
+
+  /** Takes the version that the search is about to choose. */
+  #tryNextVersion(): void {
+    const { problem, versions, info, dependencies } = this.owner;
+    const { entries, preferred } = info.versions;
+    const next = preferred.find(
+      (rank) =>
+        !this.#tried.includes(entries[rank]) &&
+        versions.boundsOf(rank).every((bound) => problem.solver.valueOf(bound) >= 0),
+    );
+    if (next === undefined || this.#tried.length === SINGLE_VERSIONS) this.#triesAll = true;
+    else this.#tried.push(entries[next]);
+    const waiting = this.#waitingForVersion;
+    this.#waitingForVersion = waiting.filter((rule) => !this.#fitsTriedVersion(rule));
+    if (this.#waitingForVersion.length === 0) this.#versionGuard = NONE;
+    else this.#guardVersions();
+    for (const rule of waiting) if (this.#fitsTriedVersion(rule)) this.encodeNow(rule);
+    dependencies.review(waiting);
+  }
+}

@@ -1,0 +1,174 @@
+/* A recipe's directives, sorted once so that each solve reads only those that come to matter. */
+import type {
+  ConflictDeclaration,
+  RecipeMetadata,
+  VariantDeclaration,
+  VariantValue,
+} from "../../recipe/metadata.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Spec } from "../../spec/spec.ts";
+import type { VersionSet } from "../../spec/version-set.ts";
+import type { Fact } from "../facts.ts";
+import type { SpecCache } from "./spec-cache.ts";
+import { defaultValues, normalValue, rankedValues } from "./variant-values.ts";
+
+export interface DefinitionOutline {
+  readonly declaration: VariantDeclaration;
+  readonly when: Spec;
+  /** The values that the recipe names, best first. */
+  readonly ranked: readonly VariantValue[];
+  readonly defaults: readonly VariantValue[];
+}
+
+export interface VariantOutline {
+  readonly name: string;
+  /** The one that takes precedence first. */
+  readonly definitions: DefinitionOutline[];
+  /** The values that any definition names. */
+  readonly listed: Set<VariantValue>;
+  isOpenEnded: boolean;
+  isMulti: boolean;
+  /** The rules that apply only with some value other than the default, by that value. */
+  readonly rules: Map<VariantValue, Rule[]>;
+}
+
+interface RuleBase {
+  /** Its place among the recipe's rules. */
+  readonly index: number;
+  /** It applies only to a version that is in all of these. */
+  readonly versions: readonly VersionSet[];
+  /** It applies only with this value, which is not the default. */
+  readonly needs: { readonly variant: string; readonly value: VariantValue } | undefined;
+}
+
+/** A `depends_on`, or a dependency that a compiler injects. */
+export interface Need {
+  readonly name: string;
+  readonly spec: string;
+  readonly when: string;
+  readonly condition: Spec;
+  readonly types: readonly DependencyType[];
+  readonly fact: Fact;
+}
+
+export type DependencyRule = RuleBase & Need;
+
+export type Rule = DependencyRule | (RuleBase & { readonly conflict: ConflictDeclaration });
+
+/** Such a dependency sets things on other packages than the one it names, so it never waits. */
+const REACHES_FURTHER = /[%^]|==|\+\+|~~/;
+
+const SETS_SOMETHING = /[+~=]| -/;
+
+/**
+ * Whether the condition asks about a dependency that may itself hang on such a condition. It must
+ * then be encoded before that dependency is certain, or nothing shows that it is its own cause.
+ */
+function mayBeCircular(
+  { edges }: Spec,
+  { dependencies }: RecipeMetadata,
+  specs: SpecCache,
+): boolean {
+  return edges.some(({ spec: { name = "" } }) => {
+    const rules = dependencies.filter(
+      ({ spec }) => spec.startsWith(name) && specs.nameIn(spec) === name,
+    );
+    if (rules.some(({ when }) => when === "")) return false;
+    return rules.length === 0 || rules.some(({ when }) => /[%^]/.test(when));
+  });
+}
+
+export function emptyVariant(name: string): VariantOutline {
+  return {
+    name,
+    definitions: [],
+    listed: new Set(),
+    isOpenEnded: false,
+    isMulti: false,
+    rules: new Map(),
+  };
+}
+
+export class Outline {
+  readonly variants = new Map<string, VariantOutline>();
+  readonly rules: Rule[] = [];
+  readonly dependencies = new Map<string, DependencyRule[]>();
+
+  /** The dependencies that do more than narrow the versions of what is needed anyway. */
+  readonly causes: DependencyRule[] = [];
+  /** Whether some dependency could be the cause of its own condition. */
+  mayBeCircular = false;
+
+  constructor(recipe: RecipeMetadata, specs: SpecCache, isTested: boolean) {
+    for (const declaration of recipe.variants) this.#addVariant(declaration, specs);
+    for (const subject of recipe.dependencies) {
+      const { spec, when } = subject;
+      const types = isTested ? subject.types : subject.types.filter((type) => type !== "test");
+      if (types.length === 0) continue;
+      const name = specs.nameIn(spec);
+      const fact = { kind: "dependency", name: recipe.name, subject } as const;
+      const condition = specs.condition(when);
+      const isCircular = mayBeCircular(condition, recipe, specs);
+      const mayWait = !isCircular && !REACHES_FURTHER.test(spec);
+      this.mayBeCircular ||= isCircular;
+      const { index, versions, needs } = this.#placeOf(mayWait ? [condition] : []);
+      const rule = { index, versions, needs, name, spec, when, condition, types, fact };
+      this.#add(rule);
+      if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
+    }
+    for (const rules of this.dependencies.values()) {
+      const isAlwaysNeeded = rules.some(({ when }) => when === "");
+      for (const rule of rules)
+        if (!isAlwaysNeeded || SETS_SOMETHING.test(rule.spec)) this.causes.push(rule);
+    }
+    for (const conflict of recipe.conflicts) {
+      const when = specs.condition(conflict.when);
+      // Most conflicts are about a GPU toolkit, and need not even be parsed.
+      const spec = this.#neededValue(when) ? when : specs.condition(conflict.spec);
+      const isOwn = spec !== when && (spec.name ?? recipe.name) === recipe.name;
+      const { index, versions, needs } = this.#placeOf(isOwn ? [when, spec] : [when]);
+      this.#add({ index, versions, needs, conflict });
+    }
+  }
+
+  #addVariant(declaration: VariantDeclaration, specs: SpecCache): void {
+    const { name, multi, values, when } = declaration;
+    const variant = this.variants.get(name) ?? emptyVariant(name);
+    const ranked = rankedValues(declaration);
+    const defaults = defaultValues(declaration);
+    variant.definitions.unshift({ declaration, when: specs.condition(when), ranked, defaults });
+    for (const value of ranked) variant.listed.add(value);
+    variant.isOpenEnded ||= values === null;
+    variant.isMulti ||= multi;
+    this.variants.set(name, variant);
+  }
+
+  #placeOf(conditions: readonly Spec[]): RuleBase {
+    let needs: RuleBase["needs"];
+    const versions: VersionSet[] = [];
+    for (const condition of conditions) {
+      needs ??= this.#neededValue(condition);
+      if (!condition.versions.isAny) versions.push(condition.versions);
+    }
+    return { index: this.rules.length, versions, needs };
+  }
+
+  #neededValue({ variants }: Spec): RuleBase["needs"] {
+    if (variants.size === 0) return undefined;
+    for (const { name, values } of variants.values()) {
+      const variant = this.variants.get(name);
+      if (variant === undefined || variant.isOpenEnded || values.length === 0) continue;
+      const value = normalValue(values[0]);
+      if (!variant.definitions[0].defaults.includes(value)) return { variant: name, value };
+    }
+    return undefined;
+  }
+
+  #add(rule: Rule): void {
+    this.rules.push(rule);
+    if (rule.needs === undefined) return;
+    const { variant, value } = rule.needs;
+    const { rules } = this.variants.get(variant) as VariantOutline;
+    if (!rules.get(value)?.push(rule)) rules.set(value, [rule]);
+  }
+}
