@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isSecretName, redactor } from "../build/secret-variables.ts";
+import { ENVIRONMENT_HEADER } from "../store/environment-record.ts";
 import type { Analyzer } from "./analyzer.ts";
 
 function recorded(prefix: string, name: string): string | undefined {
@@ -11,7 +12,7 @@ function recorded(prefix: string, name: string): string | undefined {
 
 /** `export A=b;` as tspack writes it, or Spack's `A=b; export A`, which it may comment out. */
 const ASSIGNMENT =
-  /^(#?)(?:export )?([A-Za-z_]\w*)=((?:'[^']*'|"'"|\\'|[^\s;'"\\])*);(?: export \2)?$/gm;
+  /^(#?)(?:export )?([A-Za-z_]\w*)=((?:'[^']*'|"'"|\\'|[^\s;'"\\])*)(?:"\$\{\2:\+.\$\2\}")?;(?: export \2)?$/gm;
 
 const unquoted = (word: string): string =>
   word.replace(/'([^']*)'|"'"|\\'/g, (_, inside?: string) => inside ?? "'");
@@ -25,6 +26,8 @@ export function variablesIn(script: string): Record<string, string> {
   );
 }
 
+const SET_BY_BUILDS = /^(SPACK_\w+|\w*(PATH|FLAGS)|(MPI)?(CC|CXX|FC|F77|F90)|LC_ALL)$/;
+
 export const installFiles: Analyzer = {
   name: "install_files",
   description: "Each installed file, with its mode, size and checksum",
@@ -33,17 +36,18 @@ export const installFiles: Analyzer = {
 
 export const environmentVariables: Analyzer = {
   name: "environment_variables",
-  description: "The variables that the build ran with, except for secrets",
+  description: "The variables that tspack and the recipes set for the build",
   run({ prefix, variables }) {
     const script = recorded(prefix, "spack-build-env.txt");
     if (script === undefined) return undefined;
-    // Spack records secrets too, and one may also be part of a harmless variable's value.
-    const built = variablesIn(script);
-    const [ofBuild, ofUser] = [redactor(built), redactor(variables)];
+    const built = Object.entries(variablesIn(script));
+    // Spack records the whole session, of which only what a build sets is taken.
+    const isOwn = (name: string): boolean =>
+      !isSecretName(name) && (script.startsWith(ENVIRONMENT_HEADER) || SET_BY_BUILDS.test(name));
+    const ofBuild = redactor(Object.fromEntries(built.filter(([name]) => !isOwn(name))));
+    const ofUser = redactor(variables);
     return Object.fromEntries(
-      Object.entries(built)
-        .filter(([name]) => !isSecretName(name))
-        .map(([name, value]) => [name, ofUser(ofBuild(value))]),
+      built.filter(([name]) => isOwn(name)).map(([name, value]) => [name, ofUser(ofBuild(value))]),
     );
   },
 };

@@ -6,6 +6,7 @@ import { projectedPrefix } from "../store/layout.ts";
 import { removeEmptyParents, removeTree } from "../store/prefix-files.ts";
 import { temporarySibling } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
+import { privateAccessOf, restrictAccess } from "../system/private-files.ts";
 import type { Analyzer, Subject } from "./analyzer.ts";
 
 export interface AnalysisRequest extends Omit<Subject, "folder"> {
@@ -52,6 +53,8 @@ export async function runAnalyzer(analyzer: Analyzer, request: AnalysisRequest):
   }
   const fresh = temporarySibling(folder);
   mkdirSync(fresh, { recursive: true });
+  const access = privateAccessOf(prefix);
+  if (access) restrictAccess(fresh, access);
   try {
     const result = (await analyzer.run({ ...subject, folder: fresh })) ?? null;
     if (result === null && readdirSync(fresh).length === 0) {

@@ -2,7 +2,7 @@ import type { BuildSetting, OpenRecipeSession, RecipeSession } from "../recipe/b
 import { environmentSteps, modificationsOfSteps } from "../recipe/environment-traversal.ts";
 import type { Repositories } from "../repo/repositories.ts";
 import { applyModifications, splitList } from "../shell/apply.ts";
-import type { Variables } from "../shell/modification.ts";
+import type { EnvironmentModification, Variables } from "../shell/modification.ts";
 import { EnvironmentModifications } from "../shell/modifications-builder.ts";
 import { loadModules } from "../shell/module-command.ts";
 import { assignmentCode } from "../shell/shell-code.ts";
@@ -14,6 +14,7 @@ import { LANGUAGES } from "./compiler-families.ts";
 import { compilerVariables } from "./compiler-variables.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { sbangPath } from "./long-shebangs.ts";
+import { recordedEnvironment, settingsOf } from "./recorded-environment.ts";
 import { wrapperVariables, type DependencyFolders } from "./wrapper-variables.ts";
 
 /** The parts of tspack that building and testing work with. */
@@ -31,6 +32,8 @@ export interface PackageSession {
   readonly session: RecipeSession;
   /** Runs the environment hooks, and returns the package's whole environment. */
   environment(): Promise<Variables>;
+  /** The part of that which tspack and the recipes set, as a script. Empty until then. */
+  recordedEnvironment(): string;
 }
 
 export type Purpose = "build" | "test";
@@ -61,10 +64,11 @@ export async function openPackageSession(
   const modules = [...new Set(steps.flatMap((step) => step.node.external?.modules ?? []))];
   const base = await loadModules(modules, cleanVariables(settings.variables, settings));
   const compiles = purpose === "build" || compilersInstalled(node, store);
-  const variables: Variables = {
-    ...base,
-    ...(compiles && (await compilerVariables(node, prefixOf, base, settings.cacheDirectory))),
-  };
+  const forCompilers = compiles
+    ? await compilerVariables(node, prefixOf, base, settings.knownRpaths)
+    : {};
+  const variables: Variables = { ...base, ...forCompilers };
+  let ownChanges: EnvironmentModification[] = [];
   const sbang = sbangPath(store.unpaddedRoot);
   const session = openSession({ roots: [node], prefixOf, variables, build: { ...build, sbang } });
 
@@ -97,9 +101,15 @@ export async function openPackageSession(
     for (const folder of splitList(variables.SPACK_COMPILER_WRAPPER_PATH, ":").reverse()) {
       changes.prependPath("PATH", folder);
     }
+    const own = { ...cleanVariables({}, settings), ...forCompilers, ...forWrapper };
+    ownChanges = [...settingsOf(own), ...changes.list];
     return applyModifications({ ...variables, ...forWrapper }, changes.list);
   }
-  return { session, environment };
+  return {
+    session,
+    environment,
+    recordedEnvironment: () => recordedEnvironment(ownChanges, base, settings.redact),
+  };
 }
 
 /** Variables as a file that a POSIX shell can source. */

@@ -1,17 +1,15 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { RecipeSession } from "../recipe/behaviour.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { JOBSERVER_VARIABLE } from "../system/process.ts";
-import { environmentScript, openPackageSession, type Workshop } from "./build-environment.ts";
+import { openPackageSession, type Workshop } from "./build-environment.ts";
 import type { BuildLog } from "./build-log.ts";
 import { copyWritable } from "./copy-writable.ts";
 import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
-import { isSecretName, redactor } from "./secret-variables.ts";
 import { linkStage } from "./stage-link.ts";
 import { isPatched, markPatched, type StagedArchives } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
@@ -38,17 +36,6 @@ export interface SourceBuild {
   /** Runs a step that is no phase of the recipe, and then a phase, telling those who watch. */
   step<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
   phase(name: string, work: () => Promise<void>): Promise<void>;
-  /** Called once the prefix is complete, while recipe code can still be asked about it. */
-  onBuilt(session: RecipeSession): Promise<void>;
-}
-
-/** The build environment is kept in the prefix, which others can read. */
-function recordEnvironment(stage: Stage, variables: Variables): void {
-  const redact = redactor(variables);
-  const harmless = Object.entries(variables).flatMap(([name, value]) =>
-    value === undefined || isSecretName(name) ? [] : [[name, redact(value)] as const],
-  );
-  writeFileSync(stage.environmentPath, environmentScript(Object.fromEntries(harmless)));
 }
 
 function jobserverVariables({ node, jobserver }: SourceBuild): Variables {
@@ -93,7 +80,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
   }
   let archives: StagedArchives = { resources: [] };
   const confined = await confinedIfAsked(build, workshop);
-  const { session, environment } = await openPackageSession(node, "build", confined, {
+  const opened = await openPackageSession(node, "build", confined, {
     stageDirectory: stage.directory,
     sourceDirectory: stage.sourceDirectory,
     jobs: build.jobserver.jobs,
@@ -102,6 +89,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     archives: () => archives,
     signal,
   });
+  const { session } = opened;
   try {
     const behaviour = await session.behaviourOf(node);
     const allPhases = await behaviour.phases();
@@ -115,8 +103,8 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     const license = await behaviour.license?.();
     const licenseFile = license && prepareLicense(node, license, settings, warn);
     const variables = await build.step("setup", async () => {
-      const own: Variables = { ...(await environment()), TSPACK_LICENSE_FILE: licenseFile };
-      recordEnvironment(stage, own);
+      const own: Variables = { ...(await opened.environment()), TSPACK_LICENSE_FILE: licenseFile };
+      writeFileSync(stage.environmentPath, opened.recordedEnvironment());
       const shared = jobserverVariables(build);
       // A recipe that sets MAKEFLAGS itself has its reasons, such as a build that is not parallel.
       const all = own.MAKEFLAGS === undefined ? { ...own, ...shared } : own;
@@ -142,7 +130,6 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     }
     if (license && licenseFile) linkLicense(license, licenseFile, prefix);
     recordSbom(node, prefix, workshop, plan.main);
-    await build.onBuilt(session);
     return true;
   } finally {
     await session.close();

@@ -44,7 +44,9 @@ export function readLogTail(path: string, mostBytes: number): string {
     const { size } = fstatSync(descriptor);
     const bytes = Buffer.alloc(Math.min(size, mostBytes));
     readSync(descriptor, bytes, 0, bytes.length, size - bytes.length);
-    return stripVTControlCharacters(bytes.toString());
+    // A cut inside a line could leave the end of a secret, which nothing would recognise.
+    const start = size > bytes.length ? bytes.indexOf("\n") + 1 : 0;
+    return stripVTControlCharacters(bytes.toString("utf8", start));
   } finally {
     closeSync(descriptor);
   }

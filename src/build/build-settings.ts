@@ -1,17 +1,12 @@
-import { join } from "node:path";
 import type { Config } from "../config/config.ts";
-import {
-  miscCacheDirectory,
-  recipeCacheDirectory,
-  sourceCacheDirectory,
-  stageRoot,
-} from "../config/locations.ts";
+import { recipeCacheDirectory, sourceCacheDirectory, stageRoot } from "../config/locations.ts";
 import type { Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
 import { configuredAttributes, type PackageAttributes } from "../repo/package-attributes.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { configuredPermissions, type Permissions } from "./permissions.ts";
+import { sessionRedactor, type Redact } from "./secret-variables.ts";
 import { sourceMirrors } from "./source-mirrors.ts";
 
 export type KeepWerror = "all" | "specific" | "none";
@@ -26,6 +21,7 @@ export interface FetchSettings {
   /** The mirrors hold only what tspack itself has just fetched. */
   readonly ownsMirrors?: boolean;
   readonly download: DownloadOptions;
+  readonly permissionsOf?: (packageName: string) => Permissions;
 }
 
 export interface SandboxSettings {
@@ -38,12 +34,15 @@ export interface SandboxSettings {
 export interface BuildSettings extends FetchSettings {
   /** The user's environment. */
   readonly variables: Variables;
+  /** Makes a text of this session fit for others to read. */
+  readonly redact: Redact;
   readonly stageRoot: string;
   /** A format string. */
   readonly stageName: string;
   /** A format string, or "None". */
   readonly developStageLink: string | undefined;
-  readonly cacheDirectory: string;
+  /** What compilers have said of their own libraries during this run. */
+  readonly knownRpaths: Map<string, Promise<string[]>>;
   readonly recipeCacheDirectory: string;
   readonly licenseDirectory: string;
   readonly locks: boolean;
@@ -87,6 +86,7 @@ export function buildSettings(
   const linking = typeof written === "string" ? { type: written } : written;
   return {
     variables,
+    redact: sessionRedactor(config, variables),
     sourceCache: sourceCacheDirectory(config),
     mirrors: sourceMirrors(config),
     failingMirrors: new Set(),
@@ -95,7 +95,7 @@ export function buildSettings(
     stageRoot: stageRoot(config),
     stageName: values.stage_name ?? "spack-stage-{name}-{version}-{hash}",
     developStageLink: values.develop_stage_link,
-    cacheDirectory: join(miscCacheDirectory(config), "tspack"),
+    knownRpaths: new Map(),
     recipeCacheDirectory: recipeCacheDirectory(config),
     licenseDirectory:
       config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),

@@ -51,7 +51,7 @@ export async function compilerVariables(
   node: ConcreteSpec,
   prefixOf: PrefixOf,
   variables: Variables,
-  cacheDirectory: string,
+  knownRpaths: Map<string, Promise<string[]>>,
 ): Promise<Record<string, string>> {
   const wrapper = node.edges.find(({ spec }) => spec.name === WRAPPER_PACKAGE)?.spec;
   const root = wrapper && wrapperDirectory(prefixOf(wrapper));
@@ -79,7 +79,7 @@ export async function compilerVariables(
       optimizationFlags(node.target, compiler.name, compiler.version) ?? "";
     if (root && link) lists.WRAPPER_PATH.push(dirname(link), root, join(root, "case-insensitive"));
     lists.IMPLICIT_RPATHS.push(
-      ...(await implicitRpaths(program, language, variables, cacheDirectory)),
+      ...(await implicitRpaths(program, language, variables, knownRpaths)),
     );
     lists.EXTRA_RPATHS.push(
       ...((compiler.external?.extraAttributes.extra_rpaths ?? []) as string[]),

@@ -1,11 +1,14 @@
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { authorizationOf, credentialsOf, type Mirror } from "../config/mirrors.ts";
 import type { FetchOptions } from "../recipe/behaviour.ts";
+import { temporarySibling } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
 import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
+import { copyPrivateFile, privateAccessOf } from "../system/private-files.ts";
 import type { FetchSettings } from "./build-settings.ts";
+import { protectDownload, type Permissions } from "./permissions.ts";
 import {
   cachePathOf,
   locationsOf,
@@ -85,9 +88,26 @@ export async function tryDownload(
   }
 }
 
+/** `name` is a path in a mirror, which starts with the package's name. */
+export const permissionsOfSource = (name: string, { settings }: FetchContext) =>
+  settings.permissionsOf?.(name.split("/")[0]);
+
 /** A cache that cannot be written only costs a later download. */
-export async function addToCache(path: string, cached: string): Promise<void> {
-  await download(path, cached).catch(() => undefined);
+export async function addToCache(
+  path: string,
+  cached: string,
+  permissions?: Permissions,
+): Promise<void> {
+  const access = (await protectDownload(path, permissions)) && privateAccessOf(path);
+  if (!access) return download(path, cached).catch(() => undefined);
+  const temporary = temporarySibling(cached);
+  try {
+    mkdirSync(dirname(cached), { recursive: true });
+    await copyPrivateFile(path, temporary, access);
+    renameSync(temporary, cached);
+  } catch {
+    rmSync(temporary, { force: true });
+  }
 }
 
 function fetchFailure(
@@ -154,7 +174,7 @@ export async function fetchFile(
     if (verified || (!settings.checksum && location.url !== cached)) {
       if (!verified) warn(`Using ${paths.byName} without a matching checksum, as asked.`);
       else if (cached && location.url !== cached && !context.leavesCacheAlone)
-        await addToCache(destination, cached);
+        await addToCache(destination, cached, permissionsOfSource(name, context));
       for (const mismatch of mismatches) warn(`${mismatch} Another copy was used.`);
       return;
     }

@@ -5,7 +5,8 @@ import { withoutCredentials } from "../system/download.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { checkoutGit, runGit } from "../system/git.ts";
 import { captureProcess } from "../system/process.ts";
-import { addToCache, tryDownload, type FetchContext } from "./fetch-file.ts";
+import type { Permissions } from "./permissions.ts";
+import { addToCache, permissionsOfSource, tryDownload, type FetchContext } from "./fetch-file.ts";
 import { cachePathOf, locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
 import { unpackSource } from "./unpack-source.ts";
 
@@ -37,9 +38,14 @@ export async function archiveCheckout(directory: string, archive: string): Promi
   ]);
 }
 
-async function cacheCheckout(directory: string, archive: string, cached: string): Promise<void> {
+async function cacheCheckout(
+  directory: string,
+  archive: string,
+  cached: string,
+  permissions?: Permissions,
+): Promise<void> {
   await archiveCheckout(directory, archive);
-  await addToCache(archive, cached);
+  await addToCache(archive, cached, permissions);
   rmSync(archive);
 }
 
@@ -119,7 +125,8 @@ export async function fetchRepository(
     }
     try {
       await checkOut(source, directory, context);
-      if (cached && !context.leavesCacheAlone) await cacheCheckout(directory, archive, cached);
+      if (cached && !context.leavesCacheAlone)
+        await cacheCheckout(directory, archive, cached, permissionsOfSource(name, context));
       return;
     } catch (cause) {
       if (!(cause instanceof TspackError)) throw cause;

@@ -6,7 +6,9 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { temporarySibling } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
-import { fetchFile, type FetchContext } from "./fetch-file.ts";
+import { makeClosedFolder } from "../system/private-files.ts";
+import { protectDownload } from "./permissions.ts";
+import { fetchFile, permissionsOfSource, type FetchContext } from "./fetch-file.ts";
 import { archiveCheckout, fetchRepository } from "./fetch-repository.ts";
 import {
   mainMirrorName,
@@ -87,7 +89,7 @@ export class MirrorFiller {
     const { source, name } = download;
     const scratch = temporarySibling(join(this.root, "download"));
     const [file, checkout] = [join(scratch, "file"), join(scratch, "spack-src")];
-    mkdirSync(scratch, { recursive: true });
+    makeClosedFolder(scratch);
     try {
       if (source.kind === "url") {
         await fetchFile(source, name, file, context);
@@ -95,6 +97,7 @@ export class MirrorFiller {
         await fetchRepository(source, name, checkout, context);
         await archiveCheckout(checkout, file);
       }
+      await protectDownload(file, permissionsOfSource(name, context));
       mkdirSync(dirname(path), { recursive: true });
       renameSync(file, path);
     } finally {

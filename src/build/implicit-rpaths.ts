@@ -1,9 +1,6 @@
-import { createHash } from "node:crypto";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync } from "node:fs";
-import { rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { writeCache } from "../repo/cache-file.ts";
 import type { Variables } from "../shell/modification.ts";
 import { captureProcess } from "../system/process.ts";
 import type { Language } from "./compiler-families.ts";
@@ -48,23 +45,25 @@ async function probe(
   }
 }
 
-/** The folders of a compiler's own run-time libraries, which its programs could not otherwise find. */
+/**
+ * The folders of a compiler's own run-time libraries, which its programs could not otherwise find.
+ * A compiler may read any variable or file, so `known` keeps its answer only for one run.
+ */
 export async function implicitRpaths(
   compiler: string,
   language: Language,
   variables: Variables,
-  cacheDirectory: string,
+  known: Map<string, Promise<string[]>>,
 ): Promise<string[]> {
-  const program = realpathSync(compiler);
-  if (dirname(program) === "/usr/bin") return [];
-  const identity = [compiler, program, statSync(program).mtimeMs, variables.LOADEDMODULES].join(
-    "\n",
-  );
-  const key = createHash("sha1").update(identity).digest("hex");
-  const cached = join(cacheDirectory, "implicit-rpaths", key);
-  if (existsSync(cached)) return readFileSync(cached, "utf8").split("\n").filter(Boolean);
-  const { folders, hasLinked } = await probe(compiler, language, variables);
-  // A compiler that fails today, as without its licence server, may answer tomorrow.
-  if (hasLinked) writeCache(cached, folders.join("\n"));
+  if (dirname(realpathSync(compiler)) === "/usr/bin") return [];
+  const key = JSON.stringify([compiler, language, variables]);
+  const folders =
+    known.get(key) ??
+    probe(compiler, language, variables).then(({ folders, hasLinked }) => {
+      // A compiler that fails now, as without its licence server, may answer for the next build.
+      if (!hasLinked) known.delete(key);
+      return folders;
+    });
+  known.set(key, folders);
   return folders;
 }

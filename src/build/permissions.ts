@@ -38,6 +38,8 @@ export function configuredPermissions(config: Config, name: string): Permissions
   return { mode, folderMode: passesGroupOn ? mode | SET_GROUP : mode, group: group || undefined };
 }
 
+export const isPrivate = ({ mode }: Permissions): boolean => !(mode & 0o004);
+
 /** A folder made just for `path` gets the root's access too, or the umask could bar the way. */
 export function openParents(path: string, root: string): void {
   const wanted = statSync(root).mode & 0o777;
@@ -48,6 +50,19 @@ export function openParents(path: string, root: string): void {
   }
 }
 
+async function giveToGroup(path: string, group: string): Promise<void> {
+  // Node cannot look a group up by its name, and a site's groups are seldom in /etc/group.
+  const { status, stderr } = await captureProcess("chgrp", ["--", group, path], {
+    variables: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
+    allowFailure: true,
+  });
+  if (status === 0) return;
+  const message = `Cannot give ${path} to the group "${group}": ${stderr.trim()}`;
+  throw new TspackError("INVALID_PERMISSIONS", message, {
+    hint: "In packages.yaml, name a group that you belong to. `id -Gn` lists them.",
+  });
+}
+
 /** Sets the group and mode of the prefix alone, which then shields all that is written below it. */
 export async function protectPrefix(
   prefix: string,
@@ -55,20 +70,21 @@ export async function protectPrefix(
   { folderMode, group }: Permissions,
 ): Promise<void> {
   openParents(prefix, root);
-  if (group !== undefined) {
-    // Node cannot look a group up by its name, and a site's groups are seldom in /etc/group.
-    const { status, stderr } = await captureProcess("chgrp", ["--", group, prefix], {
-      variables: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
-      allowFailure: true,
-    });
-    if (status !== 0) {
-      const message = `Cannot give ${prefix} to the group "${group}": ${stderr.trim()}`;
-      throw new TspackError("INVALID_PERMISSIONS", message, {
-        hint: "In packages.yaml, name a group that you belong to. `id -Gn` lists them.",
-      });
-    }
-  }
+  if (group !== undefined) await giveToGroup(prefix, group);
   chmodSync(prefix, folderMode);
+}
+
+/** Closes a download of a private package as its prefix would be. Says whether it is one. */
+export async function protectDownload(path: string, permissions?: Permissions): Promise<boolean> {
+  if (!permissions || !isPrivate(permissions)) return false;
+  const { mode, group } = permissions;
+  // Someone outside the group may fetch sources too, and then keeps them to themselves.
+  const hasGroup = await (group ? giveToGroup(path, group) : Promise.resolve()).then(
+    () => true,
+    () => false,
+  );
+  chmodSync(path, mode & (hasGroup ? 0o660 : 0o600));
+  return true;
 }
 
 function fileMode(path: string, status: Stats, { mode }: Permissions): number {

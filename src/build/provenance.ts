@@ -1,12 +1,20 @@
 /* What a prefix's .spack folder says about how it was made, under Spack's file names. */
-import { createReadStream, createWriteStream, existsSync, mkdirSync, realpathSync } from "node:fs";
-import { writeFileSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import { createGzip } from "node:zlib";
+import { filesIn } from "../elf/binary.ts";
+import { RECIPE_FILE_NAMES } from "../repo/repository.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { copyWritable } from "./copy-writable.ts";
+import { copyRedacted } from "./redact-file.ts";
+import { isSecretName, type Redact } from "./secret-variables.ts";
 import type { Stage } from "./stage.ts";
 
 export interface PhaseTime {
@@ -18,9 +26,26 @@ export interface Provenance {
   readonly stage: Stage;
   readonly recipeDirectory: string | undefined;
   readonly phases: readonly PhaseTime[];
+  readonly redact: Redact;
 }
 
 export const ARCHIVED_LOG = join(".spack", "spack-build-out.txt.gz");
+
+/** What recipes have put into .spack from the build's output, such as config.log. */
+const LEFT_BY_THE_BUILD = ["archived-files", "spack-configure-args.txt"];
+
+/** A recipe must still work, so its URLs lose only what is plainly a login or a token. */
+function dropTokens(recipeFile: string): void {
+  const text = readFileSync(recipeFile, "latin1");
+  const cleaned = text.replace(/\b(?:https?|ftp):\/\/[^\s"'`]+/g, (url) =>
+    url
+      .replace(/(?<=:\/\/)[^/{}%]*@/, "")
+      .replace(/(?<=[?&])([\w-]+)=[^&{}]+/g, (whole, name: string) =>
+        isSecretName(`_${name}`) || /^(sig|(.*-)?signature)$/i.test(name) ? `${name}=` : whole,
+      ),
+  );
+  if (cleaned !== text) writeFileSync(recipeFile, cleaned, "latin1");
+}
 
 /** Lays the recipe out as a repository of one package, which can be added to build it again. */
 function copyRecipe(node: ConcreteSpec, recipeDirectory: string, repositories: string): void {
@@ -29,6 +54,10 @@ function copyRecipe(node: ConcreteSpec, recipeDirectory: string, repositories: s
   const copy = join(repositories, importPath ?? node.namespace);
   const target = join(copy, basename(dirname(recipeDirectory)), basename(recipeDirectory));
   copyWritable(realpathSync(recipeDirectory), target, (path) => basename(path) !== "__pycache__");
+  for (const name of RECIPE_FILE_NAMES) {
+    const file = join(target, name);
+    if (lstatSync(file, { throwIfNoEntry: false })?.isFile()) dropTokens(file);
+  }
   const description = join(original, "repo.yaml");
   if (existsSync(description)) copyWritable(realpathSync(description), join(copy, "repo.yaml"));
 }
@@ -36,7 +65,7 @@ function copyRecipe(node: ConcreteSpec, recipeDirectory: string, repositories: s
 export async function writeProvenance(
   node: ConcreteSpec,
   prefix: string,
-  { stage, recipeDirectory, phases }: Provenance,
+  { stage, recipeDirectory, phases, redact }: Provenance,
 ): Promise<void> {
   const directory = join(prefix, ".spack");
   mkdirSync(directory, { recursive: true });
@@ -50,6 +79,9 @@ export async function writeProvenance(
     copyWritable(stage.environmentPath, join(directory, basename(stage.environmentPath)));
   }
   if (recipeDirectory) copyRecipe(node, recipeDirectory, join(directory, "repos"));
-  const archivedLog = createWriteStream(join(prefix, ARCHIVED_LOG));
-  await pipeline(createReadStream(stage.logPath), createGzip(), archivedLog);
+  for (const path of LEFT_BY_THE_BUILD.map((name) => join(directory, name)).filter(existsSync)) {
+    const files = lstatSync(path).isDirectory() ? filesIn(path) : [path];
+    for (const file of files) await copyRedacted(file, file, redact);
+  }
+  await copyRedacted(stage.logPath, join(prefix, ARCHIVED_LOG), redact);
 }

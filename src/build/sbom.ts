@@ -6,7 +6,7 @@ import type { RecipeMetadata } from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import { Version } from "../spec/version.ts";
-import { withoutCredentials } from "../system/download.ts";
+import { withPublicUrls } from "../system/public-url.ts";
 import { developmentPath } from "./development-path.ts";
 
 export interface SbomFacts {
@@ -71,7 +71,8 @@ function describe(node: ConcreteSpec, recipe?: RecipeMetadata, source?: Source):
   const archive = source?.kind === "url" ? source.urls.at(0) : declared?.url;
   const git = source?.kind === "git" ? source.url : declared?.git;
   const revision = commit ?? declared?.tag ?? declared?.branch ?? node.version.gitRef;
-  const location = archive ?? (git && `git+${git}${revision ? `@${revision}` : ""}`);
+  const location =
+    archive ?? (git && `git+${withPublicUrls(git)}${revision ? `@${revision}` : ""}`);
   const checksums = Object.entries({ SHA256: declared?.sha256, SHA1: commit }).flatMap(
     ([algorithm, checksumValue]) => (checksumValue ? { algorithm, checksumValue } : []),
   );
@@ -80,8 +81,8 @@ function describe(node: ConcreteSpec, recipe?: RecipeMetadata, source?: Source):
     name: node.name,
     versionInfo: node.version.toString(),
     supplier: UNKNOWN,
-    downloadLocation: location ? withoutCredentials(location) : UNKNOWN,
-    homepage: recipe?.homepage,
+    downloadLocation: location ? withPublicUrls(location) : UNKNOWN,
+    homepage: recipe?.homepage && withPublicUrls(recipe.homepage),
     filesAnalyzed: false,
     licenseDeclared: declaredLicense(node, recipe),
     licenseConcluded: UNKNOWN,

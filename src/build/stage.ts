@@ -12,6 +12,7 @@ import {
   type LockTarget,
   type WaitOptions,
 } from "../system/lock.ts";
+import { makeClosedFolder } from "../system/private-files.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { developmentPath } from "./development-path.ts";
 import { readStageRecord } from "./stage-record.ts";
@@ -68,7 +69,7 @@ export function resetStage(stage: Stage, node: ConcreteSpec, keep = false): void
     });
   }
   if (!inPlace && !(keep && record?.hash === node.hash)) removeTree(directory);
-  mkdirSync(directory, { recursive: true });
+  makeClosedFolder(directory);
 }
 
 async function lockTargetOf(directory: string, { stageRoot }: BuildSettings): Promise<LockTarget> {

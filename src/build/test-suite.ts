@@ -8,6 +8,7 @@ import { specToJson } from "../spec/spec-json.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { TspackError, usageError } from "../system/errors.ts";
+import { makeClosedFolder } from "../system/private-files.ts";
 
 export type TestStatus = "PASSED" | "FAILED" | "SKIPPED" | "NO_TESTS";
 
@@ -49,6 +50,7 @@ export class TestSuite {
         },
       );
     }
+    makeClosedFolder(suite.directory);
     const description = { specs: nodes.map((node) => specToJson(node)), ...(alias && { alias }) };
     writeFileAtomic(join(suite.directory, DESCRIPTION), JSON.stringify(description), {
       durable: false,

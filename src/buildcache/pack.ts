@@ -5,10 +5,12 @@ import { relative } from "node:path";
 import {
   lstatSync,
   openSync,
+  readFileSync,
   writeFileSync,
   readlinkSync,
   readdirSync,
 } from "../system/any-name-fs.ts";
+import { ENVIRONMENT_HEADER, ENVIRONMENT_RECORD } from "../store/environment-record.ts";
 import { TspackError } from "../system/errors.ts";
 import type { PackedArchive } from "./binary-cache.ts";
 import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
@@ -45,6 +47,10 @@ function* contentsOf(path: string, size: number, buffer: Buffer): Generator<Buff
   }
 }
 
+/** Spack records the builder's whole environment there, with its tokens. */
+const holdsWholeSession = (name: string, file: string): boolean =>
+  name === ENVIRONMENT_RECORD && !readFileSync(file).toString().startsWith(ENVIRONMENT_HEADER);
+
 const folderHeader = (path: string): Iterable<Buffer> =>
   tarHeader({ path: `${path.slice(1)}/`, type: "Directory", mode: 0o755 });
 
@@ -64,7 +70,7 @@ function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator
       if (watched.some((one) => linkpath.startsWith(one))) found.link.push(name);
       yield* tarHeader({ path, type: "SymbolicLink", mode: 0o755, linkpath });
     }
-    if (!status.isFile() || name === BUILD_INFO_FILE) continue;
+    if (!status.isFile() || name === BUILD_INFO_FILE || holdsWholeSession(name, file)) continue;
     const mode = status.mode & 0o100n ? 0o755 : 0o644;
     const identity = `${status.dev}:${status.ino}`;
     const linkpath = firstNames.get(identity);

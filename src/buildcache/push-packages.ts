@@ -5,6 +5,7 @@ import type { Store } from "../store/store.ts";
 import { limiter } from "../system/concurrency.ts";
 import { TspackError } from "../system/errors.ts";
 import { NO_LOCK } from "../system/lock.ts";
+import { privateAccessOf, restrictAccess } from "../system/private-files.ts";
 import type { BinaryCache, PackedArchive, PushRequest } from "./binary-cache.ts";
 import { placementOf } from "./build-info.ts";
 import { packPrefix } from "./pack.ts";
@@ -34,7 +35,12 @@ async function packInstalled(
       : await store.lockPrefix(node, "shared", { signal });
   try {
     if (!store.isInstalled(node)) throw new TspackError("NOT_INSTALLED", "It is not installed.");
-    return await packPrefix(store.prefixOf(node), placementOf(node, store), path, signal);
+    const prefix = store.prefixOf(node);
+    const archive = await packPrefix(prefix, placementOf(node, store), path, signal);
+    // A cache in a folder gives its copy the same access.
+    const access = privateAccessOf(prefix);
+    if (access) restrictAccess(path, access);
+    return archive;
   } finally {
     lock.release();
   }

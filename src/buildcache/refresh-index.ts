@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Mirror } from "../config/mirrors.ts";
-import { writeFileAtomic } from "../system/atomic-file.ts";
+import { readJsonCache, writeCache, writeJsonCache } from "../system/cache-file.ts";
 import { withoutCredentials } from "../system/download.ts";
 import { messageOf } from "../system/errors.ts";
 import type { CacheSettings } from "./binary-cache.ts";
@@ -24,40 +24,40 @@ interface State {
 }
 
 const STATE_FILE = "state.json";
+/** Raise it with any change to `encodeIndexCopy`. */
+const FORMAT = "1";
 
 const digestOf = (contents: string | Buffer): string =>
   createHash("sha1").update(contents).digest("hex");
 
-const folderOf = (
-  { url, view, endpoint_url: endpoint }: Mirror,
-  { directory }: IndexSettings,
-): string => join(directory, digestOf(JSON.stringify([withoutCredentials(url), view, endpoint])));
+/** Two logins may see different indexes at one address. */
+const keyOf = ({ url, view, endpoint_url, profile, access_pair }: Mirror): string =>
+  digestOf(JSON.stringify([url, view, endpoint_url, profile, access_pair]));
+
+const folderOf = (mirror: Mirror, { directory }: IndexSettings): string =>
+  join(directory, keyOf(mirror));
 
 function readState(
   folder: string,
   { warn }: IndexSettings,
 ): (State & { copy: IndexCopy; ageSeconds: number }) | undefined {
+  const path = join(folder, STATE_FILE);
+  const state = readJsonCache<State>(path, FORMAT);
   try {
-    const path = join(folder, STATE_FILE);
-    const state = JSON.parse(readFileSync(path, "utf8")) as State;
     const ageSeconds = Math.abs(Date.now() - statSync(path).mtimeMs) / 1000;
-    return { ...state, copy: IndexCopy.ofFile(join(folder, state.file), warn), ageSeconds };
+    return (
+      state && { ...state, copy: IndexCopy.ofFile(join(folder, state.file), warn), ageSeconds }
+    );
   } catch {
     return undefined;
   }
 }
 
 function save(folder: string, { validator, file }: State, bytes?: Buffer): void {
-  try {
-    if (bytes) writeFileAtomic(join(folder, file), bytes);
-    writeFileAtomic(join(folder, STATE_FILE), JSON.stringify({ validator, file }), {
-      durable: false,
-    });
-    for (const name of bytes ? readdirSync(folder) : []) {
-      if (name.endsWith(".specs") && name !== file) rmSync(join(folder, name), { force: true });
-    }
-  } catch {
-    // Without a copy, the next command fetches the index again.
+  if (bytes && !writeCache(join(folder, file), bytes)) return;
+  writeJsonCache(join(folder, STATE_FILE), FORMAT, { validator, file });
+  for (const name of bytes ? readdirSync(folder) : []) {
+    if (name.endsWith(".specs") && name !== file) rmSync(join(folder, name), { force: true });
   }
 }
 

@@ -5,7 +5,7 @@ import { isUrl } from "../config/expand-path.ts";
 import { sectionsPath } from "../config/scope-reader.ts";
 import { editYamlText } from "../config/yaml-file.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
-import { entriesOf, itemsOf, textOf, type YamlNode, type YamlPath } from "../config/yaml/tree.ts";
+import { entriesOf, scalarPaths, textOf, type YamlPath } from "../config/yaml/tree.ts";
 import { pathSettings } from "../environment/create.ts";
 import type { Environment } from "../environment/environment.ts";
 import { LOCKFILE_NAME, MANIFEST_NAME } from "../environment/place.ts";
@@ -14,14 +14,6 @@ import { writeFileAtomic } from "../system/atomic-file.ts";
 import { readText } from "../system/read-text.ts";
 
 const ENVIRONMENT_VARIABLE = /^(file:\/\/)?\$(?:env\b|\{env\})/;
-
-function scalarPaths(node: YamlNode | undefined, path: YamlPath): YamlPath[] {
-  if (node?.kind === "scalar") return [path];
-  return [
-    ...itemsOf(node).flatMap((item, at) => scalarPaths(item, [...path, at])),
-    ...entriesOf(node).flatMap(({ key, value }) => scalarPaths(value, [...path, key])),
-  ];
-}
 
 /** Besides the files that an environment is made of, a job must find the same caches and stores. */
 function placeSettings(sections: YamlDocument): YamlPath[] {

@@ -5,10 +5,17 @@ import { sectionsPath } from "../config/scope-reader.ts";
 import { SECTION_NAMES } from "../config/sections.ts";
 import { editYamlFile } from "../config/yaml-file.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
-import { entriesOf, itemsOf, nodeAt, textOf, type YamlPath } from "../config/yaml/tree.ts";
+import {
+  entriesOf,
+  itemsOf,
+  nodeAt,
+  scalarPaths,
+  textOf,
+  type YamlPath,
+} from "../config/yaml/tree.ts";
 import { isInside } from "../store/prefix-files.ts";
-import { withoutCredentials } from "../system/download.ts";
 import type { Warn } from "../system/errors.ts";
+import { withPublicUrls } from "../system/public-url.ts";
 import { copyTree } from "./copy-tree.ts";
 import { IMAGE_PATHS } from "./paths.ts";
 import type { SourceEnvironment } from "./source-environment.ts";
@@ -141,18 +148,10 @@ export class Carrier {
       );
       for (const key of literals) if (sections.remove([...path, key])) dropped();
     }
-    const urls = [
-      ...connections.map((path) => textOrKey(sections, path, "url")),
-      ...membersAt(sections, ["repos"]).map((path) => [...path, "git"]),
-      ...membersAt(sections, ["include"]).flatMap((path) => [
-        textOrKey(sections, path, "path"),
-        [...path, "git"],
-      ]),
-    ];
-    for (const path of urls) {
+    for (const path of scalarPaths(sections.node(), [])) {
       const url = textOf(sections.node(path)) ?? "";
-      if (url.startsWith("ssh:") || withoutCredentials(url) === url) continue;
-      sections.set(path, withoutCredentials(url));
+      if (!/^(?!ssh:)[a-z][\w+]*:\/\//.test(url) || withPublicUrls(url) === url) continue;
+      sections.set(path, withPublicUrls(url));
       dropped();
     }
   }

@@ -8,6 +8,7 @@ import { quote } from "../shell/quote.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { temporarySibling } from "../system/atomic-file.ts";
 import type { Warn } from "../system/errors.ts";
+import { makeClosedFolder } from "../system/private-files.ts";
 import { Carrier } from "./carry.ts";
 import {
   installCommands,
@@ -48,7 +49,9 @@ export async function prepareRecipe(
   const destination = join(environment.directory, CONTEXT_FOLDER);
   const folder = temporarySibling(destination);
   const carriedFolder = join(folder, "environment");
-  mkdirSync(carriedFolder, { recursive: true });
+  // It holds copies of sources and recipes, which may be private.
+  makeClosedFolder(folder);
+  mkdirSync(carriedFolder);
   try {
     const carrier = new Carrier(environment, carriedFolder, warn);
     const manifest = imageManifest(environment, carrier, warn);

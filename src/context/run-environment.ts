@@ -3,22 +3,25 @@ import { miscCacheDirectory } from "../config/locations.ts";
 import type { RunEnvironmentSources } from "../store/run-environment.ts";
 import { configOf } from "./config.ts";
 import { oncePerContext } from "./context.ts";
+import { hookInputsOf } from "./hook-inputs.ts";
 import { storeOf } from "./store.ts";
 
-/** What `runModifications` reads from. Recipes are opened only if a package has no record. */
+/** What `runModifications` reads from, for this session. Recipes are opened only to run a hook. */
 export const runEnvironmentSourcesOf = oncePerContext((context): RunEnvironmentSources => {
   const config = configOf(context);
   const store = storeOf(context);
+  const { variables } = context;
   return {
     store,
+    variables,
     inspections: config.get("modules").prefix_inspections ?? {},
+    hookInputs: () => hookInputsOf(context),
     cacheDirectory: () => join(miscCacheDirectory(config), "tspack"),
     warn: context.reporter.warn,
-    async openSession(roots) {
+    async openSession(roots, options = { variables }) {
       const { reposOf } = await import("./repos.ts");
-      const { variables } = context;
       const repos = await reposOf(context);
-      return repos.openSession({ roots, variables, prefixOf: (node) => store.prefixOf(node) });
+      return repos.openSession({ roots, prefixOf: (node) => store.prefixOf(node), ...options });
     },
   };
 });

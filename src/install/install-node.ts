@@ -47,6 +47,7 @@ async function buildPrefix(job: SupplyJob, installer: Installer): Promise<boolea
   await writeProvenance(node, prefix, {
     stage,
     phases,
+    redact: installer.settings.redact,
     recipeDirectory: installer.recipeDirectory(node),
   });
   return true;

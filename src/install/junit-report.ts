@@ -1,3 +1,4 @@
+import type { Redact } from "../build/secret-variables.ts";
 import { escapeMarkup } from "../system/escape-markup.ts";
 
 export interface JunitCase {
@@ -75,8 +76,15 @@ function suiteLines({ name, properties, cases }: JunitSuite, timestamp: string):
   ];
 }
 
-export function junitXml(suites: readonly JunitSuite[], now = new Date()): string {
-  const lines = suites.flatMap((suite) => suiteLines(suite, now.toISOString().slice(0, 19)));
+export function junitXml(suites: readonly JunitSuite[], redact: Redact, now = new Date()): string {
+  const redacted = ({ message, output, ...rest }: JunitCase): JunitCase => ({
+    ...rest,
+    message: message && redact(message),
+    output: output && redact(output),
+  });
+  const lines = suites.flatMap((suite) =>
+    suiteLines({ ...suite, cases: suite.cases.map(redacted) }, now.toISOString().slice(0, 19)),
+  );
   const inner = lines.map((line) => `  ${line}\n`).join("");
   return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites>\n${inner}</testsuites>\n`;
 }

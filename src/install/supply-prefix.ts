@@ -9,7 +9,7 @@ import type { PhaseTime } from "../build/provenance.ts";
 import type { Stage } from "../build/stage.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
-import { recordRunEnvironment } from "../store/run-environment.ts";
+import { recordRunHooks } from "../store/record-run-hooks.ts";
 import { messageOf, type Warn } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import type { Report } from "./executor.ts";
@@ -112,11 +112,18 @@ async function supplyFromSource(
       installSources: options.installSources ?? false,
       onFetchProgress: (receivedBytes, totalBytes) =>
         report({ kind: "download", task, receivedBytes, totalBytes }),
-      onBuilt: (session) => recordRunEnvironment(store, node, session, warn),
     },
     supplier,
   );
-  return completed ? times : undefined;
+  if (!completed) return undefined;
+  await recordRunHooks(node, {
+    store,
+    warn,
+    hookInputs: () => supplier.repositories.hookInputs,
+    openSession: async (roots, options = { variables: supplier.settings.variables }) =>
+      supplier.openSession({ roots, prefixOf: (each) => store.prefixOf(each), ...options }),
+  });
+  return times;
 }
 
 /**

@@ -5,6 +5,7 @@ import { traverseNodes } from "../spec/traverse.ts";
 import { compareNodes } from "../spec/tree.ts";
 import { TspackError } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
+import { privateAccessOf, restrictAccess } from "../system/private-files.ts";
 import { findClashes, type Clash } from "./clashes.ts";
 import type { Module } from "./layout.ts";
 import type { ModuleTree } from "./module-tree.ts";
@@ -27,6 +28,8 @@ export interface WriteOptions {
   readonly upstreamModules?: boolean;
   /** Packages whose modules are about to go, so that none may refer to them. */
   readonly without?: readonly ConcreteSpec[];
+  /** Whether another build of a package gives up its file, as one that has left the environment. */
+  readonly isSuperseded?: (node: ConcreteSpec) => boolean;
 }
 
 export interface WriteReport {
@@ -61,11 +64,16 @@ export function planModules(
 export function clashesOf(
   tree: ModuleTree,
   modules: readonly Module[],
-  { deleteTree }: WriteOptions = {},
+  { deleteTree, isSuperseded }: WriteOptions = {},
 ): Clash[] {
   const isNew = missingFolders();
   const placed = deleteTree ? [] : modules.filter(({ path }) => !isNew(path));
-  const rivals = placed.flatMap((module) => tree.rivalOf(module) ?? []);
+  const rivals = placed.flatMap((module) => {
+    const rival = tree.rivalOf(module);
+    return !rival || (rival.node.name === module.node.name && isSuperseded?.(rival.node))
+      ? []
+      : rival;
+  });
   return findClashes([...new Set([...modules, ...rivals])], tree.layout.settings.root);
 }
 
@@ -161,7 +169,12 @@ export async function writeModules(
     );
     // What a module loads is in place before it is, and the old goes only once the new is there.
     ordered.forEach((module, at) => {
-      if (writeIfChanged(module.path, texts[at], fresh.has(module))) written++;
+      if (writeIfChanged(module.path, texts[at], fresh.has(module))) {
+        written++;
+        const { node } = module;
+        const access = !node.external && privateAccessOf(layout.sources.store.prefixOf(node));
+        if (access) restrictAccess(module.path, access);
+      }
       tree.record(module);
       if (at === 0) pausePoint("modules:written");
     });

@@ -2,6 +2,7 @@
 import type { EnvironmentModification, Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { FlagName } from "../spec/flags.ts";
+import type { HookReads } from "./hook-inputs.ts";
 
 /** For a source's own addresses, and never for mirrors. */
 export interface FetchOptions {
@@ -101,6 +102,8 @@ export interface SessionOptions {
   /** The environment that hooks run in. */
   readonly variables: Variables;
   readonly build?: BuildSetting;
+  /** Is told what recipe code has read, before the call that ran it ends. Not for a build. */
+  readonly onReads?: (reads: HookReads) => void;
 }
 
 /** One node's recipe, bound to a session. */

@@ -1,11 +1,12 @@
 import { dirname, join } from "node:path";
 import type { DetectExternals, OpenRecipeSession } from "../recipe/behaviour.ts";
 import type { RecipeCatalog } from "../recipe/catalog.ts";
+import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import type { RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import { TspackError } from "../system/errors.ts";
-import { readJsonCache, writeJsonCache } from "./cache-file.ts";
+import { readJsonCache, writeJsonCache } from "../system/cache-file.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
 import { decodeDependencyNames } from "./index/dependency-names.ts";
 import type { Lookup, RecipeFault } from "./index/index-file.ts";
@@ -15,12 +16,18 @@ import { openMixedSession } from "./mixed-session.ts";
 import { metadataWith } from "./package-attributes.ts";
 import { providersFrom } from "./provides.ts";
 import { recipeIfReadable } from "./recipe-if-readable.ts";
+import { RecipeInputs } from "./recipe-inputs.ts";
 import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
 export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
   Pick<IndexSetting, "checkLater" | "hurryFor" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
+
+interface StoredAnswers<Answer> {
+  readonly inputs: InputsRecord;
+  readonly answers: Readonly<Record<string, Answer>>;
+}
 
 interface Member extends OpenedIndex {
   readonly repository: Repository;
@@ -74,6 +81,10 @@ export class Repositories implements RecipeCatalog {
   /** Best first. */
   get repositories(): Repository[] {
     return this.#members.map(({ repository }) => repository);
+  }
+
+  get hookInputs(): HookInputs {
+    return new RecipeInputs(this.repositories, this.#setting.attributesOf);
   }
 
   has(name: string, namespace?: string): boolean {
@@ -236,7 +247,7 @@ export class Repositories implements RecipeCatalog {
     return this.#lookUp(lookup, key).flatMap((name) => this.recipeFile(name) ?? []);
   }
 
-  /** An answer that takes recipe code to find, kept on disk until the recipe changes. */
+  /** An answer that takes recipe code to find, kept on disk until a file behind the recipe changes. */
   async #ask<Answer>(
     name: string,
     question: string,
@@ -247,12 +258,24 @@ export class Repositories implements RecipeCatalog {
     const language = languageOf(file.path);
     const { cacheDirectory, loadLanguage } = this.#setting;
     const path = join(cacheDirectory, "answers", `${file.repository.namespace}.${name}.json`);
-    const key = `${fingerprints[language]} ${this.metadata(name)?.contentHash}`;
-    const stored = (): Record<string, Answer> => readJsonCache(path, key) ?? {};
-    const known = stored()[question];
-    if (known !== undefined) return known;
+    const key = `${fingerprints[language]} ${file.path}`;
+    const inputs = this.hookInputs;
+    const stored = readJsonCache<StoredAnswers<Answer>>(path, key);
+    const answers = stored && inputs.areUnchanged(stored.inputs) ? stored.answers : {};
+    if (Object.hasOwn(answers, question)) return answers[question];
     const answer = await compute(await loadLanguage(language), file);
-    if (this.confirm()) writeJsonCache(path, key, { ...stored(), [question]: answer });
+    if (this.confirm()) {
+      writeJsonCache(path, key, {
+        inputs: inputs.describe([], this.#filesBehind(name)),
+        answers: { ...answers, [question]: answer },
+      });
+    }
     return answer;
+  }
+
+  /** The recipe's file, with all that it imports or reads from any repository. */
+  #filesBehind(name: string): string[] {
+    const index = this.#memberWith(name)?.index;
+    return index?.inputs()[index.positionOf(name)].map((input) => index.pathOf(input)) ?? [];
   }
 }

@@ -5,6 +5,7 @@ import { UndoLog, type OwnedModification } from "../shell/undo-log.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import {
   ownRunModifications,
+  runHooksOf,
   runModifications,
   type RunEnvironmentSources,
 } from "./run-environment.ts";
@@ -17,12 +18,13 @@ async function ownedModifications(
   sources: RunEnvironmentSources,
 ): Promise<OwnedModification[]> {
   const all = roots.map(({ hash }) => ownerOf(hash));
-  const together = await runModifications(roots, sources);
+  const hooks = await runHooksOf(roots, sources);
+  const together = await runModifications(roots, sources, hooks);
   if (roots.length === 1) return together.map((modification) => ({ modification, owners: all }));
   const alone: Set<string>[] = [];
   for (const root of roots) {
     alone.push(
-      new Set((await runModifications([root], sources)).map((one) => JSON.stringify(one))),
+      new Set((await runModifications([root], sources, hooks)).map((one) => JSON.stringify(one))),
     );
   }
   return together.map((modification) => {
@@ -50,7 +52,9 @@ export async function loadPackages(
 ): Promise<Variables> {
   const log = new UndoLog(variables, sources.warn);
   for (const { hash } of roots) log.undo(ownerOf(hash));
-  log.apply(await (dependencies ? ownedModifications : withoutDependencies)(roots, sources));
+  // Hooks must not see what they set the last time.
+  const session = { ...sources, variables: log.variables };
+  log.apply(await (dependencies ? ownedModifications : withoutDependencies)(roots, session));
   log.apply(
     roots.map(({ hash }) => ({
       modification: { action: "prependPath", name: LOADED_VARIABLE, value: hash, separator: ":" },

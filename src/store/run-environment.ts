@@ -1,89 +1,47 @@
-import type { RecipeSession } from "../recipe/behaviour.ts";
 import {
   environmentSteps,
   modificationsOfSteps,
   type HookResults,
 } from "../recipe/environment-traversal.ts";
+import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import { configuredModifications } from "../shell/configured-modifications.ts";
 import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { Warn } from "../system/errors.ts";
-import {
-  readRunRecord,
-  recordInCache,
-  recordInPrefix,
-  recordInStore,
-  RunRecorder,
-  writeRunRecord,
-  type RunRecord,
-} from "./run-records.ts";
-import type { StoreReader } from "./store-reader.ts";
+import { resolveRunHooks, type RunHookSources } from "./run-hooks.ts";
+import type { RunRecord } from "./run-records.ts";
 
-export interface RunEnvironmentSources {
-  readonly store: StoreReader;
+export interface RunEnvironmentSources extends RunHookSources {
   readonly inspections: PrefixInspections;
-  /** Called only for a package that has no record yet, such as one that Spack installed. */
-  readonly openSession: (roots: readonly ConcreteSpec[]) => Promise<RecipeSession>;
-  /** Holds new records when the store is read-only. */
-  readonly cacheDirectory: () => string;
-  readonly warn: Warn;
 }
 
-/** Runs the run hooks of a finished prefix, and of the externals that it uses, and records them. */
-export async function recordRunEnvironment(
-  store: StoreReader,
-  node: ConcreteSpec,
-  session: RecipeSession,
-  warn: Warn,
-): Promise<void> {
-  const recorder = new RunRecorder(session);
-  for (const { node: used } of environmentSteps([node], "run")) {
-    if (used !== node && !used.external) continue;
-    const prefix = store.prefixOf(used);
-    const path = used.external ? recordInStore(store.root, used) : recordInPrefix(prefix);
-    if (used.external && readRunRecord(path, prefix)) continue;
-    const { record, complete } = await recorder.record(used, prefix);
-    if (complete) writeRunRecord(path, record);
-  }
-  if (recorder.warning) warn(recorder.warning);
-}
+/** What each node's hooks do, by its hash. */
+export type RunHooks = ReadonlyMap<string, RunRecord>;
 
-function findRecord(node: ConcreteSpec, sources: RunEnvironmentSources): RunRecord | undefined {
-  const { store } = sources;
-  const prefix = store.prefixOf(node);
-  let record = node.external ? undefined : readRunRecord(recordInPrefix(prefix), prefix);
-  for (const root of [store.root, ...store.upstreams]) {
-    record ??= readRunRecord(recordInStore(root, node), prefix);
-  }
-  return record ?? readRunRecord(recordInCache(sources.cacheDirectory(), node), prefix);
-}
-
-async function readRecords(
+/** The hooks of `roots` and of all that they need to run. */
+export function runHooksOf(
   roots: readonly ConcreteSpec[],
-  nodes: readonly ConcreteSpec[],
-  sources: RunEnvironmentSources,
-): Promise<Map<string, RunRecord | undefined>> {
-  const { store } = sources;
-  const records = new Map(nodes.map((node) => [node.hash, findRecord(node, sources)]));
-  const unrecorded = nodes.filter(({ hash }) => !records.get(hash));
-  if (unrecorded.length === 0) return records;
-  const session = sources.openSession(roots);
-  const recorder = new RunRecorder(session);
-  for (const node of unrecorded) {
-    const { record, complete } = await recorder.record(node, store.prefixOf(node));
-    records.set(node.hash, record);
-    // A hook may look at the prefix, so its answer holds only once the prefix is there.
-    if (!complete || !(node.external || store.isInstalled(node))) continue;
-    if (!writeRunRecord(recordInStore(store.root, node), record)) {
-      writeRunRecord(recordInCache(sources.cacheDirectory(), node), record);
-    }
+  sources: RunHookSources,
+): Promise<RunHooks> {
+  const nodes = environmentSteps(roots, "run").map(({ node }) => node);
+  return resolveRunHooks(nodes, sources);
+}
+
+/** What must stay as it is for `hooks` to hold for everyone. Undefined if they never do. */
+export function sharedInputsOf(
+  roots: readonly ConcreteSpec[],
+  hooks: RunHooks,
+  inputs: HookInputs,
+): InputsRecord | undefined {
+  const records: InputsRecord[] = [];
+  for (const { node } of environmentSteps(roots, "run")) {
+    const record = hooks.get(node.hash);
+    const own = inputs.hasRecipe(node) ? record?.inputs : inputs.describe([node], []);
+    if (!own || record?.personal.length || !inputs.areUnchanged(own)) return undefined;
+    records.push(own);
   }
-  // The recorder has the reason if no session could be opened.
-  await (await session.catch(() => undefined))?.close();
-  if (recorder.warning) sources.warn(recorder.warning);
-  return records;
+  return inputs.combine(records);
 }
 
 /** Nearly every graph has an external in /usr, whose folders must not come before the user's. */
@@ -99,13 +57,10 @@ function inspected(prefix: string, inspections: PrefixInspections): EnvironmentM
 export async function runModifications(
   roots: readonly ConcreteSpec[],
   sources: RunEnvironmentSources,
+  hooks?: RunHooks,
 ): Promise<EnvironmentModification[]> {
   const steps = environmentSteps(roots, "run");
-  const records = await readRecords(
-    roots,
-    steps.map(({ node }) => node),
-    sources,
-  );
+  const records = hooks ?? (await runHooksOf(roots, sources));
   const recorded: HookResults = ({ hash }, hook) =>
     ("dependent" in hook
       ? records.get(hook.dependent.hash)?.fromDependencies[hash]
@@ -124,7 +79,7 @@ export async function ownRunModifications(
   nodes: readonly ConcreteSpec[],
   sources: RunEnvironmentSources,
 ): Promise<EnvironmentModification[][]> {
-  const records = await readRecords(nodes, nodes, sources);
+  const records = await resolveRunHooks(nodes, sources);
   return nodes.map((node) => {
     const prefix = sources.store.prefixOf(node);
     const { own = [], fromDependencies = {} } = records.get(node.hash) ?? {};

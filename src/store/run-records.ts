@@ -1,18 +1,19 @@
 /*
- * What a package's run hooks do is recorded once, so that loading it needs no recipe. A node's
- * record holds its own run hook, and the hooks that its direct dependencies run on its behalf.
+ * What a package's run hooks do, so that loading it need not run a recipe. A node's record holds its
+ * own run hook, and the hooks that its direct dependencies run on its behalf. No value in it comes
+ * from a user's session.
  */
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { EnvironmentHook, RecipeSession } from "../recipe/behaviour.ts";
+import type { EnvironmentHook } from "../recipe/behaviour.ts";
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
+import type { InputsRecord } from "../recipe/hook-inputs.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { messageOf } from "../system/errors.ts";
 import { databaseDirectory } from "./database.ts";
 import { writeStoreFile } from "./store-file.ts";
 
-type Modifications = readonly EnvironmentModification[];
+export type Modifications = readonly EnvironmentModification[];
 
 export interface RunRecord {
   /** A record made at another prefix is stale. */
@@ -20,6 +21,39 @@ export interface RunRecord {
   readonly own: Modifications;
   /** Keyed by the dependency's hash. */
   readonly fromDependencies: Readonly<Record<string, Modifications>>;
+  /** The hashes of the packages whose hooks read their session, and so run for each user. */
+  readonly personal: readonly string[];
+  /** Without it the record proves nothing, and serves only where the hooks cannot run. */
+  readonly inputs?: InputsRecord;
+  /** Outside the prefix: the installation that it describes. A rebuild may leave other files. */
+  readonly installationTime?: number;
+}
+
+/** One of the hooks in a node's record. */
+export interface RecordedHook {
+  readonly owner: ConcreteSpec;
+  readonly hook: EnvironmentHook;
+}
+
+/** In the order that they run. */
+export function hooksOf(node: ConcreteSpec): RecordedHook[] {
+  const hook = { kind: "dependentRun", dependent: node } as const;
+  return [
+    ...node.edges.filter(isRunTimeEdge).map(({ spec }) => ({ owner: spec, hook })),
+    { owner: node, hook: { kind: "run" } },
+  ];
+}
+
+export const changesIn = (record: RunRecord, { owner, hook }: RecordedHook): Modifications =>
+  hook.kind === "run" ? record.own : (record.fromDependencies[owner.hash] ?? []);
+
+export function withChanges(
+  record: RunRecord,
+  { owner, hook }: RecordedHook,
+  changes: Modifications,
+): RunRecord {
+  if (hook.kind === "run") return { ...record, own: changes };
+  return { ...record, fromDependencies: { ...record.fromDependencies, [owner.hash]: changes } };
 }
 
 export const recordInPrefix = (prefix: string): string =>
@@ -28,16 +62,24 @@ export const recordInPrefix = (prefix: string): string =>
 export const recordInCache = (folder: string, { hash }: ConcreteSpec): string =>
   join(folder, "run-environments", `${hash}.json`);
 
-/** For a package whose prefix is not tspack's to write in. */
+/** For a package whose prefix is finished, or not tspack's to write in. */
 export const recordInStore = (root: string, node: ConcreteSpec): string =>
   recordInCache(join(databaseDirectory(root), "tspack"), node);
 
-export function readRunRecord(path: string, prefix: string): RunRecord | undefined {
+export function readRunRecord(
+  path: string,
+  node: ConcreteSpec,
+  prefix: string,
+): RunRecord | undefined {
   // Most places that are tried hold none, and a thrown error costs far more than this look.
   if (!existsSync(path)) return undefined;
   try {
     const record = JSON.parse(readFileSync(path, "utf8")) as RunRecord;
-    return record.prefix === prefix && record.own && record.fromDependencies ? record : undefined;
+    if (record.prefix !== prefix || !record.own || !record.fromDependencies) return undefined;
+    if (record.personal) return record;
+    // The first format did not say what its hooks read, so any value may be the installer's.
+    const withValues = hooksOf(node).filter((hook) => changesIn(record, hook).length > 0);
+    return { ...record, personal: withValues.map(({ owner }) => owner.hash) };
   } catch {
     return undefined;
   }
@@ -50,45 +92,5 @@ export function writeRunRecord(path: string, record: RunRecord): boolean {
     return true;
   } catch {
     return false;
-  }
-}
-
-/** Runs hooks, going on past those that fail: a package can be of use without them. */
-export class RunRecorder {
-  /** The reason for each package whose hook failed. */
-  readonly #failures = new Map<string, string>();
-
-  constructor(private readonly session: Promise<RecipeSession> | RecipeSession) {}
-
-  /** A record that is not `complete` must not be kept. */
-  async record(
-    node: ConcreteSpec,
-    prefix: string,
-  ): Promise<{ record: RunRecord; complete: boolean }> {
-    let complete = true;
-    const run = async (owner: ConcreteSpec, hook: EnvironmentHook): Promise<Modifications> => {
-      try {
-        const behaviour = await (await this.session).behaviourOf(owner);
-        return await behaviour.environment(hook);
-      } catch (error) {
-        this.#failures.set(owner.name, messageOf(error));
-        complete = false;
-        return [];
-      }
-    };
-    const fromDependencies: Record<string, Modifications> = {};
-    for (const { spec } of node.edges.filter(isRunTimeEdge)) {
-      const changes = await run(spec, { kind: "dependentRun", dependent: node });
-      if (changes.length > 0) fromDependencies[spec.hash] = changes;
-    }
-    const own = await run(node, { kind: "run" });
-    return { record: { prefix, own, fromDependencies }, complete };
-  }
-
-  /** One message for all failures, which mostly share a cause such as a missing repository. */
-  get warning(): string | undefined {
-    const [reason] = this.#failures.values();
-    const names = [...this.#failures.keys()].join(", ");
-    return reason && `The run environment lacks what the recipes of ${names} add. ${reason}`;
   }
 }

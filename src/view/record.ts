@@ -1,6 +1,7 @@
 /* What a view says of itself, so that checking it and activating it read one small file. */
 import { readFileSync } from "node:fs";
 import type { Config } from "../config/config.ts";
+import type { InputsRecord } from "../recipe/hook-inputs.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import type { ViewDescription } from "./description.ts";
 
@@ -12,8 +13,10 @@ export interface ViewRecord {
   readonly settings: string;
   /** The installations that it was made of. */
   readonly installations: string;
-  /** What activating it does. Absent if a recipe's hook could not be run. */
+  /** What activating it does, less what hooks take from a user's session. */
   readonly modifications?: readonly EnvironmentModification[];
+  /** While these are unchanged, that is all. Absent if a hook has to run for each user. */
+  readonly inputs?: InputsRecord;
 }
 
 export const viewSettingsText = (view: ViewDescription, config: Config): string =>

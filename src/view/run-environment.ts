@@ -1,11 +1,17 @@
 import { join } from "node:path";
+import type { InputsRecord } from "../recipe/hook-inputs.ts";
 import type { PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
 import { normalizePath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../spec/dependency-type.ts";
 import { traverseNodes } from "../spec/traverse.ts";
-import { runModifications, type RunEnvironmentSources } from "../store/run-environment.ts";
+import {
+  runHooksOf,
+  runModifications,
+  sharedInputsOf,
+  type RunEnvironmentSources,
+} from "../store/run-environment.ts";
 import { relocator } from "./relocate.ts";
 
 /** Whether or not the folders exist yet: what is installed later must be found at once. */
@@ -30,13 +36,15 @@ const keyOf = (change: EnvironmentModification): string | EnvironmentModificatio
  * What makes the `nodes` of a view usable. `places` maps their prefixes to their folders in it. A
  * dependency that the view leaves out has its hooks heard, but its programs stay off the paths.
  */
-export async function viewModifications(
+export async function viewActivation(
   root: string,
   nodes: readonly ConcreteSpec[],
   places: ReadonlyMap<string, string>,
   sources: RunEnvironmentSources,
-): Promise<EnvironmentModification[]> {
+): Promise<{ modifications: EnvironmentModification[]; inputs?: InputsRecord }> {
   const { store, inspections } = sources;
+  const hookInputs = sources.hookInputs();
+  const hooks = await runHooksOf(nodes, sources);
   const selected = new Set(nodes);
   const hidden = new Set(
     traverseNodes(nodes, { types: LINK_OR_RUN })
@@ -44,11 +52,14 @@ export async function viewModifications(
       .flatMap((node) => searchPaths(store.prefixOf(node), inspections).map(keyOf)),
   );
   const relocate = relocator(places);
-  const changes = (await runModifications(nodes, sources))
+  const changes = (await runModifications(nodes, sources, hooks))
     .filter((change) => !hidden.has(keyOf(change)))
     .map((change) => ("value" in change ? { ...change, value: relocate(change.value) } : change))
     .concat(searchPaths(root, inspections));
   // Hundreds of packages put the same folder first, and only the last time counts.
   const last = new Map(changes.map((change, at) => [keyOf(change), at]));
-  return changes.filter((change, at) => last.get(keyOf(change)) === at);
+  return {
+    modifications: changes.filter((change, at) => last.get(keyOf(change)) === at),
+    inputs: sharedInputsOf(nodes, hooks, hookInputs),
+  };
 }

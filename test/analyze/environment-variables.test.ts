@@ -37,6 +37,5 @@ http_proxy=http://me:word@proxy:3128; export http_proxy
   expect(await environmentVariables.run({ node: makeNode("a"), prefix, ...rest })).toEqual({
     CC: "/bin/cc",
     CFLAGS: "-DA='b' -DKEY=[secret]",
-    http_proxy: "http://proxy:3128",
   });
 });

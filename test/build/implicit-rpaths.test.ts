@@ -11,7 +11,8 @@ echo " collect2 -L$top/static -L$top/bin/../lib64 -L$top/absent -L/usr/lib -lgcc
     "lib64/libstdc++.so.6": "",
     "static/libgcc.a": "",
   });
-  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, `${root}/cache`);
+  const known = new Map();
+  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, known);
   expect([await ask(), await ask()]).toEqual([[`${root}/lib64`], [`${root}/lib64`]]);
   expect(readFileSync(`${root}/calls`, "utf8")).toBe("asked\n");
 });
@@ -22,7 +23,8 @@ test("a compiler that failed is asked again", async () => {
 top=\${0%/bin/cc}; [ -e "$top/licence" ] && echo " ld -L$top/lib"`,
     "lib/libimf.so": "",
   });
-  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, `${root}/cache`);
+  const known = new Map();
+  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, known);
   expect(await ask()).toEqual([]);
   writeFileSync(`${root}/licence`, "");
   expect(await ask()).toEqual([`${root}/lib`]);

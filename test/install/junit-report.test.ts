@@ -14,7 +14,7 @@ describe.runIf(hasTools("python3"))("a JUnit report", () => {
       message: text,
       output: text,
     } as const;
-    const input = junitXml([{ name: text, properties: {}, cases: [failed] }]);
+    const input = junitXml([{ name: text, properties: {}, cases: [failed] }], (x) => x);
     const script = `import json, sys, xml.etree.ElementTree as tree
 suite = tree.parse(sys.stdin.buffer).getroot()[0]
 print(json.dumps([suite.get("name"), suite.find(".//failure").get("message"), suite.find(".//system-out").text]))`;

@@ -7,6 +7,7 @@ import { runModifications } from "../../src/store/run-environment.ts";
 import { Store } from "../../src/store/store.ts";
 import {
   externalAt,
+  hookSources,
   installNodes,
   makeNode,
   sessionWith,
@@ -32,6 +33,7 @@ async function installed(recipes = hooks) {
   const cache = temporaryDirectory();
   const openSession = vi.fn(async () => sessionWith(recipes));
   return {
+    ...hookSources(store, recipes),
     store,
     openSession,
     inspections: { "./bin": ["PATH"] },

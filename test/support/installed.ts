@@ -1,11 +1,13 @@
 /* Puts packages into a store without solving or building. */
 import type { RecipeBehaviour, RecipeSession } from "../../src/recipe/behaviour.ts";
+import { RecipeInputs } from "../../src/repo/recipe-inputs.ts";
 import { EnvironmentModifications } from "../../src/shell/modifications-builder.ts";
 import { ConcreteSpec, type ConcreteFields } from "../../src/spec/concrete-spec.ts";
 import { DEPENDENCY_TYPES } from "../../src/spec/dependency-type.ts";
 import { specToJson } from "../../src/spec/spec-json.ts";
 import { Version } from "../../src/spec/version.ts";
-import { recordRunEnvironment } from "../../src/store/run-environment.ts";
+import { recordRunHooks } from "../../src/store/record-run-hooks.ts";
+import type { RunHookSources } from "../../src/store/run-hooks.ts";
 import type { Store } from "../../src/store/store.ts";
 import { writeFiles } from "./scratch.ts";
 
@@ -52,6 +54,16 @@ export function sessionWith(hooks: FakeHooks): RecipeSession {
   return { behaviourOf: async (node) => behaviour(node) as RecipeBehaviour, async close() {} };
 }
 
+/** As if the recipes were in no repository, so that any record stands. */
+export const hookSources = (store: Store, hooks: FakeHooks): RunHookSources => ({
+  store,
+  hookInputs: () => new RecipeInputs([], undefined),
+  openSession: async () => sessionWith(hooks),
+  warn(message) {
+    throw new Error(message);
+  },
+});
+
 /** Installs each root explicitly and what it needs implicitly, each with a program of its name. */
 export async function installNodes(store: Store, roots: ConcreteSpec[], hooks: FakeHooks = {}) {
   for (const node of roots.flatMap((root) => root.traverse({ order: "post" }))) {
@@ -64,9 +76,7 @@ export async function installNodes(store: Store, roots: ConcreteSpec[], hooks: F
           [`bin/${node.name}`]: `#!/bin/sh\necho ${node.name} ${node.version}\n`,
         });
       }
-      await recordRunEnvironment(store, node, sessionWith(hooks), (message) => {
-        throw new Error(message);
-      });
+      await recordRunHooks(node, hookSources(store, hooks));
       await store.commit(node, { explicit: roots.includes(node) });
     } finally {
       lock.release();

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
-import { recordRunEnvironment } from "../../src/store/run-environment.ts";
+import { recordRunHooks } from "../../src/store/record-run-hooks.ts";
 import { Store } from "../../src/store/store.ts";
-import { externalAt, makeNode, sessionWith } from "./installed.ts";
+import { externalAt, hookSources, makeNode } from "./installed.ts";
 import { writeFiles } from "./scratch.ts";
 
 const STACK_SIZE = 25;
@@ -41,7 +41,7 @@ export function largeGraph(count: number): ConcreteSpec[] {
 /** Installs `nodes`, which come after their dependencies, committing `batch` at a time. */
 export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1): Promise<void> {
   const store = new Store({ root });
-  const session = sessionWith({
+  const sources = hookSources(store, {
     "lib0 dependentRun": (env, { name }) => env.prependPath("PLUGINS", name),
   });
   for (let start = 0; start < nodes.length; start += batch) {
@@ -53,7 +53,7 @@ export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1):
         continue;
       }
       writeFiles(store.claimPrefix(node).path, { "bin/tool": "", "lib/pkgconfig/tool.pc": "" });
-      await recordRunEnvironment(store, node, session, console.warn);
+      await recordRunHooks(node, sources);
     }
     await Promise.all(group.map((node) => store.commit(node, { explicit: true })));
   }

@@ -15,6 +15,7 @@ import {
 } from "../../src/modules/write-modules.ts";
 import type { RecipeCatalog } from "../../src/recipe/catalog.ts";
 import { providersFrom } from "../../src/repo/provides.ts";
+import { RecipeInputs } from "../../src/repo/recipe-inputs.ts";
 import { ConcreteSpec, type ConcreteFields } from "../../src/spec/concrete-spec.ts";
 import { Store } from "../../src/store/store.ts";
 import { testConfig } from "./config.ts";
@@ -112,6 +113,7 @@ export class ModuleFixture {
         templateDirectories: templateDirectories(this.config),
         upstreamRoots: [],
         inspections: {},
+        hookInputs: () => new RecipeInputs([], undefined),
         cacheDirectory: () => join(this.home, "cache"),
         warn: (message) => this.warnings.push(message),
         openSession: () => Promise.reject(new Error("No recipe code should run")),

@@ -1,21 +1,11 @@
-import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
-import { selectInstalled } from "../../operations/query/select-installed.ts";
-import { isRunTimeEdge } from "../../recipe/environment-traversal.ts";
+import { load, type LoadOptions } from "../../operations/use/load.ts";
 import { shellCode } from "../../shell/shell-code.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { loadPackages } from "../../store/load-packages.ts";
 import { usageError } from "../../system/errors.ts";
 import { firstOption, selectionFrom } from "../options/first.ts";
 import { jsonOption } from "../options/json.ts";
 import { shellOptions, shellOutputOf } from "../output/shell-output.ts";
 import { defineCommand } from "../parser/command.ts";
-
-/** Each brings its own when it is loaded. */
-function dependenciesOf(roots: readonly ConcreteSpec[]): ConcreteSpec[] {
-  const edges = roots.flatMap((root) => root.edges.filter(isRunTimeEdge));
-  return [...new Set(edges.map(({ spec }) => spec))];
-}
 
 export default defineCommand({
   summary: "Make installed packages usable in this shell",
@@ -40,16 +30,9 @@ export default defineCommand({
     const specs = specsFromArguments(context, positionals);
     if (specs.length === 0)
       throw usageError("SPEC is missing.", "Usage: tspack load [OPTIONS] SPEC...");
-    const roots = new Set<ConcreteSpec>();
-    for (const spec of specs) {
-      roots.add(await selectInstalled(context, spec, selectionFrom(options)));
-    }
+    const only = options.only as LoadOptions["only"];
+    const loaded = await load(context, specs, { ...selectionFrom(options), only });
     const output = shellOutputOf(context, options, "load", 'eval "$(tspack load --sh SPEC)"');
-    const { variables } = context;
-    const nodes = options.only === "dependencies" ? dependenciesOf([...roots]) : [...roots];
-    const loaded = await loadPackages(variables, nodes, runEnvironmentSourcesOf(context), {
-      dependencies: options.only !== "package",
-    });
-    output.send(shellCode(output.shell, variables, loaded));
+    output.send(shellCode(output.shell, context.variables, loaded));
   },
 });

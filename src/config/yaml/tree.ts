@@ -135,3 +135,12 @@ export function splitMarker(written: string): { key: string; marker?: Marker } {
   const match = /^([^@]*[^@:+-])([:+-])$/.exec(written);
   return match ? { key: match[1], marker: match[2] as Marker } : { key: written };
 }
+
+/** The path of every scalar at or below `node`, which lies at `path`. */
+export function scalarPaths(node: YamlNode | undefined, path: YamlPath): YamlPath[] {
+  if (node?.kind === "scalar") return [path];
+  return [
+    ...itemsOf(node).flatMap((item, at) => scalarPaths(item, [...path, at])),
+    ...entriesOf(node).flatMap(({ key, value }) => scalarPaths(value, [...path, key])),
+  ];
+}

@@ -1,11 +1,12 @@
 /* Compute nodes are often offline, so the submitting host gets whatever a job would download. */
-import { mkdirSync } from "node:fs";
+import { chmodSync, mkdirSync, statSync } from "node:fs";
 import { copyFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { developmentPath } from "../../build/development-path.ts";
 import { fetchFile, type FetchContext } from "../../build/fetch-file.ts";
 import { downloadsOf, MirrorFiller } from "../../build/fill-mirror.ts";
 import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
+import { isPrivate } from "../../build/permissions.ts";
 import { mirrorPaths } from "../../build/source-mirrors.ts";
 import type { RecipeSession } from "../../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -33,6 +34,12 @@ export class JobInputs {
   async gather(task: InstallTask, folder: JobFolder, signal: AbortSignal): Promise<void> {
     folder.removeInputs();
     mkdirSync(folder.inputs, { recursive: true });
+    // It stands in for the stage. Only those who share the store may follow a public package's job.
+    const allowed = isPrivate(this.installer.settings.permissionsOf(task.node.name))
+      ? 0o7700
+      : 0o7770;
+    const { mode, uid } = statSync(folder.path);
+    if (uid === process.geteuid?.()) chmodSync(folder.path, mode & allowed);
     if (task.binary && this.binaries) {
       const archive = await this.binaries.archiveOf(task);
       await copyFile(archive, folder.archivePath);

@@ -18,6 +18,8 @@ export interface WatcherSettings {
   readonly run: Run;
   readonly prefixOf: (node: ConcreteSpec) => string;
   readonly redact: Redact;
+  /** Everyone may read a monitor, so it gets no log of a package that not everyone may read. */
+  readonly isPrivate?: (node: ConcreteSpec) => boolean;
   readonly add: (record: MonitorRecord) => void;
   readonly warn: Warn;
 }
@@ -115,6 +117,7 @@ export class InstallWatcher implements InstallObserver {
     // A cache's log tells of another build, on another day.
     const wasBuilt = status === "succeeded" && !task.binary && !task.node.buildSpec;
     const path = wasBuilt ? join(prefixOf(task.node), ARCHIVED_LOG) : logPath;
+    const shown = this.settings.isPrivate?.(task.node) ? undefined : path;
     const startedAt = new Date(Date.now() - seconds * 1000).toISOString();
     this.#update(
       task.node,
@@ -123,7 +126,7 @@ export class InstallWatcher implements InstallObserver {
         status,
         finishedAt: now(),
         error: status === "failed" ? redact(errorText(error)) : this.#reasonToSkip(task, status),
-        ...reportedLog(path, this.#lastPhases(build, status), redact, warn),
+        ...reportedLog(shown, this.#lastPhases(build, status), redact, warn),
       }),
       startedAt,
     );

@@ -3,6 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { buildSettings } from "../../build/build-settings.ts";
 import { ARCHIVED_LOG } from "../../build/provenance.ts";
+import { copyRedacted } from "../../build/redact-file.ts";
 import { stageOf } from "../../build/stage.ts";
 import { ARTIFACT_FOLDERS, DEFAULT_ARTIFACTS_ROOT } from "../../ci/pipeline-variables.ts";
 import { configOf } from "../../context/config.ts";
@@ -11,6 +12,7 @@ import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { specToJson } from "../../spec/spec-json.ts";
+import { ENVIRONMENT_RECORD } from "../../store/environment-record.ts";
 import { version } from "../../system/version.build-time.ts";
 
 const FOLDER_VARIABLES = {
@@ -57,15 +59,15 @@ export function writeReproduction(
 }
 
 /** From the prefix after a success, and from the stage after a failure. */
-export function keepBuildLogs(context: Context, node: ConcreteSpec): void {
+export async function keepBuildLogs(context: Context, node: ConcreteSpec): Promise<void> {
   const store = storeOf(context);
   const prefix = store.prefixOf(node);
-  const { logPath, environmentPath } = stageOf(
-    node,
-    buildSettings(configOf(context), context.variables),
-  );
-  const files = store.isInstalled(node)
-    ? [join(prefix, ARCHIVED_LOG), join(prefix, ".spack", basename(environmentPath))]
-    : [logPath, environmentPath];
-  copyInto(artifactFolder(context, "logs"), files);
+  const folder = artifactFolder(context, "logs");
+  if (store.isInstalled(node))
+    return copyInto(folder, [join(prefix, ARCHIVED_LOG), join(prefix, ENVIRONMENT_RECORD)]);
+  const settings = buildSettings(configOf(context), context.variables);
+  const { logPath, environmentPath } = stageOf(node, settings);
+  copyInto(folder, [environmentPath]);
+  if (existsSync(logPath))
+    await copyRedacted(logPath, join(folder, basename(logPath)), settings.redact);
 }

@@ -175,7 +175,7 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
     const hint = `To try it elsewhere, download the job's artifacts and run \`tspack install ${relative(context.workingDirectory, specFile)}\`.`;
     throw new TspackError(error.code, error.message, { hint });
   } finally {
-    keepBuildLogs(context, node);
+    await keepBuildLogs(context, node);
   }
   if (options.tests) await runTests(context, node, options);
   await pushPackage(context, node, signs);

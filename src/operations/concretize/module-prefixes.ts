@@ -17,7 +17,7 @@ export async function withModulePrefixes(
     ({ recorded }) => recorded === undefined,
   );
   if (!nodes.some(lacksPrefix)) return roots;
-  const { prefixOfModules } = await import("../../shell/module-command.ts");
+  const { prefixOfModules } = await import("../../shell/module-prefix.ts");
   const replaced = new Map<string, ConcreteSpec>();
   const current = (node: ConcreteSpec): ConcreteSpec => replaced.get(node.hash) ?? node;
   for (const node of nodes) {

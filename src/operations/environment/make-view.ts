@@ -10,7 +10,7 @@ import { generateView } from "../../view/generate.ts";
 import { placesOf, projectedFolder, type Member } from "../../view/members.ts";
 import { hasOwnViewHook } from "../../view/recipe-hooks.ts";
 import type { ViewRecord } from "../../view/record.ts";
-import { viewModifications } from "../../view/run-environment.ts";
+import { viewActivation } from "../../view/run-environment.ts";
 
 /** Externals stay where they are: their prefixes hold much else, often a whole system. */
 export async function membersOf(
@@ -28,20 +28,14 @@ export async function membersOf(
   }));
 }
 
-export async function modificationsOf(
+/** What activating a view of `nodes` does in this session. */
+export function modificationsOf(
   context: Context,
   { root }: ViewDescription,
   nodes: readonly ConcreteSpec[],
   members: readonly Member[],
-): Promise<{ modifications: EnvironmentModification[]; isComplete: boolean }> {
-  let isComplete = true;
-  const warn = (message: string): void => {
-    isComplete = false;
-    context.reporter.warn(message);
-  };
-  const sources = { ...runEnvironmentSourcesOf(context), warn };
-  const modifications = await viewModifications(root, nodes, placesOf(members, root), sources);
-  return { modifications, isComplete };
+): Promise<{ modifications: EnvironmentModification[] }> {
+  return viewActivation(root, nodes, placesOf(members, root), runEnvironmentSourcesOf(context));
 }
 
 export async function makeView(
@@ -54,11 +48,13 @@ export async function makeView(
   const members = await membersOf(context, nodes, view.projections);
   if (members.length > 0) reporter.status(`Updating view at ${view.root}`);
   const catalog = members.length > 0 && (await reposOf(context));
-  const { modifications, isComplete } = await modificationsOf(context, view, nodes, members);
+  // The record is for all who activate, so no hook sees this session.
+  const sources = { ...runEnvironmentSourcesOf(context), variables: undefined };
+  const activation = await viewActivation(view.root, nodes, placesOf(members, view.root), sources);
   const contents = {
     members,
     hooked: new Set(members.filter(({ node }) => catalog && hasOwnViewHook(node, catalog))),
-    record: isComplete ? { ...record, modifications } : record,
+    record: { ...record, ...activation },
     prefixOf: (node: ConcreteSpec) => storeOf(context).prefixOf(node),
     openSession: runEnvironmentSourcesOf(context).openSession,
   };

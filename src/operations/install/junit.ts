@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { sessionRedactor } from "../../build/secret-variables.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { junitXml, type JunitSuite } from "../../install/junit-report.ts";
@@ -18,6 +19,7 @@ export function writeJunitReport(
   const path = file
     ? resolve(context.workingDirectory, file)
     : configOf(context).expandPath(fallback);
-  writeFileAtomic(path, junitXml(suites), { durable: false });
+  const redact = sessionRedactor(configOf(context), context.variables);
+  writeFileAtomic(path, junitXml(suites, redact), { durable: false });
   if (!file) context.reporter.note(`The report is in ${path}`);
 }

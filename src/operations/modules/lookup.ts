@@ -10,6 +10,12 @@ export interface FoundModule {
   readonly path: string;
 }
 
+export interface LoadsOptions {
+  readonly prefix?: string;
+  readonly exclude: readonly string[];
+  readonly inputOnly?: boolean;
+}
+
 export function noModuleError({ layout }: ModuleTree, node: ConcreteSpec): TspackError {
   const { set, system } = layout.settings;
   const label = labelOf(node);
@@ -69,11 +75,7 @@ export function moduleEntries(
 export function loadsText(
   tree: ModuleTree,
   nodes: readonly ConcreteSpec[],
-  options: {
-    readonly prefix?: string;
-    readonly exclude: readonly string[];
-    readonly inputOnly?: boolean;
-  },
+  options: LoadsOptions,
 ): string {
   const modules = findModules(tree, nodes);
   const lines = nodes.flatMap((node, at) => {

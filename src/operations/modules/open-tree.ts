@@ -13,6 +13,7 @@ import { readModuleSettings, upstreamModuleRoots } from "../../modules/settings.
 import { templateDirectories } from "../../modules/templates/directories.ts";
 import { providersFrom } from "../../repo/provides.ts";
 import { databaseDirectory } from "../../store/database.ts";
+import { limiter } from "../../system/concurrency.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK, type Lock } from "../../system/lock.ts";
 
@@ -55,17 +56,22 @@ async function lockModules(context: Context): Promise<Lock> {
   }
 }
 
+/** Builds that end together take turns here, so that only another process is waited for at the lock. */
+const queueOf = oncePerContext(() => limiter(1));
+
 /** Without the lock, two installs would each drop the other's lines from the index and rc files. */
-export async function changeTree<Result>(
+export function changeTree<Result>(
   context: Context,
   choice: ModuleChoice,
   change: (tree: ModuleTree) => Promise<Result> | Result,
 ): Promise<Result> {
-  const lock = await lockModules(context);
-  try {
-    storeOf(context).refresh();
-    return await change(await openTree(context, choice));
-  } finally {
-    lock.release();
-  }
+  return queueOf(context)(async () => {
+    const lock = await lockModules(context);
+    try {
+      storeOf(context).refresh();
+      return await change(await openTree(context, choice));
+    } finally {
+      lock.release();
+    }
+  });
 }

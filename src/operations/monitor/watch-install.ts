@@ -1,5 +1,7 @@
-import { redactor } from "../../build/secret-variables.ts";
+import { configuredPermissions, isPrivate } from "../../build/permissions.ts";
+import { sessionRedactor } from "../../build/secret-variables.ts";
 import { activePlaceOf } from "../../context/active-environment.ts";
+import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import type { InstallObserver } from "../../install/observer.ts";
@@ -34,13 +36,14 @@ export async function watchInstall(
   const environment = activePlaceOf(context)?.name;
   const request = words.join(" ") || `environment ${environment}`;
   const name = /^\s*(\w[\w.-]*)/.exec(words[0] ?? "")?.[1] ?? environment ?? request;
-  const redact = redactor(context.variables);
+  const redact = sessionRedactor(configOf(context), context.variables);
   const tags = tagsOf(options);
   await whileReporting(context, options, async (outbox) => {
     const watcher = new InstallWatcher({
       run: describeRun(redact(request), tags, version),
       prefixOf: (node) => storeOf(context).prefixOf(node),
       redact,
+      isPrivate: (node) => isPrivate(configuredPermissions(configOf(context), node.name)),
       add: (record) => outbox.add(record),
       warn: context.reporter.warn,
     });

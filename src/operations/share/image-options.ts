@@ -10,7 +10,8 @@ export function imageOptions(context: Context): ImageOptions {
     otherMirrors: configuredMirrors(configOf(context), "fetch"),
     async runModifications(roots) {
       const { runModifications } = await import("../../store/run-environment.ts");
-      return runModifications(roots, runEnvironmentSourcesOf(context));
+      // An image is for others, so no hook sees this session.
+      return runModifications(roots, { ...runEnvironmentSourcesOf(context), variables: undefined });
     },
     onTagged: (image) => context.reporter.status(`Tagged ${image}`),
   };

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { writeCache } from "../cache-file.ts";
+import { cacheNameFor, readJsonCache, writeJsonCache } from "../../system/cache-file.ts";
 import { stampOf } from "../file-stamp.ts";
 
 export interface Libc {
@@ -61,13 +61,10 @@ async function libcOfLoader(loader: string): Promise<Libc | undefined> {
   return version === undefined ? undefined : { name: "glibc", version, prefix: home };
 }
 
-function readCache(file: string): Record<string, CachedLibc | undefined> {
-  try {
-    return { ...(JSON.parse(readFileSync(file, "utf8")) as Record<string, CachedLibc>) };
-  } catch {
-    return {};
-  }
-}
+const NO_VARIABLES: NodeJS.ProcessEnv = {};
+
+const isSystemCompiler = (path: string): boolean =>
+  dirname(path) === "/usr/bin" && existsSync(path) && !realpathSync(path).endsWith("/ccache");
 
 /**
  * The C library that a compiler links to. It is the machine's own when no compiler is named, or
@@ -78,18 +75,21 @@ export async function libcOf(
   cacheDirectory: string,
 ): Promise<Libc | undefined> {
   if (process.platform !== "linux") return undefined;
-  const file = join(cacheDirectory, "tspack", "libc.json");
   const program = compilerPath ?? process.execPath;
-  const known = readCache(file)[program];
-  if (known?.loader && known.stamp === stampOfAll(program, known.loader)) return known.libc;
+  // A wrapper such as ccache or Cray's cc chooses the real compiler by these.
+  const { PATH, LOADEDMODULES } =
+    compilerPath && !isSystemCompiler(compilerPath) ? process.env : NO_VARIABLES;
+  const key = JSON.stringify([program, PATH, LOADEDMODULES]);
+  const file = join(cacheDirectory, "tspack", "libc", `${cacheNameFor(key)}.json`);
+  const known = readJsonCache<CachedLibc>(file, key);
+  if (known && known.stamp === stampOfAll(program, known.loader)) return known.libc;
 
-  const loader = (compilerPath && (await loaderOfCompiler(compilerPath))) || loaderOfThisProcess();
+  const named = compilerPath && (await loaderOfCompiler(compilerPath));
+  const loader = named || loaderOfThisProcess();
   const libc = loader === undefined ? undefined : await libcOfLoader(loader);
   if (loader === undefined || libc === undefined) return undefined;
-  const entries = {
-    ...readCache(file),
-    [program]: { loader, libc, stamp: stampOfAll(program, loader) },
-  };
-  writeCache(file, JSON.stringify(entries));
+  // A compiler that is silent today, as without its licence server, may answer tomorrow.
+  if (named || !compilerPath)
+    writeJsonCache(file, key, { loader, libc, stamp: stampOfAll(program, loader) });
   return libc;
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Warn } from "../../system/errors.ts";
-import { cacheNameFor } from "../cache-file.ts";
+import { cacheNameForPath } from "../../system/cache-file.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import type { LoadLanguage } from "../languages.ts";
 import type { LanguageName, Repository } from "../repository.ts";
@@ -32,7 +32,7 @@ export interface IndexSetting {
 }
 
 export function indexPathOf(repository: Repository, { cacheDirectory }: IndexSetting): string {
-  return join(cacheDirectory, `${cacheNameFor(repository.root)}.index`);
+  return join(cacheDirectory, `${cacheNameForPath(repository.root)}.index`);
 }
 
 export function readStoredIndex(

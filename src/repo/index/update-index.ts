@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { joinPieces } from "../../system/atomic-file.ts";
 import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../../system/lock.ts";
-import { writeCache } from "../cache-file.ts";
+import { writeCache } from "../../system/cache-file.ts";
 import { ABSENT, stampAfterReading, stampOf, UNKNOWN, type FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import { groupByLanguage } from "../languages.ts";

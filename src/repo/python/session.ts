@@ -4,6 +4,7 @@ import type {
   SessionOptions,
   SourcePlan,
 } from "../../recipe/behaviour.ts";
+import type { HookReads } from "../../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
@@ -20,7 +21,7 @@ export function withoutNulls<Value>(value: Value): Value {
 export function openPythonSession(
   setting: LanguageSetting,
   pool: HostPool,
-  { roots, prefixOf, variables, build }: SessionOptions,
+  { roots, prefixOf, variables, build, onReads }: SessionOptions,
   peers: SessionPeers,
 ): RecipeSession {
   let started: { lease: Lease; ready: Promise<unknown> } | undefined;
@@ -29,18 +30,25 @@ export function openPythonSession(
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
     const { providers, extendeesOf } = setting;
     const graph = { nodes, prefixOf, peers, providers, extendeesOf };
-    const answers = { ...generalAnswers(setting), ...graphAnswers(graph) };
+    const noteReads = (files: string[], session: HookReads["session"] | null): void =>
+      onReads?.({ files, session: session ?? undefined });
+    const answers = { ...generalAnswers(setting), ...graphAnswers(graph), noteReads };
     const described = describeNodes(graph, setting.attributesOf);
     const lease = pool.lease({ answers, log: build?.log }, build?.signal);
     const work = build && { ...build, signal: undefined, hash: roots[0].hash };
-    return { lease, ready: lease.host.call("open_session", described, variables, work ?? null) };
+    const opened = lease.host.call("open_session", described, variables, work ?? null);
+    return { lease, ready: onReads ? opened.then(() => lease.host.call("watch_reads")) : opened };
   }
 
   function behaviourOf(node: ConcreteSpec): RecipeBehaviour {
     async function call<Result>(name: string, ...values: unknown[]): Promise<Result> {
       const { lease, ready } = (started ??= start());
       await ready;
-      return withoutNulls(await lease.host.call<Result>(name, node.hash, ...values));
+      try {
+        return withoutNulls(await lease.host.call<Result>(name, node.hash, ...values));
+      } finally {
+        if (onReads) await lease.host.call("report_reads");
+      }
     }
     return {
       sources: async () => {

@@ -2,7 +2,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure } from "esbuild";
 import { TspackError } from "../../system/errors.ts";
-import { cacheNameFor, readJsonCache, writeJsonCache } from "../cache-file.ts";
+import { cacheNameForPath, readJsonCache, writeJsonCache } from "../../system/cache-file.ts";
 import { stampAfterReading, stampOf, type FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 
@@ -64,7 +64,7 @@ async function compile(path: string): Promise<CompiledRecipe> {
 
 /** Starts esbuild only if a file has changed since the last time. */
 export async function compileRecipe(path: string, cacheDirectory: string): Promise<CompiledRecipe> {
-  const cachePath = join(cacheDirectory, `${cacheNameFor(dirname(path))}.json`);
+  const cachePath = join(cacheDirectory, `${cacheNameForPath(dirname(path))}.json`);
   const key = `${fingerprints.typescript} ${path}`;
   const cached = readJsonCache<CompiledRecipe>(cachePath, key);
   if (cached && Object.entries(cached.inputs).every(([input, stamp]) => stampOf(input) === stamp)) {

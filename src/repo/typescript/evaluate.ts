@@ -16,13 +16,15 @@ function explainMissingImport(error: TspackError): TspackError {
   });
 }
 
+export const importFor = ({ path }: CompiledRecipe, id: string): unknown =>
+  id === API_MODULE ? api : createRequire(path)(id);
+
 /** Runs a compiled recipe and returns what it exports. `extras` are further variables in scope. */
 export function evaluateRecipe(
   compiled: CompiledRecipe,
   extras: Record<string, unknown> = {},
 ): api.Recipe {
-  const require = (id: string): unknown =>
-    id === API_MODULE ? api : createRequire(compiled.path)(id);
+  const require = (id: string): unknown => importFor(compiled, id);
   const module = { exports: {} as { default?: Partial<api.Recipe> } };
   const scope = { module, exports: module.exports, require, ...extras };
   try {

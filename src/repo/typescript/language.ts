@@ -11,6 +11,7 @@ import { compileRecipe } from "./compile.ts";
 import { evaluateRecipe } from "./evaluate.ts";
 import { openSession } from "./session.ts";
 import { recipeError } from "./source-locations.ts";
+import { RecipeWatch } from "./watch.ts";
 import { withAttributes } from "./with-attributes.ts";
 
 export interface LoadedRecipe {
@@ -31,20 +32,26 @@ export const typescriptLanguage: CreateRecipeLanguage = ({
 }) => {
   const loaded = new Map<string, Promise<LoadedRecipe>>();
 
-  function load({ name, path }: RecipeFile): Promise<LoadedRecipe> {
-    const result =
-      loaded.get(path) ??
-      compileRecipe(path, cacheDirectory).then((compiled): LoadedRecipe => ({
-        recipe: withAttributes(evaluateRecipe(compiled), attributesOf?.(name), warn),
-        async guard(action) {
-          try {
-            return await action();
-          } catch (error) {
-            throw recipeError(error, compiled);
-          }
-        },
-      }));
-    loaded.set(path, result);
+  async function evaluate({ name, path }: RecipeFile, watch?: RecipeWatch): Promise<LoadedRecipe> {
+    const compiled = await compileRecipe(path, cacheDirectory);
+    const recipe = evaluateRecipe(compiled, watch?.scopeOf(compiled));
+    return {
+      recipe: withAttributes(recipe, attributesOf?.(name), warn),
+      async guard(action) {
+        try {
+          return await action();
+        } catch (error) {
+          throw recipeError(error, compiled);
+        } finally {
+          watch?.report(compiled);
+        }
+      },
+    };
+  }
+
+  function load(file: RecipeFile): Promise<LoadedRecipe> {
+    const result = loaded.get(file.path) ?? evaluate(file);
+    loaded.set(file.path, result);
     return result;
   }
 
@@ -64,7 +71,11 @@ export const typescriptLanguage: CreateRecipeLanguage = ({
       );
     },
 
-    openSession: (options, peers) => openSession(options, peers, load, providers),
+    openSession(options, peers) {
+      // Outside a build each session has its own copy of a recipe, which sees its variables.
+      const watch = options.build ? undefined : new RecipeWatch(options);
+      return openSession(options, peers, watch ? (file) => evaluate(file, watch) : load, providers);
+    },
 
     async detect(requests) {
       const found = requests.map(({ file, paths }) =>

@@ -4,7 +4,13 @@ import { dirname, join } from "node:path";
 import { temporarySibling } from "../atomic-file.ts";
 import { hasErrorCode } from "../errors.ts";
 import { pausePoint } from "../pause-point.ts";
+import { copyPrivateFile, privateAccessOf } from "../private-files.ts";
 import type { Contents, Storage, StoredFile, StoredText } from "./storage.ts";
+
+function copyWithAccess(from: string, to: string): Promise<void> {
+  const access = privateAccessOf(from);
+  return access ? copyPrivateFile(from, to, access) : copyFile(from, to);
+}
 
 export class FolderStorage implements Storage {
   constructor(
@@ -26,7 +32,8 @@ export class FolderStorage implements Storage {
 
   async download(key: string, path: string): Promise<boolean> {
     if (!(await this.exists(key))) return false;
-    await copyFile(join(this.location, key), path);
+    await rm(path, { force: true });
+    await copyWithAccess(join(this.location, key), path);
     return true;
   }
 
@@ -40,7 +47,7 @@ export class FolderStorage implements Storage {
     mkdirSync(dirname(path), { recursive: true });
     try {
       await ("path" in contents
-        ? copyFile(contents.path, temporary)
+        ? copyWithAccess(contents.path, temporary)
         : writeFile(temporary, contents));
       // After a power cut, a manifest must not name a blob that never reached the disk.
       const file = await open(temporary, "r");

@@ -1,31 +1,15 @@
-import { mkdtempSync } from "node:fs";
-import { basename, join } from "node:path";
-import {
-  contextIn,
-  environmentNamed,
-  findEnvironment,
-  managedRootOf,
-} from "../../../context/active-environment.ts";
-import { configOf } from "../../../context/config.ts";
-import { fetchIncludes } from "../../../context/fetch-includes.ts";
-import { activated, deactivated } from "../../../environment/activation.ts";
-import { findManaged, type EnvironmentPlace } from "../../../environment/place.ts";
-import { DEFAULT_VIEW, viewNamed, viewsOf } from "../../../environment/views.ts";
-import { configuredModifications } from "../../../shell/configured-modifications.ts";
-import type { EnvironmentModification } from "../../../shell/modification.ts";
-import { addToPrompt, promptLabel, removeFromPrompt } from "../../../shell/prompt-code.ts";
+import { activate } from "../../../operations/environment/activate.ts";
+import type { Variables } from "../../../shell/modification.ts";
+import { addToPrompt, removeFromPrompt } from "../../../shell/prompt-code.ts";
 import type { Shell } from "../../../shell/quote.ts";
 import { shellCode } from "../../../shell/shell-code.ts";
 import { usageError } from "../../../system/errors.ts";
 import { requireAtMostOne } from "../../../system/require-at-most-one.ts";
-import type { ViewDescription } from "../../../view/description.ts";
-import { readViewRecord, viewSettingsText } from "../../../view/record.ts";
 import { shellOptions, shellOutputOf } from "../../output/shell-output.ts";
 import {
   defineCommand,
   type CommandContext,
   type OptionDefinitions,
-  type OptionValues,
 } from "../../parser/command.ts";
 
 const activateOptions = {
@@ -52,8 +36,6 @@ const activateOptions = {
   dir: { type: "boolean", short: "d", help: "ENV is a folder, not a name" },
 } as const satisfies OptionDefinitions;
 
-type Options = OptionValues<typeof activateOptions>;
-
 export function refuseGlobalChoice({ options }: CommandContext, command: string): void {
   if (options.env !== undefined || options.envDir !== undefined || options.noEnv)
     throw usageError(
@@ -62,59 +44,15 @@ export function refuseGlobalChoice({ options }: CommandContext, command: string)
     );
 }
 
-async function placeToActivate(
-  context: CommandContext,
-  name: string | undefined,
-  options: Options,
-): Promise<EnvironmentPlace> {
-  const { terminal } = context;
-  const settings = {
-    origin: options.envfile,
-    keepRelative: options.keepRelative,
-    isFolder: options.dir,
-  };
-  if (options.temp) {
-    if (name !== undefined || options.dir || options.withView !== undefined)
-      throw usageError("--temp goes with no name, --dir or --with-view.", "Leave one out.");
-    const folder = mkdtempSync(join(configOf(context).expandPath("$tempdir"), "spack-"));
-    const { createAt } = await import("../../../operations/environment/create.ts");
-    const place = await createAt(context, folder, {
-      ...settings,
-      view: options.withoutView ? false : undefined,
-    });
-    terminal.note(`Created and activated temporary environment in ${folder}`);
-    return place;
-  }
-  if (name !== undefined && !options.create) return environmentNamed(context, name, options.dir);
-  const present =
-    name === undefined
-      ? findManaged(managedRootOf(context), "default")
-      : findEnvironment(context, name, options.dir);
-  if (present) return present;
-  const { createAt } = await import("../../../operations/environment/create.ts");
-  const place = await createAt(context, name ?? "default", settings);
-  terminal.note(
-    `Created and activated ${name === undefined ? "default " : ""}environment in ${place.directory}`,
-  );
-  return place;
-}
-
-/** A view knows what activating it does, so neither the lockfile nor the store is read. */
-async function modificationsFor(
-  context: CommandContext,
-  view: ViewDescription,
-): Promise<readonly EnvironmentModification[]> {
-  const record = readViewRecord(view.root);
-  if (record?.modifications && record.settings === viewSettingsText(view, configOf(context)))
-    return record.modifications;
-  return (await import("../../../operations/environment/views.ts")).computeModifications(
-    context,
-    view,
+/** The code that takes a shell from one environment, or none, to another. */
+export function activationCode(shell: Shell, before: Variables, after: Variables): string {
+  const [old, next] = [before.TSPACK_ENV_PROMPT, after.TSPACK_ENV_PROMPT];
+  return (
+    shellCode(shell, before, after) +
+    (old ? removeFromPrompt(shell, old) : "") +
+    (next ? addToPrompt(shell, next) : "")
   );
 }
-
-export const promptRemoval = ({ variables }: CommandContext, shell: Shell): string =>
-  variables.TSPACK_ENV_PROMPT ? removeFromPrompt(shell, variables.TSPACK_ENV_PROMPT) : "";
 
 export default defineCommand({
   summary: "Work in an environment, with its view on the search paths",
@@ -124,7 +62,6 @@ export default defineCommand({
   options: activateOptions,
   examples: ["tspack env activate -p myproject", 'eval "$(tspack env activate --sh .)"'],
   async run({ options, positionals }, context) {
-    const { warn } = context.terminal;
     refuseGlobalChoice(context, "activate");
     requireAtMostOne(options, ["withView", "withoutView"]);
     const { shell, send } = shellOutputOf(
@@ -133,35 +70,18 @@ export default defineCommand({
       "env activate",
       'eval "$(tspack env activate --sh ENV)"',
     );
-    const variables = deactivated(context.variables, warn);
-    const outside = { ...context, variables };
-    const place = await placeToActivate(outside, positionals.at(0), options);
-    const inside = contextIn(outside, place);
-    await fetchIncludes(inside);
-    const config = configOf(inside);
-    const views = viewsOf(config, place.directory);
-    const name = options.withView;
-    const view =
-      name !== undefined
-        ? viewNamed(views, name)
-        : options.withoutView
-          ? undefined
-          : views.get(DEFAULT_VIEW);
-    const modifications = [
-      ...configuredModifications(config.get("env_vars")),
-      ...(view ? await modificationsFor(inside, view) : []),
-    ];
-    const label = options.prompt ? promptLabel(basename(place.directory)) : undefined;
-    const marks = {
-      SPACK_ENV: place.directory,
-      SPACK_ENV_VIEW: view?.name,
-      TSPACK_ENV_PROMPT: label,
-    };
-    const code = shellCode(
-      shell,
-      context.variables,
-      activated(variables, marks, modifications, warn),
-    );
-    send(code + promptRemoval(context, shell) + (label ? addToPrompt(shell, label) : ""));
+    const name = positionals.at(0);
+    if (options.temp && (name !== undefined || options.dir || options.withView !== undefined))
+      throw usageError("--temp goes with no name, --dir or --with-view.", "Leave one out.");
+    const variables = await activate(context, {
+      name,
+      isFolder: options.dir,
+      view: options.withoutView ? false : options.withView,
+      prompt: options.prompt,
+      create: options.temp ? "temporary" : options.create ? "if-absent" : undefined,
+      origin: options.envfile,
+      keepRelative: options.keepRelative,
+    });
+    send(activationCode(shell, context.variables, variables));
   },
 });

@@ -1,9 +1,4 @@
-import { loadsText, moduleEntries } from "../../../operations/modules/lookup.ts";
-import { openTree } from "../../../operations/modules/open-tree.ts";
-import { selectMatching } from "../../../operations/modules/select.ts";
-import { traverseNodes } from "../../../spec/traverse.ts";
-import { compareNodes } from "../../../spec/tree.ts";
-import { TspackError } from "../../../system/errors.ts";
+import { loadsScript, modulesToLoad } from "../../../operations/modules/query.ts";
 import { jsonOption } from "../../options/json.ts";
 import { choiceOf, loadsOptions, setOption } from "../../options/modules.ts";
 import { defineCommand } from "../../parser/command.ts";
@@ -14,19 +9,9 @@ export default defineCommand({
   options: { ...loadsOptions, ...jsonOption, ...setOption },
   examples: [`source <(tspack module tcl loads -r py-numpy)`],
   async run({ path, options, positionals }, context) {
-    const tree = await openTree(context, choiceOf(path, options));
-    const records = await selectMatching(context, positionals);
-    if (records.length === 0 && positionals.length > 0) {
-      const message = `${positionals.join(" ")} matches no installed packages.`;
-      throw new TspackError("NOT_INSTALLED", message, { hint: "`tspack find` lists them." });
-    }
-    const roots = records.map(({ spec }) => spec).sort(compareNodes);
-    const nodes = options.dependencies ? traverseNodes(roots, { order: "post" }) : roots;
-    if (!options.json) return context.terminal.write(loadsText(tree, nodes, options));
-    const { exclude, prefix = "" } = options;
-    const wanted = nodes.filter(({ name }) => !exclude.includes(name));
-    context.terminal.printJson(
-      moduleEntries(tree, wanted).map((entry) => ({ ...entry, name: prefix + entry.name })),
-    );
+    const { terminal } = context;
+    const request = { ...options, ...choiceOf(path, options) };
+    if (options.json) terminal.printJson(await modulesToLoad(context, positionals, request));
+    else terminal.write(await loadsScript(context, positionals, request));
   },
 });

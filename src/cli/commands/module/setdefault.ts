@@ -1,7 +1,4 @@
-import { makeDefault } from "../../../modules/tree-files.ts";
-import { noModuleError } from "../../../operations/modules/lookup.ts";
-import { changeTree } from "../../../operations/modules/open-tree.ts";
-import { selectOne } from "../../../operations/modules/select.ts";
+import { setDefaultModule } from "../../../operations/modules/edit.ts";
 import { choiceOf, setOption } from "../../options/modules.ts";
 import { defineCommand } from "../../parser/command.ts";
 
@@ -10,12 +7,8 @@ export default defineCommand({
   arguments: "SPEC...",
   description: "It holds until a refresh applies `defaults` of modules.yaml, or deletes the tree.",
   options: setOption,
-  run: ({ path, options, positionals }, context) =>
-    changeTree(context, choiceOf(path, options), async (tree) => {
-      const node = await selectOne(context, positionals);
-      const module = tree.layout.moduleOf(node);
-      if (!module || !tree.has(module)) throw noModuleError(tree, node);
-      makeDefault(module.path);
-      context.terminal.status(`${module.name} is now the default`);
-    }),
+  async run({ path, options, positionals }, context) {
+    const name = await setDefaultModule(context, choiceOf(path, options), positionals);
+    context.terminal.status(`${name} is now the default`);
+  },
 });

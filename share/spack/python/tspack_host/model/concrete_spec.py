@@ -34,6 +34,7 @@ class Graph:
         self, nodes: Iterable[Dict[str, Any]], make_package: Callable[["ConcreteSpec"], Any]
     ) -> None:
         self.make_package = make_package
+        self.on_package_use: Callable[["ConcreteSpec"], None] = lambda node: None
         self.nodes = {facts["hash"]: ConcreteSpec(facts, self) for facts in nodes}
 
 
@@ -66,6 +67,7 @@ class ConcreteSpec(Spec):
 
     @property
     def package(self) -> Any:
+        self._graph.on_package_use(self)
         if self._package is None:
             self._package = self._graph.make_package(self._graph.nodes[self._hash])
         return self._package

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from typing import Any, Dict, List, Optional
+from typing import TYPE_CHECKING, Any, Dict, List, Optional
 
 from ..errors import InstallError
 from ..model.concrete_spec import ConcreteSpec, Graph, Query
@@ -17,6 +17,9 @@ from ..setting import setting
 from ..tools.environment import EnvironmentModifications, replace_variables
 from ..tools.jobs import join_jobserver
 from . import phases, sources, standalone_tests
+
+if TYPE_CHECKING:
+    from .watch import Watch
 
 Json = Dict[str, Any]
 
@@ -40,10 +43,21 @@ class Session:
         self._globals = ModuleGlobals()
         self._build_system_flags: Dict[str, List[str]] = {name: [] for name in FLAG_NAMES}
         self._has_started = False
+        self._watch: Optional["Watch"] = None
         self._first_variables = variables
         replace_variables(variables)
         if build is not None:
             setting.has_log, setting.jobs, setting.sbang = True, build["jobs"], build.get("sbang")
+
+    def watch_reads(self) -> None:
+        from .watch import Watch
+
+        self._watch = Watch(list(self._graph.nodes.values()))
+        self._graph.on_package_use = self._watch.note_use
+
+    def report_reads(self) -> None:
+        if self._watch is not None:
+            self._watch.report()
 
     def _make_package(self, spec: ConcreteSpec) -> PackageBase:
         path = spec.recipe_path
@@ -69,7 +83,14 @@ class Session:
         """The package, with the globals that its code may use."""
         if self._build:
             self._globals.prepare(self._graph.nodes[self._build["hash"]], "all")
-        self._globals.prepare(self._graph.nodes[node])
+        spec = self._graph.nodes[node]
+        if self._watch is None:
+            self._globals.prepare(spec)
+        else:
+            for giver_of_globals in spec.dependencies(deptype=("link", "run")):
+                self._watch.note_use(giver_of_globals)
+            with self._watch.preparing():
+                self._globals.prepare(spec)
         return self._package(node)
 
     def sources(self, node: str) -> Json:
