@@ -4,10 +4,9 @@ import { existsSync, openSync, readFileSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Warn } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { asSecondLine, LONGEST_SHEBANG } from "../system/shebang.ts";
 import { openParents } from "./permissions.ts";
 
-/** Linux before 5.1 reads no more of a script's first line, and stores outlive kernels. */
-const LONGEST_SHEBANG = 127;
 const LONGEST_LINE = 4096;
 
 export const sbangPath = (unpaddedStoreRoot: string): string =>
@@ -35,14 +34,6 @@ function longShebangOf(path: string): string | undefined {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** The line as a comment of the script's language, as only a first line may start with `#!`. */
-function asSecondLine(line: string): string {
-  if (/[/ ]lua(jit)?[\d.]*\s/.test(line)) return `--${line.slice(1)}`;
-  if (/[/ ]node\s/.test(line)) return `//${line.slice(1)}`;
-  if (/[/ ]php[\d.]*\s/.test(line)) return `<?php ${line} ?>`;
-  return line;
 }
 
 /** Routes every executable script whose first line is too long for the kernel through sbang. */

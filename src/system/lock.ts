@@ -1,5 +1,5 @@
 /* Kernel byte-range locks: they conflict with Python's `lockf`, and a dead process frees them. */
-import { closeSync, constants, fchmodSync, openSync } from "node:fs";
+import { closeSync, constants, fchmodSync, fstatSync, openSync, rmSync, statSync } from "node:fs";
 import { hasErrorCode, TspackError } from "./errors.ts";
 import { prepareSharedFile } from "./shared-folder-modes.ts";
 
@@ -16,6 +16,8 @@ export interface LockTarget {
   readonly path: string;
   /** The whole file unless given. */
   readonly range?: { readonly start: number; readonly length: number };
+  /** The file exists only while the lock is held. For exclusive locks in folders that users see. */
+  readonly transient?: boolean;
 }
 
 export interface WaitOptions {
@@ -88,6 +90,14 @@ export async function tryLock(target: LockTarget, mode: LockMode): Promise<Lock 
     if (!held) closeSync(descriptor);
   }
   if (!held) return undefined;
+  // The last holder may have deleted the file since it was opened here, and a third made a new one.
+  if (
+    target.transient &&
+    statSync(target.path, { throwIfNoEntry: false })?.ino !== fstatSync(descriptor).ino
+  ) {
+    closeSync(descriptor);
+    return undefined;
+  }
   return {
     downgrade() {
       if (held) native.tryLock(descriptor, start, length, { shared: true });
@@ -95,6 +105,7 @@ export async function tryLock(target: LockTarget, mode: LockMode): Promise<Lock 
     release() {
       if (!held) return;
       held = false;
+      if (target.transient) rmSync(target.path, { force: true });
       // Closing alone is not enough: a child between fork and exec shares the descriptor.
       native.unlock(descriptor, start, length);
       closeSync(descriptor);

@@ -2,14 +2,16 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { RecipeSession } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { Warn } from "../system/errors.ts";
 import type { LinkType, ViewDescription } from "./description.ts";
-import { entriesIn, replaceView, requireReplaceable, type MadeEntry } from "./generations.ts";
+import { replaceView, requireReplaceable } from "./generations.ts";
+import { type ViewAccess } from "./lock.ts";
 import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
 import { describeConflicts, planView, type ViewEntry } from "./plan.ts";
 import { withPython } from "./python.ts";
 import { runViewHook } from "./recipe-hooks.ts";
 import { RECORD_NAME, type ViewRecord } from "./record.ts";
+import { entriesIn, type MadeEntry } from "./retire.ts";
+import { stampOf } from "./stamp.ts";
 import { writeEntries } from "./write-entries.ts";
 
 export interface ViewContents {
@@ -31,7 +33,7 @@ function madeEntry({ kind, path }: ViewEntry, linkType: LinkType): MadeEntry {
 export async function generateView(
   view: ViewDescription,
   contents: ViewContents,
-  warn: Warn,
+  access: ViewAccess,
 ): Promise<void> {
   const { root, linkType } = view;
   const { members, hooked, record, prefixOf } = contents;
@@ -39,9 +41,9 @@ export async function generateView(
   requireDistinctPlaces(members, root);
   const plan = planView(members, (member) => view.linkDirectories && !hooked.has(member));
   for (const conflict of describeConflicts(plan.conflicts))
-    warn(`File conflict in the view ${root}: ${conflict}. The first package's is used.`);
+    access.warn(`File conflict in the view ${root}: ${conflict}. The first package's is used.`);
   const entries = withPython(plan.entries, members, { root, prefixOf });
-  const settings = { linkType, places: placesOf(members, root), warn };
+  const settings = { linkType, places: placesOf(members, root) };
   const ownerOf = (entry: ViewEntry): Member | undefined =>
     "source" in entry && hooked.has(entry.owner) ? entry.owner : undefined;
 
@@ -71,5 +73,13 @@ export async function generateView(
 
   const planned = entries.map((entry) => madeEntry(entry, linkType));
   planned.push(`f${RECORD_NAME}`);
-  await replaceView(root, planned, fill, warn);
+  let sources: Map<string, string> | undefined;
+  function originOf(path: string): string | undefined {
+    sources ??= new Map(
+      entries.flatMap((one) => ("source" in one ? [[one.path, one.source]] : [])),
+    );
+    const source = sources.get(path);
+    return source && `${root} ${source} ${stampOf(source)}`;
+  }
+  await replaceView(root, { planned, fill, originOf }, access);
 }

@@ -12,12 +12,12 @@ import {
   rmSync,
   statSync,
   unlinkSync,
-  readlinkSync,
   readdirSync,
 } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
 import type { LinkType } from "./description.ts";
+import { withViewLock, type ViewAccess } from "./lock.ts";
 import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
 import {
   describeConflicts,
@@ -27,7 +27,10 @@ import {
   type ViewEntry,
 } from "./plan.ts";
 import { environmentFiles, interpretersOf, withPython } from "./python.ts";
+import { stampOf } from "./stamp.ts";
 import { writeEntries } from "./write-entries.ts";
+
+const LOCK_NAME = ".tspack-view.lock";
 
 interface PackageRecord {
   readonly prefix: string;
@@ -53,18 +56,6 @@ export interface AdditionSettings {
   readonly prefixOf: (node: ConcreteSpec) => string;
 }
 
-/** Nothing if `path` does not exist. */
-function stampOf(path: string): string | undefined {
-  try {
-    const status = lstatSync(path);
-    return status.isSymbolicLink()
-      ? `-> ${readlinkSync(path)}`
-      : `${status.size} ${status.mtimeMs}`;
-  } catch {
-    return undefined;
-  }
-}
-
 export class SharedFolder {
   readonly #file: string;
   readonly #state: State = { projections: {}, directories: [], packages: {}, nodes: {} };
@@ -87,6 +78,17 @@ export class SharedFolder {
         },
       );
     }
+  }
+
+  /** Opens the view for `change`, which no other command does meanwhile. */
+  static change<Result>(
+    root: string,
+    access: ViewAccess,
+    change: (folder: SharedFolder) => Promise<Result>,
+  ): Promise<Result> {
+    return withViewLock(join(root, LOCK_NAME), access, () =>
+      change(new SharedFolder(root, access.warn)),
+    );
   }
 
   /** Those that the view was first made with. */
@@ -131,20 +133,22 @@ export class SharedFolder {
     for (const { node, prefix, folder } of added)
       packages[node.hash] = { prefix, folder, linkType, files: {} };
     const all = [...present, ...added];
+    let isWhole = false;
     try {
       writeEntries([{ kind: "directory", path: "." }, ...entries], root, {
         linkType,
         places: placesOf(all, root),
-        warn: this.warn,
       });
+      isWhole = true;
     } finally {
-      // Also after a failure, so that `view remove` can take back what was made.
       for (const entry of entries) {
         const stamp = stampOf(join(root, entry.path));
         if (entry.kind === "directory") directories.push(entry.path);
         else if (stamp) packages[entry.owner.node.hash].files[entry.path] = stamp;
       }
       this.#save(all);
+      // Half a package would pass for all of it when the command is repeated.
+      if (!isWhole) this.remove(new Set(added.map(({ node }) => node.hash)));
     }
   }
 
@@ -187,7 +191,7 @@ export class SharedFolder {
 
   /** A file that two packages have is made for the first. When that one goes, the other's takes over. */
   #inherit(owner: Member, freed: readonly string[], members: readonly Member[]): void {
-    const { root, warn } = this;
+    const { root } = this;
     const { files, linkType = "symlink" } = this.#state.packages[owner.node.hash];
     const start = owner.folder && `${owner.folder}/`;
     const entries = freed.flatMap((path): ViewEntry[] => {
@@ -198,7 +202,7 @@ export class SharedFolder {
       return status.isDirectory() ? [] : [{ kind, path, source, owner }];
     });
     if (entries.length === 0) return;
-    writeEntries(entries, root, { linkType, places: placesOf(members, root), warn });
+    writeEntries(entries, root, { linkType, places: placesOf(members, root) });
     for (const { path } of entries) files[path] = stampOf(join(root, path)) ?? "";
   }
 

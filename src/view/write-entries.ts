@@ -1,3 +1,5 @@
+import { dirname, isAbsolute, resolve } from "node:path";
+import { isInside } from "../store/prefix-files.ts";
 import {
   chmodSync,
   linkSync,
@@ -6,7 +8,7 @@ import {
   writeFileSync,
   readlinkSync,
 } from "../system/any-name-fs.ts";
-import { hasErrorCode, TspackError, type Warn } from "../system/errors.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { Copier } from "./copier.ts";
 import type { LinkType } from "./description.ts";
 import type { ViewEntry } from "./plan.ts";
@@ -16,7 +18,6 @@ export interface WriteSettings {
   readonly linkType: LinkType;
   /** Each member's folder in the view, by its prefix. */
   readonly places: ReadonlyMap<string, string>;
-  readonly warn: Warn;
 }
 
 function hardLink(source: string, path: string): void {
@@ -31,11 +32,18 @@ function hardLink(source: string, path: string): void {
   }
 }
 
+/** A relative link that leaves its prefix would lead elsewhere from the view. */
+function targetOf(link: string, prefix: string): string {
+  const target = readlinkSync(link);
+  const absolute = resolve(dirname(link), target);
+  return isAbsolute(target) || isInside(`${absolute}/`, prefix) ? target : absolute;
+}
+
 /** Writes into `directory`, never over anything. */
 export function writeEntries(
   entries: readonly ViewEntry[],
   directory: string,
-  { linkType, places, warn }: WriteSettings,
+  { linkType, places }: WriteSettings,
 ): void {
   const relocate = relocator(places);
   const copier = linkType === "copy" ? new Copier(places) : undefined;
@@ -43,19 +51,15 @@ export function writeEntries(
     const path = `${directory}/${entry.path}`;
     if (entry.kind === "directory") mkdirSync(path, { recursive: true });
     else if (entry.kind === "text") {
-      writeFileSync(path, copier?.relocateText(entry.contents) ?? entry.contents, { flag: "wx" });
+      writeFileSync(path, copier?.relocated(entry.contents, entry.path) ?? entry.contents, {
+        flag: "wx",
+      });
       chmodSync(path, entry.mode & 0o777);
     } else if (entry.kind === "symlink") symlinkSync(entry.target, path);
     else if (linkType === "symlink") symlinkSync(entry.source, path);
-    else if (entry.kind === "alias") symlinkSync(relocate(readlinkSync(entry.source)), path);
+    else if (entry.kind === "alias")
+      symlinkSync(relocate(targetOf(entry.source, entry.owner.prefix)), path);
     else if (copier) copier.copy(entry.source, path, entry.path);
     else hardLink(entry.source, path);
   }
-  const unmoved = copier?.unmoved ?? [];
-  if (unmoved.length === 0) return;
-  const more = unmoved.length > 1 ? ` and ${unmoved.length - 1} more` : "";
-  warn(
-    `The view's path does not fit into some strings of ${unmoved[0]}${more}, which still name the store. ` +
-      "Use a shorter path, or install with config:install_tree:padded_length.",
-  );
 }

@@ -5,11 +5,13 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   realpathSync,
   rmSync,
   symlinkSync,
+  utimesSync,
 } from "node:fs";
-import { basename, join, normalize } from "node:path";
+import { dirname, join, normalize } from "node:path";
 import { expect, test } from "vitest";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import {
@@ -55,9 +57,10 @@ function fixture(files: Record<string, string>) {
       record: { settings: "", installations: "" },
       openSession: async () => sessionWith({}),
     };
-    return generateView({ ...DEFAULTS, root, ...settings }, contents, (text) =>
-      warnings.push(text),
-    );
+    return generateView({ ...DEFAULTS, root, ...settings }, contents, {
+      locks: true,
+      warn: (text) => warnings.push(text),
+    });
   };
   return {
     base,
@@ -121,7 +124,7 @@ test("the user's files move to the next view, or stay where a package now has th
     "bin/edited": "mine",
     "bin/b": "mine",
     "notes/n": "mine",
-    "bin/__pycache__/x": "",
+    "bin/__pycache__/x.pyc": "",
   });
   await generate(["b"]);
   expect(["bin/edited", "notes/n", "bin/b"].map(read)).toEqual(["mine", "mine", "b"]);
@@ -137,7 +140,13 @@ test("nothing of a view that could not be finished reaches the one in use", asyn
     writeFiles(directory, { "bin/half-written": "" });
     throw new Error("the hook failed");
   };
-  await expect(replaceView(root, [], fill, expect.fail)).rejects.toThrow("the hook failed");
+  await expect(
+    replaceView(
+      root,
+      { planned: [], fill, originOf: () => undefined },
+      { locks: true, warn: expect.fail },
+    ),
+  ).rejects.toThrow("the hook failed");
   expect(readdirSync(join(root, "bin"))).toEqual(["a"]);
 });
 
@@ -153,37 +162,100 @@ test("the root may be an empty folder or Spack's view, but nothing else", async 
   expect(readdirSync(root)).toContain("file");
 });
 
-test("copies of text name the view", async () => {
+const COPIES = { linkType: "copy", linkDirectories: false } as const;
+const LONG = "package-with-a-long-prefix";
+
+test("copies of text and data of any size name the view", async () => {
   const { base, root, generate, read } = fixture({});
-  writeFiles(base, { "a/a.pc": `prefix=${base}/a\n${base}/ab`, "a/binary": `\0${base}/a` });
-  await generate(["a"], { linkType: "copy", linkDirectories: false });
-  expect([read("a.pc"), read("binary")]).toEqual([`prefix=${root}\n${base}/ab`, `\0${base}/a`]);
+  const prefix = join(base, LONG);
+  const filler = "x\n".repeat(9 << 20);
+  writeFiles(prefix, {
+    "a.pc": `prefix=${prefix}\n${prefix}b`,
+    large: filler + prefix,
+    data: `\0${prefix}/x\0`,
+    script: `#!/bin/sh /store/bin/sbang\n--!${prefix}/bin/lua\nprint()\n`,
+  });
+  symlinkSync("../outside", join(prefix, "link"));
+  await generate([LONG], COPIES);
+  expect(read("a.pc")).toBe(`prefix=${root}\n${prefix}b`);
+  expect(read("large").slice(filler.length)).toBe(root);
+  expect(read("data")).toBe(`\0${root.padStart(prefix.length, "/")}/x\0`);
+  expect(read("script")).toBe(`#!${root}/bin/lua\nprint()\n`);
+  expect(readlinkSync(join(root, "link"))).toBe(join(base, "outside"));
 });
 
-test.runIf(hasTools("gcc")).for(["view", `${"long/".repeat(20)}view`])(
-  "programs copied to %s run without the store",
-  async (name) => {
-    const { base, warnings, generate } = fixture({});
-    const [app, library, root] = ["app-with-a-long-prefix", "library", name].map((one) =>
-      join(base, one),
-    );
-    const script = `mkdir -p ${app}/bin ${library}/lib
-      echo 'int answer(void) { return 42; }' | gcc -xc - -shared -fPIC -o ${library}/lib/liba.so
-      echo 'int answer(), printf(); int main() { printf("%d %s", answer(), "${app}/share/data"); }' |
-        gcc -w -xc - -o ${app}/bin/app -L${library}/lib -la -Wl,-rpath,${library}/lib
-      chmod 555 ${app}/bin/app; touch -d 2020-01-01 ${app}/bin/app`;
-    execFileSync("sh", ["-ec", script]);
-    await generate([basename(app), "library"], { root, linkType: "copy", linkDirectories: false });
-    const { mode, mtimeMs } = lstatSync(`${app}/bin/app`);
-    for (const prefix of [app, library]) rmSync(prefix, { recursive: true });
+test.runIf(hasTools("gcc"))("copied programs run without the store, or are refused", async () => {
+  const { base, root, generate } = fixture({});
+  const [app, library] = [LONG, "lib"].map((one) => join(base, one));
+  const script = `mkdir -p ${app}/bin ${library}/lib
+    echo 'int answer(void) { return 42; }' | gcc -xc - -shared -fPIC -o ${library}/lib/liba.so
+    echo 'int answer(), printf(); int main() { printf("%d %s", answer(), "${app}/share/data"); }' |
+      gcc -w -xc - -o ${app}/bin/app -L${library}/lib -la -Wl,-rpath,${library}/lib
+    chmod 555 ${app}/bin/app; touch -d 2020-01-01 ${app}/bin/app`;
+  execFileSync("sh", ["-ec", script]);
+  const deep = join(base, "long/".repeat(20), "view");
+  await expect(generate([LONG, "lib"], { ...COPIES, root: deep })).rejects.toThrow(
+    "A copy of bin/app would need the store",
+  );
+  expect(readdirSync(dirname(deep))).toEqual([]);
 
-    const [answer, data] = execFileSync(`${root}/bin/app`).toString().split(" ");
-    const fits = root.length <= app.length;
-    expect([answer, normalize(data)]).toEqual(["42", `${fits ? root : app}/share/data`]);
-    expect(warnings).toEqual(fits ? [] : [expect.stringContaining("strings of bin/app, which")]);
-    expect(lstatSync(`${root}/bin/app`)).toMatchObject({ mode, mtimeMs });
-  },
-);
+  await generate([LONG, "lib"], COPIES);
+  const { mode, mtimeMs } = lstatSync(`${app}/bin/app`);
+  for (const prefix of [app, library]) rmSync(prefix, { recursive: true });
+  const [answer, data] = execFileSync(`${root}/bin/app`).toString().split(" ");
+  expect([answer, normalize(data)]).toEqual(["42", `${root}/share/data`]);
+  expect(lstatSync(`${root}/bin/app`)).toMatchObject({ mode, mtimeMs });
+});
+
+test("an edited copy is carried over until its package changes, and is then kept aside", async () => {
+  const { root, warnings, generate, read } = fixture({ "a/conf": "1", "b/conf": "2", "c/x": "" });
+  await generate(["a"], COPIES);
+  writeFiles(root, { conf: "mine" });
+  await generate(["a", "c"], COPIES);
+  await generate(["a"], COPIES);
+  expect([read("conf"), warnings]).toEqual(["mine", []]);
+  await generate(["b"], COPIES);
+  expect(read("conf")).toBe("2");
+  expect(readFileSync(`${warnings[0].replace(/.* /, "")}/conf`, "utf8")).toBe("mine");
+});
+
+test("an edit is kept in a view that has no stamps, and so is a link that was redirected", async () => {
+  const { root, warnings, generate } = fixture({ "a/conf": "1", "a/same": "", "b/x": "" });
+  const keptAside = () => readdirSync(warnings.pop()?.replace(/.* /, "") ?? "");
+  await generate(["a"], COPIES);
+  rmSync(`${realpathSync(root)}.stamps`);
+  utimesSync(join(root, "conf"), 2e9, 2e9);
+  await generate(["b"]);
+  expect(keptAside()).toEqual(["conf"]);
+  rmSync(join(root, "x"));
+  symlinkSync("/elsewhere", join(root, "x"));
+  await generate(["b"]);
+  expect(keptAside()).toEqual(["x"]);
+});
+
+test("commands that replace one view take turns", async () => {
+  const { base, root, generate } = fixture({ "a/x": "", "b/y": "" });
+  await Promise.all([generate(["a"]), generate(["b"])]);
+  expect(readdirSync(root)).toHaveLength(2);
+  expect(readdirSync(base)).toEqual(["._view", "a", "b", "view"]);
+});
+
+test("commands that add to one folder take turns, and one that fails adds nothing", async () => {
+  const base = temporaryDirectory({ "a/x": "", "b/y": "", "c/first": "" });
+  writeFiles(base, { "c/second": `\0${base}/c` });
+  const root = join(base, "view");
+  const prefixOf = ({ name }: ConcreteSpec) => join(base, name);
+  const add = (node: ConcreteSpec) =>
+    SharedFolder.change(root, { locks: true, warn: () => {} }, async (folder) => {
+      await new Promise((done) => setTimeout(done, 5));
+      const settings = { projections: {}, ignoreConflicts: false, prefixOf };
+      folder.add([{ node, prefix: prefixOf(node), folder: "" }], { ...settings, ...COPIES });
+    });
+  await Promise.allSettled(["a", "b", "c"].map((name) => add(makeNode(name))));
+  const names = new SharedFolder(root, expect.fail).members.map(({ node }) => node.name);
+  expect(names.sort()).toEqual(["a", "b"]);
+  expect(readdirSync(root)).toEqual([".spack", "x", "y"]);
+});
 
 test("a file that two packages of a shared folder have outlasts the first", () => {
   const base = temporaryDirectory({ "a/lib/both": "same", "b/lib/both": "same", "a/own": "" });

@@ -15,7 +15,7 @@ import type { BuildInfo, Placement } from "../build-info.ts";
 import type { Unpacked } from "../unpack.ts";
 import { asBytes, PathMap } from "../../elf/path-map.ts";
 import { relocateBinary } from "../../elf/relocate-binary.ts";
-import { relocateText } from "./relocate-text.ts";
+import { relocateText } from "../../elf/relocate-text.ts";
 
 const FILES_PER_TURN = 100;
 

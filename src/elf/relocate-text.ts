@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, readSync } from "node:fs";
-import { copyFileSync, openSync, rmSync, writeFileSync } from "../../system/any-name-fs.ts";
-import { temporarySibling } from "../../system/atomic-file.ts";
-import type { Mention, PathMap } from "../../elf/path-map.ts";
+import { copyFileSync, openSync, rmSync, writeFileSync } from "../system/any-name-fs.ts";
+import { temporarySibling } from "../system/atomic-file.ts";
+import type { Mention, PathMap } from "./path-map.ts";
 
 const CHUNK_BYTES = 1 << 20;
 /** "/chroot/store" is another place than "/store", but "-I/store" is not. */

@@ -1,0 +1,29 @@
+import { basename, dirname, join } from "node:path";
+import type { Warn } from "../system/errors.ts";
+import { acquireLock, NO_LOCK } from "../system/lock.ts";
+
+export interface ViewAccess {
+  /** `config:locks` */
+  readonly locks: boolean;
+  readonly warn: Warn;
+}
+
+/** Beside the root of an environment's view, since that is replaced. */
+export const lockBeside = (root: string): string => join(dirname(root), `._${basename(root)}.lock`);
+
+/** Orders the commands that change one view, which may come from several environments or stores. */
+export async function withViewLock<Result>(
+  path: string,
+  { locks, warn }: ViewAccess,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  const onWait = (): void => warn(`Waiting for another process that holds ${path}`);
+  const lock = locks
+    ? await acquireLock({ path, transient: true }, "exclusive", { onWait })
+    : NO_LOCK;
+  try {
+    return await work();
+  } finally {
+    lock.release();
+  }
+}

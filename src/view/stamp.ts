@@ -1,0 +1,15 @@
+import { lstatSync, readlinkSync } from "../system/any-name-fs.ts";
+import { hasErrorCode } from "../system/errors.ts";
+
+/** Tells later whether a file or link is still the one that was made. Nothing if there is none. */
+export function stampOf(path: string): string | undefined {
+  try {
+    const status = lstatSync(path);
+    return status.isSymbolicLink()
+      ? `-> ${readlinkSync(path)}`
+      : `${status.size} ${status.mtimeMs}`;
+  } catch (error) {
+    if (hasErrorCode(error, "ENOENT", "ENOTDIR")) return undefined;
+    throw error;
+  }
+}
