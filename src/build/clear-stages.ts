@@ -1,18 +1,16 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { removeTree } from "../store/prefix-files.ts";
+import { isStage, removeStage } from "../store/stage-mark.ts";
+import { existsSync, listFolder } from "../system/any-name-fs.ts";
 import type { BuildSettings } from "./build-settings.ts";
-import { holdsBuild, tryLockStage } from "./stage.ts";
+import { tryLockStage } from "./stage.ts";
 
 /** The stages below the root, which may be a scratch folder that holds other things too. */
 export function stagesIn({ stageRoot, stageName }: BuildSettings): string[] {
   const below = (folder: string, depth: number): string[] =>
-    readdirSync(folder).flatMap((name) => {
+    listFolder(folder).flatMap(({ name, kind }) => {
       const path = join(folder, name);
-      if (name.startsWith("spack-stage-")) return path;
-      if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) return [];
-      if (depth > 1) return below(path, depth - 1);
-      return holdsBuild(path) ? path : [];
+      if (isStage(path)) return path;
+      return kind === "folder" && depth > 1 ? below(path, depth - 1) : [];
     });
   return existsSync(stageRoot) ? below(stageRoot, stageName.split("/").length) : [];
 }
@@ -25,7 +23,7 @@ export async function clearStage(
   const lock = await tryLockStage(directory, settings);
   if (!lock) return "in use";
   try {
-    removeTree(directory);
+    removeStage(directory);
     return "removed";
   } finally {
     lock.release();

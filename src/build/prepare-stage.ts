@@ -1,9 +1,10 @@
 /* Brings a package's sources as far as a build would, without building. */
-import { existsSync, mkdirSync, mkdtempSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
+import { makeScratchStage } from "../store/stage-mark.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Workshop } from "./build-environment.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
@@ -99,8 +100,7 @@ export async function cacheSources(
 ): Promise<string[]> {
   const unkept: string[] = [];
   for (const { source, name } of downloadsOf(plan, node)) {
-    mkdirSync(stageRoot, { recursive: true, mode: 0o700 });
-    const scratch = mkdtempSync(join(stageRoot, "spack-stage-fetch-"));
+    const scratch = makeScratchStage(stageRoot, "fetch");
     try {
       const target = join(scratch, "spack-src");
       if (source.kind === "url") await fetchFile(source, name, target, context);

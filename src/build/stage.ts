@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatPath } from "../spec/format.ts";
-import { removeTree } from "../store/prefix-files.ts";
+import { isStage, markStage, removeStage } from "../store/stage-mark.ts";
 import { TspackError } from "../system/errors.ts";
 import {
   acquireLock,
@@ -47,13 +47,6 @@ export function stageOf(
   };
 }
 
-/** Whether a folder has any of the files that only a stage has. */
-export function holdsBuild(directory: string): boolean {
-  return readdirSync(directory).some((name) =>
-    /^(spack-(src$|build-)|\.tspack-stage\.json$)/.test(name),
-  );
-}
-
 /**
  * Empties the stage, unless told to `keep` what it holds of this node. That of a package built in
  * place is always kept, so that only changes are rebuilt.
@@ -62,14 +55,19 @@ export function resetStage(stage: Stage, node: ConcreteSpec, keep = false): void
   const { directory, inPlace } = stage;
   const record = readStageRecord(stage);
   const isEmpty = !existsSync(directory) || readdirSync(directory).length === 0;
-  const isOurs = isEmpty || directory.includes(node.hash.slice(0, 7)) || holdsBuild(directory);
+  const isOurs =
+    isEmpty ||
+    isStage(directory) ||
+    directory.includes(node.hash.slice(0, 7)) ||
+    record?.hash === node.hash;
   if (!isOurs) {
     throw new TspackError("STAGE_IN_USE", `${directory} holds files that no build put there.`, {
       hint: "Move it, or put {hash} in config:stage_name.",
     });
   }
-  if (!inPlace && !(keep && record?.hash === node.hash)) removeTree(directory);
+  if (!inPlace && !(keep && record?.hash === node.hash)) removeStage(directory);
   makeClosedFolder(directory);
+  markStage(directory);
 }
 
 async function lockTargetOf(directory: string, { stageRoot }: BuildSettings): Promise<LockTarget> {

@@ -1,10 +1,9 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
+import { makeScratchStage } from "../store/stage-mark.ts";
 
 /** A private folder for archives, below the stage root. */
 export function makeScratchFolder(stageRoot: string): { path: string; remove(): void } {
-  mkdirSync(stageRoot, { recursive: true, mode: 0o700 });
-  const path = mkdtempSync(join(stageRoot, "spack-stage-archives-"));
+  const path = makeScratchStage(stageRoot, "archives");
   return { path, remove: () => rmSync(path, { recursive: true, force: true }) };
 }
 

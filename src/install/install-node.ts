@@ -7,7 +7,7 @@ import { writeProvenance } from "../build/provenance.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { renewDeprecationNotes } from "../store/deprecation-notes.ts";
-import { removeTree } from "../store/prefix-files.ts";
+import { removeStage } from "../store/stage-mark.ts";
 import type { PrefixClaim } from "../store/store.ts";
 import { messageOf } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
@@ -115,7 +115,7 @@ async function buildAndCommit(
 function clearStage(stage: Stage, { options, warn }: Installer): void {
   if (options.keepStage || stage.inPlace) return;
   try {
-    removeTree(stage.directory);
+    removeStage(stage.directory);
   } catch (error) {
     warn(`Cannot remove the stage ${stage.directory}: ${messageOf(error)}`);
   }

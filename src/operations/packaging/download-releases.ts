@@ -1,6 +1,4 @@
 /* What `checksum` and `create` share: choosing among releases, and fetching them. */
-import { mkdirSync, mkdtempSync } from "node:fs";
-import { join } from "node:path";
 import { stageRoot } from "../../config/locations.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
@@ -11,6 +9,7 @@ import {
 } from "../../packaging/releases/download-release.ts";
 import type { Search } from "../../packaging/releases/find-releases.ts";
 import { removeTree } from "../../store/prefix-files.ts";
+import { makeScratchStage } from "../../store/stage-mark.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
 import { withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
@@ -31,9 +30,7 @@ export async function withDownloads<Result>(
   use: (downloads: Downloads) => Promise<Result>,
 ): Promise<Result> {
   const { reporter } = context;
-  const root = stageRoot(configOf(context));
-  mkdirSync(root, { recursive: true, mode: 0o700 });
-  const folder = mkdtempSync(join(root, "spack-stage-downloads-"));
+  const folder = makeScratchStage(stageRoot(configOf(context)), "downloads");
   try {
     return await context.interruptible(async (signal) => {
       const failures = new Map<string, TspackError>();
