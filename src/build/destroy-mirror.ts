@@ -1,40 +1,58 @@
-import { existsSync, readdirSync, readlinkSync, realpathSync, rmdirSync, statSync } from "node:fs";
+/* Deletes the files that prove to be a mirror's. A name such as zlib/zlib-1.3.tar.gz proves nothing. */
 import { join } from "node:path";
-import { removeTree } from "../store/prefix-files.ts";
+import {
+  listFolder,
+  readlinkSync,
+  realpathSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+} from "../system/any-name-fs.ts";
 import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
-import { ARCHIVE_EXTENSION } from "./source-mirrors.ts";
+import { RECEIPTS } from "./source-mirrors.ts";
 
 const PARALLEL_DELETIONS = 16;
 
-/** The folders that only a source mirror or a build cache has. */
-function layoutFolders(has: (path: string) => boolean): string[] {
-  const isCache = has("v3/layout.json") || has("v3/manifests");
-  return ["_source-cache", "build_cache", ...(isCache ? ["v3", "blobs"] : [])].filter(has);
+/** Files that a checksum, a revision or a package's hash names. */
+const ADDRESSED = [
+  /^_source-cache\/archive\/([\da-f]{2})\/\1[\da-f]{30,}(\.[\w.]+)?$/i,
+  /^_source-cache\/(git|hg|svn)\/.+\.tar\.gz$/,
+  /^build_cache\/.+-[a-z2-7]{32}\.(spack|spec\.(json|yaml)(\.sig)?)$/,
+];
+const LAYOUT_3_PROOF = /^v3\/(layout\.json|manifests\/.+\.manifest\.json)$/;
+const LAYOUT_3 = /^(v3\/prunes\/[^/]+|blobs\/sha256\/([\da-f]{2})\/\2[\da-f]{62})$/;
+const LAYOUT_2_PROOF = /^build_cache\/(index\.json\.hash|.+-[a-z2-7]{32}\.spack)$/;
+const LAYOUT_2 = /^build_cache\/(index\.json(\.hash)?|_pgp\/(index\.json|[\dA-F]{40}\.pub))$/;
+
+/** The proof of other files comes last, so that an interrupted run can be repeated. */
+function ownFiles(keys: readonly string[]): [files: string[], proofs: string[]] {
+  const proves = (key: string): boolean =>
+    key.startsWith(`${RECEIPTS}/`) || LAYOUT_3_PROOF.test(key) || LAYOUT_2_PROOF.test(key);
+  const proofs = new Set(keys.filter(proves));
+  const patterns = [
+    ...ADDRESSED,
+    ...(keys.some((key) => LAYOUT_3_PROOF.test(key)) ? [LAYOUT_3] : []),
+    ...(keys.some((key) => LAYOUT_2_PROOF.test(key)) ? [LAYOUT_2] : []),
+  ];
+  const isOwn = (key: string): boolean =>
+    proofs.has(`${RECEIPTS}/${key}`) || patterns.some((pattern) => pattern.test(key));
+  return [keys.filter((key) => !proofs.has(key) && isOwn(key)), [...proofs]];
 }
 
-function notAMirror(place: string, stranger: string): TspackError {
-  const message = `${place} does not look like a mirror, as it holds "${stranger}".`;
-  return new TspackError("NOT_A_MIRROR", `${message} Nothing was deleted.`, {
+/** The files that stay. Throws if nothing shows the place to be a mirror. */
+function strangersAmong(keys: readonly string[], own: readonly string[], place: string): string[] {
+  const going = new Set(own);
+  const others = keys.filter((key) => !going.has(key));
+  if (own.length > 0 || others.length === 0) return others;
+  const message = `Nothing shows that ${place}, which holds "${others[0]}", is a mirror.`;
+  throw new TspackError("NOT_A_MIRROR", `${message} Nothing was deleted.`, {
     hint: "Check the path. If it is right, delete the files yourself.",
   });
 }
 
-/** A package's folder holds links into `_source-cache`, and archives of what has no checksum. */
-function isPackageFolder(root: string, name: string): boolean {
-  const entries = readdirSync(join(root, name), { withFileTypes: true });
-  const links = entries.filter(
-    (entry) =>
-      entry.isSymbolicLink() &&
-      readlinkSync(join(root, name, entry.name)).startsWith("../_source-cache/"),
-  );
-  const archives = entries.filter((entry) => entry.isFile() && ARCHIVE_EXTENSION.test(entry.name));
-  const isOwn = links.length > 0 || archives.some((entry) => entry.name.startsWith(`${name}-`));
-  return isOwn && links.length + archives.length === entries.length;
-}
-
-/** Deletes a mirror's folder. Returns the entries that are no part of a mirror, which stay. */
+/** Deletes a mirror's folder. Returns the files that stay. */
 export function destroyMirrorFolder(path: string): string[] {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     throw new TspackError("NOT_A_MIRROR", `There is no folder ${path}.`, {
@@ -42,28 +60,34 @@ export function destroyMirrorFolder(path: string): string[] {
     });
   }
   const root = realpathSync(path);
-  const entries = readdirSync(root, { withFileTypes: true });
-  const layout = layoutFolders((name) => existsSync(join(root, name)));
-  const packages = entries
-    .filter((entry) => entry.isDirectory() && isPackageFolder(root, entry.name))
-    .map(({ name }) => name);
-  const own = new Set([...layout, ...packages]);
-  const others = entries.map(({ name }) => name).filter((name) => !own.has(name));
-  if (layout.length === 0 && others.length > 0) throw notAMirror(path, others[0]);
-  for (const name of own) removeTree(join(root, name));
-  if (others.length === 0) rmdirSync(root);
+  const keys: string[] = [];
+  const aliases: string[] = [];
+  const folders = [""];
+  for (const folder of folders) {
+    for (const { name, kind } of listFolder(join(root, folder))) {
+      const key = join(folder, name);
+      (kind === "folder" ? folders : keys).push(key);
+      if (kind === "link" && readlinkSync(join(root, key)).startsWith("../_source-cache/"))
+        aliases.push(key);
+    }
+  }
+  const own = [...new Set([aliases, ...ownFiles(keys)].flat())];
+  const others = strangersAmong(keys, own, path);
+  for (const key of own) unlinkSync(join(root, key));
+  const emptied = new Set(["", ...own.map((key) => key.split("/")[0])]);
+  for (const folder of folders.reverse()) {
+    if (emptied.has(folder.split("/")[0]) && listFolder(join(root, folder)).length === 0)
+      rmdirSync(join(root, folder));
+  }
   return others;
 }
 
-/** The same for a bucket, which has no links: a package's archives are known by their names. */
+/** The same for a bucket. */
 export async function destroyMirrorBucket(bucket: Storage): Promise<string[]> {
   const keys = (await bucket.list("")).map(({ key }) => key);
-  const layout = layoutFolders((path) => keys.some((key) => `${key}/`.startsWith(`${path}/`)));
-  const isOwn = (key: string): boolean =>
-    layout.includes(key.split("/")[0]) ||
-    (/^([^/]+)\/\1-[^/]+$/.test(key) && ARCHIVE_EXTENSION.test(key));
-  const others = [...new Set(keys.filter((key) => !isOwn(key)).map((key) => key.split("/")[0]))];
-  if (layout.length === 0 && others.length > 0) throw notAMirror(bucket.location, others[0]);
-  await mapConcurrently(keys.filter(isOwn), PARALLEL_DELETIONS, (key) => bucket.remove(key));
+  const rounds = ownFiles(keys);
+  const others = strangersAmong(keys, rounds.flat(), bucket.location);
+  for (const round of rounds)
+    await mapConcurrently(round, PARALLEL_DELETIONS, (key) => bucket.remove(key));
   return others;
 }

@@ -1,10 +1,10 @@
 /* Puts sources into a folder in the layout that source-mirrors.ts reads. */
-import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
-import { temporarySibling } from "../system/atomic-file.ts";
+import { temporarySibling, writeFileAtomic } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
 import { makeClosedFolder } from "../system/private-files.ts";
 import { protectDownload } from "./permissions.ts";
@@ -14,6 +14,7 @@ import {
   mainMirrorName,
   mirrorPaths,
   patchMirrorName,
+  RECEIPTS,
   resourceMirrorName,
   type RepositorySource,
   type UrlSource,
@@ -50,7 +51,9 @@ async function isIntact(path: string, { source }: Download, verify: boolean): Pr
   return (await digestOfFile(path, algorithm)) === digest.toLowerCase();
 }
 
+/** A file that someone put there by hand stays. */
 function linkByName(alias: string, target: string): void {
+  if (lstatSync(alias, { throwIfNoEntry: false })?.isFile()) return;
   mkdirSync(dirname(alias), { recursive: true });
   const temporary = temporarySibling(alias);
   try {
@@ -80,6 +83,8 @@ export class MirrorFiller {
     this.#stored.set(path, storing);
     const outcome = await storing;
     if (byContent) linkByName(join(this.root, byName), path);
+    else if (outcome === "added")
+      writeFileAtomic(join(this.root, RECEIPTS, byName), "", { durable: false });
     return outcome;
   }
 

@@ -19,6 +19,9 @@ export interface MirrorPaths {
 export const ARCHIVE_EXTENSION =
   /\.((?:tar\.|TAR\.)?(?:gz|bz2|xz|zst|lz|Z)|tar|TAR|zip|tgz|tbz2?|txz|whl)$/;
 
+/** Has an empty file for each archive that no checksum names, to show that tspack stored it. */
+export const RECEIPTS = "_source-cache/receipts";
+
 /** Registries hold binaries only. */
 export function sourceMirrors(config: Config): Mirror[] {
   return configuredMirrors(config, "fetch").filter(
