@@ -1,15 +1,9 @@
-import { renameSync, symlinkSync } from "node:fs";
-import { dirname } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
 import { removeDeprecationNote, writeDeprecationNote } from "../store/deprecation-notes.ts";
-import { isPresent, sibling } from "../store/prefix-claims.ts";
-import { removeTree } from "../store/prefix-files.ts";
 import { pathBelow } from "../store/prefix-ownership.ts";
 import type { Store } from "../store/store.ts";
-import { syncFolder } from "../system/atomic-file.ts";
 import { TspackError } from "../system/errors.ts";
-import { pausePoint } from "../system/pause-point.ts";
 import type { Hooks } from "./hooks.ts";
 
 export interface Deprecation {
@@ -58,25 +52,12 @@ export function planDeprecations(
   return [...pairs, asked];
 }
 
-function replaceByLink(prefix: string, target: string): void {
-  const [link, old] = [sibling(prefix, "link"), sibling(prefix, "deprecated")];
-  for (const leftOver of [link, old]) removeTree(leftOver);
-  symlinkSync(target, link);
-  if (isPresent(prefix)) renameSync(prefix, old);
-  pausePoint("deprecate:set-aside");
-  renameSync(link, prefix);
-  syncFolder(dirname(prefix));
-  pausePoint("deprecate:linked");
-  removeTree(old);
-}
-
 /** Nothing is noted in an external's or an upstream's prefix. */
 function ownPrefix(store: Store, node: ConcreteSpec | undefined): string | undefined {
   const record = node && !node.external ? store.recordOf(node.hash) : undefined;
   return record?.installed && !record.upstream ? record.path : undefined;
 }
 
-/** The record comes first: until the link stands, dependents go on using the old files. */
 async function deprecateLocked(
   deprecation: Deprecation,
   settings: DeprecateSettings,
@@ -88,8 +69,8 @@ async function deprecateLocked(
   store.requireChangeable(node, "deprecate");
   const prefix = pathBelow(store.root, record.path);
   if (!prefix) throw refusal(deprecation, `${record.path} is outside the store`);
-  const target = store.prefixOf(replacement);
-  if (target === "") throw refusal(deprecation, "it is an external without a prefix");
+  if (store.prefixOf(replacement) === "")
+    throw refusal(deprecation, "it is an external without a prefix");
 
   const event = { spec: node, prefix, explicit: record.explicit };
   if (record.installed) await hooks.run({ name: "pre_uninstall", ...event }, signal);
@@ -97,13 +78,9 @@ async function deprecateLocked(
   const formerHome = ownPrefix(store, store.replacementOf(node.hash)?.spec);
   const home = ownPrefix(store, replacement);
   if (home) writeDeprecationNote(home, node);
-  await store.editRecords((editor) => {
-    // From this write on, `uninstall` and `gc` count the link as needing the replacement.
+  await store.deprecate(node, prefix, replacement, () => {
     if (!store.isInstalled(replacement)) throw refusal(deprecation, "it is not installed");
-    editor.deprecate(node.hash, replacement.hash);
   });
-  pausePoint("deprecate:recorded");
-  replaceByLink(prefix, target);
   if (formerHome && formerHome !== home) removeDeprecationNote(formerHome, node);
   await hooks.run({ name: "post_uninstall", ...event });
 }

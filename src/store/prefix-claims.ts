@@ -3,7 +3,16 @@
  * the proof that what a killed process left there is tspack's to delete. Each method needs the
  * prefix's exclusive lock.
  */
-import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { basename, dirname, join, resolve, relative } from "node:path";
 import { removeUnfinishedWrites, syncFolder, temporarySibling } from "../system/atomic-file.ts";
 import { hasErrorCode, type Warn } from "../system/errors.ts";
@@ -15,7 +24,7 @@ import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-fil
 import { writeStoreFile } from "./store-file.ts";
 
 /** A fixed name beside a prefix, so that a later run finds what a killed one left. */
-export const sibling = (prefix: string, ending: string): string =>
+const sibling = (prefix: string, ending: string): string =>
   join(dirname(prefix), `.${basename(prefix).slice(-200)}.${ending}`);
 /** While this exists, it is the real installation and the prefix is unfinished. */
 export const setAside = (prefix: string): string => sibling(prefix, "replaced");
@@ -39,6 +48,8 @@ export interface Recorded {
   readonly owns: (prefix: string) => boolean;
   /** That of the claimed node's record. */
   readonly installationTime: number | undefined;
+  /** The prefix of its replacement, if the claimed node is deprecated. */
+  readonly linkTarget: string | undefined;
 }
 
 export class PrefixClaims {
@@ -83,7 +94,9 @@ export class PrefixClaims {
 
   /** Makes the claimed prefix, empty. An installation there is set aside, and all else is removed. */
   begin(prefix: string, isInstalled: boolean): void {
-    if (isInstalled && isPresent(prefix)) {
+    if (isInstalled) {
+      // One that was deleted by hand comes back empty if the build fails, and so stays missing.
+      if (!isPresent(prefix)) makeFolder(prefix);
       renameSync(prefix, setAside(prefix));
       syncFolder(dirname(prefix));
       pausePoint("prefix:set-aside");
@@ -139,8 +152,20 @@ export class PrefixClaims {
         syncFolder(dirname(prefix));
         pausePoint("prefix:restored");
       }
+      if (recorded.linkTarget) this.#link(prefix, recorded.linkTarget);
       this.#deleteDiscarded(prefix);
     }
+  }
+
+  #link(prefix: string, target: string): void {
+    const status = lstatSync(prefix, { throwIfNoEntry: false });
+    if (status?.isSymbolicLink() && readlinkSync(prefix) === target) return;
+    this.#moveAway(prefix, prefix);
+    pausePoint("deprecate:set-aside");
+    makeFolder(dirname(prefix));
+    symlinkSync(target, prefix);
+    syncFolder(dirname(prefix));
+    pausePoint("deprecate:linked");
   }
 
   #write(hash: string, { prefix, commitTime }: Claim, durable: boolean): void {

@@ -171,6 +171,30 @@ export class Store extends StoreReader {
     }
   }
 
+  /**
+   * Records that `node` gives way to `replacement`, then puts a link in place of its `prefix`. Until
+   * that stands, dependents use the old files. Needs the exclusive lock; `check` is as for `remove`.
+   */
+  async deprecate(
+    node: ConcreteSpec,
+    prefix: string,
+    replacement: ConcreteSpec,
+    check: () => void,
+  ): Promise<void> {
+    this.#settle(node.hash);
+    this.#claims.add(node.hash, prefix);
+    try {
+      await this.editRecords((editor) => {
+        check();
+        // From this write on, `uninstall` and `gc` count the link as needing the replacement.
+        editor.deprecate(node.hash, replacement.hash);
+      });
+      pausePoint("deprecate:recorded");
+    } finally {
+      this.#settle(node.hash);
+    }
+  }
+
   /** Changes the newest records under the database's lock, and writes them. */
   editRecords(change: (editor: RecordEditor) => void): Promise<void> {
     const setting = {
@@ -231,6 +255,7 @@ export class Store extends StoreReader {
     this.#claims.settle(hash, {
       owns: (prefix) => occupantOf(this.database, prefix, hash) !== undefined,
       installationTime: this.database.entries.get(hash)?.state.installation_time,
+      linkTarget: this.replacementOf(hash)?.path,
     });
   }
 
