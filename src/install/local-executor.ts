@@ -9,6 +9,8 @@ import type { InstallTask } from "./install-plan.ts";
 export interface LocalLimits {
   /** Compiler processes at once, over all builds. */
   readonly jobs: number;
+  /** The pipe of a make that runs tspack, whose jobs are to be shared. */
+  readonly jobserverPath?: string;
   /** Packages at once. */
   readonly packages: number;
 }
@@ -25,9 +27,9 @@ export class LocalExecutor implements Executor {
 
   constructor(
     private readonly installer: Installer,
-    { jobs, packages }: LocalLimits,
+    { jobs, jobserverPath, packages }: LocalLimits,
   ) {
-    this.#jobserver = new Jobserver(jobs);
+    this.#jobserver = new Jobserver(jobs, jobserverPath);
     this.#slots = new BuildSlots(this.#jobserver, packages);
   }
 

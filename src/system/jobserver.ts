@@ -11,11 +11,17 @@ const MOST_TOKENS = 4096;
  * makes within it take further tokens as they can. The first job needs no token.
  */
 export class Jobserver {
-  readonly #path = makeNamedPipe();
-  readonly #descriptor = openSync(this.#path, constants.O_RDWR | constants.O_NONBLOCK);
+  readonly #path: string;
+  readonly #descriptor: number;
   #builds = 0;
 
-  constructor(readonly jobs: number) {
+  /** With `outerPath`, the tokens are those of a make that runs tspack. */
+  constructor(
+    readonly jobs: number,
+    private readonly outerPath?: string,
+  ) {
+    this.#path = outerPath ?? makeNamedPipe();
+    this.#descriptor = openSync(this.#path, constants.O_RDWR | constants.O_NONBLOCK);
     this.#refill();
   }
 
@@ -44,11 +50,12 @@ export class Jobserver {
 
   close(): void {
     closeSync(this.#descriptor);
-    rmSync(this.#path, { force: true });
+    if (!this.outerPath) rmSync(this.#path, { force: true });
   }
 
   /** A make that was killed never returns its tokens, so they are counted afresh when idle. */
   #refill(): void {
+    if (this.outerPath) return;
     this.#take(MOST_TOKENS);
     writeSync(this.#descriptor, "+".repeat(Math.min(this.jobs - 1, MOST_TOKENS)));
   }

@@ -41,6 +41,11 @@ class MakeExecutable(Executable):
         self.jobs = jobs
         self.supports_jobserver = supports_jobserver
 
+    def _joins_jobserver(self) -> bool:
+        """ninja takes only a named pipe. Given descriptors, it would start a job for every core."""
+        is_named = "--jobserver-auth=fifo:" in os.environ.get("MAKEFLAGS", "")
+        return self.supports_jobserver and (is_named or self.name != "ninja")
+
     def __call__(self, *args: object, **options: Any) -> Optional[str]:
         """Also takes `parallel`, and `jobs_env`: a variable to hold the number of jobs."""
         parallel = options.pop("parallel", True)
@@ -49,5 +54,5 @@ class MakeExecutable(Executable):
         for_variable = get_effective_jobs(self.jobs, parallel, shared)
         if variable and for_variable:
             options["extra_env"] = {**options.get("extra_env", {}), variable: str(for_variable)}
-        jobs = get_effective_jobs(self.jobs, parallel, self.supports_jobserver)
+        jobs = get_effective_jobs(self.jobs, parallel, self._joins_jobserver())
         return super().__call__(*([f"-j{jobs}"] if jobs else []), *args, **options)
