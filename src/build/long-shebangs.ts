@@ -2,11 +2,12 @@ import { closeSync, readSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { existsSync, openSync, readFileSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
-import type { Warn } from "../system/errors.ts";
+import { TspackError, type Warn } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { asSecondLine, LONGEST_SHEBANG } from "../system/shebang.ts";
 import { openParents } from "./permissions.ts";
 
+const LONGEST_ON_ANY_KERNEL = 255;
 const LONGEST_LINE = 4096;
 
 export const sbangPath = (unpaddedStoreRoot: string): string =>
@@ -47,8 +48,19 @@ export function fixLongShebangs(
     const isProgram = status.isFile() && (status.mode & 0o111) !== 0 && (status.mode & 0o400) !== 0;
     const line = isProgram && longShebangOf(path);
     if (!line) continue;
+    if (firstLine.length > LONGEST_ON_ANY_KERNEL) {
+      throw new TspackError(
+        "UNUSABLE_PATH",
+        `No kernel could start ${path}: even ${sbang} is too long for its first line.`,
+        {
+          hint: "Give the store a shorter root, and lengthen it with config:install_tree:padded_length.",
+        },
+      );
+    }
     if (firstLine.length > LONGEST_SHEBANG) {
-      warn(`${sbang} is itself too long for a script's first line. Give the store a shorter root.`);
+      warn(
+        `${sbang} is too long for a script's first line before Linux 5.1. Give the store a shorter root.`,
+      );
     }
     const rest = readFileSync(path).subarray(line.length);
     const script = Buffer.concat([firstLine, Buffer.from(asSecondLine(line), "latin1"), rest]);

@@ -5,10 +5,13 @@ import type { Lock } from "../system/lock.ts";
 import { isInstalled, type Executor, type Report, type TaskResult } from "./executor.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
 import { markRootsExplicit } from "./mark-roots.ts";
+import { requireUsableStore } from "./usable-store.ts";
 
 export interface ScheduleOptions extends PlanOptions {
   /** Cancel everything at the first failure, instead of finishing what can be finished. */
   readonly failFast?: boolean;
+  /** Nothing is really built. */
+  readonly fake?: boolean;
   readonly signal: AbortSignal;
   readonly report: Report;
 }
@@ -67,6 +70,7 @@ export async function scheduleInstall(
   const held = new Map<string, Lock>();
   try {
     const tasks = await planAndHold(roots, store, options, held);
+    if (!options.fake) requireUsableStore(store.root, tasks);
     // Another process may have installed a root since the caller looked.
     await markRootsExplicit(roots, store, options);
     options.report({ kind: "planned", tasks });
