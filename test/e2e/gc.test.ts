@@ -49,11 +49,12 @@ test("nothing goes on the word of an environment that is unknown or cannot be re
   sandbox.write({ [`${folder}/spack.yaml`]: "spack: [" });
   expect(await after("gc -y -b -E")).toBe("app liba tool");
   sandbox.write({ [`${folder}/spack.lock`]: "{" });
-  expect(await sandbox.attempt(["gc", "-y", "-E"])).toMatchObject({
-    exitCode: 1,
-    stderr: expect.stringMatching(
-      /Cannot tell what the environment one uses[^]*Nothing was removed/,
-    ),
-  });
-  expect(await after("gc -y")).toBe("app liba");
+  for (const command of ["gc -y -E", "gc -y", "uninstall -y tool"])
+    expect(await sandbox.attempt(command.split(" "))).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(
+        /Cannot tell what the environment one uses[^]*Nothing was removed/,
+      ),
+    });
+  expect(await after("uninstall -y --force tool")).toBe("app liba");
 });

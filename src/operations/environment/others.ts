@@ -22,18 +22,18 @@ export function otherPlaces(context: Context): EnvironmentPlace[] {
 }
 
 /** Only the lockfile is read, so a manifest that cannot be opened still protects its packages. */
-function lockedRootsAt(
-  { reporter }: Context,
-  { name, directory }: EnvironmentPlace,
-): ConcreteSpec[] {
+function lockedRootsAt({ name, directory }: EnvironmentPlace): ConcreteSpec[] {
   try {
     return allRootsOf(readLockfile(join(directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE).map(
       ({ node }) => node,
     );
   } catch (error) {
     if (!hasErrorCode(error, "INVALID_LOCKFILE", "UNKNOWN_LOCKFILE_VERSION", "EACCES")) throw error;
-    reporter.warn(`Cannot tell what the environment ${name} uses. ${messageOf(error)}`);
-    return [];
+    const message = `Cannot tell what the environment ${name} uses. ${messageOf(error)}`;
+    throw new TspackError("ENVIRONMENT_UNREADABLE", message, {
+      hint: "Nothing was removed. Repair or remove that environment, or add --force.",
+      cause: error,
+    });
   }
 }
 
@@ -41,7 +41,7 @@ function lockedRootsAt(
 function usersOf(context: Context, nodes: readonly ConcreteSpec[]): Map<ConcreteSpec, string[]> {
   const users = new Map<ConcreteSpec, string[]>();
   for (const place of otherPlaces(context)) {
-    const hashes = new Set(traverseNodes(lockedRootsAt(context, place)).map(({ hash }) => hash));
+    const hashes = new Set(traverseNodes(lockedRootsAt(place)).map(({ hash }) => hash));
     for (const node of nodes.filter(({ hash }) => hashes.has(hash)))
       users.set(node, [...(users.get(node) ?? []), place.name]);
   }

@@ -37,15 +37,7 @@ function usualRoots(context: Context): ConcreteSpec[] {
   const { reporter } = context;
   const active = environmentOf(context);
   if (active) reporter.status(`Restricting garbage collection to environment '${active.name}'`);
-  const locked = otherPlaces(context).flatMap((place) => {
-    try {
-      return rootsAt(context, place);
-    } catch (error) {
-      // The roots that it installed are explicit, and stay for that reason.
-      reporter.warn(messageOf(error));
-      return [];
-    }
-  });
+  const locked = otherPlaces(context).flatMap((place) => rootsAt(context, place));
   const used = new Set([...locked.map(({ hash }) => hash), ...(active?.explicitHashes ?? [])]);
   const own = new Set(active?.nodes.map(({ hash }) => hash));
   return storeOf(context)
