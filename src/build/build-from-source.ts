@@ -36,12 +36,16 @@ export interface SourceBuild {
   /** Runs a step that is no phase of the recipe, and then a phase, telling those who watch. */
   step<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
   phase(name: string, work: () => Promise<void>): Promise<void>;
+  /** Called when the sources are patched, and the first phase is next. */
+  onStaged(): void;
 }
 
 function jobserverVariables({ node, jobserver }: SourceBuild): Variables {
   const tool = (name: string): ConcreteSpec | undefined =>
     node.edges.find(({ spec }) => spec.name === name)?.spec;
-  return jobserver.variables(tool("gmake")?.satisfies("@4.4:") ? "named" : "inherited");
+  // An older make stops at a named pipe, and ninja ignores any other.
+  const isNamed = tool("gmake")?.satisfies("@4.4:") ?? tool("ninja")?.satisfies("@1.13:");
+  return jobserver.variables(isNamed ? "named" : "inherited");
 }
 
 function phasesToRun(
@@ -114,6 +118,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
       }
       return all;
     });
+    build.onStaged();
     const sourceCopy = join(prefix, "share", node.name, "src");
     if (build.installSources && existsSync(stage.sourceDirectory)) {
       copyWritable(stage.sourceDirectory, sourceCopy);

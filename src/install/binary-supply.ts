@@ -1,7 +1,6 @@
 /* Which tasks a build cache supplies, and how their prefixes are filled. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { developmentPath } from "../build/development-path.ts";
 import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
 import { type BinaryFinder } from "../buildcache/binary-finder.ts";
 import type { Unpacked } from "../buildcache/unpack.ts";
@@ -10,6 +9,7 @@ import { labelOf } from "../spec/format.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { limiter, mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
+import { involvesDevelopment } from "./build-inputs.ts";
 import type { Report } from "./executor.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
 import { spliceOrigin } from "./splice-origin.ts";
@@ -104,8 +104,8 @@ export class BinarySupply {
       installSources ||
       tests === "all" ||
       (isRoot && (tests || until || before || skipPatch));
-    // The wrapper must match this tspack, and a developer's own sources may have changed.
-    const isLocal = node.name === WRAPPER_PACKAGE || developmentPath(node) !== undefined;
+    // The wrapper must match this tspack, and no hash says which state of a developer's sources it has.
+    const isLocal = node.name === WRAPPER_PACKAGE || involvesDevelopment(node);
     return use === "auto" && (asksForBuild || isLocal) ? "never" : use;
   }
 

@@ -4,7 +4,7 @@ import type { InstallTask } from "./install-plan.ts";
 export interface TaskResult {
   readonly task: InstallTask;
   /**
-   * "found" was installed by another process meanwhile, "stopped" ran to the phase asked for,
+   * "found" was installed by another process or proved current, "stopped" ran to the phase asked for,
    * "skipped" lacks a dependency, and "queued" is left to a scheduler.
    */
   readonly status:
@@ -17,6 +17,8 @@ export interface TaskResult {
 
 export type InstallEvent =
   | { readonly kind: "planned"; readonly tasks: readonly InstallTask[] }
+  /** An installed package is about to be made again, as "src/a.c has changed". */
+  | { readonly kind: "stale"; readonly task: InstallTask; readonly reason: string }
   /** The task is now doing something else, such as "configure". `place` is like "on node7". */
   | {
       readonly kind: "activity";

@@ -14,6 +14,7 @@ import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { BinarySupply } from "./binary-supply.ts";
 import { blameFullDisk } from "./blame-full-disk.ts";
+import { InputRecorder } from "./build-inputs.ts";
 import type { TaskResult } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
 import {
@@ -71,12 +72,17 @@ async function makeContents(job: SupplyJob, installer: Installer): Promise<boole
   return true;
 }
 
-async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean> {
+async function fillPrefix(
+  job: SupplyJob,
+  installer: Installer,
+  inputs: InputRecorder,
+): Promise<boolean> {
   const { task, prefix, runHook } = job;
   await openPrefix(task.node, prefix, installer);
   const sbang = ensureSbang(installer.store.unpaddedRoot);
   await runHook("pre_install");
   if (!(await makeContents(job, installer))) return false;
+  if (!task.binary) inputs.record(prefix);
   pausePoint("install:built");
   fixLongShebangs(listTree(prefix), sbang, installer.warn);
   await inspectPrefix(task.node, prefix, installer);
@@ -88,17 +94,19 @@ async function fillPrefix(job: SupplyJob, installer: Installer): Promise<boolean
 }
 
 async function buildAndCommit(
-  job: Omit<SupplyJob, "prefix" | "log">,
+  job: Omit<SupplyJob, "prefix" | "log" | "onStaged">,
   installer: Installer,
 ): Promise<"installed" | "stopped"> {
   const { task, stage, signal } = job;
   const { store, options, report } = installer;
   resetStage(stage, task.node, options.dontRestage);
   const log = new BuildLog(stage.logPath, (output) => report({ kind: "output", task, output }));
+  const inputs = new InputRecorder(task.node, stage, store);
   let claim: PrefixClaim | undefined;
   try {
     claim = store.claimPrefix(task.node);
-    if (!(await fillPrefix({ ...job, log, prefix: claim.path }, installer))) return "stopped";
+    const filling = { ...job, log, prefix: claim.path, onStaged: inputs.onStaged };
+    if (!(await fillPrefix(filling, installer, inputs))) return "stopped";
     signal.throwIfAborted();
     await store.commit(task.node, { explicit: task.explicit });
     claim = undefined;
@@ -109,6 +117,7 @@ async function buildAndCommit(
   } finally {
     log.close();
     claim?.abandon({ keep: options.keepPrefix });
+    inputs.noteAttempt();
   }
 }
 

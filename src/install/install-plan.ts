@@ -1,10 +1,11 @@
-import { changedSince, developmentPath } from "../build/development-path.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
-import { traverseNodes } from "../spec/traverse.ts";
+import type { InstallRecord } from "../store/install-record.ts";
 import type { StoreReader } from "../store/store-reader.ts";
+import { isVanished } from "../store/vanished-prefix.ts";
 import { TspackError } from "../system/errors.ts";
 import { spliceOrigin } from "./splice-origin.ts";
+import { hasVanished, stalenessForecast } from "./staleness.ts";
 
 export interface PlanOptions {
   readonly only?: "package" | "dependencies";
@@ -27,6 +28,8 @@ export interface InstallTask {
   readonly explicit: boolean;
   /** Its present installation, if any, is to be replaced. */
   readonly overwrite: boolean;
+  /** Nobody asked to replace it, so it stays if `whyStale` finds nothing once its turn has come. */
+  readonly onlyIfStale?: boolean;
   /** A build cache supplies it. */
   readonly binary?: boolean;
   /** The tasks that must succeed first, for installed packages between them too. */
@@ -38,20 +41,6 @@ export interface InstallPlan {
   readonly tasks: readonly InstallTask[];
   /** Installed packages that the tasks use, and that must stay until they have finished. */
   readonly installed: readonly ConcreteSpec[];
-}
-
-/** Packages whose own folder was edited after their installation, and all that depend on them. */
-function outdatedHashes(roots: readonly ConcreteSpec[], store: StoreReader): Set<string> {
-  const outdated = new Set<string>();
-  for (const node of traverseNodes(roots, { order: "post" })) {
-    const folder = developmentPath(node);
-    const inherits = node.edges.some(({ spec }) => outdated.has(spec.hash));
-    const record = folder || inherits ? store.recordOf(node.hash) : undefined;
-    if (record?.upstream) continue;
-    const edited = folder && record?.installed && changedSince(folder, record.installationTime);
-    if (inherits || edited) outdated.add(node.hash);
-  }
-  return outdated;
 }
 
 function refuseMissingDependencies(tasks: readonly InstallTask[]): void {
@@ -70,6 +59,12 @@ function deprecatedRoot(node: ConcreteSpec, replacement: ConcreteSpec): TspackEr
   });
 }
 
+function goneUpstream({ spec, path, upstream }: InstallRecord): TspackError {
+  return new TspackError("PREFIX_MISSING", `The prefix of ${labelOf(spec)} is gone: ${path}`, {
+    hint: `The upstream ${upstream} still records it. Mount it, or have it installed again there.`,
+  });
+}
+
 /** Decides what must be installed for `roots`. It reads the records and loads no recipe. */
 export function planInstall(
   roots: readonly ConcreteSpec[],
@@ -77,7 +72,7 @@ export function planInstall(
   options: PlanOptions = {},
 ): InstallPlan {
   const rootHashes = new Set(roots.map(({ hash }) => hash));
-  const outdated = outdatedHashes(roots, store);
+  const mayBeStale = stalenessForecast(store);
   const tasks: InstallTask[] = [];
   const installed: ConcreteSpec[] = [];
   /** For each node seen, the tasks that a dependent must wait for. */
@@ -94,9 +89,13 @@ export function planInstall(
     let result = awaited.get(node.hash);
     if (result) return result;
     const isRoot = rootHashes.has(node.hash) && options.only !== "dependencies";
-    const overwrite =
-      !node.external && (outdated.has(node.hash) || (isRoot && !!options.overwrite));
+    const isForced = isRoot && !!options.overwrite && !node.external;
     const record = store.recordOf(node.hash);
+    // With --only package the dependencies are another run's business, as under make or Slurm.
+    const isChecked = isRoot || options.only !== "package";
+    const onlyIfStale = !isForced && (isChecked ? mayBeStale(node) : hasVanished(node, store));
+    const overwrite = isForced || onlyIfStale;
+    if (record?.upstream && record.installed && isVanished(record.path)) throw goneUpstream(record);
     const replacement = store.replacementOf(node.hash);
     if (replacement && !overwrite) {
       if (isRoot) throw deprecatedRoot(node, replacement.spec);
@@ -116,7 +115,7 @@ export function planInstall(
       const prerequisites = original
         ? [...new Set([...visit(original), ...below(node, false)])]
         : below(node, withBuildTools);
-      result = [{ node, isRoot, explicit, overwrite, binary, prerequisites }];
+      result = [{ node, isRoot, explicit, overwrite, onlyIfStale, binary, prerequisites }];
       tasks.push(...result);
     }
     awaited.set(node.hash, result);

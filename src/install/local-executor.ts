@@ -5,6 +5,7 @@ import { BuildSlots } from "./build-slots.ts";
 import { isInstalled, type Executor, type TaskResult } from "./executor.ts";
 import { installNode, type Installer } from "./install-node.ts";
 import type { InstallTask } from "./install-plan.ts";
+import { whyStale } from "./staleness.ts";
 
 export interface LocalLimits {
   /** Compiler processes at once, over all builds. */
@@ -77,10 +78,16 @@ export class LocalExecutor implements Executor {
   }
 
   async #replace(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
-    const lock = await this.installer.store.lockPrefix(task.node, "exclusive", { signal });
-    return this.#under(lock, task, () =>
-      this.#slots.use(signal, () => this.#install(task, signal)),
-    );
+    const { store, report } = this.installer;
+    const lock = await store.lockPrefix(task.node, "exclusive", { signal });
+    return this.#under(lock, task, () => {
+      if (task.onlyIfStale && store.isInstalled(task.node)) {
+        const reason = whyStale(task.node, store);
+        if (!reason) return this.#adopt(task);
+        report({ kind: "stale", task, reason });
+      }
+      return this.#slots.use(signal, () => this.#install(task, signal));
+    });
   }
 
   async #adopt(task: InstallTask): Promise<TaskResult> {

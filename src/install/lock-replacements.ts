@@ -1,18 +1,21 @@
-import { developmentPath } from "../build/development-path.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { Store } from "../store/store.ts";
 import { NO_LOCK, type Lock } from "../system/lock.ts";
+import { involvesDevelopment } from "./build-inputs.ts";
 import { planInstall, type PlanOptions } from "./install-plan.ts";
+import { hasVanished } from "./staleness.ts";
 
 /** All that the run could come to replace, as a developer's folder may be edited while it waits. */
-function replaceableHashes(roots: readonly ConcreteSpec[], overwrite: boolean): Set<string> {
-  const developed = new Set<string>();
-  for (const node of traverseNodes(roots, { order: "post" })) {
-    if (developmentPath(node) || node.edges.some(({ spec }) => developed.has(spec.hash)))
-      developed.add(node.hash);
-  }
-  return new Set([...developed, ...(overwrite ? roots.map(({ hash }) => hash) : [])]);
+function replaceableHashes(
+  roots: readonly ConcreteSpec[],
+  store: Store,
+  overwrite?: boolean,
+): Set<string> {
+  const changeable = traverseNodes(roots).filter(
+    (node) => involvesDevelopment(node) || hasVanished(node, store),
+  );
+  return new Set([...changeable, ...(overwrite ? roots : [])].map(({ hash }) => hash));
 }
 
 /**
@@ -25,7 +28,7 @@ export async function lockReplacements(
   store: Store,
   options: PlanOptions & { readonly signal: AbortSignal },
 ): Promise<Pick<Lock, "release">> {
-  const replaceable = replaceableHashes(roots, options.overwrite ?? false);
+  const replaceable = replaceableHashes(roots, store, options.overwrite);
   if (replaceable.size === 0) return NO_LOCK;
   // The plan adds what lies outside the graph: the origins of splices, and replacements.
   const used = traverseNodes([...roots, ...planInstall(roots, store, options).installed]);

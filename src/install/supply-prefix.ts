@@ -55,6 +55,7 @@ export interface SupplyJob {
   readonly log: BuildLog;
   readonly jobserver: Jobserver;
   readonly signal: AbortSignal;
+  readonly onStaged: () => void;
   readonly runHook: (name: HookName, details?: Pick<HookEvent, "phase" | "error">) => Promise<void>;
 }
 

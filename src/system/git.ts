@@ -21,6 +21,13 @@ export interface GitRevision {
 /** Set when tspack runs inside a git hook, where they would turn git to the caller's repository. */
 const REPOSITORY_VARIABLES = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY"];
 
+export const gitVariables = (
+  variables: GitOptions["variables"] = process.env,
+): NonNullable<GitOptions["variables"]> => ({
+  ...variables,
+  ...Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])),
+});
+
 /** Runs git in `directory`. It never waits for a password. */
 export function runGit(
   directory: string,
@@ -28,8 +35,7 @@ export function runGit(
   options: GitOptions & { allowFailure?: boolean } = {},
 ): Promise<CapturedProcess> {
   const variables = {
-    ...(options.variables ?? process.env),
-    ...Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])),
+    ...gitVariables(options.variables),
     ...(options.insecure && { GIT_SSL_NO_VERIFY: "1" }),
     GIT_TERMINAL_PROMPT: "0",
   };

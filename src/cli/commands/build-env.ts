@@ -2,7 +2,11 @@ import { resolve } from "node:path";
 import { environmentScript, type Purpose } from "../../build/build-environment.ts";
 import { onlySpec, specFilesIn } from "../../operations/concretize/parse-request.ts";
 import { lockedOrSolved } from "../../operations/environment/solve-inside.ts";
-import { packageVariables, requireInstalled } from "../../operations/install/package-variables.ts";
+import {
+  packageVariables,
+  requireBuildDirectory,
+  requireInstalled,
+} from "../../operations/install/package-variables.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
 import { usageError } from "../../system/errors.ts";
 import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
@@ -41,10 +45,13 @@ export async function usePackageEnvironment(
   purpose: Purpose,
   { options, positionals, command: afterDashes }: Invocation<typeof packageEnvironmentOptions>,
   context: CommandContext,
+  inBuildDirectory = false,
 ): Promise<number> {
   const [words, command] = splitWords(positionals, afterDashes);
   if (options.json && command.length > 0)
     throw usageError("--json and a command do not go together.", "Leave one out.");
+  if (inBuildDirectory && command.length === 0)
+    throw usageError("--cd needs a command.", "For a shell, add: -- bash");
   const dirty = dirtyChoice(options);
   const spec = onlySpec(context, words, `${purpose}-env zlib`);
   const node = await lockedOrSolved(context, spec, { options, known: specFilesIn(context, words) });
@@ -54,6 +61,10 @@ export async function usePackageEnvironment(
     const path = resolve(context.workingDirectory, options.dump);
     // It holds all of the user's variables, which may be secret.
     writeFileAtomic(path, environmentScript(variables), { durable: false, mode: 0o600 });
+  }
+  if (inBuildDirectory) {
+    const folder = requireBuildDirectory(context, node);
+    return runInForeground(command, { ...variables, PWD: folder }, folder);
   }
   if (command.length > 0) return runInForeground(command, variables);
   if (options.json) context.terminal.printJson(variables);
@@ -67,7 +78,11 @@ export default defineCommand({
   group: "Build and install",
   arguments: "SPEC...",
   takesCommand: true,
-  options: packageEnvironmentOptions,
-  examples: ["tspack build-env glog", "tspack build-env glog +gflags -- bash"],
-  run: (invocation, context) => usePackageEnvironment("build", invocation, context),
+  options: {
+    ...packageEnvironmentOptions,
+    cd: { type: "boolean", help: "Start the command in the build folder" },
+  },
+  examples: ["tspack build-env glog", "tspack build-env --cd glog +gflags -- bash"],
+  run: (invocation, context) =>
+    usePackageEnvironment("build", invocation, context, invocation.options.cd),
 });

@@ -58,6 +58,8 @@ export class InstallProgress {
     if (event.kind === "planned") this.#total = event.tasks.length;
     else if (event.kind === "finished") this.#finish(event.result);
     else if (event.kind === "output") this.#takeOutput(event.task, event.output);
+    else if (event.kind === "stale")
+      this.terminal.status(`Rebuilding ${event.task.node.name}: ${event.reason}`);
     else if (event.kind === "download") {
       const { receivedBytes, totalBytes } = event;
       const amount = totalBytes

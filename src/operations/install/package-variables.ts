@@ -1,6 +1,9 @@
+import { existsSync } from "node:fs";
 import { openPackageSession, type Purpose } from "../../build/build-environment.ts";
-import { stageOf } from "../../build/stage.ts";
+import { buildSettings } from "../../build/build-settings.ts";
+import { buildDirectoryOf, stageOf } from "../../build/stage.ts";
 import { configuredJobs, workshopOf } from "../../context/build-site.ts";
+import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import { environmentSteps } from "../../recipe/environment-traversal.ts";
@@ -38,4 +41,13 @@ export async function packageVariables(
     log: (output) => context.reporter.emit({ kind: "log", output }),
   });
   return environment().finally(() => session.close());
+}
+
+export function requireBuildDirectory(context: Context, node: ConcreteSpec): string {
+  const stage = stageOf(node, buildSettings(configOf(context), context.variables));
+  const directory = buildDirectoryOf(stage, node);
+  if (existsSync(directory)) return directory;
+  throw new TspackError("NOT_STAGED", `${node.name} has no build folder.`, {
+    hint: "`tspack stage` or `tspack install --keep-stage` leaves one.",
+  });
 }

@@ -13,11 +13,12 @@ import { storeOf } from "../../context/store.ts";
 import type { BinarySupply } from "../../install/binary-supply.ts";
 import type { Executor, Report, TaskResult } from "../../install/executor.ts";
 import type { Installer } from "../../install/install-node.ts";
-import { LocalExecutor } from "../../install/local-executor.ts";
+import { LocalExecutor, type LocalLimits } from "../../install/local-executor.ts";
 import { lockReplacements } from "../../install/lock-replacements.ts";
 import { scheduleInstall } from "../../install/schedule.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { countOf } from "../../system/count-of.ts";
+import { outerJobserver } from "../../system/make-jobserver.ts";
 import { hooksOf } from "./hooks.ts";
 import type { InstallOptions } from "./options.ts";
 
@@ -129,6 +130,19 @@ export async function openInstaller(
   };
 }
 
+/** Under `make -j`, as with the Makefile of `env depfile`, the jobs are make's unless -j is given. */
+function jobsFor(
+  context: Context,
+  { jobs }: InstallOptions,
+  { settings }: Installer,
+): Omit<LocalLimits, "packages"> {
+  const outer = jobs === undefined ? outerJobserver(context.variables.MAKEFLAGS) : undefined;
+  if (!outer) return { jobs: jobs ?? configuredJobs(context) };
+  // A sandbox cannot be shown a pipe without a name, which leaves the one job that make has granted.
+  if (settings.sandbox && !outer.isNamed) return { jobs: 1 };
+  return { jobs: outer.jobs ?? configuredJobs(context), jobserverPath: outer.path };
+}
+
 export async function openExecutor(
   context: Context,
   { roots, options }: InstallRun,
@@ -138,7 +152,7 @@ export async function openExecutor(
   await binaries?.locate(roots);
   const configured = configOf(context).get("config").concurrent_packages;
   const limits = {
-    jobs: options.jobs ?? configuredJobs(context),
+    ...jobsFor(context, options, installer),
     packages: (options.concurrentPackages ?? configured) || Infinity,
   };
   const openLocal = (): Executor => new LocalExecutor({ ...installer, binaries }, limits);

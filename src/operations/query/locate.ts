@@ -60,18 +60,13 @@ async function installDirectory(context: Context, spec: Spec, options: Options):
 
 async function stageDirectory(context: Context, spec: Spec, options: Options): Promise<string> {
   const { lockedOrSolved } = await import("../environment/solve-inside.ts");
-  const { stageOf } = await import("../../build/stage.ts");
+  const { buildDirectoryOf, stageOf } = await import("../../build/stage.ts");
   const { buildSettings } = await import("../../build/build-settings.ts");
   const node = await lockedOrSolved(context, spec);
-  const { directory, sourceDirectory } = stageOf(
-    node,
-    buildSettings(configOf(context), context.variables),
-  );
+  const stage = stageOf(node, buildSettings(configOf(context), context.variables));
+  const { directory, sourceDirectory } = stage;
   if (options.stageDir) return directory;
-  if (options.buildDir) {
-    const separate = join(directory, `spack-build-${node.hash.slice(0, 7)}`);
-    return existsSync(separate) ? separate : sourceDirectory;
-  }
+  if (options.buildDir) return buildDirectoryOf(stage, node);
   if (existsSync(sourceDirectory)) return sourceDirectory;
   throw new TspackError(
     "NOT_STAGED",

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ARCHIVED_LOG } from "../../build/provenance.ts";
 import { activePlaceOf } from "../../context/active-environment.ts";
@@ -27,7 +27,13 @@ export async function nodeFor(
 
 export async function logOf(context: Context, spec: Spec, node: ConcreteSpec): Promise<string> {
   const store = storeOf(context);
-  if (node.external || store.isInstalled(node)) {
+  const { stageOf } = await import("../../build/stage.ts");
+  const { buildSettings } = await import("../../build/build-settings.ts");
+  const { directory, logPath } = stageOf(node, buildSettings(configOf(context), context.variables));
+  const record = store.recordOf(node.hash);
+  // A rebuild that has failed or is running is newer than the installation.
+  const written = statSync(logPath, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if (node.external || (record?.installed && written <= record.installationTime * 1000)) {
     const archived = join(store.prefixOf(node), ARCHIVED_LOG);
     // Spack has not always compressed them.
     const path = [archived, archived.replace(/\.gz$/, "")].find(existsSync);
@@ -37,9 +43,6 @@ export async function logOf(context: Context, spec: Spec, node: ConcreteSpec): P
       `No logs are available for ${spec}${node.external ? ", which is external" : ""}.`,
     );
   }
-  const { stageOf } = await import("../../build/stage.ts");
-  const { buildSettings } = await import("../../build/build-settings.ts");
-  const { directory, logPath } = stageOf(node, buildSettings(configOf(context), context.variables));
   if (existsSync(logPath)) return logPath;
   const message = existsSync(directory)
     ? `No logs are available for ${spec}.`

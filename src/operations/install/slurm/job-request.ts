@@ -21,7 +21,7 @@ export interface JobRequest {
 export function jobRequest(
   context: Context,
   options: InstallOptions,
-  { node, isRoot, explicit, overwrite, binary = false }: InstallTask,
+  { node, isRoot, explicit, overwrite, onlyIfStale, binary = false }: InstallTask,
   { cpus }: SlurmResources,
 ): JobRequest {
   // In its job every package is the root.
@@ -42,7 +42,8 @@ export function jobRequest(
       only: "package",
       includeBuildDependencies: false,
       explicit,
-      overwrite,
+      // The job sees for itself whether the package is stale.
+      overwrite: overwrite && !onlyIfStale,
       roots: undefined,
       slurm: undefined,
       observer: undefined,

@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { hasErrorCode } from "../system/errors.ts";
+import { isPresent, setAside } from "./prefix-claims.ts";
+
+/** `rm -r PREFIX/*` leaves `.spack`, which is also all that a bundle of packages has. */
+function hadFiles(prefix: string): boolean {
+  try {
+    const manifest = readFileSync(`${prefix}/.spack/install_manifest.json`, "utf8");
+    const paths = Object.keys(JSON.parse(manifest) as object);
+    return paths.some((path) => path.startsWith(`${prefix}/`) && path[prefix.length + 1] !== ".");
+  } catch {
+    return false;
+  }
+}
+
+function isEmptied(prefix: string): boolean {
+  try {
+    const names = readdirSync(prefix);
+    return names.length === 0 || (names.every((name) => name.startsWith(".")) && hadFiles(prefix));
+  } catch (error) {
+    if (hasErrorCode(error, "EACCES")) return false;
+    if (hasErrorCode(error, "ENOENT", "ENOTDIR")) return true;
+    throw error;
+  }
+}
+
+/** Whether a recorded prefix was deleted or emptied by hand. One that is being replaced was not. */
+export const isVanished = (prefix: string): boolean =>
+  isEmptied(prefix) && !isPresent(setAside(prefix));
