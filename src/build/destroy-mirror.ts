@@ -52,6 +52,36 @@ function strangersAmong(keys: readonly string[], own: readonly string[], place: 
   });
 }
 
+interface Listing {
+  /** Parents first. */
+  readonly folders: string[];
+  readonly keys: string[];
+  /** The links into `_source-cache` that give sources their packages' names. */
+  readonly aliases: string[];
+}
+
+function listMirror(root: string): Listing {
+  const listing: Listing = { folders: [""], keys: [], aliases: [] };
+  for (const folder of listing.folders) {
+    for (const { name, kind } of listFolder(join(root, folder))) {
+      const key = join(folder, name);
+      listing[kind === "folder" ? "folders" : "keys"].push(key);
+      if (kind === "link" && readlinkSync(join(root, key)).startsWith("../_source-cache/"))
+        listing.aliases.push(key);
+    }
+  }
+  return listing;
+}
+
+function removeFiles(root: string, keys: readonly string[], { folders }: Listing): void {
+  for (const key of keys) unlinkSync(join(root, key));
+  const tops = new Set(keys.map((key) => key.split("/")[0]));
+  for (const folder of folders.toReversed()) {
+    if (tops.has(folder.split("/")[0]) && listFolder(join(root, folder)).length === 0)
+      rmdirSync(join(root, folder));
+  }
+}
+
 /** Deletes a mirror's folder. Returns the files that stay. */
 export function destroyMirrorFolder(path: string): string[] {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
@@ -60,25 +90,11 @@ export function destroyMirrorFolder(path: string): string[] {
     });
   }
   const root = realpathSync(path);
-  const keys: string[] = [];
-  const aliases: string[] = [];
-  const folders = [""];
-  for (const folder of folders) {
-    for (const { name, kind } of listFolder(join(root, folder))) {
-      const key = join(folder, name);
-      (kind === "folder" ? folders : keys).push(key);
-      if (kind === "link" && readlinkSync(join(root, key)).startsWith("../_source-cache/"))
-        aliases.push(key);
-    }
-  }
-  const own = [...new Set([aliases, ...ownFiles(keys)].flat())];
-  const others = strangersAmong(keys, own, path);
-  for (const key of own) unlinkSync(join(root, key));
-  const emptied = new Set(["", ...own.map((key) => key.split("/")[0])]);
-  for (const folder of folders.reverse()) {
-    if (emptied.has(folder.split("/")[0]) && listFolder(join(root, folder)).length === 0)
-      rmdirSync(join(root, folder));
-  }
+  const listing = listMirror(root);
+  const own = [...new Set([listing.aliases, ...ownFiles(listing.keys)].flat())];
+  const others = strangersAmong(listing.keys, own, path);
+  removeFiles(root, own, listing);
+  if (listFolder(root).length === 0) rmdirSync(root);
   return others;
 }
 

@@ -4,7 +4,14 @@ import type { Stats } from "node:fs";
 import { basename, dirname } from "node:path";
 import { isInside } from "../store/prefix-files.ts";
 import { isStage } from "../store/stage-mark.ts";
-import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from "../system/any-name-fs.ts";
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { decodeName } from "../system/file-names.ts";
 import { gitVariables } from "../system/git.ts";

@@ -10,7 +10,7 @@ import type { Workshop } from "./build-environment.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
 import { downloadsOf } from "./fill-mirror.ts";
-import { cachePathOf } from "./source-mirrors.ts";
+import { cachePathOf, fileNameOf } from "./source-mirrors.ts";
 import { isPatched, markPatched, readStageRecord, type StagedArchives } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "./stage.ts";
@@ -25,7 +25,24 @@ export interface Preparation {
   readonly log: (output: string | Uint8Array) => void;
 }
 
-function openOwnFolder(stage: Stage, node: ConcreteSpec): void {
+/** What staging writes beside the sources. */
+const namesUsedBy = ({ main, resources, patches }: SourcePlan): string[] => [
+  ...(main?.kind === "url" ? main.urls.slice(0, 1).map(fileNameOf) : []),
+  ...resources.map((_, index) => `resource-${index}`),
+  ...patches.map((_, index) => `patch-${index}`),
+];
+
+function openOwnFolder(stage: Stage, node: ConcreteSpec, plan: SourcePlan): void {
+  const taken = namesUsedBy(plan).find((name) => existsSync(join(stage.directory, name)));
+  if (taken && !stage.inPlace && !readStageRecord(stage)) {
+    throw new TspackError(
+      "STAGE_IN_USE",
+      `Staging would replace ${join(stage.directory, taken)}.`,
+      {
+        hint: "Move it, or choose another folder.",
+      },
+    );
+  }
   if (
     !stage.inPlace &&
     existsSync(stage.sourceDirectory) &&
@@ -77,7 +94,7 @@ export async function prepareStage(
     const plan = await behaviour.sources();
     if (!plan.main && plan.resources.length === 0 && !stage.inPlace) return undefined;
     if (stage === usual) resetStage(stage, node, !afresh);
-    else openOwnFolder(stage, node);
+    else openOwnFolder(stage, node, plan);
     const patches = goal === "patched" && !isPatched(stage);
     archives = await stageSources(patches ? plan : { ...plan, patches: [] }, node, stage, context);
     if (patches) {

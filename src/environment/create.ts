@@ -9,6 +9,8 @@ import { entriesOf, itemsOf, textOf, type YamlPath } from "../config/yaml/tree.t
 import { isInside } from "../store/prefix-files.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Warn } from "../system/errors.ts";
+import { TspackError } from "../system/errors.ts";
+import { haveSameContents } from "../view/plan.ts";
 import { allRootsOf, EMPTY_LOCKFILE, lockfileText, readLockfile } from "./lockfile.ts";
 import { DEFAULT_GROUP } from "./manifest.ts";
 import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./place.ts";
@@ -77,6 +79,15 @@ export function pathSettings(sections: YamlDocument): YamlPath[] {
 const MAY_BE_ABSOLUTE =
   /^~|^\$(?!\{?(platform|os|operating_system|target|target_family|arch|architecture)\b)/i;
 
+/** Neither may replace the other: one is the user's, and the other is what the manifest means. */
+function requireNoRival(file: string, copy: string): true {
+  if (!statSync(copy, { throwIfNoEntry: false })?.isFile() || haveSameContents(file, copy))
+    return true;
+  throw new TspackError("FILE_EXISTS", `${copy} exists already, and differs from ${file}.`, {
+    hint: "Move it away, or make the environment elsewhere.",
+  });
+}
+
 /** Makes the copy of a manifest find what the original in `base` found. */
 function carryPaths(
   sections: YamlDocument,
@@ -107,6 +118,7 @@ function carryPaths(
           recursive: true,
           dereference: true,
           force: false,
+          filter: requireNoRival,
         });
     } else if (!creation.keepRelative) {
       sections.set(setting, original);
@@ -129,7 +141,8 @@ export function createEnvironment(directory: string, creation: Creation): void {
     writeFileAtomic(manifest, newManifest(creation.unify));
   } else if (statSync(origin).isDirectory()) {
     base = origin;
-    const filter = (path: string): boolean => path !== join(origin, STATE_FOLDER, "");
+    const filter = (path: string, copy: string): boolean =>
+      path !== join(origin, STATE_FOLDER, "") && requireNoRival(path, copy);
     cpSync(`${origin}/`, directory, {
       recursive: true,
       force: false,

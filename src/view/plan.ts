@@ -10,6 +10,7 @@ import {
   listFolder,
 } from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
+import { namesOf } from "../system/names-of.ts";
 import { type Member } from "./members.ts";
 
 /** Paths are relative to the view's root. */
@@ -183,8 +184,5 @@ export function describeConflicts(conflicts: readonly FileConflict[]): string[] 
     if (!pairs.has(pair)) pairs.set(pair, []);
     pairs.get(pair)?.push(path);
   }
-  return [...pairs].map(([pair, paths]) => {
-    const more = paths.length > 5 ? ` and ${paths.length - 5} more` : "";
-    return `${pair} both have ${paths.slice(0, 5).join(", ")}${more}`;
-  });
+  return [...pairs].map(([pair, paths]) => `${pair} both have ${namesOf(paths)}`);
 }

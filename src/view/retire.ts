@@ -15,6 +15,7 @@ import {
 } from "../system/any-name-fs.ts";
 import { hasErrorCode, type Warn } from "../system/errors.ts";
 import { decodeName, encodeName } from "../system/file-names.ts";
+import { namesOf } from "../system/names-of.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { haveSameContents } from "./plan.ts";
 import { RECORD_NAME } from "./record.ts";
@@ -24,7 +25,6 @@ export const LIST_ENDING = ".made";
 const STAMPS_ENDING = ".stamps";
 /** Python writes these beside the links that it imports. */
 const BYTECODE = /(^|\/)__pycache__(\/[^/]+\.pyc)?$/;
-const MOST_NAMED = 5;
 
 /** A path in a view, after a letter for what is there: d for a folder, l for a link, f for a file. */
 export type MadeEntry = `${"d" | "l" | "f"}${string}`;
@@ -149,11 +149,10 @@ export function retire(generation: string, successor: string | undefined, warn: 
   }
 
   if (existsSync(generation)) clear("");
-  if (kept.length > 0) {
-    const more = kept.length > MOST_NAMED ? ` and ${kept.length - MOST_NAMED} more` : "";
-    const names = kept.slice(0, MOST_NAMED).join(", ") + more;
-    warn(`You added or changed ${names} in the old view. Your files remain in ${generation}`);
-  }
+  if (kept.length > 0)
+    warn(
+      `You added or changed ${namesOf(kept)} in the old view. Your files remain in ${generation}`,
+    );
   pausePoint("view:retired");
   rmSync(generation + STAMPS_ENDING, { force: true });
   unlinkSync(generation + LIST_ENDING);

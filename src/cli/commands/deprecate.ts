@@ -1,19 +1,11 @@
-import { storeOf } from "../../context/store.ts";
-import { deprecate, planDeprecations, type Deprecation } from "../../install/deprecate.ts";
-import { concretizeSpecs } from "../../operations/concretize/concretize.ts";
+import type { Deprecation } from "../../install/deprecate.ts";
+import { deprecateInstalled, describeDeprecation } from "../../operations/administer/deprecate.ts";
 import { specsFromArguments } from "../../operations/concretize/parse-request.ts";
-import { hooksOf } from "../../operations/install/hooks.ts";
-import { install } from "../../operations/install/install.ts";
-import { selectInstalled } from "../../operations/query/select-installed.ts";
-import { labelOf } from "../../spec/format.ts";
 import { countOf } from "../../system/count-of.ts";
 import { usageError } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { yesOption } from "../options/yes.ts";
 import { defineCommand } from "../parser/command.ts";
-
-const describe = ({ node, replacement }: Deprecation): string =>
-  `${labelOf(node)} in favor of ${labelOf(replacement)}`;
 
 export default defineCommand({
   summary: "Replace an installation by a link to another",
@@ -55,30 +47,17 @@ export default defineCommand({
         "Name the old package, then its replacement.",
       );
     }
-    const store = storeOf(context);
-    store.checkWritable();
-    await store.recover();
-    const node = await selectInstalled(context, specs[0], {
-      tree: "local",
-      statuses: ["installed", "deprecated"],
+    const confirm = (plan: readonly Deprecation[]): Promise<boolean> => {
+      for (const deprecation of plan) terminal.print(`    ${describeDeprecation(deprecation)}`);
+      return terminal.confirm(`Deprecate ${countOf(plan.length, "package")}?`);
+    };
+    const done = await deprecateInstalled(context, specs[0], specs[1], {
+      withDependencies: !options.noDependencies,
+      installReplacement: options.installDeprecator,
+      confirm: options.yesToAll ? undefined : confirm,
     });
-    const [replacement] = options.installDeprecator
-      ? await concretizeSpecs(context, [specs[1]])
-      : [await selectInstalled(context, specs[1])];
-    const plan = planDeprecations({ node, replacement }, !options.noDependencies, store);
-    if (!options.yesToAll) {
-      for (const deprecation of plan) terminal.print(`    ${describe(deprecation)}`);
-      if (!(await terminal.confirm(`Deprecate ${countOf(plan.length, "package")}?`))) {
-        terminal.status("Nothing was deprecated");
-        return 1;
-      }
-    }
-    if (options.installDeprecator) await install(context, { roots: [replacement] });
-    await context.interruptible(async (signal) => {
-      const onDeprecated = (done: Deprecation): void =>
-        terminal.status(`Deprecated ${describe(done)}`);
-      for (const deprecation of plan)
-        await deprecate(deprecation, { store, hooks: hooksOf(context), signal, onDeprecated });
-    });
+    if (done.length > 0) return 0;
+    terminal.status("Nothing was deprecated");
+    return 1;
   },
 });

@@ -1,12 +1,6 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { builtFrom } from "../../environment/develop.ts";
-import { concretizeSpecs } from "../../operations/concretize/concretize.ts";
 import { onlySpec } from "../../operations/concretize/parse-request.ts";
-import { inEnvironment } from "../../operations/environment/solve-inside.ts";
-import { install } from "../../operations/install/install.ts";
+import { devBuild } from "../../operations/environment/dev-build.ts";
 import { packageVariables } from "../../operations/install/package-variables.ts";
-import { TspackError, usageError } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
 import { concretizerOptions } from "../options/concretizer.ts";
@@ -54,26 +48,11 @@ export default defineCommand({
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["before", "until"]);
     const spec = onlySpec(context, positionals, "dev-build solver@main");
-    if (!spec.versions.concreteRangeAsVersion)
-      throw usageError(
-        `${spec} must have a single, concrete version.`,
-        `Say which version the sources are, as in ${spec.name}@main.`,
-      );
-    const path = resolve(context.workingDirectory, options.sourcePath ?? ".");
-    if (!existsSync(path))
-      throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
-        hint: "Correct --source-path.",
-      });
-    const tests = options.test;
     const dirty = dirtyChoice(options);
-    const [node] = await concretizeSpecs(
-      context,
-      [builtFrom(spec, path)],
-      inEnvironment(context, { options, tests }),
-    );
-    await install(context, {
-      roots: [node],
-      tests,
+    const node = await devBuild(context, spec, {
+      sourcePath: options.sourcePath,
+      concretizer: options,
+      tests: options.test,
       dirty,
       jobs: options.jobs,
       only: options.ignoreDependencies ? "package" : undefined,

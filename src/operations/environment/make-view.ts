@@ -2,6 +2,7 @@ import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import { storeOf } from "../../context/store.ts";
+import { viewAccessOf } from "../../context/view-access.ts";
 import type { EnvironmentModification } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Projections } from "../../store/layout.ts";
@@ -58,5 +59,5 @@ export async function makeView(
     prefixOf: (node: ConcreteSpec) => storeOf(context).prefixOf(node),
     openSession: runEnvironmentSourcesOf(context).openSession,
   };
-  await generateView(view, contents, reporter.warn);
+  await generateView(view, contents, viewAccessOf(context));
 }

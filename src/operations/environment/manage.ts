@@ -1,5 +1,5 @@
 /* The `env` commands that make, list, move and delete whole environments. */
-import { lstatSync, mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { lstatSync, mkdirSync, renameSync, symlinkSync, unlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import {
   activePlaceOf,
@@ -10,6 +10,7 @@ import {
 import { configWith } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { requireDispensable } from "../../context/irreplaceable.ts";
+import { viewAccessOf } from "../../context/view-access.ts";
 import {
   findManaged,
   holdsEnvironment,
@@ -21,8 +22,9 @@ import {
 } from "../../environment/place.ts";
 import { defaultViewRoot } from "../../environment/views.ts";
 import { isInside } from "../../store/prefix-files.ts";
-import { temporarySibling } from "../../system/atomic-file.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
+import { moveAside } from "../../system/move-aside.ts";
+import { namesOf } from "../../system/names-of.ts";
 
 export const exists = (path: string): boolean =>
   lstatSync(path, { throwIfNoEntry: false }) !== undefined;
@@ -88,18 +90,23 @@ export function requireNotIncluded(context: Context, places: readonly Environmen
   });
 }
 
-/** What is at `to` goes only once the move has succeeded. */
-export function moveOver(from: string, to: string): void {
-  const replaced = exists(to) ? temporarySibling(to) : undefined;
-  mkdirSync(dirname(to), { recursive: true });
-  if (replaced) renameSync(to, replaced);
+/** An environment at `to` goes only once the move has succeeded, and other files there move aside. */
+async function moveOver(context: Context, from: string, to: EnvironmentPlace): Promise<void> {
+  const { directory } = to;
+  const isLink = isTracked(to);
+  const replaced = exists(directory) ? moveAside(directory) : undefined;
+  mkdirSync(dirname(directory), { recursive: true });
   try {
-    renameSync(from, to);
+    renameSync(from, directory);
   } catch (error) {
-    if (replaced) renameSync(replaced, to);
+    if (replaced) renameSync(replaced, directory);
     throw error;
   }
-  if (replaced) rmSync(replaced, { recursive: true });
+  if (!replaced) return;
+  if (isLink) return unlinkSync(replaced);
+  const { removeEnvironmentFiles } = await import("../../environment/remove-files.ts");
+  const kept = await removeEnvironmentFiles(replaced, viewAccessOf(contextIn(context, undefined)));
+  if (kept.length > 0) context.reporter.status(`Kept ${namesOf(kept, Infinity)} in ${replaced}`);
 }
 
 export function trackEnvironment(context: Context, folder: string, name?: string): void {
@@ -144,7 +151,7 @@ export async function renameEnvironment(
   }
   if (!isTracked(to)) requireDispensable(contextIn(context, undefined), to.directory);
   const user = findInclusion(context, [from])?.other.name;
-  moveOver(from.directory, to.directory);
+  await moveOver(context, from.directory, to);
   if (user) reporter.warn(`Environment '${user}' includes ${old}. Point it to ${to.directory}.`);
   reporter.status(`Successfully renamed environment ${old} to ${name}`);
   // Scripts in a view name its old place.

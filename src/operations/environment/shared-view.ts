@@ -2,26 +2,61 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Context } from "../../context/context.ts";
+import { viewAccessOf } from "../../context/view-access.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../../spec/dependency-type.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
+import type { Member } from "../../view/members.ts";
 import { RECORD_NAME } from "../../view/record.ts";
+import { removeIfEmpty } from "../../view/retire.ts";
 import { SharedFolder } from "../../view/shared-folder.ts";
 import { specsFromArguments } from "../concretize/parse-request.ts";
 import { ambiguity } from "../query/select-installed.ts";
 
-interface Options {
+export interface Reach {
   readonly exclude: readonly string[];
   readonly dependencies?: string;
 }
 
-export function folderAt(context: Context, path: string): SharedFolder {
+function rootAt(context: Context, path: string): string {
   const root = resolve(context.workingDirectory, path);
-  if (!existsSync(`${root}/${RECORD_NAME}`)) return new SharedFolder(root, context.reporter.warn);
+  if (!existsSync(`${root}/${RECORD_NAME}`)) return root;
   throw new TspackError("VIEW_ROOT_IN_USE", `${root} is the view of an environment.`, {
     hint: "Change that environment instead.",
   });
+}
+
+export async function changeFolderAt<Result>(
+  context: Context,
+  path: string,
+  change: (folder: SharedFolder) => Promise<Result>,
+): Promise<Result> {
+  const root = rootAt(context, path);
+  const existed = existsSync(root);
+  try {
+    return await SharedFolder.change(root, viewAccessOf(context), change);
+  } finally {
+    // The lock has made it.
+    if (!existed) removeIfEmpty(root);
+  }
+}
+
+/** The packages of the folder at `path` that `words` reach. */
+export async function viewMembers(
+  context: Context,
+  path: string,
+  words: readonly string[],
+  options: Reach,
+): Promise<{ root: string; members: Member[] }> {
+  const folder = new SharedFolder(rootAt(context, path), context.reporter.warn);
+  const reached = new Set(
+    reach(await namedIn(context, folder, words), options).map(({ hash }) => hash),
+  );
+  return {
+    root: folder.root,
+    members: folder.members.filter(({ node }) => reached.has(node.hash)),
+  };
 }
 
 function patternOf(text: string): RegExp {
@@ -33,7 +68,7 @@ function patternOf(text: string): RegExp {
 }
 
 /** `roots` with their dependencies, as far as the options allow. */
-export function reach(roots: readonly ConcreteSpec[], options: Options): ConcreteSpec[] {
+export function reach(roots: readonly ConcreteSpec[], options: Reach): ConcreteSpec[] {
   const types = ["false", "no"].includes(options.dependencies ?? "") ? [] : LINK_OR_RUN;
   const patterns = options.exclude.map(patternOf);
   return traverseNodes(roots, { types, order: "topological" }).filter(

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
+import { viewAccessOf } from "../../context/view-access.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { allRootsOf } from "../../environment/lockfile.ts";
 import { viewsOf } from "../../environment/views.ts";
@@ -111,7 +112,7 @@ async function updateView(
     storeOf(context).refresh();
     const change = await pendingChange(context, environment, view);
     if (change) await makeView(context, view, change.nodes, change.record);
-    else clearOldGenerations(view.root, context.reporter.warn);
+    else await clearOldGenerations(view.root, viewAccessOf(context));
   });
 }
 

@@ -197,14 +197,11 @@ test("clean removes what it is asked to, and nothing of the user's", async () =>
   expect(readdirSync(sandbox.path("downloads"))).toHaveLength(1);
   await sandbox.tspack("clean", "--all");
   expect(["downloads", "misc"].flatMap((name) => readdirSync(sandbox.path(name)))).toEqual([]);
-  for (const folder of ["$HOME", "~/repo", "$spack/opt"]) {
-    const { stderr } = await sandbox.attempt([
-      "-c",
-      `config:source_cache:${folder}`,
-      "clean",
-      "-d",
-    ]);
-    expect(stderr).toContain("Refusing to empty");
-  }
+  sandbox.write({ "papers/draft": "", "mirror/_source-cache/archive/a": "" });
+  const inPapers = ["config:source_cache", "config:misc_cache", "bootstrap:root"];
+  await sandbox.tspack(...inPapers.flatMap((key) => ["-c", `${key}:~/papers`]), "clean", "--all");
+  expect(readdirSync(sandbox.path("papers"))).toContain("draft");
+  const { stderr } = await sandbox.attempt(["-c", "config:source_cache:~/mirror", "clean", "-d"]);
+  expect(stderr).toContain("which holds the mirror local");
   await sandbox.tspack("verify", "manifest", "one", "two");
 });

@@ -64,7 +64,7 @@ test("a view stays whole until its successor is, and conflicts name both owners"
   expect(readdirSync(one.path("view/.spack"))).toEqual(["app", "helper", "lib"]);
   const { stderr } = await one.attempt("env", "view", "regenerate");
   expect(stderr).toMatch(/app@1.0\/\w+ and rival@1.0\/\w+ both have bin\/app/);
-  expect(readdirSync(one.path("._view"))).toHaveLength(2);
+  expect(readdirSync(one.path("._view"))).toHaveLength(3);
   expect(await one.run("env", "view", "regenerate")).toBe("");
 });
 

@@ -224,9 +224,9 @@ test("mirror destroy deletes only what belongs to a mirror", async () => {
   const destroy = () => sandbox.attempt(["mirror", "destroy", "--mirror-url", "work"]);
   expect((await destroy()).stderr).toContain("Nothing was deleted");
   expect(listing(sandbox, "work")).toEqual(["thesis", "zlib"]);
-  sandbox.write({ "work/v3/layout.json": "", "work/blobs/sha256/ab/abc": "" });
-  expect((await destroy()).stderr).toContain("no part of a mirror: thesis");
-  expect(listing(sandbox, "work")).toEqual(["thesis"]);
+  sandbox.write({ "work/v3/layout.json": "", [`work/blobs/sha256/ab/${"ab".repeat(32)}`]: "" });
+  expect((await destroy()).stderr).toContain("part of a mirror: thesis/notes.txt");
+  expect(listing(sandbox, "work")).toEqual(["thesis", "zlib"]);
 });
 
 describe("settings", () => {

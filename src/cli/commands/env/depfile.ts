@@ -1,11 +1,4 @@
-import { join, resolve } from "node:path";
-import { scopePathOf } from "../../../context/config.ts";
-import { requireEnvironment } from "../../../context/environment.ts";
-import { depfileText } from "../../../environment/depfile.ts";
-import { specsFromArguments } from "../../../operations/concretize/parse-request.ts";
-import { matchingNodes } from "../../../operations/environment/matching.ts";
-import { writeFileAtomic } from "../../../system/atomic-file.ts";
-import { packageRoot } from "../../../system/package-root.ts";
+import { depfile } from "../../../operations/environment/depfile.ts";
 import { cacheUsesFrom } from "../../options/cache-use.ts";
 import { defineCommand } from "../../parser/command.ts";
 
@@ -30,25 +23,12 @@ export default defineCommand({
   },
   examples: ["tspack env depfile -o Makefile && make -j16"],
   async run({ options, positionals }, context) {
-    const { terminal } = context;
-    const environment = requireEnvironment(context, "env depfile");
-    const specs = specsFromArguments(context, positionals);
-    const roots =
-      specs.length > 0 ? await matchingNodes(context, specs, environment.nodes) : environment.roots;
-    if (roots.length === 0)
-      terminal.warn("The environment has no such concrete specs. Run `tspack concretize` first.");
-    const scopes = context.options.configScope.flatMap((folder) => [
-      "-C",
-      scopePathOf(context, folder),
-    ]);
-    const text = depfileText(roots, {
-      directory: environment.directory,
-      command: [process.execPath, join(packageRoot, "bin", "tspack"), ...scopes],
+    const text = await depfile(context, positionals, {
+      output: options.output,
       prefix: options.makePrefix,
       sharesJobserver: !options.makeDisableJobserver,
       cacheUse: cacheUsesFrom(options),
     });
-    if (options.output === undefined) terminal.write(text);
-    else writeFileAtomic(resolve(context.workingDirectory, options.output), text);
+    if (options.output === undefined) context.terminal.write(text);
   },
 });

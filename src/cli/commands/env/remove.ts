@@ -1,11 +1,4 @@
-import { readlinkSync, rmSync, unlinkSync } from "node:fs";
-import {
-  isTracked,
-  requireInactive,
-  requireManaged,
-  requireNotIncluded,
-} from "../../../operations/environment/manage.ts";
-import { TspackError } from "../../../system/errors.ts";
+import { removeEnvironments } from "../../../operations/environment/remove.ts";
 import { yesOption } from "../../options/yes.ts";
 import { defineCommand, type Command } from "../../parser/command.ts";
 
@@ -22,43 +15,20 @@ export function removal(
     },
     async run({ options, positionals }, context) {
       const { terminal } = context;
-      const places = [...new Set(positionals)].map((name) => requireManaged(context, name));
-      for (const { name } of verb === "untrack"
-        ? places.filter((place) => !isTracked(place))
-        : []) {
-        throw new TspackError("NOT_TRACKED", `'${name}' is not a tracked environment.`, {
-          hint: `\`tspack env remove ${name}\` deletes it.`,
-        });
-      }
-      if (!options.force) {
-        for (const place of places)
-          requireInactive(context, place, verb === "remove" ? "removed" : "untracked");
-        requireNotIncluded(context, places);
-        if (
-          !options.yesToAll &&
-          !(await terminal.confirm(`Really ${verb} ${positionals.join(", ")}?`))
-        )
-          return terminal.status("Nothing was changed");
-      }
-      for (const place of places) {
-        const { name, directory } = place;
-        if (isTracked(place)) {
-          const target = readlinkSync(directory);
-          unlinkSync(directory);
-          terminal.status(
-            `Successfully untracked environment '${name}'. Its files remain in ${target}`,
-          );
-        } else {
-          rmSync(directory, { recursive: true });
-          terminal.status(`Successfully removed environment '${name}'`);
-        }
-      }
+      const confirm = () => terminal.confirm(`Really ${verb} ${positionals.join(", ")}?`);
+      const isDone = await removeEnvironments(context, positionals, {
+        onlyTracked: verb === "untrack",
+        force: options.force,
+        confirm: options.force || options.yesToAll ? undefined : confirm,
+      });
+      if (!isDone) terminal.status("Nothing was changed");
     },
   });
 }
 
 export default removal("remove", {
   summary: "Delete managed environments",
-  description: "Their packages stay installed. A tracked environment is only untracked.",
+  description:
+    "Their packages stay installed, and other files in their folders stay too. A tracked environment is only untracked.",
   aliases: ["rm"],
 });

@@ -1,9 +1,5 @@
-import { existsSync } from "node:fs";
-import { describeLibraryProblems, LibraryCheck } from "../../../build/library-problems.ts";
-import { reposOf } from "../../../context/repos.ts";
-import { storeOf } from "../../../context/store.ts";
-import { namedInstallations } from "../../../operations/query/named-installations.ts";
-import { recipeIfReadable } from "../../../repo/recipe-if-readable.ts";
+import { describeLibraryProblems } from "../../../build/library-problems.ts";
+import { checkLibraries } from "../../../operations/administer/verify.ts";
 import { labelOf } from "../../../spec/format.ts";
 import { countOf } from "../../../system/count-of.ts";
 import { TspackError } from "../../../system/errors.ts";
@@ -18,20 +14,7 @@ export default defineCommand({
   examples: ["tspack verify libraries"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
-    const named = await namedInstallations(context, positionals, { all: true });
-    const nodes = named.filter((node) => !node.external);
-    const repositories = await reposOf(context);
-    const check = new LibraryCheck(terminal.warn);
-    const failures = nodes.flatMap((node) => {
-      const prefix = storeOf(context).prefixOf(node);
-      if (!existsSync(prefix)) {
-        terminal.warn(`${prefix} is gone. \`tspack reindex\` drops its record.`);
-        return [];
-      }
-      const allowed = recipeIfReadable(repositories, node)?.unresolvedLibraries;
-      const problems = check.problemsOf(node, prefix, allowed);
-      return problems.length > 0 ? { node, prefix, problems } : [];
-    });
+    const { nodes, failures } = await checkLibraries(context, positionals);
     const lines = failures.map(
       ({ node, prefix, problems }) =>
         `${labelOf(node)}: ${prefix}:\n${describeLibraryProblems(problems)}`,

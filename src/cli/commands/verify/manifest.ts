@@ -1,45 +1,11 @@
-import { resolve } from "node:path";
-import { checkFile, checkPrefix, type Differences } from "../../../build/check-manifest.ts";
-import { storeOf } from "../../../context/store.ts";
-import { namedInstallations } from "../../../operations/query/named-installations.ts";
-import type { ConcreteSpec } from "../../../spec/concrete-spec.ts";
+import { type Differences } from "../../../build/check-manifest.ts";
+import { checkFiles, checkPackages, type Finding } from "../../../operations/administer/verify.ts";
 import { formatSpec } from "../../../spec/format.ts";
 import { countOf } from "../../../system/count-of.ts";
 import { usageError } from "../../../system/errors.ts";
 import { requireAtMostOne } from "../../../system/require-at-most-one.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand, type CommandContext } from "../../parser/command.ts";
-
-interface Finding {
-  /** Absent for a single file. */
-  readonly node?: ConcreteSpec;
-  readonly differences: Differences;
-}
-
-async function* checkFiles(
-  context: CommandContext,
-  words: readonly string[],
-): AsyncGenerator<Finding> {
-  for (const word of words)
-    yield { differences: await checkFile(resolve(context.workingDirectory, word)) };
-}
-
-async function* checkPackages(
-  context: CommandContext,
-  words: readonly string[],
-  { all, local }: { all: boolean; local: boolean },
-): AsyncGenerator<Finding> {
-  const selection = {
-    all,
-    tree: local ? "local" : "all",
-    alternative: "add --all to verify them all",
-  };
-  for (const node of await namedInstallations(context, words, selection)) {
-    if (!node.external)
-      yield { node, differences: await checkPrefix(storeOf(context).prefixOf(node)) };
-    else if (!all) context.terminal.note(`${node.name} is an external, which has no manifest`);
-  }
-}
 
 function show({ terminal }: CommandContext, { node, differences }: Finding): void {
   if (node) terminal.status(`In package ${formatSpec(node, "{name}/{hash:7}")}`);

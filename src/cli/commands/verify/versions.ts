@@ -1,11 +1,6 @@
-import { reposOf } from "../../../context/repos.ts";
-import { storeOf } from "../../../context/store.ts";
-import { namedInstallations } from "../../../operations/query/named-installations.ts";
-import type { RecipeMetadata } from "../../../recipe/metadata.ts";
-import { recipeIfReadable } from "../../../repo/recipe-if-readable.ts";
-import type { ConcreteSpec } from "../../../spec/concrete-spec.ts";
+import { checkVersions } from "../../../operations/administer/verify.ts";
 import { labelOf } from "../../../spec/format.ts";
-import { Version } from "../../../spec/version.ts";
+import type { Version } from "../../../spec/version.ts";
 import { countOf } from "../../../system/count-of.ts";
 import { TspackError } from "../../../system/errors.ts";
 import { jsonOption } from "../../options/json.ts";
@@ -18,18 +13,6 @@ const PROBLEMS = {
   deprecated: (version: Version) => `has deprecated version ${version}`,
 };
 
-function problemOf(node: ConcreteSpec, recipe?: RecipeMetadata): keyof typeof PROBLEMS | undefined {
-  if (!recipe) return "no-recipe";
-  const release = node.version.assignedVersion ?? node.version;
-  const declared = recipe.versions.find(({ version }) =>
-    Version.parseRelease(version).equals(release),
-  );
-  if (declared) return declared.deprecated ? "deprecated" : undefined;
-  // No recipe could list every git ref or system version. A compiler's runtime lists none at all.
-  const isFree = node.external || node.version.isGit || recipe.versions.length === 0;
-  return isFree ? undefined : "unknown";
-}
-
 export default defineCommand({
   summary: "Find installed versions that their recipes have dropped or deprecated",
   arguments: "[SPEC...]",
@@ -37,12 +20,7 @@ export default defineCommand({
   examples: ["tspack verify versions"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
-    const nodes = await namedInstallations(context, positionals, { all: true });
-    const repositories = await reposOf(context);
-    const failures = nodes.flatMap((node) => {
-      const problem = problemOf(node, recipeIfReadable(repositories, node));
-      return problem ? { node, problem, prefix: storeOf(context).prefixOf(node) } : [];
-    });
+    const { nodes, failures } = await checkVersions(context, positionals);
     const lines = failures.map(
       ({ node, problem, prefix }) =>
         `    ${labelOf(node)} at ${prefix} ${PROBLEMS[problem](node.version)}`,

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { storeOf } from "../../../context/store.ts";
-import { folderAt, namedIn, reach } from "../../../operations/environment/shared-view.ts";
+import { viewMembers } from "../../../operations/environment/shared-view.ts";
 import { listed } from "../../../operations/query/find.ts";
 import { labelOf } from "../../../spec/format.ts";
 import { jsonOption } from "../../options/json.ts";
@@ -15,11 +15,7 @@ export default defineCommand({
   options: { ...viewOptions, ...jsonOption },
   async run({ options, positionals: [path, ...words] }, context) {
     const { terminal } = context;
-    const folder = folderAt(context, path);
-    const reached = new Set(
-      reach(await namedIn(context, folder, words), options).map(({ hash }) => hash),
-    );
-    const members = folder.members.filter(({ node }) => reached.has(node.hash));
+    const { root, members } = await viewMembers(context, path, words, options);
     if (options.json) {
       return terminal.printJson(
         members.map(({ node, prefix, folder: below }) => ({
@@ -27,14 +23,14 @@ export default defineCommand({
           version: node.version,
           hash: node.hash,
           prefix,
-          path: join(folder.root, below),
+          path: join(root, below),
           installed: storeOf(context).isInstalled(node),
         })),
       );
     }
     const nodes = members.map(({ node }) => node);
-    if (nodes.length === 0) return terminal.warn(`tspack has put no package into ${folder.root}.`);
-    terminal.status(`Packages linked in ${folder.root}:`);
+    if (nodes.length === 0) return terminal.warn(`tspack has put no package into ${root}.`);
+    terminal.status(`Packages linked in ${root}:`);
     terminal.write(
       formatListing(nodes.map(listed), { hashLength: 7, groups: true, paint: terminal.paint }),
     );
