@@ -6,13 +6,14 @@ import { relocateText } from "../elf/relocate-text.ts";
 import {
   chmodSync,
   copyFileSync,
+  lchownSync,
   openSync,
   readFileSync,
   statSync,
   utimesSync,
   writeFileSync,
 } from "../system/any-name-fs.ts";
-import { TspackError } from "../system/errors.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { isTooLong, withoutSbang } from "../system/shebang.ts";
 import { byteRelocator } from "./relocate.ts";
 
@@ -31,6 +32,17 @@ function needsStore(name: string, reason: string): TspackError {
 const noRoom = (name: string): TspackError =>
   needsStore(name, "a string in it has no room for the view's path");
 
+/** A private package's mode means its own group. Whoever cannot give it that keeps the copy closed. */
+export function copyAccess(path: string, { mode, gid }: { mode: number; gid?: number }): void {
+  try {
+    if (gid !== undefined && !(mode & 0o004)) lchownSync(path, -1, gid);
+    chmodSync(path, mode & 0o777);
+  } catch (error) {
+    if (!hasErrorCode(error, "EPERM")) throw error;
+    chmodSync(path, mode & 0o700);
+  }
+}
+
 /** Copies files so that they name the view in place of the prefixes that it holds. */
 export class Copier {
   readonly #relocateBytes: (contents: Buffer) => Buffer;
@@ -48,11 +60,12 @@ export class Copier {
   }
 
   copy(source: string, path: string, name: string): void {
-    const { mode, atime, mtime } = statSync(source);
+    const status = statSync(source);
+    const { atime, mtime } = status;
     copyFileSync(source, path, constants.COPYFILE_EXCL);
     chmodSync(path, 0o600);
     const isNewText = this.#relocate(path, name);
-    chmodSync(path, mode & 0o777);
+    copyAccess(path, status);
     // Python's compiled modules are valid for as long as their sources keep their times.
     if (!isNewText) utimesSync(path, atime, mtime);
   }

@@ -23,6 +23,7 @@ export type ViewEntry = { readonly path: string } & (
       readonly kind: "text";
       readonly contents: Buffer;
       readonly mode: number;
+      readonly gid?: number;
       readonly owner: Member;
     }
   | { readonly kind: "symlink"; readonly target: string; readonly owner: Member }

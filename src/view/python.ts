@@ -63,7 +63,7 @@ function retargeted(
   const contents = byteRelocator(new Map(places))(original);
   return contents.equals(original)
     ? entry
-    : { kind: "text", path, owner, contents, mode: status.mode };
+    : { kind: "text", path, owner, contents, mode: status.mode, gid: status.gid };
 }
 
 /** What the folder lacks to be a virtual environment of `python`. */

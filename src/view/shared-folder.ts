@@ -133,6 +133,7 @@ export class SharedFolder {
     for (const { node, prefix, folder } of added)
       packages[node.hash] = { prefix, folder, linkType, files: {} };
     const all = [...present, ...added];
+    const made = new Set(entries);
     let isWhole = false;
     try {
       writeEntries([{ kind: "directory", path: "." }, ...entries], root, {
@@ -145,6 +146,12 @@ export class SharedFolder {
         const stamp = stampOf(join(root, entry.path));
         if (entry.kind === "directory") directories.push(entry.path);
         else if (stamp) packages[entry.owner.node.hash].files[entry.path] = stamp;
+      }
+      for (const entry of isWhole ? planned : []) {
+        // A link that a killed command made and never recorded.
+        const stamp = "source" in entry && `-> ${entry.source}`;
+        if (stamp && !made.has(entry) && stampOf(join(root, entry.path)) === stamp)
+          packages[entry.owner.node.hash].files[entry.path] = stamp;
       }
       this.#save(all);
       // Half a package would pass for all of it when the command is repeated.

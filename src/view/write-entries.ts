@@ -1,7 +1,6 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { isInside } from "../store/prefix-files.ts";
 import {
-  chmodSync,
   linkSync,
   mkdirSync,
   symlinkSync,
@@ -9,7 +8,7 @@ import {
   readlinkSync,
 } from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
-import { Copier } from "./copier.ts";
+import { Copier, copyAccess } from "./copier.ts";
 import type { LinkType } from "./description.ts";
 import type { ViewEntry } from "./plan.ts";
 import { relocator } from "./relocate.ts";
@@ -53,8 +52,9 @@ export function writeEntries(
     else if (entry.kind === "text") {
       writeFileSync(path, copier?.relocated(entry.contents, entry.path) ?? entry.contents, {
         flag: "wx",
+        mode: 0o600,
       });
-      chmodSync(path, entry.mode & 0o777);
+      copyAccess(path, entry);
     } else if (entry.kind === "symlink") symlinkSync(entry.target, path);
     else if (linkType === "symlink") symlinkSync(entry.source, path);
     else if (entry.kind === "alias")

@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
 import {
+  chmodSync,
+  chownSync,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -339,4 +341,24 @@ test("the longest prefix wins, and one that merely starts a name does not match"
     ]),
   );
   expect(relocate("/s/a/b/c:/s/a:/s/ab:-I/t")).toBe("/w/c:/v:/s/ab:-I/x");
+});
+
+test("the links that a killed command left are recorded when it is repeated", () => {
+  const base = temporaryDirectory({ "a/x": "", "a/y": "", "view/mine": "" });
+  const [node, root] = [makeNode("a"), join(base, "view")];
+  const prefixOf = () => join(base, "a");
+  symlinkSync(join(base, "a/x"), join(root, "x"));
+  const folder = new SharedFolder(root, expect.fail);
+  const settings = { projections: {}, ignoreConflicts: false, prefixOf };
+  folder.add([{ node, prefix: prefixOf(), folder: "" }], { ...settings, linkType: "symlink" });
+  folder.remove(new Set([node.hash]));
+  expect(readdirSync(root)).toEqual([".spack", "mine"]);
+});
+
+test.runIf(process.getuid?.() === 0)("a copy of a private file keeps its group", async () => {
+  const { base, root, generate } = fixture({ "a/secret": "" });
+  chownSync(join(base, "a/secret"), 0, 4321);
+  chmodSync(join(base, "a/secret"), 0o640);
+  await generate(["a"], COPIES);
+  expect(lstatSync(join(root, "secret"))).toMatchObject({ gid: 4321, mode: 0o100640 });
 });

@@ -80,12 +80,12 @@ test("nothing changes without consent, or for a replacement that cannot be one",
 });
 
 test.each(["recorded", "set-aside", "linked"])(
-  "killed when %s, a repeat finishes",
+  "killed when %s, the next command finishes",
   async (step) => {
     const { sandbox, prefix } = await stocked();
     const command = ["deprecate", "-y", "zlib@1", "zlib@2"];
     await (await pausedAt(sandbox, `deprecate:${step}`, command)).kill();
-    await sandbox.tspack(...command);
+    await sandbox.tspack("clean", "--failures");
     expect(readlinkSync(prefix(zlib[0]))).toBe(prefix(zlib[1]));
     expect(readdirSync(dirname(prefix(app))).filter((name) => name.startsWith("."))).toEqual([]);
   },
