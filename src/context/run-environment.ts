@@ -11,12 +11,13 @@ export const runEnvironmentSourcesOf = oncePerContext((context): RunEnvironmentS
   const config = configOf(context);
   const store = storeOf(context);
   const { variables } = context;
+  let cacheDirectory: string | undefined;
   return {
     store,
     variables,
     inspections: config.get("modules").prefix_inspections ?? {},
     hookInputs: () => hookInputsOf(context),
-    cacheDirectory: () => join(miscCacheDirectory(config), "tspack"),
+    cacheDirectory: () => (cacheDirectory ??= join(miscCacheDirectory(config), "tspack")),
     warn: context.reporter.warn,
     async openSession(roots, options = { variables }) {
       const { reposOf } = await import("./repos.ts");

@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { stampAfterReading, stampOf } from "./file-stamp.ts";
+import { ABSENT, stampAfterReading, stampOf } from "./file-stamp.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
 import type { LanguageSetting } from "./recipe-language.ts";
 import { folderNameOf, languageOf, RECIPE_FILE_NAMES, type Repository } from "./repository.ts";
@@ -20,9 +20,9 @@ function fileDigest(path: string): string | undefined {
   }
 }
 
-function remembered<Value>(known: Map<string, Value>, key: string, compute: () => Value): Value {
-  const value = known.get(key) ?? compute();
-  known.set(key, value);
+function remembered<Value>(known: Map<string, Value>, key: string, compute: (key: string) => Value): Value {
+  let value = known.get(key);
+  if (value === undefined) known.set(key, (value = compute(key)));
   return value;
 }
 
@@ -40,8 +40,7 @@ export class RecipeInputs implements HookInputs {
   ) {}
 
   hasRecipe(node: ConcreteSpec): boolean {
-    const own = this.repositories.filter(({ namespace }) => namespace === node.namespace);
-    return findRecipe(node.name, own) !== undefined;
+    return this.#findRecipe(node.name, node.namespace) !== undefined;
   }
 
   describe(nodes: readonly ConcreteSpec[], paths: Iterable<string>): InputsRecord {
@@ -71,9 +70,10 @@ export class RecipeInputs implements HookInputs {
     for (const label in recipes) if (this.#recipeOf(label) !== recipes[label]) return false;
     for (const name in files) {
       const [stamp, digest] = files[name];
-      if (remembered(this.#stamps, name, () => stampOf(this.#pathOf(name))) === stamp) continue;
-      const present = () => fileDigest(this.#pathOf(name)) ?? "";
-      if (!digest || remembered(this.#digests, name, present) !== digest) return false;
+      const path = this.#pathOf(name);
+      if (this.#stampOf(path) === stamp) continue;
+      if (!digest || remembered(this.#digests, path, () => fileDigest(path) ?? "") !== digest)
+        return false;
     }
     return true;
   }
@@ -102,24 +102,29 @@ export class RecipeInputs implements HookInputs {
     return remembered(this.#recipes, label, () => {
       const dot = label.lastIndexOf(".");
       const [namespace, name] = [label.slice(0, dot), label.slice(dot + 1)];
-      const own = this.repositories.filter((repository) => repository.namespace === namespace);
-      const path = findRecipe(name, own) ?? findRecipe(name, this.repositories);
+      const path = this.#findRecipe(name, namespace) ?? this.#findRecipe(name);
       if (!path) return "";
       const attributes = this.attributesOf?.(name);
       const settings = attributes ? ` ${digestOf(JSON.stringify(attributes.values))}` : "";
       return `${this.#portableName(path)} ${fingerprints[languageOf(path)]}${settings}`;
     });
   }
-}
 
-function findRecipe(name: string, repositories: readonly Repository[]): string | undefined {
-  for (const repository of repositories) {
-    for (const folder of new Set([folderNameOf(name, repository), name])) {
-      for (const file of RECIPE_FILE_NAMES) {
-        const path = `${repository.packagesDirectory}/${folder}/${file}`;
-        if (existsSync(path)) return path;
+  #stampOf(path: string): number {
+    return remembered(this.#stamps, path, stampOf);
+  }
+
+  /** In the first repository that has it, of those with `namespace` if that is given. */
+  #findRecipe(name: string, namespace?: string): string | undefined {
+    for (const repository of this.repositories) {
+      if (namespace !== undefined && repository.namespace !== namespace) continue;
+      for (const folder of [folderNameOf(name, repository), name]) {
+        for (const file of RECIPE_FILE_NAMES) {
+          const path = `${repository.packagesDirectory}/${folder}/${file}`;
+          if (this.#stampOf(path) !== ABSENT) return path;
+        }
       }
     }
+    return undefined;
   }
-  return undefined;
 }

@@ -2,10 +2,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import type { Sections } from "../config/sections.ts";
-import { base32 } from "../spec/node-hash.ts";
 import { TspackError, type SourceLocation } from "../system/errors.ts";
 import type { GitRevision } from "../system/git.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { cloneNameOf } from "./clone-name.ts";
+import { publicClone } from "./public-clone.build-time.ts";
 import { readRepository, repositoryRootsIn } from "./read-repository.ts";
 import type { Repository } from "./repository.ts";
 
@@ -26,10 +27,9 @@ export const BUNDLED_SOURCES: readonly RepositorySource[] = ["examples", "core"]
   directory: join(packageRoot, "repos", name),
 }));
 
-/** Where Spack clones a repository, so that one clone serves both tools. */
 function defaultDestination(config: Config, url: string): string {
-  const digest = process.getBuiltinModule("node:crypto").createHash("sha1").update(url).digest();
-  return config.expandPath(`$user_cache_path/package_repos/${base32(digest).slice(-7)}`);
+  const name = url === publicClone.url ? publicClone.name : cloneNameOf(url);
+  return config.expandPath(`$user_cache_path/package_repos/${name}`);
 }
 
 /** Relative paths start from the file that holds the entry, if it is in the config yet. */

@@ -4,7 +4,6 @@
  * from a user's session.
  */
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import type { EnvironmentHook } from "../recipe/behaviour.ts";
 import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { InputsRecord } from "../recipe/hook-inputs.ts";
@@ -60,11 +59,11 @@ export const recordInPrefix = (prefix: string): string =>
   `${prefix}/.spack/tspack-run-environment.json`;
 
 export const recordInCache = (folder: string, { hash }: ConcreteSpec): string =>
-  join(folder, "run-environments", `${hash}.json`);
+  `${folder}/run-environments/${hash}.json`;
 
 /** For a package whose prefix is finished, or not tspack's to write in. */
 export const recordInStore = (root: string, node: ConcreteSpec): string =>
-  recordInCache(join(databaseDirectory(root), "tspack"), node);
+  recordInCache(`${databaseDirectory(root)}/tspack`, node);
 
 export function readRunRecord(
   path: string,

@@ -2,11 +2,12 @@
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { enabledModules } from "../../modules/enabled.ts";
+import type { ModuleTree } from "../../modules/module-tree.ts";
 import { removeModules } from "../../modules/remove-modules.ts";
 import { clashesOf, planModules, writeModules } from "../../modules/write-modules.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { labelOf } from "../../spec/format.ts";
-import { changeTree, tellSetupFiles } from "./open-tree.ts";
+import { changeTree, lookWithoutRecipes, tellSetupFiles } from "./open-tree.ts";
 
 /** Writes the modules that `nodes` lack, and with `rewrite` those that they have. */
 export async function addModules(
@@ -14,16 +15,17 @@ export async function addModules(
   nodes: readonly ConcreteSpec[],
   { rewrite }: { rewrite: boolean },
 ): Promise<void> {
+  const wantedIn = (tree: ModuleTree): ConcreteSpec[] =>
+    nodes.filter((node) => {
+      const record = tree.layout.sources.store.recordOf(node.hash);
+      const module = record?.installed && !record.upstream && tree.layout.moduleOf(node);
+      return module && (rewrite || !tree.has(module) || tree.isUnfinished(module));
+    });
   tellSetupFiles(context);
   for (const choice of enabledModules(configOf(context))) {
+    if (!rewrite && lookWithoutRecipes(context, choice, wantedIn)?.length === 0) continue;
     await changeTree(context, choice, async (tree) => {
-      const { layout } = tree;
-      const wanted = nodes.filter((node) => {
-        const record = layout.sources.store.recordOf(node.hash);
-        const module = record?.installed && !record.upstream && layout.moduleOf(node);
-        return module && (rewrite || !tree.has(module) || tree.isUnfinished(module));
-      });
-      const planned = new Set(planModules(tree, wanted));
+      const planned = new Set(planModules(tree, wantedIn(tree)));
       for (const { path, modules } of clashesOf(tree, [...planned])) {
         const losers = modules.filter((module) => !tree.has(module) && planned.delete(module));
         const names = losers.map(({ node }) => labelOf(node)).join(", ");

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { Config } from "../../config/config.ts";
 import { configOf } from "../../context/config.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
-import { reposOf } from "../../context/repos.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import { storeOf } from "../../context/store.ts";
 import type { ModuleChoice } from "../../modules/enabled.ts";
@@ -11,6 +10,7 @@ import { recordModuleRoots } from "../../modules/module-roots.ts";
 import { ModuleTree } from "../../modules/module-tree.ts";
 import { readModuleSettings, upstreamModuleRoots } from "../../modules/settings.ts";
 import { templateDirectories } from "../../modules/templates/directories.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import { providersFrom } from "../../repo/provides.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { limiter } from "../../system/concurrency.ts";
@@ -23,13 +23,37 @@ export const tellSetupFiles = oncePerContext((context) => {
   recordModuleRoots(new Config(surroundings));
 });
 
-export async function openTree(
+export async function openTree(context: Context, choice: ModuleChoice): Promise<ModuleTree> {
+  const { reposOf } = await import("../../context/repos.ts");
+  return treeWith(context, choice, await reposOf(context));
+}
+
+/**
+ * What `look` says of a tree, or undefined if that takes a recipe to tell, as a hierarchy does.
+ * Checking a large repository for edits takes longer than all the rest of an idle install.
+ */
+export function lookWithoutRecipes<Result>(
   context: Context,
-  { set, system }: ModuleChoice,
-): Promise<ModuleTree> {
+  choice: ModuleChoice,
+  look: (tree: ModuleTree) => Result,
+): Result | undefined {
+  const needsRecipes = new Error("The recipes are not open");
+  const catalog = new Proxy({} as RecipeCatalog, {
+    get() {
+      throw needsRecipes;
+    },
+  });
+  try {
+    return look(treeWith(context, choice, catalog));
+  } catch (error) {
+    if (error === needsRecipes) return undefined;
+    throw error;
+  }
+}
+
+function treeWith(context: Context, { set, system }: ModuleChoice, catalog: RecipeCatalog) {
   const config = configOf(context);
   const settings = readModuleSettings(config, set, system);
-  const catalog = await reposOf(context);
   const layout = new ModuleLayout(settings, {
     ...runEnvironmentSourcesOf(context),
     catalog,

@@ -1,3 +1,5 @@
+import { configuredPermissions, isPrivate } from "../../build/permissions.ts";
+import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { analysisRecords } from "../../monitor/client/analysis-records.ts";
 import { specsRecord } from "../../monitor/client/specs-record.ts";
@@ -18,7 +20,9 @@ export function analyzeAndReport(
     outbox.add(specsRecord(nodes));
     return analyzePackages(context, nodes, {
       ...settings,
-      async onResult({ hash }, analyzer, folder) {
+      async onResult({ hash, name }, analyzer, folder) {
+        if (isPrivate(configuredPermissions(configOf(context), name)))
+          return warn(`The ${analyzer} of ${name} is not reported: everyone may read a monitor.`);
         for (const record of analysisRecords(hash, analyzer, folder, warn)) outbox.add(record);
         // Results can be large, and must not pile up in memory behind a slow monitor.
         await outbox.flush();

@@ -26,7 +26,8 @@ describe.runIf(hasTools("gcc", "abidw"))("the built-in analyzers", () => {
       expect.stringMatching(/lib\/liba.so.1$/),
     );
     expect(read(path("config_args"))).toBe("--enable-x");
-    expect(read(path("environment_variables")).HOME).toBe(sandbox.root);
+    const { HOME, CONFIG_SITE } = read(path("environment_variables"));
+    expect([HOME, CONFIG_SITE]).toEqual([undefined, "/dev/null"]);
     expect(readFileSync(path("environment_variables"), "utf8")).not.toMatch(/MY_TOKEN|hunter2/);
     expect(read(path("symbols"))).toEqual({
       "lib/liba.so.1": {

@@ -147,7 +147,7 @@ class Watch:
 
     def _replace_functions(self) -> None:
         def precede(owner: object, name: str, note: Callable[..., None]) -> None:
-            original = getattr(owner, name, None)
+            original: Any = getattr(owner, name, None)
             if original is None:
                 return
 
