@@ -20,7 +20,11 @@ function fileDigest(path: string): string | undefined {
   }
 }
 
-function remembered<Value>(known: Map<string, Value>, key: string, compute: (key: string) => Value): Value {
+function remembered<Value>(
+  known: Map<string, Value>,
+  key: string,
+  compute: (key: string) => Value,
+): Value {
   let value = known.get(key);
   if (value === undefined) known.set(key, (value = compute(key)));
   return value;

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { buildSettings } from "../../build/build-settings.ts";
 import { clearStage, stagesIn } from "../../build/clear-stages.ts";
@@ -98,6 +99,10 @@ const TARGETS = {
     clear(context) {
       const caches = join(miscCacheDirectory(configOf(context)), "tspack");
       removeOwnFolder(context, caches, "config:misc_cache");
+      // These two are needed before config is read, and any other command may be writing there.
+      const parsedYaml = configOf(context).reader.cacheDirectory;
+      for (const folder of parsedYaml ? [parsedYaml, join(parsedYaml, "../code")] : [])
+        rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
     },
   },
 } satisfies Record<string, { title: string; clear: (context: Context) => Promise<void> | void }>;

@@ -73,7 +73,7 @@ async function modificationsFor(
     return (await import("./views.ts")).computeModifications(context, view);
   const { modifications, inputs } = record;
   if (modifications && inputs && hookInputsOf(context).areUnchanged(inputs)) return modifications;
-  return (await import("./view-hooks.ts")).rerunViewHooks(context, view, record);
+  return (await import("./view-hooks.ts")).renewedModifications(context, view, record);
 }
 
 /** The context's variables in an environment, after leaving any that is active. */

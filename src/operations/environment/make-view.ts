@@ -3,7 +3,6 @@ import { reposOf } from "../../context/repos.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import { storeOf } from "../../context/store.ts";
 import { viewAccessOf } from "../../context/view-access.ts";
-import type { EnvironmentModification } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Projections } from "../../store/layout.ts";
 import type { ViewDescription } from "../../view/description.ts";
@@ -35,7 +34,7 @@ export function modificationsOf(
   { root }: ViewDescription,
   nodes: readonly ConcreteSpec[],
   members: readonly Member[],
-): Promise<{ modifications: EnvironmentModification[] }> {
+): ReturnType<typeof viewActivation> {
   return viewActivation(root, nodes, placesOf(members, root), runEnvironmentSourcesOf(context));
 }
 
