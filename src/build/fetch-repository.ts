@@ -5,9 +5,10 @@ import { withoutCredentials } from "../system/download.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { checkoutGit, runGit } from "../system/git.ts";
 import { captureProcess } from "../system/process.ts";
-import type { Permissions } from "./permissions.ts";
+import { archivedCommit } from "./archived-commit.ts";
+import { cachedCheckout, noteFetchedCommit } from "./checkout-cache.ts";
 import { addToCache, permissionsOfSource, tryDownload, type FetchContext } from "./fetch-file.ts";
-import { cachePathOf, locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
+import { locationsOf, mirrorPaths, type RepositorySource } from "./source-mirrors.ts";
 import { unpackSource } from "./unpack-source.ts";
 
 async function checkOut(
@@ -38,37 +39,32 @@ export async function archiveCheckout(directory: string, archive: string): Promi
   ]);
 }
 
-async function cacheCheckout(
-  directory: string,
-  archive: string,
-  cached: string,
-  permissions?: Permissions,
-): Promise<void> {
-  await archiveCheckout(directory, archive);
-  await addToCache(archive, cached, permissions);
-  rmSync(archive);
-}
-
-/** An archive without git's own files cannot tell, and is taken at its word. */
-async function isAtOtherCommit(
+/** Why an unpacked archive is not the commit that was asked for, or nothing. */
+async function commitProblem(
   source: RepositorySource,
+  archive: string,
   directory: string,
   { settings, signal }: FetchContext,
-): Promise<boolean> {
-  if (source.kind !== "git" || !source.commit || !existsSync(join(directory, ".git"))) return false;
+): Promise<string | undefined> {
+  if (source.kind !== "git" || !source.commit) return undefined;
+  // Without git's own files it is taken at its word, unless its name is that of a branch.
+  if (!existsSync(join(directory, ".git")))
+    return source.branch && "It does not say which commit of the branch it holds.";
   const options = { variables: settings.download.variables, signal, allowFailure: true };
   const commitOf = async (revision: string): Promise<string> => {
     const args = ["--git-dir=.git", "rev-parse", "--quiet", "--verify", `${revision}^{commit}`];
     return (await runGit(directory, args, options)).stdout;
   };
+  let isOther: boolean;
   try {
     const head = await commitOf("HEAD");
-    return head !== "" && head !== (await commitOf(source.commit));
+    isOther = head !== "" && head !== (await commitOf(source.commit));
   } catch (error) {
     // A mirror serves machines without git, too.
-    if (hasErrorCode(error, "PROGRAM_NOT_FOUND")) return false;
-    throw error;
+    if (!hasErrorCode(error, "PROGRAM_NOT_FOUND")) throw error;
+    isOther = (await archivedCommit(archive))?.startsWith(source.commit) === false;
   }
+  return isOther ? "It holds another commit than the one asked for." : undefined;
 }
 
 /** Returns why the archive cannot stand in for the repository, or nothing. */
@@ -86,28 +82,21 @@ async function tryUnpack(
     return error.message;
   }
   // A mirror also files an archive under its version, and a branch has many commits.
-  if (!(await isAtOtherCommit(source, directory, context))) return undefined;
-  removeTree(directory);
-  return "It holds another commit than the one asked for.";
+  const problem = await commitProblem(source, archive, directory, context);
+  if (problem) removeTree(directory);
+  return problem;
 }
 
-/**
- * Makes `directory` a copy of a git, Mercurial or Subversion revision: from an archive of it in the
- * source cache or a mirror, or else from the repository. `name` is its path in a mirror.
- */
-export async function fetchRepository(
+/** From a mirror or the repository. Returns whether `archive` now holds the same. */
+async function fetchAfresh(
   source: RepositorySource,
   name: string,
   directory: string,
+  archive: string,
   context: FetchContext,
-): Promise<void> {
+): Promise<boolean> {
   const { settings, warn } = context;
   const paths = mirrorPaths(source, name);
-  const cached = cachePathOf(source, settings.sourceCache);
-  if (cached && existsSync(cached) && !(await tryUnpack(source, cached, directory, context)))
-    return;
-
-  const archive = `${directory}.tar.gz`;
   let failure: TspackError | undefined;
   for (const location of locationsOf(paths, settings.mirrors, settings.failingMirrors, [
     { url: source.url },
@@ -121,13 +110,11 @@ export async function fetchRepository(
       }
       if (!settings.ownsMirrors)
         warn(`${paths.byName} comes from a mirror's copy of a repository, which has no checksum.`);
-      return;
+      return true;
     }
     try {
       await checkOut(source, directory, context);
-      if (cached && !context.leavesCacheAlone)
-        await cacheCheckout(directory, archive, cached, permissionsOfSource(name, context));
-      return;
+      return false;
     } catch (cause) {
       if (!(cause instanceof TspackError)) throw cause;
       rmSync(directory, { recursive: true, force: true });
@@ -136,4 +123,36 @@ export async function fetchRepository(
     }
   }
   throw failure;
+}
+
+/**
+ * Makes `directory` a copy of a git, Mercurial or Subversion revision: from an archive of it in the
+ * source cache or a mirror, or else from the repository. `name` is its path in a mirror.
+ */
+export async function fetchRepository(
+  source: RepositorySource,
+  name: string,
+  directory: string,
+  context: FetchContext,
+): Promise<void> {
+  const { settings, leavesCacheAlone, warn } = context;
+  const { path: cached, isFixed } = cachedCheckout(source, settings.sourceCache);
+  const unpackCached = async (): Promise<boolean> =>
+    existsSync(cached) && !(await tryUnpack(source, cached, directory, context));
+
+  if (!(isFixed && (await unpackCached()))) {
+    const archive = `${directory}.tar.gz`;
+    try {
+      const isArchived = await fetchAfresh(source, name, directory, archive, context);
+      if (leavesCacheAlone) return;
+      if (!isArchived) await archiveCheckout(directory, archive);
+      await addToCache(archive, cached, permissionsOfSource(name, context));
+    } catch (error) {
+      if (isFixed || !hasErrorCode(error, "FETCH_FAILED") || !(await unpackCached())) throw error;
+      warn(`Cannot check out ${withoutCredentials(source.url)}, so the last copy of it is used.`);
+    } finally {
+      rmSync(archive, { force: true });
+    }
+  }
+  if (!leavesCacheAlone) noteFetchedCommit(source, settings.sourceCache);
 }

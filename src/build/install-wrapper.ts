@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { Variables } from "../shell/modification.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { captureProcess } from "../system/process.ts";
@@ -8,6 +9,10 @@ import { WRAPPER_LINKS } from "./compiler-families.ts";
 
 /** The package that stands for the wrapper in every graph. Its recipe's sources are never used. */
 export const WRAPPER_PACKAGE = "compiler-wrapper";
+
+/** Spack's wrapper has the hash of ours but is another program, so neither goes through a cache. */
+export const belongsInCaches = ({ name, external }: ConcreteSpec): boolean =>
+  !external && name !== WRAPPER_PACKAGE;
 
 /** The system's own compiler links against nothing that a module or an uninstall can take away. */
 const HOST_COMPILERS = ["/usr/bin/cc", "/usr/bin/gcc", "cc", "gcc", "clang"];

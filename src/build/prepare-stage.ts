@@ -7,6 +7,7 @@ import { removeTree } from "../store/prefix-files.ts";
 import { makeScratchStage } from "../store/stage-mark.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Workshop } from "./build-environment.ts";
+import { cachedCheckout } from "./checkout-cache.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
 import { downloadsOf } from "./fill-mirror.ts";
@@ -125,7 +126,11 @@ export async function cacheSources(
     } finally {
       removeTree(scratch);
     }
-    const cached = cachePathOf(source, context.settings.sourceCache);
+    const { sourceCache } = context.settings;
+    const cached =
+      source.kind === "url"
+        ? cachePathOf(source, sourceCache)
+        : cachedCheckout(source, sourceCache).path;
     if (!cached || !existsSync(cached)) unkept.push(name);
   }
   return unkept;

@@ -4,6 +4,7 @@ import { SPEC_FORMAT } from "../spec/node-json.ts";
 import { isObject } from "../spec/read-node.ts";
 import { compareText } from "../spec/sorting.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../spec/spec-json.ts";
+import { compareVersions } from "../spec/version.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import { DEFAULT_GROUP } from "./manifest.ts";
@@ -22,6 +23,11 @@ export interface Lockfile {
   readonly roots: readonly LockedRoot[];
   /** The roots of other environments' lockfiles as they were when included, by folder. */
   readonly included: ReadonlyMap<string, readonly LockedRoot[]>;
+  /**
+   * What the file says of the Spack that solved it, if that one's recipe hashes cannot be checked.
+   * It is written back for as long as the roots are kept.
+   */
+  readonly olderSpack?: unknown;
 }
 
 export const EMPTY_LOCKFILE: Lockfile = { roots: [], included: new Map() };
@@ -37,6 +43,14 @@ function includedParts(part: Part): [folder: string, part: Part][] {
   return Object.entries(isObject(part.include_concrete) ? part.include_concrete : {}).flatMap(
     ([folder, inner]) => (isObject(inner) ? [[folder, inner], ...includedParts(inner)] : []),
   );
+}
+
+/** The first release whose `package_hash` is known to be the one that tspack computes. */
+const FIRST_CHECKABLE_SPACK = "1.2";
+
+function olderSpackIn({ spack }: Part): unknown {
+  const release = isObject(spack) ? /^\d+\.\d+/.exec(String(spack.version))?.[0] : undefined;
+  return release && compareVersions(release, FIRST_CHECKABLE_SPACK) < 0 ? spack : undefined;
 }
 
 function parseLockfile(json: unknown): Lockfile {
@@ -68,6 +82,7 @@ function parseLockfile(json: unknown): Lockfile {
   return {
     roots: rootsOf(json),
     included: new Map(included.map(([folder, part]) => [folder, rootsOf(part)])),
+    olderSpack: olderSpackIn(json),
   };
 }
 
@@ -117,6 +132,7 @@ export function lockfileText(lockfile: Lockfile): string {
     block(`${JSON.stringify(folder)}: {`, partLines(roots, false), "}"),
   );
   const lines = [`"_meta": ${JSON.stringify(meta)}`, ...partLines(lockfile.roots, withGroups)];
+  if (lockfile.olderSpack) lines.splice(1, 0, `"spack": ${JSON.stringify(lockfile.olderSpack)}`);
   if (included.length > 0) lines.push(block('"include_concrete": {', included, "}"));
   return `${block("{", lines, "}")}\n`;
 }

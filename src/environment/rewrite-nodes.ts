@@ -61,6 +61,9 @@ export function overriddenBy(match: Spec, change: Spec): NodeChange {
         throw refuse(`${name} is on or off`);
       variants.set(name, takesSeveral ? values.map(String) : values[0]);
     }
+    // The commit was that of the old version.
+    if (version && !version.equals(node.version) && !change.variants.has("commit"))
+      variants.delete("commit");
     const flags = [...change.flags].map(
       ([name, parts]) => [name, parts.flatMap((part) => part.flags)] as const,
     );

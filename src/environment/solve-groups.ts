@@ -23,6 +23,8 @@ export interface GroupRequest {
   readonly constraints: readonly Spec[];
   /** Reuse nothing from the store. */
   readonly fresh?: boolean;
+  /** A branch or tag that one of these was built from stays at that commit. */
+  readonly commitsFrom?: readonly ConcreteSpec[];
 }
 
 export type Solve = (request: GroupRequest) => Promise<ConcreteSpec[]>;
@@ -95,5 +97,6 @@ export async function solveGroups(
         roots.push({ request: spec.toQualifiedString(), group: group.name, node });
     }
   }
-  return { roots, included };
+  const isAnyKept = requests.some(({ locked }) => locked.length > 0);
+  return { roots, included, olderSpack: isAnyKept ? lockfile.olderSpack : undefined };
 }

@@ -6,16 +6,15 @@ import { Spec } from "../spec/spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import { variantsText } from "../spec/variant.ts";
 import { VersionSet } from "../spec/version-set.ts";
-import type { Version } from "../spec/version.ts";
 import type { GroupRequest, Revise, Solve } from "./solve-groups.ts";
 
 type Graphs = readonly ConcreteSpec[];
 
-/** The nodes that neither are one of `names` nor depend on one. */
-function untouchedBy(roots: Graphs, names: readonly string[]): ConcreteSpec[] {
+/** The nodes that neither are touched nor depend on one that is. */
+function untouchedBy(roots: Graphs, isTouched: (node: ConcreteSpec) => boolean): ConcreteSpec[] {
   const untouched = new Map<string, ConcreteSpec>();
   for (const node of traverseNodes(roots, { order: "post" })) {
-    if (!names.includes(node.name) && node.edges.every(({ spec }) => untouched.has(spec.hash)))
+    if (!isTouched(node) && node.edges.every(({ spec }) => untouched.has(spec.hash)))
       untouched.set(node.hash, node);
   }
   return [...untouched.values()];
@@ -46,23 +45,46 @@ function preferencesFor(roots: Graphs, names: readonly string[], catalog: Recipe
   return { ...Object.fromEntries(packages), all: { providers: Object.fromEntries(providers) } };
 }
 
-/** The version of each of `names`, in the node nearest to the roots. */
-function versionsIn(roots: Graphs, names: readonly string[]): Map<string, Version> {
+/**
+ * Asks to solve again the nodes that are touched, and to leave all else as it is, down to its
+ * commit. Those named in `freed` may also take another version.
+ */
+export function holdingStill(
+  request: GroupRequest,
+  present: Graphs,
+  catalog: RecipeCatalog,
+  {
+    isTouched,
+    freed = [],
+  }: { isTouched: (node: ConcreteSpec) => boolean; freed?: readonly string[] },
+): GroupRequest {
+  const packages = preferencesFor(present, freed, catalog);
+  return {
+    ...request,
+    fresh: true,
+    config: request.config.withValues({ packages }, "spack.lock"),
+    reuse: [...request.reuse, ...untouchedBy(present, isTouched)],
+    commitsFrom: traverseNodes(present).filter(({ name }) => !freed.includes(name)),
+  };
+}
+
+/** For each of `names`, the node nearest to the roots. */
+function nodesNamed(roots: Graphs, names: readonly string[]): Map<string, ConcreteSpec> {
   const nodes = traverseNodes(roots, { order: "breadth" }).filter(({ name }) =>
     names.includes(name),
   );
-  return new Map(nodes.reverse().map(({ name, version }) => [name, version]));
+  return new Map(nodes.reverse().map((node) => [node.name, node]));
 }
 
-function newerIn(
-  candidate: Graphs,
-  present: Graphs,
-  names: readonly string[],
-): [string, Version][] {
-  const versions = versionsIn(present, names);
-  return [...versionsIn(candidate, names)].filter(
-    ([name, version]) => version.compare(versions.get(name) ?? version) > 0,
-  );
+/** A branch that has moved on counts as newer too. */
+function newerIn(candidate: Graphs, present: Graphs, names: readonly string[]): ConcreteSpec[] {
+  const before = nodesNamed(present, names);
+  return [...nodesNamed(candidate, names).values()].filter((node) => {
+    const { version, variants } = before.get(node.name) ?? node;
+    const commit = node.variants.get("commit");
+    const order = node.version.compare(version);
+    return order > 0 || (order === 0 && commit !== undefined && commit !== variants.get("commit"));
+  });
 }
 
 export function upgrading(names: readonly string[], catalog: RecipeCatalog, solve: Solve): Revise {
@@ -70,19 +92,18 @@ export function upgrading(names: readonly string[], catalog: RecipeCatalog, solv
     root.traverse().some(({ name }) => names.includes(name));
 
   async function upgradeTogether(request: GroupRequest, present: Graphs): Promise<Graphs> {
-    const packages = preferencesFor(present, names, catalog);
-    const holding: GroupRequest = {
-      ...request,
-      fresh: true,
-      config: request.config.withValues({ packages }, "spack.lock"),
-      reuse: [...request.reuse, ...untouchedBy(present, names)],
-    };
+    const isTouched = ({ name }: ConcreteSpec): boolean => names.includes(name);
+    const holding = holdingStill(request, present, catalog, { isTouched, freed: names });
     let best = await solve(holding);
     // The best version may need others to move, which the preferences have just outweighed.
-    const further = newerIn(await solve({ ...request, fresh: true }), best, names);
+    const further = newerIn(
+      await solve({ ...request, fresh: true, commitsFrom: holding.commitsFrom }),
+      best,
+      names,
+    );
     if (further.length > 0) {
       const pins = further.map(
-        ([name, version]) => new Spec({ name, versions: VersionSet.exactly(version) }),
+        ({ name, version }) => new Spec({ name, versions: VersionSet.exactly(version) }),
       );
       best = await solve({ ...holding, constraints: [...request.constraints, ...pins] });
     }

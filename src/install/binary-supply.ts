@@ -1,7 +1,7 @@
 /* Which tasks a build cache supplies, and how their prefixes are filled. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
+import { belongsInCaches } from "../build/install-wrapper.ts";
 import { type BinaryFinder } from "../buildcache/binary-finder.ts";
 import type { Unpacked } from "../buildcache/unpack.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -98,15 +98,15 @@ export class BinarySupply {
     const { caches, fake, tests, until, before, skipPatch, installSources } = this.settings.options;
     const use = (isRoot ? caches?.package : caches?.dependencies) ?? "auto";
     const origin = spliceOrigin(node, this.settings.store);
-    if (node.external || (origin && this.settings.store.isInstalled(origin))) return "never";
+    if (!belongsInCaches(node) || (origin && this.settings.store.isInstalled(origin)))
+      return "never";
     const asksForBuild =
       fake ||
       installSources ||
       tests === "all" ||
       (isRoot && (tests || until || before || skipPatch));
-    // The wrapper must match this tspack, and no hash says which state of a developer's sources it has.
-    const isLocal = node.name === WRAPPER_PACKAGE || involvesDevelopment(node);
-    return use === "auto" && (asksForBuild || isLocal) ? "never" : use;
+    // No hash says which state of a developer's sources a binary has.
+    return use === "auto" && (asksForBuild || involvesDevelopment(node)) ? "never" : use;
   }
 
   /** A spliced node can also be made from the binary of its build spec. */

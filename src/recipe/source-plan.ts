@@ -56,7 +56,7 @@ function declarationFor(
   const reference = node.version.gitRef;
   const pinned = node.variants.get("commit");
   const revision =
-    reference && (/^[0-9a-f]{40}$/.test(reference) ? { commit: reference } : { branch: reference });
+    reference && (/^[0-9a-f]{40}$/.test(reference) ? { commit: reference } : { tag: reference });
   const declared = versions.find((each) => each.version === version) ?? { version, ...revision };
   return typeof pinned === "string" ? { ...declared, commit: pinned } : declared;
 }

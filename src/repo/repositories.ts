@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import type { DetectExternals, OpenRecipeSession } from "../recipe/behaviour.ts";
 import type { RecipeCatalog } from "../recipe/catalog.ts";
 import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
-import type { RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
+import type { CanonicalPiece, RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import { TspackError } from "../system/errors.ts";
@@ -142,6 +142,11 @@ export class Repositories implements RecipeCatalog {
     return this.#lookUp("tags", tag.toLowerCase());
   }
 
+  /** The packages whose recipes have patches for this dependency. */
+  patchersOf(name: string): readonly string[] {
+    return this.#lookUp("patches", name);
+  }
+
   dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]> {
     for (const { index } of this.#members) {
       const position = index.positionOf(name);
@@ -185,6 +190,11 @@ export class Repositories implements RecipeCatalog {
     return this.#ask(name, `${variant}=${value}`, (language, file) =>
       language.acceptsValue(file, variant, value),
     );
+  }
+
+  /** Undefined for a recipe that Spack cannot read. */
+  async canonicalSource(file: RecipeFile): Promise<readonly CanonicalPiece[] | undefined> {
+    return (await this.#setting.loadLanguage(languageOf(file.path))).canonicalSource?.(file);
   }
 
   readonly detect: DetectExternals = async (candidates) => {

@@ -100,6 +100,8 @@ function refuseOptionLikeWords({ url, commit, tag, branch }: GitRevision): void 
   }
 }
 
+const branchRefOf = (name: string): string => `+refs/heads/${name}:refs/remotes/origin/${name}`;
+
 async function updateSubmodules(
   directory: string,
   { url, submodules }: GitRevision,
@@ -133,12 +135,14 @@ export async function checkoutGit(
   await git("config", "remote.origin.fetch", "+refs/heads/*:refs/remotes/origin/*");
 
   const tagRef = tag && `+refs/tags/${tag}:refs/tags/${tag}`;
-  const branchRef = branch && `+refs/heads/${branch}:refs/remotes/origin/${branch}`;
+  const branchRef = branch && branchRefOf(branch);
   const wanted = commit ?? tagRef ?? branchRef ?? "HEAD";
   const fetches = (ref: string): Promise<boolean> =>
     succeeds("fetch", "-q", "--depth=1", "origin", ref);
   // Not every server gives out single commits or shallow history.
-  const shallow = !fullHistory && (await fetches(wanted));
+  const shallow =
+    !fullHistory &&
+    ((await fetches(wanted)) || (!commit && !!tag && (await fetches(branchRefOf(tag)))));
   // Builds ask `git describe` for their version, so a pinned tag comes along with its commit.
   if (shallow && commit && tagRef) await fetches(tagRef);
   if (!shallow) {
@@ -155,9 +159,8 @@ export async function checkoutGit(
   if (!commit && !tag) candidates.reverse();
   for (const candidate of candidates) {
     if (!(await succeeds("rev-parse", "--quiet", "--verify", `${candidate}^{commit}`))) continue;
-    const place = candidate.startsWith("refs/remotes/")
-      ? ["-B", tag ?? branch ?? ""]
-      : ["--detach"];
+    const name = candidate.startsWith("refs/remotes/") ? (tag ?? branch) : commit && !tag && branch;
+    const place = name ? ["-B", name] : ["--detach"];
     await git("checkout", "--quiet", ...place, candidate, "--");
     await updateSubmodules(directory, revision, options);
     return headCommit(directory, options);

@@ -27,7 +27,7 @@ function readLines(file: string) {
     .map((line) => JSON.parse(line));
 }
 
-export const referenceSolves = (): ReferenceSolve[] => readLines("solves.jsonl.gz");
+export const referenceSolves = (file = "solves.jsonl.gz"): ReferenceSolve[] => readLines(file);
 
 export function referenceRecipes(): RecipeMetadata[] {
   const isConditional = (value) => typeof value === "object";

@@ -246,7 +246,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     ["2.1", download("file:///archives/2.1/fetched-2.1.tar.gz", md5)],
     ["2.2", download("file:///archives/2.2/fetched-2.2.tar.gz")],
     ["main", { kind: "git", url: "file:///fetched.git", branch: "main", submodules: true }],
-    ["git.topic=2.1", { kind: "git", url: "file:///fetched.git", branch: "topic" }],
+    ["git.topic=2.1", { kind: "git", url: "file:///fetched.git", tag: "topic" }],
     ["0.5", { kind: "svn", url: "file:///svn", revision: "7" }],
   ])("finds the sources of version %s", async (version, main) => {
     const plan = await (await session.behaviourOf(fetched[version])).sources();

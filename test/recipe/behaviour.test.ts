@@ -74,7 +74,7 @@ describe("sources", () => {
       main: { kind: "git", branch: "main" },
       resources: [],
     });
-    expect((await sourcesOf("git.topic=2")).main).toMatchObject({ kind: "git", branch: "topic" });
+    expect((await sourcesOf("git.topic=2")).main).toMatchObject({ kind: "git", tag: "topic" });
     expect((await sourcesOf("9.9")).main).toMatchObject({ kind: "url", checksum: undefined });
   });
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { interpreter } from "../python/support.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 /**
@@ -24,7 +25,7 @@ export function spackIn(
     PYTHONPATH: process.env.PYTHONPATH,
     SPACK_USER_CACHE_PATH: sandbox.path("peer-cache"),
   };
-  return sandbox.spawn("/usr/bin/python3", [launcher, "-C", sandbox.path("peer-scope"), ...args], {
+  return sandbox.spawn(interpreter, [launcher, "-C", sandbox.path("peer-scope"), ...args], {
     env,
   });
 }

@@ -9,13 +9,17 @@ export default defineCommand({
   summary: "Solve the environment's specs, and write spack.lock",
   group: "Environments",
   description:
-    "What is already concrete stays as it is, unless --force or --upgrade says otherwise.",
+    "What is already concrete stays as it is, unless --force, --upgrade or --renew says otherwise.",
   options: {
     ...concretizerOptions,
     upgrade: {
       type: "list",
       value: "NAME",
       help: "Move this package to its best version, and only what that forces",
+    },
+    renew: {
+      type: "boolean",
+      help: "Give changed recipes their new hashes, keeping versions and variants",
     },
     test: {
       type: "string",
@@ -35,19 +39,22 @@ export default defineCommand({
   },
   examples: ["tspack concretize --force --fresh", "tspack concretize --upgrade openssl"],
   async run({ options }, context) {
-    const { upgrade } = options;
+    const { upgrade, renew, force } = options;
     const environment = requireEnvironment(context, "concretize");
-    requireAtMostOne({ force: options.force, upgrade: upgrade.length > 0 }, ["force", "upgrade"]);
+    requireAtMostOne({ force, renew, upgrade: upgrade.length > 0 }, ["force", "upgrade", "renew"]);
     const solution = await lockEnvironment(context, environment, {
       options,
       tests: options.test,
       upgrade,
+      renew,
     });
     if (!options.quiet) {
       const news =
         upgrade.length > 0
           ? `No better version of ${upgrade.join(", ")} fits.`
-          : "No new specs to concretize.";
+          : renew
+            ? "No recipe has changed."
+            : "No new specs to concretize.";
       if (solution.solved.length === 0) context.terminal.status(news);
       reportSolution(context, solution);
     }

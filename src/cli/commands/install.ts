@@ -75,7 +75,11 @@ const installOptions = {
     help: "Install spliced packages even if the ABI check fails",
   },
   "only-concrete": { type: "boolean", help: "Install only what the environment has locked" },
-  locked: { type: "boolean", help: "Fail if spack.lock does not match spack.yaml" },
+  locked: { type: "boolean", help: "Fail if spack.lock does not match spack.yaml and config" },
+  "allow-changed-recipes": {
+    type: "boolean",
+    help: "Build under the solved hashes even where a recipe has changed since",
+  },
   add: { type: "boolean", help: "Add the specs to the environment" },
   "no-add": { type: "boolean", help: "Do not add the specs to the environment (the default)" },
 } as const satisfies OptionDefinitions;

@@ -1,4 +1,5 @@
 /* Decides which packages of an environment get a job. */
+import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { affectedHashes, stackHasChanged, touchedNodes } from "../../ci/affected-packages.ts";
 import { switchOf } from "../../ci/pipeline-variables.ts";
 import type { Context } from "../../context/context.ts";
@@ -68,8 +69,9 @@ export async function prune(
 ): Promise<JobSelection> {
   const affected = pruning.unaffected ? await affectedIn(context, directory, nodes) : undefined;
   const pruned = new Map<string, string>();
-  for (const { hash, external } of nodes) {
+  for (const { hash, name, external } of nodes) {
     if (external && pruning.externals) pruned.set(hash, "external spec");
+    else if (name === WRAPPER_PACKAGE) pruned.set(hash, "made by each job");
     else if (affected?.has(hash) === false) pruned.set(hash, "unaffected by change");
   }
   const open = nodes.filter(({ hash, external }) => !external && !pruned.has(hash));

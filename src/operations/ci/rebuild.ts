@@ -1,5 +1,4 @@
 import { join, relative } from "node:path";
-import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { parseKeys } from "../../buildcache/trust/keys.ts";
 import { markBroken, unmarkBroken } from "../../ci/broken-specs.ts";
 import { pipelineTypeOf, switchOf } from "../../ci/pipeline-variables.ts";
@@ -73,12 +72,6 @@ export async function installDependencies(
   node: ConcreteSpec,
   options: InstallOptions,
 ): Promise<void> {
-  // The wrapper must be this tspack's own, whatever a cache holds.
-  const wrappers = node.edges
-    .map(({ spec }) => spec)
-    .filter(({ name }) => name === WRAPPER_PACKAGE);
-  const never = { package: "never", dependencies: "never" } as const;
-  await install(context, { roots: wrappers, caches: never, explicit: false });
   await install(context, { roots: [node], ...options, only: "dependencies" });
   const cacheOnly = { package: "only", dependencies: "only" } as const;
   if (node.buildSpec)

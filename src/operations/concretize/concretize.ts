@@ -1,4 +1,5 @@
 import type { Concretized, Unify } from "../../concretize/concretize.ts";
+import type { PlacedRefs } from "../../concretize/config/named-versions.ts";
 import type { ReusePlaces } from "../../concretize/config/reuse-policy.ts";
 import type { Config } from "../../config/config.ts";
 import type { Context } from "../../context/context.ts";
@@ -35,6 +36,10 @@ export interface ConcretizeSettings {
   readonly known?: readonly ConcreteSpec[];
   /** Each holds for the nodes of its name, if the graph has any. */
   readonly constraints?: readonly Spec[];
+  /** A branch or tag that one of these was built from stays at that commit. */
+  readonly commitsFrom?: readonly ConcreteSpec[];
+  /** The git refs in config that count; unless given, all that the specs can reach. */
+  readonly placedRefs?: PlacedRefs;
   readonly places?: Omit<ReusePlaces, "local">;
   readonly config?: Config;
   /** Where the root of this name was asked for; the command line unless given. */

@@ -1,6 +1,5 @@
-import { join } from "node:path";
+import { isUnplaced } from "../../concretize/config/named-versions.ts";
 import { withVariantsMovedBack } from "../../concretize/inputs/old-spelling.ts";
-import { miscCacheDirectory } from "../../config/locations.ts";
 import { selectByHash } from "../../context/build-caches.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
@@ -9,6 +8,7 @@ import { requireNamespace } from "../../repo/unknown-package.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import { VersionSet } from "../../spec/version-set.ts";
+import { placeRef } from "./place-refs.ts";
 
 export interface PreparedRequest {
   readonly roots: Spec[];
@@ -37,16 +37,10 @@ export async function prepareRequest(
 
   async function withGitVersion(spec: Spec): Promise<Spec> {
     const version = spec.versions.concrete;
-    const recipe =
-      version?.isGit && !version.assignedVersion && repos.metadata(spec.name ?? "", spec.namespace);
-    if (!recipe) return spec;
-    const { assignGitVersion } = await import("../../concretize/git-versions.ts");
-    const cache = join(miscCacheDirectory(configOf(context)), "tspack");
-    return spec.with({
-      versions: VersionSet.exactly(
-        await assignGitVersion(recipe, version, cache, { variables: context.variables }),
-      ),
-    });
+    if (!isUnplaced(version)) return spec;
+    const ref = { name: spec.name ?? "", namespace: spec.namespace, version };
+    const placed = await placeRef(context, configOf(context), ref);
+    return spec.with({ versions: VersionSet.exactly(placed) });
   }
 
   async function prepare(spec: Spec): Promise<Spec> {

@@ -6,6 +6,7 @@ import {
 import { readSetting } from "../../concretize/config/read-setting.ts";
 import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
 import type { Request, Setting } from "../../concretize/inputs/setting.ts";
+import { nodesToBuild } from "../../concretize/pin-commits.ts";
 import { indexedBinariesOf } from "../../context/build-caches.ts";
 import { ensureCompilers } from "../../context/compilers.ts";
 import { configOf } from "../../context/config.ts";
@@ -17,7 +18,9 @@ import { Spec } from "../../spec/spec.ts";
 import type { ConcretizeSettings } from "./concretize.ts";
 import { withHostTools } from "./host-tools.ts";
 import { withModulePrefixes } from "./module-prefixes.ts";
+import { placeReachableRefs, solveWithRefs } from "./place-refs.ts";
 import { prepareRequest } from "./prepare-request.ts";
+import { withCommits } from "./with-commits.ts";
 
 function reuseFromOptions(
   configured: ReuseSetting | undefined,
@@ -59,9 +62,11 @@ export async function withSolver<Result>(
     },
     reuse,
     allowsDeprecated: settings.options?.deprecated,
+    placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
     warn: reporter.warn,
   });
-  const { tests, constraints, keep } = settings;
+  const { tests, keep } = settings;
+  const constraints = (await prepareRequest(context, repos, settings.constraints ?? [], [])).roots;
   reporter.emit({ kind: "solving", activity: "starting" });
   try {
     return await context.computing(() =>
@@ -94,11 +99,19 @@ export async function solveSpecs(
   specs: readonly Spec[],
   settings: ConcretizeSettings,
 ): Promise<Concretized> {
-  const { roots, costs } = await whileCheckingRecipes(context, () =>
-    withSolver(context, specs, settings, concretize),
+  const configFor = () => settings.config ?? configOf(context);
+  const { roots, costs, built } = await whileCheckingRecipes(context, () =>
+    solveWithRefs(context, configFor(), specs, (placedRefs) =>
+      withSolver(context, specs, { ...settings, placedRefs }, async (setting, request, options) => {
+        const answer = await concretize(setting, request, options);
+        const given = [...(request.offered ?? []), ...(options.keep ?? [])];
+        return { ...answer, built: nodesToBuild(answer.roots, setting, given) };
+      }),
+    ),
   );
-  const located = await withModulePrefixes(roots, context.variables);
-  const config = settings.config ?? configOf(context);
+  const config = configFor();
+  const pinned = await withCommits(context, config, roots, built, settings.commitsFrom);
+  const located = await withModulePrefixes(pinned, context.variables);
   if (!config.get("concretizer").splice?.explicit?.length) return { roots: located, costs };
   const { withExplicitSplices } = await import("./explicit-splices.ts");
   return { roots: await withExplicitSplices(context, config, specs, located), costs };

@@ -1,15 +1,20 @@
+import { withRenewedHashes } from "../../concretize/changed-recipes.ts";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
+import { reposOf } from "../../context/repos.ts";
 import { listedIn, replaceSpecs, ROOT_LIST } from "../../environment/edit-specs.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { lockStatus } from "../../environment/lock-status.ts";
 import type { Lockfile } from "../../environment/lockfile.ts";
 import { requestKey } from "../../environment/manifest.ts";
-import { overriddenBy, rewriteNodes } from "../../environment/rewrite-nodes.ts";
+import { overriddenBy, rewriteNodes, withRoots } from "../../environment/rewrite-nodes.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { overrideSpec } from "../../spec/override-spec.ts";
 import { parseSpec, parseSpecArguments } from "../../spec/parse.ts";
 import { Spec } from "../../spec/spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { withCommits } from "../concretize/with-commits.ts";
 import { indirectSpec } from "./remove-specs.ts";
 import { updateViews } from "./views.ts";
 
@@ -55,11 +60,12 @@ export function requireChangeable(
 }
 
 /** Its roots answer the changed requests, so that the next `install` does not solve them again. */
-export function changedLockfile(
+async function changedLockfile(
+  context: Context,
   environment: Environment,
   changes: readonly Change[],
   renames: boolean,
-): Lockfile {
+): Promise<Lockfile> {
   const { requests } = lockStatus(environment.groups, environment.lockfile);
   const asked = new Map(
     requests.flatMap(({ spec, locked }) => locked.map((root) => [root, spec] as const)),
@@ -68,10 +74,18 @@ export function changedLockfile(
     const spec = renames ? asked.get(root) : undefined;
     return spec ? { ...root, request: requestKey(changed(spec, spec, changes)) } : root;
   });
-  return changes.reduce<Lockfile>(
-    (lockfile, { match, change }) => rewriteNodes(lockfile, overriddenBy(match, change)),
+  const lockfile = changes.reduce<Lockfile>(
+    (earlier, { match, change }) => rewriteNodes(earlier, overriddenBy(match, change)),
     { ...environment.lockfile, roots },
   );
+  // Another version or variant has other sources, patches and methods.
+  const before = new Set(environment.nodes.map(({ hash }) => hash));
+  const newIn = (graphs: readonly ConcreteSpec[]): ConcreteSpec[] =>
+    traverseNodes(graphs).filter(({ hash }) => !before.has(hash));
+  const graphs = lockfile.roots.map(({ node }) => node);
+  const pinned = await withCommits(context, environment.config, graphs, newIn(graphs));
+  const stale = new Set(newIn(pinned).map(({ hash }) => hash));
+  return withRoots(lockfile, withRenewedHashes(pinned, stale, await reposOf(context)));
 }
 
 export interface ChangeOptions {
@@ -101,10 +115,11 @@ export async function changeSpecs(
     );
   });
   const changesLocked = options.concrete || onlyLocked;
-  await changeEnvironment(context, environment, () => {
+  await changeEnvironment(context, environment, async () => {
     for (const { match } of onlyLocked ? [] : changes)
       requireChangeable(environment, list, match, options.all ?? false);
-    const lockfile = changesLocked && changedLockfile(environment, changes, !onlyLocked);
+    const lockfile =
+      changesLocked && (await changedLockfile(context, environment, changes, !onlyLocked));
     if (!onlyLocked)
       replaceSpecs(environment, list, (written, expanded) => changed(written, expanded, changes));
     if (lockfile) environment.saveLockfile(lockfile);

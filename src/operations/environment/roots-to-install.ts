@@ -15,7 +15,7 @@ export interface LockChoice extends ConcretizerOptions {
   readonly add?: boolean;
   /** Solve nothing, and install what is locked. */
   readonly onlyConcrete?: boolean;
-  /** Fail if the lockfile does not match the manifest. */
+  /** Fail if the lockfile does not match the manifest, or breaks a requirement. */
   readonly locked?: boolean;
   readonly tests?: "root" | "all";
 }
@@ -91,6 +91,9 @@ export async function rootsToInstall(
   }
   if (options.locked) {
     requireLocked(environment);
+    const { requirementsError } = await import("./check-requirements.ts");
+    const broken = await requirementsError(context, environment);
+    if (broken) throw broken;
   } else if (!options.onlyConcrete) {
     const added = options.add ? words : [];
     const isForced = options.force || environment.config.get("concretizer").force;

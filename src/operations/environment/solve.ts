@@ -24,6 +24,8 @@ export interface LockSettings extends Pick<ConcretizeSettings, "options" | "test
   readonly added?: readonly Spec[];
   /** Packages to move to their best versions. */
   readonly upgrade?: readonly string[];
+  /** Give the packages whose recipes have changed their new hashes. */
+  readonly renew?: boolean;
 }
 
 export interface Solution {
@@ -75,7 +77,7 @@ function solverFor(
   costs: Costs[],
 ): Solve {
   const places = reusePlaces(context);
-  return async ({ group, specs, config, keep, reuse, constraints, fresh }) => {
+  return async ({ group, specs, config, keep, reuse, constraints, fresh, commitsFrom }) => {
     if (group !== DEFAULT_GROUP)
       context.reporter.note(`Concretizing the '${group}' group of specs`);
     const options = fresh ? { deprecated: settings.options?.deprecated, fresh } : settings.options;
@@ -90,6 +92,7 @@ function solverFor(
           config,
           keep,
           constraints,
+          commitsFrom,
           places,
           known,
           tests: settings.tests,
@@ -126,6 +129,22 @@ async function upgradeOf(
   return upgrading(names, await reposOf(context), solve);
 }
 
+async function renewalOf(context: Context, solve: Solve): Promise<Revise> {
+  const { reposOf } = await import("../../context/repos.ts");
+  const { renewing } = await import("../../environment/renew.ts");
+  const { fitRecipes } = await import("../../concretize/answer/verify.ts");
+  const { Inventory } = await import("../../concretize/inputs/inventory.ts");
+  const { withSolver } = await import("../concretize/session.ts");
+  return renewing({
+    catalog: await reposOf(context),
+    solve,
+    fitRecipes: ({ config }, nodes) =>
+      withSolver(context, [], { config, options: { fresh: true } }, (setting, request) =>
+        Promise.resolve(fitRecipes(new Inventory(setting, request), nodes)),
+      ),
+  });
+}
+
 function withAdded([first, ...others]: readonly SpecGroup[], added: readonly Spec[]): SpecGroup[] {
   const listed = added.map((spec) => ({ spec, source: { file: "command line" } }));
   const specs = new Map([...first.specs, ...listed].map((one) => [requestKey(one.spec), one]));
@@ -148,10 +167,10 @@ export async function solveEnvironment(
   environment: Environment,
   settings: LockSettings,
 ): Promise<Solution> {
-  const { added = [], upgrade = [] } = settings;
+  const { added = [], upgrade = [], renew = false } = settings;
   const force = Boolean(
     settings.options?.force ||
-    (upgrade.length === 0 && environment.config.get("concretizer").force),
+    (upgrade.length === 0 && !renew && environment.config.get("concretizer").force),
   );
   const before = presentLockfile(environment, force);
   const [oldRoots, groups] = [
@@ -163,8 +182,12 @@ export async function solveEnvironment(
   const lockfile = await solveGroups(environment, {
     groups,
     solve,
-    lockfile: force ? EMPTY_LOCKFILE : before,
-    revise: upgrade.length > 0 ? await upgradeOf(context, environment, upgrade, solve) : undefined,
+    lockfile: force ? EMPTY_LOCKFILE : renew ? { ...before, olderSpack: undefined } : before,
+    revise: renew
+      ? await renewalOf(context, solve)
+      : upgrade.length > 0
+        ? await upgradeOf(context, environment, upgrade, solve)
+        : undefined,
   });
   const kept = new Set(force ? [] : before.roots.map(({ node }) => node));
   const roots = allRootsOf(lockfile).map(({ node }) => node);
@@ -173,6 +196,7 @@ export async function solveEnvironment(
   const isNew =
     changes.length > 0 ||
     solved.length > 0 ||
+    lockfile.olderSpack !== before.olderSpack ||
     lockMismatches(groups, before, lockfile.included).length > 0;
   return { lockfile, isNew, solved, costs, changes: oldRoots.length > 0 ? changes : undefined };
 }
@@ -191,6 +215,11 @@ export function lockEnvironment(
   return changeEnvironment(context, environment, async () => {
     const solution = await solveEnvironment(context, environment, settings);
     if (solution.isNew) environment.saveLockfile(solution.lockfile);
+    if (solution.solved.length < solution.lockfile.roots.length || settings.renew) {
+      const { requirementsError } = await import("./check-requirements.ts");
+      const broken = await requirementsError(context, environment);
+      if (broken) context.reporter.warn(`${broken.message}\n${broken.hint}`);
+    }
     return solution;
   });
 }

@@ -1,3 +1,4 @@
+import { belongsInCaches } from "../../build/install-wrapper.ts";
 import { admits } from "../../buildcache/mirror-filter.ts";
 import type { Mirror } from "../../config/mirrors.ts";
 import { filterProviders } from "../../context/build-caches.ts";
@@ -13,7 +14,8 @@ export async function autopush(
   node: ConcreteSpec,
   signal: AbortSignal,
 ): Promise<void> {
-  if (node.external || !admits(mirror, node, await filterProviders(context, [mirror]))) return;
+  if (!belongsInCaches(node) || !admits(mirror, node, await filterProviders(context, [mirror])))
+    return;
   await pushOne(context, mirror, node, { signal, isLocked: true }).catch((error: unknown) => {
     const hint = (error instanceof TspackError && error.hint) || "";
     context.reporter.warn(

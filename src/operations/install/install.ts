@@ -47,11 +47,13 @@ export async function install(context: Context, request: InstallRequest): Promis
   if (plan.tasks.length > 0) {
     // With nothing to do, none of this is loaded.
     const steps = await import("./steps.ts");
+    const { refuseChangedRecipes } = await import("./changed-recipes.ts");
     await context.interruptible(async (signal) => {
       await using run = await steps.startRun(context, roots, options, signal);
       await using binaries = usesCaches ? await steps.openBinaries(context, run) : undefined;
       const installer = await steps.openInstaller(context, run, (node) => binaries?.supplied(node));
       await using executor = await steps.openExecutor(context, run, installer, binaries);
+      await refuseChangedRecipes(context, roots, { ...options, fromCache: binaries?.fromCache });
       results = await steps.schedule(context, run, executor, binaries);
       failure = signal.aborted ? signal.reason : installError(results);
     });

@@ -13,6 +13,8 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   readonly jobs?: number;
   /** The most packages to build at once; 0 is no limit. */
   readonly concurrentPackages?: number;
+  /** Build a recipe that has changed under the hash that it had. */
+  readonly allowChangedRecipes?: boolean;
   readonly failFast?: boolean;
   /** Accept binaries that no trusted key has signed. */
   readonly unsigned?: boolean;

@@ -1,7 +1,9 @@
 /* The commands of `pkg` that read the recipes as they are now. */
+import { canonicalDigest, canonicalSource } from "../../recipe/canonical-source.ts";
 import type { Repositories } from "../../repo/repositories.ts";
 import type { RecipeFile } from "../../repo/repository.ts";
 import { requireNamespace, unknownPackageError } from "../../repo/unknown-package.ts";
+import type { Spec } from "../../spec/spec.ts";
 import { usageError } from "../../system/errors.ts";
 
 export function recipeFileOf(
@@ -17,6 +19,26 @@ export function recipeFileOf(
 
 export function recipeFileJson({ name, repository, path }: RecipeFile): object {
   return { name, namespace: repository.namespace, path };
+}
+
+/** The text of a package.py that its hash covers, for a spec. */
+export async function canonicalTextOf(repositories: Repositories, spec: Spec): Promise<string> {
+  const file = recipeFileOf(repositories, spec);
+  const pieces = await repositories.canonicalSource(file);
+  if (pieces) return canonicalSource(pieces, (condition) => spec.satisfies(condition));
+  throw usageError(
+    `The recipe of ${file.name} is in TypeScript, and its hash covers all of it.`,
+    "Leave out --canonical.",
+  );
+}
+
+/** The recipe's part in the hash of a spec. */
+export function recipeHashOf(repositories: Repositories, spec: Spec): string {
+  const { name } = recipeFileOf(repositories, spec);
+  const recipe = repositories.metadata(name, spec.namespace);
+  if (!recipe) throw usageError(`${name} is a virtual package.`, "Name one of its providers.");
+  if (recipe.canonical === undefined) return recipe.contentHash;
+  return canonicalDigest(recipe.canonical, (condition) => spec.satisfies(condition));
 }
 
 /** With -Z and -n, grep ends a path with NUL, and goes on with `LINE:TEXT` unless it lists files. */

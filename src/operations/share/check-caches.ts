@@ -1,3 +1,4 @@
+import { belongsInCaches } from "../../build/install-wrapper.ts";
 import { openCache } from "../../buildcache/open-cache.ts";
 import { isDamage, READS_AT_ONCE } from "../../buildcache/storage-index.ts";
 import { withoutSignature } from "../../buildcache/trust/clear-signature.ts";
@@ -50,7 +51,7 @@ export async function checkCaches(
     words.length > 0
       ? await concreteSpecsFrom(context, words)
       : requireEnvironment(context, "buildcache check").nodes;
-  const nodes = named.filter(({ external }) => !external);
+  const nodes = named.filter(belongsInCaches);
   const checks = [];
   for (const mirror of mirrors)
     checks.push({ mirror, lacking: await lackedBy(context, mirror, nodes) });

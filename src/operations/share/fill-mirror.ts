@@ -1,9 +1,12 @@
 import { mkdirSync } from "node:fs";
 import { buildSettings } from "../../build/build-settings.ts";
 import { downloadsOf, isStable, MirrorFiller } from "../../build/fill-mirror.ts";
+import { declarationOf } from "../../concretize/inputs/version-table.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
+import { reposOf } from "../../context/repos.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
+import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
 import { localPathOf } from "../../system/download.ts";
@@ -25,6 +28,13 @@ export async function fillMirror(
   { graphs, solved, versions }: MirrorSelection,
   options: FillOptions,
 ): Promise<{ root: string; present: number; added: number; failures: Map<string, TspackError> }> {
+  const repos = await reposOf(context);
+  /** A mirror that has a branch holds every later solve to that commit. */
+  const followsBranch = (node: ConcreteSpec): boolean => {
+    const recipe = recipeIfReadable(repos, node);
+    const { branch, commit } = (recipe && declarationOf(recipe, node.version)) ?? {};
+    return node.version.isGit ? !node.version.isCommit : Boolean(branch) && !commit;
+  };
   const { reporter, variables } = context;
   const config = configOf(context);
   const checksum = options.noChecksum ? false : undefined;
@@ -55,7 +65,9 @@ export async function fillMirror(
           .catch(record);
         for (const download of plan ? downloadsOf(plan, node) : []) {
           signal.throwIfAborted();
-          if (options.skipUnstableVersions && !isStable(download)) continue;
+          const isMoving =
+            !isStable(download) || (download.source === plan?.main && followsBranch(node));
+          if (options.skipUnstableVersions && isMoving) continue;
           await filler
             .add(download)
             .then((outcome) => outcomes[outcome].add(download.name), record);

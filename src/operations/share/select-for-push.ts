@@ -1,3 +1,4 @@
+import { belongsInCaches } from "../../build/install-wrapper.ts";
 import { admits } from "../../buildcache/mirror-filter.ts";
 import type { Mirror } from "../../config/mirrors.ts";
 import { filterProviders } from "../../context/build-caches.ts";
@@ -96,7 +97,7 @@ export async function selectForPush(
   // What came from a cache itself never had its build tools installed.
   const wanted = reached.filter(
     (node) =>
-      !node.external &&
+      belongsInCaches(node) &&
       admits(mirror, node, providers) &&
       (needed.has(node) || store.isInstalled(node) || options.withBuildDependencies),
   );

@@ -113,7 +113,7 @@ test("installing from a lockfile never solves, and --locked insists that it matc
   const one = project("spack:\n  specs: [liba]\n");
   expect((await one.attempt("install", "--locked")).stderr).toContain("liba is not locked");
   await one.run("concretize");
-  await one.run("config", "add", "packages:liba:require:'@99'");
+  await one.run("config", "add", "packages:liba:version:['99']");
   await one.run("install", "--locked");
   await one.run("add", "libb");
   await one.run("install", "--only-concrete");

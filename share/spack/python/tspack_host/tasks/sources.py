@@ -64,11 +64,12 @@ def _declared_source(arguments: Mapping[str, Any], package: PackageBase) -> Opti
 def _git_reference(package: PackageBase) -> Optional[Json]:
     """For `@git.REF` and `commit=...`, which name the revision in the spec."""
     ref, commit = package.version.ref, package.spec.variants.get("commit")
-    if commit is not None:
-        return {"commit": commit.value}
     if ref is None:
-        return None
-    return {"commit" if len(ref) == 40 and set(ref) <= set("0123456789abcdef") else "branch": ref}
+        return None if commit is None else {"commit": commit.value}
+    is_commit = len(ref) == 40 and set(ref) <= set("0123456789abcdef")
+    pinned = commit.value if commit is not None else ref if is_commit else None
+    # A branch is found under either name.
+    return {"commit": pinned, "tag": None if is_commit else ref, "branch": None}
 
 
 def main_source(package: PackageBase) -> Json:
@@ -83,10 +84,7 @@ def main_source(package: PackageBase) -> Json:
     if reference is not None:
         if "git" not in arguments:
             raise SpackError(f"The recipe of {package.spec.name} names no git repository")
-        moving = (
-            {} if package.version.ref is None else {"tag": None, "branch": None, "commit": None}
-        )
-        return _checkout("git", {**arguments, **moving, **reference}, package)
+        return _checkout("git", {**arguments, **reference}, package)
     if own and any(key in own for key in ("url", "cvs", *_SYSTEMS)):
         others = {key: arguments[key] for key in arguments if key in own or key not in _SYSTEMS}
         return _declared_source(others, package) or {}
