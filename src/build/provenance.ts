@@ -12,7 +12,7 @@ import { filesIn } from "../elf/binary.ts";
 import { RECIPE_FILE_NAMES } from "../repo/repository.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
-import { copyWritable } from "./copy-writable.ts";
+import { copyWritable } from "../system/copy-writable.ts";
 import { copyRedacted } from "./redact-file.ts";
 import { isSecretName, type Redact } from "./secret-variables.ts";
 import type { Stage } from "./stage.ts";

@@ -10,9 +10,9 @@ import {
   realpathSync,
   readdirSync,
 } from "../system/any-name-fs.ts";
+import { copyWritable } from "../system/copy-writable.ts";
 import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
-import { copyWritable } from "./copy-writable.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
 import {

@@ -1,5 +1,5 @@
 /* Fills the folder of a new environment. */
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { isUrl } from "../config/expand-path.ts";
 import { sectionsPath } from "../config/scope-reader.ts";
@@ -7,9 +7,19 @@ import { editYamlFile, editYamlText } from "../config/yaml-file.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
 import { entriesOf, itemsOf, textOf, type YamlPath } from "../config/yaml/tree.ts";
 import { isInside } from "../store/prefix-files.ts";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
+import { copyWritable } from "../system/copy-writable.ts";
 import type { Warn } from "../system/errors.ts";
 import { TspackError } from "../system/errors.ts";
+import { viewsIn } from "../view/generations.ts";
 import { haveSameContents } from "../view/plan.ts";
 import { allRootsOf, EMPTY_LOCKFILE, lockfileText, readLockfile } from "./lockfile.ts";
 import { DEFAULT_GROUP } from "./manifest.ts";
@@ -79,6 +89,9 @@ export function pathSettings(sections: YamlDocument): YamlPath[] {
 const MAY_BE_ABSOLUTE =
   /^~|^\$(?!\{?(platform|os|operating_system|target|target_family|arch|architecture)\b)/i;
 
+const isFilled = (path: string): boolean =>
+  lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+
 /** Neither may replace the other: one is the user's, and the other is what the manifest means. */
 function requireNoRival(file: string, copy: string): true {
   if (!statSync(copy, { throwIfNoEntry: false })?.isFile() || haveSameContents(file, copy))
@@ -141,14 +154,13 @@ export function createEnvironment(directory: string, creation: Creation): void {
     writeFileAtomic(manifest, newManifest(creation.unify));
   } else if (statSync(origin).isDirectory()) {
     base = origin;
-    const filter = (path: string, copy: string): boolean =>
-      path !== join(origin, STATE_FOLDER, "") && requireNoRival(path, copy);
-    cpSync(`${origin}/`, directory, {
-      recursive: true,
-      force: false,
-      verbatimSymlinks: true,
-      filter,
-    });
+    const views = viewsIn(origin).flatMap((name) => [name, `._${name}`]);
+    const leftOut = [STATE_FOLDER, ...views].map((name) => join(origin, name));
+    copyWritable(
+      `${origin}/`,
+      directory,
+      (path, copy) => !leftOut.includes(path) && requireNoRival(path, copy) && !isFilled(copy),
+    );
     // A link would make the two environments share their edits.
     for (const name of [MANIFEST_NAME, LOCKFILE_NAME]) {
       if (!existsSync(join(origin, name))) continue;

@@ -2,20 +2,15 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { backupOf } from "../config/update.ts";
 import { isPresent } from "../store/prefix-claims.ts";
-import { removeView } from "../view/generations.ts";
+import { removeView, viewsIn } from "../view/generations.ts";
 import type { ViewAccess } from "../view/lock.ts";
 import { removeIfEmpty } from "../view/retire.ts";
 import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./place.ts";
 
-/** A view's generations lie in `._NAME`, beside its root. */
-const VIEW_CONTAINER = /^\._(.+)(?<!\.lock)$/;
 const OWN_FILES = [LOCKFILE_NAME, backupOf(MANIFEST_NAME)];
 
 async function removeViewsIn(folder: string, access: ViewAccess): Promise<void> {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const name = entry.isDirectory() && VIEW_CONTAINER.exec(entry.name)?.[1];
-    if (name) await removeView(join(folder, name), access);
-  }
+  for (const name of viewsIn(folder)) await removeView(join(folder, name), access);
 }
 
 /** Deletes an environment's own files and views. Returns the names of what else its folder holds. */
@@ -28,7 +23,7 @@ export async function removeEnvironmentFiles(
   if (isPresent(state)) {
     await removeViewsIn(state, access);
     // What is left of a view is the user's, or Spack's with no list of what it made.
-    const isView = (name: string): boolean => VIEW_CONTAINER.test(name) || name === "view";
+    const isView = (name: string): boolean => name.startsWith("._") || name === "view";
     for (const name of readdirSync(state).filter((one) => !isView(one)))
       rmSync(join(state, name), { recursive: true });
     removeIfEmpty(state);

@@ -36,7 +36,7 @@ function readJson(path: string): unknown {
   }
 }
 
-export const readBuildInputs = (prefix: string) =>
+export const readBuildInputs = (prefix: string): BuildInputs | undefined =>
   readJson(inputsPath(prefix)) as BuildInputs | undefined;
 
 const developedBelow = new WeakMap<ConcreteSpec, boolean>();

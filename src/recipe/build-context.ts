@@ -1,7 +1,8 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import picomatch from "picomatch";
+import { existsSync, mkdirSync, readFileSync, readdirSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
+import { copyWritable } from "../system/copy-writable.ts";
 import { TspackError } from "../system/errors.ts";
 import {
   captureProcess,
@@ -30,12 +31,7 @@ function copyInto(destination: string, patterns: readonly string[], cwd: string)
     const matches = existsSync(folder) ? readdirSync(folder).filter((name) => isMatch(name)) : [];
     if (matches.length === 0)
       throw new TspackError("FILES_NOT_FOUND", `Nothing in ${cwd} matches ${pattern}.`);
-    for (const name of matches) {
-      cpSync(join(folder, name), join(destination, name), {
-        recursive: true,
-        verbatimSymlinks: true,
-      });
-    }
+    for (const name of matches) copyWritable(join(folder, name), join(destination, name));
   }
 }
 

@@ -29,6 +29,12 @@ import {
 
 const containerOf = (root: string): string => join(dirname(root), `._${basename(root)}`);
 
+/** The names of the views whose roots lie in `folder`. */
+export const viewsIn = (folder: string): string[] =>
+  readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && entry.name.startsWith("._"))
+    .map(({ name }) => name.slice("._".length));
+
 /** The folder that the root leads to, if it is a link as tspack and older Spacks make them. */
 function generationAt(root: string): string | undefined {
   if (!lstatSync(root, { throwIfNoEntry: false })?.isSymbolicLink()) return undefined;
