@@ -8,6 +8,8 @@ import { writeFileAtomic } from "../src/system/atomic-file.ts";
 import { packageRoot } from "../src/system/package-root.ts";
 import { buildMonitorPage } from "./build-monitor-page.ts";
 import { buildTimeValues } from "./build-time-values.ts";
+import { editorSchemas } from "./editor-schemas.ts";
+import { precompiledValidators } from "./precompiled-validators.ts";
 
 const manifest = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as {
   dependencies: Record<string, string>;
@@ -79,7 +81,7 @@ async function buildCommandLine(): Promise<void> {
   const bundle = await emitChunk("cli.cjs", {
     ...commonJs,
     entryPoints: ["src/cli/main.ts"],
-    plugins: [buildTimeValues, vendorChunks(libraries)],
+    plugins: [buildTimeValues, precompiledValidators, vendorChunks(libraries)],
   });
   const hash = createHash("sha1").update(bundle);
   const chunks = [...libraries].map((library) =>
@@ -122,6 +124,8 @@ await Promise.all([
   buildLibrary("index.js", "src/index.ts"),
   buildLibrary("recipe.js", "src/recipe/api.ts"),
 ]);
+for (const [name, schema] of Object.entries(editorSchemas()))
+  emit(`schemas/${name}.schema.json`, JSON.stringify(schema));
 if (process.argv.includes("--types")) {
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [compiler, "-p", "tsconfig.types.json"], {

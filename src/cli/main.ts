@@ -2,7 +2,7 @@ import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
 import { debugIsConfigured } from "../context/config.ts";
 import { fetchIncludes } from "../context/fetch-includes.ts";
 import { version } from "../system/version.build-time.ts";
-import { openCommandContext } from "./open-context.ts";
+import { commandContext } from "./command-context.ts";
 import { globalOptions, type GlobalOptions } from "./options/global.ts";
 import { reportError } from "./output/report-error.ts";
 import { Terminal } from "./output/terminal.ts";
@@ -42,12 +42,11 @@ async function main(words: readonly string[]): Promise<number> {
       return 0;
     }
     const wantsHelp = values.help || options.allHelp || rest.length === 0;
-    context = openCommandContext(options, variables, terminal);
+    context = commandContext(options, variables, terminal);
     const line = await withAliasExpanded(wantsHelp ? ["help", ...rest] : [...rest], context);
     if (!SHELL_COMMANDS.includes(line[0])) context = withBootstrappedTools(context);
     // Node looks programs up on its own PATH.
     if (context.variables.PATH !== undefined) process.env.PATH = context.variables.PATH;
-    await fetchIncludes(context);
     return await run(line, context);
   } catch (error) {
     if (context) showStack ||= debugIsConfigured(context);

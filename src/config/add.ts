@@ -1,9 +1,8 @@
 import { parseSpec } from "../spec/parse.ts";
 import { TspackError } from "../system/errors.ts";
 import type { Config } from "./config.ts";
-import { record } from "./schema.ts";
 import { sectionsPath } from "./scope-reader.ts";
-import { SECTION_SCHEMAS, isSectionName, type SectionName } from "./sections.ts";
+import { isSectionName, SECTION_NAMES, type SectionName } from "./sections.ts";
 import { validate } from "./validate.ts";
 import { readYamlFile } from "./yaml-file.ts";
 import { addToNode, detached } from "./yaml/merge.ts";
@@ -23,11 +22,11 @@ export function addToScope(
   const settings = {
     file: origin,
     warn: config.surroundings.warn,
-    refuseUnknownKeys: true,
+    isStrict: true,
     checkSpec: parseSpec,
   };
   const current = config.reader.translate(sections, origin).sections;
-  const checked = validate(current, record(SECTION_SCHEMAS), { ...settings, isPartial: true });
+  const checked = validate(current, SECTION_NAMES, { ...settings, isPartial: true });
   const entries = entriesOf(detached(checked));
   const add = (dryRun: boolean): string[] =>
     entries.map((entry) => {
@@ -37,7 +36,7 @@ export function addToScope(
         document.change([], (present) => addToNode(present, { kind: "map", entries: [entry] }));
         // Only now can a missing key be told from one that the file already has.
         const result = config.reader.translate(document.node() ?? EMPTY_MAP, file).sections;
-        validate(result, record({ [section]: SECTION_SCHEMAS[section] }), { file, warn() {} });
+        validate(result, [section], { file, warn() {} });
       });
     });
   if (entries.length > 1) add(true);

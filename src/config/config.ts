@@ -5,7 +5,7 @@ import { changeInCurrentForm } from "./older-forms/change.ts";
 import { resolveScopes, type ResolvedScopes } from "./resolve-scopes.ts";
 import { fileOf, ScopeReader, sectionsPath } from "./scope-reader.ts";
 import { directoryScope, memoryScope, type Scope } from "./scope.ts";
-import { SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
+import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { reportUnsupportedKeys } from "./unsupported-keys.ts";
 import { editYamlFile, type EditOptions } from "./yaml-file.ts";
@@ -183,6 +183,12 @@ export class Config {
   assume(values: Partial<Record<SectionName, unknown>>, origin: string): void {
     this.#upperScopes = this.withValues(values, origin).#upperScopes;
     this.reload();
+  }
+
+  /** Reads every file of every scope, to give their errors now. */
+  check(): void {
+    for (const scope of this.scopes.filter(({ kind }) => kind !== "factory"))
+      for (const section of SECTION_NAMES) this.reader.read(scope, section);
   }
 
   /** Forgets what has been read, after a file has changed. */

@@ -11,7 +11,12 @@ export interface MapShape {
   readonly rest?: Shape;
 }
 
-export type Shape =
+export type Shape = Kind & {
+  /** Further keywords of JSON Schema, such as `maxLength`. */
+  readonly keywords?: object;
+};
+
+type Kind =
   | { readonly kind: "text"; readonly isSpec?: boolean }
   | { readonly kind: "boolean" | "null" | "anything" }
   | { readonly kind: "integer"; readonly minimum: number }
@@ -74,6 +79,10 @@ export function dictionary<Rest extends Schema, F extends Fields>(
 ): Schema<Values<NoInfer<F>, never> & Readonly<Record<string, ValueOf<Rest>>>>;
 export function dictionary(rest: Schema, fields: Fields = {}): Schema {
   return { kind: "map", fields, required: [], rest };
+}
+
+export function withKeywords<Given extends Schema>(schema: Given, keywords: object): Given {
+  return { ...schema, keywords };
 }
 
 export function optionsOf(shape: Shape): readonly Shape[] {

@@ -1,15 +1,16 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
-import { formatLocation, hasErrorCode } from "../system/errors.ts";
+import { formatLocation, hasErrorCode, TspackError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { directoryFromVariable, expandPath } from "./expand-path.ts";
 import { factorySettings } from "./factory-settings.build-time.ts";
 import { translateOlderForms, type Translation } from "./older-forms/translate.ts";
-import { anything, record } from "./schema.ts";
+import { record } from "./schema.ts";
 import type { Scope } from "./scope.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName } from "./sections.ts";
+import { settle } from "./settle.ts";
 import type { Surroundings } from "./surroundings.ts";
-import { validate } from "./validate.ts";
+import { validate, validateKeys, type Validation } from "./validate.ts";
 import { readYamlFile } from "./yaml-file.ts";
 import {
   EMPTY_MAP,
@@ -18,7 +19,6 @@ import {
   isNull,
   nodeAt,
   textOf,
-  NULL_NODE,
   type YamlNode,
   type YamlPath,
 } from "./yaml/tree.ts";
@@ -90,9 +90,14 @@ export class ScopeReader {
       names = new Set(statSync(directory, { throwIfNoEntry: false }) ? readdirSync(directory) : []);
     } catch (error) {
       if (!hasErrorCode(error, "ENOTDIR", "EACCES")) throw error;
-      this.surroundings.warn(
-        `${directory} is not a folder that you can read, so its config is ignored.`,
-      );
+      const problem = `${directory} is not a folder that you can read`;
+      // A path that runs through a file holds no config, but a closed folder may.
+      if (this.surroundings.isStrict && hasErrorCode(error, "EACCES")) {
+        throw new TspackError("INVALID_CONFIG", `${problem}, so its config would be ignored.`, {
+          hint: "Correct its permissions, or do without it: SPACK_DISABLE_LOCAL_CONFIG=1 leaves out the user and system scopes.",
+        });
+      }
+      this.surroundings.warn(`${problem}, so its config is ignored.`);
       names = new Set();
     }
     this.#listings.set(directory, names);
@@ -102,13 +107,23 @@ export class ScopeReader {
   /** What a scope says about a section, lowest first, as checked mappings with that one key. */
   read(scope: Scope, section: SectionName): YamlNode[] {
     const formerHome = scope.kind === "directory" ? FORMER_HOMES[section] : undefined;
-    const schema = record({ [section]: SECTION_SCHEMAS[section] });
+
     return (formerHome ? [formerHome, section] : [section]).flatMap((home) => {
       const entries = entriesOf(this.#sections(scope, home)).filter(({ key }) => key === section);
       if (entries.length === 0) return [];
-      const settings = { file: fileOf(scope, home), warn: this.surroundings.warn };
-      return [validate({ kind: "map", entries }, schema, settings)];
+      const node = { kind: "map", entries } as const;
+      const settings = this.settingsFor(fileOf(scope, home));
+      // A test checks the factory's values, so that no run has to.
+      return scope.kind === "factory"
+        ? settle(node, record(SECTION_SCHEMAS), settings)
+        : validate(node, [section], settings);
     });
+  }
+
+  /** How a file is checked in this run. */
+  settingsFor(file: string): Validation {
+    const { warn, isStrict } = this.surroundings;
+    return { file, warn, isStrict };
   }
 
   translate(sections: YamlNode, file: string): Translation {
@@ -117,7 +132,7 @@ export class ScopeReader {
       const description = join(expandPath(path, surroundings, { file }), "repo.yaml");
       return textOf(nodeAt(readYamlFile(description, this.cacheDirectory), ["repo", "namespace"]));
     };
-    return translateOlderForms(sections, { file, warn: surroundings.warn, namespaceAt });
+    return translateOlderForms(sections, { ...this.settingsFor(file), namespaceAt });
   }
 
   #sections(scope: Scope, section: SectionName): YamlNode {
@@ -145,14 +160,11 @@ export class ScopeReader {
       : [...SECTION_NAMES, ...(wrapper === undefined ? [] : MANIFEST_KEYS)];
     const isOwn = (key: string): boolean => expected.includes(key);
     const strays = entriesOf(written).filter(({ key }) => !isOwn(key));
-    const outline = {
-      ...written,
-      entries: strays.map((entry) => ({ ...entry, value: NULL_NODE })),
-    };
-    validate(outline, record(Object.fromEntries(expected.map((x) => [x, anything]))), {
-      file,
-      warn,
-    });
+    validateKeys(
+      written.kind === "map" ? { ...written, entries: strays } : written,
+      expected,
+      this.settingsFor(file),
+    );
 
     const entries = entriesOf(written).filter(({ key }) => isOwn(key));
     const { sections, notes: inner } = this.translate({ kind: "map", entries }, file);

@@ -2,10 +2,11 @@ import { usageError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { ValueOf } from "./schema.ts";
 import { ci } from "./schemas/ci.ts";
-import { environmentChanges } from "./schemas/common.ts";
+import { environmentChanges, projections } from "./schemas/common.ts";
 import { concretizer } from "./schemas/concretizer.ts";
 import { config } from "./schemas/config.ts";
-import { cdash, definitions, develop, view } from "./schemas/environment.ts";
+import { container } from "./schemas/container.ts";
+import { cdash, definitions, develop, specsSchema, view } from "./schemas/environment.ts";
 import { analyzers, hooks } from "./schemas/hooks.ts";
 import { modules } from "./schemas/modules.ts";
 import { compilers, packages, toolchains } from "./schemas/packages.ts";
@@ -52,3 +53,8 @@ export function sectionNamed(name: string): SectionName {
     didYouMean(name, SECTION_NAMES) ?? `The sections are: ${SECTION_NAMES.join(", ")}.`,
   );
 }
+
+/** What a config file, a manifest or a file of projections may hold at its top. */
+export const TOP_LEVEL_SCHEMAS = { ...SECTION_SCHEMAS, specs: specsSchema, container, projections };
+
+export type TopLevelKey = keyof typeof TOP_LEVEL_SCHEMAS;

@@ -29,5 +29,7 @@ export interface Surroundings {
   /** Called only when a file asks about the machine. */
   readonly host: () => Host;
   readonly warn: Warn;
+  /** Whether what would be ignored, such as an unknown key, is an error rather than a warning. */
+  readonly isStrict?: boolean;
   readonly includeFetches?: IncludeFetches;
 }

@@ -1,6 +1,6 @@
 import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { writeFileAtomic } from "../system/atomic-file.ts";
-import { decodeText, encodeText } from "../system/read-text.ts";
+import { withTextChanged } from "../system/read-text.ts";
 import type { Config } from "./config.ts";
 import { putBeneath } from "./older-forms/translator.ts";
 import { sectionsPath, wrapperNotes } from "./scope-reader.ts";
@@ -53,9 +53,9 @@ export function outdatedFiles(
 
 /** In the text, since to an edit of the tree a renamed key is a new one, without its comments. */
 function renameWrapper(file: string): void {
-  const source = decodeText(readFileSync(file));
-  const text = source.text.replace(/^([{\s]*["']?)env(?=["']?\s*:)/m, "$1spack");
-  writeFileAtomic(file, encodeText({ ...source, text }));
+  const rename = (text: string): string =>
+    text.replace(/^([{\s]*["']?)env(?=["']?\s*:)/m, "$1spack");
+  writeFileAtomic(file, withTextChanged(readFileSync(file), file, rename));
 }
 
 /** Rewrites a file in today's form, keeping the old one as a backup. */

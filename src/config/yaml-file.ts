@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
-import { decodeText, encodeText, type DecodedText } from "../system/read-text.ts";
+import { decodeText, notUtf8, withTextChanged } from "../system/read-text.ts";
 import { YamlDocument } from "./yaml/document.ts";
 import { tooLarge, YAML_LIMITS } from "./yaml/limits.ts";
 import { parseYamlCached } from "./yaml/parse-cache.ts";
@@ -11,7 +11,6 @@ import { membersOf, valueOf } from "./yaml/text-layout.ts";
 import { NULL_NODE, sameNode, type YamlNode } from "./yaml/tree.ts";
 
 const CHUNK_BYTES = 1 << 16;
-const NEW_FILE: DecodedText = { text: "", encoding: "utf8", hasByteOrderMark: false };
 
 /** A pipe or a device does not tell its size, and may have no end. */
 function readWithinLimit(file: string): Buffer {
@@ -29,7 +28,7 @@ function readWithinLimit(file: string): Buffer {
   }
 }
 
-function readSource(file: string): DecodedText | undefined {
+function readSource(file: string): Buffer | undefined {
   let status;
   try {
     status = statSync(file);
@@ -37,22 +36,17 @@ function readSource(file: string): DecodedText | undefined {
     if (hasErrorCode(error, "ENOENT", "ENOTDIR")) return undefined;
     throw error;
   }
-  const refuse = (message: string): TspackError =>
-    new TspackError("INVALID_YAML", message, { source: { file }, hint: "Is it the right file?" });
-  if (status.isDirectory()) throw refuse("This is a folder, not a YAML file.");
-  const source = decodeText(readWithinLimit(file));
-  if (source.text.includes("\0")) throw refuse("This is a binary file, not YAML.");
-  return source;
+  if (!status.isDirectory()) return readWithinLimit(file);
+  throw new TspackError("INVALID_YAML", "This is a folder, not a YAML file.", {
+    source: { file },
+    hint: "Is it the right file?",
+  });
 }
 
-/** A file does not say which code page it is in. That is harmless in comments, but not in values. */
+/** Another encoding is harmless in comments, but not in values. */
 function refuseCodePage(node: YamlNode, file: string): void {
-  if (node.kind === "scalar" && /\P{ASCII}/u.test(node.text)) {
-    throw new TspackError("INVALID_YAML", `The value "${node.text}" is not in UTF-8 or UTF-16.`, {
-      source: { file, line: node.line },
-      hint: "Save the file as UTF-8.",
-    });
-  }
+  if (node.kind === "scalar" && node.text.includes("\uFFFD"))
+    throw notUtf8(`The value "${node.text}"`, { file, line: node.line });
   for (const member of membersOf(node)) refuseCodePage(valueOf(member), file);
 }
 
@@ -60,10 +54,10 @@ function refuseCodePage(node: YamlNode, file: string): void {
 export function readYamlFile(file: string, cacheDirectory?: string): YamlNode | undefined {
   const source = readSource(file);
   if (!source) return undefined;
-  const { text, encoding } = source;
+  const text = decodeText(source, file);
   if (text === "") return NULL_NODE;
   const root = cacheDirectory ? parseYamlCached(text, file, cacheDirectory) : parseYaml(text, file);
-  if (encoding === "latin1") refuseCodePage(root, file);
+  if (text.includes("\uFFFD")) refuseCodePage(root, file);
   return root;
 }
 
@@ -105,11 +99,9 @@ export function editYamlFile(
   change: (document: YamlDocument) => void,
   { dryRun }: EditOptions = {},
 ): boolean {
-  const source = readSource(file) ?? NEW_FILE;
-  const text = editYamlText(source.text, file, change);
-  if (text === source.text) return false;
-  if (source.encoding === "latin1") refuseCodePage(parseYaml(text, file), file);
-  if (dryRun) return false;
-  writeFileAtomic(file, encodeText({ ...source, text }));
+  const before = readSource(file) ?? Buffer.alloc(0);
+  const after = withTextChanged(before, file, (text) => editYamlText(text, file, change));
+  if (after === before || dryRun) return false;
+  writeFileAtomic(file, after);
   return true;
 }

@@ -1,42 +1,11 @@
 /* The `container:` section of a spack.yaml. */
-import {
-  boolean,
-  choice,
-  dictionary,
-  either,
-  record,
-  text,
-  texts,
-  type ValueOf,
-} from "../config/schema.ts";
+import type { ValueOf } from "../config/schema.ts";
+import type { container } from "../config/schemas/container.ts";
 import { sectionsPath } from "../config/scope-reader.ts";
 import { validate } from "../config/validate.ts";
 import { readYamlFile } from "../config/yaml-file.ts";
 import { entriesOf, isNull, nodeAt, toValue } from "../config/yaml/tree.ts";
 import { formatLocation, TspackError, type Warn } from "../system/errors.ts";
-import { PACKAGE_MANAGER_NAMES } from "./systems.ts";
-
-export const container = record({
-  format: choice("docker", "singularity"),
-  images: record({
-    os: text,
-    spack: either(record({ url: text, ref: text, resolve_sha: boolean, verify: boolean }), text),
-    build: text,
-    final: text,
-  }),
-  strip: boolean,
-  depfile: boolean,
-  os_packages: record({
-    command: choice(...PACKAGE_MANAGER_NAMES),
-    update: boolean,
-    build: texts,
-    final: texts,
-  }),
-  labels: dictionary(text),
-  template: text,
-  singularity: record({ runscript: text, startscript: text, test: text, help: text }),
-  docker: record({}),
-});
 
 export type ContainerSettings = ValueOf<typeof container> & {
   /** `keys` lead from `container:` to the setting at fault, and give the message its line. */
@@ -49,7 +18,7 @@ export function readContainerSettings(file: string, warn: Warn): ContainerSettin
   const entries = entriesOf(nodeAt(root, sectionsPath("manifest", root))).filter(
     ({ key, value }) => key === "container" && !isNull(value),
   );
-  const checked = validate({ kind: "map", entries }, record({ container }), { file, warn });
+  const checked = validate({ kind: "map", entries }, ["container"], { file, warn });
   const section = nodeAt(checked, ["container"]);
   const sourceOf = (keys: readonly string[]) => ({ file, line: nodeAt(section, keys)?.line });
   return {

@@ -24,7 +24,6 @@ export const PACKAGE_MANAGERS = {
 } satisfies Record<string, PackageManager>;
 
 type PackageManagerName = keyof typeof PACKAGE_MANAGERS;
-export const PACKAGE_MANAGER_NAMES = Object.keys(PACKAGE_MANAGERS) as PackageManagerName[];
 
 export interface OperatingSystem {
   readonly packageManager: PackageManagerName;

@@ -59,6 +59,7 @@ export function configWith(
     environmentDirectory: environment?.directory,
     host: () => (host ??= detectHost()),
     warn: context.reporter.warn,
+    isStrict: context.settings.isStrict,
     includeFetches: context.includeFetches,
   };
   const manifest =

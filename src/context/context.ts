@@ -10,6 +10,8 @@ export interface ContextSettings {
   readonly scopes: readonly string[];
   /** Values above all files, such as "config:build_jobs:4". */
   readonly assignments: readonly string[];
+  /** Whether the run stops at config that it would ignore, as one that changes something does. */
+  readonly isStrict?: boolean;
 }
 
 /**

@@ -79,6 +79,13 @@ export class Environment implements EnvironmentPlace {
     lockStatus(this.groups, this.lockfile);
   }
 
+  /** Gives the errors of the manifest and of all other config now. It reads no lockfile. */
+  checkConfig(): void {
+    this.config.check();
+    for (const group of this.groups.filter(({ override }) => override))
+      this.configFor(group).check();
+  }
+
   /** In words, each way in which the lockfile no longer matches the manifest. */
   lockMismatches(): string[] {
     return lockMismatches(this.completeGroups, this.lockfile, this.readIncluded());

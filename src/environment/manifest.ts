@@ -1,18 +1,7 @@
 /* The part of a spack.yaml that is not config: its specs, in groups. */
 import type { Config } from "../config/config.ts";
-import {
-  anything,
-  boolean,
-  dictionary,
-  either,
-  list,
-  record,
-  text,
-  texts,
-} from "../config/schema.ts";
-import { specList } from "../config/schemas/environment.ts";
 import { sectionsPath } from "../config/scope-reader.ts";
-import { validate } from "../config/validate.ts";
+import { validate, validateKeys } from "../config/validate.ts";
 import { readYamlFile } from "../config/yaml-file.ts";
 import {
   entriesOf,
@@ -42,21 +31,6 @@ export interface SpecGroup {
   readonly explicit: boolean;
 }
 
-export const specsSchema = list(
-  either(
-    text,
-    record({
-      matrix: list(texts),
-      exclude: texts,
-      group: text,
-      specs: specList,
-      needs: texts,
-      override: dictionary(anything),
-      explicit: boolean,
-    }),
-  ),
-);
-
 /** What makes two requests the same. Spack leaves namespaces out of its lockfiles. */
 export const requestKey = (spec: Spec): string => spec.toString();
 
@@ -74,11 +48,10 @@ function readSpecItems(config: Config, file: string): readonly YamlNode[] {
       },
     );
   }
-  const settings = { file, warn: config.surroundings.warn };
-  const outline = root.entries.map((entry) => ({ ...entry, value: NULL_NODE }));
-  validate({ ...root, entries: outline }, record({ [top]: anything }), settings);
+  const settings = config.reader.settingsFor(file);
+  validateKeys(root, [String(top)], settings);
   const entries = entriesOf(body).filter(({ key }) => key === "specs");
-  const checked = validate({ kind: "map", entries }, record({ specs: specsSchema }), settings);
+  const checked = validate({ kind: "map", entries }, ["specs"], settings);
   return itemsOf(nodeAt(checked, ["specs"]));
 }
 

@@ -1,137 +1,135 @@
 /* What clients report. Each record stands alone, so they may arrive late, twice or in any order. */
-import * as v from "valibot";
-import { TspackError } from "../system/errors.ts";
-import { BUILD_ORIGINS, BUILD_STATUSES, REPORT_FORMAT } from "./vocabulary.ts";
+import {
+  anything,
+  boolean,
+  choice,
+  dictionary,
+  either,
+  integer,
+  list,
+  nothing,
+  record,
+  text,
+  texts,
+  withKeywords,
+  type Schema,
+  type ValueOf,
+} from "../config/schema.ts";
+import { BUILD_ORIGINS, BUILD_STATUSES } from "./vocabulary.ts";
 
-const label = v.pipe(v.string(), v.nonEmpty(), v.maxLength(1000));
-const lineNumber = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const time = v.pipe(
-  v.string(),
-  v.isoTimestamp(),
-  v.check((text) => !Number.isNaN(Date.parse(text)), "Invalid timestamp"),
-);
+const label = withKeywords(text, { minLength: 1, maxLength: 1000 });
+const lineNumber = withKeywords(integer(0), { maximum: Number.MAX_SAFE_INTEGER });
+const time = withKeywords(text, {
+  pattern:
+    /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])[T ]([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,9})?(Z|[+-]([01]\d|2[0-3]):?[0-5]\d)$/
+      .source,
+});
+const status = choice(...BUILD_STATUSES);
 
-const run = v.object({
+type Fields = Readonly<Record<string, Schema>>;
+
+/** A mapping that must have all of `required`. */
+const having = <Required extends Fields, Optional extends Fields = Record<never, never>>(
+  required: Required,
+  optional = {} as Optional,
+) => record({ ...required, ...optional }, Object.keys(required) as (keyof Required & string)[]);
+
+const run = having({
   id: label,
   /** The specs that were asked for, or the environment. */
-  request: v.string(),
+  request: text,
   host: label,
-  tags: v.pipe(v.array(label), v.maxLength(100)),
+  tags: withKeywords(list(label), { maxItems: 100 }),
   startedAt: time,
   /** Facts about the machine and tspack, by name. */
-  system: v.optional(v.record(label, v.string()), {}),
+  system: withKeywords(dictionary(text), { default: {} }),
 });
 
-const phase = v.object({
-  name: label,
-  status: v.picklist(BUILD_STATUSES),
-  startedAt: time,
-  finishedAt: v.optional(time),
-  /** Where it starts in the log. */
-  line: v.optional(lineNumber),
-});
+/** `line` is where it starts in the log. */
+const phase = having(
+  { name: label, status, startedAt: time },
+  { finishedAt: time, line: lineNumber },
+);
 
-const diagnostic = v.object({
-  severity: v.picklist(["error", "warning"]),
-  line: lineNumber,
-  text: v.string(),
-  source: v.optional(v.object({ file: v.string(), line: lineNumber })),
-});
+const diagnostic = having(
+  { severity: choice("error", "warning"), line: lineNumber, text },
+  { source: having({ file: text, line: lineNumber }) },
+);
 
 /** One attempt to install one package. A failed solve is one without version or hash. */
-const build = v.object({
-  kind: v.literal("build"),
-  id: label,
-  run,
-  name: label,
-  spec: v.string(),
-  version: v.optional(label),
-  hash: v.optional(label),
-  compiler: v.optional(label),
-  architecture: v.optional(label),
-  origin: v.optional(v.picklist(BUILD_ORIGINS)),
-  status: v.picklist(BUILD_STATUSES),
-  startedAt: time,
-  finishedAt: v.optional(time),
-  phases: v.optional(v.array(phase), []),
-  error: v.optional(v.string()),
-  log: v.optional(v.string()),
-  diagnostics: v.optional(v.array(diagnostic), []),
-});
+const build = having(
+  {
+    kind: choice("build"),
+    id: label,
+    run,
+    name: label,
+    spec: text,
+    status,
+    startedAt: time,
+    phases: withKeywords(list(phase), { default: [] }),
+    diagnostics: withKeywords(list(diagnostic), { default: [] }),
+  },
+  {
+    version: label,
+    hash: label,
+    compiler: label,
+    architecture: label,
+    origin: choice(...BUILD_ORIGINS),
+    finishedAt: time,
+    error: text,
+    log: text,
+  },
+);
 
 /** Whole graphs, as nodes in spec format 5. */
-const specs = v.object({
-  kind: v.literal("specs"),
-  nodes: v.array(v.looseObject({ hash: label })),
+const specs = having({
+  kind: choice("specs"),
+  nodes: list(
+    withKeywords(dictionary(anything, { hash: label }), { required: ["hash"] }) as Schema<{
+      hash: string;
+    }>,
+  ),
 });
 
 /** One file that an analyzer wrote. */
-const analysis = v.object({
-  kind: v.literal("analysis"),
+const analysis = having({
+  kind: choice("analysis"),
   hash: label,
   analyzer: label,
   path: label,
-  content: v.string(),
+  content: text,
   analyzedAt: time,
 });
 
-const library = v.object({ name: label, version: label, hash: label, label });
+const library = having({ name: label, version: label, hash: label, label });
 
-const cell = v.object({
-  verdict: v.picklist(["safe", "unknown", "unsafe"]),
-  isOriginal: v.boolean(),
-  evidence: v.array(
-    v.object({
-      kind: label,
-      verdict: v.picklist(["unknown", "unsafe"]),
-      message: v.string(),
-      details: v.optional(v.array(v.string())),
-    }),
-  ),
+const evidence = having(
+  { kind: label, verdict: choice("unknown", "unsafe"), message: text },
+  { details: texts },
+);
+
+const cell = having({
+  verdict: choice("safe", "unknown", "unsafe"),
+  isOriginal: boolean,
+  evidence: list(evidence),
 });
 
 /** `replacements` and `rows` are what `abi matrix --json` prints. */
-const matrix = v.object({
-  kind: v.literal("matrix"),
+const matrix = having({
+  kind: choice("matrix"),
   id: label,
   checkedAt: time,
-  replacements: v.array(library),
-  rows: v.array(
-    v.object({ consumer: v.nullable(library), original: library, cells: v.array(cell) }),
-  ),
+  replacements: list(library),
+  rows: list(having({ consumer: either(library, nothing), original: library, cells: list(cell) })),
 });
 
-const report = v.object({
-  format: v.literal(REPORT_FORMAT),
-  records: v.array(v.variant("kind", [build, specs, analysis, matrix])),
-});
+export const RECORD_SCHEMAS = { build, specs, analysis, matrix };
 
-export type Run = v.InferOutput<typeof run>;
-export type Phase = v.InferOutput<typeof phase>;
-export type Diagnostic = v.InferOutput<typeof diagnostic>;
-export type BuildRecord = v.InferOutput<typeof build>;
-export type SpecsRecord = v.InferOutput<typeof specs>;
-export type AnalysisRecord = v.InferOutput<typeof analysis>;
-export type MatrixRecord = v.InferOutput<typeof matrix>;
-export type MonitorRecord = v.InferOutput<typeof report>["records"][number];
-
-export const invalidReport = (reason: string): TspackError =>
-  new TspackError("INVALID_REPORT", `This is not a monitor report: ${reason}`);
-
-/** The records of a report, given as JSON text. */
-export function parseReport(text: string): MonitorRecord[] {
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    throw invalidReport("it is not JSON.");
-  }
-  const result = v.safeParse(report, json, { abortEarly: true });
-  if (result.success) return result.output.records;
-  const [issue] = result.issues;
-  const path = v.getDotPath(issue);
-  if (path === "format" && typeof issue.input === "number" && issue.input > REPORT_FORMAT) {
-    throw invalidReport(`format ${issue.input} needs a newer tspack.`);
-  }
-  throw invalidReport(`${path ?? "top level"}: ${issue.message.slice(0, 200)}.`);
-}
+export type Run = ValueOf<typeof run>;
+export type Phase = ValueOf<typeof phase>;
+export type Diagnostic = ValueOf<typeof diagnostic>;
+export type BuildRecord = ValueOf<typeof build>;
+export type SpecsRecord = ValueOf<typeof specs>;
+export type AnalysisRecord = ValueOf<typeof analysis>;
+export type MatrixRecord = ValueOf<typeof matrix>;
+export type MonitorRecord = BuildRecord | SpecsRecord | AnalysisRecord | MatrixRecord;

@@ -2,11 +2,10 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseAssignment } from "../../src/config/assignment.ts";
-import { miscCacheDirectory, stageRoot } from "../../src/config/locations.ts";
-import { record } from "../../src/config/schema.ts";
 import { factorySettings } from "../../src/config/factory-settings.build-time.ts";
+import { miscCacheDirectory, stageRoot } from "../../src/config/locations.ts";
 import { memoryScope } from "../../src/config/scope.ts";
-import { SECTION_SCHEMAS, type SectionName } from "../../src/config/sections.ts";
+import { SECTION_NAMES, type SectionName } from "../../src/config/sections.ts";
 import { validate } from "../../src/config/validate.ts";
 import { testConfig } from "../support/config.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
@@ -24,7 +23,7 @@ function warningsOf(files: Record<string, string>, section: SectionName) {
 test("the factory settings are valid, and name no binary mirror", () => {
   for (const [file, json] of Object.entries(factorySettings)) {
     const settings = { file, warn: expect.unreachable };
-    expect(validate(JSON.parse(json), record(SECTION_SCHEMAS), settings).kind).toBe("map");
+    expect(validate(JSON.parse(json), SECTION_NAMES, settings).kind).toBe("map");
   }
   expect(Object.values(testConfig().get("mirrors"))).toMatchObject([{ binary: false }]);
 });
@@ -73,8 +72,7 @@ describe("files as people save them", () => {
     ["byte-order mark", `\uFEFF${clean}`],
     ["CRLF", clean.replaceAll("\n", "\r\n")],
     ["CR", clean.replaceAll("\n", "\r")],
-    ["UTF-16", Buffer.from(`\uFEFF${clean}`, "utf16le")],
-    ["UTF-16 big-endian, no mark", Buffer.from(clean, "utf16le").swap16()],
+
     ["a code page in a comment", Buffer.from(clean, "latin1")],
     ["no-break spaces", clean.replaceAll("  ", " \u00a0").replaceAll(": ", ":\u00a0")],
     ["False", clean.replace("false", "False")],

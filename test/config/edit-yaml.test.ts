@@ -103,12 +103,23 @@ describe("an edit changes only what it must", () => {
     expect(() => edit(text, (d) => d.remove(["b", "x"]))).toThrow(/disturb/);
   });
 
-  test("a file keeps its encoding and byte-order mark", () => {
-    const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le");
-    const file = join(temporaryDirectory({ f: utf16("# é\r\na: 1\r\n") }), "f");
+  test("a file keeps its byte-order mark and line ends", () => {
+    const file = join(temporaryDirectory({ f: "\uFEFF# é\r\na: 1\r\n" }), "f");
     editYamlFile(file, (document) => document.set(["b"], 2));
-    expect(readFileSync(file)).toEqual(utf16("# é\r\na: 1\r\nb: 2\r\n"));
+    expect(readFileSync(file, "utf8")).toBe("\uFEFF# é\r\na: 1\r\nb: 2\r\n");
   });
+
+  test.for(["latin1", "utf16le"] as const)(
+    "a file in %s is refused, and stays as it is",
+    (encoding) => {
+      const bytes = Buffer.from("# é\na: 1\n", encoding);
+      const file = join(temporaryDirectory({ f: bytes }), "f");
+      expect(() => editYamlFile(file, (document) => document.set(["b"], 2))).toThrow(
+        "is not in UTF-8.",
+      );
+      expect(readFileSync(file)).toEqual(bytes);
+    },
+  );
 });
 
 const awkward = fc.oneof(

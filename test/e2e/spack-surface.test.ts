@@ -1,12 +1,12 @@
 /* Nothing that Spack accepts may be unknown to tspack. */
 import { beforeAll, describe, expect, test } from "vitest";
-import type { AnyCommand, OptionDefinitions } from "../../src/cli/parser/command.ts";
 import { globalOptions } from "../../src/cli/options/global.ts";
+import type { AnyCommand, OptionDefinitions } from "../../src/cli/parser/command.ts";
 import { findSubcommand, loadCommand } from "../../src/cli/parser/load-command.ts";
 import { optionsOf, record, shapeOfKey, type Shape } from "../../src/config/schema.ts";
+import { container } from "../../src/config/schemas/container.ts";
+import { specsSchema } from "../../src/config/schemas/environment.ts";
 import { SECTION_SCHEMAS } from "../../src/config/sections.ts";
-import { container } from "../../src/container/settings.ts";
-import { specsSchema } from "../../src/environment/manifest.ts";
 import { spackIn } from "../support/peer.ts";
 import { hasCheckout } from "../support/requirements.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { MonitorDatabase } from "../../src/monitor/database/database.ts";
 import { MIGRATIONS } from "../../src/monitor/database/migrations.ts";
-import { parseReport } from "../../src/monitor/records.ts";
+import { parseReport } from "../../src/monitor/parse-report.ts";
 import { makeBuild } from "../support/monitor-records.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 import { served } from "./served.ts";

@@ -93,6 +93,8 @@ export interface Command<Options extends OptionDefinitions = OptionDefinitions> 
    */
   readonly arguments?: string;
   readonly takesCommand?: boolean;
+  /** Whether it changes the store, an environment, config or a cache, and so stops at config that it would ignore. */
+  readonly changes?: boolean;
   /** Returns the exit status, or nothing for 0. */
   run(
     invocation: Invocation<Options>,

@@ -1,3 +1,4 @@
+import { openContext } from "../../context/open-context.ts";
 import { usageError } from "../../system/errors.ts";
 import { globalOptions } from "../options/global.ts";
 import type {
@@ -119,7 +120,7 @@ async function continuesSpec(
   const { hasVariant, lastPackageIn } = await import("../../operations/query/names-variant.ts");
   const name = lastPackageIn(spec.join(" "));
   if (name === undefined) return false;
-  if (await hasVariant(context, name, word.slice(1))) return true;
+  if (await hasVariant(await openContext(context), name, word.slice(1))) return true;
   context.terminal.note(
     `Taking ${word} for an option, as ${name} has no variant ${word.slice(1)}.`,
   );
@@ -138,7 +139,10 @@ export async function dispatch(
     warn: terminal.warn,
     continuesSpec: (word, spec) => continuesSpec(context, word, spec),
   });
-  if (!call.options.help) return (await runnableCommand(call).run(call, context)) ?? 0;
+  if (!call.options.help) {
+    const runnable = runnableCommand(call);
+    return (await runnable.run(call, await openContext(context, runnable))) ?? 0;
+  }
   const { commandHelp } = await import("./help/command-help.ts");
   terminal.print(await commandHelp(call.path, call.target, terminal));
   return 0;

@@ -1,10 +1,10 @@
 import { basename, dirname, isAbsolute } from "node:path";
 import { compilerPackageName } from "../../spec/compiler-names.ts";
 import type { ValueOf } from "../schema.ts";
-import { compilers, type ExternalSettings } from "../schemas/packages.ts";
+import type { compilers, ExternalSettings } from "../schemas/packages.ts";
 import { validate } from "../validate.ts";
 import { membersOf } from "../yaml/text-layout.ts";
-import { entryOf, isNull, itemsOf, toValue, type YamlNode } from "../yaml/tree.ts";
+import { entryOf, isNull, itemsOf, nodeAt, toValue, type YamlNode } from "../yaml/tree.ts";
 import { onLine, putBeneath, renameKey, takeKey, type Translator } from "./translator.ts";
 
 type Compiler = ValueOf<typeof compilers>[number]["compiler"];
@@ -79,7 +79,12 @@ export function translateCompilers(translator: Translator): void {
   });
   const written =
     takeKey(translator, [], "compilers", "compilers are now externals in packages") ?? entry.value;
-  for (const item of itemsOf(validate(written, compilers, translator, ["compilers"]))) {
+  const checked = validate(
+    { kind: "map", entries: [{ key: "compilers", value: written }] },
+    ["compilers"],
+    translator,
+  );
+  for (const item of itemsOf(nodeAt(checked, ["compilers"]))) {
     const [name, external] = externalOfCompiler(item);
     const { line } = item;
     // `compilers::` hid those of lower scopes, which are externals too by now.

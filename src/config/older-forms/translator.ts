@@ -1,4 +1,4 @@
-import type { Warn } from "../../system/errors.ts";
+import type { Settling } from "../settle.ts";
 import type { YamlDocument } from "../yaml/document.ts";
 import { addToNode } from "../yaml/merge.ts";
 import {
@@ -12,9 +12,7 @@ import {
   type YamlPath,
 } from "../yaml/tree.ts";
 
-export interface TranslationSettings {
-  readonly file: string;
-  readonly warn: Warn;
+export interface TranslationSettings extends Pick<Settling, "file" | "warn" | "isStrict"> {
   /** The namespace of the recipe repository that the file names by this path. */
   readonly namespaceAt: (path: string) => string | undefined;
 }

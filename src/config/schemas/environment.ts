@@ -1,5 +1,6 @@
 /* The sections that mostly stand in a spack.yaml. */
 import {
+  anything,
   boolean,
   choice,
   dictionary,
@@ -42,3 +43,18 @@ export type ViewSettings = ValueOf<typeof viewSettings>;
 export const view = either(boolean, text, dictionary(viewSettings));
 
 export const cdash = record({ "build-group": text, url: text, project: text, site: text });
+
+export const specsSchema = list(
+  either(
+    text,
+    record({
+      matrix: list(texts),
+      exclude: texts,
+      group: text,
+      specs: specList,
+      needs: texts,
+      override: dictionary(anything),
+      explicit: boolean,
+    }),
+  ),
+);

@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { MonitorDatabase } from "../database/database.ts";
 import { storeRecords } from "../database/store-records.ts";
 import { noteTokenUse } from "../database/tokens.ts";
-import { parseReport } from "../records.ts";
+import { parseReport } from "../parse-report.ts";
 import { LARGEST_REPORT_BYTES, SERVICE_NAME } from "../vocabulary.ts";
 import { errorReply, jsonReply, type Reply } from "./reply.ts";
 

@@ -15,7 +15,7 @@ export async function uploadFile(
   connection: MonitorConnection,
   file: string,
 ): Promise<boolean> {
-  const { parseReport } = await import("../../monitor/records.ts");
+  const { parseReport } = await import("../../monitor/parse-report.ts");
   try {
     await connection.send(parseReport(readFileSync(file, "utf8")));
     return true;

@@ -3,7 +3,7 @@ import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { languageOf } from "../../repo/repository.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
 import { TspackError } from "../../system/errors.ts";
-import { decodeText, encodeText } from "../../system/read-text.ts";
+import { withTextChanged } from "../../system/read-text.ts";
 import { insertPythonVersions } from "./insert-python-versions.ts";
 import { insertTypescriptVersions } from "./insert-typescript-versions.ts";
 import type { VersionEntry } from "./version-entry.ts";
@@ -18,17 +18,14 @@ export async function addVersions(
   reread: () => Promise<RecipeMetadata | undefined>,
 ): Promise<void> {
   const original = readFileSync(file);
-  const decoded = decodeText(original);
-  const text =
+  const own = versions.filter((each) => !each.file);
+  const insert = (text: string): string | undefined =>
     languageOf(file) === "python"
-      ? insertPythonVersions(
-          decoded.text,
-          entries,
-          versions.filter((each) => !each.file),
-        )
-      : insertTypescriptVersions(decoded.text, entries);
-  if (text !== undefined) {
-    writeFileAtomic(file, encodeText({ ...decoded, text }));
+      ? insertPythonVersions(text, entries, own)
+      : insertTypescriptVersions(text, entries);
+  const edited = withTextChanged(original, file, (text) => insert(text) ?? text);
+  if (edited !== original) {
+    writeFileAtomic(file, edited);
     const declared = (await reread().catch(() => undefined))?.versions ?? [];
     const isDeclared = ({ version, sha256 }: VersionEntry): boolean =>
       declared.some((each) => each.version === version && each.sha256 === sha256);

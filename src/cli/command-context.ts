@@ -7,7 +7,7 @@ import type { Terminal } from "./output/terminal.ts";
 import type { CommandContext } from "./parser/command.ts";
 
 /** The context of a command: it reports to `terminal`, and stops at Ctrl-C. */
-export function openCommandContext(
+export function commandContext(
   options: GlobalOptions,
   variables: Variables,
   terminal: Terminal,
