@@ -1,7 +1,7 @@
 import { globalOptions } from "../src/cli/options/global.ts";
 import { HELP_GROUPS, type OptionDefinitions } from "../src/cli/parser/command.ts";
 import { commandHelp } from "../src/cli/parser/help/command-help.ts";
-import { optionRows, rowLines, type Screen } from "../src/cli/parser/help/sections.ts";
+import { layOut, withOptions, type Screen } from "../src/cli/parser/help/layout.ts";
 import { commandTree, listedCommands } from "../src/cli/parser/load-command.ts";
 
 const PAGE: Screen = { columns: 100, paint: (_, text) => text };
@@ -45,7 +45,7 @@ export async function renderCommandReference(): Promise<string> {
     contents.join("\n"),
     "## Global options",
     "They come before the command's name.",
-    textBlock(rowLines(optionRows(globalOptions), PAGE).join("\n")),
+    textBlock(await layOut(PAGE, (page) => withOptions(page, globalOptions))),
     ...notActedOn(globalOptions),
     ...chapters,
   ];

@@ -6,11 +6,11 @@ import type { EnvironmentModification, Variables } from "../shell/modification.t
 import { EnvironmentModifications } from "../shell/modifications-builder.ts";
 import { loadModules } from "../shell/module-command.ts";
 import { assignmentCode } from "../shell/shell-code.ts";
+import { LANGUAGES } from "../spec/compiler-names.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Store } from "../store/store.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { cleanVariables } from "./clean-variables.ts";
-import { LANGUAGES } from "./compiler-families.ts";
 import { compilerVariables } from "./compiler-variables.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { sbangPath } from "./long-shebangs.ts";

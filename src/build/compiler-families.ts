@@ -1,6 +1,4 @@
-export const LANGUAGES = ["c", "cxx", "fortran"] as const;
-
-export type Language = (typeof LANGUAGES)[number];
+import type { Language } from "../spec/compiler-names.ts";
 
 /** Paths of wrappers below libexec/spack. Build systems tell compilers apart by these names. */
 export type WrapperLinks = Readonly<Partial<Record<Language, string>>>;

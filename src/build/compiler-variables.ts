@@ -2,10 +2,11 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { findOnPath } from "../repo/detection/search-paths.ts";
 import type { Variables } from "../shell/modification.ts";
+import { LANGUAGES, type Language } from "../spec/compiler-names.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { optimizationFlags } from "../spec/targets.ts";
 import { TspackError } from "../system/errors.ts";
-import { COMPILER_FAMILIES, LANGUAGES, PLAIN_LINKS, type Language } from "./compiler-families.ts";
+import { COMPILER_FAMILIES, PLAIN_LINKS } from "./compiler-families.ts";
 import { implicitRpaths } from "./implicit-rpaths.ts";
 import { WRAPPER_PACKAGE, wrapperDirectory } from "./install-wrapper.ts";
 

@@ -2,8 +2,8 @@ import { mkdtempSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Variables } from "../shell/modification.ts";
+import type { Language } from "../spec/compiler-names.ts";
 import { captureProcess } from "../system/process.ts";
-import type { Language } from "./compiler-families.ts";
 
 const EMPTY_PROGRAMS: Readonly<Record<Language, [file: string, text: string]>> = {
   c: ["probe.c", "int main(void) { return 0; }\n"],

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import pLimit from "p-limit";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Store } from "../store/store.ts";
-import { limiter } from "../system/concurrency.ts";
 import { TspackError } from "../system/errors.ts";
 import { NO_LOCK } from "../system/lock.ts";
 import { privateAccessOf, restrictAccess } from "../system/private-files.ts";
@@ -51,7 +51,7 @@ export function pushPackages(
   request: Omit<PushRequest, "withArchive">,
   settings: PackSettings,
 ): Promise<void> {
-  const packing = limiter(settings.jobs);
+  const packing = pLimit(settings.jobs);
   let count = 0;
   return withScratchFolder(settings.stageRoot, (folder) =>
     cache.push({

@@ -2,12 +2,13 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { belongsInCaches } from "../build/install-wrapper.ts";
-import { type BinaryFinder } from "../buildcache/binary-finder.ts";
+import pLimit from "p-limit";
+import type { BinaryFinder } from "../buildcache/binary-finder.ts";
 import type { Unpacked } from "../buildcache/unpack.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
 import type { StoreReader } from "../store/store-reader.ts";
-import { limiter, mapConcurrently } from "../system/concurrency.ts";
+import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import { involvesDevelopment } from "./build-inputs.ts";
 import type { Report } from "./executor.ts";
@@ -32,7 +33,7 @@ const DOWNLOADS_AT_ONCE = 6;
 export class BinarySupply {
   readonly #located = new Map<string, boolean>();
   readonly #downloads = new Map<string, Promise<string>>();
-  readonly #downloading = limiter(DOWNLOADS_AT_ONCE);
+  readonly #downloading = pLimit(DOWNLOADS_AT_ONCE);
 
   constructor(private readonly settings: BinarySettings) {}
 

@@ -1,5 +1,5 @@
 /* Turns the directives of a checked definition into metadata. */
-import { LANGUAGES } from "../spec/compiler-names.ts";
+import { isLanguage } from "../spec/compiler-names.ts";
 import { DEPENDENCY_TYPES, type DependencyType } from "../spec/dependency-type.ts";
 import { parseSpec } from "../spec/parse.ts";
 import type { Place } from "./checks.ts";
@@ -71,7 +71,7 @@ function declareDependency(
 ): DependencyDeclaration {
   const { spec, when, type } = dependency;
   const { name = "" } = parseSpec(spec);
-  const types = [type ?? (LANGUAGES.includes(name) ? "build" : usualTypes)].flat();
+  const types = [type ?? (isLanguage(name) ? "build" : usualTypes)].flat();
   const patches = itemsOf(dependency, "patches", place).map((item) => declarer.patch(...item));
   return {
     spec,

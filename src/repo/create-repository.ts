@@ -35,7 +35,7 @@ export function createRepository(
   const repo = {
     namespace,
     subdirectory: subdirectory === "packages" ? undefined : subdirectory,
-    api: `v${NEWEST_API.join(".")}`,
+    api: `v${NEWEST_API}`,
   };
   writeFileAtomic(join(root, "repo.yaml"), stringifyYaml({ repo }));
   return root;

@@ -1,11 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
+import satisfies from "semver/functions/satisfies.js";
 import { readYamlFile } from "../config/yaml-file.ts";
 import { itemsOf, nodeAt, textOf } from "../config/yaml/tree.ts";
 import { TspackError, type ErrorDetails } from "../system/errors.ts";
 import type { Repository } from "./repository.ts";
 
-export const NEWEST_API = [2, 5] as const;
+export const NEWEST_API = "2.5";
 export const NAMESPACE_SHAPE = /^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/;
 
 const IMPORT_FOLDER = "/spack_repo/";
@@ -38,8 +39,8 @@ export function readRepository(root: string, cacheDirectory?: string): Repositor
   const [major, minor] =
     /^v(\d+)\.(\d+)$/.exec(apiText)?.slice(1).map(Number) ??
     fail("api", `"${apiText}" is not an API version such as v2.2.`);
-  if (major < 1 || major > NEWEST_API[0] || (major === NEWEST_API[0] && minor > NEWEST_API[1])) {
-    const message = `tspack reads package API v1.0 to v${NEWEST_API.join(".")}, not ${apiText}.`;
+  if (!satisfies(`${major}.${minor}.0`, `1.0 - ${NEWEST_API}`)) {
+    const message = `tspack reads package API v1.0 to v${NEWEST_API}, not ${apiText}.`;
     fail("api", message, "Update tspack, or use an older revision of the repository.");
   }
 

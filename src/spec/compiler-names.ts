@@ -8,7 +8,11 @@ const PACKAGE_BY_LEGACY_NAME: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** The virtual packages that compilers provide. */
-export const LANGUAGES: readonly string[] = ["c", "cxx", "fortran"];
+export const LANGUAGES = ["c", "cxx", "fortran"] as const;
+
+export type Language = (typeof LANGUAGES)[number];
+
+export const isLanguage = (name: string): name is Language => LANGUAGES.some((one) => one === name);
 
 /** "llvm" for "clang"; any other name is returned as it is. */
 export function compilerPackageName(name: string): string {

@@ -1,4 +1,4 @@
-import { compilerPackageName, LANGUAGES } from "./compiler-names.ts";
+import { compilerPackageName, isLanguage, LANGUAGES } from "./compiler-names.ts";
 import type { ConcreteEdge, ConcreteSpec } from "./concrete-spec.ts";
 import { LINK_OR_RUN } from "./dependency-type.ts";
 import { edgeAttributesSatisfy, settingsSatisfy } from "./satisfies.ts";
@@ -40,8 +40,8 @@ function legacyCompilerSatisfies({ legacyCompiler }: ConcreteSpec, wanted: SpecE
     versions: VersionSet.exactly(legacyCompiler.version),
   });
   if (!edgeAttributesSatisfy({ spec, types: ["build"], virtuals: LANGUAGES }, wanted)) return false;
-  const isLanguage = LANGUAGES.includes(wanted.spec.name ?? "");
-  return isLanguage ? wanted.spec.versions.isAny : spec.satisfies(wanted.spec);
+  const asksLanguage = isLanguage(wanted.spec.name ?? "");
+  return asksLanguage ? wanted.spec.versions.isAny : spec.satisfies(wanted.spec);
 }
 
 function hasEdge(node: ConcreteSpec, wanted: SpecEdge, providers?: Providers): boolean {

@@ -1,4 +1,4 @@
-import { LANGUAGES, legacyCompilerName } from "./compiler-names.ts";
+import { isLanguage, LANGUAGES, legacyCompilerName } from "./compiler-names.ts";
 import type { ConcreteSpec } from "./concrete-spec.ts";
 import { FLAG_NAMES, flagsIn, flagsText, isFlagName, type FlagConstraints } from "./flags.ts";
 import { sortedUnique } from "./sorting.ts";
@@ -126,7 +126,7 @@ function flagsAttribute(node: AnySpec): Attribute {
 
 const compilerEdges = (node: AnySpec): AnySpec["edges"][number][] =>
   (node instanceof Spec ? node.edges : node.edgesWithBuildTools).filter(({ virtuals }) =>
-    virtuals.some((virtual) => LANGUAGES.includes(virtual)),
+    virtuals.some((virtual) => isLanguage(virtual)),
   );
 
 function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {

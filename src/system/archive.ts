@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { pipeline } from "node:stream";
@@ -42,19 +41,19 @@ function signatureOf(path: string): string {
 }
 
 async function* throughProgram(program: string, path: string): AsyncGenerator<Buffer> {
-  const input = openSync(path, "r");
-  const child = spawn(program, ["-dc"], { stdio: [input, "pipe", "pipe"] });
-  closeSync(input);
-  let said = "";
-  child.stderr?.on("data", (text: Buffer) => (said += text.toString()));
-  const problem = new Promise<string | undefined>((resolve) => {
-    child.once("error", () => resolve(`that needs the program ${program}, which is not on PATH`));
-    child.once("close", (status) => resolve(status === 0 ? undefined : said.trim()));
+  const { execa } = await import("execa");
+  const child = execa(program, ["-dc"], {
+    inputFile: path,
+    buffer: { stdout: false },
+    reject: false,
+    cleanup: false,
   });
   try {
     yield* child.stdout as AsyncIterable<Buffer>;
-    const message = await problem;
-    if (message !== undefined) throw new Error(message || `${program} was stopped`);
+    const { failed, code, stderr } = await child;
+    if (code === "ENOENT")
+      throw new Error(`that needs the program ${program}, which is not on PATH`);
+    if (failed) throw new Error(stderr.trim() || `${program} was stopped`);
   } finally {
     child.kill();
   }

@@ -1,22 +1,3 @@
-export type Limiter = <Result>(work: () => Promise<Result>) => Promise<Result>;
-
-/** Makes a gate that lets `limit` pieces of work run at once, in the order that they come. */
-export function limiter(limit: number): Limiter {
-  const waiting: (() => void)[] = [];
-  let running = 0;
-  return async (work) => {
-    if (running < limit) running++;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
-    try {
-      return await work();
-    } finally {
-      const next = waiting.shift();
-      if (next) next();
-      else running--;
-    }
-  };
-}
-
 /** Like `map`, `limit` items at a time. After a failure it starts no more, and waits for the rest. */
 export async function mapConcurrently<Item, Result>(
   items: readonly Item[],

@@ -81,7 +81,15 @@ export function exitStatus(code: number | null, signal: NodeJS.Signals | null): 
   return code ?? 128 + process.getBuiltinModule("node:os").constants.signals[signal ?? "SIGKILL"];
 }
 
-/** Starts a process that the caller talks to. Most callers want `runProcess` or `captureProcess`. */
+function openJobserver(variables: ProcessOptions["variables"]): number[] {
+  const path = variables?.[JOBSERVER_VARIABLE];
+  return path && existsSync(path) ? [openSync(path, "r+")] : [];
+}
+
+/**
+ * Starts a build's command, or a process that the caller talks to. Its output goes to a real pipe:
+ * with the socket that Node and execa give, `echo > /dev/stderr` fails.
+ */
 export function startProcess(
   program: string,
   args: readonly string[],
@@ -89,9 +97,7 @@ export function startProcess(
 ): StartedProcess {
   const { cwd, variables, input, onOutput, signal, separateOutput, keepInputOpen } = options;
   signal?.throwIfAborted();
-  const jobserverPath = variables?.[JOBSERVER_VARIABLE];
-  const jobserver =
-    jobserverPath && existsSync(jobserverPath) ? [openSync(jobserverPath, "r+")] : [];
+  const jobserver = openJobserver(variables);
   const pipe = onOutput && openPipe();
   const stdio: StdioOptions = [
     input === undefined && !keepInputOpen ? "ignore" : "pipe",
@@ -166,18 +172,37 @@ export async function captureProcess(
   args: readonly string[],
   options: Omit<ProcessOptions, "onOutput"> = {},
 ): Promise<CapturedProcess> {
-  const started = startProcess(program, args, {
-    ...options,
-    onOutput: undefined,
-    separateOutput: true,
+  const { cwd, variables = process.env, input, signal } = options;
+  const { execa } = await import("execa");
+  signal?.throwIfAborted();
+  const jobserver = openJobserver(variables);
+  const guard = signal && guardProcessTree(signal);
+  const child = execa(program, args, {
+    cwd,
+    env: { ...variables, ...guard?.variables },
+    extendEnv: false,
+    input,
+    stdio: [
+      input === undefined ? "ignore" : "pipe",
+      "pipe",
+      "pipe",
+      ...jobserver,
+      ...jobserver,
+    ] as ["pipe", "pipe", "pipe"],
+    detached: guard !== undefined,
+    // The guard does that, without taking this process's signals.
+    cleanup: false,
+    reject: false,
+    stripFinalNewline: false,
+    maxBuffer: Infinity,
   });
-  const { stdout: output, stderr: errors } = started.child;
-  let stdout = "";
-  let stderr = "";
-  output?.setEncoding("utf8").on("data", (text: string) => (stdout += text));
-  errors?.setEncoding("utf8").on("data", (text: string) => (stderr += text));
-  const status = await started.finished;
-  if (output) await drained(output);
+  jobserver.forEach((descriptor) => closeSync(descriptor));
+  if (child.pid !== undefined) guard?.watch(child.pid);
+  void child.once("exit", () => void Promise.all([child.stdout, child.stderr].map(drained)));
+  const { exitCode, signal: ending, stdout, stderr, cause } = await child;
+  await guard?.release();
+  if (child.pid === undefined) throw startError(program, cwd, cause);
+  const status = exitStatus(exitCode ?? null, ending ?? null);
   options.signal?.throwIfAborted();
   if (status !== 0 && !options.allowFailure) throw failure(program, args, status, stderr || stdout);
   return { status, stdout, stderr };

@@ -52,7 +52,9 @@ describe("S3", () => {
       }
       const isFirst = !request.url?.includes("continuation-token=a%2Bb");
       const more = isFirst ? "<NextContinuationToken>a+b</NextContinuationToken>" : "";
-      response.end(`<Contents><Key>team/${isFirst ? 1 : 2}</Key></Contents>${more}`);
+      response.end(
+        `<ListBucketResult><Contents><Key>team/${isFirst ? 1 : 2}</Key></Contents>${more}</ListBucketResult>`,
+      );
     });
     expect((await bucketAt(url).list("")).map(({ key }) => key)).toEqual(["1", "2"]);
   });

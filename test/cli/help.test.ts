@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { renderCommandReference } from "../../scripts/render-command-reference.ts";
 import { examplesOf } from "../../src/cli/parser/help/command-help.ts";
-import { wrap } from "../../src/cli/parser/help/sections.ts";
 import { SPEC_SYNTAX } from "../../src/cli/parser/help/spec-syntax.ts";
 import { commandTree, listedCommands } from "../../src/cli/parser/load-command.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
@@ -45,14 +44,4 @@ test("the specs in `help --spec` parse", () => {
   const specs = Object.values(SPEC_SYNTAX).flatMap((rows) => rows.map(([spec]) => spec));
   for (const spec of specs.filter((text) => !text.endsWith(".json")))
     expect(() => parseSpec(spec), spec).not.toThrow();
-});
-
-test("wrapping keeps every word, line break and indent", () => {
-  expect(wrap("aa bb cc\n\n  dd unbreakable", 5)).toEqual([
-    "aa bb",
-    "cc",
-    "",
-    "  dd",
-    "unbreakable",
-  ]);
 });

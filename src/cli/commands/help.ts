@@ -9,8 +9,8 @@ import {
 import { commandNames } from "../parser/command-names.build-time.ts";
 import { defineCommand, type CommandContext } from "../parser/command.ts";
 import { dispatch } from "../parser/dispatch.ts";
+import type { Row } from "../parser/help/layout.ts";
 import { overviewHelp } from "../parser/help/overview.ts";
-import type { Row } from "../parser/help/sections.ts";
 import { specSyntaxHelp } from "../parser/help/spec-syntax.ts";
 import { loadCommand } from "../parser/load-command.ts";
 
@@ -39,7 +39,7 @@ export default defineCommand({
   examples: ["tspack help env create", "tspack help --spec"],
   async run({ options, positionals }, context) {
     const { terminal } = context;
-    if (options.spec) return terminal.print(specSyntaxHelp(terminal));
+    if (options.spec) return terminal.print(await specSyntaxHelp(terminal));
     if (positionals.length === 0)
       return terminal.print(await overviewHelp(terminal, addedCommands(context)));
     const isBuiltIn = commandNames.includes(positionals[0]);

@@ -12,7 +12,7 @@ import {
   specLines,
   variantLines,
   versionLines,
-  wrapWords,
+  paragraph,
 } from "../output/recipe-sections.ts";
 import { defineCommand } from "../parser/command.ts";
 
@@ -71,10 +71,10 @@ export default defineCommand({
       terminal.print(`\n${heading(title)}`);
       for (const line of lines.length > 0 ? lines : ["None"]) terminal.print(`    ${line}`);
     };
-    const words = (items: readonly string[] = []): string[] => wrapWords(items.join(" "), 72);
+    const words = (items: readonly string[] = []): string[] => paragraph(items.join(" "), 72);
 
     terminal.print(`${heading(kindOf(recipe))}   ${recipe.name}`);
-    section("Description", wrapWords(recipe.description ?? "", 72));
+    section("Description", paragraph(recipe.description ?? "", 72));
     if (recipe.homepage) terminal.print(`\n${heading("Homepage")} ${recipe.homepage}`);
     section(
       "Maintainers",

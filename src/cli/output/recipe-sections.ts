@@ -3,7 +3,7 @@ import type { Directive, RecipeMetadata, VersionDeclaration } from "../../recipe
 import { parseSpec } from "../../spec/parse.ts";
 import { compareText } from "../../spec/sorting.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { wrap } from "../parser/help/sections.ts";
+import { wrapWords } from "../../system/wrap-words.ts";
 
 export interface DirectiveFilter {
   /** Directives whose conditions contradict it are left out. */
@@ -18,9 +18,9 @@ interface Item extends Directive {
   readonly description?: string;
 }
 
-export function wrapWords(text: string, width: number): string[] {
-  return wrap(text.trim().replace(/\s+/g, " "), width).filter(Boolean);
-}
+/** As one paragraph, whatever its own line breaks. */
+export const paragraph = (text: string, width: number): string[] =>
+  wrapWords(text.replace(/\s+/g, " "), width);
 
 function itemLines(items: readonly Item[], { spec, byCondition }: DirectiveFilter): string[] {
   const applying = items
@@ -30,7 +30,7 @@ function itemLines(items: readonly Item[], { spec, byCondition }: DirectiveFilte
   return applying.flatMap(({ name, detail = "", description = "", when }, position) => {
     const indent = byCondition && when !== "" ? "  " : "";
     const own = `${indent}${name.padEnd(width)} ${detail}`.trimEnd();
-    const text = wrapWords(description, 68).map((line) => `${indent}    ${line}`);
+    const text = paragraph(description, 68).map((line) => `${indent}    ${line}`);
     if (when === "") return [own, ...text];
     if (!byCondition) return [own, `  when ${when}`, ...text];
     return [...(applying[position - 1]?.when === when ? [] : [`when ${when}`]), own, ...text];

@@ -123,3 +123,9 @@ export function defineCommand<const Options extends OptionDefinitions = Record<n
 export function defineGroup(group: CommandGroup): CommandGroup {
   return group;
 }
+
+/** What help and completion call the value of an option. */
+export function valueName(name: string, { type, value, choices }: OptionDefinition): string {
+  const lastWord = name.replace(/.*-/, "").toUpperCase();
+  return value ?? choices?.join("|") ?? (type === "integer" ? "N" : lastWord);
+}

@@ -2,6 +2,7 @@
 import { chmodSync, mkdirSync, statSync } from "node:fs";
 import { copyFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import pLimit from "p-limit";
 import { developmentPath } from "../../build/development-path.ts";
 import { fetchFile, type FetchContext } from "../../build/fetch-file.ts";
 import { downloadsOf, MirrorFiller } from "../../build/fill-mirror.ts";
@@ -10,7 +11,6 @@ import { isPrivate } from "../../build/permissions.ts";
 import { mirrorPaths } from "../../build/source-mirrors.ts";
 import type { RecipeSession } from "../../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { limiter } from "../../system/concurrency.ts";
 import type { BinarySupply } from "../binary-supply.ts";
 import type { Installer } from "../install-node.ts";
 import type { InstallTask } from "../install-plan.ts";
@@ -23,7 +23,7 @@ export const isCompiled = ({ external, buildSpec, name }: ConcreteSpec): boolean
   !external && !buildSpec && name !== WRAPPER_PACKAGE;
 
 export class JobInputs {
-  readonly #fetching = limiter(FETCHES_AT_ONCE);
+  readonly #fetching = pLimit(FETCHES_AT_ONCE);
   #session: RecipeSession | undefined;
 
   constructor(

@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
-import { limiter } from "../../system/concurrency.ts";
+import pLimit from "p-limit";
 import { messageOf, type Warn } from "../../system/errors.ts";
 import { hasEnded, type SlurmClient, type SlurmJob } from "./slurm-client.ts";
 
@@ -16,7 +16,7 @@ export class JobQueue {
   #nextRefresh: Promise<void> | undefined;
   #cancellation: { readonly ids: string[]; readonly done: Promise<void> } | undefined;
   /** An answer of squeue must not overtake a submission, or the new job would seem to have vanished. */
-  readonly #inTurn = limiter(1);
+  readonly #inTurn = pLimit(1);
 
   private constructor(
     private readonly client: SlurmClient,

@@ -1,9 +1,9 @@
 /* Gives a task its job: the one that an earlier command left in the queue, or a new one. */
 import { basename, dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
 import type { SlurmResources } from "../../config/schemas/slurm.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { limiter } from "../../system/concurrency.ts";
 import { TspackError, type Warn } from "../../system/errors.ts";
 import { formatCommand } from "../../system/process.ts";
 import type { Report } from "../executor.ts";
@@ -33,7 +33,7 @@ export type AwaitedJobs = () => Promise<readonly string[] | undefined>;
 const PASSING_REFUSAL = /MaxSubmitJob|SubmitJobsLimit|Job dependency problem/;
 
 export class JobSubmitter {
-  readonly #inTurn = limiter(1);
+  readonly #inTurn = pLimit(1);
 
   constructor(
     private readonly queue: JobQueue,

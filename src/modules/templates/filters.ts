@@ -1,3 +1,4 @@
+import { wrapWords } from "../../system/wrap-words.ts";
 import {
   commentText,
   identifier,
@@ -8,11 +9,6 @@ import {
   tclWord,
 } from "../quoting.ts";
 import { interpolate } from "./python-values.ts";
-
-/** Lines of at most `width` characters. A longer word, such as a URL, stays whole. */
-function wrap(text: unknown, width = 70): string[] {
-  return String(text).match(new RegExp(`\\S(?:.{0,${width - 2}}\\S)?(?=\\s|$)|\\S+`, "g")) ?? [];
-}
 
 const ofText =
   (change: (text: string) => string) =>
@@ -29,14 +25,14 @@ export const FILTERS: Readonly<Record<string, (...values: never[]) => unknown>> 
   comment: ofText(commentText),
   identifier: ofText(identifier),
 
-  textwrap: wrap,
+  textwrap: (text: unknown, width?: number) => wrapWords(String(text), width),
   prepend_to_line: (lines: string[], start: string) => lines.map((line) => start + line),
   join: (lines: unknown[], separator = "\n") => lines.join(separator),
   quote: (lines: string[]) => lines.map((line) => `"${line}"`),
   curly_quote: (lines: string[]) => lines.map(tclText),
 
   wordwrap: (text: string, width = 79, _breakWords?: boolean, separator = "\n") =>
-    wrap(text, width).join(separator),
+    wrapWords(String(text), width).join(separator),
   format: (text: string, ...values: unknown[]) => interpolate(text, values),
   count: (items: unknown[]) => items.length,
   unique: (items: unknown[]) => [...new Set(items)],

@@ -1,17 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { ARCHIVED_LOG } from "../../build/provenance.ts";
+import type { Redact } from "../../build/secret-variables.ts";
 import type { InstallEvent, TaskResult } from "../../install/executor.ts";
 import type { Hooks } from "../../install/hooks.ts";
 import type { InstallTask } from "../../install/install-plan.ts";
 import type { InstallObserver } from "../../install/observer.ts";
+import { LANGUAGES } from "../../spec/compiler-names.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { formatLocation, messageOf, TspackError, type Warn } from "../../system/errors.ts";
 import type { BuildRecord, MonitorRecord, Phase, Run } from "../records.ts";
 import { specText } from "../spec-text.ts";
 import { SOLVE_PHASE, type BuildStatus } from "../vocabulary.ts";
 import { reportedLog } from "./reported-log.ts";
-import type { Redact } from "../../build/secret-variables.ts";
 import { specsRecord } from "./specs-record.ts";
 
 export interface WatcherSettings {
@@ -44,8 +45,7 @@ function errorText(error: unknown): string {
 function compilerOf(node: ConcreteSpec): string | undefined {
   const built = node.buildSpec ?? node;
   const compiler =
-    ["c", "cxx", "fortran"].map((language) => built.compilerFor(language)).find(Boolean) ??
-    built.legacyCompiler;
+    LANGUAGES.map((language) => built.compilerFor(language)).find(Boolean) ?? built.legacyCompiler;
   return compiler && `${compiler.name}@${compiler.version}`;
 }
 

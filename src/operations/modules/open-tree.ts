@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import pLimit from "p-limit";
 import { Config } from "../../config/config.ts";
 import { configOf } from "../../context/config.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
@@ -13,7 +14,6 @@ import { templateDirectories } from "../../modules/templates/directories.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import { providersFrom } from "../../repo/provides.ts";
 import { databaseDirectory } from "../../store/database.ts";
-import { limiter } from "../../system/concurrency.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK, type Lock } from "../../system/lock.ts";
 
@@ -81,7 +81,7 @@ async function lockModules(context: Context): Promise<Lock> {
 }
 
 /** Builds that end together take turns here, so that only another process is waited for at the lock. */
-const queueOf = oncePerContext(() => limiter(1));
+const queueOf = oncePerContext(() => pLimit(1));
 
 /** Without the lock, two installs would each drop the other's lines from the index and rc files. */
 export function changeTree<Result>(

@@ -1,10 +1,12 @@
 /* What the host asks in any kind of work, so that these rules are not written in Python too. */
+import { describeElf, dropNeeded, dropSearchPaths } from "../../elf/dynamic-section.ts";
 import { versionInUrl } from "../../recipe/url-version.ts";
 import { applyModifications } from "../../shell/apply.ts";
 import type { EnvironmentModification, Variables } from "../../shell/modification.ts";
 import type { Shell } from "../../shell/quote.ts";
 import { shellCode } from "../../shell/shell-code.ts";
 import { isSystemPath } from "../../shell/system-paths.ts";
+import { LANGUAGES } from "../../spec/compiler-names.ts";
 import { formatSpec } from "../../spec/format.ts";
 import { detectHost } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
@@ -88,6 +90,10 @@ export function generalAnswers(setting: LanguageSetting): Answers {
     ...specAnswers,
     ...environmentAnswers,
     versionInUrl,
+    describeElf,
+    dropNeeded,
+    dropSearchPaths,
+    languages: () => LANGUAGES,
     warn: setting.warn,
     recipeNamed: (name: string) => forHost([setting.recipeNamed(name)])[0]?.[1],
     recipesTagged: (tag: string) => forHost(setting.recipesTagged(tag)),

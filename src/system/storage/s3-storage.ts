@@ -1,4 +1,5 @@
 import aws4 from "aws4";
+import { XMLParser } from "fast-xml-parser";
 import { createHash } from "node:crypto";
 import { mapConcurrently } from "../concurrency.ts";
 import type { DownloadOptions } from "../download.ts";
@@ -21,29 +22,36 @@ interface S3Request extends StorageRequest {
 const PART_BYTES = 64 << 20;
 const MOST_PARTS = 10_000;
 const PARTS_AT_ONCE = 4;
-const ENTITIES: Readonly<Record<string, string>> = {
-  lt: "<",
-  gt: ">",
-  amp: "&",
-  quot: '"',
-  apos: "'",
-};
+/** The elements of S3's answers that tspack reads, below whichever is the root. */
+interface Answer {
+  readonly Code?: string;
+  readonly UploadId?: string;
+  readonly NextContinuationToken?: string;
+  readonly Contents?: readonly { readonly Key: string; readonly LastModified: string }[];
+}
 
-/** S3's answers have no attributes, and no element inside another of its name. */
-const elementsOf = (xml: string, name: string): string[] =>
-  [...xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, "gs"))].map(([, inner]) => inner);
+const parser = new XMLParser({
+  ignoreDeclaration: true,
+  parseTagValue: false,
+  trimValues: false,
+  htmlEntities: true,
+  isArray: (name) => name === "Contents",
+});
 
-const textOf = (xml: string, name: string): string =>
-  (elementsOf(xml, name)[0] ?? "").replace(
-    /&(#?)(\w+);/g,
-    (_whole, isNumber: string, code: string) =>
-      isNumber ? String.fromCodePoint(Number(`0${code}`)) : ENTITIES[code],
-  );
+function answerIn(xml: string): Answer {
+  try {
+    const roots = Object.values(parser.parse(xml) as Record<string, Answer | string>);
+    return roots.find((root) => typeof root === "object") ?? {};
+  } catch {
+    // A proxy's page of errors is no XML, and its status says enough.
+    return {};
+  }
+}
 
 /** Only the error's code is passed on: its other parts can quote the request and its token. */
 function refusal(status: number, xml: string): HttpStatusError {
   const error = new HttpStatusError(status);
-  const code = textOf(xml, "Code");
+  const { Code: code = "" } = answerIn(xml);
   if (/^\w+$/.test(code)) error.message += ` (${code})`;
   return error;
 }
@@ -77,11 +85,9 @@ export class S3Storage extends HttpStorage implements Storage {
     const first = { "list-type": "2", prefix: this.#root + (folder && `${folder}/`) };
     for (let query: S3Request["query"] = first; query;) {
       const { xml } = await this.#call({ key: "", ofBucket: true, query });
-      for (const entry of elementsOf(xml, "Contents")) {
-        const key = textOf(entry, "Key").slice(this.#root.length);
-        files.push({ key, modified: Date.parse(textOf(entry, "LastModified")) });
-      }
-      const token = textOf(xml, "NextContinuationToken");
+      const { Contents: entries = [], NextContinuationToken: token } = answerIn(xml);
+      for (const { Key, LastModified } of entries)
+        files.push({ key: Key.slice(this.#root.length), modified: Date.parse(LastModified) });
       query = token ? { ...first, "continuation-token": token } : undefined;
     }
     return files;
@@ -94,7 +100,7 @@ export class S3Storage extends HttpStorage implements Storage {
   protected async isPresent({ statusCode, body }: HttpResponse): Promise<boolean> {
     if (statusCode === 200) return true;
     const xml = await body.text();
-    if (statusCode === 404 && textOf(xml, "Code") !== "NoSuchBucket") return false;
+    if (statusCode === 404 && answerIn(xml).Code !== "NoSuchBucket") return false;
     throw refusal(statusCode, xml);
   }
 
@@ -164,7 +170,7 @@ export class S3Storage extends HttpStorage implements Storage {
 
   async #writeInParts(key: string, { path, size }: FileRange): Promise<void> {
     const started = await this.#call({ key, method: "POST", query: { uploads: "" } });
-    const query = { uploadId: textOf(started.xml, "UploadId") };
+    const query = { uploadId: answerIn(started.xml).UploadId ?? "" };
     const step = Math.max(this.partBytes, Math.ceil(size / MOST_PARTS));
     const indexes = Array.from({ length: Math.ceil(size / step) }, (_, index) => index);
     try {

@@ -2,9 +2,8 @@
 import { splitShellWords } from "../../../shell/split-words.ts";
 import { globalOptions, settingsFrom, type GlobalOptions } from "../../options/global.ts";
 import { commandNames } from "../command-names.build-time.ts";
-import type { CommandContext, OptionDefinitions } from "../command.ts";
+import { valueName, type CommandContext, type OptionDefinitions } from "../command.ts";
 import { helpOption, parseCall, parseLevel, type CommandCall } from "../dispatch.ts";
-import { valueName } from "../help/sections.ts";
 import {
   listedCommands,
   listedSubcommands,

@@ -1,6 +1,6 @@
 import type { AnyCommand } from "../command.ts";
 import { listedSubcommands } from "../load-command.ts";
-import { optionRows, rowLines, section, wrap, type Row, type Screen } from "./sections.ts";
+import { layOut, paragraphs, table, withOptions, type Row, type Screen } from "./layout.ts";
 
 const MOST_BORROWED_EXAMPLES = 4;
 
@@ -25,12 +25,14 @@ export async function commandHelp(
   const subcommands = (await listedSubcommands(command)).map(
     ([name, { aliases = [], summary }]): Row => [[name, ...aliases].join(", "), summary],
   );
-  const paragraphs = [`${command.summary}.`, command.description ?? []].flat();
-  return [
-    ["Usage: tspack", ...path, "[OPTIONS]", ...operands].filter(Boolean).join(" "),
-    ...paragraphs.flatMap((paragraph) => ["", ...wrap(paragraph, screen.columns)]),
-    ...section("Commands", rowLines(subcommands, screen), screen),
-    ...section("Options", rowLines(optionRows(command.options ?? {}), screen), screen),
-    ...section("Examples", await examplesOf(command), screen),
-  ].join("\n");
+  const usage = ["Usage: tspack", ...path, "[OPTIONS]", ...operands].filter(Boolean).join(" ");
+  const about = [usage, `${command.summary}.`, command.description ?? []].flat().join("\n\n");
+  const examples = await examplesOf(command);
+  return paragraphs(
+    layOut(screen, (page) => page.usage(about)),
+    table("Commands", subcommands, screen),
+    layOut(screen, (page) => withOptions(page, command.options)),
+    // Not wrapped, so that they can be pasted.
+    examples.length > 0 ? [screen.paint("bold", "Examples:"), ...examples].join("\n  ") : "",
+  );
 }

@@ -1,7 +1,7 @@
-import { HELP_GROUPS } from "../command.ts";
 import { globalOptions } from "../../options/global.ts";
+import { HELP_GROUPS } from "../command.ts";
 import { listedCommands } from "../load-command.ts";
-import { optionRows, rowLines, section, type Row, type Screen } from "./sections.ts";
+import { layOut, paragraphs, table, withOptions, type Row, type Screen } from "./layout.ts";
 
 const FIRST_STEPS: readonly Row[] = [
   ["tspack list lapack", "Search the recipes"],
@@ -17,21 +17,18 @@ export async function overviewHelp(
   added: Readonly<Record<string, readonly Row[]>> = {},
 ): Promise<string> {
   const commands = await listedCommands();
-  const width = Math.max(...commands.map(([name]) => name.length));
+
   const groups = HELP_GROUPS.map((title): [string, readonly Row[]] => [
     title,
     commands
       .filter(([, { group }]) => group === title)
       .map(([name, { summary }]) => [name, summary]),
   ]);
-  return [
+  return paragraphs(
     "Usage: tspack [OPTIONS] COMMAND ...",
-    ...[...groups, ...Object.entries(added)].flatMap(([title, rows]) =>
-      section(title, rowLines(rows, screen, width), screen),
-    ),
-    ...section("Options", rowLines(optionRows(globalOptions), screen), screen),
-    ...section("Examples", rowLines(FIRST_STEPS, screen), screen),
-    "",
+    ...[...groups, ...Object.entries(added)].map(([title, rows]) => table(title, rows, screen)),
+    layOut(screen, (page) => withOptions(page, globalOptions)),
+    table("Examples", FIRST_STEPS, screen),
     "`tspack help COMMAND` describes a command, and `tspack help --spec` a spec.",
-  ].join("\n");
+  );
 }

@@ -1,4 +1,4 @@
-import { rowLines, section, type Row, type Screen } from "./sections.ts";
+import { paragraphs, table, type Row, type Screen } from "./layout.ts";
 
 export const SPEC_SYNTAX: Readonly<Record<string, readonly Row[]>> = {
   Versions: [
@@ -29,14 +29,9 @@ export const SPEC_SYNTAX: Readonly<Record<string, readonly Row[]>> = {
   ],
 };
 
-export function specSyntaxHelp(screen: Screen): string {
-  const width = Math.max(
-    ...Object.values(SPEC_SYNTAX).flatMap((rows) => rows.map(([spec]) => spec.length)),
-  );
-  return [
+export function specSyntaxHelp(screen: Screen): Promise<string> {
+  return paragraphs(
     "A spec is a package's name and what you ask of it. The solver decides the rest.",
-    ...Object.entries(SPEC_SYNTAX).flatMap(([title, rows]) =>
-      section(title, rowLines(rows, screen, width), screen),
-    ),
-  ].join("\n");
+    ...Object.entries(SPEC_SYNTAX).map(([title, rows]) => table(title, rows, screen)),
+  );
 }

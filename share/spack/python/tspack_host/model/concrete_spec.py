@@ -87,7 +87,7 @@ class ConcreteSpec(Spec):
 
     @property
     def compiler(self) -> "ConcreteSpec":
-        for language in ("c", "cxx", "fortran"):
+        for language in languages():
             for dependency in self.dependencies(virtuals=language):
                 return dependency
         raise AttributeError(f"{self.name} is not built with a compiler")

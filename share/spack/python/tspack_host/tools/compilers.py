@@ -12,7 +12,6 @@ from .executable import Executable
 from .files import force_symlink
 from .system import dso_suffix
 
-LANGUAGES = ("c", "cxx", "fortran")
 _LANGUAGE_OF = {"cc": "c", "cxx": "cxx", "fc": "fortran", "f77": "fortran"}
 _SHARED_FACTS = (
     "linker_arg",
@@ -27,7 +26,7 @@ _SHARED_FACTS = (
 
 def compiler_spec(node: Any) -> Any:
     """The compiler of the first language that the node uses, or None."""
-    found = (each for language in LANGUAGES for each in node.dependencies(virtuals=language))
+    found = (each for name in languages() for each in node.dependencies(virtuals=name))
     return next(found, None)
 
 
@@ -68,7 +67,7 @@ class Compilers:
 
     @property
     def extra_rpaths(self) -> List[str]:
-        compilers = self._node.dependencies(virtuals=LANGUAGES)
+        compilers = self._node.dependencies(virtuals=languages())
         return [path for c in compilers for path in c.extra_attributes.get("extra_rpaths", ())]
 
     def implicit_rpaths(self) -> List[str]:
