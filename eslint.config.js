@@ -1,4 +1,5 @@
 import js from "@eslint/js";
+import importX from "eslint-plugin-import-x";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
@@ -63,6 +64,16 @@ export default defineConfig(
     files: ["src/**"],
     ignores: ["src/cli/**"],
     rules: { "no-console": "error", "no-restricted-properties": ["error", ...onlyTheCommandLine] },
+  },
+  {
+    // Imports of types alone do not count: they are gone when the code runs.
+    files: ["src/**"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts", ".tsx"],
+      "import-x/resolver-next": [importX.createNodeResolver()],
+    },
+    rules: { "import-x/no-cycle": ["error", { ignoreExternal: true }] },
   },
   layerRules,
 );

@@ -1,21 +1,21 @@
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { writeFileAtomic } from "../src/system/atomic-file.ts";
 import { packageRoot } from "../src/system/package-root.ts";
+import { UNBUNDLED_LIBRARIES } from "../src/system/unbundled-libraries.ts";
 import { buildMonitorPage } from "./build-monitor-page.ts";
 import { buildTimeValues } from "./build-time-values.ts";
 import { editorSchemas } from "./editor-schemas.ts";
+import { licenceNotices } from "./licence-notices.ts";
 import { precompiledValidators } from "./precompiled-validators.ts";
 
-const manifest = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as {
-  dependencies: Record<string, string>;
-};
-/** Packages with native parts: installed beside tspack, never bundled. */
-const external = Object.keys(manifest.dependencies);
+const external = UNBUNDLED_LIBRARIES;
+/** The pages' bundles are made elsewhere, and hold preact alone. */
+const bundledFiles = new Set(["node_modules/preact/package.json"]);
 
 const common = {
   absWorkingDir: packageRoot,
@@ -40,7 +40,8 @@ const commonJs = {
 } satisfies BuildOptions;
 
 async function bundled(options: BuildOptions): Promise<string> {
-  const { outputFiles } = await build(options);
+  const { outputFiles, metafile } = await build({ ...options, metafile: true });
+  for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
   return outputFiles?.[0]?.text ?? "";
 }
 
@@ -56,7 +57,7 @@ async function emitChunk(file: string, options: BuildOptions): Promise<string> {
   const body = (await bundled(options)).replace(/[\u0080-\uffff]/g, escape);
   return emit(
     file,
-    `(function (module, require, __dirname) { var exports = module.exports, __filename = __dirname + "/${file}", __fileUrl = "file://" + encodeURI(__filename);\n${body}\n})`,
+    `(function (module, require, __dirname, __evaluated) { var exports = module.exports, __filename = __dirname + "/${file}", __fileUrl = "file://" + encodeURI(__filename);\n${body}\n})`,
   );
 }
 
@@ -76,12 +77,23 @@ function vendorChunks(libraries: Set<string>): Plugin {
   };
 }
 
+/** Tells the launcher which modules a run has evaluated, so that it sees when its cache lacks some. */
+const noteEvaluation: Plugin = {
+  name: "note-evaluation",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, "utf8")}\n__evaluated.push(${JSON.stringify(relative(packageRoot, path))});`,
+      loader: "ts",
+    }));
+  },
+};
+
 async function buildCommandLine(): Promise<void> {
   const libraries = new Set<string>();
   const bundle = await emitChunk("cli.cjs", {
     ...commonJs,
     entryPoints: ["src/cli/main.ts"],
-    plugins: [buildTimeValues, precompiledValidators, vendorChunks(libraries)],
+    plugins: [buildTimeValues, precompiledValidators, noteEvaluation, vendorChunks(libraries)],
   });
   const hash = createHash("sha1").update(bundle);
   const chunks = [...libraries].map((library) =>
@@ -109,21 +121,39 @@ async function buildCommandLine(): Promise<void> {
   emit("launch.cjs", launcher);
 }
 
-async function buildLibrary(file: string, entryPoint: string): Promise<void> {
-  const banner = `import { createRequire as nodeRequire } from "node:module";
-const require = nodeRequire(import.meta.url);`;
-  emit(
-    file,
-    await bundled({ ...common, format: "esm", entryPoints: [entryPoint], banner: { js: banner } }),
-  );
+const esModule = {
+  ...common,
+  format: "esm",
+  banner: {
+    js: `import { createRequire as nodeRequire } from "node:module";
+const require = nodeRequire(import.meta.url);`,
+  },
+} satisfies BuildOptions;
+
+/** A program's own node_modules has the libraries. What few calls need is in parts that load then. */
+async function buildApi(): Promise<void> {
+  const { outputFiles } = await build({
+    ...esModule,
+    entryPoints: ["src/index.ts"],
+    packages: "external",
+    splitting: true,
+    outdir: "dist",
+    chunkNames: "api/[name]-[hash]",
+    plugins: [buildTimeValues, precompiledValidators],
+  });
+  rmSync(join(packageRoot, "dist/api"), { recursive: true, force: true });
+  for (const { path, text } of outputFiles) emit(relative(join(packageRoot, "dist"), path), text);
 }
 
 await Promise.all([
   buildCommandLine(),
   buildMonitorPage(),
-  buildLibrary("index.js", "src/index.ts"),
-  buildLibrary("recipe.js", "src/recipe/api.ts"),
+  buildApi(),
+  bundled({ ...esModule, entryPoints: ["src/recipe/api.ts"] }).then((text) =>
+    emit("recipe.js", text),
+  ),
 ]);
+emit("THIRD-PARTY-NOTICES.txt", licenceNotices(bundledFiles));
 for (const [name, schema] of Object.entries(editorSchemas()))
   emit(`schemas/${name}.schema.json`, JSON.stringify(schema));
 if (process.argv.includes("--types")) {

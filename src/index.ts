@@ -1,5 +1,8 @@
 import { parseSpecs as parseAll } from "./spec/parse.ts";
 
+export { openTspack } from "./api/open-tspack.ts";
+export type * from "./api/types.ts";
+export { TspackError } from "./system/errors.ts";
 export { compareVersions } from "./spec/version.ts";
 
 /** A constraint on a package and its dependencies, such as `hdf5@1.14 +mpi ^mpich`. Immutable. */

@@ -1,6 +1,6 @@
 /*
- * Starts the bundle with V8's compiled code from the last run of the same command. Compiling it
- * afresh takes longer than most commands do.
+ * Starts the bundle with V8's compiled code from earlier runs of the same command. Compiling it
+ * afresh takes longer than most commands do. A run that needs other modules adds their code.
  */
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -15,6 +15,7 @@ type ModuleBody = (
   module: { exports: unknown },
   require: (id: string) => unknown,
   directory: string,
+  evaluated: string[],
 ) => void;
 
 const WEEK_IN_MILLISECONDS = 7 * 24 * 3600 * 1000;
@@ -28,11 +29,19 @@ const command = process.argv.slice(2).find((word) => commandNames.includes(word)
 const distDirectory = import.meta.dirname;
 const nodeRequire = createRequire(join(distDirectory, "cli.cjs"));
 const modules = new Map<string, { exports: unknown }>();
-const uncached = new Map<string, Script>();
+const scripts = new Map<string, Script>();
+const evaluated: string[] = [];
+/** The modules that the runs behind the cache have evaluated. */
+let covered = new Set<string>();
+let isIncomplete = false;
 
+/** A file has a line that names those modules, and then V8's data. */
 function readCache(path: string): Buffer | undefined {
   try {
-    return readFileSync(path);
+    const bytes = readFileSync(path);
+    const end = bytes.indexOf("\n");
+    if (scripts.size === 0) covered = new Set(bytes.toString("latin1", 0, end).split(" "));
+    return bytes.subarray(end + 1);
   } catch {
     return undefined;
   }
@@ -48,8 +57,9 @@ function load(id: string): unknown {
     cacheDirectory && join(cacheDirectory, `${command}-${id.slice(2).replaceAll("/", "-")}.v8`);
   const cachedData = cachePath ? readCache(cachePath) : undefined;
   const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
-  if (cachePath && (!cachedData || script.cachedDataRejected)) uncached.set(cachePath, script);
-  (script.runInThisContext() as ModuleBody)(module, load, distDirectory);
+  if (cachePath) scripts.set(cachePath, script);
+  isIncomplete ||= !cachedData || script.cachedDataRejected === true;
+  (script.runInThisContext() as ModuleBody)(module, load, distDirectory, evaluated);
   return module.exports;
 }
 
@@ -63,14 +73,17 @@ function removeOldBuilds(current: string): void {
 }
 
 // At exit the cache also holds the functions that were compiled along the way.
-process.once("exit", (exitCode) => {
-  if (!cacheDirectory || exitCode !== 0 || uncached.size === 0) return;
+process.once("exit", () => {
+  if (!cacheDirectory || (!isIncomplete && evaluated.every((name) => covered.has(name)))) return;
   try {
     // Under sudo HOME may be another user's, who could then neither trust nor remove these files.
     if (HOME && !XDG_CACHE_HOME && statSync(HOME).uid !== process.getuid?.()) return;
-    for (const [path, script] of uncached) {
-      writeFileAtomic(path, script.createCachedData(), { durable: false, mode: 0o600 });
-    }
+    const names = Buffer.from(`${[...new Set([...covered, ...evaluated])].join(" ")}\n`);
+    for (const [path, script] of scripts)
+      writeFileAtomic(path, Buffer.concat([names, script.createCachedData()]), {
+        durable: false,
+        mode: 0o600,
+      });
     removeOldBuilds(cacheDirectory);
   } catch {
     // A cache that cannot be written only costs time.

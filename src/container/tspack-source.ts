@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import type { Variables } from "../shell/modification.ts";
 import { withoutCredentials } from "../system/download.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { UNBUNDLED_LIBRARIES } from "../system/unbundled-libraries.ts";
 import { copyTree } from "./copy-tree.ts";
 import type { ContainerSettings } from "./settings.ts";
 
@@ -16,9 +17,9 @@ type Dependencies = Partial<Record<"dependencies" | "optionalDependencies", obje
 
 const OWN_FILES = ["bin", "etc", "repos", "share", "package.json"];
 /** In a checkout, dist also holds caches and type declarations. */
-const BUILT_FILES = /\.c?js$|^vendor$/;
-/** Only a monitor's server loads it, and it is larger than all the rest. */
-const NOT_NEEDED = ["libsql"];
+const BUILT_FILES = /\.cjs$|^recipe\.js$|^vendor$|NOTICES/;
+/** Only a monitor's server loads libsql, and it is larger than all the rest. */
+const LIBRARIES = UNBUNDLED_LIBRARIES.filter((name) => name !== "libsql");
 const SPACK_ITSELF = /github\.com.spack\/spack(\.git)?\/?$/;
 const COMMIT = /^[a-f\d]{40}$/;
 
@@ -29,23 +30,33 @@ function installedPackage(name: string, from: string): string | undefined {
   return from === dirname(from) ? undefined : installedPackage(name, dirname(from));
 }
 
-function copyDependencies(from: string, to: string, seen: Set<string>): void {
-  const manifest = JSON.parse(readFileSync(join(from, "package.json"), "utf8")) as Dependencies;
-  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) {
+function copyLibraries(
+  names: readonly string[],
+  from: string,
+  to: string,
+  seen = new Set<string>(),
+): void {
+  for (const name of names) {
     const folder = installedPackage(name, from);
     if (folder === undefined || seen.has(name)) continue;
     seen.add(name);
     copyTree(folder, join(to, "node_modules", name));
-    copyDependencies(folder, to, seen);
+    const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as Dependencies;
+    copyLibraries(
+      Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+      folder,
+      to,
+      seen,
+    );
   }
 }
 
-/** Copies the tspack that is running, with the native libraries that its bundle leaves out. */
+/** Copies the tspack that is running, with the libraries that its bundle leaves out. */
 export function copyTspack(destination: string): void {
   const built = readdirSync(join(packageRoot, "dist")).filter((name) => BUILT_FILES.test(name));
   for (const name of [...OWN_FILES, ...built.map((file) => `dist/${file}`)])
     copyTree(join(packageRoot, name), join(destination, name));
-  copyDependencies(packageRoot, destination, new Set(NOT_NEEDED));
+  copyLibraries(LIBRARIES, packageRoot, destination);
 }
 
 /** The repository of tspack that `images:spack` names, if it names one. */

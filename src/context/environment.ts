@@ -29,15 +29,19 @@ export function openEnvironment(context: Context, place: EnvironmentPlace): Envi
  * Without this, of two commands that each add a root, the second would undo the first.
  */
 export async function changeEnvironment<Result>(
-  { reporter }: Context,
+  context: Context,
   environment: Environment,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
   const path = environmentLockPath(environment);
   const onWait = (): void =>
-    reporter.note(`Waiting for another process that is changing ${environment.name}`);
+    context.reporter.note(`Waiting for another process that is changing ${environment.name}`);
   const usesLocks = environment.config.get("config").locks ?? true;
-  const lock = usesLocks ? await acquireLock({ path }, "exclusive", { onWait }) : NO_LOCK;
+  const lock = usesLocks
+    ? await context.interruptible((signal) =>
+        acquireLock({ path }, "exclusive", { onWait, signal }),
+      )
+    : NO_LOCK;
   try {
     environment.reload();
     return await work();

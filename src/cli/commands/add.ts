@@ -12,6 +12,7 @@ export default defineCommand({
   description: "It changes only spack.yaml. `install` then solves and builds what is new.",
   options: listOption,
   examples: ["tspack add hdf5+mpi cmake@3.27:"],
+  changes: true,
   async run({ options: { listName: list = ROOT_LIST }, positionals }, context) {
     const environment = requireEnvironment(context, "add");
     const specs = parseSpecArguments(positionals);

@@ -19,6 +19,7 @@ export default defineCommand({
     "concrete-only": { type: "boolean", short: "C", help: "Change only the locked packages" },
   },
   examples: ["tspack change hdf5~mpi", "tspack change --match-spec zlib@1.2 zlib@1.3"],
+  changes: true,
   async run({ options, positionals }, context) {
     await changeSpecs(context, positionals, options);
   },

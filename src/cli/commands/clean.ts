@@ -17,6 +17,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "All of the above" },
   },
   examples: ["tspack clean", "tspack clean --downloads --misc-cache"],
+  changes: true,
   async run({ options, positionals }, context) {
     const chosen = CLEAN_TARGETS.filter((name) => options.all || options[name]);
     if (positionals.length > 0) await cleanStagesOf(context, positionals);

@@ -21,6 +21,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack containerize > Dockerfile && docker build ."],
+  changes: true,
   async run({ options }, context) {
     const { terminal } = context;
     if (options.json && !options.listOs) throw usageError("--json needs --list-os.");

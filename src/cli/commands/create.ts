@@ -30,6 +30,7 @@ export default defineCommand({
     "tspack create https://example.org/tool-1.0.tar.gz",
     "tspack create --name my-stack --template bundle",
   ],
+  changes: true,
   async run({ positionals: [word], options }, context) {
     const choose: ChooseReleases = (releases) => chooseReleases(context, releases);
     const path = await createRecipe(context, word, {

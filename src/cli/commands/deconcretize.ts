@@ -16,6 +16,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "Take every match; without a spec, every root" },
     ...yesOption,
   },
+  changes: true,
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const roots = await rootsToDeconcretize(context, positionals, options);

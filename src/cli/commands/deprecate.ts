@@ -36,6 +36,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack deprecate --install-deprecator openssl@3.0.7 openssl@3.0.8"],
+  changes: true,
   async run({ options, positionals }, context) {
     const { terminal } = context;
     requireAtMostOne(options, ["dependencies", "noDependencies"]);

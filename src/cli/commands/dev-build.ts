@@ -45,6 +45,7 @@ export default defineCommand({
     "tspack dev-build solver@main",
     "tspack dev-build -u cmake --drop-in bash solver@main",
   ],
+  changes: true,
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["before", "until"]);
     const spec = onlySpec(context, positionals, "dev-build solver@main");

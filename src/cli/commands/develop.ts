@@ -27,6 +27,7 @@ export default defineCommand({
     "`install` rebuilds it whenever the folder changes, and what was built against files that change with it. Without a spec, it fetches the sources that the `develop` section lacks.",
   options: developOptions,
   examples: ["tspack develop hdf5@1.14.3", "tspack develop --no-clone -p ~/src/solver solver@main"],
+  changes: true,
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["clone", "noClone"]);
     const specs = specsFromArguments(context, positionals);

@@ -2,12 +2,13 @@ import { reposOf } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import { onlySpec } from "../../operations/concretize/parse-request.ts";
 import { findExtensions } from "../../operations/query/extensions.ts";
+import { nodesAsJson } from "../../operations/query/find.ts";
 import { readableRecipes } from "../../operations/query/recipes.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
 import { countOf } from "../../system/count-of.ts";
 import { hashLengthOf, hashOptions } from "../options/hashes.ts";
 import { jsonOption } from "../options/json.ts";
-import { nodesAsJson, printNames, printNodes } from "../output/relatives.ts";
+import { printNames, printNodes } from "../output/relatives.ts";
 import { defineCommand, type CommandContext } from "../parser/command.ts";
 
 async function printExtendable(context: CommandContext, asJson: boolean): Promise<void> {

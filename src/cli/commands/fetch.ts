@@ -17,6 +17,7 @@ export default defineCommand({
     ...stagingOptions,
   },
   examples: ["tspack fetch --dependencies fftw", "tspack -e . fetch --missing"],
+  changes: true,
   async run({ positionals, options }, context) {
     await fetchPackages(context, positionals, options);
   },

@@ -26,6 +26,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack gc", "tspack gc -y --keep-build-dependencies", "tspack gc -E"],
+  changes: true,
   async run({ options, positionals }, context) {
     const confirm = options.yesToAll
       ? undefined

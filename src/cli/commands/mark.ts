@@ -16,6 +16,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "Mark every match; without a spec, every package" },
   },
   examples: ["tspack mark --explicit cmake", "tspack mark --implicit --all"],
+  changes: true,
   async run({ options: { explicit, implicit, all }, positionals }, context) {
     requireAtMostOne({ explicit, implicit }, ["explicit", "implicit"]);
     if (!explicit && !implicit) {

@@ -10,6 +10,7 @@ export default defineCommand({
   description: "Without a spec, patches all of the active environment. No patch is applied twice.",
   options: stagingOptions,
   examples: ["tspack patch bzip2"],
+  changes: true,
   async run({ positionals, options }, context) {
     await stageNodes(context, await nodesToStage(context, positionals, options), {
       goal: "patched",

@@ -9,6 +9,7 @@ export default defineCommand({
   description:
     "It repairs a damaged or lost database, upgrades an old one, and drops the records of prefixes that were deleted by hand.",
   examples: ["tspack reindex"],
+  changes: true,
   async run(_invocation, context) {
     const { terminal } = context;
     const { path, backup, installed, recovered } = await reindex(storeOf(context), terminal.warn);

@@ -18,6 +18,7 @@ export default defineCommand({
       help: "Take them out of spack.lock and the views at once",
     },
   },
+  changes: true,
   async run({ options, positionals }, context) {
     await removeMatching(context, positionals, options);
   },

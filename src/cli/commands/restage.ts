@@ -9,6 +9,7 @@ export default defineCommand({
   arguments: "SPEC...",
   options: stagingOptions,
   examples: ["tspack restage demo-gravity"],
+  changes: true,
   async run({ positionals, options }, context) {
     await stageNodes(context, await nodesToStage(context, positionals, options), {
       goal: "unpacked",

@@ -37,6 +37,7 @@ export default defineCommand({
     "tspack splice hdf5 --with zlib-ng@2.2",
     "tspack splice --intransitive --dry-run hdf5 --with mpich",
   ],
+  changes: true,
   async run({ options, positionals }, context) {
     const { terminal } = context;
     requireAtMostOne(options, ["transitive", "intransitive"]);

@@ -26,6 +26,7 @@ export default defineCommand({
     ...stagingOptions,
   },
   examples: ["tspack stage demo-gravity", "tspack -e . stage --skip-installed"],
+  changes: true,
   async run({ positionals, options }, context) {
     const nodes = await nodesToStage(context, positionals, options);
     if (options.path !== undefined && (nodes.length > 1 || positionals.length === 0)) {

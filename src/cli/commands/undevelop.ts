@@ -14,6 +14,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "Every developed package" },
     ...keepLockedOption,
   },
+  changes: true,
   async run({ options, positionals }, context) {
     if (options.all === positionals.length > 0)
       throw usageError("Give either specs or --all.", "Usage: tspack undevelop [OPTIONS] SPEC...");

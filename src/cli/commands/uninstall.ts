@@ -1,7 +1,10 @@
+import { nodesAsJson } from "../../operations/query/find.ts";
 import { uninstallPackages } from "../../operations/uninstall/uninstall.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { jsonOption } from "../options/json.ts";
 import { yesOption } from "../options/yes.ts";
 import { confirmRemoval } from "../output/confirm-packages.ts";
+import { reportingAside } from "../output/terminal-reporter.ts";
 import { defineCommand } from "../parser/command.ts";
 
 export default defineCommand({
@@ -16,6 +19,7 @@ export default defineCommand({
     force: { type: "boolean", short: "f", help: "Remove it even if others need it" },
     ...yesOption,
     remove: { type: "boolean", help: "Also take it out of the active environment" },
+    ...jsonOption,
     origin: {
       type: "string",
       value: "ORIGIN",
@@ -24,10 +28,13 @@ export default defineCommand({
     },
   },
   examples: ["tspack uninstall glog", "tspack uninstall -y --all --dependents zlib@:1.2"],
-  async run({ options, positionals }, context) {
+  changes: true,
+  async run({ options, positionals }, outer) {
+    const context = options.json ? reportingAside(outer) : outer;
     const confirm = options.yesToAll
       ? undefined
       : (nodes: readonly ConcreteSpec[]) => confirmRemoval(context, nodes);
-    await uninstallPackages(context, positionals, { ...options, confirm });
+    const removed = await uninstallPackages(context, positionals, { ...options, confirm });
+    if (options.json) outer.terminal.printJson({ packages: nodesAsJson(removed) });
   },
 });

@@ -1,8 +1,6 @@
-import { listed } from "../../operations/query/find.ts";
+import { listed, nodesAsJson } from "../../operations/query/find.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
-import { nodeToJson } from "../../spec/spec-json.ts";
-import { compareNodes } from "../../spec/tree.ts";
 import type { CommandContext } from "../parser/command.ts";
 import { formatColumns } from "./columns.ts";
 import { formatListing, type ListingOptions } from "./package-listing.ts";
@@ -24,10 +22,6 @@ export function printNodes(
   const { paint } = terminal;
   terminal.write(formatListing(nodes.map(listed), { groups: true, width, paint, ...options }));
 }
-
-/** As `find --json` has them. */
-export const nodesAsJson = (nodes: readonly ConcreteSpec[]): unknown[] =>
-  nodes.toSorted(compareNodes).map(nodeToJson);
 
 type Relation = "Dependencies" | "Dependents";
 

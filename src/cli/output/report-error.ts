@@ -1,5 +1,7 @@
-import { formatLocation, TspackError } from "../../system/errors.ts";
+import { join } from "node:path";
+import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
 import { fromSystemError } from "../../system/from-system-error.ts";
+import { packageRoot } from "../../system/package-root.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Shows an error, and returns the exit status that goes with it. */
@@ -7,8 +9,13 @@ export function reportError(error: unknown, terminal: Terminal, showStack = fals
   const known = error instanceof TspackError ? error : fromSystemError(error);
   const label = terminal.paintMessage("red", `${terminal.arrow} Error:`);
   const stack = error instanceof Error ? error.stack : String(error);
+  if (terminal.isForJson && !terminal.hasOutput) {
+    const { code, message, hint, source } = known ?? new TspackError("BUG", messageOf(error));
+    terminal.printJson({ error: { code, message, hint, source } });
+  }
   if (!known) {
-    terminal.writeMessage(`${label} This is a bug in tspack. Please report it.\n${stack}\n`);
+    const advice = `Please send its maintainers the command, the lines below and what \`tspack debug report\` prints. ${join(packageRoot, "CONTRIBUTING.md")} says more.`;
+    terminal.writeMessage(`${label} This is a bug in tspack.\n${advice}\n${stack}\n`);
     return 1;
   }
   const place = known.source ? `${formatLocation(known.source)}: ` : "";

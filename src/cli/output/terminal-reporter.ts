@@ -2,12 +2,13 @@ import type { ProgressEvent, Reporter } from "../../context/reporter.ts";
 import type { IndexProgress } from "../../repo/index/open-index.ts";
 import type { Warn } from "../../system/errors.ts";
 import type { GlobalOptions } from "../options/global.ts";
+import type { CommandContext } from "../parser/command.ts";
 import { showFailures, showLogExcerpt } from "./install-failures.ts";
 import { installedLine } from "./install-lines.ts";
 import { InstallProgress } from "./install-progress.ts";
 import { printSolution } from "./solution.ts";
 import { solveProgress, type SolveProgress } from "./solve-progress.ts";
-import type { Terminal } from "./terminal.ts";
+import { Terminal } from "./terminal.ts";
 
 /** Prints what operations report. */
 export class TerminalReporter implements Reporter {
@@ -73,4 +74,19 @@ export class TerminalReporter implements Reporter {
     const arrow = terminal.paintMessage("blue", "==>");
     terminal.writeMessage(`\r\u001b[K${done === total ? "" : `${arrow} ${line}\r`}`);
   }
+}
+
+class MessageTerminal extends Terminal {
+  override readonly outputIsTerminal = this.messagesAreTerminal;
+  override readonly paint = this.paintMessage;
+
+  override write(text: string | Uint8Array): void {
+    this.writeMessage(text);
+  }
+}
+
+/** The context with all that operations report on standard error, so that standard output can be piped. */
+export function reportingAside(context: CommandContext): CommandContext {
+  const terminal = new MessageTerminal(context.variables, context.options);
+  return { ...context, terminal, reporter: new TerminalReporter(terminal, context.options) };
 }

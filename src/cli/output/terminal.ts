@@ -42,6 +42,9 @@ export class Terminal {
   readonly messagesAreTerminal = isTerminal(STANDARD_ERROR);
   /** Lets a live display take its lines away before anything else is written. */
   beforeWrite: (() => void) | undefined;
+  /** Whether standard output is for JSON. A failure is then given there too. */
+  isForJson = false;
+  hasOutput = false;
   readonly #warned = new Set<string>();
   readonly #closed = new Set<number>();
   readonly #stampsTime: boolean;
@@ -68,6 +71,7 @@ export class Terminal {
 
   /** Writes to standard output as it is. */
   write(text: string | Uint8Array): void {
+    this.hasOutput = true;
     this.#write(STANDARD_OUTPUT, text);
   }
 

@@ -135,10 +135,13 @@ export async function dispatch(
   context: CommandContext,
 ): Promise<number> {
   const { terminal } = context;
+  // Before parsing, so that a wrong command line is reported as JSON too.
+  terminal.isForJson = words.find((word) => word === "--json" || word === "--") === "--json";
   const call = await parseCall(path, command, words, {
     warn: terminal.warn,
     continuesSpec: (word, spec) => continuesSpec(context, word, spec),
   });
+  terminal.isForJson = call.options.json === true;
   if (!call.options.help) {
     const runnable = runnableCommand(call);
     return (await runnable.run(call, await openContext(context, runnable))) ?? 0;

@@ -1,21 +1,20 @@
 import { resolve } from "node:path";
-import { record } from "../../config/schema.ts";
-import { projections as projectionsSchema } from "../../config/schemas/common.ts";
 import { validate } from "../../config/validate.ts";
 import { readYamlFile } from "../../config/yaml-file.ts";
 import { toValue } from "../../config/yaml/tree.ts";
+import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
-import { specsFromArguments } from "../concretize/parse-request.ts";
-import { membersOf } from "./make-view.ts";
-import { changeFolderAt, reach, type Reach } from "./shared-view.ts";
-import { selectInstalled } from "../query/select-installed.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { labelOf } from "../../spec/format.ts";
 import type { Projections } from "../../store/layout.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import type { LinkType } from "../../view/description.ts";
 import type { SharedFolder } from "../../view/shared-folder.ts";
+import { specsFromArguments } from "../concretize/parse-request.ts";
+import { selectInstalled } from "../query/select-installed.ts";
+import { membersOf } from "./make-view.ts";
+import { changeFolderAt, reach, type Reach } from "./shared-view.ts";
 
 function projectionsFor(
   context: Context,
@@ -30,11 +29,10 @@ function projectionsFor(
       `There is no file ${file}.`,
       "--projection-file takes a YAML file with `projections:`.",
     );
-  const checked = validate(root, record({ projections: projectionsSchema }, ["projections"]), {
-    file,
-    warn: context.reporter.warn,
-  });
-  const { projections } = toValue(checked) as { projections: Projections };
+  const checked = validate(root, ["projections"], configOf(context).reader.settingsFor(file));
+  const { projections } = toValue(checked) as { projections?: Projections };
+  if (!projections)
+    throw new TspackError("INVALID_CONFIG", 'The file has no "projections".', { source: { file } });
   if (
     folder.members.length === 0 ||
     JSON.stringify(projections) === JSON.stringify(folder.projections)

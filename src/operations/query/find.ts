@@ -3,7 +3,9 @@ import type { Context } from "../../context/context.ts";
 import { storeOf, upstreamRoots } from "../../context/store.ts";
 import { loadedHashes } from "../../shell/loaded-packages.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { nodeToJson } from "../../spec/spec-json.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { compareNodes } from "../../spec/tree.ts";
 import type { InstallStatus } from "../../store/install-record.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { parseDate } from "../../system/parse-date.ts";
@@ -29,6 +31,8 @@ export interface FindOptions {
   /** In an environment, also what is locked but not installed. */
   readonly showConcretized?: boolean;
   readonly showConfiguredExternals?: boolean;
+  /** Specs without a match are otherwise an error. */
+  readonly allowsNone?: boolean;
 }
 
 function statusesOf(given: FindOptions): InstallStatus[] {
@@ -102,7 +106,7 @@ export async function findPackages(
     items = items.filter(({ hash }) => roots.has(hash));
   }
   if (given.external) items = items.filter(({ spec }) => spec.external);
-  if (items.length === 0 && words.length > 0) {
+  if (items.length === 0 && words.length > 0 && !given.allowsNone) {
     throw new TspackError("NOT_INSTALLED", `No package matches the query: ${words.join(" ")}`);
   }
   if (given.unknown || given.tag?.length) {
@@ -124,3 +128,7 @@ export interface Listed {
 }
 
 export const listed = (spec: ConcreteSpec): Listed => ({ name: spec.name, hash: spec.hash, spec });
+
+/** As `find --json` has them. */
+export const nodesAsJson = (nodes: readonly ConcreteSpec[]): unknown[] =>
+  nodes.toSorted(compareNodes).map(nodeToJson);

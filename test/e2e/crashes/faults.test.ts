@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
 import { afterAll, describe, expect, test } from "vitest";
-import { limiter } from "../../../src/system/concurrency.ts";
 import { packageRoot } from "../../../src/system/package-root.ts";
 import { onFullDisk, onReadOnlyDisk } from "../../support/faulty-disk.ts";
 import { pausedAt } from "../../support/pause.ts";
@@ -144,7 +144,7 @@ async function makeReadOnly(trial: Trial): Promise<void> {
 }
 
 const canMount = hasTools("unshare", "mount");
-const onOneCore = limiter(availableParallelism());
+const onOneCore = pLimit(availableParallelism());
 const trials = new Map<string, Promise<Trial>>();
 
 function trialOf(name: string): Promise<Trial> {

@@ -8,6 +8,7 @@ export const switching = (summary: string, isEnabled: boolean): Command =>
     summary,
     arguments: "[SOURCE]",
     options: scopeOption,
+    changes: true,
     async run({ options, positionals: [source] }, context) {
       if (source !== undefined)
         return context.terminal.warn(`tspack does not use Spack's bootstrapping source ${source}.`);

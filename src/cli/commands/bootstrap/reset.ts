@@ -6,6 +6,7 @@ import { defineCommand } from "../../parser/command.ts";
 export default defineCommand({
   summary: "Remove the tools that `now` has installed",
   options: yesOption,
+  changes: true,
   async run({ options }, context) {
     const store = bootstrapStoreRoot(context);
     if (!options.yesToAll && !(await context.terminal.confirm(`Remove ${store}?`))) return 1;

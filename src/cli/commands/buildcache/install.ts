@@ -19,6 +19,7 @@ export default defineCommand({
       help: "Include those for other systems and processors",
     },
   },
+  changes: true,
   async run({ options, positionals }, context) {
     const roots = await selectCached(context, positionals, options);
     const caches = { package: "only", dependencies: "only" } as const;

@@ -16,6 +16,7 @@ export default defineCommand({
     },
     "dry-run": { type: "boolean", help: "Only say what would go" },
   },
+  changes: true,
   async run({ options, positionals: [target] }, context) {
     const { terminal } = context;
     const { mirror, keys, indexed } = await pruneCache(context, target, options);

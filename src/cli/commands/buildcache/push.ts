@@ -64,6 +64,7 @@ export default defineCommand({
     "tspack buildcache push --update-index ./cache zlib",
     "tspack -e . buildcache push site-cache",
   ],
+  changes: true,
   run({ options, positionals: [target, ...words] }, context) {
     const mirror = mirrorNamed(context, target, "push");
     checkOptions(context, mirror, options);

@@ -13,6 +13,7 @@ export default defineCommand({
       help: "Copy what a pipeline has listed in these files; a mirror named is the destination",
     },
   },
+  changes: true,
   run: ({ options, positionals: [from, to] }, context) =>
     context.interruptible(async (signal) => {
       if (options.manifestGlob !== undefined) {

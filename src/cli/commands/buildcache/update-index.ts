@@ -17,6 +17,7 @@ export default defineCommand({
   description:
     "A partial index lists only the packages of the environments named, or of the active one.",
   options: indexOptions,
+  changes: true,
   async run({ options, positionals: [target, ...sources] }, context) {
     await updateIndex(context, target, sources, options);
   },

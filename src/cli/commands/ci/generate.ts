@@ -65,6 +65,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack -e . ci generate --output-file jobs_scratch_dir/pipeline.yml"],
+  changes: true,
   async run({ options }, context) {
     const { terminal } = context;
     const onSelected = (nodes: readonly ConcreteSpec[], selection: JobSelection): void =>

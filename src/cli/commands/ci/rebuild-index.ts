@@ -8,6 +8,7 @@ import { defineCommand } from "../../parser/command.ts";
 
 export default defineCommand({
   summary: `Update the indexes of the mirror ${DESTINATION_MIRROR}`,
+  changes: true,
   run(_invocation, context) {
     requireEnvironment(context, "ci rebuild-index");
     const mirror = destinationOf(context, "push");

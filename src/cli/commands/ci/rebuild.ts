@@ -21,6 +21,7 @@ export default defineCommand({
   description:
     "The package is the one whose hash is in SPACK_JOB_SPEC_DAG_HASH. Its dependencies come from the build caches.",
   options: rebuildOptions,
+  changes: true,
   async run({ options }, context) {
     requireAtMostOne(options, ["failFast", "noFailFast"]);
     await rebuild(context, options);

@@ -22,6 +22,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack compiler find", "tspack compiler find --scope site /usr/local/gcc-14"],
+  changes: true,
   async run({ positionals, options }, context) {
     const { terminal } = context;
     const { file, found } = await recordCompilers(context, positionals, options.scope);

@@ -7,6 +7,7 @@ export default defineCommand({
   aliases: ["rm"],
   arguments: "SPEC...",
   options: { ...scopeOption, all: { type: "boolean", short: "a", help: "Remove all that match" } },
+  changes: true,
   async run({ positionals, options }, context) {
     await removeCompilers(context, positionals.join(" "), options);
   },

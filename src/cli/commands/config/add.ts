@@ -18,6 +18,7 @@ export default defineCommand({
     "tspack config add config:build_jobs:8",
     "tspack config add 'packages:mpi:require:[mpich]'",
   ],
+  changes: true,
   async run({ positionals, options: { scope, file } }, context) {
     if (file === undefined && positionals.length === 0) {
       throw usageError(

@@ -13,6 +13,7 @@ export default defineCommand({
     "match-spec": { type: "string", value: "SPEC", help: "Change only requirements that match" },
   },
   examples: ["tspack config change packages:hdf5:require:~mpi"],
+  changes: true,
   async run({ positionals: [path], options: { scope, matchSpec: text } }, context) {
     const match = text === undefined ? undefined : parseSpec(text);
     await withConfigLock(context, () =>

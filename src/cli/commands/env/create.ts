@@ -17,6 +17,7 @@ export default defineCommand({
     "include-concrete": { type: "list", value: "ENV", help: "Include this environment's lockfile" },
   },
   examples: ["tspack env create myproject", "tspack env create -d . ../spack.lock"],
+  changes: true,
   async run({ options, positionals: [name, origin] }, context) {
     const { terminal, workingDirectory } = context;
     requireAtMostOne(options, ["withView", "withoutView"]);

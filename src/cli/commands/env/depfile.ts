@@ -22,6 +22,7 @@ export default defineCommand({
     generator: { type: "string", short: "G", choices: ["make"], help: "The kind of file" },
   },
   examples: ["tspack env depfile -o Makefile && make -j16"],
+  changes: true,
   async run({ options, positionals }, context) {
     const text = await depfile(context, positionals, {
       output: options.output,

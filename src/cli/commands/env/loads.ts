@@ -16,6 +16,7 @@ export default defineCommand({
     },
     ...loadsOptions,
   },
+  changes: true,
   async run({ options }, context) {
     const path = await writeLoadsFile(context, {
       ...options,

@@ -20,6 +20,7 @@ export default defineCommand({
     "tspack external find cmake openssl",
     "tspack external find -p /opt/openmpi --not-buildable openmpi",
   ],
+  changes: true,
   async run({ positionals, options }, context) {
     const { terminal } = context;
     const { file, found } = await recordExternals(context, positionals, options);

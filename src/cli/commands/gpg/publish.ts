@@ -21,6 +21,7 @@ export default defineCommand({
       help: "Index the keys, as is always done",
     },
   },
+  changes: true,
   async run({ options, positionals }, context) {
     requireAtMostOne(options, ["directory", "mirrorName", "mirrorUrl"]);
     const folder = options.directory && resolve(context.workingDirectory, options.directory);

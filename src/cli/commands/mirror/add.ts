@@ -16,6 +16,7 @@ export default defineCommand({
     "tspack mirror add local /srv/mirror",
     "tspack mirror add --oci-username me --oci-password-variable TOKEN team oci://example.org/cache",
   ],
+  changes: true,
   async run({ positionals: [name, url], options }, context) {
     await addMirror(context, name, url, options);
   },

@@ -43,6 +43,7 @@ export default defineCommand({
     "tspack mirror create -d /srv/mirror -D hdf5",
     "tspack -e . mirror create -d mirror -a",
   ],
+  changes: true,
   async run({ positionals, options }, context) {
     requireAtMostOne(options, ["all", "file"]);
     requireAtMostOne(options, ["all", "versionsPerSpec"]);

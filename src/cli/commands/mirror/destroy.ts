@@ -10,6 +10,7 @@ export default defineCommand({
     "mirror-name": { type: "string", short: "m", value: "NAME", help: "The mirror of this name" },
     "mirror-url": { type: "string", value: "URL", help: "The mirror at this URL or path" },
   },
+  changes: true,
   async run({ options }, context) {
     const { terminal } = context;
     requireAtMostOne(options, ["mirrorName", "mirrorUrl"]);

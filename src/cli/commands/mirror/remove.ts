@@ -10,6 +10,7 @@ export default defineCommand({
     ...scopeOption,
     "all-scopes": { type: "boolean", help: "Remove it from every scope, not just the highest" },
   },
+  changes: true,
   async run({ positionals: [name], options }, context) {
     await removeMirror(context, name, options);
   },

@@ -7,6 +7,7 @@ export default defineCommand({
   summary: "Change where a mirror is",
   arguments: "NAME URL",
   options: changeOptions,
+  changes: true,
   run: ({ positionals: [name, url], options }, context) =>
     withConfigLock(context, () => changeMirror(context, name, url, options)),
 });

@@ -13,6 +13,7 @@ export default defineCommand({
     "no-autopush": { type: "boolean", help: "Stop pushing packages to it as they are built" },
     ...changeOptions,
   },
+  changes: true,
   run: ({ positionals: [name], options }, context) =>
     withConfigLock(context, () =>
       changeMirror(context, name, options.url, options, roleSettings(options)),

@@ -18,6 +18,7 @@ export default defineCommand({
     ...yesOption,
     ...setOption,
   },
+  changes: true,
   async run({ path, options, positionals }, context) {
     const { terminal } = context;
     const { system, set } = choiceOf(path, options);

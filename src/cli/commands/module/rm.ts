@@ -12,6 +12,7 @@ export default defineCommand({
   arguments: "[SPEC...]",
   description: "Modules that load a removed one are rewritten without it.",
   options: { ...yesOption, ...setOption },
+  changes: true,
   async run({ path, options, positionals }, context) {
     const { terminal } = context;
     const choice = choiceOf(path, options);

@@ -7,6 +7,7 @@ export default defineCommand({
   arguments: "SPEC...",
   description: "It holds until a refresh applies `defaults` of modules.yaml, or deletes the tree.",
   options: setOption,
+  changes: true,
   async run({ path, options, positionals }, context) {
     const name = await setDefaultModule(context, choiceOf(path, options), positionals);
     context.terminal.status(`${name} is now the default`);

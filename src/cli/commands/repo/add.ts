@@ -16,6 +16,7 @@ export default defineCommand({
     "tspack repo add ~/recipes/spack_repo/my_site",
     "tspack repo add --tag v1.2 https://example.org/recipes.git",
   ],
+  changes: true,
   async run({ positionals, options }, context) {
     await addRepository(context, positionals, options);
   },

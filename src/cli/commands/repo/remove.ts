@@ -13,6 +13,7 @@ export default defineCommand({
     },
     "all-scopes": { type: "boolean", help: "Remove it from every scope" },
   },
+  changes: true,
   async run({ positionals: [wanted], options }, context) {
     await removeRepository(context, wanted, options);
   },

@@ -20,6 +20,7 @@ export default defineCommand({
     ...revisionOptions,
     ...scopeOption,
   },
+  changes: true,
   async run({ positionals: [name], options }, context) {
     const config = configOf(context);
     requireGit(sourceNamed(config, name));

@@ -15,6 +15,7 @@ export default defineCommand({
     },
   },
   examples: ["tspack repo update builtin", "tspack repo update builtin --tag v2026.06.0"],
+  changes: true,
   async run({ positionals, options }, context) {
     await updateRepositories(context, positionals, options);
   },

@@ -19,6 +19,7 @@ export default defineCommand({
     ...cleanlinessOptions,
     ...reportOptions,
   },
+  changes: true,
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const junit = junitChoice(options);

@@ -14,6 +14,7 @@ export default defineCommand({
     all: { type: "boolean", short: "a", help: "Take out every package" },
     "no-remove-dependents": { type: "boolean", help: "Leave the packages that need them" },
   },
+  changes: true,
   async run({ options, positionals: [path, ...words] }, context) {
     if (options.all === words.length > 0)
       throw usageError("Give either specs or --all.", "Usage: tspack view remove PATH SPEC...");

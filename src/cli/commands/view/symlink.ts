@@ -22,6 +22,7 @@ export function adding(linkType: LinkType, summary: string, aliases: readonly st
         help: "Of two files at one path, keep the first",
       },
     },
+    changes: true,
     async run({ options, positionals: [path, ...words] }, context) {
       const added = await addToView(context, path, words, { ...options, linkType });
       for (const node of options.verbose ? added : [])

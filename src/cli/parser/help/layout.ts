@@ -10,6 +10,14 @@ export interface Screen {
 
 export type Row = readonly [term: string, meaning: string];
 
+declare module "yargs" {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+  interface Argv<T = {}> {
+    /** yargs has it since 17.7, but its type declarations lack it. */
+    usageConfiguration(settings: { "hide-types": boolean }): Argv<T>;
+  }
+}
+
 const WIDEST_LINE = 100;
 
 /** yargs lays the help out. It reads no arguments here, and loads only for help. */

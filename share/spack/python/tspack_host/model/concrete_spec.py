@@ -3,6 +3,7 @@
 from typing import Any, Callable, Dict, Iterable, Iterator, List, NamedTuple, Optional, Tuple, Union
 
 from ..channel import ask_once
+from .languages import languages
 from .prefix import Prefix
 from .spec import Spec, constraint_text
 

@@ -6,6 +6,7 @@ from typing import Any, Iterable, List, Optional
 
 from ..channel import ask
 from ..errors import CompilerError
+from ..model.languages import languages
 from ..model.spec import Spec
 from ..model.target import Target
 from .executable import Executable

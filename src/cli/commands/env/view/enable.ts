@@ -5,6 +5,7 @@ import { defineCommand } from "../../../parser/command.ts";
 export default defineCommand({
   summary: "Keep a default view",
   arguments: "[PATH]",
+  changes: true,
   run: ({ positionals }, context) =>
     setDefaultView(
       context,

@@ -3,5 +3,6 @@ import { defineCommand } from "../../../parser/command.ts";
 
 export default defineCommand({
   summary: "Bring the views up to date",
+  changes: true,
   run: (_invocation, context) => updateViews(context),
 });

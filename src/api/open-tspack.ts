@@ -1,0 +1,149 @@
+import { resolve } from "node:path";
+import { toValue } from "../config/yaml/tree.ts";
+import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
+import { configOf } from "../context/config.ts";
+import type { Context } from "../context/context.ts";
+import { openContext } from "../context/open-context.ts";
+import { reposOf } from "../context/repos.ts";
+import { specsFromArguments } from "../operations/concretize/parse-request.ts";
+import { solveArguments } from "../operations/concretize/preview.ts";
+import { concretizeEnvironment } from "../operations/environment/concretize.ts";
+import { describeOutcome } from "../operations/install/describe-outcome.ts";
+import { install } from "../operations/install/install.ts";
+import { documentOf } from "../operations/query/config.ts";
+import { findPackages, nodesAsJson } from "../operations/query/find.ts";
+import { recipeFor, recipeRecord } from "../operations/query/recipe-record.ts";
+import { uninstallPackages } from "../operations/uninstall/uninstall.ts";
+import { load } from "../operations/use/load.ts";
+import { parseSpec } from "../spec/parse.ts";
+import { specToJson } from "../spec/spec-json.ts";
+import { usageError } from "../system/errors.ts";
+import { fromSystemError } from "../system/from-system-error.ts";
+import { eventReporter } from "./event-reporter.ts";
+import type { CallOptions, Tspack, TspackEvent, TspackOptions } from "./types.ts";
+
+const wordsOf = (specs: string | readonly string[] = []): readonly string[] => [specs].flat();
+
+/** A context lasts for one call, so that no call answers from what an earlier one has read. */
+function contextFor(
+  options: TspackOptions,
+  controller: AbortController,
+  signal: AbortSignal,
+): Context {
+  const {
+    environment,
+    variables = {},
+    workingDirectory = "/",
+    scopes = [],
+    config = [],
+    onEvent,
+  } = options;
+  function send(event: TspackEvent): void {
+    try {
+      onEvent?.(event);
+    } catch (error) {
+      controller.abort(error);
+    }
+  }
+  return {
+    settings: {
+      environment: typeof environment === "string" ? { name: environment } : environment,
+      scopes,
+      assignments: config,
+    },
+    variables,
+    workingDirectory,
+    reporter: eventReporter(send),
+    includeFetches: { isFetching: false, outcomes: new Map() },
+    async interruptible(work) {
+      signal.throwIfAborted();
+      return work(signal);
+    },
+    computing: (work) => work(),
+  };
+}
+
+/** Gives the operations of the command line to a program. It rejects if the config or the environment cannot be opened. */
+export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
+  const options = {
+    ...given,
+    variables: { ...(given.variables ?? process.env) },
+    workingDirectory: resolve(given.workingDirectory ?? "."),
+  };
+
+  /** The result goes through JSON, so that it is exactly what `--json` prints. */
+  async function call<Result>(
+    { signal: outer, changes }: CallOptions & { changes?: boolean },
+    work: (context: Context) => unknown,
+  ): Promise<Result> {
+    const controller = new AbortController();
+    const signal = AbortSignal.any([controller.signal, ...(outer ? [outer] : [])]);
+    try {
+      signal.throwIfAborted();
+      const context = await openContext(contextFor(options, controller, signal), { changes });
+      const result = await work(context);
+      controller.signal.throwIfAborted();
+      return JSON.parse(JSON.stringify(result)) as Result;
+    } catch (error) {
+      throw signal.aborted ? signal.reason : (fromSystemError(error) ?? error);
+    }
+  }
+
+  await call({}, (context) => configOf(context).scopes.length);
+  return {
+    concretize(specs, { signal, fresh, deprecated, force } = {}) {
+      const [words, choice] = [wordsOf(specs), { fresh, deprecated, force }];
+      return call({ signal, changes: words.length === 0 }, async (context) => {
+        const { roots } =
+          words.length > 0
+            ? await solveArguments(context, words, choice)
+            : await concretizeEnvironment(context, { options: choice });
+        return { roots: roots.map(specToJson) };
+      });
+    },
+
+    install({ signal, useBuildCache: use = "auto", ...request } = {}) {
+      const caches = { package: use, dependencies: use };
+      return call({ signal, changes: true }, async (context) => {
+        if (!(Number.isInteger(request.jobs ?? 1) && (request.jobs ?? 1) > 0))
+          throw usageError("jobs must be a whole number from 1 up.");
+        const tooled = withBootstrappedTools(context);
+        return describeOutcome(tooled, await install(tooled, { ...request, caches }));
+      });
+    },
+
+    uninstall(specs, { signal, all, dependents, force } = {}) {
+      return call({ signal, changes: true }, async (context) => ({
+        packages: nodesAsJson(
+          await uninstallPackages(context, wordsOf(specs), { all, dependents, force }),
+        ),
+      }));
+    },
+
+    find(specs, { signal, explicit } = {}) {
+      return call({ signal }, async (context) => {
+        const items = await findPackages(context, wordsOf(specs), { explicit, allowsNone: true });
+        return nodesAsJson(items.map(({ spec }) => spec));
+      });
+    },
+
+    recipe(text, { signal } = {}) {
+      return call({ signal }, async (context) => {
+        const spec = parseSpec(text);
+        return recipeRecord(recipeFor(await reposOf(context), spec), spec);
+      });
+    },
+
+    runEnvironment(specs, { signal } = {}) {
+      return call({ signal }, (context) =>
+        load(context, specsFromArguments(context, wordsOf(specs))),
+      );
+    },
+
+    config(section, { signal } = {}) {
+      return call({ signal }, (context) =>
+        toValue(documentOf(configOf(context), section, undefined)),
+      );
+    },
+  };
+}

@@ -1,0 +1,7 @@
+/** The command line loads these from node_modules: they have native parts, or are large and rarely needed. */
+export const UNBUNDLED_LIBRARIES = [
+  "esbuild",
+  "fs-native-extensions",
+  "libsql",
+  "@aws-sdk/credential-providers",
+];
