@@ -1,5 +1,5 @@
 import type { ProgressEvent, Reporter } from "../context/reporter.ts";
-import { packageName } from "../operations/install/describe-outcome.ts";
+import { packageName } from "../spec/package-name.ts";
 import type { TspackEvent } from "./types.ts";
 
 /** Undefined for what only a terminal has use for. */

@@ -1,5 +1,6 @@
 /* What docs/api.md promises. Results are the data that the commands print under --json. */
 import type { NodeJson } from "../spec/node-json.ts";
+import type { PackageName } from "../spec/package-name.ts";
 import type { SpecFileJson } from "../spec/spec-json.ts";
 
 export interface TspackOptions {
@@ -59,11 +60,7 @@ export interface FindOptions extends CallOptions {
   readonly explicit?: boolean;
 }
 
-export interface PackageName {
-  readonly name: string;
-  readonly version: string;
-  readonly hash: string;
-}
+export type { PackageName };
 
 /** A node in spec format 5. */
 export type Package = NodeJson & PackageName;

@@ -1,32 +1,9 @@
 /* Kept apart from the environment itself, since every command asks. */
-import { join, resolve } from "node:path";
-import { environmentsRoot } from "../config/locations.ts";
-import {
-  findManaged,
-  holdsEnvironment,
-  noSuchEnvironment,
-  placeAt,
-  STATE_FOLDER,
-  type EnvironmentPlace,
-} from "../environment/place.ts";
+import { join } from "node:path";
+import { noSuchEnvironment, STATE_FOLDER, type EnvironmentPlace } from "../environment/place.ts";
 import { TspackError } from "../system/errors.ts";
-import { configWith } from "./config.ts";
 import { oncePerContext, type Context } from "./context.ts";
-
-/** No environment has a say in where environments are. */
-export const managedRootOf = oncePerContext((context) => environmentsRoot(configWith(context)));
-
-/** A managed environment's name, or else a folder. */
-export function findEnvironment(
-  context: Context,
-  name: string,
-  isFolder = false,
-): EnvironmentPlace | undefined {
-  const root = managedRootOf(context);
-  const directory = resolve(context.workingDirectory, name);
-  const managed = isFolder ? undefined : findManaged(root, name);
-  return managed ?? (holdsEnvironment(directory) ? placeAt(root, directory) : undefined);
-}
+import { findEnvironment, managedRootOf } from "./layer-config.ts";
 
 export function environmentNamed(
   context: Context,

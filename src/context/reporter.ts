@@ -1,6 +1,6 @@
 import type { PackageChange } from "../environment/lock-changes.ts";
 import type { InstallEvent, TaskResult } from "../install/executor.ts";
-import type { IndexProgress } from "../repo/index/open-index.ts";
+import type { IndexProgress } from "../repo/index/stored-index.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { InstallStatus } from "../spec/tree.ts";
 import type { Warn } from "../system/errors.ts";

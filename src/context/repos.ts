@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { recipeCacheDirectory } from "../config/locations.ts";
-import { FEW_RECIPES, type IndexSetting } from "../repo/index/open-index.ts";
+import { FEW_RECIPES, type IndexSetting } from "../repo/index/stored-index.ts";
 import { configuredAttributes } from "../repo/package-attributes.ts";
 import { Repositories } from "../repo/repositories.ts";
 import {

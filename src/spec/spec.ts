@@ -2,8 +2,8 @@ import { TspackError } from "../system/errors.ts";
 import type { DependencyType } from "./dependency-type.ts";
 import type { FlagConstraints } from "./flags.ts";
 import { Contradiction, mergeSpecs } from "./merge-specs.ts";
-import { parseSpec } from "./parse.ts";
 import { specSatisfies } from "./satisfies.ts";
+import { SpecParser } from "./spec-parser.ts";
 import { specText } from "./spec-text.ts";
 import type { VariantConstraint } from "./variant.ts";
 import { VersionSet } from "./version-set.ts";
@@ -100,5 +100,5 @@ export class Spec implements SpecFields {
 }
 
 export function asSpec(spec: Spec | string): Spec {
-  return typeof spec === "string" ? parseSpec(spec) : spec;
+  return typeof spec === "string" ? new SpecParser(spec, Spec).readOnlySpec() : spec;
 }

@@ -4,7 +4,7 @@ import { splitList } from "../shell/apply.ts";
 import type { EnvironmentModification, Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf, type Warn } from "../system/errors.ts";
-import type { RunHookSources } from "./run-hooks.ts";
+import type { RunHookSources } from "./find-run-record.ts";
 import {
   changesIn,
   hooksOf,

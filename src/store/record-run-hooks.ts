@@ -3,8 +3,8 @@ import { environmentSteps } from "../recipe/environment-traversal.ts";
 import type { HookInputs, HookReads } from "../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf } from "../system/errors.ts";
+import { findRunRecord, type RunHookSources } from "./find-run-record.ts";
 import { hookRunner, warnOfFailures, type HookFailures } from "./personal-hooks.ts";
-import { findRunRecord, type RunHookSources } from "./run-hooks.ts";
 import {
   changesIn,
   hooksOf,

@@ -9,7 +9,8 @@ import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.t
 import type { EnvironmentModification } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { resolveRunHooks, type RunHookSources } from "./run-hooks.ts";
+import type { RunHookSources } from "./find-run-record.ts";
+import { resolveRunHooks } from "./run-hooks.ts";
 import type { RunRecord } from "./run-records.ts";
 
 export interface RunEnvironmentSources extends RunHookSources {

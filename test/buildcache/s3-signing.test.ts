@@ -40,7 +40,7 @@ describe.runIf(hasTools("/usr/bin/python3", "/usr/lib/python3/dist-packages/boto
             .digest("hex");
           const isFirstPage = /list-type=2&prefix=[^&]*$/.test(request.url!);
           response.end(
-            isFirstPage ? "<NextContinuationToken>a+b/c= d'</NextContinuationToken>" : ANSWER,
+            `<Result>${isFirstPage ? "<NextContinuationToken>a+b/c= d'</NextContinuationToken>" : ANSWER}</Result>`,
           );
         });
         const variables = { HOME: temporaryDirectory(), AWS_REGION: "eu-north-1" };

@@ -109,6 +109,21 @@ const packages = {
     def setup_dependent_build_environment(self, env, dependent_spec):
         env.append_flags("FOR", dependent_spec.name)
 `,
+  binary: recipe(
+    "Binary",
+    `
+    def setup_run_environment(self, env):
+        import os
+        library = join_path(os.path.dirname(__file__), "liba.so")
+        flags = "-shared -Wl,-soname,liba.so.1,-rpath,/x,--no-as-needed -lm".split()
+        Executable("/usr/bin/cc")("-xc", "/dev/null", "-o", library, *flags, extra_env={"PATH": "/usr/bin"})
+        with open(library, "rb+") as file:
+            before = parse_elf(file, dynamic_section=True)
+            delete_rpath(library)
+            delete_needed_from_elf(file, before, b"libm.so.6")
+            both = [before, parse_elf(file)]
+        env.set("FACTS", str([(e.dt_soname_str, e.dt_rpath_str, e.dt_needed_strs) for e in both]))`,
+  ),
   fetched: recipe(
     "Fetched",
     `
@@ -147,6 +162,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
       node("fetched", version, { patches: version === "3" ? ["ff"] : [] }),
     ]),
   );
+  const binary = node("binary", "1");
   let session;
   let log = "";
   const logged = (text) => expect.poll(() => log).toContain(text);
@@ -160,7 +176,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     const folders = { stageDirectory: root, sourceDirectory: root };
     session = pythonLanguage(setting).openSession(
       {
-        roots: [app, ...Object.values(fetched)],
+        roots: [app, binary, ...Object.values(fetched)],
         prefixOf: ({ name }) => join(root, "store", name),
         variables: {},
         build: { ...folders, jobs: 2, runTests: false, log: (output) => (log += output) },
@@ -187,6 +203,16 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     );
     expect(log).not.toContain("never");
   });
+
+  it.runIf(hasTools("/usr/bin/cc"))(
+    "reads and edits the dynamic section of a library",
+    async () => {
+      const [facts] = await (await session.behaviourOf(binary)).environment({ kind: "run" });
+      expect(facts.value).toBe(
+        "[(b'liba.so.1', b'/x', [b'libm.so.6', b'libc.so.6']), (b'liba.so.1', None, [b'libc.so.6'])]",
+      );
+    },
+  );
 
   it("uses a recipe's own builder", async () => {
     const behaviour = await session.behaviourOf(impl);

@@ -2,7 +2,6 @@
 
 import os
 import pathlib
-import subprocess
 import sys
 import tempfile
 import unittest
@@ -164,20 +163,6 @@ class Running(InScratch):
         with api.set_env(MAKEFLAGS="--jobserver-auth=7,8"):
             self.assertEqual(make("all", output=str), "all\n")
             self.assertEqual(make("all", parallel=False, output=str), "-j1 all\n")
-
-
-@unittest.skipUnless(sys.platform == "linux", "ELF")
-class Elf(InScratch):
-    def test_the_dynamic_section_is_read_and_edited(self):
-        write("a.c", "int f(void) { return 0; }")
-        options = "-shared -Wl,-soname,liba.so.1,-rpath,/x,--no-as-needed -lm".split()
-        subprocess.check_call(["cc", "a.c", "-o", "liba.so", *options])
-        api.delete_rpath("liba.so")
-        with open("liba.so", "rb+") as file:
-            elf = api.parse_elf(file, dynamic_section=True)
-            self.assertEqual((elf.dt_soname_str, elf.has_rpath), (b"liba.so.1", False))
-            api.delete_needed_from_elf(file, elf, b"libm.so.6")
-            self.assertEqual(api.parse_elf(file).dt_needed_strs, [b"libc.so.6"])
 
 
 class Addresses(unittest.TestCase):

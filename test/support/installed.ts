@@ -6,8 +6,8 @@ import { ConcreteSpec, type ConcreteFields } from "../../src/spec/concrete-spec.
 import { DEPENDENCY_TYPES } from "../../src/spec/dependency-type.ts";
 import { specToJson } from "../../src/spec/spec-json.ts";
 import { Version } from "../../src/spec/version.ts";
+import type { RunHookSources } from "../../src/store/find-run-record.ts";
 import { recordRunHooks } from "../../src/store/record-run-hooks.ts";
-import type { RunHookSources } from "../../src/store/run-hooks.ts";
 import type { Store } from "../../src/store/store.ts";
 import { writeFiles } from "./scratch.ts";
 

@@ -1,6 +1,5 @@
-import { requireEnvironment } from "../../context/environment.ts";
-import { lockEnvironment, reportSolution } from "../../operations/environment/solve.ts";
-import { updateViews } from "../../operations/environment/views.ts";
+import { concretizeEnvironment } from "../../operations/environment/concretize.ts";
+import { reportSolution, type Solution } from "../../operations/environment/solve.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { concretizerOptions } from "../options/concretizer.ts";
 import { defineCommand } from "../parser/command.ts";
@@ -38,17 +37,13 @@ export default defineCommand({
     "non-defaults": { type: "boolean", help: "Highlight non-default values", unsupported: "warn" },
   },
   examples: ["tspack concretize --force --fresh", "tspack concretize --upgrade openssl"],
+  changes: true,
   async run({ options }, context) {
     const { upgrade, renew, force } = options;
-    const environment = requireEnvironment(context, "concretize");
+
     requireAtMostOne({ force, renew, upgrade: upgrade.length > 0 }, ["force", "upgrade", "renew"]);
-    const solution = await lockEnvironment(context, environment, {
-      options,
-      tests: options.test,
-      upgrade,
-      renew,
-    });
-    if (!options.quiet) {
+    const onLocked = (solution: Solution): void => {
+      if (options.quiet) return;
       const news =
         upgrade.length > 0
           ? `No better version of ${upgrade.join(", ")} fits.`
@@ -57,7 +52,13 @@ export default defineCommand({
             : "No new specs to concretize.";
       if (solution.solved.length === 0) context.terminal.status(news);
       reportSolution(context, solution);
-    }
-    await updateViews(context);
+    };
+    await concretizeEnvironment(context, {
+      options,
+      tests: options.test,
+      upgrade,
+      renew,
+      onLocked,
+    });
   },
 });

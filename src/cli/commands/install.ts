@@ -1,4 +1,5 @@
 import { storeOf } from "../../context/store.ts";
+import { describeOutcome } from "../../operations/install/describe-outcome.ts";
 import { install, type InstallRequest } from "../../operations/install/install.ts";
 import { monitoredInstall } from "../../operations/monitor/monitored.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -8,9 +9,11 @@ import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
 import { cacheUseOptions, cacheUsesFrom } from "../options/cache-use.ts";
 import { concretizerOptions } from "../options/concretizer.ts";
+import { jsonOption } from "../options/json.ts";
 import { monitorOptions } from "../options/monitor.ts";
 import { junitChoice, reportOptions } from "../options/report.ts";
 import { yesOption } from "../options/yes.ts";
+import { reportingAside } from "../output/terminal-reporter.ts";
 import {
   defineCommand,
   type CommandContext,
@@ -58,6 +61,7 @@ const installOptions = {
     help: "Also install build tools that no build needs now",
   },
   ...yesOption,
+  ...jsonOption,
   executor: {
     type: "string",
     choices: ["local", "slurm"],
@@ -128,7 +132,9 @@ export default defineCommand({
     "tspack install -j 16 --test root fftw@3.3 +openmp",
     "tspack install --executor slurm --detach hdf5",
   ],
-  run({ options, positionals: specs }, context) {
+  changes: true,
+  run({ options, positionals: specs }, outer) {
+    const context = options.json ? reportingAside(outer) : outer;
     const request: InstallRequest = {
       ...installRequest(options),
       specs,
@@ -137,8 +143,9 @@ export default defineCommand({
           ? (roots) => confirmOverwrite(context, roots)
           : undefined,
     };
-    return monitoredInstall(context, specs, options, (observer) =>
-      install(context, { ...request, observer }),
-    );
+    return monitoredInstall(context, specs, options, async (observer) => {
+      const outcome = await install(context, { ...request, observer });
+      if (options.json) outer.terminal.printJson(describeOutcome(context, outcome));
+    });
   },
 });

@@ -1,5 +1,5 @@
 import type { ProgressEvent, Reporter } from "../../context/reporter.ts";
-import type { IndexProgress } from "../../repo/index/open-index.ts";
+import type { IndexProgress } from "../../repo/index/stored-index.ts";
 import type { Warn } from "../../system/errors.ts";
 import type { GlobalOptions } from "../options/global.ts";
 import type { CommandContext } from "../parser/command.ts";

@@ -1,15 +1,11 @@
 import { mkdtempSync } from "node:fs";
 import { basename, join } from "node:path";
-import {
-  contextIn,
-  environmentNamed,
-  findEnvironment,
-  managedRootOf,
-} from "../../context/active-environment.ts";
+import { contextIn, environmentNamed } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { fetchIncludes } from "../../context/fetch-includes.ts";
 import { hookInputsOf } from "../../context/hook-inputs.ts";
+import { findEnvironment, managedRootOf } from "../../context/layer-config.ts";
 import { activated, deactivated } from "../../environment/activation.ts";
 import { findManaged, type EnvironmentPlace } from "../../environment/place.ts";
 import { DEFAULT_VIEW, viewNamed, viewsOf } from "../../environment/views.ts";

@@ -1,10 +1,11 @@
 import { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { contextIn, environmentNamed, managedRootOf } from "../../context/active-environment.ts";
+import { contextIn, environmentNamed } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { openEnvironment } from "../../context/environment.ts";
 import { fetchIncludes } from "../../context/fetch-includes.ts";
+import { managedRootOf } from "../../context/layer-config.ts";
 import { createEnvironment } from "../../environment/create.ts";
 import {
   findManaged,

@@ -1,12 +1,12 @@
 import { join, resolve } from "node:path";
-import { scopePathOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { requireEnvironment } from "../../context/environment.ts";
+import { scopePathOf } from "../../context/layer-config.ts";
 import { depfileText, type DepfileSettings } from "../../environment/depfile.ts";
-import { specsFromArguments } from "../concretize/parse-request.ts";
-import { matchingNodes } from "./matching.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
 import { packageRoot } from "../../system/package-root.ts";
+import { specsFromArguments } from "../concretize/parse-request.ts";
+import { matchingNodes } from "./matching.ts";
 
 export interface DepfileOptions extends Omit<DepfileSettings, "directory" | "command"> {
   /** The file to write it to, if any. */

@@ -1,15 +1,10 @@
 /* The `env` commands that make, list, move and delete whole environments. */
 import { lstatSync, mkdirSync, renameSync, symlinkSync, unlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import {
-  activePlaceOf,
-  contextIn,
-  environmentNamed,
-  managedRootOf,
-} from "../../context/active-environment.ts";
-import { configWith } from "../../context/config.ts";
+import { activePlaceOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { requireDispensable } from "../../context/irreplaceable.ts";
+import { configWith, managedRootOf } from "../../context/layer-config.ts";
 import { viewAccessOf } from "../../context/view-access.ts";
 import {
   findManaged,

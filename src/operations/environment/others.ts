@@ -1,7 +1,8 @@
 /* What the other environments that tspack knows of, managed or tracked, have locked. */
 import { join } from "node:path";
-import { activePlaceOf, managedRootOf } from "../../context/active-environment.ts";
+import { activePlaceOf } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
+import { managedRootOf } from "../../context/layer-config.ts";
 import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
 import {
   isSameFolder,

@@ -1,20 +1,8 @@
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import type { TaskResult } from "../../install/executor.ts";
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { packageName, type PackageName } from "../../spec/package-name.ts";
 import type { InstallOutcome } from "./install.ts";
-
-export interface PackageName {
-  readonly name: string;
-  readonly version: string;
-  readonly hash: string;
-}
-
-export const packageName = ({ name, version, hash }: ConcreteSpec): PackageName => ({
-  name,
-  version: version.toString(),
-  hash,
-});
 
 /** What `install --json` prints: what had to be installed, dependencies first, and the roots that were there. */
 export function describeOutcome(

@@ -1,8 +1,8 @@
-import { activePlaceOf, contextIn, findEnvironment } from "../../context/active-environment.ts";
-import { configWith } from "../../context/config.ts";
+import { activePlaceOf, contextIn } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { requireEnvironment } from "../../context/environment.ts";
 import { fetchIncludes } from "../../context/fetch-includes.ts";
+import { configWith, findEnvironment } from "../../context/layer-config.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { TspackError } from "../../system/errors.ts";
 

@@ -1,58 +1,7 @@
-import { join } from "node:path";
-import type { Warn } from "../../system/errors.ts";
-import { cacheNameForPath } from "../../system/cache-file.ts";
-import { fingerprints } from "../fingerprints.build-time.ts";
-import type { LoadLanguage } from "../languages.ts";
-import type { LanguageName, Repository } from "../repository.ts";
+import type { Repository } from "../repository.ts";
 import { EditCheck } from "./edit-check.ts";
-import { IndexFile } from "./index-file.ts";
-
-/** So few are read in about a second. */
-export const FEW_RECIPES = 100;
-
-export interface IndexProgress {
-  readonly namespace: string;
-  readonly done: number;
-  readonly total: number;
-}
-
-export interface IndexSetting {
-  readonly cacheDirectory: string;
-  /** Stands for the list of repositories in use. */
-  readonly neighbours: string;
-  readonly loadLanguage: LoadLanguage;
-  readonly warn: Warn;
-  /** Do not wait for a large repository to be searched for edits. */
-  readonly checkLater?: boolean;
-  /** Rather than wait for many recipes to be read, read just these, and store nothing. */
-  readonly hurryFor?: readonly string[];
-  readonly onProgress?: (progress: IndexProgress) => void;
-  /** Another process is indexing this repository. */
-  readonly onWait?: (namespace: string) => void;
-}
-
-export function indexPathOf(repository: Repository, { cacheDirectory }: IndexSetting): string {
-  return join(cacheDirectory, `${cacheNameForPath(repository.root)}.index`);
-}
-
-export function readStoredIndex(
-  repository: Repository,
-  setting: IndexSetting,
-): IndexFile | undefined {
-  const index = IndexFile.open(indexPathOf(repository, setting));
-  if (index?.tables.packagesDirectory === repository.packagesDirectory) return index;
-  index?.close();
-  return undefined;
-}
-
-/** Whether the index was made by this tspack, among these repositories. */
-export function fitsSetting(index: IndexFile, setting: IndexSetting): boolean {
-  const { neighbours = setting.neighbours, fingerprints: used } = index.tables;
-  return (
-    neighbours === setting.neighbours &&
-    Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value)
-  );
-}
+import type { IndexFile } from "./index-file.ts";
+import { fitsSetting, readStoredIndex, type IndexSetting } from "./stored-index.ts";
 
 export interface OpenedIndex {
   readonly index: IndexFile;

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { joinPieces } from "../../system/atomic-file.ts";
+import { writeCache } from "../../system/cache-file.ts";
 import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../../system/lock.ts";
-import { writeCache } from "../../system/cache-file.ts";
 import { ABSENT, stampAfterReading, stampOf, UNKNOWN, type FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import { groupByLanguage } from "../languages.ts";
@@ -19,14 +19,14 @@ import {
   storedRecords,
   type IndexRecord,
 } from "./index-record.ts";
+import { scanRepository } from "./scan-repository.ts";
 import {
   FEW_RECIPES,
   fitsSetting,
   indexPathOf,
   readStoredIndex,
   type IndexSetting,
-} from "./open-index.ts";
-import { scanRepository } from "./scan-repository.ts";
+} from "./stored-index.ts";
 
 /** A stored index, with the stamps of the paths that are still as it saw them. */
 interface Survey {

@@ -1,4 +1,4 @@
-import { managedRootOf } from "../../../context/active-environment.ts";
+import { managedRootOf } from "../../../context/layer-config.ts";
 import { managedPlaces } from "../../../environment/place.ts";
 import { isActive } from "../../../operations/environment/manage.ts";
 import { jsonOption } from "../../options/json.ts";

@@ -1,7 +1,7 @@
 import { optionsOf, shapeOfKey, type Shape } from "../../../config/schema.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS } from "../../../config/sections.ts";
-import { managedRootOf } from "../../../context/active-environment.ts";
 import { configOf } from "../../../context/config.ts";
+import { managedRootOf } from "../../../context/layer-config.ts";
 import { managedPlaces } from "../../../environment/place.ts";
 import { DEPENDENCY_TYPES } from "../../../spec/dependency-type.ts";
 import type { CommandContext } from "../command.ts";
