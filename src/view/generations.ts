@@ -16,7 +16,7 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { TspackError, type Warn } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
-import { lockBeside, withViewLock, type ViewAccess } from "./lock.ts";
+import { withViewLock, type ViewAccess } from "./lock.ts";
 import { RECORD_NAME } from "./record.ts";
 import {
   LIST_ENDING,
@@ -28,6 +28,8 @@ import {
 } from "./retire.ts";
 
 const containerOf = (root: string): string => join(dirname(root), `._${basename(root)}`);
+
+const lockOf = (root: string): string => join(containerOf(root), "lock");
 
 /** The names of the views whose roots lie in `folder`. */
 export const viewsIn = (folder: string): string[] =>
@@ -76,18 +78,25 @@ function oldGenerations(root: string): string[] {
 
 /** Whether an interrupted run has left something to clear. */
 export const hasOldGenerations = (root: string): boolean =>
-  oldGenerations(root).length > 0 || existsSync(lockBeside(root));
+  oldGenerations(root).length > 0 || existsSync(lockOf(root));
 
 function retireOld(root: string, warn: Warn): void {
   for (const generation of oldGenerations(root)) {
     rmSync(`${generation}.link`, { force: true });
     retire(generation, generationAt(root), warn);
   }
-  removeIfEmpty(containerOf(root));
+}
+
+async function changeView(
+  root: string,
+  access: ViewAccess,
+  work: () => void | Promise<void>,
+): Promise<void> {
+  await withViewLock(lockOf(root), access, work).finally(() => removeIfEmpty(containerOf(root)));
 }
 
 export function clearOldGenerations(root: string, access: ViewAccess): Promise<void> {
-  return withViewLock(lockBeside(root), access, () => retireOld(root, access.warn));
+  return changeView(root, access, () => retireOld(root, access.warn));
 }
 
 export interface NewGeneration {
@@ -133,14 +142,14 @@ async function switchTo(
 
 /** Writes a new generation, and then makes that the view. */
 export function replaceView(root: string, next: NewGeneration, access: ViewAccess): Promise<void> {
-  return withViewLock(lockBeside(root), access, () =>
+  return changeView(root, access, () =>
     switchTo(root, next, access.warn).finally(() => retireOld(root, access.warn)),
   );
 }
 
 export async function removeView(root: string, access: ViewAccess): Promise<void> {
   if (!existsSync(containerOf(root))) return;
-  await withViewLock(lockBeside(root), access, () => {
+  await changeView(root, access, () => {
     if (generationAt(root)) unlinkSync(root);
     retireOld(root, access.warn);
   });

@@ -1,4 +1,3 @@
-import { basename, dirname, join } from "node:path";
 import type { Warn } from "../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../system/lock.ts";
 
@@ -7,9 +6,6 @@ export interface ViewAccess {
   readonly locks: boolean;
   readonly warn: Warn;
 }
-
-/** Beside the root of an environment's view, since that is replaced. */
-export const lockBeside = (root: string): string => join(dirname(root), `._${basename(root)}.lock`);
 
 /** Orders the commands that change one view, which may come from several environments or stores. */
 export async function withViewLock<Result>(
