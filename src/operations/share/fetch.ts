@@ -1,3 +1,4 @@
+import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { cacheSources } from "../../build/prepare-stage.ts";
 import { workshopOf } from "../../context/build-site.ts";
 import type { Context } from "../../context/context.ts";
@@ -30,6 +31,7 @@ export async function fetchPackages(
   const nodes = (options.dependencies || options.missing ? traverseNodes(roots) : roots).filter(
     (node) =>
       !node.external &&
+      node.name !== WRAPPER_PACKAGE &&
       !node.variants.has("dev_path") &&
       !(options.missing && store.isInstalled(node)),
   );

@@ -9,11 +9,11 @@ import type { Sandbox } from "../../support/sandbox.ts";
 import { firstRunSandbox, temporarySandbox } from "../../support/temporary.ts";
 import { prefixOf } from "../install/site.ts";
 
-/** Spack solves where its Python has clingo. Elsewhere it takes our graph, and makes every hash anew. */
+/** Spack solves if it has clingo and a compiler's recipe. If not, it makes each hash of our graph anew. */
 const SOLVE = `import importlib.util, sys
-import spack.concretize, spack.spec
+import spack.concretize, spack.repo, spack.spec
 
-if importlib.util.find_spec("clingo"):
+if importlib.util.find_spec("clingo") and spack.repo.PATH.exists("gcc"):
     root = spack.concretize.concretize_one(sys.argv[1])
 else:
     root = spack.spec.Spec.from_specfile("ours.json")
@@ -140,6 +140,7 @@ def install(self, spec, prefix):
       expect(await outputOf(user, "second", "speak")).toBe("hello");
 
       await fromSpack("first");
+      await user.tspack("fetch", "--dependencies", "second");
       const theirs = ["-c", `mirrors:theirs:${user.path("theirs")}`];
       const fromCache = [
         "--no-check-signature",
