@@ -2,9 +2,10 @@
 import { type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { isObject } from "../spec/read-node.ts";
+import { manifestPath } from "../store/prefix-files.ts";
 import { existsSync, lstatSync, readFileSync } from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
-import { listTree, manifestEntry, manifestPath } from "./install-manifest.ts";
+import { listTree, manifestEntry } from "./install-manifest.ts";
 
 /** What is wrong with each path, in Spack's words: "hash", "added", "manifest missing"... */
 export type Differences = Record<string, string[]>;

@@ -3,6 +3,7 @@ import { type Stats } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { base32 } from "../spec/node-hash.ts";
+import { manifestPath } from "../store/prefix-files.ts";
 import {
   lstatSync,
   readFileSync,
@@ -15,9 +16,6 @@ import { digestOfFile } from "../system/checksum.ts";
 /** A stream costs more than reading a small file at once. */
 const SMALL_FILE_BYTES = 4 << 20;
 const FILES_PER_TURN = 200;
-
-export const manifestPath = (prefix: string): string =>
-  join(prefix, ".spack", "install_manifest.json");
 
 /** A folder and all below it, by path. Links are not followed. */
 export function listTree(root: string): Map<string, Stats> {

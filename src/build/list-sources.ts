@@ -1,5 +1,4 @@
 /* The files of a developer's folder that count as its sources. */
-import { spawnSync } from "node:child_process";
 import type { Stats } from "node:fs";
 import { basename, dirname } from "node:path";
 import { isInside } from "../store/prefix-files.ts";
@@ -38,6 +37,8 @@ const NO_REPOSITORY: Repository = { tracked: new Set(), ignored: new Set() };
 
 /** Where git cannot answer, every file counts. */
 function askGit(folder: string, ...options: string[]): Set<string> {
+  // Loading it takes a tenth of an idle install, in which most packages are not developed.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
   const { status, stdout } = spawnSync("git", ["ls-files", "-z", ...options], {
     cwd: folder,
     env: gitVariables(),

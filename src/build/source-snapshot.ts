@@ -1,5 +1,4 @@
 /* The sources that a developed package was built from, and how its folder differs from them. */
-import { createHash } from "node:crypto";
 import { dirname, extname } from "node:path";
 import { readFileSync, utimesSync } from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
@@ -28,7 +27,9 @@ const OUTPUT_ENDING = /\.(o|a|so|lo|la|mod|log|status)$/;
 function digestOf(folder: string, name: string, { status }: SourceFile): string | undefined {
   if (!status || status.size > LARGEST_HASHED_BYTES) return undefined;
   try {
-    return createHash("sha1")
+    return process
+      .getBuiltinModule("node:crypto")
+      .createHash("sha1")
       .update(readFileSync(`${folder}/${name}`))
       .digest("base64");
   } catch (error) {

@@ -2,17 +2,16 @@
  * The hash of a developed package does not name its contents, and so neither do those of its
  * dependents. Each such prefix records what it was built from.
  */
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { developmentPath } from "../build/development-path.ts";
-import { manifestPath } from "../build/install-manifest.ts";
 import { watchSources, type SourceSnapshot } from "../build/source-snapshot.ts";
 import type { Stage } from "../build/stage.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../spec/dependency-type.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import type { InstallRecord } from "../store/install-record.ts";
+import { manifestPath } from "../store/prefix-files.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { hasErrorCode } from "../system/errors.ts";
@@ -78,7 +77,11 @@ export function contentsDigest({ spec, path: prefix }: InstallRecord): string | 
   const lines = Object.entries(manifest)
     .filter(([path]) => !path.startsWith(`${prefix}/.spack/`))
     .map(([path, { mode, hash, dest }]) => JSON.stringify([path, mode, hash, dest]));
-  return createHash("sha1").update(lines.sort().join("\n")).digest("base64");
+  return process
+    .getBuiltinModule("node:crypto")
+    .createHash("sha1")
+    .update(lines.sort().join("\n"))
+    .digest("base64");
 }
 
 /** Follows one build. Make it before the old prefix is set aside. */

@@ -58,12 +58,17 @@ function topological<Node extends HashedNode<Node>>(
   roots: readonly Node[],
   childrenOf: Children<Node>,
 ): Node[] {
-  const nodes = breadthFirst(roots, childrenOf);
+  const children = new Map<string, Node[]>();
   const waiting = new Map<string, number>();
-  for (const { hash } of nodes.flatMap(childrenOf)) waiting.set(hash, (waiting.get(hash) ?? 0) + 1);
+  const nodes = breadthFirst(roots, (node) => {
+    const own = childrenOf(node);
+    children.set(node.hash, own);
+    for (const { hash } of own) waiting.set(hash, (waiting.get(hash) ?? 0) + 1);
+    return own;
+  });
   const listed = nodes.filter((node) => !waiting.has(node.hash));
   for (const node of listed) {
-    for (const child of childrenOf(node)) {
+    for (const child of children.get(node.hash) ?? []) {
       const left = (waiting.get(child.hash) ?? 0) - 1;
       waiting.set(child.hash, left);
       if (left === 0) listed.push(child);

@@ -7,6 +7,8 @@ import { nativePath } from "../system/file-names.ts";
 /** As many as Node has threads for file operations, twice over. */
 const SYNCS_AT_ONCE = 8;
 
+export const manifestPath = (prefix: string): string => `${prefix}/.spack/install_manifest.json`;
+
 export const isInside = (path: string, directory: string): boolean =>
   path.startsWith(`${directory}/`);
 

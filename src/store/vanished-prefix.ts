@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { hasErrorCode } from "../system/errors.ts";
 import { isPresent, setAside } from "./prefix-claims.ts";
+import { manifestPath } from "./prefix-files.ts";
 
 /** `rm -r PREFIX/*` leaves `.spack`, which is also all that a bundle of packages has. */
 function hadFiles(prefix: string): boolean {
   try {
-    const manifest = readFileSync(`${prefix}/.spack/install_manifest.json`, "utf8");
+    const manifest = readFileSync(manifestPath(prefix), "utf8");
     const paths = Object.keys(JSON.parse(manifest) as object);
     return paths.some((path) => path.startsWith(`${prefix}/`) && path[prefix.length + 1] !== ".");
   } catch {

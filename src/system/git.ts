@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { TspackError } from "./errors.ts";
-import { captureProcess, type CapturedProcess, type ProcessOptions } from "./process.ts";
+import type { CapturedProcess, ProcessOptions } from "./process.ts";
 
 export type GitOptions = Pick<ProcessOptions, "variables" | "signal"> & {
   /** Do not check TLS certificates. */
@@ -29,7 +29,7 @@ export const gitVariables = (
 });
 
 /** Runs git in `directory`. It never waits for a password. */
-export function runGit(
+export async function runGit(
   directory: string,
   args: readonly string[],
   options: GitOptions & { allowFailure?: boolean } = {},
@@ -39,6 +39,7 @@ export function runGit(
     ...(options.insecure && { GIT_SSL_NO_VERIFY: "1" }),
     GIT_TERMINAL_PROMPT: "0",
   };
+  const { captureProcess } = await import("./process.ts");
   return captureProcess("git", args, { ...options, cwd: directory, variables });
 }
 

@@ -10,7 +10,8 @@ import {
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkFile, checkPrefix } from "../../src/build/check-manifest.ts";
-import { manifestPath, writeInstallManifest } from "../../src/build/install-manifest.ts";
+import { writeInstallManifest } from "../../src/build/install-manifest.ts";
+import { manifestPath } from "../../src/store/prefix-files.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 async function installed() {

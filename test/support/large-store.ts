@@ -49,7 +49,7 @@ export async function fillStore(root: string, nodes: ConcreteSpec[], batch = 1):
     for (const node of group.filter(({ external }) => !external)) {
       // Only the first stack is ever loaded. Files for the rest would take minutes to write and sync.
       if (Number(node.name.slice("lib".length)) >= STACK_SIZE) {
-        mkdirSync(store.prefixOf(node), { recursive: true });
+        mkdirSync(`${store.prefixOf(node)}/empty`, { recursive: true });
         continue;
       }
       writeFiles(store.claimPrefix(node).path, { "bin/tool": "", "lib/pkgconfig/tool.pc": "" });

@@ -3,6 +3,7 @@ import type { Context } from "../../context/context.ts";
 import { Hooks, registerSiteHooks } from "../../install/hooks.ts";
 import { enabledModules } from "../../modules/enabled.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import { messageOf } from "../../system/errors.ts";
 
 /** Those that write and remove module files, if any are enabled, and those of hooks.yaml. */
@@ -31,17 +32,17 @@ export function hooksOf(context: Context): Hooks {
 }
 
 /**
- * Gives modules to those of `nodes` that were installed before modules were enabled, or that have just
+ * Gives modules to the packages below `roots` that were installed before modules were enabled, or that have just
  * become explicit. An install also lets the setup files know of upstream modules.
  */
 export async function catchUpModules(
   context: Context,
-  nodes: readonly ConcreteSpec[],
+  roots: readonly ConcreteSpec[],
 ): Promise<void> {
   if (!keepsModules(context)) return;
   const { addModules } = await import("../modules/automatic.ts");
   try {
-    await addModules(context, nodes, { rewrite: false });
+    await addModules(context, traverseNodes(roots), { rewrite: false });
   } catch (error) {
     context.reporter.warn(`Cannot write module files. ${messageOf(error)}`);
   }

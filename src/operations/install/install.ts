@@ -4,7 +4,6 @@ import type { TaskResult } from "../../install/executor.ts";
 import { planInstall } from "../../install/install-plan.ts";
 import { markRootsExplicit } from "../../install/mark-roots.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { traverseNodes } from "../../spec/traverse.ts";
 import { messageOf } from "../../system/errors.ts";
 import { chooseRoots, type RootChoice } from "./choose-roots.ts";
 import { catchUpModules } from "./hooks.ts";
@@ -25,22 +24,9 @@ export interface InstallOutcome {
 
 /** A whole install, from a request to prefixes, modules and views. Throws if a package failed. */
 export async function install(context: Context, request: InstallRequest): Promise<InstallOutcome> {
-  const store = storeOf(context);
-  await store.recover();
-
-  const { roots, environment } = await chooseRoots(context, request);
-  const options = { ...request, explicit: environment?.explicitHashes ?? request.explicit };
-  await request.confirm?.(roots);
-  options.observer?.requested(roots);
-  // Before the plan, or gc could remove a root between being found and being marked.
-  await markRootsExplicit(roots, store, options);
-
-  // Until the caches have been asked, no build tool counts as missing.
-  const usesCaches = usesBuildCaches(context, options);
-  const plan = planInstall(roots, store, { ...options, fromCache: () => usesCaches });
-  reportAlreadyInstalled(context, roots, plan, options);
-  // Before the builds, since the modules that those write load these.
-  await catchUpModules(context, traverseNodes(roots));
+  const { roots, environment, options, usesCaches, plan } = await context.computing(() =>
+    planRequest(context, request),
+  );
 
   let results: readonly TaskResult[] = [];
   let failure: unknown;
@@ -63,13 +49,36 @@ export async function install(context: Context, request: InstallRequest): Promis
   if (environment) {
     const { updateViews } = await import("../environment/views.ts");
     // After a failure, what did get installed is of use, but the failed build is the news.
-    await updateViews(context).catch((error: unknown) => {
-      if (!failure) throw error;
-      context.reporter.warn(messageOf(error));
-    });
+    await context
+      .computing(() => updateViews(context))
+      .catch((error: unknown) => {
+        if (!failure) throw error;
+        context.reporter.warn(messageOf(error));
+      });
   }
   if (failure) throw failure;
   return { roots, results };
+}
+
+/** All that an install with nothing to build does, but for its views. */
+async function planRequest(context: Context, request: InstallRequest) {
+  const store = storeOf(context);
+  await store.recover();
+
+  const { roots, environment } = await chooseRoots(context, request);
+  const options = { ...request, explicit: environment?.explicitHashes ?? request.explicit };
+  await request.confirm?.(roots);
+  options.observer?.requested(roots);
+  // Before the plan, or gc could remove a root between being found and being marked.
+  await markRootsExplicit(roots, store, options);
+
+  // Until the caches have been asked, no build tool counts as missing.
+  const usesCaches = usesBuildCaches(context, options);
+  const plan = planInstall(roots, store, { ...options, fromCache: () => usesCaches });
+  reportAlreadyInstalled(context, roots, plan, options);
+  // Before the builds, since the modules that those write load these.
+  await catchUpModules(context, roots);
+  return { roots, environment, options, usesCaches, plan };
 }
 
 function reportAlreadyInstalled(

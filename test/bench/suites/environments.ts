@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { EMPTY_LOCKFILE, lockfileText } from "../../../src/environment/lockfile.ts";
 import type { ConcreteSpec } from "../../../src/spec/concrete-spec.ts";
 import { Store } from "../../../src/store/store.ts";
@@ -44,28 +44,14 @@ function withoutView(sandbox: Sandbox): () => void {
   return () => rmSync(sandbox.path("e/.spack-env"), { recursive: true, force: true });
 }
 
-/** As a checkout and an install of something else do. */
-function touchingFiles(sandbox: Sandbox): () => void {
-  const files = [
-    sandbox.path("e/spack.lock"),
-    `${sandbox.instance}/opt/spack/.spack-db/index.json`,
-  ];
-  return () => files.forEach((file) => utimesSync(file, new Date(), new Date()));
-}
-
 function everyday(): Promise<Row[]> {
-  return withEnvironment(largeGraph(500), "true", (command, sandbox) => [
+  return withEnvironment(largeGraph(500), "true", (command) => [
     againstBareNode(
       "`env view regenerate`, unchanged, 500 packages",
       command("-e e env view regenerate"),
       4,
     ),
     againstBareNode("`install`, nothing to do, 500 packages", command("-e e install"), 4),
-    againstBareNode(
-      "The same, first after a change",
-      { ...command("-e e install"), prepare: touchingFiles(sandbox) },
-      4,
-    ),
     againstBareNode(
       "The same, with modules",
       command("-e e -c modules:default:enable:[tcl] install"),

@@ -4,5 +4,5 @@ import { defineCommand } from "../../../parser/command.ts";
 export default defineCommand({
   summary: "Bring the views up to date",
   changes: true,
-  run: (_invocation, context) => updateViews(context),
+  run: (_invocation, context) => context.computing(() => updateViews(context)),
 });
