@@ -89,8 +89,10 @@ export async function tryDownload(
 }
 
 /** `name` is a path in a mirror, which starts with the package's name. */
-export const permissionsOfSource = (name: string, { settings }: FetchContext) =>
-  settings.permissionsOf?.(name.split("/")[0]);
+export const permissionsOfSource = (
+  name: string,
+  { settings }: FetchContext,
+): Permissions | undefined => settings.permissionsOf?.(name.split("/")[0]);
 
 /** A cache that cannot be written only costs a later download. */
 export async function addToCache(

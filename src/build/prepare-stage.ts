@@ -1,11 +1,12 @@
 /* Brings a package's sources as far as a build would, without building. */
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { SourcePlan } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { makeScratchStage } from "../store/stage-mark.ts";
 import { TspackError } from "../system/errors.ts";
+import { makeClosedFolder } from "../system/private-files.ts";
 import type { Workshop } from "./build-environment.ts";
 import { cachedCheckout } from "./checkout-cache.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
@@ -53,7 +54,8 @@ function openOwnFolder(stage: Stage, node: ConcreteSpec, plan: SourcePlan): void
       hint: "Remove it, or choose another folder.",
     });
   }
-  mkdirSync(stage.directory, { recursive: true });
+  // A folder that the user has made keeps the access that they gave it.
+  if (!existsSync(stage.directory)) makeClosedFolder(stage.directory);
 }
 
 /** Undefined for a package that has no sources. */

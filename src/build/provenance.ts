@@ -13,8 +13,9 @@ import { RECIPE_FILE_NAMES } from "../repo/repository.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { copyWritable } from "../system/copy-writable.ts";
+import { withoutCredentials } from "../system/download.ts";
 import { copyRedacted } from "./redact-file.ts";
-import { isSecretName, type Redact } from "./secret-variables.ts";
+import type { Redact } from "./secret-variables.ts";
 import type { Stage } from "./stage.ts";
 
 export interface PhaseTime {
@@ -37,12 +38,10 @@ const LEFT_BY_THE_BUILD = ["archived-files", "spack-configure-args.txt"];
 /** A recipe must still work, so its URLs lose only what is plainly a login or a token. */
 function dropTokens(recipeFile: string): void {
   const text = readFileSync(recipeFile, "latin1");
-  const cleaned = text.replace(/\b(?:https?|ftp):\/\/[^\s"'`]+/g, (url) =>
-    url
-      .replace(/(?<=:\/\/)[^/{}%]*@/, "")
-      .replace(/(?<=[?&])([\w-]+)=[^&{}]+/g, (whole, name: string) =>
-        isSecretName(`_${name}`) || /^(sig|(.*-)?signature)$/i.test(name) ? `${name}=` : whole,
-      ),
+  // A login with a field in it, as in https://{user}@host, is filled in by the recipe's code.
+  const cleaned = text.replace(
+    /\b(?:https?|ftp):\/\/(?![^/\s]*[{%][^/\s]*@)[^\s"'`]+/g,
+    withoutCredentials,
   );
   if (cleaned !== text) writeFileSync(recipeFile, cleaned, "latin1");
 }

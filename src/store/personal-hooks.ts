@@ -25,11 +25,16 @@ export function warnOfFailures(failures: HookFailures, warn: Warn): void {
     warn(`The run hooks of ${names} could not run, so only what is on record applies. ${reason}`);
 }
 
+export interface HookRunner {
+  run(hook: RecordedHook): Promise<Modifications>;
+  close(): Promise<void>;
+}
+
 /** A session that is opened by its first hook. */
-export function hookRunner(open: () => Promise<RecipeSession>) {
+export function hookRunner(open: () => Promise<RecipeSession>): HookRunner {
   let session: Promise<RecipeSession> | undefined;
   return {
-    async run({ owner, hook }: RecordedHook): Promise<Modifications> {
+    async run({ owner, hook }) {
       const behaviour = await (await (session ??= open())).behaviourOf(owner);
       return behaviour.environment(hook);
     },

@@ -4,7 +4,12 @@ import type { HookInputs, HookReads } from "../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { messageOf } from "../system/errors.ts";
 import { findRunRecord, type RunHookSources } from "./find-run-record.ts";
-import { hookRunner, warnOfFailures, type HookFailures } from "./personal-hooks.ts";
+import {
+  hookRunner,
+  warnOfFailures,
+  type HookFailures,
+  type HookRunner,
+} from "./personal-hooks.ts";
 import {
   changesIn,
   hooksOf,
@@ -36,7 +41,7 @@ interface HookResult {
 
 class RunRecorder {
   #reads: HookReads[] = [];
-  readonly #runner: ReturnType<typeof hookRunner>;
+  readonly #runner: HookRunner;
 
   constructor(
     nodes: readonly ConcreteSpec[],

@@ -31,9 +31,12 @@ export function localPathOf(url: string): string | undefined {
     : process.getBuiltinModule("node:querystring").unescape(literal);
 }
 
-/** A URL as it may be shown or logged. */
+const TOKEN_PARAMETER =
+  /(?<=[?&])([\w-]*(?:token|secret|password|signature|credential|key|auth)|sig)=[^\s&#"'{}]*[^\s&#"'{}.,:;)]/gi;
+
+/** A URL as it may be shown to its user. `withPublicUrls` is for what others will read. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/(:\/\/)[^/\s]*@/g, "$1");
+  return text.replace(/(:\/\/)[^/\s]*@/g, "$1").replace(TOKEN_PARAMETER, "$1=");
 }
 
 async function downloadFtp(url: string, path: string, options: DownloadOptions): Promise<void> {
