@@ -4,7 +4,7 @@ import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
 import { configOf } from "../context/config.ts";
 import type { Context } from "../context/context.ts";
 import { openContext } from "../context/open-context.ts";
-import { reposOf } from "../context/repos.ts";
+import { reposAboutPackage } from "../context/repos.ts";
 import { specsFromArguments } from "../operations/concretize/parse-request.ts";
 import { solveArguments } from "../operations/concretize/preview.ts";
 import { concretizeEnvironment } from "../operations/environment/concretize.ts";
@@ -130,7 +130,7 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     recipe(text, { signal } = {}) {
       return call({ signal }, async (context) => {
         const spec = parseSpec(text);
-        return recipeRecord(recipeFor(await reposOf(context), spec), spec);
+        return recipeRecord(recipeFor(await reposAboutPackage(context, spec.name), spec), spec);
       });
     },
 

@@ -1,15 +1,15 @@
 import { configuredExternals, type ConfiguredExternal } from "../config/externals.ts";
 import type { ExternalSettings } from "../config/schemas/packages.ts";
 import type { Scope } from "../config/scope.ts";
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { Spec } from "../spec/spec.ts";
-import { parseSpec } from "../spec/parse.ts";
 import { compilerPackageName } from "../spec/compiler-names.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { parseSpec } from "../spec/parse.ts";
+import type { Spec } from "../spec/spec.ts";
 import { VersionSet } from "../spec/version-set.ts";
-import type { Context } from "./context.ts";
 import { COMPILER_TAG } from "./compilers.ts";
 import { configOf } from "./config.ts";
-import { reposOf } from "./repos.ts";
+import type { Context } from "./context.ts";
+import { reposAbout, reposOf } from "./repos.ts";
 import { storeOf } from "./store.ts";
 
 export interface KnownCompiler {
@@ -42,11 +42,26 @@ export function parseCompilerQuery(text: string): Spec {
   return spec.with({ name: spec.name && compilerPackageName(spec.name) });
 }
 
+/** Only the recipes of what is configured or installed are looked at. */
+async function compilerNames(context: Context): Promise<readonly string[]> {
+  const [packages, installed] = [configOf(context).get("packages"), storeOf(context).names()];
+  const isPresent = (name: string): boolean =>
+    installed.has(name) || Boolean(packages[name]?.externals);
+  return (await reposAbout(context, isPresent)).packagesTagged(COMPILER_TAG);
+}
+
 export async function configuredCompilers(
   context: Context,
   scope?: Scope,
 ): Promise<KnownCompiler[]> {
-  const names = (await reposOf(context)).packagesTagged(COMPILER_TAG);
+  return externalCompilers(context, await compilerNames(context), scope);
+}
+
+function externalCompilers(
+  context: Context,
+  names: readonly string[],
+  scope?: Scope,
+): KnownCompiler[] {
   return configuredExternals(configOf(context), names, scope).map((external) => {
     const { name, spec, settings } = external;
     const version = spec.versions.concreteRangeAsVersion;
@@ -84,11 +99,14 @@ export async function knownCompilers(
   { scope: scopeName, remote }: { readonly scope?: string; readonly remote?: boolean },
 ): Promise<KnownCompiler[]> {
   const scope = scopeName === undefined ? undefined : configOf(context).scopeNamed(scopeName);
-  const names = (await reposOf(context)).packagesTagged(COMPILER_TAG);
+  const names =
+    remote || scope
+      ? (await reposOf(context)).packagesTagged(COMPILER_TAG)
+      : await compilerNames(context);
   const installed = (scope ? [] : storeOf(context).query())
     .filter(({ spec }) => !spec.external && names.includes(spec.name))
     .map(({ spec, path }) => builtCompiler(spec, path ?? undefined));
   const cached = remote ? await remoteCompilers(context, names) : [];
-  const all = [...(await configuredCompilers(context, scope)), ...installed, ...cached];
+  const all = [...externalCompilers(context, names, scope), ...installed, ...cached];
   return all.sort((a, b) => a.label.localeCompare(b.label, "en", { numeric: true }));
 }

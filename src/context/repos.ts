@@ -51,7 +51,7 @@ async function repositoriesIn(
 export async function reposWith(
   context: Context,
   config: Config,
-  haste: Pick<IndexSetting, "checkLater" | "hurryFor"> = {},
+  checking: Pick<IndexSetting, "checkLater" | "isAbout"> = {},
 ): Promise<Repositories> {
   const { reporter, variables } = context;
   const sources = configuredSources(config);
@@ -64,7 +64,7 @@ export async function reposWith(
   return Repositories.open({
     repositories: [...byRoot.values()],
     cacheDirectory: recipeCacheDirectory(config),
-    ...haste,
+    ...checking,
     attributesOf: (name) => configuredAttributes(config, name),
     variables,
     warn: reporter.warn,
@@ -81,6 +81,23 @@ const slotOf = oncePerContext((): { repos?: Promise<Repositories> } => ({}));
 
 export function reposOf(context: Context): Promise<Repositories> {
   return (slotOf(context).repos ??= reposWith(context, configOf(context)));
+}
+
+/** For a question about a few recipes, which need not wait for a look at thousands of files. */
+export function reposAbout(
+  context: Context,
+  isAbout: (name: string) => boolean,
+): Promise<Repositories> {
+  return slotOf(context).repos ?? reposWith(context, configOf(context), { isAbout });
+}
+
+/** The same for one package. A name without a recipe may be a virtual, which any recipe may provide. */
+export async function reposAboutPackage(
+  context: Context,
+  name: string | undefined,
+): Promise<Repositories> {
+  const repos = await reposAbout(context, (one) => one === name);
+  return name !== undefined && repos.recipeFile(name) ? repos : reposOf(context);
 }
 
 /**

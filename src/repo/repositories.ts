@@ -9,7 +9,8 @@ import { readJsonCache, writeJsonCache } from "../system/cache-file.ts";
 import { TspackError } from "../system/errors.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
 import { decodeDependencyNames } from "./index/dependency-names.ts";
-import type { Lookup, RecipeFault } from "./index/index-file.ts";
+import type { Column, Lookup, RecipeFault } from "./index/index-file.ts";
+import type { ExtensionFacts } from "./index/index-record.ts";
 import { openIndex, type OpenedIndex } from "./index/open-index.ts";
 import type { IndexSetting } from "./index/stored-index.ts";
 import { groupByLanguage, languageLoader } from "./languages.ts";
@@ -22,7 +23,7 @@ import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
 export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
-  Pick<IndexSetting, "checkLater" | "hurryFor" | "onProgress" | "onWait"> &
+  Pick<IndexSetting, "checkLater" | "isAbout" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
 
 interface StoredAnswers<Answer> {
@@ -149,11 +150,18 @@ export class Repositories implements RecipeCatalog {
   }
 
   dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]> {
-    for (const { index } of this.#members) {
-      const position = index.positionOf(name);
-      if (position >= 0) return decodeDependencyNames(index.dependencyNames[position]);
-    }
-    return new Map();
+    const text = this.#cell("dependencyNames", name);
+    return text === undefined ? new Map() : decodeDependencyNames(text);
+  }
+
+  /** Like `extensionFactsOf`, it reads no entry, and so suits a search of all recipes. */
+  descriptionOf(name: string, namespace?: string): string {
+    return this.#cell("description", name, namespace) ?? "";
+  }
+
+  extensionFactsOf(name: string): ExtensionFacts {
+    const text = this.#cell("extension", name);
+    return text === undefined ? { extends: [] } : (JSON.parse(text) as ExtensionFacts);
   }
 
   /** What is wrong with each recipe that cannot be read, by package name. */
@@ -222,6 +230,11 @@ export class Repositories implements RecipeCatalog {
     const patchersOf = (name: string): RecipeFile[] => this.#recipesUnder("patches", name);
     return openMixedSession(options, { recipeOf, patchersOf }, this.#setting.loadLanguage);
   };
+
+  #cell(column: Column, name: string, namespace?: string): string | undefined {
+    const index = this.#memberWith(name, namespace)?.index;
+    return index?.column(column)[index.positionOf(name)];
+  }
 
   /** A virtual may have a recipe too, without versions, that holds tests for its providers. */
   #isRealPackage(name: string): boolean {

@@ -3,7 +3,6 @@ import { storeOf } from "../../context/store.ts";
 import { onlySpec } from "../../operations/concretize/parse-request.ts";
 import { findExtensions } from "../../operations/query/extensions.ts";
 import { nodesAsJson } from "../../operations/query/find.ts";
-import { readableRecipes } from "../../operations/query/recipes.ts";
 import { formatSpec, SHORT_FORMAT } from "../../spec/format.ts";
 import { countOf } from "../../system/count-of.ts";
 import { hashLengthOf, hashOptions } from "../options/hashes.ts";
@@ -13,8 +12,8 @@ import { defineCommand, type CommandContext } from "../parser/command.ts";
 
 async function printExtendable(context: CommandContext, asJson: boolean): Promise<void> {
   const { terminal } = context;
-  const recipes = readableRecipes(context, await reposOf(context));
-  const names = recipes.filter(({ extendable }) => extendable).map(({ name }) => name);
+  const repos = await reposOf(context);
+  const names = repos.packageNames().filter((name) => repos.extensionFactsOf(name).extendable);
   if (asJson) return terminal.printJson(names);
   if (terminal.outputIsTerminal) terminal.status("Extendable packages:");
   printNames(terminal, names, 4);

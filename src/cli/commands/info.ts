@@ -1,4 +1,4 @@
-import { reposOf } from "../../context/repos.ts";
+import { reposAboutPackage } from "../../context/repos.ts";
 import { recipeFor, recipeRecord } from "../../operations/query/recipe-record.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst, preferredVersion } from "../../recipe/version-order.ts";
@@ -9,10 +9,10 @@ import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { jsonOption } from "../options/json.ts";
 import {
   dependencyLines,
+  paragraph,
   specLines,
   variantLines,
   versionLines,
-  paragraph,
 } from "../output/recipe-sections.ts";
 import { defineCommand } from "../parser/command.ts";
 
@@ -62,7 +62,7 @@ export default defineCommand({
     const specs = parseSpecArguments([...positionals]);
     if (specs.length !== 1) throw usageError(`info takes one spec, not ${specs.length}.`);
     const [spec] = specs;
-    const recipe = recipeFor(await reposOf(context), spec);
+    const recipe = recipeFor(await reposAboutPackage(context, spec.name), spec);
     if (options.json) return terminal.printJson(recipeRecord(recipe, spec));
     const selection = { spec, byCondition: options.byWhen };
     const heading = (title: string): string => terminal.paint("blue", `${title}:`);

@@ -1,4 +1,4 @@
-import { reposOf } from "../../context/repos.ts";
+import { reposAboutPackage } from "../../context/repos.ts";
 import { searchReleases } from "../../operations/packaging/recipe-access.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
 import { requireRecipe } from "../../repo/unknown-package.ts";
@@ -27,7 +27,7 @@ export default defineCommand({
     requireAtMostOne(options, ["safe", "remote", "new"]);
     const { terminal } = context;
     const spec = parseSpec(text);
-    const recipe = requireRecipe(await reposOf(context), spec);
+    const recipe = requireRecipe(await reposAboutPackage(context, spec.name), spec);
     const declared = newestFirst(recipe.versions).map(({ version }) => Version.parse(version));
     function show(title: string, versions: readonly string[]): void {
       if (options.json) return;

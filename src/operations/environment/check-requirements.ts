@@ -10,7 +10,7 @@ import { detectHost } from "../../spec/host.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { TspackError } from "../../system/errors.ts";
 import { refsAsWritten } from "../concretize/place-refs.ts";
-import { reusePlaces } from "./solve.ts";
+import { reusePlaces } from "./reuse-places.ts";
 
 /** What to say if the locked graphs break the rules that config has now. */
 export async function requirementsError(

@@ -1,18 +1,19 @@
 import type { Concretized } from "../../concretize/concretize.ts";
+import type { Context } from "../../context/context.ts";
+import { environmentOf, requireEnvironment } from "../../context/environment.ts";
 import { builtFrom, developmentsOf } from "../../environment/develop.ts";
 import { allRootsOf } from "../../environment/lockfile.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
-import type { Context } from "../../context/context.ts";
 import {
   concretizeSpecs,
   type ConcretizerOptions,
   type ConcretizeSettings,
 } from "../concretize/concretize.ts";
-import { environmentOf, requireEnvironment } from "../../context/environment.ts";
 import { ambiguity } from "../query/select-installed.ts";
 import { matchingNodes } from "./matching.ts";
-import { reusePlaces, solveEnvironment } from "./solve.ts";
+import { reusePlaces } from "./reuse-places.ts";
+import { solveEnvironment } from "./solve.ts";
 
 /** `settings`, with what the active environment adds to any solve: its hashes and develop specs. */
 export function inEnvironment(context: Context, settings: ConcretizeSettings): ConcretizeSettings {

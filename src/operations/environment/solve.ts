@@ -1,7 +1,6 @@
 /* Brings a lockfile up to date with its manifest. */
-import { environmentNamed } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
-import { changeEnvironment, openEnvironment } from "../../context/environment.ts";
+import { changeEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { lockChanges, type PackageChange } from "../../environment/lock-changes.ts";
@@ -18,6 +17,7 @@ import type { InstallStatus } from "../../spec/tree.ts";
 import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
+import { reusePlaces } from "./reuse-places.ts";
 
 export interface LockSettings extends Pick<ConcretizeSettings, "options" | "tests" | "known"> {
   /** Roots that are about to be added to the manifest. */
@@ -37,20 +37,6 @@ export interface Solution {
   readonly costs: Costs[];
   /** Absent when nothing was locked before. */
   readonly changes?: readonly PackageChange[];
-}
-
-/** What solving any spec in an environment takes besides its config. */
-export function reusePlaces(context: Context): ConcretizeSettings["places"] {
-  const opened = new Map<string, readonly ConcreteSpec[]>();
-  return {
-    environment: (nameOrPath) => (name) => {
-      const nodes =
-        opened.get(nameOrPath) ??
-        openEnvironment(context, environmentNamed(context, nameOrPath)).nodes;
-      opened.set(nameOrPath, nodes);
-      return nodes.filter((node) => node.name === name);
-    },
-  };
 }
 
 function withAdvice(error: unknown, hasKept: boolean, count: number): unknown {

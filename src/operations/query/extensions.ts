@@ -1,12 +1,13 @@
 import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { nameInSpec } from "../../repo/index/dependency-names.ts";
+import type { ExtensionFacts } from "../../repo/index/index-record.ts";
+import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { TspackError } from "../../system/errors.ts";
-import { readableRecipes, recipeNameOf } from "./recipes.ts";
+import { recipeNameOf } from "./recipes.ts";
 import { queryInstalled, selectInstalled } from "./select-installed.ts";
 
 interface Extensions {
@@ -27,23 +28,22 @@ export async function findExtensions(context: Context, spec: Spec): Promise<Exte
       hint: "`tspack extensions` lists those that are.",
     });
   }
-  const users = repos.packageNames().filter((user) => repos.dependencyNamesOf(user).has(name));
-  const extendeesOf = (recipe: RecipeMetadata): RecipeMetadata["extends"] =>
-    recipe.extends.filter((declared) => nameInSpec(declared.spec) === name);
-  const recipes = readableRecipes(context, repos, users);
-  const possible = recipes.filter((recipe) =>
-    extendeesOf(recipe).some(({ spec: wanted }) =>
-      node ? node.satisfies(wanted) : parseSpec(wanted).intersects(spec),
-    ),
-  );
-  const recipeByName = new Map(recipes.map((recipe) => [recipe.name, recipe]));
-  const installed = (await queryInstalled(context, undefined)).flatMap((record) => {
-    const recipe = recipeByName.get(record.name);
-    const isExtension =
-      recipe &&
-      record.spec.edges.some((edge) => edge.spec.hash === node?.hash) &&
-      extendeesOf(recipe).some(({ when }) => record.spec.satisfies(when));
-    return isExtension ? [record.spec] : [];
-  });
-  return { node, possible: possible.map((recipe) => recipe.name), installed };
+  warnOfBrokenRecipes([...repos.brokenRecipes().values()], context.reporter.warn);
+  const extendeesOf = (user: string): ExtensionFacts["extends"] =>
+    repos.extensionFactsOf(user).extends.filter((declared) => nameInSpec(declared.spec) === name);
+  // Thousands of recipes say the same few things.
+  const verdicts = new Map<string, boolean>();
+  const admits = (wanted: string): boolean => {
+    if (!verdicts.has(wanted))
+      verdicts.set(wanted, node ? node.satisfies(wanted) : parseSpec(wanted).intersects(spec));
+    return verdicts.get(wanted) === true;
+  };
+  const possible = repos
+    .packageNames()
+    .filter((user) => extendeesOf(user).some((one) => admits(one.spec)));
+  const installed = (await queryInstalled(context, undefined))
+    .filter((record) => extendeesOf(record.name).some(({ when }) => record.spec.satisfies(when)))
+    .map((record) => record.spec)
+    .filter(({ edges }) => edges.some((edge) => edge.spec.hash === node?.hash));
+  return { node, possible, installed };
 }

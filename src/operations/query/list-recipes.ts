@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import type { Context } from "../../context/context.ts";
-import { reposOf } from "../../context/repos.ts";
+import { reposAbout, reposOf } from "../../context/repos.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst, preferredVersion } from "../../recipe/version-order.ts";
 import type { Repositories } from "../../repo/repositories.ts";
@@ -55,7 +55,10 @@ export async function listRecipes(
   options: RecipeSearch,
 ): Promise<{ names: string[]; records(): object[]; unknownPackageHint?: string }> {
   const patterns = words.map(filterPattern);
-  const repos = await reposOf(context);
+  const isNamed = (name: string): boolean =>
+    patterns.length === 0 || patterns.some((one) => one.test(name));
+  const needsAll = options.searchDescription || options.virtuals;
+  const repos = await (needsAll ? reposOf(context) : reposAbout(context, isNamed));
   const broken = repos.brokenRecipes();
   warnOfBrokenRecipes([...broken.values()], context.reporter.warn);
 
@@ -65,19 +68,16 @@ export async function listRecipes(
     ...repos.packageNames(namespace),
     ...(options.virtuals ? repos.virtualNames(namespace) : []),
   ]);
+  const namespaceOf = (name: string): string | undefined =>
+    chosen.find((each) => repos.has(name, each));
   const recipeOf = (name: string): RecipeMetadata | undefined =>
-    broken.has(name)
-      ? undefined
-      : repos.metadata(
-          name,
-          chosen.find((each) => repos.has(name, each)),
-        );
-  const matches = (name: string, pattern: RegExp): boolean =>
-    pattern.test(name) ||
-    (options.searchDescription === true && pattern.test(recipeOf(name)?.description ?? ""));
+    broken.has(name) ? undefined : repos.metadata(name, namespaceOf(name));
+  const isDescribed = (name: string): boolean =>
+    patterns.some((one) => one.test(repos.descriptionOf(name, namespaceOf(name))));
+  const tagged = options.tag.map((tag) => new Set(repos.packagesTagged(tag)));
   const names = [...new Set(all)]
-    .filter((name) => options.tag.every((tag) => repos.packagesTagged(tag).includes(name)))
-    .filter((name) => patterns.length === 0 || patterns.some((pattern) => matches(name, pattern)))
+    .filter((name) => isNamed(name) || (options.searchDescription && isDescribed(name)))
+    .filter((name) => tagged.every((names) => names.has(name)))
     .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));
   const records = (): object[] =>
     names.flatMap((name) => recipeOf(name) ?? []).map((recipe) => versionRecord(repos, recipe));

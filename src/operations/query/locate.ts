@@ -30,7 +30,9 @@ const PLACES = [
 type Options = Readonly<Partial<Record<(typeof PLACES)[number] | "first", boolean>>>;
 
 async function repositoryRoot(context: Context, namespace: string | undefined): Promise<string> {
-  const { repositories } = await (await import("../../context/repos.ts")).reposOf(context);
+  const { repositories } = await (
+    await import("../../context/repos.ts")
+  ).reposAbout(context, () => false);
   const found = repositories.find((one) => namespace === undefined || one.namespace === namespace);
   if (found) return found.root;
   throw new TspackError("UNKNOWN_REPOSITORY", `There is no repository "${namespace}".`, {
@@ -40,7 +42,7 @@ async function repositoryRoot(context: Context, namespace: string | undefined): 
 
 async function recipeDirectory(context: Context, spec: Spec): Promise<string> {
   const { name, namespace } = spec.name ? spec : await selectInstalled(context, spec);
-  const repos = await (await import("../../context/repos.ts")).reposOf(context);
+  const repos = await (await import("../../context/repos.ts")).reposAboutPackage(context, name);
   const directory = name && repos.has(name) && repos.recipeDirectory(name, namespace);
   if (directory) return directory;
   throw (await import("../../repo/unknown-package.ts")).unknownPackageError(repos, name ?? "");

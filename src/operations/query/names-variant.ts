@@ -18,7 +18,7 @@ export async function hasVariant(
 ): Promise<boolean> {
   const installed = storeOf(context).query(new Spec({ name }));
   if (installed.some(({ spec }) => spec.variants.has(variant))) return true;
-  const repos = await (await import("../../context/repos.ts")).reposOf(context);
+  const repos = await (await import("../../context/repos.ts")).reposAboutPackage(context, name);
   return (repos.has(name) ? [name] : repos.providersOf(name)).some((one) =>
     recipeIfReadable(repos, { name: one })?.variants.some((declared) => declared.name === variant),
   );

@@ -1,5 +1,6 @@
 import { stampFrom, stampOf } from "../file-stamp.ts";
-import type { IndexFile } from "./index-file.ts";
+import type { IndexEntry, IndexFile } from "./index-file.ts";
+import { FEW_RECIPES } from "./stored-index.ts";
 
 /** With fewer files than this, a thread takes longer to start than the check takes. */
 export const FILES_WORTH_A_THREAD = 4000;
@@ -63,4 +64,23 @@ export class EditCheck {
     }
     return true;
   }
+}
+
+/** Whether a few recipes of a large repository are as indexed, and none has been added or removed. */
+export function isCurrentFor(index: IndexFile, isAbout: (name: string) => boolean): boolean {
+  const { names, watched, firstLookedAt } = index.tables;
+  const recipes =
+    watched.length < FILES_WORTH_A_THREAD
+      ? undefined
+      : [...names.keys()].filter((at) => isAbout(names[at]));
+  if (!recipes || recipes.length > FEW_RECIPES) return false;
+  // A recipe without versions may stand for a virtual package, which an edit to any other decides.
+  const hasVersions = (entry: IndexEntry): boolean =>
+    "metadata" in entry && entry.metadata.versions.length > 0;
+  if (!recipes.every((position) => hasVersions(index.entry(position)))) return false;
+  const inputs = recipes.length > 0 ? index.inputs() : [];
+  const lookedAt = watched.slice(firstLookedAt).map((_, at) => firstLookedAt + at);
+  return [...new Set(recipes.flatMap((position) => inputs[position])), ...lookedAt].every(
+    (position) => stampOf(index.pathOf(position)) === index.stamps[position],
+  );
 }

@@ -1,4 +1,5 @@
 import {
+  COLUMNS,
   FORMAT,
   PREAMBLE_BYTES,
   type EncodedEntry,
@@ -28,7 +29,8 @@ function* copyOf({ index, start, length }: StoredEntries, space: Buffer): Genera
 
 /** The file that index-file.ts describes, in pieces. A piece is valid until the next is asked for. */
 export function* encodeIndex(contents: IndexContents): Generator<Buffer> {
-  const entries = [...contents.entries, Buffer.from(JSON.stringify(contents.dependencyNames))];
+  const columns = COLUMNS.map((name) => Buffer.from(JSON.stringify(contents.columns[name])));
+  const entries = [...contents.entries, ...columns];
   const offsets = [0];
   for (const entry of entries) offsets.push(offsets[offsets.length - 1] + entry.length);
   const tables = Buffer.from(JSON.stringify({ ...contents.tables, offsets }));

@@ -6,7 +6,7 @@
  *   the tables             JSON
  *   the stamps             a 64-bit float for each watched path
  *   the entries            JSON for each recipe, read when it is asked for
- *   the dependency names   JSON, read when first asked for
+ *   the columns            JSON for each, read when first asked for
  *   the inputs             JSON, read only to update the index
  */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
@@ -15,7 +15,7 @@ import type { SourceLocation } from "../../system/errors.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import type { LanguageName } from "../repository.ts";
 
-export const FORMAT = 1;
+export const FORMAT = 2;
 export const PREAMBLE_BYTES = 12;
 
 export interface RecipeFault {
@@ -29,6 +29,10 @@ export type IndexEntry = { readonly metadata: RecipeMetadata } | { readonly erro
 export const LOOKUPS = ["provides", "tags", "patches"] as const;
 export type Lookup = (typeof LOOKUPS)[number];
 
+/** Each holds one text for each recipe, for the questions that go through all of them. */
+export const COLUMNS = ["dependencyNames", "description", "extension"] as const;
+export type Column = (typeof COLUMNS)[number];
+
 export interface IndexTables {
   readonly packagesDirectory: string;
   readonly fingerprints: Readonly<Partial<Record<LanguageName, string>>>;
@@ -38,9 +42,11 @@ export interface IndexTables {
   readonly names: readonly string[];
   /** The recipe file of each name, then other inputs. Absolute, or below `packagesDirectory`. */
   readonly watched: readonly string[];
+  /** Where in `watched` the paths start at which a change would add or remove a recipe. */
+  readonly firstLookedAt: number;
   readonly lookups: Readonly<Record<Lookup, Readonly<Record<string, readonly number[]>>>>;
   readonly broken: readonly number[];
-  /** Where each entry starts, then the dependency names, then the inputs. */
+  /** Where each entry starts, then each column, then the inputs. */
   readonly offsets: readonly number[];
 }
 
@@ -57,8 +63,7 @@ export interface IndexContents {
   readonly tables: Omit<IndexTables, "offsets">;
   readonly stamps: readonly FileStamp[];
   readonly entries: readonly EncodedEntry[];
-  /** For each recipe, the text that `encodeDependencyNames` makes. */
-  readonly dependencyNames: readonly string[];
+  readonly columns: Readonly<Record<Column, readonly string[]>>;
   /** For each recipe, the positions in `watched` of all that it depends on. */
   readonly inputs: readonly (readonly number[])[];
 }
@@ -69,7 +74,7 @@ export class IndexFile {
   readonly #storage: number | Buffer;
   readonly #entriesStart: number;
   readonly #length: number;
-  #dependencyNames: readonly string[] | undefined;
+  readonly #columns: Partial<Record<Column, readonly string[]>> = {};
 
   /** Undefined when the file is absent, cut short or of another format. */
   static open(path: string): IndexFile | undefined {
@@ -130,13 +135,14 @@ export class IndexFile {
     return JSON.parse(this.#entryText(position)) as IndexEntry;
   }
 
-  get dependencyNames(): readonly string[] {
-    this.#dependencyNames ??= JSON.parse(this.#entryText(this.tables.names.length)) as string[];
-    return this.#dependencyNames;
+  column(name: Column): readonly string[] {
+    const position = this.tables.names.length + COLUMNS.indexOf(name);
+    return (this.#columns[name] ??= JSON.parse(this.#entryText(position)) as string[]);
   }
 
   inputs(): IndexContents["inputs"] {
-    const start = this.#entriesStart + this.tables.offsets[this.tables.names.length + 1];
+    const start =
+      this.#entriesStart + this.tables.offsets[this.tables.names.length + COLUMNS.length];
     return JSON.parse(this.#read(start, this.#length).toString()) as number[][];
   }
 

@@ -1,10 +1,13 @@
+import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type LanguageName, type RecipeFile, type Repository } from "../repository.ts";
 import { encodeDependencyNames, nameInSpec } from "./dependency-names.ts";
 import {
+  COLUMNS,
   LOOKUPS,
+  type Column,
   type EncodedEntry,
   type IndexContents,
   type IndexFile,
@@ -18,9 +21,22 @@ export interface IndexRecord {
   readonly inputs: readonly string[];
   readonly entry: EncodedEntry;
   readonly broken: boolean;
-  readonly dependencyNames: string;
+  readonly columns: Readonly<Record<Column, string>>;
   readonly keys: Record<Lookup, string[]>;
 }
+
+export interface ExtensionFacts {
+  readonly extendable?: boolean;
+  readonly extends: readonly { readonly spec: string; readonly when: string }[];
+}
+
+const extensionFacts = (metadata: RecipeMetadata | undefined): ExtensionFacts => ({
+  extendable: metadata?.extendable,
+  extends: metadata?.extends.map(({ spec, when }) => ({ spec, when })) ?? [],
+});
+
+const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> =>
+  Object.fromEntries(COLUMNS.map((column) => [column, valueOf(column)])) as Record<Column, Value>;
 
 export function recordOf(recipe: IndexedRecipe): IndexRecord {
   const metadata = "metadata" in recipe ? recipe.metadata : undefined;
@@ -30,7 +46,11 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
     inputs: [...new Set([recipe.file.path, ...recipe.inputs])],
     entry: Buffer.from(JSON.stringify("error" in recipe ? { error: recipe.error } : { metadata })),
     broken: !metadata,
-    dependencyNames: encodeDependencyNames(metadata?.dependencies ?? []),
+    columns: {
+      dependencyNames: encodeDependencyNames(metadata?.dependencies ?? []),
+      description: metadata?.description ?? "",
+      extension: JSON.stringify(extensionFacts(metadata)),
+    },
     keys: {
       provides: metadata?.provides.map(({ spec }) => nameInSpec(spec)) ?? [],
       tags: metadata?.tags.map((tag) => tag.toLowerCase()) ?? [],
@@ -47,7 +67,7 @@ export function storedRecords(index: IndexFile): IndexRecord[] {
     inputs: inputs.map((input) => paths[input]),
     entry: index.storedEntry(position),
     broken: broken.includes(position),
-    dependencyNames: index.dependencyNames[position],
+    columns: byColumn((column) => index.column(column)[position]),
     keys: { provides: [], tags: [], patches: [] },
   }));
   for (const lookup of LOOKUPS) {
@@ -89,14 +109,12 @@ export interface IndexSources {
 export function indexContents(sources: IndexSources): IndexContents {
   const { repository, files, records } = sources;
   const { packagesDirectory } = repository;
-  const watched = [
-    ...new Set([
-      ...files.map(({ path }) => path),
-      ...records.flatMap(({ inputs }) => inputs),
-      ...sources.lookedAt,
-    ]),
-  ];
-  const positions = new Map(watched.map((path, position) => [path, position]));
+  const inputs = new Set([
+    ...files.map(({ path }) => path),
+    ...records.flatMap((record) => record.inputs),
+  ]);
+  const watched = [...inputs, ...sources.lookedAt];
+  const positions = new Map([...inputs].map((path, position) => [path, position]));
   const languages = new Set<LanguageName>(files.map(({ path }) => languageOf(path)));
   const needsNeighbours = records.some((record) => dependsOnNeighbours(record, repository));
   return {
@@ -108,6 +126,7 @@ export function indexContents(sources: IndexSources): IndexContents {
       watched: watched.map((path) =>
         path.startsWith(`${packagesDirectory}/`) ? path.slice(packagesDirectory.length + 1) : path,
       ),
+      firstLookedAt: inputs.size,
       lookups: {
         provides: lookupTable(records, "provides"),
         tags: lookupTable(records, "tags"),
@@ -117,7 +136,7 @@ export function indexContents(sources: IndexSources): IndexContents {
     },
     stamps: watched.map(sources.stampOf),
     entries: records.map(({ entry }) => entry),
-    dependencyNames: records.map(({ dependencyNames }) => dependencyNames),
-    inputs: records.map(({ inputs }) => inputs.map((path) => positions.get(path) ?? 0)),
+    columns: byColumn((column) => records.map(({ columns }) => columns[column])),
+    inputs: records.map((record) => record.inputs.map((path) => positions.get(path) ?? 0)),
   };
 }

@@ -1,5 +1,5 @@
 import type { Repository } from "../repository.ts";
-import { EditCheck } from "./edit-check.ts";
+import { EditCheck, isCurrentFor } from "./edit-check.ts";
 import type { IndexFile } from "./index-file.ts";
 import { fitsSetting, readStoredIndex, type IndexSetting } from "./stored-index.ts";
 
@@ -16,6 +16,7 @@ export async function openIndex(
 ): Promise<OpenedIndex> {
   const stored = readStoredIndex(repository, setting);
   if (stored && fitsSetting(stored, setting)) {
+    if (setting.isAbout && isCurrentFor(stored, setting.isAbout)) return { index: stored };
     const check = new EditCheck(stored);
     if (setting.checkLater && check.inBackground) return { index: stored, pendingCheck: check };
     if (check.finish()) return { index: stored };

@@ -23,8 +23,8 @@ export interface IndexSetting {
   readonly warn: Warn;
   /** Do not wait for a large repository to be searched for edits. */
   readonly checkLater?: boolean;
-  /** Rather than wait for many recipes to be read, read just these, and store nothing. */
-  readonly hurryFor?: readonly string[];
+  /** The question is about these recipes alone, so edits to the others of a large repository are not looked for. */
+  readonly isAbout?: (name: string) => boolean;
   readonly onProgress?: (progress: IndexProgress) => void;
   /** Another process is indexing this repository. */
   readonly onWait?: (namespace: string) => void;

@@ -20,13 +20,7 @@ import {
   type IndexRecord,
 } from "./index-record.ts";
 import { scanRepository } from "./scan-repository.ts";
-import {
-  FEW_RECIPES,
-  fitsSetting,
-  indexPathOf,
-  readStoredIndex,
-  type IndexSetting,
-} from "./stored-index.ts";
+import { fitsSetting, indexPathOf, readStoredIndex, type IndexSetting } from "./stored-index.ts";
 
 /** A stored index, with the stamps of the paths that are still as it saw them. */
 interface Survey {
@@ -108,13 +102,9 @@ async function buildIndex(
   repository: Repository,
   setting: IndexSetting,
   stored: Survey | undefined,
-): Promise<{ contents: IndexContents; isWhole: boolean }> {
+): Promise<IndexContents> {
   const startTime = Date.now();
-  const {
-    files: all,
-    lookedAt,
-    skipped,
-  } = scanRepository(repository, (path) => {
+  const { files, lookedAt, skipped } = scanRepository(repository, (path) => {
     const stamp = stored?.unchanged.get(path);
     return stamp === undefined ? existsSync(path) : stamp !== ABSENT;
   });
@@ -124,12 +114,9 @@ async function buildIndex(
   const records = stored
     ? validRecords(stored, repository, setting, stamps)
     : new Map<string, IndexRecord>();
-  const stale = all.filter(({ path }) => !records.has(path));
-  const only = stale.length > FEW_RECIPES ? setting.hurryFor : undefined;
-  const wanted = stale.filter(({ name }) => only?.includes(name) ?? true);
-  await readRecipes(wanted, setting, records, stamps);
-  const files = all.filter(({ path }) => records.has(path));
-  const contents = indexContents({
+  const stale = files.filter(({ path }) => !records.has(path));
+  await readRecipes(stale, setting, records, stamps);
+  return indexContents({
     repository,
     neighbours: setting.neighbours,
     files,
@@ -137,7 +124,6 @@ async function buildIndex(
     lookedAt,
     stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
   });
-  return { contents, isWhole: !only };
 }
 
 /** Reads the recipes that are new or changed, or whose inputs changed, and stores the index. */
@@ -147,19 +133,17 @@ export async function updateIndex(
 ): Promise<IndexFile> {
   const path = indexPathOf(repository, setting);
   // The rename alone keeps the file whole. The lock only spares processes the same long work.
-  const lock = setting.hurryFor
-    ? NO_LOCK
-    : await acquireLock({ path: `${path}.lock` }, "exclusive", {
-        onWait: () => setting.onWait?.(repository.namespace),
-      }).catch(() => NO_LOCK);
+  const lock = await acquireLock({ path: `${path}.lock` }, "exclusive", {
+    onWait: () => setting.onWait?.(repository.namespace),
+  }).catch(() => NO_LOCK);
   try {
     const index = readStoredIndex(repository, setting);
     const stored = index && survey(index);
     const isCurrent = stored && stored.unchanged.size === index.stamps.length;
     if (isCurrent && fitsSetting(index, setting)) return index;
     try {
-      const { contents, isWhole } = await buildIndex(repository, setting, stored);
-      const isStored = isWhole && writeCache(path, () => encodeIndex(contents));
+      const contents = await buildIndex(repository, setting, stored);
+      const isStored = writeCache(path, () => encodeIndex(contents));
       // Without the lock, another process may have put its own index there meanwhile.
       const written = isStored && lock !== NO_LOCK ? IndexFile.open(path) : undefined;
       return written ?? new IndexFile(joinPieces(encodeIndex(contents)));
