@@ -212,7 +212,11 @@ test("in an environment, outdated, graph and diff read the lockfile", async () =
 
 test("build-env prints its variables as JSON", async () => {
   expect(await json("-e env build-env lib")).toMatchObject({ HOME: sandbox.root });
-  await expectRefusal("build-env --json lib -- true", 2, "do not go together");
+  const { exitCode, stdout } = await sandbox.attempt(words("build-env --json lib -- true"));
+  expect([exitCode, JSON.parse(stdout).error.message]).toEqual([
+    2,
+    "--json and a command do not go together.",
+  ]);
 });
 
 test("debug report survives broken config, and shows no address", async () => {

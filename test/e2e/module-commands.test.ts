@@ -284,7 +284,10 @@ describe.runIf(hasReference())("the settings that sites have published", () => {
       folder === "config" ? document : new Document(document.contents!.items[0].value);
     for (const { key } of [...section.contents.items])
       if (!/^modules/.test(key.value)) section.delete(key);
-    const { sandbox } = await site({ ".spack/modules.yaml": section.toString() }, nodes);
+    // Two of the files repeat a key, at which a refresh stops. As in Spack, the last one stands.
+    const repeatsKey = parseDocument(section.toString()).errors.length > 0;
+    const mended = repeatsKey ? new Document(section.toJS()) : section;
+    const { sandbox } = await site({ ".spack/modules.yaml": mended.toString() }, nodes);
     const config = parse(await sandbox.tspack("config", "get", "modules"), { uniqueKeys: false });
     const sets = Object.keys(config.modules ?? config["modules:"])
       .map((key) => key.replace(/:$/, ""))

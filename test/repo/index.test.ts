@@ -187,6 +187,35 @@ describe("the recipe index", () => {
     expect((await fixture.open()).metadata("a")?.description).toBe("two");
   });
 
+  it("sees at once what concerns a question about one recipe of a large repository", async () => {
+    const versioned = (text: string) =>
+      recipeText(`description: "${text}", versions: [{ version: "1" }]`);
+    const fixture = new RecipeFixture({
+      "site/base": versioned("one"),
+      "site/derived": derived,
+      "site/other": versioned("one"),
+    });
+    for (let count = 0; count < FILES_WORTH_A_THREAD / 2; count++) {
+      mkdirSync(dirname(fixture.path(`site/empty${count}`)));
+    }
+    await fixture.open();
+    fixture.isAbout = (name) => name === "derived" || name === "added";
+
+    fixture.write({ "site/other": versioned("two") });
+    await fixture.open();
+    expect(fixture.recipesRead).toBe(0);
+
+    fixture.write({ "site/base": versioned("two") });
+    expect((await fixture.open()).metadata("derived")?.description).toBe("two");
+
+    fixture.write({ "site/added": versioned("new") });
+    expect((await fixture.open()).metadata("added")?.description).toBe("new");
+
+    fixture.write({ "site/other": versioned("three") });
+    fixture.isAbout = undefined;
+    expect((await fixture.open()).metadata("other")?.description).toBe("three");
+  });
+
   it("keeps serving a reader while another replaces the index", async () => {
     const fixture = new RecipeFixture({ "site/a": described("one"), "site/b": described("b") });
     await fixture.open();
