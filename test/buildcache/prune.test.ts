@@ -6,7 +6,6 @@ import { findPrunable, prune } from "../../src/buildcache/prune.ts";
 import { untilNoPrune, withPruneNotice } from "../../src/buildcache/prune-notice.ts";
 import { indexedPackages } from "../../src/buildcache/storage-index.ts";
 import { FolderStorage } from "../../src/system/storage/folder-storage.ts";
-import { s3Account } from "../../src/system/storage/s3-account.ts";
 import { S3Storage } from "../../src/system/storage/s3-storage.ts";
 import { S3_ACCOUNT, temporaryS3 } from "../support/s3-server.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
@@ -129,7 +128,7 @@ test("a push gives up on a prune that has gone silent, which then deletes no mor
 
 test("in a bucket too, a writer waits until the notice is gone", async () => {
   const variables = { HOME: temporaryDirectory() };
-  const account = s3Account({ ...S3_ACCOUNT, endpoint: await temporaryS3() }, variables);
+  const account = { ...S3_ACCOUNT, endpoint: await temporaryS3() };
   const bucket = new S3Storage("s3://binaries/team", account, { variables });
   const events: string[] = [];
   let waiting = Promise.resolve(0);

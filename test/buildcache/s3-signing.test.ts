@@ -2,7 +2,6 @@ import { execa } from "execa";
 import { createHash, randomBytes } from "node:crypto";
 import { buffer } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
-import { s3Account } from "../../src/system/storage/s3-account.ts";
 import { S3Storage } from "../../src/system/storage/s3-storage.ts";
 import { temporaryServer } from "../support/http-server.ts";
 import { hasTools } from "../support/requirements.ts";
@@ -44,7 +43,7 @@ describe.runIf(hasTools("/usr/bin/python3", "/usr/lib/python3/dist-packages/boto
           );
         });
         const variables = { HOME: temporaryDirectory(), AWS_REGION: "eu-north-1" };
-        const account = s3Account({ id: "AKID", secret: SECRET, token, endpoint: url }, variables);
+        const account = { id: "AKID", secret: SECRET, token, endpoint: url };
         const storage = new S3Storage("s3://binaries/a team", account, { variables }, 1000);
         const file = `${temporaryDirectory({ file: randomBytes(1500) })}/file`;
         for (const key of ["plain", "gtk+ 1&2=x", "é/100%?#", "it's(1)*!~@:,$"]) {

@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { openStorage } from "../../src/buildcache/open-storage.ts";
 import { FolderStorage } from "../../src/system/storage/folder-storage.ts";
-import { s3Account } from "../../src/system/storage/s3-account.ts";
 import { S3Storage } from "../../src/system/storage/s3-storage.ts";
 import { serveFolder } from "../support/folder-server.ts";
 import { temporaryServer } from "../support/http-server.ts";
@@ -12,7 +11,7 @@ import { temporaryDirectory } from "../support/temporary.ts";
 
 function bucketAt(endpoint: string, account: object = S3_ACCOUNT, url = "s3://binaries/team") {
   const variables = { HOME: temporaryDirectory() };
-  return new S3Storage(url, s3Account({ ...account, endpoint }, variables), { variables }, 1000);
+  return new S3Storage(url, { ...account, endpoint }, { variables }, 1000);
 }
 
 test.each([
@@ -59,24 +58,16 @@ describe("S3", () => {
     expect((await bucketAt(url).list("")).map(({ key }) => key)).toEqual(["1", "2"]);
   });
 
-  test("the mirror's keys come first, then its profile, the variables and the default profile", () => {
-    const keys = (name: string) =>
-      `[${name}]\naws_access_key_id = ${name}\naws_secret_access_key = s\n`;
-    const HOME = temporaryDirectory({ ".aws/credentials": keys("default") + keys("work") });
-    const variables = { HOME, AWS_ACCESS_KEY_ID: "variable", AWS_SECRET_ACCESS_KEY: "s" };
-    const accounts = [
-      s3Account({ id: "own", secret: "s", profile: "work" }, variables),
-      s3Account({ profile: "work" }, variables),
-      s3Account({}, variables),
-      s3Account({}, { HOME }),
-    ];
-    expect(accounts.map((one) => one.credentials?.accessKeyId)).toEqual([
-      "own",
-      "work",
-      "variable",
-      "default",
-    ]);
-    expect(() => s3Account({ profile: "play" }, variables)).toThrow('no AWS profile named "play"');
+  test.each([
+    [403, "AccessDenied", "false"],
+    [200, "", "status 403."],
+    [403, "ExpiredToken", "status 403 (ExpiredToken)."],
+  ])("a denied key, where a listing gets %s %s, gives %s", async (status, code, outcome) => {
+    const { url } = await temporaryServer((request, response) => {
+      const isListing = request.url!.includes("list-type");
+      response.writeHead(isListing ? status : 403).end(`<Error><Code>${code}</Code></Error>`);
+    });
+    expect(await bucketAt(url).exists("x").then(String, String)).toContain(outcome);
   });
 });
 

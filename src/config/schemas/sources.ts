@@ -27,6 +27,7 @@ const connection = {
   access_token: text,
   access_token_variable: text,
   profile: text,
+  instance_role: boolean,
   endpoint_url: text,
   include_binary: specTexts,
   exclude_binary: specTexts,

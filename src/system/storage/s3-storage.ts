@@ -9,7 +9,12 @@ import {
   type HttpResponse,
   type ReadResponse,
 } from "../http-client.ts";
-import type { S3Account } from "./s3-account.ts";
+import {
+  findS3Account,
+  type S3Account,
+  type S3Credentials,
+  type S3Settings,
+} from "./s3-account.ts";
 import type { Contents, Storage, StoredFile } from "./storage.ts";
 import { encodeKey, encodeStrictly, HttpStorage, type StorageRequest } from "./web-storage.ts";
 
@@ -60,11 +65,14 @@ function refusal(status: number, xml: string): HttpStatusError {
 export class S3Storage extends HttpStorage implements Storage {
   readonly #bucket: string;
   readonly #root: string;
-  #region: string;
+  #account?: Promise<S3Account>;
+  /** The bucket's own, once an answer has named it. */
+  #region?: string;
+  #isListingDenied?: Promise<boolean>;
 
   constructor(
     url: string,
-    private readonly account: S3Account,
+    private readonly settings: S3Settings,
     network: DownloadOptions,
     private readonly partBytes = PART_BYTES,
   ) {
@@ -72,7 +80,6 @@ export class S3Storage extends HttpStorage implements Storage {
     const [bucket, ...folders] = this.location.slice("s3://".length).split("/").filter(Boolean);
     this.#bucket = bucket ?? "";
     this.#root = folders.map((folder) => `${folder}/`).join("");
-    this.#region = account.region;
   }
 
   async write(key: string, body: Contents): Promise<void> {
@@ -100,15 +107,34 @@ export class S3Storage extends HttpStorage implements Storage {
   protected async isPresent({ statusCode, body }: HttpResponse): Promise<boolean> {
     if (statusCode === 200) return true;
     const xml = await body.text();
-    if (statusCode === 404 && answerIn(xml).Code !== "NoSuchBucket") return false;
+    const { Code: code = "AccessDenied" } = answerIn(xml);
+    if (statusCode === 404 && code !== "NoSuchBucket") return false;
+    // S3 denies a missing key to whoever may not list the bucket, lest the answer reveal its keys.
+    if (statusCode === 403 && code === "AccessDenied") {
+      this.#isListingDenied ??= this.#tryListing();
+      if (await this.#isListingDenied) return false;
+    }
     throw refusal(statusCode, xml);
   }
 
+  /** True if the bucket knows who asks, and denies them a listing. */
+  #tryListing(): Promise<boolean> {
+    const query = { "list-type": "2", "max-keys": "1" };
+    return this.send({ key: "", ofBucket: true, query }, async ({ statusCode, body }) => {
+      const xml = await body.text();
+      if (statusCode === 200 || answerIn(xml).Code === "AccessDenied") return statusCode !== 200;
+      throw refusal(statusCode, xml);
+    });
+  }
+
   protected async send<Result>(request: S3Request, read: ReadResponse<Result>): Promise<Result> {
-    const region = this.#region;
+    const account = await (this.#account ??= findS3Account(this.settings, this.network));
+    const credentials = await account.credentials?.();
+    const region = (this.#region ??= account.region);
     const attempt = (respond: ReadResponse<Result[]>): Promise<Result[]> => {
-      const url = this.#urlOf(request);
-      return this.client.send(url, { ...request, headers: this.#signed(url, request) }, respond);
+      const url = this.#urlOf(request, account);
+      const headers = credentials ? this.#signed(url, request, credentials) : request.headers;
+      return this.client.send(url, { ...request, headers }, respond);
     };
     const readOne: ReadResponse<Result[]> = async (response) => [await read(response)];
     const results = await attempt(async (response) => {
@@ -122,9 +148,8 @@ export class S3Storage extends HttpStorage implements Storage {
     return (results.length > 0 ? results : await attempt(readOne))[0];
   }
 
-  #urlOf({ key, query = {}, ofBucket }: S3Request): URL {
+  #urlOf({ key, query = {}, ofBucket }: S3Request, { endpoint }: S3Account): URL {
     const service = `s3.${this.#region}.amazonaws.com`;
-    const { endpoint } = this.account;
     // Amazon's certificate does not cover a bucket name with a dot in it.
     const bucket =
       endpoint || this.#bucket.includes(".")
@@ -134,9 +159,11 @@ export class S3Storage extends HttpStorage implements Storage {
     return new URL(`${bucket}/${ofBucket ? "" : encodeKey(this.#root + key)}?${search.join("&")}`);
   }
 
-  #signed(url: URL, { method = "GET", headers, body }: S3Request): Record<string, string> {
-    const { credentials } = this.account;
-    if (!credentials) return { ...headers };
+  #signed(
+    url: URL,
+    { method = "GET", headers, body }: S3Request,
+    credentials: S3Credentials,
+  ): Record<string, string> {
     // A file is not read twice for this: whoever downloads it checks it against its manifest.
     const digest =
       body && "path" in body

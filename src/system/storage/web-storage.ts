@@ -30,7 +30,7 @@ export abstract class HttpStorage implements Pick<Storage, "read" | "download" |
 
   constructor(
     url: string,
-    private readonly network: DownloadOptions,
+    protected readonly network: DownloadOptions,
   ) {
     this.location = withoutCredentials(url);
     this.client = new HttpClient(network);
@@ -78,7 +78,7 @@ export abstract class HttpStorage implements Pick<Storage, "read" | "download" |
       return await this.send(request, read);
     } catch (cause) {
       this.network.signal?.throwIfAborted();
-      if (hasErrorCode(cause, "ENOSPC", "EDQUOT")) throw cause;
+      if (hasErrorCode(cause, "ENOSPC", "EDQUOT", "CREDENTIAL_MISSING")) throw cause;
       const isRefused = cause instanceof HttpStatusError && [401, 403].includes(cause.status);
       throw new TspackError("STORAGE_FAILED", `Cannot use ${this.location}: ${messageOf(cause)}.`, {
         hint: isRefused ? "Check the credentials that mirrors.yaml names for it." : undefined,
