@@ -62,8 +62,15 @@ def constant_in(node: Node) -> object:
 
 class Expressions:
     def text(self, node: Node, needed: int = CONDITIONAL) -> str:
-        kind = kind_of(node)
-        text: str = getattr(self, kind)(node)
+        # Names and strings are half of all nodes, and each cold index prints them all.
+        kind = type(node).__name__
+        text: str
+        if kind == "Name":
+            text = node.id
+            return text
+        if kind == "Constant" and type(node.value) is str:
+            return self.string(node.value)
+        text = getattr(self, kind)(node)
         binding = OPERATORS[kind_of(node.op)][1] if kind in _OPERATIONS else _BINDING.get(kind)
         return f"({text})" if binding is not None and binding < needed else text
 
@@ -81,9 +88,6 @@ class Expressions:
 
     def loop_target(self, node: Node) -> str:
         return self.text(node)
-
-    def Name(self, node: Node) -> str:
-        return str(node.id)
 
     def Constant(self, node: Node) -> str:
         value = constant_in(node)
@@ -142,8 +146,9 @@ class Expressions:
         return f"{{{self.text(node.key)}: {self.text(node.value)}{self._loops(node)}}}"
 
     def Attribute(self, node: Node) -> str:
-        space = " " if isinstance(constant_in(node.value), int) else ""
-        return f"{self.text(node.value, ATOM)}{space}.{node.attr}"
+        owner = self.text(node.value, ATOM)
+        is_integer = owner.isdigit() or owner in ("True", "False")
+        return f"{owner} .{node.attr}" if is_integer else f"{owner}.{node.attr}"
 
     def Call(self, node: Node) -> str:
         return f"{self.text(node.func, ATOM)}({self.listed(node.args + node.keywords)})"

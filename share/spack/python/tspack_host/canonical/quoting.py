@@ -27,6 +27,8 @@ def _escape(match: Match[str]) -> str:
 
 
 def _escaped(text: str, verbatim: str = "") -> str:
+    if not _BEYOND_PLAIN_ASCII.search(text):
+        return text
     return _BEYOND_PLAIN_ASCII.sub(
         (lambda match: match.group() if match.group() in verbatim else _escape(match)), text
     )
@@ -38,7 +40,9 @@ def _in_single_quotes(text: str) -> str:
 
 def quoted(text: str) -> str:
     """An ordinary string: in single quotes, unless double ones save an escape."""
-    if "'" in text and '"' not in text:
+    if "'" not in text:
+        return f"'{_escaped(text)}'"
+    if '"' not in text:
         return f'"{_escaped(text)}"'
     return f"'{_in_single_quotes(text)}'"
 

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import gc
 import hashlib
+import io
 import os
 import re
 from typing import Any, Dict, List, Match, Set
@@ -67,8 +68,13 @@ def _read(name: str, path: str, tracker: InputTracker) -> Json:
 
 
 def canonical_source(path: str) -> List[Piece]:
-    with open(path, "rb") as file:
-        return canonical_pieces(file.read())
+    return canonical_pieces(_contents_of(path))
+
+
+@functools.lru_cache(maxsize=8)
+def _contents_of(path: str) -> bytes:
+    with io.open(path, "rb", buffering=0) as file:
+        return file.readall()
 
 
 def _describe(cls: Any, path: str, inputs: Set[str]) -> Json:
@@ -164,10 +170,12 @@ def _significant_text(source: bytes) -> bytes:
 
 
 def _content_hash(cls: type) -> str:
-    """Covers the recipes that the class inherits from, but not its build system."""
+    """Covers the recipes that the class inherits from, but not its build system.
+
+    Lockfiles of tspack's first release are checked against it, so it must stay as it is.
+    """
     digest = hashlib.sha256()
     for path in files_of(cls):
         if os.path.basename(path) == "package.py":
-            with open(path, "rb") as file:
-                digest.update(_significant_text(file.read()))
+            digest.update(_significant_text(_contents_of(path)))
     return digest.hexdigest()

@@ -1,6 +1,7 @@
 """The `test_*` methods of an installed package."""
 
 import os
+import functools
 from typing import Any, Dict, List, Tuple
 
 from ..channel import ask
@@ -10,13 +11,13 @@ from ..tools.copying import copy_tree
 from ..tools.testing import TestSuite, install_test_root, test_part
 
 
+@functools.lru_cache(maxsize=None)
+def _named_as_tests(cls: type) -> List[Tuple[str, Any]]:
+    return [(name, member) for name, member in vars(cls).items() if name[:5] == "test_"]
+
+
 def test_methods(cls: type) -> Dict[str, Any]:
-    members = {
-        name: member
-        for ancestor in reversed(cls.__mro__)
-        for name, member in vars(ancestor).items()
-        if name[:5] == "test_"
-    }
+    members = dict(pair for ancestor in reversed(cls.__mro__) for pair in _named_as_tests(ancestor))
     return {name: member for name, member in members.items() if callable(member)}
 
 
