@@ -6,11 +6,17 @@ import { hasEnded, type SlurmClient, type SlurmJob } from "./slurm-client.ts";
 /** How often to look at what costs the controller nothing: this picture, and the jobs' files. */
 export const GLANCE_MILLISECONDS = 200;
 const BACKOFF = 1.5;
+/** So many calls of squeue may come in quick succession. Two are earned back in each `poll_seconds`. */
+const BURST_CALLS = 30;
 
 /** A picture of the user's jobs. One squeue serves all who watch, less often while nothing changes. */
 export class JobQueue {
   #jobs = new Map<string, SlurmJob>();
+  /** The user's other jobs may change all the time, and are no reason to ask sooner. */
+  readonly #watched = new Set<string>();
   #delay = GLANCE_MILLISECONDS;
+  /** When all calls so far will have been earned back. */
+  #earnedAt = 0;
   #timer: NodeJS.Timeout | undefined;
   #isClosed = false;
   #nextRefresh: Promise<void> | undefined;
@@ -34,6 +40,7 @@ export class JobQueue {
 
   /** Nothing once Slurm has forgotten the job. */
   get(id: string): SlurmJob | undefined {
+    this.#watched.add(id);
     return this.#jobs.get(id);
   }
 
@@ -82,8 +89,11 @@ export class JobQueue {
       // Those who ask from now on need a later answer.
       await setImmediate();
       this.#nextRefresh = undefined;
+      this.#earnedAt = Math.max(this.#earnedAt, Date.now()) + this.longestDelay / 2;
       const jobs = await this.client.list();
-      const hasChanged = jobs.some(({ id, state }) => this.#jobs.get(id)?.state !== state);
+      const hasChanged = jobs.some(
+        ({ id, state }) => this.#watched.has(id) && this.#jobs.get(id)?.state !== state,
+      );
       this.#jobs = new Map(jobs.map((job) => [job.id, job]));
       this.#delay = hasChanged
         ? GLANCE_MILLISECONDS
@@ -102,7 +112,9 @@ export class JobQueue {
 
   #schedule(): void {
     clearTimeout(this.#timer);
-    if (!this.#isClosed) this.#timer = setTimeout(() => void this.#poll(), this.#delay);
+    const untilAllowed = this.#earnedAt - (BURST_CALLS * this.longestDelay) / 2 - Date.now();
+    const delay = Math.max(this.#delay, untilAllowed);
+    if (!this.#isClosed) this.#timer = setTimeout(() => void this.#poll(), delay);
   }
 
   async #poll(): Promise<void> {
