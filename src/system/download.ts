@@ -39,28 +39,19 @@ export function withoutCredentials(text: string): string {
   return text.replace(/(:\/\/)[^/\s]*@/g, "$1").replace(TOKEN_PARAMETER, "$1=");
 }
 
-async function downloadFtp(url: string, path: string, options: DownloadOptions): Promise<void> {
-  const { captureProcess } = await import("./process.ts");
-  const limit = options.timeoutSeconds ? ["--connect-timeout", `${options.timeoutSeconds}`] : [];
-  const { variables, signal } = options;
-  // On standard input, where other users cannot read a password in it.
-  const input = `url = ${JSON.stringify(url)}\n`;
-  const args = ["--fail", "--silent", "--show-error", ...limit, "--output", path, "--config", "-"];
-  await captureProcess("curl", args, { variables, signal, input });
-}
-
 async function transfer(url: string, path: string, options: DownloadOptions): Promise<void> {
   const local = localPathOf(url);
   if (local !== undefined) {
     await copyFile(local, path);
     return chmod(path, 0o644);
   }
-  if (/^ftps?:/i.test(url)) return downloadFtp(url, path, options);
+  if (/^ftps?:/i.test(url))
+    return (await import("./download-ftp.ts")).downloadFtp(url, path, options);
   if (!/^https?:/i.test(url)) throw new Error(`tspack cannot read ${url.split(":")[0]}:// URLs`);
-  const { HttpClient, HttpStatusError, saveBody } = await import("./http-client.ts");
+  const { HttpClient, HttpStatusError } = await import("./http-client.ts");
   await new HttpClient(options).send(new URL(url), {}, async (response) => {
     if (response.statusCode !== 200) throw new HttpStatusError(response.statusCode);
-    await saveBody(response, path, options.onProgress);
+    await response.save(path, options.onProgress);
   });
 }
 

@@ -1,27 +1,18 @@
-import {
-  createReadStream,
-  createWriteStream,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-} from "node:fs";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { createReadStream } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { rootCertificates } from "node:tls";
-import { Agent, ProxyAgent, request, type Dispatcher } from "undici";
-import { proxyFor } from "./download-proxy.ts";
+import { request, type Dispatcher } from "undici";
+import { DEFAULT_ATTEMPTS, silenceMilliseconds } from "./download-limits.ts";
 import type { DownloadOptions } from "./download.ts";
-import { hasErrorCode, messageOf } from "./errors.ts";
+import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+import { ResumableBody } from "./http-resume.ts";
+import { basicToken, dispatcherFor, loginIn } from "./http-route.ts";
+import { readNetrcLogins, type Login } from "./netrc.ts";
+import { proxyFor } from "./proxies.ts";
 
 const REDIRECT_LIMIT = 20;
-const DEFAULT_ATTEMPTS = 4;
-const DEFAULT_TIMEOUT_SECONDS = 30;
 const FIRST_PAUSE_MILLISECONDS = 250;
 const LONGEST_PAUSE_MILLISECONDS = 30_000;
 const REDIRECTS = [301, 302, 303, 307, 308];
-const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
 const TIMEOUTS = ["UND_ERR_CONNECT_TIMEOUT", "UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT"];
 const BROKEN_CONNECTIONS = [
   "ECONNRESET",
@@ -30,8 +21,6 @@ const BROKEN_CONNECTIONS = [
   "UND_ERR_SOCKET",
   "UND_ERR_RES_CONTENT_LENGTH_MISMATCH",
 ];
-/** Node trusts only its own list, but sites add their authorities to the system's. */
-const SYSTEM_BUNDLES = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
 
 export class HttpStatusError extends Error {
   constructor(
@@ -59,41 +48,26 @@ export interface FileRange {
 export type HttpResponse = Pick<Dispatcher.ResponseData, "statusCode" | "headers" | "body"> & {
   /** Where the answer came from, after redirects. */
   readonly url: URL;
+  /** Writes the body to a file. If that breaks off, the next attempt fetches only the rest. */
+  readonly save: (path: string, onProgress?: DownloadOptions["onProgress"]) => Promise<void>;
 };
 export type ReadResponse<Result> = (response: HttpResponse) => Promise<Result>;
 
-function trustedCertificates({ certificates, variables = process.env }: DownloadOptions): string[] {
-  const { SSL_CERT_FILE, SSL_CERT_DIR, NODE_EXTRA_CA_CERTS } = variables;
-  const files = [certificates, SSL_CERT_FILE, SSL_CERT_DIR, NODE_EXTRA_CA_CERTS, ...SYSTEM_BUNDLES]
-    .filter((path): path is string => !!path && existsSync(path))
-    .flatMap((path) =>
-      statSync(path).isDirectory() ? readdirSync(path).map((name) => join(path, name)) : [path],
-    )
-    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
-  return [...rootCertificates, ...files.map((path) => readFileSync(path, "utf8"))];
+/** What one call of `send` carries from attempt to attempt. */
+interface Exchange {
+  readonly start: URL;
+  readonly outgoing: HttpRequest;
+  readonly saved: ResumableBody;
+  /** The URL that was asked last. */
+  url: URL;
 }
 
-function dispatcherFor(url: URL, options: DownloadOptions): Dispatcher {
-  const timeout = (options.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
-  const proxy = proxyFor(url, options.variables ?? process.env);
-  const encrypted = url.protocol === "https:" || proxy?.startsWith("https:");
-  const connect = {
-    timeout,
-    rejectUnauthorized: !options.insecure,
-    ca: encrypted ? trustedCertificates(options) : undefined,
-  };
-  const limits = { headersTimeout: timeout, bodyTimeout: timeout };
-  if (!proxy) return new Agent({ ...limits, connect });
-  // Proxies commonly refuse to tunnel to any port but 443.
-  const route = { uri: proxy, proxyTunnel: false, requestTls: connect, proxyTls: connect };
-  return new ProxyAgent({ ...limits, ...route });
-}
+const tendsToPass = (status: number): boolean => status >= 500 || [408, 425, 429].includes(status);
 
-function basicAuthorization({ username, password }: URL): Record<string, string> {
-  if (username === "" && password === "") return {};
-  const { unescape } = process.getBuiltinModule("node:querystring");
-  const pair = Buffer.from(`${unescape(username)}:${unescape(password)}`);
-  return { authorization: `Basic ${pair.toString("base64")}` };
+/** Retry-After holds either seconds or a date. */
+function secondsIn(retryAfter: unknown): number | undefined {
+  const seconds = Number(retryAfter) || (Date.parse(String(retryAfter)) - Date.now()) / 1000;
+  return seconds > 0 ? seconds : undefined;
 }
 
 function bodyOf({ body }: HttpRequest): Dispatcher.RequestOptions["body"] {
@@ -102,22 +76,10 @@ function bodyOf({ body }: HttpRequest): Dispatcher.RequestOptions["body"] {
   return size === 0 ? "" : createReadStream(path, { start, end: start + size - 1 });
 }
 
-/** Writes a response's body to a file. */
-export async function saveBody(
-  { headers, body }: HttpResponse,
-  destination: string,
-  onProgress?: DownloadOptions["onProgress"],
-): Promise<void> {
-  const total = Number(headers["content-length"]) || undefined;
-  let received = 0;
-  const written = pipeline(body, createWriteStream(destination));
-  body.on("data", (chunk: Buffer) => onProgress?.((received += chunk.length), total));
-  await written;
-}
-
 /** Speaks HTTP and HTTPS with the user's proxies and certificates, reusing its connections. */
 export class HttpClient {
   readonly #dispatchers = new Map<string, Dispatcher>();
+  #netrc?: Map<string, Login>;
 
   constructor(private readonly options: DownloadOptions) {}
 
@@ -126,74 +88,96 @@ export class HttpClient {
    * meets in the body. `read` gets every other status, and need not consume the body.
    */
   async send<Result>(url: URL, outgoing: HttpRequest, read: ReadResponse<Result>): Promise<Result> {
-    const { options } = this;
+    const { signal, attempts = DEFAULT_ATTEMPTS } = this.options;
+    const exchange = { start: url, url, outgoing, saved: new ResumableBody() };
     for (let attempt = 1; ; attempt++) {
+      const before = exchange.saved.furthest;
       try {
-        return await this.#attempt(url, outgoing, read);
+        return await this.#attempt(exchange, read);
       } catch (error) {
-        options.signal?.throwIfAborted();
+        signal?.throwIfAborted();
+        // A download that gets further each time is worth any number of attempts.
+        if (exchange.saved.furthest > before) attempt = 0;
         const status = error instanceof HttpStatusError ? error : undefined;
-        const timedOut = hasErrorCode(error, ...TIMEOUTS);
-        const passing = status
-          ? PASSING_STATUSES.includes(status.status)
+        const mayPass = status
+          ? tendsToPass(status.status)
           : // Waiting is costly, so a silent server gets one more chance only.
-            (timedOut && attempt === 1) || hasErrorCode(error, ...BROKEN_CONNECTIONS);
-        if (!passing || attempt >= (options.attempts ?? DEFAULT_ATTEMPTS)) {
-          if (timedOut) throw new Error("timed out waiting for the server", { cause: error });
-          if (!(error instanceof AggregateError)) throw error;
-          throw new Error(error.errors.map(messageOf).join("; "), { cause: error });
-        }
+            (hasErrorCode(error, ...TIMEOUTS) && attempt <= 1) ||
+            hasErrorCode(error, ...BROKEN_CONNECTIONS);
+        if (!mayPass || attempt >= attempts) throw this.#explained(error, exchange.url);
         const pause = status?.retryAfterSeconds
           ? status.retryAfterSeconds * 1000
           : FIRST_PAUSE_MILLISECONDS * 2 ** (attempt - 1);
-        await sleep(Math.min(pause, LONGEST_PAUSE_MILLISECONDS), undefined, {
-          signal: options.signal,
-        });
+        await sleep(Math.min(pause, LONGEST_PAUSE_MILLISECONDS), undefined, { signal });
       }
     }
   }
 
-  async #attempt<Result>(
-    start: URL,
-    outgoing: HttpRequest,
-    read: ReadResponse<Result>,
-  ): Promise<Result> {
-    const credentials = {
-      ...basicAuthorization(start),
-      ...this.options.headers,
-      ...outgoing.headers,
+  #explained(cause: unknown, url: URL): unknown {
+    if (!(cause instanceof Error) || cause instanceof TspackError) return cause;
+    const error = hasErrorCode(cause, ...TIMEOUTS)
+      ? new Error("timed out waiting for the server", { cause })
+      : cause instanceof AggregateError
+        ? new Error(cause.errors.map(messageOf).join("; "), { cause })
+        : cause;
+    const proxy = proxyFor(url, this.options.variables ?? process.env);
+    if (proxy) error.message += `, through the proxy ${proxy.label}`;
+    return error;
+  }
+
+  #headersFor({ start, url, outgoing, saved }: Exchange): Record<string, string> {
+    const { body } = outgoing;
+    const isOwn = url.origin === start.origin;
+    this.#netrc ??= readNetrcLogins(this.options.variables ?? process.env);
+    const login = loginIn(isOwn ? start : url) ?? this.#netrc.get(url.hostname);
+    const headers = {
+      "user-agent": "tspack",
+      accept: "*/*",
+      // Without this a server may compress an archive again, and its checksum would fail.
+      "accept-encoding": "identity",
+      ...(body && "path" in body && { "content-length": String(body.size) }),
+      ...(login && { authorization: basicToken(login) }),
+      ...(isOwn && { ...this.options.headers, ...outgoing.headers }),
+      ...saved.headers,
     };
-    const { method = "GET", body } = outgoing;
-    let url = start;
+    return Object.fromEntries(
+      Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]),
+    );
+  }
+
+  async #attempt<Result>(exchange: Exchange, read: ReadResponse<Result>): Promise<Result> {
+    const { outgoing, saved } = exchange;
+    const timeout = silenceMilliseconds(this.options);
+    exchange.url = exchange.start;
     for (let redirects = 0; redirects <= REDIRECT_LIMIT; redirects++) {
+      const { url } = exchange;
       const dispatcher = this.#dispatchers.get(url.origin) ?? dispatcherFor(url, this.options);
       this.#dispatchers.set(url.origin, dispatcher);
       const response = await request(url.origin + url.pathname + url.search, {
         dispatcher,
-        method,
+        method: outgoing.method ?? "GET",
         body: bodyOf(outgoing),
         signal: this.options.signal,
-        headers: {
-          "user-agent": "tspack",
-          accept: "*/*",
-          ...(body && "path" in body && { "content-length": String(body.size) }),
-          ...(url.origin === start.origin ? credentials : basicAuthorization(url)),
-        },
+        headers: this.#headersFor(exchange),
+        headersTimeout: timeout,
+        bodyTimeout: timeout,
       });
-      const { statusCode, headers } = response;
-      response.body.on("error", () => undefined);
+      const { headers, body } = response;
+      body.on("error", () => undefined);
       try {
-        if (PASSING_STATUSES.includes(statusCode)) {
-          throw new HttpStatusError(statusCode, Number(headers["retry-after"]) || undefined);
-        }
+        const statusCode = saved.statusOf(response);
+        if (statusCode === undefined) continue;
+        if (tendsToPass(statusCode))
+          throw new HttpStatusError(statusCode, secondsIn(headers["retry-after"]));
         if (!REDIRECTS.includes(statusCode) || typeof headers.location !== "string") {
-          return await read({ ...response, url });
+          const save: HttpResponse["save"] = (...target) => saved.save(response, ...target);
+          return await read({ statusCode, headers, body, url, save });
         }
-        url = new URL(headers.location, url);
-        if (!/^https?:$/.test(url.protocol))
-          throw new Error(`it redirects to a ${url.protocol} URL`);
+        exchange.url = new URL(headers.location, url);
+        if (!/^https?:$/.test(exchange.url.protocol))
+          throw new Error(`it redirects to a ${exchange.url.protocol} URL`);
       } finally {
-        response.body.destroy();
+        body.destroy();
       }
     }
     throw new Error(`it redirects more than ${REDIRECT_LIMIT} times`);

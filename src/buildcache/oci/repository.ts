@@ -1,7 +1,7 @@
 /* One repository of a registry, by the OCI distribution protocol. */
 import type { DownloadOptions } from "../../system/download.ts";
 import { hasErrorCode, TspackError } from "../../system/errors.ts";
-import { saveBody, type HttpRequest, type HttpResponse } from "../../system/http-client.ts";
+import type { HttpRequest, HttpResponse } from "../../system/http-client.ts";
 import {
   digestOf,
   DOCKER_TYPES,
@@ -82,7 +82,7 @@ export class Repository {
     destination: string,
     onProgress?: DownloadOptions["onProgress"],
   ): Promise<void> {
-    return this.#withBlob(digest, (response) => saveBody(response, destination, onProgress));
+    return this.#withBlob(digest, (response) => response.save(destination, onProgress));
   }
 
   /** False, too, where that is denied, as it may be before the first push. */

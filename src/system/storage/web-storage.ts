@@ -3,7 +3,6 @@ import { hasErrorCode, messageOf, TspackError } from "../errors.ts";
 import {
   HttpClient,
   HttpStatusError,
-  saveBody,
   type HttpRequest,
   type HttpResponse,
   type ReadResponse,
@@ -53,7 +52,7 @@ export abstract class HttpStorage implements Pick<Storage, "read" | "download" |
   ): Promise<boolean> {
     return this.request({ key }, async (response) => {
       const isPresent = await this.isPresent(response);
-      if (isPresent) await saveBody(response, path, onProgress);
+      if (isPresent) await response.save(path, onProgress);
       return isPresent;
     });
   }
