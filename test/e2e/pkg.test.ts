@@ -54,5 +54,12 @@ describe.runIf(hasTools("git", "grep"))("pkg", () => {
     addRecipes(sandbox, { two: scripted("straw") });
     const after = (await pkg("hash", "one", "two")).split("\n");
     expect(after.map((hash, at) => hash === before[at])).toEqual([true, false]);
+    addRecipes(sandbox, {
+      three: 'from spack.package import *\nclass Three(Package):\n  """Text."""\n  version("1")\n',
+    });
+    expect(await pkg("source", "--canonical", "three")).toBe(
+      "from spack.package import *\n\nclass Three(Package):\n    pass",
+    );
+    expect(await pkg("hash", "three")).toBe("epp2pq3uljabkt5vajs7rphud2hh4du4");
   });
 });

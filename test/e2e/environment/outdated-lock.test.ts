@@ -113,6 +113,19 @@ describe.runIf(hasTools("python3"))("a recipe that has changed since locking", (
     expect(project.lock.spack).toBeUndefined();
   });
 
+  test("is told from an unchanged one in a lockfile of the first release", async () => {
+    const { user, project, refusal, libNode } = await locked(python("old"));
+    const released = "7xxjl557knjsfndjaqfxaqmvowu2h2m52a66ffduxfvtfph3worq====";
+    user.write({
+      "project/spack.lock": project.read("spack.lock").replace(libNode().package_hash, released),
+    });
+    addRecipes(user, { lib: python("new") });
+    expect(await refusal("install")).toContain("lib@1.0");
+    addRecipes(user, { lib: python("old") });
+    await project.run("install", "--locked");
+    expect(libNode().package_hash).toBe(released);
+  });
+
   test("is not made by changing a locked version", async () => {
     const listed = `version("2.0")\n@when("@2")\ndef patch(self): pass`;
     const { user, project } = await locked(python("old", listed));
