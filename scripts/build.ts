@@ -149,6 +149,9 @@ await Promise.all([
   buildCommandLine(),
   buildMonitorPage(),
   buildApi(),
+  bundled({ ...commonJs, entryPoints: ["src/concretize/parallel/worker.ts"] }).then((text) =>
+    emit("solver-thread.cjs", text),
+  ),
   bundled({ ...esModule, entryPoints: ["src/recipe/api.ts"] }).then((text) =>
     emit("recipe.js", text),
   ),

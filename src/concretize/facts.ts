@@ -6,8 +6,10 @@ import type {
   VariantValue,
 } from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import type { FlagName } from "../spec/flags.ts";
 import type { Spec } from "../spec/spec.ts";
 import type { Requirement } from "./inputs/policy.ts";
+import type { RejectedValues } from "./inputs/setting.ts";
 
 type About<Kind extends string, Subject = undefined> = {
   readonly kind: Kind;
@@ -18,7 +20,7 @@ type About<Kind extends string, Subject = undefined> = {
 /** Why a clause exists. A refusal is explained by the facts whose clauses contradict each other. */
 export type Fact =
   /** One part of a root's spec. */
-  | About<"request", Spec>
+  | (About<"request", Spec> & { readonly root: Spec })
   /** Holds for any node of that name, as a package being developed does. */
   | About<"constraint", Spec>
   | About<"dependency", DependencyDeclaration>
@@ -44,6 +46,12 @@ export type Fact =
   | About<"disjointValues", string>
   | About<"sticky", VariantDeclaration>
   | About<"propagation", Spec>
+  /** Requests may give a node only one set of these flags. */
+  | About<"requestedFlags", FlagName>
+  /** Only one dependent may pass these flags down to a node. */
+  | About<"inheritedFlags", FlagName>
+  | About<"rejectedValues", RejectedValues>
+  | About<"oneProvider">
   | About<"provides", string>
   | About<"providedTogether", readonly string[]>
   | About<"rootProvides", string>

@@ -15,6 +15,8 @@ import { GraphTheory, type Solution } from "./refine/graph-theory.ts";
 export interface Answer {
   /** One for each root of the request; missing for those that a partial request left out. */
   readonly roots: readonly (ConcreteSpec | undefined)[];
+  /** The nodes that are not reused. */
+  readonly built: readonly ConcreteSpec[];
   readonly costs: Costs;
 }
 
@@ -48,7 +50,7 @@ function answerFrom({ graph, costs }: Solution, roots: readonly Root[]): Answer 
   const faults = findFaults(problem.inventory, pairs, decoded);
   if (faults.length > 0)
     throw new Error(`the solver's answer is wrong: ${faults.slice(0, 5).join("; ")}`);
-  return { roots: answers, costs };
+  return { roots: answers, built: [...decoded.built.keys()], costs };
 }
 
 /** Calls back with progress, and throws once the time is up. */

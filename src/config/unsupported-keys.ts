@@ -30,11 +30,14 @@ export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
   },
   { key: "config:suppress_gpg_warnings", harmless: ["false"], advice: "It does not run gpg." },
   { key: "config:url_fetch_method", harmless: ["urllib"], advice: "It downloads by itself." },
-  { key: "packages:all:compiler", advice: 'Nor does Spack 1. Use prefer, as in ["%gcc"].' },
+  {
+    key: "packages:all:compiler",
+    advice: "Nor does Spack 1. Use packages:c:prefer:[gcc], and the same for cxx and fortran.",
+  },
   { key: "packages:all:version", advice: "Name the package that it is for." },
   { key: "packages:all:externals", advice: "Name the package that they are for." },
   { key: "packages:all:package_attributes", advice: "Name the package that they are for." },
-  { key: "packages:*:compiler", advice: 'Nor does Spack 1. Use prefer, as in ["%gcc"].' },
+  { key: "packages:*:compiler", advice: 'Nor does Spack 1. Use prefer, as in ["%c=gcc"].' },
   { key: "packages:*:providers", advice: ONLY_UNDER_ALL },
   { key: "packages:*:target", advice: ONLY_UNDER_ALL },
 ];

@@ -1,3 +1,4 @@
+import { refusalOfAll } from "../concretize/explain/refused-roots.ts";
 import type { Config } from "../config/config.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { resolveHostAliases } from "../spec/host.ts";
@@ -51,6 +52,15 @@ function requireNamed({ spec, source }: ListedSpec): void {
   });
 }
 
+/** Such an error does not keep the other groups from being solved, and their errors from being shown. */
+function isAboutRoots(error: unknown, roots: readonly ListedSpec[]): error is TspackError {
+  return (
+    error instanceof TspackError &&
+    (error.code === "UNSATISFIABLE" ||
+      roots.some(({ source }) => source && source === error.source))
+  );
+}
+
 /** A lockfile that answers every request of `groups`. Nothing is written. */
 export async function solveGroups(
   environment: Environment,
@@ -62,7 +72,13 @@ export async function solveGroups(
   requests.forEach(requireNamed);
   const roots: LockedRoot[] = [];
 
+  const refusals = new Map<string, TspackError | undefined>();
+
   for (const group of groups) {
+    if (group.needs.some((needed) => refusals.has(needed))) {
+      refusals.set(group.name, undefined);
+      continue;
+    }
     const config = environment.configFor(group);
     const own = requests.filter((request) => request.group === group.name);
     const asked = (some: readonly ListedSpec[], keep: readonly ConcreteSpec[]): GroupRequest => ({
@@ -89,14 +105,20 @@ export async function solveGroups(
     }
     const open = own.filter(({ locked }) => locked.length === 0);
     if (open.length > 0) {
-      const nodes = await solve(asked(open, [...answers.values()].flat()));
-      open.forEach((request, at) => answers.set(request, [nodes[at]]));
+      try {
+        const nodes = await solve(asked(open, [...answers.values()].flat()));
+        open.forEach((request, at) => answers.set(request, [nodes[at]]));
+      } catch (error) {
+        if (!isAboutRoots(error, open)) throw error;
+        refusals.set(group.name, error);
+      }
     }
     for (const [{ spec }, nodes] of answers) {
       for (const node of nodes)
         roots.push({ request: spec.toQualifiedString(), group: group.name, node });
     }
   }
+  if (refusals.size > 0) throw refusalOfAll([...refusals.values()].flatMap((error) => error ?? []));
   const isAnyKept = requests.some(({ locked }) => locked.length > 0);
   return { roots, included, olderSpack: isAnyKept ? lockfile.olderSpack : undefined };
 }

@@ -45,6 +45,8 @@ export interface VariantDeclaration extends Directive {
   readonly sticky: boolean;
   /** In declared order; null when a function decides (see `RecipeCatalog.acceptsValue`). */
   readonly values: readonly VariantValue[] | null;
+  /** Whether a function judges the values together (see `RecipeCatalog.validateValues`). */
+  readonly hasValidator?: boolean;
   /** Values from different sets cannot be combined. */
   readonly disjointSets?: readonly (readonly string[])[];
   /** Members of `values` that exist only under a condition. A null condition never holds. */

@@ -5,7 +5,12 @@ import type {
   RecipeSession,
   SessionOptions,
 } from "../recipe/behaviour.ts";
-import type { CanonicalPiece, RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
+import type {
+  CanonicalPiece,
+  RecipeMetadata,
+  RuntimeRule,
+  VariantValue,
+} from "../recipe/metadata.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Spec } from "../spec/spec.ts";
@@ -73,11 +78,17 @@ export interface RecipeLanguage {
   openSession(options: SessionOptions, peers: SessionPeers): RecipeSession;
   detect(requests: readonly DetectionRequest[]): Promise<readonly DetectedExternal[]>;
   /** `compiler` is a spec such as `gcc@=12.2.0`. The caller caches the answer. */
-  runtimeRules(file: RecipeFile, compiler: string): Promise<readonly RuntimeRule[]>;
+  runtimeRules(file: RecipeFile, compiler: ConcreteSpec): Promise<readonly RuntimeRule[]>;
   /** Asks the function that validates a variant's values. The caller caches the answer. */
   acceptsValue(file: RecipeFile, variant: string, value: string): Promise<boolean>;
   /** The text that Spack hashes, for a language that Spack reads. */
   canonicalSource?(file: RecipeFile): Promise<readonly CanonicalPiece[]>;
+  /** Asks the function that judges a variant's values together, in a language that has such. */
+  validateValues?(
+    file: RecipeFile,
+    variant: string,
+    values: readonly VariantValue[],
+  ): Promise<string>;
   /** Looks among the patches that a recipe declares for its dependencies. */
   findPatch(file: RecipeFile, sha256: string): Promise<Patch | undefined>;
 }

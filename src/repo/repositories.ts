@@ -2,7 +2,12 @@ import { dirname, join } from "node:path";
 import type { DetectExternals, OpenRecipeSession } from "../recipe/behaviour.ts";
 import type { RecipeCatalog } from "../recipe/catalog.ts";
 import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
-import type { CanonicalPiece, RecipeMetadata, RuntimeRule } from "../recipe/metadata.ts";
+import type {
+  CanonicalPiece,
+  RecipeMetadata,
+  RuntimeRule,
+  VariantValue,
+} from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import { readJsonCache, writeJsonCache } from "../system/cache-file.ts";
@@ -189,10 +194,18 @@ export class Repositories implements RecipeCatalog {
     return file && dirname(file.path);
   }
 
-  async runtimeRules(compiler: string): Promise<readonly RuntimeRule[]> {
-    const name = compiler.split("@")[0];
+  async runtimeRules(compiler: ConcreteSpec): Promise<readonly RuntimeRule[]> {
+    const { name, hash } = compiler;
     if (!this.metadata(name)?.hasRuntimeRules) return [];
-    return this.#ask(name, compiler, (language, file) => language.runtimeRules(file, compiler));
+    return this.#ask(name, hash, (language, file) => language.runtimeRules(file, compiler));
+  }
+
+  validateValues(name: string, variant: string, values: readonly VariantValue[]): Promise<string> {
+    return this.#ask(
+      name,
+      `${variant}:=${values.join()}`,
+      async (language, file) => (await language.validateValues?.(file, variant, values)) ?? "",
+    );
   }
 
   acceptsValue(name: string, variant: string, value: string): Promise<boolean> {

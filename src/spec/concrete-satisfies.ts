@@ -21,12 +21,24 @@ function variantHolds(node: ConcreteSpec, wanted: VariantConstraint): boolean | 
   return valuesSatisfy(typeof value === "object" ? value : [value], wanted);
 }
 
+/** What a propagated variant reaches. */
+function belowButCompilers(root: ConcreteSpec): ConcreteSpec[] {
+  const edges = root.traverse().flatMap((node) => node.edges);
+  const compilers = new Set(
+    edges.flatMap(({ spec, virtuals }) => (virtuals.some(isLanguage) ? spec.hash : [])),
+  );
+  const below = new Set([root]);
+  for (const node of below)
+    for (const { spec } of node.edges) if (!compilers.has(spec.hash)) below.add(spec);
+  return [...below];
+}
+
 function nodeSatisfies(node: ConcreteSpec, wanted: Spec): boolean {
   if (wanted.hash && !node.hash.startsWith(wanted.hash)) return false;
   if (!wanted.versions.contains(node.version)) return false;
   for (const variant of wanted.variants.values()) {
     const holds = variant.propagate
-      ? node.traverse().every((below) => variantHolds(below, variant) !== false)
+      ? belowButCompilers(node).every((below) => variantHolds(below, variant) !== false)
       : variantHolds(node, variant);
     if (!holds) return false;
   }

@@ -1,3 +1,4 @@
+import { TspackError } from "../system/errors.ts";
 import { quoteValue, readQuoted } from "./quoting.ts";
 import { SpecParser, type ParseOptions } from "./spec-parser.ts";
 import { Spec } from "./spec.ts";
@@ -33,5 +34,17 @@ export function parseSpecArguments(words: readonly string[], options?: ParseOpti
       inBrackets = (inBrackets && closing < 0) || /[\^%]\[/.test(word.slice(closing + 1));
     return text;
   });
-  return parseSpecs(texts.join(" "), options);
+  const specs = parseSpecs(texts.join(" "), options);
+  specs.forEach(requireVersions);
+  return specs;
+}
+
+/** Published recipes have ranges such as `@3:2`, so only what a user types is refused for one. */
+function requireVersions({ versions, edges }: Spec): void {
+  if (versions.ranges.some(({ start, limit }) => start === limit)) {
+    throw new TspackError("INVALID_VERSION", `${versions} is an empty version range.`, {
+      hint: "Write the older version first.",
+    });
+  }
+  for (const edge of edges) requireVersions(edge.spec);
 }

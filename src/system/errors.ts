@@ -29,6 +29,12 @@ export class TspackError extends Error {
     this.source = details.source;
     this.exitCode = details.exitCode ?? 1;
   }
+
+  /** The same error at `source`, unless it knows its own place. */
+  at(source: SourceLocation | undefined): TspackError {
+    const { code, message, hint } = this;
+    return this.source ? this : new TspackError(code, message, { hint, source, cause: this });
+  }
 }
 
 /** Receives what the user should know but need not stop for. Lower layers never print. */
@@ -43,8 +49,7 @@ export function citing<Result>(source: SourceLocation | undefined, work: () => R
   try {
     return work();
   } catch (cause) {
-    if (!(cause instanceof TspackError) || cause.source) throw cause;
-    throw new TspackError(cause.code, cause.message, { hint: cause.hint, source, cause });
+    throw cause instanceof TspackError ? cause.at(source) : cause;
   }
 }
 

@@ -35,7 +35,9 @@ export function catalogOf(recipes: readonly RecipeMetadata[]): RecipeCatalog {
   const tagged = new Map<string, string[]>();
   return {
     metadata: (name) => byName.get(name),
-    has: (name) => byName.has(name),
+    has: (name, namespace) =>
+      byName.has(name) &&
+      (namespace ?? byName.get(name)!.namespace) === byName.get(name)!.namespace,
     packageNames: () => [...byName.keys()],
     virtualNames: () => [...providers.keys()],
     providersOf: (virtual) => providers.get(virtual) ?? [],
@@ -54,7 +56,10 @@ export function catalogOf(recipes: readonly RecipeMetadata[]): RecipeCatalog {
       }
       return names;
     },
-    runtimeRules: async (compiler) => (compiler.startsWith("gcc@") ? gccRules(compiler) : []),
+    runtimeRules: async (compiler) =>
+      compiler.name === "gcc" ? gccRules(`gcc@=${compiler.version}`) : [],
+    validateValues: async (_name, _variant, values) =>
+      values.includes("left") && values.includes("right") ? "one side only" : "",
     acceptsValue: async (_name, _variant, value) => !value.startsWith("invalid"),
   };
 }

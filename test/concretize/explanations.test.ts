@@ -88,7 +88,8 @@ describe("a refusal", () => {
         - You asked for app ^neta %gcc@12.
         - neta may not be built (packages:net:buildable is false). (packages.yaml:4)
           The external neta@1 in /neta is rejected: it has %gcc@9.5.0, and neta %gcc@12 is needed. (packages.yaml:5)
-      Try: add an external neta that fits, or allow building it.
+      Try: add an external neta that fits.
+       Or: set packages:net:buildable to true.
        Or: drop or loosen app ^neta %gcc@12."
     `);
   });
@@ -100,7 +101,8 @@ describe("a refusal", () => {
         - neta needs c. (neta/package.py:1)
         - A compiler for c must be installed before it is used, and none is.
           The external gcc@12.2.0 in /gcc0 is rejected: /no/such/gcc does not exist. (packages.yaml:2)
-      Try: install a compiler with the system's package manager, then run \`tspack compiler find\`."
+      Try: mend the entry at packages.yaml:2.
+       Or: install a compiler for c with the system's package manager, then run \`tspack compiler find\`."
     `);
   });
 

@@ -1,4 +1,6 @@
 import { readdirSync } from "node:fs";
+import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { Version } from "../../src/spec/version.ts";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { pythonLanguage } from "../../src/repo/python/language.ts";
@@ -180,7 +182,11 @@ describe.runIf(hasTools("python3"))("indexing Python recipes", () => {
   });
 
   it("records a compiler's rules", async () => {
-    expect(await language.runtimeRules(results.compiler.file, "compiler@=1.10")).toEqual([
+    const compiler = ConcreteSpec.create({
+      ...{ name: "compiler", namespace: "test", version: Version.parse("1.10") },
+      ...{ platform: "linux", os: "debian12", target: "x86_64" },
+    });
+    expect(await language.runtimeRules(results.compiler.file, compiler)).toEqual([
       { kind: "dependency", spec: "rt@1.10:", when: "%compiler@=1.10", type: "link" },
       { kind: "requirement", package: "rt", spec: "@2", when: "%compiler" },
     ]);

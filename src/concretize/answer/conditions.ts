@@ -12,8 +12,11 @@ export const anyOf = (truths: readonly Truth[]): Truth =>
   truths.includes(true) ? true : truths.includes(undefined) ? undefined : false;
 
 /** Whether a node keeps a rule, given what `holds` of it. What cannot be told breaks no rule. */
-export function isMet({ kind, when, members }: Requirement, holds: (spec: Spec) => Truth): boolean {
-  if (kind === "prefer" || (when && holds(when) !== true)) return true;
+export function isMet(
+  { kind, when, below, members }: Requirement,
+  holds: (spec: Spec) => Truth,
+): boolean {
+  if (kind === "prefer" || below || (when && holds(when) !== true)) return true;
   const truths = members.map(holds);
   const met = truths.filter((truth) => truth === true).length;
   if (kind === "conflict") return met === 0;

@@ -8,7 +8,7 @@ import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import { storedValue } from "../inputs/variant-values.ts";
 import type { ModelGraph } from "../refine/model-graph.ts";
-import { flagsOfNodes } from "./node-flags.ts";
+import { flagsOf } from "./node-flags.ts";
 import { packageHash } from "./package-hash.ts";
 import { patchesOfNodes } from "./patches.ts";
 
@@ -67,9 +67,8 @@ export function decode(graph: ModelGraph): Decoded {
   const { model, problem } = graph;
   const edges = new Map<PackageNode, Edge[]>();
   for (const edge of graph.edges())
-    edges.set(edge.parent.node, [...(edges.get(edge.parent.node) ?? []), edge]);
+    if (!edges.get(edge.parent.node)?.push(edge)) edges.set(edge.parent.node, [edge]);
   const edgesOf = (node: PackageNode): readonly Edge[] => edges.get(node) ?? [];
-  const flags = flagsOfNodes(graph, edgesOf);
   const packages = [...graph.vertices].flatMap((node) =>
     node instanceof PackageNode && node.encoded ? node.encoded : [],
   );
@@ -114,7 +113,7 @@ export function decode(graph: ModelGraph): Decoded {
     // Any distinct name will do until the real hash is known.
     const hash = `${node.name}-${node.copy}`;
     const attributes = attributesIn(model, encoded);
-    return ConcreteSpec.create({ ...attributes, flags: flags.get(node), edges, hash });
+    return ConcreteSpec.create({ ...attributes, flags: flagsOf(graph, node), edges, hash });
   });
   const patchesOf = patchesOfNodes(recipesOf(drafts), problem.setting);
   const specs = assemble(({ node, info }, edges) => {

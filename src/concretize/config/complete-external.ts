@@ -1,5 +1,5 @@
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { RecipeMetadata, VariantDeclaration } from "../../recipe/metadata.ts";
 import { ConcreteSpec, type External } from "../../spec/concrete-spec.ts";
 import { flagsIn } from "../../spec/flags.ts";
 import type { Host } from "../../spec/host.ts";
@@ -8,7 +8,23 @@ import type { VariantValue } from "../../spec/variant.ts";
 import type { Version } from "../../spec/version.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
 import { familyOf } from "../inputs/target-order.ts";
-import { defaultValues, normalValue, storedValue } from "../inputs/variant-values.ts";
+import { defaultValues, normalValue, rankedValues, storedValue } from "../inputs/variant-values.ts";
+
+/** The default, unless this node cannot have it: an old version may lack the default build system. */
+function validDefault(definition: VariantDeclaration, node: ConcreteSpec): VariantValue {
+  const isValid = (value: string | boolean): boolean => {
+    const conditions = definition.conditionalValues?.filter(
+      (one) => normalValue(one.value) === value,
+    );
+    return (
+      !conditions?.length || conditions.every(({ when }) => when !== null && node.satisfies(when))
+    );
+  };
+  const defaults = defaultValues(definition);
+  const valid = [...defaults.filter(isValid)];
+  if (valid.length === 0) valid.push(rankedValues(definition).find(isValid) ?? defaults[0]);
+  return storedValue(definition, valid);
+}
 
 /** Fills in what an external's spec leaves open: default variants, this system, and its oldest target. */
 export function completeExternal(
@@ -48,7 +64,7 @@ export function completeExternal(
     size = variants.size;
     for (const definition of recipe.variants.toReversed()) {
       if (variants.has(definition.name) || !growing.satisfies(definition.when)) continue;
-      variants.set(definition.name, storedValue(definition, defaultValues(definition)));
+      variants.set(definition.name, validDefault(definition, growing));
     }
   }
   return withPackageHash(growing, [], catalog);

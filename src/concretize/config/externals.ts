@@ -1,21 +1,18 @@
 import type { Config } from "../../config/config.ts";
 import type { ExternalSettings } from "../../config/schemas/packages.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
+import { providersFrom } from "../../repo/provides.ts";
 import { ConcreteSpec, type ConcreteEdge, type External } from "../../spec/concrete-spec.ts";
 import { DEPENDENCY_TYPES, type DependencyType } from "../../spec/dependency-type.ts";
 import type { Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { Spec } from "../../spec/spec.ts";
-import { microarchitecture } from "../../spec/targets.ts";
-import {
-  formatLocation,
-  TspackError,
-  type SourceLocation,
-  type Warn,
-} from "../../system/errors.ts";
+import { microarchitecture, targetSatisfies } from "../../spec/targets.ts";
+import { citing, TspackError, type SourceLocation, type Warn } from "../../system/errors.ts";
 import type { ConfiguredExternal } from "../inputs/setting.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
 import { completeExternal } from "./complete-external.ts";
+import { placed } from "./warnings.ts";
 
 interface Entry {
   readonly spec: Spec;
@@ -46,9 +43,11 @@ export class Externals {
     for (const [key, { externals = [] } = {}] of Object.entries(config.get("packages"))) {
       externals.forEach((settings, index) => {
         const source = config.sourceOf(["packages", key, "externals", index]);
-        const spec = parseSpec(settings.spec);
-        const path =
-          settings.prefix === undefined ? undefined : config.expandPath(settings.prefix, source);
+        const spec = citing(source, () => parseSpec(settings.spec));
+        const { prefix } = settings;
+        // A prefix is part of the hash, final slash and all, so one that needs no expanding stays as it is.
+        const isPlain = prefix === undefined || (prefix.startsWith("/") && !prefix.includes("$"));
+        const path = isPlain ? prefix : config.expandPath(prefix, source);
         const external = {
           path,
           modules: settings.modules,
@@ -96,11 +95,26 @@ export class Externals {
   #enter(entry: Entry): Entry | undefined {
     const { spec, source } = entry;
     if (spec.versions.concreteRangeAsVersion === undefined) {
-      const place = source ? `${formatLocation(source)}: ` : "";
       this.warn(
-        `${place}the external "${spec}" is left out, since it needs one version, as in ${spec.name}@1.2.3.`,
+        placed(
+          source,
+          `the external "${spec}" is left out, since it needs one version, as in ${spec.name}@1.2.3.`,
+        ),
       );
       return undefined;
+    }
+    const { id } = entry.settings;
+    const namesake =
+      id && [...this.#entries.values()].flat().find(({ settings }) => settings.id === id);
+    if (namesake) {
+      throw new TspackError(
+        "DUPLICATE_EXTERNAL",
+        `The externals "${namesake.spec}" and "${spec}" both have the id "${id}".`,
+        {
+          source,
+          hint: "Give each its own id.",
+        },
+      );
     }
     this.#entries.set(spec.name ?? "", [...(this.#entries.get(spec.name ?? "") ?? []), entry]);
     return entry;
@@ -116,8 +130,10 @@ export class Externals {
         hint: "Remove one of the dependencies.",
       });
     }
+    const required = this.#requiredTarget(spec.name ?? "") ?? this.#requiredTarget("all");
+    const fitsTarget = !required || !spec.target || targetSatisfies(required, spec.target);
     const alone = completeExternal(
-      spec.with({ target: spec.target ?? this.#requiredTarget(spec.name ?? "") }),
+      spec.with({ target: fitsTarget ? (required ?? spec.target) : spec.target }),
       external,
       this.catalog,
       this.host,
@@ -135,16 +151,15 @@ export class Externals {
       rejection ??= `it depends on "${wanted.id ?? wanted.spec}", which ${count}`;
     }
     if (rejection)
-      this.warn(
-        `${source ? `${formatLocation(source)}: ` : ""}the external "${spec}" cannot be used: ${rejection}.`,
-      );
+      this.warn(placed(source, `the external "${spec}" cannot be used: ${rejection}.`));
     const made = {
       spec:
         edges.length === 0
           ? alone
           : withPackageHash(ConcreteSpec.create({ ...alone, edges }), [], this.catalog),
+      written: spec,
       source,
-      rejection,
+      rejection: fitsTarget ? rejection : `config requires target=${required}`,
     };
     this.#made.set(entry, made);
     return made;
@@ -153,18 +168,22 @@ export class Externals {
   /** A site that requires one target of everything means its externals to have it too. */
   #requiredTarget(name: string): string | undefined {
     const packages = this.config.get("packages");
-    const rules = [packages[name]?.require ?? packages.all?.require ?? []].flat();
+    const rules = [packages[name]?.require ?? []].flat();
     const targets = rules.flatMap((rule) =>
-      typeof rule === "string" ? (parseSpec(rule).target ?? []) : [],
+      typeof rule === "string" && rule.includes("target=")
+        ? (citing(this.config.sourceOf(["packages", name, "require"]), () =>
+            parseSpec(rule),
+          ).target?.replace(/:$/, "") ?? [])
+        : [],
     );
     return targets.length === 1 && microarchitecture(targets[0]) ? targets[0] : undefined;
   }
 
-  #wantedBy({ spec, settings }: Entry): Wanted[] {
+  #wantedBy({ spec, settings, source }: Entry): Wanted[] {
     const listed = (settings.dependencies ?? []).map(
       ({ id, spec: text, deptypes = [], virtuals }) => ({
         id,
-        spec: text === undefined ? undefined : parseSpec(text),
+        spec: text === undefined ? undefined : citing(source, () => parseSpec(text)),
         types: DEPENDENCY_TYPES.filter((type) =>
           [deptypes].flat().join().split(",").includes(type),
         ),
@@ -209,7 +228,7 @@ export class Externals {
       .map((directive) => ({ ...directive, name: parseSpec(directive.spec).name ?? "" }))
       .filter(
         ({ name, when }) =>
-          (name === spec.name || this.catalog.providersOf(name).includes(spec.name)) &&
+          (name === spec.name || providersFrom(this.catalog)(spec, new Spec({ name }))) &&
           parent.satisfies(when),
       );
     return {

@@ -6,6 +6,7 @@ import type { Spec } from "../../spec/spec.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Version } from "../../spec/version.ts";
+import { citing } from "../../system/errors.ts";
 import { specsIn } from "../inputs/inventory.ts";
 
 export interface NamedVersion {
@@ -38,7 +39,8 @@ export function exactVersionsIn(config: Config): NamedVersion[] {
     const preferred = (entry.version ?? []).map((text) => `@${text}`);
     return [...rules.flatMap(textsOf), ...preferred.filter((text) => !text.startsWith("@="))]
       .filter((text) => MAY_BE_EXACT.test(text))
-      .flatMap((text) => specsIn(expandToolchains(parseSpec(text), config.get("toolchains"))))
+      .map((text) => citing(config.sourceOf(["packages", owner]), () => parseSpec(text)))
+      .flatMap((spec) => specsIn(expandToolchains(spec, config.get("toolchains"))))
       .flatMap(({ name = owner, versions: { concrete: version } }) =>
         version ? { name, version } : [],
       );

@@ -6,6 +6,7 @@ import type { Spec } from "../../spec/spec.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Version } from "../../spec/version.ts";
+import { citing } from "../../system/errors.ts";
 import type { PackagePolicy, Policy, Requirement } from "../inputs/policy.ts";
 import {
   exactVersionsIn,
@@ -22,6 +23,7 @@ type RuleKey = (typeof RULE_KEYS)[number];
 /** The `packages` and `concretizer` sections, read one package at a time as the solve asks. */
 export class ConfiguredPolicy implements Policy {
   readonly duplicatesAnything: boolean;
+  readonly forbidsDuplicates: boolean;
   readonly preferredTargets: readonly string[];
   readonly genericTargetsOnly: boolean;
   readonly hostCompatibleOnly: boolean;
@@ -43,6 +45,7 @@ export class ConfiguredPolicy implements Policy {
   ) {
     const concretizer = config.get("concretizer");
     this.duplicatesAnything = concretizer.duplicates?.strategy === "full";
+    this.forbidsDuplicates = concretizer.duplicates?.strategy === "none";
     this.preferredTargets = config.get("packages").all?.target ?? [];
     this.genericTargetsOnly = concretizer.targets?.granularity === "generic";
     this.hostCompatibleOnly = concretizer.targets?.host_compatible ?? true;
@@ -56,9 +59,8 @@ export class ConfiguredPolicy implements Policy {
   forPackage(name: string, virtuals: readonly string[]): PackagePolicy {
     const packages = this.config.get("packages");
     const own = packages[name];
-    const variants = [own?.variants, packages.all?.variants].find(
-      (value) => value !== undefined && value.length > 0,
-    );
+    const variantsOwner = own?.variants?.length ? name : "all";
+    const variants = packages[variantsOwner]?.variants;
     const decider =
       virtuals.find((virtual) => packages[virtual]?.buildable === false) ??
       (own?.buildable === undefined ? "all" : name);
@@ -69,13 +71,20 @@ export class ConfiguredPolicy implements Policy {
         this.#rulesAt(own?.[key]?.length ? name : "all", key),
       ),
       preferredVersions: (own?.version ?? []).flatMap((text, index) => {
-        const versions = placedVersions(name, VersionSet.parse(text), this.placedRefs);
         const source = this.config.sourceOf(["packages", name, "version", index]);
+        const versions = placedVersions(
+          name,
+          citing(source, () => VersionSet.parse(text)),
+          this.placedRefs,
+        );
         return versions ? { versions, source } : [];
       }),
       namedVersions: this.#versionsNamedFor(name),
-      preferredVariants:
-        variants === undefined ? undefined : parseSpec([variants].flat().join(" ")),
+      preferredVariants: variants?.length
+        ? citing(this.config.sourceOf(["packages", variantsOwner, "variants"]), () =>
+            parseSpec([variants].flat().join(" ")),
+          )
+        : undefined,
       unbuildable:
         packages[decider]?.buildable === false && !isExempt
           ? { key: decider, source: this.config.sourceOf(["packages", decider, "buildable"]) }
@@ -130,21 +139,22 @@ export class ConfiguredPolicy implements Policy {
 
   #read(name: string, key: RuleKey, setting: RequirementSetting, index: number): Requirement[] {
     const { config } = this;
+    const source =
+      config.sourceOf(["packages", name, key, index]) ?? config.sourceOf(["packages", name, key]);
     const parse = (text: string): Spec =>
-      this.tidy(
-        resolveHostAliases(
-          expandToolchains(parseSpec(text), config.get("toolchains")),
-          () => this.host,
-        ),
-        name,
-      );
+      citing(source, () => {
+        const spec = expandToolchains(parseSpec(text), config.get("toolchains"));
+        return this.tidy(
+          resolveHostAliases(spec, () => this.host),
+          name,
+        );
+      });
     const rule: Exclude<RequirementSetting, string> =
       typeof setting === "string" ? { spec: setting } : setting;
     const common = {
       when: rule.when ? parse(rule.when) : undefined,
       message: rule.message,
-      source:
-        config.sourceOf(["packages", name, key, index]) ?? config.sourceOf(["packages", name, key]),
+      source,
       isDefault: name === "all",
     };
     const groups: [Requirement["kind"], readonly string[] | undefined][] = [

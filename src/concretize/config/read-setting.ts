@@ -19,6 +19,7 @@ import { Externals } from "./externals.ts";
 import type { PlacedRefs } from "./named-versions.ts";
 import { ConfiguredPolicy } from "./read-policy.ts";
 import { reusePolicy, type ReusePlaces, type ReuseSetting } from "./reuse-policy.ts";
+import { warnOfCompilerPreferences, warnOfUnknownNames } from "./warnings.ts";
 
 export interface SettingSources {
   readonly config: Config;
@@ -70,8 +71,13 @@ export async function readSetting(sources: SettingSources): Promise<Setting> {
     return libc;
   };
   const setting = sources.reuse ?? config.get("concretizer").reuse ?? false;
-  const reuse = reusePolicy(config, setting, places, externals.named, ({ hash }) =>
-    libcs.has(hash),
+  const reuse = reusePolicy(
+    config,
+    setting,
+    places,
+    externals.named,
+    ({ hash }) => libcs.has(hash),
+    ({ name, namespace }) => catalog.has(name, namespace),
   );
   const compilers = new Map<string, Compiler>();
   for (const name of catalog.packagesTagged("compiler")) {
@@ -95,11 +101,14 @@ export async function readSetting(sources: SettingSources): Promise<Setting> {
     }
   }
   if (libcs.size === 0) await libcBehind(undefined);
+  const policy = readPolicy(sources);
+  warnOfUnknownNames(config, catalog, warn);
+  warnOfCompilerPreferences(policy, catalog, warn);
   return {
     catalog,
     specs: new SpecCache(),
     shared: new SharedWork(),
-    policy: readPolicy(sources),
+    policy,
     host,
     ...reuse,
     compilers: [...compilers.values()],

@@ -1,8 +1,10 @@
+import { resolve } from "node:path";
 import type { Config } from "../../config/config.ts";
 import type { Sections } from "../../config/sections.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../../spec/node-json.ts";
 import { parseSpec } from "../../spec/parse.ts";
+import { citing } from "../../system/errors.ts";
 import type { ConfiguredExternal, ReuseSource, Setting } from "../inputs/setting.ts";
 
 export type ReuseSetting = NonNullable<Sections["concretizer"]["reuse"]>;
@@ -19,24 +21,32 @@ interface Filters {
   readonly exclude?: readonly string[];
 }
 
-function admits({ include = [], exclude = [] }: Filters): (spec: ConcreteSpec) => boolean {
-  const [wanted, unwanted] = [include.map(parseSpec), exclude.map(parseSpec)];
+function admits(
+  { include = [], exclude = [] }: Filters,
+  config: Config,
+): (spec: ConcreteSpec) => boolean {
+  const [wanted, unwanted] = citing(config.sourceOf(["concretizer", "reuse"]), () => [
+    include.map(parseSpec),
+    exclude.map(parseSpec),
+  ]);
   return (spec) =>
     (wanted.length === 0 || wanted.some((one) => spec.satisfies(one))) &&
     !unwanted.some((one) => spec.satisfies(one));
 }
 
-/** An external that was once recorded may be used again only while config still names it. */
+/** An external that was once recorded may be used again only while it satisfies an entry in config. */
 function isStillConfigured(
   recorded: ConcreteSpec,
   externals: readonly ConfiguredExternal[],
 ): boolean {
+  const prefixOf = ({ external }: ConcreteSpec): string => resolve("/", external?.path ?? "");
   return externals.some(
-    ({ spec: { version, external }, rejection }) =>
+    ({ spec, written, rejection }) =>
       rejection === undefined &&
-      version.equals(recorded.version) &&
-      (external?.path === undefined || external.path === recorded.external?.path) &&
-      String(external?.modules ?? "") === String(recorded.external?.modules ?? ""),
+      spec.version.equals(recorded.version) &&
+      (!written || recorded.satisfies(written)) &&
+      (spec.external?.path === undefined || prefixOf(spec) === prefixOf(recorded)) &&
+      String(spec.external?.modules ?? "") === String(recorded.external?.modules ?? ""),
   );
 }
 
@@ -47,13 +57,17 @@ export function reusePolicy(
   places: ReusePlaces,
   externals: Setting["externals"],
   isImplied: (spec: ConcreteSpec) => boolean,
-): Pick<Setting, "reusable" | "reusesRoots" | "externals"> {
+  hasRecipe: (spec: ConcreteSpec) => boolean,
+): Pick<Setting, "reusable" | "installed" | "reusesRoots" | "externals"> {
   const details = typeof setting === "object" ? setting : { roots: setting === true };
   const from =
     setting === false
       ? []
       : (details.from ?? [{ type: "local" as const }, { type: "buildcache" as const }]);
-  const sources = from.map((source) => ({ ...source, admits: admits({ ...details, ...source }) }));
+  const sources = from.map((source) => ({
+    ...source,
+    admits: admits({ ...details, ...source }, config),
+  }));
   const readers = sources.flatMap(({ type, path, admits }) => {
     const read =
       type === "environment"
@@ -65,6 +79,7 @@ export function reusePolicy(
   const known = new Map<string, ConcreteSpec[]>();
   const isReusable = (spec: ConcreteSpec): boolean =>
     !spec.variants.has("dev_path") &&
+    hasRecipe(spec) &&
     (spec.external
       ? isStillConfigured(spec, externals(spec.name))
       : spec.specFormat >= SPEC_FORMAT);
@@ -78,6 +93,7 @@ export function reusePolicy(
           ? external
           : { ...external, rejection: "concretizer:reuse:from filters it out" },
       ),
+    installed: (name) => places.local(name).filter(isReusable),
     reusable(name) {
       let specs = known.get(name);
       if (specs === undefined) {

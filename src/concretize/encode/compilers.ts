@@ -52,7 +52,7 @@ function encodeUseOf(compiler: ConcreteSpec, edge: Edge, isChosen: Literal): voi
   for (const [name, text] of Object.entries(compiler.external?.extraAttributes.flags ?? {})) {
     if (!isFlagName(name) || typeof text !== "string") continue;
     const literal = problem.logic.all([node.built, edge.hasType("build"), isChosen]);
-    flags.grant({ literal, origin: "compiler", name, flags: splitFlags(text), propagate: false });
+    flags.grant({ literal, origin: "compiler", name, flags: splitFlags(text) });
   }
 }
 

@@ -10,7 +10,7 @@ import { Flags } from "./flags.ts";
 import { matchSpec } from "./match.ts";
 import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
-import { encodeRequirement } from "./requirements.ts";
+import { appliesTo, encodeRequirement } from "./requirements.ts";
 import { Reuse } from "./reuse.ts";
 import { Rules } from "./rules.ts";
 import { Splices } from "./splices.ts";
@@ -65,14 +65,8 @@ export class EncodedPackage {
   encodeRules(): void {
     const { node, problem, info } = this;
     // The order here is the order in which the search decides.
-    for (const requirement of info.requirements) {
-      const when = requirement.when && node.matches(requirement.when);
-      encodeRequirement(
-        node,
-        requirement,
-        when === undefined ? node.present : problem.logic.and(node.present, when),
-      );
-    }
+    for (const requirement of info.requirements)
+      encodeRequirement(node, requirement, appliesTo(node, requirement));
     this.reuse.encode();
     this.splices.encode();
     this.versions.encode();

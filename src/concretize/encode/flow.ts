@@ -1,5 +1,6 @@
-import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
+import { FALSE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
+import { LANGUAGES } from "../languages.ts";
 import { Growing } from "./growing.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc, Vertex } from "./vertex.ts";
@@ -18,6 +19,8 @@ export class Flow {
   constructor(
     readonly problem: Problem,
     readonly types?: readonly DependencyType[],
+    /** A compiler is only run, so what is asked of the software that it builds is not asked of it. */
+    private readonly sparesCompilers = false,
   ) {
     problem.flows.push(this);
   }
@@ -57,15 +60,26 @@ export class Flow {
     if (!this.types && this.problem.roots.size === 1 && this.problem.roots.has(vertex)) {
       // All that is there lies below the only root. Saying so spares the search a proof for each path.
       this.observe((other) =>
-        this.problem.solver.addClause([not(condition), not(other.present), this.at(other)]),
+        this.problem.solver.addClause([
+          not(condition),
+          not(this.#isSurelyBelow(other)),
+          this.at(other),
+        ]),
       );
     }
     return this;
   }
 
   /** Whether the arc, if it is there, is of a type that the flow follows. */
-  follows({ dependency }: Arc): Literal {
-    return dependency && this.types ? dependency.hasType(this.types) : TRUE;
+  follows(arc: Arc): Literal {
+    if (this.#stopsAt(arc)) return FALSE;
+    return arc.dependency && this.types ? arc.dependency.hasType(this.types) : TRUE;
+  }
+
+  /** The same for an arc that a model has, without making a literal. */
+  followsIn(model: Model, arc: Arc): boolean {
+    if (this.#stopsAt(arc)) return false;
+    return !this.types || !arc.dependency || arc.dependency.hasTypeIn(model, this.types);
   }
 
   /** Makes `at` true wherever a path exists: at(from) ∧ arc → at(to). */
@@ -74,6 +88,18 @@ export class Flow {
     this.#isSpreading = true;
     this.problem.arcs.observe((arc) => this.#literals.has(arc.to) && this.#spreadAlong(arc));
     return this;
+  }
+
+  #stopsAt({ from, to }: Arc): boolean {
+    if (!this.sparesCompilers) return false;
+    const { runtimes, injected } = this.problem.inventory;
+    return LANGUAGES.includes(to.name) || (runtimes.has(from.name) && injected.has(to.name));
+  }
+
+  /** All below a compiler exists already, so no path to a built node leads through one. */
+  #isSurelyBelow(vertex: Vertex): Literal {
+    if (!this.sparesCompilers) return vertex.present;
+    return "built" in vertex ? vertex.built : FALSE;
   }
 
   #spreadTo({ incoming }: Vertex): void {

@@ -1,4 +1,5 @@
 import { FALSE, not, TRUE } from "../../sat/literal.ts";
+import { flagsIn } from "../../spec/flags.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { Fact } from "../facts.ts";
 import { normalValue } from "../inputs/variant-values.ts";
@@ -6,7 +7,7 @@ import type { Cause } from "./claim.ts";
 import type { FlagOrigin } from "./flags.ts";
 import { endsOf } from "./match.ts";
 import { PackageNode } from "./package-node.ts";
-import { propagateEdge, propagateVariant } from "./propagation.ts";
+import { propagateEdge, propagateFlags, propagateVariant } from "./propagation.ts";
 import type { Vertex } from "./vertex.ts";
 
 /** Records that, under `cause`, the variants and flags in `spec` are set on purpose. */
@@ -22,8 +23,11 @@ export function credit(vertex: Vertex, spec: Spec, cause: Cause, origin: FlagOri
         encoded.variants.named(variant.name).credit(normalValue(value), cause);
     }
     for (const [name, groups] of spec.flags) {
-      for (const { flags, propagate } of groups)
-        encoded.flags.grant({ ...cause, origin, name, flags, propagate });
+      const author = (cause.owner ?? vertex).name;
+      if (origin === "request") encoded.flags.request(name, flagsIn(groups), cause);
+      encoded.flags.grant({ ...cause, origin, author, name, flags: flagsIn(groups) });
+      const flags = flagsIn(groups.filter(({ propagate }) => propagate));
+      if (flags.length > 0) propagateFlags(encoded, { ...cause, origin, author, name, flags });
     }
     for (const edge of spec.edges) {
       if (edge.propagate) propagateEdge(vertex, edge, cause.literal);
@@ -34,7 +38,7 @@ export function credit(vertex: Vertex, spec: Spec, cause: Cause, origin: FlagOri
           child,
           edge.spec,
           { literal: logic.and(applies, literal), owner: cause.owner ?? vertex, ground },
-          origin,
+          edge.when && origin === "request" ? "condition" : origin,
         );
       }
     }

@@ -42,6 +42,8 @@ export class Problem {
   readonly grounds = new Map<Literal, Grounds>();
   /** What makes each vertex a root. */
   readonly roots = new Map<Vertex, Literal>();
+  /** The same for the roots that are asked for by their own name, and not as a provider. */
+  readonly namedRoots = new Map<Vertex, Literal>();
   readonly flows: Flow[] = [];
   readonly vertices: Vertex[] = [];
   readonly encodedNodes = new Growing<PackageNode>();

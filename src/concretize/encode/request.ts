@@ -1,6 +1,7 @@
 import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import { Spec, type SpecEdge } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
+import type { RejectedValues } from "../inputs/setting.ts";
 import { chargeCompilersOfReused, forbidCompilerMixing } from "./compiler-mixing.ts";
 import { encodeCompilers } from "./compilers.ts";
 import { costOfOptions } from "./costs.ts";
@@ -57,7 +58,7 @@ function dependsDirectly(root: PackageNode, child: Vertex): Literal {
 
 /** `^x` holds for a direct dependency, and for anything below the root that is loaded with the roots. */
 function encodeDeepEdge(
-  { vertex, solved }: Root,
+  { spec, vertex, solved }: Root,
   part: Spec,
   edge: SpecEdge,
   below: () => Flow | undefined,
@@ -91,7 +92,10 @@ function encodeDeepEdge(
   });
   for (const [index, end] of ends.entries())
     for (const other of ends.slice(0, index)) solver.addClause([not(end), not(other)]);
-  problem.rule({ kind: "request", name: vertex.name, subject: part }, [not(applies), ...ends]);
+  problem.rule({ kind: "request", name: vertex.name, subject: part, root: spec }, [
+    not(applies),
+    ...ends,
+  ]);
   problem.choose(applies, ends);
 }
 
@@ -103,7 +107,7 @@ function encodeRoot(root: Root, isAlone: boolean): void {
   const below = (): Flow | undefined =>
     isAlone ? undefined : (descendants ??= new Flow(problem).addSource(vertex, solved));
   for (const subject of partsOf(spec)) {
-    const fact = { kind: "request", name, subject } as const;
+    const fact = { kind: "request", name, subject, root: spec } as const;
     const [edge] = subject.edges;
     if (edge && !edge.direct) encodeDeepEdge(root, subject, edge, below);
     else if (!subject.versions.isAny) impose(vertex, subject, fact, { literal: solved }, "request");
@@ -119,6 +123,20 @@ function encodeConstraint(problem: Problem, subject: Spec): void {
     impose(vertex, subject, fact, { literal: vertex.present }, "request");
 }
 
+function encodeRejection(problem: Problem, subject: RejectedValues): void {
+  const { name, variant, values } = subject;
+  for (const node of problem.packagesNamed(name)) {
+    node.whenEncoded(({ variants }) => {
+      const chosen = values.map((value) => variants.hasValue(variant.name, value));
+      const applies = node.matches(problem.setting.specs.condition(variant.when));
+      problem.rule(
+        { kind: "rejectedValues", name, subject },
+        [node.built, applies, ...chosen].map(not),
+      );
+    });
+  }
+}
+
 /** Starts the problem: its roots, and the rules that will apply to whatever the search adds. */
 export function encodeRequest(problem: Problem): Root[] {
   const { solver, logic } = problem;
@@ -129,6 +147,7 @@ export function encodeRequest(problem: Problem): Root[] {
     solved: request.partial ? solver.newVariable() : TRUE,
   }));
   for (const { vertex, solved } of roots) {
+    problem.namedRoots.set(vertex, logic.or(problem.namedRoots.get(vertex) ?? FALSE, solved));
     for (const [root, literal] of [[vertex, solved] as const, ...packagesOf(vertex, solved)]) {
       problem.roots.set(root, logic.or(problem.isRoot(root), literal));
     }
@@ -141,6 +160,7 @@ export function encodeRequest(problem: Problem): Root[] {
   solver.addClause(roots.map(({ solved }) => solved));
   for (const root of roots) encodeRoot(root, roots.length === 1);
   for (const constraint of request.constraints ?? []) encodeConstraint(problem, constraint);
+  for (const rejected of request.rejected ?? []) encodeRejection(problem, rejected);
   problem.edges.observe(encodeProvidedTogether);
   for (const encode of [
     encodeCompilers,

@@ -4,6 +4,7 @@ import type { Spec } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
 import type { Requirement } from "../inputs/policy.ts";
 import { costOfOptions, guarded, type Cost } from "./costs.ts";
+import { Flow } from "./flow.ts";
 import { credit } from "./impose.ts";
 import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
@@ -62,6 +63,16 @@ function creditMember(
     { literal: vertex.problem.logic.and(active, holds), ground: active, owner },
     "requirement",
   );
+}
+
+export function appliesTo(node: PackageNode, { when, below }: Requirement): Literal {
+  const { problem } = node;
+  const own = when ? problem.logic.and(node.present, node.matches(when)) : node.present;
+  if (below === undefined) return own;
+  const loaded = new Flow(problem, ["link", "run"]).spread();
+  for (const dependent of problem.verticesNamed(below.name ?? ""))
+    loaded.addSource(dependent, dependent.matches(below));
+  return problem.logic.and(own, loaded.demand(node));
 }
 
 export function encodeRequirement(

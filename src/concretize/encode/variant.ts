@@ -1,5 +1,7 @@
 import type { VariantValue } from "../../recipe/metadata.ts";
 import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import type { Spec } from "../../spec/spec.ts";
+import type { Fact } from "../facts.ts";
 import { Criterion } from "../criteria.ts";
 import type { DefinitionOutline, VariantOutline } from "../inputs/outline.ts";
 import { AUTOMATIC_VARIANTS, normalValue, valuesOn } from "../inputs/variant-values.ts";
@@ -12,6 +14,11 @@ import { Definition } from "./variant-definition.ts";
 /** The rank of a value that only a validator function allows. */
 const UNLISTED_RANK = 100;
 
+const setsValue =
+  (name: string, value: VariantValue) =>
+  (spec: Spec): boolean =>
+    spec.variants.get(name)?.values.some((one) => normalValue(one) === value) ?? false;
+
 /**
  * One variant of one node: a literal for each value, which implies that the node is present. Of a
  * long list, such as that of `cuda_arch`, only the values that something asks for have literals.
@@ -23,6 +30,8 @@ export class Variant {
   #rest = FALSE;
   #isSet: Claim | undefined;
   #claims: Map<VariantValue, Claim> | undefined;
+  /** That some dependent passes the value down. */
+  #inherited: Map<VariantValue, Claim> | undefined;
   /** What each value that the search has tried costs on a built node. */
   #penalties: Map<VariantValue, Cost[]> | undefined;
   /** At most one value holds, unless some definition allows several. */
@@ -127,6 +136,24 @@ export class Variant {
     this.#claimOn(value).add(cause);
   }
 
+  /** Under `binds` it has these values and, unless a rule sets it, only those that are passed down. */
+  inherit(values: readonly VariantValue[], binds: Literal, fact: Fact): void {
+    const { node, problem } = this.owner;
+    for (const value of values) {
+      problem.rule(fact, [not(binds), this.has(value)]);
+      this.excuse(value, { literal: binds });
+    }
+    if (this.isSingleValued) return;
+    this.#addRest();
+    const inherited = (this.#inherited ??= new Map<VariantValue, Claim>());
+    this.#values.forEach((literal, value) => {
+      const claim = inherited.get(value) ?? new Claim(node, this.name, setsValue(this.name, value));
+      inherited.set(value, claim);
+      if (values.includes(value)) claim.add({ literal: binds });
+      else problem.rule(fact, [not(binds), this.isSet.literal, not(literal), claim.literal]);
+    });
+  }
+
   valuesIn(model: Model): VariantValue[] {
     const values: VariantValue[] = [];
     this.#values.forEach((literal, value) => holds(model, literal) && values.push(value));
@@ -188,12 +215,7 @@ export class Variant {
   #claimOn(value: VariantValue): Claim {
     let claim = (this.#claims ??= new Map<VariantValue, Claim>()).get(value);
     if (claim === undefined) {
-      claim = new Claim(
-        this.owner.node,
-        this.name,
-        (spec) =>
-          spec.variants.get(this.name)?.values.some((one) => normalValue(one) === value) ?? false,
-      );
+      claim = new Claim(this.owner.node, this.name, setsValue(this.name, value));
       this.#claims.set(value, claim);
     }
     return claim;

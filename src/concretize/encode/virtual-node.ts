@@ -47,13 +47,12 @@ export class VirtualNode {
       )
       .sort((a, b) => this.weightOf(a) - this.weightOf(b));
     for (const to of names.flatMap((provider) => problem.packagesNamed(provider))) {
-      const arc = {
-        from: this,
-        to,
-        literal: solver.newMember(group),
-        isListed: false,
-        dependency: undefined,
-      };
+      const isChosen = solver.newMember(group);
+      // That there is one provider is a fact like any other, which an explanation may have to cite.
+      const literal = problem.isExplaining && !this.isLanguage ? solver.newVariable() : isChosen;
+      if (literal !== isChosen)
+        problem.rule({ kind: "oneProvider", name }, [not(literal), isChosen]);
+      const arc = { from: this, to, literal, isListed: false, dependency: undefined };
       this.outgoing.push(arc);
       to.incoming.push(arc);
       solver.addClause([not(arc.literal), present]);
@@ -178,13 +177,14 @@ export class VirtualNode {
     problem.rule(fact, [not(arc.literal), ...conditions]);
     problem.listArc(arc);
     this.encodedProviders.add(node);
-    const isRequested = problem.inventory.request.roots.some((root) => root.name === node.name);
-    if (!isRequested || this.isLanguage || this.copy + node.copy > 0) return;
+    const isRequested = (provider: PackageNode): Literal =>
+      problem.namedRoots.get(provider) ?? FALSE;
+    if (isRequested(node) === FALSE || this.isLanguage || this.copy > 0) return;
     const byRoots = this.outgoing.map(({ to, literal }) =>
-      problem.logic.and(literal, problem.isRoot(to)),
+      problem.logic.and(literal, isRequested(to)),
     );
     problem.rule({ kind: "rootProvides", name: node.name, subject: name }, [
-      not(problem.isRoot(node)),
+      not(isRequested(node)),
       not(this.present),
       not(problem.logic.any(conditions)),
       ...byRoots,

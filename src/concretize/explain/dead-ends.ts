@@ -1,10 +1,10 @@
 /* Words for the facts that leave a package, or some of its versions, with no way to exist. */
 import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { Spec } from "../../spec/spec.ts";
-import { TspackError } from "../../system/errors.ts";
-import { specsIn } from "../inputs/inventory.ts";
+import { formatLocation, TspackError } from "../../system/errors.ts";
 import { diagnose, hostToolAdvice } from "./diagnose.ts";
-import { demandsIn, describeExternals } from "./externals.ts";
+import { describeExternals } from "./externals.ts";
+import { withPolicy } from "./remedies.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
 
@@ -40,15 +40,18 @@ export function unbuildable(name: string, scene: Scene): Statement[] {
     externals.length === 0
       ? `register the system's ${name} as an external in packages.yaml`
       : `add an external ${name} that fits`;
-  return [{ text, source, advice: `${remedy}, or allow building it` }, ...externals];
+  const change = withPolicy((policy) => ({
+    forPackage(other, virtuals) {
+      const own = policy.forPackage(other, virtuals);
+      return own.unbuildable?.key === key ? { ...own, unbuildable: undefined } : own;
+    },
+  }));
+  const building = { text: "", advice: `set packages:${key}:buildable to true`, change };
+  return [{ text, source, advice: remedy }, ...externals, building];
 }
 
 export function deprecated(name: string, scene: Scene): Statement[] {
-  const { specs } = scene.inventory.setting;
-  const demands = scene.facts
-    .flatMap((fact) => demandsIn(fact, specs))
-    .flatMap(specsIn)
-    .filter((spec) => spec.name === name);
+  const demands = scene.demandsOn(name);
   // Where the other facts narrow the versions down, only those are of interest.
   const narrowed = scene
     .info(name)
@@ -74,6 +77,7 @@ export function deprecated(name: string, scene: Scene): Statement[] {
       text,
       source: scene.at(name, cited.declaration),
       advice: "allow deprecated versions with --deprecated",
+      change: withPolicy(() => ({ allowsDeprecated: true })),
     },
   ];
 }
@@ -97,7 +101,7 @@ export function noSource(name: string, scene: Scene): Statement[] {
 /** One wording for all the languages of an explanation, which usually fail for one reason. */
 export function compilerMustExist(scene: Scene): Statement[] {
   const { inventory, facts } = scene;
-  const { catalog, specs } = inventory.setting;
+  const { catalog, externals } = inventory.setting;
   const languages = facts.flatMap(({ kind, name }) => (kind === "compilerMustExist" ? name : []));
   const providers = [...new Set(languages.flatMap((language) => catalog.providersOf(language)))];
   const present = [
@@ -111,14 +115,24 @@ export function compilerMustExist(scene: Scene): Statement[] {
     present.length === 0
       ? "none is"
       : `the only known ${present.length === 1 ? "one is" : "ones are"} ${listOf(present, "and", 6)}`;
-  const wanted = facts
-    .flatMap((fact) => demandsIn(fact, specs))
-    .flatMap(specsIn)
-    .find(({ name = "" }) => providers.includes(name));
+  const wanted = scene.demands.find(({ name = "" }) => providers.includes(name));
   const advice = wanted
     ? `run \`tspack compiler find\` with that compiler on PATH, or build it first with \`tspack install ${wanted}\``
-    : "install a compiler with the system's package manager, then run `tspack compiler find`";
+    : `install a compiler for ${listOf(languages, "and")} with the system's package manager, then run \`tspack compiler find\``;
   const rejected = providers.flatMap((provider) => describeExternals(provider, scene));
   const text = `A compiler for ${listOf(languages, "or")} must be installed before it is used, and ${known}`;
-  return [{ text, advice }, ...rejected.slice(0, 3)];
+  const [unusable] = providers
+    .flatMap(externals)
+    .filter(({ rejection }) => rejection !== undefined);
+  const mending = unusable?.source && {
+    text: "",
+    advice: `mend the entry at ${formatLocation(unusable.source)}`,
+  };
+  // A compiler that other rules turn down is no reason to install one more of its kind.
+  const isAtHand = !wanted && rejected.length === 0 && present.length > 0;
+  return [
+    ...(mending ? [mending] : []),
+    { text, advice: isAtHand ? undefined : advice },
+    ...rejected.slice(0, 3),
+  ];
 }

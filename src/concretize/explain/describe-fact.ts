@@ -1,7 +1,9 @@
+import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { formatLocation } from "../../system/errors.ts";
 import type { Fact } from "../facts.ts";
 import { specsIn } from "../inputs/inventory.ts";
+import type { Requirement } from "../inputs/policy.ts";
 import { supportsTarget } from "../inputs/target-order.ts";
 import { acceptsCommit } from "../inputs/version-table.ts";
 import {
@@ -11,7 +13,8 @@ import {
   unbuildable,
   unknownPackage,
 } from "./dead-ends.ts";
-import { diagnose, hostToolAdvice } from "./diagnose.ts";
+import { diagnose, edgeVirtualFault, hostToolAdvice, missingDependency } from "./diagnose.ts";
+import { withoutPassingDown, withPolicy, withRoots } from "./remedies.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf, qualified, withMessage } from "./wording.ts";
 
@@ -25,17 +28,24 @@ type Describers = {
 /** What is impossible about a spec by itself. An unknown package is a fact of its own. */
 function faultsOf(spec: Spec, { inventory }: Scene): Statement[] {
   return specsIn(spec).flatMap((part) => {
-    const fault = inventory.usablePackage(part.name ?? "") && diagnose(inventory, part);
-    if (!fault) return [];
+    const { name = "" } = part;
+    const fault =
+      (inventory.usablePackage(name) && diagnose(inventory, part)) ??
+      edgeVirtualFault(inventory, part);
+    const [missing] = part.edges.flatMap((edge) => missingDependency(inventory, name, edge) ?? []);
+    if (!fault) return missing ? { text: missing, isDetail: true } : [];
     if (fault.code === "HOST_TOOL_MISSING")
       return { text: fault.message, isDetail: true, advice: hostToolAdvice(part.name ?? "") };
     return { text: `${fault.message} ${fault.hint ?? ""}`.trim(), isDetail: true };
   });
 }
 
+const conditionOf = (name: string, when: Spec | undefined): string =>
+  String(when?.name === name ? when.with({ name: undefined }) : (when ?? ""));
+
 const DESCRIBERS: Describers = {
-  request: ({ name, subject }, scene) => [
-    { text: `You asked for ${subject}`, source: scene.sourceOfRequest(name) },
+  request: ({ root, subject }, scene) => [
+    { text: `You asked for ${subject}`, source: scene.sourceOfRequest(root) },
     ...faultsOf(subject, scene),
   ],
   constraint: ({ name, subject }, scene) => [
@@ -83,7 +93,7 @@ const DESCRIBERS: Describers = {
     ),
     source: scene.at(name, subject),
   }),
-  requirement({ name, subject: { kind, members, when, message, source } }, scene) {
+  requirement({ name, subject: { kind, members, when, below, message, source } }, scene) {
     const { inventory } = scene;
     const verb = `must ${kind === "conflict" ? "not " : ""}${inventory.isVirtual(name) ? "come from" : "have"}`;
     const wanted = `${kind === "one_of" && members.length > 1 ? "just one of " : ""}${listOf(members.map(String), "or", 5)}`;
@@ -96,9 +106,24 @@ const DESCRIBERS: Describers = {
         : members.flatMap((member) => faultsOf(member.with({ name: member.name ?? name }), scene));
     return [
       {
-        text: withMessage(`${qualified(name, String(when ?? ""))} ${verb} ${wanted}`, message),
+        text: withMessage(
+          `${qualified(name, conditionOf(name, when))}${below ? ` below ${below}` : ""} ${verb} ${wanted}`,
+          message,
+        ),
         source,
         advice,
+        change: withPolicy((policy) => {
+          const isKept = (rule: Requirement): boolean =>
+            rule.source?.file !== source?.file || rule.source?.line !== source?.line;
+          return {
+            forPackage(other, virtuals) {
+              const own = policy.forPackage(other, virtuals);
+              return { ...own, requirements: own.requirements.filter(isKept) };
+            },
+            requirementsOnVirtual: (virtual) =>
+              policy.requirementsOnVirtual(virtual).filter(isKept),
+          };
+        }),
       },
       ...faults.slice(0, 1),
     ];
@@ -164,11 +189,49 @@ const DESCRIBERS: Describers = {
       text,
       source: scene.at(name, subject),
       advice: `add ${isRoot ? other.trim() : `^${name}${other}`} to the request`,
+      change:
+        typeof subject.default === "boolean"
+          ? withRoots((root) => {
+              const added = parseSpec(`${root.name === name ? "" : "^"}${name}${other}`);
+              return (!isRoot || root.name === name) && root.intersects(added)
+                ? root.constrain(added)
+                : root;
+            })
+          : undefined,
     };
   },
-  propagation: ({ name, subject }) => ({
-    text: `${name} passes ${subject} down to every dependency with that variant`,
-    advice: "set the variant without passing it down",
+  propagation({ name, subject }) {
+    const [kind] = [...subject.variants.keys(), ...subject.flags.keys()];
+    const receivers =
+      subject.flags.size > 0 ? "what it loads" : "every dependency with that variant";
+    return {
+      text: `${name} passes ${String(subject).trim()} down to ${receivers}`,
+      advice: `set ${kind} without passing it down`,
+      change: withRoots((root) => withoutPassingDown(root, name, kind)),
+    };
+  },
+  rejectedValues: ({ name, subject: { variant, values, message } }, scene) => ({
+    text: withMessage(`${name} cannot have ${variant.name}=${values.join()}`, message),
+    source: scene.at(name, variant),
+  }),
+  oneProvider({ name }, { demands, facts, inventory }) {
+    const rivals = inventory
+      .providersOf(name)
+      .filter((provider) => [...demands, ...facts].some((one) => one.name === provider));
+    const rule = "packages that are loaded together have only one provider of it";
+    return {
+      text:
+        rivals.length > 1
+          ? `${listOf(rivals, "and", 4)} ${rivals.length === 2 ? "both" : "all"} provide ${name}, and ${rule}`
+          : `Only one package can provide ${name}`,
+    };
+  },
+  requestedFlags: ({ name, subject }) => ({
+    text: `One build of ${name} has the ${subject} of one request`,
+  }),
+  inheritedFlags: ({ name, subject }) => ({
+    text: `Only one package can pass ${subject} down to ${name}`,
+    advice: `give ${name} its own, with ^${name} ${subject}=…`,
   }),
   provides({ name, subject }, scene) {
     const { specs } = scene.inventory.setting;
@@ -197,6 +260,7 @@ const DESCRIBERS: Describers = {
   noCompilerMixing: ({ name }) => ({
     text: `concretizer:compiler_mixing allows only one compiler for ${name}`,
     advice: "set concretizer:compiler_mixing to true",
+    change: withPolicy(() => ({ compilerMixing: true })),
   }),
   unsupportedTarget({ name, subject }, { inventory }) {
     const targets = inventory.targets.filter((target) => !supportsTarget(subject, target));

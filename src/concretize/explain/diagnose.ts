@@ -1,7 +1,7 @@
 /* Faults that one spec has all by itself, whatever else is asked. */
 import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { unknownPackageError } from "../../repo/unknown-package.ts";
-import { Spec } from "../../spec/spec.ts";
+import { Spec, type SpecEdge } from "../../spec/spec.ts";
 import {
   microarchitecture,
   microarchitectureNames,
@@ -12,6 +12,7 @@ import type { VariantConstraint } from "../../spec/variant.ts";
 import { TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Inventory, PackageInfo } from "../inputs/inventory.ts";
+import { familyOf } from "../inputs/target-order.ts";
 import {
   allowsValue,
   AUTOMATIC_VARIANTS,
@@ -19,6 +20,7 @@ import {
   rankedValues,
   valuesOn,
 } from "../inputs/variant-values.ts";
+import { LANGUAGES } from "../languages.ts";
 import { capitalised, listOf } from "./wording.ts";
 
 export function hostToolAdvice(name: string): string {
@@ -120,18 +122,27 @@ function architectureFault(
         "`tspack arch --known-targets` lists them.",
     });
   }
-  const isTooSpecific =
+  const named = target.split(/[:,]/).find(Boolean) ?? target;
+  const [family, own] = [familyOf(named), familyOf(host.target)];
+  if (family !== own) {
+    return new TspackError(
+      "UNUSABLE_TARGET",
+      `The target ${target} is of the family ${family}, and this machine is ${own}.`,
+      {
+        hint: `Solve and build it on a machine of that family, or choose a target of this one.`,
+      },
+    );
+  }
+  const settings = [
     policy.genericTargetsOnly &&
-    microarchitecture(target)?.isGeneric === false &&
-    runsOn(target, host.target);
+      !microarchitecture(named)?.isGeneric &&
+      "granularity to microarchitectures",
+    policy.hostCompatibleOnly && !runsOn(named, host.target) && "host_compatible to false",
+  ].flatMap((one) => (one ? `concretizer:targets:${one}` : []));
   return new TspackError(
     "UNUSABLE_TARGET",
     `The target ${target} is not among those allowed here: ${listOf(targets, "and", 6)}.`,
-    {
-      hint: isTooSpecific
-        ? "Set concretizer:targets:granularity to microarchitectures."
-        : "To build for another machine, set concretizer:targets:host_compatible to false.",
-    },
+    { hint: settings.length > 0 ? `Set ${listOf(settings, "and")}.` : undefined },
   );
 }
 
@@ -150,6 +161,49 @@ function virtualFault({ setting, request }: Inventory, spec: Spec): TspackError 
       hint: `Give them to a provider, as in ^${new Spec({ name: provider, variants })}.`,
     },
   );
+}
+
+export function edgeVirtualFault(
+  { setting: { catalog } }: Inventory,
+  { edges }: Spec,
+): TspackError | undefined {
+  for (const { spec, virtuals } of edges) {
+    for (const virtual of virtuals) {
+      const providers = catalog.providersOf(virtual);
+      if (providers.length === 0) {
+        return new TspackError("UNKNOWN_VIRTUAL", `No package provides "${virtual}".`, {
+          hint: didYouMean(virtual, catalog.virtualNames()),
+        });
+      }
+      if (providers.includes(spec.name ?? "") || !catalog.has(spec.name ?? "")) continue;
+      return new TspackError("NOT_A_PROVIDER", `${spec.name} does not provide ${virtual}.`, {
+        hint: `Use ${listOf(providers, "or", 12)}.`,
+      });
+    }
+  }
+  return undefined;
+}
+
+/** Says so if no version or variant of the package has the direct dependency that `%` asks for. */
+export function missingDependency(
+  inventory: Inventory,
+  name: string,
+  { spec, virtuals, direct, when }: SpecEdge,
+): string | undefined {
+  const { catalog } = inventory.setting;
+  const child = spec.name ?? "";
+  if (!direct || when || !catalog.has(name) || inventory.runtimes.has(child)) return undefined;
+  const declared = [...catalog.dependencyNamesOf(name).keys()];
+  const unused = virtuals.filter((virtual) => !declared.includes(virtual));
+  if (unused.length > 0) return `${name} does not depend on ${listOf(unused, "or")}`;
+  if (declared.some((one) => one === child || inventory.providersOf(one).includes(child)))
+    return undefined;
+  const isCompiler = catalog.packagesTagged("compiler").includes(child);
+  const languages = declared.filter((one) => LANGUAGES.includes(one));
+  if (!isCompiler) return `${name} does not depend on ${child} directly`;
+  return languages.length === 0
+    ? `${name} uses no compiler, so it cannot depend on ${child}`
+    : `${name} needs a compiler for ${listOf(languages, "and")}, which ${child} is not`;
 }
 
 /** Looks at the spec's own node, not at its edges. */

@@ -1,22 +1,9 @@
 /* Why none of a package's externals would do. */
+import { providersFrom } from "../../repo/provides.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import type { Spec } from "../../spec/spec.ts";
+import { Spec } from "../../spec/spec.ts";
 import { partsOf } from "../encode/request.ts";
-import type { Fact } from "../facts.ts";
-import { specsIn } from "../inputs/inventory.ts";
-import type { SpecCache } from "../inputs/spec-cache.ts";
 import type { Scene, Statement } from "./statement.ts";
-
-/** The specs that a fact wants some node to satisfy. */
-export function demandsIn(fact: Fact, specs: SpecCache): Spec[] {
-  const named = (spec: Spec): Spec => (spec.name ? spec : spec.with({ name: fact.name }));
-  if (fact.kind === "request" || fact.kind === "constraint") return [fact.subject];
-  if (fact.kind === "dependency" || fact.kind === "injected")
-    return [named(specs.spec(fact.subject.spec))];
-  return fact.kind === "requirement" && fact.subject.kind !== "conflict"
-    ? fact.subject.members.map(named)
-    : [];
-}
 
 function whatItHas(external: ConcreteSpec, part: Spec): string {
   const [variant] = part.variants.keys();
@@ -33,20 +20,31 @@ function whatItHas(external: ConcreteSpec, part: Spec): string {
   return own ? `it has %${own.name}@${own.version}` : "its entry does not say so";
 }
 
+function missingVirtual(external: ConcreteSpec, { facts, inventory }: Scene): string | undefined {
+  const provides = providersFrom(inventory.setting.catalog);
+  const [virtual] = facts.flatMap(({ kind, name, subject }) =>
+    kind === "provides" &&
+    name === external.name &&
+    !provides(external, new Spec({ name: subject }))
+      ? subject
+      : [],
+  );
+  return virtual && `as its entry describes it, it does not provide ${virtual}`;
+}
+
 /** Without `otherwise`, leaves out the externals that have no fault of their own. */
-export function describeExternals(
-  name: string,
-  { facts, inventory }: Scene,
-  otherwise?: string,
-): Statement[] {
-  const demands = facts
-    .flatMap((fact) => demandsIn(fact, inventory.setting.specs))
-    .flatMap(specsIn);
-  const parts = demands.filter((spec) => spec.name === name).flatMap(partsOf);
+export function describeExternals(name: string, scene: Scene, otherwise?: string): Statement[] {
+  const { inventory } = scene;
+  const parts = scene.demandsOn(name).flatMap(partsOf);
   return inventory.setting.externals(name).flatMap(({ spec, source, rejection }) => {
     const missed = parts.find((part) => !spec.satisfies(part));
     const mismatch = missed && `${whatItHas(spec, missed)}, and ${missed} is needed`;
-    const reason = rejection ?? inventory.incompatibility(spec) ?? mismatch ?? otherwise;
+    const reason =
+      rejection ??
+      inventory.incompatibility(spec) ??
+      mismatch ??
+      missingVirtual(spec, scene) ??
+      otherwise;
     const place = spec.external?.path ?? spec.external?.modules?.join(", ");
     return reason
       ? {

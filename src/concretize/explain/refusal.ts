@@ -1,20 +1,26 @@
+import type { Spec } from "../../spec/spec.ts";
 import { formatLocation, TspackError, type SourceLocation } from "../../system/errors.ts";
 import type { Fact } from "../facts.ts";
 import type { Inventory } from "../inputs/inventory.ts";
 import { conflictingFacts } from "./conflicting-facts.ts";
 import { describeFact } from "./describe-fact.ts";
+import { helps, withoutPart, type Change } from "./remedies.ts";
+import { suspectSettings } from "./settings.ts";
 import { Scene, type Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
 
 /** More facts of one kind than this are summed up in one line. */
 const LINES_PER_GROUP = 3;
 const MOST_LINES = 24;
+/** Each piece of advice costs a solve. */
+const MOST_TRIALS = 4;
 /** What closes the last way out reads best at the end. */
 const DEAD_ENDS: readonly Fact["kind"][] = [
   "deprecated",
   "unbuildable",
   "noSource",
   "noChecksum",
+  "oneProvider",
   "noOtherDependent",
   "compilerMustExist",
 ];
@@ -22,8 +28,10 @@ const DEAD_ENDS: readonly Fact["kind"][] = [
 const WORDED_TOGETHER: readonly Fact["kind"][] = ["noOtherDependent", "compilerMustExist"];
 
 export interface ExplainOptions {
-  readonly sourceOfRequest?: (name: string) => SourceLocation | undefined;
+  readonly sourceOfRequest?: (root: Spec) => SourceLocation | undefined;
   readonly onProgress?: () => void;
+  /** Whether some of the roots are there only because they are locked. */
+  readonly hasKeptRoots?: boolean;
 }
 
 /** The request first, then each package's facts after those of a package that leads to it. */
@@ -69,14 +77,20 @@ function summarise(scene: Scene, facts: readonly Fact[]): Statement[] {
         : `${rest.length} more rules of this kind cover the other versions and variants of ${first.name}`;
     return [...describeFact(first, scene), { text, isDetail: true }];
   });
-  return [...new Map(statements.map((statement) => [statement.text, statement])).values()];
+  return [
+    ...new Map(
+      statements.map((statement) => [statement.text || statement.advice, statement]),
+    ).values(),
+  ];
 }
 
 export function formatStatements(statements: readonly Statement[]): string[] {
-  const lines = statements.map(({ text, source, isDetail }) => {
-    const sentence = /[.?!]$/.test(text) ? text : `${text}.`;
-    return `  ${isDetail ? " " : "-"} ${sentence}${source ? ` (${formatLocation(source)})` : ""}`;
-  });
+  const lines = statements
+    .filter(({ text }) => text !== "")
+    .map(({ text, source, isDetail }) => {
+      const sentence = /[.?!]$/.test(text) ? text : `${text}.`;
+      return `  ${isDetail ? " " : "-"} ${sentence}${source ? ` (${formatLocation(source)})` : ""}`;
+    });
   if (lines.length <= MOST_LINES) return lines;
   const half = MOST_LINES / 2;
   return [
@@ -91,34 +105,72 @@ export function explainConflict(
   inventory: Inventory,
   options: ExplainOptions,
   isNews: (fact: Fact) => boolean = () => true,
-): { facts: Fact[]; statements: Statement[] } {
+): { scene: Scene; statements: Statement[] } {
   const facts = inReadingOrder(conflictingFacts(inventory, options.onProgress), inventory);
-  return {
-    facts,
-    statements: summarise(
-      new Scene(inventory, facts, options.sourceOfRequest ?? (() => undefined)),
-      facts.filter(isNews),
-    ),
-  };
+  const scene = new Scene(inventory, facts, options.sourceOfRequest ?? (() => undefined));
+  return { scene, statements: summarise(scene, facts.filter(isNews)) };
 }
 
-export function refusal(inventory: Inventory, options: ExplainOptions): TspackError {
+/** What to try, without what has been found not to help. */
+function adviceFor(
+  { inventory, facts }: Scene,
+  statements: readonly Statement[],
+  { onProgress, hasKeptRoots }: ExplainOptions,
+): string[] {
   const { roots } = inventory.request;
-  const { facts, statements } = explainConflict(inventory, options);
-  const asked = facts.flatMap(({ kind, subject }) => (kind === "request" ? String(subject) : []));
+  const mayHelp = (change?: Change): boolean =>
+    !change || helps(change, inventory, onProgress) !== false;
+  const offered = [...new Map(statements.map((one) => [one.advice, one])).values()]
+    .filter(({ advice }) => advice !== undefined)
+    .slice(0, MOST_TRIALS);
+  const asked = facts
+    .filter((fact) => fact.kind === "request")
+    .filter(({ root }) => !hasKeptRoots || root.hash === undefined)
+    .slice(0, MOST_TRIALS);
+  const dropping = (parts: typeof asked): string[] =>
+    parts.length === 0
+      ? []
+      : [
+          `drop or loosen ${listOf(
+            parts.map(({ subject }) => String(subject)),
+            "or",
+          )}`,
+        ];
   const advice = [
-    ...statements.flatMap((statement) => statement.advice ?? []).slice(0, 2),
-    ...(asked.length > 0 ? [`drop or loosen ${listOf(asked, "or", 4)}`] : []),
+    ...offered.flatMap(({ advice = "", change }) => (mayHelp(change) ? advice : [])),
+    ...dropping(asked.filter((fact) => mayHelp(withoutPart(fact)))),
+    ...(hasKeptRoots && roots.length > 1
+      ? ["solve the roots that are already concrete again too, with `tspack concretize --force`"]
+      : []),
+    // Each root has an answer alone, or it would have had a refusal of its own.
     ...(roots.length > 1
       ? ["let the roots differ, with concretizer:unify set to when_possible or false"]
       : []),
   ];
-  const [
-    first = `another version or other variants of ${roots[0].name}, or else a change to one of these recipes`,
-    ...others
-  ] = [...new Set(advice)];
+  if (advice.length > 0) return advice;
+  const [step] = [...dropping(asked), ...offered.flatMap((one) => one.advice ?? [])];
+  return [
+    step
+      ? `${step}. No single change is enough, so expect a second conflict`
+      : `another version or other variants of ${roots[0].name}, or else a change to one of these recipes`,
+  ];
+}
+
+export function refusal(inventory: Inventory, options: ExplainOptions): TspackError {
+  const { roots } = inventory.request;
+  const { scene, statements } = explainConflict(inventory, options);
+  const settings = suspectSettings(scene).flatMap(({ change, ...statement }) =>
+    change && helps(change, inventory, options.onProgress) ? statement : [],
+  );
+  const [first, ...others] = adviceFor(scene, [...settings, ...statements], options);
   const heading = `Cannot solve ${listOf(roots.map(String), "and", 3)}${roots.length > 1 ? " together" : ""}:`;
-  return new TspackError("UNSATISFIABLE", [heading, ...formatStatements(statements)].join("\n"), {
-    hint: [`Try: ${first}.`, ...others.map((one) => ` Or: ${one}.`)].join("\n"),
-  });
+  const source = roots.length === 1 ? scene.sourceOfRequest(roots[0]) : undefined;
+  return new TspackError(
+    "UNSATISFIABLE",
+    [heading, ...formatStatements([...statements, ...settings])].join("\n"),
+    {
+      hint: [`Try: ${first}.`, ...others.map((one) => ` Or: ${one}.`)].join("\n"),
+      source: source?.line === undefined ? undefined : source,
+    },
+  );
 }

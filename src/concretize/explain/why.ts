@@ -38,7 +38,7 @@ function describeEdge(inventory: Inventory, parent: ConcreteSpec, edge: Concrete
   const purpose = edge.types.join() === "build" ? " to be built" : "";
   if (!recipe || !directive) {
     return {
-      text: `${parent.name} needs ${name}${purpose}, ${parent.recorded ? "as it was installed" : "because of its compiler"}`,
+      text: `${parent.name} needs ${name}${purpose}, ${parent.recorded && !inventory.runtimes.has(name) ? "as it was recorded" : "because of its compiler"}`,
     };
   }
   const provider = specs.nameIn(directive.spec) === name ? "" : `, which ${name} provides`;
@@ -91,7 +91,7 @@ function whyPreferred({ recipe, policy, versions }: PackageInfo, version: Versio
         source: configured.source,
       },
     ];
-  const { declaration } = versions.entries[versions.rankOf(version)];
+  const declaration = versions.entries.find((entry) => entry.version.equals(version))?.declaration;
   return [
     {
       text: `The recipe prefers it to the newer ${release.version}`,
@@ -127,6 +127,26 @@ function describeLoss(before: Costs, after: Costs): Statement {
   };
 }
 
+/** Best first. A locked version that the recipe no longer lists has the newer ones above it. */
+export function betterVersions({ versions }: PackageInfo, version: Version): Version[] {
+  const ordered = versions.preferred.map((rank) => versions.entries[rank].version);
+  const place = ordered.findIndex((other) => other.equals(version));
+  return place >= 0
+    ? ordered.slice(0, place)
+    : ordered.filter((other) => other.compare(version) > 0 && !other.isDevelop);
+}
+
+export function bestVersionReason(info: PackageInfo, version: Version): VersionReason {
+  const statements = whyPreferred(info, version);
+  return {
+    summary: `${version} is the ${statements.length === 0 ? "newest" : "most preferred"} version of ${info.recipe.name}`,
+    statements,
+  };
+}
+
+export const rather = ({ name, version }: ConcreteSpec, better: readonly Version[]): string =>
+  `${name} is ${version} rather than ${listOf(better.map(String), "or", 3)}`;
+
 /** Solves again with the next better version forced, and reports what stands in its way. */
 export function whyVersion(
   inventory: Inventory,
@@ -136,36 +156,23 @@ export function whyVersion(
 ): VersionReason {
   const { name, version } = node;
   const info = inventory.packageNamed(name) as PackageInfo;
-  const { entries, preferred } = info.versions;
-  const own = entries[info.versions.rankOf(version)];
-  const better = preferred.map((rank) => entries[rank]).filter(({ weight }) => weight < own.weight);
-  if (better.length === 0) {
-    const statements = whyPreferred(info, version);
-    return {
-      summary: `${version} is the ${statements.length === 0 ? "newest" : "most preferred"} version of ${name}`,
-      statements,
-    };
-  }
-  const versions = VersionSet.parse(better.map((entry) => `=${entry.version}`).join(","));
+  const better = betterVersions(info, version);
+  if (better.length === 0) return bestVersionReason(info, version);
+  const versions = VersionSet.parse(better.map((other) => `=${other}`).join(","));
   const { setting, request } = inventory;
   const forced = new Inventory(setting, {
     ...request,
     constraints: [...(request.constraints ?? []), new Spec({ name, versions })],
   });
   const alternative = solve(forced, options);
-  const wanted = listOf(
-    better.map((entry) => String(entry.version)),
-    "or",
-    3,
-  );
-  const summary = `${name} is ${version} rather than ${wanted}`;
+  const summary = rather(node, better);
   if (alternative === undefined) {
     const { statements } = explainConflict(
       forced,
       { sourceOfRequest: options.sourceOfRequest },
       ({ kind }) => kind !== "constraint",
     );
-    return { summary, statements };
+    return { summary, statements: statements.filter(({ text }) => text !== "") };
   }
   const [before, after] = [answer.roots[0], alternative.roots[0]] as ConcreteSpec[];
   const existing = node.external ? "is an external" : node.recorded && "is installed already";

@@ -11,9 +11,9 @@ export async function compilerWithRules(
   spec: ConcreteSpec,
   libc: ConcreteSpec | undefined,
 ): Promise<Compiler> {
-  const { name, version, hash } = spec;
+  const { name, hash } = spec;
   const rules: RuntimeRule[] = catalog.metadata(name)?.hasRuntimeRules
-    ? [...(await catalog.runtimeRules(`${name}@=${version}`))]
+    ? [...(await catalog.runtimeRules(spec))]
     : [];
   for (const language of catalog.has(COMPILER_WRAPPER) ? WRAPPED_LANGUAGES : []) {
     rules.push({

@@ -26,7 +26,7 @@ export function specsIn(spec: Spec): Spec[] {
   return [spec, ...spec.edges.flatMap((edge) => specsIn(edge.spec))];
 }
 
-export const isBuildOnly = ({ types }: ConcreteEdge): boolean =>
+export const isBuildOnly = ({ types }: Pick<ConcreteEdge, "types">): boolean =>
   types.every((type) => type === "build");
 
 /** The packages, versions and reusable specs open to one request, each gathered when first needed. */
@@ -113,6 +113,10 @@ export class Inventory {
   holdsForCandidates(spec: Spec): boolean | undefined {
     if (!this.#verdicts.has(spec)) this.#verdicts.set(spec, this.#judgeCandidates(spec));
     return this.#verdicts.get(spec);
+  }
+
+  isBuildTool(name: string): boolean {
+    return this.#buildTools.has(name);
   }
 
   /** How many nodes of this name the graph may hold. */

@@ -10,6 +10,8 @@ export interface Requirement {
   /** Best first. Only "one_of" and "any_of" have several. */
   readonly members: readonly Spec[];
   readonly when?: Spec;
+  /** Besides `when`: it applies only to what this package links to or runs, at any depth. */
+  readonly below?: Spec;
   readonly message?: string;
   readonly source?: SourceLocation;
   /** From `packages:all`, so members that make no sense for a package are dropped. */
@@ -38,6 +40,8 @@ export interface Policy {
   maxCopies(name: string): number;
   /** Whether packages that are not build tools may be duplicated too. */
   readonly duplicatesAnything: boolean;
+  /** Whether `max_dupes` is overruled. */
+  readonly forbidsDuplicates?: boolean;
   readonly preferredTargets: readonly string[];
   readonly genericTargetsOnly: boolean;
   readonly hostCompatibleOnly: boolean;

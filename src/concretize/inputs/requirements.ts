@@ -1,5 +1,6 @@
 import type { Directive, RecipeMetadata } from "../../recipe/metadata.ts";
-import type { Spec } from "../../spec/spec.ts";
+import { isLanguage } from "../../spec/compiler-names.ts";
+import type { Spec, SpecEdge } from "../../spec/spec.ts";
 import type { SourceLocation } from "../../system/errors.ts";
 import type { PackagePolicy, Requirement } from "./policy.ts";
 import type { SpecCache } from "./spec-cache.ts";
@@ -26,21 +27,52 @@ function makesSense(spec: Spec, recipe: RecipeMetadata): boolean {
   );
 }
 
+/**
+ * Whether `packages:all:require` may name a dependency. That is nearly always a compiler, which is
+ * not to be asked of what uses none, nor of compilers and runtimes.
+ */
+function takesDependencyRules({ tags, dependencies }: RecipeMetadata, specs: SpecCache): boolean {
+  if (tags.includes("compiler") || tags.includes("runtime")) return false;
+  return dependencies.some(({ spec }) => isLanguage(specs.nameIn(spec)));
+}
+
+/** Whether the edge is the `^[deptypes=link,run] lib` of a condition that names a dependent. */
+const isLoadingEdge = ({ direct, types }: SpecEdge): boolean =>
+  !direct && types.length === 2 && types.includes("link") && types.includes("run");
+
+/** Reads `app+fast ^[deptypes=link,run] lib@2` as a condition on lib. Undefined if it can never hold. */
+function scopeOf(
+  when: Spec | undefined,
+  name: string,
+): Pick<Requirement, "when" | "below"> | undefined {
+  if (when?.name === undefined || when.name === name) return { when };
+  const own = when.edges.find((edge) => isLoadingEdge(edge) && edge.spec.name === name);
+  return (
+    own && {
+      when: own.spec,
+      below: when.with({ edges: when.edges.filter((edge) => edge !== own) }),
+    }
+  );
+}
+
 /** The requirements on a package, from its recipe and from config. */
 export function requirementsOf(
   recipe: RecipeMetadata,
   policy: PackagePolicy,
   specs: SpecCache,
 ): Requirement[] {
-  // Compilers and runtimes lie below everything else, so they cannot be given dependencies wholesale.
-  const isFoundation = recipe.tags.includes("compiler") || recipe.tags.includes("runtime");
   const configured = policy.requirements.flatMap((requirement) => {
-    if (!requirement.isDefault) return [requirement];
-    if (requirement.when && !makesSense(requirement.when, recipe)) return [];
+    const { kind, isDefault, when } = requirement;
+    const scope = scopeOf(when, recipe.name);
+    if (!scope || (isDefault && scope.when && !makesSense(scope.when, recipe))) return [];
+    if (!isDefault) return scope.below ? { ...requirement, ...scope } : requirement;
+    const isRequired = kind === "one_of" || kind === "any_of";
     const members = requirement.members.filter(
-      (member) => makesSense(member, recipe) && !(isFoundation && member.edges.length > 0),
+      (member) =>
+        makesSense(member, recipe) &&
+        (!isRequired || member.edges.length === 0 || takesDependencyRules(recipe, specs)),
     );
-    return members.length === 0 ? [] : [{ ...requirement, members }];
+    return members.length === 0 ? [] : { ...requirement, ...scope, members };
   });
   const declared = recipe.requires.map((directive): Requirement => ({
     kind: directive.policy,

@@ -1,5 +1,5 @@
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
-import type { RuntimeRule } from "../../recipe/metadata.ts";
+import type { RuntimeRule, VariantDeclaration, VariantValue } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Host } from "../../spec/host.ts";
 import type { Spec } from "../../spec/spec.ts";
@@ -10,6 +10,8 @@ import type { SpecCache } from "./spec-cache.ts";
 
 export interface ConfiguredExternal {
   readonly spec: ConcreteSpec;
+  /** As config has it, before it was completed. */
+  readonly written?: Spec;
   readonly source?: SourceLocation;
   /** Why no solve can use it. */
   readonly rejection?: string;
@@ -33,11 +35,21 @@ export interface Setting {
   readonly host: Host;
   readonly externals: (name: string) => readonly ConfiguredExternal[];
   readonly reusable: ReuseSource;
+  /** What could be reused if the settings allowed it. Only explanations look at it. */
+  readonly installed?: ReuseSource;
   /** False when only dependencies may be reused. */
   readonly reusesRoots: boolean;
   readonly compilers: readonly Compiler[];
   /** Those that the compilers link against. Empty where the system, not libc, decides what runs. */
   readonly libcs: readonly ConcreteSpec[];
+}
+
+/** Values of a variant that a function in the recipe refuses to have together. */
+export interface RejectedValues {
+  readonly name: string;
+  readonly variant: VariantDeclaration;
+  readonly values: readonly VariantValue[];
+  readonly message?: string;
 }
 
 export interface Request {
@@ -49,4 +61,6 @@ export interface Request {
   readonly offered?: readonly ConcreteSpec[];
   /** Each holds for the nodes of its name, if there are any. */
   readonly constraints?: readonly Spec[];
+  /** From the earlier answers to this request. */
+  readonly rejected?: readonly RejectedValues[];
 }

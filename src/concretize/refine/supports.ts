@@ -3,7 +3,7 @@
  * Packages that are not encoded could be causes too, so each clause is written only when a model
  * lacks the cause, and lets such packages stand in for the causes that they might bring.
  */
-import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, holds, NONE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { Claim } from "../encode/claim.ts";
 import { claimedUses } from "../encode/compiler-mixing.ts";
 import type { Flow } from "../encode/flow.ts";
@@ -29,17 +29,13 @@ function traceGap({ model }: ModelGraph, start: Vertex, flow?: Flow): Gap {
     const arc = vertex.incoming.find(
       (one) =>
         holds(model, one.literal) &&
-        (!flow || (holds(model, flow.known(one.from)) && followsIn(model, flow, one))),
+        (!flow || (holds(model, flow.known(one.from)) && flow.followsIn(model, one))),
     );
     if (arc === undefined) return { vertex, flow };
     if (path.includes(arc)) return { cycle: path.slice(path.indexOf(arc)).reverse() };
     path.push(arc);
     vertex = arc.from;
   }
-}
-
-function followsIn(model: Model, { types }: Flow, { dependency }: Arc): boolean {
-  return !types || !dependency || dependency.hasTypeIn(model, types);
 }
 
 function flowGaps(graph: ModelGraph, flow: Flow): Gap[] {
@@ -54,7 +50,7 @@ function flowGaps(graph: ModelGraph, flow: Flow): Gap[] {
   const idle = [...reached].filter((source) => !graph.vertices.has(source));
   for (const vertex of reached) {
     for (const arc of vertex.outgoing)
-      if (holds(model, arc.literal) && followsIn(model, flow, arc)) reached.add(arc.to);
+      if (holds(model, arc.literal) && flow.followsIn(model, arc)) reached.add(arc.to);
   }
   return [
     ...idle.map((source) => traceGap(graph, source)),

@@ -19,6 +19,8 @@ export interface ConcretizerOptions {
   readonly freshRoots?: boolean;
   /** Allow deprecated versions. */
   readonly deprecated?: boolean;
+  /** How many roots to solve at once, where they are solved apart. */
+  readonly jobs?: number;
   /** In an environment, solve its concrete roots again. */
   readonly force?: boolean;
 }
@@ -42,8 +44,8 @@ export interface ConcretizeSettings {
   readonly placedRefs?: PlacedRefs;
   readonly places?: Omit<ReusePlaces, "local">;
   readonly config?: Config;
-  /** Where the root of this name was asked for; the command line unless given. */
-  readonly sourceOfRequest?: (name: string) => SourceLocation | undefined;
+  /** Where each spec was asked for; the command line unless given. */
+  readonly sources?: readonly (SourceLocation | undefined)[];
 }
 
 /** The graph that a spec stands for as it is, if the spec is no more than a hash. */

@@ -5,22 +5,33 @@ import {
 } from "../../concretize/concretize.ts";
 import { readSetting } from "../../concretize/config/read-setting.ts";
 import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
+import { warnOfMissingPrefixes } from "../../concretize/config/warnings.ts";
 import type { Request, Setting } from "../../concretize/inputs/setting.ts";
 import { nodesToBuild } from "../../concretize/pin-commits.ts";
 import { indexedBinariesOf } from "../../context/build-caches.ts";
 import { ensureCompilers } from "../../context/compilers.ts";
 import { configOf } from "../../context/config.ts";
-import type { Context } from "../../context/context.ts";
+import { oncePerContext, type Context } from "../../context/context.ts";
 import { reposOf, whileCheckingRecipes } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
 import type { ConcretizeSettings } from "./concretize.ts";
 import { withHostTools } from "./host-tools.ts";
+import { solvingOnThreads } from "./in-parallel.ts";
 import { withModulePrefixes } from "./module-prefixes.ts";
 import { placeReachableRefs, solveWithRefs } from "./place-refs.ts";
 import { prepareRequest } from "./prepare-request.ts";
 import { withCommits } from "./with-commits.ts";
+
+/** Each group of an environment reads the same config again. */
+const warnOnce = oncePerContext(({ reporter }) => {
+  const given = new Set<string>();
+  return (message: string): void => {
+    if (!given.has(message)) reporter.warn(message);
+    given.add(message);
+  };
+});
 
 function reuseFromOptions(
   configured: ReuseSetting | undefined,
@@ -63,7 +74,7 @@ export async function withSolver<Result>(
     reuse,
     allowsDeprecated: settings.options?.deprecated,
     placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
-    warn: reporter.warn,
+    warn: warnOnce(context),
   });
   const { tests, keep } = settings;
   const constraints = (await prepareRequest(context, repos, settings.constraints ?? [], [])).roots;
@@ -83,7 +94,9 @@ export async function withSolver<Result>(
           keep,
           timeoutSeconds: concretizer.timeout,
           acceptsUnproven: concretizer.error_on_timeout === false,
-          sourceOfRequest: settings.sourceOfRequest ?? (() => ({ file: "command line" })),
+          sourceOfRequest: (root) =>
+            settings.sources ? settings.sources[roots.indexOf(root)] : { file: "command line" },
+          solveEach: solvingOnThreads(context, settings.options?.jobs),
           onProgress: (activity) => reporter.emit({ kind: "solving", activity }),
           warn: reporter.warn,
         },
@@ -104,6 +117,7 @@ export async function solveSpecs(
     solveWithRefs(context, configFor(), specs, (placedRefs) =>
       withSolver(context, specs, { ...settings, placedRefs }, async (setting, request, options) => {
         const answer = await concretize(setting, request, options);
+        warnOfMissingPrefixes(answer.roots, setting, warnOnce(context));
         const given = [...(request.offered ?? []), ...(options.keep ?? [])];
         return { ...answer, built: nodesToBuild(answer.roots, setting, given) };
       }),

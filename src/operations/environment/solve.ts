@@ -39,23 +39,6 @@ export interface Solution {
   readonly changes?: readonly PackageChange[];
 }
 
-function withAdvice(error: unknown, hasKept: boolean, count: number): unknown {
-  if (!(error instanceof TspackError) || !hasErrorCode(error, "UNSATISFIABLE") || count < 2)
-    return error;
-  const advice = [
-    error.hint,
-    hasKept &&
-      "The roots that are already concrete were kept as they are. `tspack concretize --force` solves them all again.",
-    "All roots share one graph. With `concretizer:unify` when_possible or false, they may differ.",
-  ];
-  const { code, message, source } = error;
-  return new TspackError(code, message, {
-    source,
-    cause: error,
-    hint: advice.filter(Boolean).join("\n"),
-  });
-}
-
 function solverFor(
   context: Context,
   settings: LockSettings,
@@ -66,31 +49,28 @@ function solverFor(
   return async ({ group, specs, config, keep, reuse, constraints, fresh, commitsFrom }) => {
     if (group !== DEFAULT_GROUP)
       context.reporter.note(`Concretizing the '${group}' group of specs`);
-    const options = fresh ? { deprecated: settings.options?.deprecated, fresh } : settings.options;
-    const unify = config.get("concretizer").unify ?? true;
+    const options = fresh
+      ? { deprecated: settings.options?.deprecated, jobs: settings.options?.jobs, fresh }
+      : settings.options;
     const mayReuse = !options?.fresh && config.get("concretizer").reuse !== false;
-    try {
-      const answer = await concretizeWithCosts(
-        context,
-        specs.map(({ spec }) => spec),
-        {
-          options,
-          config,
-          keep,
-          constraints,
-          commitsFrom,
-          places,
-          known,
-          tests: settings.tests,
-          reuse: mayReuse ? [...reuse, ...keep] : reuse,
-          sourceOfRequest: (name) => specs.find(({ spec }) => spec.name === name)?.source,
-        },
-      );
-      costs.push(...answer.costs);
-      return answer.roots;
-    } catch (error) {
-      throw unify === true ? withAdvice(error, keep.length > 0, specs.length + keep.length) : error;
-    }
+    const answer = await concretizeWithCosts(
+      context,
+      specs.map(({ spec }) => spec),
+      {
+        options,
+        config,
+        keep,
+        constraints,
+        commitsFrom,
+        places,
+        known,
+        tests: settings.tests,
+        reuse: mayReuse ? [...reuse, ...keep] : reuse,
+        sources: specs.map(({ source }) => source),
+      },
+    );
+    costs.push(...answer.costs);
+    return answer.roots;
   };
 }
 

@@ -18,6 +18,22 @@ export interface SessionGraph {
   readonly extendeesOf: LanguageSetting["extendeesOf"];
 }
 
+/** For recipe code that runs before a solve, and may look at specs but not at packages or the store. */
+export function graphWithoutRecipes(
+  root: ConcreteSpec,
+  { providers, extendeesOf }: LanguageSetting,
+): SessionGraph {
+  const refuse = (): Promise<never> =>
+    Promise.reject(new Error("no package is open during a solve"));
+  return {
+    nodes: new Map(root.traverse().map((node) => [node.hash, node])),
+    prefixOf: ({ external }) => external?.path ?? "",
+    peers: { recipeOf: () => undefined, patchFromDependent: refuse, behaviourOf: refuse },
+    providers,
+    extendeesOf,
+  };
+}
+
 export function describeNodes(
   { nodes, prefixOf, peers }: SessionGraph,
   attributesOf: LanguageSetting["attributesOf"],

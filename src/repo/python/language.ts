@@ -3,17 +3,22 @@ import type { CanonicalPiece, RuntimeRule } from "../../recipe/metadata.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import type { CreateRecipeLanguage, DetectionRequest } from "../recipe-language.ts";
 import { generalAnswers } from "./general-answers.ts";
+import { describeNodes, graphAnswers, graphWithoutRecipes } from "./graph-answers.ts";
 import { HostPool } from "./host-pool.ts";
-import { PythonHost } from "./host.ts";
+import { PythonHost, type Answers } from "./host.ts";
 import { indexRecipes } from "./index-recipes.ts";
 import { openPythonSession, withoutNulls } from "./session.ts";
 
 export const pythonLanguage: CreateRecipeLanguage = (setting) => {
   const pool = new HostPool(setting);
-  const startHost = () => new PythonHost(setting, { answers: generalAnswers(setting) });
+  const startHost = (more?: Answers) =>
+    new PythonHost(setting, { answers: { ...generalAnswers(setting), ...more } });
 
-  async function withHost<Result>(work: (host: PythonHost) => Promise<Result>): Promise<Result> {
-    const host = startHost();
+  async function withHost<Result>(
+    work: (host: PythonHost) => Promise<Result>,
+    more?: Answers,
+  ): Promise<Result> {
+    const host = startHost(more);
     try {
       return await work(host);
     } finally {
@@ -48,8 +53,15 @@ export const pythonLanguage: CreateRecipeLanguage = (setting) => {
     },
     canonicalSource: ({ path }) =>
       withHost((host) => host.call<CanonicalPiece[]>("canonical_source", path)),
-    runtimeRules: ({ name, path }, compiler) =>
-      withHost((host) => host.call<RuntimeRule[]>("runtime_rules", name, path, compiler)),
+    runtimeRules({ name, path }, compiler) {
+      const graph = graphWithoutRecipes(compiler, setting);
+      const nodes = describeNodes(graph, undefined);
+      const work = (host: PythonHost) =>
+        host.call<RuntimeRule[]>("runtime_rules", name, path, nodes, compiler.hash);
+      return withHost(work, graphAnswers(graph));
+    },
+    validateValues: ({ name, path }, variant, values) =>
+      withHost((host) => host.call<string>("validate_values", name, path, variant, values)),
     acceptsValue: ({ name, path }, variant, value) =>
       withHost((host) => host.call<boolean>("accepts_value", name, path, variant, value)),
   };

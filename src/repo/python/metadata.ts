@@ -102,7 +102,7 @@ class Directives {
   }
 
   #addVariant(written: WrittenVariant, place: Declared.Directive): void {
-    const { name, description, multi, sticky, values, disjointSets } = written;
+    const { name, description, multi, sticky, values, disjointSets, hasValidator } = written;
     const conditionalValues = written.conditionalValues?.map(({ value, when }) => ({
       value,
       when: (when && this.texts.conjunction(when)) ?? null,
@@ -111,7 +111,7 @@ class Directives {
     this.variants.delete(key);
     this.variants.set(key, {
       ...{ name, description, default: written.default, multi, sticky },
-      ...{ values, disjointSets, conditionalValues, ...place },
+      ...{ values, disjointSets, conditionalValues, hasValidator, ...place },
     });
   }
 

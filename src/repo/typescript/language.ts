@@ -91,10 +91,7 @@ export const typescriptLanguage: CreateRecipeLanguage = ({
     },
 
     runtimeRules: (file, compiler) =>
-      ask(
-        file,
-        ({ definition }) => definition.runtimeRules?.(compiler.replace(/^.*?@=?/, "")) ?? [],
-      ),
+      ask(file, ({ definition }) => definition.runtimeRules?.(String(compiler.version)) ?? []),
 
     acceptsValue: (file, variant, value) =>
       ask(file, ({ definition }) =>

@@ -18,6 +18,7 @@ _TASK_MODULES = {
     "detect": "detection",
     "runtime_rules": "solving",
     "accepts_value": "solving",
+    "validate_values": "solving",
     "dependency_patches": "sources",
 }
 

@@ -162,6 +162,8 @@ class Variant:
         }
         if self.description:
             data["description"] = self.description
+        if self.group_validator is not None:
+            data["hasValidator"] = True
         if isinstance(self.values, DisjointSets):
             data["disjointSets"] = [[str(value) for value in each] for each in self.values.sets]
         limited = [value for value in self.values or () if isinstance(value, ConditionalValue)]

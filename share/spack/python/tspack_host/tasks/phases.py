@@ -14,7 +14,7 @@ from ..tools.files import mkdirp, path_contains_subdirectory
 
 
 def check_variants(package: PackageBase) -> None:
-    """Calls the validators that judge a variant's values together, which the solver cannot."""
+    """A lockfile may be older than the validators that judge a variant's values together."""
     for name, variant in package.spec.variants.items():
         try:
             validator = package.get_variant(name).group_validator

@@ -1,8 +1,8 @@
-"""The two questions that a solve can have for recipe code."""
+"""The questions that a solve can have for recipe code."""
 
-from typing import Dict, List
+from typing import Any, Dict, List
 
-from ..model.spec import Spec
+from ..model.concrete_spec import ConcreteSpec, Graph
 from ..recipe.declarations import declared
 from ..recipe.package_base import load_recipe
 
@@ -27,14 +27,33 @@ class RuleRecorder:
         self._rules.append({"kind": "propagation", "spec": spec, "when": when})
 
 
-def runtime_rules(name: str, path: str, compiler: str) -> List[Dict[str, str]]:
+def runtime_rules(
+    name: str, path: str, nodes: List[Dict[str, Any]], compiler: str
+) -> List[Dict[str, str]]:
+    """`compiler` is the hash of one of the nodes."""
     rules: List[Dict[str, str]] = []
     recipe = load_recipe(name, path)
     if hasattr(recipe, "runtime_constraints"):
-        getattr(recipe, "runtime_constraints")(spec=Spec(compiler), pkg=RuleRecorder(rules))
+        spec = Graph(nodes, _no_package).nodes[compiler]
+        getattr(recipe, "runtime_constraints")(spec=spec, pkg=RuleRecorder(rules))
     return rules
+
+
+def _no_package(node: ConcreteSpec) -> None:
+    raise RuntimeError(f"runtime_constraints cannot use the package object of {node.name}")
 
 
 def accepts_value(name: str, path: str, variant: str, value: str) -> bool:
     definitions = [each for _, each in declared(load_recipe(name, path), "variant")]
     return any(d.accepts(value) for d in definitions if d.name == variant and d.values is None)
+
+
+def validate_values(name: str, path: str, variant: str, values: List[object]) -> str:
+    """A validator refuses by raising an error of any class."""
+    definitions = [each for _, each in declared(load_recipe(name, path), "variant")]
+    validators = [d.group_validator for d in definitions if d.name == variant and d.group_validator]
+    try:
+        validators[-1](name, variant, tuple(values))
+    except Exception as error:
+        return str(error) or type(error).__name__
+    return ""

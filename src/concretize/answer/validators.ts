@@ -1,0 +1,44 @@
+/* Values that only a function in the recipe can judge. Its verdicts are cached. */
+import type { VariantDeclaration } from "../../recipe/metadata.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { RejectedValues, Setting } from "../inputs/setting.ts";
+import { rankedValues, valuesOn } from "../inputs/variant-values.ts";
+
+async function judge(
+  { catalog }: Setting,
+  node: ConcreteSpec,
+  variant: VariantDeclaration,
+): Promise<RejectedValues | undefined> {
+  const { name } = node;
+  const values = valuesOn(node, variant.name);
+  for (const value of variant.values === null ? values : []) {
+    if (rankedValues(variant).includes(value)) continue;
+    if (!(await catalog.acceptsValue(name, variant.name, String(value))))
+      return { name, variant, values: [value] };
+  }
+  const message =
+    variant.hasValidator &&
+    values.length > 0 &&
+    (await catalog.validateValues(name, variant.name, values));
+  return message ? { name, variant, values, message } : undefined;
+}
+
+/** What the recipes of nodes that are to be built refuse among their variants. */
+export async function rejectedValues(
+  setting: Setting,
+  built: readonly ConcreteSpec[],
+): Promise<RejectedValues[]> {
+  const rejected: RejectedValues[] = [];
+  for (const node of built) {
+    const variants = setting.catalog.metadata(node.name, node.namespace)?.variants ?? [];
+    for (const variant of variants) {
+      if (variant.values !== null && !variant.hasValidator) continue;
+      const applying = variants.findLast(
+        ({ name, when }) => name === variant.name && node.satisfies(setting.specs.spec(when)),
+      );
+      const fault = variant === applying && (await judge(setting, node, variant));
+      if (fault) rejected.push(fault);
+    }
+  }
+  return rejected;
+}

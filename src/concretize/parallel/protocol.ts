@@ -1,0 +1,90 @@
+/*
+ * A worker opens no files. It solves with a copy of the setting that fills as it asks the main
+ * thread about one package after another, so both see exactly the same inputs.
+ */
+import type { MessagePort } from "node:worker_threads";
+import type { RuntimeRule } from "../../recipe/metadata.ts";
+import type { Costs } from "../../sat/objective.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Host } from "../../spec/host.ts";
+import type { Policy, Requirement } from "../inputs/policy.ts";
+import type { Request } from "../inputs/setting.ts";
+import type { SolveOptions } from "../solve.ts";
+import type { PackedNodes } from "./node-transfer.ts";
+
+export interface WorkerChannel {
+  readonly port: MessagePort;
+  /** Becomes 1 when the reply to a question is on the port. */
+  readonly replied: Int32Array;
+}
+
+type PolicyValues = {
+  [
+    Key in keyof Policy as Policy[Key] extends (...values: never[]) => unknown ? never : Key
+  ]: Policy[Key];
+};
+
+/** What all the requests of a batch have in common. Specs cross as text. */
+export interface PackedBatch {
+  readonly host: Host;
+  readonly policy: PolicyValues;
+  readonly reusesRoots: boolean;
+  readonly providers: ReadonlyMap<string, readonly string[]>;
+  readonly compilers: PackedNodes;
+  readonly rules: readonly (readonly RuntimeRule[])[];
+  readonly libcs: PackedNodes;
+  readonly offered: PackedNodes;
+  readonly constraints: readonly string[];
+  readonly tests: Request["tests"];
+  readonly options: Pick<SolveOptions, "timeoutSeconds" | "acceptsUnproven">;
+}
+
+export interface Task {
+  /** Absent when it is that of the last task. */
+  readonly batch?: PackedBatch;
+  readonly root: string;
+}
+
+export interface PackedRequirement extends Pick<Requirement, "kind" | "isDefault"> {
+  readonly members: readonly string[];
+  readonly when?: string;
+}
+
+export interface PackedPackage {
+  readonly requirements: readonly PackedRequirement[];
+  readonly preferredVersions: readonly string[];
+  readonly namedVersions: readonly string[];
+  readonly preferredVariants?: string;
+  readonly unbuildable?: { readonly key: string };
+}
+
+export interface Questions {
+  /** The metadata as JSON, which is quicker to copy than objects are. */
+  metadata(name: string, namespace?: string): string | undefined;
+  has(name: string, namespace?: string): boolean;
+  packagesTagged(tag: string): readonly string[];
+  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]>;
+  /** The usable externals, and the other specs that may be reused. */
+  existing(name: string): [externals: PackedNodes, reusable: PackedNodes];
+  forPackage(name: string, virtuals: readonly string[]): PackedPackage;
+  requirementsOnVirtual(virtual: string): readonly PackedRequirement[];
+  preferredProviders(virtual: string): readonly string[];
+  maxCopies(name: string): number;
+}
+
+export interface PackedError {
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string;
+}
+
+export type Reply = { readonly value: unknown } | { readonly error: PackedError };
+
+export type Report =
+  | { readonly kind: "question"; readonly name: keyof Questions; readonly values: unknown[] }
+  | { readonly kind: "warning"; readonly message: string }
+  /** `nodes` has the root, and then the nodes to build. */
+  | { readonly kind: "answer"; readonly nodes: PackedNodes; readonly costs: Costs }
+  | { readonly kind: "no answer" }
+  /** Unless the time was up, the main thread solves the root again, to get the error with all its details. */
+  | { readonly kind: "failure"; readonly timeout?: PackedError };

@@ -1,0 +1,28 @@
+import { availableParallelism } from "node:os";
+import { solveInTurn, type SolveEach } from "../../concretize/concretize.ts";
+import type { SolverPool } from "../../concretize/parallel/solver-pool.ts";
+import { oncePerContext, type Context } from "../../context/context.ts";
+
+/** A new thread spends as long on compiling the solver as on solving this many roots. */
+const ROOTS_PER_NEW_THREAD = 8;
+/** Each takes some 150 MB, so more come only with `--jobs`. */
+const USUAL_MOST_THREADS = 4;
+
+const poolOf = oncePerContext(async (): Promise<SolverPool> => {
+  const { SolverPool } = await import("../../concretize/parallel/solver-pool.ts");
+  return new SolverPool();
+});
+
+/** Solves on `jobs` threads, or on as many as the cores and the number of roots make worthwhile. */
+export function solvingOnThreads(context: Context, jobs: number | undefined): SolveEach {
+  return async (setting, requests, options) => {
+    const isWarm = (await poolOf.ifOpened(context))?.isWarm;
+    const worthwhile = isWarm
+      ? requests.length
+      : Math.floor(requests.length / ROOTS_PER_NEW_THREAD);
+    const usual = Math.min(availableParallelism(), USUAL_MOST_THREADS, worthwhile);
+    const threads = Math.min(jobs ?? usual, requests.length);
+    if (threads < 2) return solveInTurn(setting, requests, options);
+    return (await poolOf(context)).solveEach(setting, requests, options, threads);
+  };
+}
