@@ -31,8 +31,13 @@ export const unlinkSync = withPaths(fs.unlinkSync);
 export const utimesSync = withPaths(fs.utimesSync);
 export const writeFileSync = withPaths(fs.writeFileSync);
 
-export const readlinkSync = (path: string): string =>
-  decodeName(fs.readlinkSync(nativePath(path), "buffer"));
+export function readlinkSync(path: string): string {
+  // A view reads many links, and a buffer for each costs more than the call.
+  const target = fs.readlinkSync(nativePath(path));
+  return target.includes("\ufffd")
+    ? decodeName(fs.readlinkSync(nativePath(path), "buffer"))
+    : target;
+}
 
 export const realpathSync = (path: string): string =>
   decodeName(fs.realpathSync.native(nativePath(path), "buffer"));

@@ -19,7 +19,7 @@ import { namesOf } from "../system/names-of.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { haveSameContents } from "./plan.ts";
 import { RECORD_NAME } from "./record.ts";
-import { stampOf } from "./stamp.ts";
+import { linkStampOf, stampOf } from "./stamp.ts";
 
 export const LIST_ENDING = ".made";
 const STAMPS_ENDING = ".stamps";
@@ -58,7 +58,8 @@ export function writeStamps(
     .filter((entry) => !entry.startsWith("d"))
     .map((entry) => {
       const path = entry.slice(1);
-      const origin = entry.startsWith("f") && originOf(path);
+      if (entry.startsWith("l")) return [path, [linkStampOf(`${generation}/${path}`)]];
+      const origin = originOf(path);
       return [path, [stampOf(`${generation}/${path}`), ...(origin ? [origin] : [])]];
     });
   writeFileSync(generation + STAMPS_ENDING, JSON.stringify(stamps));
@@ -96,8 +97,13 @@ function isFree(view: string, path: string): boolean {
 }
 
 /** Without stamps, a file is the user's if it is newer than the last thing that tspack wrote. */
-function editCheck(generation: string, stamps: Stamps | undefined): (path: string) => boolean {
-  if (stamps) return (path) => stampOf(`${generation}/${path}`) !== stamps.get(path)?.[0];
+function editCheck(
+  generation: string,
+  stamps: Stamps | undefined,
+): (path: string, isLink: boolean) => boolean {
+  if (stamps)
+    return (path, isLink) =>
+      (isLink ? linkStampOf : stampOf)(`${generation}/${path}`) !== stamps.get(path)?.[0];
   const timeOf = (path: string): number =>
     lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
   const finished = Math.max(
@@ -132,7 +138,12 @@ export function retire(generation: string, successor: string | undefined, warn: 
     const isListed = made.has(LETTERS[kind] + path);
     if (isListed || BYTECODE.test(path)) {
       if (kind === "folder") clear(path);
-      else if (isListed && path !== RECORD_NAME && !BYTECODE.test(path) && isEdited(path))
+      else if (
+        isListed &&
+        path !== RECORD_NAME &&
+        !BYTECODE.test(path) &&
+        isEdited(path, kind === "link")
+      )
         settleEdited(path);
       else unlinkSync(whole);
     } else if (successor && isFree(successor, path)) {
