@@ -1,3 +1,4 @@
+import { LANGUAGES } from "../spec/compiler-names.ts";
 import { TspackError } from "../system/errors.ts";
 import type { InstallTask } from "./install-plan.ts";
 
@@ -9,10 +10,15 @@ const OBSTACLES: readonly (readonly [RegExp, string])[] = [
   [/[$;&|<>()'"`\\*?[#]/, "make and the shell take it for code"],
 ];
 
-/** Throws before anything is built. A package that needs no tool runs no build system. */
+const TOOLS = [...LANGUAGES, "gmake"];
+
+/** Throws before anything is built. A package without a compiler or make may well cope. */
 export function requireUsableStore(root: string, tasks: readonly InstallTask[]): void {
   const usesTools = ({ node, binary }: InstallTask): boolean =>
-    !binary && node.edges.some(({ types }) => types.includes("build"));
+    !binary &&
+    node.edges.some(({ spec, virtuals }) =>
+      [spec.name, ...virtuals].some((name) => TOOLS.includes(name)),
+    );
   const own = tasks.filter(({ node }) => !node.external);
   const obstacles = own.some(usesTools) ? OBSTACLES : OBSTACLES.slice(0, own.length > 0 ? 1 : 0);
   for (const [pattern, reason] of obstacles) {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { requireUsableStore } from "../../src/install/usable-store.ts";
 import { makeNode } from "../support/installed.ts";
 
-const node = makeNode("app", { b: [makeNode("gcc")] });
+const node = makeNode("app", { b: [makeNode("gmake")] });
 const task = { node, isRoot: true, explicit: true, overwrite: false, prerequisites: [] };
 
 test.each([..." :,$;&'(*#"])("a store with %j in its path is refused", (character) => {
