@@ -21,7 +21,8 @@ export async function downloadFtp(url: string, path: string, options: DownloadOp
     const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
     if (size > received) {
       deadline = Date.now() + patience;
-      onProgress?.((received = size), undefined);
+      received = size;
+      onProgress?.(size, undefined);
     } else if (Date.now() > deadline) silence.abort();
   }, GLANCE_MILLISECONDS);
 

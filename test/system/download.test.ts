@@ -249,8 +249,9 @@ describe.runIf(hasTools("curl"))("FTP", () => {
           RETR: "150 sending",
         };
         say(answers[verb] ?? "200 ok");
-        if (verb === "RETR" && mute !== "data")
-          (await transfer).end("01234567".slice(from, from + 4), () => say("226 done"));
+        if (verb !== "RETR") return;
+        (await transfer).write("01234567".slice(from, from + 4));
+        if (mute !== "data") (await transfer).end(() => say("226 done"));
       });
     });
     return `ftp://127.0.0.1:${port}`;
