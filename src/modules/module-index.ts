@@ -18,19 +18,32 @@ export interface IndexEntry {
 export type ModuleIndex = Map<string, IndexEntry>;
 
 const PLAIN = String.raw`[A-Za-z/][\w/.+@=-]*`;
-const PLAIN_ENTRY = new RegExp(`  (\\w+):\n    path: (${PLAIN})\n    use_name: (${PLAIN})\n`, "g");
+const QUOTED = String.raw`"(?:[^"\\\n]|\\["\\bfnrt]|\\u[\da-f]{4})*"`;
+const SCALAR = `${PLAIN}|${QUOTED}`;
+/** Matches every entry that `formatModuleIndex` can write. */
+const OWN_ENTRY = new RegExp(
+  `  (\\w+):\n    path: (${SCALAR})\n    use_name: (${SCALAR})\n` +
+    `(?:    former_paths: (\\[${QUOTED}(?:,${QUOTED})*\\])\n)?`,
+  "g",
+);
 const HEADER = "module_index:\n";
 const IS_PLAIN = new RegExp(`^(?!(?:yes|no|on|off|true|false|null|y|n)$)${PLAIN}$`, "i");
 
 const scalar = (text: string): string => (IS_PLAIN.test(text) ? text : JSON.stringify(text));
 
-/** The usual file is read without a YAML parser, which would take longer than all of a refresh. */
-function parsePlain(text: string): ModuleIndex | undefined {
+const unquoted = (text: string): string => (text[0] === '"' ? (JSON.parse(text) as string) : text);
+
+/** What tspack wrote is read without a YAML parser, which is slow and has a limit of size. */
+function parseOwn(text: string): ModuleIndex | undefined {
   const index: ModuleIndex = new Map();
-  const rest = text.replace(PLAIN_ENTRY, (_entry, hash: string, path: string, name: string) => {
-    index.set(hash, { path, name, formerPaths: [] });
-    return "";
-  });
+  const rest = text.replace(
+    OWN_ENTRY,
+    (_, hash: string, path: string, name: string, former = "[]") => {
+      const formerPaths = JSON.parse(former as string) as string[];
+      index.set(hash, { path: unquoted(path), name: unquoted(name), formerPaths });
+      return "";
+    },
+  );
   return rest === HEADER ? index : undefined;
 }
 
@@ -47,7 +60,7 @@ function parseAny(file: string): ModuleIndex {
 export function readModuleIndex(root: string, warn: Warn): ModuleIndex {
   const file = join(root, INDEX_FILE);
   try {
-    return parsePlain(readFileSync(file, "utf8")) ?? parseAny(file);
+    return parseOwn(readFileSync(file, "utf8")) ?? parseAny(file);
   } catch (error) {
     if (error instanceof TspackError) warn(`Ignoring the damaged ${file}. ${error.message}`);
     else if (!hasErrorCode(error, "ENOENT", "ENOTDIR")) throw error;
