@@ -45,4 +45,6 @@ export interface Reporter {
   readonly note: (message: string) => void;
   readonly warn: Warn;
   readonly emit: (event: ProgressEvent) => void;
+  /** Gives nothing if there is no one to ask. */
+  readonly askSecret?: (question: string) => Promise<string | undefined>;
 }

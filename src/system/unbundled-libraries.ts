@@ -3,5 +3,7 @@ export const UNBUNDLED_LIBRARIES = [
   "esbuild",
   "fs-native-extensions",
   "libsql",
+  // OpenPGP.js loads it by itself, for curves that WebCrypto lacks.
+  "eckey-utils",
   "@aws-sdk/credential-providers",
 ];

@@ -35,7 +35,7 @@ describe("what is refused names its cause", () => {
     [
       "a truncated manifest",
       async (c) => truncateSync(c.manifestOf(app), 200),
-      /signature does not verify/,
+      /signature cannot be read/,
       false,
     ],
     [

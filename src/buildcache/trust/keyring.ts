@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Key, PrivateKey } from "openpgp";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
-import { TspackError } from "../../system/errors.ts";
-import { keysInKeybox } from "./keybox.ts";
+import { hasErrorCode, TspackError } from "../../system/errors.ts";
+import { readGnupgKeys, unreadableKeyring } from "./gnupg-keyring.ts";
 import { describeKey, fingerprintOf, matchesKey, parseKeys } from "./keys.ts";
 
 const PUBLIC = ".public.asc";
@@ -32,8 +32,13 @@ export class Keyring {
   ) {}
 
   async trusted(): Promise<Key[]> {
-    const keys = [...(await this.#inherited()), ...(await this.#read(PUBLIC))];
+    const keys = [...(await readGnupgKeys(this.gnupgHome)), ...(await this.own())];
     return [...new Map(keys.map((key) => [fingerprintOf(key), key])).values()];
+  }
+
+  /** Without those of Spack's keyring. */
+  own(): Promise<Key[]> {
+    return this.#read(PUBLIC);
   }
 
   async signing(): Promise<PrivateKey[]> {
@@ -52,7 +57,7 @@ export class Keyring {
   }
 
   async remove(keys: readonly Key[], { signing }: { readonly signing: boolean }): Promise<void> {
-    const inherited = (await this.#inherited()).map(fingerprintOf);
+    const inherited = (await readGnupgKeys(this.gnupgHome)).map(fingerprintOf);
     const paths = keys.map((key) => {
       const fingerprint = fingerprintOf(key);
       const path = join(this.directory, fingerprint);
@@ -75,25 +80,15 @@ export class Keyring {
   }
 
   async #read(kind: string): Promise<Key[]> {
-    const names = existsSync(this.directory) ? readdirSync(this.directory).sort() : [];
+    let names: string[] = [];
+    try {
+      names = readdirSync(this.directory).sort();
+    } catch (error) {
+      if (!hasErrorCode(error, "ENOENT")) throw unreadableKeyring(this.directory, error);
+    }
     const paths = names
       .filter((name) => name.endsWith(kind))
       .map((name) => join(this.directory, name));
     return (await Promise.all(paths.map((path) => parseKeys(readFileSync(path), path)))).flat();
-  }
-
-  /** Keys of a kind that cannot be read are left out, and so not trusted. */
-  async #inherited(): Promise<Key[]> {
-    const read = (name: string): Buffer => {
-      try {
-        return readFileSync(join(this.gnupgHome, name));
-      } catch {
-        // GnuPG keeps its folder from other users.
-        return Buffer.alloc(0);
-      }
-    };
-    const blocks = [...keysInKeybox(read("pubring.kbx")), read("pubring.gpg")];
-    const parsed = blocks.map((block) => parseKeys(block, this.gnupgHome).catch(() => []));
-    return (await Promise.all(parsed)).flat();
   }
 }

@@ -1,4 +1,4 @@
-import { armor, enums, generateKey, readKeys, type Key, type PrivateKey } from "openpgp";
+import { armor, config, enums, generateKey, readKeys, type Key, type PrivateKey } from "openpgp";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
 
 export interface Identity {
@@ -6,6 +6,15 @@ export interface Identity {
   readonly email: string;
   readonly comment: string;
 }
+
+/** The library's, but for what it refuses as unusual rather than unsound, and GnuPG accepts. */
+export const KEY_POLICY = {
+  ...config,
+  rejectPublicKeyAlgorithms: new Set([enums.publicKey.elgamal]),
+  rejectCurves: new Set<enums.curve>(),
+  allowMissingKeyFlags: true,
+  enableParsingV5Entities: true,
+};
 
 const ARMORED = /-----BEGIN PGP (\w+) KEY BLOCK-----.*?-----END PGP \1 KEY BLOCK-----/gs;
 const DAY_SECONDS = 86_400;
@@ -38,8 +47,10 @@ export function matchesKey(key: Key, wanted: string): boolean {
 export async function parseKeys(contents: Buffer, origin: string): Promise<Key[]> {
   try {
     const blocks = contents.toString().match(ARMORED);
-    if (!blocks) return await readKeys({ binaryKeys: contents });
-    return (await Promise.all(blocks.map((armoredKeys) => readKeys({ armoredKeys })))).flat();
+    if (!blocks) return await readKeys({ binaryKeys: contents, config: KEY_POLICY });
+    return (
+      await Promise.all(blocks.map((armoredKeys) => readKeys({ armoredKeys, config: KEY_POLICY })))
+    ).flat();
   } catch (cause) {
     throw new TspackError("BAD_KEY", `${origin} holds no OpenPGP key that can be read.`, {
       hint: "`tspack gpg export FILE` and `gpg --export` write such files.",

@@ -1,18 +1,8 @@
-import {
-  createCleartextMessage,
-  readCleartextMessage,
-  sign,
-  verify,
-  type Key,
-  type PrivateKey,
-} from "openpgp";
+import { createCleartextMessage, decryptKey, sign, type PrivateKey } from "openpgp";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import type { Sign } from "../binary-cache.ts";
 import { selectKeys, type Keyring } from "./keyring.ts";
-import { describeKey } from "./keys.ts";
-
-/** The machine that signed may have had a clock that ran ahead. */
-const CLOCK_SLACK_MILLISECONDS = 86_400_000;
+import { describeKey, KEY_POLICY } from "./keys.ts";
 
 /** The key that `wanted` names, or else the only one. */
 export async function signingKey(
@@ -33,53 +23,39 @@ export async function signingKey(
   return keys[0];
 }
 
-export async function signerFrom(key: PrivateKey): Promise<Sign> {
+/** Gives the passphrase of the key that is described, or nothing if there is no way to get it. */
+export type AskPassphrase = (key: string) => Promise<string | undefined>;
+
+async function unlock(privateKey: PrivateKey, ask?: AskPassphrase): Promise<PrivateKey> {
+  const isLocked = privateKey
+    .getKeys()
+    .some(({ keyPacket }) => "isEncrypted" in keyPacket && keyPacket.isEncrypted);
+  if (!isLocked) return privateKey;
+  const name = describeKey(privateKey);
+  const passphrase = await ask?.(name);
+  const hint = "Put its passphrase in TSPACK_KEY_PASSPHRASE.";
+  if (!passphrase)
+    throw new TspackError("BAD_KEY", `Cannot sign with ${name}, which has a passphrase.`, { hint });
+  return decryptKey({ privateKey, passphrase, config: KEY_POLICY }).catch((cause: unknown) => {
+    throw new TspackError("BAD_KEY", `Cannot unlock ${name}. ${messageOf(cause)}.`, {
+      hint,
+      cause,
+    });
+  });
+}
+
+export async function signerFrom(key: PrivateKey, ask?: AskPassphrase): Promise<Sign> {
+  const signingKeys = await unlock(key, ask);
   const signText: Sign = async (text) =>
-    sign({ message: await createCleartextMessage({ text }), signingKeys: key });
+    sign({ message: await createCleartextMessage({ text }), signingKeys, config: KEY_POLICY });
   try {
-    // An expired or locked key is better found now than after packing.
+    // An expired key is better found now than after packing.
     await signText("trial");
   } catch (cause) {
-    const problem = key.isDecrypted() ? messageOf(cause) : "It is protected by a passphrase";
-    throw new TspackError("BAD_KEY", `Cannot sign with ${describeKey(key)}. ${problem}.`, {
-      hint: "Use a key that has not expired and has no passphrase.",
+    throw new TspackError("BAD_KEY", `Cannot sign with ${describeKey(key)}. ${messageOf(cause)}.`, {
+      hint: "Use a key that has not expired.",
       cause,
     });
   }
   return signText;
-}
-
-function badSignature(problem: string, cause?: unknown): TspackError {
-  const message = `Its signature does not verify, so it may have been tampered with (${problem}).`;
-  return new TspackError("BAD_SIGNATURE", message, { cause });
-}
-
-/** The text that one of `trusted` has signed. Nothing outside the signed part is returned. */
-export async function verifiedText(document: string, trusted: readonly Key[]): Promise<string> {
-  const message = await readCleartextMessage({ cleartextMessage: document }).catch(
-    (cause: unknown) => {
-      throw badSignature(messageOf(cause), cause);
-    },
-  );
-  const signers = message.getSigningKeyIDs();
-  if (signers.length === 0) throw badSignature("it cannot be read");
-  const verificationKeys = trusted.filter((key) =>
-    signers.some((id) => key.getKeys(id).length > 0),
-  );
-  if (verificationKeys.length === 0) {
-    const id = signers[0].toHex().toUpperCase();
-    throw new TspackError(
-      "UNTRUSTED_KEY",
-      `Its signature is by the key ${id}, which is not trusted.`,
-      {
-        hint: "If you trust the cache's owner, run `tspack buildcache keys --install --trust`.",
-      },
-    );
-  }
-  try {
-    const date = new Date(Date.now() + CLOCK_SLACK_MILLISECONDS);
-    return (await verify({ message, verificationKeys, date, expectSigned: true })).data;
-  } catch (cause) {
-    throw badSignature(messageOf(cause), cause);
-  }
 }

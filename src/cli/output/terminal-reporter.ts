@@ -24,6 +24,8 @@ export class TerminalReporter implements Reporter {
   readonly status = (message: string): void => this.terminal.status(message);
   readonly note = (message: string): void => this.terminal.note(message);
   readonly warn: Warn = (message) => this.terminal.warn(message);
+  readonly askSecret = (question: string): Promise<string | undefined> =>
+    this.terminal.askSecret(question);
 
   readonly emit = (event: ProgressEvent): void => {
     const { terminal, options } = this;

@@ -138,6 +138,21 @@ export class Terminal {
     return answer?.trim();
   }
 
+  /** A line that is not shown as it is typed. Nothing without a terminal. */
+  async askSecret(question: string): Promise<string | undefined> {
+    if (!this.inputIsTerminal) return undefined;
+    const { createInterface } = await import("node:readline");
+    // It turns the terminal's echo off, and has no output for its own.
+    const lines = createInterface({ input: process.stdin, terminal: true });
+    this.writeMessage(question);
+    const answer = await new Promise<string | undefined>((resolve) => {
+      lines.once("line", resolve).once("close", () => resolve(undefined));
+    });
+    lines.close();
+    this.writeMessage("\n");
+    return answer;
+  }
+
   /** Synchronous, so that nothing is lost at exit and Node's streams need not load. */
   #write(descriptor: number, text: string | Uint8Array): void {
     this.beforeWrite?.();
