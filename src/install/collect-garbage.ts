@@ -2,12 +2,8 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { DependencyType } from "../spec/dependency-type.ts";
 import type { Store } from "../store/store.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
-import {
-  dependentsFirst,
-  removeLocked,
-  requireUnneeded,
-  type UninstallSettings,
-} from "./uninstall.ts";
+import { removeInBatches, type RemovalSettings } from "./remove-in-batches.ts";
+import { dependentsFirst, requireUnneeded } from "./uninstall.ts";
 
 export interface GarbageRules {
   /** What to keep, with all that it needs. A root need not be installed itself. */
@@ -38,31 +34,23 @@ export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
 /** Removes what `findGarbage` found, but for whatever has come into use since. It never waits. */
 export async function collectGarbage(
   garbage: readonly ConcreteSpec[],
-  settings: UninstallSettings & { readonly onSpared: (node: ConcreteSpec, reason: string) => void },
+  settings: RemovalSettings & { readonly onSpared: (node: ConcreteSpec, reason: string) => void },
 ): Promise<void> {
-  const { store, signal, onSpared } = settings;
+  const { store, onSpared } = settings;
   const wasExplicit = new Set(garbage.filter(({ hash }) => store.recordOf(hash)?.explicit));
   store.checkWritable();
-  for (const node of dependentsFirst(store, garbage)) {
-    signal.throwIfAborted();
+  await removeInBatches(dependentsFirst(store, garbage), settings, {
     // A running install holds a shared lock on each dependency that no record ties down yet.
-    const lock = await store.tryLockPrefix(node, "exclusive");
-    if (!lock) {
-      onSpared(node, "in use");
-      continue;
-    }
-    try {
-      await removeLocked(node, settings, () => {
-        requireUnneeded(store, node);
-        if (store.recordOf(node.hash)?.explicit && !wasExplicit.has(node)) {
-          throw new TspackError("STILL_NEEDED", `${node.name} was installed explicitly meanwhile.`);
-        }
-      });
-    } catch (error) {
+    whenLocked: async (node) => void onSpared(node, "in use"),
+    check(node, leaving) {
+      requireUnneeded(store, node, leaving);
+      if (store.recordOf(node.hash)?.explicit && !wasExplicit.has(node)) {
+        throw new TspackError("STILL_NEEDED", `${node.name} was installed explicitly meanwhile.`);
+      }
+    },
+    onRefused(node, error) {
       if (!hasErrorCode(error, "STILL_NEEDED", "NOT_PERMITTED")) throw error;
       onSpared(node, hasErrorCode(error, "STILL_NEEDED") ? "in use" : "another user's");
-    } finally {
-      lock.release();
-    }
-  }
+    },
+  });
 }

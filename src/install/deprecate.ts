@@ -75,6 +75,7 @@ async function deprecateLocked(
   const event = { spec: node, prefix, explicit: record.explicit };
   if (record.installed) await hooks.run({ name: "pre_uninstall", ...event }, signal);
   signal.throwIfAborted();
+  if (record.installed) await hooks.beforeRemoval?.([node]);
   const formerHome = ownPrefix(store, store.replacementOf(node.hash)?.spec);
   const home = ownPrefix(store, replacement);
   if (home) writeDeprecationNote(home, node);

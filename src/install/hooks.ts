@@ -38,6 +38,8 @@ const VETOING: readonly HookName[] = ["pre_install", "post_install", "pre_uninst
 
 export class Hooks {
   readonly #hooks = new Map<HookName, Hook[]>();
+  /** Hears of all packages whose records are about to go at once, after any veto. It must not fail. */
+  beforeRemoval?: (nodes: readonly ConcreteSpec[]) => Promise<void>;
 
   constructor(private readonly warn: Warn) {}
 

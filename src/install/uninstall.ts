@@ -3,15 +3,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
 import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
-import { pausePoint } from "../system/pause-point.ts";
-import type { Hooks } from "./hooks.ts";
-
-export interface UninstallSettings {
-  readonly store: Store;
-  readonly hooks: Hooks;
-  readonly signal: AbortSignal;
-  readonly onRemoved: (node: ConcreteSpec) => void;
-}
+import { removeInBatches, type Leaving, type RemovalSettings } from "./remove-in-batches.ts";
 
 /** The installed and deprecated packages that need any of `nodes` to run, directly or not. */
 export function installedDependents(store: Store, nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
@@ -47,56 +39,31 @@ export function dependentsFirst(store: Store, nodes: readonly ConcreteSpec[]): C
   return dependenciesFirst.reverse();
 }
 
-/** Removes one package, whose exclusive lock the caller holds. `check` may throw to spare it. */
-export async function removeLocked(
-  node: ConcreteSpec,
-  { store, hooks, signal, onRemoved }: UninstallSettings,
-  check: () => void,
-): Promise<void> {
-  const record = store.recordOf(node.hash);
-  // Another process may have removed it while this one waited.
-  if (!record || record.status === "missing") return;
-  store.requireChangeable(node, "uninstall");
-  check();
-  const event = { spec: node, prefix: record.path, explicit: record.explicit };
-  await hooks.run({ name: "pre_uninstall", ...event }, signal);
-  pausePoint("uninstall:before-remove");
-  signal.throwIfAborted();
-  await store.remove(node, check);
-  pausePoint("uninstall:removed");
-  await hooks.run({ name: "post_uninstall", ...event });
-  onRemoved(node);
-}
-
-/** Throws if an installed package needs `node` to run. */
-export function requireUnneeded(store: Store, node: ConcreteSpec): void {
-  const dependents = installedDependents(store, [node]).map(labelOf);
+/** Throws if an installed package needs `node` to run, other than those that are `leaving`. */
+export function requireUnneeded(store: Store, node: ConcreteSpec, leaving: Leaving): void {
+  const dependents = installedDependents(store, [node]).filter(({ hash }) => !leaving.has(hash));
   if (dependents.length === 0) return;
   throw new TspackError(
     "STILL_NEEDED",
-    `${labelOf(node)} is now needed by ${dependents.join(", ")}.`,
+    `${labelOf(node)} is now needed by ${dependents.map(labelOf).join(", ")}.`,
     {
       hint: "Another process installed that meanwhile. Run the command again to decide afresh.",
     },
   );
 }
 
-/**
- * Removes packages, waiting for whoever is building with them. It holds one lock at a time, so it
- * cannot be part of a deadlock.
- */
-export async function uninstall(
+/** Removes packages, waiting for whoever is building with them. */
+export function uninstall(
   nodes: readonly ConcreteSpec[],
-  settings: UninstallSettings & { readonly force?: boolean },
+  settings: RemovalSettings & { readonly force?: boolean },
 ): Promise<void> {
   const { store, force, signal } = settings;
-  for (const node of dependentsFirst(store, nodes)) {
-    const lock = await store.lockPrefix(node, "exclusive", { signal });
-    try {
-      // The build that this waited for has probably added a dependent.
-      await removeLocked(node, settings, () => force || requireUnneeded(store, node));
-    } finally {
-      lock.release();
-    }
-  }
+  return removeInBatches(dependentsFirst(store, nodes), settings, {
+    whenLocked: (node) => store.lockPrefix(node, "exclusive", { signal }),
+    // The build that this waited for has probably added a dependent.
+    check: (node, leaving) => (force ? undefined : requireUnneeded(store, node, leaving)),
+    onRefused(_, error) {
+      throw error;
+    },
+  });
 }

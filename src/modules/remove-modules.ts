@@ -13,11 +13,11 @@ export function referringModules(tree: ModuleTree, nodes: readonly ConcreteSpec[
     value.autoload,
     value.prerequisites,
   ]);
-  // Looking for the dependents of one package builds only their nodes, not the whole store's.
-  const candidates =
-    nodes.length === 1 && !selections.includes("all")
-      ? store.dependentsOf(nodes[0].hash)
-      : store.records();
+  // Looking for the dependents builds only their nodes, not the whole store's.
+  const dependents = () => nodes.flatMap(({ hash }) => store.dependentsOf(hash));
+  const candidates = selections.includes("all")
+    ? store.records()
+    : [...new Map(dependents().map((record) => [record.hash, record])).values()];
   return candidates
     .filter(({ hash, installed }) => installed && !targets.has(hash))
     .flatMap(({ spec }) => layout.moduleOf(spec) ?? [])

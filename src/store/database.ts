@@ -11,6 +11,7 @@ import {
   type DatabaseContents,
   type DatabaseEntry,
 } from "./database-file.ts";
+import { Mentions } from "./mentions.ts";
 import { SpaceReserve } from "./space-reserve.ts";
 import { writeStoreFile } from "./store-file.ts";
 
@@ -46,6 +47,7 @@ function ifPresent<Result>(read: () => Result): Result | undefined {
 export class Database {
   readonly path: string;
   readonly reserve: SpaceReserve;
+  readonly mentions = new Mentions();
   readonly #verifierPath: string;
   #snapshot: Snapshot | undefined;
   #pending: PendingChange[] = [];

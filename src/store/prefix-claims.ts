@@ -20,7 +20,7 @@ import { makeFolder } from "../system/make-folder.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { endOrphansOf, ownTag } from "../system/process-family.ts";
 import { databaseDirectory } from "./database.ts";
-import { isInside, overlaps, removeEmptyParents, removeTree } from "./prefix-files.ts";
+import { isInside, overlaps, removeEmptyParents, removeTree, syncFiles } from "./prefix-files.ts";
 import { writeStoreFile } from "./store-file.ts";
 
 /** A fixed name beside a prefix, so that a later run finds what a killed one left. */
@@ -90,6 +90,26 @@ export class PrefixClaims {
   add(hash: string, prefix: string, durable = true): void {
     this.#write(hash, { prefix }, durable);
     pausePoint("prefix:claimed");
+  }
+
+  /** Like `add` for each prefix by its hash, with one wait for the disk. */
+  async addAll(prefixes: ReadonlyMap<string, string>): Promise<void> {
+    if (prefixes.size === 0) return;
+    for (const [hash, prefix] of prefixes) this.#write(hash, { prefix }, false);
+    await syncFiles(Array.from(prefixes.keys(), (hash) => join(this.#directory, hash)));
+    syncFolder(this.#directory);
+    pausePoint("prefix:claimed");
+  }
+
+  /** The first step of `settle` for claimed prefixes that no record owns, with one wait for the disk. */
+  moveAllAway(prefixes: readonly string[]): void {
+    const moving = prefixes.filter((prefix) => isPresent(prefix) && !isPresent(discarded(prefix)));
+    try {
+      for (const prefix of moving) renameSync(prefix, discarded(prefix));
+    } finally {
+      for (const folder of new Set(moving.map((prefix) => dirname(prefix)))) syncFolder(folder);
+    }
+    if (moving.length > 0) pausePoint("prefix:discarded");
   }
 
   /** Makes the claimed prefix, empty. An installation there is set aside, and all else is removed. */

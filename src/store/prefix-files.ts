@@ -15,10 +15,9 @@ export const isInside = (path: string, directory: string): boolean =>
 export const overlaps = (one: string, other: string): boolean =>
   one === other || isInside(one, other) || isInside(other, one);
 
-/** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
-export async function syncPrefix(prefix: string, root: string): Promise<void> {
+/** Flushes several at once, which lets a journal or a server commit them together. Empties `paths`. */
+export async function syncFiles(paths: string[]): Promise<void> {
   const { open } = await import("node:fs/promises");
-  const paths = Array.from(walk(prefix), ({ path }) => path);
   async function syncRemaining(): Promise<void> {
     for (let path = paths.pop(); path !== undefined; path = paths.pop()) {
       try {
@@ -31,6 +30,11 @@ export async function syncPrefix(prefix: string, root: string): Promise<void> {
     }
   }
   await Promise.all(Array.from({ length: SYNCS_AT_ONCE }, syncRemaining));
+}
+
+/** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
+export async function syncPrefix(prefix: string, root: string): Promise<void> {
+  await syncFiles(Array.from(walk(prefix), ({ path }) => path));
   for (let path = prefix; isInside(path, root); path = dirname(path)) syncFolder(dirname(path));
 }
 

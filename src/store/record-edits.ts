@@ -6,6 +6,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { nodeToJson } from "../spec/spec-json.ts";
 import { DatabaseEntry, type RecordJson } from "./database-file.ts";
 import type { Entries } from "./database.ts";
+import { Mentions } from "./mentions.ts";
 
 export interface EditSetting {
   /** Of the index, for messages. */
@@ -24,6 +25,7 @@ export class RecordEditor {
   constructor(
     private readonly entries: Entries,
     private readonly setting: EditSetting,
+    private readonly mentions = new Mentions(),
   ) {}
 
   /** Records `node` as installed. What was explicit stays so. */
@@ -66,7 +68,9 @@ export class RecordEditor {
   }
 
   #put(hash: string, json: RecordJson): void {
-    this.entries.set(hash, DatabaseEntry.of(this.setting.path, hash, json));
+    const entry = DatabaseEntry.of(this.setting.path, hash, json);
+    this.entries.set(hash, entry);
+    this.mentions.note(entry, this.entries);
   }
 
   /** Gives `node` and all below it a record: a graph can be read back only if each node has one. */
@@ -96,10 +100,7 @@ export class RecordEditor {
     const json = this.entries.get(hash)?.json;
     if (!json || json.installed || json.deprecated_for || json.ref_count) return;
     // Counts leave out build specs, and can be wrong; a dangling hash would break the whole graph.
-    const needle = `"hash":"${hash}"`;
-    for (const other of this.entries.values()) {
-      if (other.hash !== hash && other.raw.includes(needle)) return;
-    }
+    if (this.mentions.of(hash, this.entries).length > 0) return;
     this.entries.delete(hash);
     for (const referenced of dependencyHashes(json)) {
       this.#count(referenced, -1);

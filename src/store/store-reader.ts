@@ -144,9 +144,8 @@ export class StoreReader {
 
   /** The other records of this store that hold `hash` in any role, found without parsing. */
   mentionsOf(hash: string): InstallRecord[] {
-    return [...this.database.entries.values()]
-      .filter((entry) => entry.hash !== hash && entry.raw.includes(hash))
-      .map((entry) => this.#record(entry, this.database));
+    const { mentions, entries } = this.database;
+    return mentions.of(hash, entries).map((entry) => this.#record(entry, this.database));
   }
 
   #record(entry: DatabaseEntry, database: Database): InstallRecord {

@@ -1,5 +1,5 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { messageOf, TspackError } from "../system/errors.ts";
+import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
 import { NO_LOCK, type Lock, type LockMode, type WaitOptions } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { Entries } from "./database.ts";
@@ -146,34 +146,50 @@ export class Store extends StoreReader {
   }
 
   /**
-   * Drops the record, then the prefix. Needs the exclusive lock. `check` runs under the database's
-   * lock and may throw to refuse, so no dependent can be recorded between it and the removal.
+   * Drops the records in one write, then the prefixes. Needs their exclusive locks. `choose` runs
+   * under the database's lock and gives those that still may go, so no dependent can be recorded
+   * between it and the removal.
    */
-  async remove(node: ConcreteSpec, check?: () => void): Promise<void> {
-    this.requireChangeable(node, "uninstall");
-    this.#settle(node.hash);
-    const record = this.recordOf(node.hash);
-    const hasFiles = record && !node.external && record.status !== "missing";
-    const path = hasFiles ? pathBelow(this.root, record.path) : undefined;
-    if (hasFiles && !path)
-      this.warn(`${record.path} is outside the store, so its files are left where they are.`);
+  async remove(
+    nodes: readonly ConcreteSpec[],
+    choose: (nodes: readonly ConcreteSpec[]) => readonly ConcreteSpec[] = (all) => all,
+  ): Promise<readonly ConcreteSpec[]> {
+    const paths = new Map<string, string>();
+    for (const node of nodes) {
+      this.requireChangeable(node, "uninstall");
+      this.#settle(node.hash);
+      const path = this.#removablePath(node);
+      if (path) paths.set(node.hash, path);
+    }
+    let chosen: readonly ConcreteSpec[] | undefined;
     try {
       await this.database.reserve.drawOn(async () => {
-        if (path) this.#claims.add(node.hash, path);
+        await this.#claims.addAll(paths);
         await this.editRecords((editor) => {
-          check?.();
-          editor.remove(node.hash);
+          for (const { hash } of (chosen = choose(nodes))) editor.remove(hash);
         });
       });
       pausePoint("remove:unrecorded");
+      // A path without the hash may be another node's too, which `settle` finds out.
+      const isOwn = ([hash, path]: [string, string]): boolean =>
+        path.includes(hash) && !occupantOf(this.database, path, hash);
+      this.#claims.moveAllAway([...paths].filter(isOwn).map(([, path]) => path));
+      return chosen ?? [];
+    } catch (error) {
+      if (nodes.length === 1 || !hasErrorCode(error, "ENOSPC", "EDQUOT")) throw error;
     } finally {
-      this.#settle(node.hash);
+      for (const { hash } of nodes) this.#settle(hash);
     }
+    // The reserve has room for few claims, but each removal makes room for more.
+    const half = nodes.length >> 1;
+    const first = await this.remove(nodes.slice(0, half), choose);
+    return [...first, ...(await this.remove(nodes.slice(half), choose))];
   }
 
   /**
    * Records that `node` gives way to `replacement`, then puts a link in place of its `prefix`. Until
-   * that stands, dependents use the old files. Needs the exclusive lock; `check` is as for `remove`.
+   * that stands, dependents use the old files. Needs the exclusive lock. `check` runs under the
+   * database's lock, and may throw to refuse.
    */
   async deprecate(
     node: ConcreteSpec,
@@ -204,7 +220,7 @@ export class Store extends StoreReader {
     };
     return this.database.update(
       () => this.#locks.database(),
-      (entries) => change(new RecordEditor(entries, setting)),
+      (entries) => change(new RecordEditor(entries, setting, this.database.mentions)),
     );
   }
 
@@ -237,6 +253,16 @@ export class Store extends StoreReader {
   #isUpstream(hash: string): boolean {
     const record = this.upstreams.length > 0 ? this.recordOf(hash) : undefined;
     return Boolean(record?.upstream && record.installed);
+  }
+
+  /** Where the files are that go with the record of `node`, if they are this store's. */
+  #removablePath(node: ConcreteSpec): string | undefined {
+    const record = this.recordOf(node.hash);
+    if (!record || node.external || record.status === "missing") return undefined;
+    const path = pathBelow(this.root, record.path);
+    if (!path)
+      this.warn(`${record.path} is outside the store, so its files are left where they are.`);
+    return path;
   }
 
   async #settleIfAbandoned(hash: string): Promise<void> {

@@ -22,7 +22,7 @@ let store: Store;
 
 beforeAll(async () => {
   store = await stock(sandbox, [...apps, unshared]);
-  await store.remove(cmake);
+  await store.remove([cmake]);
 });
 afterAll(() => sandbox.remove());
 

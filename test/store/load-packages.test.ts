@@ -71,7 +71,7 @@ test("packages loaded together can be unloaded apart", async () => {
 test("a package can be unloaded after it is uninstalled", async () => {
   const sources = await installed();
   const loaded = await loadPackages({}, [pyA], sources);
-  await sources.store.remove(pyA);
+  await sources.store.remove([pyA]);
   expect(await unloadPackages(loaded, [pyA.hash], sources)).toEqual({});
 });
 

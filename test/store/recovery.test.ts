@@ -54,7 +54,7 @@ test("a prefix with names that are not UTF-8 is recorded, and removed", async ()
   chmodSync(inLatin1("été"), 0o500);
   await store.commit(zlib, { explicit: true });
   expect(store.isInstalled(zlib)).toBe(true);
-  await store.remove(zlib);
+  await store.remove([zlib]);
   expect(existsSync(path)).toBe(false);
 });
 
@@ -114,7 +114,7 @@ describe("a deprecated package", () => {
 
   test("loses its prefix when it is removed, though others still name it", async () => {
     const { store } = await storeWithDeprecated();
-    await store.remove(zlib);
+    await store.remove([zlib]);
     expect(store.recordOf(zlib.hash)?.status).toBe("missing");
     expect(existsSync(store.prefixOf(zlib))).toBe(false);
   });

@@ -48,14 +48,14 @@ describe("records", () => {
   test("are counted as Spack counts them, and outlive their prefix while named", async () => {
     const store = await storeWithApp();
     expect(countsIn(store)).toEqual(["app 0", "cmake 1", "zlib 1"]);
-    await store.remove(cmake);
+    await store.remove([cmake]);
     expect(countsIn(store)).toEqual(["app 0", "cmake 1 missing", "zlib 1"]);
     expect(new Store({ root: store.root }).recordOf(app.hash)?.spec.find("cmake")?.hash).toBe(
       cmake.hash,
     );
-    await store.remove(app);
+    await store.remove([app]);
     expect(countsIn(store)).toEqual(["zlib 0"]);
-    await store.remove(zlib);
+    await store.remove([zlib]);
     expect(readdirSync(store.root)).toEqual([".spack-db"]);
     expect(namesIn(store)).toEqual([]);
   });
@@ -72,7 +72,7 @@ describe("records", () => {
     const store = await storeWithApp();
     const spliced = makeNode("app", { l: [makeNode("zlib@2")] }, { buildSpec: app });
     await installNodes(store, [spliced]);
-    await store.remove(app);
+    await store.remove([app]);
     expect(
       new Store({ root: store.root }).records().find(({ name }) => name === "app")?.spec.buildSpec
         ?.hash,
@@ -143,7 +143,7 @@ describe("the index file", () => {
     const store = new Store({ root });
     const text = change(readFileSync(indexOf(store), "utf8"));
     writeFileSync(indexOf(store), text);
-    await expect(store.remove(app)).rejects.toMatchObject({ code });
+    await expect(store.remove([app])).rejects.toMatchObject({ code });
     expect(() => store.claimPrefix(zlib)).toThrow(expect.objectContaining({ code }));
     expect(readFileSync(indexOf(store), "utf8")).toBe(text);
     expect(readdirSync(join(root, "linux-x86_64"))).toHaveLength(3);
@@ -266,7 +266,7 @@ describe("prefixes", () => {
     const outside = temporaryDirectory({ keep: "" });
     symlinkSync(outside, join(store.prefixOf(app), "link"));
     chmodSync(join(store.prefixOf(app), "bin"), 0o555);
-    await store.remove(app);
+    await store.remove([app]);
     expect([existsSync(store.prefixOf(app)), readdirSync(outside)]).toEqual([false, ["keep"]]);
   });
 
@@ -280,8 +280,8 @@ describe("prefixes", () => {
       indexOf(store),
       readFileSync(indexOf(store), "utf8").replace(store.prefixOf(app), outside),
     );
-    await store.remove(external);
-    await store.remove(app);
+    await store.remove([external]);
+    await store.remove([app]);
     expect([namesIn(store), readdirSync(outside)]).toEqual([["cmake", "zlib"], ["keep"]]);
     expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("outside the store"));
   });
@@ -290,7 +290,7 @@ describe("prefixes", () => {
     const store = await storeWithApp();
     const alias = join(temporaryDirectory(), "alias");
     symlinkSync(store.root, alias);
-    await new Store({ root: alias }).remove(app);
+    await new Store({ root: alias }).remove([app]);
     expect(existsSync(store.prefixOf(app))).toBe(false);
   });
 });
@@ -304,7 +304,7 @@ describe("upstreams", () => {
     expect(countsIn(store)).toEqual(["app 0", "cmake 1"]);
     expect(store.prefixOf(zlib)).toBe(upstream.prefixOf(zlib));
     expect(store.query(undefined, { tree: "upstream" }).map(({ name }) => name)).toEqual(["zlib"]);
-    await expect(store.remove(zlib)).rejects.toMatchObject({ code: "UPSTREAM" });
+    await expect(store.remove([zlib])).rejects.toMatchObject({ code: "UPSTREAM" });
     expect(readFileSync(indexOf(upstream), "utf8")).toBe(before);
   });
 

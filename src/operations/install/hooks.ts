@@ -17,17 +17,16 @@ export function hooksOf(context: Context): Hooks {
       const { addModules } = await import("../modules/automatic.ts");
       await addModules(context, [spec], { rewrite: true });
     });
+    // Before the records go: a kill after that would strand the modules.
+    hooks.beforeRemoval = async (nodes) => {
+      const { dropModules } = await import("../modules/automatic.ts");
+      const names = nodes.length === 1 ? nodes[0].name : `${nodes.length} packages`;
+      await dropModules(context, nodes).catch((error: unknown) =>
+        warn(`Cannot remove the module files of ${names}. ${messageOf(error)}`),
+      );
+    };
   }
   registerSiteHooks(hooks, config, context.variables);
-  if (hasModules) {
-    // After the site's veto, but before the record goes: a kill then would strand the module.
-    hooks.register("pre_uninstall", async ({ spec }) => {
-      const { dropModules } = await import("../modules/automatic.ts");
-      await dropModules(context, spec).catch((error: unknown) =>
-        warn(`Cannot remove the module files of ${spec.name}. ${messageOf(error)}`),
-      );
-    });
-  }
   return hooks;
 }
 

@@ -39,13 +39,13 @@ export async function addModules(
   }
 }
 
-export async function dropModules(context: Context, node: ConcreteSpec): Promise<void> {
+export async function dropModules(context: Context, nodes: readonly ConcreteSpec[]): Promise<void> {
   for (const choice of enabledModules(configOf(context))) {
     await changeTree(context, choice, async (tree) => {
-      const module = tree.layout.moduleOf(node);
-      const paths = new Set(tree.pathsOf(node));
-      if (module && tree.has(module)) paths.add(module.path);
-      if (paths.size > 0) await removeModules(tree, [node], [...paths]);
+      const paths = new Set(nodes.flatMap((node) => [...tree.pathsOf(node)]));
+      for (const module of nodes.flatMap((node) => tree.layout.moduleOf(node) ?? []))
+        if (tree.has(module)) paths.add(module.path);
+      if (paths.size > 0) await removeModules(tree, nodes, [...paths]);
     });
   }
 }
