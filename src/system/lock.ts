@@ -1,6 +1,8 @@
 /* Kernel byte-range locks: they conflict with Python's `lockf`, and a dead process frees them. */
 import { closeSync, constants, fchmodSync, fstatSync, openSync, rmSync, statSync } from "node:fs";
 import { hasErrorCode, TspackError } from "./errors.ts";
+import { tryLockRange } from "./range-locks.ts";
+import type { HeldRange } from "./range-request.ts";
 import { prepareSharedFile } from "./shared-folder-modes.ts";
 
 export type LockMode = "shared" | "exclusive";
@@ -67,48 +69,47 @@ function openLockFile(path: string, mode: LockMode): number | undefined {
 }
 
 /**
- * Takes a lock if it is free. Each lock has a descriptor of its own, so two locks taken by one
- * process exclude each other just as those of two processes do.
+ * Takes a lock if it is free. Two locks taken by one process exclude each other just as those of
+ * two processes do.
  */
 export async function tryLock(target: LockTarget, mode: LockMode): Promise<Lock | undefined> {
-  const native = await import("fs-native-extensions");
   const { start, length } = target.range ?? { start: 0, length: 0 };
   const descriptor = openLockFile(target.path, mode);
   if (descriptor === undefined) return NO_LOCK;
-  let held = false;
+  const { path } = target;
+  let held: HeldRange | undefined;
   try {
-    held = native.tryLock(descriptor, start, length, { shared: mode === "shared" });
+    held = await tryLockRange({ path, descriptor, start, length, shared: mode === "shared" });
   } catch (cause) {
-    // POSIX lets a file system report a lock that is taken as EACCES.
-    if (!hasErrorCode(cause, "EACCES")) {
-      throw new TspackError("LOCKS_UNSUPPORTED", `The file system cannot lock ${target.path}.`, {
-        hint: "Set config:locks to false, and run only one command that writes at a time.",
-        cause,
-      });
-    }
+    if (cause instanceof TspackError) throw cause;
+    throw new TspackError("LOCKS_UNSUPPORTED", `The file system cannot lock ${path}.`, {
+      hint: "Set config:locks to false, and run only one command that writes at a time.",
+      cause,
+    });
   } finally {
     if (!held) closeSync(descriptor);
   }
   if (!held) return undefined;
+  const close = (): void => {
+    // Closing alone is not enough: a child between fork and exec shares the descriptor.
+    held?.unlock();
+    held = undefined;
+    closeSync(descriptor);
+  };
   // The last holder may have deleted the file since it was opened here, and a third made a new one.
   if (
     target.transient &&
-    statSync(target.path, { throwIfNoEntry: false })?.ino !== fstatSync(descriptor).ino
+    statSync(path, { throwIfNoEntry: false })?.ino !== fstatSync(descriptor).ino
   ) {
-    closeSync(descriptor);
+    close();
     return undefined;
   }
   return {
-    downgrade() {
-      if (held) native.tryLock(descriptor, start, length, { shared: true });
-    },
+    downgrade: () => held?.downgrade(),
     release() {
       if (!held) return;
-      held = false;
-      if (target.transient) rmSync(target.path, { force: true });
-      // Closing alone is not enough: a child between fork and exec shares the descriptor.
-      native.unlock(descriptor, start, length);
-      closeSync(descriptor);
+      if (target.transient) rmSync(path, { force: true });
+      close();
     },
   };
 }

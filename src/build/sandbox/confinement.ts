@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findInterpreter } from "../../repo/python/interpreter.ts";
+import { findPython } from "../../system/find-python.ts";
 import type { Variables } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { hasErrorCode } from "../../system/errors.ts";
@@ -23,7 +23,7 @@ const SYSTEM_PATHS = "/bin /etc /etc/resolv.conf /lib /lib32 /lib64 /sbin /sys /
 
 function pythonPaths(variables: Variables): string[] {
   try {
-    const interpreter = findInterpreter(variables);
+    const interpreter = findPython(variables);
     const home = dirname(dirname(realpathSync(interpreter)));
     return home === "/" ? [interpreter] : [interpreter, home];
   } catch (error) {

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { activePlaceOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import { oncePerContext } from "../../context/context.ts";
-import { findInterpreter } from "../../repo/python/interpreter.ts";
+import { findPython } from "../../system/find-python.ts";
 import { splitShellWords } from "../../shell/split-words.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
@@ -87,6 +87,6 @@ export async function runExtension(
     SPACK_ENV: activePlaceOf(context)?.directory,
     SPACK_COLOR: context.options.color ?? context.variables.SPACK_COLOR,
   };
-  const runner = file.endsWith(".py") ? [findInterpreter(variables), "-B", PYTHON_RUNNER] : [];
+  const runner = file.endsWith(".py") ? [findPython(variables), "-B", PYTHON_RUNNER] : [];
   return runInForeground([...runner, file, ...words], variables);
 }

@@ -3,7 +3,7 @@ import { activePlaceOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
-import { findInterpreter } from "../../repo/python/interpreter.ts";
+import { findPython } from "../../system/find-python.ts";
 import { configuredSources, needsCloning } from "../../repo/repository-source.ts";
 import { detectHost } from "../../spec/host.ts";
 import { countOf } from "../../system/count-of.ts";
@@ -33,7 +33,7 @@ async function repositories(context: Context): Promise<string> {
 }
 
 async function pythonVersion({ variables }: Context): Promise<string> {
-  const { stdout } = await captureProcess(findInterpreter(variables), ["--version"], { variables });
+  const { stdout } = await captureProcess(findPython(variables), ["--version"], { variables });
   return stdout.replace("Python", "").trim();
 }
 

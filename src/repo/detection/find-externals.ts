@@ -5,7 +5,8 @@ import type { DetectedExternal, DetectExternals } from "../../recipe/behaviour.t
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
-import { executableFolders, isExecutable, libraryFolders, namesIn } from "./search-paths.ts";
+import { isExecutable } from "../../system/is-executable.ts";
+import { executableFolders, libraryFolders, namesIn } from "./search-paths.ts";
 
 export interface DetectingCatalog extends Pick<RecipeCatalog, "metadata"> {
   readonly detect: DetectExternals;

@@ -7,7 +7,7 @@ import { packageRoot } from "../../system/package-root.ts";
 import { startProcess, type StartedProcess } from "../../system/process.ts";
 import type { LanguageSetting } from "../recipe-language.ts";
 import { recipeError, type Failure } from "./failure.ts";
-import { findInterpreter } from "./interpreter.ts";
+import { findPython } from "../../system/find-python.ts";
 
 /** What the host may ask, by name. */
 export type Answers = Readonly<Record<string, (...values: never[]) => unknown>>;
@@ -40,7 +40,7 @@ export class PythonHost {
   #lastWords = "";
 
   constructor(setting: LanguageSetting, client: HostClient, signal?: AbortSignal) {
-    const interpreter = findInterpreter(setting.variables);
+    const interpreter = findPython(setting.variables);
     this.client = client;
     this.#process = startProcess(interpreter, ["-I", HOST_SCRIPT, setting.cacheDirectory], {
       // Python 3.6 takes file names as ASCII in the C locale. `start` restores the variables.

@@ -1,12 +1,14 @@
 import { delimiter, resolve } from "node:path";
-import type { Variables } from "../../shell/modification.ts";
-import { TspackError } from "../../system/errors.ts";
-import { isExecutable } from "../detection/search-paths.ts";
+import { TspackError } from "./errors.ts";
+import { isExecutable } from "./is-executable.ts";
 
 /** The last is all that a minimal RHEL 8 has. */
 const USUAL_NAMES = ["python3", "python", "/usr/libexec/platform-python"];
 
-export function findInterpreter({ SPACK_PYTHON, PATH = "" }: Variables): string {
+export function findPython(
+  { SPACK_PYTHON, PATH = "" }: Readonly<Record<string, string | undefined>>,
+  users = "Python recipes",
+): string {
   const folders = PATH.split(delimiter).filter(Boolean);
   const found = (SPACK_PYTHON ? [SPACK_PYTHON] : USUAL_NAMES)
     .flatMap((name) => (name.includes("/") ? [""] : folders).map((folder) => resolve(folder, name)))
@@ -14,7 +16,7 @@ export function findInterpreter({ SPACK_PYTHON, PATH = "" }: Variables): string 
   if (found) return found;
   const problem = SPACK_PYTHON
     ? `SPACK_PYTHON is ${SPACK_PYTHON}, which cannot be run.`
-    : "Python recipes need python3, which is not on PATH.";
+    : `${users} need python3, which is not on PATH.`;
   throw new TspackError("PROGRAM_NOT_FOUND", problem, {
     hint: "Install Python 3.6 or later, or set SPACK_PYTHON to an interpreter.",
   });
