@@ -32,8 +32,16 @@ function scriptOf(steps: readonly Step[], logOf: (index: number) => string): str
   return ["set -eo pipefail", setup, ...parts].join("\n");
 }
 
+/** A reader has run the README's first command, whose block cannot be run whole, before its others. */
+function stepsOfPage(page: string): Step[] {
+  const text = readPage(page);
+  const first =
+    page === "README.md" ? [{ code: /tspack run [^#]*/.exec(text)![0], output: [] }] : [];
+  return [...first, ...codeBlocks(text).flatMap(markedSteps)];
+}
+
 const pages = manualPages
-  .map((page) => ({ page, steps: codeBlocks(readPage(page)).flatMap(markedSteps) }))
+  .map((page) => ({ page, steps: stepsOfPage(page) }))
   .filter(({ steps }) => steps.length > 0);
 
 test.for(pages)("the examples of $page run", async ({ steps }) => {

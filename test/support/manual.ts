@@ -1,4 +1,4 @@
-/* Reads the examples out of README.md and docs/. docs/architecture.md says how pages mark them. */
+/* Reads the examples out of README.md and docs/. CONTRIBUTING.md says how pages mark them. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { splitShellWords } from "../../src/shell/split-words.ts";

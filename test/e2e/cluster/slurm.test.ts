@@ -118,7 +118,7 @@ describe.runIf(hasTools(...SLURM_TOOLS))("on a Slurm cluster", () => {
     // Neither a filter of the user's nor an odd folder may hide the jobs.
     Object.assign(sandbox.env, {
       SQUEUE_PARTITION: "all",
-      TSPACK_HOME: sandbox.path("it's 100%j"),
+      TSPACK_HOME: sandbox.path("100%j!"),
     });
     expect(await sandbox.tspack(...INSTALL, "--detach", "app")).toContain("Left 4 jobs to Slurm");
     expect(requests).toHaveLength(1);
