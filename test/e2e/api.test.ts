@@ -11,9 +11,12 @@ function site(): Sandbox {
   addRepository(sandbox, {
     lib: `versions: [{ version: "2.0" }, { version: "1.0" }], description: "A library"`,
     app: `dependencies: ["lib"], setupRunEnvironment: (env) => env.set("APP_MODE", "fast")`,
-    });
+  });
   const running = (script: string) =>
-    recipeText(`versions: [{ version: "1.0" }], directory: ".", install: ({ run }) => run("sh", ["-c", "${script}"])`, "generic");
+    recipeText(
+      `versions: [{ version: "1.0" }], directory: ".", install: ({ run }) => run("sh", ["-c", "${script}"])`,
+      "generic",
+    );
   sandbox.write({
     "recipes/packages/broken/package.ts": running("exit 1"),
     "recipes/packages/endless/package.ts": running("echo started; exec sleep 600"),
