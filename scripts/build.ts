@@ -6,7 +6,7 @@ import { packageRoot } from "../src/system/package-root.ts";
 import { buildCommandLine } from "./build-command-line.ts";
 import { buildMonitorPage } from "./build-monitor-page.ts";
 import { buildTimeValues } from "./build-time-values.ts";
-import { bundled, bundledFiles, bundledParts, emit, esModule } from "./bundling.ts";
+import { bundled, bundledFiles, bundledParts, commonJs, emit, esModule } from "./bundling.ts";
 import { editorSchemas } from "./editor-schemas.ts";
 import { licenceNotices } from "./licence-notices.ts";
 import { precompiledValidators } from "./precompiled-validators.ts";

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { packageRoot } from "../src/system/package-root.ts";
 
 const INTRODUCTION = `tspack's bundles hold copies of the libraries below, each under its own licence.
-Each library that the command line loads is a file of its own in dist/vendor, made from the package
+Each library that the command line loads is a chunk of its own in dist/cli.cjs, made from the package
 of that name and version in the npm registry. To run another version, install it in a checkout of
 tspack and run \`npm run build\`.`;
 
