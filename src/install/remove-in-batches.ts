@@ -1,4 +1,5 @@
 /* Each commit rewrites the whole index, so one commit for each package would cost the store's size squared. */
+import { setImmediate } from "node:timers/promises";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Store } from "../store/store.ts";
 import type { Lock } from "../system/lock.ts";
@@ -59,6 +60,8 @@ class Batch {
     const event = { spec: node, prefix: record.path, explicit: record.explicit };
     await hooks.run({ name: "pre_uninstall", ...event }, signal);
     pausePoint("uninstall:before-remove");
+    // Without hooks nothing else here lets Node take in a Ctrl-C.
+    await setImmediate();
     signal.throwIfAborted();
     this.#ready.set(node.hash, event);
   }
