@@ -2,7 +2,7 @@ import { createReadStream, lstatSync, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
-import { ArchiveWriter, expansionLimits } from "../system/archive-writer.ts";
+import { ArchiveWriter, type ExpansionLimits } from "../system/archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
 import { readTar } from "../system/tar-reader.ts";
 import { BUILD_INFO_FILE, readBuildInfo, type BuildInfo } from "./build-info.ts";
@@ -14,8 +14,15 @@ export interface Unpacked {
 }
 
 const METADATA_FILE = /^(.+)\/\.spack\/(spec\.json|binary_distribution)$/;
-/** More than sources get: a prefix may hold large files of zeros, and what was pushed must install. */
-const BYTES_ALWAYS_ALLOWED = 16 * 2 ** 30;
+
+/**
+ * Whatever was pushed must install, be it a large file of zeros or a million links. So these lie
+ * beyond what gzip can do: shrink bytes 1,032 times, and an entry's name to a few.
+ */
+const packageLimits = (archiveBytes: number): ExpansionLimits => ({
+  bytes: Math.max(2 ** 34, archiveBytes * 1100),
+  entries: Math.max(1_000_000, archiveBytes),
+});
 
 async function* gunzipped(
   path: string,
@@ -66,8 +73,7 @@ export async function unpackPackage(
   const links: string[] = [];
   try {
     const archived = await archivedPrefix(archive, signal);
-    const { bytes, entries } = expansionLimits(statSync(archive).size);
-    const limits = { bytes: Math.max(bytes, BYTES_ALWAYS_ALLOWED), entries };
+    const limits = packageLimits(statSync(archive).size);
     const writer = below(archived, new ArchiveWriter(prefix, limits), links);
     await extractTar(gunzipped(archive, 1 << 19, signal), writer);
     const statusOf = (name: string) => lstatSync(`${prefix}/${name}`, { throwIfNoEntry: false });
