@@ -1,4 +1,7 @@
-/** V8's own values, to go back to. The launcher's code cache is valid only under those. */
+/** Emitted on `process` before V8's flags change, with whether they will be tuned. */
+export const TUNING_EVENT = "tspack:tuning";
+
+/** `usual` is V8's own value, to go back to. */
 const FLAGS = [
   // Such work runs most of its code only briefly, so optimising it early costs more than it saves.
   { name: "--interrupt-budget", tuned: 1_000_000, usual: 67_584 },
@@ -11,10 +14,15 @@ export async function withEngineTuned<Result>(work: () => Promise<Result>): Prom
   // The V8 of later Node releases has other flags, and a middle tier that does the same job.
   if (!process.versions.v8.startsWith("11.3.")) return work();
   const { setFlagsFromString } = await import("node:v8");
-  for (const { name, tuned } of FLAGS) setFlagsFromString(`${name}=${tuned}`);
+  function setTuned(isTuned: boolean): void {
+    (process as NodeJS.EventEmitter).emit(TUNING_EVENT, isTuned);
+    for (const { name, tuned, usual } of FLAGS)
+      setFlagsFromString(`${name}=${isTuned ? tuned : usual}`);
+  }
+  setTuned(true);
   try {
     return await work();
   } finally {
-    for (const { name, usual } of FLAGS) setFlagsFromString(`${name}=${usual}`);
+    setTuned(false);
   }
 }

@@ -3,10 +3,10 @@
  * of that command. Compiling afresh takes longer than most commands do.
  */
 import { openSync, readSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { codeCachePath, readCodeCache, writeCodeCache } from "./code-cache.ts";
+import { TUNING_EVENT } from "./engine-tuning.ts";
 import { commandNames } from "./parser/command-names.build-time.ts";
 
 /** From scripts/build-command-line.ts. The first chunks are the libraries. */
@@ -17,13 +17,15 @@ const filename = join(directory, "cli.cjs");
 const fileUrl = `file://${encodeURI(filename)}`;
 // Kept open, so that a long command survives an upgrade of tspack.
 const bundle = openSync(filename, "r");
-const nodeRequire = createRequire(filename);
 
 const command = process.argv.slice(2).find((word) => commandNames.includes(word)) ?? "main";
 const cachePath = codeCachePath(BUNDLE.id, command);
 const cached = readCodeCache(cachePath);
 const modules: { exports: object }[] = [];
-const scripts = new Map<number, Script>();
+// V8 takes its data only under the flags that it was made under, so tuned flags have entries apart.
+const [usual, tuned] = [new Map<number, Script>(), new Map<number, Script>()];
+let scripts = usual;
+const entryOf = (chunk: number): number => (scripts === tuned ? ~chunk : chunk);
 let isCacheLacking = false;
 
 function loadChunk(chunk: number): object {
@@ -33,7 +35,7 @@ function loadChunk(chunk: number): object {
   readSync(bundle, source, 0, source.length, BUNDLE.offsets[chunk]);
   const script = new Script(source.toString("latin1"), {
     filename: `${filename}#${chunk}`,
-    cachedData: cached.get(chunk),
+    cachedData: cached.get(entryOf(chunk)),
   });
   scripts.set(chunk, script);
   isCacheLacking ||= script.cachedDataRejected !== false;
@@ -44,7 +46,8 @@ function loadChunk(chunk: number): object {
 
 function load(key: number | string): object {
   const chunk = typeof key === "number" ? key : BUNDLE.libraries.indexOf(key);
-  return chunk >= 0 ? loadChunk(chunk) : (nodeRequire(key as string) as object);
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- chunks import synchronously
+  return chunk >= 0 ? loadChunk(chunk) : (require(key as string) as object);
 }
 
 /** As import() does, it gives a CommonJS module as its own default export. */
@@ -54,11 +57,19 @@ async function loadLater(key: number | string): Promise<object> {
   return isOwn ? loaded : (Object.create(loaded, { default: { value: loaded } }) as object);
 }
 
-// At exit V8's data also holds the functions that were compiled along the way.
-process.once("exit", () => {
+/** As late as the flags allow, so that the data holds the functions compiled along the way. */
+function takeCompiledCode(): void {
   if (!isCacheLacking) return;
-  for (const [chunk, script] of scripts) cached.set(chunk, script.createCachedData());
-  writeCodeCache(cachePath, cached);
+  for (const [chunk, script] of scripts) cached.set(entryOf(chunk), script.createCachedData());
+}
+
+process.on(TUNING_EVENT, (isTuned: boolean) => {
+  if (scripts === tuned) takeCompiledCode();
+  scripts = isTuned ? tuned : usual;
+});
+process.once("exit", () => {
+  takeCompiledCode();
+  if (isCacheLacking) writeCodeCache(cachePath, cached);
 });
 
 loadChunk(BUNDLE.main);
