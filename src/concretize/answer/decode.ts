@@ -62,6 +62,23 @@ function childAt(
   return edges.find((edge) => edge.routesIn(model).some(isIts))?.child;
 }
 
+/** Equal for nodes that are equal. */
+function keyOf({
+  namespace,
+  name,
+  version,
+  os,
+  target,
+  variants,
+  flags,
+  edges = [],
+}: ConcreteFields): string {
+  let key = `${namespace}.${name}@${version} ${os} ${target} ${JSON.stringify([flags, ...(variants ?? [])])}`;
+  for (const { spec, types, virtuals } of edges)
+    key += ` ${spec.hash} ${types.join()} ${virtuals.join()}`;
+  return key;
+}
+
 /** Makes concrete specs of a model's graph. */
 export function decode(graph: ModelGraph): Decoded {
   const { model, problem } = graph;
@@ -108,21 +125,30 @@ export function decode(graph: ModelGraph): Decoded {
         .map(({ node, info }) => [specs.get(node) as ConcreteSpec, info.recipe]),
     );
   // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
+  // Most nodes of one root have been those of another, and are found rather than made again.
+  const { shared, catalog } = problem.setting;
   const drafts = assemble((encoded, edges) => {
     const { node } = encoded;
+    const fields = { ...attributesIn(model, encoded), flags: flagsOf(graph, node), edges };
     // Any distinct name will do until the real hash is known.
-    const hash = `${node.name}-${node.copy}`;
-    const attributes = attributesIn(model, encoded);
-    return ConcreteSpec.create({ ...attributes, flags: flagsOf(graph, node), edges, hash });
+    return shared.once("drafts", `${node.copy} ${keyOf(fields)}`, () =>
+      ConcreteSpec.create({ ...fields, hash: shared.newName() }),
+    );
   });
   const patchesOf = patchesOfNodes(recipesOf(drafts), problem.setting);
   const specs = assemble(({ node, info }, edges) => {
     const draft = drafts.get(node) as ConcreteSpec;
     const applied = patchesOf.get(draft) ?? [];
-    const patches = applied.map(({ sha256 }) => sha256);
-    const hashOfRecipe = packageHash(info.recipe, draft, applied, problem.setting.catalog);
-    const spec = ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
-    return problem.setting.shared.answered.get(spec.hash) ?? spec;
+    const key = `${draft.hash} ${applied.map(({ sha256, level }) => `${sha256}:${level}`).join()} ${edges
+      .map(({ spec }) => spec.hash)
+      .sort()
+      .join()}`;
+    return shared.once("nodes", key, () => {
+      const patches = applied.map(({ sha256 }) => sha256);
+      const hashOfRecipe = packageHash(info.recipe, draft, applied, catalog);
+      const spec = ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
+      return shared.answered.get(spec.hash) ?? spec;
+    });
   });
   const changed = [...specs].flatMap(([{ encoded }, spec]) => {
     const reused = encoded?.reuse.specIn(model);

@@ -21,10 +21,15 @@ export function lastDeclared(
     .at(-1);
 }
 
+interface Given {
+  readonly target: ConcreteSpec;
+  readonly patch: AppliedPatch;
+}
+
 /** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
-  { specs, catalog }: Pick<Setting, "specs" | "catalog">,
+  { specs, catalog, shared }: Pick<Setting, "specs" | "catalog"> & Partial<Pick<Setting, "shared">>,
 ): Map<ConcreteSpec, AppliedPatch[]> {
   const providers = providersFrom(catalog);
   const found = new Map<ConcreteSpec, { author: string; patch: AppliedPatch }[]>(
@@ -32,19 +37,23 @@ export function patchesOfNodes(
   );
   const applies = (node: ConcreteSpec, when: string): boolean =>
     when === "" || node.satisfies(specs.spec(when), providers);
-  const add = (node: ConcreteSpec, author: string, declared: readonly PatchDeclaration[]): void => {
-    for (const { when, sha256 } of declared) {
+  const select = (node: ConcreteSpec, declared: readonly PatchDeclaration[]): Given[] =>
+    declared.flatMap(({ when, sha256 }) => {
       const patch = applies(node, when) && lastDeclared(sha256, declared);
-      if (patch) found.get(node)?.push({ author, patch });
-    }
-  };
-  for (const [node, recipe] of built) {
-    add(node, node.name, recipe.patches);
-    for (const { spec, when, patches } of recipe.dependencies) {
+      return patch ? { target: node, patch } : [];
+    });
+  const givenBy = (node: ConcreteSpec, recipe: RecipeMetadata): Given[] => [
+    ...select(node, recipe.patches),
+    ...recipe.dependencies.flatMap(({ spec, when, patches }) => {
       const child =
         patches && node.edges.find((edge) => edge.spec.name === specs.nameIn(spec))?.spec;
-      if (child && applies(node, when)) add(child, node.name, patches);
-    }
+      return child && applies(node, when) ? select(child, patches) : [];
+    }),
+  ];
+  for (const [node, recipe] of built) {
+    const given =
+      shared?.once("patches", node, () => givenBy(node, recipe)) ?? givenBy(node, recipe);
+    for (const { target, patch } of given) found.get(target)?.push({ author: node.name, patch });
   }
   return new Map(
     [...found].map(([node, all]) => {

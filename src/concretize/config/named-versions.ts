@@ -9,6 +9,8 @@ import type { Version } from "../../spec/version.ts";
 import { citing } from "../../system/errors.ts";
 import { specsIn } from "../inputs/inventory.ts";
 
+export type PolicyConfig = Pick<Config, "get" | "sourceOf">;
+
 export interface NamedVersion {
   readonly name: string;
   readonly version: Version;
@@ -32,7 +34,7 @@ const textsOf = (rule: RequirementSetting): string[] =>
     : [rule.spec ?? [], rule.one_of ?? [], rule.any_of ?? []].flat();
 
 /** Each exact version that a package's entry requires or prefers, of itself or of a dependency. */
-export function exactVersionsIn(config: Config): NamedVersion[] {
+export function exactVersionsIn(config: PolicyConfig): NamedVersion[] {
   return Object.entries(config.get("packages")).flatMap(([owner, entry]) => {
     if (owner === "all" || !entry) return [];
     const rules: RequirementSetting[] = [entry.require ?? [], entry.prefer ?? []].flat();

@@ -1,4 +1,4 @@
-import type { Config } from "../../config/config.ts";
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RequirementSetting } from "../../config/schemas/packages.ts";
 import { resolveHostAliases, type Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
@@ -6,7 +6,8 @@ import type { Spec } from "../../spec/spec.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Version } from "../../spec/version.ts";
-import { citing } from "../../system/errors.ts";
+import { citing, type Warn } from "../../system/errors.ts";
+import { withVariantsMovedBack } from "../inputs/old-spelling.ts";
 import type { PackagePolicy, Policy, Requirement } from "../inputs/policy.ts";
 import {
   exactVersionsIn,
@@ -14,11 +15,21 @@ import {
   placedVersions,
   type NamedVersion,
   type PlacedRefs,
+  type PolicyConfig,
 } from "./named-versions.ts";
 
 const RULE_KEYS = ["require", "prefer", "conflict"] as const;
 
 type RuleKey = (typeof RULE_KEYS)[number];
+
+export interface PolicySources {
+  readonly config: PolicyConfig;
+  readonly host: Host;
+  readonly allowsDeprecated: boolean;
+  readonly requiresChecksums: boolean;
+  /** A rule or preference whose git ref is not among these is left out. */
+  readonly placedRefs: PlacedRefs;
+}
 
 /** The `packages` and `concretizer` sections, read one package at a time as the solve asks. */
 export class ConfiguredPolicy implements Policy {
@@ -31,18 +42,23 @@ export class ConfiguredPolicy implements Policy {
   readonly compilerMixing: boolean | readonly string[];
   readonly splicesAutomatically: boolean;
   readonly requiresChecksums: boolean;
+  readonly allowsDeprecated: boolean;
+  private readonly config: PolicyConfig;
+  private readonly host: Host;
+  private readonly placedRefs: PlacedRefs;
   #exactVersions: readonly NamedVersion[] | undefined;
   readonly #rules = new Map<string, Requirement[]>();
 
   constructor(
-    private readonly config: Config,
-    private readonly host: Host,
-    readonly allowsDeprecated: boolean,
-    /** Gives a requirement's spec its final form, as is done for requests. */
-    private readonly tidy: (spec: Spec, name: string) => Spec,
-    /** A rule or preference whose git ref is not among these is left out. */
-    private readonly placedRefs: PlacedRefs = new Map(),
+    readonly sources: PolicySources,
+    private readonly catalog: RecipeCatalog,
+    private readonly warn: Warn,
   ) {
+    const { config, host } = sources;
+    this.config = config;
+    this.host = host;
+    this.placedRefs = sources.placedRefs;
+    this.allowsDeprecated = sources.allowsDeprecated;
     const concretizer = config.get("concretizer");
     this.duplicatesAnything = concretizer.duplicates?.strategy === "full";
     this.forbidsDuplicates = concretizer.duplicates?.strategy === "none";
@@ -52,8 +68,7 @@ export class ConfiguredPolicy implements Policy {
     this.compatibleSystems = concretizer.os_compatible?.[host.os] ?? [];
     this.compilerMixing = concretizer.compiler_mixing ?? true;
     this.splicesAutomatically = concretizer.splice?.automatic ?? false;
-    this.requiresChecksums =
-      config.surroundings.variables.SPACK_CONCRETIZER_REQUIRE_CHECKSUM !== undefined;
+    this.requiresChecksums = sources.requiresChecksums;
   }
 
   forPackage(name: string, virtuals: readonly string[]): PackagePolicy {
@@ -144,10 +159,8 @@ export class ConfiguredPolicy implements Policy {
     const parse = (text: string): Spec =>
       citing(source, () => {
         const spec = expandToolchains(parseSpec(text), config.get("toolchains"));
-        return this.tidy(
-          resolveHostAliases(spec, () => this.host),
-          name,
-        );
+        const resolved = resolveHostAliases(spec, () => this.host);
+        return withVariantsMovedBack(resolved, this.catalog, this.warn, name);
       });
     const rule: Exclude<RequirementSetting, string> =
       typeof setting === "string" ? { spec: setting } : setting;

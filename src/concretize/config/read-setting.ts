@@ -7,10 +7,8 @@ import { libcOf } from "../../repo/detection/libc.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
 import type { Warn } from "../../system/errors.ts";
 import { compilerWithRules } from "../inputs/compiler-rules.ts";
-import { withVariantsMovedBack } from "../inputs/old-spelling.ts";
 import type { Policy } from "../inputs/policy.ts";
 import type { Compiler, Setting } from "../inputs/setting.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
@@ -31,6 +29,8 @@ export interface SettingSources {
   readonly allowsDeprecated?: boolean;
   /** The git refs in config that are to count. */
   readonly placedRefs?: PlacedRefs;
+  /** That of an earlier setting with the same catalog, to spare parsing. */
+  readonly specs?: SpecCache;
   readonly warn: Warn;
 }
 
@@ -53,10 +53,15 @@ function isMissing(program: string, { external }: ConcreteSpec): boolean {
 }
 
 export function readPolicy(sources: Omit<SettingSources, "places">): Policy {
-  const { config, catalog, host, placedRefs, warn } = sources;
+  const { config, catalog, host, placedRefs = new Map(), warn } = sources;
   const allowsDeprecated = sources.allowsDeprecated || (config.get("config").deprecated ?? false);
-  const tidy = (spec: Spec, name: string): Spec => withVariantsMovedBack(spec, catalog, warn, name);
-  return new ConfiguredPolicy(config, host, allowsDeprecated, tidy, placedRefs);
+  const requiresChecksums =
+    config.surroundings.variables.SPACK_CONCRETIZER_REQUIRE_CHECKSUM !== undefined;
+  return new ConfiguredPolicy(
+    { config, host, allowsDeprecated, requiresChecksums, placedRefs },
+    catalog,
+    warn,
+  );
 }
 
 export async function readSetting(sources: SettingSources): Promise<Setting> {
@@ -106,11 +111,12 @@ export async function readSetting(sources: SettingSources): Promise<Setting> {
   warnOfCompilerPreferences(policy, catalog, warn);
   return {
     catalog,
-    specs: new SpecCache(),
+    specs: sources.specs ?? new SpecCache(),
     shared: new SharedWork(),
     policy,
     host,
     ...reuse,
+    existingNames: setting === false ? externals.names : undefined,
     compilers: [...compilers.values()],
     libcs: [...libcs.values()],
   };

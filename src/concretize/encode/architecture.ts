@@ -1,4 +1,4 @@
-import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, holds, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { targetSatisfies } from "../../spec/targets.ts";
 import { Criterion } from "../criteria.ts";
@@ -19,8 +19,10 @@ export class OneOf {
   ) {
     const names = (this.names = only !== undefined && order.includes(only) ? [only] : order);
     const { solver } = problem;
+    this.literals = [TRUE];
+    if (names.length === 1) return;
     const group = solver.newExclusiveGroup();
-    this.literals = names.length === 1 ? [TRUE] : names.map(() => solver.newMember(group));
+    this.literals = names.map(() => solver.newMember(group));
     solver.addClause([...this.literals]);
   }
 
@@ -39,6 +41,7 @@ export class OneOf {
 
   /** The chosen name's place in the order. */
   weight(node: PackageNode): Cost | undefined {
+    if (this.names.length === 1 && this.names[0] === this.order[0]) return undefined;
     // An absent node can avoid the cost by another name, if there is one.
     const present = this.names.length === 1 ? node.present : TRUE;
     return costOfOptions(
@@ -68,15 +71,20 @@ export class Architecture {
     const { problem, reuse } = owner;
     const { buildableSystems, targets } = problem.inventory;
     const existing = reuse.candidates.map(({ spec }) => spec);
-    this.system = new OneOf(problem, [
-      ...new Set([
-        ...buildableSystems,
-        ...existing
-          .map(({ os }) => os)
-          .sort()
-          .reverse(),
-      ]),
-    ]);
+    this.system = new OneOf(
+      problem,
+      existing.length === 0
+        ? buildableSystems
+        : [
+            ...new Set([
+              ...buildableSystems,
+              ...existing
+                .map(({ os }) => os)
+                .sort()
+                .reverse(),
+            ]),
+          ],
+    );
     const known =
       existing.length === 0
         ? targets
@@ -95,7 +103,14 @@ export class Architecture {
       return FALSE;
     return logic.and(
       os === undefined || os === "*" ? TRUE : this.system.is(os),
-      target === undefined ? TRUE : this.target.where((name) => targetSatisfies(name, target)),
+      target === undefined ? TRUE : this.target.where((name) => this.#satisfies(name, target)),
+    );
+  }
+
+  #satisfies(name: string, target: string): boolean {
+    if (name === target) return true;
+    return this.owner.problem.setting.specs.derived.once(`target=${target}`, name, () =>
+      targetSatisfies(name, target),
     );
   }
 
@@ -103,11 +118,17 @@ export class Architecture {
     const { node, problem } = this.owner;
     const { solver, inventory } = problem;
     const { system, target } = this;
-    solver.addClause([
-      not(node.built),
-      system.where((name) => inventory.buildableSystems.includes(name)),
-    ]);
-    solver.addClause([not(node.built), target.where((name) => inventory.targets.includes(name))]);
+    // Only an existing spec brings other names.
+    if (node.reused !== FALSE) {
+      solver.addImplication(
+        node.built,
+        system.where((name) => inventory.buildableSystems.includes(name)),
+      );
+      solver.addImplication(
+        node.built,
+        target.where((name) => inventory.targets.includes(name)),
+      );
+    }
     if (system.names.length > 1) problem.choose(node.built, system.literals);
     if (target.names.length > 1) problem.choose(node.built, target.literals);
     node.charge(system.weight(node), Criterion.operatingSystems);

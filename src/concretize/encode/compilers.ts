@@ -128,8 +128,8 @@ function encodeCeilings(problem: Problem, { spec, rules }: Compiler): void {
 export function encodeCompilers(problem: Problem): void {
   const { compilers } = problem.setting;
   problem.edges.observe((edge) => {
+    if (!problem.inventory.injected.has(edge.child.name)) return;
     const own = compilers.filter(({ spec }) => spec.name === edge.child.name);
-    if (own.length === 0) return;
     if (compilers.length > 1) encodeOneCompiler(edge);
     for (const { spec } of own)
       encodeUseOf(spec, edge, edge.child.encoded?.reuse.is(spec.hash) ?? FALSE);

@@ -55,9 +55,11 @@ export class Dependencies {
   }
 
   /** The virtuals through which the package could become a direct dependency. */
-  virtualsFrom(provider: string): string[] {
-    const { inventory } = this.owner.problem;
-    return this.#virtuals.filter((virtual) => inventory.providersOf(virtual).includes(provider));
+  virtualsFrom(provider: string): readonly string[] {
+    const provided = this.owner.problem.inventory.providedBy(provider);
+    return provided.length === 0
+      ? provided
+      : this.#virtuals.filter((virtual) => provided.includes(virtual));
   }
 
   /** Whether any condition could make the package a direct dependency. */

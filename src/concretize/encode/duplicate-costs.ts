@@ -23,13 +23,14 @@ function perDependent(edge: Edge, cost: Cost | undefined): Cost | undefined {
 
 function chargeEdge(problem: Problem, edge: Edge): void {
   const { parent, child } = edge;
-  if (problem.verticesNamed(child.name).length > 1) {
+  if (child.copy > 0 || problem.verticesNamed(child.name).length > 1) {
     problem.charge(
       parent.node,
       Criterion.versionsOnEdges,
       perDependent(edge, child.encoded?.versions.weight),
     );
   }
+  if (child.reused === FALSE) return;
   for (const { from, literal } of child.incoming) {
     if (
       !(from instanceof VirtualNode) ||

@@ -84,6 +84,9 @@ export function encodeRequirement(
   if (active === FALSE) return;
   const { problem } = node;
   const members = requirement.members.map((member) => node.matches(member));
+  // Such as a target that leaves no choice.
+  if (members.length === 1 && members[0] === TRUE && requirement.kind === "one_of")
+    return creditMember(node, requirement.members[0], active, TRUE);
   enforce(node, requirement, active, members);
   problem.charge(
     node,

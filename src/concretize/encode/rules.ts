@@ -6,20 +6,23 @@
  */
 import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
 import type { Rule } from "../inputs/outline.ts";
-import type { VersionEntry } from "../inputs/version-table.ts";
 import { encodeConflict } from "./conflicts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 
 const WAITS_FOR_VALUE = 0;
-const WAITS_FOR_VERSION = 1;
-const ENCODED = 2;
+const WAITS_FOR_BUILD = 1;
+const WAITS_FOR_VERSION = 2;
+const ENCODED = 3;
 
 /** A search that has tried so many versions of a package is likely to try all. */
 const SINGLE_VERSIONS = 4;
 
 export class Rules {
   readonly #stages: Uint8Array;
-  readonly #tried: VersionEntry[] = [];
+  /** Ranks. */
+  readonly #tried: number[] = [];
+  /** Undefined once the search has tried building a node that could be reused. */
+  #waitingForBuild: Rule[] | undefined;
   #triesAll = false;
   #waitingForVersion: Rule[] = [];
   /** The node is built in a version that has not been tried. */
@@ -31,12 +34,16 @@ export class Rules {
   }
 
   encode(): void {
-    const { outline, problem, info } = this.owner;
-    const { entries, preferred } = info.versions;
-    if (preferred.length > 0) this.#tried.push(entries[preferred[0]]);
+    const { node, outline, problem, info, mayBeBuilt } = this.owner;
+    if (!mayBeBuilt) return;
+    this.#tried.push(...info.versions.preferred.slice(0, 1));
+    if (node.reused !== FALSE) {
+      this.#waitingForBuild = [];
+      problem.solver.whenTrue(node.built, () => this.#tryBuilding());
+    }
     for (const rule of outline.rules) {
       // An explanation may cite any rule, and has no use for the guards.
-      if (problem.isExplaining) this.encodeNow(rule);
+      if (problem.isExplaining || !rule.mayWait) this.encodeNow(rule);
       else if (rule.needs === undefined) this.#admit(rule);
     }
   }
@@ -50,6 +57,7 @@ export class Rules {
   /** FALSE for a rule that is encoded. */
   guardOf({ index, needs }: Rule): Literal {
     const stage = this.#stages[index];
+    if (stage === WAITS_FOR_BUILD) return this.owner.node.built;
     if (stage === WAITS_FOR_VERSION) return this.#versionGuard;
     return stage === ENCODED || needs === undefined
       ? FALSE
@@ -65,37 +73,52 @@ export class Rules {
 
   #admit(rule: Rule): void {
     if (this.#stages[rule.index] !== WAITS_FOR_VALUE) return;
+    if (this.#waitingForBuild) {
+      this.#stages[rule.index] = WAITS_FOR_BUILD;
+      this.#waitingForBuild.push(rule);
+      return;
+    }
     if (rule.versions.length === 0 || this.#fitsTriedVersion(rule)) return this.encodeNow(rule);
     this.#stages[rule.index] = WAITS_FOR_VERSION;
     this.#waitingForVersion.push(rule);
     if (this.#versionGuard === NONE) this.#guardVersions();
   }
 
+  #tryBuilding(): void {
+    const waiting = (this.#waitingForBuild ?? []).filter(
+      ({ index }) => this.#stages[index] !== ENCODED,
+    );
+    this.#waitingForBuild = undefined;
+    for (const { index } of waiting) this.#stages[index] = WAITS_FOR_VALUE;
+    this.admit(waiting);
+  }
+
   #fitsTriedVersion({ versions }: Rule): boolean {
+    const { entries } = this.owner.info.versions;
     return (
       this.#triesAll ||
-      this.#tried.some(({ version }) => versions.every((range) => range.contains(version)))
+      this.#tried.some((rank) => versions.every((range) => range.contains(entries[rank].version)))
     );
   }
 
   #guardVersions(): void {
-    const { node, problem, versions } = this.owner;
-    const isTried = versions.where((entry) => this.#tried.includes(entry));
+    const { node, problem, versions, info } = this.owner;
+    const isTried =
+      this.#tried.length === 1 && this.#tried[0] === info.versions.preferred[0]
+        ? versions.upTo(0)
+        : versions.where((entry) =>
+            this.#tried.some((rank) => info.versions.entries[rank] === entry),
+          );
     this.#versionGuard = problem.logic.and(node.built, not(isTried));
     problem.solver.whenTrue(this.#versionGuard, () => this.#tryNextVersion());
   }
 
   /** Takes the version that the search is about to choose. */
   #tryNextVersion(): void {
-    const { problem, versions, info, dependencies } = this.owner;
-    const { entries, preferred } = info.versions;
-    const next = preferred.find(
-      (rank) =>
-        !this.#tried.includes(entries[rank]) &&
-        versions.boundsOf(rank).every((bound) => problem.solver.valueOf(bound) >= 0),
-    );
+    const { versions, dependencies } = this.owner;
+    const next = versions.bestOpenRank((rank) => !this.#tried.includes(rank));
     if (next === undefined || this.#tried.length === SINGLE_VERSIONS) this.#triesAll = true;
-    else this.#tried.push(entries[next]);
+    else this.#tried.push(next);
     const waiting = this.#waitingForVersion;
     this.#waitingForVersion = waiting.filter((rule) => !this.#fitsTriedVersion(rule));
     if (this.#waitingForVersion.length === 0) this.#versionGuard = NONE;

@@ -1,4 +1,13 @@
-import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import {
+  FALSE,
+  holds,
+  NONE,
+  not,
+  TRUE,
+  wasTrue,
+  type Literal,
+  type Model,
+} from "../../sat/literal.ts";
 import type { VersionSet } from "../../spec/version-set.ts";
 import { Criterion } from "../criteria.ts";
 import {
@@ -11,33 +20,36 @@ import { costOfOptions, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 
 /**
- * A node's version, as one literal "the rank is at least r" for each rank, so that any range is two
- * bounds. An absent node has a version too, which nothing constrains.
+ * A node's version, as literals "the rank is at least r", so that any range is two bounds. Only the
+ * bounds that something asks for exist. An absent node has a version too, which nothing constrains.
  */
 export class Versions {
   /** The version's place in the order of preference; undefined when there is only one. */
   readonly weight: Cost | undefined;
   readonly #table: VersionTable;
-  readonly #atLeast: Literal[] = [TRUE];
-  readonly #sets = new Map<string, Literal>();
+  /** The ranks that have a literal, rising, and those literals. */
+  readonly #ranks: number[];
+  readonly #literals: Literal[] = [TRUE, FALSE];
+  readonly #sets = new Map<readonly RankInterval[], Literal>();
   #chargedIfBuilt: Cost[] = [];
 
   constructor(private readonly owner: EncodedPackage) {
-    const { solver } = owner.problem;
-    const { entries, preferred } = (this.#table = owner.info.versions);
-    for (let rank = 1; rank < entries.length; rank++) {
-      this.#atLeast.push(solver.newVariable());
-      solver.addClause([not(this.#atLeast[rank]), this.#atLeast[rank - 1]]);
-    }
-    this.#atLeast.push(FALSE);
-    if (preferred.length < 2) return;
+    const table = (this.#table = owner.info.versions);
+    // A package without versions still has one rank, which no rule allows.
+    this.#ranks = [0, Math.max(1, table.entries.length)];
+    if (table.preferred.length < 2) return;
     const literals: Literal[] = [];
     this.weight = {
-      steps: preferred.slice(1).map((_, index) => index + 1),
-      atLeast: (index) => (literals[index] ??= not(this.where(({ weight }) => weight <= index))),
+      steps: table.weights,
+      atLeast: (index) => (literals[index] ??= not(this.upTo(index))),
       made: literals,
       costIn: (model) => this.entryIn(model).weight,
     };
+  }
+
+  /** The version's weight is this or less. */
+  upTo(limit: number): Literal {
+    return this.#known(limit, ({ weight }) => weight <= limit);
   }
 
   within(versions: VersionSet): Literal {
@@ -50,7 +62,13 @@ export class Versions {
 
   /** The two literals that together fix the rank. */
   boundsOf(rank: number): [Literal, Literal] {
-    return [this.#atLeast[rank], not(this.#atLeast[rank + 1])];
+    return [this.#atLeast(rank), not(this.#atLeast(rank + 1))];
+  }
+
+  /** The most preferred rank that the search has not ruled out at present. */
+  bestOpenRank(counts: (rank: number) => boolean = () => true): number | undefined {
+    const [start, end] = this.#interval(false);
+    return this.#table.preferred.find((rank) => rank >= start && rank < end && counts(rank));
   }
 
   entryIn(model: Model): VersionEntry {
@@ -68,13 +86,16 @@ export class Versions {
   encode(): void {
     const { node, problem } = this.owner;
     const { name, built } = node;
-    const buildable = this.where(({ hasSource }) => hasSource);
+    const buildable = this.#known("source", ({ hasSource }) => hasSource);
     problem.rule({ kind: "noSource", name }, [not(built), buildable]);
     if (problem.setting.policy.requiresChecksums) {
       const unverifiable = this.where(({ lacksChecksum }) => lacksChecksum);
       problem.rule({ kind: "noChecksum", name }, [not(built), not(unverifiable)]);
     }
-    const deprecated = this.where(({ declaration }) => declaration?.deprecated === true);
+    const deprecated = this.#known(
+      "deprecated",
+      ({ declaration }) => declaration?.deprecated === true,
+    );
     if (!problem.setting.policy.allowsDeprecated)
       problem.rule({ kind: "deprecated", name }, [not(built), not(deprecated)]);
     problem.solver.addChoice(built, () => this.#choose());
@@ -89,25 +110,54 @@ export class Versions {
     node.charge(penalty(this.#table.preferred.length), priority, Criterion.rootVersions);
   }
 
+  #atLeast(rank: number): Literal {
+    const ranks = this.#ranks;
+    const literals = this.#literals;
+    let place = 0;
+    while (ranks[place] < rank) place++;
+    if (ranks[place] === rank) return literals[place];
+    const { solver } = this.owner.problem;
+    const literal = solver.newVariable();
+    solver.addImplication(literal, literals[place - 1]);
+    solver.addImplication(literals[place], literal);
+    ranks.splice(place, 0, rank);
+    literals.splice(place, 0, literal);
+    return literal;
+  }
+
+  /** The ranks that the bounds leave open: in every model, or in the search's present state. */
+  #interval(isForGood: boolean): RankInterval {
+    const { solver } = this.owner.problem;
+    let start = 0;
+    for (let place = 1; ; place++) {
+      const literal = this.#literals[place];
+      const value = isForGood ? solver.fixedValueOf(literal) : solver.valueOf(literal);
+      if (value < 0) return [start, this.#ranks[place]];
+      if (value > 0) start = this.#ranks[place];
+    }
+  }
+
+  #known(key: string | number, wanted: (entry: VersionEntry) => boolean): Literal {
+    return this.#among(this.#table.intervalsWhere(wanted, key));
+  }
+
   #among(intervals: readonly RankInterval[]): Literal {
-    const key = intervals.join();
-    let literal = this.#sets.get(key);
+    let literal = this.#sets.get(intervals);
     if (literal !== undefined) return literal;
     const { logic, grounds } = this.owner.problem;
     literal = logic.any(
-      intervals.map(([start, end]) => logic.and(this.#atLeast[start], not(this.#atLeast[end]))),
+      intervals.map(([start, end]) => logic.and(this.#atLeast(start), not(this.#atLeast(end)))),
     );
-    this.#sets.set(key, literal);
+    this.#sets.set(intervals, literal);
     if (literal !== TRUE && literal !== FALSE)
       grounds.set(literal, () => this.#isAttainable(intervals));
     return literal;
   }
 
   #isAttainable(intervals: readonly RankInterval[]): boolean {
-    const { solver } = this.owner.problem;
+    const [least, limit] = this.#interval(true);
     return intervals.some(([start, end]) => {
-      for (let rank = start; rank < end; rank++) {
-        if (this.boundsOf(rank).some((bound) => solver.isFixed(not(bound)))) continue;
+      for (let rank = Math.max(start, least); rank < Math.min(end, limit); rank++) {
         const { isListed, weight } = this.#table.entries[rank];
         if ((isListed && this.#isAffordable(weight)) || this.owner.reuse.hasRank(rank)) return true;
       }
@@ -124,23 +174,15 @@ export class Versions {
   }
 
   #rankIn(model: Model): number {
-    let low = 0;
-    for (let high = this.#atLeast.length - 1; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (holds(model, this.#atLeast[middle])) low = middle;
-      else high = middle;
-    }
-    return low;
+    return this.#ranks[this.#literals.findLastIndex((literal) => wasTrue(model, literal))];
   }
 
   #choose(): Literal {
     const { solver, guide } = this.owner.problem;
-    const isOpen = (rank: number): boolean =>
-      solver.valueOf(this.#atLeast[rank]) >= 0 && solver.valueOf(this.#atLeast[rank + 1]) <= 0;
-    const previous =
-      guide && holds(guide, this.owner.node.present) ? this.#rankIn(guide) : undefined;
-    const rank =
-      previous !== undefined && isOpen(previous) ? previous : this.#table.preferred.find(isOpen);
+    const [start, end] = this.#interval(false);
+    if (end - start === 1) return NONE;
+    const previous = guide && holds(guide, this.owner.node.present) ? this.#rankIn(guide) : NONE;
+    const rank = previous >= start && previous < end ? previous : this.bestOpenRank();
     if (rank === undefined) return NONE;
     // The upper bound first: a range that the lower one ran into would push the version up.
     return this.boundsOf(rank).findLast((bound) => solver.valueOf(bound) === 0) ?? NONE;

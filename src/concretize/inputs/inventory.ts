@@ -1,3 +1,4 @@
+import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RecipeMetadata, VariantValue } from "../../recipe/metadata.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
@@ -29,6 +30,20 @@ export function specsIn(spec: Spec): Spec[] {
 export const isBuildOnly = ({ types }: Pick<ConcreteEdge, "types">): boolean =>
   types.every((type) => type === "build");
 
+type Names = ReadonlyMap<string, readonly string[]>;
+
+const NO_NAMES: readonly string[] = [];
+
+function provisionsIn(catalog: RecipeCatalog): [providers: Names, provided: Names] {
+  const providers = new Map(
+    catalog.virtualNames().map((name) => [name, catalog.providersOf(name)]),
+  );
+  const provided = new Map<string, string[]>();
+  for (const [virtual, names] of providers)
+    for (const name of names) if (!provided.get(name)?.push(virtual)) provided.set(name, [virtual]);
+  return [providers, provided];
+}
+
 /** The packages, versions and reusable specs open to one request, each gathered when first needed. */
 export class Inventory {
   readonly targets: readonly string[];
@@ -36,7 +51,8 @@ export class Inventory {
   /** Packages that compilers inject. They are rebuilt freely and never count as builds. */
   readonly runtimes: ReadonlySet<string>;
   readonly injected: ReadonlyMap<string, readonly InjectedNeed[]>;
-  readonly #providers: Map<string, readonly string[]>;
+  readonly #providers: Names;
+  readonly #provided: Names;
   readonly #verdicts = new Map<Spec, boolean | undefined>();
   readonly #mentioned: readonly Spec[];
   readonly #requested = new Map<string | undefined, Spec[]>();
@@ -50,7 +66,7 @@ export class Inventory {
     readonly request: Request,
   ) {
     const { catalog, compilers, host, policy, shared } = setting;
-    this.#providers = shared.once("providers", "", () => new Map<string, readonly string[]>());
+    [this.#providers, this.#provided] = shared.once("providers", "", () => provisionsIn(catalog));
     this.#mentioned = [...request.roots, ...(request.constraints ?? [])].flatMap(specsIn);
     for (const root of request.partial ? [] : request.roots) {
       const dependencies = root.edges.flatMap((edge) =>
@@ -61,7 +77,9 @@ export class Inventory {
     }
     const compilerSpecs = compilers.map(({ spec }) => spec);
     const requestedTargets = this.#mentioned.flatMap(({ target }) => target ?? []);
-    this.targets = orderTargets(host.target, policy, compilerSpecs, requestedTargets);
+    this.targets = shared.once("targets", requestedTargets.join(" "), () =>
+      orderTargets(host.target, policy, compilerSpecs, requestedTargets),
+    );
     this.buildableSystems = [
       ...new Set([host.os, ...this.#mentioned.flatMap(({ os }) => os ?? [])]),
     ];
@@ -83,10 +101,12 @@ export class Inventory {
   }
 
   providersOf(name: string): readonly string[] {
-    let providers = this.#providers.get(name);
-    if (providers === undefined)
-      this.#providers.set(name, (providers = this.setting.catalog.providersOf(name)));
-    return providers;
+    return this.#providers.get(name) ?? NO_NAMES;
+  }
+
+  /** The virtuals that a package can provide. */
+  providedBy(name: string): readonly string[] {
+    return this.#provided.get(name) ?? NO_NAMES;
   }
 
   isVirtual(name: string): boolean {
@@ -95,11 +115,11 @@ export class Inventory {
 
   outlineOf(recipe: RecipeMetadata): Outline {
     const { tests, roots } = this.request;
-    const { shared, specs } = this.setting;
+    const { specs } = this.setting;
     const isTested =
       tests === "all" || (tests === "root" && roots.some(({ name }) => name === recipe.name));
     const table = isTested ? "outlines with tests" : "outlines";
-    return shared.once(table, recipe, () => new Outline(recipe, specs, isTested));
+    return specs.derived.once(table, recipe, () => new Outline(recipe, specs, isTested));
   }
 
   /** The virtuals that a recipe may depend on. */

@@ -35,6 +35,7 @@ export interface VariantOutline {
 interface RuleBase {
   /** Its place among the recipe's rules. */
   readonly index: number;
+  readonly mayWait: boolean;
   /** It applies only to a version that is in all of these. */
   readonly versions: readonly VersionSet[];
   /** It applies only with this value, which is not the default. */
@@ -112,14 +113,15 @@ export class Outline {
       const mayWait = !isCircular && !REACHES_FURTHER.test(spec);
       this.mayBeCircular ||= isCircular;
       const { index, versions, needs } = this.#placeOf(mayWait ? [condition] : []);
-      const rule = { index, versions, needs, name, spec, when, condition, types, fact };
+      const rule = { index, mayWait, versions, needs, name, spec, when, condition, types, fact };
       this.#add(rule);
       if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
     }
     for (const rules of this.dependencies.values()) {
       const isAlwaysNeeded = rules.some(({ when }) => when === "");
       for (const rule of rules)
-        if (!isAlwaysNeeded || SETS_SOMETHING.test(rule.spec)) this.causes.push(rule);
+        if (!isAlwaysNeeded || rule.when === "" || SETS_SOMETHING.test(rule.spec))
+          this.causes.push(rule);
     }
     for (const conflict of recipe.conflicts) {
       const when = specs.condition(conflict.when);
@@ -127,7 +129,7 @@ export class Outline {
       const spec = this.#neededValue(when) ? when : specs.condition(conflict.spec);
       const isOwn = spec !== when && (spec.name ?? recipe.name) === recipe.name;
       const { index, versions, needs } = this.#placeOf(isOwn ? [when, spec] : [when]);
-      this.#add({ index, versions, needs, conflict });
+      this.#add({ index, mayWait: true, versions, needs, conflict });
     }
   }
 
@@ -143,7 +145,7 @@ export class Outline {
     this.variants.set(name, variant);
   }
 
-  #placeOf(conditions: readonly Spec[]): RuleBase {
+  #placeOf(conditions: readonly Spec[]): Omit<RuleBase, "mayWait"> {
     let needs: RuleBase["needs"];
     const versions: VersionSet[] = [];
     for (const condition of conditions) {

@@ -37,6 +37,8 @@ export interface Setting {
   readonly reusable: ReuseSource;
   /** What could be reused if the settings allowed it. Only explanations look at it. */
   readonly installed?: ReuseSource;
+  /** Where nothing is reused, the only names that `externals` and `reusable` have any specs for. */
+  readonly existingNames?: readonly string[];
   /** False when only dependencies may be reused. */
   readonly reusesRoots: boolean;
   readonly compilers: readonly Compiler[];

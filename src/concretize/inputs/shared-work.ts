@@ -9,6 +9,13 @@ export class SharedWork {
   readonly answered = new Map<string, ConcreteSpec>();
   readonly #tables = new Map<string, Map<unknown, unknown>>();
 
+  #names = 0;
+
+  /** A name that no other call gives. */
+  newName(): string {
+    return `#${this.#names++}`;
+  }
+
   /** The value for `key` in the table of that name, computed on first use. */
   once<Value>(table: string, key: unknown, compute: () => Value): Value {
     let values = this.#tables.get(table);

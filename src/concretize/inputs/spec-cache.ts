@@ -1,5 +1,6 @@
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
+import { SharedWork } from "./shared-work.ts";
 
 const isPlain = (edge: SpecEdge): boolean =>
   edge.direct && edge.types.length + edge.virtuals.length === 0;
@@ -22,6 +23,8 @@ function asCondition(spec: Spec): Spec {
 
 /** Parses each text once. Build systems put the same conditions into thousands of recipes. */
 export class SpecCache {
+  /** What follows from recipes alone, and so holds under any config. */
+  readonly derived = new SharedWork();
   readonly #specs = new Map<string, Spec>();
   readonly #conditions = new Map<string, Spec>();
 

@@ -80,7 +80,10 @@ export class VersionTable {
   readonly entries: readonly VersionEntry[];
   /** The ranks of the listed versions, best first. */
   readonly preferred: readonly number[];
+  /** The weights above zero, rising. */
+  readonly weights: readonly number[];
   readonly #hasGitVersions: boolean;
+  readonly #intervals = new Map<VersionSet | string | number, readonly RankInterval[]>();
 
   constructor(
     recipe: RecipeMetadata,
@@ -116,22 +119,33 @@ export class VersionTable {
     this.preferred = this.#order(recipe.name, preferences);
     for (const entry of this.entries) entry.weight = this.preferred.length;
     this.preferred.forEach((rank, weight) => (this.entries[rank].weight = weight));
+    this.weights = this.preferred.slice(1).map((_, index) => index + 1);
   }
 
   rankOf(version: Version): number {
     return this.#firstFrom(version.sortKey);
   }
 
-  intervalsIn(versions: VersionSet): RankInterval[] {
-    if (this.#hasGitVersions || versions.concrete?.isGit) {
-      return this.intervalsWhere(({ version }) => versions.contains(version));
+  intervalsIn(versions: VersionSet): readonly RankInterval[] {
+    if (this.#hasGitVersions || versions.concrete?.isGit)
+      return this.intervalsWhere(({ version }) => versions.contains(version), versions);
+    let intervals = this.#intervals.get(versions);
+    if (intervals === undefined) {
+      intervals = versions.ranges
+        .map(({ start, limit }): RankInterval => [this.#firstFrom(start), this.#firstFrom(limit)])
+        .filter(([start, end]) => start < end);
+      this.#intervals.set(versions, intervals);
     }
-    return versions.ranges
-      .map(({ start, limit }): RankInterval => [this.#firstFrom(start), this.#firstFrom(limit)])
-      .filter(([start, end]) => start < end);
+    return intervals;
   }
 
-  intervalsWhere(wanted: (entry: VersionEntry) => boolean): RankInterval[] {
+  /** With a `key` that stands for `wanted`, the answer is remembered. */
+  intervalsWhere(
+    wanted: (entry: VersionEntry) => boolean,
+    key?: VersionSet | string | number,
+  ): readonly RankInterval[] {
+    const known = key === undefined ? undefined : this.#intervals.get(key);
+    if (known) return known;
     const intervals: [number, number][] = [];
     this.entries.forEach((entry, rank) => {
       if (!wanted(entry)) return;
@@ -139,6 +153,7 @@ export class VersionTable {
       if (last?.[1] === rank) last[1]++;
       else intervals.push([rank, rank + 1]);
     });
+    if (key !== undefined) this.#intervals.set(key, intervals);
     return intervals;
   }
 

@@ -1,13 +1,13 @@
 /*
  * A worker opens no files. It solves with a copy of the setting that fills as it asks the main
- * thread about one package after another, so both see exactly the same inputs.
+ * thread for recipes and existing specs, so both see exactly the same inputs.
  */
 import type { MessagePort } from "node:worker_threads";
+import type { Sections } from "../../config/sections.ts";
 import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { Costs } from "../../sat/objective.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Host } from "../../spec/host.ts";
-import type { Policy, Requirement } from "../inputs/policy.ts";
 import type { Request } from "../inputs/setting.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { PackedNodes } from "./node-transfer.ts";
@@ -18,16 +18,14 @@ export interface WorkerChannel {
   readonly replied: Int32Array;
 }
 
-type PolicyValues = {
-  [
-    Key in keyof Policy as Policy[Key] extends (...values: never[]) => unknown ? never : Key
-  ]: Policy[Key];
-};
-
 /** What all the requests of a batch have in common. Specs cross as text. */
 export interface PackedBatch {
   readonly host: Host;
-  readonly policy: PolicyValues;
+  readonly sections: Pick<Sections, "packages" | "concretizer" | "toolchains">;
+  readonly allowsDeprecated: boolean;
+  readonly requiresChecksums: boolean;
+  readonly placedRefs: readonly (readonly [key: string, version: string])[];
+  readonly existingNames: readonly string[] | undefined;
   readonly reusesRoots: boolean;
   readonly providers: ReadonlyMap<string, readonly string[]>;
   readonly compilers: PackedNodes;
@@ -45,31 +43,17 @@ export interface Task {
   readonly root: string;
 }
 
-export interface PackedRequirement extends Pick<Requirement, "kind" | "isDefault"> {
-  readonly members: readonly string[];
-  readonly when?: string;
-}
-
-export interface PackedPackage {
-  readonly requirements: readonly PackedRequirement[];
-  readonly preferredVersions: readonly string[];
-  readonly namedVersions: readonly string[];
-  readonly preferredVariants?: string;
-  readonly unbuildable?: { readonly key: string };
-}
+export type DependencyNames = ReadonlyMap<string, readonly DependencyType[]>;
 
 export interface Questions {
   /** The metadata as JSON, which is quicker to copy than objects are. */
   metadata(name: string, namespace?: string): string | undefined;
   has(name: string, namespace?: string): boolean;
   packagesTagged(tag: string): readonly string[];
-  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]>;
+  /** For the package and all that could be below it, without going into those that are `known`. */
+  dependencyNamesBelow(name: string, known: readonly string[]): Map<string, DependencyNames>;
   /** The usable externals, and the other specs that may be reused. */
   existing(name: string): [externals: PackedNodes, reusable: PackedNodes];
-  forPackage(name: string, virtuals: readonly string[]): PackedPackage;
-  requirementsOnVirtual(virtual: string): readonly PackedRequirement[];
-  preferredProviders(virtual: string): readonly string[];
-  maxCopies(name: string): number;
 }
 
 export interface PackedError {

@@ -1,14 +1,17 @@
 /* A worker's side of a setting. */
+import type { Sections } from "../../config/sections.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import { VersionSet } from "../../spec/version-set.ts";
 import { Version } from "../../spec/version.ts";
-import type { Policy, Requirement } from "../inputs/policy.ts";
+import type { Warn } from "../../system/errors.ts";
+import type { PolicyConfig } from "../config/named-versions.ts";
+import { ConfiguredPolicy } from "../config/read-policy.ts";
+import type { Policy } from "../inputs/policy.ts";
 import type { Setting } from "../inputs/setting.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import type { SpecCache } from "../inputs/spec-cache.ts";
 import type { NodeTransfer } from "./node-transfer.ts";
-import type { PackedBatch, PackedRequirement, Questions } from "./protocol.ts";
+import type { DependencyNames, PackedBatch, Questions } from "./protocol.ts";
 
 export type Ask = <Name extends keyof Questions>(
   name: Name,
@@ -33,6 +36,7 @@ function notForSolving(): never {
 
 export function remoteCatalog(ask: Ask, providers: PackedBatch["providers"]): RecipeCatalog {
   const none: readonly string[] = [];
+  const below = new Map<string, DependencyNames>();
   const best = remembered((name: string, namespace?: string) => {
     const text = ask("metadata", name, namespace);
     return text === undefined ? undefined : (JSON.parse(text) as RecipeMetadata);
@@ -46,7 +50,12 @@ export function remoteCatalog(ask: Ask, providers: PackedBatch["providers"]): Re
     virtualNames: () => [...providers.keys()],
     providersOf: (virtual) => providers.get(virtual) ?? none,
     packagesTagged: remembered((tag) => ask("packagesTagged", tag)),
-    dependencyNamesOf: remembered((name) => ask("dependencyNamesOf", name)),
+    dependencyNamesOf(name) {
+      if (!below.has(name))
+        for (const [other, names] of ask("dependencyNamesBelow", name, [...below.keys()]))
+          below.set(other, names);
+      return below.get(name) as DependencyNames;
+    },
     packageNames: notForSolving,
     runtimeRules: notForSolving,
     acceptsValue: notForSolving,
@@ -54,33 +63,17 @@ export function remoteCatalog(ask: Ask, providers: PackedBatch["providers"]): Re
   };
 }
 
-function remotePolicy(ask: Ask, values: PackedBatch["policy"], specs: SpecCache): Policy {
-  const unpack = ({ members, when, ...rest }: PackedRequirement): Requirement => ({
-    ...rest,
-    members: members.map((text) => specs.spec(text)),
-    when: when === undefined ? undefined : specs.spec(when),
-  });
-  return {
-    ...values,
-    forPackage: remembered((name, virtuals: readonly string[]) => {
-      const own = ask("forPackage", name, virtuals);
-      return {
-        requirements: own.requirements.map(unpack),
-        preferredVersions: own.preferredVersions.map((text) => ({
-          versions: VersionSet.parse(text),
-        })),
-        namedVersions: own.namedVersions.map((text) => Version.parse(text)),
-        preferredVariants:
-          own.preferredVariants === undefined ? undefined : specs.spec(own.preferredVariants),
-        unbuildable: own.unbuildable,
-      };
-    }),
-    requirementsOnVirtual: remembered((virtual) =>
-      ask("requirementsOnVirtual", virtual).map(unpack),
-    ),
-    preferredProviders: remembered((virtual) => ask("preferredProviders", virtual)),
-    maxCopies: remembered((name) => ask("maxCopies", name)),
-  };
+/** A solve that needs the place of a value fails, and is done again in the main thread. */
+function remotePolicy(batch: PackedBatch, catalog: RecipeCatalog, warn: Warn): Policy {
+  const { host, allowsDeprecated, requiresChecksums } = batch;
+  const sections = batch.sections as Sections;
+  const config: PolicyConfig = { get: (name) => sections[name], sourceOf: () => undefined };
+  const placedRefs = new Map(batch.placedRefs.map(([key, text]) => [key, Version.parse(text)]));
+  return new ConfiguredPolicy(
+    { config, host, allowsDeprecated, requiresChecksums, placedRefs },
+    catalog,
+    warn,
+  );
 }
 
 export function remoteSetting(
@@ -89,15 +82,18 @@ export function remoteSetting(
   catalog: RecipeCatalog,
   specs: SpecCache,
   transfer: NodeTransfer,
+  warn: Warn,
 ): Setting {
   const existing = remembered((name) =>
-    ask("existing", name).map((nodes) => transfer.unpack(nodes)),
+    batch.existingNames?.includes(name) === false
+      ? [[], []]
+      : ask("existing", name).map((nodes) => transfer.unpack(nodes)),
   );
   return {
     catalog,
     specs,
     shared: new SharedWork(),
-    policy: remotePolicy(ask, batch.policy, specs),
+    policy: remotePolicy(batch, catalog, warn),
     host: batch.host,
     externals: (name) => existing(name)[0].map((spec) => ({ spec })),
     reusable: (name) => existing(name)[1],

@@ -1,44 +1,29 @@
 /* The main thread's side of a setting. */
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
-import type { Requirement } from "../inputs/policy.ts";
+import type { PolicySources } from "../config/read-policy.ts";
 import type { Request, Setting } from "../inputs/setting.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { NodeTransfer } from "./node-transfer.ts";
-import type { PackedBatch, PackedRequirement, Questions } from "./protocol.ts";
-
-const packRequirement = ({ kind, isDefault, members, when }: Requirement): PackedRequirement => ({
-  kind,
-  isDefault,
-  members: members.map((member) => member.toQualifiedString()),
-  when: when?.toQualifiedString(),
-});
+import type { PackedBatch, DependencyNames, Questions } from "./protocol.ts";
 
 export function packBatch(
-  { catalog, policy, host, reusesRoots, compilers, libcs }: Setting,
+  { catalog, host, reusesRoots, compilers, libcs, existingNames }: Setting,
+  { config, allowsDeprecated, requiresChecksums, placedRefs }: PolicySources,
   { offered = [], constraints = [], tests }: Request,
   { timeoutSeconds, acceptsUnproven }: SolveOptions,
   transfer: NodeTransfer,
 ): PackedBatch {
-  const {
-    duplicatesAnything,
-    preferredTargets,
-    genericTargetsOnly,
-    hostCompatibleOnly,
-    compatibleSystems,
-  } = policy;
-  const { allowsDeprecated, compilerMixing, splicesAutomatically, requiresChecksums } = policy;
   return {
     host,
-    policy: {
-      ...{
-        duplicatesAnything,
-        preferredTargets,
-        genericTargetsOnly,
-        hostCompatibleOnly,
-        compatibleSystems,
-      },
-      ...{ allowsDeprecated, compilerMixing, splicesAutomatically, requiresChecksums },
+    sections: {
+      packages: config.get("packages"),
+      concretizer: config.get("concretizer"),
+      toolchains: config.get("toolchains"),
     },
+    allowsDeprecated,
+    requiresChecksums,
+    placedRefs: [...placedRefs].map(([key, version]) => [key, String(version)]),
+    existingNames,
     reusesRoots,
     providers: new Map(catalog.virtualNames().map((name) => [name, catalog.providersOf(name)])),
     compilers: transfer.pack(compilers.map(({ spec }) => spec)),
@@ -52,7 +37,7 @@ export function packBatch(
 }
 
 export function answersFrom(
-  { catalog, policy, externals, reusable }: Setting,
+  { catalog, externals, reusable }: Setting,
   transfer: NodeTransfer,
   texts: Map<RecipeMetadata, string>,
 ): Questions {
@@ -64,25 +49,23 @@ export function answersFrom(
     },
     has: (name, namespace) => catalog.has(name, namespace),
     packagesTagged: (tag) => catalog.packagesTagged(tag),
-    dependencyNamesOf: (name) => catalog.dependencyNamesOf(name),
+    dependencyNamesBelow(start, known) {
+      const found = new Map<string, DependencyNames>();
+      const seen = new Set(known);
+      const names = new Set([start]);
+      for (const name of names) {
+        if (seen.has(name)) continue;
+        const children = catalog.dependencyNamesOf(name);
+        found.set(name, children);
+        for (const child of [...children.keys(), ...catalog.providersOf(name)]) names.add(child);
+      }
+      return found;
+    },
     existing: (name) => [
       transfer.pack(
         externals(name).flatMap(({ spec, rejection }) => (rejection === undefined ? spec : [])),
       ),
       transfer.pack(reusable(name)),
     ],
-    forPackage(name, virtuals) {
-      const own = policy.forPackage(name, virtuals);
-      return {
-        requirements: own.requirements.map(packRequirement),
-        preferredVersions: own.preferredVersions.map(({ versions }) => String(versions)),
-        namedVersions: own.namedVersions?.map(String) ?? [],
-        preferredVariants: own.preferredVariants?.toString(),
-        unbuildable: own.unbuildable,
-      };
-    },
-    requirementsOnVirtual: (virtual) => policy.requirementsOnVirtual(virtual).map(packRequirement),
-    preferredProviders: (virtual) => policy.preferredProviders(virtual),
-    maxCopies: (name) => policy.maxCopies(name),
   };
 }

@@ -6,6 +6,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { progressLabel } from "../concretize.ts";
+import type { PolicySources } from "../config/read-policy.ts";
 import { Inventory } from "../inputs/inventory.ts";
 import type { Request, Setting } from "../inputs/setting.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
@@ -91,6 +92,7 @@ export class SolverPool {
   /** The requests differ only in their one root. */
   async solveEach(
     setting: Setting,
+    sources: PolicySources,
     requests: readonly Request[],
     options: SolveOptions,
     jobs: number,
@@ -106,7 +108,7 @@ export class SolverPool {
     const work = async (thread: SolverThread): Promise<void> => {
       const transfer = new NodeTransfer(known);
       const questions = answersFrom(setting, transfer, this.#texts);
-      let batch: Task["batch"] = packBatch(setting, requests[0], options, transfer);
+      let batch: Task["batch"] = packBatch(setting, sources, requests[0], options, transfer);
       for (let request = waiting.shift(); request; request = waiting.shift(), batch = undefined) {
         const [root] = request.roots;
         options.onProgress?.(progressLabel(root, requests.length - answers.size, requests.length));

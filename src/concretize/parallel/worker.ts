@@ -21,19 +21,17 @@ function serve({ port, replied }: WorkerChannel): void {
     if ("error" in reply) throw new TspackError(reply.error.code, reply.error.message);
     return reply.value as never;
   };
+  const warn = (message: string): void => report({ kind: "warning", message });
   const specs = new SpecCache();
   let catalog: RecipeCatalog | undefined;
 
   function openBatch(batch: PackedBatch): (root: string) => Report {
     const transfer = new NodeTransfer();
     catalog ??= remoteCatalog(ask, batch.providers);
-    const setting = remoteSetting(ask, batch, catalog, specs, transfer);
+    const setting = remoteSetting(ask, batch, catalog, specs, transfer, warn);
     const offered = transfer.unpack(batch.offered);
     const constraints = batch.constraints.map((text) => parseSpec(text));
-    const options = {
-      ...batch.options,
-      warn: (message: string) => report({ kind: "warning", message }),
-    };
+    const options = { ...batch.options, warn };
     return (root) => {
       const request = { roots: [parseSpec(root)], offered, constraints, tests: batch.tests };
       const answer = solve(new Inventory(setting, request), options);

@@ -4,6 +4,7 @@ import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "../encode/costs.ts";
 import type { Edge } from "../encode/edge.ts";
 import { NOT_BUILD } from "../encode/flow.ts";
+import type { Vertex } from "../encode/vertex.ts";
 import type { ModelGraph } from "./model-graph.ts";
 
 const encodedEdges = (): Set<Edge> => new Set();
@@ -35,12 +36,17 @@ function encodeTargets(edge: Edge): void {
 export function refineEdgeTargets(graph: ModelGraph): boolean {
   const { problem, model } = graph;
   const encoded = problem.part(encodedEdges);
+  const targets = new Map<Vertex, string>();
+  for (const vertex of graph.vertices)
+    if ("encoded" in vertex && vertex.encoded)
+      targets.set(vertex, vertex.encoded.architecture.target.nameIn(model));
+  if (new Set(targets.values()).size === 1) return false;
   const open = graph.edges().filter((edge) => !encoded.has(edge));
   const offending = open.filter((edge) => {
-    const ours = edge.parent.architecture.target.nameIn(model);
-    const theirs = edge.child.encoded?.architecture.target.nameIn(model) ?? ours;
+    const ours = targets.get(edge.parent.node) as string;
+    const theirs = targets.get(edge.child) as string;
     if (ours === theirs || (edge.child.isRuntime && runsOn(theirs, ours))) return false;
-    return edge.typesIn(model).some((type) => type !== "build");
+    return edge.routesIn(model).some(({ arc }) => arc.dependency?.hasTypeIn(model, NOT_BUILD));
   });
   // A built package with another target will draw its whole subgraph along.
   const spreads = offending.some(({ child }) => model[child.built] === 1);

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { solveInTurn, type SolveEach } from "../../concretize/concretize.ts";
+import { ConfiguredPolicy } from "../../concretize/config/read-policy.ts";
 import type { SolverPool } from "../../concretize/parallel/solver-pool.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
 
@@ -22,7 +23,9 @@ export function solvingOnThreads(context: Context, jobs: number | undefined): So
       : Math.floor(requests.length / ROOTS_PER_NEW_THREAD);
     const usual = Math.min(availableParallelism(), USUAL_MOST_THREADS, worthwhile);
     const threads = Math.min(jobs ?? usual, requests.length);
-    if (threads < 2) return solveInTurn(setting, requests, options);
-    return (await poolOf(context)).solveEach(setting, requests, options, threads);
+    const { policy } = setting;
+    if (threads < 2 || !(policy instanceof ConfiguredPolicy))
+      return solveInTurn(setting, requests, options);
+    return (await poolOf(context)).solveEach(setting, policy.sources, requests, options, threads);
   };
 }

@@ -8,6 +8,7 @@ import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
 import { warnOfMissingPrefixes } from "../../concretize/config/warnings.ts";
 import type { Request, Setting } from "../../concretize/inputs/setting.ts";
 import { nodesToBuild } from "../../concretize/pin-commits.ts";
+import { SpecCache } from "../../concretize/inputs/spec-cache.ts";
 import { indexedBinariesOf } from "../../context/build-caches.ts";
 import { ensureCompilers } from "../../context/compilers.ts";
 import { configOf } from "../../context/config.ts";
@@ -32,6 +33,8 @@ const warnOnce = oncePerContext(({ reporter }) => {
     given.add(message);
   };
 });
+
+const specCacheOf = oncePerContext(() => new SpecCache());
 
 function reuseFromOptions(
   configured: ReuseSetting | undefined,
@@ -74,6 +77,7 @@ export async function withSolver<Result>(
     reuse,
     allowsDeprecated: settings.options?.deprecated,
     placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
+    specs: specCacheOf(context),
     warn: warnOnce(context),
   });
   const { tests, keep } = settings;
@@ -98,7 +102,7 @@ export async function withSolver<Result>(
             settings.sources ? settings.sources[roots.indexOf(root)] : { file: "command line" },
           solveEach: solvingOnThreads(context, settings.options?.jobs),
           onProgress: (activity) => reporter.emit({ kind: "solving", activity }),
-          warn: reporter.warn,
+          warn: warnOnce(context),
         },
       ),
     );
