@@ -1,5 +1,6 @@
 /* Tries every assignment, and prices it by Spack's criteria. Slow, and simple enough to trust. */
 import {
+  FLAGS,
   VIRTUAL,
   type Condition,
   type Constraint,
@@ -11,24 +12,49 @@ import {
 interface Node {
   version: number;
   variants: boolean[];
+  flags: string[];
   existing?: Existing;
 }
 
 type Assignment = Map<string, Node>;
 type Costs = Record<number, number>;
 
-function satisfies(node: Node, { low = 0, high = Infinity, variant }: Constraint): boolean {
+function satisfies(node: Node, { low = 0, high = Infinity, variant, flag }: Constraint): boolean {
   const inRange = low <= high && node.version >= low && node.version <= high;
-  return inRange && (!variant || node.variants[variant[0]] === variant[1]);
+  return (
+    inRange &&
+    (!flag || node.flags.includes(flag)) &&
+    (!variant || node.variants[variant[0]] === variant[1])
+  );
+}
+
+/** Whether an installation is all that some root asks for, so that `reuse: dependencies` leaves it out. */
+function isRequested(one: Existing, { packages, request, below, second, passed }: World): boolean {
+  const hasBelow = ({ children }: Existing): boolean =>
+    children.some(
+      (child) =>
+        (child.name === below!.name && satisfies(child, below!.constraint)) || hasBelow(child),
+    );
+  if (one.name === second?.name) return satisfies(one, second.constraint);
+  return (
+    one.name === packages[0].name &&
+    satisfies(one, { ...request, flag: passed }) &&
+    (!below || hasBelow(one))
+  );
 }
 
 function optionsOf({ name, newest, deprecated, defaults }: Package, world: World): Node[] {
   const options: Node[] = world.existing
-    .filter((one) => one.name === name)
+    .filter(
+      (one) =>
+        one.name === name && (world.reusesRoots || one.isExternal || !isRequested(one, world)),
+    )
     .map((existing) => ({ ...existing, existing }));
+  const flagSets = name === world.flagged ? [[], [FLAGS[0]], [FLAGS[1]], FLAGS] : [[]];
   for (let version = 1; version <= newest; version++) {
     for (let bits = 0; bits < 2 ** defaults.length && version !== deprecated; bits++) {
-      options.push({ version, variants: defaults.map((_, index) => Boolean((bits >> index) & 1)) });
+      const variants = defaults.map((_, index) => Boolean((bits >> index) & 1));
+      options.push(...flagSets.map((flags) => ({ version, variants, flags })));
     }
   }
   return options;
@@ -49,8 +75,13 @@ function price(world: World, nodes: Assignment, provider: Package | undefined): 
   const [root] = world.packages;
   const edges = new Map<string, Map<string, { isLoaded: boolean }>>();
   const set = new Set<string>();
-  const markSet = (name: string, { variant }: Constraint) =>
-    variant && set.add(`${name} ${variant[0]}`);
+  const given = new Set<string>();
+  const markSet = (name: string, { variant, flag }: Constraint) => {
+    if (variant) set.add(`${name} ${variant[0]}`);
+    if (flag) given.add(flag);
+  };
+  const { below, second } = world;
+  const roots = world.packages.filter((recipe) => recipe === root || recipe.name === second?.name);
   const costs: Costs = {};
   let usesVirtual = false;
 
@@ -102,34 +133,55 @@ function price(world: World, nodes: Assignment, provider: Package | undefined): 
       costs[310] = (costs[310] ?? 0) + members.indexOf(met[0]);
       for (const member of met) markSet(name, member);
     }
-    const below = [...children.keys()].map((child) =>
+    const next = [...children.keys()].map((child) =>
       world.packages.find((one) => one.name === child)!,
     );
-    if (!below.every((child) => visit(child, [...path, name]))) return false;
+    if (!next.every((child) => visit(child, [...path, name]))) return false;
     edges.set(name, children);
     return true;
   }
 
-  if (!satisfies(nodes.get(root.name)!, world.request) || !visit(root, [])) return undefined;
-  markSet(root.name, world.request);
-  if (world.below) {
-    const loaded = new Set([root.name]);
-    for (const name of loaded)
-      for (const [child, { isLoaded }] of edges.get(name)!) if (isLoaded) loaded.add(child);
-    const { name, constraint } = world.below;
-    if (
-      !(loaded.has(name) || edges.get(root.name)!.has(name)) ||
-      !satisfies(nodes.get(name)!, constraint)
-    )
-      return undefined;
-    markSet(name, constraint);
+  function reachedFrom(starts: string[], onlyLoaded: boolean): Set<string> {
+    const reached = new Set(starts);
+    for (const name of reached)
+      for (const [child, { isLoaded }] of edges.get(name)!)
+        if (isLoaded || !onlyLoaded) reached.add(child);
+    return reached;
   }
+
+  const asked = [{ name: root.name, constraint: world.request }, second ?? [], below ?? []].flat();
+  if (!asked.every(({ name, constraint }) => satisfies(nodes.get(name)!, constraint)))
+    return undefined;
+  if (!roots.every((recipe) => visit(recipe, []))) return undefined;
+  for (const { name, constraint } of asked) markSet(name, constraint);
+  if (below && !edges.get(root.name)!.has(below.name)) {
+    const loaded = reachedFrom(
+      roots.map(({ name }) => name),
+      true,
+    );
+    if (!loaded.has(below.name) || !reachedFrom([root.name], false).has(below.name))
+      return undefined;
+  }
+  const requestedFlags = new Set(asked.flatMap(({ constraint }) => constraint.flag ?? []));
+  if (requestedFlags.size > 1) return undefined;
+  for (const name of world.passed ? reachedFrom([root.name], true) : []) {
+    if (name === world.flagged && requestedFlags.size > 0) continue;
+    if (nodes.get(name)!.existing?.flags.includes(world.passed!) === false) return undefined;
+    if (name === world.flagged) given.add(world.passed!);
+  }
+  const flagged = edges.has(world.flagged!) ? nodes.get(world.flagged!) : undefined;
+  if (flagged && !flagged.existing && String(flagged.flags) !== String([...given].sort()))
+    return undefined;
   const charge = (name: string, priority: number, amount: number) => {
     const bucket = priority + (nodes.get(name)!.existing ? 0 : 200);
     costs[bucket] = (costs[bucket] ?? 0) + amount;
   };
   if (usesVirtual) {
     if (!satisfies(nodes.get(provider!.name)!, provider!.provides!)) return undefined;
+    const able = roots.filter(
+      ({ name, provides }) => provides && satisfies(nodes.get(name)!, provides),
+    );
+    if (able.length > 0 && !roots.includes(provider!)) return undefined;
     charge(
       provider!.name,
       38,
@@ -139,10 +191,10 @@ function price(world: World, nodes: Assignment, provider: Package | undefined): 
   for (const recipe of world.packages.filter(({ name }) => edges.has(name))) {
     const { version, variants, existing } = nodes.get(recipe.name)!;
     if (!existing) costs[120] = (costs[120] ?? 0) + 1;
-    charge(recipe.name, recipe === root ? 70 : 25, versionWeight(recipe, version));
+    charge(recipe.name, roots.includes(recipe) ? 70 : 25, versionWeight(recipe, version));
     variants.forEach((value, index) => {
       if (value !== recipe.defaults[index] && !set.has(`${recipe.name} ${index}`))
-        charge(recipe.name, recipe === root ? 65 : 40, 2);
+        charge(recipe.name, roots.includes(recipe) ? 65 : 40, 2);
     });
   }
   return Object.fromEntries(Object.entries(costs).filter(([, amount]) => amount > 0));

@@ -3,8 +3,9 @@ import { conflictingFacts } from "../../src/concretize/explain/conflicting-facts
 import type { Fact } from "../../src/concretize/facts.ts";
 import { Inventory } from "../../src/concretize/inputs/inventory.ts";
 import { solve } from "../../src/concretize/solve.ts";
+import type { Spec } from "../../src/spec/spec.ts";
 import { bruteForce } from "./brute-force.ts";
-import { randomWorld, type World } from "./random-world.ts";
+import { randomWorld, type Constraint, type World } from "./random-world.ts";
 import { requestOf, settingOf } from "./world-setting.ts";
 
 const WORLDS = Number(process.env.RANDOM_WORLDS ?? 400);
@@ -26,7 +27,7 @@ test(
       });
       if (answer) solved++;
     }
-    expect(solved / WORLDS).toBeGreaterThan(0.5);
+    expect(solved / WORLDS).toBeGreaterThan(0.4);
     expect(solved / WORLDS).toBeLessThan(0.9);
   },
 );
@@ -40,15 +41,20 @@ function reducedTo(world: World, facts: readonly Fact[]): World {
         fact.name === name &&
         (line === undefined || (fact.subject.line ?? fact.subject.source.line) === line),
     );
-  const parts = facts.flatMap((fact) => (fact.kind === "request" ? fact.subject : []));
-  const { low, high, variant } = world.request;
+  const asked = (name: string) =>
+    facts.flatMap((fact) => (fact.kind === "request" && fact.name === name ? fact.subject : []));
+  const cited = (parts: Spec[], { low, high, variant, flag }: Constraint): Constraint => ({
+    ...(parts.some(({ versions }) => !versions.isAny) && { low, high }),
+    ...(parts.some(({ variants }) => variants.size > 0) && { variant }),
+    ...(parts.some(({ flags }) => flags.size > 0) && { flag }),
+  });
+  const { second } = world;
+  const parts = asked(world.packages[0].name);
   return {
     ...world,
-    request: {
-      ...(parts.some(({ versions }) => !versions.isAny) && { low, high }),
-      ...(parts.some(({ variants }) => variants.size > 0) && { variant }),
-    },
+    request: cited(parts, world.request),
     below: parts.some(({ edges }) => edges.length > 0) ? world.below : undefined,
+    second: second && { ...second, constraint: cited(asked(second.name), second.constraint) },
     packages: world.packages.map((recipe) => ({
       ...recipe,
       dependencies: recipe.dependencies.filter((_, line) => cites("dependency", recipe.name, line)),
@@ -67,8 +73,9 @@ test(
   () => {
     let minimal = 0;
     for (const seed of seeds) {
-      const world = randomWorld(seed);
-      if (solve(inventoryOf(world))) continue;
+      // Taking a rule away would also take away the flags that it gives, or change what may be reused.
+      const world = { ...randomWorld(seed), reusesRoots: true };
+      if (world.flagged || solve(inventoryOf(world))) continue;
       const facts = conflictingFacts(inventoryOf(world));
       expect({ seed, costs: bruteForce(reducedTo(world, facts)) }).toEqual({
         seed,
@@ -77,6 +84,7 @@ test(
       // Taking a rule away can also take away a path that ^ asks for, or leave a cycle standing.
       if (
         world.below ||
+        world.second ||
         world.existing.length > 0 ||
         facts.some(
           (fact) =>
@@ -84,7 +92,8 @@ test(
             (fact.kind === "dependency" &&
               fact.subject.spec < fact.name &&
               fact.subject.spec[0] === "p") ||
-            fact.kind === "cycle",
+            fact.kind === "cycle" ||
+            fact.kind === "oneProvider",
         )
       )
         continue;
@@ -97,6 +106,6 @@ test(
       }
       minimal++;
     }
-    expect(minimal).toBeGreaterThan(10);
+    expect(minimal).toBeGreaterThan(5);
   },
 );

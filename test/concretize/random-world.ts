@@ -5,6 +5,8 @@ export interface Constraint {
   high?: number;
   /** Index of a variant and its wanted value. */
   variant?: [number, boolean];
+  /** One of `FLAGS`. Only the world's `flagged` package is ever asked for one by name. */
+  flag?: string;
 }
 
 export interface Condition extends Constraint {
@@ -17,6 +19,7 @@ export interface Existing {
   name: string;
   version: number;
   variants: boolean[];
+  flags: string[];
   children: Existing[];
   isExternal: boolean;
 }
@@ -41,10 +44,17 @@ export interface World {
   /** The root is the first package. */
   request: Constraint;
   below?: { name: string; constraint: Constraint };
+  /** A root that shares the graph of the first. */
+  second?: { name: string; constraint: Constraint };
+  flagged?: string;
+  /** A flag that the first root has and passes down. */
+  passed?: string;
   existing: Existing[];
+  reusesRoots: boolean;
 }
 
 export const VIRTUAL = "api";
+export const FLAGS = ["-a", "-b"];
 
 export function randomWorld(seed: number): World {
   let state = seed * 2654435761;
@@ -68,6 +78,9 @@ export function randomWorld(seed: number): World {
     ...(defaults.length > 0 &&
       chance(percent) && { variant: [below(defaults.length), chance(50)] }),
   });
+  const flagged = shapes.length < 5 && chance(50) ? shapes[1 + below(2)] : undefined;
+  const flagOn = (shape: (typeof shapes)[number], percent: number): Constraint =>
+    shape === flagged && chance(percent) ? { flag: FLAGS[below(2)] } : {};
   const providers = chance(50) ? shapes.slice(-2) : [];
   const packages = shapes.map((shape, index): Package => {
     // Mostly downwards, so that some worlds have cycles and most do not.
@@ -81,6 +94,7 @@ export function randomWorld(seed: number): World {
       const seen = other();
       return {
         ...constraintOn(shape),
+        ...flagOn(shape, 30),
         ...(chance(15) && { sees: { name: seen.name, constraint: constraintOn(seen) } }),
       };
     };
@@ -89,7 +103,7 @@ export function randomWorld(seed: number): World {
       const isVirtual = providers.length > 0 && !providers.includes(shape) && chance(25);
       return {
         name: isVirtual ? VIRTUAL : child.name,
-        constraint: isVirtual ? {} : constraintOn(child),
+        constraint: isVirtual ? {} : { ...constraintOn(child), ...flagOn(child, 30) },
         when: condition(),
         isBuildOnly: chance(20),
       };
@@ -101,7 +115,7 @@ export function randomWorld(seed: number): World {
       dependencies:
         index === shapes.length - 1 && chance(85) ? [] : [dependency(), ...some(3, dependency)],
       conflicts: some(1, () => ({
-        spec: { sees: condition().sees, ...constraintOn(shape, 80) },
+        spec: { sees: condition().sees, ...constraintOn(shape, 80), ...flagOn(shape, 40) },
         when: constraintOn(shape, 70),
       })).filter(({ spec }) => textOf(spec) !== ""),
       requires: chance(20)
@@ -129,7 +143,7 @@ export function randomWorld(seed: number): World {
       ];
       const children = linked.flatMap((child) => {
         const options = existing.filter((one) => one.name === child);
-        return isExternal || options.length === 0 || chance(30)
+        return options.length === 0 || chance(isExternal ? 70 : 30)
           ? []
           : [options[below(options.length)]];
       });
@@ -140,22 +154,35 @@ export function randomWorld(seed: number): World {
         name,
         version,
         variants,
+        flags: flagged ? FLAGS.filter(() => chance(60)) : [],
         children,
         isExternal,
       });
     }
   }
   const named = shapes[1 + below(shapes.length - 1)];
+  const other = shapes[1 + below(shapes.length - 1)];
+  const askFor = (shape: typeof named) => ({
+    name: shape.name,
+    constraint: { ...constraintOn(shape, 30), ...flagOn(shape, 60) },
+  });
   return {
     packages,
     request: constraintOn(shapes[0], 25),
-    below: chance(30) ? { name: named.name, constraint: constraintOn(named) } : undefined,
+    below: chance(30) ? askFor(named) : undefined,
+    second: chance(35) ? askFor(other) : undefined,
+    flagged: flagged?.name,
+    passed: flagged && chance(40) ? FLAGS[0] : undefined,
     existing,
+    reusesRoots: chance(85),
   };
 }
 
-export function textOf({ low, high, variant, sees }: Condition): string {
+export function textOf({ low, high, variant, flag, sees }: Condition): string {
   const versions = low || high ? `@${low ?? ""}:${high ?? ""}` : "";
   const switched = variant ? `${variant[1] ? "+" : "~"}v${variant[0]}` : "";
-  return `${versions}${switched}${sees ? ` ^${sees.name}${textOf(sees.constraint)}` : ""}`.trim();
+  return `${versions}${switched}${flag ? ` cflags=${flag}` : ""}${sees ? ` ^${sees.name}${textOf(sees.constraint)}` : ""}`.replace(
+    /^ \^/,
+    "^",
+  );
 }

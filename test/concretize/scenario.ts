@@ -102,5 +102,5 @@ export async function refusalOf(text: string, scenario: Scenario): Promise<strin
     () => Promise.reject(new Error(`${text} was solved`)),
     (reason) => (reason.code ? reason : Promise.reject(reason)),
   );
-  return `${error.message}\n${error.hint}`.replaceAll(`${home}/`, "");
+  return `${error.message}\n${error.hint ?? ""}`.replaceAll(`${home}/`, "");
 }

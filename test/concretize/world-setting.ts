@@ -41,13 +41,22 @@ function metadataOf(recipe: Package) {
   });
 }
 
-function specOf({ id, name, version, variants, children, isExternal }: Existing): ConcreteSpec {
+function specOf({
+  id,
+  name,
+  version,
+  variants,
+  flags,
+  children,
+  isExternal,
+}: Existing): ConcreteSpec {
   return ConcreteSpec.create({
     ...host,
     name,
     namespace: "test",
     version: Version.parse(String(version)),
     variants: new Map(variants.map((value, index) => [`v${index}`, value])),
+    flags: { cflags: flags },
     external: isExternal ? { path: `/${id}`, extraAttributes: {} } : undefined,
     packageHash: id,
     edges: children.map((child) => ({
@@ -58,7 +67,7 @@ function specOf({ id, name, version, variants, children, isExternal }: Existing)
   });
 }
 
-export function settingOf({ packages, existing }: World): Setting {
+export function settingOf({ packages, existing, reusesRoots }: World): Setting {
   const policy: Policy = {
     forPackage(name) {
       const { prefer, isUnbuildable } = packages.find((one) => one.name === name)!;
@@ -90,14 +99,17 @@ export function settingOf({ packages, existing }: World): Setting {
     externals: (name) =>
       specs.filter((spec) => spec.name === name && spec.external).map((spec) => ({ spec })),
     reusable: (name) => specs.filter((spec) => spec.name === name && !spec.external),
-    reusesRoots: true,
+    reusesRoots,
     compilers: [],
     libcs: [],
   };
 }
 
-export function requestOf({ packages, request, below }: World): Request {
+export function requestOf({ packages, request, below, second, passed }: World): Request {
+  const first = `${packages[0].name}${textOf(request)} ${passed ? `cflags==${passed}` : ""} ${textOf({ sees: below })}`;
   return {
-    roots: [parseSpec(packages[0].name + textOf({ ...request, sees: below }).replace(/^\^/, " ^"))],
+    roots: [first, ...(second ? [second.name + textOf(second.constraint)] : [])].map((text) =>
+      parseSpec(text),
+    ),
   };
 }

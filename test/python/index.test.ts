@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { ConcreteSpec, type ConcreteEdge } from "../../src/spec/concrete-spec.ts";
 import { Version } from "../../src/spec/version.ts";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -58,7 +58,8 @@ const packages = {
     @classmethod
     def runtime_constraints(cls, *, spec, pkg):
         pkg("*").depends_on(f"rt@{spec.version}:", when=f"%{spec.name}@{spec.versions}", type="link", description="")
-        pkg("rt").requires("@2", when="%compiler")`,
+        if spec.satisfies("%base"):
+            pkg("rt").requires(f"@{spec['base'].version}", when=f"%compiler/{spec.dag_hash()}")`,
   ),
   bad_syntax: recipe("BadSyntax", `version("1"\n`),
   bad_name: recipe("BadName", `version("1")\ndepend_on("zlib")`),
@@ -181,14 +182,18 @@ describe.runIf(hasTools("python3"))("indexing Python recipes", () => {
     expect(await Promise.all(["0", "big"].map(accepts))).toEqual([true, false]);
   });
 
-  it("records a compiler's rules", async () => {
-    const compiler = ConcreteSpec.create({
-      ...{ name: "compiler", namespace: "test", version: Version.parse("1.10") },
-      ...{ platform: "linux", os: "debian12", target: "x86_64" },
-    });
+  it("records a compiler's rules, which see its dependencies", async () => {
+    const node = (name: string, version: string, edges: ConcreteEdge[] = []) =>
+      ConcreteSpec.create({
+        ...{ name, namespace: "test", version: Version.parse(version), edges },
+        ...{ platform: "linux", os: "debian12", target: "x86_64" },
+      });
+    const compiler = node("compiler", "1.10", [
+      { spec: node("base", "2"), types: ["build"], virtuals: [] },
+    ]);
     expect(await language.runtimeRules(results.compiler.file, compiler)).toEqual([
       { kind: "dependency", spec: "rt@1.10:", when: "%compiler@=1.10", type: "link" },
-      { kind: "requirement", package: "rt", spec: "@2", when: "%compiler" },
+      { kind: "requirement", package: "rt", spec: "@2", when: `%compiler/${compiler.hash}` },
     ]);
   });
 

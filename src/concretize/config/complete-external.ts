@@ -8,6 +8,7 @@ import type { VariantValue } from "../../spec/variant.ts";
 import type { Version } from "../../spec/version.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
 import { familyOf } from "../inputs/target-order.ts";
+import { declarationOf } from "../inputs/version-table.ts";
 import { defaultValues, normalValue, rankedValues, storedValue } from "../inputs/variant-values.ts";
 
 /** The default, unless this node cannot have it: an old version may lack the default build system. */
@@ -21,7 +22,7 @@ function validDefault(definition: VariantDeclaration, node: ConcreteSpec): Varia
     );
   };
   const defaults = defaultValues(definition);
-  const valid = [...defaults.filter(isValid)];
+  const valid = defaults.filter(isValid);
   if (valid.length === 0) valid.push(rankedValues(definition).find(isValid) ?? defaults[0]);
   return storedValue(definition, valid);
 }
@@ -68,4 +69,13 @@ export function completeExternal(
     }
   }
   return withPackageHash(growing, [], catalog);
+}
+
+/** Spack notes the commit of an external's version after hashing it, so that is no part of the hash. */
+export function withDeclaredCommit(node: ConcreteSpec, catalog: RecipeCatalog): ConcreteSpec {
+  const recipe = catalog.metadata(node.name, node.namespace) as RecipeMetadata;
+  const commit = declarationOf(recipe, node.version)?.commit;
+  if (commit === undefined || node.variants.has("commit")) return node;
+  const variants = new Map(node.variants).set("commit", commit);
+  return ConcreteSpec.create({ ...node, variants, hash: node.hash });
 }

@@ -11,7 +11,7 @@ import { microarchitecture, targetSatisfies } from "../../spec/targets.ts";
 import { citing, TspackError, type SourceLocation, type Warn } from "../../system/errors.ts";
 import type { ConfiguredExternal } from "../inputs/setting.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
-import { completeExternal } from "./complete-external.ts";
+import { completeExternal, withDeclaredCommit } from "./complete-external.ts";
 import { placed } from "./warnings.ts";
 
 interface Entry {
@@ -153,10 +153,12 @@ export class Externals {
     if (rejection)
       this.warn(placed(source, `the external "${spec}" cannot be used: ${rejection}.`));
     const made = {
-      spec:
+      spec: withDeclaredCommit(
         edges.length === 0
           ? alone
           : withPackageHash(ConcreteSpec.create({ ...alone, edges }), [], this.catalog),
+        this.catalog,
+      ),
       written: spec,
       source,
       rejection: fitsTarget ? rejection : `config requires target=${required}`,

@@ -14,7 +14,7 @@ import {
   unknownPackage,
 } from "./dead-ends.ts";
 import { diagnose, edgeVirtualFault, hostToolAdvice, missingDependency } from "./diagnose.ts";
-import { withoutPassingDown, withPolicy, withRoots } from "./remedies.ts";
+import { withoutSetting, withPolicy, withRoots } from "./remedies.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf, qualified, withMessage } from "./wording.ts";
 
@@ -206,8 +206,8 @@ const DESCRIBERS: Describers = {
       subject.flags.size > 0 ? "what it loads" : "every dependency with that variant";
     return {
       text: `${name} passes ${String(subject).trim()} down to ${receivers}`,
-      advice: `set ${kind} without passing it down`,
-      change: withRoots((root) => withoutPassingDown(root, name, kind)),
+      advice: `do not pass ${kind} down from ${name}`,
+      change: withRoots((root) => withoutSetting(root, name, kind)),
     };
   },
   rejectedValues: ({ name, subject: { variant, values, message } }, scene) => ({
@@ -231,7 +231,7 @@ const DESCRIBERS: Describers = {
   }),
   inheritedFlags: ({ name, subject }) => ({
     text: `Only one package can pass ${subject} down to ${name}`,
-    advice: `give ${name} its own, with ^${name} ${subject}=…`,
+    advice: `give ${name} its own ${subject} in the request`,
   }),
   provides({ name, subject }, scene) {
     const { specs } = scene.inventory.setting;

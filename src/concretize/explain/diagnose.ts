@@ -127,9 +127,9 @@ function architectureFault(
   if (family !== own) {
     return new TspackError(
       "UNUSABLE_TARGET",
-      `The target ${target} is of the family ${family}, and this machine is ${own}.`,
+      `The target ${target} is of another family than this machine, which is ${own}.`,
       {
-        hint: `Solve and build it on a machine of that family, or choose a target of this one.`,
+        hint: `Solve and build it on a machine of the ${family} family, or choose another target.`,
       },
     );
   }

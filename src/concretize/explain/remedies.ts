@@ -73,20 +73,16 @@ export function withoutPart({ root, subject }: Extract<Fact, { kind: "request" }
   return withRoots((other) => (other === root ? loosened : other));
 }
 
-/** The spec with `=` for the `==` of one package's variant or flags. */
-export function withoutPassingDown(spec: Spec, name: string, kind: string): Spec {
+/** The spec without one variant or kind of flags of one package. */
+export function withoutSetting(spec: Spec, name: string, kind: string): Spec {
   const edges = spec.edges.map((edge) => ({
     ...edge,
-    spec: withoutPassingDown(edge.spec, name, kind),
+    spec: withoutSetting(edge.spec, name, kind),
   }));
   if (spec.name !== name) return spec.with({ edges });
-  const kept = <Item>(key: string, item: Item): Item =>
-    key === kind ? { ...item, propagate: false } : item;
   return spec.with({
     edges,
-    variants: new Map([...spec.variants].map(([key, variant]) => [key, kept(key, variant)])),
-    flags: new Map(
-      [...spec.flags].map(([key, groups]) => [key, groups.map((group) => kept(key, group))]),
-    ),
+    variants: new Map([...spec.variants].filter(([key]) => key !== kind)),
+    flags: new Map([...spec.flags].filter(([key]) => key !== kind)),
   });
 }
