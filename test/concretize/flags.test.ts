@@ -37,7 +37,14 @@ describe("compiler flags", () => {
   });
 
   test("of two requests are refused for one graph", async () => {
-    expect(await refusalOf("base cflags=-O0 base cflags=-O3", scenario)).toMatchInlineSnapshot();
+    expect(await refusalOf("base cflags=-O0 base cflags=-O3", scenario)).toMatchInlineSnapshot(`
+      "Cannot solve base cflags=-O0 and base cflags=-O3 together:
+        - You asked for base cflags=-O0.
+        - You asked for base cflags=-O3.
+        - One build of base has the cflags of one request.
+      Try: drop or loosen base cflags=-O0 or base cflags=-O3.
+       Or: let the roots differ, with concretizer:unify set to when_possible or false."
+    `);
   });
 
   test("of two requests go to two copies of a build tool", async () => {
@@ -73,9 +80,18 @@ describe("compiler flags", () => {
 
   test("cannot be passed down by two packages", async () => {
     const packages = compilers("gcc@12.2.0");
-    expect(
-      await refusalOf("top cflags==-g ^left cflags==-O1", { recipes, packages }),
-    ).toMatchInlineSnapshot();
+    expect(await refusalOf("top cflags==-g ^left cflags==-O1", { recipes, packages }))
+      .toMatchInlineSnapshot(`
+        "Cannot solve top cflags==-g ^left cflags==-O1:
+          - You asked for top cflags==-g.
+          - You asked for top ^left cflags==-O1.
+          - top needs base cflags=-t. (top/package.py:4)
+          - base needs c. (base/package.py:1)
+          - Only one package can pass cflags down to base.
+          - left needs base cflags='-z1 -z2'. (left/package.py:2)
+        Try: give base its own cflags in the request.
+         Or: drop or loosen top cflags==-g or top ^left cflags==-O1."
+      `);
   });
 });
 

@@ -131,6 +131,11 @@ export class Problem {
     this.solver.addClause(literals);
   }
 
+  /** True unless an explanation has switched the fact off. */
+  isGiven(fact: Fact): Literal {
+    return this.switches?.selectorOf(fact, this.solver) ?? TRUE;
+  }
+
   /** Like `rule`, for a clause that a model breaks. Returns false if the fact is off, so that it may. */
   refute(fact: Fact, literals: () => Literal[]): boolean {
     if (this.switches && !this.switches.isOn(fact)) return false;

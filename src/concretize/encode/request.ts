@@ -110,10 +110,12 @@ function encodeRoot(root: Root, isAlone: boolean): void {
     const fact = { kind: "request", name, subject, root: spec } as const;
     const [edge] = subject.edges;
     if (edge && !edge.direct) encodeDeepEdge(root, subject, edge, below);
-    else if (!subject.versions.isAny) impose(vertex, subject, fact, { literal: solved }, "request");
-    else
-      for (const [node, literal] of packagesOf(vertex, solved))
-        impose(node, subject, fact, { literal }, "request");
+    else {
+      // What the part sets and passes down goes with it, if an explanation tries without it.
+      const given = problem.logic.and(solved, problem.isGiven(fact));
+      const nodes = subject.versions.isAny ? packagesOf(vertex, given) : [[vertex, given] as const];
+      for (const [node, literal] of nodes) impose(node, subject, fact, { literal }, "request");
+    }
   }
 }
 

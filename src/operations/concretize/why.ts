@@ -86,7 +86,11 @@ function whyLocked(
       const reaches = (top: ConcreteSpec): boolean =>
         top.traverse().some(({ hash }) => hash === node.hash);
       const graph = {
-        nodes: environment.nodes,
+        // Roots that are solved apart have no say in each other's versions.
+        nodes:
+          environment.config.get("concretizer").unify === false
+            ? root.traverse()
+            : environment.nodes,
         requests: requests.filter(
           ({ spec, locked }) =>
             specsIn(spec).some(({ name }) => name === node.name) &&

@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { site } from "../install/site.ts";
 import { needs, program, Project, versions } from "./project.ts";
@@ -55,9 +56,17 @@ test("why explains the lockfile, not a new solve", async () => {
     manifestOf(["app"], "  packages:\n    base: {version: [1]}\n"),
   );
   await project.run("concretize");
-  project.write({ "spack.yaml": manifestOf(["app"]) });
+  writeFileSync(project.path("spack.yaml"), manifestOf(["app"]));
   const reasons = await project.run("why", "base");
-  expect(reasons.replaceAll(/ \(\/.*\)/g, "")).toMatchInlineSnapshot();
+  expect(reasons.replaceAll(/ \(\/.*\)/g, "")).toMatchInlineSnapshot(`
+    "base@1 is in the graph because:
+      - app needs liba.
+      - liba needs base@:2.
+        Also needed by libb.
+    base is 1 rather than 3 or 2:
+      - liba@2 needs base@:2.
+      - The lockfile keeps 1, though no package in it objects to 2. \`tspack concretize --upgrade base\` looks for a better version that fits."
+  `);
   expect(await project.run("why", "app", "base")).toBe(reasons);
 });
 
