@@ -66,8 +66,8 @@ export interface PushRequest {
 export interface FetchedIndex {
   /** Tells this index from any other, such as an ETag or a digest. */
   readonly validator: string;
-  /** The index as JSON text. Absent if it is the one that the caller has. */
-  readonly contents?: Buffer;
+  /** The index as JSON text, in pieces. Absent if it is the one that the caller has. */
+  readonly contents?: AsyncIterable<Buffer>;
 }
 
 export interface BinaryCache {

@@ -49,10 +49,10 @@ export async function commitManifest(
 /** Stores a text as a blob with an unsigned manifest of its own. */
 export async function publishText(
   storage: Storage,
-  { key, kind, text }: { key: string; kind: BlobKind; text: string },
+  { key, kind, text }: { key: string; kind: BlobKind; text: string | Buffer },
   warn: Warn,
 ): Promise<void> {
-  const contents = Buffer.from(text);
+  const contents = typeof text === "string" ? Buffer.from(text) : text;
   const blob = describeBlob(kind, contents.length, sha256Of(contents), "none");
   const blobs = new Map([[blobKey(blob), () => storage.write(blobKey(blob), contents)]]);
   await commitManifest(storage, { key, manifest: Buffer.from(manifestText([blob])), blobs }, warn);

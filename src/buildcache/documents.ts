@@ -8,6 +8,7 @@ import {
   type NodeJson,
 } from "../spec/spec-json.ts";
 import { TspackError } from "../system/errors.ts";
+import { INDEX_VERSION } from "./index-records.ts";
 
 export interface IndexRecord {
   readonly spec: NodeJson;
@@ -22,37 +23,24 @@ export function specDocument(node: ConcreteSpec): Record<string, unknown> {
 }
 
 /** The index of a cache that holds `packages`. Equal contents give equal text. */
-export function indexDocument(packages: readonly ConcreteSpec[]): string {
+export function indexDocument(packages: readonly ConcreteSpec[]): Buffer {
   const held = new Set(packages.map(({ hash }) => hash));
   const nodes = nodesToStore(packages).sort((a, b) => (a.hash < b.hash ? -1 : 1));
   const references = new Map<string, number>();
   for (const { spec } of nodes.flatMap(({ edges }) => edges)) {
     references.set(spec.hash, (references.get(spec.hash) ?? 0) + 1);
   }
-  const records = nodes.map((node): [string, unknown] => [
-    node.hash,
-    {
+  // In pieces, since a large index is longer than a string can be.
+  const records = nodes.map((node, at) => {
+    const record = {
       spec: nodeToJson(node),
       ref_count: references.get(node.hash) ?? 0,
       in_buildcache: held.has(node.hash),
-    },
-  ]);
-  return JSON.stringify({ database: { version: "8", installs: Object.fromEntries(records) } });
-}
-
-/** The records of an index, by hash. */
-export function readIndexDocument(contents: Buffer): Readonly<Record<string, IndexRecord>> {
-  try {
-    const { database } = JSON.parse(contents.toString()) as {
-      database: { installs: Record<string, IndexRecord> | null };
     };
-    if (typeof database.installs === "object" && database.installs) return database.installs;
-  } catch {
-    // Refused below, like any other text that is no index.
-  }
-  throw new TspackError("BAD_CACHE_INDEX", "The index of the build cache is damaged.", {
-    hint: "Its owner can make it anew with `tspack buildcache update-index`.",
+    return Buffer.from(`${at > 0 ? "," : ""}"${node.hash}":${JSON.stringify(record)}`);
   });
+  const start = `{"database":{"version":"${INDEX_VERSION}","installs":{`;
+  return Buffer.concat([Buffer.from(start), ...records, Buffer.from("}}}")]);
 }
 
 /** The package that such a description is of. */

@@ -1,89 +1,62 @@
-/*
- * A cache's index as it is kept on this machine, so that one name's specs are read without the rest.
- * The file holds the length of a table of contents, that table, and a block of lines for each name.
- */
-import { openSync, readSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { SPEC_FORMAT } from "../spec/node-json.ts";
 import { readNodes, type NodeJson } from "../spec/spec-json.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
-import type { IndexRecord } from "./documents.ts";
+import {
+  HASH_LENGTH,
+  HELD_AT,
+  LENGTH_AT,
+  LENGTH_DIGITS,
+  parseRecord,
+  ROW_BYTES,
+  START_AT,
+  type Extent,
+} from "./index-copy-format.ts";
 
-type Extent = readonly [start: number, length: number];
-type ReadBytes = (start: number, length: number) => Buffer;
-
-const LENGTH_DIGITS = 12;
-const HASH_LENGTH = 32;
-/** No package has this name. Its block has a line "HASH NAME" for each package that the cache holds. */
-const HASHES = " hashes";
-const HELD = "+";
-
-export function encodeIndexCopy(records: Readonly<Record<string, IndexRecord>>): Buffer {
-  const lines = new Map<string, string[]>();
-  const add = (name: string, line: string): unknown =>
-    lines.get(name)?.push(line) ?? lines.set(name, [line]);
-  for (const [hash, record] of Object.entries(records)) {
-    const name = record?.spec?.name;
-    if (typeof name !== "string" || hash.length !== HASH_LENGTH) continue;
-    add(name, `${hash}${record.in_buildcache ? HELD : " "}${JSON.stringify(record.spec)}\n`);
-    if (record.in_buildcache) add(HASHES, `${hash} ${name}\n`);
-  }
-  const extents: Record<string, Extent> = {};
-  let start = 0;
-  const blocks = [...lines].map(([name, own]) => {
-    const block = Buffer.from(own.join(""));
-    extents[name] = [start, block.length];
-    start += block.length;
-    return block;
-  });
-  const table = Buffer.from(JSON.stringify(extents));
-  return Buffer.concat([Buffer.from(String(table.length).padEnd(LENGTH_DIGITS)), table, ...blocks]);
+interface Block {
+  readonly rows: Buffer;
+  /** Where the row of each hash starts. */
+  readonly places: ReadonlyMap<string, number>;
 }
 
+/** Reads what `writeIndexCopy` wrote. The file stays open, so another process may replace it. */
 export class IndexCopy {
-  readonly #extents: Readonly<Record<string, Extent>>;
-  readonly #start: number;
-  readonly #blocks = new Map<string, Map<string, string>>();
+  readonly #extents: ReadonlyMap<string, Extent>;
+  readonly #blocks = new Map<string, Block>();
   /** The names of nodes that have been asked for, or that those refer to. */
   readonly #names = new Map<string, string>();
   readonly #nodeOf = readNodes((hash) => this.#json(hash));
 
-  private constructor(
-    private readonly read: ReadBytes,
+  constructor(
+    private readonly descriptor: number,
     private readonly warn: Warn,
   ) {
-    const length = Number(read(0, LENGTH_DIGITS).toString());
-    this.#extents = JSON.parse(read(LENGTH_DIGITS, length).toString()) as Record<string, Extent>;
-    this.#start = LENGTH_DIGITS + length;
-  }
-
-  static ofBytes(bytes: Buffer, warn: Warn): IndexCopy {
-    return new IndexCopy((start, length) => bytes.subarray(start, start + length), warn);
-  }
-
-  /** The file stays open, so that another process may replace it meanwhile. */
-  static ofFile(path: string, warn: Warn): IndexCopy {
-    const descriptor = openSync(path, "r");
-    return new IndexCopy((start, length) => {
-      const bytes = Buffer.allocUnsafe(length);
-      return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
-    }, warn);
+    const end = fstatSync(descriptor).size - LENGTH_DIGITS;
+    const length = Number(this.#read(end, LENGTH_DIGITS).toString());
+    const table = this.#read(end - length, length).toString();
+    this.#extents = new Map(JSON.parse(table) as [string, Extent][]);
   }
 
   names(): string[] {
-    return Object.keys(this.#extents).filter((name) => name !== HASHES);
+    return [...this.#extents.keys()];
   }
 
   holds({ name, hash }: Pick<ConcreteSpec, "name" | "hash">): boolean {
-    return this.#block(name).get(hash)?.[HASH_LENGTH] === HELD;
+    const { rows, places } = this.#block(name);
+    const at = places.get(hash);
+    return at !== undefined && rows[at + HELD_AT] === 1;
   }
 
   specsNamed(name: string): ConcreteSpec[] {
-    return [...this.#block(name).keys()].flatMap((hash) => this.#held(name, hash));
+    return [...this.#block(name).places.keys()].flatMap((hash) => this.#held(name, hash));
   }
 
   specsWithHash(prefix: string): ConcreteSpec[] {
-    return [...this.#block(HASHES)].flatMap(([hash, line]) =>
-      hash.startsWith(prefix) ? this.#held(line.slice(HASH_LENGTH + 1), hash) : [],
+    return [...this.#extents].flatMap(([name, extent]) =>
+      (this.#read(...extent).includes(prefix) ? [...this.#block(name).places.keys()] : []).flatMap(
+        (hash) => (hash.startsWith(prefix) ? this.#held(name, hash) : []),
+      ),
     );
   }
 
@@ -95,31 +68,46 @@ export class IndexCopy {
       return node.external ? [] : [node];
     } catch (error) {
       if (!(error instanceof TspackError)) throw error;
-      this.warn(`A build cache's index has entries for ${name} that cannot be read.`);
+      this.warn(
+        error.code === "CACHE_TOO_NEW"
+          ? error.message
+          : `A build cache's index has entries for ${name} that cannot be read.`,
+      );
       return [];
     }
   }
 
-  #block(name: string): Map<string, string> {
+  #read(start: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(this.descriptor, bytes, 0, length, start));
+  }
+
+  #block(name: string): Block {
     let block = this.#blocks.get(name);
     if (block) return block;
-    const [start, length] = Object.hasOwn(this.#extents, name) ? this.#extents[name] : [0, 0];
-    const lines = this.read(this.#start + start, length)
-      .toString()
-      .split("\n")
-      .slice(0, -1);
-    block = new Map(lines.map((line) => [line.slice(0, HASH_LENGTH), line]));
-    this.#blocks.set(name, block);
+    const rows = this.#read(...(this.#extents.get(name) ?? [0, 0]));
+    const places = new Map<string, number>();
+    for (let at = 0; at < rows.length; at += ROW_BYTES)
+      places.set(rows.toString("latin1", at, at + HASH_LENGTH), at);
+    this.#blocks.set(name, (block = { rows, places }));
     return block;
   }
 
   #json(hash: string): NodeJson | undefined {
-    const line = this.#block(this.#names.get(hash) ?? "").get(hash);
-    if (!line) return undefined;
-    const json = JSON.parse(line.slice(HASH_LENGTH + 1)) as NodeJson;
-    for (const other of [json.dependencies, json.build_spec].flat()) {
+    const { rows, places } = this.#block(this.#names.get(hash) ?? "");
+    const at = places.get(hash);
+    if (at === undefined) return undefined;
+    const start = rows.readUIntLE(at + START_AT, LENGTH_AT - START_AT);
+    const { spec } = parseRecord(this.#read(start, rows.readUInt32LE(at + LENGTH_AT)));
+    const format = spec.annotations?.original_specfile_version ?? 0;
+    // A solve that reused it would end in an install that cannot read its spec file.
+    if (format > SPEC_FORMAT) {
+      const message = `A build cache has binaries in spec format ${format}, which are left out: tspack reads up to ${SPEC_FORMAT}.`;
+      throw new TspackError("CACHE_TOO_NEW", message);
+    }
+    for (const other of [spec.dependencies, spec.build_spec].flat()) {
       if (other) this.#names.set(other.hash, other.name);
     }
-    return json;
+    return spec;
   }
 }

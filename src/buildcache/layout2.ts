@@ -5,7 +5,7 @@ import { TspackError } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
 import type { FetchedIndex, Verify } from "./binary-cache.ts";
 import { readSpecDocument, requireSamePackage } from "./documents.ts";
-import { sha256Of } from "./manifest.ts";
+import { openStoredFile } from "./large-file.ts";
 
 const STEM = "{architecture}-{compiler.name}-{compiler.version}-{name}-{version}-{hash}";
 const ARCHIVE_FOLDER = "{architecture}/{compiler.name}-{compiler.version}/{name}-{version}";
@@ -39,6 +39,6 @@ export async function fetchLayout2Index(
 ): Promise<FetchedIndex | undefined> {
   const stated = (await storage.read("build_cache/index.json.hash"))?.contents?.toString().trim();
   if (stated && stated === known) return { validator: known };
-  const contents = (await storage.read("build_cache/index.json"))?.contents;
-  return contents && { validator: sha256Of(contents), contents };
+  const file = await openStoredFile(storage, "build_cache/index.json");
+  return file && { validator: file.sha256, contents: file.contents() };
 }

@@ -79,12 +79,12 @@ export function parseManifest(text: string): Blob[] {
   return manifest.data;
 }
 
-/** The blob of a kind, in whichever version of its format. */
+/** The blob of a kind: in the version of its format that tspack writes, or else in any. */
 export function blobOf(blobs: readonly Blob[], kind: BlobKind): Blob {
   const unversioned = (type: string): string => type.replace(/\.v\d+/, "");
-  const blob = blobs.find(
-    ({ mediaType }) => unversioned(mediaType) === unversioned(MEDIA_TYPES[kind]),
-  );
+  const blob =
+    blobs.find(({ mediaType }) => mediaType === MEDIA_TYPES[kind]) ??
+    blobs.find(({ mediaType }) => unversioned(mediaType) === unversioned(MEDIA_TYPES[kind]));
   if (blob) return blob;
   throw damaged(`names no ${kind}`);
 }
@@ -99,14 +99,16 @@ export function missingFile(key: string): TspackError {
   return new TspackError("BLOB_MISSING", `The file ${key} is missing from the cache.`);
 }
 
+export function checksumMismatch(blob: Blob): TspackError {
+  const message = `The file ${blobKey(blob)} does not match its checksum: it is damaged or was tampered with.`;
+  return new TspackError("CHECKSUM_MISMATCH", message);
+}
+
 /** A blob that fits in memory, checked and decompressed. */
 export async function readBlob(storage: Storage, blob: Blob): Promise<Buffer> {
   const contents = (await storage.read(blobKey(blob)))?.contents;
   if (!contents) throw missingFile(blobKey(blob));
-  if (sha256Of(contents) !== blob.checksum) {
-    const message = `The file ${blobKey(blob)} does not match its checksum: it is damaged or was tampered with.`;
-    throw new TspackError("CHECKSUM_MISMATCH", message);
-  }
+  if (sha256Of(contents) !== blob.checksum) throw checksumMismatch(blob);
   try {
     return blob.compression === "gzip" ? gunzipSync(contents) : contents;
   } catch {

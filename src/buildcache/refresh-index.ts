@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto";
-import { readdirSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
 import type { Mirror } from "../config/mirrors.ts";
-import { readJsonCache, writeCache, writeJsonCache } from "../system/cache-file.ts";
+import { temporarySibling } from "../system/atomic-file.ts";
+import { readJsonCache, writeJsonCache } from "../system/cache-file.ts";
 import { withoutCredentials } from "../system/download.ts";
 import { messageOf } from "../system/errors.ts";
 import type { CacheSettings } from "./binary-cache.ts";
-import { readIndexDocument } from "./documents.ts";
-import { encodeIndexCopy, IndexCopy } from "./index-copy.ts";
+import { COPY_FORMAT, writeIndexCopy } from "./index-copy-format.ts";
+import { IndexCopy } from "./index-copy.ts";
 import { openCache } from "./open-cache.ts";
 
 export interface IndexSettings extends CacheSettings {
@@ -17,18 +19,17 @@ export interface IndexSettings extends CacheSettings {
   readonly freshSeconds: number;
 }
 
-/** It names its copy by content, so that two processes cannot pair one's with the other's validator. */
+/** It names its copy by the validator, so that two processes cannot mix theirs up. */
 interface State {
   readonly validator: string;
   readonly file: string;
 }
 
 const STATE_FILE = "state.json";
-/** Raise it with any change to `encodeIndexCopy`. */
-const FORMAT = "1";
+/** A copy that has not grown for so long has lost its writer. */
+const ABANDONED_MILLISECONDS = 3600_000;
 
-const digestOf = (contents: string | Buffer): string =>
-  createHash("sha1").update(contents).digest("hex");
+const digestOf = (contents: string): string => createHash("sha1").update(contents).digest("hex");
 
 /** Two logins may see different indexes at one address. */
 const keyOf = ({ url, view, endpoint_url, profile, access_pair }: Mirror): string =>
@@ -42,22 +43,67 @@ function readState(
   { warn }: IndexSettings,
 ): (State & { copy: IndexCopy; ageSeconds: number }) | undefined {
   const path = join(folder, STATE_FILE);
-  const state = readJsonCache<State>(path, FORMAT);
+  const state = readJsonCache<State>(path, COPY_FORMAT);
   try {
     const ageSeconds = Math.abs(Date.now() - statSync(path).mtimeMs) / 1000;
     return (
-      state && { ...state, copy: IndexCopy.ofFile(join(folder, state.file), warn), ageSeconds }
+      state && {
+        ...state,
+        copy: new IndexCopy(openSync(join(folder, state.file), "r"), warn),
+        ageSeconds,
+      }
     );
   } catch {
     return undefined;
   }
 }
 
-function save(folder: string, { validator, file }: State, bytes?: Buffer): void {
-  if (bytes && !writeCache(join(folder, file), bytes)) return;
-  writeJsonCache(join(folder, STATE_FILE), FORMAT, { validator, file });
-  for (const name of bytes ? readdirSync(folder) : []) {
-    if (name.endsWith(".specs") && name !== file) rmSync(join(folder, name), { force: true });
+function saveState(folder: string, { validator, file }: State): void {
+  writeJsonCache(join(folder, STATE_FILE), COPY_FORMAT, { validator, file });
+}
+
+/** Where `folder` cannot be written, the file has no name and serves this run only. */
+function createCopyFile(folder: string): { descriptor: number; path?: string } {
+  try {
+    mkdirSync(folder, { recursive: true });
+    const path = temporarySibling(join(folder, "index"));
+    return { descriptor: openSync(path, "wx+"), path };
+  } catch {
+    const path = temporarySibling(join(tmpdir(), "tspack-index"));
+    const descriptor = openSync(path, "wx+", 0o600);
+    rmSync(path);
+    return { descriptor };
+  }
+}
+
+function removeOtherCopies(folder: string, kept: string): void {
+  for (const path of readdirSync(folder).map((name) => join(folder, name))) {
+    const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    const isAbandoned = path.endsWith(".tmp") && age > ABANDONED_MILLISECONDS;
+    if (isAbandoned || (path.endsWith(".specs") && basename(path) !== kept))
+      rmSync(path, { force: true });
+  }
+}
+
+/** Returns a descriptor of the new copy. */
+async function saveCopy(
+  folder: string,
+  validator: string,
+  text: AsyncIterable<Buffer>,
+): Promise<number> {
+  const { descriptor, path } = createCopyFile(folder);
+  try {
+    await writeIndexCopy(text, descriptor);
+    if (!path) return descriptor;
+    const file = `${digestOf(COPY_FORMAT + validator)}.specs`;
+    renameSync(path, join(folder, file));
+    saveState(folder, { validator, file });
+    removeOtherCopies(folder, file);
+    return descriptor;
+  } catch (error) {
+    closeSync(descriptor);
+    if (path) rmSync(path, { force: true });
+    throw error;
   }
 }
 
@@ -83,12 +129,10 @@ export async function refreshIndexCopy(
     const { validator, contents } = fetched;
     if (!contents) {
       if (known && (freshSeconds > 0 || validator !== known.validator))
-        save(folder, { ...known, validator });
+        saveState(folder, { ...known, validator });
       return known?.copy;
     }
-    const bytes = encodeIndexCopy(readIndexDocument(contents));
-    save(folder, { validator, file: `${digestOf(bytes)}.specs` }, bytes);
-    return IndexCopy.ofBytes(bytes, warn);
+    return new IndexCopy(await saveCopy(folder, validator, contents), warn);
   } catch (error) {
     const outcome = known ? "its last copy is used" : "its binaries are not considered";
     warn(

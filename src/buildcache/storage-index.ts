@@ -5,11 +5,17 @@ import { TspackError, usageError, type Warn } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
 import type { FetchedIndex } from "./binary-cache.ts";
 import { publishText } from "./commit-manifest.ts";
-import { indexDocument, readIndexDocument, readSpecDocument } from "./documents.ts";
+import { indexDocument, readSpecDocument, type IndexRecord } from "./documents.ts";
+import { parseRecord } from "./index-copy-format.ts";
+import { forEachRecord, requireReadableIndex } from "./index-records.ts";
+import { openStoredFile } from "./large-file.ts";
 import {
+  blobKey,
   blobOf,
+  checksumMismatch,
   hashInKey,
   MANIFESTS,
+  missingFile,
   PACKAGE_MANIFESTS,
   parseManifest,
   readBlob,
@@ -26,9 +32,10 @@ export interface IndexView {
   readonly hashes: ReadonlySet<string>;
 }
 
-/** Whether an error is about what a cache holds, as opposed to reaching it. */
+/** Whether an error is about what a cache holds, as opposed to reaching or understanding it. */
 export const isDamage = (error: unknown): error is TspackError =>
-  error instanceof TspackError && !/^(STORAGE_|CREDENTIAL_|INTERRUPTED)/.test(error.code);
+  error instanceof TspackError &&
+  !/^(STORAGE_|CREDENTIAL_|INTERRUPTED|CACHE_TOO_NEW)/.test(error.code);
 
 function indexKey(view: string | undefined): string {
   if (view?.split("/").includes(".."))
@@ -47,10 +54,14 @@ export async function fetchIndex(
   if (!manifest?.contents) return manifest && { validator: known };
   const blob = blobOf(parseManifest(await withoutSignature(manifest.contents.toString())), "index");
   const validator = `${blob.checksum} ${manifest.tag ?? ""}`;
-  return {
-    validator,
-    contents: blob.checksum === knownChecksum ? undefined : await readBlob(storage, blob),
-  };
+  if (blob.checksum === knownChecksum) return { validator };
+  requireReadableIndex(Number(/\.v(\d+)/.exec(blob.mediaType)?.[1]));
+  const file = await openStoredFile(storage, blobKey(blob));
+  if (!file) throw missingFile(blobKey(blob));
+  if (file.sha256 === blob.checksum)
+    return { validator, contents: file.contents({ isGzipped: blob.compression === "gzip" }) };
+  file.close();
+  throw checksumMismatch(blob);
 }
 
 /** The packages that an index lists, by hash. Undefined if it is missing or damaged. */
@@ -61,9 +72,10 @@ export async function indexedPackages(
   try {
     const contents = (await fetchIndex(storage, view))?.contents;
     if (!contents) return undefined;
-    const records = readIndexDocument(contents);
-    const nodeOf = readNodes((hash) => records[hash]?.spec);
-    const held = Object.keys(records).filter((hash) => records[hash]?.in_buildcache);
+    const records = new Map<string, IndexRecord>();
+    await forEachRecord(contents, (hash, json) => records.set(hash, parseRecord(json)));
+    const nodeOf = readNodes((hash) => records.get(hash)?.spec);
+    const held = [...records.keys()].filter((hash) => records.get(hash)?.in_buildcache);
     return new Map(held.map((hash) => [hash, nodeOf(hash)]));
   } catch (error) {
     if (isDamage(error)) return undefined;

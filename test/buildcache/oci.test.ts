@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
 import type { PushOutcome, PushRequest } from "../../src/buildcache/binary-cache.ts";
 import { DOCKER_TYPES } from "../../src/buildcache/oci/manifest.ts";
@@ -212,7 +213,7 @@ describe("the index", () => {
     expect(await cache.fetchIndex()).toBeUndefined();
     expect(await cache.updateIndex()).toBe(5);
     const index = await cache.fetchIndex();
-    const { installs } = JSON.parse(String(index?.contents)).database;
+    const { installs } = JSON.parse(await text(index!.contents!)).database;
     expect(Object.keys(installs)).toEqual(nodes.map(({ hash }) => hash).sort());
     expect(await cache.fetchIndex(index?.validator)).toEqual({ validator: index?.validator });
   });
@@ -231,7 +232,7 @@ describe("the index", () => {
     const { push, cache } = open(registry);
     await push([library]);
     await cache.updateIndex();
-    expect(String((await cache.fetchIndex())?.contents)).toContain("rival");
+    expect(await text((await cache.fetchIndex())!.contents!)).toContain("rival");
   });
 });
 

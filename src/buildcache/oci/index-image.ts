@@ -5,6 +5,7 @@ import { mapConcurrently } from "../../system/concurrency.ts";
 import { hasErrorCode, messageOf, type Warn } from "../../system/errors.ts";
 import type { FetchedIndex } from "../binary-cache.ts";
 import { indexDocument } from "../documents.ts";
+import { downloadLargeFile } from "../large-file.ts";
 import { digestOf, OCI_TYPES, type Descriptor } from "./manifest.ts";
 import { readPackageImage } from "./package-image.ts";
 import { PARALLEL_REQUESTS } from "./push.ts";
@@ -20,12 +21,14 @@ export async function fetchIndex(
   const layer = "layers" in manifest ? manifest.layers.at(0) : undefined;
   const { digest } = layer ?? repository.damaged(INDEX_TAG, "it has no layer");
   if (digest === known) return { validator: digest };
-  return { validator: digest, contents: await repository.readBlob(digest) };
+  const file = (await downloadLargeFile((path) => repository.downloadBlob(digest, path)))!;
+  if (`sha256:${file.sha256}` !== digest) file.close();
+  repository.checkDigest(digest, `sha256:${file.sha256}`);
+  return { validator: digest, contents: file.contents() };
 }
 
 async function putIndex(repository: Repository, packages: readonly ConcreteSpec[]): Promise<void> {
-  async function put(mediaType: string, text: string): Promise<Descriptor> {
-    const contents = Buffer.from(text);
+  async function put(mediaType: string, contents: Buffer): Promise<Descriptor> {
     const digest = digestOf(contents);
     await repository.putBlob(digest, contents);
     return { mediaType, digest, size: contents.length };
@@ -33,7 +36,7 @@ async function putIndex(repository: Repository, packages: readonly ConcreteSpec[
   await repository.putManifest(INDEX_TAG, {
     schemaVersion: 2,
     mediaType: OCI_TYPES.manifest,
-    config: await put(OCI_TYPES.config, "{}"),
+    config: await put(OCI_TYPES.config, Buffer.from("{}")),
     layers: [await put(OCI_TYPES.layer, indexDocument(packages))],
   });
 }
