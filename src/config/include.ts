@@ -14,7 +14,7 @@ import type { Scope } from "./scope.ts";
 import type { RemoteInclude, Surroundings } from "./surroundings.ts";
 import { toValue, type YamlNode } from "./yaml/tree.ts";
 
-/** How long a branch's checkout is used before tspack looks for new commits. */
+/** How long queries use a branch's checkout. A command that changes something always looks for new commits. */
 const BRANCH_LIFETIME_IN_MILLISECONDS = 10 * 60 * 1000;
 
 type Include = Exclude<IncludeSetting, string>;
@@ -46,7 +46,7 @@ function requireFetched(
   remote: RemoteInclude,
   optional: boolean,
   source: SourceLocation,
-  { includeFetches: fetches, warn }: Surroundings,
+  { includeFetches: fetches, warn, isStrict }: Surroundings,
 ): void {
   const status = statSync(remote.destination, { throwIfNoEntry: false });
   if (fetches?.outcomes.has(remote.destination)) {
@@ -57,7 +57,8 @@ function requireFetched(
     return warn(`${formatLocation(source)}: ${failure.message} ${outcome}`);
   }
   const moves = "git" in remote && !remote.commit && !remote.tag;
-  const isOld = status && moves && Date.now() - status.mtimeMs > BRANCH_LIFETIME_IN_MILLISECONDS;
+  const isOld =
+    status && moves && (isStrict || Date.now() - status.mtimeMs > BRANCH_LIFETIME_IN_MILLISECONDS);
   if (!status || (isOld && fetches?.isFetching)) throw new IncludeDue(remote, source);
 }
 

@@ -2,7 +2,7 @@
 import { closeSync, openSync, readdirSync, readSync, type Dirent } from "node:fs";
 import { INDEX_FILE } from "./module-index.ts";
 import type { ModuleSystem } from "./module-system.ts";
-import { ARCHITECTURE_FOLDER, DEFAULT_LINK, kindOf } from "./tree-files.ts";
+import { DEFAULT_LINK, kindOf } from "./tree-files.ts";
 
 const GENERATED = /Module file created by t?spack/;
 /** What shows a folder to be a prefix, a store, a checkout or the root of other modules. */
@@ -33,14 +33,14 @@ export function findStaleFiles(
   indexed: ReadonlySet<string>,
 ): StaleFiles {
   const found: StaleFiles = { removable: [], foreign: [] };
-  const isModule = (path: string, isOurFolder: boolean): boolean => {
+  const isModule = (path: string): boolean => {
     if (path.endsWith(".lua") !== (system.extension === ".lua")) return false;
     if (indexed.has(path)) return true;
     const head = headOf(path);
     const hasCookie = system.extension !== "" || head.startsWith("#%Module");
-    return hasCookie && (isOurFolder || GENERATED.test(head));
+    return hasCookie && GENERATED.test(head);
   };
-  const visit = (folder: string, entries: readonly Dirent[], isOurFolder: boolean): void => {
+  const visit = (folder: string, entries: readonly Dirent[]): void => {
     const companions: string[] = [];
     let [ours, others] = [0, 0];
     for (const entry of entries) {
@@ -48,21 +48,14 @@ export function findStaleFiles(
       if (entry.isDirectory()) {
         const below = readdirSync(path, { withFileTypes: true });
         if (below.some(({ name }) => OTHER_TREES.includes(name)) || entry.name === ".git") continue;
-        visit(
-          path,
-          below,
-          isOurFolder || (folder === root && ARCHITECTURE_FOLDER.test(entry.name)),
-        );
+        visit(path, below);
       } else if (wanted.has(path)) {
         ours++;
       } else if (
         entry.name === DEFAULT_LINK ? entry.isSymbolicLink() : entry.name === system.rcFile
       ) {
         companions.push(path);
-      } else if (
-        entry.isFile() &&
-        (LEFT_BY_A_CRASH.test(entry.name) || isModule(path, isOurFolder))
-      ) {
+      } else if (entry.isFile() && (LEFT_BY_A_CRASH.test(entry.name) || isModule(path))) {
         found.removable.push(path);
         ours++;
       } else if (entry.name !== INDEX_FILE) {
@@ -70,10 +63,10 @@ export function findStaleFiles(
         others++;
       }
     }
-    if (others === 0 && (ours > 0 || isOurFolder) && folder !== root) {
+    if (others === 0 && ours > 0 && folder !== root) {
       found.removable.unshift(...companions);
     }
   };
-  if (kindOf(root) === "folder") visit(root, readdirSync(root, { withFileTypes: true }), false);
+  if (kindOf(root) === "folder") visit(root, readdirSync(root, { withFileTypes: true }));
   return found;
 }

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { hasErrorCode } from "../system/errors.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { labelOf } from "../spec/format.ts";
+import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { isPresent, setAside } from "./prefix-claims.ts";
 import { manifestPath } from "./prefix-files.ts";
 
@@ -28,3 +30,8 @@ function isEmptied(prefix: string): boolean {
 /** Whether a recorded prefix was deleted or emptied by hand. One that is being replaced was not. */
 export const isVanished = (prefix: string): boolean =>
   isEmptied(prefix) && !isPresent(setAside(prefix));
+
+export const vanishedError = (node: ConcreteSpec, prefix: string): TspackError =>
+  new TspackError("PREFIX_MISSING", `The prefix of ${labelOf(node)} is gone: ${prefix}`, {
+    hint: `Build it again with \`tspack install /${node.hash.slice(0, 7)}\`.`,
+  });

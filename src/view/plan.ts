@@ -2,6 +2,7 @@
 import { type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { labelOf } from "../spec/format.ts";
+import { vanishedError } from "../store/vanished-prefix.ts";
 import {
   existsSync,
   readFileSync,
@@ -75,11 +76,7 @@ function mountsOf(members: readonly Member[]): Mount {
   }
   for (const member of members) {
     const { prefix, folder, node } = member;
-    if (!existsSync(prefix)) {
-      throw new TspackError("PREFIX_MISSING", `The prefix of ${labelOf(node)} is gone: ${prefix}`, {
-        hint: `Build it again with \`tspack install --overwrite /${node.hash.slice(0, 7)}\`.`,
-      });
-    }
+    if (!existsSync(prefix)) throw vanishedError(node, prefix);
     add(member, prefix, folder);
     if (existsSync(`${prefix}/${METADATA}`))
       add(member, `${prefix}/${METADATA}`, `${folder}/${METADATA}/${node.name}`);

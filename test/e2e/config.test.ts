@@ -111,6 +111,9 @@ test.runIf(hasTools("git"))(
     const [checkout] = readdirSync(sandbox.path(".spack/includes"));
     utimesSync(sandbox.path(".spack/includes", checkout), 0, 0);
     expect(await jobsIn(sandbox)).toBe(4);
+    await commit(5);
+    await sandbox.tspack("env", "create", "any");
+    expect(await jobsIn(sandbox)).toBe(5);
   },
 );
 

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { installNodes, makeNode } from "../support/installed.ts";
 import { pausedAt } from "../support/pause.ts";
@@ -125,4 +125,14 @@ test("run keeps its package from being collected, and passes on the command's st
   const result = await sandbox.attempt(["run", "cmake", "--", "sh", "-c", inner, tspackPath]);
   expect(result).toMatchObject({ exitCode: 7, stdout: "cmake 1.0" });
   expect(installed()).toBe("app cmake curl png zlib");
+});
+
+test("a package whose prefix was deleted by hand cannot be loaded", async () => {
+  const { sandbox, store } = await setUp([zlib]);
+  rmSync(store.prefixOf(zlib), { recursive: true });
+  expect(await sandbox.attempt(["load", "--sh", "zlib"])).toMatchObject({
+    exitCode: 1,
+    stdout: "",
+    stderr: expect.stringContaining(`is gone: ${store.prefixOf(zlib)}`),
+  });
 });

@@ -116,6 +116,7 @@ test("deleting the tree removes modules and nothing else", async () => {
     "by-hand/1.0": "#%Module\n",
     "by-hand/.modulerc": "#%Module\n",
     "linux-debian12-x86_64/data": "mine",
+    "linux-debian12-x86_64/by-hand/1.0": "#%Module\n",
     "linux-debian12-x86_64/prefix/.spack/spec.json": "{}",
     "linux-debian12-x86_64/prefix/modulefiles/1.0": "#%Module\n",
     "other-set/module-index.yaml": "module_index: {}",
@@ -123,7 +124,9 @@ test("deleting the tree removes modules and nothing else", async () => {
   });
   const kept = fixture.files();
   await fixture.refresh("tcl");
-  writeFiles(fixture.root(), { "linux-centos7-haswell/old/1.0": "#%Module\n" });
+  writeFiles(fixture.root(), {
+    "linux-centos7-haswell/old/1.0": "#%Module\n## Module file created by spack",
+  });
   expect(await fixture.refresh("tcl", { deleteTree: true, nodes: [] })).toMatchObject({
     written: 0,
   });

@@ -1,10 +1,12 @@
 import type { Context } from "../../context/context.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
+import { storeOf } from "../../context/store.ts";
 import { isRunTimeEdge } from "../../recipe/environment-traversal.ts";
 import type { Variables } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { loadPackages } from "../../store/load-packages.ts";
+import { isVanished, vanishedError } from "../../store/vanished-prefix.ts";
 import { selectInstalled, type Selection } from "../query/select-installed.ts";
 
 export interface LoadOptions extends Selection {
@@ -17,6 +19,13 @@ function dependenciesOf(roots: readonly ConcreteSpec[]): ConcreteSpec[] {
   return [...new Set(edges.map(({ spec }) => spec))];
 }
 
+function requirePrefixes(context: Context, roots: Iterable<ConcreteSpec>): void {
+  for (const root of roots) {
+    const prefix = storeOf(context).prefixOf(root);
+    if (!root.external && isVanished(prefix)) throw vanishedError(root, prefix);
+  }
+}
+
 /** The context's variables, with the installed match of each spec loaded. */
 export async function load(
   context: Context,
@@ -26,6 +35,7 @@ export async function load(
   const roots = new Set<ConcreteSpec>();
   for (const spec of specs) roots.add(await selectInstalled(context, spec, selection));
   const nodes = only === "dependencies" ? dependenciesOf([...roots]) : [...roots];
+  requirePrefixes(context, roots);
   return loadPackages(context.variables, nodes, runEnvironmentSourcesOf(context), {
     dependencies: only !== "package",
   });
