@@ -38,7 +38,7 @@ static const char *const TAKE_A_VALUE =
 static List foreign[SEARCH_KINDS], system_wide[SEARCH_KINDS];
 static List managed_patterns, system_patterns, kept_patterns, replacements;
 static const Compiler *compiler;
-static int is_linker, uses_isystem;
+static int is_linker, links, uses_isystem;
 
 static void *checked(void *memory) {
   if (!memory) perror("tspack compiler wrapper"), exit(1);
@@ -134,6 +134,7 @@ static int matches(const char *text, const List *list) {
 
 /* The folder of an rpath option in the linker's own spelling: "" when it is the next word. */
 static const char *rpath_folder(const char *option) {
+  if (option && after(option, "-R")) return option + 2 + (option[2] == ',');
   const char *rest = option ? after(option + (after(option, "--") != NULL), "-rpath") : NULL;
   if (!rest || !*rest) return rest;
   return (*rest == '=' || *rest == ',') && rest[1] ? rest + 1 : NULL;
@@ -149,7 +150,6 @@ static size_t search_option(const char **word, size_t left, Search *kind, const 
   else if ((rest = rpath_folder(after(*word, "-Wl,")))) {
     *kind = RPATH;
     *folder = *rest ? rest : left > 1 ? after(word[1], "-Wl,") : NULL;
-    /* A comma brings further linker options, whose place may matter. */
     return !*folder || strchr(*folder, ',') ? 0 : *rest ? 1 : 2;
   } else if (left > 1 && !strcmp(*word, "-Xlinker") && (rest = rpath_folder(word[1]))) {
     *kind = RPATH;
@@ -159,6 +159,23 @@ static size_t search_option(const char **word, size_t left, Search *kind, const 
   if (!*rest && left < 2) return 0;
   *folder = *rest ? rest : word[1];
   return *rest ? 1 : 2;
+}
+
+/* Gives each rpath in a word such as -Wl,-rpath,/usr/lib,-z,now a word of its own. */
+static void push_with_rpaths_apart(List *words, const char *word) {
+  const char *options = after(word, "-Wl,");
+  if (!options || strstr(word, ",,") || !(strstr(word, "-rpath") || strstr(word, ",-R"))) {
+    push(words, word);
+    return;
+  }
+  List parts = cut(checked(strdup(options)), ',');
+  for (size_t index = 0, joins = 0; index < parts.count; index++) {
+    const char *part = parts.items[index], *folder = rpath_folder(part);
+    if (folder && !*folder && index + 1 < parts.count) part = join(part, ",", parts.items[++index]);
+    if (joins && !folder) words->items[words->count - 1] = join(words->items[words->count - 1], ",", part);
+    else push(words, join("-Wl,", part, ""));
+    joins = !folder;
+  }
 }
 
 /* Applies config:flags:keep_werror. Each rule is "old beginning|new beginning". */
@@ -172,8 +189,11 @@ static const char *replaced(const char *word) {
 }
 
 /* Copies words in their order, but for the search options that must follow the dependencies. */
-static void sort_words(List *kept, const char **word, size_t left) {
-  for (size_t length; left > 0; word += length, left -= length) {
+static void sort_words(List *kept, const char **given, size_t count) {
+  List words = {0};
+  while (count-- > 0) push_with_rpaths_apart(&words, *given++);
+  const char **word = words.items;
+  for (size_t length, left = words.count; left > 0; word += length, left -= length) {
     Search kind;
     const char *folder;
     if ((length = search_option(word, left, &kind, &folder))) {
@@ -183,7 +203,8 @@ static void sort_words(List *kept, const char **word, size_t left) {
     } else if (left > 1 && **word == '-' && is_among(*word, TAKE_A_VALUE)) {
       push_all(kept, word, length = 2);
     } else {
-      push(kept, replaced(*word));
+      /* Autoconf takes this for a library, in what Intel's ifx prints with -v. */
+      if (!(links && after(*word, "-loopopt"))) push(kept, replaced(*word));
       length = 1;
     }
   }
@@ -233,8 +254,10 @@ static Step step_of(const char **words, size_t count, Step step, int *wants_rpat
     if (is_linker) continue;
     int makes_header = (!strcmp(word, "-x") && strstr(next, "-header")) ||
                        (!strcmp(word, "-o") && strstr(next, ".gch"));
-    if (is_among(word, " -E -M -MM ")) step = PREPROCESS;
-    else if (step == LINK && (makes_header || is_among(word, " -c -S -fsyntax-only "))) step = COMPILE;
+    /* A scan for dependencies must see the macros and headers that the compilation will. */
+    int compiles = makes_header || is_among(word, " -c -S -M -MM -fsyntax-only ");
+    if (!strcmp(word, "-E")) step = PREPROCESS;
+    else if (step == LINK && compiles) step = COMPILE;
     if (is_among(word, TAKE_A_VALUE)) index++;
   }
   return count == 0 && step == LINK ? REPORT : step;
@@ -259,7 +282,7 @@ static void add_wrapped(List *command, const char **words, size_t count, Step st
   system_patterns = patterns("SPACK_SYSTEM_DIRS");
   kept_patterns = patterns("SPACK_COMPILER_FLAGS_KEEP");
   replacements = split("SPACK_COMPILER_FLAGS_REPLACE", ' ');
-  int links = step == LINK;
+  links = step == LINK;
 
   /* The build may override the target, and the spec's flags override the build. */
   List spec_flags = {0};

@@ -102,6 +102,28 @@ describe.runIf(hasTools("cc"))("the compiler wrapper", () => {
     ]);
   });
 
+  test("a system rpath follows the dependencies, however it is spelt", () => {
+    const words = ["-Wl,-O1,-rpath,/usr/lib,-z,now", "-Wl,-R/usr/lib", "-Wl,-R", "-Wl,/usr/lib"];
+    expect(run("cc", words, dependencies)).toEqual([
+      ...["-Wl,-O1", "-Wl,-z,now", ...includes, ...linking],
+      ...["-Wl,-rpath,/usr/lib", ...words.slice(1)],
+    ]);
+  });
+
+  test("a scan for dependencies gets the flags of a compilation", () => {
+    const variables = {
+      SPACK_CFLAGS: "-DA",
+      SPACK_TARGET_ARGS_CC: "-march=c",
+      SPACK_LDFLAGS: "-s",
+    };
+    expect(run("cc", ["-MM", "a.c"], variables)).toEqual(["-march=c", "-MM", "a.c", "-DA"]);
+  });
+
+  test("ifx's -loopopt is no library", () => {
+    expect(run("cc", ["a.o", "-loopopt=0", "-lm"])).toEqual(["a.o", "-lm"]);
+    expect(run("cc", ["-c", "-loopopt=0"])).toEqual(["-c", "-loopopt=0"]);
+  });
+
   test("the value of an option is never taken for an option", () => {
     const words = ["-c", "-Xpreprocessor", "-I/opt/x", "-o", "-Werror"];
     const variables = { ...dependencies, SPACK_COMPILER_FLAGS_REPLACE: "-Werror|-Wno-error" };
