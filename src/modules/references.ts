@@ -3,7 +3,7 @@ import { isRunTimeEdge } from "../recipe/environment-traversal.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../spec/dependency-type.ts";
 import type { Warn } from "../system/errors.ts";
-import { CORE, type LayerFolders } from "./hierarchy.ts";
+import { COMPILER, CORE, type LayerFolders, type Position } from "./hierarchy.ts";
 import type { Module } from "./layout.ts";
 import type { DependencySelection } from "./rules.ts";
 
@@ -28,6 +28,13 @@ export function referredPackages({ node, rules }: Module): ConcreteSpec[] {
   ];
 }
 
+/** Loading llvm for its libraries would unload the gcc that made the module visible. */
+function swapsCompiler({ position: other }: Reference, { requires, provides }: Position): boolean {
+  const offered = other.provides.get(COMPILER);
+  const own = provides.get(COMPILER) ?? requires.get(COMPILER) ?? CORE;
+  return offered !== undefined && own !== CORE && offered !== own;
+}
+
 /** In a hierarchy, a module whose folder an earlier one unlocks comes after that one. */
 export function referredNames(
   { node, position }: Module,
@@ -37,7 +44,8 @@ export function referredNames(
 ): string[] {
   let waiting = selectDependencies(node, selection)
     .map(referenceTo)
-    .filter((reference) => reference !== undefined);
+    .filter((reference) => reference !== undefined)
+    .filter((reference) => !swapsCompiler(reference, position));
   if (waiting.every((reference) => reference.position.requires.size === 0)) {
     return [...new Set(waiting.map(({ name }) => name))];
   }

@@ -110,3 +110,14 @@ test("a folder that nothing unlocks is reported", async () => {
     expect.stringContaining(`unlocks ${MPICH}/Core,`),
   ]);
 });
+
+test("a module does not load a compiler that would replace its own", async () => {
+  const app = built("app", { c: gcc }, [llvm]);
+  const loadsOf = async (core_compilers: string[]) => {
+    const fixture = await ModuleFixture.with([app], { ...SETTINGS, core_compilers });
+    await fixture.refresh("lmod");
+    return fixture.lines(app, "depends_on", "lmod");
+  };
+  expect(await loadsOf(["gcc@4"])).toEqual([]);
+  expect(await loadsOf(["gcc@12"])).toEqual(['depends_on("llvm/14.0.6")']);
+});
