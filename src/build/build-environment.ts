@@ -1,4 +1,10 @@
-import type { BuildSetting, OpenRecipeSession, RecipeSession } from "../recipe/behaviour.ts";
+import type {
+  BuildSetting,
+  CompilerDriver,
+  OpenRecipeSession,
+  RecipeSession,
+  SessionOptions,
+} from "../recipe/behaviour.ts";
 import { environmentSteps, modificationsOfSteps } from "../recipe/environment-traversal.ts";
 import type { Repositories } from "../repo/repositories.ts";
 import { applyModifications, splitList } from "../shell/apply.ts";
@@ -11,7 +17,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { Store } from "../store/store.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { cleanVariables } from "./clean-variables.ts";
-import { compilerVariables } from "./compiler-variables.ts";
+import { compilerVariables, type Drivers } from "./compiler-variables.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { sbangPath } from "./long-shebangs.ts";
 import { recordedEnvironment, settingsOf } from "./recorded-environment.ts";
@@ -25,6 +31,8 @@ export interface Workshop {
   readonly openSession: OpenRecipeSession;
   /** By hash. Finding them can mean searching a whole prefix, so the builds of a run share them. */
   readonly knownFolders?: Map<string, DependencyFolders>;
+  /** By the compiler's hash and the language. */
+  readonly knownDrivers?: Map<string, CompilerDriver>;
 }
 
 /** Recipe code at work on one package. The caller closes the session. */
@@ -46,6 +54,32 @@ function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
   );
 }
 
+/** Asks in a session of its own, since the package's session starts with CC and its kin set. */
+async function driversOf(
+  options: SessionOptions,
+  { openSession, knownDrivers }: Workshop,
+): Promise<Drivers> {
+  const drivers: Drivers = {};
+  let session: RecipeSession | undefined;
+  try {
+    for (const language of LANGUAGES) {
+      const compiler = options.roots[0].compilerFor(language);
+      if (!compiler) continue;
+      const key = `${compiler.hash} ${language}`;
+      const driver =
+        knownDrivers?.get(key) ??
+        (await (
+          await (session ??= openSession(options)).behaviourOf(compiler)
+        ).compiler?.(language));
+      drivers[language] = driver;
+      knownDrivers?.set(key, driver ?? {});
+    }
+  } finally {
+    await session?.close();
+  }
+  return drivers;
+}
+
 /**
  * Layers a package's environment: the user's, cleaned; externals' modules; the compilers; the
  * wrapper's lists; the hooks of dependencies and of the package; and the wrappers first on PATH.
@@ -53,9 +87,15 @@ function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
 export async function openPackageSession(
   node: ConcreteSpec,
   purpose: Purpose,
-  { settings, store, openSession, knownFolders }: Workshop,
-  build: BuildSetting,
+  workshop: Workshop,
+  given: BuildSetting,
 ): Promise<PackageSession> {
+  const { settings, store, openSession, knownFolders } = workshop;
+  const build = {
+    ...given,
+    sbang: sbangPath(store.unpaddedRoot),
+    inspections: settings.inspections,
+  };
   const prefixOf = (spec: ConcreteSpec): string => store.prefixOf(spec);
   // The wrapper's variables are set here for every recipe language, so its own hook is left out.
   const steps = environmentSteps([node], purpose).filter(
@@ -64,13 +104,17 @@ export async function openPackageSession(
   const modules = [...new Set(steps.flatMap((step) => step.node.external?.modules ?? []))];
   const base = await loadModules(modules, cleanVariables(settings.variables, settings));
   const compiles = purpose === "build" || compilersInstalled(node, store);
+  const options = { roots: [node], prefixOf, variables: base, build };
   const forCompilers = compiles
-    ? await compilerVariables(node, prefixOf, base, settings.knownRpaths)
+    ? await compilerVariables(node, await driversOf(options, workshop), {
+        prefixOf,
+        variables: base,
+        knownRpaths: settings.knownRpaths,
+      })
     : {};
   const variables: Variables = { ...base, ...forCompilers };
   let ownChanges: EnvironmentModification[] = [];
-  const sbang = sbangPath(store.unpaddedRoot);
-  const session = openSession({ roots: [node], prefixOf, variables, build: { ...build, sbang } });
+  const session = openSession({ ...options, variables });
 
   async function environment(): Promise<Variables> {
     const ownDirectories = [

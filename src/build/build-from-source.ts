@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { StagedArchives } from "../recipe/behaviour.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { copyWritable } from "../system/copy-writable.ts";
@@ -11,7 +12,7 @@ import type { BuildLog } from "./build-log.ts";
 import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
 import { linkStage } from "./stage-link.ts";
-import { isPatched, markPatched, type StagedArchives } from "./stage-record.ts";
+import { isPatched, markPatched } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
 import type { Stage } from "./stage.ts";
 
@@ -71,7 +72,7 @@ async function confinedIfAsked(build: SourceBuild, workshop: Workshop): Promise<
   build.log.note(`Building in a sandbox, ${sandbox.allowNetwork ? "with" : "without"} the network`);
   const openSession = confinedSessions(confinement, workshop, build.warn);
   // What one sandbox answers must not steer the build in another.
-  return { ...workshop, openSession, knownFolders: undefined };
+  return { ...workshop, openSession, knownFolders: undefined, knownDrivers: undefined };
 }
 
 /** Stages a package's sources and runs its recipe. Returns false if it stopped at `until`. */
@@ -83,6 +84,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     throw new TspackError("OLD_SPEC", message, { hint: "Solve it again to build it from source." });
   }
   let archives: StagedArchives = { resources: [] };
+  const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
   const confined = await confinedIfAsked(build, workshop);
   const opened = await openPackageSession(node, "build", confined, {
     stageDirectory: stage.directory,
@@ -91,6 +93,15 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     runTests: build.runTests,
     log: log.write,
     archives: () => archives,
+    async stageDependency(dependency): Promise<[string, string]> {
+      const directory = join(stage.directory, `sources-of-${dependency.name}`);
+      const sourceDirectory = join(directory, "spack-src");
+      const plan = await (await opened.session.behaviourOf(dependency)).sources();
+      const inner = { ...stage, directory, sourceDirectory, inPlace: false };
+      mkdirSync(directory, { recursive: true });
+      await stageSources({ ...plan, patches: [] }, dependency, inner, fetching);
+      return [directory, sourceDirectory];
+    },
     signal,
   });
   const { session } = opened;
@@ -100,8 +111,9 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     const phases = phasesToRun(build, allPhases);
     const plan = { ...(await behaviour.sources()), ...(build.skipPatch && { patches: [] }) };
     const wasPatched = build.skipPatch || isPatched(stage);
-    const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
-    archives = await build.step("stage", () => stageSources(plan, node, stage, fetching));
+    archives = await build.step("stage", () =>
+      stageSources(plan, node, stage, fetching, behaviour),
+    );
     linkStage(stage, node, settings.developStageLink, warn);
 
     const license = await behaviour.license?.();

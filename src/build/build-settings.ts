@@ -3,6 +3,7 @@ import { recipeCacheDirectory, sourceCacheDirectory, stageRoot } from "../config
 import type { Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
 import { configuredAttributes, type PackageAttributes } from "../repo/package-attributes.ts";
+import type { PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { configuredPermissions, type Permissions } from "./permissions.ts";
@@ -45,6 +46,7 @@ export interface BuildSettings extends FetchSettings {
   readonly knownRpaths: Map<string, Promise<string[]>>;
   readonly recipeCacheDirectory: string;
   readonly licenseDirectory: string;
+  readonly inspections: PrefixInspections;
   readonly locks: boolean;
   /** Keep the variables that a build is normally shielded from. */
   readonly dirty: boolean;
@@ -99,6 +101,7 @@ export function buildSettings(
     recipeCacheDirectory: recipeCacheDirectory(config),
     licenseDirectory:
       config.pathAt(["config", "license_dir"]) ?? config.expandPath("$spack/etc/spack/licenses"),
+    inspections: config.get("modules").prefix_inspections ?? {},
     locks: values.locks !== false,
     dirty: overrides.dirty ?? values.dirty === true,
     language: values.build_language,

@@ -12,7 +12,7 @@ const family = (folder: string, c: string, cxx: string, fortran: string): Wrappe
 const CLANG = family("clang", "clang", "clang++", "flang");
 const ARM = family("arm", "armclang", "armclang++", "armflang");
 
-/** By the compiler's package. Spack's recipes compute the same paths for themselves. */
+/** By the compiler's package. A recipe may choose another of them for itself. */
 export const COMPILER_FAMILIES: Readonly<Record<string, WrapperLinks>> = {
   acfl: ARM,
   aocc: family("aocc", "clang", "clang++", "flang"),

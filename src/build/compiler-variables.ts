@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import type { CompilerDriver } from "../recipe/behaviour.ts";
 import { findOnPath } from "../repo/detection/search-paths.ts";
 import type { Variables } from "../shell/modification.ts";
 import { LANGUAGES, type Language } from "../spec/compiler-names.ts";
@@ -17,13 +18,20 @@ const VARIABLES: Readonly<Record<Language, readonly string[]>> = {
   cxx: ["CXX"],
   fortran: ["FC", "F77"],
 };
-/** NAG's compiler links through gcc, so its linker options are wrapped twice. */
-const NAG_LINKER_ARGUMENT = "-Wl,-Wl,,";
+
+/** What the recipes of a node's compilers say. One that says nothing is taken to be like gcc. */
+export type Drivers = Partial<Record<Language, CompilerDriver>>;
+
+export interface CompilerInputs {
+  readonly prefixOf: PrefixOf;
+  readonly variables: Variables;
+  readonly knownRpaths: Map<string, Promise<string[]>>;
+}
 
 const linkOf = (compiler: ConcreteSpec, language: Language): string =>
   COMPILER_FAMILIES[compiler.name]?.[language] ?? PLAIN_LINKS[language];
 
-/** The program with which a compiler package compiles a language, if it is there. */
+/** The program with which a compiler compiles a language, as far as is known without its recipe. */
 export function compilerProgram(
   compiler: ConcreteSpec,
   language: Language,
@@ -34,10 +42,8 @@ export function compilerProgram(
     Partial<Record<Language, string>> | undefined;
   // A compiler that comes from a module may be named without a folder.
   if (declared?.[language]) return findOnPath(declared[language], variables);
-  const nvidia = `Linux_${process.arch === "x64" ? "x86_64" : "aarch64"}/${compiler.version}/compilers`;
-  return ["", "compiler/latest", "llvm", nvidia]
-    .map((folder) => join(prefixOf(compiler), folder, "bin", basename(linkOf(compiler, language))))
-    .find((path) => existsSync(path));
+  const usual = join(prefixOf(compiler), "bin", basename(linkOf(compiler, language)));
+  return existsSync(usual) ? usual : undefined;
 }
 
 function missingCompiler(compiler: ConcreteSpec, language: Language): TspackError {
@@ -50,9 +56,8 @@ function missingCompiler(compiler: ConcreteSpec, language: Language): TspackErro
 /** CC and its kin, and what the wrapper must know about the compilers behind them. */
 export async function compilerVariables(
   node: ConcreteSpec,
-  prefixOf: PrefixOf,
-  variables: Variables,
-  knownRpaths: Map<string, Promise<string[]>>,
+  drivers: Drivers,
+  { prefixOf, variables, knownRpaths }: CompilerInputs,
 ): Promise<Record<string, string>> {
   const wrapper = node.edges.find(({ spec }) => spec.name === WRAPPER_PACKAGE)?.spec;
   const root = wrapper && wrapperDirectory(prefixOf(wrapper));
@@ -61,24 +66,26 @@ export async function compilerVariables(
     string,
     string[]
   >;
+  const wrapperFolders: string[] = [];
   for (const language of LANGUAGES) {
     const compiler = node.compilerFor(language);
     if (!compiler) continue;
-    const program = compilerProgram(compiler, language, prefixOf, variables);
+    const driver = drivers[language] ?? {};
+    const program =
+      (driver.program && findOnPath(driver.program, variables)) ||
+      compilerProgram(compiler, language, prefixOf, variables);
     if (!program) throw missingCompiler(compiler, language);
-    const link = root && join(root, linkOf(compiler, language));
-    const linkerArgument = compiler.name === "nag" ? NAG_LINKER_ARGUMENT : "-Wl,";
+    const link = root && join(root, driver.wrapperLink ?? linkOf(compiler, language));
     for (const name of VARIABLES[language]) {
       result[name] = link ?? program;
       result[`SPACK_${name}`] = program;
-      result[`SPACK_${name}_LINKER_ARG`] = linkerArgument;
-      result[`SPACK_${name}_RPATH_ARG`] =
-        `${linkerArgument}-rpath${compiler.name === "nag" ? ",," : ","}`;
+      result[`SPACK_${name}_LINKER_ARG`] = driver.linkerArgument ?? "-Wl,";
+      result[`SPACK_${name}_RPATH_ARG`] = driver.rpathArgument ?? "-Wl,-rpath,";
     }
     const targetName = language === "fortran" ? "FORTRAN" : VARIABLES[language][0];
     result[`SPACK_TARGET_ARGS_${targetName}`] =
-      optimizationFlags(node.target, compiler.name, compiler.version) ?? "";
-    if (root && link) lists.WRAPPER_PATH.push(dirname(link), root, join(root, "case-insensitive"));
+      optimizationFlags(node.target, driver.targetName ?? compiler.name, compiler.version) ?? "";
+    if (root && link) wrapperFolders.push(root, dirname(link));
     lists.IMPLICIT_RPATHS.push(
       ...(await implicitRpaths(program, language, variables, knownRpaths)),
     );
@@ -86,6 +93,10 @@ export async function compilerVariables(
       ...((compiler.external?.extraAttributes.extra_rpaths ?? []) as string[]),
     );
   }
+  // `CC` lies apart from `cc`, for file systems that cannot tell them apart.
+  lists.WRAPPER_PATH = wrapperFolders
+    .flatMap((folder) => [folder, ...[join(folder, "case-insensitive")].filter(existsSync)])
+    .reverse();
   for (const [name, folders] of Object.entries(lists)) {
     if (folders.length > 0) result[`SPACK_COMPILER_${name}`] = [...new Set(folders)].join(":");
   }

@@ -1,7 +1,7 @@
 /* Brings a package's sources as far as a build would, without building. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { SourcePlan } from "../recipe/behaviour.ts";
+import type { SourcePlan, StagedArchives } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { makeScratchStage } from "../store/stage-mark.ts";
@@ -13,7 +13,7 @@ import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
 import { downloadsOf } from "./fill-mirror.ts";
 import { cachePathOf, fileNameOf } from "./source-mirrors.ts";
-import { isPatched, markPatched, readStageRecord, type StagedArchives } from "./stage-record.ts";
+import { isPatched, markPatched, readStageRecord } from "./stage-record.ts";
 import { stageSources } from "./stage-sources.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "./stage.ts";
 
@@ -99,7 +99,13 @@ export async function prepareStage(
     if (stage === usual) resetStage(stage, node, !afresh);
     else openOwnFolder(stage, node, plan);
     const patches = goal === "patched" && !isPatched(stage);
-    archives = await stageSources(patches ? plan : { ...plan, patches: [] }, node, stage, context);
+    archives = await stageSources(
+      patches ? plan : { ...plan, patches: [] },
+      node,
+      stage,
+      context,
+      behaviour,
+    );
     if (patches) {
       await behaviour.runPhase("patch", variables);
       markPatched(stage);

@@ -80,7 +80,7 @@ function describe(node: ConcreteSpec, recipe?: RecipeMetadata, source?: Source):
     SPDXID: identifierOf(node),
     name: node.name,
     versionInfo: node.version.toString(),
-    supplier: UNKNOWN,
+    supplier: recipe?.supplier ?? UNKNOWN,
     downloadLocation: location ? withPublicUrls(location) : UNKNOWN,
     homepage: recipe?.homepage && withPublicUrls(recipe.homepage),
     filesAnalyzed: false,

@@ -50,6 +50,12 @@ export function fileNameOf(url: string): string {
   return posix.basename(named).replace(/^\.{0,2}$/, "download");
 }
 
+function extensionOf(url: string): string | undefined {
+  const kind = /github\.com\/.+\/(tar|zip)ball\//.exec(url)?.[1];
+  if (kind) return kind === "tar" ? "tar.gz" : "zip";
+  return ARCHIVE_EXTENSION.exec(fileNameOf(url))?.[1];
+}
+
 function contentPath(source: UrlSource | RepositorySource): string | undefined {
   if (source.kind === "url") {
     const digest = source.checksum?.digest;
@@ -65,8 +71,7 @@ export function mirrorPaths(source: UrlSource | RepositorySource, name: string):
   const extension =
     source.kind !== "url"
       ? "tar.gz"
-      : (source.extension ??
-        (source.expand && ARCHIVE_EXTENSION.exec(fileNameOf(source.urls[0] ?? ""))?.[1]));
+      : (source.extension ?? (source.expand && extensionOf(source.urls[0] ?? "")));
   const suffix = extension ? `.${extension}` : "";
   const content = contentPath(source);
   return { byContent: content && `_source-cache/${content}${suffix}`, byName: name + suffix };

@@ -1,14 +1,9 @@
 /* How far the sources in a stage have come, so that a later command goes on from there. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { StagedArchives } from "../recipe/behaviour.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Stage } from "./stage.ts";
-
-/** The files that were downloaded, for recipes that install from one as it is. */
-export interface StagedArchives {
-  main?: string;
-  resources: (string | undefined)[];
-}
 
 export interface StageRecord {
   readonly hash: string;

@@ -1,5 +1,12 @@
 import { basename, dirname, join } from "node:path";
-import type { Patch, Resource, Source, SourcePlan } from "../recipe/behaviour.ts";
+import type {
+  Patch,
+  RecipeBehaviour,
+  Resource,
+  Source,
+  SourcePlan,
+  StagedArchives,
+} from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import {
@@ -20,18 +27,19 @@ import {
   mainMirrorName,
   patchMirrorName,
   resourceMirrorName,
+  type UrlSource,
 } from "./source-mirrors.ts";
-import {
-  isPatched,
-  markFolderPatched,
-  readStageRecord,
-  writeStageRecord,
-  type StagedArchives,
-} from "./stage-record.ts";
+import { isPatched, markFolderPatched, readStageRecord, writeStageRecord } from "./stage-record.ts";
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
 
-/** Fills `directory`, which does not exist yet. An archive is downloaded beside it. */
+/** An archive lies beside the folder that it is unpacked to, and any other download inside it. */
+export function archivePath(source: UrlSource, directory: string, mirrorName = ""): string {
+  const name = source.fileName ?? fileNameOf(source.urls[0] ?? mirrorName);
+  return join(source.expand ? dirname(directory) : directory, name);
+}
+
+/** Fills `directory`, which does not exist yet. */
 async function obtain(
   source: Source,
   mirrorName: string,
@@ -47,8 +55,7 @@ async function obtain(
     await fetchRepository(source, mirrorName, directory, context);
     return { topFolder: basename(source.url, ".git") };
   }
-  const published = fileNameOf(source.urls[0] ?? mirrorName);
-  const archive = join(source.expand ? dirname(directory) : directory, published);
+  const archive = archivePath(source, directory, mirrorName);
   await fetchFile(source, mirrorName, archive, context);
   if (!source.expand) return { archive };
   return { archive, topFolder: await unpackSource(archive, directory, context.signal) };
@@ -140,11 +147,14 @@ function emptyScratch(stage: Stage, name: string): string {
   return path;
 }
 
+type Rearranger = Pick<RecipeBehaviour, "afterUnpacking">;
+
 async function unpackAll(
   plan: SourcePlan,
   node: ConcreteSpec,
   stage: Stage,
   context: FetchContext,
+  recipe: Rearranger,
 ): Promise<StagedArchives> {
   const archives: StagedArchives = { resources: [] };
   if (!stage.inPlace) {
@@ -165,6 +175,8 @@ async function unpackAll(
     const folder = emptyScratch(stage, `resource-${index}`);
     archives.resources.push(await placeResource(resource, node, stage, folder, context));
   }
+  // Recipes move and delete what was unpacked, which a developer's own folder must be spared.
+  if (!stage.inPlace) await recipe.afterUnpacking?.(archives);
   writeStageRecord(stage, { hash: node.hash, state: "unpacked", archives });
   return archives;
 }
@@ -178,11 +190,12 @@ export async function stageSources(
   node: ConcreteSpec,
   stage: Stage,
   context: FetchContext,
+  recipe: Rearranger = {},
 ): Promise<StagedArchives> {
   const record = stage.inPlace ? undefined : readStageRecord(stage);
   const isWhole =
     record?.hash === node.hash && record.state !== "changing" && existsSync(stage.sourceDirectory);
-  const archives = isWhole ? record.archives : await unpackAll(plan, node, stage, context);
+  const archives = isWhole ? record.archives : await unpackAll(plan, node, stage, context, recipe);
   if (plan.patches.length === 0 || isPatched(stage)) return archives;
   // All are fetched first, so that a failed download leaves the sources as they are.
   const files = [];

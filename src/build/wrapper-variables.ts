@@ -62,8 +62,13 @@ async function searchPaths(
   transitiveRpaths: boolean,
 ): Promise<Record<string, string>> {
   const { node, prefixOf } = inputs;
-  const linked = node
-    .traverse({ types: ["link"], order: "topological", root: false })
+  const below = node.traverse({ types: ["link"], order: "topological", root: false }).reverse();
+  const linked = below
+    // A library built by an older gcc brings its gcc-runtime along, which lacks the newer symbols.
+    .filter(
+      ({ name, version }) =>
+        !below.some((other) => other.name === name && other.version.compare(version) > 0),
+    )
     // Paths below an external without a prefix would start at the working directory.
     .filter((dependency) => prefixOf(dependency) !== "" && !isSystemPath(prefixOf(dependency)));
   const ownRpaths = LIBRARY_FOLDERS.map((folder) => join(prefixOf(node), folder));

@@ -14,6 +14,7 @@ export async function workshopOf(context: Context, overrides: BuildOverrides): P
     repositories,
     openSession: (options) => repositories.openSession(options),
     knownFolders: new Map(),
+    knownDrivers: new Map(),
   };
 }
 

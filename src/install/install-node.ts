@@ -13,6 +13,7 @@ import { messageOf } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { BinarySupply } from "./binary-supply.ts";
+import { runBinaryHook } from "./binary-hook.ts";
 import { blameFullDisk } from "./blame-full-disk.ts";
 import { InputRecorder } from "./build-inputs.ts";
 import type { TaskResult } from "./executor.ts";
@@ -69,6 +70,7 @@ async function makeContents(job: SupplyJob, installer: Installer): Promise<boole
   const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
   installer.report({ kind: "activity", task, activity: "relocating" });
   await relocatePrefix(prefix, unpacked, placementOf(task.node, installer.store));
+  await runBinaryHook(job, installer);
   return true;
 }
 

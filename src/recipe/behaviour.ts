@@ -1,5 +1,7 @@
 /* What a recipe does. The rest of tspack runs recipe code only through these interfaces. */
+import type { PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification, Variables } from "../shell/modification.ts";
+import type { Language } from "../spec/compiler-names.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { FlagName } from "../spec/flags.ts";
 import type { HookReads } from "./hook-inputs.ts";
@@ -22,6 +24,8 @@ export type Source =
       readonly expand: boolean;
       /** The archive's kind, such as "tar.gz", when the URL does not show it. */
       readonly extension?: string;
+      /** The name of a download that is not expanded, if not the one that it was published under. */
+      readonly fileName?: string;
       readonly fetchOptions?: FetchOptions;
       /** Set when users must download the file themselves: how to do so. */
       readonly manualDownload?: string;
@@ -79,6 +83,23 @@ export interface RoutedFlags {
   readonly buildSystem: readonly string[];
 }
 
+/** What a compiler's recipe says of its driver for one language. */
+export interface CompilerDriver {
+  readonly program?: string;
+  /** The wrapper that stands for it, such as "gcc/g++". */
+  readonly wrapperLink?: string;
+  readonly linkerArgument?: string;
+  readonly rpathArgument?: string;
+  /** The compiler's name in the table of target flags. */
+  readonly targetName?: string;
+}
+
+/** The files that were downloaded, for recipes that install from one as it is. */
+export interface StagedArchives {
+  main?: string;
+  resources: (string | undefined)[];
+}
+
 /** The one package that a session builds or tests. */
 export interface BuildSetting {
   readonly stageDirectory: string;
@@ -86,7 +107,11 @@ export interface BuildSetting {
   readonly jobs: number;
   readonly runTests: boolean;
   /** The downloaded files, known by the time of the "patch" phase. */
-  readonly archives?: () => { main?: string; resources: readonly (string | undefined)[] };
+  readonly archives?: () => StagedArchives;
+  /** Unpacks a dependency's sources inside this stage, and gives its stage and source folders. */
+  readonly stageDependency?: (node: ConcreteSpec) => Promise<[stage: string, sources: string]>;
+  /** For recipes that write down what loading a package would change. */
+  readonly inspections?: PrefixInspections;
   /** The store's helper for long interpreter lines. */
   readonly sbang?: string;
   /** Receives what recipe code and its commands print. */
@@ -120,6 +145,14 @@ export interface RecipeBehaviour {
   /** Named values that the recipe offers its dependents, such as `mpicc`. */
   attributes?(): Promise<Readonly<Record<string, string>>>;
   routeFlags(name: FlagName, flags: readonly string[]): Promise<RoutedFlags>;
+  /** For a compiler. */
+  compiler?(language: Language): Promise<CompilerDriver | undefined>;
+  /** Where an external that is known only by its modules lies, if its recipe can tell. */
+  externalPrefix?(): Promise<string | undefined>;
+  /** Lets the recipe rearrange freshly unpacked sources, before any patch. */
+  afterUnpacking?(archives: StagedArchives): Promise<void>;
+  /** Lets the recipe adapt a prefix that came from a build cache to this machine. */
+  afterBinaryInstall?(): Promise<void>;
   /** The names of the build's phases, in order. Needs a session with `build`. */
   phases(): Promise<readonly string[]>;
   /**

@@ -5,7 +5,7 @@ import type { EnvironmentModification } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../spec/concrete-spec.ts";
 import { hasAnyType, LINK_OR_RUN, type DependencyType } from "../spec/dependency-type.ts";
-import type { EnvironmentHook, RecipeSession } from "./behaviour.ts";
+import type { EnvironmentHook } from "./behaviour.ts";
 
 export type EnvironmentContext = "build" | "run" | "test";
 
@@ -73,6 +73,17 @@ function topologicalOrder(
   return order;
 }
 
+/** The build tools of `root` and all that it links to, in the order in which CMake is to search them. */
+export function buildSearchOrder(root: ConcreteSpec): ConcreteSpec[] {
+  const linked = new Set(root.traverse({ types: ["link"] }).map(({ hash }) => hash));
+  const edgesOf = ({ hash, edges }: ConcreteSpec): ConcreteEdge[] => {
+    const types = hash === root.hash ? ROOT_TYPES.build : (["link"] as const);
+    return linked.has(hash) ? edges.filter((edge) => hasAnyType(edge, types)) : [];
+  };
+  const order = topologicalOrder([root], edgesOf).slice(1);
+  return [...order.filter((node) => !node.external), ...order.filter((node) => node.external)];
+}
+
 /**
  * Who contributes what, in the order to apply it: externals first, so that they shadow nothing that
  * was built, then dependencies before their dependents, so that dependents have the last word.
@@ -99,6 +110,7 @@ export function environmentSteps(
   };
 
   const steps: EnvironmentStep[] = [];
+  const reached = new Set(rootHashes);
   for (const node of topologicalOrder(roots, edgesOf)) {
     const use = useOf(node);
     const isRoot = rootHashes.has(node.hash);
@@ -111,6 +123,7 @@ export function environmentSteps(
       child.findable ||= isTool || child.linked;
       child.runnable ||= isTool || isTestTool || (use.running && edge.types.includes("run"));
       child.running ||= child.runnable || (use.running && isRunTimeEdge(edge));
+      if (child.running || child.linked) reached.add(edge.spec.hash);
       if (isRunTimeEdge(edge)) child.dependents.unshift(node);
     }
     const buildHooks: EnvironmentHook[] = use.findable
@@ -123,7 +136,11 @@ export function environmentSteps(
     if (use.running) runHooks.push({ kind: "run" });
     steps.push({ node, findable: use.findable, runnable: use.runnable, buildHooks, runHooks });
   }
-  steps.reverse();
+  // As in Spack, packages without dependencies go below all others, in the order first reached.
+  const places = new Map([...reached].map((hash, place) => [hash, place]));
+  const rankOf = ({ node }: EnvironmentStep): number =>
+    edgesOf(node).length > 0 ? -1 : (places.get(node.hash) ?? 0);
+  steps.sort((a, b) => rankOf(a) - rankOf(b)).reverse();
   return [
     ...steps.filter(({ node }) => node.external),
     ...steps.filter(({ node }) => !node.external),
@@ -161,14 +178,27 @@ export async function modificationsOfSteps(
   return modifications;
 }
 
-/** Runs the hooks of every package that affects `context`, and returns all changes in order. */
-export function collectModifications(
-  roots: readonly ConcreteSpec[],
-  context: EnvironmentContext,
-  session: RecipeSession,
+/** Nearly every graph has an external in /usr, whose folders must not come before the user's. */
+function inspected(prefix: string, inspections: PrefixInspections): EnvironmentModification[] {
+  const changes = inspectPrefix(prefix, inspections);
+  if (!isSystemPath(prefix)) return changes;
+  return changes.map((change) =>
+    change.action === "prependPath" ? { ...change, action: "appendPath" } : change,
+  );
+}
+
+/** All that must change for `steps` to run: for each package its prefix inspections, then its hooks. */
+export async function modificationsToRun(
+  steps: readonly EnvironmentStep[],
+  resultOf: HookResults,
   prefixOf: (node: ConcreteSpec) => string,
+  inspections: PrefixInspections,
 ): Promise<EnvironmentModification[]> {
-  const runHook: HookResults = async (node, hook) =>
-    (await session.behaviourOf(node)).environment(hook);
-  return modificationsOfSteps(environmentSteps(roots, context), context, runHook, prefixOf);
+  const modifications: EnvironmentModification[] = [];
+  for (const step of steps) {
+    const prefix = prefixOf(step.node);
+    if (prefix) modifications.push(...inspected(prefix, inspections));
+    modifications.push(...(await modificationsOfSteps([step], "run", resultOf, () => prefix)));
+  }
+  return modifications;
 }

@@ -124,6 +124,8 @@ export interface RecipeMetadata {
   readonly canonical?: string | readonly CanonicalPiece[];
   readonly description?: string;
   readonly homepage?: string;
+  /** For the bill of materials, such as "Organization: Lean FRO". */
+  readonly supplier?: string;
   /** The address of some release, or one with `{version}` in it. */
   readonly url?: string;
   /** The page that links to the releases, and how many links below it they may lie. */
@@ -142,6 +144,8 @@ export interface RecipeMetadata {
   readonly hasRuntimeRules?: boolean;
   /** Whether the recipe has a say in how it appears in views: see `RecipeBehaviour.addToView`. */
   readonly hasViewHook?: boolean;
+  /** See `RecipeBehaviour.afterBinaryInstall`. */
+  readonly hasBinaryHook?: boolean;
   /** Regular expressions for the file names that `external find` looks for. */
   readonly executables?: readonly string[];
   readonly libraries?: readonly string[];

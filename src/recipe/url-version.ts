@@ -61,7 +61,7 @@ export function versionInUrl(url: string): string | undefined {
   const { path, names } = partsOfUrl(url);
   const inFolder = [...path.matchAll(FOLDER)].at(-1)?.[1];
   const inName = names
-    .map(stemOf)
+    .map((name) => stemOf(name.replaceAll("%20", "-")))
     .flatMap((stem) => SHAPES.flatMap((shape) => shape.exec(stem)?.[1] ?? []))
     .at(0);
   const hasLabel =

@@ -110,13 +110,42 @@ export function hasFeature(name: string, feature: string): boolean {
   return target.features.includes(listed) || !!FEATURES_OF_FAMILY[target.family]?.includes(feature);
 }
 
-/** The version ranges and flags that the table has for a compiler. */
-function flagRules(target: string, compiler: string): string[][] | undefined {
+export interface CompilerRule {
+  /** A range of the compiler's versions, such as "4.6:11.0". */
+  readonly versions: string;
+  readonly flags: string;
+  /** What the compiler calls an x86 processor. */
+  readonly name?: string;
+}
+
+function readRule([versions, ...rest]: string[], isX86: boolean): CompilerRule {
+  const text = rest.join(" ");
+  const flags = text && !text.startsWith("-") ? `-march=${text} -mtune=${text}` : text;
+  return { versions, flags, name: isX86 ? /(?:-march=|-tp )(\S+)/.exec(flags)?.[1] : undefined };
+}
+
+type RulesByCompiler = Readonly<Record<string, readonly CompilerRule[] | undefined>>;
+
+function readRules(target: string): RulesByCompiler {
   const start = TARGET_FLAGS_TABLE.indexOf(`\n${target}\n`);
-  if (start < 0) return undefined;
+  if (start < 0) return {};
   const [block] = /^(?: .*\n)*/.exec(TARGET_FLAGS_TABLE.slice(start + target.length + 2)) ?? [""];
-  const line = block.split("\n").find((one) => words(one.split("|")[0]).includes(compiler));
-  return line?.split("|").slice(1).map(words);
+  const isX86 = microarchitecture(target)?.family === "x86_64";
+  const entries = block.split("\n").flatMap((line) => {
+    const [compilers, ...rules] = line.split("|").map(words);
+    return compilers.map((name) => [name, rules.map((rule) => readRule(rule, isX86))] as const);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A solve asks about every pair of target and compiler. */
+const rulesRead = new Map<string, RulesByCompiler>();
+
+/** How each compiler is asked for `target`, by its name in archspec. */
+export function compilerRules(target: string): RulesByCompiler {
+  const rules = rulesRead.get(target) ?? readRules(target);
+  rulesRead.set(target, rules);
+  return rules;
 }
 
 /**
@@ -130,16 +159,15 @@ export function optimizationFlags(
 ): string | undefined {
   const compiler = compilerName === "atfl" ? "clang" : legacyCompilerName(compilerName);
   const family = microarchitecture(target)?.family;
-  if (family === undefined || !flagRules(family, compiler)) return "";
+  if (family === undefined || !compilerRules(family)[compiler]) return "";
   const numbers = compilerVersion.components.map((part) => (typeof part === "number" ? part : 0));
   const version = compilerVersion.isDevelop ? compilerVersion : Version.parse(numbers.join("."));
-  const rule = flagRules(target, compiler)?.find(([range]) => {
-    const [low, high] = range.split(":");
+  const rule = compilerRules(target)[compiler]?.find(({ versions }) => {
+    const [low, high] = versions.split(":");
     return (
       (low === "" || version.compare(Version.parse(low)) >= 0) &&
       (high === "" || version.compare(Version.parse(high)) <= 0)
     );
   });
-  const flags = rule?.slice(1).join(" ");
-  return flags && !flags.startsWith("-") ? `-march=${flags} -mtune=${flags}` : flags;
+  return rule?.flags;
 }

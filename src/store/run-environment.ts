@@ -1,13 +1,12 @@
 import {
   environmentSteps,
-  modificationsOfSteps,
+  modificationsToRun,
   type HookResults,
 } from "../recipe/environment-traversal.ts";
 import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import { configuredModifications } from "../shell/configured-modifications.ts";
 import { inspectPrefix, type PrefixInspections } from "../shell/inspect-prefix.ts";
 import type { EnvironmentModification } from "../shell/modification.ts";
-import { isSystemPath } from "../shell/system-paths.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { RunHookSources } from "./find-run-record.ts";
 import { resolveRunHooks } from "./run-hooks.ts";
@@ -45,16 +44,7 @@ export function sharedInputsOf(
   return inputs.combine(records);
 }
 
-/** Nearly every graph has an external in /usr, whose folders must not come before the user's. */
-function inspected(prefix: string, inspections: PrefixInspections): EnvironmentModification[] {
-  const changes = inspectPrefix(prefix, inspections);
-  if (!isSystemPath(prefix)) return changes;
-  return changes.map((change) =>
-    change.action === "prependPath" ? { ...change, action: "appendPath" } : change,
-  );
-}
-
-/** All that must change for `roots` to run: for each package its prefix inspections, then its hooks. */
+/** All that must change for `roots` to run. */
 export async function runModifications(
   roots: readonly ConcreteSpec[],
   sources: RunEnvironmentSources,
@@ -66,13 +56,8 @@ export async function runModifications(
     ("dependent" in hook
       ? records.get(hook.dependent.hash)?.fromDependencies[hash]
       : records.get(hash)?.own) ?? [];
-  const modifications: EnvironmentModification[] = [];
-  for (const step of steps) {
-    const prefix = sources.store.prefixOf(step.node);
-    if (prefix) modifications.push(...inspected(prefix, sources.inspections));
-    modifications.push(...(await modificationsOfSteps([step], "run", recorded, () => prefix)));
-  }
-  return modifications;
+  const { store, inspections } = sources;
+  return modificationsToRun(steps, recorded, (node) => store.prefixOf(node), inspections);
 }
 
 /** What each of `nodes` adds by itself, as in its module, which leaves its dependencies to theirs. */

@@ -52,3 +52,19 @@ test("a later build asks again only about externals and where the recipe gave no
   expect(await wrapperVariables(inputs)).toEqual(first);
   expect(asked.sort()).toEqual(["cut", "vendor"]);
 });
+
+test("of two runtimes only the newer is searched, and dependencies come before their dependents", async () => {
+  const [older, newer] = ["11", "12"].map((version) => makeNode(`gcc-runtime@${version}`));
+  const node = makeNode("app", { l: [makeNode("alpha", { l: [older] }), newer] });
+  const prefixOf = ({ name, version }: ConcreteSpec) => `/opt/${name}-${version}`;
+  const behaviourOf = async (one: ConcreteSpec) => ({
+    libs: async () => [join(prefixOf(one), "lib", "libx.so")],
+    headers: async () => ({ directories: [] }),
+    routeFlags: async () => ({ injected: [], environment: [] }),
+  });
+  const session = { behaviourOf } as unknown as RecipeSession;
+  const inputs = { node, session, prefixOf, settings: {} as BuildSettings, ownDirectories: [] };
+  expect((await wrapperVariables(inputs)).SPACK_STORE_LINK_DIRS).toBe(
+    "/opt/gcc-runtime-12/lib:/opt/alpha-1.0/lib",
+  );
+});

@@ -34,6 +34,10 @@ describe("an address", () => {
     expect(templateOfUrl(url, version)).toBe(template);
   });
 
+  it("an escaped space is no part of the version", () => {
+    expect(versionInUrl("http://127.0.0.1/y-cruncher%20v0.7.10-static.tar.gz")).toBe("0.7.10");
+  });
+
   it("may have neither", () => {
     expect(versionInUrl("http://127.0.0.1:8080/download.tar.gz")).toBeUndefined();
     expect(guessName("http://127.0.0.1/1.0.tar.gz", "1.0")).toBeUndefined();

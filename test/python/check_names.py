@@ -17,7 +17,7 @@ sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "share/spac
 
 import spack.package as api  # noqa: E402
 from tspack_host.model.concrete_spec import ConcreteSpec  # noqa: E402
-from tspack_host.old_modules import provide_old_modules  # noqa: E402
+from tspack_host.internals.modules import provide_internal_modules  # noqa: E402
 
 HOST = pathlib.Path(sys.path[0]) / "tspack_host"
 #: How recipes spell an object, and the files of the host that define its attributes.
@@ -128,7 +128,7 @@ def faults_in(text, tree, known_globals, attributes):
 
 
 def main(roots):
-    provide_old_modules()
+    provide_internal_modules()
     paths = [p for root in roots for p in pathlib.Path(root).rglob("*.py") if "test" not in p.parts]
     texts = {path: path.read_text() for path in paths}
     # Indexing runs every line of a recipe that has no functions.

@@ -1,12 +1,20 @@
 import { expect, test } from "vitest";
 import {
-  collectModifications,
+  modificationsOfSteps,
   environmentSteps,
   type EnvironmentContext,
 } from "../../src/recipe/environment-traversal.ts";
 import { applyModifications } from "../../src/shell/apply.ts";
 import { externalAt, makeNode, sessionWith } from "../support/installed.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
+
+const collectModifications = (roots, context, session, prefixOf) =>
+  modificationsOfSteps(
+    environmentSteps(roots, context),
+    context,
+    async (node, hook) => (await session.behaviourOf(node)).environment(hook),
+    prefixOf,
+  );
 
 const leaf = (name: string) => [makeNode(name)];
 const tool = makeNode("tool", {

@@ -58,6 +58,8 @@ export function confinedSessions(
         headers: (query = {}) => call("headers", query),
         routeFlags: (name, flags) => call("routeFlags", name, flags),
         wrapperSettings: async () => (await call<object | undefined>("wrapperSettings")) ?? {},
+        compiler: (language) => call("compiler", language),
+        afterUnpacking: (unpacked) => call("afterUnpacking", unpacked),
         license: () => call("license"),
         phases: () => call("phases"),
         runPhase: (phase, all) => call("runPhase", phase, withPrivateTemporary(all)),

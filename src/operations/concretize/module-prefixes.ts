@@ -1,17 +1,29 @@
-import type { Variables } from "../../shell/modification.ts";
+import type { Context } from "../../context/context.ts";
+import { reposOf } from "../../context/repos.ts";
 import { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 
 const lacksPrefix = ({ external }: ConcreteSpec): boolean =>
   external?.path === undefined && Boolean(external?.modules?.length);
 
+/** The recipes of cray-mpich and cray-libsci know which line of their module names the prefix. */
+async function prefixFromRecipe(context: Context, node: ConcreteSpec): Promise<string | undefined> {
+  const { openSession } = await reposOf(context);
+  const session = openSession({ roots: [node], prefixOf: () => "", variables: context.variables });
+  try {
+    return await (await session.behaviourOf(node)).externalPrefix?.();
+  } finally {
+    await session.close();
+  }
+}
+
 /**
  * Asks the module command where the externals without a prefix lie. That is slow, so it is done
  * only for those in the answer. Nodes that exist already keep their hashes.
  */
 export async function withModulePrefixes(
+  context: Context,
   roots: ConcreteSpec[],
-  variables: Variables,
 ): Promise<ConcreteSpec[]> {
   const nodes = traverseNodes(roots, { order: "post" }).filter(
     ({ recorded }) => recorded === undefined,
@@ -25,7 +37,9 @@ export async function withModulePrefixes(
       node.external && lacksPrefix(node)
         ? {
             ...node.external,
-            path: await prefixOfModules(node.name, node.external.modules ?? [], variables),
+            path:
+              (await prefixFromRecipe(context, node)) ??
+              (await prefixOfModules(node.name, node.external.modules ?? [], context.variables)),
           }
         : node.external;
     const edges = node.edges.map((edge) => ({ ...edge, spec: current(edge.spec) }));

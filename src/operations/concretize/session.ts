@@ -129,7 +129,7 @@ export async function solveSpecs(
   );
   const config = configFor();
   const pinned = await withCommits(context, config, roots, built, settings.commitsFrom);
-  const located = await withModulePrefixes(pinned, context.variables);
+  const located = await withModulePrefixes(context, pinned);
   if (!config.get("concretizer").splice?.explicit?.length) return { roots: located, costs };
   const { withExplicitSplices } = await import("./explicit-splices.ts");
   return { roots: await withExplicitSplices(context, config, specs, located), costs };

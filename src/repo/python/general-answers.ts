@@ -11,7 +11,12 @@ import { formatSpec } from "../../spec/format.ts";
 import { detectHost } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { hasFeature, microarchitecture, optimizationFlags } from "../../spec/targets.ts";
+import {
+  compilerRules,
+  hasFeature,
+  microarchitecture,
+  optimizationFlags,
+} from "../../spec/targets.ts";
 import { variantsText, type VariantValue } from "../../spec/variant.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import { compareVersions, Version } from "../../spec/version.ts";
@@ -63,7 +68,15 @@ const specAnswers: Answers = {
   compareVersions,
   versionEndpoints: (text: string) => VersionSet.parse(text).endpoints().map(String),
   describeTarget: (name: string) =>
-    microarchitecture(name) ?? { vendor: "generic", family: name, ancestors: [], features: [] },
+    microarchitecture(name) ?? {
+      vendor: "generic",
+      family: name,
+      parents: [],
+      ancestors: [],
+      features: [],
+      generation: 0,
+    },
+  compilerRules,
   targetHasFeature: hasFeature,
   optimizationFlags: (target: string, compiler: string, version: string) =>
     optimizationFlags(target, compiler, Version.parse(version)) ?? "",

@@ -1,6 +1,10 @@
 /* The graphs of a session, as the host is told about them and asks about them. */
 import type { PackageQuery, SessionOptions } from "../../recipe/behaviour.ts";
-import { collectModifications } from "../../recipe/environment-traversal.ts";
+import {
+  buildSearchOrder,
+  environmentSteps,
+  modificationsToRun,
+} from "../../recipe/environment-traversal.ts";
 import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import { DEFAULT_FORMAT, formatSpec } from "../../spec/format.ts";
@@ -16,6 +20,7 @@ export interface SessionGraph {
   readonly peers: SessionPeers;
   readonly providers: Providers;
   readonly extendeesOf: LanguageSetting["extendeesOf"];
+  readonly build?: SessionOptions["build"];
 }
 
 /** For recipe code that runs before a solve, and may look at specs but not at packages or the store. */
@@ -54,7 +59,7 @@ export function describeNodes(
 }
 
 export function graphAnswers(graph: SessionGraph): Answers {
-  const { nodes, prefixOf, peers, providers, extendeesOf } = graph;
+  const { nodes, prefixOf, peers, providers, extendeesOf, build } = graph;
   function nodeOf(hash: string): ConcreteSpec {
     const node = nodes.get(hash);
     if (!node) throw new Error(`/${hash} is not part of this session`);
@@ -70,6 +75,7 @@ export function graphAnswers(graph: SessionGraph): Answers {
       return subject?.satisfies(spec, providers) ?? false;
     },
     findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
+    buildSearchOrder: (hash: string) => buildSearchOrder(nodeOf(hash)).map((node) => node.hash),
     extendees: (hash: string) => extendeesOf(nodeOf(hash)),
     formatNode: (hash: string, format: string | null) =>
       formatSpec(nodeOf(hash), format ?? DEFAULT_FORMAT, { prefixOf }),
@@ -89,11 +95,17 @@ export function graphAnswers(graph: SessionGraph): Answers {
     attributes: async (hash: string) =>
       (await (await behaviourOf(nodeOf(hash))).attributes?.()) ?? {},
     runModifications: (hashes: string[]) =>
-      collectModifications(
-        hashes.map(nodeOf),
-        "run",
-        { behaviourOf, close: async () => {} },
+      modificationsToRun(
+        environmentSteps(hashes.map(nodeOf), "run"),
+        async (node, hook) => (await behaviourOf(node)).environment(hook),
         prefixOf,
+        build?.inspections ?? {},
       ),
+    stageDependency: (hash: string) => {
+      if (build?.stageDependency) return build.stageDependency(nodeOf(hash));
+      throw new Error(
+        `The sources of ${nodeOf(hash).name} can be staged only in a build without a sandbox`,
+      );
+    },
   };
 }

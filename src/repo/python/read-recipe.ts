@@ -57,7 +57,13 @@ export type WrittenDirective =
 
 type Policy = RequirementDeclaration["policy"];
 type Attributes =
-  "contentHash" | "tags" | "hasCode" | "extendable" | "hasRuntimeRules" | "hasViewHook";
+  | "contentHash"
+  | "tags"
+  | "hasCode"
+  | "extendable"
+  | "hasRuntimeRules"
+  | "hasViewHook"
+  | "hasBinaryHook";
 
 export interface WrittenRecipe extends Pick<
   RecipeMetadata,
@@ -69,6 +75,7 @@ export interface WrittenRecipe extends Pick<
   readonly withdrawnVersions: readonly string[];
   readonly description: string | null;
   readonly homepage: string | null;
+  readonly supplier: string | null;
   readonly url: string | null;
   readonly listUrl: string | null;
   readonly listDepth: number;

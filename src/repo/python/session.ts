@@ -29,7 +29,7 @@ export function openPythonSession(
   function start() {
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
     const { providers, extendeesOf } = setting;
-    const graph = { nodes, prefixOf, peers, providers, extendeesOf };
+    const graph = { nodes, prefixOf, peers, providers, extendeesOf, build };
     const noteReads = (files: string[], session: HookReads["session"] | null): void =>
       onReads?.({ files, session: session ?? undefined });
     const answers = { ...generalAnswers(setting), ...graphAnswers(graph), noteReads };
@@ -68,6 +68,10 @@ export function openPythonSession(
       attributes: () => call("attributes"),
       routeFlags: (name, flags) => call("route_flags", name, flags),
       wrapperSettings: () => call("wrapper_settings"),
+      compiler: (language) => call("compiler", language),
+      externalPrefix: () => call("external_prefix"),
+      afterUnpacking: (archives) => call("after_unpacking", archives),
+      afterBinaryInstall: () => call("after_binary_install"),
       license: () => call("license"),
       phases: () => call("phases"),
       runPhase: (phase, all) => call("run_phase", phase, all, build?.archives?.() ?? {}),

@@ -1,7 +1,7 @@
 """The oldest recipes begin with `from spack import *`."""
 import sys
 
-from tspack_host.old_modules import LazyParent
+from tspack_host.internals.modules import LazyParent
 
 from .package import *  # noqa: F401, F403
 from .package import __all__  # noqa: F401

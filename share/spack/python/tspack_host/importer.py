@@ -88,6 +88,7 @@ def _source_spec(name: str, path: str) -> Optional[ModuleSpec]:
 class Repositories:
     def __init__(self) -> None:
         self.all: List[Repository] = []
+        self._shared_folders: List[str] = []
         self._roots: Tuple[str, ...] = ()
 
     def use(self, descriptions: Sequence[Dict[str, Any]]) -> None:
@@ -95,7 +96,10 @@ class Repositories:
             Repository(each["namespace"], each["root"], each["api"][0], each["packagesDirectory"])
             for each in descriptions
         ]
-        self._roots = tuple(repository.root + os.sep for repository in self.all)
+        above = [each["importRoot"] for each in descriptions if each.get("importRoot")]
+        self._shared_folders = [os.path.join(folder, "spack_repo") for folder in above]
+        roots = [repository.root for repository in self.all] + self._shared_folders
+        self._roots = tuple(root + os.sep for root in roots)
         sys.meta_path.insert(0, self)
 
     def contain(self, path: str) -> bool:
@@ -114,7 +118,11 @@ class Repositories:
             found = self._find_in(repository, fullname)
             if found is not None:
                 return found
-        return None
+        # What lies beside a repository can be imported without being configured.
+        top, *parts = fullname.split(".")
+        folders = self._shared_folders if top == "spack_repo" else []
+        specs = (_source_spec(fullname, os.path.join(folder, *parts)) for folder in folders)
+        return next(filter(None, specs), None)
 
     def _find_in(self, repository: Repository, name: str) -> Optional[ModuleSpec]:
         new, old = f"spack_repo.{repository.namespace}", f"spack.pkg.{repository.namespace}"

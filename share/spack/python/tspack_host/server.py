@@ -8,7 +8,7 @@ from typing import Any, Callable, Dict, List
 from .channel import Message, channel
 from .failure import describe_failure
 from .importer import repositories
-from .old_modules import provide_old_modules
+from .internals.modules import provide_internal_modules
 from .tools.environment import replace_variables
 
 _SESSION_CLOSED = 75
@@ -29,7 +29,7 @@ class Server:
 
     def start(self, descriptions: List[Dict[str, Any]], variables: Dict[str, str]) -> None:
         repositories.use(descriptions)
-        provide_old_modules()
+        provide_internal_modules()
         replace_variables(variables)
 
     def open_session(self, nodes: List[Any], variables: Dict[str, str], build: Any) -> None:

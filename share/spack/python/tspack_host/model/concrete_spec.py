@@ -7,9 +7,11 @@ from .languages import languages
 from .prefix import Prefix
 from .spec import Spec, constraint_text
 
-Types = Union[None, str, Iterable[str]]
+Types = Union[None, int, str, Iterable[str]]
 
 _ALL_TYPES = ("build", "link", "run", "test")
+#: The bits of `spack.deptypes`.
+TYPE_FLAGS = {"link": 1, "run": 2, "build": 4, "test": 8, "all": 15}
 _ORDERS = {"pre": "pre", "post": "post", "breadth": "breadth", "topo": "topological"}
 
 
@@ -42,6 +44,8 @@ class Graph:
 def _types(deptype: Types) -> Tuple[str, ...]:
     if deptype is None or deptype == "all":
         return _ALL_TYPES
+    if isinstance(deptype, int):
+        return tuple(name for name in _ALL_TYPES if deptype & TYPE_FLAGS[name])
     return (deptype,) if isinstance(deptype, str) else tuple(deptype)
 
 
@@ -149,6 +153,9 @@ class ConcreteSpec(Spec):
     ) -> Iterator["ConcreteSpec"]:
         hashes = ask_once("traverse", self._hash, _types(deptype), _ORDERS[order], root)
         return (self._graph.nodes[each] for each in hashes)
+
+    def build_search_order(self) -> List["ConcreteSpec"]:
+        return [self._graph.nodes[each] for each in ask_once("buildSearchOrder", self._hash)]
 
     def __getitem__(self, key: str) -> "ConcreteSpec":
         name, _, parameters = key.partition(":")

@@ -1,6 +1,6 @@
 """Processors and platforms."""
 
-from typing import Any, Iterator, List, Optional, Set
+from typing import Any, Dict, Iterator, List, Optional, Set
 
 from ..channel import ask_once
 
@@ -33,6 +33,19 @@ class Target:
     @property
     def features(self) -> Set[str]:
         return set(self._fact("features"))
+
+    @property
+    def parents(self) -> List["Target"]:
+        return [Target(name) for name in self._fact("parents")]
+
+    @property
+    def generation(self) -> int:
+        return int(self._fact("generation"))
+
+    @property
+    def compilers(self) -> Dict[str, List[Dict[str, str]]]:
+        """For each compiler, entries with `versions`, `flags` and, where it differs, `name`."""
+        return dict(ask_once("compilerRules", self.name))
 
     def optimization_flags(self, compiler: str, version: object) -> str:
         return str(ask_once("optimizationFlags", self.name, compiler, str(version)))

@@ -31,13 +31,16 @@ class BaseBuilder:
     def prefix(self) -> Prefix:
         return self.pkg.prefix
 
+    # A mixin may follow this class among a builder's bases, as in zlib, so both hooks pass it on.
     def setup_build_environment(self, env: EnvironmentModifications) -> None:
-        pass
+        if hasattr(super(), "setup_build_environment"):
+            getattr(super(), "setup_build_environment")(env)
 
     def setup_dependent_build_environment(
         self, env: EnvironmentModifications, dependent_spec: ConcreteSpec
     ) -> None:
-        pass
+        if hasattr(super(), "setup_dependent_build_environment"):
+            getattr(super(), "setup_dependent_build_environment")(env, dependent_spec)
 
 
 class Builder(BaseBuilder):

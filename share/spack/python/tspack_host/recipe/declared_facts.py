@@ -74,7 +74,10 @@ class DeclaredFacts:
         return [each for each in declared(type(self), kind) if holds(each.data["when"], self.spec)]
 
     def _get_needed_resources(self) -> List[Resource]:
-        return [resource for _, resource in self._applying("resource")]
+        """Outer folders first, since one resource may go inside another."""
+        groups = self.resources.items()
+        needed = [each for when, group in groups if self.spec.satisfies(when) for each in group]
+        return sorted(needed, key=lambda resource: len(resource.destination))
 
     def _extendees(self) -> List[str]:
         return [data["spec"] for data, _ in self._applying("extends")]

@@ -4,6 +4,7 @@ import os
 import sys
 from typing import Any, Dict, List, Optional, Tuple, Type
 
+from ..channel import ask
 from ..errors import InstallError, NoHeadersError, NoLibrariesError, SpackError
 from ..importer import import_recipe_class, package_name_of, repositories
 from ..model.concrete_spec import ConcreteSpec
@@ -145,10 +146,8 @@ class PackageBase(DeclaredFacts, Detectable, Downloadable, MakeTargets, Viewable
 
     @property
     def rpath(self) -> List[str]:
-        dependencies = self.spec.traverse(root=False, deptype="link")
-        if not self.transitive_rpaths:
-            dependencies = iter(self.spec.dependencies(deptype="link"))
-        folders = [d.prefix.join(lib) for d in dependencies for lib in ("lib", "lib64")]
+        dependencies = self.spec.dependencies(deptype="link")
+        folders = [d.prefix.join(lib) for lib in ("lib", "lib64") for d in dependencies]
         return [self.prefix.lib, self.prefix.lib64, *filter(os.path.isdir, folders)]
 
     @property
@@ -161,6 +160,15 @@ class PackageBase(DeclaredFacts, Detectable, Downloadable, MakeTargets, Viewable
     log_path = property(lambda self: os.path.join(self.stage.path, "spack-build-out.txt"))
     env_path = property(lambda self: os.path.join(self.stage.path, "spack-build-env.txt"))
     global_license_file = property(lambda self: os.environ.get("TSPACK_LICENSE_FILE"))
+
+    def do_fetch(self, mirror_only: bool = False) -> None:
+        """tspack fetches. A recipe overrides this to refuse a spec."""
+
+    def do_stage(self, mirror_only: bool = False) -> None:
+        """Runs between unpacking and patching. A recipe also calls it on a dependency."""
+        self.do_fetch(mirror_only)
+        if not self.stage.expanded:
+            self.stage = Stage(*ask("stageDependency", self.spec.dag_hash()))
 
     def flags_to_build_system_args(self, flags: Dict[str, Flags]) -> None:
         if any(flags.values()):
@@ -187,7 +195,5 @@ def load_recipe(name: str, path: str) -> Type[PackageBase]:
 
 def get_cmake_prefix_path(pkg: PackageBase) -> List[str]:
     """Where CMake should look: built packages before externals, dependents before the rest."""
-    wanted = {*pkg.spec.dependencies(deptype=("build", "test")), *pkg.spec.traverse(deptype="link")}
-    ordered = [node for node in pkg.spec.traverse(root=False, order="topo") if node in wanted]
-    ordered.sort(key=lambda node: node.external)
+    ordered = pkg.spec.build_search_order()
     return filter_system_paths(path for node in ordered for path in node.package.cmake_prefix_paths)

@@ -131,8 +131,10 @@ class Session:
         return {k: v for k, v in members if k not in self._spec_members and isinstance(v, str)}
 
     def route_flags(self, node: str, name: str, flags: List[str]) -> Json:
-        routes = self._prepared(node).flag_handler(name, flags)
-        injected, environment, build_system = (list(route or ()) for route in routes)
+        routes = self._prepared(node).flag_handler(name, list(flags))
+        handled, environment, build_system = (list(route or ()) for route in routes)
+        # Handlers add text such as "-L/lib -lm". Only a flag of the spec can hold a quoted space.
+        injected = [word for flag in handled for word in ([flag] if flag in flags else flag.split())]
         self._build_system_flags[name] = build_system
         return {"injected": injected, "environment": environment, "buildSystem": build_system}
 
@@ -140,6 +142,20 @@ class Session:
         package = self._package(node)
         keep_werror = getattr(package, "keep_werror", None)
         return {"keepWerror": keep_werror, "transitiveRpaths": bool(package.transitive_rpaths)}
+
+    def compiler(self, node: str, language: str) -> Json:
+        package: Any = self._package(node)
+        name_in_archspec = getattr(package, "archspec_name", None)
+        return {
+            "program": getattr(package, "cc" if language == "c" else language, None),
+            "wrapperLink": getattr(package, "compiler_wrapper_link_paths", {}).get(language),
+            "linkerArgument": getattr(package, "linker_arg", None),
+            "rpathArgument": getattr(package, "rpath_arg", None),
+            "targetName": name_in_archspec and name_in_archspec(),
+        }
+
+    def external_prefix(self, node: str) -> Optional[str]:
+        return getattr(self._package(node), "external_prefix", None)
 
     def license(self, node: str) -> Optional[Json]:
         package = self._package(node)
@@ -166,13 +182,18 @@ class Session:
         set_by_tspack = dict(variables.items() - self._first_variables.items())
         replace_variables({**variables, **set_by_hooks, **set_by_tspack})
         join_jobserver()
-        stage = package.stage
-        stage.archive_file = archives.get("main")
-        resources = zip(package._get_needed_resources(), archives.get("resources", ()))
-        stage.others = [stage.of_resource(resource, archive) for resource, archive in resources]
+        sources.note_archives(package, archives)
         package.flags_to_build_system_args(self._build_system_flags)
-        os.makedirs(stage.source_path, exist_ok=True)
-        os.chdir(stage.source_path)
+        os.makedirs(package.stage.source_path, exist_ok=True)
+        os.chdir(package.stage.source_path)
+
+    def after_unpacking(self, node: str, archives: Json) -> None:
+        package = self._package(node)
+        sources.note_archives(package, archives)
+        package.do_stage()
+
+    def after_binary_install(self, node: str) -> None:
+        getattr(self._package(node), "_post_buildcache_install_hook")()
 
     def run_phase(self, node: str, phase: str, variables: Dict[str, str], archives: Json) -> None:
         if not self._build:

@@ -1,5 +1,7 @@
 """Describes what must be fetched for a node: a SourcePlan of src/recipe/behaviour.ts."""
 
+import posixpath
+import re
 from typing import Any, Dict, List, Mapping, Optional
 
 from ..errors import SpackError
@@ -25,6 +27,13 @@ def _checksum(arguments: Mapping[str, Any]) -> Optional[Json]:
     return None
 
 
+def _file_name(url: str) -> str:
+    """Recipes look for a download that is not unpacked under a name such as `extra.c?get=25`."""
+    path, mark, rest = re.findall(r"([^?#]*)([?#]?)(.*)", url)[0]
+    name = posixpath.basename(path) + (mark + rest.replace("/", "_") if rest else "")
+    return re.sub(r"^\.|^$", "_", name)
+
+
 def _download(urls: List[str], arguments: Mapping[str, Any]) -> Json:
     options = arguments.get("fetch_options") or {}
     timeout = int(options.get("timeout") or 0) or None
@@ -34,6 +43,7 @@ def _download(urls: List[str], arguments: Mapping[str, Any]) -> Json:
         "checksum": _checksum(arguments),
         "expand": bool(arguments.get("expand", True)),
         "extension": arguments.get("extension"),
+        "fileName": None if arguments.get("expand", True) else _file_name(urls[0]),
         "fetchOptions": {"timeout": timeout, "cookie": options.get("cookie")} if options else None,
     }
 
@@ -140,6 +150,8 @@ def dependency_patches(name: str, path: str) -> List[Json]:
 
 
 def _main(package: PackageBase) -> Optional[Json]:
+    # A placeholder for vendor software, such as opengl, raises its advice from this property.
+    getattr(package, "fetcher", None)
     main = main_source(package) if package.has_code and not package.spec.is_develop else None
     if main is not None and main["kind"] == "url" and package.manual_download:
         main["manualDownload"] = package.download_instr
@@ -150,6 +162,14 @@ def source_plan(package: PackageBase) -> Json:
     """Its patches are all that the recipe has; tspack picks those of the node."""
     resources = [_resource(resource, package) for resource in package._get_needed_resources()]
     return {"main": _main(package), "resources": resources, "patches": _own_patches(package)}
+
+
+def note_archives(package: PackageBase, archives: Json) -> None:
+    """Tells the stage which files tspack has downloaded."""
+    stage = package.stage
+    stage.archive_file = archives.get("main")
+    resources = zip(package._get_needed_resources(), archives.get("resources", ()))
+    stage.others = [stage.of_resource(resource, archive) for resource, archive in resources]
 
 
 def possible_sources(package: PackageBase) -> Json:

@@ -1,0 +1,1 @@
+"""Spack's own modules, which recipes import although `spack.package` is all that is promised."""

@@ -1,0 +1,110 @@
+"""What tspack has of Spack's internals, beyond the names of `spack.package`."""
+
+import contextlib
+import json
+import os
+import pathlib
+import re
+from types import SimpleNamespace
+from typing import Any, Dict, Optional, Tuple
+
+from .. import errors
+from ..channel import ask_once
+from ..model import concrete_spec, target, version
+from ..recipe.package_base import load_recipe
+from ..tasks import detection
+from ..tools import environment, executable, files, language, system, url_versions
+
+Names = Dict[str, Any]
+
+
+class _GitVersions(type):
+    def __instancecheck__(cls, value: object) -> bool:
+        return isinstance(value, version.Version) and value.ref is not None
+
+
+class _StandardVersions(type):
+    def __instancecheck__(cls, value: object) -> bool:
+        return isinstance(value, version.Version) and value.ref is None
+
+    def __call__(cls, string: object) -> version.Version:
+        return version.Version(string)
+
+
+def shared_names() -> Names:
+    """Every module has these, so that no list of what was where in which release has to be kept."""
+    failures = {name: value for name, value in vars(errors).items() if isinstance(value, type)}
+    return {
+        **failures,
+        "by_path": detection.by_path,
+        "host": target.host_platform,
+        "GitVersion": _GitVersions("GitVersion", (), {}),
+        "StandardVersion": _StandardVersions("StandardVersion", (), {"from_string": version.Version}),
+        "VersionList": version.ver,
+        "VersionRange": lambda low, high: version.ver(f"{low or ''}:{high or ''}"),
+        "SetEnv": environment.SetEnv,
+        "SetPath": environment.SetEnv,
+        "environment_modifications_for_spec": environment.environment_modifications_for_specs,
+        "prune_duplicate_paths": lambda paths: list(language.dedupe(paths)),
+        "spack_loaded_hashes_var": "SPACK_LOADED_HASHES",
+        "touchp": files.touchp,
+        "dso_suffix": system.dso_suffix,
+        "module": system.module_command,
+        "substitute_version": url_versions.substitute_version_in_url,
+        "join": url_versions.join_url,
+        "path_to_file_url": lambda path: pathlib.Path(os.path.abspath(path)).as_uri(),
+        "PhaseCallbacksMeta": type,
+        # tspack holds the store's locks for the whole build.
+        "STORE": SimpleNamespace(db=SimpleNamespace(read_transaction=contextlib.ExitStack)),
+    }
+
+
+def _recipe_class(name: str) -> type:
+    name = name.rpartition(".")[2]
+    path = ask_once("recipeNamed", name)
+    if path is None:
+        raise errors.SpackError(f"There is no Python recipe named {name}")
+    return load_recipe(name, path)
+
+
+def _version_components(text: str) -> Tuple[str, str]:
+    """Splits `12.2.0-suffix`."""
+    number, suffix = re.findall(r"([\d.]*)(.*)", str(text))[0]
+    return number, suffix
+
+
+def _read_json(source: Any) -> Any:
+    return json.loads(source) if isinstance(source, str) else json.load(source)
+
+
+def _write_json(data: object, stream: Any = None) -> Optional[str]:
+    text = json.dumps(data, separators=(",", ":"))
+    if stream is None:
+        return text
+    stream.write(text)
+    return None
+
+
+def own_names(module: str) -> Names:
+    """Those that mean something else, or nothing, in any other module."""
+    root = os.path.dirname(os.path.dirname(system.spack_script))
+    processors: Names = {
+        "host": lambda: target.host_platform().default_target(),
+        "version_components": _version_components,
+    }
+    by_module: Dict[str, Names] = {
+        "archspec.cpu": processors,
+        "spack.vendor.archspec.cpu": processors,
+        "spack.deptypes": {name.upper(): flag for name, flag in concrete_spec.TYPE_FLAGS.items()},
+        "spack.paths": {
+            "prefix": root,
+            "spack_root": root,
+            "bin_path": os.path.join(root, "bin"),
+            "share_path": os.path.join(root, "share", "spack"),
+            "test_path": os.path.join(root, "test"),
+        },
+        "spack.repo": {"PATH": SimpleNamespace(get_pkg_class=_recipe_class)},
+        "spack.util.git": {"git": lambda required=False: executable.which("git", required=required)},
+        "spack.util.spack_json": {"load": _read_json, "dump": _write_json},
+    }
+    return by_module.get(module, {})
