@@ -1,11 +1,11 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../spec/node-json.ts";
 import { isObject } from "../spec/read-node.ts";
 import { compareText } from "../spec/sorting.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../spec/spec-json.ts";
 import { compareVersions } from "../spec/version.ts";
-import { messageOf, TspackError } from "../system/errors.ts";
+import { messageOf, TspackError, type SourceLocation } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import { DEFAULT_GROUP } from "./manifest.ts";
 
@@ -86,10 +86,31 @@ function parseLockfile(json: unknown): Lockfile {
   };
 }
 
+/** Real ones stay under a tenth of either. Far beyond them, JSON.parse ends the process. */
+const [LARGEST_BYTES, MOST_VALUES] = [200_000_000, 20_000_000];
+
+function hasTooManyValues(text: string): boolean {
+  if (text.length <= MOST_VALUES) return false;
+  let values = 0;
+  for (const mark of ",{[") {
+    for (let at = -1; (at = text.indexOf(mark, at + 1)) >= 0;)
+      if (++values > MOST_VALUES) return true;
+  }
+  return false;
+}
+
+const tooLarge = (source?: SourceLocation): TspackError =>
+  new TspackError("INVALID_LOCKFILE", "A lockfile may have at most 200 MB and 20,000,000 values.", {
+    source,
+    hint: "If it is sound, split the environment into several.",
+  });
+
 /** Reads versions 1 to 7. Undefined when there is no such file. */
 export function readLockfile(file: string): Lockfile | undefined {
   if (!existsSync(file)) return undefined;
+  if (statSync(file).size > LARGEST_BYTES) throw tooLarge({ file });
   const text = readText(file);
+  if (hasTooManyValues(text)) throw tooLarge({ file });
   try {
     return parseLockfile(JSON.parse(text));
   } catch (cause) {
@@ -134,5 +155,8 @@ export function lockfileText(lockfile: Lockfile): string {
   const lines = [`"_meta": ${JSON.stringify(meta)}`, ...partLines(lockfile.roots, withGroups)];
   if (lockfile.olderSpack) lines.splice(1, 0, `"spack": ${JSON.stringify(lockfile.olderSpack)}`);
   if (included.length > 0) lines.push(block('"include_concrete": {', included, "}"));
-  return `${block("{", lines, "}")}\n`;
+  const text = `${block("{", lines, "}")}\n`;
+  // Nothing is written that could not be read back.
+  if (Buffer.byteLength(text) > LARGEST_BYTES || hasTooManyValues(text)) throw tooLarge();
+  return text;
 }

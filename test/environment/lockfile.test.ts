@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { lockChanges } from "../../src/environment/lock-changes.ts";
@@ -76,4 +76,11 @@ test.each([
   const variants = new Map(Object.entries({ kind: "a", shared: true }));
   const node = makeNode("lib", {}, { variants });
   expect(() => overriddenBy(parseSpec("lib"), parseSpec(change))(node)).toThrow(reason);
+});
+
+test("a lockfile past the limits is refused before it is parsed", () => {
+  const path = join(temporaryDirectory({ lock: `[${"{},".repeat(10_000_001)}{}]` }), "lock");
+  expect(() => readLockfile(path)).toThrow("at most 200 MB and 20,000,000 values");
+  truncateSync(path, 2 ** 30);
+  expect(() => readLockfile(path)).toThrow("at most 200 MB and 20,000,000 values");
 });
