@@ -5,7 +5,7 @@ import { isObject } from "../spec/read-node.ts";
 import { manifestPath } from "../store/prefix-files.ts";
 import { existsSync, lstatSync, readFileSync } from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
-import { listTree, manifestEntry } from "./install-manifest.ts";
+import { manifestEntry, walkTree } from "./install-manifest.ts";
 
 /** What is wrong with each path, in Spack's words: "hash", "added", "manifest missing"... */
 export type Differences = Record<string, string[]>;
@@ -65,7 +65,7 @@ async function compare(path: string, status?: Stats, recorded?: Entry): Promise<
 export async function checkPrefix(prefix: string): Promise<Differences> {
   const manifest = readManifest(prefix);
   if (typeof manifest === "string") return { [prefix]: [manifest] };
-  const present = listTree(prefix);
+  const present = new Map(walkTree(prefix));
   const differences: Differences = {};
   for (const path of [...new Set([...present.keys(), ...manifest.keys()])].sort()) {
     const name = path.slice(prefix.length);

@@ -6,7 +6,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { manifestPath } from "../store/prefix-files.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Workshop } from "./build-environment.ts";
-import { listTree, writeInstallManifest } from "./install-manifest.ts";
+import { walkTree, writeInstallManifest } from "./install-manifest.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { applyPermissions, protectPrefix } from "./permissions.ts";
 import { hasSbom, writeSbom } from "./sbom.ts";
@@ -64,7 +64,7 @@ export async function sealPrefix(
   const permissions = workshop.settings.permissionsOf(node.name);
   // An installer may have replaced the folder, or changed its group.
   await openPrefix(node, prefix, workshop);
-  applyPermissions(listTree(prefix), prefix, permissions);
+  applyPermissions(walkTree(prefix), prefix, permissions);
   await writeInstallManifest(prefix);
   const manifest = manifestPath(prefix);
   applyPermissions([[manifest, lstatSync(manifest)]], prefix, permissions);

@@ -4,30 +4,26 @@ import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { base32 } from "../spec/node-hash.ts";
 import { manifestPath } from "../store/prefix-files.ts";
-import {
-  lstatSync,
-  readFileSync,
-  writeFileSync,
-  readlinkSync,
-  readdirSync,
-} from "../system/any-name-fs.ts";
+import { lstatSync, readFileSync, readlinkSync, readdirSync } from "../system/any-name-fs.ts";
+import { writeFileAtomic } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
 
 /** A stream costs more than reading a small file at once. */
 const SMALL_FILE_BYTES = 4 << 20;
 const FILES_PER_TURN = 200;
 
-/** A folder and all below it, by path. Links are not followed. */
-export function listTree(root: string): Map<string, Stats> {
-  const entries = new Map([[root, lstatSync(root)]]);
-  for (const [path, status] of entries) {
-    if (!status.isDirectory()) continue;
-    for (const name of readdirSync(path)) {
-      const found = lstatSync(join(path, name), { throwIfNoEntry: false });
-      if (found) entries.set(join(path, name), found);
+/** A folder and all below it, one at a time: a prefix may hold millions. Links are not followed. */
+export function* walkTree(root: string): Generator<[path: string, status: Stats]> {
+  const folders = [root];
+  yield [root, lstatSync(root)];
+  for (const folder of folders) {
+    for (const name of readdirSync(folder)) {
+      const path = join(folder, name);
+      const status = lstatSync(path, { throwIfNoEntry: false });
+      if (status) yield [path, status];
+      if (status?.isDirectory()) folders.push(path);
     }
   }
-  return entries;
 }
 
 /** One value of Spack's install_manifest.json. */
@@ -49,13 +45,19 @@ export async function manifestEntry(path: string, status: Stats): Promise<Record
 export async function writeInstallManifest(prefix: string): Promise<void> {
   const path = manifestPath(prefix);
   const times = join(prefix, ".spack", "install_times.json");
-  const manifest: Record<string, unknown> = {};
-  let count = 0;
-  for (const [file, status] of listTree(prefix)) {
-    // Other builds stall if their output goes unread for long.
-    if (++count % FILES_PER_TURN === 0) await setImmediate();
+  const pieces: Buffer[] = [];
+  let [text, count] = ["", 0];
+  for (const [file, status] of walkTree(prefix)) {
     // Spack's check takes an entry for either of these for a deleted file.
-    if (file !== path && file !== times) manifest[file] = await manifestEntry(file, status);
+    if (file === path || file === times) continue;
+    const entry = JSON.stringify(await manifestEntry(file, status));
+    text += `${count === 0 ? "{" : ","}${JSON.stringify(file)}:${entry}`;
+    if (++count % FILES_PER_TURN !== 0) continue;
+    pieces.push(Buffer.from(text));
+    text = "";
+    // Other builds stall if their output goes unread for long.
+    await setImmediate();
   }
-  writeFileSync(path, JSON.stringify(manifest));
+  // At once, as a manifest marks the prefix as complete.
+  writeFileAtomic(path, () => [...pieces, Buffer.from(`${text}}`)], { durable: false });
 }

@@ -39,7 +39,7 @@ function longShebangOf(path: string): string | undefined {
 
 /** Routes every executable script whose first line is too long for the kernel through sbang. */
 export function fixLongShebangs(
-  files: ReadonlyMap<string, Stats>,
+  files: Iterable<readonly [string, Stats]>,
   sbang: string,
   warn: Warn,
 ): void {

@@ -1,7 +1,7 @@
 /* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
 import { BuildLog, FAILURE_NOTE } from "../build/build-log.ts";
 import { inspectPrefix, openPrefix, sealPrefix } from "../build/finish-prefix.ts";
-import { listTree } from "../build/install-manifest.ts";
+import { walkTree } from "../build/install-manifest.ts";
 import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
@@ -86,7 +86,7 @@ async function fillPrefix(
   if (!(await makeContents(job, installer))) return false;
   if (!task.binary) inputs.record(prefix);
   pausePoint("install:built");
-  fixLongShebangs(listTree(prefix), sbang, installer.warn);
+  fixLongShebangs(walkTree(prefix), sbang, installer.warn);
   await inspectPrefix(task.node, prefix, installer);
   if (task.overwrite) renewDeprecationNotes(installer.store, task.node, prefix);
   await runHook("post_install");

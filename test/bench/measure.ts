@@ -1,4 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { tspackPath, type Sandbox } from "../support/sandbox.ts";
 
 export interface Row {
   /** What was measured. */
@@ -52,6 +54,22 @@ export function timeTogether(commands: readonly Timed[], repetitions = 15): numb
   commands.forEach(timeOnce);
   const rounds = Array.from({ length: repetitions }, () => commands.map(timeOnce));
   return commands.map((_, index) => median(rounds.map((round) => round[index])));
+}
+
+export interface Usage {
+  seconds: number;
+  cpuSeconds: number;
+  megabytes: number;
+}
+
+/** What one run of tspack takes, with the processes that it starts. Memory is the largest one's peak. */
+export async function usageOf(sandbox: Sandbox, args: readonly string[]): Promise<Usage> {
+  const time = ["-f", "%e %U %S %M", "-o", "usage"];
+  const { exitCode, stderr } = await sandbox.spawn("/usr/bin/time", [...time, tspackPath, ...args]);
+  if (exitCode !== 0) throw new Error(stderr);
+  const figures = readFileSync(sandbox.path("usage"), "utf8").split(" ").map(Number);
+  const [seconds, user, system, kilobytes] = figures;
+  return { seconds, cpuSeconds: user + system, megabytes: kilobytes / 1024 };
 }
 
 /** A row for a command that may take `limit` times as long as `node -e 0`. */

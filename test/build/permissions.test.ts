@@ -1,7 +1,7 @@
 import { chmodSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { listTree } from "../../src/build/install-manifest.ts";
+import { walkTree } from "../../src/build/install-manifest.ts";
 import {
   applyPermissions,
   configuredPermissions,
@@ -33,7 +33,7 @@ test.each([
   ["{app: {permissions: {read: user}}, other: {permissions: {write: world}}}", "{}", "700 700 600"],
 ])("packages: %s and config: %s give %s", (packages, config, modes) => {
   const { root, prefix } = prefixWithFiles();
-  applyPermissions(listTree(prefix), prefix, permissionsFrom(packages, config));
+  applyPermissions(walkTree(prefix), prefix, permissionsFrom(packages, config));
   expect(["bin", "bin/tool", "data"].map((name) => modeOf(join(prefix, name))).join(" ")).toBe(
     modes,
   );
@@ -56,7 +56,7 @@ test("a setuid program keeps its bit, and never becomes writable by others", () 
   const { prefix } = prefixWithFiles();
   chmodSync(join(prefix, "bin/tool"), 0o4700);
   const apply = (packages: string) =>
-    applyPermissions(listTree(prefix), prefix, permissionsFrom(packages));
+    applyPermissions(walkTree(prefix), prefix, permissionsFrom(packages));
   apply("{}");
   expect(() => apply("{all: {permissions: {write: group}}}")).toThrow("others must not write it");
   expect(modeOf(join(prefix, "bin/tool"))).toBe("4755");

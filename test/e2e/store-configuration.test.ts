@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { listTree } from "../../src/build/install-manifest.ts";
+import { walkTree } from "../../src/build/install-manifest.ts";
 import { Store } from "../../src/store/store.ts";
 import { installNodes, makeNode } from "../support/installed.ts";
 import { hasTools } from "../support/requirements.ts";
@@ -51,7 +51,7 @@ async function storeOfVersion(version: number) {
     index,
     readFileSync(index, "utf8").replace('"version":"8"', `"version":"${version}"`),
   );
-  const stamps = () => [...listTree(root)].map(([path, { mtimeMs }]) => [path, mtimeMs]);
+  const stamps = () => [...walkTree(root)].map(([path, { mtimeMs }]) => [path, mtimeMs]);
   const before = stamps();
   async function expectRefused(commands: string[]) {
     for (const command of commands) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { listTree } from "../../src/build/install-manifest.ts";
+import { walkTree } from "../../src/build/install-manifest.ts";
 import { spackIn } from "../support/peer.ts";
 import { hasCheckout, hasTools } from "../support/requirements.ts";
 import type { Sandbox } from "../support/sandbox.ts";
@@ -38,7 +38,7 @@ const newUser = () =>
   });
 
 const stampsOf = (root: string) =>
-  [...listTree(root)].map(([path, { mtimeMs, ctimeMs }]) => [path, mtimeMs, ctimeMs]);
+  [...walkTree(root)].map(([path, { mtimeMs, ctimeMs }]) => [path, mtimeMs, ctimeMs]);
 
 /** `site` has liba installed. */
 async function buildOn(site: Sandbox): Promise<void> {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { listTree, manifestEntry } from "../../src/build/install-manifest.ts";
+import { walkTree, manifestEntry } from "../../src/build/install-manifest.ts";
 import { isRunTimeEdge } from "../../src/recipe/environment-traversal.ts";
 import { dependencyHashes } from "../../src/store/record-edits.ts";
 import type { RecordJson } from "../../src/store/database-file.ts";
@@ -13,7 +13,7 @@ async function expectIntact(prefix: string): Promise<void> {
   const own = `${prefix}/.spack/`;
   const manifest = JSON.parse(readFileSync(`${own}install_manifest.json`, "utf8"));
   const found: Record<string, unknown> = {};
-  for (const [path, status] of listTree(prefix)) {
+  for (const [path, status] of walkTree(prefix)) {
     if (path in manifest || !path.startsWith(own)) found[path] = await manifestEntry(path, status);
   }
   expect(found).toEqual(manifest);

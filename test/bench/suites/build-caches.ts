@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { appendFileSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, rmSync } from "node:fs";
 import { indexDocument } from "../../../src/buildcache/documents.ts";
 import { publishText } from "../../../src/buildcache/commit-manifest.ts";
 import { MANIFESTS } from "../../../src/buildcache/manifest.ts";
@@ -8,7 +8,7 @@ import { specFromJson } from "../../../src/spec/spec-json.ts";
 import { FolderStorage } from "../../../src/system/storage/folder-storage.ts";
 import { prefixOf, scripted } from "../../e2e/install/site.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
-import { timeTogether, type Row } from "../measure.ts";
+import { timeTogether, usageOf, type Row } from "../measure.ts";
 
 const INDEXED_SPECS = 50_000;
 const INDEXED_NAMES = 1000;
@@ -65,18 +65,8 @@ async function solveWithIndex(sandbox: Sandbox): Promise<Row> {
   };
 }
 
-async function peakMegabytes(sandbox: Sandbox, ...args: string[]): Promise<number> {
-  const { exitCode, stderr } = await sandbox.spawn("/usr/bin/time", [
-    "-f",
-    "%M",
-    "-o",
-    "peak",
-    tspackPath,
-    ...args,
-  ]);
-  if (exitCode !== 0) throw new Error(stderr);
-  return Number(readFileSync(sandbox.path("peak"), "utf8")) / 1024;
-}
+const peakMegabytes = async (sandbox: Sandbox, ...args: string[]): Promise<number> =>
+  (await usageOf(sandbox, args)).megabytes;
 
 /** The package is one library that names its prefix, so that all of it is searched when it moves. */
 async function memoryUse(sandbox: Sandbox): Promise<Row[]> {

@@ -1,7 +1,7 @@
 /* All that a user could see of an instance, without what differs between two equal runs. */
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect } from "vitest";
-import { listTree } from "../../../src/build/install-manifest.ts";
+import { walkTree } from "../../../src/build/install-manifest.ts";
 import { sha256 } from "../../support/archives.ts";
 import { expectSoundStore } from "../../support/store-checks.ts";
 
@@ -69,7 +69,7 @@ const OPAQUE = /\/(reserve|install_manifest\.json|spack-build-env\.txt)$|\.gz$/;
 
 /** Equal for two instances only if a command would find the same in both, debris included. */
 export function fingerprintOf(instance: string): string {
-  const lines = Array.from(listTree(instance), ([path, status]) => {
+  const lines = Array.from(walkTree(instance), ([path, status]) => {
     const isRead = status.isFile() && !OPAQUE.test(path);
     const link = status.isSymbolicLink() && readlinkSync(path);
     const contents = isRead ? readFileSync(path, "latin1") : link || status.size > 0;
