@@ -1,9 +1,10 @@
 /* What differs between two lockfiles, package by package. */
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { variantConstraintsOf } from "../spec/format-attributes.ts";
-import { formatSpec } from "../spec/format.ts";
+import type { ConcreteEdge, ConcreteSpec } from "../spec/concrete-spec.ts";
+import { hasAnyType, LINK_OR_RUN } from "../spec/dependency-type.ts";
+import { builtHash } from "../spec/splice.ts";
 import { compareNodes } from "../spec/tree.ts";
-import { variantText } from "../spec/variant.ts";
+import { allRootsOf, type LockedRoot, type Lockfile } from "./lockfile.ts";
+import { attributesOf, edgeLike, pairBuilds } from "./pair-builds.ts";
 
 export interface PackageChange {
   readonly kind: "added" | "removed" | "changed";
@@ -12,21 +13,16 @@ export interface PackageChange {
   readonly detail: string;
 }
 
-function attributesOf(node: ConcreteSpec): string[] {
-  const formats = [
-    "{compiler_flags}",
-    "namespace={namespace}",
-    "os={os}",
-    "target={target}",
-    "{compilers}",
+/** The dependencies that differ. Build tools are the reason only when nothing else is. */
+function movedDependencies(before: ConcreteSpec, after: ConcreteSpec): string[] {
+  const moved: ConcreteEdge[] = [
+    ...after.edgesWithBuildTools.filter(
+      (edge) => edgeLike(edge, before)?.spec.hash !== edge.spec.hash,
+    ),
+    ...before.edgesWithBuildTools.filter((edge) => !edgeLike(edge, after)),
   ];
-  return [
-    ...variantConstraintsOf(node).map((variant) => variantText(variant)),
-    ...formats.map((format) => formatSpec(node, format)),
-    node.external ? `(external in ${node.external.path ?? node.external.modules?.join()})` : "",
-  ]
-    .map((text) => text.trim())
-    .filter(Boolean);
+  const loaded = moved.filter((edge) => hasAnyType(edge, LINK_OR_RUN));
+  return [...new Set((loaded.length > 0 ? loaded : moved).map(({ spec }) => spec.name))];
 }
 
 function difference(before: ConcreteSpec, after: ConcreteSpec): string {
@@ -38,41 +34,40 @@ function difference(before: ConcreteSpec, after: ConcreteSpec): string {
     ].join(" "),
   );
   if (from !== to) return `${from} -> ${to}`;
-  const moved = after.edges.filter(
-    ({ spec }) => !before.edges.some((edge) => edge.spec.hash === spec.hash),
-  );
-  const dropped = before.edges.filter(
-    ({ spec }) => !after.edges.some((edge) => edge.spec.name === spec.name),
-  );
-  const names = [...new Set([...moved, ...dropped].map(({ spec }) => spec.name))];
-  return `${to} (${names.length > 0 ? `because of ${names.join(", ")}` : "its recipe changed"})`;
+  const names = movedDependencies(before, after).join(", ");
+  if (!names) return `${to} (its recipe changed)`;
+  const isRewired = after.buildSpec && builtHash(before) === builtHash(after);
+  return `${to} (${isRewired ? "rewired to" : "because of"} ${names})`;
 }
 
-/** The nodes that `others` lack, by name. */
-function missingFrom(
-  others: readonly ConcreteSpec[],
-  nodes: readonly ConcreteSpec[],
-): Map<string, ConcreteSpec[]> {
-  const hashes = new Set(others.map(({ hash }) => hash));
-  const byName = new Map<string, ConcreteSpec[]>();
-  for (const node of nodes.filter(({ hash }) => !hashes.has(hash)).sort(compareNodes))
-    byName.set(node.name, [...(byName.get(node.name) ?? []), node]);
-  return byName;
+/** By hash. The tools that a rewired package was built with still count as there. */
+function buildsBelow(roots: readonly LockedRoot[]): Map<string, ConcreteSpec> {
+  const nodes = new Map(roots.map(({ node }) => [node.hash, node]));
+  for (const node of nodes.values())
+    for (const { spec } of node.edgesWithBuildTools) nodes.set(spec.hash, spec);
+  return nodes;
 }
 
-/** Both arguments are all the nodes of an environment. The result is in order of name. */
-export function lockChanges(
-  before: readonly ConcreteSpec[],
-  after: readonly ConcreteSpec[],
-): PackageChange[] {
-  const gone = missingFrom(after, before);
-  const come = missingFrom(before, after);
-  return [...new Set([...gone.keys(), ...come.keys()])].sort().flatMap((name) => {
-    const [old = [], fresh = []] = [gone.get(name), come.get(name)];
-    return Array.from({ length: Math.max(old.length, fresh.length) }, (_, at): PackageChange => {
-      if (at >= old.length) return { kind: "added", name, detail: fresh[at].version.toString() };
-      if (at >= fresh.length) return { kind: "removed", name, detail: old[at].version.toString() };
-      return { kind: "changed", name, detail: difference(old[at], fresh[at]) };
-    });
-  });
+/** Each new build is compared with the one whose place it takes. The result is in order of name. */
+export function lockChanges(before: Lockfile, after: Lockfile): PackageChange[] {
+  const [oldRoots, newRoots] = [before, after].map(allRootsOf);
+  const [old, fresh] = [oldRoots, newRoots].map(buildsBelow);
+  const gone = new Map([...old].filter(([hash]) => !fresh.has(hash)));
+  const come = new Map([...fresh].filter(([hash]) => !old.has(hash)));
+  const changes: [ConcreteSpec, PackageChange["kind"], string][] = [];
+  const replace = (was: ConcreteSpec, node: ConcreteSpec): void => {
+    const news = [gone.delete(was.hash), come.delete(node.hash)];
+    if (news.includes(true)) changes.push([node, "changed", difference(was, node)]);
+  };
+  for (const pair of pairBuilds(oldRoots, newRoots)) replace(pair.before, pair.after);
+  for (const node of [...come.values()]) {
+    // It may have moved in the graph, as from below one provider of MPI to below another.
+    const was = [...gone.values()].filter(({ name }) => name === node.name);
+    if (was.length === 1) replace(was[0], node);
+    else changes.push([node, "added", node.version.toString()]);
+  }
+  for (const node of gone.values()) changes.push([node, "removed", node.version.toString()]);
+  return changes
+    .sort(([a], [b]) => compareNodes(a, b))
+    .map(([{ name }, kind, detail]) => ({ kind, name, detail }));
 }

@@ -1,12 +1,16 @@
 /* Moves some packages to their best versions, and leaves the others where they are if it can. */
 import type { RecipeCatalog } from "../recipe/catalog.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { LINK_OR_RUN } from "../spec/dependency-type.ts";
 import { variantConstraintsOf } from "../spec/format-attributes.ts";
+import { nodesToStore } from "../spec/spec-json.ts";
 import { Spec } from "../spec/spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import { variantsText } from "../spec/variant.ts";
 import { VersionSet } from "../spec/version-set.ts";
+import { isConfiguredAlike } from "./pair-builds.ts";
 import type { GroupRequest, Revise, Solve } from "./solve-groups.ts";
+import { withBuildsSpared } from "./spare-builds.ts";
 
 type Graphs = readonly ConcreteSpec[];
 
@@ -20,12 +24,40 @@ function untouchedBy(roots: Graphs, isTouched: (node: ConcreteSpec) => boolean):
   return [...untouched.values()];
 }
 
+/**
+ * Every node, with the one that speaks for a name before its other builds: what the roots use,
+ * nearest first, and then the build tools, newest first.
+ */
+function ranked(roots: Graphs): ConcreteSpec[] {
+  const used = traverseNodes(roots, { order: "breadth", types: LINK_OR_RUN });
+  const hashes = new Set(used.map(({ hash }) => hash));
+  const tools = nodesToStore(roots).filter(({ hash }) => !hashes.has(hash));
+  return [...used, ...tools.sort((a, b) => b.version.compare(a.version))];
+}
+
+const firstOfEachName = (roots: Graphs): Map<string, ConcreteSpec> =>
+  new Map(
+    ranked(roots)
+      .reverse()
+      .map((node) => [node.name, node]),
+  );
+
+/**
+ * Tells the builds that only remain below packages that an upgrade spared, such as the old openssl
+ * below snappy's cmake. Offered for reuse, one would save builds, and so undo that upgrade.
+ */
+function supersededIn(roots: Graphs): (node: ConcreteSpec) => boolean {
+  const used = new Set(traverseNodes(roots, { types: LINK_OR_RUN }).map(({ hash }) => hash));
+  const first = firstOfEachName(roots);
+  return (node) => !used.has(node.hash) && !isConfiguredAlike(node, first.get(node.name) ?? node);
+}
+
 /** A dependent gets a new hash, so it cannot be reused. These keep its attributes instead. */
 function preferencesFor(roots: Graphs, names: readonly string[], catalog: RecipeCatalog): object {
   const packages = new Map<string, object>();
   const providers = new Map<string, string[]>();
-  for (const node of traverseNodes(roots, { order: "breadth" })) {
-    for (const { spec, virtuals } of node.edges)
+  for (const node of ranked(roots)) {
+    for (const { spec, virtuals } of node.edgesWithBuildTools)
       for (const virtual of virtuals)
         if (!providers.has(virtual)) providers.set(virtual, [spec.name]);
     const recipe = catalog.metadata(node.name);
@@ -59,72 +91,103 @@ export function holdingStill(
   }: { isTouched: (node: ConcreteSpec) => boolean; freed?: readonly string[] },
 ): GroupRequest {
   const packages = preferencesFor(present, freed, catalog);
+  const isSuperseded = supersededIn(present);
+  const isCompiler = ({ name }: ConcreteSpec): boolean =>
+    !!catalog.metadata(name)?.tags.includes("compiler");
   return {
     ...request,
     fresh: true,
     config: request.config.withValues({ packages }, "spack.lock"),
-    reuse: [...request.reuse, ...untouchedBy(present, isTouched)],
-    commitsFrom: traverseNodes(present).filter(({ name }) => !freed.includes(name)),
+    reuse: [
+      ...request.reuse.filter(isCompiler),
+      ...untouchedBy(request.reuse, supersededIn(request.reuse)),
+      ...untouchedBy(present, (node) => isTouched(node) || isSuperseded(node)),
+    ],
+    commitsFrom: ranked(present).filter(
+      (node) => !freed.includes(node.name) && !isSuperseded(node),
+    ),
   };
-}
-
-/** For each of `names`, the node nearest to the roots. */
-function nodesNamed(roots: Graphs, names: readonly string[]): Map<string, ConcreteSpec> {
-  const nodes = traverseNodes(roots, { order: "breadth" }).filter(({ name }) =>
-    names.includes(name),
-  );
-  return new Map(nodes.reverse().map((node) => [node.name, node]));
 }
 
 /** A branch that has moved on counts as newer too. */
 function newerIn(candidate: Graphs, present: Graphs, names: readonly string[]): ConcreteSpec[] {
-  const before = nodesNamed(present, names);
-  return [...nodesNamed(candidate, names).values()].filter((node) => {
+  const before = firstOfEachName(present);
+  return [...firstOfEachName(candidate).values()].filter((node) => {
     const { version, variants } = before.get(node.name) ?? node;
     const commit = node.variants.get("commit");
     const order = node.version.compare(version);
-    return order > 0 || (order === 0 && commit !== undefined && commit !== variants.get("commit"));
+    const hasMoved = order === 0 && commit !== undefined && commit !== variants.get("commit");
+    return names.includes(node.name) && (order > 0 || hasMoved);
   });
 }
 
-export function upgrading(names: readonly string[], catalog: RecipeCatalog, solve: Solve): Revise {
-  const reaches = (root: ConcreteSpec): boolean =>
-    root.traverse().some(({ name }) => names.includes(name));
+/** A constraint holds for every node of its name, so a package that is there in two versions gets none. */
+function pinsFor(nodes: Graphs, roots: Graphs): Spec[] {
+  const all = traverseNodes(roots);
+  return nodes
+    .filter((node) => all.every((x) => x.name !== node.name || x.version.equals(node.version)))
+    .map(({ name, version }) => new Spec({ name, versions: VersionSet.exactly(version) }));
+}
 
-  async function upgradeTogether(request: GroupRequest, present: Graphs): Promise<Graphs> {
-    const isTouched = ({ name }: ConcreteSpec): boolean => names.includes(name);
+export interface UpgradeSetting {
+  readonly catalog: RecipeCatalog;
+  readonly solve: Solve;
+  /** Whether a package is there or can still be built under its hash. */
+  readonly isAvailable: (node: ConcreteSpec) => boolean;
+  /** Whether a build dependency leaves its code in what is built, as a library of headers does. */
+  readonly isCompiledIn: (node: ConcreteSpec) => boolean;
+}
+
+export function upgrading(
+  choice: readonly string[] | "all",
+  { catalog, solve, isAvailable, isCompiledIn }: UpgradeSetting,
+): Revise {
+  async function upgradeTogether(
+    request: GroupRequest,
+    present: Graphs,
+    isLost: (node: ConcreteSpec) => boolean,
+  ): Promise<Graphs> {
+    const names = [...firstOfEachName(present).keys()].filter(
+      (name) => choice === "all" || choice.includes(name),
+    );
+    if (names.length === 0) return present;
+    const isTouched = (node: ConcreteSpec): boolean => names.includes(node.name) || isLost(node);
     const holding = holdingStill(request, present, catalog, { isTouched, freed: names });
     let best = await solve(holding);
     // The best version may need others to move, which the preferences have just outweighed.
-    const further = newerIn(
-      await solve({ ...request, fresh: true, commitsFrom: holding.commitsFrom }),
-      best,
-      names,
-    );
-    if (further.length > 0) {
-      const pins = further.map(
-        ({ name, version }) => new Spec({ name, versions: VersionSet.exactly(version) }),
-      );
+    const free = await solve({ ...request, fresh: true, commitsFrom: holding.commitsFrom });
+    const pins = pinsFor(newerIn(free, best, names), free);
+    if (pins.length > 0)
       best = await solve({ ...holding, constraints: [...request.constraints, ...pins] });
-    }
     return newerIn(best, present, names).length > 0 ? best : present;
   }
 
   return async (request, present) => {
-    if (!present.some(reaches)) return present;
-    if ((request.config.get("concretizer").unify ?? true) === true)
-      return upgradeTogether(request, present);
-    const roots = [...present];
-    for (const [at, root] of present.entries()) {
-      if (!reaches(root)) continue;
-      const upgraded = roots.filter((other, index) => other !== present[index]);
-      const alone = {
-        ...request,
-        specs: [request.specs[at]],
-        reuse: [...request.reuse, ...upgraded],
-      };
-      [roots[at]] = await upgradeTogether(alone, [root]);
+    const used = traverseNodes(present, { types: LINK_OR_RUN });
+    const isLost = (node: ConcreteSpec): boolean =>
+      !used.some(({ hash }) => hash === node.hash) && !isAvailable(node);
+    let roots = [...present];
+    if ((request.config.get("concretizer").unify ?? true) === true) {
+      roots = [...(await upgradeTogether(request, present, isLost))];
+    } else {
+      for (const [at, root] of present.entries()) {
+        const upgraded = roots.filter((other, index) => other !== present[index]);
+        const reuse = [...request.reuse, ...upgraded];
+        const alone = { ...request, specs: [request.specs[at]], reuse };
+        [roots[at]] = await upgradeTogether(alone, [root], isLost);
+      }
     }
-    return roots;
+    // A tool that no root uses can only move by building again what is built with it.
+    const isNamedTool = ({ name }: ConcreteSpec): boolean =>
+      choice !== "all" && choice.includes(name) && !used.some((node) => node.name === name);
+    // What an earlier group has just been given comes first, since this one shares it.
+    const builds = [
+      ...traverseNodes(request.reuse, { types: LINK_OR_RUN }),
+      ...ranked(present).filter((node) => !isLost(node)),
+    ];
+    const spared = withBuildsSpared(roots, builds, (x) => isNamedTool(x) || isCompiledIn(x));
+    return present.map((root, at) =>
+      roots[at] === root || spared[at].hash === root.hash ? root : spared[at],
+    );
   };
 }

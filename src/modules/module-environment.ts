@@ -40,19 +40,17 @@ function configuredChange(
 }
 
 /** Both tools hand names and line breaks to the shell unquoted, which would run what follows. */
-function fitForShells(
+export function fitForShells(
   change: EnvironmentModification,
-  node: ConcreteSpec,
+  owner: string,
   warn: Warn,
 ): EnvironmentModification | [] {
   if (!/^[A-Za-z_]\w*$/.test(change.name)) {
-    warn(
-      `The module of ${node.name} leaves out "${change.name}": no shell variable has such a name.`,
-    );
+    warn(`The module of ${owner} leaves out "${change.name}": no shell variable has such a name.`);
     return [];
   }
   if (!("value" in change) || !/[\n\0]/.test(change.value)) return change;
-  warn(`A module cannot set a line break, so ${change.name} of ${node.name} has spaces instead.`);
+  warn(`A module cannot set a line break, so ${change.name} of ${owner} has spaces instead.`);
   return { ...change, value: change.value.replace(/[\n\0]/g, " ") };
 }
 
@@ -70,5 +68,5 @@ export function moduleModifications(
       change.name.includes("-") ? { ...change, name: change.name.replaceAll("-", "_") } : change,
     )
     .filter(({ name }) => !rules.excludedVariables.includes(name))
-    .flatMap((change) => fitForShells(change, node, layout.sources.warn));
+    .flatMap((change) => fitForShells(change, node.name, layout.sources.warn));
 }

@@ -16,7 +16,7 @@ const isLoaded = (edge: ConcreteEdge): boolean => hasAnyType(edge, LINK_OR_RUN);
 export const loadedBy = (root: ConcreteSpec): ConcreteSpec[] =>
   root.traverse({ types: LINK_OR_RUN, order: "post" });
 
-const loadedHashes = (edges: readonly ConcreteEdge[]): string =>
+export const loadedHashes = (edges: readonly ConcreteEdge[]): string =>
   edges
     .filter(isLoaded)
     .map(({ spec }) => spec.hash)

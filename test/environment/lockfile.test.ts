@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { lockChanges } from "../../src/environment/lock-changes.ts";
 import { EMPTY_LOCKFILE, lockfileText, readLockfile } from "../../src/environment/lockfile.ts";
 import { overriddenBy } from "../../src/environment/rewrite-nodes.ts";
+import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
 import { makeNode } from "../support/installed.ts";
 import { hasReference, referencePath } from "../support/requirements.ts";
@@ -34,15 +35,33 @@ test.each([
   expect(() => read(text)).toThrow(message);
 });
 
+const locking = (...nodes: ConcreteSpec[]) => ({
+  ...EMPTY_LOCKFILE,
+  roots: nodes.map((node, at) => ({ request: `root${at}`, group: "default", node })),
+});
+
+test("each build is compared with the one whose place it takes", () => {
+  const stack = (leaf: string) =>
+    locking(
+      ...[..."abcdef"].map((base) => makeNode("top", { l: [makeNode(base), makeNode(leaf)] })),
+    );
+  expect(lockChanges(stack("leaf@1"), stack("leaf@2")).map(({ detail }) => detail)).toEqual([
+    "1 -> 2",
+    ...Array(6).fill("1.0 (because of leaf)"),
+  ]);
+});
+
 test("changes are told package by package", () => {
   const graph = (lib: string, shared: boolean, tool: string) =>
-    makeNode("app", {
-      l: [
-        makeNode(lib, {}, { variants: new Map([["shared", shared]]) }),
-        makeNode(tool),
-        makeNode("same"),
-      ],
-    }).traverse();
+    locking(
+      makeNode("app", {
+        l: [
+          makeNode(lib, {}, { variants: new Map([["shared", shared]]) }),
+          makeNode(tool),
+          makeNode("same"),
+        ],
+      }),
+    );
   expect(
     lockChanges(graph("lib@1", true, "old"), graph("lib@2", false, "new")).map(Object.values),
   ).toEqual([

@@ -12,6 +12,12 @@ export default defineCommand({
     "It keeps what was installed explicitly, the roots of environments, and all that these need to run. With specs, it removes only their matches.",
   options: {
     "keep-build-dependencies": { type: "boolean", short: "b", help: "Keep build tools too" },
+    "keep-states": {
+      type: "integer",
+      minimum: 0,
+      value: "N",
+      help: "Keep N earlier states of each environment, for `env rollback` (3)",
+    },
     ...yesOption,
     "except-any-environment": {
       type: "boolean",

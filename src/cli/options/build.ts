@@ -15,3 +15,22 @@ export function dirtyChoice(options: OptionValues<typeof cleanlinessOptions>): b
 export const noChecksumOption = {
   "no-checksum": { type: "boolean", short: "n", help: "Accept sources whatever their checksum" },
 } as const satisfies OptionDefinitions;
+
+export const schedulingOptions = {
+  jobs: {
+    type: "integer",
+    minimum: 1,
+    short: "j",
+    value: "N",
+    help: "Run N jobs at once, over all builds",
+  },
+  "concurrent-packages": {
+    type: "integer",
+    short: "p",
+    value: "N",
+    help: "Build at most N packages at once",
+  },
+  "fail-fast": { type: "boolean", help: "Stop every build at the first failure" },
+  verbose: { type: "boolean", short: "v", help: "Show what the builds print" },
+  "show-log-on-error": { type: "boolean", help: "Show the whole log of a failed build" },
+} as const satisfies OptionDefinitions;

@@ -1,4 +1,5 @@
 import type { ProgressEvent } from "../../context/reporter.ts";
+import type { PackageChange } from "../../environment/lock-changes.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { formatTree, statusMark } from "../../spec/tree.ts";
 import { countOf } from "../../system/count-of.ts";
@@ -9,6 +10,26 @@ const CHANGE_MARKS = {
   removed: ["red", "-"],
   changed: ["yellow", "~"],
 } as const;
+
+export function changeLine(
+  { kind, name, detail }: PackageChange,
+  paint: Terminal["paint"],
+): string {
+  const [style, mark] = CHANGE_MARKS[kind];
+  return `${paint(style, mark)} ${name} ${detail}`;
+}
+
+export function printChanges(
+  terminal: Terminal,
+  changes: readonly PackageChange[],
+  tense: "changed" | "to change",
+): void {
+  const { length } = changes;
+  terminal.status(
+    length === 0 ? `No package ${tense}.` : `${countOf(length, "package")} ${tense}:`,
+  );
+  for (const change of changes) terminal.print(`  ${changeLine(change, terminal.paint)}`);
+}
 
 export function printSolution(
   terminal: Terminal,
@@ -21,11 +42,5 @@ export function printSolution(
     terminal.print(formatTree(solved, { hashLength: 7, status, paint }));
   }
   if (!changes || (changes.length === 0 && solved.length === 0)) return;
-  terminal.status(
-    changes.length === 0 ? "No package changed." : `${countOf(changes.length, "package")} changed:`,
-  );
-  for (const { kind, name, detail } of changes) {
-    const [style, mark] = CHANGE_MARKS[kind];
-    terminal.print(`  ${paint(style, mark)} ${name} ${detail}`);
-  }
+  printChanges(terminal, changes, "changed");
 }

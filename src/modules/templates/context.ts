@@ -58,6 +58,21 @@ function hierarchyContext(layout: ModuleLayout, module: Module, spec: unknown): 
   };
 }
 
+export function modificationsContext(
+  modifications: readonly EnvironmentModification[],
+): TemplateContext {
+  return {
+    environment_modifications: modifications.map((change) => [
+      COMMAND_NAMES[change.action],
+      { separator: ":", ...change },
+    ]),
+    has_manpath_modifications: modifications.some(
+      ({ name, action }) =>
+        name === "MANPATH" && (action === "prependPath" || action === "appendPath"),
+    ),
+  };
+}
+
 export function templateContext(
   layout: ModuleLayout,
   module: Module,
@@ -87,13 +102,6 @@ export function templateContext(
     conflicts: rules.conflicts.map(({ value, source }) =>
       citing(source, () => layout.format(node, value)),
     ),
-    environment_modifications: modifications.map((change) => [
-      COMMAND_NAMES[change.action],
-      { separator: ":", ...change },
-    ]),
-    has_manpath_modifications: modifications.some(
-      ({ name, action }) =>
-        name === "MANPATH" && (action === "prependPath" || action === "appendPath"),
-    ),
+    ...modificationsContext(modifications),
   });
 }

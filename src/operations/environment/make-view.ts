@@ -28,14 +28,15 @@ export async function membersOf(
   }));
 }
 
-/** What activating a view of `nodes` does in this session. */
+/** What activating a view of `nodes` does, by default in this session. */
 export function modificationsOf(
   context: Context,
   { root }: ViewDescription,
   nodes: readonly ConcreteSpec[],
   members: readonly Member[],
+  sources = runEnvironmentSourcesOf(context),
 ): ReturnType<typeof viewActivation> {
-  return viewActivation(root, nodes, placesOf(members, root), runEnvironmentSourcesOf(context));
+  return viewActivation(root, nodes, placesOf(members, root), sources);
 }
 
 export async function makeView(

@@ -8,14 +8,11 @@ import { lockMismatches } from "../../environment/lock-status.ts";
 import { allRootsOf, EMPTY_LOCKFILE, type Lockfile } from "../../environment/lockfile.ts";
 import { DEFAULT_GROUP, requestKey, type SpecGroup } from "../../environment/manifest.ts";
 import { solveGroups, type Revise, type Solve } from "../../environment/solve-groups.ts";
-import { upgrading } from "../../environment/upgrade.ts";
 import type { Costs } from "../../sat/objective.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { traverseNodes } from "../../spec/traverse.ts";
 import type { InstallStatus } from "../../spec/tree.ts";
-import { hasErrorCode, TspackError } from "../../system/errors.ts";
-import { didYouMean } from "../../system/suggest.ts";
+import { hasErrorCode } from "../../system/errors.ts";
 import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
 import { reusePlaces } from "./reuse-places.ts";
 
@@ -23,7 +20,7 @@ export interface LockSettings extends Pick<ConcretizeSettings, "options" | "test
   /** Roots that are about to be added to the manifest. */
   readonly added?: readonly Spec[];
   /** Packages to move to their best versions. */
-  readonly upgrade?: readonly string[];
+  readonly upgrade?: readonly string[] | "all";
   /** Give the packages whose recipes have changed their new hashes. */
   readonly renew?: boolean;
 }
@@ -72,27 +69,6 @@ function solverFor(
     costs.push(...answer.costs);
     return answer.roots;
   };
-}
-
-async function upgradeOf(
-  context: Context,
-  environment: Environment,
-  names: readonly string[],
-  solve: Solve,
-): Promise<Revise> {
-  const present = new Set(environment.nodes.map(({ name }) => name));
-  for (const name of names.filter((one) => !present.has(one))) {
-    throw new TspackError(
-      "NOT_IN_ENVIRONMENT",
-      `The lockfile has no package "${name}" to upgrade.`,
-      {
-        hint:
-          didYouMean(name, present) ?? "Give a package's name alone. `tspack find -c` lists them.",
-      },
-    );
-  }
-  const { reposOf } = await import("../../context/repos.ts");
-  return upgrading(names, await reposOf(context), solve);
 }
 
 async function renewalOf(context: Context, solve: Solve): Promise<Revise> {
@@ -152,13 +128,14 @@ export async function solveEnvironment(
     revise: renew
       ? await renewalOf(context, solve)
       : upgrade.length > 0
-        ? await upgradeOf(context, environment, upgrade, solve)
+        ? await (
+            await import("./upgrade-revision.ts")
+          ).upgradeRevision(context, environment, upgrade, solve)
         : undefined,
   });
   const kept = new Set(force ? [] : before.roots.map(({ node }) => node));
-  const roots = allRootsOf(lockfile).map(({ node }) => node);
   const solved = lockfile.roots.map(({ node }) => node).filter((node) => !kept.has(node));
-  const changes = lockChanges(traverseNodes(oldRoots), traverseNodes(roots));
+  const changes = lockChanges(before, lockfile);
   const isNew =
     changes.length > 0 ||
     solved.length > 0 ||

@@ -10,6 +10,7 @@ import { viewsOf } from "../../environment/views.ts";
 import type { EnvironmentModification } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
+import type { RunEnvironmentSources } from "../../store/run-environment.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { selectNodes, withNewestRuntimes, type ViewDescription } from "../../view/description.ts";
@@ -70,12 +71,12 @@ export async function placesIn(
 export async function computeModifications(
   context: Context,
   view: ViewDescription,
+  sources?: RunEnvironmentSources,
 ): Promise<readonly EnvironmentModification[]> {
   const { membersOf, modificationsOf } = await import("./make-view.ts");
   const nodes = await nodesOf(context, view);
-  return (
-    await modificationsOf(context, view, nodes, await membersOf(context, nodes, view.projections))
-  ).modifications;
+  const members = await membersOf(context, nodes, view.projections);
+  return (await modificationsOf(context, view, nodes, members, sources)).modifications;
 }
 
 /** Nothing if the view already is what it should be. */

@@ -7,12 +7,12 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import { messageOf } from "../../system/errors.ts";
 
 /** Those that write and remove module files, if any are enabled, and those of hooks.yaml. */
-export function hooksOf(context: Context): Hooks {
+export function hooksOf(context: Context, writesModules = true): Hooks {
   const { warn } = context.reporter;
   const config = configOf(context);
   const hooks = new Hooks(warn);
   const hasModules = enabledModules(config).length > 0;
-  if (hasModules) {
+  if (hasModules && writesModules) {
     hooks.register("on_install_success", async ({ spec }) => {
       const { addModules } = await import("../modules/automatic.ts");
       await addModules(context, [spec], { rewrite: true });

@@ -57,6 +57,10 @@ export async function install(context: Context, request: InstallRequest): Promis
       });
   }
   if (failure) throw failure;
+  if (environment) {
+    const { recordInstalledState } = await import("../environment/history.ts");
+    await recordInstalledState(context, environment);
+  }
   return { roots, results };
 }
 
@@ -77,7 +81,7 @@ async function planRequest(context: Context, request: InstallRequest) {
   const plan = planInstall(roots, store, { ...options, fromCache: () => usesCaches });
   reportAlreadyInstalled(context, roots, plan, options);
   // Before the builds, since the modules that those write load these.
-  await catchUpModules(context, roots);
+  if (request.writesModules !== false) await catchUpModules(context, roots);
   return { roots, environment, options, usesCaches, plan };
 }
 

@@ -15,6 +15,8 @@ export interface InstallOptions extends PlanOptions, NodeOptions, BuildOverrides
   readonly concurrentPackages?: number;
   /** Build a recipe that has changed under the hash that it had. */
   readonly allowChangedRecipes?: boolean;
+  /** False leaves module files to the caller. */
+  readonly writesModules?: boolean;
   readonly failFast?: boolean;
   /** Accept binaries that no trusted key has signed. */
   readonly unsigned?: boolean;

@@ -109,7 +109,7 @@ export async function openInstaller(
   wasUnpacked: (node: ConcreteSpec) => boolean | undefined,
 ): Promise<Installer> {
   const repositories = await reposOf(context);
-  const hooks = hooksOf(context);
+  const hooks = hooksOf(context, options.writesModules);
   options.observer?.attach(hooks);
   const mirrors = options.fake ? [] : binaryMirrors(configOf(context), "push");
   for (const mirror of mirrors.filter((one) => one.autopush)) {

@@ -4,10 +4,11 @@ import { storeOf } from "../../context/store.ts";
 import { collectGarbage, findGarbage } from "../../install/collect-garbage.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { labelOf } from "../../spec/format.ts";
+import { countOf } from "../../system/count-of.ts";
 import { specsFromArguments } from "../concretize/parse-request.ts";
 import { updateViews } from "../environment/views.ts";
 import { queryAnyInstalled } from "../query/select-installed.ts";
-import { rootsKeptByGc } from "./kept-by-gc.ts";
+import { rootsKeptByGc, rootsKeptForRollback } from "./kept-by-gc.ts";
 import { removing } from "./removal.ts";
 import type { UninstallOptions } from "./uninstall.ts";
 
@@ -17,6 +18,8 @@ export interface GcOptions extends Pick<UninstallOptions, "confirm"> {
   readonly exceptAnyEnvironment: boolean;
   /** Keep only what these environments need. */
   readonly exceptEnvironment: readonly string[];
+  /** How many earlier states of each environment stay installed, for a rollback. */
+  readonly keepStates?: number;
 }
 
 /** With specs, it removes only their matches. */
@@ -35,11 +38,16 @@ export async function removeUnused(
   const matching = new Set(
     (await queryAnyInstalled(context, specs, { hashes, statuses })).map(({ hash }) => hash),
   );
-  const unused = findGarbage(store, {
-    roots: rootsKeptByGc(context, except),
-    keepBuildDependencies: options.keepBuildDependencies,
-  });
-  const garbage = unused.filter(({ hash }) => matching.has(hash));
+  const { keepBuildDependencies, keepStates = 3 } = options;
+  const garbageBeside = (roots: readonly ConcreteSpec[]): ConcreteSpec[] =>
+    findGarbage(store, { roots, keepBuildDependencies }).filter(({ hash }) => matching.has(hash));
+  const roots = rootsKeptByGc(context, except);
+  const garbage = garbageBeside([...roots, ...rootsKeptForRollback(context, except, keepStates)]);
+  const kept = garbageBeside(roots).length - garbage.length;
+  if (kept > 0)
+    reporter.status(
+      `Keeping ${countOf(kept, "package")} for \`env rollback\`, unless --keep-states is 0`,
+    );
   const onSpared = (node: ConcreteSpec, reason: string): void =>
     reporter.status(`Kept ${labelOf(node)}, which is ${reason}`);
   if (garbage.length === 0) reporter.status("There are no unused specs.");

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { environmentNamed } from "../../context/active-environment.ts";
+import { activePlaceOf, environmentNamed } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { environmentOf, openEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
@@ -8,6 +8,7 @@ import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lock
 import { LOCKFILE_NAME, type EnvironmentPlace } from "../../environment/place.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
+import { rootsOfEarlierStates } from "../environment/history.ts";
 import { otherPlaces } from "../environment/others.ts";
 
 function explicitRootsOf({ roots, explicitHashes }: Environment): ConcreteSpec[] {
@@ -59,4 +60,18 @@ export function rootsKeptByGc(
     ...(active ? explicitRootsOf(active) : []),
     ...places.flatMap((place) => rootsAt(context, place)),
   ];
+}
+
+/** The roots of the last `count` states of each environment that counts. */
+export function rootsKeptForRollback(
+  context: Context,
+  except: { any: boolean; named: readonly string[] },
+  count: number,
+): ConcreteSpec[] {
+  const named = except.named.map((name) => environmentNamed(context, name));
+  const known =
+    except.any || named.length === 0 ? [activePlaceOf(context) ?? [], otherPlaces(context)] : [];
+  return [...named, ...known.flat()].flatMap(({ directory }) =>
+    rootsOfEarlierStates(directory, count),
+  );
 }
