@@ -148,6 +148,15 @@ sapphirerapids
   gcc | 11.0: sapphirerapids
   clang | 12.0: sapphirerapids
   intel oneapi dpcpp | 2021.2: sapphirerapids
+alderlake
+  gcc | 11.0: alderlake
+  clang | 12.0: alderlake
+arrowlake
+  gcc | 14.0: arrowlake
+  clang | 18.0: arrowlake
+arrowlake_s
+  gcc | 14.0: arrowlake-s
+  clang | 18.0: arrowlake-s
 k10
   gcc | 4.3: amdfam10
   clang | 3.9: amdfam10
@@ -269,6 +278,10 @@ armv9.0a
   gcc | 12: -march=armv9-a -mtune=generic
   clang | 14: -march=armv9-a -mtune=generic
   apple-clang arm | : -march=armv9-a -mtune=generic
+armv9.2a
+  gcc | 13: -march=armv9.2-a -mtune=generic
+  clang | 14: -march=armv9.2-a -mtune=generic
+  apple-clang arm | : -march=armv9.2-a -mtune=generic
 thunderx2
   gcc | 4.8:4.8.9 -march=armv8-a | 4.9:5.9 -march=armv8-a+crc+crypto | 6:6.9 -march=armv8.1-a+crc+crypto | 7: -mcpu=thunderx2t99
   clang | 3.9:4.9 -march=armv8.1-a+crc+crypto | 5: -mcpu=thunderx2t99
@@ -309,6 +322,9 @@ ampere1a
   clang | 10: -mcpu=neoverse-n1 | 16: -mcpu=ampere1
   arm | 22: -mcpu=neoverse-n1
   nvhpc | 22.5: -tp neoverse-n1
+neoverse_v3ae
+  gcc | 15.0: -mcpu=neoverse-v3ae
+  clang | 19.0: -mcpu=neoverse-v3ae
 m1
   gcc | 8.0: -march=armv8.4-a -mtune=generic | 15.1: -mcpu=apple-m1
   clang | 9.0:12.0 -march=armv8.4-a | 13.0: -mcpu=apple-m1

@@ -9,6 +9,8 @@ const V2 = "fpu cx8 cmov mmx fxsr sse sse2 pni ssse3 cx16 sse4_1 sse4_2 popcnt l
 const V3 = `${V2} avx avx2 bmi1 bmi2 f16c fma abm movbe xsave`;
 const HASWELL = `${V3} aes pclmulqdq rdrand fsgsbase xsaveopt`;
 const SKYLAKE = `${HASWELL} rdseed adx clflushopt xsavec`;
+const ALDERLAKE =
+  "avx_vnni sha_ni clwb rdpid gfni vaes vpclmulqdq movdiri movdir64b serialize waitpkg";
 const AVX512 = "avx512f avx512dq avx512cd avx512bw avx512vl";
 const N1 =
   "fp asimd evtstrm aes pmull sha1 sha2 crc32 atomics fphp asimdhp cpuid asimdrdm lrcpc dcpop asimddp ssbs";
@@ -24,6 +26,7 @@ describe("the host", () => {
     ["haswell", "x86_64", x86("GenuineIntel", HASWELL)],
     ["skylake", "x86_64", x86("GenuineIntel", SKYLAKE)],
     ["cascadelake", "x86_64", x86("GenuineIntel", `${SKYLAKE} ${AVX512} clwb avx512_vnni`)],
+    ["alderlake", "x86_64", x86("GenuineIntel", `${SKYLAKE} ${ALDERLAKE}`)],
     ["zen2", "x86_64", x86("AuthenticAMD", `${SKYLAKE} sse4a clzero clwb`)],
     ["x86_64_v4", "x86_64", x86("GenuineIntel", `${HASWELL} ${AVX512}`)],
     ["x86_64_v3", "x86_64", x86("HygonGenuine", SKYLAKE)],

@@ -38,6 +38,6 @@ export function hasTools(...tools: string[]): boolean {
 }
 
 /** For `describe.runIf`: checkouts that are too large to be fetched by the tests. */
-export function hasCheckout(variable: "SPACK_PACKAGES" | "SPACK_PEER"): boolean {
+export function hasCheckout(variable: "SPACK_PACKAGES" | "SPACK_PEER" | "ARCHSPEC_JSON"): boolean {
   return Boolean(process.env[variable]) || announceSkip(`${variable} is not set`);
 }
