@@ -52,6 +52,16 @@ export class EncodedPackage {
     this.dependencies = new Dependencies(this);
   }
 
+  /** For `PackageNode.matches`, which remembers the answer. */
+  match(spec: Spec): Literal {
+    return matchSpec(this, spec);
+  }
+
+  /** Under `active`, it costs `weight` not to satisfy `preferred`. */
+  prefer(preferred: Spec, active: Literal, weight: number): void {
+    encodeRequirement(this.node, { kind: "prefer", members: [preferred] }, active, weight);
+  }
+
   /** Whether the node, if it is built, satisfies a recipe's condition. */
   meets(condition: Spec): Literal {
     if (condition.edges.length === 0 || this.node.reused === FALSE)

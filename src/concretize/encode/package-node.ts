@@ -3,8 +3,7 @@ import type { Spec } from "../../spec/spec.ts";
 import { BUILT, Criterion } from "../criteria.ts";
 import type { Claim } from "./claim.ts";
 import { guarded, type Cost } from "./costs.ts";
-import { EncodedPackage } from "./encoded-package.ts";
-import { matchSpec } from "./match.ts";
+import type { EncodedPackage } from "./encoded-package.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc } from "./vertex.ts";
 
@@ -124,7 +123,7 @@ export class PackageNode {
   matches(spec: Spec): Literal {
     let literal = (this.#matches ??= new Map<Spec, Literal>()).get(spec);
     if (literal === undefined) {
-      literal = this.encoded ? matchSpec(this.encoded, spec) : this.#standIn(spec);
+      literal = this.encoded ? this.encoded.match(spec) : this.#standIn(spec);
       this.#matches.set(spec, literal);
     }
     return literal;
@@ -142,7 +141,7 @@ export class PackageNode {
     const info = problem.inventory.usablePackage(name);
     if (info === undefined)
       return problem.rule({ kind: "unknownPackage", name }, [not(this.present)]);
-    const encoded = (this.encoded = new EncodedPackage(this, info));
+    const encoded = (this.encoded = problem.newEncoding(this, info));
     encoded.encodeRules();
     problem.encodedNodes.add(this);
     for (const run of this.#waiting.splice(0)) run(encoded);
@@ -154,7 +153,7 @@ export class PackageNode {
     const { solver, grounds } = this.problem;
     const standIn = solver.newVariable();
     this.#waiting.push((encoded) => {
-      const literal = matchSpec(encoded, spec);
+      const literal = encoded.match(spec);
       solver.addClause([not(standIn), literal]);
       solver.addClause([standIn, not(literal)]);
       grounds.set(standIn, (isPossible) => isPossible(literal));

@@ -8,6 +8,7 @@ import type { Inventory } from "../inputs/inventory.ts";
 import type { Setting } from "../inputs/setting.ts";
 import type { Cost } from "./costs.ts";
 import type { Edge } from "./edge.ts";
+import { EncodedPackage } from "./encoded-package.ts";
 import type { Flow } from "./flow.ts";
 import { Growing } from "./growing.ts";
 import { PackageNode } from "./package-node.ts";
@@ -81,6 +82,11 @@ export class Problem {
       vertex.start();
     });
     return copies;
+  }
+
+  /** Here, since every part of an encoding refers to its node, which must then not import it. */
+  newEncoding(...given: ConstructorParameters<typeof EncodedPackage>): EncodedPackage {
+    return new EncodedPackage(...given);
   }
 
   /** Like `verticesNamed`, without making them. */

@@ -8,7 +8,6 @@ import type { EncodedPackage } from "./encoded-package.ts";
 import type { FlagGrant } from "./flags.ts";
 import { Flow } from "./flow.ts";
 import type { PackageNode } from "./package-node.ts";
-import { encodePreference } from "./requirements.ts";
 
 /** Missing a propagated compiler costs twice what missing a configured preference does. */
 const PROPAGATED_PREFERENCE = 2;
@@ -87,6 +86,6 @@ export function propagateEdge(source: PackageNode, edge: SpecEdge, condition: Li
   problem.encodedNodes.observe((node) => {
     if (node === source) return;
     for (const preference of preferences)
-      encodePreference(node, preference, flow.at(node), PROPAGATED_PREFERENCE);
+      node.encoded?.prefer(preference, flow.at(node), PROPAGATED_PREFERENCE);
   });
 }

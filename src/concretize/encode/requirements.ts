@@ -99,15 +99,6 @@ export function encodeRequirement(
   );
 }
 
-export function encodePreference(
-  node: PackageNode,
-  preferred: Spec,
-  active: Literal,
-  weight: number,
-): void {
-  encodeRequirement(node, { kind: "prefer", members: [preferred] }, active, weight);
-}
-
 /** A spec in a virtual's requirement names a provider, or else speaks of the virtual or of any provider. */
 function matchProvider(virtual: VirtualNode, spec: Spec, active?: Literal): Literal {
   const { logic } = virtual.problem;

@@ -1,4 +1,4 @@
-import { dictionary, record, text, texts, type ValueOf } from "../schema.ts";
+import { dictionary, record, text, texts } from "../schema.ts";
 
 const assignments = dictionary(text);
 
@@ -9,7 +9,6 @@ export const environmentChanges = record({
   append_path: assignments,
   remove_path: assignments,
 });
-export type EnvironmentChanges = ValueOf<typeof environmentChanges>;
 
 /** Path formats by spec, first match first; "all" is the fallback. */
 export const projections = dictionary(text);

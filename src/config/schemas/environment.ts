@@ -19,7 +19,6 @@ import { projections } from "./common.ts";
 export const specList = list(
   either(text, record({ matrix: list(texts), exclude: texts }, ["matrix"])),
 );
-export type SpecListSetting = ValueOf<typeof specList>;
 
 export const definitions = list(dictionary(specList, { when: text }));
 

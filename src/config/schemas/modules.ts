@@ -59,7 +59,6 @@ const moduleSet = record({
   tcl: moduleSystem,
   lmod: moduleSystem,
 });
-export type ModuleSetSettings = ValueOf<typeof moduleSet>;
 
 /** By the name of the set. */
 export const modules = dictionary(moduleSet, { prefix_inspections: prefixInspections });

@@ -22,4 +22,3 @@ export const slurm = record({
   /** Keyed by spec. */
   packages: dictionary(packageResources),
 });
-export type SlurmSettings = ValueOf<typeof slurm>;
