@@ -10,7 +10,10 @@ for node in "$(command -v node || true)" "$2/bin/node"; do
     mkdir -p /usr/local/bin
     printf '#!/bin/sh\nexec "%s" "%s/bin/tspack" "$@"\n' "$node" "$root" >/usr/local/bin/tspack
     chmod 755 /usr/local/bin/tspack
-    command -v spack >/dev/null || ln -s tspack /usr/local/bin/spack
+    if ! command -v spack >/dev/null; then
+      printf '#!/bin/sh\nTSPACK_NAME=spack exec /usr/local/bin/tspack "$@"\n' >/usr/local/bin/spack
+      chmod 755 /usr/local/bin/spack
+    fi
     exec /usr/local/bin/tspack --version
   fi
 done

@@ -1,5 +1,4 @@
-# The body of the `tspack` alias that setup-env.csh defines. Its first argument is a placeholder:
-# given none, `source` would leave the calling script's own arguments in $argv.
+# The body of the aliases that setup-env.csh defines. Its first argument is the alias's name.
 
 set _tspack_words = ( $argv[2-]:q )
 while ( $#_tspack_words > 0 )
@@ -27,7 +26,7 @@ if ( $?_tspack_code ) then
     source $_tspack_code:q
     /bin/rm -f $_tspack_code:q
 else
-    $TSPACK_NODE:q $TSPACK_ROOT:q/bin/tspack $argv[2-]:q
+    /usr/bin/env TSPACK_NAME=$argv[1] $TSPACK_NODE:q $TSPACK_ROOT:q/bin/tspack $argv[2-]:q
     set _tspack_status = $status
 endif
 eval "unset _tspack_code _tspack_status; set status = $_tspack_status"

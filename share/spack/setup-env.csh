@@ -9,7 +9,7 @@ if ( -d /proc/$$/fd ) then
     set _tspack_root = "`\find /proc/$$/fd -ignore_readdir_race -lname '*/share/spack/setup-env.csh' -printf %l -quit`"
     set _tspack_root = "$_tspack_root:h:h:h"
 endif
-if ( "$_tspack_root" != "" ) setenv TSPACK_ROOT "$_tspack_root"
+if ( "$_tspack_root" != "" && -f "$_tspack_root/bin/tspack" ) setenv TSPACK_ROOT "$_tspack_root"
 unset _tspack_root
 
 if ( ! $?TSPACK_ROOT ) then
@@ -21,6 +21,8 @@ endif
 setenv TSPACK_NODE "`sh -c 'command -v node || echo node'`"
 
 if ( ":${PATH}:" !~ *":${TSPACK_ROOT}/bin:"* ) setenv PATH "${TSPACK_ROOT}/bin:${PATH}"
+# First, so that this shell's children run the same `spack` as it does.
+if ( "${PATH}:" !~ "${TSPACK_ROOT}/share/spack/bin:"* ) setenv PATH "${TSPACK_ROOT}/share/spack/bin:${PATH}"
 
 if ( ! $?SPACK_SKIP_MODULES ) then
     set _tspack_modules = "`/bin/sh -c '. "\"\$"TSPACK_ROOT/share/spack/module-path.sh"\""'`"
@@ -30,6 +32,6 @@ endif
 
 # One simple command, so that redirections, pipes and && treat it as they would a program.
 alias tspack 'source "$TSPACK_ROOT/share/spack/dispatch.csh" tspack'
-alias spack tspack
+alias spack 'source "$TSPACK_ROOT/share/spack/dispatch.csh" spack'
 alias spacktivate 'tspack env activate'
 alias despacktivate 'tspack env deactivate'

@@ -8,6 +8,8 @@ set -gx TSPACK_ROOT (builtin realpath (status filename) | string replace -r '/sh
 set -gx TSPACK_NODE (command -s node; or echo node)
 
 contains -- $TSPACK_ROOT/bin $PATH; or set -gx PATH $TSPACK_ROOT/bin $PATH
+# First, so that this shell's children run the same `spack` as it does.
+test "$PATH[1]" = $TSPACK_ROOT/share/spack/bin; or set -gx PATH $TSPACK_ROOT/share/spack/bin $PATH
 
 if not set -q SPACK_SKIP_MODULES
     set -l folders (/bin/sh $TSPACK_ROOT/share/spack/module-path.sh)
@@ -31,7 +33,7 @@ function tspack --description 'Package manager for scientific software'
 end
 
 function spack --description 'Another name for tspack'
-    tspack $argv
+    TSPACK_NAME=spack tspack $argv
 end
 
 function spacktivate --description 'Activate an environment'

@@ -35,6 +35,11 @@ case ":$PATH:" in
     *":$TSPACK_ROOT/bin:"*) ;;
     *) export PATH="$TSPACK_ROOT/bin:$PATH" ;;
 esac
+# First, so that this shell's children run the same `spack` as it does.
+case "$PATH:" in
+    "$TSPACK_ROOT/share/spack/bin:"*) ;;
+    *) export PATH="$TSPACK_ROOT/share/spack/bin:$PATH" ;;
+esac
 
 if [ -z "${SPACK_SKIP_MODULES+set}" ]; then
     _tspack_modules=$(MODULEPATH=${MODULEPATH:-} /bin/sh "$TSPACK_ROOT/share/spack/module-path.sh") || :
@@ -64,7 +69,10 @@ tspack() {
 }
 
 spack() {
-    tspack "$@"
+    case ${1:-} in
+        -V | --version) "$TSPACK_ROOT/share/spack/bin/spack" "$@" ;;
+        *) tspack "$@" ;;
+    esac
 }
 
 spacktivate() {

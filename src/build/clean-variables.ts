@@ -14,7 +14,7 @@ const HARMFUL = new Set(
 );
 
 /** CMake and Boost look for a package below NAME_ROOT. */
-const PACKAGE_ROOT = /^(?!SPACK_ROOT$|LMOD_ROOT$).+_ROOT$/;
+const PACKAGE_ROOT = /^(?!T?SPACK_ROOT$|LMOD_ROOT$).+_ROOT$/;
 
 /** What an enclosing make or build left behind. Not even a dirty build can use it. */
 const OUTER_BUILD =

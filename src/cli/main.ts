@@ -1,6 +1,8 @@
+import { basename } from "node:path";
 import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
 import { debugIsConfigured } from "../context/config.ts";
 import { fetchIncludes } from "../context/fetch-includes.ts";
+import { SPACK_VERSION } from "../system/spack-version.ts";
 import { version } from "../system/version.build-time.ts";
 import { commandContext } from "./command-context.ts";
 import { globalOptions, type GlobalOptions } from "./options/global.ts";
@@ -27,7 +29,8 @@ async function run([name, ...rest]: readonly string[], context: CommandContext):
 }
 
 async function main(words: readonly string[]): Promise<number> {
-  const variables = { ...process.env };
+  const { TSPACK_NAME: calledAs = basename(process.argv[1]), ...variables } = process.env;
+  delete process.env.TSPACK_NAME;
   let terminal = new Terminal(variables);
   let showStack = Boolean(variables.SPACK_BACKTRACE);
   let context: CommandContext | undefined;
@@ -38,7 +41,8 @@ async function main(words: readonly string[]): Promise<number> {
     if (options.color || options.timestamp) terminal = new Terminal(variables, options);
     showStack ||= options.debug || options.backtrace;
     if (options.version) {
-      terminal.print(version);
+      // Tools compare the start of this with the releases of Spack that they know.
+      terminal.print(calledAs === "spack" ? `${SPACK_VERSION} (tspack ${version})` : version);
       return 0;
     }
     const wantsHelp = values.help || options.allHelp || rest.length === 0;

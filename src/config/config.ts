@@ -7,7 +7,7 @@ import { fileOf, ScopeReader, sectionsPath } from "./scope-reader.ts";
 import { directoryScope, memoryScope, type Scope } from "./scope.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
 import type { Surroundings } from "./surroundings.ts";
-import { reportUnsupportedKeys } from "./unsupported-keys.ts";
+import { reportMisleadingKeys } from "./unsupported-keys.ts";
 import { editYamlFile, type EditOptions } from "./yaml-file.ts";
 import type { YamlDocument } from "./yaml/document.ts";
 import { mergeNodes } from "./yaml/merge.ts";
@@ -21,9 +21,6 @@ import {
   type YamlNode,
   type YamlPath,
 } from "./yaml/tree.ts";
-
-/** Nothing asks for these, so they are read along with the solver's, to say that they are unused. */
-const UNREAD_SECTIONS = ["bootstrap", "cdash"] as const;
 
 /** The settings of all scopes. A file is read only when one of its sections is asked for. */
 export class Config {
@@ -68,8 +65,8 @@ export class Config {
   }
 
   /** A section as nodes that know their files and lines. */
-  node(section: SectionName, scope?: Scope): YamlNode {
-    const sections = scope ? this.#merge([scope], section) : this.#sections(section);
+  node(section: SectionName, scope?: Scope | readonly Scope[]): YamlNode {
+    const sections = scope ? this.#merge([scope].flat(), section) : this.#sections(section);
     const empty = SECTION_SCHEMAS[section].kind === "list" ? fromValue([]) : EMPTY_MAP;
     return entryOf(sections, section)?.value ?? empty;
   }
@@ -207,7 +204,7 @@ export class Config {
     let merged: YamlNode = EMPTY_MAP;
     for (const scope of scopes) {
       for (const part of this.reader.read(scope, section)) {
-        if (scope.kind !== "factory") reportUnsupportedKeys(part, this.surroundings.warn);
+        if (scope.kind !== "factory") reportMisleadingKeys(part, this.surroundings.warn);
         merged = mergeNodes(merged, part);
       }
     }
@@ -218,7 +215,6 @@ export class Config {
     let merged = this.#merged.get(section);
     if (merged) return merged;
     this.#merged.set(section, (merged = this.#merge(this.scopes, section)));
-    if (section === "concretizer") for (const unread of UNREAD_SECTIONS) this.#sections(unread);
     return merged;
   }
 }

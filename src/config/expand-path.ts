@@ -3,10 +3,10 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { base32 } from "../spec/node-hash.ts";
 import { microarchitecture } from "../spec/targets.ts";
 import type { SourceLocation } from "../system/errors.ts";
+import { SPACK_VERSION } from "../system/spack-version.ts";
 import type { Surroundings } from "./surroundings.ts";
 
-/** The Spack release whose files tspack reads, for `$spack_short_version`. */
-const SPACK_SHORT_VERSION = "1.3";
+const SPACK_SHORT_VERSION = SPACK_VERSION.split(".", 2).join(".");
 
 type Shell = Pick<Surroundings, "variables" | "workingDirectory">;
 

@@ -20,11 +20,11 @@ export interface ResolvedScopes {
 function factoryScopes(): Scope[] {
   const scope = {
     kind: "factory",
-    name: "defaults",
+    name: "defaults:base",
     path: FACTORY_DIRECTORY,
     writable: false,
   } as const;
-  const darwin = { ...scope, name: "defaults/darwin", path: join(scope.path, "darwin") };
+  const darwin = { ...scope, name: "defaults:darwin", path: join(scope.path, "darwin") };
   return process.platform === "darwin" ? [scope, darwin] : [scope];
 }
 
@@ -124,8 +124,12 @@ export function resolveScopes(reader: ScopeReader, upperScopes: readonly Scope[]
   const floor = Math.min(...walk.isolating.map((scope) => all.indexOf(scope)));
   const active = all.filter((scope, at) => at <= floor || !scope.included);
   const top = groups.find(({ root }) => root.writable && active.includes(root));
+  // In a checkout of Spack it includes `base`, for which the factory's files stand.
+  const defaults = new IncludeWalk(reader)
+    .visit(directoryScope("defaults", join(path, "defaults")))
+    .filter((scope) => scope.path !== join(path, "defaults", "base"));
   return {
-    scopes: [...factoryScopes(), ...active.reverse()],
+    scopes: [...factoryScopes(), ...defaults.reverse(), ...active.reverse()],
     editedByDefault: top?.found.find(({ preferred }) => preferred) ?? top?.root ?? instance,
     lockfiles: walk.lockfiles,
   };

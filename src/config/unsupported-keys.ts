@@ -55,8 +55,12 @@ function matching(
 }
 
 /** Warns once for each kind of such key in a checked mapping of sections. */
-export function reportUnsupportedKeys(sections: YamlNode, warn: Warn): void {
-  for (const { key, harmless = [], advice } of UNSUPPORTED_KEYS) {
+export function reportUnsupportedKeys(
+  sections: YamlNode,
+  warn: Warn,
+  keys = UNSUPPORTED_KEYS,
+): void {
+  for (const { key, harmless = [], advice } of keys) {
     const [first, ...others] = matching(sections, key.split(":")).filter(
       ([, value]) => ![...harmless, "[]", "{}"].includes(renderInline(value)),
     );
@@ -66,4 +70,11 @@ export function reportUnsupportedKeys(sections: YamlNode, warn: Warn): void {
     const more = others.length > 0 ? ` (or ${others.length} more like it)` : "";
     warn(`${place}: tspack does not act on ${name}${more}.${advice ? ` ${advice}` : ""}`);
   }
+}
+
+/** They look as if they steered a solve. The others merely have no effect, and may be meant for Spack. */
+const MISLEADING_KEYS = UNSUPPORTED_KEYS.filter(({ key }) => key.startsWith("packages:"));
+
+export function reportMisleadingKeys(sections: YamlNode, warn: Warn): void {
+  reportUnsupportedKeys(sections, warn, MISLEADING_KEYS);
 }

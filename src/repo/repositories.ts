@@ -44,6 +44,7 @@ interface Member extends OpenedIndex {
 /** The repositories in use. A name means the recipe in the first one that has it. */
 export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
+  readonly languageSetting: LanguageSetting;
   readonly #members: Member[] = [];
   readonly #setting: IndexSetting & Pick<LanguageSetting, "attributesOf">;
   readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
@@ -64,19 +65,20 @@ export class Repositories implements RecipeCatalog {
 
   private constructor(setting: RepositoriesSetting) {
     this.unknownPackageHint = setting.unknownPackageHint;
+    this.languageSetting = {
+      ...setting,
+      providers: providersFrom(this),
+      recipesTagged: (tag) => this.#recipesUnder("tags", tag.toLowerCase()),
+      recipeNamed: (name) => this.recipeFile(name),
+      extendeesOf: (node) =>
+        (recipeIfReadable(this, node)?.extends ?? [])
+          .filter(({ when }) => node.satisfies(when))
+          .map(({ spec }) => spec),
+    };
     this.#setting = {
       ...setting,
       neighbours: setting.repositories.map(({ root }) => root).join("\n"),
-      loadLanguage: languageLoader({
-        ...setting,
-        providers: providersFrom(this),
-        recipesTagged: (tag) => this.#recipesUnder("tags", tag.toLowerCase()),
-        recipeNamed: (name) => this.recipeFile(name),
-        extendeesOf: (node) =>
-          (recipeIfReadable(this, node)?.extends ?? [])
-            .filter(({ when }) => node.satisfies(when))
-            .map(({ spec }) => spec),
-      }),
+      loadLanguage: languageLoader(this.languageSetting),
     };
   }
 

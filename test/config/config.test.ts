@@ -151,7 +151,7 @@ describe("mistakes", () => {
     expect(testConfig({ "packages.yaml": "[" }).get("config").locks).toBe(true);
   });
 
-  test("unknown, repeated and unsupported keys are warnings", () => {
+  test("unknown and repeated keys are warnings, and one that merely has no effect is none", () => {
     const text =
       "config:\n  build_job: 2\n  dirty: false\n  dirty: true\n  installer: old\n  debug: no\nconfg: {}";
     const { value, warnings } = warningsOf({ "config.yaml": text }, "config");
@@ -160,7 +160,6 @@ describe("mistakes", () => {
       "config.yaml:7: Unknown key confg is ignored. Did you mean config?",
       "config.yaml:2: Unknown key config:build_job is ignored. Did you mean build_jobs?",
       "config.yaml:4: config:dirty is given twice, so the one on line 3 is ignored. Join the two.",
-      "config.yaml:5: tspack does not act on config:installer. It has one installer.",
     ]);
   });
 
@@ -174,9 +173,14 @@ describe("mistakes", () => {
     ]);
   });
 
-  test("a section that nothing reads is reported along with the solver's", () => {
-    const { warnings } = warningsOf({ "cdash.yaml": "cdash:\n  build-group: x" }, "concretizer");
-    expect(warnings).toEqual(["cdash.yaml:1: tspack does not act on cdash."]);
+  test("a key that looks as if it steered a solve is a warning", () => {
+    const { warnings } = warningsOf(
+      { "packages.yaml": "packages:\n  all:\n    version: [1]" },
+      "packages",
+    );
+    expect(warnings).toEqual([
+      "packages.yaml:3: tspack does not act on packages:all:version. Name the package that it is for.",
+    ]);
   });
 });
 

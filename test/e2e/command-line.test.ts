@@ -27,7 +27,8 @@ def greet(parser, args):
     text = GREETING + " " + SpackCommand("find")("--format", "{name}").strip()
     tty.msg(text.upper() if args.loud else text)
 `,
-    "spack-site-tools/site_tools/cmd/dig_deep.py": "import spack.solver.asp",
+    "spack-site-tools/site_tools/cmd/dig_deep.py":
+      "import spack.solver.asp\nspack.solver.asp.Solver()",
     "spack-site-tools/site_tools/cmd/echo-args.sh": `#!/bin/sh
 # description = "Print the arguments"
 printf '[%s]' "$@" "$SPACK_ENV" "$("$TSPACK" arch -p)"; exit 3`,
@@ -77,7 +78,7 @@ test("a pipe gets colour only on request, and JSON never", async () => {
 test.for([
   ["uninstall zlib", "Add -y"],
   ["config edit config", "Set EDITOR"],
-])("without a terminal `%s` fails at once, though input stays open", async ([line, advice]) => {
+])("without a terminal `%s` fails, though input stays open", async ([line, advice]) => {
   const script = `rm -f open; mkfifo open; "$0" ${line} <>open`;
   expect(await sandbox.spawn("sh", ["-c", script, tspackPath])).toMatchObject({
     exitCode: 1,
@@ -135,7 +136,7 @@ test.runIf(hasTools("python3"))(
     expect(await sandbox.tspack("help", "greet")).toContain("usage: tspack greet [-h] [--loud]");
     const { exitCode, stderr } = await sandbox.attempt(["dig-deep"]);
     expect(exitCode).toBe(1);
-    expect(stderr).toMatch(/^==> Error: .*dig_deep.py needs Spack's internals.*spack.solver/);
+    expect(stderr).toMatch(/^==> Error: tspack does not provide spack.solver/);
     expect(readdirSync(sandbox.path("spack-site-tools/site_tools"))).not.toContain("__pycache__");
   },
 );

@@ -64,7 +64,7 @@ export async function usePackageEnvironment(
   }
   if (inBuildDirectory) {
     const folder = requireBuildDirectory(context, node);
-    return runInForeground(command, { ...variables, PWD: folder }, folder);
+    return runInForeground(command, { ...variables, PWD: folder }, { cwd: folder });
   }
   if (command.length > 0) return runInForeground(command, variables);
   if (options.json) context.terminal.printJson(variables);

@@ -7,6 +7,8 @@ import { writeToDescriptor } from "../../system/write-descriptor.ts";
 const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
+/** A job's input is often a pipe that stays open and silent, and the job must not hang on it. */
+const PIPE_PATIENCE_MILLISECONDS = 2000;
 
 /** `node:tty` loads the whole network stack, so ask it only about what could be a terminal. */
 function isTerminal(descriptor: number): boolean {
@@ -17,6 +19,18 @@ function isTerminal(descriptor: number): boolean {
     return false;
   }
   return process.getBuiltinModule("node:tty").isatty(descriptor);
+}
+
+async function readLine(signal?: AbortSignal): Promise<string | undefined> {
+  const { createInterface } = await import("node:readline");
+  // The terminal's own line editing leaves Ctrl-C a signal.
+  const lines = createInterface({ input: process.stdin, terminal: false, signal });
+  const line = await new Promise<string | undefined>((resolve) => {
+    if (process.stdin.readableEnded) resolve(undefined);
+    lines.once("line", resolve).once("close", () => resolve(undefined));
+  });
+  lines.close();
+  return line?.trim();
 }
 
 export interface TerminalSettings {
@@ -112,30 +126,29 @@ export class Terminal {
     this.writeMessage(`${this.paintMessage("yellow", `${this.arrow} Warning:`)} ${message}\n`);
   };
 
-  /** Asks a yes-or-no question. Without a terminal it fails, naming `flag` as the way to agree. */
+  /** Asks a yes-or-no question. Input that is no terminal must answer it, or `flag` is named. */
   async confirm(question: string, flag = "-y"): Promise<boolean> {
+    const prompt = `${question} [y/N] `;
+    const answer =
+      (await (this.inputIsTerminal
+        ? this.ask(prompt)
+        : readLine(AbortSignal.timeout(PIPE_PATIENCE_MILLISECONDS)))) ?? "";
     if (!this.inputIsTerminal) {
-      throw new TspackError("CONFIRMATION_NEEDED", `Cannot ask "${question}" without a terminal.`, {
-        hint: `Add ${flag} to go ahead.`,
-      });
+      if (!/^(y|yes|n|no)$/i.test(answer)) {
+        const message = `Cannot ask "${question}" without a terminal.`;
+        throw new TspackError("CONFIRMATION_NEEDED", message, { hint: `Add ${flag} to go ahead.` });
+      }
+      this.writeMessage(`${prompt}${answer}\n`);
     }
-    return /^y(es)?$/i.test((await this.ask(`${question} [y/N] `)) ?? "");
+    return /^y(es)?$/i.test(answer);
   }
 
   /** A line from the user, trimmed. Nothing at the end of input. See `inputIsTerminal` first. */
   async ask(question: string): Promise<string | undefined> {
-    this.beforeWrite?.();
-    const { createInterface } = await import("node:readline");
-    // The terminal's own line editing leaves Ctrl-C a signal.
-    const lines = createInterface({ input: process.stdin, terminal: false });
     this.writeMessage(question);
-    const answer = await new Promise<string | undefined>((resolve) => {
-      if (process.stdin.readableEnded) resolve(undefined);
-      lines.once("line", resolve).once("close", () => resolve(undefined));
-    });
-    lines.close();
+    const answer = await readLine();
     if (answer === undefined) this.writeMessage("\n");
-    return answer?.trim();
+    return answer;
   }
 
   /** A line that is not shown as it is typed. Nothing without a terminal. */

@@ -19,7 +19,6 @@ export const ABSENT_COMMANDS: Readonly<Record<string, string>> = {
   license: FOR_SPACK_ITSELF,
   "make-installer": "tspack does not run on Windows.",
   pydoc: "The recipe API is in docs/recipes.md and docs/python-recipes.md.",
-  python: "Use the `--json` option of a query, or the library API.",
   "repo migrate": "Repositories of API v1 are read as they are.",
   "repo show-version-updates":
     "`tspack pkg changed` lists the recipes that differ between revisions.",

@@ -1,20 +1,16 @@
 /* The commands that `config:aliases` and `config:extensions` add. Built-in ones always win. */
 import { readdirSync, statSync, type Stats } from "node:fs";
 import { basename, join } from "node:path";
-import { activePlaceOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import { oncePerContext } from "../../context/context.ts";
-import { findPython } from "../../system/find-python.ts";
 import { splitShellWords } from "../../shell/split-words.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
-import { packageRoot } from "../../system/package-root.ts";
 import { readText } from "../../system/read-text.ts";
 import { runInForeground } from "../run-in-foreground.ts";
 import { commandNames } from "./command-names.build-time.ts";
 import type { CommandContext } from "./command.ts";
 import { listedCommands, namesOf, refuseUnknownCommand } from "./load-command.ts";
 
-const PYTHON_RUNNER = join(packageRoot, "share/spack/python/run_extension.py");
 const LARGEST_SCRIPT = 1 << 20;
 
 export function aliasesOf(context: CommandContext): Map<string, string> {
@@ -81,12 +77,7 @@ export async function runExtension(
     const added = [...aliasesOf(context).keys(), ...extensionsOf(context).keys()];
     return refuseUnknownCommand([], name, [...namesOf(await listedCommands()), ...added]);
   }
-  const variables = {
-    ...context.variables,
-    TSPACK: join(packageRoot, "bin", "tspack"),
-    SPACK_ENV: activePlaceOf(context)?.directory,
-    SPACK_COLOR: context.options.color ?? context.variables.SPACK_COLOR,
-  };
-  const runner = file.endsWith(".py") ? [findPython(variables), "-B", PYTHON_RUNNER] : [];
-  return runInForeground([...runner, file, ...words], variables);
+  const { runPython, variablesForScript } = await import("../run-python.ts");
+  if (file.endsWith(".py")) return runPython(context, "extension", [file, ...words]);
+  return runInForeground([file, ...words], variablesForScript(context));
 }

@@ -93,6 +93,8 @@ export interface Command<Options extends OptionDefinitions = OptionDefinitions> 
    */
   readonly arguments?: string;
   readonly takesCommand?: boolean;
+  /** Whether all words from the first argument on are arguments, as those of a script are. */
+  readonly stopsAtArgument?: boolean;
   /** Whether it changes the store, an environment, config or a cache, and so stops at config that it would ignore. */
   readonly changes?: boolean;
   /** Returns the exit status, or nothing for 0. */

@@ -69,7 +69,7 @@ export async function parseCall(
   const isGroup = "subcommands" in command;
   const definitions = optionsOf(command, inherited.definitions);
   const { values, positionals, rest } = await parseLevel(path, words, definitions, {
-    stopAtPositional: isGroup,
+    stopAtPositional: isGroup || command.stopsAtArgument,
     continuesSpec:
       !isGroup && command.arguments?.includes("SPEC")
         ? (settings.continuesSpec ?? (async () => false))

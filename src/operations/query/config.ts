@@ -53,14 +53,19 @@ function manifestEntries(config: Config): YamlEntry[] {
     .map((x) => ({ ...x, file: scope?.path }));
 }
 
+/** As in Spack, `defaults` shows the factory's settings too. */
+function scopesShownAs(config: Config, name: string): Scope[] {
+  const below = name === "defaults" ? config.scopes.filter(({ kind }) => kind === "factory") : [];
+  return [...below, config.scopeNamed(name)];
+}
+
 /** One section, or all of them in the shape of a spack.yaml. */
 export function documentOf(
   config: Config,
   section: string | undefined,
   scopeName: string | undefined,
 ): YamlNode {
-  const scope: Scope | undefined =
-    scopeName === undefined ? undefined : config.scopeNamed(scopeName);
+  const scope = scopeName === undefined ? undefined : scopesShownAs(config, scopeName);
   const names = section === undefined ? SECTION_NAMES : [sectionNamed(section)];
   const entries = names.map((key) => ({ key, value: withoutMarkers(config.node(key, scope)) }));
   if (section !== undefined) return { kind: "map", entries };

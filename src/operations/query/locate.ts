@@ -99,7 +99,13 @@ export async function locate(
   words: readonly string[],
 ): Promise<string> {
   requireAtMostOne(options, PLACES);
-  if (options.spackRoot) return packageRoot;
+  if (options.spackRoot) {
+    const { isSpackRoot } = await import("../administer/spack-root.ts");
+    const { SPACK_ROOT, TSPACK_HOME } = context.variables;
+    return SPACK_ROOT && SPACK_ROOT === TSPACK_HOME && isSpackRoot(SPACK_ROOT)
+      ? SPACK_ROOT
+      : packageRoot;
+  }
   if (options.moduleDir) return join(packageRoot, "share/spack/python/spack");
   if (options.stages) return stageRoot(configOf(context));
   if (options.repo) return repositoryRoot(context, words.at(0));

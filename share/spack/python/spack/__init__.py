@@ -8,7 +8,7 @@ from .package import __all__  # noqa: F401
 
 #: The newest package API and the release of Spack whose behaviour the host follows.
 package_api_version = (2, 5)
-spack_version_info = (1, 2, 0)
+spack_version_info = (1, 3, 0)
 spack_version = ".".join(map(str, spack_version_info))
 
 sys.modules[__name__].__class__ = LazyParent

@@ -9,7 +9,7 @@ import json
 import os
 import sys
 import threading
-from typing import Any, Callable, Dict
+from typing import Any, Callable, Dict, Optional
 
 from .errors import SpackError
 
@@ -19,16 +19,9 @@ _ENCODER = json.JSONEncoder(separators=(",", ":"), default=str, check_circular=F
 
 
 class Channel:
-    def __init__(self) -> None:
-        self._input = open(os.dup(0), "rb")
-        self._output = open(os.dup(1), "wb")
-        # From here on, recipes and their commands read nothing, and print to standard error.
-        with open(os.devnull, "rb") as nothing:
-            os.dup2(nothing.fileno(), 0)
-        os.dup2(2, 1)
-        sys.stdout = sys.stderr = open(
-            2, "w", buffering=1, encoding="utf-8", errors="backslashreplace", closefd=False
-        )
+    def __init__(self, input: int, output: int) -> None:
+        self._input = open(input, "rb")
+        self._output = open(output, "wb")
         self._turn = threading.RLock()
         self.respond: Callable[[Message], Message] = lambda request: {}
 
@@ -55,9 +48,29 @@ class Channel:
         return reply.get("result")
 
 
-@functools.lru_cache(maxsize=None)
+def _take_standard_streams() -> Channel:
+    taken = Channel(os.dup(0), os.dup(1))
+    # From here on, recipes and their commands read nothing, and print to standard error.
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr = open(
+        2, "w", buffering=1, encoding="utf-8", errors="backslashreplace", closefd=False
+    )
+    return taken
+
+
+_channel: Optional[Channel] = None
+
+
+def use_channel(chosen: Channel) -> Channel:
+    global _channel
+    _channel = chosen
+    return chosen
+
+
 def channel() -> Channel:
-    return Channel()
+    return _channel or use_channel(_take_standard_streams())
 
 
 def ask(name: str, *arguments: object) -> Any:

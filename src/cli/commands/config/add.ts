@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { addToScope, sectionsInFile } from "../../../config/add.ts";
 import { parseAssignment } from "../../../config/assignment.ts";
+import { reportUnsupportedKeys } from "../../../config/unsupported-keys.ts";
 import { withConfigLock } from "../../../context/config-lock.ts";
 import { configOf } from "../../../context/config.ts";
 import { usageError } from "../../../system/errors.ts";
@@ -32,8 +33,10 @@ export default defineCommand({
       ...positionals.map((text) => [parseAssignment(text), "command line"] as const),
     ];
     await withConfigLock(context, () => {
-      for (const [sections, origin] of additions)
+      for (const [sections, origin] of additions) {
         addToScope(configOf(context), scope, sections, origin);
+        reportUnsupportedKeys(sections, context.reporter.warn);
+      }
     });
   },
 });

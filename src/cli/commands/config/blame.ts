@@ -1,5 +1,6 @@
+import { reportUnsupportedKeys } from "../../../config/unsupported-keys.ts";
 import { renderLines } from "../../../config/yaml/render.ts";
-import type { YamlNode } from "../../../config/yaml/tree.ts";
+import { entryOf, type YamlNode } from "../../../config/yaml/tree.ts";
 import { configFor, documentOf, originsOf } from "../../../operations/query/config.ts";
 import { formatLocation } from "../../../system/errors.ts";
 import { jsonOption } from "../../options/json.ts";
@@ -22,6 +23,7 @@ export default defineCommand({
   async run({ positionals: [section], options: { scope, group, json } }, context) {
     const { terminal } = context;
     const document = documentOf(await configFor(context, group), section, scope);
+    reportUnsupportedKeys(entryOf(document, "spack")?.value ?? document, terminal.warn);
     if (json) return terminal.printJson(originsOf(document));
     const lines = renderLines(spreadMixedLists(document));
     const places = lines.map(({ origin: { file, line } }) =>

@@ -156,6 +156,10 @@ class VersionSet:
     def __str__(self) -> str:
         return self._text
 
+    def __repr__(self) -> str:
+        parts = (repr(each) if isinstance(each, Version) else str(each) for each in self)
+        return f"[{', '.join(parts)}]"
+
 
 def _as_set(value: object) -> VersionSet:
     if isinstance(value, (list, tuple)):

@@ -1,0 +1,1 @@
+"""What `spack python` and extensions import. src/operations/script/session.ts answers them."""
