@@ -40,8 +40,10 @@ export class BinarySupply {
   /** Whether a node is to come from a cache. One that must, and is in none, fails as a task. */
   readonly fromCache = (node: ConcreteSpec, isRoot: boolean): boolean => {
     const use = this.#useFor(node, isRoot);
-    return use === "only" || (use === "auto" && this.#located.get(node.hash) === true);
+    return use === "only" || (use === "auto" && this.hasBinary(node));
   };
+
+  readonly hasBinary = ({ hash }: ConcreteSpec): boolean => this.#located.get(hash) === true;
 
   /** Searches the caches for what `roots` lack. A miss brings in build tools, which are sought next. */
   async locate(roots: readonly ConcreteSpec[]): Promise<void> {

@@ -4,6 +4,7 @@ import { install, type InstallRequest } from "../../operations/install/install.t
 import { monitoredInstall } from "../../operations/monitor/monitored.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { labelOf } from "../../spec/format.ts";
+import { packageName } from "../../spec/package-name.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
@@ -42,6 +43,7 @@ const installOptions = {
     value: "PHASE",
     help: "Stop after this phase and keep the stage",
   },
+  "dry-run": { type: "boolean", help: "Only list what would be reused, downloaded and built" },
   overwrite: { type: "boolean", help: "Build again what is installed, keeping it if that fails" },
   "fail-fast": { type: "boolean", help: "Stop every build at the first failure" },
   "keep-stage": { type: "boolean", help: "Keep the build folder after a success" },
@@ -120,6 +122,24 @@ async function confirmOverwrite(
   throw new TspackError("DECLINED", "Nothing was replaced.");
 }
 
+async function printPreview(
+  context: CommandContext,
+  request: InstallRequest,
+  terminal: CommandContext["terminal"],
+  asJson: boolean,
+): Promise<void> {
+  const { previewInstall } = await import("../../operations/install/preview-install.ts");
+  const { previewLines } = await import("../output/install-preview.ts");
+  const planned = await previewInstall(context, request);
+  if (!asJson) return terminal.print(previewLines(planned, terminal.paint).join("\n"));
+  const packages = planned.map(({ node, ...rest }) => ({
+    ...packageName(node),
+    prefix: storeOf(context).prefixOf(node),
+    ...rest,
+  }));
+  terminal.printJson({ packages });
+}
+
 export default defineCommand({
   summary: "Build and install packages with their dependencies",
   group: "Build and install",
@@ -129,6 +149,7 @@ export default defineCommand({
   options: installOptions,
   examples: [
     "tspack install glog",
+    "tspack install --dry-run hdf5",
     "tspack install -j 16 --test root fftw@3.3 +openmp",
     "tspack install --executor slurm --detach hdf5",
   ],
@@ -143,6 +164,7 @@ export default defineCommand({
           ? (roots) => confirmOverwrite(context, roots)
           : undefined,
     };
+    if (options.dryRun) return printPreview(context, request, outer.terminal, options.json);
     return monitoredInstall(context, specs, options, async (observer) => {
       const outcome = await install(context, { ...request, observer });
       if (options.json) outer.terminal.printJson(describeOutcome(context, outcome));

@@ -1,9 +1,11 @@
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment } from "../../context/environment.ts";
 import type { Environment } from "../../environment/environment.ts";
+import { allRootsOf } from "../../environment/lockfile.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpecArguments } from "../../spec/parse.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import { TspackError } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import type { ConcretizerOptions } from "../concretize/concretize.ts";
@@ -17,6 +19,8 @@ export interface LockChoice extends ConcretizerOptions {
   readonly onlyConcrete?: boolean;
   /** Fail if the lockfile does not match the manifest, or breaks a requirement. */
   readonly locked?: boolean;
+  /** Write neither the manifest nor the lockfile. */
+  readonly dryRun?: boolean;
   readonly tests?: "root" | "all";
 }
 
@@ -30,41 +34,48 @@ function requireLocked(environment: Environment): void {
   });
 }
 
-/** The manifest gains the specs only once they are known to have a solution. */
+/** Gives the roots. The manifest gains the specs only once they are known to have a solution. */
 async function lockWith(
   context: Context,
   environment: Environment,
   words: readonly string[],
   options: LockChoice,
-): Promise<void> {
+): Promise<readonly ConcreteSpec[]> {
   const { reportSolution, solveEnvironment } = await import("./solve.ts");
   const { addSpecs } = await import("./add-specs.ts");
   const known = specFilesIn(context, words);
   const written = known.length > 0 ? specsFromArguments(context, words) : parseSpecArguments(words);
-  await changeEnvironment(context, environment, async () => {
+  const solve = () => {
     const added = written.map((spec) =>
       expandToolchains(spec, environment.config.get("toolchains")),
     );
-    const solution = await solveEnvironment(context, environment, {
+    return solveEnvironment(context, environment, {
       options,
       tests: options.tests,
       added,
       known,
     });
+  };
+  if (options.dryRun)
+    return [...new Set(allRootsOf((await solve()).lockfile).map(({ node }) => node))];
+  await changeEnvironment(context, environment, async () => {
+    const solution = await solve();
     if (written.length > 0) addSpecs(context, environment, written);
     if (solution.isNew) environment.saveLockfile(solution.lockfile);
     reportSolution(context, solution);
   });
+  return environment.roots;
 }
 
 async function namedNodes(
   context: Context,
   environment: Environment,
+  roots: readonly ConcreteSpec[],
   words: readonly string[],
 ): Promise<ConcreteSpec[]> {
   const nodes: ConcreteSpec[] = [];
   for (const spec of specsFromArguments(context, words)) {
-    const matches = await matchingNodes(context, [spec], environment.nodes);
+    const matches = await matchingNodes(context, [spec], traverseNodes(roots));
     nodes.push(...matches);
     if (matches.length > 0) continue;
     throw new TspackError(
@@ -89,6 +100,7 @@ export async function rootsToInstall(
     requireAtMostOne(options, [solving, "locked"]);
     requireAtMostOne(options, [solving, "onlyConcrete"]);
   }
+  let solved: readonly ConcreteSpec[] | undefined;
   if (options.locked) {
     requireLocked(environment);
     const { requirementsError } = await import("./check-requirements.ts");
@@ -98,10 +110,11 @@ export async function rootsToInstall(
     const added = options.add ? words : [];
     const isForced = options.force || environment.config.get("concretizer").force;
     if (added.length > 0 || isForced || environment.lockMismatches().length > 0)
-      await lockWith(context, environment, added, options);
+      solved = await lockWith(context, environment, added, options);
   }
-  if (words.length > 0 && !options.add) return namedNodes(context, environment, words);
-  if (environment.roots.length === 0)
+  const roots = solved ?? environment.roots;
+  if (words.length > 0 && !options.add) return namedNodes(context, environment, roots, words);
+  if (roots.length === 0)
     context.reporter.status(`${environment.name} environment has no specs to install`);
-  return environment.roots;
+  return roots;
 }
