@@ -98,8 +98,8 @@ export async function openPackageSession(
   };
   const prefixOf = (spec: ConcreteSpec): string => store.prefixOf(spec);
   // The wrapper's variables are set here for every recipe language, so its own hook is left out.
-  const steps = environmentSteps([node], purpose).filter(
-    (step) => step.node.name !== WRAPPER_PACKAGE,
+  const steps = environmentSteps([node], purpose).map((step) =>
+    step.node.name === WRAPPER_PACKAGE ? { ...step, buildHooks: [], runHooks: [] } : step,
   );
   const modules = [...new Set(steps.flatMap((step) => step.node.external?.modules ?? []))];
   const base = await loadModules(modules, cleanVariables(settings.variables, settings));

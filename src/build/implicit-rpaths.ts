@@ -13,7 +13,7 @@ const EMPTY_PROGRAMS: Readonly<Record<Language, [file: string, text: string]>> =
 const RUNTIME_LIBRARY =
   /^lib(gcc_s|stdc\+\+|c\+\+|gfortran|g?omp|flang|irc|imf|ifcore|nv[cf]|craymath|fj9).*\.(so|dylib)/;
 /** The loader searches these, and their multiarch subfolders, by itself. */
-const LOADER_DIRECTORY = /^(\/usr)?\/lib(32|64)?(\/[^/]+-linux-[^/]+|\/gcc\/.*)?$/;
+export const LOADER_DIRECTORY = /^(\/usr)?\/lib(32|64)?(\/[^/]+-linux-[^/]+|\/gcc\/.*)?$/;
 
 async function probe(
   compiler: string,

@@ -9,6 +9,7 @@ import { FLAG_NAMES } from "../spec/flags.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { BuildSettings, KeepWerror } from "./build-settings.ts";
 import type { PrefixOf } from "./compiler-variables.ts";
+import { LOADER_DIRECTORY } from "./implicit-rpaths.ts";
 
 export interface DependencyFolders {
   readonly libraries: readonly string[];
@@ -73,15 +74,27 @@ async function searchPaths(
     .filter((dependency) => prefixOf(dependency) !== "" && !isSystemPath(prefixOf(dependency)));
   const ownRpaths = LIBRARY_FOLDERS.map((folder) => join(prefixOf(node), folder));
   const empty = (): Record<string, string[]> => ({ INCLUDE: [], LINK: [], RPATH: [] });
-  const groups = { SPACK_STORE: { ...empty(), RPATH: ownRpaths }, SPACK: empty() };
+  const groups: Record<string, Record<string, string[]>> = {
+    SPACK_STORE: { ...empty(), RPATH: ownRpaths },
+    SPACK: empty(),
+  };
+  const built = linked.filter(({ external }) => !external).map((one) => `${prefixOf(one)}/`);
+  // A built package may name the system's folders too, as MKL does for libm.
+  const add = (kind: string, folders: readonly string[]): void => {
+    for (const folder of folders) {
+      const isBuilt = built.some((prefix) => `${folder}/`.startsWith(prefix));
+      (isBuilt ? groups.SPACK_STORE : groups.SPACK)[kind].push(folder);
+    }
+  };
   for (const dependency of linked) {
     const { libraries, headers } = await foldersOf(dependency, inputs);
-    const group: Record<string, string[]> = dependency.external ? groups.SPACK : groups.SPACK_STORE;
-    group.INCLUDE.push(...headers);
-    group.LINK.push(...libraries);
-    if (transitiveRpaths || node.edges.some(({ spec }) => spec.hash === dependency.hash)) {
-      group.RPATH.push(...libraries);
-    }
+    add("INCLUDE", headers);
+    add("LINK", libraries);
+    if (transitiveRpaths || node.edges.some(({ spec }) => spec.hash === dependency.hash))
+      add(
+        "RPATH",
+        libraries.filter((folder) => !LOADER_DIRECTORY.test(folder)),
+      );
   }
   return Object.fromEntries(
     Object.entries(groups).flatMap(([group, lists]) =>

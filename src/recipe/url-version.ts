@@ -24,6 +24,9 @@ const TRIPLE = /[_-](x86_64|aarch64)-(unknown|apple|pc)-.*/;
 
 /** From the surest sign of a version to the faintest. */
 const SHAPES = [
+  /^v?(\d[\d.]*)-[a-z]+_[a-z_]+$/,
+  // Spack reads Tool_V0.0.7 as release 0.7 of Tool_V0, and recipes number their versions to fit.
+  /^[a-zA-Z]+_V\d+\.(\d[\d.]*)$/,
   /^(?:v|V(?!\d+_))?(\d+(?:[._-][\w.-]*)?)$/,
   /^[a-zA-Z+._-]+[._-]v?(\d[\d._-]*)$/,
   /^[a-zA-Z+-]*(\d[\da-zA-Z-]*)$/,

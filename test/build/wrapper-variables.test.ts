@@ -68,3 +68,23 @@ test("of two runtimes only the newer is searched, and dependencies come before t
     "/opt/gcc-runtime-12/lib:/opt/alpha-1.0/lib",
   );
 });
+
+test("a system folder that a built package names follows the store's, and is no rpath", async () => {
+  const node = makeNode("app", { l: [makeNode("mkl")] });
+  const behaviourOf = async () => ({
+    libs: async () => ["/lib/x86_64-linux-gnu/libm.so", "/opt/mkl/lib/libmkl.so"],
+    headers: async () => ({ directories: [] }),
+    routeFlags: async () => ({ injected: [], environment: [] }),
+  });
+  const inputs = {
+    ...{ node, ownDirectories: [], settings: {} as BuildSettings },
+    session: { behaviourOf } as unknown as RecipeSession,
+    prefixOf: ({ name }: ConcreteSpec) => `/opt/${name}`,
+  };
+  expect(await wrapperVariables(inputs)).toMatchObject({
+    SPACK_STORE_LINK_DIRS: "/opt/mkl/lib",
+    SPACK_STORE_RPATH_DIRS: "/opt/app/lib:/opt/app/lib64:/opt/mkl/lib",
+    SPACK_LINK_DIRS: "/lib/x86_64-linux-gnu",
+    SPACK_RPATH_DIRS: "",
+  });
+});

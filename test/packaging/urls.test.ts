@@ -34,8 +34,12 @@ describe("an address", () => {
     expect(templateOfUrl(url, version)).toBe(template);
   });
 
-  it("an escaped space is no part of the version", () => {
-    expect(versionInUrl("http://127.0.0.1/y-cruncher%20v0.7.10-static.tar.gz")).toBe("0.7.10");
+  it.each([
+    ["y-cruncher%20v0.7.10-static.tar.gz", "0.7.10"],
+    ["0.98-cluster_only.tar.gz", "0.98"],
+    ["Tool_V0.0.7.tar.gz", "0.7"],
+  ])("%s has the version that its recipe declares for Spack", (name, version) => {
+    expect(versionInUrl(`http://127.0.0.1/${name}`)).toBe(version);
   });
 
   it("may have neither", () => {

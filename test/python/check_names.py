@@ -17,6 +17,7 @@ sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "share/spac
 
 import spack.package as api  # noqa: E402
 from tspack_host.model.concrete_spec import ConcreteSpec  # noqa: E402
+from tspack_host.internals.missing import Missing  # noqa: E402
 from tspack_host.internals.modules import provide_internal_modules  # noqa: E402
 
 HOST = pathlib.Path(sys.path[0]) / "tspack_host"
@@ -76,6 +77,10 @@ def global_names(table):
         yield from global_names(child)
 
 
+def lacks(module, name):
+    return not hasattr(module, name) or isinstance(getattr(module, name), Missing)
+
+
 def missing_imports(node):
     wanted = [(alias.name, "*") for alias in node.names]
     if isinstance(node, ast.ImportFrom):
@@ -86,7 +91,7 @@ def missing_imports(node):
                 found = importlib.import_module(module)
             except ImportError:
                 found = None
-            if found is None or (name != "*" and not hasattr(found, name)):
+            if found is None or (name != "*" and lacks(found, name)):
                 yield f"import {module}.{name}"
 
 

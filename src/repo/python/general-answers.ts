@@ -15,6 +15,7 @@ import {
   compilerRules,
   hasFeature,
   microarchitecture,
+  microarchitectureNames,
   optimizationFlags,
 } from "../../spec/targets.ts";
 import { variantsText, type VariantValue } from "../../spec/variant.ts";
@@ -77,6 +78,7 @@ const specAnswers: Answers = {
       generation: 0,
     },
   compilerRules,
+  targetNames: microarchitectureNames,
   targetHasFeature: hasFeature,
   optimizationFlags: (target: string, compiler: string, version: string) =>
     optimizationFlags(target, compiler, Version.parse(version)) ?? "",

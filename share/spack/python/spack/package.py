@@ -1,10 +1,11 @@
 """Everything that `from spack.package import *` gives a recipe."""
+from os import chdir, environ, getcwd  # noqa: F401 (these can be imported only by name)
 from os import chdir as cd
 from os import environ as env
 from os import getcwd as pwd
 from os import makedirs, mkdir, readlink, remove, removedirs, rename, symlink
 from shutil import move, rmtree
-from typing import Dict, List, Optional
+from typing import Dict, Iterable, List, Optional, Tuple  # noqa: F401
 
 from tspack_host.errors import (
     CompilerError, InstallError, NoHeadersError, NoLibrariesError, ProcessError, SkipTest,

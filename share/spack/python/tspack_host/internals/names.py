@@ -6,7 +6,7 @@ import os
 import pathlib
 import re
 from types import SimpleNamespace
-from typing import Any, Dict, Optional, Tuple
+from typing import Any, Dict, Iterator, Mapping, Optional, Tuple
 
 from .. import errors
 from ..channel import ask_once
@@ -29,6 +29,19 @@ class _StandardVersions(type):
 
     def __call__(cls, string: object) -> version.Version:
         return version.Version(string)
+
+
+class _Targets(Mapping[str, target.Target]):
+    """By name. Nothing is asked of tspack until it is read."""
+
+    def __getitem__(self, name: str) -> target.Target:
+        return target.host_platform().targets[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(target.host_platform().targets)
+
+    def __len__(self) -> int:
+        return len(target.host_platform().targets)
 
 
 def shared_names() -> Names:
@@ -88,13 +101,14 @@ def _write_json(data: object, stream: Any = None) -> Optional[str]:
 def own_names(module: str) -> Names:
     """Those that mean something else, or nothing, in any other module."""
     root = os.path.dirname(os.path.dirname(system.spack_script))
-    processors: Names = {
-        "host": lambda: target.host_platform().default_target(),
-        "version_components": _version_components,
-    }
+    if module.endswith("archspec.cpu"):
+        return {
+            "host": lambda: target.host_platform().default_target(),
+            "TARGETS": _Targets(),
+            "Microarchitecture": target.Target,
+            "version_components": _version_components,
+        }
     by_module: Dict[str, Names] = {
-        "archspec.cpu": processors,
-        "spack.vendor.archspec.cpu": processors,
         "spack.deptypes": {name.upper(): flag for name, flag in concrete_spec.TYPE_FLAGS.items()},
         "spack.paths": {
             "prefix": root,

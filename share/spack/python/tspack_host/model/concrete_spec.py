@@ -1,5 +1,6 @@
 """The nodes of a solved graph."""
 
+import os
 from typing import Any, Callable, Dict, Iterable, Iterator, List, NamedTuple, Optional, Tuple, Union
 
 from ..channel import ask_once
@@ -101,6 +102,18 @@ class ConcreteSpec(Spec):
     def short_spec(self) -> str:
         return self.format("{name}{@version}{variants}{ arch=architecture}{/hash:7}")
 
+    @property
+    def long_spec(self) -> str:
+        return self.format()
+
+    @property
+    def installed(self) -> bool:
+        return self.external or os.path.isfile(self.prefix.join(".spack/spec.json"))
+
+    @property
+    def root(self) -> "ConcreteSpec":
+        return next((each.root for each in self.dependents()), self)
+
     def dag_hash(self, length: Optional[int] = None) -> str:
         return self._hash[:length]
 
@@ -119,7 +132,7 @@ class ConcreteSpec(Spec):
         return str(ask_once("formatNode", self._hash, format_string))
 
     def __str__(self) -> str:
-        return self.format()
+        return self.format("{name}{@version}{/hash}")
 
     def edges_to_dependencies(
         self, name: Optional[str] = None, depflag: Types = None, *, virtuals: Types = None
@@ -144,6 +157,10 @@ class ConcreteSpec(Spec):
     def dependents(self, name: Optional[str] = None, deptype: Types = None) -> List["ConcreteSpec"]:
         nodes = [node for node in self._graph.nodes.values() if name in (None, node.name)]
         return [node for node in nodes if self in node.dependencies(self.name, deptype)]
+
+    def edges_from_dependents(self, name: Optional[str] = None, depflag: Types = None) -> List[Edge]:
+        dependents = self.dependents(name, depflag)
+        return [edge for each in dependents for edge in each.edges_to_dependencies(self.name)]
 
     def has_virtual_dependency(self, virtual: str) -> bool:
         return bool(self.dependencies(virtuals=virtual))

@@ -99,6 +99,13 @@ class Platform:
         self.default_os = default_os
         self.default = default_target
 
+    @property
+    def targets(self) -> Dict[str, Target]:
+        return {name: Target(name) for name in ask_once("targetNames")}
+
+    def target(self, name: object) -> Optional[Target]:
+        return self.targets.get(self.default if name == "default_target" else str(name))
+
     def default_target(self) -> Target:
         return Target(self.default)
 

@@ -3,6 +3,7 @@
 import getpass
 import os
 import platform
+import pwd
 import re
 import subprocess
 import sys
@@ -25,7 +26,11 @@ spack_script = os.path.normpath(join_path(__file__, *[os.pardir] * 6, "bin", "ts
 
 
 def get_user() -> str:
-    return getpass.getuser()
+    """Who the process is, whatever USER says: recipes ask in order to tell whether they are root."""
+    try:
+        return pwd.getpwuid(os.geteuid()).pw_name
+    except KeyError:
+        return getpass.getuser()
 
 
 def kernel_version() -> Version:
