@@ -1,4 +1,5 @@
 import { FAILURE_NOTE, readLogTail } from "./build-log.ts";
+import { failureLine } from "./failure-line.ts";
 import { logLines, severityOf } from "./parse-log.ts";
 
 export interface ExcerptLine {
@@ -19,7 +20,7 @@ const LAST_LINES_WITHOUT_ERRORS = 20;
 
 const isError = (line: string): boolean => severityOf(line) === "error";
 
-/** The lines that explain a failure: the first errors of the last phase, and the log's end. */
+/** The lines that explain a failure: the errors from its cause on, and the log's end. */
 export function excerptOf(log: string): ExcerptLine[] {
   const lines = logLines(log);
   const start = Math.max(
@@ -34,7 +35,8 @@ export function excerptOf(log: string): ExcerptLine[] {
     }
   };
   let errors = 0;
-  for (let index = start; index < lines.length && errors < MOST_ERRORS; index++) {
+  const cause = failureLine(lines, start) ?? start;
+  for (let index = cause; index < lines.length && errors < MOST_ERRORS; index++) {
     if (!isError(lines[index])) continue;
     show(index - LINES_BEFORE, index + LINES_AFTER);
     errors++;

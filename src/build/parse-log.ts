@@ -52,12 +52,15 @@ export function severityOf(line: string): Severity | undefined {
   return warning < error ? "warning" : error < Infinity ? "error" : undefined;
 }
 
+export function sourceOf(line: string): LogEvent["source"] {
+  const place = SOURCE.exec(line);
+  return place ? { file: place[1], line: Number(place[2]) } : undefined;
+}
+
 export function parseLog(log: string): LogEvent[] {
   return logLines(log).flatMap((text, index) => {
     const severity = severityOf(text);
     if (!severity) return [];
-    const place = SOURCE.exec(text);
-    const source = place ? { file: place[1], line: Number(place[2]) } : undefined;
-    return { severity, line: index + 1, text, source };
+    return { severity, line: index + 1, text, source: sourceOf(text) };
   });
 }

@@ -1,3 +1,4 @@
+import { failureLine } from "../build/failure-line.ts";
 import type { BuildRecord } from "./records.ts";
 
 export interface FailureCause {
@@ -8,9 +9,9 @@ export interface FailureCause {
   readonly failure: string;
 }
 
-const LONGEST_CAUSE = 300;
-/** These say only that something else failed. */
-const ECHO = /^(FAILED:|Traceback |collect2: |\S*make(\[\d+\])?: \*\*\* \[)|linker command failed/;
+/** A path in a padded store takes several hundred characters before the message starts. */
+const LONGEST_CAUSE = 1000;
+const LONGEST_FAILURE = 300;
 
 /** A line that ends in a colon, as CMake's and the solver's do, is a heading for the next. */
 function sentenceAt(lines: readonly string[], index: number): string {
@@ -33,13 +34,15 @@ export function failureCause({ phases, diagnostics, log, error }: BuildRecord): 
   const phase = phases.findLast(({ status }) => status === "failed");
   // A step that is no phase of the recipe has no part of the log, and its error says it all.
   const start = phase?.line ?? (error ? Infinity : 0);
-  const errors = diagnostics.filter(({ severity, line }) => severity === "error" && line >= start);
-  const first = errors.find(({ text }) => !ECHO.test(text)) ?? errors.at(0);
-  const logged = first && (sentenceAt(log?.split("\n") ?? [], first.line - 1) || first.text);
-  const cause = logged || sentenceAt(error?.split("\n") ?? [], 0) || "No error was reported.";
+  const lines =
+    log?.split("\n") ?? diagnostics.filter(({ line }) => line >= start).map(({ text }) => text);
+  const index = failureLine(lines, log === undefined ? 0 : start);
+  const logged = index !== undefined && sentenceAt(lines, index);
+  const whole = logged || sentenceAt(error?.split("\n") ?? [], 0) || "No error was reported.";
+  const cause = whole.slice(0, LONGEST_CAUSE);
   return {
     phase: phase?.name ?? "unknown",
-    cause: cause.slice(0, LONGEST_CAUSE),
-    failure: generalized(cause.slice(0, 4 * LONGEST_CAUSE)).slice(0, LONGEST_CAUSE),
+    cause,
+    failure: generalized(cause).slice(0, LONGEST_FAILURE),
   };
 }

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { failureLine } from "../../build/failure-line.ts";
 import { logLines, parseLog } from "../../build/parse-log.ts";
 import { readLogBytes } from "../../build/read-log.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
@@ -20,14 +21,14 @@ function shortened(bytes: Buffer): string {
   return bytes.toString("utf8", 0, headEnd) + gap + bytes.toString("utf8", tailStart);
 }
 
-function diagnosticsOf(log: string, lastPhaseLine: number): Diagnostic[] {
+function diagnosticsOf(log: string, causeLine: number): Diagnostic[] {
   const events = parseLog(log);
   const errors = events.filter(({ severity }) => severity === "error");
-  // Errors that a configure script provoked on purpose must not crowd out the ones that matter.
+  // Errors that the build survived must not crowd out the one that stopped it.
   const kept = [
     ...[
-      ...errors.filter(({ line }) => line >= lastPhaseLine),
-      ...errors.filter(({ line }) => line < lastPhaseLine),
+      ...errors.filter(({ line }) => line >= causeLine),
+      ...errors.filter(({ line }) => line < causeLine),
     ].slice(0, MOST_OF_A_SEVERITY),
     ...events.filter(({ severity }) => severity === "warning").slice(0, MOST_OF_A_SEVERITY),
   ];
@@ -53,7 +54,8 @@ export function reportedLog(
       return index < 0 ? phase : { ...phase, line: index + 1 };
     });
     const log = lines.join("\n");
-    return { log, phases: located, diagnostics: diagnosticsOf(log, located.at(-1)?.line ?? 0) };
+    const cause = failureLine(lines, located.at(-1)?.line ?? 0) ?? 0;
+    return { log, phases: located, diagnostics: diagnosticsOf(log, cause + 1) };
   } catch (error) {
     warn(`The monitor gets no log. ${messageOf(error)}`);
     return without;
