@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { redactor } from "../../src/build/secret-variables.ts";
@@ -9,6 +9,7 @@ import { reportedLog } from "../../src/monitor/client/reported-log.ts";
 import { savedReportsIn } from "../../src/monitor/client/saved-reports.ts";
 import { parseReport } from "../../src/monitor/parse-report.ts";
 import type { MonitorRecord } from "../../src/monitor/records.ts";
+import { TspackError } from "../../src/system/errors.ts";
 import { temporaryServer } from "../support/http-server.ts";
 import { makeNode } from "../support/installed.ts";
 import { at, makeBuild, makeRun } from "../support/monitor-records.ts";
@@ -26,14 +27,49 @@ test("when the monitor fails in mid-request, the latest state of each build is s
     throw new Error("gone");
   });
   outbox.add(makeBuild("a", { status: "running" }));
-  expect(await outbox.flush()).toMatchObject({ sent: 0, saved: 2, sendError: { message: "gone" } });
+  expect(await outbox.close(0)).toMatchObject({
+    sent: 0,
+    saved: 2,
+    sendError: { message: "gone" },
+  });
   expect(savedIn(folder)).toEqual([makeBuild("a"), makeBuild("b")]);
+});
+
+test("reports wait in files while the monitor is down, and follow once it is back", async () => {
+  const folder = join(temporaryDirectory(), "run");
+  const received: MonitorRecord[] = [];
+  let isUp = false;
+  const outbox = new Outbox(folder, async (records) => {
+    if (!isUp) throw new Error("gone");
+    received.push(...records);
+  });
+  outbox.add(makeBuild("a", { status: "running" }));
+  await outbox.settle();
+  outbox.add(makeBuild("a"));
+  outbox.add(makeBuild("b"));
+  expect(savedIn(folder)).toEqual([makeBuild("a"), makeBuild("b")]);
+  const closing = outbox.close(60_000);
+  await outbox.settle();
+  isUp = true;
+  expect(await closing).toEqual({ sent: 2, saved: 0 });
+  expect(new Set(received)).toEqual(new Set([makeBuild("a"), makeBuild("b")]));
+  expect(existsSync(folder)).toBe(false);
+});
+
+test("a report that the monitor refuses holds back no other", async () => {
+  const folder = temporaryDirectory();
+  const outbox = new Outbox(folder, async ([record]) => {
+    if ("name" in record && record.name === "a") throw new TspackError("MONITOR_REFUSED", "no");
+  });
+  for (const name of "ab") outbox.add(makeBuild(name));
+  expect(await outbox.close(60_000)).toMatchObject({ sent: 1, sendError: { message: "no" } });
+  expect(savedIn(folder)).toEqual([makeBuild("a")]);
 });
 
 test("a report that cannot be saved throws nothing at the build", async () => {
   const outbox = new Outbox(join(temporaryDirectory({ file: "" }), "file"), undefined);
   outbox.add(makeBuild("a"));
-  expect(await outbox.flush()).toMatchObject({ saved: 0, saveError: expect.any(Error) });
+  expect(await outbox.close(0)).toMatchObject({ saved: 0, saveError: expect.any(Error) });
 });
 
 test("a silent server, and one that is no monitor, are told apart from a monitor", async () => {

@@ -25,7 +25,7 @@ export function analyzeAndReport(
           return warn(`The ${analyzer} of ${name} is not reported: everyone may read a monitor.`);
         for (const record of analysisRecords(hash, analyzer, folder, warn)) outbox.add(record);
         // Results can be large, and must not pile up in memory behind a slow monitor.
-        await outbox.flush();
+        await outbox.settle();
       },
     });
   });

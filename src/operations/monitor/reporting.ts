@@ -7,19 +7,24 @@ import { messageOf, TspackError } from "../../system/errors.ts";
 import { connectionTo, savedReportsFolder } from "./connect.ts";
 import type { MonitorOptions } from "./monitored.ts";
 
-/** Nothing if the reports are to be saved. A fault is found now, before any work depends on it. */
-async function reachMonitor(
+/** How long after it went down a finished command still waits for a monitor that is restarting. */
+const RESTART_MILLISECONDS = 15_000;
+
+/** Finds a fault before any work depends on the monitor. Returns the warning, if it gave one. */
+async function checkMonitor(
   context: Context,
+  connection: MonitorConnection,
   options: MonitorOptions,
-): Promise<MonitorConnection | undefined> {
-  const connection = connectionTo(context, options);
-  if (options.monitorSaveLocal) return undefined;
+): Promise<string | undefined> {
   try {
     await connection.check();
-    return connection;
+    return undefined;
   } catch (error) {
     if (!(error instanceof TspackError)) throw error;
-    if (options.monitorKeepGoing) return void context.reporter.warn(error.message);
+    if (options.monitorKeepGoing) {
+      context.reporter.warn(error.message);
+      return error.message;
+    }
     const hint = [error.hint, "With --monitor-keep-going, reports are saved to upload later."];
     throw new TspackError(error.code, error.message, { hint: hint.filter(Boolean).join("\n") });
   }
@@ -43,16 +48,19 @@ export async function whileReporting<Result>(
   work: (outbox: Outbox) => Promise<Result>,
 ): Promise<Result> {
   const { reporter } = context;
-  const connection = await reachMonitor(context, options);
+  const monitor = connectionTo(context, options);
+  const connection = options.monitorSaveLocal ? undefined : monitor;
+  const warned = connection && (await checkMonitor(context, connection, options));
   const stamp = new Date().toISOString().replace(/\D/g, "-");
   const folder = join(savedReportsFolder(context), `${stamp}${process.pid}`);
   const outbox = new Outbox(folder, connection && ((records) => connection.send(records)));
 
-  async function finish(isFatal: boolean): Promise<void> {
-    const delivery = await outbox.flush();
+  async function finish(isFatal: boolean, mayWait: boolean): Promise<void> {
+    const waits = mayWait && !options.monitorKeepGoing;
+    const delivery = await outbox.close(waits ? RESTART_MILLISECONDS : 0);
     const shortfall = shortfallOf(delivery, folder);
     if (delivery.saved > 0) {
-      const host = options.monitorHost && connectionTo(context, options).name;
+      const host = options.monitorHost && monitor.name;
       const upload = [
         "tspack monitor upload",
         host && `--monitor-host ${quote(host)}`,
@@ -62,7 +70,7 @@ export async function whileReporting<Result>(
     } else if (connection && delivery.sent > 0 && !shortfall) {
       reporter.note(`Reported to ${connection.name}`);
     }
-    if (!shortfall) return;
+    if (!shortfall || shortfall === warned) return;
     if (!isFatal) return reporter.warn(shortfall);
     throw new TspackError("MONITOR_INCOMPLETE", shortfall, {
       hint: "Everything else was done. With --monitor-keep-going this is only a warning.",
@@ -70,9 +78,10 @@ export async function whileReporting<Result>(
   }
 
   const result = await work(outbox).catch(async (error: unknown) => {
-    await finish(false);
+    // Another status stands for Ctrl-C or wrong usage, after which nobody wants to wait.
+    await finish(false, error instanceof TspackError && error.exitCode === 1);
     throw error;
   });
-  await finish(!options.monitorKeepGoing);
+  await finish(!options.monitorKeepGoing, true);
   return result;
 }
