@@ -25,6 +25,8 @@ export type InstallEvent =
       readonly task: InstallTask;
       readonly activity: string;
       readonly place?: string;
+      /** The scheduler's job that does it. */
+      readonly job?: { readonly id: string; readonly nodes: string | undefined };
     }
   | {
       readonly kind: "download";

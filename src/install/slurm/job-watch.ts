@@ -45,7 +45,8 @@ export class JobWatch {
   }
 
   #show(activity: string, place: string | undefined): void {
-    this.watcher.report({ kind: "activity", task: this.task, activity, place });
+    const job = { id: this.id, nodes: this.queue.get(this.id)?.nodes };
+    this.watcher.report({ kind: "activity", task: this.task, activity, place, job });
   }
 
   #showState(job: SlurmJob): void {
