@@ -1,9 +1,19 @@
 /* What `graph` draws, and prints with --json. The page reads it too, so this imports nothing. */
 
+/** A directive behind an edge. */
+export interface EdgeReason {
+  /** As in "hdf5+mpi needs mpi, which openmpi provides". */
+  readonly text: string;
+  /** As in "hdf5/package.py:12". */
+  readonly place: string;
+}
+
 export interface GraphEdge {
   readonly id: string;
   readonly types: readonly string[];
   readonly virtuals: readonly string[];
+  /** Only on the page, and only where a recipe declares the edge. */
+  readonly reasons?: readonly EdgeReason[];
 }
 
 /** In a graph of what is possible, a node has only a name, which is its id too. */

@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { formatColumns } from "../../src/cli/output/columns.ts";
 import { formatListing } from "../../src/cli/output/package-listing.ts";
-import { specDifferences } from "../../src/graph/spec-differences.ts";
+import { specDifferences } from "../../src/spec/spec-differences.ts";
 import { listed } from "../../src/operations/query/find.ts";
 import { parseDate } from "../../src/system/parse-date.ts";
 import { makeNode } from "../support/installed.ts";

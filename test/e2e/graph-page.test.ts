@@ -5,6 +5,7 @@ import { externalAt, makeNode } from "../support/installed.ts";
 import { hasTools } from "../support/requirements.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { stock } from "../support/stocked-sandbox.ts";
+import { scripted, site } from "./install/site.ts";
 
 const eventually = (read: () => unknown) => expect.poll(read, { timeout: 60_000 });
 
@@ -28,11 +29,11 @@ describe.runIf(hasTools("chromium"))("graph --html", () => {
     sandbox.remove();
   });
 
-  async function open() {
+  async function open(file = sandbox.path("graph.html")) {
     const { page, faults } = await openTab(browser);
     const requests: string[] = [];
     page.on("request", (request) => requests.push(request.url()));
-    await page.goto(`file://${sandbox.path("graph.html")}`);
+    await page.goto(`file://${file}`);
     const boxes = async (kind = "") =>
       (await textsOf(page, `.node${kind} text:first-of-type`)).sort();
     const edgeCount = async () => (await page.$$(".edge")).length;
@@ -49,7 +50,7 @@ describe.runIf(hasTools("chromium"))("graph --html", () => {
     await eventually(edgeCount).toBe(4);
     await page.click("[name=build]");
     await eventually(boxes).toEqual(["app", "png", "zlib"]);
-    expect({ faults, requests }).toEqual({ faults: [], requests: [page.url()] });
+    expect({ faults, requests }).toEqual({ faults: [], requests: [page.url().split("#")[0]] });
   });
 
   test("a click shows a package's relatives, and Escape ends that", async () => {
@@ -70,6 +71,71 @@ describe.runIf(hasTools("chromium"))("graph --html", () => {
     await page.keyboard.press("Enter");
     await eventually(async () => (await textsOf(page, "dd")).join()).toContain(MARKUP);
     expect(faults).toEqual([]);
+  });
+
+  test("the address keeps the selection and the filters, and a hidden package says so", async () => {
+    const { page, faults, boxes } = await open();
+    await page.click("[name=build]");
+    await eventually(boxes).not.toContain("cmake");
+    await page.type("[type=search]", "cmake");
+    await eventually(() => textsOf(page, "aside li")).toEqual(["cmake@1.0hidden by a filter"]);
+    await page.keyboard.press("Enter");
+    await page.reload();
+    await page.locator("button::-p-text(Show all types)").click();
+    await eventually(() => boxes(".selected")).toEqual(["cmake"]);
+    await page.goBack();
+    await eventually(async () => (await textsOf(page, "[role=status]")).join()).toContain("hides");
+    expect(faults).toEqual([]);
+  });
+
+  test("gives the condition behind an edge, and scrolls to the best match", async () => {
+    const fillers = Array.from({ length: 30 }, (_, index) => `filler${index}`);
+    const recipe = (fields = {}) => scripted("true", fields);
+    const home = site({
+      top: recipe({
+        variants: { parallel: { default: true } },
+        dependencies: [
+          { spec: "mpi", when: "+parallel" },
+          "py-setuptools-scm",
+          "mpi-tools",
+          "filler0",
+        ],
+      }),
+      ...Object.fromEntries(
+        fillers.map((name, at) => [
+          name,
+          recipe({ dependencies: [fillers[at + 1] ?? "py-setuptools"] }),
+        ]),
+      ),
+      wires: recipe({ provides: ["mpi"] }),
+      "mpi-tools": recipe(),
+      "py-setuptools": recipe(),
+      "py-setuptools-scm": recipe(),
+    });
+    const reason = "top+parallel needs mpi, which wires provides";
+    expect(await home.tspack("why", "top", "mpi")).toContain(reason);
+    for (const options of [[], ["--static"]]) {
+      const html = await home.tspack("graph", "--html", ...options, "top");
+      expect(html).not.toContain(home.root);
+      home.write({ "graph.html": html });
+      const { page, faults, boxes } = await open(home.path("graph.html"));
+      await page.type("[type=search]", "mpi\n");
+      await eventually(() => boxes(".selected")).toEqual(["wires"]);
+      expect(await textsOf(page, ".reason")).toEqual([
+        expect.stringContaining(`${reason} top/package.ts`),
+      ]);
+      const isInView = () =>
+        page.$eval(".selected", (box) => {
+          const { top, bottom } = box.getBoundingClientRect();
+          return top > 0 && bottom < innerHeight && box.closest(".frame")!.scrollTop > 0;
+        });
+      await page.type("[type=search]", "setuptools\n");
+      await eventually(() => boxes(".selected")).toEqual(["py-setuptools"]);
+      await eventually(isInView).toBe(true);
+      await page.reload();
+      await eventually(isInView).toBe(true);
+      expect(faults).toEqual([]);
+    }
   });
 
   test("zooms", async () => {

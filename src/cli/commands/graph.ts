@@ -81,6 +81,10 @@ export default defineCommand({
       : concreteGraph(roots, types, (node) => storeOf(context).statusOf(node));
     if (options.json) terminal.printJson(graph);
     else if (isDot) terminal.write(writeDot(graph, labeller(hashLength), options.color));
-    else terminal.write((await import("../../graph/write-page.ts")).writePage(graph));
+    else {
+      const { withEdgeReasons } = await import("../../operations/query/edge-reasons.ts");
+      const { writePage } = await import("../../graph/write-page.ts");
+      terminal.write(writePage(await withEdgeReasons(context, graph, roots)));
+    }
   },
 });

@@ -4,14 +4,14 @@ import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Version } from "../../spec/version.ts";
-import { Conditions } from "../answer/conditions.ts";
 import { describePriority, PRIORITIES } from "../criteria.ts";
 import { Inventory, type PackageInfo } from "../inputs/inventory.ts";
 import { locationOf } from "../inputs/requirements.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
+import { describeDeclaredEdge, purposeOf } from "./describe-edge.ts";
 import { explainConflict, type ExplainOptions } from "./refusal.ts";
 import type { Statement } from "./statement.ts";
-import { listOf, qualified } from "./wording.ts";
+import { listOf } from "./wording.ts";
 
 export interface Presence {
   /** A shortest chain of dependencies from the root. */
@@ -26,26 +26,16 @@ export interface VersionReason {
 }
 
 function describeEdge(inventory: Inventory, parent: ConcreteSpec, edge: ConcreteEdge): Statement {
-  const { specs, catalog } = inventory.setting;
   const { name } = edge.spec;
-  const recipe = catalog.metadata(parent.name);
-  const conditions = new Conditions([], new Map());
-  const directive = recipe?.dependencies.find(
-    ({ spec, when }) =>
-      [name, ...edge.virtuals].includes(specs.nameIn(spec)) &&
-      conditions.holds(parent, specs.condition(when)) !== false,
+  const reason =
+    parent.recorded && !inventory.runtimes.has(name)
+      ? "as it was recorded"
+      : "because of its compiler";
+  return (
+    describeDeclaredEdge(inventory.setting, parent, edge) ?? {
+      text: `${parent.name} needs ${name}${purposeOf(edge)}, ${reason}`,
+    }
   );
-  const purpose = edge.types.join() === "build" ? " to be built" : "";
-  if (!recipe || !directive) {
-    return {
-      text: `${parent.name} needs ${name}${purpose}, ${parent.recorded && !inventory.runtimes.has(name) ? "as it was recorded" : "because of its compiler"}`,
-    };
-  }
-  const provider = specs.nameIn(directive.spec) === name ? "" : `, which ${name} provides`;
-  return {
-    text: `${qualified(parent.name, directive.when)} needs ${directive.spec}${purpose}${provider}`,
-    source: locationOf(recipe, directive),
-  };
 }
 
 export function whyPresent(inventory: Inventory, root: ConcreteSpec, node: ConcreteSpec): Presence {

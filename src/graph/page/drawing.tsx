@@ -9,6 +9,8 @@ interface Props {
   readonly relatives: Relatives | undefined;
   /** The packages that a search has found. */
   readonly found: ReadonlySet<string> | undefined;
+  /** The package to keep in view. */
+  readonly focus: string | undefined;
   readonly onSelect: (id: string | undefined) => void;
 }
 
@@ -22,7 +24,17 @@ const STRENGTHS = ["test", "build", "run", "link"];
 const strengthOf = ({ types }: GraphEdge): number =>
   STRENGTHS.findLastIndex((type) => types.includes(type));
 
-export function Drawing({ layout, relatives, found, onSelect }: Props): JSX.Element {
+function isInside(box: Element, frame: Element): boolean {
+  const [inner, outer] = [box.getBoundingClientRect(), frame.getBoundingClientRect()];
+  return (
+    inner.left >= outer.left &&
+    inner.top >= outer.top &&
+    inner.right <= outer.left + frame.clientWidth &&
+    inner.bottom <= outer.top + frame.clientHeight
+  );
+}
+
+export function Drawing({ layout, relatives, found, focus, onSelect }: Props): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const dragged = useRef(0);
   /** The point of the layout to bring to the middle after the next change of scale. */
@@ -46,8 +58,7 @@ export function Drawing({ layout, relatives, found, onSelect }: Props): JSX.Elem
     setView({ scale: Math.min(LARGEST, next), x, y });
   };
   useLayoutEffect(() => {
-    const { x = 0, y = 0 } =
-      layout.boxes.find(({ node }) => node.id === selected) ?? layout.boxes[0];
+    const { x = 0, y = 0 } = layout.boxes.find(({ node }) => node.id === focus) ?? layout.boxes[0];
     setView({ scale: Math.max(SMALLEST_AT_START, fittingScale()), x, y });
   }, [layout]);
   useLayoutEffect(() => {
@@ -55,10 +66,10 @@ export function Drawing({ layout, relatives, found, onSelect }: Props): JSX.Elem
     frame.current?.scrollTo(view.x * scale - clientWidth / 2, view.y * scale - clientHeight / 2);
   }, [view]);
   useLayoutEffect(() => {
-    frame.current
-      ?.querySelector(".selected")
-      ?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, [selected]);
+    const box = frame.current?.querySelector(`[data-id="${CSS.escape(focus ?? "")}"]`);
+    if (box && frame.current && !isInside(box, frame.current))
+      box.scrollIntoView({ block: "center", inline: "center" });
+  }, [focus]);
 
   const drag = ({ buttons, pointerType, movementX, movementY }: PointerEvent): void => {
     if (buttons !== 1 || pointerType !== "mouse") return;
@@ -97,7 +108,9 @@ export function Drawing({ layout, relatives, found, onSelect }: Props): JSX.Elem
               <path
                 d={path}
                 class={`edge ${STRENGTHS[strengthOf(edge)]} ${isLit(from, edge.id) ? "" : "faded"}`}
-              />
+              >
+                <title>{edge.reasons?.map(({ text }) => text).join("\n")}</title>
+              </path>
             ))}
           {layout.boxes.map(({ node: { id, name, version, status = "" }, x, y, width }) => (
             <g

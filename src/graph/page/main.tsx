@@ -1,11 +1,13 @@
 import { render, type JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { PackageGraph } from "../package-graph.ts";
+import { show, useView } from "./address.ts";
 import { chooseEdges } from "./choose-edges.ts";
 import { Drawing } from "./drawing.tsx";
 import { layOut } from "./layout.ts";
 import { relativesOf } from "./relatives.ts";
-import { Details, PackageList } from "./sidebar.tsx";
+import { search } from "./search.ts";
+import { byName, Details, Hidden, PackageList } from "./sidebar.tsx";
 
 const MOST_ROOTS_NAMED = 3;
 
@@ -33,29 +35,24 @@ function Legend(): JSX.Element | null {
 }
 
 function Page(): JSX.Element {
-  const [filter, setFilter] = useState({ types: allTypes, implied: false });
-  const [selected, setSelected] = useState<string>();
+  const { selected, hidden, implied } = useView();
   const [query, setQuery] = useState("");
-  const branches = useMemo(() => chooseEdges(graph, filter), [filter]);
+  const types = allTypes.filter((type) => !hidden.split(",").includes(type));
+  const branches = useMemo(() => chooseEdges(graph, { types, implied }), [hidden, implied]);
   const layout = useMemo(() => layOut(branches), [branches]);
   const relatives = useMemo(() => relativesOf(branches, selected), [branches, selected]);
-  const wanted = query.trim().toLowerCase();
-  const matches = branches.filter(
-    ({ node: { id, name, version } }) =>
-      `${name}@${version ?? ""}`.toLowerCase().includes(wanted) || `/${id}`.startsWith(wanted),
-  );
+  const wanted = query.trim();
+  const drawn = new Set(branches.map(({ node }) => node.id));
+  const matches = wanted ? search(graph, wanted) : byName(branches);
+  const items = matches.map((match) => ({ ...match, isHidden: !drawn.has(match.node.id) }));
+  const chosen = graph.nodes.find(({ id }) => id === selected);
 
   const select = (id: string | undefined): void => {
-    setSelected(id);
+    show({ selected: id });
     setQuery("");
   };
   const toggle = (type: string): void =>
-    setFilter({
-      ...filter,
-      types: allTypes.filter((each) => filter.types.includes(each) !== (each === type)),
-    });
-  const selectBestMatch = (): void =>
-    select((matches.find(({ node }) => node.name === wanted) ?? matches.at(0))?.node.id);
+    show({ hidden: allTypes.filter((each) => types.includes(each) === (each === type)).join() });
   useEffect(
     () => addEventListener("keydown", ({ key }) => key === "Escape" && select(undefined)),
     [],
@@ -71,14 +68,16 @@ function Page(): JSX.Element {
           aria-label="Find a package"
           value={query}
           onInput={({ currentTarget }) => setQuery(currentTarget.value)}
-          onKeyDown={({ key }) => key === "Enter" && wanted && selectBestMatch()}
+          onKeyDown={({ key }) =>
+            key === "Enter" && wanted && matches.length > 0 && select(matches[0].node.id)
+          }
         />
         {allTypes.map((type) => (
           <label class={`type ${type}`}>
             <input
               type="checkbox"
               name={type}
-              checked={filter.types.includes(type)}
+              checked={types.includes(type)}
               onChange={() => toggle(type)}
             />
             {type}
@@ -88,8 +87,8 @@ function Page(): JSX.Element {
           <input
             type="checkbox"
             name="implied"
-            checked={filter.implied}
-            onChange={() => setFilter({ ...filter, implied: !filter.implied })}
+            checked={implied}
+            onChange={() => show({ implied: !implied })}
           />
           implied edges
         </label>
@@ -99,15 +98,18 @@ function Page(): JSX.Element {
         layout={layout}
         relatives={wanted ? undefined : relatives}
         found={wanted ? new Set(matches.map(({ node }) => node.id)) : undefined}
+        focus={wanted ? items.find(({ isHidden }) => !isHidden)?.node.id : relatives?.node.id}
         onSelect={select}
       />
       <aside key={wanted ? "" : selected}>
         {relatives && !wanted ? (
           <Details relatives={relatives} onSelect={select} />
+        ) : chosen && !wanted ? (
+          <Hidden node={chosen} onReveal={() => show({ hidden: "" })} />
         ) : (
           <PackageList
             title={`${matches.length} of ${graph.nodes.length} packages`}
-            items={matches}
+            items={items}
             onSelect={select}
           />
         )}

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { GraphNode } from "../package-graph.ts";
+import type { EdgeReason, GraphNode } from "../package-graph.ts";
 import type { Neighbour, Relatives } from "./relatives.ts";
 
 type Select = (id: string) => void;
@@ -12,10 +12,46 @@ const STATUS_TEXTS = {
   absent: "Not installed",
 };
 
+/** A static graph has an edge for dozens of versions of one package. */
+const MOST_REASONS = 4;
+
+interface Item extends Partial<Neighbour> {
+  readonly node: GraphNode;
+  /** Those that a search has found it by. */
+  readonly virtuals?: readonly string[];
+  readonly isHidden?: boolean;
+}
+
 interface ListProps {
   readonly title: string;
-  readonly items: readonly (Pick<Neighbour, "node"> & Partial<Neighbour>)[];
+  readonly items: readonly Item[];
   readonly onSelect: Select;
+}
+
+export const byName = <Named extends Item>(items: readonly Named[]): Named[] =>
+  items.toSorted((a, b) => a.node.name.localeCompare(b.node.name));
+
+function noteOn({ edge, virtuals = edge?.virtuals ?? [], isHidden }: Item): string {
+  const role = [edge?.types.join(", "), virtuals.length > 0 && `as ${virtuals.join(", ")}`];
+  return [role.filter(Boolean).join(" "), isHidden && "hidden by a filter"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function Reasons({ of: all }: { of: readonly EdgeReason[] }): JSX.Element {
+  const lines = all.map(({ text, place }) => (
+    <p class="reason">
+      {text} <small>{place}</small>
+    </p>
+  ));
+  return lines.length <= MOST_REASONS ? (
+    <>{lines}</>
+  ) : (
+    <details class="reason">
+      <summary>{lines.length} conditions</summary>
+      {lines}
+    </details>
+  );
 }
 
 export function PackageList({ title, items, onSelect }: ListProps): JSX.Element {
@@ -23,28 +59,38 @@ export function PackageList({ title, items, onSelect }: ListProps): JSX.Element 
     <section>
       <h3>{title}</h3>
       <ul>
-        {items
-          .toSorted((a, b) => a.node.name.localeCompare(b.node.name))
-          .map(({ node, edge }) => (
-            <li>
-              <button onClick={() => onSelect(node.id)}>
-                <span>
-                  {node.name}
-                  {node.version && <small>@{node.version}</small>}
-                </span>
-                {edge && (
-                  <small>
-                    {edge.types.join(", ")}
-                    {edge.virtuals.length > 0 && ` as ${edge.virtuals.join(", ")}`}
-                  </small>
-                )}
-              </button>
-            </li>
-          ))}
+        {items.map((item) => (
+          <li>
+            <button onClick={() => onSelect(item.node.id)}>
+              <span>
+                {item.node.name}
+                {item.node.version && <small>@{item.node.version}</small>}
+              </span>
+              <small>{noteOn(item)}</small>
+            </button>
+            <Reasons of={item.edge?.reasons ?? []} />
+          </li>
+        ))}
       </ul>
     </section>
   );
 }
+
+export const Hidden = ({
+  node,
+  onReveal,
+}: {
+  node: GraphNode;
+  onReveal: () => void;
+}): JSX.Element => (
+  <>
+    <h2>{node.name}</h2>
+    <p role="status">A filter hides it: only types of dependency that are not ticked lead to it.</p>
+    <button class="reveal" onClick={onReveal}>
+      Show all types
+    </button>
+  </>
+);
 
 function factsOf({
   id,
@@ -81,12 +127,12 @@ export function Details({
       <dl>{factsOf(node).flatMap(([title, text]) => [<dt>{title}</dt>, <dd>{text}</dd>])}</dl>
       <PackageList
         title={`Needs ${counts(dependencies, below)}`}
-        items={dependencies}
+        items={byName(dependencies)}
         onSelect={onSelect}
       />
       <PackageList
         title={`Needed by ${counts(dependents, above)}`}
-        items={dependents}
+        items={byName(dependents)}
         onSelect={onSelect}
       />
     </>

@@ -1,7 +1,7 @@
 import { separatingProjection, type Clash } from "../../modules/clashes.ts";
 import type { ModuleLayout } from "../../modules/layout.ts";
 import { TspackError } from "../../system/errors.ts";
-import { specDifferences } from "../../graph/spec-differences.ts";
+import { specDifferences } from "../../spec/spec-differences.ts";
 
 const MOST_CLASHES_SHOWN = 20;
 

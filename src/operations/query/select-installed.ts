@@ -92,7 +92,7 @@ export async function ambiguity(
   nodes: readonly ConcreteSpec[],
   alternative?: string,
 ): Promise<TspackError> {
-  const { specDifferences } = await import("../../graph/spec-differences.ts");
+  const { specDifferences } = await import("../../spec/spec-differences.ts");
   const lines = specDifferences(nodes).map((difference, index) => {
     const { hash, name, version } = nodes[index];
     return `  ${hash.slice(0, 7)} ${name}@${version.toString()} ${difference}`.trimEnd();

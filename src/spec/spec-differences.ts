@@ -1,9 +1,10 @@
-import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { variantConstraintsOf } from "../spec/format-attributes.ts";
-import { formatSpec } from "../spec/format.ts";
-import { variantText } from "../spec/variant.ts";
+import type { ConcreteSpec } from "./concrete-spec.ts";
+import { variantConstraintsOf } from "./format-attributes.ts";
+import { formatSpec } from "./format.ts";
+import { variantText } from "./variant.ts";
 
 const MOST_DEPENDENCIES_SHOWN = 4;
+const OTHER_RECIPE = "(from another revision of its recipe, or of a dependency's)";
 const ATTRIBUTE_FORMATS = [
   "{compiler_flags}",
   "{compilers}",
@@ -46,23 +47,25 @@ function dependencyDifferences(nodes: readonly ConcreteSpec[]): string[][] {
   return differences;
 }
 
+const abridged = (differences: string[]): string[] =>
+  differences
+    .slice(0, MOST_DEPENDENCIES_SHOWN)
+    .concat(differences.length > MOST_DEPENDENCIES_SHOWN ? "..." : []);
+
 /** For each node, what sets it apart from the others, beyond its name and version. */
 export function specDifferences(nodes: readonly ConcreteSpec[]): string[] {
   const own = withoutCommon(nodes.map(ownFacts));
   const labels = nodes.map((node, index) =>
     [node.name, node.version.toString(), ...own[index]].join(" "),
   );
-  return nodes.map((node, index) => {
-    const twins = nodes.filter((_, other) => labels[other] === labels[index]);
-    if (twins.length === 1) return own[index].join(" ");
+  const below = new Map<ConcreteSpec, string[]>();
+  for (const label of new Set(labels)) {
+    const twins = nodes.filter((_, index) => labels[index] === label);
+    if (twins.length === 1) continue;
     const all = dependencyDifferences(twins);
-    if (all.flat().length === 0) {
-      return [...own[index], "(from another revision of its recipe, or of a dependency's)"].join(
-        " ",
-      );
-    }
-    const below = all[twins.indexOf(node)];
-    const more = below.length > MOST_DEPENDENCIES_SHOWN ? ["..."] : [];
-    return [...own[index], ...below.slice(0, MOST_DEPENDENCIES_SHOWN), ...more].join(" ");
-  });
+    twins.forEach((node, index) =>
+      below.set(node, all.flat().length === 0 ? [OTHER_RECIPE] : abridged(all[index])),
+    );
+  }
+  return nodes.map((node, index) => [...own[index], ...(below.get(node) ?? [])].join(" "));
 }
