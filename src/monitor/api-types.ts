@@ -1,13 +1,17 @@
 /* The answers of the JSON API. Fields may be added; none may change or go. */
-import type { Diagnostic, MatrixRecord, Phase } from "./records.ts";
+import type { BuildRecord, Diagnostic, MatrixRecord, Phase } from "./records.ts";
 import type { BuildOrigin, BuildStatus } from "./vocabulary.ts";
 
 export interface Page<Item> {
   readonly items: readonly Item[];
   /** Of all pages. */
   readonly total: number;
+  /** How many items the pages before this one have. */
+  readonly offset: number;
   /** The `cursor` of the next page. */
   readonly next: string | null;
+  /** The `cursor` of the page before, which is empty if that is the first. */
+  readonly previous: string | null;
 }
 
 export type StatusCounts = Readonly<Partial<Record<BuildStatus, number>>>;
@@ -33,12 +37,19 @@ export interface Build {
   readonly run: string;
   readonly host: string;
   readonly tags: readonly string[];
+  readonly job: NonNullable<BuildRecord["job"]> | null;
+  /** For a skipped build, those that it waited for in vain. */
+  readonly blockedBy: readonly Blocker[];
 }
+
+export type Blocker = Pick<Build, "id" | "name" | "version" | "hash" | "status">;
 
 export interface BuildDetails extends Build {
   readonly error: string | null;
   readonly diagnostics: readonly Diagnostic[];
   readonly hasLog: boolean;
+  /** Where the status and the origin do not tell. */
+  readonly whyNoLog: string | null;
 }
 
 export interface FailureGroup {
@@ -86,6 +97,9 @@ export interface SpecSummary extends SpecName {
   readonly spec: string;
   readonly analyzers: readonly string[];
 }
+
+/** By hash, as in "+shared cflags=-O3" or "^zlib@1.3". */
+export type Differences = Readonly<Record<string, string>>;
 
 export interface Deployment {
   readonly spec: SpecName;

@@ -78,6 +78,12 @@ const build = having(
     finishedAt: time,
     error: text,
     log: text,
+    /** Where the status and the origin do not tell. */
+    whyNoLog: text,
+    /** Of a scheduler. */
+    job: having({ id: label }, { nodes: text }),
+    /** For a skipped build, the ids of those that failed, also if far below it. */
+    blockedBy: list(label),
   },
 );
 

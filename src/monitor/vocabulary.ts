@@ -25,6 +25,8 @@ export const LARGEST_REPORT_BYTES = 64 << 20;
 
 /** How often a running build is reported again, to show that its install is alive. */
 export const HEARTBEAT_MILLISECONDS = 60_000;
+/** After this long without a report, it counts as lost. */
+export const LONGEST_SILENCE_MILLISECONDS = 10 * HEARTBEAT_MILLISECONDS;
 
 export const SERVICE_NAME = "tspack-monitor";
 export const DEFAULT_PORT = 8737;

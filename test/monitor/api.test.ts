@@ -4,6 +4,7 @@ import { reportText } from "../../src/monitor/client/saved-reports.ts";
 import { specsRecord } from "../../src/monitor/client/specs-record.ts";
 import { markLostBuilds } from "../../src/monitor/database/mark-lost.ts";
 import { revokeToken } from "../../src/monitor/database/tokens.ts";
+import type { BuildStatus } from "../../src/monitor/vocabulary.ts";
 import { specFromJson } from "../../src/spec/spec-json.ts";
 import { splice } from "../../src/spec/splice.ts";
 import { makeNode } from "../support/installed.ts";
@@ -74,6 +75,23 @@ describe("writing", () => {
     expect(await ids("builds?status=succeeded")).toEqual(["b", "a"]);
   });
 
+  test("a detached build takes its end, but no report from before", async () => {
+    const phase = { name: "queued", status: "running", startedAt: at(0) } as const;
+    const state = (status: BuildStatus, phases = [phase]) => makeBuild("a", { status, phases });
+    const { report, json } = await served([state("detached")]);
+    const statuses = [];
+    for (const build of [
+      state("running"),
+      state("running", [phase, phase]),
+      state("failed"),
+      state("detached"),
+    ]) {
+      await report(build);
+      statuses.push((await json("builds/a")).status);
+    }
+    expect(statuses).toEqual(["detached", "running", "failed", "failed"]);
+  });
+
   test("text stays text", async () => {
     const text = `<script>'); DROP TABLE builds; -- 100%_ \\ é 😀`;
     const run = makeRun("r/?#", { tags: [text], host: text });
@@ -129,7 +147,9 @@ describe("reading", () => {
         },
       ],
       total: 2,
+      offset: 0,
       next: "1",
+      previous: null,
     });
     expect(await json("failures?cursor=1")).toMatchObject({
       items: [{ packages: ["d"] }],
@@ -171,6 +191,20 @@ describe("reading", () => {
     expect(seen).toBe("gfedcba");
   });
 
+  test("a page knows its place, and the way back", async () => {
+    const { json, ids } = await served([..."abcdefg"].map((id) => makeBuild(id)));
+    const after = (cursor: string) => json(`builds?limit=3&cursor=${cursor}`);
+    const first = await after("");
+    const second = await after(first.next);
+    const third = await after(second.next);
+    expect([first, second, third]).toMatchObject([
+      { offset: 0, total: 7, previous: null },
+      { offset: 3, total: 7, previous: "" },
+      { offset: 6, total: 7, next: null },
+    ]);
+    expect(await ids(`builds?limit=3&cursor=${third.previous}`)).toEqual([..."dcb"]);
+  });
+
   test("a wrong query is refused", async () => {
     const { get } = await served();
     for (const query of [
@@ -183,8 +217,6 @@ describe("reading", () => {
       "tag=a&tag=b",
     ])
       expect((await get(`builds?${query}`)).status, query).toBe(400);
-    for (const spec of ["zlib@@", "zlib%2Bshared", "@1.2"])
-      expect((await get(`deployments?builtWith=${spec}`)).status, spec).toBe(400);
     for (const path of ["builds/a", "builds/%/log", "specs/a/spec.json", "constructor"])
       expect((await get(path)).status, path).toBe(404);
   });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { redactor } from "../../src/build/secret-variables.ts";
 import { MonitorConnection } from "../../src/monitor/client/connection.ts";
+import { DetachedBuilds } from "../../src/monitor/client/detached-builds.ts";
 import { InstallWatcher } from "../../src/monitor/client/install-watcher.ts";
 import { Outbox } from "../../src/monitor/client/outbox.ts";
 import { reportedLog } from "../../src/monitor/client/reported-log.ts";
@@ -111,7 +112,14 @@ test("a huge log keeps its ends, and its errors their lines", () => {
 
 test("a scheduler's job has its wait as a phase, and may be left to run", () => {
   const records: MonitorRecord[] = [];
-  const settings = { run: makeRun("r"), prefixOf: () => "", redact: String, warn: expect.fail };
+  const settings = {
+    installedAt: () => undefined,
+    detached: new DetachedBuilds(temporaryDirectory(), expect.fail),
+    run: makeRun("r"),
+    prefixOf: () => "",
+    redact: String,
+    warn: expect.fail,
+  };
   const watcher = new InstallWatcher({ ...settings, add: (record) => records.push(record) });
   const task = {
     node: makeNode("a"),

@@ -28,7 +28,7 @@ async function expectFixtureData({ json, text }: Awaited<ReturnType<typeof serve
   const [{ spec, builtWith }] = (await json("deployments?deployedWith=zlib@1.3")).items;
   expect(builtWith.version).toBe("1.2");
   expect(await text(`specs/${spec.hash}/analyses/symbols/result.json`)).toBe("{}");
-  const [{ id }] = (await json("matrices")).items;
+  const [{ id }] = (await json("matrices?search=zlib@1.2")).items;
   expect(JSON.stringify(await json(`matrices/${id}`))).toContain("unsafe");
 }
 

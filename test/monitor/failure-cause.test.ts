@@ -22,6 +22,7 @@ test.each([
   ["Traceback (most recent call last):\n  File x\nKeyError: 'a'", "KeyError: 'a'"],
   ["error: cannot write /home/me/store/lib/a.so", "error: cannot write …/a.so"],
   ["make: *** [all] Error 1", "make: *** [all] Error 1"],
+  ["a.c:1:1: error: probe\nmake: [a.o] Error 1 (ignored)\nb.c:1:1: error: real", "error: real"],
   ["nothing that looks wrong", "make exited with 2."],
 ])("%j is grouped as %j", (output, failure) => {
   expect(failureCause(makeBuild("a", failing("build", output)))).toMatchObject({

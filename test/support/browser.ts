@@ -1,6 +1,6 @@
 /* Debian's Chromium, without a window. Guard its tests with `hasTools("chromium")`. */
 import { launch, type Browser, type Page } from "puppeteer-core";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 
 export function launchBrowser(): Promise<Browser> {
   return launch({
@@ -37,3 +37,9 @@ export async function openTab(browser: Browser): Promise<{ page: Page; faults: s
 /** The text of each element that matches. */
 export const textsOf = (page: Page, selector: string): Promise<string[]> =>
   page.$$eval(selector, (elements) => elements.map((element) => element.textContent ?? ""));
+
+/** An expectation of `textsOf`, which waits for the page. */
+export const shown = (page: Page, selector: string) =>
+  expect.poll(() => textsOf(page, selector), { timeout: 60_000, interval: 20 });
+
+export const clickLink = (page: Page, text: string) => page.locator(`a::-p-text(${text})`).click();

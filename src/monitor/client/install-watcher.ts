@@ -8,16 +8,21 @@ import type { InstallTask } from "../../install/install-plan.ts";
 import type { InstallObserver } from "../../install/observer.ts";
 import { LANGUAGES } from "../../spec/compiler-names.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import { formatLocation, messageOf, TspackError, type Warn } from "../../system/errors.ts";
 import type { BuildRecord, MonitorRecord, Phase, Run } from "../records.ts";
 import { specText } from "../spec-text.ts";
 import { SOLVE_PHASE, type BuildStatus } from "../vocabulary.ts";
+import type { DetachedBuilds } from "./detached-builds.ts";
 import { reportedLog } from "./reported-log.ts";
 import { specsRecord } from "./specs-record.ts";
 
 export interface WatcherSettings {
   readonly run: Run;
   readonly prefixOf: (node: ConcreteSpec) => string;
+  /** In milliseconds since 1970; nothing if it is not installed. */
+  readonly installedAt: (node: ConcreteSpec) => number | undefined;
+  readonly detached: DetachedBuilds;
   readonly redact: Redact;
   /** Everyone may read a monitor, so it gets no log of a package that not everyone may read. */
   readonly isPrivate?: (node: ConcreteSpec) => boolean;
@@ -27,12 +32,13 @@ export interface WatcherSettings {
 
 const STATUSES = {
   installed: "succeeded",
+  found: "succeeded",
   failed: "failed",
   skipped: "skipped",
   cancelled: "cancelled",
   stopped: "stopped",
   queued: "detached",
-} as const satisfies Partial<Record<TaskResult["status"], BuildStatus>>;
+} as const satisfies Record<TaskResult["status"], BuildStatus>;
 
 const now = (): string => new Date().toISOString();
 
@@ -63,6 +69,7 @@ export class InstallWatcher implements InstallObserver {
   requested(roots: readonly ConcreteSpec[]): void {
     this.#hasGraph = true;
     if (roots.length > 0) this.settings.add(specsRecord(roots));
+    for (const node of traverseNodes(roots)) this.#settleDetached(node);
   }
 
   attach(hooks: Hooks): void {
@@ -75,15 +82,8 @@ export class InstallWatcher implements InstallObserver {
   readonly report = (event: InstallEvent): void => {
     if (event.kind === "planned") {
       for (const task of event.tasks) this.#tasks.set(task.node.hash, task);
-    } else if (event.kind === "activity") {
-      const phase = { name: event.activity, status: "running", startedAt: now() } as const;
-      this.#update(event.task.node, (build) =>
-        // A scheduler's job is announced again when it gets a number or a node.
-        build.phases.at(-1)?.name === phase.name
-          ? build
-          : { ...build, phases: [...closing(build.phases, "succeeded"), phase] },
-      );
-    } else if (event.kind === "finished") this.#finish(event.result);
+    } else if (event.kind === "activity") this.#startPhase(event);
+    else if (event.kind === "finished") this.#finish(event.result);
   };
 
   /** Says again which builds are running, so that the monitor does not give them up for lost. */
@@ -110,26 +110,74 @@ export class InstallWatcher implements InstallObserver {
     });
   }
 
+  #startPhase({ task: { node }, activity, job }: InstallEvent & { kind: "activity" }): void {
+    const { detached, prefixOf } = this.settings;
+    const earlier = job && !this.#builds.has(node.hash) && detached.find(prefixOf(node));
+    if (earlier && earlier.job?.id === job.id)
+      this.#builds.set(node.hash, { ...earlier, status: "running", finishedAt: undefined });
+    const phase = { name: activity, status: "running", startedAt: now() } as const;
+    this.#update(node, (build) => {
+      const last = build.phases.at(-1);
+      // A scheduler's job is announced again when it gets a number or a node.
+      const isSame = last?.name === activity && last.status !== "detached";
+      return {
+        ...build,
+        job: job ? { id: job.id, nodes: job.nodes || build.job?.nodes } : build.job,
+        phases: isSame ? build.phases : [...closing(build.phases, "succeeded"), phase],
+      };
+    });
+  }
+
+  /** Reports the end of a job that installed its package while no command was attached. */
+  #settleDetached(node: ConcreteSpec): void {
+    const { detached, prefixOf, installedAt, add } = this.settings;
+    const build = node.external ? undefined : detached.find(prefixOf(node));
+    const time = build && installedAt(node);
+    // An earlier time is that of the installation which the job is to overwrite.
+    if (!build || !time || time < Date.parse(build.startedAt)) return;
+    const path = build.origin === "source" ? join(prefixOf(node), ARCHIVED_LOG) : undefined;
+    const log = this.#logOf(node, path, build.phases);
+    add({ ...build, status: "succeeded", finishedAt: new Date(time).toISOString(), ...log });
+    detached.forget(prefixOf(node));
+  }
+
   #finish({ task, status: outcome, seconds, error, logPath }: TaskResult): void {
-    if (outcome === "found") return;
-    const { prefixOf, redact, warn } = this.settings;
+    const { node } = task;
+    if (node.external) return;
+    if (outcome === "found" && !this.#builds.has(node.hash)) return this.#settleDetached(node);
+    const { prefixOf, redact, detached } = this.settings;
     const status = STATUSES[outcome];
     // A cache's log tells of another build, on another day.
-    const wasBuilt = status === "succeeded" && !task.binary && !task.node.buildSpec;
-    const path = wasBuilt ? join(prefixOf(task.node), ARCHIVED_LOG) : logPath;
-    const shown = this.settings.isPrivate?.(task.node) ? undefined : path;
+    const wasBuilt = status === "succeeded" && !task.binary && !node.buildSpec;
+    const path = wasBuilt ? join(prefixOf(node), ARCHIVED_LOG) : logPath;
     const startedAt = new Date(Date.now() - seconds * 1000).toISOString();
     this.#update(
-      task.node,
+      node,
       (build) => ({
         ...build,
         status,
         finishedAt: now(),
-        error: status === "failed" ? redact(errorText(error)) : this.#reasonToSkip(task, status),
-        ...reportedLog(shown, this.#lastPhases(build, status), redact, warn),
+        ...(status === "failed" && { error: redact(errorText(error)) }),
+        ...(status === "skipped" && this.#reasonToSkip(task)),
+        ...this.#logOf(node, path, this.#lastPhases(build, status)),
       }),
       startedAt,
     );
+    const build = this.#builds.get(node.hash);
+    if (build?.status === "detached") detached.keep(prefixOf(node), build);
+    else detached.forget(prefixOf(node));
+  }
+
+  #logOf(
+    node: ConcreteSpec,
+    path: string | undefined,
+    phases: readonly Phase[],
+  ): ReturnType<typeof reportedLog> {
+    const { isPrivate, redact, warn } = this.settings;
+    if (!path || !isPrivate?.(node)) return reportedLog(path, phases, redact, warn);
+    const whyNoLog =
+      "Its log is not sent: the package is private, and everyone may read a monitor.";
+    return { phases: [...phases], diagnostics: [], whyNoLog };
   }
 
   /** A failure between phases, as of a hook, must not be laid on a phase that went well. */
@@ -145,12 +193,14 @@ export class InstallWatcher implements InstallObserver {
     ];
   }
 
-  #reasonToSkip({ prerequisites }: InstallTask, status: BuildStatus): string | undefined {
-    if (status !== "skipped") return undefined;
+  #reasonToSkip({ prerequisites }: InstallTask): Pick<BuildRecord, "error" | "blockedBy"> {
     const missing = prerequisites
       .flatMap(({ node }) => this.#builds.get(node.hash) ?? [])
-      .filter((build) => build.status !== "succeeded");
-    return `It needs ${missing.map(({ name }) => name).join(", ") || "a package"}, which was not installed.`;
+      .filter(({ status }) => status !== "succeeded" && status !== "running");
+    return {
+      error: `It needs ${missing.map(({ name }) => name).join(", ") || "a package"}, which was not installed.`,
+      blockedBy: [...new Set(missing.flatMap(({ id, blockedBy }) => blockedBy ?? id))],
+    };
   }
 
   #update(

@@ -43,7 +43,7 @@ export function reportedLog(
   phases: readonly Phase[],
   redact: Redact,
   warn: Warn,
-): Pick<BuildRecord, "log" | "diagnostics" | "phases"> {
+): Pick<BuildRecord, "log" | "whyNoLog" | "diagnostics" | "phases"> {
   const without = { phases: [...phases], diagnostics: [] };
   if (!path || !existsSync(path)) return without;
   try {
@@ -58,6 +58,6 @@ export function reportedLog(
     return { log, phases: located, diagnostics: diagnosticsOf(log, cause + 1) };
   } catch (error) {
     warn(`The monitor gets no log. ${messageOf(error)}`);
-    return without;
+    return { ...without, whyNoLog: redact(`Its log could not be read: ${messageOf(error)}`) };
   }
 }

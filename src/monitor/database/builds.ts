@@ -1,8 +1,9 @@
-import type { Build, BuildDetails, Page } from "../api-types.ts";
+import type { Blocker, Build, BuildDetails, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { containing, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
+import { ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
-import { TAGS_OF_RUN } from "./runs.ts";
+import { inRun, TAGS_OF_RUN } from "./runs.ts";
+import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
 
 export interface BuildFilter {
   readonly status?: string;
@@ -15,13 +16,12 @@ export interface BuildFilter {
   readonly run?: string;
   readonly host?: string;
   readonly tag?: string;
-  /** Part of the name or the cause. */
   readonly search?: string;
   readonly since?: number;
   readonly until?: number;
 }
 
-export const buildConditions = (filter: BuildFilter): Condition[] => [
+export const buildConditions = (database: MonitorDatabase, filter: BuildFilter): Condition[] => [
   ...ifGiven(filter.status, "status = ?"),
   ...ifGiven(filter.phase, "failed_phase = ?"),
   ...ifGiven(filter.failure, "failed_phase IS NOT NULL AND failure = ?"),
@@ -31,10 +31,22 @@ export const buildConditions = (filter: BuildFilter): Condition[] => [
   ...ifGiven(filter.run, "run = (SELECT key FROM runs WHERE id = ?)"),
   ...ifGiven(filter.host, "run IN (SELECT key FROM runs WHERE host = ?)"),
   ...ifGiven(filter.tag, "run IN (SELECT run FROM run_tags WHERE tag = ?)"),
-  ...ifGiven(containing(filter.search), "name LIKE ? ESCAPE '\\' OR cause LIKE ? ESCAPE '\\'"),
+  ...searchFor(filter.search, (word) => [
+    inPackage(database, "builds", word),
+    inText(word, "status", "failed_phase", "cause", "failure", "compiler"),
+    among("key", "SELECT build FROM build_details", inVariants(word)),
+    among("run", "SELECT key FROM runs", inRun(word)),
+  ]),
   ...ifGiven(filter.since, "started_at >= ?"),
   ...ifGiven(filter.until, "started_at < ?"),
 ];
+
+const BLOCKER_FIELDS = Object.fromEntries(
+  (["id", "name", "version", "hash", "status"] satisfies (keyof Blocker)[]).map((name) => [
+    name,
+    `blocker.${name}`,
+  ]),
+);
 
 const FIELDS = {
   id: "builds.id",
@@ -57,6 +69,9 @@ const FIELDS = {
   run: "runs.id",
   host: "host",
   tags: TAGS_OF_RUN,
+  job: "json(job)",
+  blockedBy: `json((SELECT json_group_array(${jsonObject(BLOCKER_FIELDS)})
+    FROM json_each(blocked_by) JOIN builds AS blocker ON blocker.id = value))`,
 } satisfies Record<keyof Build, string>;
 
 const DETAILED_FIELDS = {
@@ -64,6 +79,7 @@ const DETAILED_FIELDS = {
   error: "error",
   diagnostics: "json(diagnostics)",
   hasLog: "json(iif(builds.key IN (SELECT build FROM build_logs), 'true', 'false'))",
+  whyNoLog: "why_no_log",
 } satisfies Record<keyof BuildDetails, string>;
 
 const TABLES = `builds JOIN runs ON runs.key = builds.run
@@ -76,7 +92,7 @@ export function listBuilds(
   page: PageRequest,
 ): Page<Build> {
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM ${TABLES} WHERE builds.key = ?`;
-  const conditions = buildConditions(filter);
+  const conditions = buildConditions(database, filter);
   return pageOf(database, { table: "builds", order: "started_at", conditions, select }, page);
 }
 

@@ -7,13 +7,13 @@ import { timeText } from "./rows.ts";
 const PACKAGES_NAMED = 6;
 
 /** Without the hint, SQLite reads every build of a tag or a period to find the failed ones. */
-function failedBuilds(filter: BuildFilter): Condition {
-  const [sql, ...values] = allOf([["failed_phase IS NOT NULL"], ...buildConditions(filter)]);
+function failedBuilds(conditions: readonly Condition[]): Condition {
+  const [sql, ...values] = allOf([["failed_phase IS NOT NULL"], ...conditions]);
   return [`builds INDEXED BY builds_by_failure WHERE ${sql}`, ...values];
 }
 
-function packagesWith(database: MonitorDatabase, filter: BuildFilter): string[] {
-  const [failed, ...values] = failedBuilds(filter);
+function packagesWith(database: MonitorDatabase, conditions: readonly Condition[]): string[] {
+  const [failed, ...values] = failedBuilds(conditions);
   const select = `SELECT DISTINCT name FROM ${failed} ORDER BY name LIMIT ${PACKAGES_NAMED}`;
   return database.all<{ name: string }>(select, ...values).map(({ name }) => name);
 }
@@ -25,7 +25,12 @@ export function listFailures(
   { limit, cursor }: PageRequest,
 ): Failures {
   const [offset] = cursor ? cursorNumbers(cursor, 1) : [0];
-  const [failed, ...values] = failedBuilds(filter);
+  const conditions = buildConditions(database, { ...filter, phase: undefined });
+  const narrowed = (more: BuildFilter): Condition[] => [
+    ...conditions,
+    ...buildConditions(database, more),
+  ];
+  const [failed, ...values] = failedBuilds(narrowed({ phase: filter.phase }));
   const groups = database.all<Omit<FailureGroup, "packages">>(
     `SELECT failed_phase AS phase, failure, count(*) AS builds,
        count(DISTINCT name) AS packageCount, ${timeText("max(started_at)")} AS lastSeenAt
@@ -33,7 +38,7 @@ export function listFailures(
      ORDER BY builds DESC, max(started_at) DESC, phase, failure LIMIT ? OFFSET ?`,
     ...[...values, limit, offset],
   );
-  const [inAnyPhase, ...otherValues] = failedBuilds({ ...filter, phase: undefined });
+  const [inAnyPhase, ...otherValues] = failedBuilds(conditions);
   const phases = database.all<{ phase: string; builds: number; groups: number }>(
     `SELECT failed_phase AS phase, count(*) AS builds, count(DISTINCT failure) AS groups
      FROM ${inAnyPhase} GROUP BY failed_phase ORDER BY builds DESC, phase`,
@@ -46,9 +51,11 @@ export function listFailures(
     phases: phases.map(({ phase, builds }) => ({ phase, builds })),
     items: groups.map((group) => ({
       ...group,
-      packages: packagesWith(database, { ...filter, phase: group.phase, failure: group.failure }),
+      packages: packagesWith(database, narrowed({ phase: group.phase, failure: group.failure })),
     })),
     total,
+    offset,
+    previous: offset > limit ? String(offset - limit) : offset > 0 ? "" : null,
     next: offset + limit < total ? String(offset + limit) : null,
   };
 }

@@ -1,8 +1,6 @@
 import type { Phase } from "../records.ts";
-import { HEARTBEAT_MILLISECONDS } from "../vocabulary.ts";
+import { LONGEST_SILENCE_MILLISECONDS } from "../vocabulary.ts";
 import type { MonitorDatabase } from "./database.ts";
-
-const LONGEST_SILENCE_MILLISECONDS = 10 * HEARTBEAT_MILLISECONDS;
 
 /** Ends the builds whose install has gone silent, as when it was killed. A later report revives one. */
 export function markLostBuilds(database: MonitorDatabase, now = Date.now()): void {

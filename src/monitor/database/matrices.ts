@@ -1,7 +1,8 @@
 import type { Matrix, MatrixSummary, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { containing, ifGiven, pageOf, type PageRequest } from "./paging.ts";
+import { pageOf, type PageRequest } from "./paging.ts";
 import { jsonObject, jsonRow, timeText } from "./rows.ts";
+import { among, inPackage, inText, searchFor } from "./search.ts";
 
 const FIELDS = { id: "id", title: "title", checkedAt: timeText("checked_at") };
 
@@ -11,7 +12,14 @@ export function listMatrices(
   { search }: { readonly search?: string },
   page: PageRequest,
 ): Page<MatrixSummary> {
-  const conditions = ifGiven(containing(search), "title LIKE ? ESCAPE '\\'");
+  const conditions = searchFor(search, (word) => [
+    inText(word, "title"),
+    among(
+      "key",
+      "SELECT matrix FROM matrix_packages",
+      inPackage(database, "matrix_packages", word),
+    ),
+  ]);
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM matrices WHERE key = ?`;
   return pageOf(database, { table: "matrices", order: "checked_at", conditions, select }, page);
 }

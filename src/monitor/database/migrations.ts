@@ -114,4 +114,21 @@ export const MIGRATIONS: readonly string[] = [
   ) STRICT;
   CREATE INDEX matrices_by_time ON matrices (checked_at);
   `,
+  `
+  ALTER TABLE build_details ADD COLUMN job TEXT;
+  ALTER TABLE build_details ADD COLUMN blocked_by TEXT;
+  ALTER TABLE build_details ADD COLUMN why_no_log TEXT;
+
+  -- The packages that head the rows and columns of each matrix, for searches.
+  CREATE TABLE matrix_packages (
+    matrix INTEGER NOT NULL REFERENCES matrices,
+    name TEXT NOT NULL,
+    version TEXT NOT NULL,
+    hash TEXT NOT NULL,
+    UNIQUE (matrix, hash)
+  ) STRICT;
+  INSERT OR IGNORE INTO matrix_packages
+    SELECT matrices.key, value ->> 'name', value ->> 'version', value ->> 'hash'
+    FROM matrices, json_tree(matrix) WHERE type = 'object' AND value ->> 'hash' IS NOT NULL;
+  `,
 ];

@@ -19,13 +19,15 @@ export function ifGiven(value: SqlValue, sql: string): Condition[] {
   return [[sql, ...Array.from(sql.matchAll(/\?/g), () => value)]];
 }
 
-export const containing = (text: string | undefined): string | undefined =>
-  text && `%${text.replace(/[\\%_]/g, "\\$&")}%`;
+const joined = (conditions: readonly Condition[], operator: string, empty: string): Condition => [
+  conditions.map(([text]) => `(${text})`).join(operator) || empty,
+  ...conditions.flatMap(([, ...values]) => values),
+];
 
-export function allOf(conditions: readonly Condition[]): Condition {
-  const sql = conditions.map(([text]) => `(${text})`).join(" AND ") || "TRUE";
-  return [sql, ...conditions.flatMap(([, ...values]) => values)];
-}
+export const allOf = (conditions: readonly Condition[]): Condition =>
+  joined(conditions, " AND ", "TRUE");
+export const anyOf = (conditions: readonly Condition[]): Condition =>
+  joined(conditions, " OR ", "FALSE");
 
 export function cursorNumbers(cursor: string, count: number): number[] {
   const numbers = cursor.split("_").map((part) => (/^-?\d+$/.test(part) ? Number(part) : NaN));
@@ -43,33 +45,46 @@ export interface Listing {
   readonly select: string;
 }
 
+interface Row {
+  readonly key: number;
+  readonly rank: number;
+}
+
+const cursorAfter = ({ rank, key }: Row): string => `${rank}_${key}`;
+
 /**
- * A page starts after the last row of the one before, not at an offset. So every page costs the
- * same, and rows that arrive meanwhile make no other row appear twice.
+ * A page starts after the last row of the one before, not at an offset. So rows that arrive
+ * meanwhile make no other row appear twice.
  */
 export function pageOf<Item>(
   database: MonitorDatabase,
   { table, order, conditions, select }: Listing,
   { limit, cursor }: PageRequest,
 ): Page<Item> {
-  const after: Condition[] = cursor
-    ? [[`(${order}, key) < (?, ?)`, ...cursorNumbers(cursor, 2)]]
-    : [];
-  const [wanted, ...values] = allOf([...conditions, ...after]);
-  const rows = database.all<{ key: number; rank: number }>(
-    `SELECT key, ${order} AS rank FROM ${table} WHERE ${wanted}
-     ORDER BY ${order} DESC, key DESC LIMIT ?`,
-    ...values,
-    limit + 1,
-  );
-  const last = rows.length > limit ? rows[limit - 1] : undefined;
-  const [matching, ...totalValues] = allOf(conditions);
+  const beside = (operator: string): Condition[] =>
+    cursor ? [[`(${order}, key) ${operator} (?, ?)`, ...cursorNumbers(cursor, 2)]] : [];
+  /** One more than a page holds, which tells whether another page lies beyond. */
+  function rowsOf(side: Condition[], direction: string): Row[] {
+    const [wanted, ...values] = allOf([...conditions, ...side]);
+    return database.all<Row>(
+      `SELECT key, ${order} AS rank FROM ${table} WHERE ${wanted}
+       ORDER BY ${order} ${direction}, key ${direction} LIMIT ?`,
+      ...[...values, limit + 1],
+    );
+  }
+  function countOf(side: Condition[], nearest: readonly Row[]): number {
+    if (nearest.length <= limit) return nearest.length;
+    const [wanted, ...values] = allOf([...conditions, ...side]);
+    return database.number(`SELECT count(*) FROM ${table} WHERE ${wanted}`, ...values);
+  }
+  const rows = rowsOf(beside("<"), "DESC");
+  const earlier = cursor ? rowsOf(beside(">="), "ASC") : [];
+  const offset = countOf(beside(">="), earlier);
   return {
     items: rows.slice(0, limit).map(({ key }) => jsonRow(database, select, key) as Item),
-    total:
-      cursor || last
-        ? database.number(`SELECT count(*) FROM ${table} WHERE ${matching}`, ...totalValues)
-        : rows.length,
-    next: last ? `${last.rank}_${last.key}` : null,
+    total: offset + countOf(beside("<"), rows),
+    offset,
+    next: rows.length > limit ? cursorAfter(rows[limit - 1]) : null,
+    previous: earlier.length > limit ? cursorAfter(earlier[limit]) : offset > 0 ? "" : null,
   };
 }

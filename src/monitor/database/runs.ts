@@ -1,7 +1,8 @@
 import type { Page, RunSummary } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { ifGiven, pageOf, type PageRequest } from "./paging.ts";
+import { anyOf, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { jsonObject, jsonRow, timeText } from "./rows.ts";
+import { among, inPackage, inText, searchFor } from "./search.ts";
 
 export const TAGS_OF_RUN =
   "json((SELECT json_group_array(tag) FROM run_tags WHERE run_tags.run = runs.key))";
@@ -22,15 +23,28 @@ const FIELDS = {
 
 const SELECT = `SELECT ${jsonObject(FIELDS)} AS json FROM runs`;
 
+/** The word is in the host or a tag of a row of `runs`. */
+export const inRun = (word: string): Condition =>
+  anyOf([inText(word, "host"), among("key", "SELECT run FROM run_tags", inText(word, "tag"))]);
+
 /** Newest first. */
 export function listRuns(
   database: MonitorDatabase,
-  { host, tag }: { readonly host?: string; readonly tag?: string },
+  { host, tag, search }: Readonly<Partial<Record<"host" | "tag" | "search", string>>>,
   page: PageRequest,
 ): Page<RunSummary> {
   const conditions = [
     ...ifGiven(host, "host = ?"),
     ...ifGiven(tag, "key IN (SELECT run FROM run_tags WHERE tag = ?)"),
+    ...searchFor(search, (word) => [
+      inText(word, "request"),
+      inRun(word),
+      among(
+        "key",
+        "SELECT run FROM builds",
+        anyOf([inPackage(database, "builds", word), inText(word, "status")]),
+      ),
+    ]),
   ];
   const select = `${SELECT} WHERE key = ?`;
   return pageOf(database, { table: "runs", order: "started_at", conditions, select }, page);

@@ -1,15 +1,23 @@
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../../spec/node-json.ts";
+import { specDifferences } from "../../spec/spec-differences.ts";
 import { readNodes } from "../../spec/spec-json.ts";
-import type { AnalysisFile, Page, SpecDetails, SpecName, SpecSummary } from "../api-types.ts";
+import type {
+  AnalysisFile,
+  Differences,
+  Page,
+  SpecDetails,
+  SpecName,
+  SpecSummary,
+} from "../api-types.ts";
 import { specText } from "../spec-text.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { containing, ifGiven, pageOf, type PageRequest } from "./paging.ts";
+import { ifGiven, pageOf, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
+import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
 
 export interface SpecFilter {
   readonly name?: string;
-  /** Part of the name. */
   readonly search?: string;
   /** Only specs that this analyzer has results for. */
   readonly analyzer?: string;
@@ -32,17 +40,37 @@ export function listSpecs(
 ): Page<SpecSummary> {
   const conditions = [
     ...ifGiven(filter.name, "name = ?"),
-    ...ifGiven(containing(filter.search), "name LIKE ? ESCAPE '\\'"),
+    ...searchFor(filter.search, (word) => [
+      inPackage(database, "specs", word),
+      inVariants(word),
+      among("hash", "SELECT hash FROM analyses", inText(word, "analyzer")),
+    ]),
     ...ifGiven(filter.analyzer, "hash IN (SELECT hash FROM analyses WHERE analyzer = ?)"),
   ];
   const select = `SELECT ${jsonObject(FIELDS)} AS json FROM specs WHERE key = ?`;
   return pageOf(database, { table: "specs", order: "key", conditions, select }, page);
 }
 
-export function findGraph(database: MonitorDatabase, root: string): ConcreteSpec | undefined {
+/** Those that were reported. */
+export function findGraphs(database: MonitorDatabase, roots: readonly string[]): ConcreteSpec[] {
   const nodeOf = (hash: string): unknown =>
     jsonRow(database, "SELECT node AS json FROM specs WHERE hash = ?", hash);
-  return nodeOf(root) === undefined ? undefined : readNodes(nodeOf, SPEC_FORMAT)(root);
+  const read = readNodes(nodeOf, SPEC_FORMAT);
+  return roots.filter((hash) => nodeOf(hash) !== undefined).map((hash) => read(hash));
+}
+
+/** By hash, what sets each of these specs apart from the others of its name and version. */
+export function findDifferences(database: MonitorDatabase, hashes: readonly string[]): Differences {
+  const groups = new Map<string, ConcreteSpec[]>();
+  for (const node of findGraphs(database, [...new Set(hashes)])) {
+    const key = `${node.name}@${node.version.toString()}`;
+    groups.set(key, [...(groups.get(key) ?? []), node]);
+  }
+  return Object.fromEntries(
+    [...groups.values()].flatMap((twins) =>
+      specDifferences(twins).map((text, index) => [twins[index].hash, text] as const),
+    ),
+  );
 }
 
 const nameOf = ({ name, version, hash }: ConcreteSpec): SpecName => ({
@@ -52,7 +80,7 @@ const nameOf = ({ name, version, hash }: ConcreteSpec): SpecName => ({
 });
 
 export function findSpec(database: MonitorDatabase, hash: string): SpecDetails | undefined {
-  const node = findGraph(database, hash);
+  const node = findGraphs(database, [hash]).at(0);
   if (!node) return undefined;
   return {
     ...nameOf(node),

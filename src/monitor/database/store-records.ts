@@ -4,6 +4,7 @@ import { SPEC_FORMAT } from "../../spec/node-json.ts";
 import { nodesToStore, nodeToJson, readNodes } from "../../spec/spec-json.ts";
 import { swapsOf } from "../../spec/splice.ts";
 import { failureCause } from "../failure-cause.ts";
+import { packagesOfMatrix } from "../matrix-packages.ts";
 import type {
   AnalysisRecord,
   BuildRecord,
@@ -29,7 +30,10 @@ function storeRun(database: MonitorDatabase, run: Run, reporter: string): number
   return key;
 }
 
-/** A build that has ended never changes, so a late or repeated report does no harm. */
+/**
+ * A build that has ended never changes, so a late or repeated report does no harm. A detached one
+ * runs again only by a report that has a later phase, as from an install that attached to its job.
+ */
 function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: string): void {
   const failed = build.status === "failed" ? failureCause(build) : undefined;
   const errors = build.diagnostics.filter(({ severity }) => severity === "error").length;
@@ -55,15 +59,19 @@ function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: str
   const row = database.first<{ key: number }>(
     `INSERT INTO builds (${names}) VALUES (${names.map(() => "?")})
      ON CONFLICT (id) DO UPDATE SET ${names.map((name) => `${name} = excluded.${name}`)}
-     WHERE status IN ('running', 'lost') RETURNING key`,
+     WHERE status IN ('running', 'lost') OR (status = 'detached' AND (excluded.status != 'running'
+       OR ? > (SELECT json_array_length(phases) FROM build_details WHERE build = builds.key)))
+     RETURNING key`,
     ...Object.values(columns),
+    build.phases.length,
   );
   if (!row) return;
   database.run(
-    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?, ?)",
+    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
     ...[row.key, build.spec, JSON.stringify(build.phases), build.error],
     JSON.stringify(build.diagnostics),
     Date.now(),
+    ...[JSON.stringify(build.job), JSON.stringify(build.blockedBy), build.whyNoLog],
   );
   if (!build.log) return;
   database.run("INSERT OR REPLACE INTO build_logs VALUES (?, ?)", row.key, gzipSync(build.log));
@@ -116,6 +124,12 @@ function storeMatrix(database: MonitorDatabase, record: MatrixRecord): void {
     ...[id, names(replacements) + (consumers && ` in ${consumers}`), Date.parse(checkedAt)],
     JSON.stringify({ replacements, rows }),
   );
+  for (const { name, version, hash } of packagesOfMatrix(record)) {
+    database.run(
+      "INSERT OR IGNORE INTO matrix_packages SELECT key, ?, ?, ? FROM matrices WHERE id = ?",
+      ...[name, version, hash, id],
+    );
+  }
 }
 
 /** To be called in a transaction. `reporter` is the name of the token that brought them. */

@@ -25,10 +25,11 @@ async function load(url: string, signal: AbortSignal): Promise<unknown> {
   throw new Error(reason ?? `The server answered with status ${response.status}.`);
 }
 
-/** What the API has at `url`, asked for again every few seconds unless it cannot change. */
+/** What the API has at `url`, asked for again every few seconds unless it cannot change. An empty one is not asked for. */
 export function useApi<Value>(url: string, { isFinal = false } = {}): Loading<Value> {
   const [state, setState] = useState<Loading<Value>>({});
   useEffect(() => {
+    if (!url) return;
     const stop = new AbortController();
     let timer: number | undefined;
     async function refresh(isFirst: boolean): Promise<void> {

@@ -11,6 +11,12 @@ export interface Filter {
   readonly example?: string;
 }
 
+export const SEARCH: Filter = {
+  name: "search",
+  label: "Search",
+  example: "name@version, hash or text",
+};
+
 const TYPING_PAUSE_MILLISECONDS = 250;
 
 function TextFilter({ route, filter }: { route: Route; filter: Filter }): VNode {

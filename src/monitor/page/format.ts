@@ -1,3 +1,5 @@
+import type { Build } from "../api-types.ts";
+
 export interface Span {
   readonly startedAt: string;
   readonly finishedAt?: string | null;
@@ -20,6 +22,13 @@ export function duration(milliseconds: number): string {
   return minutes % 60 ? `${hours} h ${minutes % 60} min` : `${hours} h`;
 }
 
+/** Nothing for a build that never started, or whose end is not known. */
+export const timeTaken = (build: Build): string | undefined =>
+  ["skipped", "detached"].includes(build.status) ? undefined : duration(lengthOf(build));
+
+export const jobText = ({ id, nodes }: NonNullable<Build["job"]>): string =>
+  nodes ? `job ${id} on ${nodes}` : `job ${id}`;
+
 export function age(time: string): string {
   const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
   if (minutes < 0 || minutes >= 7 * 24 * 60)
@@ -33,6 +42,10 @@ export function age(time: string): string {
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count.toLocaleString()} ${count === 1 ? noun : plural}`;
+
+/** A compiler's path may fill a whole cell, and the file's name is enough to know it by. */
+export const withShortPaths = (text: string): string =>
+  text.replace(/(?<![^\s'"`‘(=])(?!\w+:\/\/)[^\s/'"`‘(=]*\/(?:[^\s/:]*\/){2,}/g, "…/");
 
 export const percent = (part: number, whole: number): string => `${(100 * part) / (whole || 1)}%`;
 

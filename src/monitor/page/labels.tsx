@@ -1,9 +1,10 @@
 /* The small things that stand in table cells. */
 import type { VNode } from "preact";
-import type { SpecName, StatusCounts } from "../api-types.ts";
+import type { Blocker, SpecName, StatusCounts } from "../api-types.ts";
 import { BUILD_STATUSES } from "../vocabulary.ts";
+import { Difference, type Named } from "./differences.tsx";
 import { age } from "./format.ts";
-import { linkTo } from "./route.ts";
+import { linkTo, narrowed } from "./route.ts";
 
 export const Status = ({ status }: { status: string }): VNode => (
   <span class={`status ${status}`}>{status}</span>
@@ -18,21 +19,34 @@ export const Time = ({ at }: { at: string }): VNode => (
 export const Tags = ({ tags }: { tags: readonly string[] }): VNode => (
   <>
     {tags.map((tag) => (
-      <a class="tag" href={linkTo(["builds"], { tag })}>
+      <a class="tag" href={narrowed("builds", { tag })}>
         {tag}
       </a>
     ))}
   </>
 );
 
-type Named = { readonly name: string } & Partial<Record<"version" | "hash", string | null>>;
-
 export const PackageName = ({ of: { name, version, hash } }: { of: Named }): VNode => (
   <span class="package">
     <b>{name}</b>
     {version && <span class="version">@{version}</span>}
     {hash && <span class="hash">/{hash.slice(0, 7)}</span>}
+    <Difference hash={hash} />
   </span>
+);
+
+export const Blockers = ({ of }: { of: readonly Blocker[] }): VNode => (
+  <>
+    {of.map((blocker, index) => (
+      <>
+        {index > 0 && ", "}
+        <a class="link" href={linkTo(["builds", blocker.id])}>
+          {blocker.name}
+        </a>{" "}
+        {blocker.status === "failed" ? "failed" : `was ${blocker.status}`}
+      </>
+    ))}
+  </>
 );
 
 export const SpecLink = ({ to }: { to: SpecName }): VNode => (

@@ -37,6 +37,14 @@ function currentRoute(): Route {
   return { section: section || "builds", id: id || undefined, query };
 }
 
+/** A list with one more filter. The filters that it has stay, if it is the one on show. */
+export function narrowed(section: string, changes: Query): string {
+  const route = currentRoute();
+  return route.section === section && !route.id
+    ? refined(route, changes)
+    : linkTo([section], changes);
+}
+
 export function useRoute(): Route {
   const [route, setRoute] = useState(currentRoute);
   useEffect(() => {

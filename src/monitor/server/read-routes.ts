@@ -5,7 +5,13 @@ import { listDeployments } from "../database/deployments.ts";
 import { listFailures } from "../database/failures.ts";
 import { findMatrix, listMatrices } from "../database/matrices.ts";
 import { findRun, listRuns } from "../database/runs.ts";
-import { findAnalysis, findGraph, findSpec, listSpecs } from "../database/specs.ts";
+import {
+  findAnalysis,
+  findDifferences,
+  findGraphs,
+  findSpec,
+  listSpecs,
+} from "../database/specs.ts";
 import { summarize } from "../database/summary.ts";
 import { REPORT_FORMAT, SERVICE_NAME } from "../vocabulary.ts";
 import { buildQuery, listQuery } from "./query.ts";
@@ -22,19 +28,21 @@ const ROUTES: Readonly<Record<string, Route>> = {
   "builds/*": (database, _, id) => findBuild(database, id),
   "builds/*/log": (database, _, id) => findLog(database, id),
   failures: (database, query) => listFailures(database, ...buildQuery(query)),
-  runs: (database, query) => listRuns(database, ...listQuery(query, ["host", "tag"])),
+  runs: (database, query) => listRuns(database, ...listQuery(query, ["host", "tag", "search"])),
   "runs/*": (database, _, id) => findRun(database, id),
   specs: (database, query) =>
     listSpecs(database, ...listQuery(query, ["name", "search", "analyzer"])),
   "specs/*": (database, _, hash) => findSpec(database, hash),
   "specs/*/spec.json": (database, _, hash) => {
-    const graph = findGraph(database, hash);
+    const graph = findGraphs(database, [hash]).at(0);
     return graph && specToJson(graph);
   },
   "specs/*/analyses/*/*": (database, _, hash, analyzer, path) =>
     findAnalysis(database, hash, analyzer, path),
+  differences: (database, query) =>
+    findDifferences(database, listQuery(query, ["hashes"])[0].hashes?.split(",") ?? []),
   deployments: (database, query) =>
-    listDeployments(database, ...listQuery(query, ["spec", "builtWith", "deployedWith"])),
+    listDeployments(database, ...listQuery(query, ["search", "spec", "builtWith", "deployedWith"])),
   matrices: (database, query) => listMatrices(database, ...listQuery(query, ["search"])),
   "matrices/*": (database, _, id) => findMatrix(database, id),
 };

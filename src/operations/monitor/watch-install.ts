@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { configuredPermissions, isPrivate } from "../../build/permissions.ts";
 import { sessionRedactor } from "../../build/secret-variables.ts";
 import { activePlaceOf } from "../../context/active-environment.ts";
@@ -6,10 +7,12 @@ import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import type { InstallObserver } from "../../install/observer.ts";
 import { describeRun } from "../../monitor/client/describe-run.ts";
+import { DetachedBuilds } from "../../monitor/client/detached-builds.ts";
 import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
 import { HEARTBEAT_MILLISECONDS } from "../../monitor/vocabulary.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { version } from "../../system/version.build-time.ts";
+import { savedReportsFolder } from "./connect.ts";
 import type { MonitorOptions } from "./monitored.ts";
 import { whileReporting } from "./reporting.ts";
 
@@ -42,6 +45,14 @@ export async function watchInstall(
     const watcher = new InstallWatcher({
       run: describeRun(redact(request), tags, version),
       prefixOf: (node) => storeOf(context).prefixOf(node),
+      installedAt(node) {
+        const record = storeOf(context).recordOf(node.hash);
+        return record?.installed ? record.installationTime * 1000 : undefined;
+      },
+      detached: new DetachedBuilds(
+        join(savedReportsFolder(context), "detached"),
+        context.reporter.warn,
+      ),
       redact,
       isPrivate: (node) => isPrivate(configuredPermissions(configOf(context), node.name)),
       add: (record) => outbox.add(record),

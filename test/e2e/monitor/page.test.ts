@@ -1,19 +1,16 @@
-import type { Browser, Page } from "puppeteer-core";
+import type { Browser } from "puppeteer-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { specsRecord } from "../../../src/monitor/client/specs-record.ts";
+import { markLostBuilds } from "../../../src/monitor/database/mark-lost.ts";
 import type { MatrixRecord } from "../../../src/monitor/records.ts";
 import { splice } from "../../../src/spec/splice.ts";
 import { served } from "../../monitor/served.ts";
-import { launchBrowser, openTab, textsOf } from "../../support/browser.ts";
+import { clickLink, launchBrowser, openTab, shown, textsOf } from "../../support/browser.ts";
 import { makeNode } from "../../support/installed.ts";
 import { at, failing, fillMonitor, makeBuild, makeRun } from "../../support/monitor-records.ts";
 import { hasTools } from "../../support/requirements.ts";
 
 const MARKUP = `<img src=x onerror=alert(1)></div><script>alert(2)</script>`;
-
-const shown = (page: Page, selector: string) =>
-  expect.poll(() => textsOf(page, selector), { timeout: 60_000, interval: 20 });
-const click = (page: Page, text: string) => page.locator(`a::-p-text(${text})`).click();
 
 describe.runIf(hasTools("chromium"))("the monitor's page", () => {
   let browser: Browser;
@@ -30,7 +27,7 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
     const { page, faults } = await openTab(browser);
     await page.goto(url);
     await shown(page, "td .package b").toEqual(["zlib", "mpi", "png"]);
-    await click(page, "Failures");
+    await clickLink(page, "Failures");
     await page.locator(".phase-tiles a::-p-text(build)").click();
     await shown(page, "td.column-error").toEqual([`error: ${MARKUP}`]);
     await page.click("td.column-error a");
@@ -47,6 +44,13 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
       const { top, bottom } = document.querySelector(".log .error")!.getBoundingClientRect();
       return top > 0 && bottom < innerHeight;
     });
+    const place = () =>
+      page.$eval('[data-line="3503"]', (line) => line.getBoundingClientRect().top);
+    await page.$eval(".log", (log) => log.scrollTo(0, 0));
+    const before = await place();
+    await page.$eval(".log button", (button) => button.click());
+    await shown(page, ".log button").toContain("2,002 earlier lines");
+    expect(Math.abs((await place()) - before)).toBeLessThan(2);
     expect([await page.$$("main img, main script"), faults]).toEqual([[], []]);
   });
 
@@ -57,11 +61,13 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
     await shown(page, ".empty pre").toEqual([`tspack install --monitor-host ${url} SPEC`]);
     fillMonitor(database, 70);
     await page.reload();
-    await click(page, "Next page");
-    await shown(page, ".pager span").toEqual(["20 of 70"]);
+    await clickLink(page, "Next page");
+    await shown(page, ".pager span").toEqual(["51–70 of 70"]);
+    await clickLink(page, "Previous page");
+    await shown(page, ".pager span").toEqual(["1–50 of 70"]);
     await page.type("input[name=search]", "name13'");
     await shown(page, "td .package b").toEqual(["package455"]);
-    await page.select("select[name=status]", "succeeded");
+    await page.locator(".tile::-p-text(succeeded)").click();
     await shown(page, ".empty").toEqual(["Nothing matches these filters."]);
 
     const run = makeRun("latest", { startedAt: at(9000) });
@@ -70,9 +76,16 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
       startedAt: at(start),
       finishedAt: at(end),
     });
-    await report(makeBuild("first", during(9000, 9030)), makeBuild("second", during(9030, 9120)));
-    await click(page, "Timeline");
+    await report(
+      makeBuild("first", during(9000, 9030)),
+      makeBuild("second", { ...failing("build", ""), ...during(9030, 9120) }),
+    );
+    await clickLink(page, "Timeline");
     await shown(page, ".timeline b").toEqual(["first", "second"]);
+    expect(await textsOf(page, ".timeline .end")).toEqual([
+      " 30 s",
+      "longestfailed in build 1 min 30 s",
+    ]);
     const [first, second] = await page.$$eval(".bar", (bars) =>
       bars.map((bar) => bar.getBoundingClientRect().toJSON()),
     );
@@ -100,17 +113,18 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
         evidence: [{ kind: "soname", verdict: "unsafe", message: MARKUP }],
       },
     ];
-    const { url } = await served([
+    const matrix: MatrixRecord = {
+      kind: "matrix",
+      id: "m",
+      checkedAt: at(0),
+      replacements: named,
+      rows: [{ consumer: null, original: named[0], cells }],
+    };
+    const { url, report } = await served([
       specsRecord(
         replacements.map((replacement) => splice(app, { original, replacement, transitive: true })),
       ),
-      {
-        kind: "matrix",
-        id: "m",
-        checkedAt: at(0),
-        replacements: named,
-        rows: [{ consumer: null, original: named[0], cells }],
-      },
+      matrix,
     ]);
     const { page, faults } = await openTab(browser);
     await page.goto(`${url}/#/deployments?builtWith=zlib@1.2`);
@@ -120,7 +134,7 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
     await page.click("td.column-package a");
     await shown(page, "main h2").toEqual(["Splices", "Dependencies"]);
 
-    await click(page, "Heat maps");
+    await clickLink(page, "Heat maps");
     await shown(page, ".heat-map button").toEqual(["as built", "safe", "unsafe"]);
     const colours = await page.$$eval(".heat-map button", (all) =>
       all.map((one) => getComputedStyle(one).backgroundColor),
@@ -128,6 +142,50 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
     expect(new Set(colours).size).toBe(3);
     await page.click("button.unsafe");
     await shown(page, ".evidence p").toEqual([MARKUP]);
+    await report({ ...matrix, id: "newer", checkedAt: at(1), rows: [] });
+    await page.reload();
+    await shown(page, ".evidence p").toEqual([MARKUP]);
+    expect(faults).toEqual([]);
+  });
+
+  test("says why a build is lost, and fits a phone whatever the names", async () => {
+    const long = (word: string) => word.repeat(40);
+    const run = makeRun("r", {
+      request: long("app+shared "),
+      host: long("node"),
+      tags: [long("tag")],
+    });
+    const node = makeNode(
+      `${long("name")}@${long("1")}`,
+      {},
+      { variants: new Map([["x", long("value")]]) },
+    );
+    const error = `/${long("folder/")}a.c:1:1: error: no ${long("symbol")}`;
+    const { url, database } = await served([
+      specsRecord([node]),
+      makeBuild("bad", { ...failing("build", error), run, name: node.name, hash: node.hash }),
+      makeBuild("gone", { run, status: "running", finishedAt: undefined }),
+    ]);
+    markLostBuilds(database, Date.now() + 3_600_000);
+    const { page, faults } = await openTab(browser);
+    await page.setViewport({ width: 360, height: 740 });
+    for (const [path, selector, text] of [
+      ["builds", ".cause code", /^…\/a.c:1:1: error: no symbol/],
+      ["builds/bad", ".log .error", /folder/],
+      ["failures", "td.column-error", /^error: no/],
+      ["builds/gone", ".explanation, .no-log", /last heard of.*no end has been reported/],
+      ["runs", ".timeline .end", /lost/],
+      ["specs", "td.column-variants", /value/],
+      ["runs/r", ".timeline .end", /failed in build/],
+      [`specs/${node.hash}`, ".cause", /symbol/],
+    ] as const) {
+      await page.goto(`${url}/#/${path}`);
+      await shown(page, selector).toSatisfy((texts: string[]) => text.test(texts.join()));
+      const tooWide = await page.$$eval("html, .card", (all) =>
+        all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.className),
+      );
+      expect(tooWide, path).toEqual([]);
+    }
     expect(faults).toEqual([]);
   });
 });

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
-import { serveMonitor } from "../../support/monitor-server.ts";
-import type { Sandbox } from "../../support/sandbox.ts";
+import { expect, test } from "vitest";
+import { monitored } from "./monitored.ts";
 import { eventually, installedNames, scripted, site, waitFor } from "../install/site.ts";
 
 const RECIPES = {
@@ -10,20 +9,6 @@ const RECIPES = {
   top: scripted("touch $1/file", { dependencies: ["bad"] }),
   slow: scripted(`touch $HOME/started; ${waitFor("go")}; touch $1/file`),
 };
-
-async function monitored(sandbox: Sandbox) {
-  const server = await serveMonitor(sandbox);
-  onTestFinished(async () => void (await server.stop()));
-  const run = (args: string, token = server.token) =>
-    sandbox.attempt([...args.split(" "), "--monitor-host", server.url], {
-      env: { SPACKMON_TOKEN: token },
-    });
-  const builds = async () =>
-    Object.fromEntries(
-      (await server.json("builds")).items.map((one: { name: string }) => [one.name, one]),
-    );
-  return { ...server, run, builds };
-}
 
 test("builds, phases, logs, failed solves and analyses are reported", async () => {
   const sandbox = site(RECIPES);

@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import type { BuildDetails } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { counted, duration, lengthOf } from "../format.ts";
+import { counted, duration, jobText, lengthOf, timeTaken, withShortPaths } from "../format.ts";
 import { PackageName, Status, Tags } from "../labels.tsx";
-import { Facts, Heading, Loaded } from "../layout.tsx";
+import { Clamped, Facts, Heading, Loaded } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
+import { Explanation, whyNoLog } from "./explanation.tsx";
 import { Log } from "./log.tsx";
 
 type OfBuild = { readonly build: BuildDetails };
@@ -27,24 +28,6 @@ const Phases = ({ build }: OfBuild): VNode => (
   </section>
 );
 
-function Explanation({ build }: OfBuild): VNode {
-  const { failedPhase: phase, cause, failure, error } = build;
-  if (!phase) return <p class="card explanation">{error}</p>;
-  const repeatsError = error?.replace(/\s+/g, " ").includes(cause ?? "");
-  return (
-    <section class="card explanation failed">
-      <header>
-        <h2>Failed in {phase}</h2>
-        <a href={linkTo(["builds"], { phase, failure: failure ?? undefined })}>
-          Builds with this error
-        </a>
-      </header>
-      {!repeatsError && <pre>{cause}</pre>}
-      {error && <pre class={repeatsError ? "" : "muted"}>{error}</pre>}
-    </section>
-  );
-}
-
 const Diagnostics = ({ build }: OfBuild): VNode => (
   <>
     <h2>
@@ -57,7 +40,7 @@ const Diagnostics = ({ build }: OfBuild): VNode => (
           <a href={lineLink(build, line)} title={text}>
             <Status status={severity} />
             <span class="muted">line {line}</span>
-            <code>{text}</code>
+            <code>{withShortPaths(text)}</code>
           </a>
         ))}
     </div>
@@ -67,9 +50,8 @@ const Diagnostics = ({ build }: OfBuild): VNode => (
 function BuildLog({ build, line }: OfBuild & { readonly line: number | undefined }): VNode {
   const url = apiUrl(["builds", build.id, "log"]);
   const log = useApi<string>(url, { isFinal: true });
-  const { diagnostics, phases, status } = build;
-  const start = status === "failed" ? (phases.at(-1)?.line ?? 0) : Infinity;
-  const firstError = diagnostics.find((one) => one.severity === "error" && one.line >= start);
+  const { diagnostics, cause } = build;
+  const causeLine = diagnostics.findLast(({ text }) => cause?.startsWith(text.trim()))?.line;
   return (
     <>
       <h2>
@@ -80,7 +62,7 @@ function BuildLog({ build, line }: OfBuild & { readonly line: number | undefined
           <Log
             text={text}
             diagnostics={diagnostics}
-            focus={line ?? firstError?.line}
+            focus={line ?? causeLine}
             wasChosen={line !== undefined}
           />
         )}
@@ -96,8 +78,9 @@ function factsOf(build: BuildDetails): Parameters<typeof Facts>[0]["of"] {
     Architecture: build.architecture,
     From: build.origin,
     Host: <a href={linkTo(["builds"], { host })}>{host}</a>,
+    "Ran as": build.job && jobText(build.job),
     Started: new Date(startedAt).toLocaleString(),
-    Took: duration(lengthOf(build)),
+    Took: timeTaken(build),
     Tags: tags.length > 0 && <Tags tags={tags} />,
     See: (
       <span class="links">
@@ -114,14 +97,28 @@ export function BuildView({ id, route }: { id: string; route: Route }): VNode {
     <Loaded from={useApi<BuildDetails>(apiUrl(["builds", id]))}>
       {(build) => (
         <>
-          <Heading title={build.name} lead={<code>{build.spec}</code>}>
+          <Heading
+            title={build.name}
+            lead={
+              <code>
+                <Clamped text={build.spec} />
+              </code>
+            }
+          >
             <PackageName of={build} /> <Status status={build.status} />
           </Heading>
           <Facts of={factsOf(build)} />
           {build.phases.length > 0 && <Phases build={build} />}
-          {(build.error || build.failedPhase) && <Explanation build={build} />}
+          <Explanation build={build} />
           {build.diagnostics.length > 0 && <Diagnostics build={build} />}
-          {build.hasLog && <BuildLog build={build} line={Number(route.query.line) || undefined} />}
+          {build.hasLog ? (
+            <BuildLog build={build} line={Number(route.query.line) || undefined} />
+          ) : (
+            <>
+              <h2>No log</h2>
+              <p class="muted no-log">{whyNoLog(build)}</p>
+            </>
+          )}
         </>
       )}
     </Loaded>

@@ -2,27 +2,46 @@ import type { VNode } from "preact";
 import type { Build, Page, Summary } from "../../api-types.ts";
 import { BUILD_STATUSES } from "../../vocabulary.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters, type Filter } from "../filters.tsx";
-import { counted, duration, lengthOf, percent } from "../format.ts";
-import { countsText, PackageName, Status, StatusShares, Tags, Time, totalOf } from "../labels.tsx";
+import { Filters, SEARCH, type Filter } from "../filters.tsx";
+import { counted, jobText, percent, timeTaken, withShortPaths } from "../format.ts";
+import {
+  Blockers,
+  countsText,
+  PackageName,
+  Status,
+  StatusShares,
+  Tags,
+  Time,
+  totalOf,
+} from "../labels.tsx";
 import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
-import { linkTo, type Route } from "../route.ts";
+import { linkTo, refined, type Route } from "../route.ts";
 
 const DAY = 86_400_000;
 const ORIGINS = { source: "", cache: "from a build cache", splice: "spliced" };
 
 function Outcome({ build }: { build: Build }): VNode {
-  const { status, failedPhase, cause, phases, warnings, origin } = build;
+  const { status, failedPhase, cause, phases, warnings, origin, job, blockedBy } = build;
   if (status === "failed") {
     return (
       <a class="cause" href={linkTo(["builds", build.id])} title={cause ?? ""}>
-        <span class="phase">{failedPhase}</span> <code>{cause}</code>
+        <span class="phase">{failedPhase}</span> <code>{withShortPaths(cause ?? "")}</code>
       </a>
     );
   }
-  if (status === "skipped") return <span class="muted">a dependency was not installed</span>;
+  if (status === "skipped")
+    return (
+      <span class="muted">
+        {blockedBy.length > 0 ? <Blockers of={blockedBy} /> : "a dependency was not installed"}
+      </span>
+    );
+  const phase = phases.at(-1)?.name;
   const notes = [
-    status !== "succeeded" && phases.length > 0 && `in ${phases.at(-1)?.name}`,
+    status === "lost" && "its install went silent",
+    status === "detached"
+      ? "left to the scheduler"
+      : status !== "succeeded" && phase && (phase === "queued" ? phase : `in ${phase}`),
+    job && jobText(job),
     origin && ORIGINS[origin],
     warnings > 0 && counted(warnings, "warning"),
   ];
@@ -39,12 +58,12 @@ export const BUILD_COLUMNS: Columns<Build> = {
   Outcome: (build) => <Outcome build={build} />,
   Compiler: ({ compiler }) => compiler,
   Host: ({ host, tags }) => (
-    <>
+    <span class="origin">
       {host} <Tags tags={tags} />
-    </>
+    </span>
   ),
   Started: ({ startedAt }) => <Time at={startedAt} />,
-  Took: (build) => build.status !== "skipped" && duration(lengthOf(build)),
+  Took: timeTaken,
 };
 
 /** The menus of tags and hosts. */
@@ -53,14 +72,24 @@ export const originFilters = (summary: Summary | undefined): Filter[] => [
   { name: "host", label: "Host", choices: summary?.hosts ?? [] },
 ];
 
-function Overview({ summary: { statuses, days } }: { summary: Summary }): VNode {
+function Overview({
+  route,
+  summary: { statuses, days },
+}: {
+  route: Route;
+  summary: Summary;
+}): VNode {
   const highest = Math.max(...days.map((day) => totalOf(day.statuses)));
   const dayAfter = (day: string): string =>
     new Date(Date.parse(day) + DAY).toISOString().slice(0, 10);
   return (
     <section class="overview">
       {(["succeeded", "failed", "running"] as const).map((status) => (
-        <a class="card tile" href={linkTo(["builds"], { status })}>
+        <a
+          class="card tile"
+          aria-current={route.query.status === status}
+          href={refined(route, { status: route.query.status === status ? undefined : status })}
+        >
           <Status status={status} />
           <strong>{(statuses[status] ?? 0).toLocaleString()}</strong>
           <span class="muted">
@@ -72,7 +101,7 @@ function Overview({ summary: { statuses, days } }: { summary: Summary }): VNode 
         <div>
           {days.map(({ day, statuses: counts }) => (
             <a
-              href={linkTo(["builds"], { since: day, until: dayAfter(day) })}
+              href={refined(route, { since: day, until: dayAfter(day) })}
               title={`${day}: ${countsText(counts) || "no builds"}`}
             >
               <span style={{ height: percent(totalOf(counts), highest) }}>
@@ -102,18 +131,23 @@ export function BuildsView({ route }: { route: Route }): VNode {
   const summary = useApi<Summary>(apiUrl(["summary"])).value;
   const builds = useApi<Page<Build>>(apiUrl(["builds"], route.query));
   const filters = [
-    { name: "search", label: "Search", example: "Package or error" },
+    SEARCH,
     { name: "status", label: "Status", choices: BUILD_STATUSES },
     ...originFilters(summary),
   ];
   return (
     <>
       <Heading title="Builds" />
-      {summary && totalOf(summary.statuses) > 0 && <Overview summary={summary} />}
+      {summary && totalOf(summary.statuses) > 0 && <Overview route={route} summary={summary} />}
       <Filters route={route} filters={filters} />
       <Loaded from={builds}>
         {(page) => (
-          <PagedList route={route} page={page} columns={BUILD_COLUMNS}>
+          <PagedList
+            route={route}
+            page={page}
+            columns={BUILD_COLUMNS}
+            packagesOf={(build) => [build]}
+          >
             <FirstSteps />
           </PagedList>
         )}

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Deployment, Page } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters } from "../filters.tsx";
+import { Filters, SEARCH } from "../filters.tsx";
 import { SpecLink } from "../labels.tsx";
 import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
 import type { Route } from "../route.ts";
@@ -18,9 +18,9 @@ const COLUMNS: Columns<Deployment> = {
 };
 
 const FILTERS = [
+  SEARCH,
   { name: "builtWith", label: "Built with", example: "zlib@1.2" },
   { name: "deployedWith", label: "Deployed with", example: "zlib@1.3:" },
-  { name: "spec", label: "Package", example: "hdf5" },
 ];
 
 export function DeploymentsView({ route }: { route: Route }): VNode {
@@ -30,7 +30,12 @@ export function DeploymentsView({ route }: { route: Route }): VNode {
       <Filters route={route} filters={FILTERS} />
       <Loaded from={useApi<Page<Deployment>>(apiUrl(["deployments"], route.query))}>
         {(page) => (
-          <PagedList route={route} page={page} columns={COLUMNS}>
+          <PagedList
+            route={route}
+            page={page}
+            columns={COLUMNS}
+            packagesOf={({ builtWith, deployedWith }) => [builtWith, deployedWith]}
+          >
             No spliced spec has been reported yet. Give <code>tspack splice</code> the option{" "}
             <code>--monitor</code>, or report one that is installed with
             <pre>tspack install --monitor /HASH</pre>

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { FailureGroup, Failures, Summary } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters } from "../filters.tsx";
+import { Filters, SEARCH } from "../filters.tsx";
 import { percent } from "../format.ts";
 import { Time } from "../labels.tsx";
 import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
@@ -65,12 +65,11 @@ const PhaseTiles = ({ route, phases }: { route: Route; phases: Failures["phases"
 export function FailuresView({ route }: { route: Route }): VNode {
   const summary = useApi<Summary>(apiUrl(["summary"])).value;
   const failures = useApi<Failures>(apiUrl(["failures"], route.query));
-  const search = { name: "search", label: "Search", example: "Package or error" };
   return (
     <>
       <Heading title="Failures" lead="Failed builds by phase and error, the most common first." />
       <PhaseTiles route={route} phases={failures.value?.phases ?? []} />
-      <Filters route={route} filters={[search, ...originFilters(summary)]} />
+      <Filters route={route} filters={[SEARCH, ...originFilters(summary)]} />
       <Loaded from={failures}>
         {(page) => (
           <PagedList route={route} page={page} columns={columnsFor(route)}>

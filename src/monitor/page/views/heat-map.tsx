@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import type { Matrix } from "../../api-types.ts";
+import { packagesOfMatrix } from "../../matrix-packages.ts";
+import { TellingApart } from "../differences.tsx";
 import { PackageName, Status } from "../labels.tsx";
+import { linkTo } from "../route.ts";
 
 type Row = Matrix["rows"][number];
 type Choice = readonly [row: number, column: number];
@@ -33,53 +35,66 @@ function Evidence({ matrix, choice: [row, column] }: { matrix: Matrix; choice: C
   );
 }
 
-export function HeatMap({ matrix }: { matrix: Matrix }): VNode {
-  const [choice, choose] = useState<Choice>();
+/** A cell is named in the address as ROW-COLUMN, each from 1. */
+function choiceOf({ rows, replacements }: Matrix, cell = ""): Choice | undefined {
+  const [row, column] = cell.split("-").map((part) => Number(part) - 1);
+  return rows[row]?.cells[column] && replacements[column] ? [row, column] : undefined;
+}
+
+export function HeatMap({ matrix, cell }: { matrix: Matrix; cell?: string }): VNode {
+  const choice = choiceOf(matrix, cell);
+  // The address names the matrix too, or a newer one would take its place.
+  const choose = ([row, column]: Choice): void =>
+    location[cell ? "replace" : "assign"](
+      linkTo(["matrices", matrix.id], { cell: `${row + 1}-${column + 1}` }),
+    );
   return (
-    <section class="heat-map">
-      <div class="card scrolling">
-        <table>
-          <thead>
-            <tr>
-              <td />
-              {matrix.replacements.map((library) => (
-                <th scope="col">
-                  <PackageName of={library} />
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {matrix.rows.map((row, rowIndex) => (
+    <TellingApart packages={packagesOfMatrix(matrix)}>
+      <section class="heat-map">
+        <div class="card scrolling">
+          <table>
+            <thead>
               <tr>
-                <th scope="row">
-                  <RowName row={row} />
-                </th>
-                {row.cells
-                  .slice(0, matrix.replacements.length)
-                  .map(({ verdict, isOriginal }, column) => (
-                    <td>
-                      <button
-                        class={isOriginal ? `${verdict} original` : verdict}
-                        aria-pressed={choice?.[0] === rowIndex && choice[1] === column}
-                        onClick={() => choose([rowIndex, column])}
-                      >
-                        {isOriginal ? "as built" : verdict}
-                      </button>
-                    </td>
-                  ))}
+                <td />
+                {matrix.replacements.map((library) => (
+                  <th scope="col">
+                    <PackageName of={library} />
+                  </th>
+                ))}
               </tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-      <aside class="card evidence" aria-live="polite">
-        {choice ? (
-          <Evidence matrix={matrix} choice={choice} />
-        ) : (
-          <span class="muted">Choose a cell to see its evidence.</span>
-        )}
-      </aside>
-    </section>
+            </thead>
+            <tbody>
+              {matrix.rows.map((row, rowIndex) => (
+                <tr>
+                  <th scope="row">
+                    <RowName row={row} />
+                  </th>
+                  {row.cells
+                    .slice(0, matrix.replacements.length)
+                    .map(({ verdict, isOriginal }, column) => (
+                      <td>
+                        <button
+                          class={isOriginal && verdict === "safe" ? "safe original" : verdict}
+                          aria-pressed={choice?.[0] === rowIndex && choice[1] === column}
+                          onClick={() => choose([rowIndex, column])}
+                        >
+                          {isOriginal && verdict === "safe" ? "as built" : verdict}
+                        </button>
+                      </td>
+                    ))}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+        <aside class="card evidence" aria-live="polite">
+          {choice ? (
+            <Evidence matrix={matrix} choice={choice} />
+          ) : (
+            <span class="muted">Choose a cell to see its evidence.</span>
+          )}
+        </aside>
+      </section>
+    </TellingApart>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Diagnostic } from "../../records.ts";
 import { counted } from "../format.ts";
 
@@ -28,13 +28,18 @@ export function Log({ text, diagnostics, focus, wasChosen }: LogProperties): VNo
     if (box.current && line) box.current.scrollTop = line.offsetTop - box.current.clientHeight / 3;
     if (wasChosen) box.current?.scrollIntoView({ block: "nearest" });
   }, [centre, wasChosen]);
+  // Lines that are added above would push down those being read.
+  const distanceToEnd = useRef(0);
+  useLayoutEffect(() => {
+    if (box.current) box.current.scrollTop = box.current.scrollHeight - distanceToEnd.current;
+  }, [before]);
+  function showEarlier(): void {
+    if (box.current) distanceToEnd.current = box.current.scrollHeight - box.current.scrollTop;
+    setReach([2 * before, after]);
+  }
   return (
     <div class="log" ref={box} tabIndex={0}>
-      {start > 0 && (
-        <button onClick={() => setReach([2 * before, after])}>
-          {counted(start, "earlier line")}
-        </button>
-      )}
+      {start > 0 && <button onClick={showEarlier}>{counted(start, "earlier line")}</button>}
       {lines.slice(start, end).map((line, index) => {
         const number = start + index + 1;
         const kind = severities.get(number) ?? (line.startsWith("==> ") ? "note" : "");

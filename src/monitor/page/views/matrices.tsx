@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { Matrix, MatrixSummary, Page } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters } from "../filters.tsx";
+import { Filters, SEARCH } from "../filters.tsx";
 import { Time } from "../labels.tsx";
-import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
+import { Clamped, Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
 import { HeatMap } from "./heat-map.tsx";
 
@@ -11,7 +11,7 @@ const LEAD = "Whether each column's library can replace the one that each row wa
 
 const COLUMNS: Columns<MatrixSummary> = {
   Library: ({ id, title }) => (
-    <a href={linkTo(["matrices", id])}>
+    <a class="clamped" href={linkTo(["matrices", id])} title={title}>
       <b>{title}</b>
     </a>
   ),
@@ -25,7 +25,9 @@ const Latest = ({ id }: { id: string }): VNode => (
   <Loaded from={useMatrix(id)}>
     {(matrix) => (
       <>
-        <h2>Latest: {matrix.title}</h2>
+        <h2>
+          <Clamped text={`Latest: ${matrix.title}`} />
+        </h2>
         <HeatMap matrix={matrix} />
         <h2>All heat maps</h2>
       </>
@@ -39,7 +41,7 @@ export function MatricesView({ route }: { route: Route }): VNode {
   return (
     <>
       <Heading title="Heat maps" lead={LEAD} />
-      <Filters route={route} filters={[{ name: "search", label: "Search", example: "Package" }]} />
+      <Filters route={route} filters={[SEARCH]} />
       {latest && <Latest key={latest.id} id={latest.id} />}
       <Loaded from={matrices}>
         {(page) => (
@@ -53,12 +55,12 @@ export function MatricesView({ route }: { route: Route }): VNode {
   );
 }
 
-export const MatrixView = ({ id }: { id: string }): VNode => (
+export const MatrixView = ({ id, route }: { id: string; route: Route }): VNode => (
   <Loaded from={useMatrix(id)}>
     {(matrix) => (
       <>
         <Heading title={matrix.title} lead={LEAD} />
-        <HeatMap matrix={matrix} />
+        <HeatMap matrix={matrix} cell={route.query.cell} />
       </>
     )}
   </Loaded>

@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import type { Page, RunSummary, Summary } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters } from "../filters.tsx";
+import { Filters, SEARCH } from "../filters.tsx";
 import { duration, lengthOf } from "../format.ts";
 import { countsText, StatusShares, Tags, Time } from "../labels.tsx";
-import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
+import { Clamped, Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
 import { FirstSteps, originFilters } from "./builds.tsx";
 import { Timeline } from "./timeline.tsx";
 
 const COLUMNS: Columns<RunSummary> = {
   Request: ({ id, request }) => (
-    <a href={linkTo(["runs", id])}>
+    <a class="clamped" href={linkTo(["runs", id])} title={request}>
       <b>{request}</b>
     </a>
   ),
@@ -24,9 +24,9 @@ const COLUMNS: Columns<RunSummary> = {
     </>
   ),
   Host: ({ host, tags }) => (
-    <>
+    <span class="origin">
       {host} <Tags tags={tags} />
-    </>
+    </span>
   ),
   Started: ({ startedAt }) => <Time at={startedAt} />,
   Took: (run) => (run.finishedAt ? duration(lengthOf(run)) : "running"),
@@ -39,10 +39,12 @@ export function RunsView({ route }: { route: Route }): VNode {
   return (
     <>
       <Heading title="Timeline" lead="Each install command, and when its builds ran." />
-      <Filters route={route} filters={originFilters(summary)} />
+      <Filters route={route} filters={[SEARCH, ...originFilters(summary)]} />
       {latest && (
         <>
-          <h2>Latest: {latest.request}</h2>
+          <h2>
+            <Clamped text={`Latest: ${latest.request}`} />
+          </h2>
           <div class="preview">
             <Timeline key={latest.id} run={latest} />
           </div>

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { AnalysisFile, Build, Deployment, Page, SpecDetails } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
+import { TellingApart } from "../differences.tsx";
 import { fileSize } from "../format.ts";
 import { PackageName, SpecLink, Time } from "../labels.tsx";
 import { Facts, Heading, Loaded, Table, type Columns } from "../layout.tsx";
@@ -56,7 +57,11 @@ export function SpecView({ id: hash }: { id: string }): VNode {
               Graph: <a href={apiUrl(["specs", hash, "spec.json"])}>spec.json</a>,
             }}
           />
-          <Part title="Splices" items={swaps?.items} columns={SWAP_COLUMNS} />
+          <TellingApart
+            packages={swaps?.items.flatMap((swap) => [swap.builtWith, swap.deployedWith]) ?? []}
+          >
+            <Part title="Splices" items={swaps?.items} columns={SWAP_COLUMNS} />
+          </TellingApart>
           <Part title="Builds" items={builds?.items} columns={BUILD_COLUMNS} />
           <Part title="Analyzer results" items={spec.analyses} columns={analysisColumns(hash)} />
           <Part title="Dependencies" items={spec.dependencies} columns={DEPENDENCY_COLUMNS} />

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import type { Page, SpecSummary } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { Filters } from "../filters.tsx";
+import { Filters, SEARCH } from "../filters.tsx";
 import { SpecLink } from "../labels.tsx";
 import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
-import { linkTo, type Route } from "../route.ts";
+import { narrowed, type Route } from "../route.ts";
 import { FirstSteps } from "./builds.tsx";
 
 const COLUMNS: Columns<SpecSummary> = {
@@ -12,7 +12,7 @@ const COLUMNS: Columns<SpecSummary> = {
   Variants: ({ spec, name, version }) => <code>{spec.slice(`${name}@${version}`.length)}</code>,
   Analyzers: ({ analyzers }) =>
     analyzers.map((analyzer) => (
-      <a class="tag" href={linkTo(["specs"], { analyzer })}>
+      <a class="tag" href={narrowed("specs", { analyzer })}>
         {analyzer}
       </a>
     )),
@@ -22,10 +22,10 @@ export function SpecsView({ route }: { route: Route }): VNode {
   return (
     <>
       <Heading title="Specs" lead="Every reported configuration, with its analyzer results." />
-      <Filters route={route} filters={[{ name: "search", label: "Search", example: "Package" }]} />
+      <Filters route={route} filters={[SEARCH]} />
       <Loaded from={useApi<Page<SpecSummary>>(apiUrl(["specs"], route.query))}>
         {(page) => (
-          <PagedList route={route} page={page} columns={COLUMNS}>
+          <PagedList route={route} page={page} columns={COLUMNS} packagesOf={(spec) => [spec]}>
             <FirstSteps />
           </PagedList>
         )}

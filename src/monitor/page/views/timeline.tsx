@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import type { Build, Page, RunSummary } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { duration, endOf, lengthOf, percent, type Span } from "../format.ts";
+import { Difference, TellingApart } from "../differences.tsx";
+import { duration, endOf, lengthOf, percent, timeTaken, type Span } from "../format.ts";
 import { countsText, PackageName, Tags } from "../labels.tsx";
-import { Facts, Heading, Loaded } from "../layout.tsx";
+import { Facts, Heading, Loaded, Pager } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
 
 const MOST_ROWS = 500;
@@ -25,11 +26,21 @@ function placed(span: Span, start: number, length: number): { left: string; widt
   };
 }
 
-function Row({ build, start, length }: { build: Build; start: number; length: number }): VNode {
+interface RowProperties {
+  readonly build: Build;
+  readonly start: number;
+  readonly length: number;
+  readonly isLongest: boolean;
+}
+
+function Row({ build, start, length, isLongest }: RowProperties): VNode {
   const { status, phases, failedPhase } = build;
   return (
     <a class="row" href={linkTo(["builds", build.id])}>
-      <PackageName of={{ ...build, hash: null }} />
+      <span class="name" title={build.spec}>
+        <PackageName of={{ ...build, hash: null }} />
+        <Difference hash={build.hash} />
+      </span>
       <span class="track">
         <span class={`bar ${status}`} style={placed(build, start, length)}>
           {phases.map((phase) => (
@@ -43,12 +54,12 @@ function Row({ build, start, length }: { build: Build; start: number; length: nu
           ))}
         </span>
       </span>
-      <span class={`end ${status}`}>
-        {status === "succeeded"
-          ? duration(lengthOf(build))
-          : failedPhase
-            ? `failed in ${failedPhase}`
-            : status}
+      <span class="end">
+        {isLongest && <span class="tag">longest</span>}
+        {status !== "succeeded" && (
+          <span class={status}>{failedPhase ? `failed in ${failedPhase}` : status}</span>
+        )}{" "}
+        {timeTaken(build)}
       </span>
     </a>
   );
@@ -57,6 +68,8 @@ function Row({ build, start, length }: { build: Build; start: number; length: nu
 function Chart({ builds }: { builds: readonly Build[] }): VNode {
   const start = Math.min(...builds.map(({ startedAt }) => Date.parse(startedAt)));
   const length = Math.max(start + 1, ...builds.map(endOf)) - start;
+  const timed = builds.filter(timeTaken).sort((a, b) => lengthOf(b) - lengthOf(a));
+  const longest = timed.length > 1 ? timed[0] : undefined;
   return (
     <div class="card timeline">
       <div class="row axis">
@@ -68,7 +81,7 @@ function Chart({ builds }: { builds: readonly Build[] }): VNode {
         </span>
       </div>
       {builds.toReversed().map((build) => (
-        <Row build={build} start={start} length={length} />
+        <Row build={build} start={start} length={length} isLongest={build === longest} />
       ))}
     </div>
   );
@@ -78,19 +91,13 @@ export function Timeline({ run, cursor }: { run: RunSummary; cursor?: string }):
   const query = { run: run.id, limit: String(MOST_ROWS), cursor };
   return (
     <Loaded from={useApi<Page<Build>>(apiUrl(["builds"], query))}>
-      {({ items, next, total }) => (
-        <>
-          {items.length > 0 && <Chart builds={items} />}
-          {total > items.length && (
-            <nav class="pager" aria-label="Pages">
-              <span>
-                {items.length} of {total.toLocaleString()}
-              </span>
-              {cursor && <a href={linkTo(["runs", run.id])}>Latest builds</a>}
-              {next && <a href={linkTo(["runs", run.id], { cursor: next })}>Earlier builds</a>}
-            </nav>
+      {(page) => (
+        <TellingApart packages={page.items}>
+          {page.items.length > 0 && <Chart builds={page.items} />}
+          {page.total > page.items.length && (
+            <Pager page={page} linkTo={(to) => linkTo(["runs", run.id], { cursor: to })} />
           )}
-        </>
+        </TellingApart>
       )}
     </Loaded>
   );
