@@ -1,12 +1,17 @@
 /* The outside programs that some feature needs. */
+import coerce from "semver/functions/coerce.js";
+import satisfies from "semver/functions/satisfies.js";
 import { findOnPath } from "../repo/detection/search-paths.ts";
 import type { Variables } from "../shell/modification.ts";
+import { captureProcess } from "../system/process.ts";
 
 export interface Tool {
   readonly name: string;
   /** Any one of them will do. */
   readonly programs: readonly string[];
   readonly purpose: string;
+  /** The versions that will do, as a semver range. */
+  readonly versions?: string;
   /** Whether nearly every build needs it. */
   readonly isCore?: boolean;
   /** Absent for a compiler, which would need one to be built. */
@@ -32,7 +37,13 @@ export const TOOLS: readonly Tool[] = [
   },
   { name: "patch", programs: ["patch"], purpose: "patch sources", isCore: true, recipe: "patch" },
   { name: "git", programs: ["git"], purpose: "fetch repositories", recipe: "git" },
-  { name: "python3", programs: ["python3"], purpose: "use package.py recipes", recipe: "python" },
+  {
+    name: "python3",
+    programs: ["python3"],
+    purpose: "use package.py recipes",
+    versions: ">=3.6",
+    recipe: "python",
+  },
   {
     name: "xz",
     programs: ["xz"],
@@ -51,6 +62,25 @@ export const TOOLS: readonly Tool[] = [
 
 export function locateTool({ programs }: Tool, variables: Variables): string | undefined {
   return programs.map((program) => findOnPath(program, variables)).find(Boolean);
+}
+
+export interface ToolState {
+  readonly tool: Tool;
+  /** Absent if the tool is missing or unfit. */
+  readonly path?: string;
+  readonly problem?: string;
+}
+
+export async function checkTool(tool: Tool, variables: Variables): Promise<ToolState> {
+  const path = locateTool(tool, variables);
+  if (path === undefined) return { tool, problem: "MISSING" };
+  if (tool.versions === undefined) return { tool, path };
+  const version = await captureProcess(path, ["--version"], { variables }).then(
+    ({ stdout, stderr }) => coerce(stdout + stderr)?.version,
+    () => undefined,
+  );
+  if (version !== undefined && satisfies(version, tool.versions)) return { tool, path };
+  return { tool, problem: `${path} is ${version ?? "broken"}, not ${tool.versions}` };
 }
 
 /** How to get a tool, with this system's package manager if it can be told. */

@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
+import { temporarySandbox } from "../../support/temporary.ts";
 import { installedNames, installedText, scripted, site } from "../install/site.ts";
 
 test("a missing tool is reported, built in a store of its own, and then used", async () => {
@@ -52,4 +53,14 @@ test("a missing tool is reported, built in a store of its own, and then used", a
   await sandbox.tspack("bootstrap", "reset", "-y");
   expect(existsSync(sandbox.path("tools/tspack-store"))).toBe(false);
   expect((await sandbox.attempt(["bootstrap", "status"])).exitCode).toBe(1);
+});
+
+test("a Python that is too old is named with its version", async () => {
+  const sandbox = temporarySandbox({ "old/python3": "#!/bin/sh\necho Python 3.5.2\n" });
+  chmodSync(sandbox.path("old/python3"), 0o755);
+  const env = { PATH: `${sandbox.path("old")}:${sandbox.env.PATH}` };
+  expect(await sandbox.attempt(["bootstrap", "status", "--optional"], { env })).toMatchObject({
+    exitCode: 1,
+    stdout: expect.stringContaining("old/python3 is 3.5.2, not >=3.6"),
+  });
 });

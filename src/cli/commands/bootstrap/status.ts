@@ -1,4 +1,4 @@
-import { adviceFor, locateTool, TOOLS, type Tool } from "../../../context/outside-tools.ts";
+import { adviceFor, checkTool, TOOLS, type ToolState } from "../../../context/outside-tools.ts";
 import { version } from "../../../system/version.build-time.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand, type CommandContext } from "../../parser/command.ts";
@@ -11,23 +11,27 @@ export const developmentOption = {
 function report(
   { terminal, variables }: CommandContext,
   title: string,
-  tools: readonly Tool[],
+  states: readonly ToolState[],
   required = true,
 ): boolean {
   const { paint } = terminal;
-  const paths = tools.map((tool) => locateTool(tool, variables));
+  const arePresent = states.every(({ path }) => path);
   const shortfall = required ? paint("red", "[FAIL]") : paint("yellow", "[WARN]");
-  terminal.print(`\n${paths.every(Boolean) ? paint("green", "[PASS]") : shortfall} ${title}`);
-  for (const [index, tool] of tools.entries()) {
-    const state = paths[index] ?? `${paint("red", "MISSING")}: ${adviceFor(tool, variables)}`;
+  terminal.print(`\n${arePresent ? paint("green", "[PASS]") : shortfall} ${title}`);
+  for (const { tool, path, problem = "" } of states) {
+    const state = path ?? `${paint("red", problem)}: ${adviceFor(tool, variables)}`;
     terminal.print(`  ${tool.name.padEnd(9)} ${`to ${tool.purpose}`.padEnd(34)} ${state}`);
   }
-  return !required || paths.every(Boolean);
+  return !required || arePresent;
 }
 
-export function reportAll(context: CommandContext, needsAll: boolean): number {
-  const core = TOOLS.filter(({ isCore }) => isCore);
-  const others = TOOLS.filter(({ isCore }) => !isCore);
+const checkAll = ({ variables }: CommandContext): Promise<ToolState[]> =>
+  Promise.all(TOOLS.map((tool) => checkTool(tool, variables)));
+
+export async function reportAll(context: CommandContext, needsAll: boolean): Promise<number> {
+  const states = await checkAll(context);
+  const core = states.filter(({ tool }) => tool.isCore);
+  const others = states.filter(({ tool }) => !tool.isCore);
   context.terminal.print(`tspack ${version}, on Node.js ${process.versions.node}`);
   const verdicts = [
     report(context, "Solving, signing and relocation: built in", []),
@@ -44,13 +48,13 @@ export default defineCommand({
     ...developmentOption,
     ...jsonOption,
   },
-  run({ options }, context) {
+  async run({ options }, context) {
     if (!options.json) return reportAll(context, options.optional);
-    const rows = TOOLS.map((tool) => ({
+    const rows = (await checkAll(context)).map(({ tool, path }) => ({
       name: tool.name,
       purpose: tool.purpose,
       core: tool.isCore ?? false,
-      path: locateTool(tool, context.variables) ?? null,
+      path: path ?? null,
     }));
     context.terminal.printJson(rows);
     return rows.some(({ core, path }) => !path && (core || options.optional)) ? 1 : 0;
