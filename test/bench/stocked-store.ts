@@ -5,8 +5,12 @@ import { pythonRepository } from "../support/python-recipes.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 import type { Tool } from "./beside-spack.ts";
 
-/** Installs `nodes`, each with a recipe of its own. Returns tspack and Spack, set up to use them. */
-export async function stockStore(sandbox: Sandbox, nodes: ConcreteSpec[]): Promise<Tool[]> {
+/** Installs `installed`, with a recipe for each of `nodes`. Returns tspack and Spack, set up to use them. */
+export async function stockStore(
+  sandbox: Sandbox,
+  nodes: ConcreteSpec[],
+  installed = nodes,
+): Promise<Tool[]> {
   const bodies = nodes.map(({ name }) => [
     name,
     name === "gcc" ? '    tags = ["compiler"]\n    provides("c")' : "",
@@ -16,6 +20,6 @@ export async function stockStore(sandbox: Sandbox, nodes: ConcreteSpec[]): Promi
     ...pythonRepository("recipes", Object.fromEntries(bodies)),
     ".spack/repos.yaml": `repos: ${JSON.stringify(repos)}`,
   });
-  await fillStore(`${sandbox.instance}/opt/spack`, nodes, 500);
+  await fillStore(`${sandbox.instance}/opt/spack`, installed, 500);
   return [(args) => sandbox.attempt(args), (args) => spackIn(sandbox, args, repos)];
 }

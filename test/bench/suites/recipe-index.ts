@@ -7,6 +7,18 @@ import { besideSpack, timeTool } from "../beside-spack.ts";
 import { againstBareNode, median, timeOnce, timeTogether, type Row } from "../measure.ts";
 
 const EDITS = 3;
+/** With the multiple of `node -e 0` that each may take. The last four look at every recipe. */
+const QUERIES = {
+  "info hdf5": 3,
+  "versions -s hdf5": 3,
+  "location -p hdf5": 3,
+  "compiler list": 3,
+  "list hdf5": 3,
+  list: 3,
+  "providers mpi": 3,
+  "list -d parallel": 15,
+  "extensions python": 10,
+};
 
 export default async function recipeIndex(): Promise<Row[]> {
   if (!hasCheckout("SPACK_PACKAGES") || !hasCheckout("SPACK_PEER")) return [];
@@ -21,7 +33,13 @@ export default async function recipeIndex(): Promise<Row[]> {
     sandbox.write({ ".spack/repos.yaml": `repos:\n  builtin: ${builtin}\n` });
     const query = { command: [tspackPath, "providers", "mpi"], env: sandbox.env };
     const cold = timeOnce(query);
-    const warm = againstBareNode("`providers mpi`, checking every recipe for edits", query, 6);
+    const queries = Object.entries(QUERIES).map(([line, limit]) =>
+      againstBareNode(
+        `\`${line}\`, public recipes`,
+        { ...query, command: [tspackPath, ...line.split(" ")] },
+        limit,
+      ),
+    );
     const prepare = () => appendFileSync(join(builtin, "packages/zlib/package.py"), "# edited\n");
     const [edited] = timeTogether([{ ...query, prepare }], EDITS);
     const spack = () =>
@@ -35,7 +53,7 @@ export default async function recipeIndex(): Promise<Row[]> {
     return [
       besideSpack("Cold index of the public recipes", [cold, theirsCold]),
       besideSpack("Index after editing one recipe", [edited, median(theirsEdited)]),
-      warm,
+      ...queries,
     ];
   } finally {
     sandbox.remove();

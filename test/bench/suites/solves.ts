@@ -16,7 +16,7 @@ import { besideSpack, timeTool } from "../beside-spack.ts";
 import { median, timeOnce, timeTogether, type Row, type Timed } from "../measure.ts";
 
 /** Spack needs about an hour and a half for all of them. */
-const SOLVES_BESIDE_SPACK = Number(process.env.REQUESTS_BESIDE_SPACK ?? 9);
+const SOLVES_BESIDE_SPACK = Number(process.env.REQUESTS_BESIDE_SPACK ?? 7);
 const REFUSALS_BESIDE_SPACK = Math.ceil(SOLVES_BESIDE_SPACK / 3);
 const REUSABLE_SPECS = 5000;
 const SEPARATE_ROOTS = 200;
@@ -59,28 +59,24 @@ function worstRow(pairs: Pair[]): Row {
   };
 }
 
-function againstRecord(sandbox: Sandbox, requests: ReferenceSolve[]): Row[] {
-  let peak = { megabytes: 0, spec: "" };
-  const pairs = requests.map(({ spec: text, error, cpu_seconds }) => {
+function peakMemory(sandbox: Sandbox, requests: ReferenceSolve[]): Row {
+  const report = sandbox.path("memory");
+  const peaks = requests.map(({ spec: text, error }) => {
     const { command, env } = spec(sandbox, [text]);
-    const report = sandbox.path("memory");
-    const ours = timeOnce({
+    timeOnce({
       command: ["/usr/bin/time", "-q", "-f", "%M", "-o", report, ...command],
       env,
       status: error ? 1 : 0,
     });
-    const megabytes = Number(readFileSync(report, "utf8")) / 1024;
-    if (megabytes > peak.megabytes) peak = { megabytes, spec: text };
-    return { spec: text, ours, theirs: 1000 * cpu_seconds };
+    return { text, megabytes: Number(readFileSync(report, "utf8")) / 1024 };
   });
-  const memory = {
-    name: "Peak memory of a solve",
-    measured: `${peak.megabytes.toFixed(0)} MB (\`${peak.spec}\`)`,
+  const [{ text, megabytes }] = peaks.sort((a, b) => b.megabytes - a.megabytes);
+  return {
+    name: `Peak memory among the ${requests.length} reference requests`,
+    measured: `${megabytes.toFixed(0)} MB (\`${text}\`)`,
     target: "< 300 MB",
-    met: peak.megabytes < 300,
+    met: megabytes < 300,
   };
-  const name = `Median of all ${pairs.length} requests, against seconds recorded on another machine`;
-  return [{ ...besideSpack(name, medians(pairs), 50), times: undefined }, worstRow(pairs), memory];
 }
 
 async function withSpack(sandbox: Sandbox, requests: ReferenceSolve[]): Promise<Row[]> {
@@ -104,8 +100,20 @@ async function withSpack(sandbox: Sandbox, requests: ReferenceSolve[]): Promise<
     await sample(SOLVES_BESIDE_SPACK, 0),
     await sample(REFUSALS_BESIDE_SPACK, 1),
   ];
+  // The reference profile turns off Spack's cache of solves, which is on by default.
+  const repeated = [];
+  for (const pair of spreadOver(solved, REFUSALS_BESIDE_SPACK)) {
+    const words = ["-c", "concretizer:concretization_cache:enable:true", "spec", pair.spec];
+    await timeTool(spack, words);
+    repeated.push({ ...pair, theirs: await timeTool(spack, words) });
+  }
   return [
     besideSpack(`Solve, median of ${solved.length} requests`, medians(solved), 50),
+    besideSpack(
+      `The same solve again, from Spack's cache, median of ${repeated.length}`,
+      medians(repeated),
+      5,
+    ),
     besideSpack(`Refusal, median of ${refused.length} requests`, medians(refused), 10),
     worstRow([...solved, ...refused]),
   ];
@@ -182,7 +190,7 @@ export default async function solves(): Promise<Row[]> {
     const requests = referenceSolves();
     timeOnce(spec(sandbox, ["hdf5"]));
     return [
-      ...againstRecord(sandbox, requests),
+      peakMemory(sandbox, requests),
       ...(hasCheckout("SPACK_PEER") ? await withSpack(sandbox, requests) : []),
       await withReusableSpecs(sandbox, requests),
       separateRoots(sandbox),

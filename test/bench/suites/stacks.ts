@@ -2,8 +2,10 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { referenceSolves } from "../../concretize/reference.ts";
+import { spackIn } from "../../support/peer.ts";
 import { hasCheckout, hasReference, hasTools, referencePath } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
+import { besideSpack, timeTool } from "../beside-spack.ts";
 import { median, timeOnce, timeTogether, type Row, type Timed } from "../measure.ts";
 
 const STACKS = ["e4s", "ml-linux-x86_64", "tutorial"];
@@ -68,6 +70,19 @@ function stackRow(name: string, ours: Contender, baseline: Contender | undefined
   };
 }
 
+/** A stack of nine roots, since Spack needs minutes for the larger ones. */
+async function stackBesideSpack(ours: Contender, name = "build_systems"): Promise<Row> {
+  const { sandbox } = ours;
+  const { milliseconds } = ours.timeStack(name);
+  const builtin = join(process.env.SPACK_PACKAGES ?? "", "repos/spack_repo/builtin");
+  const spack = (args: string[]) => spackIn(sandbox, args, { builtin });
+  // The first solve builds Spack's indexes and compiles the recipes.
+  await timeTool(spack, ["spec", "zlib"]);
+  rmSync(sandbox.path(name, "spack.lock"));
+  const theirs = await timeTool(spack, ["-e", sandbox.path(name), "concretize"]);
+  return besideSpack(`Concretizing the stack ${name}`, [milliseconds, theirs], 10);
+}
+
 function singleSolves(ours: Contender, baseline: Contender): Row {
   const solvable = referenceSolves().filter(({ error }) => !error);
   const ratios = solvable
@@ -111,6 +126,7 @@ export default async function stacks(): Promise<Row[]> {
   const baseline = older ? new Contender(join(older, "bin/tspack")) : undefined;
   try {
     return [
+      ...(hasCheckout("SPACK_PEER") ? [await stackBesideSpack(ours)] : []),
       ...STACKS.map((name) => stackRow(name, ours, baseline)),
       ...(baseline ? [singleSolves(ours, baseline)] : []),
       whyInLockfile(ours),
