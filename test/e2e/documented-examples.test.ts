@@ -13,6 +13,7 @@ import {
   type Step,
 } from "../support/manual.ts";
 import { refusingProxy } from "../support/refusing-proxy.ts";
+import { hasTools } from "../support/requirements.ts";
 import { temporarySandbox } from "../support/temporary.ts";
 
 function markedSteps(block: CodeBlock): Step[] {
@@ -44,7 +45,9 @@ const pages = manualPages
   .map((page) => ({ page, steps: stepsOfPage(page) }))
   .filter(({ steps }) => steps.length > 0);
 
-test.for(pages)("the examples of $page run", async ({ steps }) => {
+test.for(pages)("the examples of $page run", async ({ page, steps }, { skip }) => {
+  const marks = codeBlocks(readPage(page)).flatMap((block) => block.marks);
+  skip(!hasTools(...marks.flatMap((mark) => /^needs=(.*)/.exec(mark)?.[1] ?? [])));
   const sandbox = temporarySandbox({ "system-config/mirrors.yaml": "mirrors:: {}" });
   const logOf = (index: number) => sandbox.path("tmp", `step-${index}.log`);
   // The public mirror is off. An example that still reaches for the network meets this instead.
