@@ -95,19 +95,26 @@ export async function solveGroups(
     const answers = new Map(
       own.map((request) => [request, request.locked.map(({ node }) => node)]),
     );
-    const solved = own.filter(({ locked }) => locked.length > 0);
-    if (revise && solved.length > 0) {
+    async function reviseAnswers(): Promise<void> {
+      const solved = [...answers].filter(([, nodes]) => nodes.length > 0);
+      if (!revise || solved.length === 0) return;
       const revised = await revise(
-        asked(solved, []),
-        solved.map(({ locked }) => locked[0].node),
+        asked(
+          solved.map(([request]) => request),
+          [],
+        ),
+        solved.map(([, [node]]) => node),
       );
-      solved.forEach((request, at) => answers.set(request, [revised[at]]));
+      solved.forEach(([request], at) => answers.set(request, [revised[at]]));
     }
+    await reviseAnswers();
     const open = own.filter(({ locked }) => locked.length === 0);
     if (open.length > 0) {
       try {
         const nodes = await solve(asked(open, [...answers.values()].flat()));
         open.forEach((request, at) => answers.set(request, [nodes[at]]));
+        // A root that was loosened from app@1 to app@1: has just reused the installed version 1.
+        await reviseAnswers();
       } catch (error) {
         if (!isAboutRoots(error, open)) throw error;
         refusals.set(group.name, error);

@@ -107,6 +107,14 @@ test("without names all move, with what has their headers compiled in; a tool mo
   expect(await stack.builds("upgrade", "cmake")).toEqual(["cmake", "snappy"]);
 });
 
+test("a root moves whose pin has just been lifted", async () => {
+  const stack = new Stack("specs: [zip@1]");
+  await stack.run("install");
+  stack.release("zip", ["2", "1"]);
+  await stack.run("change", "zip@1:");
+  expect([await stack.builds("upgrade"), stack.inView("zip")]).toEqual([["zip"], "zip-2"]);
+});
+
 test("a package that only a build tool uses is said to stay", async () => {
   const stack = await installed("specs: [snappy]");
   const { stdout, stderr } = await stack.attempt("upgrade", "ssl");
