@@ -103,8 +103,9 @@ export async function knownCompilers(
     remote || scope
       ? (await reposOf(context)).packagesTagged(COMPILER_TAG)
       : await compilerNames(context);
-  const installed = (scope ? [] : storeOf(context).query())
-    .filter(({ spec }) => !spec.external && names.includes(spec.name))
+  const installed = (scope ? [] : names)
+    .flatMap((name) => storeOf(context).query(parseSpec(name)))
+    .filter(({ spec }) => !spec.external)
     .map(({ spec, path }) => builtCompiler(spec, path ?? undefined));
   const cached = remote ? await remoteCompilers(context, names) : [];
   const all = [...externalCompilers(context, names, scope), ...installed, ...cached];

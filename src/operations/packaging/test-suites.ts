@@ -4,6 +4,7 @@ import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
 import { compareNodes } from "../../spec/tree.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
@@ -39,8 +40,13 @@ export async function installedWithTests(
   tags: readonly string[],
 ): Promise<Testable[]> {
   const repositories = await reposOf(context);
+  // A provider also gets the tests of its virtuals. For all others, the index tells.
+  const mayHaveTests = (name: string): boolean => {
+    const recipe = recipeIfReadable(repositories, { name });
+    return !recipe || Boolean(recipe.tests?.length || recipe.provides.length);
+  };
   const roots = (await queryInstalled(context, undefined))
-    .filter(({ name }) => repositories.has(name))
+    .filter(({ name }) => repositories.has(name) && mayHaveTests(name))
     .filter(({ name }) => tags.every((tag) => repositories.packagesTagged(tag).includes(name)))
     .map(({ spec }) => spec)
     .sort(compareNodes);
