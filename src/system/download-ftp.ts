@@ -9,7 +9,11 @@ const NO_SUCH_FILE = 78;
 const BROKEN_TRANSFER = [18, 56];
 
 /** curl's own timeouts leave out some steps of the dialogue, so the file's growth is watched. */
-export async function downloadFtp(url: string, path: string, options: DownloadOptions) {
+export async function downloadFtp(
+  url: string,
+  path: string,
+  options: DownloadOptions,
+): Promise<void> {
   const { variables, insecure, onProgress, attempts = DEFAULT_ATTEMPTS } = options;
   const patience = silenceMilliseconds(options) || Infinity;
   const silence = new AbortController();

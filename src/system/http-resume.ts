@@ -34,7 +34,11 @@ export class ResumableBody {
     return undefined;
   }
 
-  async save(answer: Answer, path: string, onProgress?: DownloadOptions["onProgress"]) {
+  async save(
+    answer: Answer,
+    path: string,
+    onProgress?: DownloadOptions["onProgress"],
+  ): Promise<void> {
     const { statusCode, headers, body } = answer;
     const kept = statusCode === 206 ? this.#kept : undefined;
     const total = kept?.total ?? (Number(headers["content-length"]) || undefined);

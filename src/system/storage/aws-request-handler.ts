@@ -11,11 +11,15 @@ interface AwsRequest extends Pick<HttpRequest, "method" | "headers"> {
   readonly body?: string | Uint8Array;
 }
 
+interface AwsRequestHandler {
+  handle(request: AwsRequest): Promise<{ response: unknown }>;
+}
+
 /** Sends the AWS SDK's own requests, to STS and single sign-on, with the user's proxies and certificates. */
-export function awsRequestHandler(network: DownloadOptions) {
+export function awsRequestHandler(network: DownloadOptions): AwsRequestHandler {
   const client = new HttpClient({ ...network, headers: undefined });
   return {
-    handle({ protocol, hostname, port, path, query, method, headers, body }: AwsRequest) {
+    handle({ protocol, hostname, port, path, query, method, headers, body }) {
       const url = new URL(`${protocol}//${hostname}${port ? `:${port}` : ""}${path}`);
       url.search = new URLSearchParams(query).toString();
       const request = { method, headers, body: body ? Buffer.from(body) : undefined };
