@@ -58,6 +58,8 @@ async function main(words: readonly string[]): Promise<number> {
   }
 }
 
+// Node also exits when work waits for what can never come. That must not pass for success.
+process.exitCode = 1;
 void main(process.argv.slice(2)).then((status) => {
   process.exitCode = status;
 });
