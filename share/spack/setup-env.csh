@@ -19,6 +19,7 @@ endif
 
 # Fixed now, so that loading another Node, or emptying PATH, cannot break tspack.
 setenv TSPACK_NODE "`sh -c 'command -v node || echo node'`"
+if ( -x "${TSPACK_ROOT}/runtime/bin/node" ) setenv TSPACK_NODE "${TSPACK_ROOT}/runtime/bin/node"
 
 if ( ":${PATH}:" !~ *":${TSPACK_ROOT}/bin:"* ) setenv PATH "${TSPACK_ROOT}/bin:${PATH}"
 # First, so that this shell's children run the same `spack` as it does.

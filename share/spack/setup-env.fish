@@ -6,6 +6,7 @@
 set -gx TSPACK_ROOT (builtin realpath (status filename) | string replace -r '/share/spack/[^/]*$' '')
 # Fixed now, so that loading another Node, or emptying PATH, cannot break tspack.
 set -gx TSPACK_NODE (command -s node; or echo node)
+test -x $TSPACK_ROOT/runtime/bin/node; and set -gx TSPACK_NODE $TSPACK_ROOT/runtime/bin/node
 
 contains -- $TSPACK_ROOT/bin $PATH; or set -gx PATH $TSPACK_ROOT/bin $PATH
 # First, so that this shell's children run the same `spack` as it does.

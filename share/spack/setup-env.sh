@@ -29,6 +29,7 @@ fi
 
 # Fixed now, so that loading another Node, or emptying PATH, cannot break tspack.
 TSPACK_NODE=$(unset -f node 2>/dev/null; unalias node 2>/dev/null; command -v node) || TSPACK_NODE=node
+[ ! -x "$TSPACK_ROOT/runtime/bin/node" ] || TSPACK_NODE=$TSPACK_ROOT/runtime/bin/node
 export TSPACK_ROOT TSPACK_NODE
 
 case ":$PATH:" in

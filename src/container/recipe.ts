@@ -17,10 +17,10 @@ import {
   systemPackages,
   toolCommands,
 } from "./commands.ts";
-import { copyTree } from "./copy-tree.ts";
 import { FORMATS } from "./formats.ts";
 import { imageManifest } from "./image-manifest.ts";
 import { imagesOf } from "./images.ts";
+import { copyNodeRuntime } from "./node-runtime.ts";
 import { CONTEXT_FOLDER, IMAGE_PATHS } from "./paths.ts";
 import { readContainerSettings } from "./settings.ts";
 import { checkoutOf, copyTspack } from "./tspack-source.ts";
@@ -94,7 +94,7 @@ export async function prepareRecipe(
     );
     if (!checkout) copyTspack(join(folder, "tspack"));
     // The user's image may have no Node, or an old one.
-    if (!system) copyTree(process.execPath, join(folder, "node", "bin", "node"));
+    if (!system) copyNodeRuntime(join(folder, "node"));
     removeTree(destination);
     renameSync(folder, destination);
     return `${recipe.trim()}\n`;

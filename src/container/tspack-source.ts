@@ -30,7 +30,8 @@ function installedPackage(name: string, from: string): string | undefined {
   return from === dirname(from) ? undefined : installedPackage(name, dirname(from));
 }
 
-function copyLibraries(
+/** Copies npm packages, and those that they need, from where Node finds them in `from`. */
+export function copyLibraries(
   names: readonly string[],
   from: string,
   to: string,

@@ -1,6 +1,6 @@
 import { execa } from "execa";
-import { chmodSync, existsSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
 import { hasTools, preparedPath } from "../support/requirements.ts";
@@ -76,3 +76,34 @@ describe.runIf(hasTools(cacheMarker, "npm", "gcc", "g++", "make"))("the npm pack
     },
   );
 });
+
+/** A PATH with all of this machine's programs but Node. */
+function pathWithoutNode(sandbox: Sandbox): string {
+  const folder = sandbox.path("programs");
+  mkdirSync(folder);
+  for (const name of readdirSync("/usr/bin").filter((one) => !/^node/.test(one)))
+    symlinkSync(join("/usr/bin", name), join(folder, name));
+  return folder;
+}
+
+test.runIf(hasTools("npm", "tar", "gcc", "g++", "make"))(
+  "the standalone archive runs anywhere, without Node",
+  async () => {
+    const sandbox = firstRunSandbox();
+    // Not through npm, which would rebuild the files that other tests are running.
+    const script = ["scripts/run-ts.js", "scripts/standalone.ts", sandbox.path("out")];
+    const { stdout: archive } = await execa(process.execPath, script, { cwd: packageRoot });
+    const folder = sandbox.path("a folder");
+    mkdirSync(folder);
+    await execa("tar", ["-xf", archive, "-C", folder]);
+    const root = join(folder, basename(archive, ".tar.gz"));
+    symlinkSync(join(root, "bin/tspack"), sandbox.path("link"));
+    sandbox.env.PATH = pathWithoutNode(sandbox);
+    expect(await runMainJob(sandbox, folder, sandbox.path("link"))).toMatch(/orbit/i);
+
+    const session = '. "$0/share/spack/setup-env.sh"; tspack load demo-orbit; command -v orbit';
+    const env = { PATH: sandbox.env.PATH, HOME: sandbox.root };
+    const { stdout } = await execa("bash", ["-ec", session, root], { env, extendEnv: false });
+    expect(stdout).toMatch(/demo-orbit.*\/bin\/orbit$/);
+  },
+);

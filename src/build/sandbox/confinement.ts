@@ -37,6 +37,8 @@ function neededPaths({ node, jobserverPath }: ConfinedBuild, workshop: Workshop)
   const { settings, store, repositories } = workshop;
   return [
     process.execPath,
+    // Where a Node such as conda-forge's keeps its own libraries.
+    join(process.execPath, "../../lib"),
     packageRoot,
     /^.*?\/node_modules(?=\/)/.exec(packageRoot)?.[0] ?? join(packageRoot, "node_modules"),
     ...pythonPaths(settings.variables),
