@@ -1,0 +1,115 @@
+"""For `spack python`: reads a graph and a stage from each line, and records the build of the root.
+
+It answers each with a line, once the stage holds events.json.
+"""
+
+import json
+import os
+import sys
+from typing import Any, List
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, os.environ.pop("RECORDER_FOLDER"))
+
+import recorder  # noqa: E402
+import spack.build_environment  # noqa: E402
+import spack.builder  # noqa: E402
+import spack.compilers.libraries  # noqa: E402
+import spack.multimethod  # noqa: E402
+import spack.package  # noqa: E402
+import spack.package_base  # noqa: E402
+import spack.repo  # noqa: E402
+import spack.spec  # noqa: E402
+import spack.stage  # noqa: E402
+import spack.store  # noqa: E402
+
+
+def note_sources(package: Any) -> None:
+    for stage in package.stage:
+        fetcher, layout = stage.default_fetcher, stage.mirror_layout
+        if not getattr(fetcher, "url", None):
+            continue
+        revision = [getattr(fetcher, key, None) for key in ("commit", "tag", "branch", "revision")]
+        pinned = getattr(fetcher, "digest", None) or next(filter(None, revision), None)
+        is_plain = not getattr(fetcher, "expand_archive", True) and "-patch-" not in stage.name
+        name = os.path.basename(stage.save_filename) if is_plain else None
+        path = os.path.normpath(layout.path)
+        recorder.note("source", fetcher.url, pinned, path, layout.alias, name)
+    for resource in package._get_needed_resources():
+        recorder.note("resource", resource.destination, resource.placement)
+    for patch in package.spec.patches:
+        recorder.note("patch", patch.sha256, patch.level, patch.working_dir, patch.reverse)
+
+
+def archive_of(stage: Any) -> Any:
+    """Where the download would lie."""
+    fetcher = stage.default_fetcher
+    if not hasattr(fetcher, "expand_archive"):
+        return None
+    folder = stage.path if fetcher.expand_archive else stage.source_path
+    return os.path.join(folder, os.path.basename(stage.save_filename))
+
+
+def edit_sources(package: Any) -> None:
+    try:
+        if callable(getattr(package, "patch", None)):
+            with spack.package.working_dir(package.stage.source_path):
+                package.patch()
+    except spack.multimethod.NoSuchMethodError:
+        pass
+
+
+def order_dependents(hashes: List[str]) -> None:
+    """Spack lists them as it read them, which differs between a solve and a lockfile."""
+    places = {each: place for place, each in enumerate(hashes)}
+    dependents = spack.spec.Spec.dependents
+    spack.spec.Spec.dependents = lambda *args, **options: sorted(
+        dependents(*args, **options), key=lambda node: places.get(node.dag_hash(), 0)
+    )
+
+
+def record(package: Any, stage: str) -> None:
+    recorder.intercept(stage)
+    note_sources(package)
+    spack.build_environment.setup_package(package, dirty=False)
+    recorder.note_addresses(package)
+    os.chdir(package.stage.source_path)
+    recorder.run_step("stage", package.do_stage)
+    recorder.run_step("patch", lambda: edit_sources(package))
+    for phase in spack.builder.create(package):
+        recorder.run_step(phase.name, phase.execute)
+
+
+def serve() -> None:
+    recorder.prepare(spack.package)
+    spack.build_environment.symlink = os.symlink
+    # As in tspack, a stand-in whose libraries or headers cannot be found just adds no folders.
+    vars(spack.build_environment).update(NoLibrariesError=Exception, NoHeadersError=Exception)
+    base = spack.package_base.PackageBase
+    spack.stage.Stage.archive_file = property(archive_of)
+    base.do_fetch = lambda self, mirror_only=False: None
+    base.do_stage = lambda self, mirror_only=False: self.do_fetch(mirror_only)
+    spack.repo.PATH.provider_index, spack.repo.PATH.get_patch_index(allow_stale=False)
+    for line in sys.stdin:
+        graph, stage, order = json.loads(line)
+        root = spack.spec.Spec.from_dict(graph)
+        for node in root.traverse():
+            spack.repo.PATH.get_pkg_class(node.name)
+            node.set_prefix(node.external_path or spack.store.STORE.layout.path_for_spec(node))
+        # Spack runs the compiler for this once, and remembers the answer.
+        spack.compilers.libraries.dynamic_linker_filter_for(root)
+        if os.fork() == 0:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            os.dup2(1, 2)
+            order_dependents(order)
+            try:
+                record(root.package, stage)
+            except (Exception, SystemExit) as error:
+                recorder.note("refusal", f"{type(error).__name__}: {error}")
+            recorder.save(os.path.join(stage, "events.json"))
+            os._exit(0)
+        os.wait()
+        print(flush=True)
+
+
+serve()

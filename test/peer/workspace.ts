@@ -1,0 +1,51 @@
+/* One folder that holds the config, store and stages of both tools. */
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import type { Context } from "../../src/context/context.ts";
+import { openContext } from "../../src/context/open-context.ts";
+import { publicRepository } from "../python/support.ts";
+import { referencePath } from "../support/requirements.ts";
+import { writeFiles } from "../support/scratch.ts";
+
+export const variablesIn = (folder: string): Record<string, string> => ({
+  PATH: "/usr/bin:/bin",
+  HOME: folder,
+  USER: "builder",
+  // Some recipes list the members of a set.
+  PYTHONHASHSEED: "0",
+  TSPACK_HOME: join(folder, "tspack"),
+  SPACK_USER_CACHE_PATH: join(folder, "cache"),
+});
+
+/** Writes the user scope: the reference profile, the public recipes, and places inside `folder`. */
+export function prepareWorkspace(folder: string): void {
+  cpSync(referencePath("profile"), join(folder, ".spack"), { recursive: true });
+  const config = {
+    install_tree: { root: join(folder, "store") },
+    "build_stage:": [join(folder, "stage", "$user")],
+    build_jobs: 2,
+    deprecated: true,
+  };
+  writeFiles(join(folder, ".spack"), {
+    "repos.yaml": `repos:: {builtin: ${publicRepository().root}}`,
+    "bootstrap.yaml": "bootstrap: {enable: false}",
+    "config.yaml": JSON.stringify({ config }).replace('"build_stage:":', "build_stage:: "),
+  });
+}
+
+export function openWorkspace(
+  folder: string,
+  settings: Partial<Context["settings"]> = {},
+  variables: Record<string, string> = {},
+): Promise<Context> {
+  const ignore = (): void => undefined;
+  return openContext({
+    settings: { environment: false, scopes: [], assignments: [], ...settings },
+    variables: { ...variablesIn(folder), ...variables },
+    workingDirectory: folder,
+    reporter: { status: ignore, note: ignore, warn: ignore, emit: ignore },
+    includeFetches: { isFetching: false, outcomes: new Map() },
+    interruptible: (work) => work(new AbortController().signal),
+    computing: (work) => work(),
+  });
+}
