@@ -286,8 +286,10 @@ static void add_wrapped(List *command, const char **words, size_t count, Step st
 
   /* The build may override the target, and the spec's flags override the build. */
   List spec_flags = {0};
+  int is_fortran = compiler && *compiler->language == 'f';
+  if (is_fortran && step >= COMPILE) add_flags(&spec_flags, compiler->flags);
   if (!is_linker) add_flags(&spec_flags, "CPPFLAGS");
-  if (compiler && step >= COMPILE) add_flags(&spec_flags, compiler->flags);
+  if (compiler && !is_fortran && step >= COMPILE) add_flags(&spec_flags, compiler->flags);
   if (compiler && links) add_flags(&spec_flags, "LDFLAGS");
   if (compiler && step >= COMPILE) {
     List target = split(compiler->target_flags, ' ');

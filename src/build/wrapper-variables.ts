@@ -109,7 +109,7 @@ async function searchPaths(
 /** A newer compiler's new warnings should not stop an old release from building. */
 function werrorVariables(keep: KeepWerror): Record<string, string> {
   return {
-    SPACK_COMPILER_FLAGS_KEEP: keep === "specific" ? "-Werror-*|-Werror=*" : "",
+    SPACK_COMPILER_FLAGS_KEEP: { all: "-Werror*", specific: "-Werror-*|-Werror=*", none: "" }[keep],
     SPACK_COMPILER_FLAGS_REPLACE: keep === "all" ? "" : "-Werror-|-Wno-error= -Werror|-Wno-error",
   };
 }

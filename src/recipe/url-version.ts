@@ -55,7 +55,9 @@ export interface UrlParts {
 export function partsOfUrl(url: string): UrlParts {
   const [, origin = "", whole, query = ""] = /^(\w+:\/\/[^/]*)?([^?#]*)(?:\?([^#]*))?/.exec(url)!;
   const path = /(sourceforge|sf)\.net$/.test(origin) ? whole.replace(/\/download$/, "") : whole;
-  const values = query.split("&").map((parameter) => parameter.replace(/.*=/, ""));
+  // The number of a forum's attachment or session looks like a version.
+  const telling = query.split("&").filter((parameter) => !/^s?id=[\da-f]+$/.test(parameter));
+  const values = telling.map((parameter) => parameter.replace(/.*=/, ""));
   return { origin, path, names: [path.replace(/.*\//, ""), ...values.reverse()] };
 }
 

@@ -153,8 +153,8 @@ describe.runIf(hasTools("cc"))("the compiler wrapper", () => {
       "-march=f",
       "-mtune=f",
       "-c",
-      "-DP",
       "-f",
+      "-DP",
     ]);
   });
 

@@ -71,7 +71,7 @@ ${writing('[env[name] for name in ("SPACK_CFLAGS", "SPACK_CC_RPATH_ARG")] + env[
     ),
     stack: recipe(
       "Stack",
-      `${NO_CODE}depends_on("internal")
+      `${NO_CODE}depends_on("internal", type=all)
 def loaded(self):
     variables = {}
     environment_modifications_for_specs(self.spec).apply_modifications(variables)

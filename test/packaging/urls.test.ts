@@ -37,6 +37,7 @@ describe("an address", () => {
   it.each([
     ["y-cruncher%20v0.7.10-static.tar.gz", "0.7.10"],
     ["0.98-cluster_only.tar.gz", "0.98"],
+    ["file.php?id=3454&sid=3dfae182", undefined],
     ["Tool_V0.0.7.tar.gz", "0.7"],
   ])("%s has the version that its recipe declares for Spack", (name, version) => {
     expect(versionInUrl(`http://127.0.0.1/${name}`)).toBe(version);

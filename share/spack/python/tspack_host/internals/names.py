@@ -1,6 +1,7 @@
 """What tspack has of Spack's internals, beyond the names of `spack.package`."""
 
 import contextlib
+import functools
 import json
 import os
 import pathlib
@@ -52,7 +53,7 @@ def shared_names() -> Names:
         "by_path": detection.by_path,
         "host": target.host_platform,
         "GitVersion": _GitVersions("GitVersion", (), {}),
-        "StandardVersion": _StandardVersions("StandardVersion", (), {"from_string": version.Version}),
+        "StandardVersion": _StandardVersions("Standard", (), {"from_string": version.Version}),
         "VersionList": version.ver,
         "VersionRange": lambda low, high: version.ver(f"{low or ''}:{high or ''}"),
         "SetEnv": environment.SetEnv,
@@ -118,7 +119,7 @@ def own_names(module: str) -> Names:
             "test_path": os.path.join(root, "test"),
         },
         "spack.repo": {"PATH": SimpleNamespace(get_pkg_class=_recipe_class)},
-        "spack.util.git": {"git": lambda required=False: executable.which("git", required=required)},
+        "spack.util.git": {"git": functools.partial(executable.which, "git")},
         "spack.util.spack_json": {"load": _read_json, "dump": _write_json},
     }
     return by_module.get(module, {})

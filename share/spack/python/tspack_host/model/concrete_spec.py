@@ -43,7 +43,7 @@ class Graph:
 
 
 def _types(deptype: Types) -> Tuple[str, ...]:
-    if deptype is None or deptype == "all":
+    if deptype is None or deptype in ("all", all):
         return _ALL_TYPES
     if isinstance(deptype, int):
         return tuple(name for name in _ALL_TYPES if deptype & TYPE_FLAGS[name])
@@ -158,7 +158,9 @@ class ConcreteSpec(Spec):
         nodes = [node for node in self._graph.nodes.values() if name in (None, node.name)]
         return [node for node in nodes if self in node.dependencies(self.name, deptype)]
 
-    def edges_from_dependents(self, name: Optional[str] = None, depflag: Types = None) -> List[Edge]:
+    def edges_from_dependents(
+        self, name: Optional[str] = None, depflag: Types = None
+    ) -> List[Edge]:
         dependents = self.dependents(name, depflag)
         return [edge for each in dependents for edge in each.edges_to_dependencies(self.name)]
 

@@ -8,7 +8,8 @@ from ..channel import ask, ask_once
 
 Component = Union[int, str]
 
-_facts: Dict[str, Dict[str, Any]] = {}
+#: The empty version is what a slice or a tool's output can leave. It lies below all others.
+_facts: Dict[str, Dict[str, Any]] = {"": {"components": []}}
 
 
 def learn_versions(texts: Iterable[str]) -> None:
@@ -21,7 +22,7 @@ def learn_versions(texts: Iterable[str]) -> None:
 @functools.total_ordering
 class Version:
     def __init__(self, string: object) -> None:
-        self.string = str(string)
+        self.string = str(string).strip()
 
     def _fact(self, name: str) -> Any:
         learn_versions([self.string])
@@ -105,6 +106,8 @@ class Version:
         return self._compare(other) < 0
 
     def _compare(self, other: "Version") -> int:
+        if not (self.string and other.string):
+            return len(self.string) - len(other.string)
         return int(ask_once("compareVersions", self.string, other.string))
 
     def __hash__(self) -> int:

@@ -117,7 +117,8 @@ def build_system(*values: Any, default: Optional[str] = None, **ignored: object)
 
 
 def _dependency(spec: object, types: Types, patches: Any) -> Tuple[Dict[str, Any], object]:
-    names = all_deptypes if types == "all" else [types] if isinstance(types, str) else list(types)
+    names = [types] if isinstance(types, str) else types
+    names = list(all_deptypes if types in ("all", all) else names)
     for name in names:
         if name not in all_deptypes:
             raise DirectiveError(f"'{name}' is not a dependency type: {', '.join(all_deptypes)}")

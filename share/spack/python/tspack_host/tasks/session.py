@@ -134,7 +134,7 @@ class Session:
         routes = self._prepared(node).flag_handler(name, list(flags))
         handled, environment, build_system = (list(route or ()) for route in routes)
         # Handlers add text such as "-L/lib -lm". Only a flag of the spec can hold a quoted space.
-        injected = [word for flag in handled for word in ([flag] if flag in flags else flag.split())]
+        injected = [word for one in handled for word in ([one] if one in flags else one.split())]
         self._build_system_flags[name] = build_system
         return {"injected": injected, "environment": environment, "buildSystem": build_system}
 

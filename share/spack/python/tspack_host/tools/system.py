@@ -26,7 +26,7 @@ spack_script = os.path.normpath(join_path(__file__, *[os.pardir] * 6, "bin", "ts
 
 
 def get_user() -> str:
-    """Who the process is, whatever USER says: recipes ask in order to tell whether they are root."""
+    """Who the process is, whatever USER says: recipes ask to learn whether they are root."""
     try:
         return pwd.getpwuid(os.geteuid()).pw_name
     except KeyError:
