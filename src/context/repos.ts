@@ -13,9 +13,17 @@ import {
   type RepositorySource,
 } from "../repo/repository-source.ts";
 import type { Repository } from "../repo/repository.ts";
-import { formatLocation } from "../system/errors.ts";
+import { formatLocation, TspackError } from "../system/errors.ts";
 import { configOf } from "./config.ts";
 import { oncePerContext, type Context } from "./context.ts";
+
+const faultsOf = oncePerContext((): TspackError[] => []);
+
+/** With a repository left out or at another revision, a solve would take other recipes than config names. */
+export function requireConfiguredRepos(context: Context): void {
+  const [fault] = faultsOf(context);
+  if (fault && context.settings.isStrict) throw fault;
+}
 
 async function repositoriesIn(
   context: Context,
@@ -33,9 +41,11 @@ async function repositoriesIn(
     await fetchRepository(source.git, source.directory, { variables, update: false });
   }
   if (isOffItsPin(source)) {
-    reporter.warn(
-      `The repository ${source.name} is not at the revision that the config names. ` +
-        `Run \`tspack repo update ${source.name}\`.`,
+    const message = `The repository ${source.name} is not at the revision that the config names.`;
+    const hint = `Run \`tspack repo update ${source.name}\`.`;
+    reporter.warn(`${message} ${hint}`);
+    faultsOf(context).push(
+      new TspackError("BAD_REPOSITORY", message, { hint, source: source.source }),
     );
   }
   return readSource(config, source).flatMap(({ repository, error }) => {
@@ -43,6 +53,12 @@ async function repositoriesIn(
     const place = error.source ?? source.source;
     const problem = place ? `${formatLocation(place)}: ${error.message}` : error.message;
     reporter.warn(`Skipping the repository ${source.name}: ${problem}`);
+    faultsOf(context).push(
+      new TspackError("BAD_REPOSITORY", `Cannot solve without the repository ${source.name}.`, {
+        hint: `Mend it, or run \`tspack repo remove ${source.name}\`.`,
+        source: source.source,
+      }),
+    );
     return [];
   });
 }

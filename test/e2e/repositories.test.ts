@@ -49,7 +49,7 @@ describe("a local repository", () => {
     expect(await sandbox.tspack("list", "my-blas")).toBe("");
   });
 
-  it("that has gone is skipped with a warning, and can still be removed", async () => {
+  it("that has gone stops an install, is skipped by a query, and can still be removed", async () => {
     const sandbox = temporarySandbox({
       ".spack/repos.yaml": "# ours\nrepos:\n  lost: ./nowhere\n",
     });
@@ -58,6 +58,10 @@ describe("a local repository", () => {
     expect(listed.stderr).toMatch(
       /Skipping the repository lost: .*repos\.yaml:3: .*does not exist/,
     );
+    expect(await sandbox.attempt(["install", "demo-gravity"])).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringContaining("repos.yaml:3: Cannot solve without the repository lost."),
+    });
     await sandbox.tspack("repo", "rm", "lost");
     expect(readFileSync(sandbox.path(".spack/repos.yaml"), "utf8")).toContain("# ours");
   });

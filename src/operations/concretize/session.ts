@@ -13,7 +13,7 @@ import { indexedBinariesOf } from "../../context/build-caches.ts";
 import { ensureCompilers } from "../../context/compilers.ts";
 import { configOf } from "../../context/config.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
-import { reposOf, whileCheckingRecipes } from "../../context/repos.ts";
+import { reposOf, whileCheckingRecipes, requireConfiguredRepos } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
@@ -54,6 +54,7 @@ export async function withSolver<Result>(
 ): Promise<Result> {
   const { reporter } = context;
   const repos = await reposOf(context);
+  requireConfiguredRepos(context);
   await ensureCompilers(context);
   const { roots, named } = await prepareRequest(context, repos, specs, [
     ...(settings.known ?? []),

@@ -92,6 +92,15 @@ describe.runIf(hasTools(...SLURM_TOOLS))("on a Slurm cluster", () => {
     overdue?.remove();
   });
 
+  test("a job does not build a recipe that was edited while it was queued", async () => {
+    const sandbox = onCluster(site({ app: quick() }), { options: ["--hold"] });
+    await sandbox.tspack(...INSTALL, "--detach", "app");
+    addRecipes(sandbox, { app: scripted('touch "$1/other"') });
+    await cluster.run("scontrol", "release", await jobOf(sandbox, "app"));
+    await reaches(sandbox, "app FAILED");
+    expect(await installedNames(sandbox)).toEqual([]);
+  });
+
   test("submits the graph with each package's resources, detaches, and builds offline", async () => {
     const archive = tarGzOf({ "base/text": "from upstream" });
     const { url, server, requests } = await temporaryServer((_, response) => response.end(archive));

@@ -12,6 +12,7 @@ import { unpackArchive } from "../../../install/unpack-archive.ts";
 import { specFromJson } from "../../../spec/spec-json.ts";
 import { formatLocation, messageOf, TspackError, type Warn } from "../../../system/errors.ts";
 import { fromSystemError } from "../../../system/from-system-error.ts";
+import { refuseChangedRecipes } from "../changed-recipes.ts";
 import { openInstaller } from "../steps.ts";
 import type { JobRequest } from "./job-request.ts";
 
@@ -46,6 +47,8 @@ async function installInJob(
     if (event.kind === "output") context.reporter.emit({ kind: "log", output: event.output });
     else if (event.kind === "activity") journal({ activity: event.activity });
   };
+  // A recipe may have been edited while the job was queued.
+  await refuseChangedRecipes(context, roots, { ...options, fromCache: () => binary });
   const run = { roots, options, report, signal };
   const installer = offline(await openInstaller(context, run, () => binary), folder);
   const jobs = options.jobs ?? allottedJobs(context);
