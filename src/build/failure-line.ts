@@ -68,7 +68,10 @@ export function failureLine(lines: readonly string[], start: number): number | u
       current.file ??= file;
     }
   }
-  const blamed = stops.findLast(({ complaint }) => complaint)?.complaint;
+  // What a wrapper says between two makes, as CMake's "Command failed", names no source file.
+  const blamed = (
+    stops.findLast((stop) => stop.complaint?.file) ?? stops.find((stop) => stop.complaint)
+  )?.complaint;
   const last = complaints.findLast(({ isIgnored }) => !isIgnored);
   return (blamed ?? last ?? stops.at(0))?.index ?? echo;
 }

@@ -51,4 +51,5 @@ test("configure's last word counts, and no error of a wrapper after make's", () 
   expect(causeIn(configure)).toBe(configure[2]);
   const wrapped = ["a.c:1:1: error: no", "make: *** [a.o] Error 1", "RuntimeError: make failed"];
   expect(causeIn(wrapped)).toBe(wrapped[0]);
+  expect(causeIn([...wrapped, "make: *** [all] Error 2"])).toBe(wrapped[0]);
 });

@@ -22,7 +22,13 @@ function records(): MonitorRecord[] {
   const failure = failing("build", "/a/long/way/down.c:1:1: error: no g++ here");
   return [
     specsRecord([splice(app, swap)]),
-    makeBuild("a", { ...named(orbit), ...failure, spec: specText(orbit), run }),
+    makeBuild("a", {
+      ...named(orbit),
+      ...failure,
+      spec: specText(orbit),
+      run,
+      job: { id: "4411", nodes: "gpu3" },
+    }),
     { kind: "matrix", id: "m", checkedAt: at(0), replacements: [library], rows: [] },
   ];
 }
@@ -57,6 +63,7 @@ test("one rule finds a package on every tab", async () => {
     "specs",
     "deployments",
   ]);
+  expect(await tabsWith("job 4411 on gpu3")).toEqual(["builds", "failures"]);
   expect(await tabsWith("node7 nightly failed")).toEqual(["builds", "failures", "runs"]);
   expect(await tabsWith("…/down.c:1:1: error: no g++")).toEqual(["builds", "failures"]);
   expect((await json("deployments?deployedWith=orb&spec=ap")).total).toBe(1);

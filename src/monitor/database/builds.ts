@@ -1,6 +1,6 @@
 import type { Blocker, Build, BuildDetails, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
+import { allOf, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
 import { inRun, TAGS_OF_RUN } from "./runs.ts";
 import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
@@ -21,6 +21,8 @@ export interface BuildFilter {
   readonly until?: number;
 }
 
+const JOB_TEXT = "'job ' || (job ->> 'id') || coalesce(' on ' || (job ->> 'nodes'), '')";
+
 export const buildConditions = (database: MonitorDatabase, filter: BuildFilter): Condition[] => [
   ...ifGiven(filter.status, "status = ?"),
   ...ifGiven(filter.phase, "failed_phase = ?"),
@@ -33,8 +35,13 @@ export const buildConditions = (database: MonitorDatabase, filter: BuildFilter):
   ...ifGiven(filter.tag, "run IN (SELECT run FROM run_tags WHERE tag = ?)"),
   ...searchFor(filter.search, (word) => [
     inPackage(database, "builds", word),
-    inText(word, "status", "failed_phase", "cause", "failure", "compiler"),
-    among("key", "SELECT build FROM build_details", inVariants(word)),
+    inText(word, "status", "failed_phase", "cause", "failure", "compiler", JOB_TEXT),
+    // Looked up row by row, as Failures asks again for each of its groups.
+    among(
+      "key",
+      "SELECT build FROM build_details",
+      allOf([["build = builds.key"], inVariants(word)]),
+    ),
     among("run", "SELECT key FROM runs", inRun(word)),
   ]),
   ...ifGiven(filter.since, "started_at >= ?"),

@@ -115,7 +115,7 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX matrices_by_time ON matrices (checked_at);
   `,
   `
-  ALTER TABLE build_details ADD COLUMN job TEXT;
+  ALTER TABLE builds ADD COLUMN job TEXT;
   ALTER TABLE build_details ADD COLUMN blocked_by TEXT;
   ALTER TABLE build_details ADD COLUMN why_no_log TEXT;
 

@@ -46,6 +46,7 @@ function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: str
     compiler: build.compiler,
     architecture: build.architecture,
     origin: build.origin,
+    job: JSON.stringify(build.job),
     status: build.status,
     failed_phase: failed?.phase,
     cause: failed?.cause,
@@ -67,11 +68,11 @@ function storeBuild(database: MonitorDatabase, build: BuildRecord, reporter: str
   );
   if (!row) return;
   database.run(
-    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    "INSERT OR REPLACE INTO build_details VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
     ...[row.key, build.spec, JSON.stringify(build.phases), build.error],
     JSON.stringify(build.diagnostics),
     Date.now(),
-    ...[JSON.stringify(build.job), JSON.stringify(build.blockedBy), build.whyNoLog],
+    ...[JSON.stringify(build.blockedBy), build.whyNoLog],
   );
   if (!build.log) return;
   database.run("INSERT OR REPLACE INTO build_logs VALUES (?, ?)", row.key, gzipSync(build.log));

@@ -19,7 +19,7 @@ const LIMITS = {
   "builds?search=name499": 3,
   "builds?search=nowhere": 3,
   "builds?search=package7@1.0": 3,
-  "failures?search=undeclared": 3,
+  "failures?search=nightly": 3,
   "runs?search=package7": 3,
   "builds?run=run2500&limit=500": 1,
   failures: 2,
