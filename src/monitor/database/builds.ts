@@ -1,6 +1,6 @@
 import type { Blocker, Build, BuildDetails, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { allOf, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
+import { ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
 import { inRun, TAGS_OF_RUN } from "./runs.ts";
 import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
@@ -36,12 +36,7 @@ export const buildConditions = (database: MonitorDatabase, filter: BuildFilter):
   ...searchFor(filter.search, (word) => [
     inPackage(database, "builds", word),
     inText(word, "status", "failed_phase", "cause", "failure", "compiler", JOB_TEXT),
-    // Looked up row by row, as Failures asks again for each of its groups.
-    among(
-      "key",
-      "SELECT build FROM build_details",
-      allOf([["build = builds.key"], inVariants(word)]),
-    ),
+    among("key", "SELECT build FROM build_details", inVariants(word)),
     among("run", "SELECT key FROM runs", inRun(word)),
   ]),
   ...ifGiven(filter.since, "started_at >= ?"),
