@@ -1,10 +1,14 @@
 /* Turns a swap of packages into the swaps of prefixes that it implies. */
+import { existsSync } from "node:fs";
+import { unresolvedIn } from "../elf/unresolved.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN } from "../spec/dependency-type.ts";
+import { labelOf } from "../spec/format.ts";
+import { swapsOf } from "../spec/splice.ts";
 import { checkReplacement } from "./check.ts";
 import { Inspector } from "./inspector.ts";
-import { predictionFrom, type Prediction } from "./prediction.ts";
+import { predictionFrom, unknown, unsafe, type Prediction } from "./prediction.ts";
 
 export interface PackageSwap {
   /** Without one, every symbol of the original counts as used. */
@@ -17,6 +21,9 @@ export interface CheckSetting {
   readonly prefixOf: (node: ConcreteSpec) => string;
   readonly variables: Variables;
 }
+
+export const flagsOf = (...nodes: ConcreteSpec[]): string[][] =>
+  nodes.map(({ flags }) => Object.values(flags).flat());
 
 export const runtimeNodesOf = (node: ConcreteSpec): ConcreteSpec[] =>
   node.traverse({ types: LINK_OR_RUN, order: "breadth" });
@@ -40,14 +47,25 @@ function dependentsOf(
   );
 }
 
+/** What a package was compiled against, where it now loads `library`. A splice makes the two differ. */
+export function builtWith(consumer: ConcreteSpec | undefined, library: ConcreteSpec): ConcreteSpec {
+  const swaps = consumer ? swapsOf(consumer) : [];
+  return swaps.find(({ deployed }) => deployed.hash === library.hash)?.built ?? library;
+}
+
+interface Comparison {
+  readonly old: ConcreteSpec;
+  readonly next: ConcreteSpec;
+  readonly consumers: ConcreteSpec[];
+}
+
 /** As in a transitive splice, the replacement brings its own build of each dependency that both have. */
-export async function checkSwap(
+function comparisonsFor(
   { consumer, original, replacement }: PackageSwap,
-  { prefixOf, variables }: CheckSetting,
-  inspector = new Inspector(variables),
-): Promise<Prediction> {
-  if (original.hash === replacement.hash) return predictionFrom([], []);
-  const present = consumer ? runtimeNodesOf(consumer).slice(1) : [];
+  { prefixOf }: CheckSetting,
+): Comparison[] {
+  if (!consumer) return [{ old: original, next: replacement, consumers: [] }];
+  const present = runtimeNodesOf(consumer).slice(1);
   const shared = runtimeNodesOf(replacement)
     .slice(1)
     .flatMap((next) => {
@@ -56,15 +74,66 @@ export async function checkSwap(
     });
   const pairs = [[original, replacement] as const, ...shared];
   const leaving = new Set(pairs.map(([old]) => old.hash));
-  const otherMoves = new Map(pairs.map(([old, next]) => [prefixOf(old), prefixOf(next)]));
+  return pairs.flatMap(([loaded, next]) => {
+    // What only the original needed has no dependents, and goes with it.
+    const byBuild = new Map<string, Comparison>([
+      [loaded.hash, { old: loaded, next, consumers: [] }],
+    ]);
+    for (const dependent of dependentsOf(consumer, loaded, leaving)) {
+      const old = builtWith(dependent, loaded);
+      const consumers = [...(byBuild.get(old.hash)?.consumers ?? []), dependent];
+      byBuild.set(old.hash, { old, next, consumers });
+    }
+    return [...byBuild.values()];
+  });
+}
+
+/** With nothing to compare, a spliced package can only be shown not to run. */
+function withoutBuild(
+  { old, next, consumers }: Comparison,
+  { prefixOf }: CheckSetting,
+): Prediction {
+  const users = consumers.filter((one) =>
+    runtimeNodesOf(one).some(({ hash }) => hash === next.hash),
+  );
+  const message = `${consumers[0].name} was built with ${labelOf(old)}, and that build is gone.`;
+  const faults = users.flatMap((one) => unresolvedIn(prefixOf(one), () => {}));
+  return predictionFrom(
+    [
+      ...faults.map((fault) => unsafe("missing-symbol", `${fault}.`)),
+      unknown("not-checked", message),
+    ],
+    [],
+  );
+}
+
+/** Each dependent is checked as it was built, whatever has been spliced into it since. */
+export async function checkSwap(
+  swap: PackageSwap,
+  setting: CheckSetting,
+  inspector = new Inspector(setting.variables),
+): Promise<Prediction> {
+  const { prefixOf, variables } = setting;
+  const comparisons = comparisonsFor(swap, setting);
+  const otherMoves = new Map(comparisons.map(({ old, next }) => [prefixOf(old), prefixOf(next)]));
   const predictions: Prediction[] = [];
-  for (const [old, next] of pairs) {
-    const consumerPrefixes = consumer ? dependentsOf(consumer, old, leaving).map(prefixOf) : [];
-    // What only the original needed goes with it.
-    if (consumerPrefixes.length === 0 && old !== original) continue;
+  for (const comparison of comparisons) {
+    const { old, next, consumers } = comparison;
+    if (old.hash === next.hash || (swap.consumer && consumers.length === 0)) continue;
+    const consumerPrefixes = consumers.map((one) => prefixOf(one.buildSpec ?? one));
     const prefixes = { originalPrefix: prefixOf(old), replacementPrefix: prefixOf(next) };
+    const isSpliced = consumers.some(({ buildSpec }) => buildSpec);
+    const request = {
+      consumerPrefixes,
+      ...prefixes,
+      otherMoves,
+      flags: flagsOf(old, next),
+      variables,
+    };
     predictions.push(
-      await checkReplacement({ consumerPrefixes, ...prefixes, otherMoves, variables }, inspector),
+      isSpliced && ![prefixOf(old), ...consumerPrefixes].every(existsSync)
+        ? withoutBuild(comparison, setting)
+        : await checkReplacement(request, inspector),
     );
   }
   return predictionFrom(

@@ -3,12 +3,18 @@ import type { Variables } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import { TspackError } from "../system/errors.ts";
 import { compareLibrary, type LibraryFindings } from "./compare-library.ts";
+import { compareDeclarations } from "./headers/compare-declarations.ts";
 import { compareHeaders, type Matters } from "./headers/compare-headers.ts";
+import type { Headers } from "./headers/headers.ts";
+import { compareReleaseNumbers } from "./headers/release-numbers.ts";
 import { Inspector } from "./inspector.ts";
 import { compareLinking, type Linking } from "./linking/compare-linking.ts";
 import { Swap } from "./linking/swap.ts";
-import { predictionFrom, unknown, type Prediction } from "./prediction.ts";
+import { predictionFrom, unknown, type Evidence, type Prediction } from "./prediction.ts";
 import { ConsumerKnowledge } from "./types/consumer-knowledge.ts";
+
+const TYPE_FLAG =
+  /^-(D|U|include|f(?!PI[CE]|pi[ce]|lto|stack-|(no-)?omit-frame|unroll)|m(?!arch|tune|cpu)|[ir]\d)/;
 
 export interface Replacement {
   /** Every package that depends on the original, however indirectly. With none, all its symbols count. */
@@ -17,6 +23,8 @@ export interface Replacement {
   readonly replacementPrefix: string;
   /** The other prefixes that are replaced at the same time, each with its replacement. */
   readonly otherMoves?: ReadonlyMap<string, string>;
+  /** The compiler flags in the specs of the original and of the replacement. */
+  readonly flags?: readonly (readonly string[])[];
   /** Those that abidiff is found and run with. */
   readonly variables: Variables;
 }
@@ -59,6 +67,27 @@ function headerFilter(
   };
 }
 
+/** Such as -fshort-enums, with which the same header gives other types. */
+function compareFlags(flags: Replacement["flags"] = [[], []]): Evidence[] {
+  const [was, is] = flags.map(
+    (all) => all.filter((flag) => TYPE_FLAG.test(flag)).join(" ") || "none",
+  );
+  if (was === is) return [];
+  const message = `The flags changed from ${was} to ${is}, which no header shows the effect of.`;
+  return [unknown("not-checked", message)];
+}
+
+/** What may have changed without a trace in the files that were compared. */
+function unseenParts(swap: Swap, headers: Headers, depths: readonly string[]): Evidence[] {
+  const system = [swap.original, swap.replacement].find(isSystemPath);
+  if (system)
+    return [unknown("not-checked", `Nothing tells which files in ${system} are the package's.`)];
+  if (headers.fileNames.size > 0 || !depths.includes("types")) return [];
+  const message =
+    "The original installs no headers, so its macros and inline functions were not compared.";
+  return [unknown("not-checked", message)];
+}
+
 /** Predicts whether the consumers would still work with the replacement in the original's place. */
 export async function checkReplacement(
   replacement: Replacement,
@@ -91,13 +120,25 @@ export async function checkReplacement(
   for (const usage of linking.usages)
     findings.push(await compareLibrary(inspector, usage, knowledge));
 
-  const inHeaders = compareHeaders(
+  const headers = [
     inspector.headersOf(swap.original, swap.replacement),
     inspector.headersOf(swap.replacement, swap.original),
-    headerFilter(knowledge, findings),
+  ] as const;
+  const symbols = linking.usages.flatMap((usage) =>
+    [...usage.symbols.keys(), ...usage.callbacks].map(({ name }) => name),
   );
+  const depths = findings.map(({ library }) => library.depth);
+  const hasTypes = depths.includes("types") && depths.every((depth) => depth !== "headers");
   return predictionFrom(
-    [...linking.evidence, ...findings.flatMap(({ evidence }) => evidence), ...inHeaders],
+    [
+      ...linking.evidence,
+      ...findings.flatMap(({ evidence }) => evidence),
+      ...compareHeaders(...headers, headerFilter(knowledge, findings)),
+      ...compareReleaseNumbers(...headers, symbols, linking.users),
+      ...(hasTypes ? [] : compareDeclarations(...headers, symbols)),
+      ...(depths.includes("headers") ? compareFlags(replacement.flags) : []),
+      ...unseenParts(swap, headers[0], depths),
+    ],
     findings.flatMap(({ library }, index) => (linking.usages[index].isCertain ? library : [])),
   );
 }

@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
-
+import { symbolLabel } from "../elf/symbols.ts";
+import type { Headers } from "./headers/headers.ts";
 import type { Inspector } from "./inspector.ts";
-import { nameOf } from "./linking/swap.ts";
 import { doubted } from "./linking/unlinked-uses.ts";
 import type { Usage } from "./linking/usage.ts";
-import { unknown, type ComparedLibrary, type Evidence } from "./prediction.ts";
+import { someOf, unknown, type ComparedLibrary, type Evidence } from "./prediction.ts";
 import { compareTypes, type Builds } from "./types/compare-types.ts";
 import type { ConsumerKnowledge } from "./types/consumer-knowledge.ts";
 import { plainName } from "./types/debug-info.ts";
@@ -23,16 +23,21 @@ function isIdentical(one: string, other: string): boolean {
   );
 }
 
-function withoutTypes(usage: Usage, { old, next }: Builds): Evidence[] {
-  const lacking = [[usage.original, old] as const, [usage.replacement, next] as const].filter(
-    ([, info]) => !info.hasTypes,
+/** Why the headers cannot stand in for the debug information that a build lacks. */
+function undeclaredSymbols(usage: Usage, { old, next }: Builds, headers: Headers): Evidence[] {
+  // A header describes the version of a symbol that new links take.
+  const undeclared = [
+    ...[...usage.symbols.keys()].filter(
+      ({ name, isDefault }) => !isDefault || !headers.declares(name),
+    ),
+    ...[...usage.callbacks].filter(({ name }) => !headers.declares(name)),
+  ];
+  if (undeclared.length === 0) return [];
+  const details = [[usage.original, old] as const, [usage.replacement, next] as const].flatMap(
+    ([file, { hasTypes, problem }]) =>
+      hasTypes ? [] : `${file.binary.path}${problem ? `: ${problem}` : ""}`,
   );
-  if (lacking.length === 0) return [];
-
-  const details = lacking.map(
-    ([file, { problem }]) => `${file.binary.path}${problem ? `: ${problem}` : ""}`,
-  );
-  const message = `Only symbols were checked for ${nameOf(usage.original)}. Comparing types needs debug information (cflags=-g), which these lack:`;
+  const message = `Only symbols were checked for ${someOf(undeclared.map(symbolLabel))}, which no installed header declares. These lack debug information (cflags=-g):`;
   return [unknown("not-checked", message, details)];
 }
 
@@ -52,7 +57,7 @@ export async function compareLibrary(
 ): Promise<LibraryFindings> {
   const [original, replacement] = [usage.original.binary.path, usage.replacement.binary.path];
   const files = { original, replacement, symbols: usage.symbols.size };
-  const shallow = (depth: "identical" | "symbols", evidence: Evidence[]): LibraryFindings => ({
+  const shallow = (depth: ComparedLibrary["depth"], evidence: Evidence[]): LibraryFindings => ({
     library: { ...files, depth },
     evidence,
     describedTypes: [],
@@ -61,8 +66,10 @@ export async function compareLibrary(
   if (isIdentical(original, replacement)) return shallow("identical", []);
   if (usage.symbols.size + usage.callbacks.size === 0) return shallow("symbols", []);
   const [old, next] = [usage.original, usage.replacement].map((one) => inspector.debugInfoOf(one));
-  const lacking = withoutTypes(usage, { old, next });
-  if (lacking.length > 0) return shallow("symbols", lacking);
+  if (!old.hasTypes || !next.hasTypes) {
+    const undeclared = undeclaredSymbols(usage, { old, next }, knowledge().headers);
+    return shallow(undeclared.length > 0 ? "symbols" : "headers", undeclared);
+  }
 
   const { evidence, opaqueTypes, hasUntypedData } = compareTypes(usage, { old, next }, knowledge());
   const symbols = [...new Set([...usage.symbols.keys()].map(({ name }) => name))].sort();

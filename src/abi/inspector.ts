@@ -1,8 +1,9 @@
 import { BinaryFiles, type BinaryFile } from "../elf/binary-files.ts";
-import { binariesIn } from "../elf/binary.ts";
+import { binariesIn, filesIn } from "../elf/binary.ts";
 import type { Variables } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import { headerPathsIn, Headers } from "./headers/headers.ts";
+import { isArchive } from "./linking/static-code.ts";
 import type { Evidence } from "./prediction.ts";
 import { runAbidiff, type Diff } from "./types/abidiff.ts";
 import { consumerFacts, type ConsumerFacts } from "./types/consumer-knowledge.ts";
@@ -11,6 +12,8 @@ import { DebugInfo } from "./types/debug-info.ts";
 /** Debug information is large, and a matrix needs few libraries' at a time. */
 const KEPT_LIBRARIES = 8;
 
+const SCRIPT = /\.(pyc?|jl|rb|p[lm]|lua|[Rr]|m?js|tcl|lisp|m)$|^\/(s?bin|libexec)\//;
+
 function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () => Value): Value {
   if (!known.has(key)) known.set(key, compute());
   return known.get(key) as Value;
@@ -18,6 +21,8 @@ function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () =>
 
 interface Contents {
   readonly binaries: readonly BinaryFile[];
+  readonly archives: readonly string[];
+  readonly scripts: readonly string[];
   /** Why the others could not be read. */
   readonly problems: readonly string[];
 }
@@ -42,7 +47,12 @@ export class Inspector {
       const binaries = found
         .map(({ path }) => this.files.open(path))
         .filter((file) => typeof file !== "string");
-      return { binaries, problems };
+      const files = isSystemPath(prefix) ? [] : filesIn(prefix);
+      const isBinary = new Set(found.map(({ path }) => path));
+      const scripts = files.filter(
+        (path) => SCRIPT.test(path.slice(prefix.length)) && !isBinary.has(path),
+      );
+      return { binaries, archives: files.filter(isArchive), scripts, problems };
     });
   }
 

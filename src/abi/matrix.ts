@@ -1,6 +1,6 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
-import { checkSwap, type CheckSetting } from "./check-swap.ts";
+import { builtWith, checkSwap, type CheckSetting } from "./check-swap.ts";
 import { Inspector } from "./inspector.ts";
 import type { Evidence, Verdict } from "./prediction.ts";
 
@@ -14,7 +14,7 @@ export interface MatrixPackage {
 
 export interface MatrixCell {
   readonly verdict: Verdict;
-  /** Whether the column is the library that the row has already. */
+  /** Whether the column is the library that the row was built with. */
   readonly isOriginal: boolean;
   readonly evidence: readonly Evidence[];
 }
@@ -54,13 +54,14 @@ export async function computeMatrix(
   const rows: MatrixRow[] = [];
   for (const { consumer, original } of pairings) {
     const cells: MatrixCell[] = [];
+    const built = builtWith(consumer, original);
     for (const replacement of replacements) {
       const swap = { consumer, original, replacement };
       const { verdict, evidence } = await checkSwap(swap, setting, inspector);
-      cells.push({ verdict, isOriginal: replacement.hash === original.hash, evidence });
+      cells.push({ verdict, isOriginal: replacement.hash === built.hash, evidence });
     }
     const described = consumer ? describePackage(consumer) : null;
-    rows.push({ consumer: described, original: describePackage(original), cells });
+    rows.push({ consumer: described, original: describePackage(built), cells });
   }
   return { replacements: replacements.map(describePackage), rows };
 }

@@ -11,6 +11,7 @@ export type EvidenceKind =
   | "changed-type"
   | "changed-constant"
   | "changed-header"
+  | "static-code"
   | "not-checked";
 
 /** One reason not to call a replacement safe. */
@@ -28,8 +29,8 @@ export interface ComparedLibrary {
   readonly replacement: string;
   /** How many of its symbols count as used. */
   readonly symbols: number;
-  /** "identical" files need no comparing. "types" includes the symbols. */
-  readonly depth: "symbols" | "types" | "identical";
+  /** "identical" files need no comparing. "types" are those of debug information, and "headers" stand in for that. */
+  readonly depth: "symbols" | "headers" | "types" | "identical";
 }
 
 /** Plain data, as `abi check --json` prints it. */

@@ -13,6 +13,7 @@ import {
   EMPTY_LOCKFILE,
   lockfileText,
   readLockfile,
+  rootNodesOf,
   type LockedRoot,
   type Lockfile,
 } from "./lockfile.ts";
@@ -58,7 +59,7 @@ export class Environment implements EnvironmentPlace {
 
   /** The concrete roots, those of included lockfiles too. */
   get roots(): ConcreteSpec[] {
-    return [...new Set(allRootsOf(this.lockfile).map(({ node }) => node))];
+    return rootNodesOf(this.lockfile);
   }
 
   /** Every concrete node, build tools included. */

@@ -37,6 +37,10 @@ export const allRootsOf = ({ roots, included }: Lockfile): LockedRoot[] => [
   ...[...included.values()].flat(),
 ];
 
+export const rootNodesOf = (lockfile: Lockfile): ConcreteSpec[] => [
+  ...new Set(allRootsOf(lockfile).map(({ node }) => node)),
+];
+
 type Part = Readonly<Record<string, unknown>>;
 
 function includedParts(part: Part): [folder: string, part: Part][] {

@@ -134,13 +134,13 @@ export interface UpgradeSetting {
   readonly solve: Solve;
   /** Whether a package is there or can still be built under its hash. */
   readonly isAvailable: (node: ConcreteSpec) => boolean;
-  /** Whether a build dependency leaves its code in what is built, as a library of headers does. */
-  readonly isCompiledIn: (node: ConcreteSpec) => boolean;
+  /** Whether a change of this build dependency is a reason to build again. */
+  readonly counts: (node: ConcreteSpec) => boolean;
 }
 
 export function upgrading(
   choice: readonly string[] | "all",
-  { catalog, solve, isAvailable, isCompiledIn }: UpgradeSetting,
+  { catalog, solve, isAvailable, counts }: UpgradeSetting,
 ): Revise {
   async function upgradeTogether(
     request: GroupRequest,
@@ -177,15 +177,12 @@ export function upgrading(
         [roots[at]] = await upgradeTogether(alone, [root], isLost);
       }
     }
-    // A tool that no root uses can only move by building again what is built with it.
-    const isNamedTool = ({ name }: ConcreteSpec): boolean =>
-      choice !== "all" && choice.includes(name) && !used.some((node) => node.name === name);
     // What an earlier group has just been given comes first, since this one shares it.
     const builds = [
       ...traverseNodes(request.reuse, { types: LINK_OR_RUN }),
       ...ranked(present).filter((node) => !isLost(node)),
     ];
-    const spared = withBuildsSpared(roots, builds, (x) => isNamedTool(x) || isCompiledIn(x));
+    const spared = withBuildsSpared(roots, builds, counts);
     return present.map((root, at) =>
       roots[at] === root || spared[at].hash === root.hash ? root : spared[at],
     );

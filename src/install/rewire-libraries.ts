@@ -3,10 +3,9 @@
  * system, with no search path at all, or from `lib` while the new one is in `lib64`.
  */
 import { closeSync, writeSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { LIBRARY_FOLDERS } from "../abi/linking/swap.ts";
 import { binariesIn, type Binary } from "../elf/binary.ts";
-import { MissingSymbols } from "../elf/bindings.ts";
 import { ElfFile } from "../elf/elf-file.ts";
 import { changeLoaderPaths } from "../elf/loader-paths.ts";
 import { Loader } from "../elf/loader.ts";
@@ -54,18 +53,4 @@ export function linkToReplacements(
     });
     if (missed.length > 0) searchFirst(binary, [...new Set(missed.map(({ folder }) => folder))]);
   }
-}
-
-/** What would keep the programs of `prefix` from running. A library may lean on whoever loads it. */
-export function unresolvedIn(prefix: string, warn: Warn): string[] {
-  const [loader, missingSymbols] = [new Loader(), new MissingSymbols()];
-  return binariesIn(prefix, warn).flatMap(({ path, isProgram }) => {
-    const closure = loader.load(path);
-    const names = closure.missingLibraries.map(({ name }) => name);
-    if (isProgram && names.length === 0)
-      names.push(...missingSymbols.in(closure).map(({ symbol }) => symbol.name));
-    return names.length > 0
-      ? `${relative(prefix, path)} lacks ${names.slice(0, 3).join(", ")}`
-      : [];
-  });
 }

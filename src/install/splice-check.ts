@@ -1,6 +1,8 @@
 /* Asks the binaries whether a splice is safe. */
 import { existsSync } from "node:fs";
+import { flagsOf } from "../abi/check-swap.ts";
 import { checkReplacement } from "../abi/check.ts";
+import { Inspector } from "../abi/inspector.ts";
 import type { Prediction } from "../abi/prediction.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -18,6 +20,7 @@ export async function checkSplices(
   nodes: readonly ConcreteSpec[],
   store: StoreReader,
   variables: Variables,
+  inspector = new Inspector(variables),
 ): Promise<CheckedSwap[]> {
   // A package that is yet to be rewired will have the code of its origin.
   const filesOf = (node: ConcreteSpec): string =>
@@ -38,10 +41,18 @@ export async function checkSplices(
   for (const [index, { consumers, ...swap }] of [...swaps.values()].entries()) {
     const [originalPrefix, replacementPrefix] = moves[index];
     const otherMoves = new Map(moves.filter((_, other) => other !== index));
-    const request = { consumerPrefixes: consumers, originalPrefix, replacementPrefix, otherMoves };
+    const request = {
+      consumerPrefixes: consumers,
+      originalPrefix,
+      replacementPrefix,
+      otherMoves,
+      flags: flagsOf(swap.built, swap.deployed),
+    };
     const isThere = [...consumers, originalPrefix, replacementPrefix].every(existsSync);
     checked.push(
-      isThere ? { ...swap, prediction: await checkReplacement({ ...request, variables }) } : swap,
+      isThere
+        ? { ...swap, prediction: await checkReplacement({ ...request, variables }, inspector) }
+        : swap,
     );
   }
   return checked;

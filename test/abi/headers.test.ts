@@ -1,11 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compareHeaders } from "../../src/abi/headers/compare-headers.ts";
+import { tokenizeHeader } from "../../src/abi/headers/header-tokens.ts";
 import { headerPathsIn, Headers } from "../../src/abi/headers/headers.ts";
 import { scanHeader } from "../../src/abi/headers/scan-header.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
-const declared = (source: string) => scanHeader(source).map(({ kind, name }) => `${kind} ${name}`);
+const scan = (source: string) =>
+  scanHeader(tokenizeHeader(source)).filter(
+    ({ kind }) => kind !== "declaration" && kind !== "enum",
+  );
+const declared = (source: string) => scan(source).map(({ kind, name }) => `${kind} ${name}`);
 
 function changes(...sources: [string, string]): string[] {
   const [old, next] = sources.map((source) => {
@@ -34,7 +39,7 @@ describe("scanning a header", () => {
   ] as const)("%s", ([source, expected]) => expect(declared(source)).toEqual(expected));
 
   it("counts enumerators on from the last value given", () => {
-    const texts = scanHeader("enum class E : int { A, B = 5, C, D = F(1, 2), G, };").map(
+    const texts = scan("enum class E : int { A, B = 5, C, D = F(1, 2), G, };").map(
       ({ text }) => text,
     );
     expect(texts).toEqual(["0", "5", "6", "F ( 1 , 2 ) + 0", "F ( 1 , 2 ) + 1"]);
@@ -46,7 +51,7 @@ describe("scanning a header", () => {
     );
     const source = fc.array(token, { maxLength: 40 }).map((tokens) => tokens.join(" "));
     fc.assert(
-      fc.property(source, (text) => scanHeader(text).every(({ name }) => typeof name === "string")),
+      fc.property(source, (text) => scan(text).every(({ name }) => typeof name === "string")),
       { seed: 1, numRuns: 1000 },
     );
   });

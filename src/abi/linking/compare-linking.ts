@@ -3,8 +3,16 @@ import type { BinaryFile } from "../../elf/binary-files.ts";
 import type { Inspector } from "../inspector.ts";
 import { unknown, type Evidence } from "../prediction.ts";
 import { compareLoading } from "./compare-loading.ts";
+import { compareStaticCode } from "./static-code.ts";
 import type { Swap } from "./swap.ts";
-import { compareReach, interfaceOf, unlinkedReaches, type Reach } from "./unlinked-uses.ts";
+import {
+  archiveReaches,
+  compareReach,
+  interfaceOf,
+  scriptReaches,
+  unlinkedReaches,
+  type Reach,
+} from "./unlinked-uses.ts";
 import { Usages, type Usage } from "./usage.ts";
 
 export interface Linking {
@@ -41,6 +49,13 @@ export function compareLinking(
     const loading = { swap, before, after: swap.after.load(file.binary.path) };
     evidence.push(...compareLoading(loading, usages, (one) => binaries.has(one)));
   }
+
+  const archives = consumers.flatMap((one) => one.archives);
+  reaches.push(
+    ...archives.flatMap((path) => archiveReaches(path, libraries)),
+    ...consumers.flatMap((one) => one.scripts).flatMap((path) => scriptReaches(path, libraries)),
+  );
+  evidence.push(...compareStaticCode(swap, own.archives, [...binaries], archives));
 
   if (users.length === 0) {
     const isCertain = consumerPrefixes.length === 0;

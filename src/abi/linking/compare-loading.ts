@@ -6,6 +6,7 @@ import { symbolLabel } from "../../elf/symbols.ts";
 import { someOf, unknown, unsafe, type Evidence } from "../prediction.ts";
 import { compareSymbols } from "./compare-symbols.ts";
 import { nameOf, type Swap } from "./swap.ts";
+import { doubted } from "./unlinked-uses.ts";
 import type { Usages } from "./usage.ts";
 
 export interface Loading {
@@ -48,7 +49,7 @@ function libraryProblems(loading: Loading): Evidence[] {
   );
 }
 
-function newlyMissing({ swap, before, after }: Loading): Evidence[] {
+function missingAfterwards({ swap, before, after }: Loading): Evidence[] {
   const missingIn = (closure: Closure): [string, Evidence][] => {
     const keyOf = ({ file }: LoadedObject, label: string): string =>
       `${swap.isOriginal(file) || swap.isReplacement(file) ? "" : file.binary.path} ${label}`;
@@ -73,7 +74,11 @@ function newlyMissing({ swap, before, after }: Loading): Evidence[] {
     return [...versions, ...symbols];
   };
   const known = new Map(missingIn(before));
-  return missingIn(after).flatMap(([key, evidence]) => (known.has(key) ? [] : evidence));
+  // A library may lean on whoever loads it. A program that lacked a symbol before is not made safe.
+  const { isProgram } = after.objects[0].file.binary;
+  return missingIn(after).flatMap(([key, evidence]) =>
+    !known.has(key) ? evidence : isProgram ? doubted(evidence) : [],
+  );
 }
 
 /** Notes every symbol that crosses into the original, from whichever file, and where it goes next. */
@@ -168,7 +173,7 @@ export function compareLoading(
   }
   const replacements = after.objects.filter(({ file }) => swap.isReplacement(file));
   return [
-    ...newlyMissing(loading),
+    ...missingAfterwards(loading),
     ...followBindings(loading, usages),
     ...pairsOf(loading).flatMap(([original, next]) =>
       next ? droppedTypes(loading, original, next.file) : [],

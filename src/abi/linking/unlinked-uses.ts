@@ -1,5 +1,6 @@
-/* Uses of a library that no DT_NEEDED entry leads to: dlopen, dlsym, and plug-ins that rely on their host. */
+/* Uses of a library that no DT_NEEDED entry leads to: dlsym, plug-ins that rely on their host, scripts and archives. */
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import type { BinaryFile } from "../../elf/binary-files.ts";
 import { provisionOf } from "../../elf/bindings.ts";
 import type { Closure } from "../../elf/loader.ts";
@@ -10,6 +11,9 @@ import { nameOf, stemOf, type Swap } from "./swap.ts";
 import type { Usages } from "./usage.ts";
 
 const LOOKUP = /^(dlv?sym|dlm?open|lt_dl(sym|open\w*)|g_module_(symbol|open\w*))$/;
+
+const FOREIGN_CALLS =
+  /ctypes|ffi|CDLL|LoadLibrary|ccall|dlopen|dl_load_file|dyn\.load|Fiddle|\bjna\b/i;
 
 export interface Reach {
   readonly library: BinaryFile;
@@ -31,8 +35,8 @@ export const interfaceOf = ({ symbols }: BinaryFile): ExportedSymbol[] =>
   );
 
 /** The last word of each string in a file. The linker stores a string inside one that ends with it. */
-function wordsIn(file: BinaryFile): Set<string> {
-  const bytes = readFileSync(file.binary.path);
+function wordsIn(path: string): Set<string> {
+  const bytes = readFileSync(path);
   const words = new Set<string>();
   const isWordByte = Array.from({ length: 256 }, (_, code) =>
     /[\w.+-]/.test(String.fromCharCode(code)),
@@ -50,7 +54,7 @@ export function unlinkedReaches(closure: Closure, libraries: readonly BinaryFile
   const [{ name: user, file }] = closure.objects;
   const unresolved = file.symbols.needs.filter((symbol) => !provisionOf(closure, symbol));
   const looksUp = file.symbols.needs.some(({ name }) => LOOKUP.test(name));
-  const words = looksUp ? wordsIn(file) : new Set<string>();
+  const words = looksUp ? wordsIn(file.binary.path) : new Set<string>();
   const stems = new Set([...words].map(stemOf));
   const linked = new Set(file.symbols.needs.map(({ name }) => name));
   return libraries
@@ -78,6 +82,35 @@ export function unlinkedReaches(closure: Closure, libraries: readonly BinaryFile
       ];
     })
     .filter(({ symbols }) => symbols.length > 0);
+}
+
+/** An archive's needs are met only when something links with it. */
+export function archiveReaches(path: string, libraries: readonly BinaryFile[]): Reach[] {
+  const words = wordsIn(path);
+  return libraries.flatMap((library) => {
+    const symbols = interfaceOf(library).filter(
+      ({ name, isDefault }) => isDefault && words.has(name),
+    );
+    return symbols.length > 0
+      ? { library, symbols, how: `${basename(path)} needs`, isCertain: false }
+      : [];
+  });
+}
+
+/** A script that names a library and a way to call into one, such as ctypes, may use all of it. */
+export function scriptReaches(path: string, libraries: readonly BinaryFile[]): Reach[] {
+  const text = readFileSync(path, "latin1");
+  if (!FOREIGN_CALLS.test(text)) return [];
+  const words = new Set(text.match(/[\w+-]+/g));
+  return libraries.flatMap((library) => {
+    const stem = stemOf(nameOf(library));
+    const symbols = interfaceOf(library).filter(({ isDefault }) => isDefault);
+    const isNamed = [stem, stem.slice(3), ...symbols.map(({ name }) => name)].some((one) =>
+      words.has(one),
+    );
+    const how = `${basename(path)} may look up`;
+    return isNamed ? { library, symbols, how, isCertain: false, isLookup: true } : [];
+  });
 }
 
 /** What the replacement cannot find for itself, and the original could. */

@@ -17,7 +17,9 @@ function printPlan(terminal: Terminal, names: readonly string[], plan: UpgradePl
       `Nothing to upgrade${names.length > 0 ? ` for ${names.join(", ")}` : ""}.`,
     );
   printChanges(terminal, plan.changes, "to change");
-  terminal.status(`${countOf(plan.builds.length, "package")} to build`);
+  const { length } = plan.rewirings;
+  const rewirings = length > 0 ? `, and ${length} to rewire or, unless that is safe, build` : "";
+  terminal.status(`${countOf(plan.builds.length, "package")} to build${rewirings}`);
 }
 
 export default defineCommand({
@@ -28,19 +30,23 @@ export default defineCommand({
     "Without names, all move. The lockfile, views and modules switch only once everything is installed, and `tspack env rollback` switches back.",
   options: {
     "dry-run": { type: "boolean", short: "n", help: "List the changes, and make none" },
+    rewire: {
+      type: "boolean",
+      help: "Rewire the dependents that the ABI check finds safe, and build the others",
+    },
     deprecated: concretizerOptions.deprecated,
     ...schedulingOptions,
     ...cacheUseOptions,
     ...monitorOptions,
     ...jsonOption,
   },
-  examples: ["tspack upgrade --dry-run", "tspack upgrade openssl"],
+  examples: ["tspack upgrade --dry-run", "tspack upgrade --rewire openssl"],
   changes: true,
   run({ options, positionals: names }, outer) {
     const context = options.json ? reportingAside(outer) : outer;
     const { terminal } = outer;
     return monitoredInstall(context, names, options, async (observer) => {
-      const { changes, builds, state } = await upgradeEnvironment(context, {
+      const { builds, rewirings, ...outcome } = await upgradeEnvironment(context, {
         ...options,
         names,
         observer,
@@ -48,9 +54,18 @@ export default defineCommand({
         unsigned: options.noCheckSignature,
         onPlanned: options.json ? undefined : (plan) => printPlan(terminal, names, plan),
       });
-      if (options.json) terminal.printJson({ changes, builds: builds.map(String), state });
-      else if (state)
-        terminal.status(`Switched to state ${state}. \`tspack env rollback\` goes back.`);
+      if (options.json)
+        return terminal.printJson({
+          ...outcome,
+          builds: builds.map(String),
+          rewirings: rewirings.map(String),
+        });
+      if (outcome.state === undefined) return;
+      if (options.rewire)
+        terminal.status(
+          `Built ${countOf(builds.length, "package")}, and rewired ${rewirings.length}`,
+        );
+      terminal.status(`Switched to state ${outcome.state}. \`tspack env rollback\` goes back.`);
     });
   },
 });

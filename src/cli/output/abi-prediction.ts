@@ -16,6 +16,7 @@ function comparedLine({ original, symbols, depth }: ComparedLibrary): string {
   const how = {
     identical: "the two files are identical",
     symbols: used,
+    headers: `${used}, with types from the headers`,
     types: `${used}, with types from debug information`,
   };
   return `Compared ${basename(original)}: ${how[depth]}.`;

@@ -3,7 +3,7 @@ import { changeEnvironment, requireEnvironment } from "../../context/environment
 import type { Environment } from "../../environment/environment.ts";
 import { History, readEnvironmentFiles, type State } from "../../environment/history.ts";
 import type { PackageChange } from "../../environment/lock-changes.ts";
-import { allRootsOf, type Lockfile } from "../../environment/lockfile.ts";
+import { rootNodesOf, type Lockfile } from "../../environment/lockfile.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { hasErrorCode, messageOf } from "../../system/errors.ts";
 import { missingPackages } from "./packages-in-use.ts";
@@ -69,5 +69,5 @@ export function rootsOfEarlierStates(directory: string, count: number): Concrete
   const others = history.states.filter((state) => state !== history.current).reverse();
   // The way back comes first, then what was left by going back.
   const states = [...new Set([...history.statesBefore(files), ...others])].slice(0, count);
-  return states.flatMap((state) => allRootsOf(history.lockfileOf(state)).map(({ node }) => node));
+  return states.flatMap((state) => rootNodesOf(history.lockfileOf(state)));
 }

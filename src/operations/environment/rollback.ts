@@ -11,7 +11,7 @@ import {
 } from "../../environment/history.ts";
 import { lockChanges, type PackageChange } from "../../environment/lock-changes.ts";
 import { lockMismatches } from "../../environment/lock-status.ts";
-import { EMPTY_LOCKFILE, type Lockfile } from "../../environment/lockfile.ts";
+import { EMPTY_LOCKFILE, rootNodesOf, type Lockfile } from "../../environment/lockfile.ts";
 import { labelOf } from "../../spec/format.ts";
 import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { missingPackages, packagesInUse } from "./packages-in-use.ts";
@@ -78,8 +78,8 @@ export async function rollBack(context: Context, options: RollbackOptions): Prom
 
   await storeOf(context).recover();
   if (options.install) {
-    const { installLocked } = await import("./upgrade.ts");
-    await installLocked(context, lockfile, {});
+    const { installAside } = await import("./upgrade.ts");
+    await installAside(context, rootNodesOf(lockfile), {});
   }
   const stored = history.filesOf(state);
   const to = restoresManifest ? stored : { ...stored, manifest: from.manifest };

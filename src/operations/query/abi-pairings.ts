@@ -1,5 +1,5 @@
 /* Works out from a command line which installed packages to compare. */
-import { checkSwap, runtimeNodesOf, type CheckSetting } from "../../abi/check-swap.ts";
+import { builtWith, checkSwap, runtimeNodesOf, type CheckSetting } from "../../abi/check-swap.ts";
 import { describePackage, type MatrixPackage, type Pairing } from "../../abi/matrix.ts";
 import type { Prediction } from "../../abi/prediction.ts";
 import { contextIn } from "../../context/active-environment.ts";
@@ -118,7 +118,7 @@ export async function checkReplacement(
   return {
     prediction: await checkSwap({ consumer, original, replacement }, checkSettingsOf(context)),
     consumer: consumer ? describePackage(consumer) : null,
-    original: describePackage(original),
+    original: describePackage(builtWith(consumer, original)),
     replacement: describePackage(replacement),
   };
 }

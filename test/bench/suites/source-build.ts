@@ -1,6 +1,5 @@
-import { readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { tarGzOf } from "../../support/archives.ts";
 import { spackIn } from "../../support/peer.ts";
 import { refusingProxy } from "../../support/refusing-proxy.ts";
 import {
@@ -13,24 +12,12 @@ import {
 import { Sandbox } from "../../support/sandbox.ts";
 import { besideSpack, timeTool, type Tool } from "../beside-spack.ts";
 import type { Row } from "../measure.ts";
+import { offerWrapper } from "../offer-wrapper.ts";
 
 /** Two CMake and two Autotools packages from the public recipes. */
 const STACK = ["glog@=0.6.0 ^gflags@=2.2.2", "libbsd@=0.11.7 ^libmd@=1.0.4"];
 /** Each tool goes first once and last once, so a machine that drifts favours neither. */
 const TURNS = [0, 1, 1, 0];
-
-/** Spack downloads its compiler wrapper. Its checkout has a copy, which this scope points it to. */
-function offerWrapper(sandbox: Sandbox): string {
-  const mock = "var/spack/test_repos/spack_repo/builtin_mock/packages/compiler_wrapper/cc.sh";
-  const script = readFileSync(join(process.env.SPACK_PEER ?? "", mock), "utf8");
-  const url = `file://${sandbox.path("wrapper/compiler-wrapper-1.1.0.tar.gz")}`;
-  sandbox.write({
-    "wrapper/compiler-wrapper-1.1.0.tar.gz": tarGzOf({ "wrapper/cc.sh": script }),
-    "wrapper/packages.yaml": `packages: {compiler-wrapper: {package_attributes: {url: "${url}"}}}`,
-    "wrapper/config.yaml": "config: {checksum: false}",
-  });
-  return sandbox.path("wrapper");
-}
 
 async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
   const builtin = join(process.env.SPACK_PACKAGES ?? "", "repos/spack_repo/builtin");

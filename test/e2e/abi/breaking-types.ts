@@ -203,12 +203,13 @@ export const UNDESCRIBED_CHANGES: LibraryChange[] = [
     ...doubtful,
     ...newParameter,
     name: `a parameter's type, built with ${libraryFlags}`,
-    evidence: /Only symbols were checked/,
+    evidence: /The declaration of half changed/,
     libraryFlags,
   })),
   {
     ...doubtful,
     name: "a function in assembly, beside described ones",
+    isBehaviour: true,
     evidence: /Only symbols were checked for first/,
     header: "int first(int, int); int one(void);",
     library: `int one(void) { return 1; }

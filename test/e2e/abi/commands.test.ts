@@ -45,6 +45,8 @@ describe.runIf(hasTools("gcc", "abidiff"))("with several builds of a library ins
     Object.values(LIBRARIES).forEach(([source, flags], index) =>
       compile(libraries[index], "lib/libapi.so", source, `-shared -fPIC ${flags}`),
     );
+    for (const node of libraries)
+      sh("mkdir -p include; echo 'int one(void);' > include/api.h", store.prefixOf(node));
     compile(
       mid,
       "lib/libmid.so",
@@ -62,7 +64,8 @@ describe.runIf(hasTools("gcc", "abidiff"))("with several builds of a library ins
       0,
       /^==> safe: api@1.1\/\w+ in place of api@1.0\/\w+, for app.*\n.*1 used symbol, with types/,
     ],
-    ["app --with api@1.2", 3, /^==> unknown: .*\n {2}\? Only symbols were checked for libapi.so/],
+    ["app --with api@1.2", 3, /^==> unknown: .*\n {2}\? Only symbols were checked for half/],
+    ["light --with api@1.2", 0, /^==> safe: .*\n.*1 used symbol, with types from the headers/],
     ["app --with api@2.0", 1, /^==> unsafe: [^]*Parameter 1 of half changed[^]*'int' to 'double'/],
     ["app --with api@3.0", 1, /x half, which libmid.so needs, is missing/],
     ["light --with api@3.0", 0, /^==> safe/],
@@ -138,7 +141,7 @@ describe.runIf(hasTools("gcc", "abidiff"))("with several builds of a library ins
     expect(csv.split("\n")).toEqual([
       `consumer,original,${libraries.map(label).join(",")}`,
       `${label(app)},${label(libraries[0])},safe,safe,unknown,unsafe,unsafe`,
-      `${label(light)},${label(libraries[0])},safe,safe,unknown,safe,safe`,
+      `${label(light)},${label(libraries[0])},safe,safe,safe,safe,safe`,
     ]);
     const table = await sandbox.tspack("abi", "matrix", "api@:1.1");
     expect(table).toMatch(/^consumer +original +api@1.0\/\w+ {2}api@1.1\/\w+\n/);

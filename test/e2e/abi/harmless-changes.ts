@@ -28,6 +28,7 @@ export const HARMLESS_CHANGES: LibraryChange[] = [
   {
     ...safe,
     name: "a struct that only an unused function takes",
+    releaseVerdict: "unknown",
     header: "struct big { «¦long first;» int x; }; int take(struct big *); int one(void);",
     library: "int take(struct big *b) { return b->x; } int one(void) { return 1; }",
     main: "show(one());",
@@ -50,6 +51,7 @@ export const HARMLESS_CHANGES: LibraryChange[] = [
   {
     ...safe,
     name: "a renamed member, a typedef and an added const",
+    releaseVerdict: "unknown",
     header: `typedef int number; struct point { int «x¦left»; int y; };
       «int¦number» sum(«¦const» struct point *);`,
     library: "int sum(«¦const» struct point *p) { return p->«x¦left» + p->y; }",
@@ -58,6 +60,7 @@ export const HARMLESS_CHANGES: LibraryChange[] = [
   {
     ...safe,
     name: "a new signature under a new symbol version",
+    releaseVerdict: "unknown",
     header: "«int scale(int);¦»",
     library: `«int scale(int x) { return 3 * x; }¦
       int scale_1(int x) { return 3 * x; } double scale_2(double x) { return 3 * x; }
@@ -121,11 +124,13 @@ export const HARMLESS_CHANGES: LibraryChange[] = [
     main: "struct flags f = { 1, 2, 3 }; show(get(&f));",
   },
   {
-    name: "nothing, without debug information",
+    name: "nothing, without debug information or a declaration",
     breaks: false,
     verdict: "unknown",
-    evidence: /Only symbols were checked/,
-    header: "int one(void);",
+    releaseVerdict: "unknown",
+    evidence: /Only symbols were checked for one/,
+    header: "",
+    program: "int one(void);",
     library: "int one(void) { return 1; } «¦int two;»",
     libraryFlags: "-g0",
     main: "show(one());",

@@ -12,6 +12,10 @@ export interface LibraryChange {
   verdict: Verdict;
   /** The verdict for a consumer without debug information, if that is another. */
   blindVerdict?: Verdict;
+  /** The verdict when nothing has debug information. For a change that breaks, any but "safe" will do. */
+  releaseVerdict?: Verdict;
+  /** It keeps the interface and does something else, which only debug information may happen to doubt. */
+  isBehaviour?: boolean;
   evidence?: RegExp;
   header: string;
   library: string;
@@ -27,8 +31,12 @@ export interface LibraryChange {
   programFlags?: string;
   middleFlags?: string;
   versionScript?: string;
+  /** Shell code that runs in each of the library's prefixes, before it is built. */
+  before?: string;
   /** Shell code that runs in each of the library's prefixes, once it is built. */
   after?: string;
+  /** Shell code that runs above the prefixes, once all are built. */
+  afterProgram?: string;
 }
 
 const pick = (text: string, side: number) =>
@@ -36,8 +44,28 @@ const pick = (text: string, side: number) =>
 
 const sh = (script: string, cwd: string) => execa("sh", ["-ec", script], { cwd });
 
+/** `header` is the module's declarations, `library` its procedures, and `program` those of the program. */
+async function buildFortranChange(change: LibraryChange, root: string): Promise<void> {
+  const source = `module api\n${change.header}\ncontains\n${change.library}\nend module\n${change.middle ?? ""}\n`;
+  writeFiles(root, {
+    "old.f90": pick(source, 0),
+    "new.f90": pick(source, 1),
+    "main.f90": `use api\n${change.program ?? ""}\n${change.main}\nend\n`,
+  });
+  await sh(
+    `for name in old new; do
+      mkdir -p $name/lib $name/include
+      gfortran -g -fPIC -shared -J$name/include $name.f90 -o $name/lib/libapi.so -Wl,-soname,libapi.so
+    done
+    mkdir -p app/bin mid
+    gfortran -g -Iold/include main.f90 -o app/bin/app -Lold/lib -Wl,-rpath,${root}/old/lib -Wl,--no-as-needed -lapi`,
+    root,
+  );
+}
+
 /** Builds the prefixes old, new, and with and without debug information app and mid. */
 export async function buildChange(change: LibraryChange, root: string): Promise<void> {
+  if (change.compiler === "gfortran") return buildFortranChange(change, root);
   const { compiler = "gcc", libraryFlags = "", versionScript, middle } = change;
   const suffix = compiler.includes("++") ? "cpp" : "c";
   const compile = `${compiler} -g -w -Wno-psabi`;
@@ -52,7 +80,8 @@ export async function buildChange(change: LibraryChange, root: string): Promise<
     mkdirSync(join(prefix, "lib"));
     const map = pick(versionScript ?? "", side) ? "-Wl,--version-script=api.map" : "";
     await sh(
-      `${compile} -fPIC -shared -I${prefix}/include api.${suffix} -o ${prefix}/lib/libapi.so.1 -Wl,-soname,libapi.so.1 ${map} ${pick(libraryFlags, side)}
+      `(cd ${prefix}; ${pick(change.before ?? ":", side)})
+      ${compile} -fPIC -shared -I${prefix}/include api.${suffix} -o ${prefix}/lib/libapi.so.1 -Wl,-soname,libapi.so.1 ${map} ${pick(libraryFlags, side)}
       cd ${prefix}; ln -s libapi.so.1 lib/libapi.so; ${pick(change.after ?? "", side)}`,
       `${prefix}-source`,
     );
@@ -67,12 +96,17 @@ export async function buildChange(change: LibraryChange, root: string): Promise<
   await sh(
     `mkdir -p app/bin mid/lib
     ${middle ? `${compile} -fPIC -shared -Iold/include mid.${suffix} -o mid/lib/libmid.so ${paths("old")} ${middleFlags}` : ""}
-    ${compile} -Iold/include main.${suffix} -o app/bin/app ${paths("mid")} ${paths("old")} ${programFlags}`,
+    ${compile} -Iold/include main.${suffix} -o app/bin/app ${paths("mid")} ${paths("old")} ${programFlags}
+    ${change.afterProgram ?? ""}`,
     root,
   );
 }
 
-export const stripConsumers = (root: string) => sh("strip -g $(find app mid -type f)", root);
+export const stripConsumers = (root: string) =>
+  sh("strip -g $(find app mid -type f ! -name '*.py')", root);
+
+export const stripLibraries = (root: string) =>
+  sh("find old new -name '*.debug' -delete; strip -g $(find old new -type f -name '*.so*')", root);
 
 /** Runs the program, puts the new library where the old one was, and runs it again. */
 export async function runBothWays(root: string): Promise<[string, string]> {

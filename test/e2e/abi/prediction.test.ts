@@ -5,8 +5,10 @@ import { makeScratch, removeScratch } from "../../support/scratch.ts";
 import { BREAKING_CXX_CHANGES } from "./breaking-cxx.ts";
 import { INDIRECT_CHANGES, LINKING_CHANGES } from "./breaking-linking.ts";
 import { TYPE_CHANGES, UNDESCRIBED_CHANGES } from "./breaking-types.ts";
+import { FORTRAN_CHANGES } from "./fortran-changes.ts";
+import { HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
-import { buildChange, runBothWays, stripConsumers } from "./library-change.ts";
+import { buildChange, runBothWays, stripConsumers, stripLibraries } from "./library-change.ts";
 
 async function predict(root: string) {
   const { verdict, evidence } = await checkReplacement({
@@ -20,14 +22,19 @@ async function predict(root: string) {
 }
 
 // What a broken program does, and the assembly, are those of x86-64.
-describe.runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "abidiff")).for([
-  ["a harmless change", HARMLESS_CHANGES],
-  ["a change in linking", LINKING_CHANGES],
-  ["a change of type", TYPE_CHANGES],
-  ["a change that debug information omits", UNDESCRIBED_CHANGES],
-  ["a change that is reached indirectly", INDIRECT_CHANGES],
-  ["a breaking change in C++", BREAKING_CXX_CHANGES],
-] as const)("%s", ([, changes]) => {
+describe
+  .runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "gfortran", "abidiff"))
+  .for([
+    ["a harmless change", HARMLESS_CHANGES],
+    ["a change in linking", LINKING_CHANGES],
+    ["a change of type", TYPE_CHANGES],
+    ["a change that debug information omits", UNDESCRIBED_CHANGES],
+    ["a change that is reached indirectly", INDIRECT_CHANGES],
+    ["a breaking change in C++", BREAKING_CXX_CHANGES],
+    ["a change in the headers of a release build", HEADER_CHANGES],
+    ["a change to what a consumer holds", HELD_CHANGES],
+    ["a change in Fortran", FORTRAN_CHANGES],
+  ] as const)("%s", ([, changes]) => {
   it.concurrent.for(changes.map((change) => [change.name, change] as const))(
     "%s",
     async ([, change], { expect, onTestFinished }) => {
@@ -37,6 +44,8 @@ describe.runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "abid
       const informed = await predict(root);
       await stripConsumers(root);
       const blind = await predict(root);
+      await stripLibraries(root);
+      const release = await predict(root);
       const [before, after] = await runBothWays(root);
 
       expect(before).toMatch(/\nstatus 0$/);
@@ -44,6 +53,9 @@ describe.runIf(process.arch === "x64" && hasTools("gcc", "g++", "clang++", "abid
       if (change.breaks) expect([informed.verdict, blind.verdict]).not.toContain("safe");
       expect(informed.verdict, informed.text).toBe(change.verdict);
       expect(blind.verdict, blind.text).toBe(change.blindVerdict ?? change.verdict);
+      if (!change.breaks)
+        expect(release.verdict, release.text).toBe(change.releaseVerdict ?? "safe");
+      else if (!change.isBehaviour) expect(release.verdict).not.toBe("safe");
       if (change.evidence) expect(informed.text).toMatch(change.evidence);
     },
   );

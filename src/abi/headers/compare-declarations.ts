@@ -1,0 +1,170 @@
+/*
+ * Stands in for debug information. If the new headers only add to the old ones, a consumer that
+ * was compiled again would come out the same. Each declaration is compared token by token, with
+ * the file, namespace and #if branches that it lies in, so the answer holds whatever the consumer
+ * defined before including them.
+ */
+import { basename } from "node:path";
+import { someOf, unknown, type Evidence } from "../prediction.ts";
+import { isName, tokensOf } from "./header-tokens.ts";
+import type { Headers, PlacedDeclaration } from "./headers.ts";
+import { namesRelease } from "./release-numbers.ts";
+import { bare, closing } from "./scan-header.ts";
+import { sourceNameOf } from "./symbol-names.ts";
+
+const TYPE_WORD =
+  /^(void|bool|_Bool|char|short|int|long|float|double|(un)?signed|_Complex|const|volatile|_*restrict_*|__\w+|\w+_t)$/;
+const BEFORE_A_TYPE = /^(struct|union|enum|class|typename|const|volatile|register)$/;
+/** An enumerator with such a value may widen its type. */
+const WIDE_VALUE = /\d{10}|0x[\da-f]{8}|< < (3[1-9]|[4-6]\d)|[-~]/i;
+
+/** A declaration without the names of its parameters, and those names. */
+function withoutParameterNames(text: string, headers: Headers): { text: string; names: string[] } {
+  const tokens = text.split(" ");
+  const isDeclared = (token: string): boolean =>
+    (["macro", "type", "typedef"] as const).some((kind) => headers.textsOf(kind, token));
+  const names: string[] = [];
+  const kept = tokens.filter((token, at) => {
+    const [before, after] = [tokens[at - 1], tokens[at + 1]];
+    const followsType =
+      /^[*&>]$/.test(before) ||
+      (isName(before) && !BEFORE_A_TYPE.test(before) && !headers.textsOf("macro", before));
+    const isParameter =
+      at > tokens.indexOf("(") >>> 0 && isName(token) && /^[,)]$/.test(after) && followsType;
+    if (!isParameter || TYPE_WORD.test(token) || isDeclared(token)) return true;
+    names.push(token);
+    return false;
+  });
+  return { text: kept.join(" "), names };
+}
+
+/** The name of a function or variable whose declaration can do nothing else, as a macro could. */
+function plainlyDeclared({ text }: PlacedDeclaration, headers: Headers): string | undefined {
+  const words = bare(tokensOf(text));
+  const open = words.indexOf("(");
+  if (open < 0) return words.includes("extern") ? words.findLast(isName) : undefined;
+  const name = words.includes("operator") ? "operator" : words[open - 1];
+  const isPlain = open > 1 && isName(name) && !words.slice(closing(words, open)).includes("(");
+  return isPlain && !headers.textsOf("macro", name) ? name : undefined;
+}
+
+class Comparison {
+  /** The names that the used symbols have in the source. */
+  readonly #used = new Set<string>();
+  /** Whether a used symbol is a member of a template, whose own name is not read. */
+  readonly #hasTemplates: boolean;
+  /** The text of what includes a file in its midst, as a struct may its members. */
+  readonly #includers: string;
+
+  constructor(
+    private readonly old: Headers,
+    private readonly next: Headers,
+    symbols: readonly string[],
+  ) {
+    for (const symbol of symbols) this.#used.add(sourceNameOf(symbol)?.name ?? symbol);
+    this.#includers = old.placed.flatMap(({ exact }) => exact.match(/#include\S+/g) ?? []).join();
+    this.#hasTemplates = symbols.some((symbol) => sourceNameOf(symbol) && /^_ZN.*\dI/.test(symbol));
+  }
+
+  namesUsed({ text }: PlacedDeclaration): string | undefined {
+    return tokensOf(text).find((token) => this.#used.has(token));
+  }
+
+  /** Whether `now` is `was` but for new names of parameters, or more enumerators at the end. */
+  isContinued(was: PlacedDeclaration, now: PlacedDeclaration): boolean {
+    if (was.kind !== now.kind || was.place !== now.place) return false;
+    if (was.kind === "enum") {
+      const [before, after] = [was, now].map(({ exact }) =>
+        exact.replace(/( ,)? }/, "\0").split("\0"),
+      );
+      const added = after[0].slice(before[0].length);
+      const isPacked = /packed|mode/.test(was.exact);
+      const isLonger = after[0].startsWith(before[0]) && /^( ,|$)/.test(added);
+      return isLonger && before[1] === after[1] && !isPacked && !WIDE_VALUE.test(added);
+    }
+    if (was.kind !== "declaration") return false;
+    const [before, after] = [
+      withoutParameterNames(was.exact, this.old),
+      withoutParameterNames(now.exact, this.next),
+    ];
+    const hasMoved = before.names.some((name, at) => ![-1, at].includes(after.names.indexOf(name)));
+    return before.text === after.text && !hasMoved;
+  }
+
+  mayGo(was: PlacedDeclaration): boolean {
+    if (namesRelease(was.kind, was.name, this.old)) return true;
+    const name =
+      was.kind === "declaration" &&
+      !this.#includers.includes(basename(was.path)) &&
+      plainlyDeclared(was, this.old);
+    return !!name && !this.#used.has(name) && !this.#hasTemplates;
+  }
+
+  mayCome(now: PlacedDeclaration): boolean {
+    const { kind, name, text } = now;
+    const words = tokensOf(text);
+    const isNew = (word: string): boolean => isName(word) && !this.old.words.has(word);
+    if (namesRelease(kind, name, this.next) && this.old.textsOf(kind, name)) return true;
+    if (this.#includers.includes(basename(now.path))) return false;
+    if (kind === "directive") {
+      const file = /^include .*?([\w.+-]+)[">]$/.exec(text.replace(/(?<!^include) /g, ""))?.[1];
+      if (file) return !this.old.fileNames.has(file) || !this.old.paths.has(now.path);
+      return words[0] === "undef" ? isNew(words[1]) : !this.old.paths.has(now.path);
+    }
+    if (kind === "enum") return name === "" || isNew(name);
+    if (kind === "inline function") return true;
+    // A new class may have members of any name.
+    if (now.isMember && !this.old.placed.some(({ place }) => place === now.place)) return true;
+    if (kind !== "declaration") return isNew(name);
+    const isVirtual = (word: string): boolean =>
+      [...(this.next.textsOf("macro", word) ?? [])].some((body) => /\bvirtual\b/.test(body));
+    if (words.includes("using") || words.some(isVirtual)) return false;
+    if (/^(struct|class|union) \w+$/.test(text)) return true;
+    const declared = plainlyDeclared(now, this.next);
+    if (declared) return !this.#used.has(declared) || this.old.hasClasses;
+    return !now.isMember && words.some(isNew) && !this.namesUsed(now);
+  }
+}
+
+const keyOf = ({ kind, place, exact }: PlacedDeclaration): string => `${kind}\0${place}\0${exact}`;
+
+function missingFrom(others: Headers, { placed }: Headers): PlacedDeclaration[] {
+  const keys = new Set(others.placed.map(keyOf));
+  return placed.filter((one) => !keys.has(keyOf(one)));
+}
+
+/** Why the headers do not show that `symbols`, and all that a consumer compiles in, are unchanged. */
+export function compareDeclarations(
+  old: Headers,
+  next: Headers,
+  symbols: readonly string[],
+): Evidence[] {
+  const comparison = new Comparison(old, next, symbols);
+  const added = new Set(missingFrom(old, next));
+  const subject = (one: PlacedDeclaration): string =>
+    one.name
+      ? `The ${one.kind} ${one.name}`
+      : `\`${one.text.length > 60 ? `${one.text.slice(0, 60)}…` : one.text}\``;
+  const evidence = missingFrom(next, old).flatMap((was) => {
+    const now = [...added].find((one) => comparison.isContinued(was, one));
+    if ((now && added.delete(now)) || comparison.mayGo(was)) return [];
+    const used = was.kind === "declaration" && comparison.namesUsed(was);
+    return unknown(
+      "changed-header",
+      `${used ? `The declaration of ${used}` : subject(was)} changed, in ${was.path}.`,
+    );
+  });
+  // What is new is mostly the other side of those changes.
+  for (const now of evidence.length > 0 ? [] : added) {
+    const message = `${subject(now)} is new in ${now.path}, and may change what was there.`;
+    if (!comparison.mayCome(now)) evidence.push(unknown("changed-header", message));
+  }
+  if (next.packsAcrossFiles && (added.size > 0 || evidence.length > 0))
+    evidence.push(unknown("not-checked", "The headers pack structs from a macro or another file."));
+  const flags = [old, next].map(({ consumerFlags }) => someOf(consumerFlags, 8) || "none");
+  if (old.consumerFlags.join() !== next.consumerFlags.join()) {
+    const message = `The flags that consumers compile with changed from ${flags[0]} to ${flags[1]}.`;
+    evidence.push(unknown("changed-header", message));
+  }
+  return evidence;
+}

@@ -1,0 +1,194 @@
+import { doubtful } from "./breaking-shared.ts";
+import type { LibraryChange } from "./library-change.ts";
+
+const release = { ...doubtful, libraryFlags: "-g0 -O2" } as const;
+const harmless = { ...release, breaks: false, verdict: "safe" } as const;
+const point = {
+  library: "int x_of(struct point *p) { return p->x; }",
+  main: "static struct point p[4] = { { .tag = 1, .x = 2 } }; show(x_of(p));",
+};
+const half = { library: "int half(number x) { return x / 2; }", main: "show(half(42));" };
+
+export const HEADER_CHANGES: LibraryChange[] = [
+  {
+    ...release,
+    ...point,
+    name: "a pragma that packs",
+    header: "«¦#pragma pack(1)»\nstruct point { char tag; int x; }; int x_of(struct point *);",
+  },
+  {
+    ...release,
+    ...point,
+    name: "a new macro that an #ifdef has always tested",
+    header: `«¦#define WIDE»\nstruct point { char tag;\n#ifdef WIDE\nlong y;\n#endif\nint x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a condition turned round",
+    header: `struct point { char tag;\n#«ifdef¦ifndef» WIDE\nlong y;\n#endif\nint x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a member that the release number switches on",
+    header: `#define API_VERSION_MINOR «1¦2»\nstruct point { char tag;\n#if API_VERSION_MINOR > 1\nlong y;\n#endif\nint x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    before: "echo 'char tag; «¦long y;» int x;' > include/members.inc",
+    name: "members in a file of their own",
+    header: `struct point {\n#include "members.inc"\n}; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a struct that a macro declares",
+    header: `#define POINT(t) struct point { t tag; int x; }\nPOINT(«char¦long»); int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...half,
+    name: "an #undef",
+    header: `#define SMALL\n«¦#undef SMALL»\n#ifdef SMALL\ntypedef int number;\n#else\ntypedef double number;\n#endif\nint half(number);`,
+  },
+  {
+    ...release,
+    ...half,
+    before: "echo 'typedef int number;' > include/a.h; echo 'typedef double number;' > include/b.h",
+    name: "another of its own headers included",
+    header: `#include "«a¦b».h"\nint half(number);`,
+  },
+  {
+    ...release,
+    ...half,
+    name: "a macro that pkg-config passes to consumers",
+    libraryFlags: "-g0 «¦-DWIDE»",
+    after: "mkdir lib/pkgconfig; echo 'Cflags: «¦-DWIDE»' > lib/pkgconfig/api.pc",
+    header: `#ifdef WIDE\ntypedef double number;\n#else\ntypedef int number;\n#endif\nint half(number);`,
+  },
+  {
+    ...release,
+    name: "a function without a prototype",
+    header: "int half();",
+    library: "int half(«int¦double» x) { return x / 2; }",
+    main: "show(half(42));",
+  },
+  {
+    ...release,
+    name: "a function that no header declares",
+    header: "int other(void);",
+    library: "int half(«int¦double» x) { return x / 2; }",
+    program: "int half(int);",
+    main: "show(half(42));",
+  },
+  {
+    ...release,
+    name: "an enumerator that widens its type",
+    header:
+      "enum size { SMALL «¦, HUGE = 0x100000000» }; struct box { enum size size; int x; }; int x_of(struct box *);",
+    library: "int x_of(struct box *b) { return b->x; }",
+    main: "static struct box b[4] = { { SMALL, 2 } }; show(x_of(b));",
+  },
+  {
+    ...release,
+    compiler: "g++",
+    name: "a type that hides another",
+    header: `typedef int number; namespace n { «¦typedef double number;» number answer(); }`,
+    library: "«int¦double» n::answer() { return 42; }",
+    main: "show(n::answer());",
+  },
+  {
+    ...release,
+    compiler: "g++",
+    name: "a virtual function that a macro hides",
+    header: `#define method virtual\nstruct Box { «¦method int a();» int side; }; int side_of(Box &);`,
+    library: "«¦int Box::a() { return 1; }» int side_of(Box &b) { return b.side; }",
+    main: "static Box b[4] = { { 3 } }; show(side_of(b[0]));",
+  },
+  {
+    ...harmless,
+    name: "new macros, types, includes and functions, among old ones in wrapping macros",
+    header: `#ifndef API_H\n#define API_H\n«¦#include <stddef.h>\n#define API_HAS_TWO 1»\n#define OF(x) x
+      «¦typedef struct { size_t n; } count; enum mode { FAST };» extern int one OF((void)); «¦int two OF((count));»\n#endif`,
+    library: "int one(void) { return 1; } «¦int two(count c) { return 2; }»",
+    main: "show(one());",
+  },
+  {
+    ...harmless,
+    compiler: "g++",
+    name: "C++: a new class, overload and inline method, beside standard types",
+    header: `#include <string>\nnamespace n { class Name { std::string text; public: Name(); std::string get() const;
+      «¦int size() const { return 1; }» }; int f(int); «¦int f(long); struct Other { int text; virtual ~Other() {} };» }`,
+    library: `n::Name::Name() : text("ab") {} std::string n::Name::get() const { return text; } int n::f(int) { return 1; } «¦int n::f(long) { return 2; }»`,
+    main: "show(n::Name().get().size() + n::f(1));",
+  },
+];
+
+const archived = (source: string) =>
+  `echo '${source}' > extra.c; gcc -fPIC -c extra.c; ar rc lib/libextra.a extra.o; rm extra.[co]`;
+const held = {
+  ...doubtful,
+  header: "int *make(void); int length(int *);",
+  library: "int *make(void) { static int v[2] = { «3, 9¦9, 3» }; return v; }",
+  after: archived("int length(int *v) { return v[«0¦1»]; }"),
+  programFlags: "-lextra -lapi",
+  main: "show(length(make()));",
+};
+const checked = {
+  ...doubtful,
+  evidence: /release number API_VERSION changed/,
+  library: "int start(int n) { return n == API_VERSION; }",
+};
+
+export const HELD_CHANGES: LibraryChange[] = [
+  { ...held, name: "a static library beside the shared one", evidence: /own copy of length/ },
+  { ...held, name: "that, in a stripped program", afterProgram: "strip app/bin/app" },
+  {
+    breaks: false,
+    verdict: "safe",
+    name: "a static form of the library, which the program does not take",
+    header: "int one(void);",
+    library: "int one(void) { return 1; }",
+    after: `${archived("int one(void) { return 1; } «¦int two;»")}; mv lib/libextra.a lib/libapi.a`,
+    main: "show(one());",
+  },
+  {
+    ...checked,
+    name: "a release number that a macro hands to the library",
+    header: "#define API_VERSION «1¦2»\nint start(int);\n#define START() start(API_VERSION)",
+    main: "show(START());",
+  },
+  ...["«1¦2»", "«10203¦10204»"].map((number) => ({
+    ...checked,
+    name: `a release number that the program hands to the library, ${number}`,
+    header: `#define API_VERSION ${number}\nint start(int);`,
+    main: "show(start(API_VERSION));",
+  })),
+  {
+    ...checked,
+    name: "a release that the program compares",
+    header: `#define API_VERSION "«1.0¦1.1»"\nconst char *describe(void);`,
+    library: "const char *describe(void) { return API_VERSION; }",
+    main: "show(!__builtin_strcmp(describe(), API_VERSION));",
+  },
+  {
+    ...doubtful,
+    name: "a macro of a header that is not installed",
+    evidence: /installs no headers/,
+    header: "#define FAST «1¦2»\nint is_fast(int);",
+    library: "int is_fast(int mode) { return mode == FAST; }",
+    main: "show(is_fast(FAST));",
+    afterProgram: "rm -r old/include new/include",
+  },
+  {
+    ...doubtful,
+    name: "a function that only a script calls",
+    header: "int one(void); int half(«int¦double»);",
+    library: "int one(void) { return 1; } int half(«int¦double» x) { return x / 2; }",
+    program: "int system(const char *);",
+    main: `system("cd $(dirname $(readlink /proc/$PPID/exe)); python3 half.py"); show(one());`,
+    afterProgram: `echo 'import ctypes; print(ctypes.CDLL("../../old/lib/libapi.so").half(42))' > app/bin/half.py`,
+  },
+];

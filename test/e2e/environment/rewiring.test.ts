@@ -1,0 +1,148 @@
+import { rmSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { hasTools } from "../../support/requirements.ts";
+import { addRecipes, linesOf, scripted, site } from "../install/site.ts";
+import { needs, Project, versions } from "./project.ts";
+
+/** `$shape` and `$fill` are the prefixes of those dependencies. */
+function compiled(name: string, script: string, fields: object): string {
+  const prefixes = `for p in $(echo $CMAKE_PREFIX_PATH | tr : ' '); do b=\${p##*/}; case $b in shape-*|fill-*) eval "\${b%%-*}=$p";; esac; done`;
+  const uses = `uses() { echo "-I$1/include -L$1/lib -Wl,-rpath,$1/lib"; }`;
+  return scripted(
+    `${prefixes}; ${uses}; mkdir $1/bin $1/lib $1/include; ${script}; echo ${name} >> $HOME/built`,
+    { ...versions("1"), ...fields },
+  );
+}
+
+const shape = (version: string, sides: string, body: string) =>
+  compiled(
+    "shape",
+    `echo 'int area(int, int); ${sides};' > $1/include/shape.h
+    echo 'int area(int w, int h) { return ${body}; } ${sides} { return 4; }' > s.c
+    gcc -O2 -fPIC -c s.c; gcc -shared s.o -o $1/lib/libshape.so; ar rc $1/lib/libshape.a s.o`,
+    versions(version),
+  );
+
+const program = (name: string, call: string, library: string, flags: string) =>
+  compiled(
+    name,
+    `printf '#include <${library}.h>\\n#include <stdio.h>\\nint main(void) { printf("%%d", (int)${call}); }' > m.c
+    gcc -O2 m.c $(uses $${library}) ${flags} -o $1/bin/${name}`,
+    needs(library),
+  );
+
+const RECIPES = {
+  shape: shape("1", "int sides(void)", "w + h"),
+  fill: compiled(
+    "fill",
+    `echo 'int fill(void);' > $1/include/fill.h
+    echo 'int area(int, int); int fill(void) { return area(3, 4); }' > f.c
+    gcc -O2 -fPIC -shared f.c $(uses $shape) -lshape -o $1/lib/libfill.so`,
+    needs("shape"),
+  ),
+  paint: program("paint", "fill()", "fill", "-lfill"),
+  count: program("count", "sides()", "shape", "-lshape"),
+  frozen: program("frozen", "area(3, 4)", "shape", "-l:libshape.a"),
+  named: program(
+    "named",
+    "area(3, 4)",
+    "shape",
+    `-lshape $(echo "char where[] = \\"$shape/share\\";" > w.c; echo w.c)`,
+  ),
+};
+
+describe.runIf(hasTools("gcc"))("upgrade --rewire", () => {
+  async function upgraded(specs: string, version = "2") {
+    const project = new Project(site(RECIPES), `spack: {view: view, specs: [${specs}]}\n`);
+    const { sandbox } = project;
+    await project.run("install");
+    addRecipes(sandbox, { shape: shape(version, "double sides(void)", "w * h") });
+    const builds = async (...args: string[]) => {
+      rmSync(sandbox.path("built"), { force: true });
+      await project.run(...args);
+      return linesOf(sandbox, "built").sort();
+    };
+    const outputs = (...names: string[]) =>
+      Promise.all(
+        names.map(async (name) => (await sandbox.spawn(project.path("view/bin", name), [])).stdout),
+      );
+    return { project, sandbox, builds, outputs };
+  }
+
+  test("rewires what is safe, and builds what uses a changed function or holds static code", async () => {
+    const { project, sandbox, builds, outputs } = await upgraded("paint, count, frozen");
+    expect(await project.run("upgrade", "--rewire", "--dry-run")).toMatchInlineSnapshot(`
+      "==> 5 packages to change:
+        ~ count 1 (rewired to shape)
+        ~ fill 1 (rewired to shape)
+        ~ frozen 1 (rewired to shape)
+        ~ paint 1 (rewired to fill)
+        ~ shape 1 -> 2
+      ==> 1 package to build, and 4 to rewire or, unless that is safe, build"
+    `);
+    expect(await builds("upgrade", "--rewire", "shape")).toEqual(["count", "frozen", "shape"]);
+    expect(await outputs("paint", "count", "frozen")).toEqual(["12", "4", "12"]);
+    expect(project.lock.concrete_specs[project.lock.roots[0].hash]).toHaveProperty("build_spec");
+    await project.run("install", "--locked");
+
+    addRecipes(sandbox, { shape: shape("3", "double sides(void)", "w - h") });
+    await project.run("gc", "-y", "-E", "--keep-states", "0");
+    expect(await builds("upgrade", "--rewire")).toEqual(["frozen", "shape"]);
+    expect(await outputs("paint", "count")).toEqual(["-1", "4"]);
+    expect(await builds("env", "rollback")).toEqual([]);
+    expect(await outputs("paint")).toEqual(["12"]);
+  });
+
+  test("gives a lockfile that installs from a cache, and from nothing", async () => {
+    const { project, sandbox, builds, outputs } = await upgraded("paint");
+    await project.run("upgrade", "--rewire");
+    await sandbox.tspack("mirror", "add", "--unsigned", "cache", sandbox.path("cache"));
+    await project.run("buildcache", "push", "--unsigned", "--update-index", "cache");
+    await sandbox.tspack("uninstall", "-y", "--all", "--force");
+    expect(await builds("install", "--cache-only")).toEqual([]);
+    expect(await outputs("paint")).toEqual(["12"]);
+
+    await sandbox.tspack("uninstall", "-y", "--all", "--force");
+    expect(await builds("install", "--no-cache", "--allow-changed-recipes")).toEqual([
+      "fill",
+      "paint",
+      "shape",
+      "shape",
+    ]);
+    expect(await outputs("paint")).toEqual(["12"]);
+  });
+
+  test("builds what has no room for the new prefix", async () => {
+    const { builds, outputs } = await upgraded("named", "2.0.0.1");
+    expect(await builds("upgrade", "--rewire")).toEqual(["named", "shape"]);
+    expect(await outputs("named")).toEqual(["12"]);
+  });
+
+  test("the matrix starts from the library that a spliced program was built with", async () => {
+    const { project, sandbox } = await upgraded("count");
+    const gone = "double corners(void)";
+    addRecipes(sandbox, { shape: shape("2", gone, "0") });
+    await sandbox.tspack("install", "shape@2");
+    await sandbox.tspack("splice", "--force", "count", "--with", "shape@2");
+    const row = async () => {
+      const { stdout } = await sandbox.attempt([
+        "abi",
+        "matrix",
+        "count ^shape@2",
+        "--with",
+        "shape",
+        "--json",
+      ]);
+      const [{ original, cells }] = JSON.parse(stdout).rows;
+      return [
+        original.version,
+        ...cells.map(
+          (cell: { verdict: string; isOriginal: boolean }) => `${cell.verdict} ${cell.isOriginal}`,
+        ),
+      ];
+    };
+    expect(await row()).toEqual(["1", "safe true", "unsafe false"]);
+    await sandbox.tspack("uninstall", "-y", "--force", `/${project.hashOf("count")}`, "shape@1");
+    expect(await row()).toEqual(["1", "unsafe false"]);
+  });
+});
