@@ -2,6 +2,7 @@
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
 import type { Requirement } from "../inputs/policy.ts";
+import { normalValue, valuesOn } from "../inputs/variant-values.ts";
 
 /** Undefined where the graph cannot tell, as it does not record which version of a virtual was meant. */
 export type Truth = boolean | undefined;
@@ -23,6 +24,15 @@ export function isMet(
   return truths.some((truth) => truth !== false) && (kind === "any_of" || met < 2);
 }
 
+/** `++x` asks of the node itself only that it has the value, if it has the variant. */
+function hasPassedValues(node: ConcreteSpec, { variants }: Spec): boolean {
+  for (const { name, values, propagate } of variants.values()) {
+    const own = propagate ? valuesOn(node, name) : [];
+    if (own.length > 0 && !values.every((value) => own.includes(normalValue(value)))) return false;
+  }
+  return true;
+}
+
 export class Conditions {
   readonly #attributes = new Map<Spec, Spec>();
   readonly #provided = new Map<ConcreteSpec, Set<string>>();
@@ -42,7 +52,7 @@ export class Conditions {
   holds(node: ConcreteSpec, spec: Spec): Truth {
     const onEdges =
       spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
-    return onEdges !== false && node.satisfies(this.#attributesOf(spec)) && onEdges;
+    return onEdges !== false && node.satisfies(this.#attributesOf(spec)) && hasPassedValues(node, spec) && onEdges;
   }
 
   #attributesOf(spec: Spec): Spec {

@@ -20,7 +20,7 @@ export interface Solution {
 const VARIANTS_SETTLED_BELOW = Criterion.variants + BUILT;
 /** How many packages may be encoded only to have them out of the way. */
 const CLOSING_BUDGET = 60;
-/** After so many models with gaps, encoding all that could ever be reached is the quicker way. */
+/** After so many models with gaps at one priority, encoding all that could ever be reached is the quicker way. */
 const PATIENCE = 30;
 
 /** Checks models against the rules that are too many, or too open-ended, to write down in advance. */
@@ -28,6 +28,7 @@ export class GraphTheory implements Theory<Solution> {
   #isClosed = false;
   #isRetrying = false;
   #openRounds = 0;
+  #roundsPriority: number | undefined;
   #closingTriedAt: number | undefined;
 
   /** With `ignoresDetours`, a package that only some far-fetched graph could reach counts as unreachable. */
@@ -90,6 +91,8 @@ export class GraphTheory implements Theory<Solution> {
 
   #tryClosing({ priority, guess }: Stage): void {
     if (this.#isClosed || guess !== undefined || this.problem.isExplaining) return;
+    if (priority !== this.#roundsPriority) this.#openRounds = 0;
+    this.#roundsPriority = priority;
     if (++this.#openRounds > PATIENCE) {
       this.#isClosed = closeWorld(this.problem, Infinity);
     } else if (

@@ -8,7 +8,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { loadedBy, splice } from "../../spec/splice.ts";
-import { TspackError, type SourceLocation } from "../../system/errors.ts";
+import { citing, TspackError, type SourceLocation } from "../../system/errors.ts";
 import { requireStandIn } from "./stand-ins.ts";
 
 async function replacementNamed(
@@ -16,7 +16,7 @@ async function replacementNamed(
   text: string,
   source: SourceLocation | undefined,
 ): Promise<ConcreteSpec> {
-  const spec = parseSpec(text);
+  const spec = citing(source, () => parseSpec(text));
   if (spec.hash === undefined) {
     throw new TspackError("INVALID_SPLICE", `The replacement ${text} has no hash.`, {
       source,
@@ -43,7 +43,7 @@ export async function withExplicitSplices(
   // Spack's manual says that `transitive` is on unless given, but Spack itself has it off.
   for (const [index, { target, transitive = false, ...entry }] of entries.entries()) {
     const source = config.sourceOf(["concretizer", "splice", "explicit", index]);
-    const wanted = parseSpec(target);
+    const wanted = citing(source, () => parseSpec(target));
     let replacement: ConcreteSpec | undefined;
     for (const [at, root] of [...roots].entries()) {
       for (const original of loadedBy(root).filter((node) => node.satisfies(wanted, providers))) {
