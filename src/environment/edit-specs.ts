@@ -1,6 +1,7 @@
 /* Edits to the lists of specs. Only the lines concerned are rewritten. */
 import type { Config } from "../config/config.ts";
 import type { Scope } from "../config/scope.ts";
+import { readToolchains } from "../config/toolchains.ts";
 import type { YamlDocument } from "../config/yaml/document.ts";
 import { entryOf, itemsOf, textOf, type YamlPath } from "../config/yaml/tree.ts";
 import { parseSpecs } from "../spec/parse.ts";
@@ -73,7 +74,7 @@ export function replaceSpecs(
   replace: (written: Spec, expanded: Spec) => Spec | undefined,
 ): void {
   const { config } = environment;
-  const toolchains = config.get("toolchains");
+  const toolchains = readToolchains(config);
   for (const scope of scopesWith(environment, list)) {
     config.editSections(scope, "definitions", (sections) => {
       for (const part of partsOf(sections, list, config)) {

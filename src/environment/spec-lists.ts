@@ -2,6 +2,7 @@
 import { evaluateCondition } from "../config/condition/evaluate.ts";
 import type { Config } from "../config/config.ts";
 import type { Surroundings } from "../config/surroundings.ts";
+import { readToolchains } from "../config/toolchains.ts";
 import { entriesOf, itemsOf, nodeAt, textOf, type YamlNode } from "../config/yaml/tree.ts";
 import { parseSpec, parseSpecs } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
@@ -93,7 +94,7 @@ export class SpecLists {
 
   /** Toolchains are filled in last, since one may be conditional on what a matrix adds. */
   roots(items: readonly YamlNode[]): ListedSpec[] {
-    const toolchains = this.#config.get("toolchains");
+    const toolchains = readToolchains(this.#config);
     return this.#expand(items).map((listed) => ({
       ...listed,
       spec: citing(listed.source, () => expandToolchains(listed.spec, toolchains)),

@@ -78,6 +78,14 @@ describe("a requirement", () => {
   });
 });
 
+test("a malformed toolchain is reported with its own line", async () => {
+  const files = { "toolchains.yaml": "toolchains:\n  mine:\n  - spec: '%gcc'\n  - spec: '%c=@'\n" };
+  const source = { file: expect.stringContaining("toolchains.yaml"), line: 4 };
+  await expect(
+    solveOne("app", { ...site("  app: {require: '%mine'}"), files }),
+  ).rejects.toMatchObject({ source });
+});
+
 describe("an external", () => {
   test("keeps its prefix as written", async () => {
     expect((await solveOne("engine", site(external("engine@2", "/vendor/")))).external!.path).toBe(

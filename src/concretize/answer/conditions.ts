@@ -52,7 +52,12 @@ export class Conditions {
   holds(node: ConcreteSpec, spec: Spec): Truth {
     const onEdges =
       spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
-    return onEdges !== false && node.satisfies(this.#attributesOf(spec)) && hasPassedValues(node, spec) && onEdges;
+    return (
+      onEdges !== false &&
+      node.satisfies(this.#attributesOf(spec)) &&
+      hasPassedValues(node, spec) &&
+      onEdges
+    );
   }
 
   #attributesOf(spec: Spec): Spec {

@@ -199,7 +199,8 @@ export function findFaults(
     const below = request.edges.length === 0 ? [] : traverseNodes([root]);
     const isThere = (spec: Spec): boolean =>
       inventory.isVirtual(spec.name ?? "")
-        ? below.some(({ edges }) => edges.some((edge) => leadsTo(edge, spec.name ?? "")))
+        ? request.name === spec.name ||
+          below.some(({ edges }) => edges.some((edge) => leadsTo(edge, spec.name ?? "")))
         : below.some((node) => node.name === spec.name && conditions.holds(node, spec) !== false);
     const missing = request.edges.find(({ spec, when }) => !when && !isThere(spec))?.spec;
     if (missing || (root.name === request.name && conditions.holds(root, request) === false)) {

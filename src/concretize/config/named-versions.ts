@@ -1,6 +1,7 @@
 /* The versions that the `packages` section brings in, beyond those that recipes list. */
 import type { Config } from "../../config/config.ts";
 import type { RequirementSetting } from "../../config/schemas/packages.ts";
+import { readToolchains } from "../../config/toolchains.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { expandToolchains } from "../../spec/toolchain.ts";
@@ -42,7 +43,7 @@ export function exactVersionsIn(config: PolicyConfig): NamedVersion[] {
     return [...rules.flatMap(textsOf), ...preferred.filter((text) => !text.startsWith("@="))]
       .filter((text) => MAY_BE_EXACT.test(text))
       .map((text) => citing(config.sourceOf(["packages", owner]), () => parseSpec(text)))
-      .flatMap((spec) => specsIn(expandToolchains(spec, config.get("toolchains"))))
+      .flatMap((spec) => specsIn(expandToolchains(spec, readToolchains(config))))
       .flatMap(({ name = owner, versions: { concrete: version } }) =>
         version ? { name, version } : [],
       );

@@ -1,5 +1,6 @@
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RequirementSetting } from "../../config/schemas/packages.ts";
+import { readToolchains } from "../../config/toolchains.ts";
 import { resolveHostAliases, type Host } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
@@ -158,7 +159,7 @@ export class ConfiguredPolicy implements Policy {
       config.sourceOf(["packages", name, key, index]) ?? config.sourceOf(["packages", name, key]);
     const parse = (text: string): Spec =>
       citing(source, () => {
-        const spec = expandToolchains(parseSpec(text), config.get("toolchains"));
+        const spec = expandToolchains(parseSpec(text), readToolchains(config));
         const resolved = resolveHostAliases(spec, () => this.host);
         return withVariantsMovedBack(resolved, this.catalog, this.warn, name);
       });

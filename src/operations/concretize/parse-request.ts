@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { readToolchains } from "../../config/toolchains.ts";
 import { parseYaml } from "../../config/yaml/parse.ts";
 import { toValue } from "../../config/yaml/tree.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -65,7 +66,7 @@ const hasDirectEdge = ({ edges }: Spec): boolean =>
 export function specsFromArguments(context: Context, words: readonly string[]): Spec[] {
   return parseArguments(context, words).specs.map((spec) =>
     resolveHostAliases(
-      hasDirectEdge(spec) ? expandToolchains(spec, configOf(context).get("toolchains")) : spec,
+      hasDirectEdge(spec) ? expandToolchains(spec, readToolchains(configOf(context))) : spec,
     ),
   );
 }

@@ -1,3 +1,4 @@
+import { readToolchains } from "../../config/toolchains.ts";
 import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { appendSpecs, listedIn, ROOT_LIST } from "../../environment/edit-specs.ts";
@@ -34,7 +35,7 @@ export function addSpecs(
   list = ROOT_LIST,
 ): void {
   const isRoot = list === ROOT_LIST;
-  const toolchains = isRoot ? environment.config.get("toolchains") : {};
+  const toolchains = isRoot ? readToolchains(environment.config) : {};
   const listed = isRoot
     ? environment.groups.find(({ name }) => name === DEFAULT_GROUP)?.specs
     : listedIn(environment, list);

@@ -1,3 +1,4 @@
+import { readToolchains } from "../../config/toolchains.ts";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment } from "../../context/environment.ts";
 import type { Environment } from "../../environment/environment.ts";
@@ -46,9 +47,7 @@ async function lockWith(
   const known = specFilesIn(context, words);
   const written = known.length > 0 ? specsFromArguments(context, words) : parseSpecArguments(words);
   const solve = () => {
-    const added = written.map((spec) =>
-      expandToolchains(spec, environment.config.get("toolchains")),
-    );
+    const added = written.map((spec) => expandToolchains(spec, readToolchains(environment.config)));
     return solveEnvironment(context, environment, {
       options,
       tests: options.tests,
