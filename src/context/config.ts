@@ -7,7 +7,7 @@ export const configOf = oncePerContext((context) => configWith(context, activePl
 /** Whether `config:debug` is set. It is asked while an error is shown, so it never throws. */
 export function debugIsConfigured(context: Context): boolean {
   try {
-    return configOf.ifOpened(context)?.get("config").debug === true;
+    return configOf(context).get("config").debug === true;
   } catch {
     return false;
   }
