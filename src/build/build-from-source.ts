@@ -13,7 +13,7 @@ import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
 import { linkStage } from "./stage-link.ts";
 import { isPatched, markPatched } from "./stage-record.ts";
-import { stageSources } from "./stage-sources.ts";
+import { stageSources, type StagingContext } from "./stage-sources.ts";
 import type { Stage } from "./stage.ts";
 
 export interface SourceBuild {
@@ -34,6 +34,7 @@ export interface SourceBuild {
   readonly signal: AbortSignal;
   readonly warn: Warn;
   readonly onFetchProgress: (receivedBytes: number, totalBytes: number | undefined) => void;
+  readonly takeFetched?: StagingContext["takeFetched"];
   /** Runs a step that is no phase of the recipe, and then a phase, telling those who watch. */
   step<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
   phase(name: string, work: () => Promise<void>): Promise<void>;
@@ -84,7 +85,14 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     throw new TspackError("OLD_SPEC", message, { hint: "Solve it again to build it from source." });
   }
   let archives: StagedArchives = { resources: [] };
-  const fetching = { settings, signal, warn, note: log.note, onProgress: build.onFetchProgress };
+  const fetching = {
+    settings,
+    signal,
+    warn,
+    note: log.note,
+    onProgress: build.onFetchProgress,
+    takeFetched: build.takeFetched,
+  };
   const confined = await confinedIfAsked(build, workshop);
   const opened = await openPackageSession(node, "build", confined, {
     stageDirectory: stage.directory,

@@ -22,6 +22,7 @@ import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
+import type { Download } from "./fill-mirror.ts";
 import {
   fileNameOf,
   mainMirrorName,
@@ -33,31 +34,56 @@ import { isPatched, markFolderPatched, readStageRecord, writeStageRecord } from 
 import type { Stage } from "./stage.ts";
 import { unpackSource } from "./unpack-source.ts";
 
+export interface Fetched {
+  readonly archive?: string;
+  /** The name of the one folder that held the sources. */
+  readonly topFolder?: string;
+  readonly isUnpacked: boolean;
+}
+
+export interface StagingContext extends FetchContext {
+  /** Does what `fetchSource` would, if the source was fetched ahead. */
+  readonly takeFetched?: (download: Download, directory: string) => Fetched | undefined;
+}
+
 /** An archive lies beside the folder that it is unpacked to, and any other download inside it. */
 export function archivePath(source: UrlSource, directory: string, mirrorName = ""): string {
   const name = source.fileName ?? fileNameOf(source.urls[0] ?? mirrorName);
   return join(source.expand ? dirname(directory) : directory, name);
 }
 
+/** Fetches into `directory`, which does not exist yet, or beside it what must be unpacked first. */
+export async function fetchSource(
+  { source, name }: Download,
+  directory: string,
+  context: FetchContext,
+): Promise<Fetched> {
+  if (source.kind !== "url") {
+    await fetchRepository(source, name, directory, context);
+    return { topFolder: basename(source.url, ".git"), isUnpacked: true };
+  }
+  const archive = archivePath(source, directory, name);
+  await fetchFile(source, name, archive, context);
+  return { archive, isUnpacked: !source.expand };
+}
+
 /** Fills `directory`, which does not exist yet. */
 async function obtain(
   source: Source,
-  mirrorName: string,
+  name: string,
   directory: string,
-  context: FetchContext,
-): Promise<{ archive?: string; topFolder?: string }> {
+  context: StagingContext,
+): Promise<Omit<Fetched, "isUnpacked">> {
   mkdirSync(dirname(directory), { recursive: true });
   if (source.kind === "directory") {
     copyWritable(realpathSync(source.path), directory);
     return {};
   }
-  if (source.kind !== "url") {
-    await fetchRepository(source, mirrorName, directory, context);
-    return { topFolder: basename(source.url, ".git") };
-  }
-  const archive = archivePath(source, directory, mirrorName);
-  await fetchFile(source, mirrorName, archive, context);
-  if (!source.expand) return { archive };
+  const fetched =
+    context.takeFetched?.({ source, name }, directory) ??
+    (await fetchSource({ source, name }, directory, context));
+  const { archive, isUnpacked } = fetched;
+  if (isUnpacked || !archive) return fetched;
   return { archive, topFolder: await unpackSource(archive, directory, context.signal) };
 }
 
@@ -83,7 +109,7 @@ async function placeResource(
   node: ConcreteSpec,
   stage: Stage,
   scratch: string,
-  context: FetchContext,
+  context: StagingContext,
 ): Promise<string | undefined> {
   const directory = join(scratch, "spack-src");
   const mirrorName = resourceMirrorName(node, name);
@@ -109,7 +135,7 @@ async function patchFile(
   { origin }: Patch,
   node: ConcreteSpec,
   scratch: string,
-  context: FetchContext,
+  context: StagingContext,
 ): Promise<string> {
   if ("path" in origin) return origin.path;
   const directory = join(scratch, "files");
@@ -153,7 +179,7 @@ async function unpackAll(
   plan: SourcePlan,
   node: ConcreteSpec,
   stage: Stage,
-  context: FetchContext,
+  context: StagingContext,
   recipe: Rearranger,
 ): Promise<StagedArchives> {
   const archives: StagedArchives = { resources: [] };
@@ -189,7 +215,7 @@ export async function stageSources(
   plan: SourcePlan,
   node: ConcreteSpec,
   stage: Stage,
-  context: FetchContext,
+  context: StagingContext,
   recipe: Rearranger = {},
 ): Promise<StagedArchives> {
   const record = stage.inPlace ? undefined : readStageRecord(stage);

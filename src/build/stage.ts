@@ -84,7 +84,7 @@ async function lockTargetOf(directory: string, { stageRoot }: BuildSettings): Pr
 
 /** A user's stores share one stage root, so the lock on the prefix does not protect the stage. */
 export async function lockStage(
-  { directory }: Stage,
+  { directory }: Pick<Stage, "directory">,
   settings: BuildSettings,
   waiting: WaitOptions,
 ): Promise<Lock> {

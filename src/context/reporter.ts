@@ -1,4 +1,6 @@
 import type { PackageChange } from "../environment/lock-changes.ts";
+import type { TaskSeconds } from "../install/build-times.ts";
+import type { InstallTask } from "../install/install-plan.ts";
 import type { InstallEvent, TaskResult } from "../install/executor.ts";
 import type { IndexProgress } from "../repo/index/stored-index.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -31,6 +33,7 @@ export type ProgressEvent =
   /** The events of the tasks come between this one and "install-ended". */
   | (InstallDisplay & {
       readonly kind: "install-started";
+      readonly recordedSeconds: (tasks: readonly InstallTask[]) => TaskSeconds;
       readonly mayRedraw: boolean;
       readonly prefixOf: (node: ConcreteSpec) => string;
     })

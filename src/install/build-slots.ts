@@ -3,10 +3,11 @@ import type { Jobserver } from "../system/jobserver.ts";
 /** Makes return their tokens without telling anyone, so the pipe is polled. */
 const POLL_MILLISECONDS = 10;
 
-/** Lets builds start, first come first served, while the jobserver and the limit have room. */
+/** Lets builds start, the highest priority first, while the jobserver and the limit have room. */
 export class BuildSlots {
-  readonly #queue = new Set<() => void>();
+  readonly #queue = new Map<() => void, number>();
   #running = 0;
+  #turn: NodeJS.Immediate | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -15,7 +16,11 @@ export class BuildSlots {
   ) {}
 
   /** Runs `work` in a slot. */
-  async use<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
+  async use<Result>(
+    priority: number,
+    signal: AbortSignal,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
     await new Promise<void>((resolve, reject) => {
       signal.throwIfAborted();
       const start = (): void => {
@@ -27,21 +32,27 @@ export class BuildSlots {
         reject(signal.reason);
       };
       signal.addEventListener("abort", leave);
-      this.#queue.add(start);
-      this.#admit();
+      this.#queue.set(start, priority);
+      this.#admitSoon();
     });
     try {
       return await work();
     } finally {
       this.#running--;
       this.jobserver.release();
-      this.#admit();
+      this.#admitSoon();
     }
+  }
+
+  /** Not at once: the dependents of a build that has just ended are about to ask too. */
+  #admitSoon(): void {
+    clearImmediate(this.#turn);
+    this.#turn = setImmediate(() => this.#admit());
   }
 
   #admit(): void {
     clearTimeout(this.#timer);
-    for (const start of this.#queue) {
+    for (const [start] of [...this.#queue].sort(([, a], [, b]) => b - a)) {
       if (this.#running >= this.limit) return;
       if (!this.jobserver.tryAcquire()) {
         this.#timer = setTimeout(() => this.#admit(), POLL_MILLISECONDS);

@@ -1,10 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { developmentPath } from "../build/development-path.ts";
+import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
 import { Jobserver } from "../system/jobserver.ts";
 import type { Lock } from "../system/lock.ts";
 import { BuildSlots } from "./build-slots.ts";
+import {
+  chainSeconds,
+  expectedSeconds,
+  isBuilt,
+  recordedSeconds,
+  type TaskSeconds,
+} from "./build-times.ts";
 import { isInstalled, type Executor, type TaskResult } from "./executor.ts";
 import { installNode, type Installer } from "./install-node.ts";
 import type { InstallTask } from "./install-plan.ts";
+import { SourceSupply } from "./source-supply.ts";
 import { whyStale } from "./staleness.ts";
 
 export interface LocalLimits {
@@ -18,6 +28,12 @@ export interface LocalLimits {
 
 const LONGEST_PAUSE_MILLISECONDS = 40;
 
+const needsSources = (task: InstallTask): boolean =>
+  isBuilt(task) &&
+  !task.onlyIfStale &&
+  task.node.name !== WRAPPER_PACKAGE &&
+  developmentPath(task.node) === undefined;
+
 /** Builds on this machine, under one jobserver, beside any other processes that use the store. */
 export class LocalExecutor implements Executor {
   readonly #jobserver: Jobserver;
@@ -25,6 +41,8 @@ export class LocalExecutor implements Executor {
   /** Shared locks on finished dependencies, so that gc leaves them until their dependents exist. */
   readonly #held: Lock[] = [];
   readonly #needed = new Set<InstallTask>();
+  readonly #sources: SourceSupply;
+  #chains: TaskSeconds = new Map();
 
   constructor(
     private readonly installer: Installer,
@@ -32,6 +50,18 @@ export class LocalExecutor implements Executor {
   ) {
     this.#jobserver = new Jobserver(jobs, jobserverPath);
     this.#slots = new BuildSlots(this.#jobserver, packages);
+    this.#sources = new SourceSupply(installer);
+  }
+
+  prepare(tasks: readonly InstallTask[]): void {
+    const { store, options, settings } = this.installer;
+    this.#chains = chainSeconds(expectedSeconds(tasks, recordedSeconds(tasks, store)));
+    // With a sandbox, a recipe says where its sources are only inside that.
+    if (options.fake || options.dontRestage || settings.sandbox) return;
+    const ahead = tasks.filter(needsSources).sort((a, b) => this.#chainOf(b) - this.#chainOf(a));
+    // A lone build has nothing to be ahead of.
+    if (ahead.length > 0 && tasks.filter(({ node }) => !node.external).length > 1)
+      this.#sources.start(ahead);
   }
 
   async execute(
@@ -42,15 +72,23 @@ export class LocalExecutor implements Executor {
     for (const prerequisite of task.prerequisites) this.#needed.add(prerequisite);
     try {
       if (!(await ready)) return { task, status: "skipped", seconds: 0 };
+      await this.#sources.whenFetched(task, signal);
       return await (task.overwrite ? this.#replace(task, signal) : this.#installOnce(task, signal));
     } catch (error) {
       return { task, status: signal.aborted ? "cancelled" : "failed", seconds: 0, error };
+    } finally {
+      this.#sources.drop(task);
     }
   }
 
-  close(): void {
+  async close(): Promise<void> {
     for (const lock of this.#held) lock.release();
     this.#jobserver.close();
+    await this.#sources.close();
+  }
+
+  #chainOf(task: InstallTask): number {
+    return this.#chains.get(task) ?? 0;
   }
 
   async #installOnce(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
@@ -64,7 +102,9 @@ export class LocalExecutor implements Executor {
           store.isInstalled(task.node) ? this.#adopt(task) : this.#install(task, signal),
         );
       };
-      const result = await (task.node.external ? attempt() : this.#slots.use(signal, attempt));
+      const result = await (task.node.external
+        ? attempt()
+        : this.#slots.use(this.#chainOf(task), signal, attempt));
       if (result) return result;
 
       // The builder keeps a shared lock until its whole run ends, and may need a package that this
@@ -86,7 +126,7 @@ export class LocalExecutor implements Executor {
         if (!reason) return this.#adopt(task);
         report({ kind: "stale", task, reason });
       }
-      return this.#slots.use(signal, () => this.#install(task, signal));
+      return this.#slots.use(this.#chainOf(task), signal, () => this.#install(task, signal));
     });
   }
 
@@ -96,7 +136,12 @@ export class LocalExecutor implements Executor {
   }
 
   #install(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
-    return installNode(task, this.installer, this.#jobserver, signal);
+    return installNode(
+      task,
+      { ...this.installer, sources: this.#sources },
+      this.#jobserver,
+      signal,
+    );
   }
 
   async #under(

@@ -16,6 +16,11 @@ export interface ScheduleOptions extends PlanOptions {
   readonly report: Report;
 }
 
+/** One that puts the tasks in an order of its own is shown all of them first. */
+interface PlanningExecutor extends Executor {
+  prepare?(tasks: readonly InstallTask[]): void;
+}
+
 /** Plans until every installed package that the plan counts on is locked against removal. */
 async function planAndHold(
   roots: readonly ConcreteSpec[],
@@ -40,12 +45,13 @@ async function planAndHold(
 
 function executeAll(
   tasks: readonly InstallTask[],
-  executor: Executor,
+  executor: PlanningExecutor,
   { failFast, signal: outer, report }: ScheduleOptions,
 ): Promise<TaskResult[]> {
   const stop = new AbortController();
   const signal = AbortSignal.any([outer, stop.signal]);
   setMaxListeners(0, signal);
+  executor.prepare?.(tasks);
   const results = new Map<InstallTask, Promise<TaskResult>>();
   for (const task of tasks) {
     const before = task.prerequisites.flatMap((prerequisite) => results.get(prerequisite) ?? []);
@@ -64,7 +70,7 @@ function executeAll(
 export async function scheduleInstall(
   roots: readonly ConcreteSpec[],
   store: Store,
-  executor: Executor,
+  executor: PlanningExecutor,
   options: ScheduleOptions,
 ): Promise<TaskResult[]> {
   const held = new Map<string, Lock>();

@@ -15,6 +15,7 @@ import type { Jobserver } from "../system/jobserver.ts";
 import type { Report } from "./executor.ts";
 import type { HookEvent, HookName, Hooks } from "./hooks.ts";
 import type { InstallTask } from "./install-plan.ts";
+import type { SourceSupply } from "./source-supply.ts";
 
 /** Whether a package may, must or must not come from a build cache. */
 export type CacheUse = "auto" | "only" | "never";
@@ -42,6 +43,8 @@ export interface SupplyOptions {
 export interface Supplier extends Workshop {
   readonly roots: readonly ConcreteSpec[];
   readonly options: SupplyOptions;
+  /** Absent when no source is fetched ahead of its build. */
+  readonly sources?: Pick<SourceSupply, "take">;
   readonly hooks: Hooks;
   readonly report: Report;
   readonly warn: Warn;
@@ -111,6 +114,8 @@ async function supplyFromSource(
       before: isRoot ? options.before : undefined,
       skipPatch: isRoot && options.skipPatch,
       installSources: options.installSources ?? false,
+      takeFetched: (download, directory) =>
+        supplier.sources?.take(task, download, directory, log.note),
       onFetchProgress: (receivedBytes, totalBytes) =>
         report({ kind: "download", task, receivedBytes, totalBytes }),
     },

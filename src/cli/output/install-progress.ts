@@ -1,5 +1,6 @@
 import { StringDecoder } from "node:string_decoder";
 import { stripVTControlCharacters } from "node:util";
+import { isBuilt, secondsLeft, type TaskSeconds } from "../../install/build-times.ts";
 import type { InstallEvent, TaskResult } from "../../install/executor.ts";
 import type { InstallTask } from "../../install/install-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -13,6 +14,7 @@ export interface ProgressSettings {
   /** Whether the terminal can move its cursor. */
   readonly canRedraw: boolean;
   readonly prefixOf: (node: ConcreteSpec) => string;
+  readonly recordedSeconds: (tasks: readonly InstallTask[]) => TaskSeconds;
 }
 
 interface Running {
@@ -40,7 +42,9 @@ export class InstallProgress {
   readonly #live: boolean;
   readonly #timer: NodeJS.Timeout | undefined;
   #total = 0;
-  #finished = 0;
+  #unfinished = new Set<InstallTask>();
+  /** Of earlier builds of the same packages, and of those that this run has finished. */
+  #knownSeconds = new Map<InstallTask, number>();
   #drawnLines = 0;
 
   constructor(
@@ -55,7 +59,7 @@ export class InstallProgress {
   }
 
   readonly report = (event: InstallEvent): void => {
-    if (event.kind === "planned") this.#total = event.tasks.length;
+    if (event.kind === "planned") this.#plan(event.tasks);
     else if (event.kind === "finished") this.#finish(event.result);
     else if (event.kind === "output") this.#takeOutput(event.task, event.output);
     else if (event.kind === "stale")
@@ -78,6 +82,22 @@ export class InstallProgress {
     clearInterval(this.#timer);
     this.#erase();
     this.terminal.beforeWrite = undefined;
+  }
+
+  #plan(tasks: readonly InstallTask[]): void {
+    this.#total = tasks.length;
+    this.#unfinished = new Set(tasks);
+    if (this.#live) this.#knownSeconds = new Map(this.settings.recordedSeconds(tasks));
+  }
+
+  #summary(): string {
+    const now = performance.now();
+    const elapsed = new Map(
+      [...this.#running].map(([task, { started }]) => [task, (now - started) / 1000]),
+    );
+    const left = secondsLeft([...this.#unfinished], this.#knownSeconds, elapsed) ?? 0;
+    const done = `${this.#total - this.#unfinished.size} of ${this.#total} done`;
+    return left < 1 ? done : `${done}, about ${formatDuration(left)} left`;
   }
 
   #stateOf(task: InstallTask): Running {
@@ -109,7 +129,8 @@ export class InstallProgress {
     const { node } = task;
     if (this.#running.get(task)?.unfinishedLine) this.#takeOutput(task, "\n");
     this.#running.delete(task);
-    this.#finished++;
+    this.#unfinished.delete(task);
+    if (status === "installed" && isBuilt(task)) this.#knownSeconds.set(task, seconds);
     if (status === "installed" || status === "found") {
       const time = status === "found" || node.external ? "" : ` (${formatDuration(seconds)})`;
       const detail = this.settings.prefixOf(node) + this.#paint("dim", time);
@@ -142,7 +163,7 @@ export class InstallProgress {
     const lines = [...this.#running]
       .slice(0, Math.max(1, (process.stdout.rows || 24) - 2))
       .map(([task, state]) => this.#runningLine(task, state, width));
-    lines.push(this.#paint("dim", `${this.#finished} of ${this.#total} done`.slice(0, width)));
+    lines.push(this.#paint("dim", this.#summary().slice(0, width)));
     // One write that erases and draws does not flicker.
     const erasure = this.#erasure();
     this.terminal.write(`${erasure}${lines.join("\n")}\n`);

@@ -53,6 +53,7 @@ export class TerminalReporter implements Reporter {
           verbose: event.verbose || options.verbose,
           canRedraw: event.mayRedraw,
           prefixOf: event.prefixOf,
+          recordedSeconds: event.recordedSeconds,
         });
         return;
       case "install-ended":

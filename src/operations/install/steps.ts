@@ -11,6 +11,7 @@ import { verifierOf } from "../../context/keyring.ts";
 import { reposOf } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import type { BinarySupply } from "../../install/binary-supply.ts";
+import { recordedSeconds } from "../../install/build-times.ts";
 import type { Executor, Report, TaskResult } from "../../install/executor.ts";
 import type { Installer } from "../../install/install-node.ts";
 import { LocalExecutor, type LocalLimits } from "../../install/local-executor.ts";
@@ -48,6 +49,7 @@ export async function startRun(
     verbose,
     mayRedraw,
     prefixOf: (node) => store.prefixOf(node),
+    recordedSeconds: (tasks) => recordedSeconds(tasks, store),
   });
   const results: TaskResult[] = [];
   return {
