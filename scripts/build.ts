@@ -33,6 +33,9 @@ await Promise.all([
   bundled({ ...commonJs, entryPoints: ["src/concretize/parallel/worker.ts"] }).then((text) =>
     emit("solver-thread.cjs", text),
   ),
+  bundled({ ...commonJs, entryPoints: ["src/install/file-thread.ts"] }).then((text) =>
+    emit("file-thread.cjs", text),
+  ),
   bundled({ ...esModule, entryPoints: ["src/recipe/api.ts"] }).then((text) =>
     emit("recipe.js", text),
   ),

@@ -7,6 +7,7 @@ import { manifestPath } from "../store/prefix-files.ts";
 import { lstatSync, readFileSync, readlinkSync, readdirSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
+import { defineFileJob, runInBatches } from "../system/file-threads.ts";
 
 /** A stream costs more than reading a small file at once. */
 const SMALL_FILE_BYTES = 4 << 20;
@@ -41,23 +42,28 @@ export async function manifestEntry(path: string, status: Stats): Promise<Record
   return { ...entry, hash: base32(digest).toUpperCase(), time, size: status.size };
 }
 
+/** Members of the manifest's JSON object, each after a comma. */
+const describeFiles = defineFileJob("manifest", async (files: string[]): Promise<Uint8Array> => {
+  let text = "";
+  for (const [index, file] of files.entries()) {
+    // Other builds stall if their output goes unread for long.
+    if (index % FILES_PER_TURN === FILES_PER_TURN - 1) await setImmediate();
+    text += `,${JSON.stringify(file)}:${JSON.stringify(await manifestEntry(file, lstatSync(file)))}`;
+  }
+  return Buffer.from(text);
+});
+
 /** Records every file of a finished prefix, so that later changes can be found. */
 export async function writeInstallManifest(prefix: string): Promise<void> {
   const path = manifestPath(prefix);
   const times = join(prefix, ".spack", "install_times.json");
-  const pieces: Buffer[] = [];
-  let [text, count] = ["", 0];
-  for (const [file, status] of walkTree(prefix)) {
+  function* files(): Generator<[string, number]> {
     // Spack's check takes an entry for either of these for a deleted file.
-    if (file === path || file === times) continue;
-    const entry = JSON.stringify(await manifestEntry(file, status));
-    text += `${count === 0 ? "{" : ","}${JSON.stringify(file)}:${entry}`;
-    if (++count % FILES_PER_TURN !== 0) continue;
-    pieces.push(Buffer.from(text));
-    text = "";
-    // Other builds stall if their output goes unread for long.
-    await setImmediate();
+    for (const [file, { size }] of walkTree(prefix))
+      if (file !== path && file !== times) yield [file, size];
   }
+  const [first, ...others] = await runInBatches(files(), describeFiles);
+  const pieces = [Buffer.from("{"), first.subarray(",".length), ...others, Buffer.from("}")];
   // At once, as a manifest marks the prefix as complete.
-  writeFileAtomic(path, () => [...pieces, Buffer.from(`${text}}`)], { durable: false });
+  writeFileAtomic(path, () => pieces, { durable: false });
 }

@@ -12,6 +12,7 @@ import {
 } from "../system/any-name-fs.ts";
 import { ENVIRONMENT_HEADER, ENVIRONMENT_RECORD } from "../store/environment-record.ts";
 import { TspackError } from "../system/errors.ts";
+import { defineFileJob } from "../system/file-threads.ts";
 import type { PackedArchive } from "./binary-cache.ts";
 import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
 import { outermost } from "../elf/path-map.ts";
@@ -20,6 +21,8 @@ import { parallelGzip } from "./parallel-gzip.ts";
 import { inBlocks, tarEnd, tarHeader, tarPadding } from "./tar-blocks.ts";
 
 const READ_BYTES = 1 << 18;
+/** A smaller prefix is packed sooner than a thread starts. */
+const [LARGE_BYTES, LARGE_ENTRIES] = [8 << 20, 500];
 
 function* entriesBelow(folder: string): Generator<[path: string, status: BigIntStats]> {
   for (const name of readdirSync(folder).sort()) {
@@ -107,10 +110,8 @@ function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator
 }
 
 /** Reads each file once, and holds a few megabytes at most. */
-export async function packPrefix(
-  prefix: string,
-  placement: Placement,
-  destination: string,
+async function writeArchive(
+  [prefix, placement, destination]: [string, Placement, string],
   signal?: AbortSignal,
 ): Promise<PackedArchive> {
   const [plain, compressed] = [createHash("sha256"), createHash("sha256")];
@@ -134,4 +135,25 @@ export async function packPrefix(
   }
   const [sha256, tarSha256] = [compressed.digest("hex"), plain.digest("hex")];
   return { path: destination, size, sha256, tarSha256 };
+}
+
+const packing = defineFileJob("pack", writeArchive);
+
+function isLarge(prefix: string): boolean {
+  let [bytes, entries] = [0, 0];
+  for (const [, { size }] of entriesBelow(prefix))
+    if ((bytes += Number(size)) > LARGE_BYTES || ++entries > LARGE_ENTRIES) return true;
+  return false;
+}
+
+export async function packPrefix(
+  prefix: string,
+  placement: Placement,
+  destination: string,
+  signal?: AbortSignal,
+): Promise<PackedArchive> {
+  return (isLarge(prefix) ? packing.onThread : packing.here)(
+    [prefix, placement, destination],
+    signal,
+  );
 }

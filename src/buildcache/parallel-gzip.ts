@@ -8,7 +8,7 @@ const WINDOW_BYTES = 1 << 15;
 /** A few percent larger than gzip's usual 6, in half the time. */
 const LEVEL = 4;
 /** As many as Node has threads for them. */
-const BLOCKS_AT_ONCE = 4;
+const BLOCKS_AT_ONCE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 
 const deflate = promisify(deflateRaw);
 

@@ -4,6 +4,7 @@ import { createGunzip } from "node:zlib";
 import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
 import { ArchiveWriter, type ExpansionLimits } from "../system/archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
+import { defineFileJob } from "../system/file-threads.ts";
 import { readTar } from "../system/tar-reader.ts";
 import { BUILD_INFO_FILE, readBuildInfo, type BuildInfo } from "./build-info.ts";
 
@@ -13,6 +14,8 @@ export interface Unpacked {
   readonly links: readonly string[];
 }
 
+/** A smaller one is unpacked sooner than a thread starts. */
+const LARGE_ARCHIVE_BYTES = 2 << 20;
 const METADATA_FILE = /^(.+)\/\.spack\/(spec\.json|binary_distribution)$/;
 
 /**
@@ -64,12 +67,11 @@ function below(archived: string, writer: ArchiveWriter, links: string[]): EntryW
   };
 }
 
-/** Unpacks a package into an empty prefix, and writes nowhere else. It is not yet relocated. */
-export async function unpackPackage(
-  archive: string,
-  prefix: string,
+/** Returns the names of the links to absolute paths. */
+async function extractPackage(
+  [archive, prefix]: [string, string],
   signal?: AbortSignal,
-): Promise<Unpacked> {
+): Promise<string[]> {
   const links: string[] = [];
   try {
     const archived = await archivedPrefix(archive, signal);
@@ -87,5 +89,18 @@ export async function unpackPackage(
       cause,
     });
   }
+  return links;
+}
+
+const extraction = defineFileJob("unpack", extractPackage);
+
+/** Unpacks a package into an empty prefix, and writes nowhere else. It is not yet relocated. */
+export async function unpackPackage(
+  archive: string,
+  prefix: string,
+  signal?: AbortSignal,
+): Promise<Unpacked> {
+  const isLarge = statSync(archive).size > LARGE_ARCHIVE_BYTES;
+  const links = await (isLarge ? extraction.onThread : extraction.here)([archive, prefix], signal);
   return { info: await readBuildInfo(readFileSync(`${prefix}/${BUILD_INFO_FILE}`, "utf8")), links };
 }

@@ -2,7 +2,13 @@ import { rmSync, statSync } from "node:fs";
 import { digestOfFile } from "../system/checksum.ts";
 import type { DownloadOptions } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
+import { defineFileJob } from "../system/file-threads.ts";
 import type { CachedPackage } from "./binary-cache.ts";
+
+/** A smaller file is hashed sooner than a thread starts. */
+const LARGE_BYTES = 32 << 20;
+
+const hashing = defineFileJob("digest", (path: string) => digestOfFile(path));
 
 /** Downloads an archive, and throws unless it is the one that its manifest describes. */
 export async function downloadVerified(
@@ -12,7 +18,8 @@ export async function downloadVerified(
 ): Promise<void> {
   const { sha256, size } = cached;
   await cached.download(path, onProgress);
-  const [actualSize, actual] = [statSync(path).size, await digestOfFile(path)];
+  const actualSize = statSync(path).size;
+  const actual = await (actualSize > LARGE_BYTES ? hashing.onThread : hashing.here)(path);
   if (actual === sha256) return;
   rmSync(path);
   const message =

@@ -26,3 +26,9 @@ export async function withEngineTuned<Result>(work: () => Promise<Result>): Prom
     setTuned(false);
   }
 }
+
+/** Node compresses on a pool of four threads, whose size it reads when it first needs one. */
+export function widenThreadPool(): void {
+  const processors = process.getBuiltinModule("node:os").availableParallelism();
+  if (processors > 4) process.env.UV_THREADPOOL_SIZE ??= String(Math.min(processors, 16));
+}

@@ -5,6 +5,7 @@ import { fetchIncludes } from "../context/fetch-includes.ts";
 import { SPACK_VERSION } from "../system/spack-version.ts";
 import { version } from "../system/version.build-time.ts";
 import { commandContext } from "./command-context.ts";
+import { widenThreadPool } from "./engine-tuning.ts";
 import { globalOptions, type GlobalOptions } from "./options/global.ts";
 import { reportError } from "./output/report-error.ts";
 import { Terminal } from "./output/terminal.ts";
@@ -15,6 +16,7 @@ import { loadCommand } from "./parser/load-command.ts";
 
 /** They print code for the user's shell, whose PATH must not gain the bootstrapped tools. */
 const SHELL_COMMANDS = ["load", "unload", "env"];
+const ARCHIVE_COMMANDS = ["install", "buildcache", "ci"];
 
 /** Config is read here only for a word that is no built-in command. */
 async function withAliasExpanded(words: string[], context: CommandContext): Promise<string[]> {
@@ -49,6 +51,7 @@ async function main(words: readonly string[]): Promise<number> {
     context = commandContext(options, variables, terminal);
     const line = await withAliasExpanded(wantsHelp ? ["help", ...rest] : [...rest], context);
     if (!SHELL_COMMANDS.includes(line[0])) context = withBootstrappedTools(context);
+    if (ARCHIVE_COMMANDS.includes(line[0])) widenThreadPool();
     // Node looks programs up on its own PATH.
     if (context.variables.PATH !== undefined) process.env.PATH = context.variables.PATH;
     return await run(line, context);

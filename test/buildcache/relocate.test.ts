@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import {
   copyFileSync,
   linkSync,
@@ -8,11 +9,14 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  truncateSync,
 } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { manifestEntry, writeInstallManifest } from "../../src/build/install-manifest.ts";
 import { packPrefix } from "../../src/buildcache/pack.ts";
 import { relocatePrefix } from "../../src/buildcache/relocate/relocate-prefix.ts";
 import { unpackPackage } from "../../src/buildcache/unpack.ts";
+import { TspackError } from "../../src/system/errors.ts";
 import { tarOf } from "../support/archives.ts";
 import { hasTools } from "../support/requirements.ts";
 import { writeFiles } from "../support/scratch.ts";
@@ -206,5 +210,47 @@ describe("no archive touches anything outside its prefix", () => {
       });
     await expect(install()).rejects.toThrow(/outside/);
     expect(readFileSync(`${base}/victim`, "utf8")).toBe("/old/precious");
+  });
+});
+
+describe("a package that is large enough for threads", () => {
+  function largePackage(): Traveller {
+    const app = new Traveller("s");
+    const notes = Array.from({ length: 2100 }, (_, at) => [`share/${at}`, `${at} ${app.prefix}`]);
+    writeFiles(app.prefix, { ...Object.fromEntries(notes), noise: randomBytes(3 << 20) });
+    linkSync(`${app.prefix}/share/0`, `${app.prefix}/z-second-name`);
+    symlinkSync(`${app.prefix}/noise`, `${app.prefix}/link`);
+    return app;
+  }
+
+  test("moves whole, each file once, and its manifest lists every file", async () => {
+    const app = largePackage();
+    const noise = app.read("noise");
+    await app.moveTo("s/below");
+    expect(app.read("link") === noise).toBe(true);
+    const wrong = Array.from({ length: 2100 }, (_, at) => at).filter(
+      (at) => app.read(`share/${at}`) !== `${at} ${app.prefix}`,
+    );
+    expect(wrong).toEqual([]);
+    await writeInstallManifest(app.prefix);
+    const manifest = JSON.parse(app.read(".spack/install_manifest.json"));
+    const files = Object.keys(manifest).filter((path) => path.includes("/share/"));
+    expect(files).toHaveLength(2100);
+    expect(manifest[files[0]]).toEqual(await manifestEntry(files[0], statSync(files[0])));
+  });
+
+  test("fails and stops as a small one does", async () => {
+    const { prefix, placement, base } = largePackage();
+    const packing = packPrefix(prefix, placement, `${base}/absent/archive`);
+    await expect(packing).rejects.toMatchObject({ code: "ENOENT", syscall: "open" });
+    const { path, size } = await packPrefix(prefix, placement, `${base}/archive`);
+    const stop = new AbortController();
+    const stopped = unpackPackage(path, `${base}/stopped`, stop.signal);
+    setImmediate(() => stop.abort("enough"));
+    await expect(stopped).rejects.toBe("enough");
+    truncateSync(path, size - 1000);
+    const error = await unpackPackage(path, `${base}/cut`).catch((thrown: unknown) => thrown);
+    expect(error).toBeInstanceOf(TspackError);
+    expect(error).toMatchObject({ code: "BAD_ARCHIVE" });
   });
 });

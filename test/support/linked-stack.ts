@@ -19,7 +19,7 @@ export function writeLinkedStack(sandbox: Sandbox, payloads: readonly (readonly 
       .map((step) => 2 * index + step)
       .flatMap((at) => (at < payloads.length ? `part${at}` : []));
     const declared = [name, ...below].map((one) => `int ${one}(void);`).join(" ");
-    const script = `mkdir bin lib share; for file in ${payload.join(" ")}; do cp -rL $file share; done
+    const script = `mkdir bin lib share; for file in ${payload.join(" ")}; do cp -rH $file share; done
       links="-Llib -Wl,-rpath,$PWD/lib"; for one; do links="$links -L$one/lib -Wl,-rpath,$one/lib"; done
       echo '${declared} int ${name}(void) { return ${["1", ...below.map((one) => `${one}()`)].join(" + ")}; }' |
         /usr/bin/cc -xc - -shared -fPIC -o lib/lib${name}.so $links ${below.map((one) => `-l${one}`).join(" ")}

@@ -9,6 +9,8 @@ import { median, type Row } from "../measure.ts";
 const PACKAGES = 32;
 const HEADERS_EACH = 12;
 const ROUNDS = 3;
+/** A compiler, many small files and an interpreter: some 350 MB on Debian. */
+const LARGE_PAYLOADS = ["/usr/lib/gcc", "/usr/include", "/usr/lib/python3*"];
 
 const filesMatching = (pattern: string) =>
   globSync(pattern, { absolute: true, cwd: "/usr" }).sort();
@@ -20,9 +22,10 @@ function payloads(): string[][] {
     isSmall(lstatSync(path).size),
   );
   const headers = filesMatching("include/linux/*.h");
-  return libraries
-    .slice(0, PACKAGES)
+  const small = libraries
+    .slice(0, PACKAGES - LARGE_PAYLOADS.length)
     .map((library, at) => [library, ...headers.slice(at * HEADERS_EACH, (at + 1) * HEADERS_EACH)]);
+  return [...small, ...LARGE_PAYLOADS.map((path) => [path])];
 }
 
 async function compare(sandbox: Sandbox): Promise<Row[]> {
@@ -37,8 +40,9 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
   await timed(tools[1], "gpg", "trust", "-y", "key");
   await timed(tools[1], "list");
 
-  const pushes: number[][] = [[], []];
-  const installs: number[][] = [[], []];
+  const pushes: number[][] = [[], [], []];
+  const installs: number[][] = [[], [], []];
+  const tar: Tool = (args) => sandbox.spawn("tar", args);
   // Both install from the cache that Spack has pushed.
   const settings = [
     "-c",
@@ -59,10 +63,17 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
       remove("s");
       installs[tool].push(await timed(run, ...settings, "install", "--cache-only", "./root.json"));
     }
+    pushes[2].push(await timed(tar, "czf", "all.tar.gz", "s"));
+    remove("s");
+    installs[2].push(await timed(tar, "xzf", "all.tar.gz"));
   }
 
-  const speed = (what: string, times: number[][], factor: number): Row =>
-    besideSpack(`${what} ${PACKAGES} signed binaries`, times.map(median), factor);
+  function speed(what: string, times: number[][], factor: number): Row {
+    const [ours, theirs, floor] = times.map(median);
+    const name = `${what} ${PACKAGES} signed binaries, ${LARGE_PAYLOADS.length} of them large`;
+    const row = besideSpack(name, [ours, theirs], factor);
+    return { ...row, measured: `${row.measured}; ${(ours / floor).toFixed(2)}× the time of tar` };
+  }
   const [ours, theirs] = [0, 1].map((tool) =>
     filesMatching(sandbox.path(`cache${tool}/blobs/**`)).reduce(
       (sum, path) => sum + lstatSync(path).size,
@@ -75,7 +86,7 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
     target: "≤ 1.1×",
     met: ours <= 1.1 * theirs,
   };
-  return [speed("Installing", installs, 3), speed("Pushing", pushes, 2), size];
+  return [speed("Installing", installs, 5), speed("Pushing", pushes, 3), size];
 }
 
 export default async function binaries(): Promise<Row[]> {
