@@ -47,7 +47,10 @@ describe.each(REAL_SHELLS.filter(({ program }) => hasTools(program)))(
     test("sourcing starts no Node process, and twice is as once", async () => {
       const spied = `${sandbox.path("spy")}:/usr/bin:/bin`;
       const { stdout, stderr } = await script([setUp, "printenv PATH"], { PATH: spied });
-      expect({ stdout, stderr }).toEqual({ stdout: `${installation}/bin:${spied}`, stderr: "" });
+      expect({ stdout, stderr }).toEqual({
+        stdout: `${installation}/share/spack/bin:${installation}/bin:${spied}`,
+        stderr: "",
+      });
     });
 
     test("load brings any value, and unload restores the environment exactly", async () => {

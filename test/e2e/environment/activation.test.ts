@@ -99,7 +99,7 @@ describe.each(REAL_SHELLS.filter(({ program }) => hasTools(program)))(
       ]);
       const after = parseEnvironment(output);
       expect(after).toMatchObject({
-        PATH: `/mine:${packageRoot}/bin:${PATH}`,
+        PATH: `/mine:${packageRoot}/share/spack/bin:${packageRoot}/bin:${PATH}`,
         NOTE: "mine",
         LANG: "C.UTF-8",
       });
