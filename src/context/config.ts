@@ -7,7 +7,9 @@ export const configOf = oncePerContext((context) => configWith(context, activePl
 /** Whether `config:debug` is set. It is asked while an error is shown, so it never throws. */
 export function debugIsConfigured(context: Context): boolean {
   try {
-    return configOf(context).get("config").debug === true;
+    // The command opened config in a copy of this context, and has given its warnings.
+    const quiet = { ...context, reporter: { ...context.reporter, warn: () => {} } };
+    return configOf(quiet).get("config").debug === true;
   } catch {
     return false;
   }
