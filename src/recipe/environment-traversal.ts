@@ -37,7 +37,6 @@ const ROOT_TYPES: Readonly<Record<EnvironmentContext, readonly DependencyType[]>
   test: ["test", "link", "run"],
 };
 const FINDABLE: PrefixInspections = {
-  "": ["CMAKE_PREFIX_PATH"],
   "lib/pkgconfig": ["PKG_CONFIG_PATH"],
   "lib64/pkgconfig": ["PKG_CONFIG_PATH"],
   "share/pkgconfig": ["PKG_CONFIG_PATH"],
@@ -164,7 +163,12 @@ export async function modificationsOfSteps(
   for (const { node, findable, runnable, buildHooks, runHooks } of steps) {
     const prefix = findable || runnable ? prefixOf(node) : "";
     const isSearched = prefix !== "" && !isSystemPath(prefix);
-    if (findable && isSearched) modifications.push(...inspectPrefix(prefix, FINDABLE));
+    if (findable && isSearched) {
+      modifications.push(
+        { action: "prependPath", name: "CMAKE_PREFIX_PATH", value: prefix, separator: ":" },
+        ...inspectPrefix(prefix, FINDABLE),
+      );
+    }
     for (const hook of buildHooks) modifications.push(...(await resultOf(node, hook)));
     if (runnable && isSearched) modifications.push(...inspectPrefix(prefix, RUNNABLE));
     if (runHooks.length === 0) continue;

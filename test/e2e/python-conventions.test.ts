@@ -36,8 +36,11 @@ resource(name="inner", url="file://${sandbox.path("extra.c?get=25")}", sha256="$
          expand=False, placement={"extra.c?get=25": "extra.c"})
 def do_stage(self, mirror_only=False):
     super().do_stage(mirror_only)
+    assert os.listdir(self.stage[1].source_path) == ["extra.c?get=25"]
     move(join_path(self.stage.source_path, "1", "file"), self.stage.source_path)
 ${writing('open("file").read() + open("extra.c").read()')}`,
+      "Package",
+      "import os",
     ),
     borrower: recipe(
       "Borrower",

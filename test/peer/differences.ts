@@ -34,8 +34,9 @@ function firstDifference(ours: string[], theirs: string[]): string | undefined {
 }
 
 function comparable(variables: Record<string, string | null>): Map<string, string[]> {
+  // A package that compiles nothing has no wrapper to read them.
   const isRead = (name: string): boolean =>
-    !name.startsWith("SPACK_DTAGS") || Boolean(variables.SPACK_COMPILER_WRAPPER_PATH);
+    !/^SPACK_(DTAGS|RPATH)/.test(name) || Boolean(variables.SPACK_COMPILER_WRAPPER_PATH);
   const compared = Object.entries(variables).filter(
     ([name]) => !UNCOMPARED.test(name) && isRead(name),
   );

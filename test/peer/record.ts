@@ -20,7 +20,7 @@ import { writeFiles } from "../support/scratch.ts";
 import { openWorkspace, prepareWorkspace, variablesIn } from "./workspace.ts";
 
 /** A kind, such as "run" or "filter_file", and its details. */
-export type Event = [kind: string, ...details: any[]];
+export type Event = [kind: string, ...details: unknown[]];
 
 const HERE = join(packageRoot, "test", "peer");
 const SCRIPT = "#!/bin/sh\n";
@@ -103,8 +103,10 @@ async function recordTspack(node: ConcreteSpec, workshop: Workshop): Promise<Eve
       const plan = await behaviour.sources();
       events.push(...sourceEvents(plan, node));
       if (plan.main?.kind === "url") archives.main = archivePath(plan.main, sourceDirectory);
-      archives.resources = plan.resources.map(({ source }) =>
-        source.kind === "url" ? archivePath(source, sourceDirectory) : undefined,
+      archives.resources = plan.resources.map(({ source }, index) =>
+        source.kind === "url"
+          ? archivePath(source, join(directory, `resource-${index}`, "spack-src"))
+          : undefined,
       );
       const variables = await environment();
       for (const phase of ["patch", ...(await behaviour.phases())])

@@ -41,6 +41,12 @@ def note_sources(package: Any) -> None:
         recorder.note("patch", patch.sha256, patch.level, patch.working_dir, patch.reverse)
 
 
+def resource_folder(package: Any, resource: Any) -> str:
+    """The name that tspack gives it."""
+    index = [each is resource for each in package._get_needed_resources()].index(True)
+    return f"{spack.stage.compute_stage_name(package.spec)}/resource-{index}"
+
+
 def archive_of(stage: Any) -> Any:
     """Where the download would lie."""
     fetcher = stage.default_fetcher
@@ -87,6 +93,7 @@ def serve() -> None:
     vars(spack.build_environment).update(NoLibrariesError=Exception, NoHeadersError=Exception)
     base = spack.package_base.PackageBase
     spack.stage.Stage.archive_file = property(archive_of)
+    base._resource_stage = resource_folder
     base.do_fetch = lambda self, mirror_only=False: None
     base.do_stage = lambda self, mirror_only=False: self.do_fetch(mirror_only)
     spack.repo.PATH.provider_index, spack.repo.PATH.get_patch_index(allow_stale=False)

@@ -141,6 +141,13 @@ class PackageBase(DeclaredFacts, Detectable, Downloadable, MakeTargets, Viewable
         return found
 
     @property
+    def keep_werror(self) -> Optional[str]:
+        """nvhpc has no -Wno-error before 23.4, and no -Wno-error=NAME at all."""
+        if self.spec.satisfies("%nvhpc"):
+            return "all" if self.spec.satisfies("%nvhpc@:23.3") else "specific"
+        return None
+
+    @property
     def cmake_prefix_paths(self) -> List[str]:
         return [self.prefix]
 
@@ -168,7 +175,12 @@ class PackageBase(DeclaredFacts, Detectable, Downloadable, MakeTargets, Viewable
         """Runs between unpacking and patching. A recipe also calls it on a dependency."""
         self.do_fetch(mirror_only)
         if not self.stage.expanded:
-            self.stage = Stage(*ask("stageDependency", self.spec.dag_hash()))
+            self._use_stage(*ask("stageDependency", self.spec.dag_hash()))
+
+    def _use_stage(self, path: str, source_path: str) -> None:
+        self.stage = Stage(path, source_path)
+        for resource in self._get_needed_resources():
+            self.stage.add_resource(resource)
 
     def flags_to_build_system_args(self, flags: Dict[str, Flags]) -> None:
         if any(flags.values()):

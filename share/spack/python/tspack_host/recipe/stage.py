@@ -16,13 +16,12 @@ class Stage:
         #: Those of the resources, which are `stage[1]` and onwards.
         self.others: List[Stage] = []
 
-    def of_resource(self, resource: Resource, archive: Optional[str]) -> "Stage":
-        """A resource has no folder of its own, so its stage leads to where it was placed."""
-        inner = resource.placement if isinstance(resource.placement, str) else ""
-        stage = Stage(self.path, os.path.join(self.source_path, resource.destination, inner))
-        stage.archive_file, stage.resource = archive, resource
-        resource.fetcher.stage = stage
-        return stage
+    def add_resource(self, resource: Resource) -> None:
+        """Its folder is where src/build/stage-sources.ts unpacks it, before copying it in place."""
+        folder = os.path.join(self.path, f"resource-{len(self.others)}")
+        stage = resource.fetcher.stage = Stage(folder, os.path.join(folder, "spack-src"))
+        stage.resource = resource
+        self.others.append(stage)
 
     @property
     def expanded(self) -> bool:

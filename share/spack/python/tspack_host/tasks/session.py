@@ -67,7 +67,7 @@ class Session:
             setattr(recipe, name, value)
         package = bind(recipe, spec)
         if spec.dag_hash() == self._build.get("hash"):
-            package.stage = Stage(self._build["stageDirectory"], self._build["sourceDirectory"])
+            package._use_stage(self._build["stageDirectory"], self._build["sourceDirectory"])
             package.run_tests = self._build["runTests"]
         else:
             # Hooks that run outside a build may still mention its folders.
@@ -140,8 +140,8 @@ class Session:
 
     def wrapper_settings(self, node: str) -> Json:
         package = self._package(node)
-        keep_werror = getattr(package, "keep_werror", None)
-        return {"keepWerror": keep_werror, "transitiveRpaths": bool(package.transitive_rpaths)}
+        transitive = bool(package.transitive_rpaths)
+        return {"keepWerror": package.keep_werror, "transitiveRpaths": transitive}
 
     def compiler(self, node: str, language: str) -> Json:
         package: Any = self._package(node)

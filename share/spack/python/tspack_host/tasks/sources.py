@@ -166,10 +166,9 @@ def source_plan(package: PackageBase) -> Json:
 
 def note_archives(package: PackageBase, archives: Json) -> None:
     """Tells the stage which files tspack has downloaded."""
-    stage = package.stage
-    stage.archive_file = archives.get("main")
-    resources = zip(package._get_needed_resources(), archives.get("resources", ()))
-    stage.others = [stage.of_resource(resource, archive) for resource, archive in resources]
+    files = [archives.get("main"), *archives.get("resources", ())]
+    for stage, archive in zip(package.stage, files):
+        stage.archive_file = archive
 
 
 def possible_sources(package: PackageBase) -> Json:
