@@ -100,6 +100,54 @@ describe.runIf(hasTools("chromium", "make", "cc"))("watching in a browser", () =
     expect(faults).toEqual([]);
   });
 
+  test("after a forced splice, the heat map says what the table does", async () => {
+    const sandbox = site(
+      {
+        shape: scripted(
+          "mkdir $1/lib; /usr/bin/cc -g -shared -fPIC -o $1/lib/libshape.so $HOME/$(basename $1 | cut -d- -f2).c",
+          { versions: [{ version: "2.0" }, { version: "1.2" }] },
+        ),
+        draw: scripted(
+          "mkdir $1/bin; lib=$(echo $1/../shape-1.2-*/lib | xargs realpath); /usr/bin/cc -g $HOME/draw.c -L$lib -Wl,-rpath,$lib -lshape -o $1/bin/draw",
+          { dependencies: ["shape"] },
+        ),
+      },
+      {
+        "1.2.c": "int sides(void) { return 4; }\n",
+        "2.0.c": "int edges(void) { return 4; }\n",
+        "draw.c": "int sides(void);\nint main(void) { return sides() - 4; }\n",
+      },
+    );
+    await sandbox.tspack("install", "draw", "^shape@1.2");
+    await sandbox.tspack("install", "shape@2.0");
+    const { url, run } = await monitored(sandbox);
+    expect((await run("splice --force draw --with shape@2.0")).exitCode).toBe(0);
+    const { stdout } = await run("abi matrix shape --format csv");
+    const [, ...table] = stdout.split("\n").map((line) => line.split(","));
+    expect(table.map(([, original, ...cells]) => [original.split("/")[0], ...cells])).toEqual([
+      ["shape@1.2", "safe", "unsafe"],
+      ["shape@1.2", "safe", "unsafe"],
+    ]);
+
+    const { page, faults } = await open(`${url}/#/matrices`);
+    await shown(page, ".heat-map button").toEqual(["as built", "unsafe", "as built", "unsafe"]);
+    await shown(page, ".consumer .difference").toHaveLength(2);
+    const rows = await textsOf(page, ".heat-map tbody th");
+    expect(rows).toEqual(
+      table.map(([consumer, original]) =>
+        expect.stringMatching(`^${consumer}.* built with ${original}$`),
+      ),
+    );
+    await page.click(
+      `tbody tr:nth-child(${rows.findIndex((row) => row.includes("^shape@2.0")) + 1}) .unsafe`,
+    );
+    await shown(page, ".evidence p").toContainEqual(expect.stringMatching(/sides.* is missing/));
+    await clickLink(page, "Splices");
+    await page.locator("input[name=search]").fill("dra");
+    await shown(page, "td .version").toEqual(["@1.0", "@1.2", "@2.0", "@1.0"]);
+    expect(faults).toEqual([]);
+  });
+
   test.runIf(hasTools(...SLURM_TOOLS))(
     "Slurm jobs report, also those that were left to run",
     async () => {
