@@ -41,6 +41,8 @@ export type Report = (event: InstallEvent) => void;
 
 /** Carries out tasks somewhere: on this machine, or on a cluster's scheduler. */
 export interface Executor {
+  /** Called first, for an executor that puts the tasks in an order of its own. */
+  prepare?(tasks: readonly InstallTask[]): void;
   /**
    * Called for every task at once, dependencies first, so that an executor can queue work ahead.
    * `ready` tells whether all prerequisites were installed. When `signal` is aborted, it ends the

@@ -16,11 +16,6 @@ export interface ScheduleOptions extends PlanOptions {
   readonly report: Report;
 }
 
-/** One that puts the tasks in an order of its own is shown all of them first. */
-interface PlanningExecutor extends Executor {
-  prepare?(tasks: readonly InstallTask[]): void;
-}
-
 /** Plans until every installed package that the plan counts on is locked against removal. */
 async function planAndHold(
   roots: readonly ConcreteSpec[],
@@ -45,7 +40,7 @@ async function planAndHold(
 
 function executeAll(
   tasks: readonly InstallTask[],
-  executor: PlanningExecutor,
+  executor: Executor,
   { failFast, signal: outer, report }: ScheduleOptions,
 ): Promise<TaskResult[]> {
   const stop = new AbortController();
@@ -70,7 +65,7 @@ function executeAll(
 export async function scheduleInstall(
   roots: readonly ConcreteSpec[],
   store: Store,
-  executor: PlanningExecutor,
+  executor: Executor,
   options: ScheduleOptions,
 ): Promise<TaskResult[]> {
   const held = new Map<string, Lock>();
