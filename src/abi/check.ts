@@ -62,7 +62,7 @@ function headerFilter(
     if (kind === "type" && described.has(name)) return false;
     if (kind === "typedef" && !findings.some(({ hasUntypedData }) => hasUntypedData)) return false;
     // These leave no trace in debug information. The compiler may fold a constant away.
-    if (kind === "macro" || kind === "constant" || kind === "Fortran module") return true;
+    if (["macro", "constant", "fragment", "Fortran module"].includes(kind)) return true;
     return !knowledge().isComplete || knowledge().mentions(name) || name === "operator";
   };
 }

@@ -47,7 +47,8 @@ export class Inspector {
       const binaries = found
         .map(({ path }) => this.files.open(path))
         .filter((file) => typeof file !== "string");
-      const files = isSystemPath(prefix) ? [] : filesIn(prefix);
+      // A file that cannot be read has settled the verdict already.
+      const files = isSystemPath(prefix) || problems.length > 0 ? [] : filesIn(prefix);
       const isBinary = new Set(found.map(({ path }) => path));
       const scripts = files.filter(
         (path) => SCRIPT.test(path.slice(prefix.length)) && !isBinary.has(path),

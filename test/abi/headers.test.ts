@@ -8,7 +8,7 @@ import { temporaryDirectory } from "../support/temporary.ts";
 
 const scan = (source: string) =>
   scanHeader(tokenizeHeader(source)).filter(
-    ({ kind }) => kind !== "declaration" && kind !== "enum",
+    ({ kind }) => !["declaration", "enum", "fragment"].includes(kind),
   );
 const declared = (source: string) => scan(source).map(({ kind, name }) => `${kind} ${name}`);
 

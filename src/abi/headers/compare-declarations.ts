@@ -55,6 +55,7 @@ class Comparison {
   readonly #hasTemplates: boolean;
   /** The text of what includes a file in its midst, as a struct may its members. */
   readonly #includers: string;
+  readonly #places: ReadonlySet<string>;
 
   constructor(
     private readonly old: Headers,
@@ -62,6 +63,7 @@ class Comparison {
     symbols: readonly string[],
   ) {
     for (const symbol of symbols) this.#used.add(sourceNameOf(symbol)?.name ?? symbol);
+    this.#places = new Set(old.placed.map(({ place }) => place));
     this.#includers = old.placed.flatMap(({ exact }) => exact.match(/#include\S+/g) ?? []).join();
     this.#hasTemplates = symbols.some((symbol) => sourceNameOf(symbol) && /^_ZN.*\dI/.test(symbol));
   }
@@ -72,7 +74,7 @@ class Comparison {
 
   /** Whether `now` is `was` but for new names of parameters, or more enumerators at the end. */
   isContinued(was: PlacedDeclaration, now: PlacedDeclaration): boolean {
-    if (was.kind !== now.kind || was.place !== now.place) return false;
+    if (was.kind !== now.kind) return false;
     if (was.kind === "enum") {
       const [before, after] = [was, now].map(({ exact }) =>
         exact.replace(/( ,)? }/, "\0").split("\0"),
@@ -97,7 +99,7 @@ class Comparison {
       was.kind === "declaration" &&
       !this.#includers.includes(basename(was.path)) &&
       plainlyDeclared(was, this.old);
-    return !!name && !this.#used.has(name) && !this.#hasTemplates;
+    return !!name && !this.namesUsed(was) && !this.#hasTemplates;
   }
 
   mayCome(now: PlacedDeclaration): boolean {
@@ -114,7 +116,7 @@ class Comparison {
     if (kind === "enum") return name === "" || isNew(name);
     if (kind === "inline function") return true;
     // A new class may have members of any name.
-    if (now.isMember && !this.old.placed.some(({ place }) => place === now.place)) return true;
+    if (now.isMember && !this.#places.has(now.place)) return true;
     if (kind !== "declaration") return isNew(name);
     const isVirtual = (word: string): boolean =>
       [...(this.next.textsOf("macro", word) ?? [])].some((body) => /\bvirtual\b/.test(body));
@@ -126,11 +128,32 @@ class Comparison {
   }
 }
 
-const keyOf = ({ kind, place, exact }: PlacedDeclaration): string => `${kind}\0${place}\0${exact}`;
+/** A declaration that is repeated gets a key for each time. */
+function byKey({ placed }: Headers): Map<string, PlacedDeclaration> {
+  const keyed = new Map<string, PlacedDeclaration>();
+  for (const one of placed) {
+    let key = `${one.kind}\0${one.place}\0${one.exact}`;
+    while (keyed.has(key)) key += "+";
+    keyed.set(key, one);
+  }
+  return keyed;
+}
 
-function missingFrom(others: Headers, { placed }: Headers): PlacedDeclaration[] {
-  const keys = new Set(others.placed.map(keyOf));
-  return placed.filter((one) => !keys.has(keyOf(one)));
+type Keyed = ReturnType<typeof byKey>;
+
+const missingFrom = (others: Keyed, own: Keyed): PlacedDeclaration[] =>
+  [...own].flatMap(([key, one]) => (others.has(key) ? [] : one));
+
+/** Functions may trade places, but a macro means something else before a declaration than after it. */
+function firstMoved(old: Keyed, next: Keyed): PlacedDeclaration | undefined {
+  const ranksIn = (own: Keyed, others: Keyed): Map<string, number> => {
+    let rank = 0;
+    const kept = [...own].filter(([key]) => others.has(key));
+    return new Map(kept.map(([key, { kind }]) => [key, kind === "declaration" ? rank : ++rank]));
+  };
+  const now = ranksIn(next, old);
+  const [key] = [...ranksIn(old, next)].find(([one, rank]) => now.get(one) !== rank) ?? [""];
+  return old.get(key);
 }
 
 /** Why the headers do not show that `symbols`, and all that a consumer compiles in, are unchanged. */
@@ -140,13 +163,18 @@ export function compareDeclarations(
   symbols: readonly string[],
 ): Evidence[] {
   const comparison = new Comparison(old, next, symbols);
-  const added = new Set(missingFrom(old, next));
+  const [before, after] = [old, next].map(byKey);
+  const added = new Set(missingFrom(before, after));
   const subject = (one: PlacedDeclaration): string =>
     one.name
       ? `The ${one.kind} ${one.name}`
       : `\`${one.text.length > 60 ? `${one.text.slice(0, 60)}…` : one.text}\``;
-  const evidence = missingFrom(next, old).flatMap((was) => {
-    const now = [...added].find((one) => comparison.isContinued(was, one));
+  const addedAt = new Map<string, PlacedDeclaration[]>();
+  for (const one of added) addedAt.set(one.place, [...(addedAt.get(one.place) ?? []), one]);
+  const evidence = missingFrom(after, before).flatMap((was) => {
+    const now = addedAt
+      .get(was.place)
+      ?.find((one) => added.has(one) && comparison.isContinued(was, one));
     if ((now && added.delete(now)) || comparison.mayGo(was)) return [];
     const used = was.kind === "declaration" && comparison.namesUsed(was);
     return unknown(
@@ -159,6 +187,8 @@ export function compareDeclarations(
     const message = `${subject(now)} is new in ${now.path}, and may change what was there.`;
     if (!comparison.mayCome(now)) evidence.push(unknown("changed-header", message));
   }
+  const moved = firstMoved(before, after);
+  if (moved) evidence.push(unknown("changed-header", `${subject(moved)} moved, in ${moved.path}.`));
   if (next.packsAcrossFiles && (added.size > 0 || evidence.length > 0))
     evidence.push(unknown("not-checked", "The headers pack structs from a macro or another file."));
   const flags = [old, next].map(({ consumerFlags }) => someOf(consumerFlags, 8) || "none");

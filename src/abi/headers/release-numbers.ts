@@ -92,10 +92,24 @@ export function compareReleaseNumbers(
   const [first] = changed.keys();
   const isVersionWord = (word: string): boolean =>
     VERSION_IN_NAME.test(word) && !old.textsOf("macro", word);
+  // Then it is known which number it gets: libjpeg's is that of its interface, and seldom changes.
+  const getsNumberFromMacro = (symbol: string): boolean =>
+    old.placed.some(({ kind, text }) => {
+      const words = kind === "macro" && text.includes(symbol) ? tokensOf(text) : [];
+      return (
+        words.includes(symbol) &&
+        words.some((word) => old.textsOf("macro", word) && namesRelease("macro", word, old))
+      );
+    });
   for (const { kind, name, text, exact } of old.placed) {
     const words = tokensOf(text);
     const symbol = words.find((word) => used.has(word));
-    if (symbol && kind === "declaration" && words.some(isVersionWord))
+    if (
+      symbol &&
+      kind === "declaration" &&
+      words.some(isVersionWord) &&
+      !getsNumberFromMacro(symbol)
+    )
       return finding(first, `the consumer may check it through ${symbol}`);
     const number = tokensOf(exact).find((word) => word !== name && changed.has(word));
     if (number === undefined) continue;

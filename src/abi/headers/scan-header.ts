@@ -10,6 +10,8 @@ export type DeclarationKind =
   | "type"
   | "typedef"
   | "calling convention"
+  /** Text that no semicolon ends, such as a list of macro calls or a file for Fortran. */
+  | "fragment"
   /** Of a function or a variable, or any other statement. It has no name. */
   | "declaration"
   /** Such as #include or #undef. It has no name. */
@@ -28,6 +30,8 @@ export interface Declaration extends Named {
   /** The namespaces and classes around it. */
   readonly scope: string;
   readonly isMember: boolean;
+  /** How many tokens stand before it. */
+  readonly at: number;
 }
 
 const CONVENTION =
@@ -104,7 +108,8 @@ function simpleStatement(statement: readonly string[]): Named {
 function isPlainMethod(head: readonly string[], className: string): boolean {
   const open = head.indexOf("(");
   const isPlainWord = (word: string): boolean =>
-    /^(\w+|::|[<>*&,])$/.test(word) && !/^(virtual|operator|typedef|[A-Z][A-Z\d_]{2,})$/.test(word);
+    /^(\w+|::|[<>*&,])$/.test(word) &&
+    !/^(virtual|operator|typedef|__\w+|[A-Z][A-Z\d_]{2,})$/.test(word);
   return (
     open > 1 &&
     isName(head[open - 1]) &&
@@ -129,7 +134,7 @@ function withoutMethods(
   for (let start = brace + 1, at = start; at <= end; at++) {
     const isLabel = tokens[at] === ":" && ACCESS.test(tokens[at - 1]);
     if (!isLabel && tokens[at] !== ";" && tokens[at] !== "{" && at < end) continue;
-    const isDropped = at < end && isPlainMethod(tokens.slice(start, at), name);
+    const isDropped = at < end && isPlainMethod(bare(tokens.slice(start, at)), name);
     if (tokens[at] === "{") at = closing(tokens, at);
     if (!isDropped) for (const place of range(start, at + 1)) kept.push(place);
     start = at + 1;
@@ -147,7 +152,7 @@ class Scanner {
     for (const { words, conditions, at } of header.directives) {
       const line = words.join(" ");
       const [directive, name, ...body] = words;
-      const place = { exact: `#${conditions} ${line}`, scope: "", isMember: false };
+      const place = { exact: `#${conditions} ${line}`, scope: "", isMember: false, at };
       if (directive !== "define" || name === undefined) {
         this.#directivesAt.set(at, `${this.#directivesAt.get(at) ?? ""}#${words.join("")} `);
         this.found.push({ kind: "directive", name: "", text: line, ...place });
@@ -171,7 +176,7 @@ class Scanner {
     });
     const scope = this.#scopes.map(({ head }) => head).join("{");
     const isMember = this.#scopes.some(({ isRecord }) => isRecord);
-    this.found.push({ ...named, exact: words.join(" "), scope, isMember });
+    this.found.push({ ...named, exact: words.join(" "), scope, isMember, at: places[0] ?? 0 });
   }
 
   #addRecord(head: readonly string[], start: number, brace: number, tail: readonly number[]): void {
@@ -225,7 +230,6 @@ class Scanner {
 
   #scanStatements(): void {
     const { tokens } = this.header;
-    // A file may end without a semicolon, as a list of macro calls does.
     for (let start = 0, at = 0; at <= tokens.length; at++) {
       if (tokens[at] === ":" && at === start + 1 && ACCESS.test(tokens[start])) start = at + 1;
       if (tokens[at] !== ";" && tokens[at] !== "{" && tokens[at] !== "}" && at < tokens.length)
@@ -236,7 +240,13 @@ class Scanner {
         this.#add({ kind: "calling convention", name: convention, text: statement.join(" ") }, []);
       if (tokens[at] === "{") at = this.#addBlock(start, at);
       else {
-        if (statement.length > 0) this.#add(simpleStatement(statement), range(start, at));
+        const fragment = {
+          kind: "fragment",
+          name: statement[0],
+          text: statement.join(" "),
+        } as const;
+        if (statement.length > 0)
+          this.#add(tokens[at] === ";" ? simpleStatement(statement) : fragment, range(start, at));
         if (tokens[at] === "}") this.#scopes.pop();
       }
       start = at + 1;
@@ -244,4 +254,6 @@ class Scanner {
   }
 }
 
-export const scanHeader = (header: HeaderTokens): Declaration[] => new Scanner(header).found;
+/** In the order of the file. */
+export const scanHeader = (header: HeaderTokens): Declaration[] =>
+  new Scanner(header).found.sort((a, b) => a.at - b.at);

@@ -13,7 +13,7 @@ import type { Usages } from "./usage.ts";
 const LOOKUP = /^(dlv?sym|dlm?open|lt_dl(sym|open\w*)|g_module_(symbol|open\w*))$/;
 
 const FOREIGN_CALLS =
-  /ctypes|ffi|CDLL|LoadLibrary|ccall|dlopen|dl_load_file|dyn\.load|Fiddle|\bjna\b/i;
+  /ctypes|\bc?ffi\b|CDLL|LoadLibrary|ccall|dlopen|dl_load_file|dyn\.load|Fiddle|\bjna\b/i;
 
 export interface Reach {
   readonly library: BinaryFile;
@@ -27,11 +27,13 @@ export interface Reach {
 
 export const doubted = (evidence: Evidence): Evidence => ({ ...evidence, verdict: "unknown" });
 
-/** Without instances of C++ templates and inline functions, of which each user has its own copy. */
+/** Without what each user has its own copy of: start-up code, C++ templates and inline functions. */
 export const interfaceOf = ({ symbols }: BinaryFile): ExportedSymbol[] =>
   symbols.exports.filter(
     ({ name, weak, type }) =>
-      type !== "NOTYPE" && !/^_ZN?K?St/.test(name) && !(weak && /^_Z(?!T[VIT])/.test(name)),
+      type !== "NOTYPE" &&
+      !/^(_ZN?K?St|_init$|_fini$)/.test(name) &&
+      !(weak && /^_Z(?!T[VIT])/.test(name)),
   );
 
 /** The last word of each string in a file. The linker stores a string inside one that ends with it. */

@@ -108,6 +108,35 @@ export const HEADER_CHANGES: LibraryChange[] = [
     main: "static Box b[4] = { { 3 } }; show(side_of(b[0]));",
   },
   {
+    ...release,
+    ...half,
+    name: "a macro that moved before its test",
+    header: `«¦#define WIDE»\n#ifdef WIDE\ntypedef double number;\n#else\ntypedef int number;\n#endif\n«#define WIDE¦»\nint half(number);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "members with attributes, in another order",
+    header: `struct point { char tag;
+      «int x __attribute__((unused)); int y __attribute__((unused));¦int y __attribute__((unused)); int x __attribute__((unused));» };
+      int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    name: "the elements of an array whose length is a macro",
+    header: "#define N 2\nextern «int¦float» table[N];",
+    library: "«int¦float» table[N] = { 3 };",
+    main: "show(table[0]);",
+  },
+  {
+    ...release,
+    name: "a constant in a file for Fortran",
+    before: "printf 'integer fast\\nparameter (fast = «1¦2»)\\n' > include/apif.h",
+    header: "int is_fast(int);",
+    library: "int is_fast(int mode) { return mode == «1¦2»; }",
+    main: "show(is_fast(1));",
+  },
+  {
     ...harmless,
     name: "new macros, types, includes and functions, among old ones in wrapping macros",
     header: `#ifndef API_H\n#define API_H\n«¦#include <stddef.h>\n#define API_HAS_TWO 1»\n#define OF(x) x
