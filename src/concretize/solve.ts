@@ -1,8 +1,10 @@
+import type { RecipeMetadata } from "../recipe/metadata.ts";
 import { holds } from "../sat/literal.ts";
 import type { Costs } from "../sat/objective.ts";
 import { Optimizer } from "../sat/optimizer.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
+import { didYouMean } from "../system/suggest.ts";
 import { decode } from "./answer/decode.ts";
 import { findFaults } from "./answer/verify.ts";
 import { BUILT, Criterion, describePriority, PRIORITIES } from "./criteria.ts";
@@ -10,6 +12,7 @@ import { Problem } from "./encode/problem.ts";
 import { encodeRequest, type Root } from "./encode/request.ts";
 import { VirtualNode } from "./encode/virtual-node.ts";
 import type { Inventory } from "./inputs/inventory.ts";
+import { locationOf } from "./inputs/requirements.ts";
 import { GraphTheory, type Solution } from "./refine/graph-theory.ts";
 
 export interface Answer {
@@ -34,9 +37,21 @@ class OutOfTime extends Error {}
 /** The first answer heeds these, so that the search strays into few packages that no one wants. */
 const GUIDING_PRIORITIES = PRIORITIES.filter((priority) => priority >= Criterion.versions + BUILT);
 
+/** To build such a recipe would be to overlook a conflict that its author meant. */
+function requireKnownVariants(inventory: Inventory, recipe: RecipeMetadata): void {
+  const { misspelt, variants } = inventory.outlineOf(recipe);
+  if (misspelt === undefined) return;
+  const message = `A conflict of ${recipe.name} names the variant "${misspelt.variant}", which the recipe does not have.`;
+  throw new TspackError("UNKNOWN_VARIANT", message, {
+    source: locationOf(recipe, misspelt.directive),
+    hint: didYouMean(misspelt.variant, variants.keys()),
+  });
+}
+
 function answerFrom({ graph, costs }: Solution, roots: readonly Root[]): Answer {
   const { model, problem } = graph;
   const decoded = decode(graph);
+  for (const recipe of decoded.built.values()) requireKnownVariants(problem.inventory, recipe);
   const answers = roots.map(({ vertex, solved }) => {
     const node =
       vertex instanceof VirtualNode

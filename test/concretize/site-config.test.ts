@@ -103,6 +103,18 @@ describe("an external", () => {
     expect(ConcreteSpec.create({ ...engine, variants }).hash).toBe(engine.hash);
   });
 
+  test("gets the default of the first definition that holds, as in Spack", async () => {
+    const lib = {
+      variants: [
+        { name: "static", default: true },
+        { name: "static", when: "@1:" },
+      ],
+    };
+    const packages = "  lib: {buildable: false, externals: [{spec: lib@1, prefix: /x}]}";
+    const { variants } = await solveOne("lib", { recipes: { lib }, packages });
+    expect(variants.get("static")).toBe(true);
+  });
+
   test("gets the target that all requires, also beside requirements of its own", async () => {
     const packages =
       '  all: {require: [target=x86_64_v2]}\n  engine: {require: ["@2"], externals: [{spec: engine@2, prefix: /x}]}';
@@ -146,6 +158,15 @@ test.each([true, "when_possible"] as const)(
     expect(roots.map(versionsIn)).toEqual(["wanted@1", "wanted@1", "sender@1 wanted@1"]);
   },
 );
+
+test("a recipe whose conflict names an unknown variant is not built", async () => {
+  const typo = { variants: ["shared"], conflicts: ["~shard"] };
+  await expect(solveOne("typo", { recipes: { typo } })).rejects.toMatchObject({
+    code: "UNKNOWN_VARIANT",
+    source: { file: "typo/package.py", line: 1 },
+    hint: "Did you mean shared?",
+  });
+});
 
 test("variant=* asks for a version that has the variant", async () => {
   expect(versionsIn(await solveOne("engine wick=*", site("")))).toBe("engine@1");

@@ -3,28 +3,40 @@ import type { RecipeMetadata, VariantDeclaration } from "../../recipe/metadata.t
 import { ConcreteSpec, type External } from "../../spec/concrete-spec.ts";
 import { flagsIn } from "../../spec/flags.ts";
 import type { Host } from "../../spec/host.ts";
+import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { VariantValue } from "../../spec/variant.ts";
 import type { Version } from "../../spec/version.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
 import { familyOf } from "../inputs/target-order.ts";
 import { declarationOf } from "../inputs/version-table.ts";
-import { defaultValues, normalValue, rankedValues, storedValue } from "../inputs/variant-values.ts";
+import {
+  allowsValue,
+  defaultValues,
+  normalValue,
+  rankedValues,
+  storedValue,
+} from "../inputs/variant-values.ts";
 
-/** The default, unless this node cannot have it: an old version may lack the default build system. */
-function validDefault(definition: VariantDeclaration, node: ConcreteSpec): VariantValue {
-  const isValid = (value: string | boolean): boolean => {
-    const conditions = definition.conditionalValues?.filter(
-      (one) => normalValue(one.value) === value,
-    );
-    return (
-      !conditions?.length || conditions.every(({ when }) => when !== null && node.satisfies(when))
-    );
-  };
-  const defaults = defaultValues(definition);
-  const valid = defaults.filter(isValid);
-  if (valid.length === 0) valid.push(rankedValues(definition).find(isValid) ?? defaults[0]);
-  return storedValue(definition, valid);
+/**
+ * The default of the first definition that holds, as in Spack, unless the last, which applies, rules
+ * it out for this node: an old version may lack the default build system.
+ */
+function validDefault(holding: readonly VariantDeclaration[], node: ConcreteSpec): VariantValue {
+  const applying = holding[holding.length - 1];
+  const isValid = (value: string | boolean): boolean =>
+    allowsValue(applying, value) &&
+    (applying.conditionalValues ?? [])
+      .filter((one) => normalValue(one.value) === value)
+      .every(({ when }) => when !== null && node.satisfies(when));
+  // A later definition that holds wherever an earlier one does replaces it.
+  const first = holding.find(({ when }) => !parseSpec(when).satisfies(applying.when)) ?? applying;
+  const options = [
+    defaultValues(first),
+    defaultValues(applying),
+    ...rankedValues(applying).map((value) => [value]),
+  ];
+  return storedValue(applying, options.find((values) => values.every(isValid)) ?? options[1]);
 }
 
 /** Fills in what an external's spec leaves open: default variants, this system, and its oldest target. */
@@ -65,7 +77,10 @@ export function completeExternal(
     size = variants.size;
     for (const definition of recipe.variants.toReversed()) {
       if (variants.has(definition.name) || !growing.satisfies(definition.when)) continue;
-      variants.set(definition.name, validDefault(definition, growing));
+      const holding = recipe.variants.filter(
+        ({ name, when }) => name === definition.name && growing.satisfies(when),
+      );
+      variants.set(definition.name, validDefault(holding, growing));
     }
   }
   return withPackageHash(growing, [], catalog);

@@ -1,6 +1,7 @@
 /* A recipe's directives, sorted once so that each solve reads only those that come to matter. */
 import type {
   ConflictDeclaration,
+  Directive,
   RecipeMetadata,
   VariantDeclaration,
   VariantValue,
@@ -10,7 +11,7 @@ import type { Spec } from "../../spec/spec.ts";
 import type { VersionSet } from "../../spec/version-set.ts";
 import type { Fact } from "../facts.ts";
 import type { SpecCache } from "./spec-cache.ts";
-import { defaultValues, normalValue, rankedValues } from "./variant-values.ts";
+import { AUTOMATIC_VARIANTS, defaultValues, normalValue, rankedValues } from "./variant-values.ts";
 
 export interface DefinitionOutline {
   readonly declaration: VariantDeclaration;
@@ -97,6 +98,8 @@ export class Outline {
 
   /** The dependencies that do more than narrow the versions of what is needed anyway. */
   readonly causes: DependencyRule[] = [];
+  /** A conflict that names a variant which the recipe lacks, and so would never apply. */
+  misspelt: { readonly variant: string; readonly directive: Directive } | undefined;
   /** Whether some dependency could be the cause of its own condition. */
   mayBeCircular = false;
 
@@ -129,6 +132,10 @@ export class Outline {
       const spec = this.#neededValue(when) ? when : specs.condition(conflict.spec);
       const isOwn = spec !== when && (spec.name ?? recipe.name) === recipe.name;
       const { index, versions, needs } = this.#placeOf(isOwn ? [when, spec] : [when]);
+      for (const variant of isOwn ? [...when.variants.keys(), ...spec.variants.keys()] : []) {
+        if (!this.variants.has(variant) && !AUTOMATIC_VARIANTS.includes(variant))
+          this.misspelt ??= { variant, directive: conflict };
+      }
       this.#add({ index, mayWait: true, versions, needs, conflict });
     }
   }

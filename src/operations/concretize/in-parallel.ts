@@ -4,9 +4,9 @@ import { ConfiguredPolicy } from "../../concretize/config/read-policy.ts";
 import type { SolverPool } from "../../concretize/parallel/solver-pool.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
 
-/** A new thread spends as long on compiling the solver as on solving this many roots. */
-const ROOTS_PER_NEW_THREAD = 8;
-/** Each takes some 150 MB, so more come only with `--jobs`. */
+/** V8 compiles the solver anew for each thread, which fewer roots do not pay for. */
+const ROOTS_PER_NEW_THREAD = 10;
+/** Each takes some 200 MB, so more come only with `--jobs`. */
 const USUAL_MOST_THREADS = 4;
 
 const poolOf = oncePerContext(async (): Promise<SolverPool> => {

@@ -19,6 +19,9 @@ const LARGE_ROOTS = [
   "gdal",
   "octave",
   "root",
+  "r-devtools",
+  "r-caret",
+  "py-dask",
 ];
 
 /** Each build has a home of its own, since their indexes differ. */
