@@ -7,7 +7,6 @@ import { miscCacheDirectory } from "../config/locations.ts";
 import { binaryMirrors, type Mirror } from "../config/mirrors.ts";
 import { networkOptions } from "../config/network-options.ts";
 import type { ConcreteSpec, Providers } from "../spec/concrete-spec.ts";
-import type { Spec } from "../spec/spec.ts";
 import type { InstallStatus } from "../spec/tree.ts";
 import { configOf } from "./config.ts";
 import { oncePerContext, type Context } from "./context.ts";
@@ -98,18 +97,4 @@ export async function statusWithCaches(
       ? "buildcache"
       : status;
   };
-}
-
-/** The installed package that a hash stands for, in any environment, or else the one in a cache. */
-export async function selectByHash(context: Context, spec: Spec): Promise<ConcreteSpec> {
-  const { ambiguity, selectInstalled } = await import("../operations/query/select-installed.ts");
-  let matches = storeOf(context)
-    .query(spec)
-    .map((record) => record.spec);
-  if (matches.length === 0) {
-    const binaries = await indexedBinariesOf(context);
-    matches = binaries.specsWithHash(spec.hash ?? "").filter((node) => node.satisfies(spec));
-  }
-  if (matches.length > 1) throw await ambiguity(spec, matches);
-  return matches[0] ?? selectInstalled(context, spec);
 }

@@ -46,16 +46,23 @@ export function keepResults(suite: string, rows: readonly Row[]): void {
   writeFileAtomic(resultsOf(suite), JSON.stringify(rows), { durable: false });
 }
 
+const resultsIn = (suite: string): Row[] | undefined =>
+  existsSync(resultsOf(suite)) ? JSON.parse(readFileSync(resultsOf(suite), "utf8")) : undefined;
+
+/** A suite that has not been run here keeps the rows that the page has, but is not in the chart. */
 export async function publish(suites: readonly string[]): Promise<void> {
-  const lacking = suites.filter((suite) => !existsSync(resultsOf(suite)));
-  if (lacking.length > 0) throw new Error(`Run these suites first: ${lacking.join(" ")}`);
-  const results = suites.flatMap((suite) =>
-    (JSON.parse(readFileSync(resultsOf(suite), "utf8")) as Row[]).map((row) => ({ suite, row })),
-  );
-  const table = [TABLE_HEAD, ...results.map(({ suite, row }) => tableLine(suite, row))].join("\n");
   const page = join(packageRoot, "docs/performance.md");
-  const text = readFileSync(page, "utf8")
-    .replace(FIGURES, () => `\n${table}\n\n`)
+  const before = readFileSync(page, "utf8");
+  const lines = suites.flatMap(
+    (suite) =>
+      resultsIn(suite)?.map((row) => tableLine(suite, row)) ??
+      before.split("\n").filter((line) => line.startsWith(`| \`${suite}\` `)),
+  );
+  const results = suites.flatMap((suite) =>
+    (resultsIn(suite) ?? []).map((row) => ({ suite, row })),
+  );
+  const text = before
+    .replace(FIGURES, () => `\n${[TABLE_HEAD, ...lines].join("\n")}\n\n`)
     .replace(HEADLINE_FIGURES, () => `\n${headlineTable(results)}\n\n`);
   writeFileAtomic(page, await format(text, { ...(await resolveConfig(page)), filepath: page }));
   const chart = comparisonChart(results.map(({ row }) => row));

@@ -8,7 +8,10 @@ const withoutCode = (page: string) => readPage(page).replace(/^ *```[^]*?^ *```$
 
 const anchorsOf = (page: string) =>
   [...withoutCode(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"),
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
   );
 
 const linksIn = (page: string) =>

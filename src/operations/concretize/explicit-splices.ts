@@ -1,6 +1,6 @@
 /* `concretizer:splice:explicit`, which is applied to the solver's answer. */
 import type { Config } from "../../config/config.ts";
-import { selectByHash } from "../../context/build-caches.ts";
+import { selectByHash } from "../query/select-by-hash.ts";
 import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { providersFrom } from "../../repo/provides.ts";

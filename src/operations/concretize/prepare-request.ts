@@ -1,6 +1,6 @@
 import { isUnplaced } from "../../concretize/config/named-versions.ts";
 import { withVariantsMovedBack } from "../../concretize/inputs/old-spelling.ts";
-import { selectByHash } from "../../context/build-caches.ts";
+import { selectByHash } from "../query/select-by-hash.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import type { Repositories } from "../../repo/repositories.ts";
