@@ -27,7 +27,7 @@ const configurationOf = (node: ConcreteSpec): string =>
 const recorders = await openRecorders(folder);
 const log = join(folder, "same.txt");
 appendFileSync(log, "");
-const seen = new Set(only ? [] : readFileSync(log, "utf8").split("\n"));
+const seen = new Set(readFileSync(log, "utf8").split("\n"));
 const counts = { same: 0, notRun: 0, different: 0 };
 for (const file of files) {
   for await (const line of createInterface(createReadStream(file))) {
@@ -47,7 +47,7 @@ for (const file of files) {
         for (const text of differences) console.log(`${name}: ${text.replaceAll(folder, "")}`);
       } else if (refusal) {
         console.error(`Cannot run ${node.name}: ${refusal[1].split("\n")[0]}`);
-      } else if (!only) {
+      } else {
         appendFileSync(log, `${configuration}\n`);
       }
     }

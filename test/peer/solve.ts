@@ -6,6 +6,7 @@
  *   node scripts/run-ts.js test/peer/solve.ts FOLDER compiler NAME    recipes that name a compiler
  *
  * It skips a recipe that an earlier graph holds. Those with the most code come first.
+ * ONLY names the recipes to solve.
  */
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -34,7 +35,9 @@ const [folder, kind, name] = [resolve(process.argv[2]), ...process.argv.slice(3)
 
 /** Names, by the number of lines that match. */
 function recipesByCount(pattern: RegExp): [string, number][] {
+  const only = process.env.ONLY?.split(/\s+/);
   return recipesIn(publicRepository())
+    .filter(({ name }) => only?.includes(name) ?? true)
     .map(({ name, path }): [string, number] => [
       name,
       readFileSync(path, "utf8").match(pattern)?.length ?? 0,
