@@ -97,6 +97,7 @@ ${writing("self.facts()")}`,
 from spack.version.version_types import GitVersion
 class Fetcher(fs.URLFetchStrategy): pass`,
     ),
+    vendor: recipe("Vendor", `${NO_CODE}external_prefix = "/opt/from-recipe"`),
     adapted: recipe(
       "Adapted",
       `${NO_CODE}${writing('"built"')}
@@ -163,6 +164,12 @@ def _post_buildcache_install_hook(self):
     expect(await failureOf("internal+calls")).toContain(
       "tspack does not provide spack.fetch_strategy.from_url",
     );
+  });
+
+  it("asks the recipe where an external with only a module lies", async () => {
+    const external = "packages:vendor:externals:[{spec: vendor@1, modules: [vendor/1]}]";
+    const { spec } = JSON.parse(await sandbox.tspack("-c", external, "spec", "--json", "vendor"));
+    expect(spec.nodes[0].external.path).toBe("/opt/from-recipe");
   });
 
   it("lets a recipe adapt a binary from a build cache", async () => {
