@@ -22,7 +22,10 @@ const FORMATS = [
 /** All that was chosen for a build, but for its version and dependencies. */
 export function attributesOf(node: ConcreteSpec): string[] {
   return [
-    ...variantConstraintsOf(node).map((variant) => variantText(variant)),
+    // A solve gives the variants in the recipe's order, and a lockfile in order of name.
+    ...variantConstraintsOf(node)
+      .map((variant) => variantText(variant))
+      .sort(),
     ...FORMATS.map((format) => formatSpec(node, format)),
     node.external ? `(external in ${node.external.path ?? node.external.modules?.join()})` : "",
   ]

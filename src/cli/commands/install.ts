@@ -7,7 +7,7 @@ import { labelOf } from "../../spec/format.ts";
 import { packageName } from "../../spec/package-name.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
-import { cleanlinessOptions, dirtyChoice } from "../options/build.ts";
+import { cleanlinessOptions, dirtyChoice, schedulingOptions } from "../options/build.ts";
 import { cacheUseOptions, cacheUsesFrom } from "../options/cache-use.ts";
 import { concretizerOptions } from "../options/concretizer.ts";
 import { jsonOption } from "../options/json.ts";
@@ -23,19 +23,7 @@ import {
 } from "../parser/command.ts";
 
 const installOptions = {
-  jobs: {
-    type: "integer",
-    minimum: 1,
-    short: "j",
-    value: "N",
-    help: "Run N jobs at once, over all builds",
-  },
-  "concurrent-packages": {
-    type: "integer",
-    short: "p",
-    value: "N",
-    help: "Build at most N packages at once",
-  },
+  ...schedulingOptions,
   only: { type: "string", choices: ["package", "dependencies"], help: "Install just this part" },
   until: {
     type: "string",
@@ -45,14 +33,11 @@ const installOptions = {
   },
   "dry-run": { type: "boolean", help: "Only list what would be reused, downloaded and built" },
   overwrite: { type: "boolean", help: "Build again what is installed, keeping it if that fails" },
-  "fail-fast": { type: "boolean", help: "Stop every build at the first failure" },
   "keep-stage": { type: "boolean", help: "Keep the build folder after a success" },
   "keep-prefix": { type: "boolean", help: "Keep the half-made prefix after a failure" },
   test: { type: "string", choices: ["root", "all"], help: "Run these packages' own checks" },
   fake: { type: "boolean", help: "Install empty stand-ins instead of building" },
   source: { type: "boolean", help: "Copy the sources into share/NAME/src" },
-  verbose: { type: "boolean", short: "v", help: "Show what the builds print" },
-  "show-log-on-error": { type: "boolean", help: "Show the whole log of a failed build" },
   "no-checksum": {
     type: "boolean",
     short: "n",

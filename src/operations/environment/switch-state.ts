@@ -12,10 +12,11 @@ import {
 } from "../../environment/history.ts";
 import { markRootsExplicit } from "../../install/mark-roots.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { labelOf } from "../../spec/format.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { pausePoint } from "../../system/pause-point.ts";
 import { switchModules } from "../modules/automatic.ts";
-import { packagesInUse } from "./packages-in-use.ts";
+import { missingPackages, packagesInUse } from "./packages-in-use.ts";
 import { updateViews } from "./views.ts";
 import { rewriteEnvironmentModules } from "./write-module.ts";
 
@@ -75,6 +76,14 @@ export async function switchState(
       arriving = packagesInUse(environment.lockfile);
       const explicit = environment.explicitHashes;
       await markRootsExplicit(environment.roots, storeOf(context), { explicit });
+      // Until they were marked, a gc beside this run could take them.
+      storeOf(context).refresh();
+      const gone = missingPackages(context, environment.lockfile).at(0);
+      if (gone) {
+        throw new TspackError("NOT_INSTALLED", `${labelOf(gone)} was removed meanwhile.`, {
+          hint: "Run the command again.",
+        });
+      }
       await updateViewsAndModules(context, environment, leaving);
       await changeEnvironment(context, environment, () =>
         record(new History(environment.directory)),

@@ -29,6 +29,9 @@ class Zlib(Package):
     has_code = False
     ${versions.map((version) => `version("${version}")`).join("; ")}
     provides("zlib-api")
+    # Other public recipes ask for these.
+    for option in ("pic", "shared", "optimize"):
+        variant(option, default=True, description="Always on")
     depends_on("c", type="build")
     depends_on("gmake", type="build")
 

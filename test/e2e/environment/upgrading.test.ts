@@ -27,7 +27,10 @@ class Stack extends Project {
       zip: noted("zip"),
       cmake: noted("cmake", needs("ssl")),
       eigen: noted("eigen", {}, "include"),
-      snappy: noted("snappy", needs(buildsWith("cmake"))),
+      snappy: noted("snappy", {
+        variants: { shared: { default: true }, pic: { default: true } },
+        ...needs(buildsWith("cmake")),
+      }),
       ceres: noted("ceres", needs(buildsWith("eigen"))),
       curl: noted("curl", needs("ssl", "zip")),
       hdf: noted("hdf", needs("ssl", "zip", buildsWith("cmake"))),
