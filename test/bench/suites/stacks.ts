@@ -10,7 +10,7 @@ import { median, timeOnce, timeTogether, type Row, type Timed } from "../measure
 
 const STACKS = ["e4s", "ml-linux-x86_64", "tutorial"];
 const SINGLE_SOLVES = 15;
-/** One graph of some 650 nodes. */
+/** One graph of over 600 nodes. */
 const LARGE_ROOTS = [
   "py-torchgeo",
   "r-tidyverse",
