@@ -282,7 +282,7 @@ mirrors::
   test.each([
     ["add old /a", 1, "already exists"],
     ["remove olde", 1, "Did you mean old"],
-    ["remove spack-public", 1, "defaults scope"],
+    ["remove spack-public", 1, "defaults:base scope"],
     ["add --oci-username me a oci://example.org/a", 2, "both parts"],
     ["add --oci-username me --oci-password-variable s3cret! a /a", 2, "not its value"],
     ["add --oci-username me --oci-password s3cret a /a", 2, "--oci-password-variable"],
