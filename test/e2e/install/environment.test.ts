@@ -22,7 +22,7 @@ describe.runIf(hasTools("gcc", "readelf"))("compiling", () => {
   test("a program finds its dependency unaided, in a clean environment that build-env repeats", async () => {
     const sandbox = site(
       { liba, app },
-      { ".spack/config.yaml": "config:\n  install_tree:\n    root: ../my store\n" },
+      { ".spack/config.yaml": "config:\n  install_tree:\n    root: ../my-store\n" },
     );
     const early = await sandbox.attempt(["build-env", "app"]);
     expect(early.stderr).toMatch(/not installed: .*liba@1.0[^]*--only dependencies/);
