@@ -17,7 +17,7 @@ type Dependencies = Partial<Record<"dependencies" | "optionalDependencies", obje
 
 const OWN_FILES = ["bin", "etc", "repos", "share", "package.json"];
 /** In a checkout, dist also holds caches and type declarations. */
-const BUILT_FILES = /\.cjs$|^recipe\.js$|^vendor$|NOTICES/;
+const BUILT_FILES = /\.cjs$|^recipe\.js$|NOTICES/;
 /** Only a monitor's server loads libsql, and it is larger than all the rest. */
 const LIBRARIES = UNBUNDLED_LIBRARIES.filter((name) => name !== "libsql");
 const SPACK_ITSELF = /github\.com.spack\/spack(\.git)?\/?$/;
