@@ -17,7 +17,7 @@ export interface PackageSwap {
   readonly replacement: ConcreteSpec;
 }
 
-export interface CheckSetting {
+export interface SwapCheckOptions {
   readonly prefixOf: (node: ConcreteSpec) => string;
   readonly variables: Variables;
 }
@@ -62,7 +62,7 @@ interface Comparison {
 /** As in a transitive splice, the replacement brings its own build of each dependency that both have. */
 function comparisonsFor(
   { consumer, original, replacement }: PackageSwap,
-  { prefixOf }: CheckSetting,
+  { prefixOf }: SwapCheckOptions,
 ): Comparison[] {
   if (!consumer) return [{ old: original, next: replacement, consumers: [] }];
   const present = runtimeNodesOf(consumer).slice(1);
@@ -91,7 +91,7 @@ function comparisonsFor(
 /** With nothing to compare, a spliced package can only be shown not to run. */
 function withoutBuild(
   { old, next, consumers }: Comparison,
-  { prefixOf }: CheckSetting,
+  { prefixOf }: SwapCheckOptions,
 ): Prediction {
   const users = consumers.filter((one) =>
     runtimeNodesOf(one).some(({ hash }) => hash === next.hash),
@@ -110,11 +110,11 @@ function withoutBuild(
 /** Each dependent is checked as it was built, whatever has been spliced into it since. */
 export async function checkSwap(
   swap: PackageSwap,
-  setting: CheckSetting,
-  inspector = new Inspector(setting.variables),
+  options: SwapCheckOptions,
+  inspector = new Inspector(options.variables),
 ): Promise<Prediction> {
-  const { prefixOf, variables } = setting;
-  const comparisons = comparisonsFor(swap, setting);
+  const { prefixOf, variables } = options;
+  const comparisons = comparisonsFor(swap, options);
   const otherMoves = new Map(comparisons.map(({ old, next }) => [prefixOf(old), prefixOf(next)]));
   const predictions: Prediction[] = [];
   for (const comparison of comparisons) {
@@ -132,7 +132,7 @@ export async function checkSwap(
     };
     predictions.push(
       isSpliced && ![prefixOf(old), ...consumerPrefixes].every(existsSync)
-        ? withoutBuild(comparison, setting)
+        ? withoutBuild(comparison, options)
         : await checkReplacement(request, inspector),
     );
   }

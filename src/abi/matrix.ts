@@ -1,6 +1,6 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
-import { builtWith, checkSwap, type CheckSetting } from "./check-swap.ts";
+import { builtWith, checkSwap, type SwapCheckOptions } from "./check-swap.ts";
 import { Inspector } from "./inspector.ts";
 import type { Evidence, Verdict } from "./prediction.ts";
 
@@ -48,16 +48,16 @@ export interface Pairing {
 export async function computeMatrix(
   pairings: readonly Pairing[],
   replacements: readonly ConcreteSpec[],
-  setting: CheckSetting,
+  options: SwapCheckOptions,
 ): Promise<AbiMatrix> {
-  const inspector = new Inspector(setting.variables);
+  const inspector = new Inspector(options.variables);
   const rows: MatrixRow[] = [];
   for (const { consumer, original } of pairings) {
     const cells: MatrixCell[] = [];
     const built = builtWith(consumer, original);
     for (const replacement of replacements) {
       const swap = { consumer, original, replacement };
-      const { verdict, evidence } = await checkSwap(swap, setting, inspector);
+      const { verdict, evidence } = await checkSwap(swap, options, inspector);
       cells.push({ verdict, isOriginal: replacement.hash === built.hash, evidence });
     }
     const described = consumer ? describePackage(consumer) : null;

@@ -1,5 +1,5 @@
 import type {
-  BuildSetting,
+  BuildRequest,
   CompilerDriver,
   OpenRecipeSession,
   RecipeSession,
@@ -24,7 +24,7 @@ import { recordedEnvironment, settingsOf } from "./recorded-environment.ts";
 import { wrapperVariables, type DependencyFolders } from "./wrapper-variables.ts";
 
 /** The parts of tspack that building and testing work with. */
-export interface Workshop {
+export interface BuildServices {
   readonly settings: BuildSettings;
   readonly store: Store;
   readonly repositories: Repositories;
@@ -57,7 +57,7 @@ function compilersInstalled(node: ConcreteSpec, store: Store): boolean {
 /** Asks in a session of its own, since the package's session starts with CC and its kin set. */
 async function driversOf(
   options: SessionOptions,
-  { openSession, knownDrivers }: Workshop,
+  { openSession, knownDrivers }: BuildServices,
 ): Promise<Drivers> {
   const drivers: Drivers = {};
   let session: RecipeSession | undefined;
@@ -87,10 +87,10 @@ async function driversOf(
 export async function openPackageSession(
   node: ConcreteSpec,
   purpose: Purpose,
-  workshop: Workshop,
-  given: BuildSetting,
+  services: BuildServices,
+  given: BuildRequest,
 ): Promise<PackageSession> {
-  const { settings, store, openSession, knownFolders } = workshop;
+  const { settings, store, openSession, knownFolders } = services;
   const build = {
     ...given,
     sbang: sbangPath(store.unpaddedRoot),
@@ -106,7 +106,7 @@ export async function openPackageSession(
   const compiles = purpose === "build" || compilersInstalled(node, store);
   const options = { roots: [node], prefixOf, variables: base, build };
   const forCompilers = compiles
-    ? await compilerVariables(node, await driversOf(options, workshop), {
+    ? await compilerVariables(node, await driversOf(options, services), {
         prefixOf,
         variables: base,
         knownRpaths: settings.knownRpaths,

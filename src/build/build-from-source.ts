@@ -7,7 +7,7 @@ import { copyWritable } from "../system/copy-writable.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { JOBSERVER_VARIABLE } from "../system/process.ts";
-import { openPackageSession, type Workshop } from "./build-environment.ts";
+import { openPackageSession, type BuildServices } from "./build-environment.ts";
 import type { BuildLog } from "./build-log.ts";
 import { recordSbom } from "./finish-prefix.ts";
 import { linkLicense, prepareLicense } from "./license-file.ts";
@@ -63,23 +63,29 @@ function phasesToRun(
 }
 
 /** The workshop whose recipe code runs in a sandbox, if config asks for one. */
-async function confinedIfAsked(build: SourceBuild, workshop: Workshop): Promise<Workshop> {
-  const { sandbox } = workshop.settings;
-  if (!sandbox) return workshop;
+async function confinedIfAsked(
+  build: SourceBuild,
+  services: BuildServices,
+): Promise<BuildServices> {
+  const { sandbox } = services.settings;
+  if (!sandbox) return services;
   const { confinementOf } = await import("./sandbox/confinement.ts");
   const { confinedSessions } = await import("./sandbox/confined-session.ts");
   const jobserverPath = build.jobserver.variables("named")[JOBSERVER_VARIABLE];
-  const confinement = confinementOf({ ...build, jobserverPath }, sandbox, workshop);
+  const confinement = confinementOf({ ...build, jobserverPath }, sandbox, services);
   build.log.note(`Building in a sandbox, ${sandbox.allowNetwork ? "with" : "without"} the network`);
-  const openSession = confinedSessions(confinement, workshop, build.warn);
+  const openSession = confinedSessions(confinement, services, build.warn);
   // What one sandbox answers must not steer the build in another.
-  return { ...workshop, openSession, knownFolders: undefined, knownDrivers: undefined };
+  return { ...services, openSession, knownFolders: undefined, knownDrivers: undefined };
 }
 
 /** Stages a package's sources and runs its recipe. Returns false if it stopped at `until`. */
-export async function buildFromSource(build: SourceBuild, workshop: Workshop): Promise<boolean> {
+export async function buildFromSource(
+  build: SourceBuild,
+  services: BuildServices,
+): Promise<boolean> {
   const { node, prefix, stage, log, signal, warn } = build;
-  const { settings } = workshop;
+  const { settings } = services;
   if (node.legacyCompiler) {
     const message = `${node.name} was solved by Spack 0.x, whose graphs lack the compilers and the wrapper.`;
     throw new TspackError("OLD_SPEC", message, { hint: "Solve it again to build it from source." });
@@ -93,7 +99,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
     onProgress: build.onFetchProgress,
     takeFetched: build.takeFetched,
   };
-  const confined = await confinedIfAsked(build, workshop);
+  const confined = await confinedIfAsked(build, services);
   const opened = await openPackageSession(node, "build", confined, {
     stageDirectory: stage.directory,
     sourceDirectory: stage.sourceDirectory,
@@ -154,7 +160,7 @@ export async function buildFromSource(build: SourceBuild, workshop: Workshop): P
       });
     }
     if (license && licenseFile) linkLicense(license, licenseFile, prefix);
-    recordSbom(node, prefix, workshop, plan.main);
+    recordSbom(node, prefix, services, plan.main);
     return true;
   } finally {
     await session.close();

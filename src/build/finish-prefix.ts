@@ -5,7 +5,7 @@ import { recipeIfReadable } from "../repo/recipe-if-readable.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { manifestPath } from "../store/prefix-files.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
-import type { Workshop } from "./build-environment.ts";
+import type { BuildServices } from "./build-environment.ts";
 import { walkTree, writeInstallManifest } from "./install-manifest.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
 import { applyPermissions, protectPrefix } from "./permissions.ts";
@@ -14,7 +14,7 @@ import { hasSbom, writeSbom } from "./sbom.ts";
 export function recordSbom(
   node: ConcreteSpec,
   prefix: string,
-  { store, repositories }: Workshop,
+  { store, repositories }: BuildServices,
   source?: Source,
 ): void {
   writeSbom(node, prefix, {
@@ -30,7 +30,7 @@ export function recordSbom(
 export function openPrefix(
   { name }: ConcreteSpec,
   prefix: string,
-  { settings, store }: Workshop,
+  { settings, store }: BuildServices,
 ): Promise<void> {
   return protectPrefix(prefix, store.root, settings.permissionsOf(name));
 }
@@ -39,10 +39,10 @@ export function openPrefix(
 export async function inspectPrefix(
   node: ConcreteSpec,
   prefix: string,
-  workshop: Workshop & { readonly warn: Warn },
+  services: BuildServices & { readonly warn: Warn },
 ): Promise<void> {
-  if (!hasSbom(node, prefix)) recordSbom(node, prefix, workshop);
-  const { settings, repositories, warn } = workshop;
+  if (!hasSbom(node, prefix)) recordSbom(node, prefix, services);
+  const { settings, repositories, warn } = services;
   if (settings.missingLibraries === "ignore") return;
   const { describeLibraryProblems, LibraryCheck } = await import("./library-problems.ts");
   const allowed = recipeIfReadable(repositories, node)?.unresolvedLibraries;
@@ -59,11 +59,11 @@ export async function inspectPrefix(
 export async function sealPrefix(
   node: ConcreteSpec,
   prefix: string,
-  workshop: Workshop,
+  services: BuildServices,
 ): Promise<void> {
-  const permissions = workshop.settings.permissionsOf(node.name);
+  const permissions = services.settings.permissionsOf(node.name);
   // An installer may have replaced the folder, or changed its group.
-  await openPrefix(node, prefix, workshop);
+  await openPrefix(node, prefix, services);
   applyPermissions(walkTree(prefix), prefix, permissions);
   await writeInstallManifest(prefix);
   const manifest = manifestPath(prefix);

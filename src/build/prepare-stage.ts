@@ -7,7 +7,7 @@ import { removeTree } from "../store/prefix-files.ts";
 import { makeScratchStage } from "../store/stage-mark.ts";
 import { TspackError } from "../system/errors.ts";
 import { makeClosedFolder } from "../system/private-files.ts";
-import type { Workshop } from "./build-environment.ts";
+import type { BuildServices } from "./build-environment.ts";
 import { cachedCheckout } from "./checkout-cache.ts";
 import { fetchFile, type FetchContext } from "./fetch-file.ts";
 import { fetchRepository } from "./fetch-repository.ts";
@@ -62,7 +62,7 @@ function openOwnFolder(stage: Stage, node: ConcreteSpec, plan: SourcePlan): void
 export async function prepareStage(
   node: ConcreteSpec,
   { goal, afresh = false, directory, log }: Preparation,
-  { settings, store, openSession }: Workshop,
+  { settings, store, openSession }: BuildServices,
   context: FetchContext,
 ): Promise<Stage | undefined> {
   const usual = stageOf(node, settings);

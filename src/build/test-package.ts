@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { messageOf } from "../system/errors.ts";
-import { openPackageSession, type Workshop } from "./build-environment.ts";
+import { openPackageSession, type BuildServices } from "./build-environment.ts";
 import { BuildLog } from "./build-log.ts";
 import { testId, type TestStatus, type TestSuite } from "./test-suite.ts";
 
@@ -37,13 +37,13 @@ interface Run {
 
 async function runTests(
   { node, directory, log, failures }: Run,
-  workshop: Workshop,
+  services: BuildServices,
   { failFast, jobs, signal }: TestOptions,
 ): Promise<TestStatus> {
   mkdirSync(directory, { recursive: true });
   const folders = { stageDirectory: directory, sourceDirectory: directory };
-  const setting = { ...folders, jobs, runTests: false, log: log.write, signal };
-  const { session, environment } = await openPackageSession(node, "test", workshop, setting);
+  const request = { ...folders, jobs, runTests: false, log: log.write, signal };
+  const { session, environment } = await openPackageSession(node, "test", services, request);
   try {
     const behaviour = await session.behaviourOf(node);
     const names = await behaviour.tests();
@@ -73,12 +73,12 @@ async function runTests(
 export async function testPackage(
   node: ConcreteSpec,
   suite: TestSuite,
-  workshop: Workshop,
+  services: BuildServices,
   options: TestOptions,
 ): Promise<TestResult> {
   const { timeoutSeconds, signal: interruption } = options;
   const id = testId(node);
-  const lock = await workshop.store.lockPrefix(node, "shared", { signal: interruption });
+  const lock = await services.store.lockPrefix(node, "shared", { signal: interruption });
   const log = new BuildLog(suite.logPath(id), options.onOutput);
   const run: Run = { node, log, directory: join(suite.directory, id), failures: [] };
   const started = performance.now();
@@ -89,7 +89,7 @@ export async function testPackage(
     log.note(`Testing package ${id}`);
     if (node.external && !options.externals)
       log.note("Skipped: add --externals to test an external");
-    else status = await runTests(run, workshop, { ...options, signal });
+    else status = await runTests(run, services, { ...options, signal });
   } catch (error) {
     interruption.throwIfAborted();
     const problem = limit?.aborted ? `timed out after ${timeoutSeconds} s` : messageOf(error);

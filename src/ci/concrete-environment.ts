@@ -8,7 +8,7 @@ import type { YamlDocument } from "../config/yaml/document.ts";
 import { entriesOf, scalarPaths, textOf, type YamlPath } from "../config/yaml/tree.ts";
 import { pathSettings } from "../environment/create.ts";
 import type { Environment } from "../environment/environment.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME } from "../environment/place.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME } from "../environment/location.ts";
 import { isInside } from "../store/prefix-files.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { readText } from "../system/read-text.ts";

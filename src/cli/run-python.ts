@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { recipeCacheDirectory } from "../config/locations.ts";
-import { activePlaceOf } from "../context/active-environment.ts";
+import { activeLocationOf } from "../context/active-environment.ts";
 import { configOf } from "../context/config.ts";
 import { listed } from "../operations/query/find.ts";
 import { openScriptSession } from "../operations/script/session.ts";
@@ -24,7 +24,7 @@ export function variablesForScript(context: CommandContext): Variables {
   return {
     ...context.variables,
     TSPACK: join(packageRoot, "bin", "tspack"),
-    SPACK_ENV: activePlaceOf(context)?.directory,
+    SPACK_ENV: activeLocationOf(context)?.directory,
     SPACK_COLOR: context.options.color ?? context.variables.SPACK_COLOR,
   };
 }

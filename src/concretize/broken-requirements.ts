@@ -9,10 +9,10 @@ import { listOf } from "./explain/wording.ts";
 import { isBuildOnly } from "./inputs/inventory.ts";
 import type { Requirement } from "./inputs/policy.ts";
 import { requirementsOf } from "./inputs/requirements.ts";
-import type { Setting } from "./inputs/setting.ts";
+import type { SolverInputs } from "./inputs/solver-inputs.ts";
 import { LANGUAGES, LIBC } from "./languages.ts";
 
-export type RequirementSetting = Pick<Setting, "catalog" | "specs" | "policy" | "reusable">;
+export type RequirementInputs = Pick<SolverInputs, "catalog" | "specs" | "policy" | "reusable">;
 
 const placeOf = (source: SourceLocation | undefined): string =>
   source ? ` (${formatLocation(source)})` : "";
@@ -29,7 +29,7 @@ function describe(node: ConcreteSpec, { kind, members, source }: Requirement): s
  */
 export function brokenRequirements(
   answers: readonly (readonly [request: Spec, root: ConcreteSpec])[],
-  { catalog, specs, policy, reusable }: RequirementSetting,
+  { catalog, specs, policy, reusable }: RequirementInputs,
 ): string[] {
   const roots = answers.map(([, root]) => root);
   const named = answers.map(

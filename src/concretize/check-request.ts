@@ -16,7 +16,7 @@ async function checkOpenValues(inventory: Inventory, { name = "", variants }: Sp
           ? isFullCommit(String(value))
           : own.every((definition) => definition.values !== null) ||
             own.some((definition) => rankedValues(definition).includes(normalValue(value))) ||
-            (await inventory.setting.catalog.acceptsValue(name, variant, String(value)));
+            (await inventory.inputs.catalog.acceptsValue(name, variant, String(value)));
       if (isValid) continue;
       throw new TspackError(
         "INVALID_VARIANT_VALUE",

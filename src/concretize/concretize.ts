@@ -7,7 +7,7 @@ import { rejectedValues } from "./answer/validators.ts";
 import { checkRequest } from "./check-request.ts";
 import { refusalOfAll } from "./explain/refused-roots.ts";
 import { Inventory } from "./inputs/inventory.ts";
-import type { Request, Setting } from "./inputs/setting.ts";
+import type { Request, SolverInputs } from "./inputs/solver-inputs.ts";
 import {
   hasSolution,
   solve,
@@ -23,7 +23,7 @@ export type Unify = boolean | "when_possible";
 
 /** Solves requests that have nothing to do with each other. Undefined stands for no answer. */
 export type SolveEach = (
-  setting: Setting,
+  inputs: SolverInputs,
   requests: readonly Request[],
   options: SolveOptions,
 ) => Promise<(Answer | undefined)[]>;
@@ -56,25 +56,25 @@ function labelled(options: SolveOptions, label: string): SolveOptions {
   };
 }
 
-export const solveInTurn: SolveEach = (setting, requests, options) =>
+export const solveInTurn: SolveEach = (inputs, requests, options) =>
   Promise.resolve(
     requests.map((request, index) => {
       const label = progressLabel(request.roots[0], requests.length - index, requests.length);
-      return solve(new Inventory(setting, request), labelled(options, label));
+      return solve(new Inventory(inputs, request), labelled(options, label));
     }),
   );
 
 /** Only a recipe's code can judge some values, so an answer that has bad ones is solved again without. */
 async function validated(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   answer: Answer | undefined,
   options: SolveOptions,
 ): Promise<{ request: Request; answer: Answer | undefined }> {
-  const rejected = answer ? await rejectedValues(setting, answer.built) : [];
+  const rejected = answer ? await rejectedValues(inputs, answer.built) : [];
   if (rejected.length === 0) return { request, answer };
   const narrower = { ...request, rejected: [...(request.rejected ?? []), ...rejected] };
-  return validated(setting, narrower, solve(new Inventory(setting, narrower), options), options);
+  return validated(inputs, narrower, solve(new Inventory(inputs, narrower), options), options);
 }
 
 function explainingClock(options: SolveOptions): () => void {
@@ -84,13 +84,13 @@ function explainingClock(options: SolveOptions): () => void {
 }
 
 async function explain(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   options: ConcretizeOptions,
 ): Promise<TspackError> {
   const { refusal } = await import("./explain/refusal.ts");
   const { sourceOfRequest } = options;
-  return refusal(new Inventory(setting, request), {
+  return refusal(new Inventory(inputs, request), {
     sourceOfRequest,
     hasKeptRoots: Boolean(options.keep?.length),
     onProgress: explainingClock(options),
@@ -105,12 +105,12 @@ const alone = (request: Request, root: Spec): Request => ({
 
 /** The errors of the roots that are wrong by themselves, such as by a misspelt variant. */
 async function findMistakes(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   { sourceOfRequest }: ConcretizeOptions,
 ): Promise<Map<Spec, TspackError>> {
   const mistakes = new Map<Spec, TspackError>();
-  const inventory = new Inventory(setting, request);
+  const inventory = new Inventory(inputs, request);
   for (const root of request.roots) {
     try {
       await checkRequest(inventory, root);
@@ -125,44 +125,44 @@ async function findMistakes(
 
 /** The errors of those of `roots` that have no answer even alone. */
 async function findImpossible(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   options: ConcretizeOptions,
 ): Promise<TspackError[]> {
   const errors: TspackError[] = [];
   for (const root of request.roots) {
     const single = alone(request, root);
-    const mistake = (await findMistakes(setting, single, options)).get(root);
+    const mistake = (await findMistakes(inputs, single, options)).get(root);
     if (mistake) errors.push(mistake);
-    else if (!hasSolution(new Inventory(setting, single), explainingClock(options)))
-      errors.push(await explain(setting, single, options));
+    else if (!hasSolution(new Inventory(inputs, single), explainingClock(options)))
+      errors.push(await explain(inputs, single, options));
   }
   return errors;
 }
 
 /** Solves, or throws an error that explains why it cannot. */
 export async function solveOrExplain(
-  setting: Setting,
+  inputs: SolverInputs,
   original: Request,
   options: ConcretizeOptions,
 ): Promise<Answer> {
   const [first, ...others] = original.roots;
-  const [mistake] = (await findMistakes(setting, original, options)).values();
+  const [mistake] = (await findMistakes(inputs, original, options)).values();
   const named = labelled(
     options,
     others.length === 0 ? `${first.name}` : `${first.name} and ${others.length} more`,
   );
-  const found = mistake ? undefined : solve(new Inventory(setting, original), named);
-  const { request, answer } = await validated(setting, original, found, named);
+  const found = mistake ? undefined : solve(new Inventory(inputs, original), named);
+  const { request, answer } = await validated(inputs, original, found, named);
   if (answer) return answer;
-  const errors = others.length === 0 ? [] : await findImpossible(setting, request, options);
+  const errors = others.length === 0 ? [] : await findImpossible(inputs, request, options);
   if (errors.length > 0) throw refusalOfAll(errors);
-  throw mistake ?? (await explain(setting, { ...request, partial: false }, options));
+  throw mistake ?? (await explain(inputs, { ...request, partial: false }, options));
 }
 
 /** Each round solves as many of the remaining roots as fit in one graph, and may reuse earlier rounds. */
 async function inRounds(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   options: ConcretizeOptions,
 ): Promise<Concretized> {
@@ -178,7 +178,7 @@ async function inRounds(
       ...traverseNodes([...(options.keep ?? []), ...solved.values()]),
     ];
     const answer = await solveOrExplain(
-      setting,
+      inputs,
       { ...request, roots, offered, partial: roots.length > 1 },
       options,
     );
@@ -189,22 +189,22 @@ async function inRounds(
 }
 
 async function separately(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   options: ConcretizeOptions,
 ): Promise<Concretized> {
   const errors = new Map<Spec, TspackError>();
   for (const root of request.roots) {
-    const mistake = (await findMistakes(setting, alone(request, root), options)).get(root);
+    const mistake = (await findMistakes(inputs, alone(request, root), options)).get(root);
     if (mistake) errors.set(root, mistake);
   }
   const requests = request.roots.flatMap((root) => (errors.has(root) ? [] : alone(request, root)));
-  const found = await (options.solveEach ?? solveInTurn)(setting, requests, options);
+  const found = await (options.solveEach ?? solveInTurn)(inputs, requests, options);
   const answers: Answer[] = [];
   for (const [index, single] of requests.entries()) {
-    const { request: narrowed, answer } = await validated(setting, single, found[index], options);
+    const { request: narrowed, answer } = await validated(inputs, single, found[index], options);
     if (answer) answers.push(answer);
-    else errors.set(single.roots[0], await explain(setting, narrowed, options));
+    else errors.set(single.roots[0], await explain(inputs, narrowed, options));
   }
   if (errors.size > 0) throw refusalOfAll(request.roots.flatMap((root) => errors.get(root) ?? []));
   return {
@@ -214,19 +214,19 @@ async function separately(
 }
 
 export async function concretize(
-  setting: Setting,
+  inputs: SolverInputs,
   request: Request,
   options: ConcretizeOptions = {},
 ): Promise<Concretized> {
   const { unify = true, keep = [] } = options;
   if (request.roots.length === 0) return { roots: [], costs: [] };
-  if (unify === "when_possible") return inRounds(setting, request, options);
-  if (!unify) return separately(setting, request, options);
+  if (unify === "when_possible") return inRounds(inputs, request, options);
+  if (!unify) return separately(inputs, request, options);
   const together = {
     ...request,
     roots: [...request.roots, ...keep.map(pinned)],
     offered: [...(request.offered ?? []), ...traverseNodes(keep)],
   };
-  const { roots, costs } = await solveOrExplain(setting, together, options);
+  const { roots, costs } = await solveOrExplain(inputs, together, options);
   return { roots: roots.slice(0, request.roots.length) as ConcreteSpec[], costs: [costs] };
 }

@@ -9,7 +9,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { FlagName } from "../spec/flags.ts";
 import type { Spec } from "../spec/spec.ts";
 import type { Requirement } from "./inputs/policy.ts";
-import type { RejectedValues } from "./inputs/setting.ts";
+import type { RejectedValues } from "./inputs/solver-inputs.ts";
 
 type About<Kind extends string, Subject = undefined> = {
   readonly kind: Kind;

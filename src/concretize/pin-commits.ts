@@ -8,7 +8,7 @@ import { mapConcurrently } from "../system/concurrency.ts";
 import type { GitRevision } from "../system/git.ts";
 import { withPackageHash } from "./answer/package-hash.ts";
 import { declaredPatches, type PatchingCatalog } from "./changed-recipes.ts";
-import type { Setting } from "./inputs/setting.ts";
+import type { SolverInputs } from "./inputs/solver-inputs.ts";
 import { declarationOf } from "./inputs/version-table.ts";
 
 const LOOKUPS_AT_ONCE = 8;
@@ -33,7 +33,7 @@ function movingRefOf(node: ConcreteSpec, catalog: RecipeCatalog): GitRevision | 
 /** The nodes of an answer that were neither reused nor `given`, nor lie below one that was. */
 export function nodesToBuild(
   roots: readonly ConcreteSpec[],
-  { reusable, compilers }: Setting,
+  { reusable, compilers }: SolverInputs,
   given: readonly ConcreteSpec[],
 ): ConcreteSpec[] {
   const existing = traverseNodes([...given, ...compilers.map(({ spec }) => spec)]);

@@ -21,7 +21,7 @@ export function addToScope(
   const scope = config.scopeNamed(scopeName);
   const settings = {
     file: origin,
-    warn: config.surroundings.warn,
+    warn: config.inputs.warn,
     isStrict: true,
     checkSpec: parseSpec,
   };

@@ -6,7 +6,7 @@ import { resolveScopes, type ResolvedScopes } from "./resolve-scopes.ts";
 import { fileOf, ScopeReader, sectionsPath } from "./scope-reader.ts";
 import { directoryScope, memoryScope, type Scope } from "./scope.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName, type Sections } from "./sections.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { ConfigInputs } from "./config-inputs.ts";
 import { reportMisleadingKeys } from "./unsupported-keys.ts";
 import { editYamlFile, type EditOptions } from "./yaml-file.ts";
 import type { YamlDocument } from "./yaml/document.ts";
@@ -24,7 +24,7 @@ import {
 
 /** The settings of all scopes. A file is read only when one of its sections is asked for. */
 export class Config {
-  readonly surroundings: Surroundings;
+  readonly inputs: ConfigInputs;
   readonly reader: ScopeReader;
   /** Those above the user's own, lowest first, without what they include. */
   #upperScopes: readonly Scope[];
@@ -32,15 +32,15 @@ export class Config {
   readonly #merged = new Map<SectionName, YamlNode>();
   readonly #values = new Map<SectionName, unknown>();
 
-  constructor(surroundings: Surroundings, upperScopes: readonly Scope[] = []) {
-    this.surroundings = surroundings;
+  constructor(inputs: ConfigInputs, upperScopes: readonly Scope[] = []) {
+    this.inputs = inputs;
     this.#upperScopes = upperScopes;
-    this.reader = new ScopeReader(surroundings);
+    this.reader = new ScopeReader(inputs);
   }
 
   /** The instance root, which config calls `$spack`. */
   get home(): string {
-    return instanceRoot(this.surroundings);
+    return instanceRoot(this.inputs);
   }
 
   /** Every scope in effect, lowest first. */
@@ -82,12 +82,12 @@ export class Config {
 
   /** Fills in `$spack`, `$user`, `$VARIABLE`, `~` and the like. */
   expandVariables(text: string): string {
-    return expandVariables(text, this.surroundings);
+    return expandVariables(text, this.inputs);
   }
 
   /** Also makes the path absolute, from the folder of `source`. Of URLs, only `file://` become paths. */
   expandPath(text: string, source?: SourceLocation): string {
-    return expandPath(text, this.surroundings, source);
+    return expandPath(text, this.inputs, source);
   }
 
   /** The expanded path that stands at `path`, such as `["config", "misc_cache"]`. */
@@ -98,7 +98,7 @@ export class Config {
 
   /** The same config with one more scope on top. */
   withScope(scope: Scope): Config {
-    return new Config(this.surroundings, [...this.#upperScopes, scope]);
+    return new Config(this.inputs, [...this.#upperScopes, scope]);
   }
 
   /** The same config with some values on top, such as `{ config: { build_jobs: 2 } }`. */
@@ -204,7 +204,7 @@ export class Config {
     let merged: YamlNode = EMPTY_MAP;
     for (const scope of scopes) {
       for (const part of this.reader.read(scope, section)) {
-        if (scope.kind !== "factory") reportMisleadingKeys(part, this.surroundings.warn);
+        if (scope.kind !== "factory") reportMisleadingKeys(part, this.inputs.warn);
         merged = mergeNodes(merged, part);
       }
     }

@@ -4,17 +4,17 @@ import { base32 } from "../spec/node-hash.ts";
 import { microarchitecture } from "../spec/targets.ts";
 import type { SourceLocation } from "../system/errors.ts";
 import { SPACK_VERSION } from "../system/spack-version.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { ConfigInputs } from "./config-inputs.ts";
 
 const SPACK_SHORT_VERSION = SPACK_VERSION.split(".", 2).join(".");
 
-type Shell = Pick<Surroundings, "variables" | "workingDirectory">;
+type Shell = Pick<ConfigInputs, "variables" | "workingDirectory">;
 
 export function homeDirectory({ variables }: Shell): string {
   return variables.HOME || process.getBuiltinModule("node:os").homedir();
 }
 
-function userName({ variables }: Surroundings): string {
+function userName({ variables }: ConfigInputs): string {
   try {
     return process.getBuiltinModule("node:os").userInfo().username;
   } catch {
@@ -37,32 +37,30 @@ function homeOf(user: string, { variables }: Shell): string | undefined {
   return homeIn(String(stdout ?? ""));
 }
 
-function expandTilde(text: string, surroundings: Shell): string {
+function expandTilde(text: string, inputs: Shell): string {
   return text.replace(/^~([^/]*)/, (whole, user: string) =>
-    user === "" ? homeDirectory(surroundings) : (homeOf(user, surroundings) ?? whole),
+    user === "" ? homeDirectory(inputs) : (homeOf(user, inputs) ?? whole),
   );
 }
 
 /** The folder that an environment variable names, if it is set. */
-export function directoryFromVariable(name: string, surroundings: Shell): string | undefined {
-  const value = surroundings.variables[name];
-  return value
-    ? resolve(surroundings.workingDirectory, expandTilde(value, surroundings))
-    : undefined;
+export function directoryFromVariable(name: string, inputs: Shell): string | undefined {
+  const value = inputs.variables[name];
+  return value ? resolve(inputs.workingDirectory, expandTilde(value, inputs)) : undefined;
 }
 
 /** `$spack`: the folder of the store, the managed environments and the site's config. */
-export function instanceRoot(surroundings: Shell): string {
-  const data = directoryFromVariable("XDG_DATA_HOME", surroundings);
+export function instanceRoot(inputs: Shell): string {
+  const data = directoryFromVariable("XDG_DATA_HOME", inputs);
   return (
-    directoryFromVariable("TSPACK_HOME", surroundings) ??
-    join(data ?? join(homeDirectory(surroundings), ".local", "share"), "tspack")
+    directoryFromVariable("TSPACK_HOME", inputs) ??
+    join(data ?? join(homeDirectory(inputs), ".local", "share"), "tspack")
   );
 }
 
-export function userCacheDirectory(surroundings: Surroundings): string {
-  const chosen = directoryFromVariable("SPACK_USER_CACHE_PATH", surroundings);
-  return chosen ?? join(homeDirectory(surroundings), ".spack");
+export function userCacheDirectory(inputs: ConfigInputs): string {
+  const chosen = directoryFromVariable("SPACK_USER_CACHE_PATH", inputs);
+  return chosen ?? join(homeDirectory(inputs), ".spack");
 }
 
 /** The first seven base-32 digits of the SHA-1 of `text`, as Spack names its cache folders. */
@@ -76,21 +74,21 @@ function today(): string {
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-function builtInVariable(name: string, surroundings: Surroundings): string | undefined {
-  const { host, variables } = surroundings;
+function builtInVariable(name: string, inputs: ConfigInputs): string | undefined {
+  const { host, variables } = inputs;
   switch (name) {
     case "spack":
-      return instanceRoot(surroundings);
+      return instanceRoot(inputs);
     case "env":
-      return surroundings.environmentDirectory;
+      return inputs.environmentDirectory;
     case "user":
-      return userName(surroundings);
+      return userName(inputs);
     case "tempdir":
       return resolve(variables.TMPDIR || variables.TEMP || variables.TMP || "/tmp");
     case "user_cache_path":
-      return userCacheDirectory(surroundings);
+      return userCacheDirectory(inputs);
     case "spack_instance_id":
-      return shortHash(instanceRoot(surroundings));
+      return shortHash(instanceRoot(inputs));
     case "spack_short_version":
       return SPACK_SHORT_VERSION;
     case "date":
@@ -113,17 +111,17 @@ function builtInVariable(name: string, surroundings: Surroundings): string | und
 }
 
 /** Replaces `$name`, `${name}` and a leading `~`. A name that means nothing stays as written. */
-export function expandVariables(text: string, surroundings: Surroundings): string {
-  const { variables } = surroundings;
+export function expandVariables(text: string, inputs: ConfigInputs): string {
+  const { variables } = inputs;
   const expanded = text.replace(
     /\$(?:(\w+)|\{(\w+)\})/g,
     (whole, bare?: string, braced?: string) => {
       const name = bare ?? braced ?? "";
       const fromEnvironment = Object.hasOwn(variables, name) ? variables[name] : undefined;
-      return builtInVariable(name.toLowerCase(), surroundings) ?? fromEnvironment ?? whole;
+      return builtInVariable(name.toLowerCase(), inputs) ?? fromEnvironment ?? whole;
     },
   );
-  return expandTilde(expanded, surroundings);
+  return expandTilde(expanded, inputs);
 }
 
 export function isUrl(text: string): boolean {
@@ -139,15 +137,10 @@ function decodePath(text: string): string {
 }
 
 /** An absolute path, taken from the folder of the file that said it. Only a `file:` URL becomes one. */
-export function expandPath(
-  text: string,
-  surroundings: Surroundings,
-  source?: SourceLocation,
-): string {
-  const expanded = expandVariables(text, surroundings);
+export function expandPath(text: string, inputs: ConfigInputs, source?: SourceLocation): string {
+  const expanded = expandVariables(text, inputs);
   const local = /^file:\/\/(?:localhost(?=\/))?(.*)$/is.exec(expanded)?.[1];
   if (local === undefined && isUrl(expanded)) return expanded;
-  const base =
-    source && isAbsolute(source.file) ? dirname(source.file) : surroundings.workingDirectory;
+  const base = source && isAbsolute(source.file) ? dirname(source.file) : inputs.workingDirectory;
   return resolve(base, local === undefined ? expanded : decodePath(local));
 }

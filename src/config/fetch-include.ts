@@ -4,7 +4,7 @@ import { digestOfFile } from "../system/checksum.ts";
 import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { checkoutGit } from "../system/git.ts";
-import type { RemoteInclude } from "./surroundings.ts";
+import type { RemoteInclude } from "./config-inputs.ts";
 
 async function fetchInto(
   path: string,

@@ -11,7 +11,7 @@ import {
 } from "./expand-path.ts";
 import type { IncludeSetting } from "./schemas/sources.ts";
 import type { Scope } from "./scope.ts";
-import type { RemoteInclude, Surroundings } from "./surroundings.ts";
+import type { RemoteInclude, ConfigInputs } from "./config-inputs.ts";
 import { toValue, type YamlNode } from "./yaml/tree.ts";
 
 /** How long queries use a branch's checkout. A command that changes something always looks for new commits. */
@@ -46,7 +46,7 @@ function requireFetched(
   remote: RemoteInclude,
   optional: boolean,
   source: SourceLocation,
-  { includeFetches: fetches, warn, isStrict }: Surroundings,
+  { includeFetches: fetches, warn, isStrict }: ConfigInputs,
 ): void {
   const status = statSync(remote.destination, { throwIfNoEntry: false });
   if (fetches?.outcomes.has(remote.destination)) {
@@ -65,7 +65,7 @@ function requireFetched(
 function gitTargets(
   include: Extract<Include, { git: string }>,
   source: SourceLocation,
-  surroundings: Surroundings,
+  inputs: ConfigInputs,
 ): Target[] {
   const { branch, tag, commit, optional = false } = include;
   const revision = commit ?? tag ?? branch;
@@ -76,15 +76,11 @@ function gitTargets(
       source,
     );
   }
-  const written = expandVariables(include.git, surroundings);
-  const git = written.startsWith(".") ? expandPath(written, surroundings, source) : written;
-  const destination = join(
-    userCacheDirectory(surroundings),
-    "includes",
-    shortHash(`${git} ${revision}`),
-  );
+  const written = expandVariables(include.git, inputs);
+  const git = written.startsWith(".") ? expandPath(written, inputs, source) : written;
+  const destination = join(userCacheDirectory(inputs), "includes", shortHash(`${git} ${revision}`));
   const targets = include.paths.map((label) => {
-    const path = resolve(destination, expandVariables(label, surroundings));
+    const path = resolve(destination, expandVariables(label, inputs));
     if (relative(destination, path).split("/")[0] === "..") {
       throw includeError(
         `"${label}" lies outside the repository.`,
@@ -94,7 +90,7 @@ function gitTargets(
     }
     return { label, path, isRemote: true };
   });
-  requireFetched({ git, branch, tag, commit, destination }, optional, source, surroundings);
+  requireFetched({ git, branch, tag, commit, destination }, optional, source, inputs);
   return targets;
 }
 
@@ -106,11 +102,11 @@ function rawUrl(url: string): string {
 function pathTarget(
   include: Extract<Include, { path: string }>,
   source: SourceLocation,
-  surroundings: Surroundings,
+  inputs: ConfigInputs,
 ): Target {
   const variable = include.path_override_env_var;
-  const label = (variable && surroundings.variables[variable]) || include.path;
-  const path = expandPath(label, surroundings, source);
+  const label = (variable && inputs.variables[variable]) || include.path;
+  const path = expandPath(label, inputs, source);
   if (!isUrl(path)) return { label, path, isRemote: false };
   const sha256 = include.sha256?.toLowerCase() ?? "";
   if (!/^[\da-f]{64}$/.test(sha256)) {
@@ -119,12 +115,12 @@ function pathTarget(
   }
   const name =
     basename(path.replace(/[?#].*/s, "")) === "spack.lock" ? "spack.lock" : "included.yaml";
-  const destination = join(userCacheDirectory(surroundings), "includes", sha256, name);
+  const destination = join(userCacheDirectory(inputs), "includes", sha256, name);
   requireFetched(
     { url: rawUrl(path), sha256, destination },
     include.optional ?? false,
     source,
-    surroundings,
+    inputs,
   );
   return { label, path: destination, isRemote: true };
 }
@@ -134,16 +130,13 @@ export function includedBy(
   item: YamlNode,
   parent: Scope,
   source: SourceLocation,
-  surroundings: Surroundings,
+  inputs: ConfigInputs,
 ): (Scope | string)[] {
   const setting = toValue(item) as IncludeSetting;
   const include: Include = typeof setting === "string" ? { path: setting } : setting;
-  if (include.when !== undefined && !evaluateCondition(include.when, surroundings, source))
-    return [];
+  if (include.when !== undefined && !evaluateCondition(include.when, inputs, source)) return [];
   const targets =
-    "git" in include
-      ? gitTargets(include, source, surroundings)
-      : [pathTarget(include, source, surroundings)];
+    "git" in include ? gitTargets(include, source, inputs) : [pathTarget(include, source, inputs)];
   return targets.flatMap(({ label, path, isRemote }): (Scope | string)[] => {
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status && !include.optional) {
@@ -159,7 +152,7 @@ export function includedBy(
     const isNamed = include.name !== undefined && targets.length === 1;
     const name = isNamed
       ? include.name
-      : `${include.name ?? parent.name}:${expandVariables(label, surroundings)}`;
+      : `${include.name ?? parent.name}:${expandVariables(label, inputs)}`;
     const preferred = "prefer_modify" in include && include.prefer_modify;
     return [
       {

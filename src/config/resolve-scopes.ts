@@ -5,7 +5,7 @@ import { directoryFromVariable, homeDirectory, instanceRoot } from "./expand-pat
 import { includedBy } from "./include.ts";
 import { FACTORY_DIRECTORY, type ScopeReader } from "./scope-reader.ts";
 import { directoryScope, type Scope } from "./scope.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { ConfigInputs } from "./config-inputs.ts";
 import { entryOf, itemsOf } from "./yaml/tree.ts";
 
 const MAXIMUM_INCLUDE_DEPTH = 32;
@@ -28,20 +28,20 @@ function factoryScopes(): Scope[] {
   return process.platform === "darwin" ? [scope, darwin] : [scope];
 }
 
-function standardScopes(surroundings: Surroundings, instance: Scope & { path: string }): Scope[] {
+function standardScopes(inputs: ConfigInputs, instance: Scope & { path: string }): Scope[] {
   const standard = (name: string, path: string): Scope => ({
     ...directoryScope(name, path),
     included: true,
   });
   const site = standard("site", join(instance.path, "site"));
-  if (surroundings.variables.SPACK_DISABLE_LOCAL_CONFIG !== undefined) return [site, instance];
-  const system = directoryFromVariable("SPACK_SYSTEM_CONFIG_PATH", surroundings) ?? "/etc/spack";
-  const user = directoryFromVariable("SPACK_USER_CONFIG_PATH", surroundings);
+  if (inputs.variables.SPACK_DISABLE_LOCAL_CONFIG !== undefined) return [site, instance];
+  const system = directoryFromVariable("SPACK_SYSTEM_CONFIG_PATH", inputs) ?? "/etc/spack";
+  const user = directoryFromVariable("SPACK_USER_CONFIG_PATH", inputs);
   return [
     standard("system", system),
     site,
     instance,
-    standard("user", user ?? join(homeDirectory(surroundings), ".spack")),
+    standard("user", user ?? join(homeDirectory(inputs), ".spack")),
   ];
 }
 
@@ -83,7 +83,7 @@ class IncludeWalk {
     const found = [scope];
     for (const item of itemsOf(entry?.value)) {
       const place = { file: item.file ?? scope.name, line: item.line };
-      for (const included of includedBy(item, scope, place, this.#reader.surroundings)) {
+      for (const included of includedBy(item, scope, place, this.#reader.inputs)) {
         if (typeof included === "string") this.lockfiles.push(included);
         else found.push(...this.visit(included, [...above, identity], place));
       }
@@ -107,14 +107,14 @@ class IncludeWalk {
 
 /** Puts the standard scopes, `upperScopes` and all that they include in order. */
 export function resolveScopes(reader: ScopeReader, upperScopes: readonly Scope[]): ResolvedScopes {
-  const path = join(instanceRoot(reader.surroundings), "etc", "spack");
+  const path = join(instanceRoot(reader.inputs), "etc", "spack");
   const instance = { kind: "directory", name: "spack", path, writable: true } as const;
   // A checkout of Spack 1.1 or later lays out the other standard scopes itself, through includes.
   const laysOut = new IncludeWalk(reader)
     .visit(instance)
     .some(({ name }) => name === "site" || name === "user");
   const roots = [
-    ...(laysOut ? [instance] : standardScopes(reader.surroundings, instance)),
+    ...(laysOut ? [instance] : standardScopes(reader.inputs, instance)),
     ...upperScopes,
   ];
 

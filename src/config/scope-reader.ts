@@ -9,7 +9,7 @@ import { record } from "./schema.ts";
 import type { Scope } from "./scope.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS, type SectionName } from "./sections.ts";
 import { settle } from "./settle.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { ConfigInputs } from "./config-inputs.ts";
 import { validate, validateKeys, type Validation } from "./validate.ts";
 import { readYamlFile } from "./yaml-file.ts";
 import {
@@ -58,18 +58,18 @@ export function fileOf(scope: Scope, section: SectionName): string {
 
 /** Reads the files of scopes, each once, and only when one of its sections is asked for. */
 export class ScopeReader {
-  readonly surroundings: Surroundings;
+  readonly inputs: ConfigInputs;
   readonly #listings = new Map<string, ReadonlySet<string>>();
   readonly #files = new Map<string | YamlNode, YamlNode>();
 
-  constructor(surroundings: Surroundings) {
-    this.surroundings = surroundings;
+  constructor(inputs: ConfigInputs) {
+    this.inputs = inputs;
   }
 
   /** Where parsed files are kept: for each user, as the place cannot depend on config. */
   get cacheDirectory(): string | undefined {
-    const { HOME } = this.surroundings.variables;
-    let base = directoryFromVariable("XDG_CACHE_HOME", this.surroundings);
+    const { HOME } = this.inputs.variables;
+    let base = directoryFromVariable("XDG_CACHE_HOME", this.inputs);
     // Under sudo HOME may be another user's, who could then neither trust nor remove these files.
     if (!base && HOME && statSync(HOME, { throwIfNoEntry: false })?.uid === process.getuid?.()) {
       base = join(HOME, ".cache");
@@ -92,12 +92,12 @@ export class ScopeReader {
       if (!hasErrorCode(error, "ENOTDIR", "EACCES")) throw error;
       const problem = `${directory} is not a folder that you can read`;
       // A path that runs through a file holds no config, but a closed folder may.
-      if (this.surroundings.isStrict && hasErrorCode(error, "EACCES")) {
+      if (this.inputs.isStrict && hasErrorCode(error, "EACCES")) {
         throw new TspackError("INVALID_CONFIG", `${problem}, so its config would be ignored.`, {
           hint: "Correct its permissions, or do without it: SPACK_DISABLE_LOCAL_CONFIG=1 leaves out the user and system scopes.",
         });
       }
-      this.surroundings.warn(`${problem}, so its config is ignored.`);
+      this.inputs.warn(`${problem}, so its config is ignored.`);
       names = new Set();
     }
     this.#listings.set(directory, names);
@@ -122,14 +122,14 @@ export class ScopeReader {
 
   /** How a file is checked in this run. */
   settingsFor(file: string): Validation {
-    const { warn, isStrict } = this.surroundings;
+    const { warn, isStrict } = this.inputs;
     return { file, warn, isStrict };
   }
 
   translate(sections: YamlNode, file: string): Translation {
-    const { surroundings } = this;
+    const { inputs } = this;
     const namespaceAt = (path: string): string | undefined => {
-      const description = join(expandPath(path, surroundings, { file }), "repo.yaml");
+      const description = join(expandPath(path, inputs, { file }), "repo.yaml");
       return textOf(nodeAt(readYamlFile(description, this.cacheDirectory), ["repo", "namespace"]));
     };
     return translateOlderForms(sections, { ...this.settingsFor(file), namespaceAt });
@@ -154,7 +154,7 @@ export class ScopeReader {
     const [wrapper] = sectionsPath(scope.kind, root);
     const written = wrapper === undefined ? root : entryOf(root, String(wrapper))?.value;
     if (!written || isNull(written)) return EMPTY_MAP;
-    const { warn } = this.surroundings;
+    const { warn } = this.inputs;
     const expected: readonly string[] = isFolder
       ? [section]
       : [...SECTION_NAMES, ...(wrapper === undefined ? [] : MANIFEST_KEYS)];

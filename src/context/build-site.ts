@@ -1,12 +1,15 @@
 import { availableParallelism } from "node:os";
-import type { Workshop } from "../build/build-environment.ts";
+import type { BuildServices } from "../build/build-environment.ts";
 import { buildSettings, type BuildOverrides } from "../build/build-settings.ts";
 import { configOf } from "./config.ts";
 import type { Context } from "./context.ts";
 import { reposOf } from "./repos.ts";
 import { storeOf } from "./store.ts";
 
-export async function workshopOf(context: Context, overrides: BuildOverrides): Promise<Workshop> {
+export async function buildServicesOf(
+  context: Context,
+  overrides: BuildOverrides,
+): Promise<BuildServices> {
   const repositories = await reposOf(context);
   return {
     settings: buildSettings(configOf(context), context.variables, overrides),

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { acquireLock, NO_LOCK, type Lock } from "../system/lock.ts";
-import { activePlaceOf, environmentLockPath } from "./active-environment.ts";
+import { activeLocationOf, environmentLockPath } from "./active-environment.ts";
 import { configOf } from "./config.ts";
 import type { Context } from "./context.ts";
 
@@ -21,10 +21,10 @@ export async function withConfigLock<Result>(
   { sparesManifest = false } = {},
 ): Promise<Result> {
   const config = configOf(context);
-  const place = sparesManifest ? undefined : activePlaceOf(context);
+  const location = sparesManifest ? undefined : activeLocationOf(context);
   const directory = config.reader.cacheDirectory;
   const locks = [
-    await lockIfPossible(context, place && environmentLockPath(place)),
+    await lockIfPossible(context, location && environmentLockPath(location)),
     await lockIfPossible(context, directory && join(directory, "..", "config.lock")),
   ];
   try {

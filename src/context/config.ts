@@ -1,8 +1,8 @@
-import { activePlaceOf } from "./active-environment.ts";
+import { activeLocationOf } from "./active-environment.ts";
 import { oncePerContext, type Context } from "./context.ts";
 import { configWith } from "./layer-config.ts";
 
-export const configOf = oncePerContext((context) => configWith(context, activePlaceOf(context)));
+export const configOf = oncePerContext((context) => configWith(context, activeLocationOf(context)));
 
 /** Whether `config:debug` is set. It is asked while an error is shown, so it never throws. */
 export function debugIsConfigured(context: Context): boolean {

@@ -1,4 +1,4 @@
-import type { IncludeFetches } from "../config/surroundings.ts";
+import type { IncludeFetches } from "../config/config-inputs.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { Reporter } from "./reporter.ts";
 

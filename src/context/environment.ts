@@ -1,14 +1,14 @@
 import { Environment } from "../environment/environment.ts";
-import type { EnvironmentPlace } from "../environment/place.ts";
+import type { EnvironmentLocation } from "../environment/location.ts";
 import { TspackError } from "../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../system/lock.ts";
-import { activePlaceOf, contextIn, environmentLockPath } from "./active-environment.ts";
+import { activeLocationOf, contextIn, environmentLockPath } from "./active-environment.ts";
 import { configOf } from "./config.ts";
 import { oncePerContext, type Context } from "./context.ts";
 
 export const environmentOf = oncePerContext((context): Environment | undefined => {
-  const place = activePlaceOf(context);
-  return place && new Environment(place, configOf(context));
+  const location = activeLocationOf(context);
+  return location && new Environment(location, configOf(context));
 });
 
 /** `what` is a command or an option, for the message. */
@@ -20,8 +20,8 @@ export function requireEnvironment(context: Context, what: string): Environment 
   });
 }
 
-export function openEnvironment(context: Context, place: EnvironmentPlace): Environment {
-  return new Environment(place, configOf(contextIn(context, place)));
+export function openEnvironment(context: Context, location: EnvironmentLocation): Environment {
+  return new Environment(location, configOf(contextIn(context, location)));
 }
 
 /**

@@ -4,14 +4,14 @@ import { parseAssignment } from "../config/assignment.ts";
 import { Config } from "../config/config.ts";
 import { environmentsRoot } from "../config/locations.ts";
 import { directoryScope, manifestScope, memoryScope, type Scope } from "../config/scope.ts";
-import type { Surroundings } from "../config/surroundings.ts";
+import type { ConfigInputs } from "../config/config-inputs.ts";
 import { addToNode } from "../config/yaml/merge.ts";
 import {
   findManaged,
   holdsEnvironment,
-  placeAt,
-  type EnvironmentPlace,
-} from "../environment/place.ts";
+  locationAt,
+  type EnvironmentLocation,
+} from "../environment/location.ts";
 import { detectHost, type Host } from "../spec/host.ts";
 import { TspackError } from "../system/errors.ts";
 import { oncePerContext, type Context } from "./context.ts";
@@ -59,7 +59,7 @@ export function configWith(
   environment?: { readonly name: string; readonly directory: string },
 ): Config {
   let host: Host | undefined;
-  const surroundings: Surroundings = {
+  const inputs: ConfigInputs = {
     variables: context.variables,
     workingDirectory: context.workingDirectory,
     environmentDirectory: environment?.directory,
@@ -71,7 +71,7 @@ export function configWith(
   const manifest =
     environment &&
     manifestScope(`env:${environment.name}`, join(environment.directory, "spack.yaml"));
-  return new Config(surroundings, [...(manifest ? [manifest] : []), ...commandLineScopes(context)]);
+  return new Config(inputs, [...(manifest ? [manifest] : []), ...commandLineScopes(context)]);
 }
 
 /** No environment has a say in where environments are. */
@@ -82,9 +82,9 @@ export function findEnvironment(
   context: Context,
   name: string,
   isFolder = false,
-): EnvironmentPlace | undefined {
+): EnvironmentLocation | undefined {
   const root = managedRootOf(context);
   const directory = resolve(context.workingDirectory, name);
   const managed = isFolder ? undefined : findManaged(root, name);
-  return managed ?? (holdsEnvironment(directory) ? placeAt(root, directory) : undefined);
+  return managed ?? (holdsEnvironment(directory) ? locationAt(root, directory) : undefined);
 }

@@ -1,4 +1,4 @@
-import { activePlaceOf } from "./active-environment.ts";
+import { activeLocationOf } from "./active-environment.ts";
 import { configOf } from "./config.ts";
 import type { Context } from "./context.ts";
 import { fetchIncludes } from "./fetch-includes.ts";
@@ -14,7 +14,7 @@ export async function openContext<Given extends Context>(
   const context = { ...given, settings: { ...given.settings, isStrict: changes } };
   await fetchIncludes(context);
   if (!changes) return context;
-  if (activePlaceOf(context))
+  if (activeLocationOf(context))
     (await import("./environment.ts")).environmentOf(context)?.checkConfig();
   else configOf(context).check();
   return context;

@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { recipeCacheDirectory } from "../config/locations.ts";
-import { FEW_RECIPES, type IndexSetting } from "../repo/index/stored-index.ts";
+import { FEW_RECIPES, type IndexOptions } from "../repo/index/stored-index.ts";
 import { configuredAttributes } from "../repo/package-attributes.ts";
 import { Repositories } from "../repo/repositories.ts";
 import {
@@ -67,7 +67,7 @@ async function repositoriesIn(
 export async function reposWith(
   context: Context,
   config: Config,
-  checking: Pick<IndexSetting, "checkLater" | "isAbout"> = {},
+  checking: Pick<IndexOptions, "checkLater" | "isAbout"> = {},
 ): Promise<Repositories> {
   const { reporter, variables } = context;
   const sources = configuredSources(config);

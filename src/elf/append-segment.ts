@@ -14,13 +14,13 @@ const READABLE = 4;
 const LARGEST_GAP_BYTES = 2 ** 29;
 
 /** Where new bytes lie in the file, and in memory once it is loaded. */
-export interface Place {
+export interface SegmentPosition {
   readonly offset: number;
   readonly address: number;
 }
 
 export interface AppendedSegment {
-  readonly place: Place;
+  readonly place: SegmentPosition;
   /** The new list of segments, which `write` stores after the caller has had its say. */
   readonly segments: readonly Segment[];
   write(segments: readonly Segment[]): Edit[];
@@ -29,7 +29,11 @@ export interface AppendedSegment {
 const alignUp = (value: number, alignment: number): number =>
   Math.ceil(value / alignment) * alignment;
 
-export function movedTo(segment: Segment, { offset, address }: Place, size: number): Segment {
+export function movedTo(
+  segment: Segment,
+  { offset, address }: SegmentPosition,
+  size: number,
+): Segment {
   return { ...segment, offset, address, physicalAddress: address, size, memorySize: size };
 }
 

@@ -27,7 +27,7 @@ export interface SearchSettings {
 export type FoundBy =
   "RPATH" | "LD_LIBRARY_PATH" | "RUNPATH" | "ld.so.conf" | "default path" | "path" | "interpreter";
 
-interface Place {
+interface SearchFolder {
   readonly directory: string;
   readonly foundBy: FoundBy;
   /** The file that names the folder: a binary for RPATH and RUNPATH, or a part of ld.so.conf. */
@@ -42,7 +42,7 @@ export interface Requester {
   readonly parent?: Requester;
 }
 
-export interface Found extends Omit<Place, "directory"> {
+export interface Found extends Omit<SearchFolder, "directory"> {
   readonly path: string;
   readonly file: BinaryFile;
 }
@@ -66,7 +66,7 @@ export class LibrarySearch {
     const { binary } = requester.file;
     const searched = new Set<string>();
     const rejected: string[] = [];
-    for (const [path, { directory, ...place }] of this.#candidates(name, requester)) {
+    for (const [path, { directory, ...origin }] of this.#candidates(name, requester)) {
       searched.add(directory);
       const file = this.files.open(path);
       if (file === "absent") continue;
@@ -74,7 +74,7 @@ export class LibrarySearch {
         rejected.push(`${path} is for ${architectureName(file.binary)}`);
         continue;
       }
-      if (file !== "invalid" && file.binary.isDynamic) return { path, file, ...place };
+      if (file !== "invalid" && file.binary.isDynamic) return { path, file, ...origin };
       // The loader passes over a file for another machine, but gives up at any other.
       rejected.push(`${path} is not a shared library`);
       break;
@@ -82,42 +82,46 @@ export class LibrarySearch {
     return { searched: [...searched], rejected: [...new Set(rejected)] };
   }
 
-  *#candidates(name: string, requester: Requester): Generator<[string, Place]> {
+  *#candidates(name: string, requester: Requester): Generator<[string, SearchFolder]> {
     if (name.includes("/")) {
       const path = this.#redirected(name, requester);
       yield [path, { directory: dirname(path), foundBy: "path" }];
       return;
     }
-    for (const place of this.#places(name, requester)) {
-      for (const level of this.#levelsIn(place.directory))
-        yield [`${place.directory}/glibc-hwcaps/${level}/${name}`, place];
-      yield [`${place.directory}/${name}`, place];
+    for (const folder of this.#folders(name, requester)) {
+      for (const level of this.#levelsIn(folder.directory))
+        yield [`${folder.directory}/glibc-hwcaps/${level}/${name}`, folder];
+      yield [`${folder.directory}/${name}`, folder];
     }
   }
 
-  *#places(name: string, requester: Requester): Generator<Place> {
+  *#folders(name: string, requester: Requester): Generator<SearchFolder> {
     const { binary } = requester.file;
     let root = requester;
     for (let one: Requester | undefined = requester; one; one = one.parent) {
       root = one;
       // An RPATH serves the libraries below its file too, and a RUNPATH switches it off.
       if (binary.runpath === undefined && one.file.binary.runpath === undefined)
-        yield* this.#placesIn(one, "RPATH");
+        yield* this.#foldersIn(one, "RPATH");
     }
     const { libraryPath } = this.settings;
     for (const entry of libraryPath ? libraryPath.split(/[:;]/) : [])
       yield { directory: this.#expanded(entry, root), foundBy: "LD_LIBRARY_PATH" };
-    yield* this.#placesIn(requester, "RUNPATH");
-    yield* this.#systemPlaces(name, binary, binary.searchesSystem);
+    yield* this.#foldersIn(requester, "RUNPATH");
+    yield* this.#systemFolders(name, binary, binary.searchesSystem);
   }
 
-  *#placesIn(holder: Requester, foundBy: "RPATH" | "RUNPATH"): Generator<Place> {
+  *#foldersIn(holder: Requester, foundBy: "RPATH" | "RUNPATH"): Generator<SearchFolder> {
     const list = holder.file.binary[foundBy === "RPATH" ? "rpath" : "runpath"];
     for (const entry of list ? list.split(":") : [])
       yield { directory: this.#redirected(entry, holder), foundBy, namedIn: holder.path };
   }
 
-  *#systemPlaces(name: string, machine: Architecture, withDefaults: boolean): Generator<Place> {
+  *#systemFolders(
+    name: string,
+    machine: Architecture,
+    withDefaults: boolean,
+  ): Generator<SearchFolder> {
     const folder = this.settings.systemConfiguration ?? "/etc";
     const { configured, cached } = (this.#system ??= {
       configured: configuredDirectories(`${folder}/ld.so.conf`),

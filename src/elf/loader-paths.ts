@@ -1,5 +1,5 @@
 /* Changes the paths that the loader reads: RPATH, RUNPATH and the interpreter. They may grow. */
-import { appendSegment, movedTo, type Place } from "./append-segment.ts";
+import { appendSegment, movedTo, type SegmentPosition } from "./append-segment.ts";
 import {
   DYNAMIC_FIELDS,
   SECTION_FIELDS,
@@ -28,7 +28,7 @@ interface Outgrown {
   readonly old: Span;
   readonly bytes: Buffer;
   /** Points the dynamic section at its new place. Absent for the interpreter. */
-  readonly repoint?: (place: Place) => Edit[];
+  readonly repoint?: (place: SegmentPosition) => Edit[];
 }
 
 const cString = (text: string): Buffer => Buffer.from(`${text}\0`, "latin1");
@@ -80,7 +80,7 @@ function changeSearchPaths(elf: ElfFile, map: MapPath, changes: LoaderChanges): 
   if (appended.length === 0) return [];
   // Every other name keeps its offset in the table.
   const bytes = Buffer.concat([table, appended]);
-  const repoint = (place: Place): Edit[] => [
+  const repoint = (place: SegmentPosition): Edit[] => [
     ...set(address, place.address),
     ...set(size, bytes.length),
   ];

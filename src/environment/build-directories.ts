@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { entriesOf } from "../config/yaml/tree.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import type { Environment } from "./environment.ts";
-import { STATE_FOLDER } from "./place.ts";
+import { STATE_FOLDER } from "./location.ts";
 
 /** By package. */
 type Records = Record<string, { readonly written: string; readonly earlier?: unknown } | undefined>;

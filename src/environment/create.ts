@@ -23,7 +23,7 @@ import { viewsIn } from "../view/generations.ts";
 import { haveSameContents } from "../view/plan.ts";
 import { allRootsOf, EMPTY_LOCKFILE, lockfileText, readLockfile } from "./lockfile.ts";
 import { DEFAULT_GROUP } from "./manifest.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./place.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./location.ts";
 
 export interface Creation {
   /** A manifest, a lockfile or an environment's folder to start from. */

@@ -5,7 +5,7 @@ import { quote } from "../shell/quote.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { LINK_OR_RUN, hasAnyType } from "../spec/dependency-type.ts";
 import { TspackError } from "../system/errors.ts";
-import { STATE_FOLDER } from "./place.ts";
+import { STATE_FOLDER } from "./location.ts";
 
 export interface DepfileSettings {
   readonly directory: string;

@@ -23,7 +23,7 @@ export function listedIn(environment: Environment, list: string): readonly Liste
 function partsOf(sections: YamlDocument, list: string, config: Config): YamlPath[] {
   const key = list === ROOT_LIST ? ROOT_LIST : "definitions";
   const parts = itemsOf(sections.node([key])).flatMap((item, at) =>
-    entryOf(item, list) && definitionApplies(item, config.surroundings) ? [[key, at, list]] : [],
+    entryOf(item, list) && definitionApplies(item, config.inputs) ? [[key, at, list]] : [],
   );
   // Last, as taking an item out of it moves the groups.
   return list === ROOT_LIST ? [...parts, [ROOT_LIST]] : parts;

@@ -1,7 +1,7 @@
 import { entriesOf } from "../config/yaml/tree.ts";
 import { manifestScopeOf } from "./edit-specs.ts";
 import type { Environment } from "./environment.ts";
-import { STATE_FOLDER } from "./place.ts";
+import { STATE_FOLDER } from "./location.ts";
 import { DEFAULT_VIEW } from "./views.ts";
 
 /** `root` is true for the usual place, and false for no default view. Named views stay. */

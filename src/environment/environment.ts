@@ -18,10 +18,10 @@ import {
   type Lockfile,
 } from "./lockfile.ts";
 import { readGroups, type SpecGroup } from "./manifest.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME, type EnvironmentPlace } from "./place.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME, type EnvironmentLocation } from "./location.ts";
 
 /** A spack.yaml and its spack.lock. Each is read when it is first needed. */
-export class Environment implements EnvironmentPlace {
+export class Environment implements EnvironmentLocation {
   readonly name: string;
   readonly directory: string;
   readonly manifestPath: string;
@@ -33,7 +33,7 @@ export class Environment implements EnvironmentPlace {
   #lockfile: Lockfile | undefined;
   #nodes: readonly ConcreteSpec[] | undefined;
 
-  constructor({ name, directory }: EnvironmentPlace, config: Config) {
+  constructor({ name, directory }: EnvironmentLocation, config: Config) {
     this.name = name;
     this.directory = directory;
     this.manifestPath = join(directory, MANIFEST_NAME);

@@ -5,7 +5,7 @@ import { isObject } from "../spec/read-node.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { EMPTY_LOCKFILE, readLockfile, type Lockfile } from "./lockfile.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./place.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./location.ts";
 
 const MOST_STATES = 50;
 

@@ -118,7 +118,7 @@ export function readGroups(config: Config, file: string, isLenient = false): Spe
       const message = `The group "${name}" is defined twice, first on line ${items.get(name)?.line}.`;
       throw manifestError(item, message, "Join the two, or rename one.");
     }
-    warnOfIdleKeys(item, name, config.surroundings.warn);
+    warnOfIdleKeys(item, name, config.inputs.warn);
     if (name === DEFAULT_GROUP) loose.push(item);
     else items.set(name, item);
   }

@@ -5,7 +5,7 @@ import { isPresent } from "../store/prefix-claims.ts";
 import { removeView, viewsIn } from "../view/generations.ts";
 import type { ViewAccess } from "../view/lock.ts";
 import { removeIfEmpty } from "../view/retire.ts";
-import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./place.ts";
+import { LOCKFILE_NAME, MANIFEST_NAME, STATE_FOLDER } from "./location.ts";
 
 const OWN_FILES = [LOCKFILE_NAME, backupOf(MANIFEST_NAME)];
 

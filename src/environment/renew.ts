@@ -10,7 +10,7 @@ import { traverseNodes } from "../spec/traverse.ts";
 import type { GroupRequest, Revise, Solve } from "./solve-groups.ts";
 import { holdingStill } from "./upgrade.ts";
 
-export interface RenewalSetting {
+export interface RenewalInputs {
   readonly catalog: PatchingCatalog;
   /** Whether these nodes have the variants and dependencies that their recipes declare. */
   readonly fitRecipes: (request: GroupRequest, nodes: readonly ConcreteSpec[]) => Promise<boolean>;
@@ -18,7 +18,7 @@ export interface RenewalSetting {
 }
 
 /** It takes a solve only if a recipe has gained or lost a variant or a dependency. */
-export function renewing({ catalog, fitRecipes, solve }: RenewalSetting): Revise {
+export function renewing({ catalog, fitRecipes, solve }: RenewalInputs): Revise {
   const isStale = (node: ConcreteSpec): boolean => hasChangedRecipe(node, catalog);
 
   async function renewTogether(request: GroupRequest, present: readonly ConcreteSpec[]) {

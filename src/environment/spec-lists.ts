@@ -1,7 +1,7 @@
 /* Turns lists with `$references` and matrices into the specs that they stand for. */
 import { evaluateCondition } from "../config/condition/evaluate.ts";
 import type { Config } from "../config/config.ts";
-import type { Surroundings } from "../config/surroundings.ts";
+import type { ConfigInputs } from "../config/config-inputs.ts";
 import { readToolchains } from "../config/toolchains.ts";
 import { entriesOf, itemsOf, nodeAt, textOf, type YamlNode } from "../config/yaml/tree.ts";
 import { parseSpec, parseSpecs } from "../spec/parse.ts";
@@ -31,10 +31,10 @@ export function manifestError(node: YamlNode, message: string, hint: string): Ts
 }
 
 /** Whether an item of `definitions` counts on this machine. */
-export function definitionApplies(definition: YamlNode, surroundings: Surroundings): boolean {
+export function definitionApplies(definition: YamlNode, inputs: ConfigInputs): boolean {
   const condition = nodeAt(definition, ["when"]);
   const text = textOf(condition);
-  return !condition || !text || evaluateCondition(text, surroundings, sourceOfNode(condition));
+  return !condition || !text || evaluateCondition(text, inputs, sourceOfNode(condition));
 }
 
 export class SpecLists {
@@ -57,7 +57,7 @@ export class SpecLists {
         throw manifestError(definition, message, "Start each with a dash of its own.");
       }
       for (const { key, value } of lists) {
-        const items = definitionApplies(definition, config.surroundings) ? itemsOf(value) : [];
+        const items = definitionApplies(definition, config.inputs) ? itemsOf(value) : [];
         this.#definitions.set(key, [...(this.#definitions.get(key) ?? []), ...items]);
       }
     }
@@ -102,7 +102,7 @@ export class SpecLists {
   }
 
   #warn(source: SourceLocation, message: string): void {
-    this.#config.surroundings.warn(`${formatLocation(source)}: ${message}`);
+    this.#config.inputs.warn(`${formatLocation(source)}: ${message}`);
   }
 
   #spend(item: YamlNode, count: number): void {

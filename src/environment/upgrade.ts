@@ -129,7 +129,7 @@ function pinsFor(nodes: Graphs, roots: Graphs): Spec[] {
     .map(({ name, version }) => new Spec({ name, versions: VersionSet.exactly(version) }));
 }
 
-export interface UpgradeSetting {
+export interface UpgradeInputs {
   readonly catalog: RecipeCatalog;
   readonly solve: Solve;
   /** Whether a package is there or can still be built under its hash. */
@@ -140,7 +140,7 @@ export interface UpgradeSetting {
 
 export function upgrading(
   choice: readonly string[] | "all",
-  { catalog, solve, isAvailable, counts }: UpgradeSetting,
+  { catalog, solve, isAvailable, counts }: UpgradeInputs,
 ): Revise {
   async function upgradeTogether(
     request: GroupRequest,

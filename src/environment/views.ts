@@ -5,7 +5,7 @@ import type { ViewSettings } from "../config/schemas/environment.ts";
 import { TspackError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { ViewDescription } from "../view/description.ts";
-import { STATE_FOLDER } from "./place.ts";
+import { STATE_FOLDER } from "./location.ts";
 
 export const DEFAULT_VIEW = "default";
 

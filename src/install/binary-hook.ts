@@ -1,10 +1,10 @@
 import { cleanVariables } from "../build/clean-variables.ts";
-import type { Supplier, SupplyJob } from "./supply-prefix.ts";
+import type { InstallServices, SupplyJob } from "./supply-prefix.ts";
 
 /** Lets a recipe adapt its binary to this machine, as gcc's does to find the C library. */
 export async function runBinaryHook(
   { task: { node }, prefix, log, signal }: SupplyJob,
-  { repositories, openSession, store, settings }: Supplier,
+  { repositories, openSession, store, settings }: InstallServices,
 ): Promise<void> {
   if (!repositories.metadata(node.name, node.namespace)?.hasBinaryHook) return;
   const folders = { stageDirectory: prefix, sourceDirectory: prefix };

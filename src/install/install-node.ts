@@ -20,7 +20,7 @@ import type { TaskResult } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
 import {
   supplyPrefix,
-  type Supplier,
+  type InstallServices,
   type SupplyJob,
   type SupplyOptions,
 } from "./supply-prefix.ts";
@@ -33,7 +33,7 @@ export interface NodeOptions extends SupplyOptions {
   readonly keepPrefix?: boolean;
 }
 
-export interface Installer extends Supplier {
+export interface Installer extends InstallServices {
   readonly options: NodeOptions;
   /** Absent when no build cache is in use. */
   readonly binaries?: Pick<BinarySupply, "unpack">;

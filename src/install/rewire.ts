@@ -16,12 +16,16 @@ import { TspackError } from "../system/errors.ts";
 import { linkToReplacements } from "./rewire-libraries.ts";
 import { checkSplices, type CheckedSwap } from "./splice-check.ts";
 import { spliceOrigin } from "./splice-origin.ts";
-import type { Supplier, SupplyJob } from "./supply-prefix.ts";
+import type { InstallServices, SupplyJob } from "./supply-prefix.ts";
 
 /** Packing finds the files that name a prefix, as it does for a build cache. */
-async function copyOf(origin: ConcreteSpec, job: SupplyJob, supplier: Supplier): Promise<Unpacked> {
+async function copyOf(
+  origin: ConcreteSpec,
+  job: SupplyJob,
+  services: InstallServices,
+): Promise<Unpacked> {
   const { task, stage, prefix, signal } = job;
-  const { store, report } = supplier;
+  const { store, report } = services;
   report({ kind: "activity", task, activity: "copying" });
   const archive = join(stage.directory, "original.tar.gz");
   await packPrefix(store.prefixOf(origin), placementOf(origin, store), archive, signal);
@@ -32,7 +36,7 @@ async function repoint(
   origin: ConcreteSpec,
   { info, links }: Unpacked,
   { task: { node }, prefix }: SupplyJob,
-  { store, warn }: Supplier,
+  { store, warn }: InstallServices,
 ): Promise<void> {
   const placement = placementOf(node, store);
   const before = { ...info.hash_to_prefix };
@@ -55,9 +59,9 @@ const swapText = (node: ConcreteSpec, { built, deployed }: CheckedSwap): string 
   `${node.name} with ${labelOf(deployed)} in place of ${labelOf(built)}`;
 
 /** A recipe or a config file only claims that a splice works. */
-async function refuseUnsafe({ task, prefix }: SupplyJob, supplier: Supplier): Promise<void> {
+async function refuseUnsafe({ task, prefix }: SupplyJob, services: InstallServices): Promise<void> {
   const { node } = task;
-  const { store, settings, warn } = supplier;
+  const { store, settings, warn } = services;
   const unsafe = (swap: CheckedSwap, reasons: readonly string[]): TspackError =>
     new TspackError(
       "UNSAFE_SPLICE",
@@ -80,18 +84,18 @@ async function refuseUnsafe({ task, prefix }: SupplyJob, supplier: Supplier): Pr
 /** Fills a spliced node's prefix. `binary` is the node or its build spec, if a cache supplied one. */
 export async function rewirePrefix(
   job: SupplyJob,
-  supplier: Supplier,
+  services: InstallServices,
   binary: Unpacked | undefined,
 ): Promise<void> {
   const { task, prefix } = job;
   const { node } = task;
   if (binary && Object.hasOwn(binary.info.hash_to_prefix, node.hash))
-    return relocatePrefix(prefix, binary, placementOf(node, supplier.store));
-  const origin = (binary ? node.buildSpec : spliceOrigin(node, supplier.store)) ?? node;
-  const unpacked = binary ?? (await copyOf(origin, job, supplier));
-  supplier.report({ kind: "activity", task, activity: "rewiring" });
-  await repoint(origin, unpacked, job, supplier);
-  if (!supplier.options.forceSplices) await refuseUnsafe(job, supplier);
+    return relocatePrefix(prefix, binary, placementOf(node, services.store));
+  const origin = (binary ? node.buildSpec : spliceOrigin(node, services.store)) ?? node;
+  const unpacked = binary ?? (await copyOf(origin, job, services));
+  services.report({ kind: "activity", task, activity: "rewiring" });
+  await repoint(origin, unpacked, job, services);
+  if (!services.options.forceSplices) await refuseUnsafe(job, services);
   writeFileSync(join(prefix, ".spack", "spec.json"), JSON.stringify(specToJson(node)));
   // The hooks of the new dependencies have yet to run; the first `load` records them.
   rmSync(recordInPrefix(prefix), { force: true });

@@ -3,7 +3,7 @@ import { setMaxListeners } from "node:events";
 import { mkdirSync, renameSync, statfsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import pLimit from "p-limit";
-import type { Workshop } from "../build/build-environment.ts";
+import type { BuildServices } from "../build/build-environment.ts";
 import type { FetchContext } from "../build/fetch-file.ts";
 import { downloadsOf, type Download } from "../build/fill-mirror.ts";
 import { walkTree } from "../build/install-manifest.ts";
@@ -59,13 +59,13 @@ export class SourceSupply {
   #room = 0;
 
   constructor(
-    private readonly workshop: Workshop & { readonly report: Report; readonly warn: Warn },
+    private readonly services: BuildServices & { readonly report: Report; readonly warn: Warn },
     private readonly mostBytes = MOST_BYTES,
   ) {}
 
   /** Goes through `tasks` in their order. */
   start(tasks: readonly InstallTask[]): void {
-    const { settings, store, openSession } = this.workshop;
+    const { settings, store, openSession } = this.services;
     setMaxListeners(0, this.#closed.signal);
     const path = makeScratchStage(settings.stageRoot, "sources");
     // The lock keeps `clean` away.
@@ -177,7 +177,7 @@ export class SourceSupply {
   }
 
   async #fetchAll(task: InstallTask, entry: Entry): Promise<void> {
-    const { settings, warn, report } = this.workshop;
+    const { settings, warn, report } = this.services;
     const { signal } = this.#closed;
     await this.#scratch?.lock;
     const plan = await (await this.#session?.behaviourOf(task.node))?.sources();

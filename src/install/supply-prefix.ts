@@ -1,4 +1,4 @@
-import type { Workshop } from "../build/build-environment.ts";
+import type { BuildServices } from "../build/build-environment.ts";
 import { buildFromSource } from "../build/build-from-source.ts";
 import type { BuildLog } from "../build/build-log.ts";
 import { compilerProgram } from "../build/compiler-variables.ts";
@@ -40,7 +40,7 @@ export interface SupplyOptions {
   readonly forceSplices?: boolean;
 }
 
-export interface Supplier extends Workshop {
+export interface InstallServices extends BuildServices {
   readonly roots: readonly ConcreteSpec[];
   readonly options: SupplyOptions;
   /** Absent when no source is fetched ahead of its build. */
@@ -62,7 +62,10 @@ export interface SupplyJob {
   readonly runHook: (name: HookName, details?: Pick<HookEvent, "phase" | "error">) => Promise<void>;
 }
 
-async function supplyWrapper(prefix: string, { roots, store, settings }: Supplier): Promise<void> {
+async function supplyWrapper(
+  prefix: string,
+  { roots, store, settings }: InstallServices,
+): Promise<void> {
   const variables = cleanVariables(settings.variables, { dirty: false });
   const compilers = traverseNodes(roots)
     .flatMap((node) => node.compilerFor("c") ?? [])
@@ -74,11 +77,11 @@ async function supplyWrapper(prefix: string, { roots, store, settings }: Supplie
 
 async function supplyFromSource(
   job: SupplyJob,
-  supplier: Supplier,
+  services: InstallServices,
 ): Promise<PhaseTime[] | undefined> {
   const { task, log, signal, runHook } = job;
   const { node, isRoot } = task;
-  const { options, report, store, warn } = supplier;
+  const { options, report, store, warn } = services;
   const times: PhaseTime[] = [];
 
   async function step<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
@@ -115,19 +118,19 @@ async function supplyFromSource(
       skipPatch: isRoot && options.skipPatch,
       installSources: options.installSources ?? false,
       takeFetched: (download, directory) =>
-        supplier.sources?.take(task, download, directory, log.note),
+        services.sources?.take(task, download, directory, log.note),
       onFetchProgress: (receivedBytes, totalBytes) =>
         report({ kind: "download", task, receivedBytes, totalBytes }),
     },
-    supplier,
+    services,
   );
   if (!completed) return undefined;
   await recordRunHooks(node, {
     store,
     warn,
-    hookInputs: () => supplier.repositories.hookInputs,
-    openSession: async (roots, options = { variables: supplier.settings.variables }) =>
-      supplier.openSession({ roots, prefixOf: (each) => store.prefixOf(each), ...options }),
+    hookInputs: () => services.repositories.hookInputs,
+    openSession: async (roots, options = { variables: services.settings.variables }) =>
+      services.openSession({ roots, prefixOf: (each) => store.prefixOf(each), ...options }),
   });
   return times;
 }
@@ -138,12 +141,12 @@ async function supplyFromSource(
  */
 export async function supplyPrefix(
   job: SupplyJob,
-  supplier: Supplier,
+  services: InstallServices,
 ): Promise<PhaseTime[] | undefined> {
   const { node } = job.task;
   // Never faked, as later real builds would reuse it.
-  if (node.name === WRAPPER_PACKAGE) await supplyWrapper(job.prefix, supplier);
-  else if (supplier.options.fake) fakeInstall(node.name, job.prefix);
-  else return supplyFromSource(job, supplier);
+  if (node.name === WRAPPER_PACKAGE) await supplyWrapper(job.prefix, services);
+  else if (services.options.fake) fakeInstall(node.name, job.prefix);
+  else return supplyFromSource(job, services);
   return [];
 }

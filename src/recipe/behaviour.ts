@@ -101,7 +101,7 @@ export interface StagedArchives {
 }
 
 /** The one package that a session builds or tests. */
-export interface BuildSetting {
+export interface BuildRequest {
   readonly stageDirectory: string;
   readonly sourceDirectory: string;
   readonly jobs: number;
@@ -126,7 +126,7 @@ export interface SessionOptions {
   readonly prefixOf: (node: ConcreteSpec) => string;
   /** The environment that hooks run in. */
   readonly variables: Variables;
-  readonly build?: BuildSetting;
+  readonly build?: BuildRequest;
   /** Is told what recipe code has read, before the call that ran it ends. Not for a build. */
   readonly onReads?: (reads: HookReads) => void;
 }
@@ -170,7 +170,7 @@ export interface RecipeBehaviour {
    * The recipe writes some of them itself, such as scripts that must name the view's interpreter,
    * and returns those that are still to be linked.
    */
-  addToView?(view: ViewSetting, files: Record<string, string>): Promise<Record<string, string>>;
+  addToView?(view: ViewRequest, files: Record<string, string>): Promise<Record<string, string>>;
   /** What the recipe asks of the compiler wrapper. */
   wrapperSettings?(): Promise<{
     keepWerror?: "all" | "specific" | "none";
@@ -182,7 +182,7 @@ export interface RecipeBehaviour {
   >;
 }
 
-export interface ViewSetting {
+export interface ViewRequest {
   /** The path by which users reach the view. */
   readonly root: string;
   readonly linkType: "symlink" | "hardlink" | "copy";

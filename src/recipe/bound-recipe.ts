@@ -6,7 +6,7 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { FlagName } from "../spec/flags.ts";
 import { TspackError } from "../system/errors.ts";
 import type {
-  BuildSetting,
+  BuildRequest,
   EnvironmentHook,
   PackageQuery,
   RecipeBehaviour,
@@ -17,37 +17,32 @@ import type { Recipe } from "./build-system.ts";
 import type { BuildContext, BuildEnvironmentContext, PackageContext } from "./context.ts";
 import type { QueryContext, Step } from "./definition.ts";
 import { findHeaders, findLibraries } from "./find-files.ts";
-import { packageContext, recipeSpecOf, type Surroundings } from "./package-context.ts";
+import { packageContext, recipeSpecOf, type GraphAccess } from "./package-context.ts";
 
 /** A package.ts at work on one node. */
 export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleSources"> {
   readonly #recipe: Recipe;
   readonly #node: ConcreteSpec;
-  readonly #surroundings: Surroundings;
+  readonly #access: GraphAccess;
   readonly #context: PackageContext;
   readonly #running = new Set<Promise<unknown>>();
   #buildVariables: BuildContext["env"] | undefined;
 
-  constructor(
-    recipe: Recipe,
-    recipeDirectory: string,
-    node: ConcreteSpec,
-    surroundings: Surroundings,
-  ) {
+  constructor(recipe: Recipe, recipeDirectory: string, node: ConcreteSpec, access: GraphAccess) {
     this.#recipe = recipe;
     this.#node = node;
-    this.#surroundings = surroundings;
-    this.#context = packageContext(node, recipeDirectory, surroundings);
+    this.#access = access;
+    this.#context = packageContext(node, recipeDirectory, access);
   }
 
   async environment(hook: EnvironmentHook): Promise<readonly EnvironmentModification[]> {
     const { definition, buildSystem } = this.#recipe;
     const env = new EnvironmentModifications();
     if ("dependent" in hook) {
-      const spec = recipeSpecOf(hook.dependent, this.#surroundings);
+      const spec = recipeSpecOf(hook.dependent, this.#access);
       const context = {
         ...this.#context,
-        dependent: { spec, prefix: this.#surroundings.prefixOf(hook.dependent) },
+        dependent: { spec, prefix: this.#access.prefixOf(hook.dependent) },
       };
       if (hook.kind === "dependentRun")
         await definition.setupDependentRunEnvironment?.(env, context);
@@ -130,13 +125,13 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
     return "passed";
   }
 
-  get #build(): BuildSetting {
-    if (!this.#surroundings.build) throw new Error("This session was not opened for a build");
-    return this.#surroundings.build;
+  get #build(): BuildRequest {
+    if (!this.#access.build) throw new Error("This session was not opened for a build");
+    return this.#access.build;
   }
 
   get #tools(): Omit<BuildEnvironmentContext, keyof PackageContext> {
-    const { variables, build } = this.#surroundings;
+    const { variables, build } = this.#access;
     const compilers = { c: variables.CC, cxx: variables.CXX, fortran: variables.FC };
     return { compilers, jobs: build?.jobs ?? 1 };
   }

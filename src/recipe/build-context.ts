@@ -11,7 +11,7 @@ import {
   runProcess,
   type ProcessOptions,
 } from "../system/process.ts";
-import type { BuildSetting } from "./behaviour.ts";
+import type { BuildRequest } from "./behaviour.ts";
 import type { BuildContext, CommandOptions, PackageContext } from "./context.ts";
 
 export type BuildState = Pick<
@@ -57,7 +57,7 @@ function replaceIn(path: string, pattern: string | RegExp, replacement: string):
 
 export function buildContext(
   base: PackageContext,
-  build: BuildSetting,
+  build: BuildRequest,
   state: BuildState,
 ): BuildContext {
   const { directory, env, parallel, running } = state;

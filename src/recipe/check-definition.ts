@@ -20,7 +20,7 @@ import {
   wholeNumber,
   type Check,
   type FieldChecks,
-  type Place,
+  type DefinitionPart,
 } from "./checks.ts";
 import type * as written from "./definition.ts";
 
@@ -72,8 +72,8 @@ const resource = record<written.ResourceDefinition>(
     placement: either(text, mapOf(text)),
   },
   ["name"],
-  ({ url, git, directory }, place) => {
-    if (!url && !git && !directory) place.fail(`needs "url", "git" or "directory".`);
+  ({ url, git, directory }, part) => {
+    if (!url && !git && !directory) part.fail(`needs "url", "git" or "directory".`);
   },
 );
 
@@ -89,20 +89,20 @@ const patch = record<written.PatchDefinition>(
     reverse: flag,
   },
   [],
-  ({ file, url, sha256: checksum }, place) => {
-    if (!file === !url) place.fail(`needs either "file" or "url".`);
-    if (url && !checksum) place.fail(`needs "sha256", as it is downloaded.`);
+  ({ file, url, sha256: checksum }, part) => {
+    if (!file === !url) part.fail(`needs either "file" or "url".`);
+    if (url && !checksum) part.fail(`needs "sha256", as it is downloaded.`);
   },
 );
 const patches = listOf(either(text, patch));
 
-function checkVariantValues(variant: written.VariantDefinition, place: Place): void {
+function checkVariantValues(variant: written.VariantDefinition, part: DefinitionPart): void {
   const { default: chosen, values, disjointSets } = variant;
   if (typeof chosen === "boolean") {
-    if (values || disjointSets || variant.multi) place.fail("is on or off, so it takes no values.");
+    if (values || disjointSets || variant.multi) part.fail("is on or off, so it takes no values.");
     return;
   }
-  if (values && disjointSets) place.fail(`takes "values" or "disjointSets", not both.`);
+  if (values && disjointSets) part.fail(`takes "values" or "disjointSets", not both.`);
   const listed =
     typeof values === "function"
       ? undefined
@@ -110,10 +110,10 @@ function checkVariantValues(variant: written.VariantDefinition, place: Place): v
         disjointSets?.flat());
   const defaults =
     typeof chosen !== "string" ? chosen : variant.multi ? chosen.split(",") : [chosen];
-  if (defaults.length === 0) place.fail(`needs a default. Use ["none"] for no value.`);
+  if (defaults.length === 0) part.fail(`needs a default. Use ["none"] for no value.`);
   for (const value of defaults) {
     if (typeof values === "function" ? values(value) : (listed?.includes(value) ?? true)) continue;
-    place.member(variant, "default").fail(`is "${value}", which is not among the values.`);
+    part.member(variant, "default").fail(`is "${value}", which is not among the values.`);
   }
 }
 
@@ -164,8 +164,8 @@ const detection = record<written.Detection>(
     describe: callable,
   },
   ["version"],
-  ({ executables, libraries }, place) => {
-    if (!executables && !libraries) place.fail(`needs "executables" or "libraries".`);
+  ({ executables, libraries }, part) => {
+    if (!executables && !libraries) part.fail(`needs "executables" or "libraries".`);
   },
 );
 
@@ -220,10 +220,10 @@ export function adjustableFields({ buildSystem }: Recipe): Record<string, Check>
   return { ...common, ...Object.fromEntries(own) };
 }
 
-function checkVersions({ definition, buildSystem }: Recipe, place: Place): void {
+function checkVersions({ definition, buildSystem }: Recipe, part: DefinitionPart): void {
   const { versions = [], hasCode = buildSystem.phases.length > 0 } = definition;
   versions.forEach((each, index) => {
-    const here = place.member(definition, "versions").member(versions, index);
+    const here = part.member(definition, "versions").member(versions, index);
     if (versions.findIndex((other) => other.version === each.version) < index) {
       here.fail(`repeats version ${each.version}.`);
     }
@@ -234,17 +234,17 @@ function checkVersions({ definition, buildSystem }: Recipe, place: Place): void 
   });
 }
 
-function checkVariantNames({ definition }: Recipe, place: Place): void {
+function checkVariantNames({ definition }: Recipe, part: DefinitionPart): void {
   const { variants = {} } = definition;
   for (const name of Object.keys(variants)) {
-    const here = place.member(definition, "variants").member(variants, name);
+    const here = part.member(definition, "variants").member(variants, name);
     if (RESERVED_VARIANTS.has(name)) here.fail("is a name that specs reserve.");
     if (!/^\w[\w.-]*$/.test(name)) here.fail("is not a name that a spec can spell.");
   }
 }
 
 /** Throws, with file and line, at the first thing wrong with a recipe's definition. */
-export function checkDefinition(recipe: Recipe, place: Place): void {
+export function checkDefinition(recipe: Recipe, part: DefinitionPart): void {
   const { phases, options } = recipe.buildSystem;
   const steps = Object.fromEntries(phases.map(({ name }) => [name, callable]));
   const around = record<Record<string, unknown>>(steps);
@@ -257,7 +257,7 @@ export function checkDefinition(recipe: Recipe, place: Place): void {
   };
   const ownSteps = phases.filter(({ run }) => !run).map(({ name }) => name);
   const required = recipe.definition.versions?.length ? ownSteps : [];
-  verify(recipe.definition, record<Record<string, unknown>>(fields, required), place);
-  checkVersions(recipe, place);
-  checkVariantNames(recipe, place);
+  verify(recipe.definition, record<Record<string, unknown>>(fields, required), part);
+  checkVersions(recipe, part);
+  checkVariantNames(recipe, part);
 }

@@ -6,7 +6,7 @@ import { didYouMean } from "../system/suggest.ts";
 export type Locate = (container: object, key?: string | number) => SourceLocation | undefined;
 
 /** A part of a recipe's definition. */
-export class Place {
+export class DefinitionPart {
   readonly path: string;
   readonly source: SourceLocation;
   readonly #locate: Locate;
@@ -18,13 +18,13 @@ export class Place {
   }
 
   /** The place of `container[key]`. One that was computed counts as written here. */
-  member(container: object, key: string | number): Place {
+  member(container: object, key: string | number): DefinitionPart {
     const value = (container as Record<string, unknown>)[key];
     const own = typeof value === "object" && value !== null ? this.#locate(value) : undefined;
     const written = this.#locate(container, key);
     const source = (Array.isArray(container) ? own : written) ?? written ?? own ?? this.source;
     const step = typeof key === "number" ? `[${key}]` : this.path === "" ? key : `.${key}`;
-    return new Place(this.#locate, source, this.path + step);
+    return new DefinitionPart(this.#locate, source, this.path + step);
   }
 
   fail(problem: string): never {
@@ -38,7 +38,7 @@ export interface Check {
   readonly expected: string;
   isKind(value: unknown): boolean;
   /** Looks closer at a value of the right kind. */
-  inspect?(value: never, place: Place): void;
+  inspect?(value: never, part: DefinitionPart): void;
 }
 
 export type FieldChecks<Shape> = { readonly [Key in keyof Required<Shape>]: Check };
@@ -50,9 +50,9 @@ function describe(value: unknown): string {
   return typeof value === "string" ? `"${value}"` : String(value);
 }
 
-export function verify(value: unknown, check: Check, place: Place): void {
-  if (!check.isKind(value)) place.fail(`must be ${check.expected}, not ${describe(value)}.`);
-  check.inspect?.(value as never, place);
+export function verify(value: unknown, check: Check, part: DefinitionPart): void {
+  if (!check.isKind(value)) part.fail(`must be ${check.expected}, not ${describe(value)}.`);
+  check.inspect?.(value as never, part);
 }
 
 const ofType = (type: string, expected: string): Check => ({
@@ -87,11 +87,11 @@ export function oneOf(choices: readonly string[]): Check {
 export function parsedBy(parse: (text: string) => unknown): Check {
   return {
     ...text,
-    inspect(value: string, place) {
+    inspect(value: string, part) {
       try {
         parse(value);
       } catch (error) {
-        place.fail(`is not valid: ${messageOf(error)}`);
+        part.fail(`is not valid: ${messageOf(error)}`);
       }
     },
   };
@@ -101,7 +101,7 @@ export function either(...checks: Check[]): Check {
   return {
     expected: checks.map(({ expected }) => expected).join(" or "),
     isKind: (value) => checks.some((check) => check.isKind(value)),
-    inspect: (value, place) => checks.find((check) => check.isKind(value))?.inspect?.(value, place),
+    inspect: (value, part) => checks.find((check) => check.isKind(value))?.inspect?.(value, part),
   };
 }
 
@@ -109,8 +109,8 @@ export function listOf(item: Check): Check {
   return {
     expected: "a list",
     isKind: Array.isArray,
-    inspect(list: unknown[], place) {
-      for (const [index, value] of list.entries()) verify(value, item, place.member(list, index));
+    inspect(list: unknown[], part) {
+      for (const [index, value] of list.entries()) verify(value, item, part.member(list, index));
     },
   };
 }
@@ -122,8 +122,8 @@ export function mapOf(member: Check): Check {
   return {
     expected: "an object",
     isKind: isRecord,
-    inspect(map: Record<string, unknown>, place) {
-      for (const key of Object.keys(map)) verify(map[key], member, place.member(map, key));
+    inspect(map: Record<string, unknown>, part) {
+      for (const key of Object.keys(map)) verify(map[key], member, part.member(map, key));
     },
   };
 }
@@ -132,15 +132,15 @@ export function mapOf(member: Check): Check {
 export function record<Shape>(
   fields: FieldChecks<Shape>,
   required: readonly (keyof Shape & string)[] = [],
-  rule?: (value: Shape, place: Place) => void,
+  rule?: (value: Shape, part: DefinitionPart) => void,
 ): Check {
   const checks: Record<string, Check> = fields;
   return {
     expected: "an object",
     isKind: isRecord,
-    inspect(object: Record<string, unknown>, place) {
+    inspect(object: Record<string, unknown>, part) {
       for (const [key, value] of Object.entries(object)) {
-        const member = place.member(object, key);
+        const member = part.member(object, key);
         if (!Object.hasOwn(checks, key)) {
           const known = Object.keys(checks);
           member.fail(
@@ -149,8 +149,8 @@ export function record<Shape>(
         }
         if (value !== undefined) verify(value, checks[key], member);
       }
-      for (const key of required) if (object[key] === undefined) place.fail(`needs "${key}".`);
-      rule?.(object as Shape, place);
+      for (const key of required) if (object[key] === undefined) part.fail(`needs "${key}".`);
+      rule?.(object as Shape, part);
     },
   };
 }

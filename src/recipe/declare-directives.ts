@@ -2,7 +2,7 @@
 import { isLanguage } from "../spec/compiler-names.ts";
 import { DEPENDENCY_TYPES, type DependencyType } from "../spec/dependency-type.ts";
 import { parseSpec } from "../spec/parse.ts";
-import type { Place } from "./checks.ts";
+import type { DefinitionPart } from "./checks.ts";
 import type {
   DependencyDefinition,
   Directives,
@@ -19,8 +19,8 @@ import type {
 
 export interface Declarer {
   /** The condition and the source line of a directive. */
-  directive(place: Place, when?: string): Directive;
-  patch(written: string | PatchDefinition, place: Place): PatchDeclaration;
+  directive(part: DefinitionPart, when?: string): Directive;
+  patch(written: string | PatchDefinition, part: DefinitionPart): PatchDeclaration;
 }
 
 export type Declarations = Pick<RecipeMetadata, keyof Directives | "providedTogether">;
@@ -31,10 +31,10 @@ type ItemOf<List> = NonNullable<List> extends readonly (infer Item)[] ? Item : n
 export function itemsOf<Owner extends object, Key extends keyof Owner & string>(
   owner: Owner,
   key: Key,
-  place: Place,
-): [ItemOf<Owner[Key]>, Place][] {
+  part: DefinitionPart,
+): [ItemOf<Owner[Key]>, DefinitionPart][] {
   const list = (owner[key] ?? []) as ItemOf<Owner[Key]>[];
-  return list.map((item, index) => [item, place.member(owner, key).member(list, index)]);
+  return list.map((item, index) => [item, part.member(owner, key).member(list, index)]);
 }
 
 /** A bare string stands for a directive with only a spec. */
@@ -65,40 +65,44 @@ function declareVariant(
 
 function declareDependency(
   dependency: DependencyDefinition,
-  place: Place,
+  part: DefinitionPart,
   declarer: Declarer,
   usualTypes: readonly DependencyType[],
 ): DependencyDeclaration {
   const { spec, when, type } = dependency;
   const { name = "" } = parseSpec(spec);
   const types = [type ?? (isLanguage(name) ? "build" : usualTypes)].flat();
-  const patches = itemsOf(dependency, "patches", place).map((item) => declarer.patch(...item));
+  const patches = itemsOf(dependency, "patches", part).map((item) => declarer.patch(...item));
   return {
     spec,
     types: DEPENDENCY_TYPES.filter((each) => types.includes(each)),
     patches: patches.length > 0 ? patches : undefined,
-    ...declarer.directive(place, when),
+    ...declarer.directive(part, when),
   };
 }
 
 export function declareDirectives(
   directives: Directives,
-  place: Place,
+  part: DefinitionPart,
   declarer: Declarer,
 ): Declarations {
   const { directive } = declarer;
   const { variants = {} } = directives;
-  const long = <Long extends { spec: unknown }>(items: [string | Long, Place][]): [Long, Place][] =>
-    items.map(([item, at]) => [longForm(item), at]);
-  const extended = long(itemsOf(directives, "extends", place));
-  const provided = long(itemsOf(directives, "provides", place));
+  const long = <Long extends { spec: unknown }>(
+    items: [string | Long, DefinitionPart][],
+  ): [Long, DefinitionPart][] => items.map(([item, at]) => [longForm(item), at]);
+  const extended = long(itemsOf(directives, "extends", part));
+  const provided = long(itemsOf(directives, "provides", part));
   // Python's extensions are installed through a virtual environment, as in Spack.
   const environments = extended
     .filter(([{ spec }]) => parseSpec(spec).name === "python")
-    .map(([{ when }, at]): [DependencyDefinition, Place] => [{ spec: "python-venv", when }, at]);
+    .map(([{ when }, at]): [DependencyDefinition, DefinitionPart] => [
+      { spec: "python-venv", when },
+      at,
+    ]);
   return {
     variants: Object.entries(variants).flatMap(([name, written]) => {
-      const here = place.member(directives, "variants").member(variants, name);
+      const here = part.member(directives, "variants").member(variants, name);
       const definitions =
         "default" in written
           ? [[written, here] as const]
@@ -106,7 +110,7 @@ export function declareDirectives(
       return definitions.map(([each, at]) => declareVariant(name, each, directive(at, each.when)));
     }),
     dependencies: [
-      ...long(itemsOf(directives, "dependencies", place)).map((item) =>
+      ...long(itemsOf(directives, "dependencies", part)).map((item) =>
         declareDependency(...item, declarer, ["build", "link"]),
       ),
       ...[...extended, ...environments].map((item) =>
@@ -122,10 +126,10 @@ export function declareDirectives(
         ? []
         : { virtuals: spec.map((each) => parseSpec(each).name ?? ""), ...directive(at, when) },
     ),
-    conflicts: long(itemsOf(directives, "conflicts", place)).map(
+    conflicts: long(itemsOf(directives, "conflicts", part)).map(
       ([{ spec, when, message }, at]) => ({ spec, message, ...directive(at, when) }),
     ),
-    requires: long(itemsOf(directives, "requires", place)).map(
+    requires: long(itemsOf(directives, "requires", part)).map(
       ([{ spec, when, message, policy = "one_of" }, at]) => ({
         specs: [spec].flat(),
         policy,

@@ -4,7 +4,7 @@ import { parseSpec } from "../spec/parse.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { Recipe } from "./build-system.ts";
-import type { Place } from "./checks.ts";
+import type { DefinitionPart } from "./checks.ts";
 import { declareDirectives, itemsOf, type Declarer } from "./declare-directives.ts";
 import type { RecipeMetadata, VersionDeclaration } from "./metadata.ts";
 import { patchDefinition, resolvePatch } from "./patches.ts";
@@ -24,17 +24,17 @@ function declarerFor(files: string[], onInput: (path: string) => void): Declarer
       if (!files.includes(file)) files.push(file);
       return { when, line, file: files.indexOf(file) || undefined };
     },
-    patch(written, place) {
+    patch(written, part) {
       const { file, url, when } = patchDefinition(written);
       if (file !== undefined) onInput(resolve(directory, file));
       try {
         return {
           sha256: resolvePatch(written, directory).sha256,
           location: file ?? url,
-          ...declarer.directive(place, when),
+          ...declarer.directive(part, when),
         };
       } catch (error) {
-        return place.fail(`cannot be read: ${messageOf(error)}`);
+        return part.fail(`cannot be read: ${messageOf(error)}`);
       }
     },
   };
@@ -44,10 +44,10 @@ function declarerFor(files: string[], onInput: (path: string) => void): Declarer
 function declareVersions(
   recipe: Recipe,
   path: string,
-  place: Place,
+  part: DefinitionPart,
   declarer: Declarer,
 ): VersionDeclaration[] {
-  return itemsOf(recipe.definition, "versions", place).map(([each, at]) => {
+  return itemsOf(recipe.definition, "versions", part).map(([each, at]) => {
     const { version, preferred, deprecated, sha256, commit, tag, branch } = each;
     const source = hasCode(recipe)
       ? sourceOfVersion(recipe.definition, each, dirname(path))
@@ -84,7 +84,7 @@ function checkConditions(metadata: RecipeMetadata): void {
 export function describeRecipe(
   recipe: Recipe,
   { name, namespace, path, contentHash }: RecipeIdentity,
-  place: Place,
+  part: DefinitionPart,
   onInput: (path: string) => void,
 ): RecipeMetadata {
   const { definition, buildSystem } = recipe;
@@ -100,8 +100,8 @@ export function describeRecipe(
     },
     ...buildSystem.directives.variants,
   };
-  const inherited = declareDirectives({ ...buildSystem.directives, variants }, place, declarer);
-  const own = declareDirectives(definition, place, declarer);
+  const inherited = declareDirectives({ ...buildSystem.directives, variants }, part, declarer);
+  const own = declareDirectives(definition, part, declarer);
   const replaced = own.variants.filter(({ when }) => when === "").map((variant) => variant.name);
   const metadata: RecipeMetadata = {
     name,
@@ -128,7 +128,7 @@ export function describeRecipe(
     unresolvedLibraries: definition.unresolvedLibraries,
     phases: buildSystem.phases.map((phase) => phase.name),
     tests: definition.tests && Object.keys(definition.tests),
-    versions: declareVersions(recipe, path, place, declarer),
+    versions: declareVersions(recipe, path, part, declarer),
     ...own,
     variants: [
       ...inherited.variants.filter((each) => !replaced.includes(each.name)),
@@ -138,18 +138,18 @@ export function describeRecipe(
     extends: [...inherited.extends, ...own.extends],
     resources:
       definition.resources &&
-      itemsOf(definition, "resources", place).map(([{ name, url, sha256, git, when }, at]) => ({
+      itemsOf(definition, "resources", part).map(([{ name, url, sha256, git, when }, at]) => ({
         ...{ name, url, sha256, git },
         ...declarer.directive(at, when),
       })),
     splices:
       definition.canSplice &&
-      itemsOf(definition, "canSplice", place).map(([{ target, when, matchVariants }, at]) => ({
+      itemsOf(definition, "canSplice", part).map(([{ target, when, matchVariants }, at]) => ({
         target,
         matchVariants,
         ...declarer.directive(at, when),
       })),
-    patches: itemsOf(definition, "patches", place).map((item) => declarer.patch(...item)),
+    patches: itemsOf(definition, "patches", part).map((item) => declarer.patch(...item)),
   };
   checkConditions(metadata);
   return metadata;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { CreateRecipeLanguage, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
+import type { CreateRecipeLanguage, LanguageOptions, RecipeLanguage } from "./recipe-language.ts";
 import { languageOf, type LanguageName, type RecipeFile } from "./repository.ts";
 
 const IMPORTS: Record<LanguageName, () => Promise<CreateRecipeLanguage>> = {
@@ -10,11 +10,11 @@ const IMPORTS: Record<LanguageName, () => Promise<CreateRecipeLanguage>> = {
 export type LoadLanguage = (name: LanguageName) => Promise<RecipeLanguage>;
 
 /** Loads each language once, when recipe code first has to run. */
-export function languageLoader(setting: LanguageSetting): LoadLanguage {
+export function languageLoader(languageOptions: LanguageOptions): LoadLanguage {
   const loaded: Partial<Record<LanguageName, Promise<RecipeLanguage>>> = {};
   return (name) =>
     (loaded[name] ??= IMPORTS[name]().then((create) =>
-      create({ ...setting, cacheDirectory: join(setting.cacheDirectory, name) }),
+      create({ ...languageOptions, cacheDirectory: join(languageOptions.cacheDirectory, name) }),
     ));
 }
 

@@ -27,7 +27,7 @@ export interface OutdatedPackage {
   readonly heldBy: readonly Hold[];
 }
 
-export interface Surroundings {
+export interface VersionLimits {
   /** The packages whose needs count. */
   readonly dependents: readonly ConcreteSpec[];
   readonly requests: readonly { readonly by: string; readonly spec: Spec; node: ConcreteSpec }[];
@@ -41,7 +41,7 @@ function holdsOn(
   recipes: Recipes,
   node: ConcreteSpec,
   latest: Version,
-  { dependents, requests }: Surroundings,
+  { dependents, requests }: VersionLimits,
 ): Hold[] {
   const needs = dependents
     .filter(({ edges }) => edges.some(({ spec }) => spec.hash === node.hash))
@@ -69,7 +69,7 @@ function holdsOn(
 export function checkOutdated(
   recipes: Recipes,
   node: ConcreteSpec,
-  surroundings: Surroundings,
+  limits: VersionLimits,
 ): OutdatedPackage | undefined {
   const { name, hash, version } = node;
   if (node.external || version.isGit) return undefined;
@@ -88,6 +88,6 @@ export function checkOutdated(
   if (!latest && !deprecated) return undefined;
   const favourite = releases.find((each) => each.preferred);
   const preferred = favourite && favourite !== newest ? favourite.version : null;
-  const heldBy = latest ? holdsOn(recipes, node, latest, surroundings) : [];
+  const heldBy = latest ? holdsOn(recipes, node, latest, limits) : [];
   return { name, hash, version, latest, deprecated, preferred, heldBy };
 }

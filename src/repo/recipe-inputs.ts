@@ -3,7 +3,7 @@ import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { ABSENT, stampAfterReading, stampOf } from "./file-stamp.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
-import type { LanguageSetting } from "./recipe-language.ts";
+import type { LanguageOptions } from "./recipe-language.ts";
 import { folderNameOf, languageOf, RECIPE_FILE_NAMES, type Repository } from "./repository.ts";
 
 const labelOf = ({ namespace, name }: ConcreteSpec): string => `${namespace}.${name}`;
@@ -40,7 +40,7 @@ export class RecipeInputs implements HookInputs {
 
   constructor(
     private readonly repositories: readonly Repository[],
-    private readonly attributesOf: LanguageSetting["attributesOf"],
+    private readonly attributesOf: LanguageOptions["attributesOf"],
   ) {}
 
   hasRecipe(node: ConcreteSpec): boolean {

@@ -28,7 +28,7 @@ export interface LanguageCatalog {
   extendeesOf(node: ConcreteSpec): readonly string[];
 }
 
-export interface LanguageSetting extends LanguageCatalog {
+export interface LanguageOptions extends LanguageCatalog {
   /** Every repository in use, best first. Recipes may import from any of them. */
   readonly repositories: readonly Repository[];
   /** The language's own folder for caches. It may not exist yet. */
@@ -94,4 +94,4 @@ export interface RecipeLanguage {
 }
 
 /** Loaded only when recipe code has to run. No process keeps tspack from exiting, or outlives it. */
-export type CreateRecipeLanguage = (setting: LanguageSetting) => RecipeLanguage;
+export type CreateRecipeLanguage = (languageOptions: LanguageOptions) => RecipeLanguage;

@@ -17,18 +17,18 @@ import { decodeDependencyNames } from "./index/dependency-names.ts";
 import type { Column, Lookup, RecipeFault } from "./index/index-file.ts";
 import type { ExtensionFacts } from "./index/index-record.ts";
 import { openIndex, type OpenedIndex } from "./index/open-index.ts";
-import type { IndexSetting } from "./index/stored-index.ts";
+import type { IndexOptions } from "./index/stored-index.ts";
 import { groupByLanguage, languageLoader } from "./languages.ts";
 import { openMixedSession } from "./mixed-session.ts";
 import { metadataWith } from "./package-attributes.ts";
 import { providersFrom } from "./provides.ts";
 import { recipeIfReadable } from "./recipe-if-readable.ts";
 import { RecipeInputs } from "./recipe-inputs.ts";
-import type { LanguageCatalog, LanguageSetting, RecipeLanguage } from "./recipe-language.ts";
+import type { LanguageCatalog, LanguageOptions, RecipeLanguage } from "./recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
-export type RepositoriesSetting = Omit<LanguageSetting, keyof LanguageCatalog> &
-  Pick<IndexSetting, "checkLater" | "isAbout" | "onProgress" | "onWait"> &
+export type RepositoriesOptions = Omit<LanguageOptions, keyof LanguageCatalog> &
+  Pick<IndexOptions, "checkLater" | "isAbout" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
 
 interface StoredAnswers<Answer> {
@@ -44,9 +44,9 @@ interface Member extends OpenedIndex {
 /** The repositories in use. A name means the recipe in the first one that has it. */
 export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
-  readonly languageSetting: LanguageSetting;
+  readonly languageOptions: LanguageOptions;
   readonly #members: Member[] = [];
-  readonly #setting: IndexSetting & Pick<LanguageSetting, "attributesOf">;
+  readonly #options: IndexOptions & Pick<LanguageOptions, "attributesOf">;
   readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
     provides: new Map(),
     tags: new Map(),
@@ -54,19 +54,19 @@ export class Repositories implements RecipeCatalog {
   };
 
   /** Brings each repository's index up to date. */
-  static async open(setting: RepositoriesSetting): Promise<Repositories> {
-    const opened = new Repositories(setting);
-    for (const repository of setting.repositories) {
-      const index = await openIndex(repository, opened.#setting);
+  static async open(repoOptions: RepositoriesOptions): Promise<Repositories> {
+    const opened = new Repositories(repoOptions);
+    for (const repository of repoOptions.repositories) {
+      const index = await openIndex(repository, opened.#options);
       opened.#members.push({ repository, ...index, loaded: new Map() });
     }
     return opened;
   }
 
-  private constructor(setting: RepositoriesSetting) {
-    this.unknownPackageHint = setting.unknownPackageHint;
-    this.languageSetting = {
-      ...setting,
+  private constructor(repoOptions: RepositoriesOptions) {
+    this.unknownPackageHint = repoOptions.unknownPackageHint;
+    this.languageOptions = {
+      ...repoOptions,
       providers: providersFrom(this),
       recipesTagged: (tag) => this.#recipesUnder("tags", tag.toLowerCase()),
       recipeNamed: (name) => this.recipeFile(name),
@@ -75,10 +75,10 @@ export class Repositories implements RecipeCatalog {
           .filter(({ when }) => node.satisfies(when))
           .map(({ spec }) => spec),
     };
-    this.#setting = {
-      ...setting,
-      neighbours: setting.repositories.map(({ root }) => root).join("\n"),
-      loadLanguage: languageLoader(this.languageSetting),
+    this.#options = {
+      ...repoOptions,
+      neighbours: repoOptions.repositories.map(({ root }) => root).join("\n"),
+      loadLanguage: languageLoader(this.languageOptions),
     };
   }
 
@@ -93,7 +93,7 @@ export class Repositories implements RecipeCatalog {
   }
 
   get hookInputs(): HookInputs {
-    return new RecipeInputs(this.repositories, this.#setting.attributesOf);
+    return new RecipeInputs(this.repositories, this.#options.attributesOf);
   }
 
   has(name: string, namespace?: string): boolean {
@@ -119,7 +119,7 @@ export class Repositories implements RecipeCatalog {
         source,
       });
     }
-    const metadata = metadataWith(entry.metadata, this.#setting.attributesOf?.(name));
+    const metadata = metadataWith(entry.metadata, this.#options.attributesOf?.(name));
     member.loaded.set(name, metadata);
     return metadata;
   }
@@ -218,7 +218,7 @@ export class Repositories implements RecipeCatalog {
 
   /** Undefined for a recipe that Spack cannot read. */
   async canonicalSource(file: RecipeFile): Promise<readonly CanonicalPiece[] | undefined> {
-    return (await this.#setting.loadLanguage(languageOf(file.path))).canonicalSource?.(file);
+    return (await this.#options.loadLanguage(languageOf(file.path))).canonicalSource?.(file);
   }
 
   readonly detect: DetectExternals = async (candidates) => {
@@ -227,7 +227,7 @@ export class Repositories implements RecipeCatalog {
       return file && paths.length > 0 ? [{ file, paths }] : [];
     });
     const found = groupByLanguage(requests, ({ file }) => file).map(async ([name, group]) =>
-      (await this.#setting.loadLanguage(name)).detect(group),
+      (await this.#options.loadLanguage(name)).detect(group),
     );
     return (await Promise.all(found)).flat();
   };
@@ -243,7 +243,7 @@ export class Repositories implements RecipeCatalog {
       );
     };
     const patchersOf = (name: string): RecipeFile[] => this.#recipesUnder("patches", name);
-    return openMixedSession(options, { recipeOf, patchersOf }, this.#setting.loadLanguage);
+    return openMixedSession(options, { recipeOf, patchersOf }, this.#options.loadLanguage);
   };
 
   #cell(column: Column, name: string, namespace?: string): string | undefined {
@@ -295,7 +295,7 @@ export class Repositories implements RecipeCatalog {
     const file = this.recipeFile(name);
     if (!file) throw new TspackError("UNKNOWN_PACKAGE", `Unknown package "${name}".`);
     const language = languageOf(file.path);
-    const { cacheDirectory, loadLanguage } = this.#setting;
+    const { cacheDirectory, loadLanguage } = this.#options;
     const path = join(cacheDirectory, "answers", `${file.repository.namespace}.${name}.json`);
     const key = `${fingerprints[language]} ${file.path}`;
     const inputs = this.hookInputs;

@@ -11,7 +11,7 @@ import type { Version } from "./version.ts";
 export type AnySpec = ConcreteSpec | Spec;
 
 /** What a format string can ask that a spec does not know itself. */
-export interface FormatPlaces {
+export interface FormatPaths {
   readonly prefixOf?: (node: ConcreteSpec) => string;
   /** For `{spack_root}`. */
   readonly instanceRoot?: string;
@@ -129,7 +129,7 @@ const compilerEdges = (node: AnySpec): AnySpec["edges"][number][] =>
     virtuals.some((virtual) => isLanguage(virtual)),
   );
 
-function compilerAttribute(node: AnySpec, places: FormatPlaces): Attribute {
+function compilerAttribute(node: AnySpec, places: FormatPaths): Attribute {
   if (!(node instanceof Spec) && node.legacyCompiler) {
     const { name, version } = node.legacyCompiler;
     return specAttribute(new Spec({ name, versions: VersionSet.exactly(version) }), places);
@@ -153,10 +153,10 @@ function compilersText(node: AnySpec): string {
   return ` ${texts.join(" ")}`;
 }
 
-type Getter = (node: AnySpec, places: FormatPlaces) => Attribute | undefined;
+type Getter = (node: AnySpec, places: FormatPaths) => Attribute | undefined;
 
 const ofConcrete =
-  (get: (node: ConcreteSpec, places: FormatPlaces) => Attribute | undefined): Getter =>
+  (get: (node: ConcreteSpec, places: FormatPaths) => Attribute | undefined): Getter =>
   (node, places) =>
     node instanceof Spec ? absent("") : get(node, places);
 
@@ -197,11 +197,11 @@ export const SPEC_ATTRIBUTE_NAMES = Object.keys(SPEC_ATTRIBUTES);
 export function attributeOf(
   node: AnySpec,
   name: string,
-  places: FormatPlaces,
+  places: FormatPaths,
 ): Attribute | undefined {
   return own(SPEC_ATTRIBUTES, name)?.(node, places);
 }
 
-function specAttribute(node: AnySpec, places: FormatPlaces): Attribute {
+function specAttribute(node: AnySpec, places: FormatPaths): Attribute {
   return { text: node.toString(), part: (name) => attributeOf(node, name, places) };
 }

@@ -5,14 +5,14 @@ import {
   NO_COMPILER,
   SPEC_ATTRIBUTE_NAMES,
   type AnySpec,
-  type FormatPlaces,
+  type FormatPaths,
 } from "./format-attributes.ts";
 import { Spec } from "./spec.ts";
 import { findEdge } from "./traverse.ts";
 
 export type SpecStyle = "dim" | "green" | "cyan" | "blue" | "magenta" | "red";
 
-export interface FormatOptions extends FormatPlaces {
+export interface FormatOptions extends FormatPaths {
   readonly paint?: (style: SpecStyle, text: string) => string;
 }
 
@@ -102,7 +102,7 @@ function parseFormat(format: string): readonly (string | Field)[] {
   return pieces;
 }
 
-function attributeText(node: AnySpec, field: Field, format: string, places: FormatPlaces): string {
+function attributeText(node: AnySpec, field: Field, format: string, places: FormatPaths): string {
   const { path, steps, hashLength } = field;
   if (path === "short_spec") return formatSpec(node, SHORT_SPEC_FORMAT);
   if (hashLength !== undefined) return (node.hash ?? "").slice(0, hashLength);
@@ -139,7 +139,7 @@ export function formatSpec(node: AnySpec, format: string, options: FormatOptions
 }
 
 /** Like `formatSpec` for a projection: only the format's own slashes separate directories. */
-export function formatPath(node: AnySpec, format: string, places: FormatPlaces = {}): string {
+export function formatPath(node: AnySpec, format: string, places: FormatPaths = {}): string {
   if (/\{[^}]*[/\\][^}]*\}/.test(format)) {
     throw formatError(format, "a path cannot have a slash inside braces", "Write /{hash} instead.");
   }

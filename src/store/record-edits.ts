@@ -8,7 +8,7 @@ import { DatabaseEntry, type RecordJson } from "./database-file.ts";
 import type { Entries } from "./database.ts";
 import { Mentions } from "./mentions.ts";
 
-export interface EditSetting {
+export interface RecordEditOptions {
   /** Of the index, for messages. */
   readonly path: string;
   readonly prefixOf: (node: ConcreteSpec) => string;
@@ -24,7 +24,7 @@ export function dependencyHashes({ spec }: RecordJson): string[] {
 export class RecordEditor {
   constructor(
     private readonly entries: Entries,
-    private readonly setting: EditSetting,
+    private readonly options: RecordEditOptions,
     private readonly mentions = new Mentions(),
   ) {}
 
@@ -33,7 +33,7 @@ export class RecordEditor {
     this.#mention(node);
     const known = this.entries.get(node.hash)?.json;
     this.set(node.hash, {
-      path: this.setting.prefixOf(node) || null,
+      path: this.options.prefixOf(node) || null,
       installed: true,
       explicit: explicit || Boolean(known?.installed && known.explicit),
       installation_time: time,
@@ -68,7 +68,7 @@ export class RecordEditor {
   }
 
   #put(hash: string, json: RecordJson): void {
-    const entry = DatabaseEntry.of(this.setting.path, hash, json);
+    const entry = DatabaseEntry.of(this.options.path, hash, json);
     this.entries.set(hash, entry);
     this.mentions.note(entry, this.entries);
   }
@@ -77,12 +77,12 @@ export class RecordEditor {
   #mention(node: ConcreteSpec): void {
     if (this.entries.has(node.hash)) return;
     for (const other of [...node.edges.map(({ spec }) => spec), node.buildSpec ?? []].flat()) {
-      if (other !== node && !this.setting.isUpstream(other.hash)) this.#mention(other);
+      if (other !== node && !this.options.isUpstream(other.hash)) this.#mention(other);
     }
     const json = {
       spec: nodeToJson(node),
       ref_count: 0,
-      path: this.setting.prefixOf(node) || null,
+      path: this.options.prefixOf(node) || null,
       installed: Boolean(node.external),
       explicit: false,
       installation_time: Date.now() / 1000,

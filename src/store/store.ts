@@ -213,14 +213,14 @@ export class Store extends StoreReader {
 
   /** Changes the newest records under the database's lock, and writes them. */
   editRecords(change: (editor: RecordEditor) => void): Promise<void> {
-    const setting = {
+    const editOptions = {
       path: this.database.path,
       prefixOf: (node: ConcreteSpec) => this.prefixOf(node),
       isUpstream: (hash: string) => this.#isUpstream(hash),
     };
     return this.database.update(
       () => this.#locks.database(),
-      (entries) => change(new RecordEditor(entries, setting, this.database.mentions)),
+      (entries) => change(new RecordEditor(entries, editOptions, this.database.mentions)),
     );
   }
 

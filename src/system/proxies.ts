@@ -2,7 +2,7 @@ import { BlockList, isIP } from "node:net";
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
-export interface ProxySetting {
+export interface ProxyChoice {
   readonly url: string;
   /** For messages, such as "http://gate:3128 (from $https_proxy)". */
   readonly label: string;
@@ -37,7 +37,7 @@ function isExempt(url: URL, exemptions: string): boolean {
 }
 
 /** The proxy for `url` by the variables that curl reads, if any. */
-export function proxyFor(url: URL, variables: Variables): ProxySetting | undefined {
+export function proxyFor(url: URL, variables: Variables): ProxyChoice | undefined {
   const name = [`${url.protocol.slice(0, -1)}_proxy`, "all_proxy"]
     .flatMap((lower) => [lower, lower.toUpperCase()])
     .find((candidate) => variables[candidate]);

@@ -7,7 +7,7 @@ import type { Member } from "./members.ts";
 import type { ViewEntry } from "./plan.ts";
 import { byteRelocator } from "./relocate.ts";
 
-export interface PythonSetting {
+export interface PythonViewOptions {
   readonly root: string;
   readonly prefixOf: (node: ConcreteSpec) => string;
 }
@@ -43,7 +43,7 @@ function isScript(path: string): boolean {
 /** A script that names the store's interpreter would see none of the view's packages. */
 function retargeted(
   entry: ViewEntry,
-  { root, prefixOf }: PythonSetting,
+  { root, prefixOf }: PythonViewOptions,
   folders: ReadonlySet<string>,
 ): ViewEntry {
   if (entry.kind !== "file" && entry.kind !== "alias") return entry;
@@ -132,16 +132,16 @@ export function environmentFiles(members: readonly Member[]): Map<string, Host> 
 export function withPython(
   entries: readonly ViewEntry[],
   members: readonly Member[],
-  setting: PythonSetting,
+  options: PythonViewOptions,
 ): readonly ViewEntry[] {
   const hosts = hostsOf(members);
   if (hosts.size === 0) return entries;
   const present = new Set(entries.map(({ path }) => path));
   const folders = new Set(hosts.keys());
   return [
-    ...entries.map((entry) => retargeted(entry, setting, folders)),
+    ...entries.map((entry) => retargeted(entry, options, folders)),
     ...[...hosts.values()].flatMap(({ owner, python }) =>
-      missingParts(owner, python, present, setting.prefixOf(python)),
+      missingParts(owner, python, present, options.prefixOf(python)),
     ),
   ];
 }

@@ -124,8 +124,8 @@ describe("a refusal", () => {
 });
 
 test("a variant after %gcc goes to the package when only the package has it", async () => {
-  const { setting, warnings } = await prepare("app", { recipes });
-  const moved = withVariantsMovedBack(parseSpec("app %gcc@12 ~parallel"), setting.catalog, (text) =>
+  const { inputs, warnings } = await prepare("app", { recipes });
+  const moved = withVariantsMovedBack(parseSpec("app %gcc@12 ~parallel"), inputs.catalog, (text) =>
     warnings.push(text),
   );
   expect([String(moved), warnings.length]).toEqual(["app~parallel %gcc@12", 1]);
@@ -133,9 +133,9 @@ test("a variant after %gcc goes to the package when only the package has it", as
 
 test("why gives the chain to a package, and what holds its version back", async () => {
   async function why(text: string, name: string) {
-    const { setting, request } = await prepare(text, { recipes, packages });
-    const answer = await solveOrExplain(setting, request, {});
-    const inventory = new Inventory(setting, request);
+    const { inputs, request } = await prepare(text, { recipes, packages });
+    const answer = await solveOrExplain(inputs, request, {});
+    const inventory = new Inventory(inputs, request);
     const node = answer.roots[0]!.find(name)!;
     const { summary, statements } = whyVersion(inventory, answer, node, {});
     return [
@@ -180,10 +180,10 @@ test("the checker finds what is wrong with a graph", async () => {
       conflicts: ["@2"],
     },
   };
-  const { setting, request } = await prepare("middle@1", { recipes: stricter });
-  const built = new Map([[root, setting.catalog.metadata("middle")!]]);
+  const { inputs, request } = await prepare("middle@1", { recipes: stricter });
+  const built = new Map([[root, inputs.catalog.metadata("middle")!]]);
   expect(
-    findFaults(new Inventory(setting, request), [[request.roots[0], root]], {
+    findFaults(new Inventory(inputs, request), [[request.roots[0], root]], {
       specs: new Map(root.traverse().entries()),
       built,
       rewired: new Map(),

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { readSetting } from "../../src/concretize/config/read-setting.ts";
+import { readSolverInputs } from "../../src/concretize/config/read-solver-inputs.ts";
 import { Config } from "../../src/config/config.ts";
 import type { RecipeMetadata } from "../../src/recipe/metadata.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
@@ -50,18 +50,18 @@ export function referenceRecipes(): RecipeMetadata[] {
 }
 
 /** The reference's machine and profile, with an empty store. */
-export function referenceSetting(home = join(tmpdir(), "tspack-reference"), values = {}) {
+export function referenceInputs(home = join(tmpdir(), "tspack-reference"), values = {}) {
   const host = { platform: "linux", os: "debian12", target: "haswell" };
-  const surroundings = {
+  const configInputs = {
     variables: { HOME: home, TSPACK_HOME: home, SPACK_DISABLE_LOCAL_CONFIG: "1" },
     workingDirectory: home,
     host: () => host,
     warn() {},
   };
-  const config = new Config(surroundings, [
+  const config = new Config(configInputs, [
     { kind: "directory", name: "profile", path: referencePath("profile"), writable: false },
   ]).withValues(values);
-  return readSetting({
+  return readSolverInputs({
     config,
     catalog: catalogOf(referenceRecipes()),
     host,

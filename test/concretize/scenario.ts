@@ -1,6 +1,9 @@
-import { readSetting, type SettingSources } from "../../src/concretize/config/read-setting.ts";
+import {
+  readSolverInputs,
+  type InputSources,
+} from "../../src/concretize/config/read-solver-inputs.ts";
 import { concretize, type ConcretizeOptions } from "../../src/concretize/concretize.ts";
-import type { Request } from "../../src/concretize/inputs/setting.ts";
+import type { Request } from "../../src/concretize/inputs/solver-inputs.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { parseSpecs } from "../../src/spec/parse.ts";
 import { expandToolchains } from "../../src/spec/toolchain.ts";
@@ -45,7 +48,7 @@ export interface Scenario {
   files?: Record<string, string>;
   variables?: Record<string, string>;
   installed?: ConcreteSpec[];
-  sources?: Partial<SettingSources>;
+  sources?: Partial<InputSources>;
   request?: Partial<Request>;
   options?: ConcretizeOptions;
 }
@@ -60,26 +63,26 @@ export async function prepare(
   );
   const stored = traverseNodes(installed);
   const warnings: string[] = [];
-  const setting = await readSetting({
+  const inputs = await readSolverInputs({
     config,
     catalog,
-    host: config.surroundings.host(),
+    host: config.inputs.host(),
     places: { local: (name) => stored.filter((node) => node.name === name) },
     warn: (message) => warnings.push(message),
     ...sources,
   });
   const roots = parseSpecs(text).map((spec) => expandToolchains(spec, config.get("toolchains")));
   return {
-    setting,
+    inputs,
     request: { roots, ...request },
     warnings,
-    home: config.surroundings.workingDirectory,
+    home: config.inputs.workingDirectory,
   };
 }
 
 export async function solveAll(text: string, scenario: Scenario) {
-  const { setting, request } = await prepare(text, scenario);
-  return concretize(setting, request, scenario.options);
+  const { inputs, request } = await prepare(text, scenario);
+  return concretize(inputs, request, scenario.options);
 }
 
 export async function solveOne(text: string, scenario: Scenario): Promise<ConcreteSpec> {
@@ -97,8 +100,8 @@ export function versionsIn(root: ConcreteSpec): string {
 
 /** All that the user would read. */
 export async function refusalOf(text: string, scenario: Scenario): Promise<string> {
-  const { setting, request, home } = await prepare(text, scenario);
-  const error: TspackError = await concretize(setting, request, scenario.options).then(
+  const { inputs, request, home } = await prepare(text, scenario);
+  const error: TspackError = await concretize(inputs, request, scenario.options).then(
     () => Promise.reject(new Error(`${text} was solved`)),
     (reason) => (reason.code ? reason : Promise.reject(reason)),
   );

@@ -193,9 +193,9 @@ test("config that is likely to be a mistake gets warnings", async () => {
   all:
     prefer: ["%gcc"]
     providers: {postbox: [usual, wanded], postbocks: [usual]}`;
-  const { setting, request, warnings, home } = await prepare("middle", site(packages));
-  const { roots } = await concretize(setting, request);
-  warnOfMissingPrefixes(roots, setting, (message) => warnings.push(message));
+  const { inputs, request, warnings, home } = await prepare("middle", site(packages));
+  const { roots } = await concretize(inputs, request);
+  warnOfMissingPrefixes(roots, inputs, (message) => warnings.push(message));
   expect(warnings.join("\n").replaceAll(`${home}/`, "")).toMatchInlineSnapshot(`
     "packages.yaml:5: there is no package "midle", so this has no effect. Did you mean middle?
     packages.yaml:8: "wanded" is no provider of postbox, so this has no effect. Did you mean wanted?

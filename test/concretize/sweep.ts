@@ -3,19 +3,19 @@
 import { concretize } from "../../src/concretize/concretize.ts";
 import { Spec } from "../../src/spec/spec.ts";
 import { TspackError } from "../../src/system/errors.ts";
-import { referenceRecipes, referenceSetting } from "./reference.ts";
+import { referenceRecipes, referenceInputs } from "./reference.ts";
 
 const TIMEOUT_SECONDS = 120;
 const WORTH_A_LINE_MILLISECONDS = 3000;
 
 const [first = 0, step = 1] = process.argv.slice(2).map(Number);
 const names = referenceRecipes().map(({ name }) => name);
-const setting = await referenceSetting();
+const inputs = await referenceInputs();
 const counts = { solved: 0, refused: 0, failed: 0 };
 for (const name of names.filter((_, index) => index % step === first)) {
   const start = performance.now();
   const outcome = await concretize(
-    setting,
+    inputs,
     { roots: [new Spec({ name })] },
     { timeoutSeconds: TIMEOUT_SECONDS },
   ).then(

@@ -1,6 +1,6 @@
 /* Gives a random world to the real solver. */
 import type { Policy } from "../../src/concretize/inputs/policy.ts";
-import type { Request, Setting } from "../../src/concretize/inputs/setting.ts";
+import type { Request, SolverInputs } from "../../src/concretize/inputs/solver-inputs.ts";
 import { SharedWork } from "../../src/concretize/inputs/shared-work.ts";
 import { SpecCache } from "../../src/concretize/inputs/spec-cache.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
@@ -67,7 +67,7 @@ function specOf({
   });
 }
 
-export function settingOf({ packages, existing, reusesRoots }: World): Setting {
+export function settingOf({ packages, existing, reusesRoots }: World): SolverInputs {
   const policy: Policy = {
     forPackage(name) {
       const { prefer, isUnbuildable } = packages.find((one) => one.name === name)!;

@@ -105,7 +105,7 @@ describe("include", () => {
 
 describe("conditions", () => {
   const evaluate = (text: string) =>
-    evaluateCondition(text, testConfig({}, { variables: { SITE: "llnl", N: "3" } }).surroundings);
+    evaluateCondition(text, testConfig({}, { variables: { SITE: "llnl", N: "3" } }).inputs);
 
   test.each([
     ["platform == 'linux' and os != \"rhel8\"", true],

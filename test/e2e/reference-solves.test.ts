@@ -1,21 +1,21 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { concretize } from "../../src/concretize/concretize.ts";
-import type { Setting } from "../../src/concretize/inputs/setting.ts";
+import type { SolverInputs } from "../../src/concretize/inputs/solver-inputs.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
 import { specFromJson } from "../../src/spec/spec-json.ts";
 import { TspackError } from "../../src/system/errors.ts";
-import { firstDifference, referenceSetting, referenceSolves } from "../concretize/reference.ts";
+import { firstDifference, referenceInputs, referenceSolves } from "../concretize/reference.ts";
 import { hasReference, hasTools } from "../support/requirements.ts";
 import { makeScratch, removeScratch } from "../support/scratch.ts";
 
 describe.runIf(hasReference() && hasTools("/usr/bin/gcc"))("the public recipes", () => {
-  let setting: Setting;
+  let inputs: SolverInputs;
   beforeAll(async () => {
     const home = makeScratch();
-    setting = await referenceSetting(home);
+    inputs = await referenceInputs(home);
     return () => removeScratch(home);
   });
-  const attempt = (text: string) => concretize(setting, { roots: [parseSpec(text)] });
+  const attempt = (text: string) => concretize(inputs, { roots: [parseSpec(text)] });
 
   test("give the graph that Spack gave for each request that it solved", async () => {
     const solved = referenceSolves().filter(({ error }) => !error);

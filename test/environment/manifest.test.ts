@@ -17,7 +17,7 @@ function groupsOf(body: string, warnings: string[] = []) {
       warn: (text) => warnings.push(text),
     },
   );
-  return readGroups(config, file(config.surroundings.workingDirectory));
+  return readGroups(config, file(config.inputs.workingDirectory));
 }
 
 const specsOf = (body: string) => groupsOf(body)[0].specs.map(({ spec }) => spec.toString());

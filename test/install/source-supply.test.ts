@@ -22,14 +22,14 @@ async function fetchedAhead(mostBytes?: number) {
     expand: true,
   } as const;
   const behaviour = { sources: async () => ({ main: source, resources: [], patches: [] }) };
-  const workshop = {
+  const services = {
     settings: {
       ...{ stageRoot: `${folder}/stage`, sourceCache: `${folder}/cache`, checksum: true },
       ...{ mirrors: [], failingMirrors: new Set(), download: {} },
     },
     openSession: () => ({ behaviourOf: async () => behaviour, close: async () => {} }),
   };
-  const supply = new SourceSupply(workshop as never, mostBytes);
+  const supply = new SourceSupply(services as never, mostBytes);
   const tasks = Array.from(
     { length: 20 },
     (_, at) => ({ node: makeNode(`p${at}`) }) as InstallTask,

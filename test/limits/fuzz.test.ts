@@ -103,7 +103,7 @@ describe("versions", () => {
 });
 
 test("a `when` condition is decided or refused", () => {
-  const { surroundings } = testConfig();
+  const { inputs } = testConfig();
   const conditions = texts(
     [
       ..."()[]{},.+-<'\"\\ 1",
@@ -118,7 +118,7 @@ test("a `when` condition is decided or refused", () => {
       "int(os.replace('debian', '')) >= 11 if len(target.split('_')[0]) else str(1) + 'a'",
     ],
   );
-  fuzz(conditions, (text) => unlessRefused(() => evaluateCondition(text, surroundings)));
+  fuzz(conditions, (text) => unlessRefused(() => evaluateCondition(text, inputs)));
 });
 
 test("YAML is read or refused", () => {

@@ -67,7 +67,7 @@ test.each([
   [`${"(".repeat(300)}1${")".repeat(300)}`, "more than 500 words"],
   [`'a'${".replace('a', 'aaaaaaaaaa')".repeat(12)}`, "more than 1000000 characters"],
 ])("a condition over a limit is refused in a few words (%#)", (text, message) => {
-  expect(() => evaluateCondition(text, testConfig().surroundings)).toThrow(
+  expect(() => evaluateCondition(text, testConfig().inputs)).toThrow(
     new RegExp(`^.{0,400}${message}`),
   );
 });

@@ -3,13 +3,13 @@ import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
-import { openPackageSession, type Workshop } from "../../src/build/build-environment.ts";
+import { openPackageSession, type BuildServices } from "../../src/build/build-environment.ts";
 import { downloadsOf } from "../../src/build/fill-mirror.ts";
 import { installWrapper, WRAPPER_PACKAGE } from "../../src/build/install-wrapper.ts";
 import { mirrorPaths } from "../../src/build/source-mirrors.ts";
 import { archivePath } from "../../src/build/stage-sources.ts";
 import { stageOf } from "../../src/build/stage.ts";
-import { workshopOf } from "../../src/context/build-site.ts";
+import { buildServicesOf } from "../../src/context/build-site.ts";
 import type { SourcePlan, StagedArchives } from "../../src/recipe/behaviour.ts";
 import { environmentSteps } from "../../src/recipe/environment-traversal.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
@@ -86,13 +86,13 @@ function takeEvents(stage: string): Event[] {
   return events;
 }
 
-async function recordTspack(node: ConcreteSpec, workshop: Workshop): Promise<Event[]> {
-  const { directory, sourceDirectory } = stageOf(node, workshop.settings);
+async function recordTspack(node: ConcreteSpec, services: BuildServices): Promise<Event[]> {
+  const { directory, sourceDirectory } = stageOf(node, services.settings);
   mkdirSync(sourceDirectory, { recursive: true });
   const events: Event[] = [];
   const archives: StagedArchives = { resources: [] };
   try {
-    const { session, environment } = await openPackageSession(node, "build", workshop, {
+    const { session, environment } = await openPackageSession(node, "build", services, {
       ...{ stageDirectory: directory, sourceDirectory, jobs: 2, runTests: false },
       archives: () => archives,
       stageDependency: async () => [directory, sourceDirectory],
@@ -127,8 +127,8 @@ export async function openRecorders(folder: string) {
   const launcher = join(folder, "python");
   writeFiles(folder, { python: `${SCRIPT}exec ${interpreter} ${HERE}/record_host.py "$@"\n` });
   const context = await openWorkspace(folder, {}, { SPACK_PYTHON: launcher });
-  const workshop = await workshopOf(context, {});
-  const { store, settings } = workshop;
+  const services = await buildServicesOf(context, {});
+  const { store, settings } = services;
   const spack = spawn(
     interpreter,
     [join(process.env.SPACK_PEER!, "bin/spack"), "python", join(HERE, "record_spack.py")],
@@ -159,7 +159,7 @@ export async function openRecorders(folder: string) {
         const prefix = store.prefixOf(each);
         if (prefix.startsWith(folder) && !existsSync(prefix)) await makeStandIn(each, prefix);
       }
-      return { spack: await recordSpack(node), tspack: await recordTspack(node, workshop) };
+      return { spack: await recordSpack(node), tspack: await recordTspack(node, services) };
     },
     close: () => void spack.stdin.end(),
   };

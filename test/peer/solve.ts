@@ -71,12 +71,12 @@ async function requestsOf(): Promise<[Context, Spec[]]> {
 prepareWorkspace(folder);
 const [context, requests] = await requestsOf();
 const covered = new Set<string>();
-await withSolver(context, [], { options: { fresh: true } }, async (setting) => {
+await withSolver(context, [], { options: { fresh: true } }, async (inputs) => {
   for (const request of requests) {
     if (kind !== "stack" && covered.has(request.name!)) continue;
     try {
       const options = { timeoutSeconds: TIMEOUT_SECONDS, acceptsUnproven: true };
-      const { roots } = await concretize(setting, { roots: [request] }, options);
+      const { roots } = await concretize(inputs, { roots: [request] }, options);
       for (const node of roots[0].traverse()) covered.add(node.name);
       console.log(JSON.stringify(specToJson(roots[0])));
     } catch (error) {

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { Config } from "../../src/config/config.ts";
 import type { Scope } from "../../src/config/scope.ts";
-import type { Surroundings } from "../../src/config/surroundings.ts";
+import type { ConfigInputs } from "../../src/config/config-inputs.ts";
 import { temporaryDirectory } from "./temporary.ts";
 
-export interface TestConfigOptions extends Partial<Surroundings> {
+export interface TestConfigOptions extends Partial<ConfigInputs> {
   /** Scopes above the user's, given the folder that holds the files. */
   scopes?: (directory: string) => Scope[];
 }
@@ -18,7 +18,7 @@ export function testConfig(
   { scopes, variables, ...overrides }: TestConfigOptions = {},
 ): Config {
   const directory = temporaryDirectory(files);
-  const surroundings: Surroundings = {
+  const inputs: ConfigInputs = {
     variables: {
       HOME: directory,
       TMPDIR: join(directory, "tmp"),
@@ -32,5 +32,5 @@ export function testConfig(
     warn() {},
     ...overrides,
   };
-  return new Config(surroundings, scopes?.(directory));
+  return new Config(inputs, scopes?.(directory));
 }

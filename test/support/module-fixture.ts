@@ -66,7 +66,7 @@ export function filesBelow(root: string): string[] {
 
 export class ModuleFixture {
   readonly config = testConfig();
-  readonly home = this.config.surroundings.workingDirectory;
+  readonly home = this.config.inputs.workingDirectory;
   readonly store = new Store({ root: join(this.home, "store") });
   readonly warnings: string[] = [];
   readonly descriptions = new Map<string, string>();

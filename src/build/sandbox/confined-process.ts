@@ -2,7 +2,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import type { BuildSetting } from "../../recipe/behaviour.ts";
+import type { BuildRequest } from "../../recipe/behaviour.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { hasErrorCode, TspackError, type Warn } from "../../system/errors.ts";
 import { onJsonLines } from "../../system/json-lines.ts";
@@ -17,7 +17,7 @@ import {
   type Request,
 } from "./messages.ts";
 
-export interface ConfinedSetting extends Pick<BuildSetting, "log" | "signal"> {
+export interface ConfinedOptions extends Pick<BuildRequest, "log" | "signal"> {
   readonly confinement: Confinement;
   readonly variables: Variables;
   readonly warn: Warn;
@@ -45,7 +45,7 @@ export class ConfinedProcess {
   #hasStarted = false;
   #lastWords = "";
 
-  constructor(opening: Opening, { confinement, variables, log, signal, warn }: ConfinedSetting) {
+  constructor(opening: Opening, { confinement, variables, log, signal, warn }: ConfinedOptions) {
     mkdirSync(confinement.temporaryDirectory, { recursive: true });
     const tspack = [process.execPath, join(packageRoot, "bin", "tspack"), "confined-session"];
     const command = ["/bin/sh", "-c", REDIRECT, "sh", ...tspack];

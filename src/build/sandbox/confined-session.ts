@@ -3,7 +3,7 @@ import type { Variables } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { specToJson } from "../../spec/spec-json.ts";
 import type { Warn } from "../../system/errors.ts";
-import type { Workshop } from "../build-environment.ts";
+import type { BuildServices } from "../build-environment.ts";
 import { TEMPORARY, type Confinement } from "./bubblewrap.ts";
 import { ConfinedProcess } from "./confined-process.ts";
 
@@ -19,7 +19,7 @@ function withPrivateTemporary(variables: Variables): Variables {
  */
 export function confinedSessions(
   confinement: Confinement,
-  { settings, repositories }: Workshop,
+  { settings, repositories }: BuildServices,
   warn: Warn,
 ): OpenRecipeSession {
   return ({ roots: [root], prefixOf, variables, build }) => {

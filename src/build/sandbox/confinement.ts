@@ -5,7 +5,7 @@ import type { Variables } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
-import type { Workshop } from "../build-environment.ts";
+import type { BuildServices } from "../build-environment.ts";
 import type { SandboxSettings } from "../build-settings.ts";
 import { sbangPath } from "../long-shebangs.ts";
 import type { Stage } from "../stage.ts";
@@ -33,8 +33,8 @@ function pythonPaths(variables: Variables): string[] {
 }
 
 /** What tspack needs to run recipes, and what they are built against. */
-function neededPaths({ node, jobserverPath }: ConfinedBuild, workshop: Workshop): string[] {
-  const { settings, store, repositories } = workshop;
+function neededPaths({ node, jobserverPath }: ConfinedBuild, services: BuildServices): string[] {
+  const { settings, store, repositories } = services;
   return [
     process.execPath,
     // Where a Node such as conda-forge's keeps its own libraries.
@@ -65,17 +65,17 @@ function temporaryFoldersOf(paths: readonly string[]): string[] {
 export function confinementOf(
   build: ConfinedBuild,
   { allowNetwork, allowRead, allowWrite }: SandboxSettings,
-  workshop: Workshop,
+  services: BuildServices,
 ): Confinement {
   const { stage, prefix } = build;
-  const { HOME = "", PATH = "" } = workshop.settings.variables;
+  const { HOME = "", PATH = "" } = services.settings.variables;
   const writable = [
     stage.directory,
     ...(stage.inPlace ? [stage.sourceDirectory] : []),
     prefix,
     ...allowWrite,
   ];
-  const needed = neededPaths(build, workshop);
+  const needed = neededPaths(build, services);
   const inView = [...needed, ...writable, HOME, ...PATH.split(":")];
   return {
     readable:

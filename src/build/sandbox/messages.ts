@@ -1,5 +1,5 @@
 /* What tspack and its confined copy say to each other: one JSON object a line. */
-import type { BuildSetting, RecipeBehaviour } from "../../recipe/behaviour.ts";
+import type { BuildRequest, RecipeBehaviour } from "../../recipe/behaviour.ts";
 import type { PackageAttributes } from "../../repo/package-attributes.ts";
 import type { Repository } from "../../repo/repository.ts";
 import type { Variables } from "../../shell/modification.ts";
@@ -19,7 +19,7 @@ export interface Opening {
   /** The `package_attributes` of those packages that have some. */
   readonly attributes: readonly (readonly [name: string, values: PackageAttributes["values"]])[];
   readonly variables: Variables;
-  readonly build: Omit<BuildSetting, "log" | "archives" | "signal">;
+  readonly build: Omit<BuildRequest, "log" | "archives" | "signal">;
 }
 
 export interface Request {
@@ -28,7 +28,7 @@ export interface Request {
   readonly method: keyof RecipeBehaviour;
   /** The `dependent` of an environment hook is given by its hash. */
   readonly values: readonly unknown[];
-  readonly archives?: ReturnType<NonNullable<BuildSetting["archives"]>>;
+  readonly archives?: ReturnType<NonNullable<BuildRequest["archives"]>>;
 }
 
 export interface Failure {

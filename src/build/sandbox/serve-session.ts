@@ -1,7 +1,7 @@
 /* The side of a confined session that runs inside the sandbox. */
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
-import type { BuildSetting, RecipeSession } from "../../recipe/behaviour.ts";
+import type { BuildRequest, RecipeSession } from "../../recipe/behaviour.ts";
 import { Repositories } from "../../repo/repositories.ts";
 import type { Variables } from "../../shell/modification.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -38,7 +38,7 @@ async function perform(
 }
 
 /** Runs recipe code on request, until tspack hangs up. `variables` are the user's. */
-export async function serveSession(variables: Variables, log: BuildSetting["log"]): Promise<void> {
+export async function serveSession(variables: Variables, log: BuildRequest["log"]): Promise<void> {
   const replies = new Socket({ fd: REPLY_DESCRIPTOR, readable: false });
   const send = (reply: Reply): void => void replies.write(`${JSON.stringify(reply)}\n`);
   const requests = new Socket({ fd: REQUEST_DESCRIPTOR, writable: false });

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { miscCacheDirectory } from "../../config/locations.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import { storeOf } from "../../context/store.ts";
 import { findPackages, type Listed } from "../../operations/query/find.ts";
@@ -78,7 +78,7 @@ export default defineCommand({
     "tspack find --format '{name} {prefix}'",
   ],
   async run({ options: given, positionals }, context) {
-    const isInEnvironment = activePlaceOf(context) !== undefined;
+    const isInEnvironment = activeLocationOf(context) !== undefined;
     checkFindOptions(given, isInEnvironment);
     const items = await findPackages(context, positionals, given);
     if (isInEnvironment && !given.json && !given.hashes && given.format === undefined) {

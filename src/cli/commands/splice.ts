@@ -1,4 +1,4 @@
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import type { CheckedSwap } from "../../install/splice-check.ts";
 import { install } from "../../operations/install/install.ts";
 import { planSplice } from "../../operations/install/splice.ts";
@@ -59,7 +59,7 @@ export default defineCommand({
     await monitoredInstall(context, positionals, options, (observer) =>
       install(context, { roots: [spliced], forceSplices: true, observer }),
     );
-    if (activePlaceOf(context))
+    if (activeLocationOf(context))
       terminal.note(
         "The environment is unchanged. concretizer:splice:explicit puts a splice in it.",
       );

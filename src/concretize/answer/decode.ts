@@ -45,7 +45,7 @@ function attributesIn(
     namespace: info.recipe.namespace,
     version,
     variants: values,
-    platform: problem.setting.host.platform,
+    platform: problem.inputs.host.platform,
     os: architecture.system.nameIn(model),
     target: architecture.target.nameIn(model),
   };
@@ -126,7 +126,7 @@ export function decode(graph: ModelGraph): Decoded {
     );
   // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
   // Most nodes of one root have been those of another, and are found rather than made again.
-  const { shared, catalog } = problem.setting;
+  const { shared, catalog } = problem.inputs;
   const drafts = assemble((encoded, edges) => {
     const { node } = encoded;
     const fields = { ...attributesIn(model, encoded), flags: flagsOf(graph, node), edges };
@@ -135,7 +135,7 @@ export function decode(graph: ModelGraph): Decoded {
       ConcreteSpec.create({ ...fields, hash: shared.newName() }),
     );
   });
-  const patchesOf = patchesOfNodes(recipesOf(drafts), problem.setting);
+  const patchesOf = patchesOfNodes(recipesOf(drafts), problem.inputs);
   const specs = assemble(({ node, info }, edges) => {
     const draft = drafts.get(node) as ConcreteSpec;
     const applied = patchesOf.get(draft) ?? [];

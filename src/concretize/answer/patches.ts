@@ -2,7 +2,7 @@ import type { PatchDeclaration, RecipeMetadata } from "../../recipe/metadata.ts"
 import { providersFrom } from "../../repo/provides.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { compareText } from "../../spec/sorting.ts";
-import type { Setting } from "../inputs/setting.ts";
+import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import type { AppliedPatch } from "./package-hash.ts";
 
 /**
@@ -29,7 +29,11 @@ interface Given {
 /** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
-  { specs, catalog, shared }: Pick<Setting, "specs" | "catalog"> & Partial<Pick<Setting, "shared">>,
+  {
+    specs,
+    catalog,
+    shared,
+  }: Pick<SolverInputs, "specs" | "catalog"> & Partial<Pick<SolverInputs, "shared">>,
 ): Map<ConcreteSpec, AppliedPatch[]> {
   const providers = providersFrom(catalog);
   const found = new Map<ConcreteSpec, { author: string; patch: AppliedPatch }[]>(

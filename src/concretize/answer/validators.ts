@@ -1,11 +1,11 @@
 /* Values that only a function in the recipe can judge. Its verdicts are cached. */
 import type { VariantDeclaration } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import type { RejectedValues, Setting } from "../inputs/setting.ts";
+import type { RejectedValues, SolverInputs } from "../inputs/solver-inputs.ts";
 import { rankedValues, valuesOn } from "../inputs/variant-values.ts";
 
 async function judge(
-  { catalog }: Setting,
+  { catalog }: SolverInputs,
   node: ConcreteSpec,
   variant: VariantDeclaration,
 ): Promise<RejectedValues | undefined> {
@@ -25,18 +25,18 @@ async function judge(
 
 /** What the recipes of nodes that are to be built refuse among their variants. */
 export async function rejectedValues(
-  setting: Setting,
+  inputs: SolverInputs,
   built: readonly ConcreteSpec[],
 ): Promise<RejectedValues[]> {
   const rejected: RejectedValues[] = [];
   for (const node of built) {
-    const variants = setting.catalog.metadata(node.name, node.namespace)?.variants ?? [];
+    const variants = inputs.catalog.metadata(node.name, node.namespace)?.variants ?? [];
     for (const variant of variants) {
       if (variant.values !== null && !variant.hasValidator) continue;
       const applying = variants.findLast(
-        ({ name, when }) => name === variant.name && node.satisfies(setting.specs.spec(when)),
+        ({ name, when }) => name === variant.name && node.satisfies(inputs.specs.spec(when)),
       );
-      const fault = variant === applying && (await judge(setting, node, variant));
+      const fault = variant === applying && (await judge(inputs, node, variant));
       if (fault) rejected.push(fault);
     }
   }

@@ -28,7 +28,7 @@ class Checker {
   ) {}
 
   #when(node: ConcreteSpec, text: string): Truth {
-    return text === "" || this.conditions.holds(node, this.inventory.setting.specs.condition(text));
+    return text === "" || this.conditions.holds(node, this.inventory.inputs.specs.condition(text));
   }
 
   #expect(node: ConcreteSpec, isRight: Truth, fault: string): void {
@@ -36,7 +36,7 @@ class Checker {
   }
 
   checkBuilt(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { policy } = this.inventory.setting;
+    const { policy } = this.inventory.inputs;
     const info = this.inventory.packageNamed(node.name);
     const entry = info?.versions.entries.find(({ version }) => version.equals(node.version));
     this.#expect(node, entry?.hasSource === true, "has no sources");
@@ -46,7 +46,7 @@ class Checker {
   }
 
   checkDirectives(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { specs } = this.inventory.setting;
+    const { specs } = this.inventory.inputs;
     this.#checkVariants(node, recipe);
     this.#checkDependencies(node, recipe);
     for (const { spec, when } of recipe.conflicts) {
@@ -65,13 +65,13 @@ class Checker {
 
   /** Each dependency of a node that the solve rewired is the old one, or has a rule that allows it. */
   checkRewired(node: ConcreteSpec, original: ConcreteSpec): void {
-    const { setting } = this.inventory;
+    const { inputs } = this.inventory;
     for (const { built, deployed } of swapsOf(node, original)) {
       if (!original.edges.some(({ spec }) => spec.hash === built.hash)) continue;
       const conditions = replacementConditions(
-        setting.catalog.metadata(deployed.name),
+        inputs.catalog.metadata(deployed.name),
         built,
-        setting,
+        inputs,
       );
       this.#expect(
         node,
@@ -109,7 +109,7 @@ class Checker {
   }
 
   #checkDependencies(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { specs, compilers, catalog } = this.inventory.setting;
+    const { specs, compilers, catalog } = this.inventory.inputs;
     const injected = compilers
       .filter(({ spec }) => node.edges.some((edge) => edge.spec.name === spec.name))
       .flatMap(({ rules }) =>
@@ -166,7 +166,7 @@ class Checker {
 export function fitRecipes(inventory: Inventory, nodes: readonly ConcreteSpec[]): boolean {
   const checker = new Checker(inventory, new Conditions(traverseNodes(nodes), new Map()));
   for (const node of nodes) {
-    const recipe = inventory.setting.catalog.metadata(node.name, node.namespace);
+    const recipe = inventory.inputs.catalog.metadata(node.name, node.namespace);
     if (recipe) checker.checkDirectives(node, recipe);
   }
   return checker.faults.length === 0;
@@ -187,7 +187,7 @@ export function findFaults(
     ]);
   const conditions = new Conditions(solved, named);
   const checker = new Checker(inventory, conditions);
-  const { answered } = inventory.setting.shared;
+  const { answered } = inventory.inputs.shared;
   const isNew = ({ hash }: ConcreteSpec): boolean => !answered.has(hash);
   for (const [node, recipe] of built) if (isNew(node)) checker.checkBuilt(node, recipe);
   for (const [node, original] of rewired) checker.checkRewired(node, original);

@@ -9,7 +9,7 @@ import { parseSpec } from "../../spec/parse.ts";
 import { Spec } from "../../spec/spec.ts";
 import { microarchitecture, targetSatisfies } from "../../spec/targets.ts";
 import { citing, TspackError, type SourceLocation, type Warn } from "../../system/errors.ts";
-import type { ConfiguredExternal } from "../inputs/setting.ts";
+import type { ConfiguredExternal } from "../inputs/solver-inputs.ts";
 import { withPackageHash } from "../answer/package-hash.ts";
 import { completeExternal, withDeclaredCommit } from "./complete-external.ts";
 import { placed } from "./warnings.ts";

@@ -5,12 +5,12 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../../spec/node-json.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { citing } from "../../system/errors.ts";
-import type { ConfiguredExternal, ReuseSource, Setting } from "../inputs/setting.ts";
+import type { ConfiguredExternal, ReuseSource, SolverInputs } from "../inputs/solver-inputs.ts";
 
 export type ReuseSetting = NonNullable<Sections["concretizer"]["reuse"]>;
 
 /** The places that `concretizer:reuse:from` can name. */
-export interface ReusePlaces {
+export interface ReuseOrigins {
   readonly local: ReuseSource;
   readonly buildcache?: ReuseSource;
   readonly environment?: (nameOrPath: string) => ReuseSource;
@@ -54,11 +54,11 @@ function isStillConfigured(
 export function reusePolicy(
   config: Config,
   setting: ReuseSetting,
-  places: ReusePlaces,
-  externals: Setting["externals"],
+  places: ReuseOrigins,
+  externals: SolverInputs["externals"],
   isImplied: (spec: ConcreteSpec) => boolean,
   hasRecipe: (spec: ConcreteSpec) => boolean,
-): Pick<Setting, "reusable" | "installed" | "reusesRoots" | "externals"> {
+): Pick<SolverInputs, "reusable" | "installed" | "reusesRoots" | "externals"> {
   const details = typeof setting === "object" ? setting : { roots: setting === true };
   const from =
     setting === false

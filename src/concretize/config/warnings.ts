@@ -8,7 +8,7 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import { formatLocation, type SourceLocation, type Warn } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Policy } from "../inputs/policy.ts";
-import type { Setting } from "../inputs/setting.ts";
+import type { SolverInputs } from "../inputs/solver-inputs.ts";
 
 export const placed = (source: SourceLocation | undefined, text: string): string =>
   source ? `${formatLocation(source)}: ${text}` : text.charAt(0).toUpperCase() + text.slice(1);
@@ -71,7 +71,7 @@ export function warnOfCompilerPreferences(
 /** For the externals that an answer uses, and once for a prefix that several share. */
 export function warnOfMissingPrefixes(
   roots: readonly ConcreteSpec[],
-  { externals }: Setting,
+  { externals }: SolverInputs,
   warn: Warn,
 ): void {
   const reported = new Set<string>();

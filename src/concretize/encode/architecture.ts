@@ -98,8 +98,8 @@ export class Architecture {
 
   matches({ platform, os, target }: Spec): Literal {
     if ((platform ?? os ?? target) === undefined) return TRUE;
-    const { logic, setting } = this.owner.problem;
-    if (platform !== undefined && platform !== "*" && platform !== setting.host.platform)
+    const { logic, inputs } = this.owner.problem;
+    if (platform !== undefined && platform !== "*" && platform !== inputs.host.platform)
       return FALSE;
     return logic.and(
       os === undefined || os === "*" ? TRUE : this.system.is(os),
@@ -109,7 +109,7 @@ export class Architecture {
 
   #satisfies(name: string, target: string): boolean {
     if (name === target) return true;
-    return this.owner.problem.setting.specs.derived.once(`target=${target}`, name, () =>
+    return this.owner.problem.inputs.specs.derived.once(`target=${target}`, name, () =>
       targetSatisfies(name, target),
     );
   }

@@ -10,14 +10,14 @@ import { rootSet } from "./unification.ts";
 
 /** Whether the compiler builds anything in this graph. */
 function isInUse(problem: Problem, compiler: ConcreteSpec): Literal {
-  const { logic, setting, inventory } = problem;
+  const { logic, inputs, inventory } = problem;
   if (!inventory.candidatesOf(compiler.name).some(({ hash }) => hash === compiler.hash))
     return FALSE;
-  const pinned = setting.specs.spec(`/${compiler.hash}`);
+  const pinned = inputs.specs.spec(`/${compiler.hash}`);
   return logic.any(
     problem.packagesNamed(compiler.name).map((copy) => {
       const roles = LANGUAGES.filter((language) =>
-        setting.catalog.providersOf(language).includes(compiler.name),
+        inputs.catalog.providersOf(language).includes(compiler.name),
       );
       return logic.and(
         copy.matches(pinned),
@@ -64,8 +64,8 @@ export function chargeCompilersOfReused(problem: Problem): void {
 
 /** With `compiler_mixing` off, the roots and all that they load share one compiler for each language. */
 export function forbidCompilerMixing(problem: Problem): void {
-  const { solver, setting } = problem;
-  const { compilerMixing } = setting.policy;
+  const { solver, inputs } = problem;
+  const { compilerMixing } = inputs.policy;
   if (compilerMixing === true) return;
   const exempt = compilerMixing === false ? [] : compilerMixing;
   const loaded = problem.part(rootSet).spread();

@@ -3,7 +3,7 @@ import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { isFlagName, splitFlags } from "../../spec/flags.ts";
 import { Criterion } from "../criteria.ts";
-import type { Compiler } from "../inputs/setting.ts";
+import type { Compiler } from "../inputs/solver-inputs.ts";
 import { supportsTarget } from "../inputs/target-order.ts";
 import { LANGUAGES, WRAPPED_LANGUAGES } from "../languages.ts";
 import { costOfOptions } from "./costs.ts";
@@ -70,7 +70,7 @@ function unsupportedTargets({ inventory }: Problem): (compiler: ConcreteSpec) =>
 /** A runtime takes its version from its compiler, which must be one that compiles something. */
 function encodeRuntime(runtime: EncodedPackage, { spec, rules }: Compiler): void {
   const { node, problem } = runtime;
-  const { specs } = problem.setting;
+  const { specs } = problem.inputs;
   for (const subject of rules) {
     if (subject.kind !== "requirement" || subject.package !== node.name) continue;
     const fact = { kind: "injected", name: spec.name, subject } as const;
@@ -92,7 +92,7 @@ function encodeRuntime(runtime: EncodedPackage, { spec, rules }: Compiler): void
 
 /** What a compiler builds cannot link to what a newer one of its kind builds. */
 function encodeCeilings(problem: Problem, { spec, rules }: Compiler): void {
-  const { specs, compilers } = problem.setting;
+  const { specs, compilers } = problem.inputs;
   for (const subject of rules) {
     if (subject.kind !== "propagation") continue;
     const limit = specs.spec(subject.spec);
@@ -126,7 +126,7 @@ function encodeCeilings(problem: Problem, { spec, rules }: Compiler): void {
 }
 
 export function encodeCompilers(problem: Problem): void {
-  const { compilers } = problem.setting;
+  const { compilers } = problem.inputs;
   problem.edges.observe((edge) => {
     if (!problem.inventory.injected.has(edge.child.name)) return;
     const own = compilers.filter(({ spec }) => spec.name === edge.child.name);

@@ -42,7 +42,7 @@ function awaited({ problem, dependencies }: EncodedPackage, spec: Spec): Package
 /** A recipe's conflicts bind only what is built: a reused spec has shown that it works. */
 export function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): void {
   const { node, problem } = owner;
-  const { specs } = problem.setting;
+  const { specs } = problem.inputs;
   const when = specs.condition(subject.when);
   // Most conflicts are about a GPU toolkit that never enters the graph.
   const spec = awaited(owner, when) ? undefined : specs.condition(subject.spec);

@@ -35,7 +35,7 @@ function chargeEdge(problem: Problem, edge: Edge): void {
     if (
       !(from instanceof VirtualNode) ||
       !from.isLanguage ||
-      problem.setting.policy.maxCopies(from.name) < 2
+      problem.inputs.policy.maxCopies(from.name) < 2
     )
       continue;
     const weight = costOfOptions(problem.logic, [

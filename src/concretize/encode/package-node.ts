@@ -49,7 +49,7 @@ export class PackageNode {
     // A compiler is built only if it is wanted as a package: neither languages nor runtimes allow it.
     const allowsBuilding = ({ from }: Arc): boolean =>
       from instanceof PackageNode ? !from.isRuntime : !from.isLanguage;
-    const isCompiler = this.problem.setting.compilers.some(({ spec }) => spec.name === this.name);
+    const isCompiler = this.problem.inputs.compilers.some(({ spec }) => spec.name === this.name);
     this.problem.grounds.set(
       this.#built,
       (isPossible) =>

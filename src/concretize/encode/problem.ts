@@ -5,7 +5,7 @@ import { Solver } from "../../sat/solver.ts";
 import { PRIORITIES } from "../criteria.ts";
 import type { Fact } from "../facts.ts";
 import type { Inventory } from "../inputs/inventory.ts";
-import type { Setting } from "../inputs/setting.ts";
+import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import type { Cost } from "./costs.ts";
 import type { Edge } from "./edge.ts";
 import { EncodedPackage } from "./encoded-package.ts";
@@ -38,7 +38,7 @@ export class Problem {
   readonly solver = new Solver();
   readonly logic = new Logic(this.solver);
   readonly objective = new Objective(this.solver, PRIORITIES);
-  readonly setting: Setting;
+  readonly inputs: SolverInputs;
   readonly charges: Charge[] = [];
   readonly grounds = new Map<Literal, Grounds>();
   /** What makes each vertex a root. */
@@ -63,7 +63,7 @@ export class Problem {
     readonly inventory: Inventory,
     private readonly switches?: FactSwitches,
   ) {
-    this.setting = inventory.setting;
+    this.inputs = inventory.inputs;
   }
 
   /** The copies of a package or virtual that the graph may hold. */

@@ -9,7 +9,7 @@ export function encodeProvidedTogether(edge: Edge): void {
     if (!virtuals.some((virtual) => edge.mayProvide(virtual))) continue;
     const needed = virtuals.flatMap((virtual) => parent.dependencies.named(virtual) ?? []);
     if (needed.length < 2) continue;
-    const applies = child.matches(problem.setting.specs.condition(when));
+    const applies = child.matches(problem.inputs.specs.condition(when));
     for (const one of needed) {
       for (const other of needed.filter((dependency) => dependency !== one)) {
         problem.rule({ kind: "providedTogether", name: child.name, subject: virtuals }, [

@@ -27,7 +27,7 @@ class BuildReason extends Reason {
       arc.to.whenEncoded(() => {
         const literal =
           arc.literal === active ? condition : problem.logic.and(condition, arc.literal);
-        const spec = problem.setting.specs.spec(need.spec);
+        const spec = problem.inputs.specs.spec(need.spec);
         impose(arc.to, spec, need.fact, { literal, owner: node }, "dependent");
       });
     }

@@ -1,7 +1,7 @@
 import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import { Spec, type SpecEdge } from "../../spec/spec.ts";
 import { Criterion } from "../criteria.ts";
-import type { RejectedValues } from "../inputs/setting.ts";
+import type { RejectedValues } from "../inputs/solver-inputs.ts";
 import { chargeCompilersOfReused, forbidCompilerMixing } from "./compiler-mixing.ts";
 import { encodeCompilers } from "./compilers.ts";
 import { costOfOptions } from "./costs.ts";
@@ -130,7 +130,7 @@ function encodeRejection(problem: Problem, subject: RejectedValues): void {
   for (const node of problem.packagesNamed(name)) {
     node.whenEncoded(({ variants }) => {
       const chosen = values.map((value) => variants.hasValue(variant.name, value));
-      const applies = node.matches(problem.setting.specs.condition(variant.when));
+      const applies = node.matches(problem.inputs.specs.condition(variant.when));
       problem.rule(
         { kind: "rejectedValues", name, subject },
         [node.built, applies, ...chosen].map(not),

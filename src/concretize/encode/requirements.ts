@@ -135,7 +135,7 @@ function encodeForReused(language: string, requirement: Requirement, node: Packa
 
 export function encodeVirtualRequirements(virtual: VirtualNode): void {
   const { problem, name } = virtual;
-  for (const requirement of problem.setting.policy.requirementsOnVirtual(name)) {
+  for (const requirement of problem.inputs.policy.requirementsOnVirtual(name)) {
     const active = problem.logic.and(
       virtual.present,
       requirement.when ? matchProvider(virtual, requirement.when) : TRUE,

@@ -39,8 +39,7 @@ function pinPackage(
     const unless = [not(candidate.literal), ...guards.map(not)];
     const isSame = encoded.reuse.is(edge.spec.hash);
     const fact = { kind: "reusedDependencies", name: node.name, subject: candidate.spec } as const;
-    if (!problem.setting.policy.splicesAutomatically)
-      return problem.rule(fact, [...unless, isSame]);
+    if (!problem.inputs.policy.splicesAutomatically) return problem.rule(fact, [...unless, isSame]);
     problem.rule(fact, [...unless, isSame, encoded.splices.canReplace(edge.spec)]);
     problem.rule(fact, [...unless, isSame, splices.rewired]);
     problem.rule(fact, [...unless, not(encoded.splices.rewired), splices.rewired]);
@@ -49,11 +48,11 @@ function pinPackage(
 
 function pinProvider(owner: EncodedPackage, use: Use, virtual: VirtualNode, arc: Literal): void {
   const { problem } = owner;
-  const { solver, inventory, setting } = problem;
+  const { solver, inventory, inputs } = problem;
   const old = use.edge.spec;
   const mayReplace = (name: string): boolean =>
-    setting.policy.splicesAutomatically &&
-    replacementConditions(inventory.usableRecipe(name), old, setting).length > 0;
+    inputs.policy.splicesAutomatically &&
+    replacementConditions(inventory.usableRecipe(name), old, inputs).length > 0;
   const provisions = virtual.outgoing.filter(
     ({ to }) => to.name === old.name || mayReplace(to.name),
   );
@@ -101,13 +100,13 @@ class ReusedReason extends Reason {
 
 /** A reused spec keeps what it links to and runs. Its build tools and runtimes are no part of the solve. */
 export function reusedReasons(owner: EncodedPackage): Reason[] {
-  const { inventory, setting } = owner.problem;
+  const { inventory, inputs } = owner.problem;
   const groups = new Map<string, { name: string; uses: Use[] }>();
   for (const candidate of owner.reuse.candidates) {
     for (const edge of candidate.spec.edges) {
       if (isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) continue;
       const virtuals = edge.virtuals.filter((virtual) =>
-        setting.catalog.providersOf(virtual).includes(edge.spec.name),
+        inputs.catalog.providersOf(virtual).includes(edge.spec.name),
       );
       for (const name of virtuals.length > 0 ? virtuals : [edge.spec.name]) {
         const key = `${name} ${edge.types.join()}`;

@@ -12,14 +12,14 @@ export class Splices {
 
   constructor(private readonly owner: EncodedPackage) {
     const { problem, reuse } = owner;
-    const isPossible = problem.setting.policy.splicesAutomatically && reuse.candidates.length > 0;
+    const isPossible = problem.inputs.policy.splicesAutomatically && reuse.candidates.length > 0;
     this.rewired = isPossible ? problem.solver.newVariable() : FALSE;
   }
 
   /** Whether the node can stand in for `old`. */
   canReplace(old: ConcreteSpec): Literal {
     const { node, info, problem } = this.owner;
-    const conditions = replacementConditions(info.recipe, old, problem.setting);
+    const conditions = replacementConditions(info.recipe, old, problem.inputs);
     return problem.logic.any(conditions.map((condition) => node.matches(condition)));
   }
 

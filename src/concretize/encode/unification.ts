@@ -42,7 +42,7 @@ function encodeSharing(problem: Problem, edge: Edge): void {
     const rival = parent.dependencies.edgeTo(other)?.literal ?? FALSE;
     problem.rule({ kind: "oneCopy", name: child.name }, [not(edge.literal), not(rival)]);
   }
-  const { specs } = problem.setting;
+  const { specs } = problem.inputs;
   for (const { spec, when } of parent.info.recipe.extends) {
     const subject = specs.nameIn(spec);
     const theirs = child.encoded?.dependencies.named(subject)?.arcs ?? [];

@@ -99,7 +99,7 @@ export class Definition {
       else
         impose(
           node,
-          problem.setting.specs.condition(subject.when),
+          problem.inputs.specs.condition(subject.when),
           fact,
           { literal },
           "requirement",

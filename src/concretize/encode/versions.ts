@@ -88,7 +88,7 @@ export class Versions {
     const { name, built } = node;
     const buildable = this.#known("source", ({ hasSource }) => hasSource);
     problem.rule({ kind: "noSource", name }, [not(built), buildable]);
-    if (problem.setting.policy.requiresChecksums) {
+    if (problem.inputs.policy.requiresChecksums) {
       const unverifiable = this.where(({ lacksChecksum }) => lacksChecksum);
       problem.rule({ kind: "noChecksum", name }, [not(built), not(unverifiable)]);
     }
@@ -96,13 +96,13 @@ export class Versions {
       "deprecated",
       ({ declaration }) => declaration?.deprecated === true,
     );
-    if (!problem.setting.policy.allowsDeprecated)
+    if (!problem.inputs.policy.allowsDeprecated)
       problem.rule({ kind: "deprecated", name }, [not(built), not(deprecated)]);
     problem.solver.addChoice(built, () => this.#choose());
     if (node.isRuntime) problem.charge(node, Criterion.runtimeVersions, this.weight);
     const priority = node.isRuntime ? undefined : Criterion.versions;
     this.#chargedIfBuilt = node.charge(this.weight, priority, Criterion.rootVersions);
-    if (!problem.setting.policy.allowsDeprecated && node.reused === FALSE) return;
+    if (!problem.inputs.policy.allowsDeprecated && node.reused === FALSE) return;
     const when = [deprecated, node.present, not(this.owner.reuse.external)];
     const penalty = (weight: number): Cost | undefined =>
       costOfOptions(problem.logic, [{ when, weight }]);

@@ -31,7 +31,7 @@ export class VirtualNode {
   ) {
     this.present = problem.solver.newVariable();
     this.isLanguage = LANGUAGES.includes(name);
-    const { shared, policy } = problem.setting;
+    const { shared, policy } = problem.inputs;
     this.weightOf = shared.once("provider weights", name, () => providerWeights(name, policy));
   }
 
@@ -161,7 +161,7 @@ export class VirtualNode {
 
   #encodeProvision(arc: Arc, { node, info }: EncodedPackage): void {
     const { problem, name } = this;
-    const { specs } = problem.setting;
+    const { specs } = problem.inputs;
     const fact = { kind: "provides", name: node.name, subject: name } as const;
     const conditions = info.recipe.provides
       .filter(({ spec }) => specs.nameIn(spec) === name)

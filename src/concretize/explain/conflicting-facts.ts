@@ -76,7 +76,7 @@ class FactProblem implements FactSwitches {
 
 /** Whether the parts of the request that `facts` cite have no solution by themselves. */
 function citedPartsFail(
-  { setting, request }: Inventory,
+  { inputs, request }: Inventory,
   facts: readonly Fact[],
   onProgress?: () => void,
 ): boolean {
@@ -90,7 +90,7 @@ function citedPartsFail(
         new Spec({ name }),
       ),
   );
-  return !hasSolution(new Inventory(setting, { ...request, roots }), onProgress);
+  return !hasSolution(new Inventory(inputs, { ...request, roots }), onProgress);
 }
 
 /**

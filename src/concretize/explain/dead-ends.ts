@@ -101,7 +101,7 @@ export function noSource(name: string, scene: Scene): Statement[] {
 /** One wording for all the languages of an explanation, which usually fail for one reason. */
 export function compilerMustExist(scene: Scene): Statement[] {
   const { inventory, facts } = scene;
-  const { catalog, externals } = inventory.setting;
+  const { catalog, externals } = inventory.inputs;
   const languages = facts.flatMap(({ kind, name }) => (kind === "compilerMustExist" ? name : []));
   const providers = [...new Set(languages.flatMap((language) => catalog.providersOf(language)))];
   const present = [

@@ -3,13 +3,13 @@ import type { DependencyDeclaration, RecipeMetadata } from "../../recipe/metadat
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Conditions } from "../answer/conditions.ts";
 import { locationOf } from "../inputs/requirements.ts";
-import type { Setting } from "../inputs/setting.ts";
+import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import type { Statement } from "./statement.ts";
 import { qualified } from "./wording.ts";
 
 /** As in "hdf5+mpi needs mpi, which openmpi provides". Nothing if no recipe declares the edge. */
 export function describeDeclaredEdge(
-  { specs, catalog }: Pick<Setting, "specs" | "catalog">,
+  { specs, catalog }: Pick<SolverInputs, "specs" | "catalog">,
   parent: ConcreteSpec,
   edge: ConcreteEdge,
 ): Statement | undefined {
@@ -30,7 +30,7 @@ export function describeDirective(
   recipe: RecipeMetadata,
   directive: DependencyDeclaration,
   edge: { readonly name: string; readonly types: readonly string[] },
-  specs: Setting["specs"],
+  specs: SolverInputs["specs"],
 ): Statement {
   const provider =
     specs.nameIn(directive.spec) === edge.name ? "" : `, which ${edge.name} provides`;

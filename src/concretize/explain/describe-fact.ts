@@ -57,10 +57,10 @@ const DESCRIBERS: Describers = {
       text: `${qualified(name, subject.when)} needs ${subject.spec}`,
       source: scene.at(name, subject),
     },
-    ...faultsOf(scene.inventory.setting.specs.spec(subject.spec), scene),
+    ...faultsOf(scene.inventory.inputs.specs.spec(subject.spec), scene),
   ],
   onlyDependency({ name, subject }, scene) {
-    const { specs } = scene.inventory.setting;
+    const { specs } = scene.inventory.inputs;
     const directives = scene
       .recipe(name)
       .dependencies.filter(({ spec }) => specs.nameIn(spec) === subject);
@@ -234,7 +234,7 @@ const DESCRIBERS: Describers = {
     advice: `give ${name} its own ${subject} in the request`,
   }),
   provides({ name, subject }, scene) {
-    const { specs } = scene.inventory.setting;
+    const { specs } = scene.inventory.inputs;
     const directives = scene
       .recipe(name)
       .provides.filter(({ spec }) => specs.nameIn(spec) === subject);

@@ -102,10 +102,10 @@ function variantFault(
 }
 
 function architectureFault(
-  { setting, targets }: Inventory,
+  { inputs, targets }: Inventory,
   { platform, target }: Spec,
 ): TspackError | undefined {
-  const { host, policy } = setting;
+  const { host, policy } = inputs;
   if (platform !== undefined && platform !== "*" && platform !== host.platform) {
     return new TspackError(
       "WRONG_PLATFORM",
@@ -146,13 +146,13 @@ function architectureFault(
   );
 }
 
-function virtualFault({ setting, request }: Inventory, spec: Spec): TspackError | undefined {
+function virtualFault({ inputs, request }: Inventory, spec: Spec): TspackError | undefined {
   const { name = "", variants } = spec;
   // A virtual root hands its constraints to its provider.
   if (variants.size === 0 || request.roots.some((root) => root.name === name)) return undefined;
   const [provider] = [
-    ...setting.policy.preferredProviders(name),
-    ...setting.catalog.providersOf(name),
+    ...inputs.policy.preferredProviders(name),
+    ...inputs.catalog.providersOf(name),
   ];
   return new TspackError(
     "UNKNOWN_VARIANT",
@@ -164,7 +164,7 @@ function virtualFault({ setting, request }: Inventory, spec: Spec): TspackError 
 }
 
 export function edgeVirtualFault(
-  { setting: { catalog } }: Inventory,
+  { inputs: { catalog } }: Inventory,
   { edges }: Spec,
 ): TspackError | undefined {
   for (const { spec, virtuals } of edges) {
@@ -190,7 +190,7 @@ export function missingDependency(
   name: string,
   { spec, virtuals, direct, when }: SpecEdge,
 ): string | undefined {
-  const { catalog } = inventory.setting;
+  const { catalog } = inventory.inputs;
   const child = spec.name ?? "";
   if (!direct || when || !catalog.has(name) || inventory.runtimes.has(child)) return undefined;
   const declared = [...catalog.dependencyNamesOf(name).keys()];
@@ -211,7 +211,7 @@ export function diagnose(inventory: Inventory, spec: Spec): TspackError | undefi
   const { name = "" } = spec;
   if (inventory.isVirtual(name)) return virtualFault(inventory, spec);
   const info = inventory.packageNamed(name);
-  if (info === undefined) return unknownPackageError(inventory.setting.catalog, name);
+  if (info === undefined) return unknownPackageError(inventory.inputs.catalog, name);
   const variantFaults = [...spec.variants.values()].map((variant) =>
     variantFault(inventory, info, variant),
   );

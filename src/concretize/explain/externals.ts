@@ -21,7 +21,7 @@ function whatItHas(external: ConcreteSpec, part: Spec): string {
 }
 
 function missingVirtual(external: ConcreteSpec, { facts, inventory }: Scene): string | undefined {
-  const provides = providersFrom(inventory.setting.catalog);
+  const provides = providersFrom(inventory.inputs.catalog);
   const [virtual] = facts.flatMap(({ kind, name, subject }) =>
     kind === "provides" &&
     name === external.name &&
@@ -36,7 +36,7 @@ function missingVirtual(external: ConcreteSpec, { facts, inventory }: Scene): st
 export function describeExternals(name: string, scene: Scene, otherwise?: string): Statement[] {
   const { inventory } = scene;
   const parts = scene.demandsOn(name).flatMap(partsOf);
-  return inventory.setting.externals(name).flatMap(({ spec, source, rejection }) => {
+  return inventory.inputs.externals(name).flatMap(({ spec, source, rejection }) => {
     const missed = parts.find((part) => !spec.satisfies(part));
     const mismatch = missed && `${whatItHas(spec, missed)}, and ${missed} is needed`;
     const reason =

@@ -35,16 +35,16 @@ export interface ExplainOptions {
 }
 
 /** The request first, then each package's facts after those of a package that leads to it. */
-function inReadingOrder(facts: readonly Fact[], { request, setting }: Inventory): Fact[] {
+function inReadingOrder(facts: readonly Fact[], { request, inputs }: Inventory): Fact[] {
   const names = new Set<string>();
   const visit = (name: string): void => {
     if (names.has(name)) return;
     names.add(name);
     for (const fact of facts.filter((one) => one.name === name)) {
-      if (fact.kind === "dependency") visit(setting.specs.nameIn(fact.subject.spec));
+      if (fact.kind === "dependency") visit(inputs.specs.nameIn(fact.subject.spec));
       if (fact.kind === "onlyDependency") visit(fact.subject);
     }
-    setting.catalog.providersOf(name).forEach(visit);
+    inputs.catalog.providersOf(name).forEach(visit);
   };
   for (const { name = "" } of [...request.roots, ...facts]) visit(name);
   const order = [...names];
@@ -53,9 +53,9 @@ function inReadingOrder(facts: readonly Fact[], { request, setting }: Inventory)
   return facts.toSorted((a, b) => rank(a) - rank(b));
 }
 
-function groupKey(fact: Fact, { setting }: Inventory): unknown {
+function groupKey(fact: Fact, { inputs }: Inventory): unknown {
   if (fact.kind === "dependency")
-    return `${fact.name} needs ${setting.specs.nameIn(fact.subject.spec)}`;
+    return `${fact.name} needs ${inputs.specs.nameIn(fact.subject.spec)}`;
   if (fact.kind === "conflict") return `${fact.name} conflicts`;
   return fact.kind === "request" ? fact : fact.kind;
 }

@@ -4,12 +4,12 @@ import { partsOf } from "../encode/request.ts";
 import type { Fact } from "../facts.ts";
 import { Inventory } from "../inputs/inventory.ts";
 import type { Policy } from "../inputs/policy.ts";
-import type { Request, Setting } from "../inputs/setting.ts";
+import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import { hasSolution } from "../solve.ts";
 
 export interface Trial {
-  readonly setting: Setting;
+  readonly inputs: SolverInputs;
   readonly request: Request;
 }
 
@@ -23,10 +23,10 @@ class Undecided extends Error {}
 
 /** Undefined if it takes too long to tell. */
 export function helps(change: Change, trial: Trial, onProgress?: () => void): boolean | undefined {
-  const { setting, request } = change(trial);
+  const { inputs, request } = change(trial);
   let rounds = 0;
   try {
-    return hasSolution(new Inventory(setting, request), () => {
+    return hasSolution(new Inventory(inputs, request), () => {
       onProgress?.();
       if (++rounds > MOST_ROUNDS) throw new Undecided();
     });
@@ -38,8 +38,8 @@ export function helps(change: Change, trial: Trial, onProgress?: () => void): bo
 
 export const withPolicy =
   (changes: (policy: Policy) => Partial<Policy>): Change =>
-  ({ setting, request }) => {
-    const old = setting.policy;
+  ({ inputs, request }) => {
+    const old = inputs.policy;
     const policy: Policy = {
       ...old,
       forPackage: (name, virtuals) => old.forPackage(name, virtuals),
@@ -48,13 +48,13 @@ export const withPolicy =
       maxCopies: (name) => old.maxCopies(name),
       ...changes(old),
     };
-    return { request, setting: { ...setting, policy, shared: new SharedWork() } };
+    return { request, inputs: { ...inputs, policy, shared: new SharedWork() } };
   };
 
 export const withRoots =
   (change: (root: Spec) => Spec): Change =>
-  ({ setting, request }) => ({
-    setting,
+  ({ inputs, request }) => ({
+    inputs,
     request: { ...request, roots: request.roots.map(change) },
   });
 

@@ -7,14 +7,14 @@ import type { Scene, Statement } from "./statement.ts";
 function buildToolsIn({ facts, inventory }: Scene): string[] {
   const names = facts.flatMap((fact) =>
     fact.kind === "dependency" && isBuildOnly(fact.subject)
-      ? inventory.setting.specs.nameIn(fact.subject.spec)
+      ? inventory.inputs.specs.nameIn(fact.subject.spec)
       : [],
   );
   return [...new Set(names)].filter((name) => !inventory.isVirtual(name));
 }
 
 function duplicatesOf(name: string, { inventory }: Scene): Statement {
-  const { policy } = inventory.setting;
+  const { policy } = inventory.inputs;
   const copies = inventory.copiesOf(name);
   const advice =
     policy.forbidsDuplicates || (!policy.duplicatesAnything && !inventory.isBuildTool(name))
@@ -31,7 +31,7 @@ function duplicatesOf(name: string, { inventory }: Scene): Statement {
 }
 
 function withheldFromReuse({ facts, inventory }: Scene): Statement[] {
-  const { installed, reusable } = inventory.setting;
+  const { installed, reusable } = inventory.inputs;
   const [withheld] = facts
     .filter(({ kind }) => kind !== "request")
     .flatMap(
@@ -46,10 +46,10 @@ function withheldFromReuse({ facts, inventory }: Scene): Statement[] {
     {
       text: `${withheld.name}@${withheld.version} is installed, but concretizer:reuse or --fresh keeps it from being reused`,
       advice: "reuse what is installed, with -c concretizer:reuse:true and without --fresh",
-      change: ({ setting, request }) => ({
+      change: ({ inputs, request }) => ({
         request,
-        setting: {
-          ...setting,
+        inputs: {
+          ...inputs,
           reusesRoots: true,
           reusable: (name) => [...reusable(name), ...installed(name)],
         },

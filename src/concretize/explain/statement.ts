@@ -42,7 +42,7 @@ export class Scene {
   /** The specs that the facts want some node to satisfy, with those on their edges. */
   get demands(): Spec[] {
     return this.facts
-      .flatMap((fact) => demandsIn(fact, this.inventory.setting.specs))
+      .flatMap((fact) => demandsIn(fact, this.inventory.inputs.specs))
       .flatMap(specsIn);
   }
 

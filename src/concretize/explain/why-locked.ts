@@ -23,7 +23,7 @@ function obstacleTo(
   { nodes, requests }: LockedGraph,
   inventory: Inventory,
 ): Statement | undefined {
-  const { specs } = inventory.setting;
+  const { specs } = inventory.inputs;
   const { name } = node;
   const { recipe, requirements } = inventory.packageNamed(name) as PackageInfo;
   const conditions = new Conditions([], new Map());

@@ -32,7 +32,7 @@ function describeEdge(inventory: Inventory, parent: ConcreteSpec, edge: Concrete
       ? "as it was recorded"
       : "because of its compiler";
   return (
-    describeDeclaredEdge(inventory.setting, parent, edge) ?? {
+    describeDeclaredEdge(inventory.inputs, parent, edge) ?? {
       text: `${parent.name} needs ${name}${purposeOf(edge)}, ${reason}`,
     }
   );
@@ -149,8 +149,8 @@ export function whyVersion(
   const better = betterVersions(info, version);
   if (better.length === 0) return bestVersionReason(info, version);
   const versions = VersionSet.parse(better.map((other) => `=${other}`).join(","));
-  const { setting, request } = inventory;
-  const forced = new Inventory(setting, {
+  const { inputs, request } = inventory;
+  const forced = new Inventory(inputs, {
     ...request,
     constraints: [...(request.constraints ?? []), new Spec({ name, versions })],
   });

@@ -3,7 +3,7 @@ import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { COMPILER_WRAPPER, LIBC, WRAPPED_LANGUAGES } from "../languages.ts";
 import type { Need } from "./outline.ts";
-import type { Compiler, Setting } from "./setting.ts";
+import type { Compiler, SolverInputs } from "./solver-inputs.ts";
 
 /** A compiler with all that it adds to the nodes it builds. */
 export async function compilerWithRules(
@@ -43,7 +43,7 @@ export interface InjectedNeed extends Need {
 }
 
 /** By the name of the compiler: the dependencies that it adds to what it builds. */
-export function injectedBy({ compilers, specs }: Setting): Map<string, InjectedNeed[]> {
+export function injectedBy({ compilers, specs }: SolverInputs): Map<string, InjectedNeed[]> {
   const injected = new Map<string, InjectedNeed[]>();
   for (const {
     spec: { name },

@@ -10,7 +10,7 @@ import { injectedBy, type InjectedNeed } from "./compiler-rules.ts";
 import { Outline } from "./outline.ts";
 import type { PackagePolicy, Requirement } from "./policy.ts";
 import { requirementsOf } from "./requirements.ts";
-import type { Request, Setting } from "./setting.ts";
+import type { Request, SolverInputs } from "./solver-inputs.ts";
 import { orderTargets } from "./target-order.ts";
 import { VersionTable } from "./version-table.ts";
 
@@ -62,10 +62,10 @@ export class Inventory {
   readonly #buildTools: ReadonlySet<string>;
 
   constructor(
-    readonly setting: Setting,
+    readonly inputs: SolverInputs,
     readonly request: Request,
   ) {
-    const { catalog, compilers, host, policy, shared } = setting;
+    const { catalog, compilers, host, policy, shared } = inputs;
     [this.#providers, this.#provided] = shared.once("providers", "", () => provisionsIn(catalog));
     this.#mentioned = [...request.roots, ...(request.constraints ?? [])].flatMap(specsIn);
     for (const root of request.partial ? [] : request.roots) {
@@ -83,7 +83,7 @@ export class Inventory {
     this.buildableSystems = [
       ...new Set([host.os, ...this.#mentioned.flatMap(({ os }) => os ?? [])]),
     ];
-    this.injected = shared.once("injected", "", () => injectedBy(setting));
+    this.injected = shared.once("injected", "", () => injectedBy(inputs));
     const injected = [...this.injected.values()].flat().map(({ name }) => name);
     this.runtimes = new Set(injected.filter((name) => !this.isVirtual(name)));
     this.#buildTools = shared.once(
@@ -115,7 +115,7 @@ export class Inventory {
 
   outlineOf(recipe: RecipeMetadata): Outline {
     const { tests, roots } = this.request;
-    const { specs } = this.setting;
+    const { specs } = this.inputs;
     const isTested =
       tests === "all" || (tests === "root" && roots.some(({ name }) => name === recipe.name));
     const table = isTested ? "outlines with tests" : "outlines";
@@ -124,7 +124,7 @@ export class Inventory {
 
   /** The virtuals that a recipe may depend on. */
   virtualsIn(outline: Outline): readonly string[] {
-    return this.setting.shared.once("virtuals", outline, () =>
+    return this.inputs.shared.once("virtuals", outline, () =>
       [...outline.dependencies.keys()].filter((name) => this.isVirtual(name)),
     );
   }
@@ -141,7 +141,7 @@ export class Inventory {
 
   /** How many nodes of this name the graph may hold. */
   copiesOf(name: string): number {
-    const { policy, catalog } = this.setting;
+    const { policy, catalog } = this.inputs;
     if (!this.isVirtual(name)) {
       return policy.duplicatesAnything || this.#buildTools.has(name) ? policy.maxCopies(name) : 1;
     }
@@ -160,7 +160,7 @@ export class Inventory {
   /** Undefined also for a broken recipe, which only matters if the graph cannot do without it. */
   usableRecipe(name: string): RecipeMetadata | undefined {
     try {
-      return this.setting.catalog.metadata(name);
+      return this.inputs.catalog.metadata(name);
     } catch (error) {
       if (error instanceof TspackError) return undefined;
       throw error;
@@ -193,7 +193,7 @@ export class Inventory {
 
   /** Why a spec that exists cannot be used on this machine. */
   incompatibility(spec: ConcreteSpec): string | undefined {
-    const { host, libcs, policy } = this.setting;
+    const { host, libcs, policy } = this.inputs;
     if (spec.platform !== host.platform) return `it is for ${spec.platform}, not ${host.platform}`;
     if (!this.targets.includes(spec.target))
       return `its target ${spec.target} is not one that may be used here`;
@@ -213,14 +213,14 @@ export class Inventory {
   #judgeCandidates(spec: Spec): boolean | undefined {
     const candidates = this.candidatesOf(spec.name ?? "");
     if (candidates.length === 0) return false;
-    if (spec.variants.size + spec.edges.length > 0 || this.setting.policy.splicesAutomatically)
+    if (spec.variants.size + spec.edges.length > 0 || this.inputs.policy.splicesAutomatically)
       return undefined;
     const count = candidates.filter((candidate) => candidate.satisfies(spec)).length;
     return count === 0 ? false : count === candidates.length || undefined;
   }
 
   #selectCandidates(name: string): ConcreteSpec[] {
-    const { externals, reusable, reusesRoots } = this.setting;
+    const { externals, reusable, reusesRoots } = this.inputs;
     const { roots } = this.request;
     const isRequested = (spec: ConcreteSpec): boolean => roots.some((root) => spec.satisfies(root));
     const isPinned = ({ hash }: ConcreteSpec): boolean =>
@@ -236,14 +236,14 @@ export class Inventory {
   }
 
   #gather(name: string): PackageInfo | undefined {
-    const { catalog, shared } = this.setting;
+    const { catalog, shared } = this.inputs;
     const mentions = this.#mentioned.filter((spec) => spec.name === name);
     const recipe = catalog.metadata(name, mentions.find((spec) => spec.namespace)?.namespace);
     if (recipe === undefined) return undefined;
     const requested = mentions.flatMap((spec) => spec.versions.concrete ?? []);
     const existing = [
       ...this.candidatesOf(name),
-      ...(this.runtimes.has(name) ? this.setting.reusable(name) : []),
+      ...(this.runtimes.has(name) ? this.inputs.reusable(name) : []),
     ].map(({ version }) => version);
     const key = `${recipe.namespace}.${name} ${requested.join()} ${existing.join()}`;
     return shared.once("packages", key, () => this.#describe(recipe, requested, existing));
@@ -251,7 +251,7 @@ export class Inventory {
 
   #describe(recipe: RecipeMetadata, requested: Version[], existing: Version[]): PackageInfo {
     const { name } = recipe;
-    const { specs, policy: sitePolicy } = this.setting;
+    const { specs, policy: sitePolicy } = this.inputs;
     const policy = sitePolicy.forPackage(
       name,
       recipe.provides.map(({ spec }) => specs.nameIn(spec)),
@@ -269,7 +269,7 @@ export class Inventory {
 
   /** A runtime has the version of the compiler that it is taken from. */
   #runtimeVersions(name: string): Version[] {
-    const { compilers, specs } = this.setting;
+    const { compilers, specs } = this.inputs;
     return compilers.flatMap(({ rules }) =>
       rules.flatMap((rule) =>
         rule.kind === "requirement" && rule.package === name

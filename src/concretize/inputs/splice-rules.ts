@@ -1,13 +1,13 @@
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
-import type { Setting } from "./setting.ts";
+import type { SolverInputs } from "./solver-inputs.ts";
 
 /** A build of the recipe may replace `old` if it satisfies any of these. */
 export function replacementConditions(
   recipe: RecipeMetadata | undefined,
   old: ConcreteSpec,
-  { policy, specs }: Setting,
+  { policy, specs }: SolverInputs,
 ): Spec[] {
   if (!policy.splicesAutomatically || !recipe?.splices) return [];
   return recipe.splices.flatMap(({ target, when, matchVariants = [] }) => {

@@ -8,7 +8,7 @@ import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { Costs } from "../../sat/objective.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Host } from "../../spec/host.ts";
-import type { Request } from "../inputs/setting.ts";
+import type { Request } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { PackedNodes } from "./node-transfer.ts";
 

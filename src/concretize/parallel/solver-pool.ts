@@ -8,11 +8,11 @@ import { packageRoot } from "../../system/package-root.ts";
 import { progressLabel } from "../concretize.ts";
 import type { PolicySources } from "../config/read-policy.ts";
 import { Inventory } from "../inputs/inventory.ts";
-import type { Request, Setting } from "../inputs/setting.ts";
+import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
 import { NodeTransfer } from "./node-transfer.ts";
 import type { Questions, Reply, Report, Task, WorkerChannel } from "./protocol.ts";
-import { answersFrom, packBatch } from "./serve-setting.ts";
+import { answersFrom, packBatch } from "./serve-inputs.ts";
 
 /** Nearly all that a solve allocates dies with it, if only no collection comes in between. */
 const YOUNG_GENERATION_MEGABYTES = 96;
@@ -91,7 +91,7 @@ export class SolverPool {
 
   /** The requests differ only in their one root. */
   async solveEach(
-    setting: Setting,
+    inputs: SolverInputs,
     sources: PolicySources,
     requests: readonly Request[],
     options: SolveOptions,
@@ -99,16 +99,16 @@ export class SolverPool {
   ): Promise<(Answer | undefined)[]> {
     clearTimeout(this.#closing);
     // A thread remembers the recipes that it has asked for.
-    if (this.#catalog !== setting.catalog) this.#closeIdle();
-    this.#catalog = setting.catalog;
+    if (this.#catalog !== inputs.catalog) this.#closeIdle();
+    this.#catalog = inputs.catalog;
     const threads = Array.from({ length: jobs }, () => this.#idle.pop() ?? new SolverThread());
     const known = new Map<string, ConcreteSpec>();
     const answers = new Map<Request, Answer | undefined>();
     const waiting = [...requests];
     const work = async (thread: SolverThread): Promise<void> => {
       const transfer = new NodeTransfer(known);
-      const questions = answersFrom(setting, transfer, this.#texts);
-      let batch: Task["batch"] = packBatch(setting, sources, requests[0], options, transfer);
+      const questions = answersFrom(inputs, transfer, this.#texts);
+      let batch: Task["batch"] = packBatch(inputs, sources, requests[0], options, transfer);
       for (let request = waiting.shift(); request; request = waiting.shift(), batch = undefined) {
         const [root] = request.roots;
         options.onProgress?.(progressLabel(root, requests.length - answers.size, requests.length));
@@ -119,7 +119,7 @@ export class SolverPool {
         );
         answers.set(
           request,
-          answerFrom(outcome, transfer, () => solve(new Inventory(setting, request), options)),
+          answerFrom(outcome, transfer, () => solve(new Inventory(inputs, request), options)),
         );
       }
     };

@@ -9,7 +9,7 @@ import { SpecCache } from "../inputs/spec-cache.ts";
 import { solve } from "../solve.ts";
 import { NodeTransfer } from "./node-transfer.ts";
 import type { PackedBatch, Reply, Report, Task, WorkerChannel } from "./protocol.ts";
-import { remoteCatalog, remoteSetting, type Ask } from "./remote-setting.ts";
+import { remoteCatalog, remoteInputs, type Ask } from "./remote-inputs.ts";
 
 function serve({ port, replied }: WorkerChannel): void {
   const report = (message: Report): void => parentPort?.postMessage(message);
@@ -28,13 +28,13 @@ function serve({ port, replied }: WorkerChannel): void {
   function openBatch(batch: PackedBatch): (root: string) => Report {
     const transfer = new NodeTransfer();
     catalog ??= remoteCatalog(ask, batch.providers);
-    const setting = remoteSetting(ask, batch, catalog, specs, transfer, warn);
+    const inputs = remoteInputs(ask, batch, catalog, specs, transfer, warn);
     const offered = transfer.unpack(batch.offered);
     const constraints = batch.constraints.map((text) => parseSpec(text));
     const options = { ...batch.options, warn };
     return (root) => {
       const request = { roots: [parseSpec(root)], offered, constraints, tests: batch.tests };
-      const answer = solve(new Inventory(setting, request), options);
+      const answer = solve(new Inventory(inputs, request), options);
       if (answer === undefined) return { kind: "no answer" };
       const nodes = transfer.pack([answer.roots[0] as ConcreteSpec, ...answer.built]);
       return { kind: "answer", nodes, costs: answer.costs };

@@ -73,13 +73,13 @@ export class PossibleGraph {
 
   #mayCause(claim: Claim, dependent: string): boolean {
     const { name } = claim.node;
-    return this.problem.setting.shared
+    return this.problem.inputs.shared
       .once("constraints", `${dependent} ${name}`, () => this.#constraintsOn(name, dependent))
       .some(claim.isSetBy);
   }
 
   #constraintsOn(name: string, dependent: string): Spec[] {
-    const { inventory, setting } = this.problem;
+    const { inventory, inputs } = this.problem;
     const recipe = inventory.usableRecipe(dependent);
     if (recipe === undefined) return [];
     const texts = [
@@ -88,8 +88,8 @@ export class PossibleGraph {
     ];
     const declared = texts
       .filter((text) => text.length > name.length && text.includes(name))
-      .map((text) => setting.specs.spec(text));
-    const configured = setting.policy
+      .map((text) => inputs.specs.spec(text));
+    const configured = inputs.policy
       .forPackage(dependent, [])
       .requirements.flatMap(({ members }) => members);
     return [...declared, ...configured].flatMap(specsIn).filter((spec) => spec.name === name);
@@ -124,16 +124,16 @@ export class PossibleGraph {
   }
 
   #declaredBy(name: string): readonly string[] {
-    const { inventory, setting } = this.problem;
+    const { inventory, inputs } = this.problem;
     if (!inventory.isVirtual(name))
-      return setting.shared.once(this.#table, name, () => this.#readDeclared(name));
+      return inputs.shared.once(this.#table, name, () => this.#readDeclared(name));
     return inventory
       .providersOf(name)
       .filter((one) => !LANGUAGES.includes(name) || inventory.candidatesOf(one).length > 0);
   }
 
   #readDeclared(name: string): readonly string[] {
-    const { catalog, compilers, specs } = this.problem.setting;
+    const { catalog, compilers, specs } = this.problem.inputs;
     const counts = (type: DependencyType): boolean => this.#counts(type);
     const declared = [...catalog.dependencyNamesOf(name)];
     const rules = declared.some(([child]) => LANGUAGES.includes(child))

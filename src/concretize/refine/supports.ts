@@ -164,7 +164,7 @@ function encodeCausesOf(claims: readonly Claim[]): void {
     const causes = encoded?.dependencies.rulesFor(name).filter(({ spec }) => spec !== name);
     if (!encoded || !causes?.length) continue;
     for (const rule of causes) {
-      const spec = problem.setting.specs.spec(rule.spec);
+      const spec = problem.inputs.specs.spec(rule.spec);
       if (claims.some(({ isSetBy }) => isSetBy(spec))) encoded.rules.encodeNow(rule);
     }
     encoded.dependencies.update();

@@ -1,6 +1,6 @@
 import { messageOf, TspackError, type SourceLocation } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import type { Surroundings } from "../surroundings.ts";
+import type { ConfigInputs } from "../config-inputs.ts";
 import { ConditionError, parseCondition, type Expression } from "./parse.ts";
 import { asText, isBuiltin, isList, isTrue, NAMES, textMethods, type Value } from "./values.ts";
 
@@ -50,13 +50,13 @@ function itemAt(target: Value, index: Value): Value {
   );
 }
 
-function evaluate(expression: Expression, surroundings: Surroundings): Value {
-  const inner = (operand: Expression): Value => evaluate(operand, surroundings);
+function evaluate(expression: Expression, inputs: ConfigInputs): Value {
+  const inner = (operand: Expression): Value => evaluate(operand, inputs);
   switch (expression.kind) {
     case "literal":
       return expression.value;
     case "name":
-      return member(NAMES, expression.name, "name")(surroundings);
+      return member(NAMES, expression.name, "name")(inputs);
     case "list":
       return expression.items.map(inner);
     case "not":
@@ -90,11 +90,11 @@ function evaluate(expression: Expression, surroundings: Surroundings): Value {
 /** Decides a `when:` of an include or a definition. It looks like Python, but runs no code. */
 export function evaluateCondition(
   text: string,
-  surroundings: Surroundings,
+  inputs: ConfigInputs,
   source?: SourceLocation,
 ): boolean {
   try {
-    return isTrue(evaluate(parseCondition(text), surroundings));
+    return isTrue(evaluate(parseCondition(text), inputs));
   } catch (cause) {
     // A SyntaxError is a bad regular expression, and a TspackError a bad spec.
     if (![ConditionError, SyntaxError, TspackError].some((kind) => cause instanceof kind))

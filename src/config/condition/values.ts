@@ -3,7 +3,7 @@ import { parseSpec } from "../../spec/parse.ts";
 import { microarchitecture } from "../../spec/targets.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { fromPythonPattern } from "../python-pattern.ts";
-import type { Surroundings } from "../surroundings.ts";
+import type { ConfigInputs } from "../config-inputs.ts";
 import { CONDITION_LIMITS, ConditionError } from "./parse.ts";
 
 export type Value = string | number | boolean | null | readonly Value[] | Builtin | Callable;
@@ -73,7 +73,7 @@ function matcher(before: string, after: string): Callable {
     matchesInTime(fromPythonPattern(asText(pattern), before, after), asText(text)) || null;
 }
 
-function architecture({ host }: Surroundings): Builtin {
+function architecture({ host }: ConfigInputs): Builtin {
   const { platform, os, target } = host();
   const spec = parseSpec(`platform=${platform} os=${os} target=${target}`);
   const satisfies = (other: Value): boolean => spec.satisfies(parseSpec(asText(other)));
@@ -97,13 +97,13 @@ function integer(value: Value): number {
   return Math.trunc(number);
 }
 
-export const NAMES: Readonly<Record<string, (surroundings: Surroundings) => Value>> = {
+export const NAMES: Readonly<Record<string, (inputs: ConfigInputs) => Value>> = {
   platform: ({ host }) => host().platform,
   os: ({ host }) => host().os,
   target: ({ host }) => host().target,
   arch: architecture,
   architecture,
-  arch_str: (surroundings) => architecture(surroundings).text,
+  arch_str: (inputs) => architecture(inputs).text,
   hostname: () => process.getBuiltinModule("node:os").hostname(),
   env: ({ variables }) => {
     const lookup = (key: string): string | undefined =>

@@ -13,12 +13,12 @@ const LETTER_WIDTH = 7.9;
 const ORDERING_SWEEPS = 12;
 const SMOOTHING_SWEEPS = 12;
 
-interface Place {
+interface Slot {
   /** Of its middle. */
   x: number;
   readonly width: number;
-  readonly above: Set<Place>;
-  readonly below: Set<Place>;
+  readonly above: Set<Slot>;
+  readonly below: Set<Slot>;
 }
 
 export interface Layout {
@@ -32,13 +32,13 @@ const widthOf = ({ name, version = "" }: GraphNode): number =>
   Math.ceil(Math.max(name.length, version.length * 0.85) * LETTER_WIDTH) + 24;
 
 /** Moves each place as near to where it is wanted as its order allows: pooled adjacent violators. */
-function spread(row: readonly Place[], wanted: ReadonlyMap<Place, number>): void {
+function spread(row: readonly Slot[], wanted: ReadonlyMap<Slot, number>): void {
   const blocks: { count: number; sum: number }[] = [];
   let used = 0;
-  for (const place of row) {
-    place.x = used + place.width / 2;
-    used += place.width + GAP;
-    const block = { count: 1, sum: (wanted.get(place) ?? 0) - place.x };
+  for (const slot of row) {
+    slot.x = used + slot.width / 2;
+    used += slot.width + GAP;
+    const block = { count: 1, sum: (wanted.get(slot) ?? 0) - slot.x };
     for (
       let last;
       (last = blocks.at(-1)) && last.sum / last.count > block.sum / block.count;
@@ -50,21 +50,21 @@ function spread(row: readonly Place[], wanted: ReadonlyMap<Place, number>): void
     blocks.push(block);
   }
   const shifts = blocks.flatMap(({ count, sum }) => new Array<number>(count).fill(sum / count));
-  row.forEach((place, index) => (place.x += shifts[index]));
+  row.forEach((slot, index) => (slot.x += shifts[index]));
 }
 
 /** Sorts each row by where its neighbours are, down and up in turn, and then straightens the lines. */
-function arrange(rows: Place[][]): void {
+function arrange(rows: Slot[][]): void {
   for (let sweep = 0; sweep < ORDERING_SWEEPS + SMOOTHING_SWEEPS; sweep++) {
     const [isDown, isOrdering] = [sweep % 2 === 0, sweep < ORDERING_SWEEPS];
-    const wantedBy = ({ x, above, below }: Place): number => {
+    const wantedBy = ({ x, above, below }: Slot): number => {
       const others = isOrdering ? [...(isDown ? above : below)] : [...above, ...below];
       return others.length === 0
         ? x
         : others.reduce((sum, other) => sum + other.x, 0) / others.length;
     };
     for (const row of isDown ? rows : rows.toReversed()) {
-      const wanted = new Map(row.map((place) => [place, wantedBy(place)]));
+      const wanted = new Map(row.map((slot) => [slot, wantedBy(slot)]));
       if (isOrdering) row.sort((a, b) => (wanted.get(a) ?? 0) - (wanted.get(b) ?? 0));
       spread(row, wanted);
     }
@@ -88,19 +88,19 @@ export function layOut(branches: readonly Branch[]): Layout {
   for (const { node, drawn } of branches)
     for (const { id } of drawn) rowNumbers.set(id, Math.max(rowOf(id), rowOf(node.id) + 1));
 
-  const rows: Place[][] = [];
-  const places = new Map<string, Place>();
-  function placeOf(id: string, row: number, width = 0): Place {
+  const rows: Slot[][] = [];
+  const places = new Map<string, Slot>();
+  function placeOf(id: string, row: number, width = 0): Slot {
     const known = places.get(`${row} ${id}`);
     if (known) return known;
-    const place = { x: 0, width, above: new Set<Place>(), below: new Set<Place>() };
+    const place = { x: 0, width, above: new Set<Slot>(), below: new Set<Slot>() };
     places.set(`${row} ${id}`, place);
     (rows[row] ??= []).push(place);
     return place;
   }
   const boxes = branches.map(({ node }) => ({
     node,
-    place: placeOf(node.id, rowOf(node.id), widthOf(node)),
+    slot: placeOf(node.id, rowOf(node.id), widthOf(node)),
   }));
   const routes = branches.flatMap(({ node: { id: from }, drawn }) =>
     drawn.map((edge) => {
@@ -117,16 +117,16 @@ export function layOut(branches: readonly Branch[]): Layout {
   arrange(rows);
 
   const left = Math.min(...rows.map(([{ x, width }]) => x - width / 2)) - MARGIN;
-  const xOf = ({ x }: Place): number => Math.round(x - left);
+  const xOf = ({ x }: Slot): number => Math.round(x - left);
   const ends = rows.map((row) => row[row.length - 1]).map((last) => xOf(last) + last.width / 2);
   return {
     width: Math.max(...ends) + MARGIN,
     height: topOf(rows.length - 1) + BOX_HEIGHT + MARGIN,
-    boxes: boxes.map(({ node, place }) => ({
+    boxes: boxes.map(({ node, slot }) => ({
       node,
-      x: xOf(place),
+      x: xOf(slot),
       y: topOf(rowOf(node.id)),
-      width: place.width,
+      width: slot.width,
     })),
     lines: routes.map(({ from, edge, route }) => ({
       from,

@@ -13,9 +13,9 @@ import {
 import { toolLinksFolder } from "../../context/bootstrapped-tools.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
-import { valuableIn } from "../../context/irreplaceable.ts";
+import { irreplaceableIn } from "../../context/irreplaceable.ts";
 import { storeOf } from "../../context/store.ts";
-import { isSameFolder } from "../../environment/place.ts";
+import { isSameFolder } from "../../environment/location.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { removeTree } from "../../store/prefix-files.ts";
 import { isStage } from "../../store/stage-mark.ts";
@@ -52,7 +52,7 @@ function notACache(directory: string, what: string, key: string): TspackError {
 
 /** tspack keeps to a folder of its own below the one that the setting `key` names. */
 function removeOwnFolder(context: Context, directory: string, key: string): void {
-  const what = valuableIn(context, directory);
+  const what = irreplaceableIn(context, directory);
   if (what !== undefined) throw notACache(directory, what, key);
   removeTree(directory);
 }

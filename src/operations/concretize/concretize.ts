@@ -1,6 +1,6 @@
 import type { Concretized, Unify } from "../../concretize/concretize.ts";
 import type { PlacedRefs } from "../../concretize/config/named-versions.ts";
-import type { ReusePlaces } from "../../concretize/config/reuse-policy.ts";
+import type { ReuseOrigins } from "../../concretize/config/reuse-policy.ts";
 import type { Config } from "../../config/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -42,7 +42,7 @@ export interface ConcretizeSettings {
   readonly commitsFrom?: readonly ConcreteSpec[];
   /** The git refs in config that count; unless given, all that the specs can reach. */
   readonly placedRefs?: PlacedRefs;
-  readonly places?: Omit<ReusePlaces, "local">;
+  readonly places?: Omit<ReuseOrigins, "local">;
   readonly config?: Config;
   /** Where each spec was asked for; the command line unless given. */
   readonly sources?: readonly (SourceLocation | undefined)[];

@@ -16,16 +16,16 @@ const poolOf = oncePerContext(async (): Promise<SolverPool> => {
 
 /** Solves on `jobs` threads, or on as many as the cores and the number of roots make worthwhile. */
 export function solvingOnThreads(context: Context, jobs: number | undefined): SolveEach {
-  return async (setting, requests, options) => {
+  return async (inputs, requests, options) => {
     const isWarm = (await poolOf.ifOpened(context))?.isWarm;
     const worthwhile = isWarm
       ? requests.length
       : Math.floor(requests.length / ROOTS_PER_NEW_THREAD);
     const usual = Math.min(availableParallelism(), USUAL_MOST_THREADS, worthwhile);
     const threads = Math.min(jobs ?? usual, requests.length);
-    const { policy } = setting;
+    const { policy } = inputs;
     if (threads < 2 || !(policy instanceof ConfiguredPolicy))
-      return solveInTurn(setting, requests, options);
-    return (await poolOf(context)).solveEach(setting, policy.sources, requests, options, threads);
+      return solveInTurn(inputs, requests, options);
+    return (await poolOf(context)).solveEach(inputs, policy.sources, requests, options, threads);
   };
 }

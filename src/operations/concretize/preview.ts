@@ -1,5 +1,5 @@
 import type { Concretized } from "../../concretize/concretize.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { concretizeWithCosts, type ConcretizerOptions } from "./concretize.ts";
@@ -13,7 +13,7 @@ export async function solveArguments(
 ): Promise<Concretized> {
   const settings = { options, known: specFilesIn(context, words) };
   const specs = specsFromArguments(context, words);
-  if (activePlaceOf(context)) {
+  if (activeLocationOf(context)) {
     const { previewEnvironment, inEnvironment } = await import("../environment/solve-inside.ts");
     if (specs.length === 0) return previewEnvironment(context, options);
     return concretizeWithCosts(context, specs, inEnvironment(context, settings));

@@ -3,10 +3,10 @@ import {
   type Concretized,
   type ConcretizeOptions,
 } from "../../concretize/concretize.ts";
-import { readSetting } from "../../concretize/config/read-setting.ts";
+import { readSolverInputs } from "../../concretize/config/read-solver-inputs.ts";
 import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
 import { warnOfMissingPrefixes } from "../../concretize/config/warnings.ts";
-import type { Request, Setting } from "../../concretize/inputs/setting.ts";
+import type { Request, SolverInputs } from "../../concretize/inputs/solver-inputs.ts";
 import { nodesToBuild } from "../../concretize/pin-commits.ts";
 import { SpecCache } from "../../concretize/inputs/spec-cache.ts";
 import { indexedBinariesOf } from "../../context/build-caches.ts";
@@ -50,7 +50,7 @@ export async function withSolver<Result>(
   context: Context,
   specs: readonly Spec[],
   settings: ConcretizeSettings,
-  work: (setting: Setting, request: Request, options: ConcretizeOptions) => Promise<Result>,
+  work: (inputs: SolverInputs, request: Request, options: ConcretizeOptions) => Promise<Result>,
 ): Promise<Result> {
   const { reporter } = context;
   const repos = await reposOf(context);
@@ -66,7 +66,7 @@ export async function withSolver<Result>(
   const reuse = reuseFromOptions(concretizer.reuse, settings);
   const binaries =
     (reuse ?? concretizer.reuse) === false ? undefined : await indexedBinariesOf(context);
-  const setting = await readSetting({
+  const inputs = await readSolverInputs({
     config,
     catalog: repos,
     host: detectHost(),
@@ -87,7 +87,7 @@ export async function withSolver<Result>(
   try {
     return await context.computing(() =>
       work(
-        setting,
+        inputs,
         {
           roots,
           tests,
@@ -120,11 +120,11 @@ export async function solveSpecs(
   const configFor = () => settings.config ?? configOf(context);
   const { roots, costs, built } = await whileCheckingRecipes(context, () =>
     solveWithRefs(context, configFor(), specs, (placedRefs) =>
-      withSolver(context, specs, { ...settings, placedRefs }, async (setting, request, options) => {
-        const answer = await concretize(setting, request, options);
-        warnOfMissingPrefixes(answer.roots, setting, warnOnce(context));
+      withSolver(context, specs, { ...settings, placedRefs }, async (inputs, request, options) => {
+        const answer = await concretize(inputs, request, options);
+        warnOfMissingPrefixes(answer.roots, inputs, warnOnce(context));
         const given = [...(request.offered ?? []), ...(options.keep ?? [])];
-        return { ...answer, built: nodesToBuild(answer.roots, setting, given) };
+        return { ...answer, built: nodesToBuild(answer.roots, inputs, given) };
       }),
     ),
   );

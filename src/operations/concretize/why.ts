@@ -7,7 +7,7 @@ import {
   type VersionReason,
 } from "../../concretize/explain/why.ts";
 import { Inventory, specsIn } from "../../concretize/inputs/inventory.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { lockStatus } from "../../environment/lock-status.ts";
@@ -79,8 +79,8 @@ function whyLocked(
   { dependency, options }: WhyQuestion,
 ): Promise<Reasons[]> {
   const matches = requireMatches(root, dependency);
-  return withSolver(context, [], { options }, (setting) => {
-    const inventory = new Inventory(setting, { roots: [] });
+  return withSolver(context, [], { options }, (inputs) => {
+    const inventory = new Inventory(inputs, { roots: [] });
     const { requests } = lockStatus(environment.completeGroups, environment.lockfile);
     const reasons = matches.map((node): Reasons => {
       const reaches = (top: ConcreteSpec): boolean =>
@@ -113,10 +113,10 @@ function whySolved(
   dependency: Spec,
   settings: ConcretizeSettings,
 ): Promise<Reasons[]> {
-  return withSolver(context, [spec], settings, async (setting, request, solveOptions) => {
-    const answer = await solveOrExplain(setting, request, solveOptions);
+  return withSolver(context, [spec], settings, async (inputs, request, solveOptions) => {
+    const answer = await solveOrExplain(inputs, request, solveOptions);
     const root = answer.roots[0] as ConcreteSpec;
-    const inventory = new Inventory(setting, request);
+    const inventory = new Inventory(inputs, request);
     return requireMatches(root, dependency).map((node) => ({
       node,
       ...whyPresent(inventory, root, node),
@@ -132,7 +132,7 @@ export async function explainDependency(
 ): Promise<Reasons[]> {
   const { root, dependency, options } = question;
   let settings: ConcretizeSettings = { options };
-  if (activePlaceOf(context)) {
+  if (activeLocationOf(context)) {
     const { requireEnvironment } = await import("../../context/environment.ts");
     const { inEnvironment } = await import("../environment/solve-inside.ts");
     const environment = requireEnvironment(context, "why");

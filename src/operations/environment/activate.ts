@@ -7,7 +7,7 @@ import { fetchIncludes } from "../../context/fetch-includes.ts";
 import { hookInputsOf } from "../../context/hook-inputs.ts";
 import { findEnvironment, managedRootOf } from "../../context/layer-config.ts";
 import { activated, deactivated } from "../../environment/activation.ts";
-import { findManaged, type EnvironmentPlace } from "../../environment/place.ts";
+import { findManaged, type EnvironmentLocation } from "../../environment/location.ts";
 import { DEFAULT_VIEW, viewNamed, viewsOf } from "../../environment/views.ts";
 import { configuredModifications } from "../../shell/configured-modifications.ts";
 import type { EnvironmentModification, Variables } from "../../shell/modification.ts";
@@ -34,7 +34,7 @@ export interface ActivateOptions {
 async function findOrCreate(
   context: Context,
   { name, isFolder, view, create, origin, keepRelative }: ActivateOptions,
-): Promise<EnvironmentPlace> {
+): Promise<EnvironmentLocation> {
   if (name !== undefined && !create) return environmentNamed(context, name, isFolder);
   const isTemporary = create === "temporary";
   const present =
@@ -48,15 +48,15 @@ async function findOrCreate(
   const where = isTemporary
     ? mkdtempSync(join(configOf(context).expandPath("$tempdir"), "spack-"))
     : (name ?? "default");
-  const place = await createAt(context, where, {
+  const location = await createAt(context, where, {
     origin,
     keepRelative,
     isFolder,
     view: isTemporary && view === false ? false : undefined,
   });
   const kind = isTemporary ? "temporary " : name === undefined ? "default " : "";
-  context.reporter.note(`Created and activated ${kind}environment in ${place.directory}`);
-  return place;
+  context.reporter.note(`Created and activated ${kind}environment in ${location.directory}`);
+  return location;
 }
 
 /** While a view's record holds, neither the lockfile nor the store is read. */
@@ -77,11 +77,11 @@ export async function activate(context: Context, options: ActivateOptions): Prom
   const { warn } = context.reporter;
   const variables = deactivated(context.variables, warn);
   const outside = { ...context, variables };
-  const place = await findOrCreate(outside, options);
-  const inside = contextIn(outside, place);
+  const location = await findOrCreate(outside, options);
+  const inside = contextIn(outside, location);
   await fetchIncludes(inside);
   const config = configOf(inside);
-  const views = viewsOf(config, place.directory);
+  const views = viewsOf(config, location.directory);
   const view =
     options.view === undefined
       ? views.get(DEFAULT_VIEW)
@@ -93,9 +93,9 @@ export async function activate(context: Context, options: ActivateOptions): Prom
     ...(view ? await modificationsFor(inside, view) : []),
   ];
   const marks = {
-    SPACK_ENV: place.directory,
+    SPACK_ENV: location.directory,
     SPACK_ENV_VIEW: view?.name,
-    TSPACK_ENV_PROMPT: options.prompt ? promptLabel(basename(place.directory)) : undefined,
+    TSPACK_ENV_PROMPT: options.prompt ? promptLabel(basename(location.directory)) : undefined,
   };
   return activated(variables, marks, modifications, warn);
 }

@@ -1,5 +1,5 @@
 import { brokenRequirements } from "../../concretize/broken-requirements.ts";
-import { readPolicy } from "../../concretize/config/read-setting.ts";
+import { readPolicy } from "../../concretize/config/read-solver-inputs.ts";
 import { SpecCache } from "../../concretize/inputs/spec-cache.ts";
 import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
@@ -10,7 +10,7 @@ import { detectHost } from "../../spec/host.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { TspackError } from "../../system/errors.ts";
 import { refsAsWritten } from "../concretize/place-refs.ts";
-import { reusePlaces } from "./reuse-places.ts";
+import { reuseOrigins } from "./reuse-origins.ts";
 
 /** What to say if the locked graphs break the rules that config has now. */
 export async function requirementsError(
@@ -36,11 +36,11 @@ export async function requirementsError(
       (root) => !environment.lockfile.roots.includes(root) || group.needs.includes(root.group),
     );
     const offered = traverseNodes(given.map(({ node }) => node));
-    const settings = { config, placedRefs, places: reusePlaces(context) };
-    const found = await withSolver(context, [], settings, async (setting) =>
+    const settings = { config, placedRefs, places: reuseOrigins(context) };
+    const found = await withSolver(context, [], settings, async (inputs) =>
       brokenRequirements(answers, {
-        ...setting,
-        reusable: (name) => [...setting.reusable(name), ...offered],
+        ...inputs,
+        reusable: (name) => [...inputs.reusable(name), ...offered],
       }),
     );
     for (const line of found) broken.add(line);

@@ -10,10 +10,10 @@ import { createEnvironment } from "../../environment/create.ts";
 import {
   findManaged,
   LOCKFILE_NAME,
-  managedPlace,
+  managedLocation,
   MANIFEST_NAME,
-  type EnvironmentPlace,
-} from "../../environment/place.ts";
+  type EnvironmentLocation,
+} from "../../environment/location.ts";
 import { isInside } from "../../store/prefix-files.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { updateViews } from "./views.ts";
@@ -50,7 +50,7 @@ function lockfileOf(context: Context, name: string): string {
   );
 }
 
-function requireVacant({ name, directory }: EnvironmentPlace, origin: string | undefined): void {
+function requireVacant({ name, directory }: EnvironmentLocation, origin: string | undefined): void {
   const file = [MANIFEST_NAME, LOCKFILE_NAME]
     .map((one) => join(directory, one))
     .find((path) => path !== origin && lstatSync(path, { throwIfNoEntry: false }));
@@ -74,15 +74,15 @@ export async function createAt(
   context: Context,
   name: string,
   settings: CreateSettings,
-): Promise<EnvironmentPlace> {
+): Promise<EnvironmentLocation> {
   const isFolder = settings.isFolder || name.includes("/") || name === "." || name === "..";
   const folder = resolve(context.workingDirectory, name);
-  const place = isFolder
+  const location = isFolder
     ? { name: folder, directory: folder }
-    : managedPlace(managedRootOf(context), name);
-  const { directory } = place;
+    : managedLocation(managedRootOf(context), name);
+  const { directory } = location;
   const origin = settings.origin === undefined ? undefined : originOf(context, settings.origin);
-  requireVacant(place, origin);
+  requireVacant(location, origin);
   const creation = {
     origin,
     view: settings.view,
@@ -95,8 +95,8 @@ export async function createAt(
   let isConcrete: boolean;
   try {
     createEnvironment(directory, creation);
-    await fetchIncludes(contextIn(context, place));
-    const environment = openEnvironment(context, place);
+    await fetchIncludes(contextIn(context, location));
+    const environment = openEnvironment(context, location);
     environment.check();
     isConcrete = environment.roots.length > 0;
   } catch (error) {
@@ -105,10 +105,10 @@ export async function createAt(
     throw citingOrigin(error, directory, origin);
   }
   if (isConcrete)
-    await updateViews(contextIn(context, place)).catch((error: unknown) =>
+    await updateViews(contextIn(context, location)).catch((error: unknown) =>
       context.reporter.warn(messageOf(error)),
     );
-  return place;
+  return location;
 }
 
 /** The copy is gone by the time that the message is read. */

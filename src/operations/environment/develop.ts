@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
-import { requireDispensable } from "../../context/irreplaceable.ts";
+import { requireSafeToDelete } from "../../context/irreplaceable.ts";
 import { reposOf } from "../../context/repos.ts";
 import { setBuildDirectory } from "../../environment/build-directories.ts";
 import { builtFrom, developmentsOf, type Development } from "../../environment/develop.ts";
@@ -84,7 +84,7 @@ async function ensureSources(
     throw new TspackError("DEV_PATH_MISSING", `${path} does not exist.`, {
       hint: "Correct --path, or leave out --no-clone.",
     });
-  requireDispensable(context, path);
+  requireSafeToDelete(context, path);
   context.reporter.status(`Cloning source code for ${spec}`);
   const locked = environment.nodes.find((node) => node.satisfies(spec) && !node.external);
   const node = locked ?? (await concretizeSpecs(context, [builtFrom(spec, path)]))[0];

@@ -1,20 +1,20 @@
 /* The `env` commands that make, list, move and delete whole environments. */
 import { lstatSync, mkdirSync, renameSync, symlinkSync, unlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { activePlaceOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
+import { activeLocationOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
-import { requireDispensable } from "../../context/irreplaceable.ts";
+import { requireSafeToDelete } from "../../context/irreplaceable.ts";
 import { configWith, managedRootOf } from "../../context/layer-config.ts";
 import { viewAccessOf } from "../../context/view-access.ts";
 import {
   findManaged,
   holdsEnvironment,
   isSameFolder,
-  managedPlace,
-  managedPlaces,
+  managedLocation,
+  managedLocations,
   noSuchEnvironment,
-  type EnvironmentPlace,
-} from "../../environment/place.ts";
+  type EnvironmentLocation,
+} from "../../environment/location.ts";
 import { defaultViewRoot } from "../../environment/views.ts";
 import { isInside } from "../../store/prefix-files.ts";
 import { messageOf, TspackError, usageError } from "../../system/errors.ts";
@@ -23,21 +23,25 @@ import { namesOf } from "../../system/names-of.ts";
 
 export const exists = (path: string): boolean =>
   lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-export const isTracked = ({ directory }: EnvironmentPlace): boolean =>
+export const isTracked = ({ directory }: EnvironmentLocation): boolean =>
   lstatSync(directory, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 
 /** The shell's environment may be gone, which must not keep others from being managed. */
-export function isActive(context: Context, { directory }: EnvironmentPlace): boolean {
+export function isActive(context: Context, { directory }: EnvironmentLocation): boolean {
   const isChosen = context.settings.environment !== undefined;
-  const active = isChosen ? activePlaceOf(context)?.directory : context.variables.SPACK_ENV;
+  const active = isChosen ? activeLocationOf(context)?.directory : context.variables.SPACK_ENV;
   return Boolean(active && isSameFolder(active, directory));
 }
 
-export function requireInactive(context: Context, place: EnvironmentPlace, action: string): void {
-  if (!isActive(context, place)) return;
+export function requireInactive(
+  context: Context,
+  location: EnvironmentLocation,
+  action: string,
+): void {
+  if (!isActive(context, location)) return;
   throw new TspackError(
     "ENVIRONMENT_IN_USE",
-    `Environment '${place.name}' can't be ${action} while it is active.`,
+    `Environment '${location.name}' can't be ${action} while it is active.`,
     {
       hint: "Run `tspack env deactivate` first.",
     },
@@ -45,19 +49,19 @@ export function requireInactive(context: Context, place: EnvironmentPlace, actio
 }
 
 /** Also one that tracks a folder which is gone. */
-export function requireManaged(context: Context, name: string): EnvironmentPlace {
+export function requireManaged(context: Context, name: string): EnvironmentLocation {
   const root = managedRootOf(context);
-  const place = managedPlace(root, name);
-  if (findManaged(root, name) || isTracked(place)) return place;
+  const location = managedLocation(root, name);
+  if (findManaged(root, name) || isTracked(location)) return location;
   throw noSuchEnvironment(root, name);
 }
 
 /** The first managed environment, other than `places`, that includes the lockfile of one of them. */
 export function findInclusion(
   context: Context,
-  places: readonly EnvironmentPlace[],
-): { used: EnvironmentPlace; other: EnvironmentPlace } | undefined {
-  const includedBy = (other: EnvironmentPlace): readonly string[] => {
+  places: readonly EnvironmentLocation[],
+): { used: EnvironmentLocation; other: EnvironmentLocation } | undefined {
+  const includedBy = (other: EnvironmentLocation): readonly string[] => {
     try {
       return configWith(context, other).includedLockfiles;
     } catch (error) {
@@ -65,7 +69,7 @@ export function findInclusion(
       throw error;
     }
   };
-  for (const other of managedPlaces(managedRootOf(context))) {
+  for (const other of managedLocations(managedRootOf(context))) {
     if (places.some(({ name }) => name === other.name)) continue;
     const folders = includedBy(other).map((file) => dirname(file));
     const used = places.find(({ directory }) =>
@@ -76,7 +80,7 @@ export function findInclusion(
   return undefined;
 }
 
-export function requireNotIncluded(context: Context, places: readonly EnvironmentPlace[]): void {
+export function requireNotIncluded(context: Context, places: readonly EnvironmentLocation[]): void {
   const found = findInclusion(context, places);
   if (!found) return;
   const message = `Environment '${found.used.name}' is used by environment '${found.other.name}'.`;
@@ -86,7 +90,7 @@ export function requireNotIncluded(context: Context, places: readonly Environmen
 }
 
 /** An environment at `to` goes only once the move has succeeded, and other files there move aside. */
-async function moveOver(context: Context, from: string, to: EnvironmentPlace): Promise<void> {
+async function moveOver(context: Context, from: string, to: EnvironmentLocation): Promise<void> {
   const { directory } = to;
   const isLink = isTracked(to);
   const replaced = exists(directory) ? moveAside(directory) : undefined;
@@ -106,17 +110,17 @@ async function moveOver(context: Context, from: string, to: EnvironmentPlace): P
 
 export function trackEnvironment(context: Context, folder: string, name?: string): void {
   const { directory } = environmentNamed(context, folder, true);
-  const place = managedPlace(managedRootOf(context), name ?? basename(directory));
-  if (exists(place.directory))
+  const location = managedLocation(managedRootOf(context), name ?? basename(directory));
+  if (exists(location.directory))
     throw new TspackError(
       "ENVIRONMENT_EXISTS",
-      `An environment named ${place.name} already exists.`,
+      `An environment named ${location.name} already exists.`,
       { hint: "Choose another name with --name." },
     );
-  mkdirSync(dirname(place.directory), { recursive: true });
-  symlinkSync(directory, place.directory);
+  mkdirSync(dirname(location.directory), { recursive: true });
+  symlinkSync(directory, location.directory);
   context.reporter.status(`Tracking environment in ${directory}`);
-  context.reporter.status(`Activate with: tspack env activate ${place.name}`);
+  context.reporter.status(`Activate with: tspack env activate ${location.name}`);
 }
 
 /** With `dir`, both are folders. With `force`, an environment called `name` is replaced. */
@@ -130,8 +134,8 @@ export async function renameEnvironment(
   const from = options.dir ? environmentNamed(context, old, true) : requireManaged(context, old);
   const to = options.dir
     ? { name, directory: resolve(context.workingDirectory, name) }
-    : managedPlace(managedRootOf(context), name);
-  for (const place of [from, to]) requireInactive(context, place, "renamed");
+    : managedLocation(managedRootOf(context), name);
+  for (const location of [from, to]) requireInactive(context, location, "renamed");
   if (isInside(to.directory, from.directory))
     throw usageError(`Cannot move ${old} into itself.`, "Choose another name.");
   if (exists(to.directory)) {
@@ -144,7 +148,7 @@ export async function renameEnvironment(
       });
     }
   }
-  if (!isTracked(to)) requireDispensable(contextIn(context, undefined), to.directory);
+  if (!isTracked(to)) requireSafeToDelete(contextIn(context, undefined), to.directory);
   const user = findInclusion(context, [from])?.other.name;
   await moveOver(context, from.directory, to);
   if (user) reporter.warn(`Environment '${user}' includes ${old}. Point it to ${to.directory}.`);

@@ -1,29 +1,29 @@
 /* What the other environments that tspack knows of, managed or tracked, have locked. */
 import { join } from "node:path";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { managedRootOf } from "../../context/layer-config.ts";
 import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
 import {
   isSameFolder,
   LOCKFILE_NAME,
-  managedPlaces,
-  type EnvironmentPlace,
-} from "../../environment/place.ts";
+  managedLocations,
+  type EnvironmentLocation,
+} from "../../environment/location.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { labelOf } from "../../spec/format.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { hasErrorCode, messageOf, TspackError } from "../../system/errors.ts";
 
-export function otherPlaces(context: Context): EnvironmentPlace[] {
-  const active = activePlaceOf(context)?.directory;
-  return managedPlaces(managedRootOf(context)).filter(
+export function otherLocations(context: Context): EnvironmentLocation[] {
+  const active = activeLocationOf(context)?.directory;
+  return managedLocations(managedRootOf(context)).filter(
     ({ directory }) => !active || !isSameFolder(directory, active),
   );
 }
 
 /** Only the lockfile is read, so a manifest that cannot be opened still protects its packages. */
-function lockedRootsAt({ name, directory }: EnvironmentPlace): ConcreteSpec[] {
+function lockedRootsAt({ name, directory }: EnvironmentLocation): ConcreteSpec[] {
   try {
     return allRootsOf(readLockfile(join(directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE).map(
       ({ node }) => node,
@@ -41,10 +41,10 @@ function lockedRootsAt({ name, directory }: EnvironmentPlace): ConcreteSpec[] {
 /** For each of `nodes` that other environments use, their names. */
 function usersOf(context: Context, nodes: readonly ConcreteSpec[]): Map<ConcreteSpec, string[]> {
   const users = new Map<ConcreteSpec, string[]>();
-  for (const place of otherPlaces(context)) {
-    const hashes = new Set(traverseNodes(lockedRootsAt(place)).map(({ hash }) => hash));
+  for (const location of otherLocations(context)) {
+    const hashes = new Set(traverseNodes(lockedRootsAt(location)).map(({ hash }) => hash));
     for (const node of nodes.filter(({ hash }) => hashes.has(hash)))
-      users.set(node, [...(users.get(node) ?? []), place.name]);
+      users.set(node, [...(users.get(node) ?? []), location.name]);
   }
   return users;
 }
@@ -63,7 +63,7 @@ export function withoutUsedElsewhere(
     for (const line of lines) context.reporter.status(`${line}, so it stays installed`);
     return nodes.filter((node) => !users.has(node));
   }
-  const way = activePlaceOf(context)
+  const way = activeLocationOf(context)
     ? "`tspack remove` takes a spec out of this environment alone."
     : "Take it out of those environments first, or remove them.";
   const message = ["Refusing to uninstall what other environments still reference:", ...lines].join(

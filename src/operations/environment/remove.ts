@@ -23,20 +23,20 @@ export async function removeEnvironments(
 ): Promise<boolean> {
   const { reporter } = context;
   const places = [...new Set(names)].map((name) => requireManaged(context, name));
-  for (const { name } of places.filter((place) => onlyTracked && !isTracked(place))) {
+  for (const { name } of places.filter((location) => onlyTracked && !isTracked(location))) {
     throw new TspackError("NOT_TRACKED", `'${name}' is not a tracked environment.`, {
       hint: `\`tspack env remove ${name}\` deletes it.`,
     });
   }
   if (!force) {
-    for (const place of places)
-      requireInactive(context, place, onlyTracked ? "untracked" : "removed");
+    for (const location of places)
+      requireInactive(context, location, onlyTracked ? "untracked" : "removed");
     requireNotIncluded(context, places);
   }
   if (confirm && !(await confirm())) return false;
-  for (const place of places) {
-    const { name, directory } = place;
-    if (isTracked(place)) {
+  for (const location of places) {
+    const { name, directory } = location;
+    if (isTracked(location)) {
       const target = readlinkSync(directory);
       unlinkSync(directory);
       reporter.status(

@@ -12,13 +12,13 @@ import {
 } from "../concretize/concretize.ts";
 import { ambiguity } from "../query/select-installed.ts";
 import { matchingNodes } from "./matching.ts";
-import { reusePlaces } from "./reuse-places.ts";
+import { reuseOrigins } from "./reuse-origins.ts";
 import { solveEnvironment } from "./solve.ts";
 
 /** `settings`, with what the active environment adds to any solve: its hashes and develop specs. */
 export function inEnvironment(context: Context, settings: ConcretizeSettings): ConcretizeSettings {
   const environment = environmentOf(context);
-  const places = reusePlaces(context);
+  const places = reuseOrigins(context);
   if (!environment) return { places, ...settings };
   const { config, directory, roots } = environment;
   const constraints = developmentsOf(config, directory).map(({ spec, path }) =>

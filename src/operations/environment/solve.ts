@@ -14,7 +14,7 @@ import type { Spec } from "../../spec/spec.ts";
 import type { InstallStatus } from "../../spec/tree.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
-import { reusePlaces } from "./reuse-places.ts";
+import { reuseOrigins } from "./reuse-origins.ts";
 
 export interface LockSettings extends Pick<ConcretizeSettings, "options" | "tests" | "known"> {
   /** Roots that are about to be added to the manifest. */
@@ -42,7 +42,7 @@ function solverFor(
   known: readonly ConcreteSpec[],
   costs: Costs[],
 ): Solve {
-  const places = reusePlaces(context);
+  const places = reuseOrigins(context);
   return async ({ group, specs, config, keep, reuse, constraints, fresh, commitsFrom }) => {
     if (group !== DEFAULT_GROUP)
       context.reporter.note(`Concretizing the '${group}' group of specs`);
@@ -81,8 +81,8 @@ async function renewalOf(context: Context, solve: Solve): Promise<Revise> {
     catalog: await reposOf(context),
     solve,
     fitRecipes: ({ config }, nodes) =>
-      withSolver(context, [], { config, options: { fresh: true } }, (setting, request) =>
-        Promise.resolve(fitRecipes(new Inventory(setting, request), nodes)),
+      withSolver(context, [], { config, options: { fresh: true } }, (inputs, request) =>
+        Promise.resolve(fitRecipes(new Inventory(inputs, request), nodes)),
       ),
   });
 }

@@ -5,7 +5,7 @@ import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import type { Environment } from "../../environment/environment.ts";
-import { STATE_FOLDER } from "../../environment/place.ts";
+import { STATE_FOLDER } from "../../environment/location.ts";
 import { DEFAULT_VIEW, viewNamed, viewsOf } from "../../environment/views.ts";
 import type { ModuleSystemName } from "../../modules/module-system.ts";
 import { configuredModifications } from "../../shell/configured-modifications.ts";

@@ -8,7 +8,7 @@ import { reposOf } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { readLockfile, type LockedRoot } from "../../environment/lockfile.ts";
-import { LOCKFILE_NAME } from "../../environment/place.ts";
+import { LOCKFILE_NAME } from "../../environment/location.ts";
 import { planInstall, type PlanOptions } from "../../install/install-plan.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { nodesToStore } from "../../spec/spec-json.ts";

@@ -1,7 +1,7 @@
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import type { Environment } from "../../environment/environment.ts";
-import { holdsEnvironment } from "../../environment/place.ts";
+import { holdsEnvironment } from "../../environment/location.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { usageError } from "../../system/errors.ts";
 import { flagOf } from "../../system/require-at-most-one.ts";
@@ -24,7 +24,7 @@ export interface ChosenRoots {
 export async function chooseRoots(context: Context, choice: RootChoice): Promise<ChosenRoots> {
   const { roots, specs = [], tests } = choice;
   if (roots) return { roots };
-  if (activePlaceOf(context)) {
+  if (activeLocationOf(context)) {
     const { requireEnvironment } = await import("../../context/environment.ts");
     const { rootsToInstall } = await import("../environment/roots-to-install.ts");
     const environment = requireEnvironment(context, "install");

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { openPackageSession, type Purpose } from "../../build/build-environment.ts";
 import { buildSettings } from "../../build/build-settings.ts";
 import { buildDirectoryOf, stageOf } from "../../build/stage.ts";
-import { configuredJobs, workshopOf } from "../../context/build-site.ts";
+import { configuredJobs, buildServicesOf } from "../../context/build-site.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -31,9 +31,9 @@ export async function packageVariables(
   purpose: Purpose,
   dirty: boolean | undefined,
 ): Promise<Variables> {
-  const workshop = await workshopOf(context, { dirty });
-  const stage = stageOf(node, workshop.settings);
-  const { session, environment } = await openPackageSession(node, purpose, workshop, {
+  const services = await buildServicesOf(context, { dirty });
+  const stage = stageOf(node, services.settings);
+  const { session, environment } = await openPackageSession(node, purpose, services, {
     stageDirectory: purpose === "build" ? stage.directory : context.workingDirectory,
     sourceDirectory: stage.sourceDirectory,
     jobs: configuredJobs(context),

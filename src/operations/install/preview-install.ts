@@ -1,11 +1,11 @@
 /* What `install` would do, found out without changing the store, the lockfile or any cache of sources. */
 import { existsSync } from "node:fs";
-import type { Workshop } from "../../build/build-environment.ts";
+import type { BuildServices } from "../../build/build-environment.ts";
 import { cachedCheckout } from "../../build/checkout-cache.ts";
 import { downloadsOf } from "../../build/fill-mirror.ts";
 import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { cachePathOf } from "../../build/source-mirrors.ts";
-import { workshopOf } from "../../context/build-site.ts";
+import { buildServicesOf } from "../../context/build-site.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import { planInstall, type InstallPlan, type InstallTask } from "../../install/install-plan.ts";
@@ -57,7 +57,7 @@ function actionOf(task: InstallTask, plan: Plan): PlannedPackage["action"] {
 async function missingSources(
   node: ConcreteSpec,
   session: RecipeSession,
-  { settings: { sourceCache } }: Workshop,
+  { settings: { sourceCache } }: BuildServices,
 ): Promise<string[]> {
   const plan = await (await session.behaviourOf(node)).sources();
   return downloadsOf(plan, node).flatMap(({ source, name }) => {
@@ -85,18 +85,18 @@ export async function previewInstall(
     downloads: [],
   }));
   if (plan.tasks.length === 0) return planned;
-  const workshop = await workshopOf(context, request);
-  const session = workshop.openSession({
+  const services = await buildServicesOf(context, request);
+  const session = services.openSession({
     roots: plan.tasks.map(({ node }) => node),
     variables: context.variables,
-    prefixOf: (node) => workshop.store.prefixOf(node),
+    prefixOf: (node) => services.store.prefixOf(node),
   });
   try {
     for (const task of plan.tasks) {
       const { node } = task;
       const action = actionOf(task, plan);
       const fetches = action === "build" && !request.fake && node.name !== WRAPPER_PACKAGE;
-      const downloads = fetches ? await missingSources(node, session, workshop) : [];
+      const downloads = fetches ? await missingSources(node, session, services) : [];
       planned.push({ node, action, downloads });
     }
   } finally {

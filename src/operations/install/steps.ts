@@ -4,7 +4,7 @@ import { makeScratchFolder } from "../../buildcache/scratch-folder.ts";
 import { stageRoot } from "../../config/locations.ts";
 import { binaryMirrors } from "../../config/mirrors.ts";
 import { cacheSettings, filterProviders } from "../../context/build-caches.ts";
-import { configuredJobs, workshopOf } from "../../context/build-site.ts";
+import { configuredJobs, buildServicesOf } from "../../context/build-site.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { verifierOf } from "../../context/keyring.ts";
@@ -122,7 +122,7 @@ export async function openInstaller(
     });
   }
   return {
-    ...(await workshopOf(context, options)),
+    ...(await buildServicesOf(context, options)),
     roots,
     options,
     hooks,

@@ -19,8 +19,8 @@ import { acquireLock, NO_LOCK, type Lock } from "../../system/lock.ts";
 
 /** A new shell has no environment and no options, so the roots are recorded without theirs. */
 export const tellSetupFiles = oncePerContext((context) => {
-  const surroundings = { ...configOf(context).surroundings, environmentDirectory: undefined };
-  recordModuleRoots(new Config(surroundings));
+  const inputs = { ...configOf(context).inputs, environmentDirectory: undefined };
+  recordModuleRoots(new Config(inputs));
 });
 
 export async function openTree(context: Context, choice: ModuleChoice): Promise<ModuleTree> {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { configuredPermissions, isPrivate } from "../../build/permissions.ts";
 import { sessionRedactor } from "../../build/secret-variables.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -36,7 +36,7 @@ export async function watchInstall(
   options: MonitorOptions,
   install: (observer: InstallObserver) => Promise<unknown>,
 ): Promise<void> {
-  const environment = activePlaceOf(context)?.name;
+  const environment = activeLocationOf(context)?.name;
   const request = words.join(" ") || `environment ${environment}`;
   const name = /^\s*(\w[\w.-]*)/.exec(words[0] ?? "")?.[1] ?? environment ?? request;
   const redact = sessionRedactor(configOf(context), context.variables);

@@ -11,7 +11,7 @@ import { TspackError } from "../../system/errors.ts";
 export const DEFAULT_JOBS = 8;
 
 export async function recipeAccessOf(context: Context): Promise<RecipeAccess> {
-  const host = configOf(context).surroundings.host();
+  const host = configOf(context).inputs.host();
   return { repos: await reposOf(context), host, variables: context.variables };
 }
 

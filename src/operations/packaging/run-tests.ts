@@ -1,7 +1,7 @@
 import { readLogTail } from "../../build/build-log.ts";
 import { testPackage, type TestResult } from "../../build/test-package.ts";
 import { testId, TestSuite } from "../../build/test-suite.ts";
-import { configuredJobs, workshopOf } from "../../context/build-site.ts";
+import { configuredJobs, buildServicesOf } from "../../context/build-site.ts";
 import type { Context } from "../../context/context.ts";
 import { REPORTED_LOG_BYTES, suiteOf } from "../../install/install-report.ts";
 import type { JunitSuite } from "../../install/junit-report.ts";
@@ -51,7 +51,7 @@ export async function testPackages(
   options: TestRunOptions,
 ): Promise<void> {
   const { reporter } = context;
-  const workshop = await workshopOf(context, { dirty: options.dirty });
+  const services = await buildServicesOf(context, { dirty: options.dirty });
   const suite = TestSuite.create(testStageOf(context), nodes, options.alias);
   reporter.status(`Test suite ${suite.name}`);
   const results: TestResult[] = [];
@@ -63,7 +63,7 @@ export async function testPackages(
       signal,
     };
     for (const node of nodes) {
-      const result = await testPackage(node, suite, workshop, settings);
+      const result = await testPackage(node, suite, services, settings);
       results.push(result);
       reporter.status(`${testId(node)} ${result.status}`);
       if (result.status !== "FAILED") continue;

@@ -1,5 +1,5 @@
 import { prepareStage, type Preparation } from "../../build/prepare-stage.ts";
-import { workshopOf } from "../../context/build-site.ts";
+import { buildServicesOf } from "../../context/build-site.ts";
 import type { Context } from "../../context/context.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 
@@ -17,16 +17,18 @@ export async function stageNodes(
   staging: Staging,
 ): Promise<void> {
   const { reporter } = context;
-  const workshop = await workshopOf(context, { checksum: staging.noChecksum ? false : undefined });
+  const services = await buildServicesOf(context, {
+    checksum: staging.noChecksum ? false : undefined,
+  });
   const log = (output: string | Uint8Array): void => reporter.emit({ kind: "log", output });
   await context.interruptible(async (signal) => {
     const note = (message: string): void => reporter.status(message);
-    const fetching = { settings: workshop.settings, signal, warn: reporter.warn, note };
+    const fetching = { settings: services.settings, signal, warn: reporter.warn, note };
     for (const node of nodes) {
       signal.throwIfAborted();
       const stage = node.external
         ? undefined
-        : await prepareStage(node, { ...staging, log }, workshop, fetching);
+        : await prepareStage(node, { ...staging, log }, services, fetching);
       if (stage?.inPlace && staging.afresh)
         reporter.warn(
           `${node.name} is built in your own folder, ${stage.sourceDirectory}, which is left as it is.`,

@@ -1,5 +1,10 @@
 /* Works out from a command line which installed packages to compare. */
-import { builtWith, checkSwap, runtimeNodesOf, type CheckSetting } from "../../abi/check-swap.ts";
+import {
+  builtWith,
+  checkSwap,
+  runtimeNodesOf,
+  type SwapCheckOptions,
+} from "../../abi/check-swap.ts";
 import { describePackage, type MatrixPackage, type Pairing } from "../../abi/matrix.ts";
 import type { Prediction } from "../../abi/prediction.ts";
 import { contextIn } from "../../context/active-environment.ts";
@@ -94,7 +99,7 @@ export async function matrixAxes(
   return { pairings: await pairingsOf(context, rows, replacements), replacements };
 }
 
-export const checkSettingsOf = (context: Context): CheckSetting => ({
+export const checkSettingsOf = (context: Context): SwapCheckOptions => ({
   prefixOf: (node) => storeOf(context).prefixOf(node),
   variables: context.variables,
 });

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Analyzer } from "../../analyze/analyzer.ts";
 import { ALL, analyzersOf } from "../../analyze/analyzers.ts";
 import { runAnalyzer, type Analysis, type AnalysisRequest } from "../../analyze/run-analyzer.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -97,7 +97,7 @@ export async function packagesFor(
   all: boolean,
 ): Promise<ConcreteSpec[]> {
   if (words.length === 0) {
-    if (!all && !activePlaceOf(context))
+    if (!all && !activeLocationOf(context))
       throw usageError("SPEC is missing.", "Name an installed package, or add --all.");
     const records = await queryInstalled(context, undefined);
     return records.map(({ spec }) => spec).filter(({ external }) => !external);

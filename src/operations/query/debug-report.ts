@@ -1,5 +1,5 @@
 import { release } from "node:os";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -65,7 +65,7 @@ export const FINDINGS: readonly Finding[] = [
   {
     key: "environment",
     title: "Environment",
-    find: (context) => activePlaceOf(context)?.name ?? "none",
+    find: (context) => activeLocationOf(context)?.name ?? "none",
   },
 ];
 

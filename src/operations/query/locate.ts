@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { stageRoot } from "../../config/locations.ts";
-import { activePlaceOf, environmentNamed } from "../../context/active-environment.ts";
+import { activeLocationOf, environmentNamed } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -80,8 +80,8 @@ async function stageDirectory(context: Context, spec: Spec, options: Options): P
 }
 
 function environmentDirectory(context: Context, name: string | undefined): string {
-  const place = name === undefined ? activePlaceOf(context) : environmentNamed(context, name);
-  if (place) return place.directory;
+  const location = name === undefined ? activeLocationOf(context) : environmentNamed(context, name);
+  if (location) return location.directory;
   throw new TspackError("NO_ENVIRONMENT", "No environment is active.", {
     hint: "Name one, or activate one.",
   });

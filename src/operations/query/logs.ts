@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ARCHIVED_LOG } from "../../build/provenance.ts";
-import { activePlaceOf } from "../../context/active-environment.ts";
+import { activeLocationOf } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
@@ -16,7 +16,7 @@ export async function nodeFor(
   spec: Spec,
   known: ConcreteSpec[],
 ): Promise<ConcreteSpec> {
-  const installed = activePlaceOf(context)
+  const installed = activeLocationOf(context)
     ? []
     : (await queryInstalled(context, spec)).map((record) => record.spec);
   if (installed.length > 1) throw await ambiguity(spec, installed);

@@ -3,7 +3,7 @@ import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import { allRootsOf } from "../../environment/lockfile.ts";
-import { MANIFEST_NAME } from "../../environment/place.ts";
+import { MANIFEST_NAME } from "../../environment/location.ts";
 import { checkOutdated, type OutdatedPackage } from "../../repo/outdated.ts";
 import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -58,8 +58,8 @@ export async function findOutdated(
   const requests = (environment ? allRootsOf(environment.lockfile) : []).map(
     ({ request, node }) => ({ by: MANIFEST_NAME, spec: parseSpec(request), node }),
   );
-  const surroundings = { dependents: all.filter(isReadable), requests };
+  const limits = { dependents: all.filter(isReadable), requests };
   const checked = nodes.filter(isReadable).sort(compareNodes);
-  const outdated = checked.flatMap((node) => checkOutdated(repos, node, surroundings) ?? []);
+  const outdated = checked.flatMap((node) => checkOutdated(repos, node, limits) ?? []);
   return { outdated, checked };
 }

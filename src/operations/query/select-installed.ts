@@ -1,5 +1,5 @@
 /* Every command that names installed packages finds them through `queryInstalled`. */
-import { activePlaceOf, contextIn } from "../../context/active-environment.ts";
+import { activeLocationOf, contextIn } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -28,7 +28,7 @@ function needsRecipes(spec: Spec, store: Store, isRoot = true): boolean {
 
 /** In an environment only its packages count, unless the caller has named others. */
 async function withinEnvironment(context: Context, filter: RecordFilter): Promise<RecordFilter> {
-  if (filter.hashes || !activePlaceOf(context)) return filter;
+  if (filter.hashes || !activeLocationOf(context)) return filter;
   const { environmentOf } = await import("../../context/environment.ts");
   return { ...filter, hashes: environmentOf(context)?.nodes.map(({ hash }) => hash) };
 }
@@ -67,7 +67,7 @@ async function noMatch(context: Context, spec: Spec, selection: Selection): Prom
   const { didYouMean } = await import("../../system/suggest.ts");
   const { adjective = "installed" } = selection;
   const store = storeOf(context);
-  const environment = selection.hashes ? undefined : activePlaceOf(context);
+  const environment = selection.hashes ? undefined : activeLocationOf(context);
   if (environment && (await queryInstalled(contextIn(context, undefined), spec)).length > 0) {
     const message = `${spec} matches no ${adjective} packages in environment '${environment.name}'.`;
     return new TspackError("NOT_INSTALLED", message, {

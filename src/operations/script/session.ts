@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { yamlLibrary } from "../../config/yaml/library.ts";
 import { toValue } from "../../config/yaml/tree.ts";
-import { activePlaceOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
+import { activeLocationOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { openEnvironment } from "../../context/environment.ts";
@@ -10,7 +10,7 @@ import { managedRootOf } from "../../context/layer-config.ts";
 import { reposOf } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
 import { allRootsOf } from "../../environment/lockfile.ts";
-import { managedPlaces } from "../../environment/place.ts";
+import { managedLocations } from "../../environment/location.ts";
 import type { RecipeSession } from "../../recipe/behaviour.ts";
 import { generalAnswers } from "../../repo/python/general-answers.ts";
 import { describeNodes, graphAnswers } from "../../repo/python/graph-answers.ts";
@@ -47,7 +47,7 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
   const outside = contextIn(context, undefined);
   const store = storeOf(context);
   const repos = await reposOf(context);
-  const setting = repos.languageSetting;
+  const languageOptions = repos.languageOptions;
   const nodes = new Map<string, ConcreteSpec>();
   const sessions = new Map<string, RecipeSession>();
 
@@ -72,10 +72,10 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
     repos.recipeFile(name, namespace) ?? repos.recipeFile(name);
   const patchFromDependent = () => Promise.reject(new Error("A script cannot stage a package."));
   const peers = { recipeOf, behaviourOf, patchFromDependent };
-  const graph = { ...setting, nodes, prefixOf, peers };
+  const graph = { ...languageOptions, nodes, prefixOf, peers };
 
   const answers: Answers = {
-    ...generalAnswers(setting),
+    ...generalAnswers(languageOptions),
     ...graphAnswers(graph),
     start: () => ({
       home: configOf(context).home,
@@ -91,7 +91,7 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
     describeNodes(hashes: string[]) {
       const all = traverseNodes(hashes.map((hash) => nodeOf(remember(nodeOf(hash)))));
       const wanted = new Map(all.map((node) => [node.hash, node]));
-      return describeNodes({ ...graph, nodes: wanted }, setting.attributesOf);
+      return describeNodes({ ...graph, nodes: wanted }, languageOptions.attributesOf);
     },
     nodeJson: (hash: string) => specToJson(nodeOf(hash)),
     nodeTree: (hash: string, options: TreeOptions) => formatTree([nodeOf(hash)], options),
@@ -115,8 +115,10 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
       return describeRecord(store.recordOf(hash));
     },
     async selectInstalled(text: string, environment: string | null, first: boolean) {
-      const place = environment === null ? undefined : environmentNamed(outside, environment);
-      return remember(await selectInstalled(contextIn(context, place), parseSpec(text), { first }));
+      const location = environment === null ? undefined : environmentNamed(outside, environment);
+      return remember(
+        await selectInstalled(contextIn(context, location), parseSpec(text), { first }),
+      );
     },
 
     config: (section: string, scope: string | null) =>
@@ -124,10 +126,10 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
     loadYaml: (text: string) => yamlLibrary().parse(text, { version: "1.1" }) as unknown,
     dumpYaml: (value: unknown) => yamlLibrary().stringify(value, { version: "1.1" }),
 
-    activeEnvironment: () => activePlaceOf(context),
+    activeEnvironment: () => activeLocationOf(context),
     environmentNamed: (name: string, isFolder: boolean) =>
       environmentNamed(outside, name, isFolder),
-    environmentNames: () => managedPlaces(managedRootOf(context)).map(({ name }) => name),
+    environmentNames: () => managedLocations(managedRootOf(context)).map(({ name }) => name),
     environmentSpecs: (name: string, directory: string) =>
       openEnvironment(context, { name, directory })
         .groups.flatMap(({ specs }) => specs)

@@ -1,4 +1,4 @@
-import { activePlaceOf, contextIn } from "../../context/active-environment.ts";
+import { activeLocationOf, contextIn } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { requireEnvironment } from "../../context/environment.ts";
 import { fetchIncludes } from "../../context/fetch-includes.ts";
@@ -9,9 +9,9 @@ import { TspackError } from "../../system/errors.ts";
 /** One named on the command line, or else the one in this folder, or else the shell's. */
 export function inChosenEnvironment(context: Context): Context {
   const isNamed = Boolean(context.settings.environment);
-  const place =
-    (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activePlaceOf(context);
-  if (place) return contextIn(context, place);
+  const location =
+    (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activeLocationOf(context);
+  if (location) return contextIn(context, location);
   throw new TspackError(
     "NO_ENVIRONMENT",
     `There is no spack.yaml in ${context.workingDirectory}.`,

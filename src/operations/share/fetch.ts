@@ -1,6 +1,6 @@
 import { WRAPPER_PACKAGE } from "../../build/install-wrapper.ts";
 import { cacheSources } from "../../build/prepare-stage.ts";
-import { workshopOf } from "../../context/build-site.ts";
+import { buildServicesOf } from "../../context/build-site.ts";
 import type { Context } from "../../context/context.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
@@ -25,7 +25,7 @@ export async function fetchPackages(
 ): Promise<void> {
   const { reporter, variables } = context;
   const roots = await nodesToStage(context, words, options);
-  const { settings, store, openSession } = await workshopOf(context, {
+  const { settings, store, openSession } = await buildServicesOf(context, {
     checksum: options.noChecksum ? false : undefined,
   });
   const nodes = (options.dependencies || options.missing ? traverseNodes(roots) : roots).filter(

@@ -60,7 +60,7 @@ function specsInFile(context: Context, path: string | undefined): Spec[] {
 
 /** One node for each version, newest first. None needs a solve, so none can fail one. */
 function versionsOf(context: Context, metadata: RecipeMetadata): ConcreteSpec[] {
-  const host = configOf(context).surroundings.host();
+  const host = configOf(context).inputs.host();
   return newestFirst(metadata.versions).map(({ version }) => unsolvedNode(metadata, version, host));
 }
 

@@ -1,31 +1,31 @@
 import { join } from "node:path";
-import { activePlaceOf, environmentNamed } from "../../context/active-environment.ts";
+import { activeLocationOf, environmentNamed } from "../../context/active-environment.ts";
 import type { Context } from "../../context/context.ts";
 import { environmentOf, openEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
-import { LOCKFILE_NAME, type EnvironmentPlace } from "../../environment/place.ts";
+import { LOCKFILE_NAME, type EnvironmentLocation } from "../../environment/location.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { rootsOfEarlierStates } from "../environment/history.ts";
-import { otherPlaces } from "../environment/others.ts";
+import { otherLocations } from "../environment/others.ts";
 
 function explicitRootsOf({ roots, explicitHashes }: Environment): ConcreteSpec[] {
   return roots.filter(({ hash }) => explicitHashes.has(hash));
 }
 
-function rootsAt(context: Context, place: EnvironmentPlace): ConcreteSpec[] {
+function rootsAt(context: Context, location: EnvironmentLocation): ConcreteSpec[] {
   try {
-    return explicitRootsOf(openEnvironment(context, place));
+    return explicitRootsOf(openEnvironment(context, location));
   } catch {
     // A manifest that cannot be opened must not cost an environment its packages.
   }
   try {
-    const lockfile = readLockfile(join(place.directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE;
+    const lockfile = readLockfile(join(location.directory, LOCKFILE_NAME)) ?? EMPTY_LOCKFILE;
     return allRootsOf(lockfile).map(({ node }) => node);
   } catch (cause) {
-    const message = `Cannot tell what the environment ${place.name} uses. ${messageOf(cause)}`;
+    const message = `Cannot tell what the environment ${location.name} uses. ${messageOf(cause)}`;
     throw new TspackError("ENVIRONMENT_UNREADABLE", message, {
       hint: "Nothing was removed. Repair or remove that environment first.",
       cause,
@@ -38,7 +38,7 @@ function usualRoots(context: Context): ConcreteSpec[] {
   const { reporter } = context;
   const active = environmentOf(context);
   if (active) reporter.status(`Restricting garbage collection to environment '${active.name}'`);
-  const locked = otherPlaces(context).flatMap((place) => rootsAt(context, place));
+  const locked = otherLocations(context).flatMap((location) => rootsAt(context, location));
   const used = new Set([...locked.map(({ hash }) => hash), ...(active?.explicitHashes ?? [])]);
   const own = new Set(active?.nodes.map(({ hash }) => hash));
   return storeOf(context)
@@ -55,10 +55,10 @@ export function rootsKeptByGc(
   if (!except.any && except.named.length === 0) return usualRoots(context);
   const named = except.named.map((name) => environmentNamed(context, name));
   const active = except.any ? environmentOf(context) : undefined;
-  const places = except.any ? [...named, ...otherPlaces(context)] : named;
+  const places = except.any ? [...named, ...otherLocations(context)] : named;
   return [
     ...(active ? explicitRootsOf(active) : []),
-    ...places.flatMap((place) => rootsAt(context, place)),
+    ...places.flatMap((location) => rootsAt(context, location)),
   ];
 }
 
@@ -70,7 +70,9 @@ export function rootsKeptForRollback(
 ): ConcreteSpec[] {
   const named = except.named.map((name) => environmentNamed(context, name));
   const known =
-    except.any || named.length === 0 ? [activePlaceOf(context) ?? [], otherPlaces(context)] : [];
+    except.any || named.length === 0
+      ? [activeLocationOf(context) ?? [], otherLocations(context)]
+      : [];
   return [...named, ...known.flat()].flatMap(({ directory }) =>
     rootsOfEarlierStates(directory, count),
   );

@@ -1,7 +1,7 @@
 import type { Repository } from "../repository.ts";
 import { EditCheck, isCurrentFor } from "./edit-check.ts";
 import type { IndexFile } from "./index-file.ts";
-import { fitsSetting, readStoredIndex, type IndexSetting } from "./stored-index.ts";
+import { fitsOptions, readStoredIndex, type IndexOptions } from "./stored-index.ts";
 
 export interface OpenedIndex {
   readonly index: IndexFile;
@@ -12,16 +12,16 @@ export interface OpenedIndex {
 /** A repository's index, brought up to date. */
 export async function openIndex(
   repository: Repository,
-  setting: IndexSetting,
+  options: IndexOptions,
 ): Promise<OpenedIndex> {
-  const stored = readStoredIndex(repository, setting);
-  if (stored && fitsSetting(stored, setting)) {
-    if (setting.isAbout && isCurrentFor(stored, setting.isAbout)) return { index: stored };
+  const stored = readStoredIndex(repository, options);
+  if (stored && fitsOptions(stored, options)) {
+    if (options.isAbout && isCurrentFor(stored, options.isAbout)) return { index: stored };
     const check = new EditCheck(stored);
-    if (setting.checkLater && check.inBackground) return { index: stored, pendingCheck: check };
+    if (options.checkLater && check.inBackground) return { index: stored, pendingCheck: check };
     if (check.finish()) return { index: stored };
   }
   stored?.close();
   const { updateIndex } = await import("./update-index.ts");
-  return { index: await updateIndex(repository, setting) };
+  return { index: await updateIndex(repository, options) };
 }

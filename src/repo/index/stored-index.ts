@@ -15,7 +15,7 @@ export interface IndexProgress {
   readonly total: number;
 }
 
-export interface IndexSetting {
+export interface IndexOptions {
   readonly cacheDirectory: string;
   /** Stands for the list of repositories in use. */
   readonly neighbours: string;
@@ -30,25 +30,25 @@ export interface IndexSetting {
   readonly onWait?: (namespace: string) => void;
 }
 
-export function indexPathOf(repository: Repository, { cacheDirectory }: IndexSetting): string {
+export function indexPathOf(repository: Repository, { cacheDirectory }: IndexOptions): string {
   return join(cacheDirectory, `${cacheNameForPath(repository.root)}.index`);
 }
 
 export function readStoredIndex(
   repository: Repository,
-  setting: IndexSetting,
+  options: IndexOptions,
 ): IndexFile | undefined {
-  const index = IndexFile.open(indexPathOf(repository, setting));
+  const index = IndexFile.open(indexPathOf(repository, options));
   if (index?.tables.packagesDirectory === repository.packagesDirectory) return index;
   index?.close();
   return undefined;
 }
 
 /** Whether the index was made by this tspack, among these repositories. */
-export function fitsSetting(index: IndexFile, setting: IndexSetting): boolean {
-  const { neighbours = setting.neighbours, fingerprints: used } = index.tables;
+export function fitsOptions(index: IndexFile, options: IndexOptions): boolean {
+  const { neighbours = options.neighbours, fingerprints: used } = index.tables;
   return (
-    neighbours === setting.neighbours &&
+    neighbours === options.neighbours &&
     Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value)
   );
 }

@@ -20,7 +20,7 @@ import {
   type IndexRecord,
 } from "./index-record.ts";
 import { scanRepository } from "./scan-repository.ts";
-import { fitsSetting, indexPathOf, readStoredIndex, type IndexSetting } from "./stored-index.ts";
+import { fitsOptions, indexPathOf, readStoredIndex, type IndexOptions } from "./stored-index.ts";
 
 /** A stored index, with the stamps of the paths that are still as it saw them. */
 interface Survey {
@@ -41,10 +41,10 @@ function survey(index: IndexFile): Survey {
 function validRecords(
   { index, unchanged }: Survey,
   repository: Repository,
-  setting: IndexSetting,
+  options: IndexOptions,
   stamps: Map<string, FileStamp>,
 ): Map<string, IndexRecord> {
-  const sameNeighbours = index.tables.neighbours === setting.neighbours;
+  const sameNeighbours = index.tables.neighbours === options.neighbours;
   const valid = storedRecords(index).filter((record) => {
     const language = languageOf(record.inputs[0]);
     return (
@@ -64,7 +64,7 @@ function validRecords(
 /** Adds a record for each file. One that its language could not read is marked for another try. */
 async function readRecipes(
   files: readonly RecipeFile[],
-  setting: IndexSetting,
+  options: IndexOptions,
   records: Map<string, IndexRecord>,
   stamps: Map<string, FileStamp>,
 ): Promise<void> {
@@ -74,11 +74,11 @@ async function readRecipes(
     const { path, repository } = recipe.file;
     const inputs = "error" in recipe ? [...recipe.inputs, dirname(path)] : recipe.inputs;
     records.set(path, recordOf({ ...recipe, inputs }));
-    setting.onProgress?.({ namespace: repository.namespace, done: ++done, total: files.length });
+    options.onProgress?.({ namespace: repository.namespace, done: ++done, total: files.length });
   };
   for (const [name, group] of groupByLanguage(files, (file) => file)) {
     try {
-      const language = await setting.loadLanguage(name);
+      const language = await options.loadLanguage(name);
       await language.index(group, (recipe) => {
         add(recipe);
         if ("error" in recipe) faults.push(recipe.error);
@@ -92,15 +92,15 @@ async function readRecipes(
         add({ file, inputs: [], error: { message, source: { file: file.path } } });
         stamps.set(file.path, UNKNOWN);
       }
-      setting.warn(`Some recipes in ${group[0].repository.root} cannot be read. ${message}`);
+      options.warn(`Some recipes in ${group[0].repository.root} cannot be read. ${message}`);
     }
   }
-  warnOfBrokenRecipes(faults, setting.warn);
+  warnOfBrokenRecipes(faults, options.warn);
 }
 
 async function buildIndex(
   repository: Repository,
-  setting: IndexSetting,
+  options: IndexOptions,
   stored: Survey | undefined,
 ): Promise<IndexContents> {
   const startTime = Date.now();
@@ -108,17 +108,17 @@ async function buildIndex(
     const stamp = stored?.unchanged.get(path);
     return stamp === undefined ? existsSync(path) : stamp !== ABSENT;
   });
-  for (const reason of skipped) setting.warn(`Skipping ${reason}`);
+  for (const reason of skipped) options.warn(`Skipping ${reason}`);
   // A recipe that appears from now on must not pass for one that the scan saw.
   const stamps = new Map<string, FileStamp>(lookedAt.slice(1).map((path) => [path, ABSENT]));
   const records = stored
-    ? validRecords(stored, repository, setting, stamps)
+    ? validRecords(stored, repository, options, stamps)
     : new Map<string, IndexRecord>();
   const stale = files.filter(({ path }) => !records.has(path));
-  await readRecipes(stale, setting, records, stamps);
+  await readRecipes(stale, options, records, stamps);
   return indexContents({
     repository,
-    neighbours: setting.neighbours,
+    neighbours: options.neighbours,
     files,
     records: files.map(({ path }) => records.get(path) as IndexRecord),
     lookedAt,
@@ -129,20 +129,20 @@ async function buildIndex(
 /** Reads the recipes that are new or changed, or whose inputs changed, and stores the index. */
 export async function updateIndex(
   repository: Repository,
-  setting: IndexSetting,
+  options: IndexOptions,
 ): Promise<IndexFile> {
-  const path = indexPathOf(repository, setting);
+  const path = indexPathOf(repository, options);
   // The rename alone keeps the file whole. The lock only spares processes the same long work.
   const lock = await acquireLock({ path: `${path}.lock` }, "exclusive", {
-    onWait: () => setting.onWait?.(repository.namespace),
+    onWait: () => options.onWait?.(repository.namespace),
   }).catch(() => NO_LOCK);
   try {
-    const index = readStoredIndex(repository, setting);
+    const index = readStoredIndex(repository, options);
     const stored = index && survey(index);
     const isCurrent = stored && stored.unchanged.size === index.stamps.length;
-    if (isCurrent && fitsSetting(index, setting)) return index;
+    if (isCurrent && fitsOptions(index, options)) return index;
     try {
-      const contents = await buildIndex(repository, setting, stored);
+      const contents = await buildIndex(repository, options, stored);
       const isStored = writeCache(path, () => encodeIndex(contents));
       // Without the lock, another process may have put its own index there meanwhile.
       const written = isStored && lock !== NO_LOCK ? IndexFile.open(path) : undefined;

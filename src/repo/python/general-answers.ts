@@ -21,7 +21,7 @@ import {
 import { variantsText, type VariantValue } from "../../spec/variant.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import { compareVersions, Version } from "../../spec/version.ts";
-import type { LanguageSetting } from "../recipe-language.ts";
+import type { LanguageOptions } from "../recipe-language.ts";
 import { languageOf, type RecipeFile } from "../repository.ts";
 import { environmentDifference } from "./environment-difference.ts";
 import type { Answers } from "./host.ts";
@@ -100,7 +100,7 @@ export function forHost(files: readonly (RecipeFile | undefined)[]): [string, st
   );
 }
 
-export function generalAnswers(setting: LanguageSetting): Answers {
+export function generalAnswers(languageOptions: LanguageOptions): Answers {
   return {
     ...specAnswers,
     ...environmentAnswers,
@@ -109,12 +109,12 @@ export function generalAnswers(setting: LanguageSetting): Answers {
     dropNeeded,
     dropSearchPaths,
     languages: () => LANGUAGES,
-    warn: setting.warn,
-    recipeNamed: (name: string) => forHost([setting.recipeNamed(name)])[0]?.[1],
-    recipesTagged: (tag: string) => forHost(setting.recipesTagged(tag)),
+    warn: languageOptions.warn,
+    recipeNamed: (name: string) => forHost([languageOptions.recipeNamed(name)])[0]?.[1],
+    recipesTagged: (tag: string) => forHost(languageOptions.recipesTagged(tag)),
     libc: async (compiler: string | null) => {
       const { libcOf } = await import("../detection/libc.ts");
-      return libcOf(compiler ?? undefined, setting.cacheDirectory);
+      return libcOf(compiler ?? undefined, languageOptions.cacheDirectory);
     },
   };
 }

@@ -10,7 +10,7 @@ import type { DependencyType } from "../../spec/dependency-type.ts";
 import { DEFAULT_FORMAT, formatSpec } from "../../spec/format.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import type { TraverseOptions } from "../../spec/traverse.ts";
-import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
+import type { LanguageOptions, SessionPeers } from "../recipe-language.ts";
 import { forHost } from "./general-answers.ts";
 import type { Answers } from "./host.ts";
 
@@ -19,14 +19,14 @@ export interface SessionGraph {
   readonly prefixOf: SessionOptions["prefixOf"];
   readonly peers: SessionPeers;
   readonly providers: Providers;
-  readonly extendeesOf: LanguageSetting["extendeesOf"];
+  readonly extendeesOf: LanguageOptions["extendeesOf"];
   readonly build?: SessionOptions["build"];
 }
 
 /** For recipe code that runs before a solve, and may look at specs but not at packages or the store. */
 export function graphWithoutRecipes(
   root: ConcreteSpec,
-  { providers, extendeesOf }: LanguageSetting,
+  { providers, extendeesOf }: LanguageOptions,
 ): SessionGraph {
   const refuse = (): Promise<never> =>
     Promise.reject(new Error("no package is open during a solve"));
@@ -41,7 +41,7 @@ export function graphWithoutRecipes(
 
 export function describeNodes(
   { nodes, prefixOf, peers }: SessionGraph,
-  attributesOf: LanguageSetting["attributesOf"],
+  attributesOf: LanguageOptions["attributesOf"],
 ): object[] {
   return [...nodes.values()].map((node) => {
     const { hash, name, namespace, patches, flags, platform, os, target, external } = node;

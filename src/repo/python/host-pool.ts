@@ -1,5 +1,5 @@
 /* Starting Python takes longer than many builds, so a host serves one session after another. */
-import type { LanguageSetting } from "../recipe-language.ts";
+import type { LanguageOptions } from "../recipe-language.ts";
 import { PythonHost, type HostClient } from "./host.ts";
 
 export interface Lease {
@@ -17,7 +17,7 @@ interface Member {
 export class HostPool {
   readonly #idle: Member[] = [];
 
-  constructor(private readonly setting: LanguageSetting) {}
+  constructor(private readonly languageOptions: LanguageOptions) {}
 
   lease(client: HostClient, signal?: AbortSignal): Lease {
     signal?.throwIfAborted();
@@ -44,6 +44,6 @@ export class HostPool {
 
   #start(client: HostClient): Member {
     const ending = new AbortController();
-    return { host: new PythonHost(this.setting, client, ending.signal), ending };
+    return { host: new PythonHost(this.languageOptions, client, ending.signal), ending };
   }
 }

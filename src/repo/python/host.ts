@@ -5,7 +5,7 @@ import { messageOf, TspackError } from "../../system/errors.ts";
 import { onJsonLines } from "../../system/json-lines.ts";
 import { packageRoot } from "../../system/package-root.ts";
 import { startProcess, type StartedProcess } from "../../system/process.ts";
-import type { LanguageSetting } from "../recipe-language.ts";
+import type { LanguageOptions } from "../recipe-language.ts";
 import { recipeError, type Failure } from "./failure.ts";
 import { findPython } from "../../system/find-python.ts";
 
@@ -39,12 +39,12 @@ export class PythonHost {
   #ended: Error | undefined;
   #lastWords = "";
 
-  constructor(setting: LanguageSetting, client: HostClient, signal?: AbortSignal) {
-    const interpreter = findPython(setting.variables);
+  constructor(languageOptions: LanguageOptions, client: HostClient, signal?: AbortSignal) {
+    const interpreter = findPython(languageOptions.variables);
     this.client = client;
-    this.#process = startProcess(interpreter, ["-I", HOST_SCRIPT, setting.cacheDirectory], {
+    this.#process = startProcess(interpreter, ["-I", HOST_SCRIPT, languageOptions.cacheDirectory], {
       // Python 3.6 takes file names as ASCII in the C locale. `start` restores the variables.
-      variables: { ...setting.variables, LC_ALL: "C.UTF-8" },
+      variables: { ...languageOptions.variables, LC_ALL: "C.UTF-8" },
       keepInputOpen: true,
       separateOutput: true,
       signal,
@@ -60,7 +60,9 @@ export class PythonHost {
       (error: unknown) => this.#end(error),
     );
     // A failure here is the end of the process, which the next call reports.
-    this.call("start", setting.repositories, setting.variables).catch(() => undefined);
+    this.call("start", languageOptions.repositories, languageOptions.variables).catch(
+      () => undefined,
+    );
   }
 
   /** Calls run one at a time, in order. */

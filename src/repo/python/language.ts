@@ -9,10 +9,10 @@ import { PythonHost, type Answers } from "./host.ts";
 import { indexRecipes } from "./index-recipes.ts";
 import { openPythonSession, withoutNulls } from "./session.ts";
 
-export const pythonLanguage: CreateRecipeLanguage = (setting) => {
-  const pool = new HostPool(setting);
+export const pythonLanguage: CreateRecipeLanguage = (languageOptions) => {
+  const pool = new HostPool(languageOptions);
   const startHost = (more?: Answers) =>
-    new PythonHost(setting, { answers: { ...generalAnswers(setting), ...more } });
+    new PythonHost(languageOptions, { answers: { ...generalAnswers(languageOptions), ...more } });
 
   async function withHost<Result>(
     work: (host: PythonHost) => Promise<Result>,
@@ -33,14 +33,16 @@ export const pythonLanguage: CreateRecipeLanguage = (setting) => {
     } catch (error) {
       if (!(error instanceof TspackError) || error.code !== "RECIPE_FAILED") throw error;
       const place = formatLocation(error.source ?? { file: file.path });
-      setting.warn(`Could not look for ${file.name}: ${place}: ${error.message.split("\n")[0]}`);
+      languageOptions.warn(
+        `Could not look for ${file.name}: ${place}: ${error.message.split("\n")[0]}`,
+      );
       return [];
     }
   }
 
   return {
     index: (files, report) => indexRecipes(files, report, startHost),
-    openSession: (options, peers) => openPythonSession(setting, pool, options, peers),
+    openSession: (options, peers) => openPythonSession(languageOptions, pool, options, peers),
     detect: (requests) =>
       withHost(async (host) => {
         const found: DetectedExternal[] = [];
@@ -54,7 +56,7 @@ export const pythonLanguage: CreateRecipeLanguage = (setting) => {
     canonicalSource: ({ path }) =>
       withHost((host) => host.call<CanonicalPiece[]>("canonical_source", path)),
     runtimeRules({ name, path }, compiler) {
-      const graph = graphWithoutRecipes(compiler, setting);
+      const graph = graphWithoutRecipes(compiler, languageOptions);
       const nodes = describeNodes(graph, undefined);
       const work = (host: PythonHost) =>
         host.call<RuntimeRule[]>("runtime_rules", name, path, nodes, compiler.hash);

@@ -7,7 +7,7 @@ import type {
 import type { HookReads } from "../../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
-import type { LanguageSetting, SessionPeers } from "../recipe-language.ts";
+import type { LanguageOptions, SessionPeers } from "../recipe-language.ts";
 import { generalAnswers } from "./general-answers.ts";
 import { describeNodes, graphAnswers } from "./graph-answers.ts";
 import type { HostPool, Lease } from "./host-pool.ts";
@@ -19,7 +19,7 @@ export function withoutNulls<Value>(value: Value): Value {
 }
 
 export function openPythonSession(
-  setting: LanguageSetting,
+  languageOptions: LanguageOptions,
   pool: HostPool,
   { roots, prefixOf, variables, build, onReads }: SessionOptions,
   peers: SessionPeers,
@@ -28,12 +28,12 @@ export function openPythonSession(
 
   function start() {
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
-    const { providers, extendeesOf } = setting;
+    const { providers, extendeesOf } = languageOptions;
     const graph = { nodes, prefixOf, peers, providers, extendeesOf, build };
     const noteReads = (files: string[], session: HookReads["session"] | null): void =>
       onReads?.({ files, session: session ?? undefined });
-    const answers = { ...generalAnswers(setting), ...graphAnswers(graph), noteReads };
-    const described = describeNodes(graph, setting.attributesOf);
+    const answers = { ...generalAnswers(languageOptions), ...graphAnswers(graph), noteReads };
+    const described = describeNodes(graph, languageOptions.attributesOf);
     const lease = pool.lease({ answers, log: build?.log }, build?.signal);
     const work = build && { ...build, signal: undefined, hash: roots[0].hash };
     const opened = lease.host.call("open_session", described, variables, work ?? null);

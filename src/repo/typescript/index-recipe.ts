@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from "n
 import { dirname, join, relative } from "node:path";
 import type { Recipe } from "../../recipe/build-system.ts";
 import { checkDefinition } from "../../recipe/check-definition.ts";
-import { Place } from "../../recipe/checks.ts";
+import { DefinitionPart } from "../../recipe/checks.ts";
 import { describeRecipe } from "../../recipe/describe-recipe.ts";
 import { filesBelow } from "../../recipe/find-files.ts";
 import { carriedDirectories } from "../../recipe/source-plan.ts";
@@ -46,14 +46,14 @@ function contentHashOf(
   return hash.digest("hex");
 }
 
-function readChecked(compiled: CompiledRecipe): { recipe: Recipe; place: Place } {
+function readChecked(compiled: CompiledRecipe): { recipe: Recipe; part: DefinitionPart } {
   // Once as it is, because the wrapped literals shift the columns that errors are traced by.
   evaluateRecipe(compiled);
   const { code, scope, locate } = locateLiterals(compiled);
   const recipe = evaluateRecipe({ ...compiled, code }, scope);
-  const place = new Place(locate, locate(recipe.definition) ?? { file: compiled.path });
-  checkDefinition(recipe, place);
-  return { recipe, place };
+  const part = new DefinitionPart(locate, locate(recipe.definition) ?? { file: compiled.path });
+  checkDefinition(recipe, part);
+  return { recipe, part };
 }
 
 export async function indexRecipe(
@@ -71,9 +71,9 @@ export async function indexRecipe(
   try {
     compiled = await compileRecipe(path, cacheDirectory);
     inputs.push(...Object.keys(compiled.inputs));
-    const { recipe, place } = readChecked(compiled);
+    const { recipe, part } = readChecked(compiled);
     const contentHash = contentHashOf(recipe, compiled, onInput);
-    const metadata = describeRecipe(recipe, { name, namespace, path, contentHash }, place, onInput);
+    const metadata = describeRecipe(recipe, { name, namespace, path, contentHash }, part, onInput);
     return { file, inputs, metadata };
   } catch (thrown) {
     const error = compiled ? recipeError(thrown, compiled) : thrown;

@@ -62,7 +62,7 @@ export function openSession(
   load: Load,
   providers: LanguageCatalog["providers"],
 ): RecipeSession {
-  const surroundings = { ...options, behaviourOf: peers.behaviourOf, providers };
+  const access = { ...options, behaviourOf: peers.behaviourOf, providers };
 
   async function patchesOf(node: ConcreteSpec, own: readonly Patch[]): Promise<Patch[]> {
     const patches = [];
@@ -79,7 +79,7 @@ export function openSession(
     const file = peers.recipeOf(node);
     // A node without a recipe still has libraries and headers, but cannot be built.
     if (!file) {
-      const bound = new BoundRecipe(bundlePackage({}), "", node, surroundings);
+      const bound = new BoundRecipe(bundlePackage({}), "", node, access);
       const refuse = async (): Promise<never> => missingRecipe(node);
       return { ...behaviourFrom(bound, async (action) => action(), refuse), phases: refuse };
     }
@@ -90,7 +90,7 @@ export function openSession(
       resources: resourcesOf(recipe, node, folder),
       patches: await patchesOf(node, declaredPatches(recipe, folder)),
     });
-    const bound = new BoundRecipe(recipe, folder, node, surroundings);
+    const bound = new BoundRecipe(recipe, folder, node, access);
     return behaviourFrom(bound, guard, sources, async () => possibleSources(recipe, node, folder));
   }
 

@@ -1,6 +1,6 @@
 import type { Recipe } from "../../recipe/build-system.ts";
 import { adjustableFields } from "../../recipe/check-definition.ts";
-import { Place, verify } from "../../recipe/checks.ts";
+import { DefinitionPart, verify } from "../../recipe/checks.ts";
 import { versionInUrl, templateOfUrl } from "../../recipe/url-version.ts";
 import { formatLocation, TspackError, type Warn } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
@@ -31,7 +31,7 @@ export function withAttributes(
       continue;
     }
     try {
-      verify(value, fields[key], new Place(() => undefined, source, written));
+      verify(value, fields[key], new DefinitionPart(() => undefined, source, written));
     } catch (cause) {
       if (!(cause instanceof TspackError)) throw cause;
       throw new TspackError("INVALID_CONFIG", `The attribute ${cause.message}`, { source, cause });

@@ -26,7 +26,7 @@ export default defineCommand({
     if (!terminal.outputIsTerminal)
       return terminal.print(compilers.map(({ label }) => label).join("\n"));
 
-    const host = configOf(context).surroundings.host();
+    const host = configOf(context).inputs.host();
     const groups = new Map<string, string[]>();
     for (const compiler of compilers) {
       const { label, spec } = compiler;

@@ -22,15 +22,16 @@ export default defineCommand({
     const { terminal, workingDirectory } = context;
     requireAtMostOne(options, ["withView", "withoutView"]);
     const view = options.withView && resolve(workingDirectory, options.withView);
-    const place = await createAt(context, name, {
+    const location = await createAt(context, name, {
       origin,
       isFolder: options.dir,
       view: options.withoutView ? false : view,
       keepRelative: options.keepRelative,
       included: options.includeConcrete,
     });
-    const kind = place.name === place.directory ? "independent environment" : `environment ${name}`;
-    terminal.status(`Created ${kind} in: ${place.directory}`);
+    const kind =
+      location.name === location.directory ? "independent environment" : `environment ${name}`;
+    terminal.status(`Created ${kind} in: ${location.directory}`);
     terminal.status(`Activate with: tspack env activate ${quote(name)}`);
   },
 });

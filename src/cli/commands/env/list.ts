@@ -1,5 +1,5 @@
 import { managedRootOf } from "../../../context/layer-config.ts";
-import { managedPlaces } from "../../../environment/place.ts";
+import { managedLocations } from "../../../environment/location.ts";
 import { isActive } from "../../../operations/environment/manage.ts";
 import { jsonOption } from "../../options/json.ts";
 import { formatColumns } from "../../output/columns.ts";
@@ -11,18 +11,18 @@ export default defineCommand({
   options: jsonOption,
   run({ options }, context) {
     const { terminal } = context;
-    const places = managedPlaces(managedRootOf(context));
+    const places = managedLocations(managedRootOf(context));
     if (options.json) {
       return terminal.printJson(
-        places.map((place) => ({
-          name: place.name,
-          path: place.directory,
-          active: isActive(context, place),
+        places.map((location) => ({
+          name: location.name,
+          path: location.directory,
+          active: isActive(context, location),
         })),
       );
     }
-    const names = places.map((place) =>
-      isActive(context, place) ? terminal.paint("green", place.name) : place.name,
+    const names = places.map((location) =>
+      isActive(context, location) ? terminal.paint("green", location.name) : location.name,
     );
     if (terminal.outputIsTerminal)
       terminal.status(`${names.length || "No"} environment${names.length === 1 ? "" : "s"}`);

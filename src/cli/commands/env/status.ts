@@ -1,6 +1,6 @@
-import { activePlaceOf } from "../../../context/active-environment.ts";
+import { activeLocationOf } from "../../../context/active-environment.ts";
 import { requireEnvironment } from "../../../context/environment.ts";
-import { MANIFEST_NAME } from "../../../environment/place.ts";
+import { MANIFEST_NAME } from "../../../environment/location.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand } from "../../parser/command.ts";
 
@@ -10,7 +10,7 @@ export default defineCommand({
   options: jsonOption,
   async run({ options }, context) {
     const { terminal } = context;
-    if (!activePlaceOf(context))
+    if (!activeLocationOf(context))
       return options.json ? terminal.printJson({}) : terminal.status("No active environment");
     const environment = requireEnvironment(context, "env status");
     const { name, directory } = environment;

@@ -1,10 +1,14 @@
 import { dirname, join } from "node:path";
 import { manifestScope } from "../../../config/scope.ts";
 import { backupOf, outdatedFiles, updateFile } from "../../../config/update.ts";
-import { activePlaceOf, contextIn, environmentNamed } from "../../../context/active-environment.ts";
+import {
+  activeLocationOf,
+  contextIn,
+  environmentNamed,
+} from "../../../context/active-environment.ts";
 import { withManifestLock } from "../../../context/config-lock.ts";
 import { configOf } from "../../../context/config.ts";
-import { MANIFEST_NAME } from "../../../environment/place.ts";
+import { MANIFEST_NAME } from "../../../environment/location.ts";
 import { usageError } from "../../../system/errors.ts";
 import { yesOption } from "../../options/yes.ts";
 import { defineCommand, type CommandContext } from "../../parser/command.ts";
@@ -13,9 +17,9 @@ export function manifestNamed(
   context: CommandContext,
   name: string | undefined,
 ): { name: string; file: string } {
-  const place = name === undefined ? activePlaceOf(context) : environmentNamed(context, name);
-  if (!place) throw usageError("ENV is missing.", "Name an environment, or activate one.");
-  return { name: place.name, file: join(place.directory, MANIFEST_NAME) };
+  const location = name === undefined ? activeLocationOf(context) : environmentNamed(context, name);
+  if (!location) throw usageError("ENV is missing.", "Name an environment, or activate one.");
+  return { name: location.name, file: join(location.directory, MANIFEST_NAME) };
 }
 
 export default defineCommand({

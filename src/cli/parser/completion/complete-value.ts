@@ -2,7 +2,7 @@ import { optionsOf, shapeOfKey, type Shape } from "../../../config/schema.ts";
 import { SECTION_NAMES, SECTION_SCHEMAS } from "../../../config/sections.ts";
 import { configOf } from "../../../context/config.ts";
 import { managedRootOf } from "../../../context/layer-config.ts";
-import { managedPlaces } from "../../../environment/place.ts";
+import { managedLocations } from "../../../environment/location.ts";
 import { DEPENDENCY_TYPES } from "../../../spec/dependency-type.ts";
 import type { CommandContext } from "../command.ts";
 import { plain, withPrefix, type Candidate, type Candidates } from "./candidate.ts";
@@ -68,7 +68,7 @@ export async function completeValue(
     case "ENV":
     case "ENVIRONMENT":
       if (looksLikePath(word)) return "files";
-      return plain(managedPlaces(managedRootOf(context)).map(({ name }) => name));
+      return plain(managedLocations(managedRootOf(context)).map(({ name }) => name));
     case "MIRROR":
       return looksLikePath(word) ? "files" : plain(Object.keys(configOf(context).get("mirrors")));
     case "REPOSITORY":

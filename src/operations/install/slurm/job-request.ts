@@ -1,6 +1,6 @@
 /* What a job is told. It carries the solved graph, so later edits to an environment do not reach it. */
 import type { SlurmResources } from "../../../config/schemas/slurm.ts";
-import { activePlaceOf, contextIn } from "../../../context/active-environment.ts";
+import { activeLocationOf, contextIn } from "../../../context/active-environment.ts";
 import type { Context } from "../../../context/context.ts";
 import { storeOf } from "../../../context/store.ts";
 import type { InstallTask } from "../../../install/install-plan.ts";
@@ -28,7 +28,7 @@ export function jobRequest(
   const forRootsOnly = { until: undefined, before: undefined, skipPatch: undefined };
   return {
     invocation: {
-      settings: contextIn(context, activePlaceOf(context)).settings,
+      settings: contextIn(context, activeLocationOf(context)).settings,
       workingDirectory: context.workingDirectory,
     },
     storeRoot: storeOf(context).unpaddedRoot,

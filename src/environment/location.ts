@@ -11,7 +11,7 @@ export const STATE_FOLDER = ".spack-env";
 
 const VALID_NAME = /^\w[\w-]*(\/\w[\w-]*)*$/;
 
-export interface EnvironmentPlace {
+export interface EnvironmentLocation {
   /** The folder's path, for an environment that is not managed. */
   readonly name: string;
   readonly directory: string;
@@ -25,7 +25,7 @@ export function isSameFolder(a: string, b: string): boolean {
 }
 
 /** Where the environment of this name is or would be. */
-export function managedPlace(root: string, name: string): EnvironmentPlace {
+export function managedLocation(root: string, name: string): EnvironmentLocation {
   if (VALID_NAME.test(name)) return { name, directory: join(root, name) };
   throw usageError(
     `"${name}" cannot be the name of an environment.`,
@@ -33,12 +33,12 @@ export function managedPlace(root: string, name: string): EnvironmentPlace {
   );
 }
 
-export function findManaged(root: string, name: string): EnvironmentPlace | undefined {
+export function findManaged(root: string, name: string): EnvironmentLocation | undefined {
   const directory = join(root, name);
   return VALID_NAME.test(name) && holdsEnvironment(directory) ? { name, directory } : undefined;
 }
 
-export function placeAt(root: string, directory: string): EnvironmentPlace {
+export function locationAt(root: string, directory: string): EnvironmentLocation {
   const names = [relative(root, directory), basename(directory)];
   const name = names.find(
     (one) => findManaged(root, one) && isSameFolder(join(root, one), directory),
@@ -47,19 +47,19 @@ export function placeAt(root: string, directory: string): EnvironmentPlace {
 }
 
 /** Sorted. Environments may be sorted into plain folders, which become part of their names. */
-export function managedPlaces(root: string, folder = ""): EnvironmentPlace[] {
+export function managedLocations(root: string, folder = ""): EnvironmentLocation[] {
   if (!existsSync(join(root, folder))) return [];
   return readdirSync(join(root, folder), { withFileTypes: true })
     .filter(({ name }) => VALID_NAME.test(name))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap((entry) => {
       const name = join(folder, entry.name);
-      return findManaged(root, name) ?? (entry.isDirectory() ? managedPlaces(root, name) : []);
+      return findManaged(root, name) ?? (entry.isDirectory() ? managedLocations(root, name) : []);
     });
 }
 
 export function noSuchEnvironment(root: string, name: string): TspackError {
-  const names = managedPlaces(root).map((place) => place.name);
+  const names = managedLocations(root).map((location) => location.name);
   const hint =
     basename(name) === MANIFEST_NAME
       ? `Name its folder: ${dirname(name)}`

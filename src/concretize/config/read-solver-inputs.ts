@@ -10,26 +10,26 @@ import { parseSpec } from "../../spec/parse.ts";
 import type { Warn } from "../../system/errors.ts";
 import { compilerWithRules } from "../inputs/compiler-rules.ts";
 import type { Policy } from "../inputs/policy.ts";
-import type { Compiler, Setting } from "../inputs/setting.ts";
+import type { Compiler, SolverInputs } from "../inputs/solver-inputs.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import { SpecCache } from "../inputs/spec-cache.ts";
 import { Externals } from "./externals.ts";
 import type { PlacedRefs } from "./named-versions.ts";
 import { ConfiguredPolicy } from "./read-policy.ts";
-import { reusePolicy, type ReusePlaces, type ReuseSetting } from "./reuse-policy.ts";
+import { reusePolicy, type ReuseOrigins, type ReuseSetting } from "./reuse-policy.ts";
 import { warnOfCompilerPreferences, warnOfUnknownNames } from "./warnings.ts";
 
-export interface SettingSources {
+export interface InputSources {
   readonly config: Config;
   readonly catalog: RecipeCatalog;
   readonly host: Host;
-  readonly places: ReusePlaces;
+  readonly places: ReuseOrigins;
   /** In place of `concretizer:reuse` and `config:deprecated`. */
   readonly reuse?: ReuseSetting;
   readonly allowsDeprecated?: boolean;
   /** The git refs in config that are to count. */
   readonly placedRefs?: PlacedRefs;
-  /** That of an earlier setting with the same catalog, to spare parsing. */
+  /** That of earlier inputs with the same catalog, to spare parsing. */
   readonly specs?: SpecCache;
   readonly warn: Warn;
 }
@@ -52,11 +52,11 @@ function isMissing(program: string, { external }: ConcreteSpec): boolean {
   );
 }
 
-export function readPolicy(sources: Omit<SettingSources, "places">): Policy {
+export function readPolicy(sources: Omit<InputSources, "places">): Policy {
   const { config, catalog, host, placedRefs = new Map(), warn } = sources;
   const allowsDeprecated = sources.allowsDeprecated || (config.get("config").deprecated ?? false);
   const requiresChecksums =
-    config.surroundings.variables.SPACK_CONCRETIZER_REQUIRE_CHECKSUM !== undefined;
+    config.inputs.variables.SPACK_CONCRETIZER_REQUIRE_CHECKSUM !== undefined;
   return new ConfiguredPolicy(
     { config, host, allowsDeprecated, requiresChecksums, placedRefs },
     catalog,
@@ -64,7 +64,7 @@ export function readPolicy(sources: Omit<SettingSources, "places">): Policy {
   );
 }
 
-export async function readSetting(sources: SettingSources): Promise<Setting> {
+export async function readSolverInputs(sources: InputSources): Promise<SolverInputs> {
   const { config, catalog, host, places, warn } = sources;
   const externals = new Externals(config, catalog, host, warn);
   const libcs = new Map<string, ConcreteSpec>();

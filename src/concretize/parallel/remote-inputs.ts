@@ -7,7 +7,7 @@ import type { Warn } from "../../system/errors.ts";
 import type { PolicyConfig } from "../config/named-versions.ts";
 import { ConfiguredPolicy } from "../config/read-policy.ts";
 import type { Policy } from "../inputs/policy.ts";
-import type { Setting } from "../inputs/setting.ts";
+import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import type { SpecCache } from "../inputs/spec-cache.ts";
 import type { NodeTransfer } from "./node-transfer.ts";
@@ -76,14 +76,14 @@ function remotePolicy(batch: PackedBatch, catalog: RecipeCatalog, warn: Warn): P
   );
 }
 
-export function remoteSetting(
+export function remoteInputs(
   ask: Ask,
   batch: PackedBatch,
   catalog: RecipeCatalog,
   specs: SpecCache,
   transfer: NodeTransfer,
   warn: Warn,
-): Setting {
+): SolverInputs {
   const existing = remembered((name) =>
     batch.existingNames?.includes(name) === false
       ? [[], []]

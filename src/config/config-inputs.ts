@@ -21,7 +21,7 @@ export interface IncludeFetches {
 }
 
 /** What config depends on besides its files. */
-export interface Surroundings {
+export interface ConfigInputs {
   readonly variables: Readonly<Record<string, string | undefined>>;
   readonly workingDirectory: string;
   /** The active environment's folder, which `$env` stands for. */

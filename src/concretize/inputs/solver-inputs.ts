@@ -27,7 +27,7 @@ export interface Compiler {
 export type ReuseSource = (name: string) => readonly ConcreteSpec[];
 
 /** All that a solve depends on besides the request. Many solves can share one. */
-export interface Setting {
+export interface SolverInputs {
   readonly catalog: RecipeCatalog;
   readonly specs: SpecCache;
   readonly shared: SharedWork;

@@ -1,13 +1,13 @@
 /* The main thread's side of a setting. */
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { PolicySources } from "../config/read-policy.ts";
-import type { Request, Setting } from "../inputs/setting.ts";
+import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { NodeTransfer } from "./node-transfer.ts";
 import type { PackedBatch, DependencyNames, Questions } from "./protocol.ts";
 
 export function packBatch(
-  { catalog, host, reusesRoots, compilers, libcs, existingNames }: Setting,
+  { catalog, host, reusesRoots, compilers, libcs, existingNames }: SolverInputs,
   { config, allowsDeprecated, requiresChecksums, placedRefs }: PolicySources,
   { offered = [], constraints = [], tests }: Request,
   { timeoutSeconds, acceptsUnproven }: SolveOptions,
@@ -37,7 +37,7 @@ export function packBatch(
 }
 
 export function answersFrom(
-  { catalog, externals, reusable }: Setting,
+  { catalog, externals, reusable }: SolverInputs,
   transfer: NodeTransfer,
   texts: Map<RecipeMetadata, string>,
 ): Questions {

@@ -5,7 +5,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { ConcretizeSettings } from "../concretize/concretize.ts";
 
 /** What solving any spec in an environment takes besides its config. */
-export function reusePlaces(context: Context): ConcretizeSettings["places"] {
+export function reuseOrigins(context: Context): ConcretizeSettings["places"] {
   const opened = new Map<string, readonly ConcreteSpec[]>();
   return {
     environment: (nameOrPath) => (name) => {
