@@ -18,7 +18,7 @@ export interface LargeFile {
   close(): void;
 }
 
-export async function openLargeFile(path: string): Promise<LargeFile> {
+async function openLargeFile(path: string): Promise<LargeFile> {
   const sha256 = await digestOfFile(path);
   const file = createReadStream("", { fd: openSync(path, "r"), highWaterMark: CHUNK_BYTES });
   return {

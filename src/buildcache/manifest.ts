@@ -10,7 +10,7 @@ import { withoutSignature } from "./trust/clear-signature.ts";
 export const MANIFESTS = "v3/manifests";
 export const PACKAGE_MANIFESTS = `${MANIFESTS}/spec`;
 
-export const MEDIA_TYPES = {
+const MEDIA_TYPES = {
   archive: "application/vnd.spack.install.v2.tar+gzip",
   spec: "application/vnd.spack.spec.v5+json",
   index: "application/vnd.spack.db.v8+json",

@@ -30,7 +30,7 @@ export async function filterProviders(
 }
 
 /** What the indexes of several caches list. */
-export class IndexedBinaries {
+class IndexedBinaries {
   constructor(
     private readonly indexes: readonly { mirror: Mirror; copy: IndexCopy }[],
     private readonly providers?: Providers,

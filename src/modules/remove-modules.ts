@@ -5,7 +5,7 @@ import { referredPackages } from "./references.ts";
 import { writeModules } from "./write-modules.ts";
 
 /** The modules on disk, other than those of `nodes`, that would load or require one of theirs. */
-export function referringModules(tree: ModuleTree, nodes: readonly ConcreteSpec[]): Module[] {
+function referringModules(tree: ModuleTree, nodes: readonly ConcreteSpec[]): Module[] {
   const { layout } = tree;
   const { store } = layout.sources;
   const targets = new Set(nodes.map(({ hash }) => hash));

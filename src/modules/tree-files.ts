@@ -95,7 +95,7 @@ export function setHidden(
   else writeFileAtomic(path, `${lines.join("\n")}\n`, { durable: false });
 }
 
-export function removeEmptyFolders(folder: string, root: string): void {
+function removeEmptyFolders(folder: string, root: string): void {
   try {
     for (let path = folder; isInside(path, root); path = dirname(path)) rmdirSync(path);
   } catch {

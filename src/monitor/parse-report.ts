@@ -3,7 +3,7 @@ import type { MonitorRecord } from "./records.ts";
 import { checkReport } from "./report.validators.ts";
 import { REPORT_FORMAT } from "./vocabulary.ts";
 
-export const invalidReport = (reason: string): TspackError =>
+const invalidReport = (reason: string): TspackError =>
   new TspackError("INVALID_REPORT", `This is not a monitor report: ${reason}`);
 
 /** The records of a report, given as JSON text. */

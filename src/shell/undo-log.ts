@@ -44,7 +44,7 @@ function encode(histories: ReadonlyMap<string, readonly Step[]>): string {
 }
 
 /** `man` searches its own folders too only if MANPATH has an empty entry. */
-export function keepDefaultManuals(name: string, value: Value): Value {
+function keepDefaultManuals(name: string, value: Value): Value {
   return name === "MANPATH" && value && !value.endsWith(":") ? `${value}:` : value;
 }
 

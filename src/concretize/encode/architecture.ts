@@ -8,7 +8,7 @@ import type { PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 
 /** Exactly one of some names, the best first. It is chosen for an absent node too. */
-export class OneOf {
+class OneOf {
   readonly names: readonly string[];
   readonly literals: readonly Literal[];
 

@@ -1,7 +1,7 @@
 import { formatLocation, TspackError } from "../../system/errors.ts";
 
 /** The errors of several roots as one, so that a single run shows all that there is to mend. */
-export class RefusedRoots extends TspackError {
+class RefusedRoots extends TspackError {
   constructor(readonly errors: readonly TspackError[]) {
     const sections = errors.map(({ source, message, hint }) =>
       [`${source ? `${formatLocation(source)}: ` : ""}${message}`, hint ?? []].flat().join("\n"),

@@ -13,7 +13,7 @@ import { LANGUAGES } from "../languages.ts";
  * Every name that could be below the roots, with the names that could depend on it. Where a package
  * is encoded, what has been ruled out is left out; elsewhere only the names in recipes are read.
  */
-export class PossibleGraph {
+class PossibleGraph {
   #dependents = new Map<string, string[]>();
   readonly #table: string;
   #fixedCount = 0;

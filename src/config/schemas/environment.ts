@@ -16,9 +16,7 @@ import {
 import { projections } from "./common.ts";
 
 /** Plain text, not specs: an item may be a reference such as `$compilers`. */
-export const specList = list(
-  either(text, record({ matrix: list(texts), exclude: texts }, ["matrix"])),
-);
+const specList = list(either(text, record({ matrix: list(texts), exclude: texts }, ["matrix"])));
 
 export const definitions = list(dictionary(specList, { when: text }));
 

@@ -17,7 +17,7 @@ import {
 export type NodeChange = (node: YamlNode | undefined) => YamlNode | undefined;
 
 /** A copy of `node` with the node at `path` changed, and the mappings above it made if need be. */
-export function changeAt(
+function changeAt(
   node: YamlNode | undefined,
   path: YamlPath,
   change: NodeChange,

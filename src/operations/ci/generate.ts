@@ -21,7 +21,7 @@ import { writeCopyList } from "./copy-list.ts";
 import { pipelineSettings, rebuildsEverything } from "./pipeline-settings.ts";
 import { prune, pruningFrom, type JobSelection, type PruningOptions } from "./prune.ts";
 
-export function requireGitlab({ config, name }: Environment): void {
+function requireGitlab({ config, name }: Environment): void {
   const settings = config.get("ci");
   if (Object.keys(settings).length === 0) {
     throw new TspackError("NO_CI_CONFIG", `The environment ${name} has no \`ci\` configuration.`, {
@@ -36,7 +36,7 @@ export function requireGitlab({ config, name }: Environment): void {
 }
 
 /** GitLab keeps only artifacts that lie in the project's folder. */
-export function artifactsRootIn(project: string, written: string): string {
+function artifactsRootIn(project: string, written: string): string {
   const real = existsSync(project) ? realpathSync(project) : project;
   const ways = [project, real].map((base) => relative(base, resolve(project, written)));
   const inside = ways.find((way) => !/^\.\.(\/|$)/.test(way) && !isAbsolute(way));
@@ -47,7 +47,7 @@ export function artifactsRootIn(project: string, written: string): string {
   );
 }
 
-export async function checkBrokenSpecs(
+async function checkBrokenSpecs(
   context: Context,
   nodes: readonly ConcreteSpec[],
   isFatal: boolean,

@@ -31,7 +31,7 @@ export interface RebuildOptions {
 /** Spack's status for a package that was built but not pushed. */
 const PUSH_FAILED_STATUS = 100;
 
-export function nodeOfJob({ variables }: Context, environment: Environment): ConcreteSpec {
+function nodeOfJob({ variables }: Context, environment: Environment): ConcreteSpec {
   const hash = variables.SPACK_JOB_SPEC_DAG_HASH;
   if (!hash) {
     throw usageError(
@@ -47,9 +47,7 @@ export function nodeOfJob({ variables }: Context, environment: Environment): Con
 }
 
 /** Returns whether there is a key to sign with, and whether there is one to check signatures with. */
-export async function prepareKeys(
-  context: Context,
-): Promise<{ signs: boolean; verifies: boolean }> {
+async function prepareKeys(context: Context): Promise<{ signs: boolean; verifies: boolean }> {
   const { SPACK_SIGNING_KEY: encoded, SPACK_REQUIRE_SIGNING: required } = context.variables;
   const keyring = await keyringOf(context);
   const given = encoded
@@ -67,7 +65,7 @@ export async function prepareKeys(
   return { signs: length === 1, verifies: (await keyring.trusted()).length > 0 };
 }
 
-export async function installDependencies(
+async function installDependencies(
   context: Context,
   node: ConcreteSpec,
   options: InstallOptions,
@@ -84,7 +82,7 @@ export async function installDependencies(
 }
 
 /** A protected branch keeps the list, so that other pipelines do not try what cannot be built. */
-export async function recordOutcome(
+async function recordOutcome(
   context: Context,
   node: ConcreteSpec,
   isBroken: boolean,
@@ -119,7 +117,7 @@ export async function runTests(
   );
 }
 
-export function pushPackage(context: Context, node: ConcreteSpec, signs: boolean): Promise<void> {
+function pushPackage(context: Context, node: ConcreteSpec, signs: boolean): Promise<void> {
   const mirror = destinationOf(context, "push");
   return context.interruptible(async (signal) => {
     try {

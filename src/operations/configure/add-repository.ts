@@ -16,13 +16,9 @@ import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import type { Pin } from "./update-repository.ts";
 
 /** A URL, or git's `host:path`. */
-export const GIT_ADDRESS = /^[^/:]{2,}:/;
+const GIT_ADDRESS = /^[^/:]{2,}:/;
 
-export function usableRepositories(
-  config: Config,
-  source: RepositorySource,
-  warn: Warn,
-): Repository[] {
+function usableRepositories(config: Config, source: RepositorySource, warn: Warn): Repository[] {
   const readings = readSource(config, source);
   const usable = readings.flatMap(({ repository }) => repository ?? []);
   const errors = readings.flatMap(({ error }) => error ?? []);

@@ -13,11 +13,11 @@ import { TspackError } from "../../system/errors.ts";
 
 export const DETECTABLE_TAG = "detectable";
 
-export const DEFAULT_TAGS = ["core-packages", "build-tools"];
+const DEFAULT_TAGS = ["core-packages", "build-tools"];
 
-export const withoutNamespace = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
+const withoutNamespace = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
-export function checkDetectable(repos: Repositories, name: string): void {
+function checkDetectable(repos: Repositories, name: string): void {
   if (!repos.has(name)) throw unknownPackageError(repos, name);
   if (repos.packagesTagged(DETECTABLE_TAG).includes(name)) return;
   throw new TspackError("NOT_DETECTABLE", `The recipe of ${name} does not say how to find it.`, {

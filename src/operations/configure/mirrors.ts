@@ -25,11 +25,11 @@ const SCHEMES = ["file", "http", "https", "ftp", "s3", "oci", "oci+http"];
 const longForm = (setting: unknown): MirrorEntry =>
   typeof setting === "string" ? { url: setting } : { ...(setting as MirrorEntry | undefined) };
 
-export const shortForm = (settings: MirrorEntry): unknown =>
+const shortForm = (settings: MirrorEntry): unknown =>
   Object.keys(settings).join() === "url" ? settings.url : settings;
 
 /** A relative path stays so only if it means the same folder when read from the config file. */
-export function urlToWrite(context: Context, scope: Scope, typed: string): string {
+function urlToWrite(context: Context, scope: Scope, typed: string): string {
   const config = configOf(context);
   if (typed.trim() === "") throw usageError("The URL is empty.");
   const scheme = isUrl(typed) ? typed.split(":")[0] : "file";

@@ -7,7 +7,7 @@ import { BUNDLED_SOURCES, readSource, repositorySource } from "../../repo/reposi
 import { TspackError } from "../../system/errors.ts";
 
 /** The key in a scope that a name, a namespace or a path stands for. */
-export function keyIn(config: Config, scope: Scope, wanted: string): string | undefined {
+function keyIn(config: Config, scope: Scope, wanted: string): string | undefined {
   const entries = config.getIn(scope, "repos");
   if (wanted in entries) return wanted;
   const path = config.expandPath(wanted);

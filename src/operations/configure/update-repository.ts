@@ -17,7 +17,7 @@ import { didYouMean } from "../../system/suggest.ts";
 
 export type Pin = Pick<GitRevision, "branch" | "tag" | "commit">;
 
-export const PIN_KEYS = ["branch", "tag", "commit"] as const;
+const PIN_KEYS = ["branch", "tag", "commit"] as const;
 
 export const OUTCOMES = {
   cloned: "Cloned.",

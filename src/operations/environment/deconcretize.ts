@@ -10,11 +10,11 @@ import { ambiguity } from "../query/select-installed.ts";
 import { matchingNodes } from "./matching.ts";
 import { updateViews } from "./views.ts";
 
-export const ownRoots = ({ lockfile }: Environment): ConcreteSpec[] => [
+const ownRoots = ({ lockfile }: Environment): ConcreteSpec[] => [
   ...new Set(lockfile.roots.map(({ node }) => node)),
 ];
 
-export async function rootsWith(
+async function rootsWith(
   context: Context,
   environment: Environment,
   spec: Spec,

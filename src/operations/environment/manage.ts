@@ -57,7 +57,7 @@ export function requireManaged(context: Context, name: string): EnvironmentLocat
 }
 
 /** The first managed environment, other than `places`, that includes the lockfile of one of them. */
-export function findInclusion(
+function findInclusion(
   context: Context,
   places: readonly EnvironmentLocation[],
 ): { used: EnvironmentLocation; other: EnvironmentLocation } | undefined {

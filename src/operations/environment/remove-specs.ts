@@ -67,7 +67,7 @@ export function removeSpecs(
     });
 }
 
-export function matchesOf(
+function matchesOf(
   environment: Environment,
   list: string,
   query: Spec,

@@ -48,7 +48,7 @@ export async function catchUpModules(
 }
 
 /** Whether an install looks after module files. */
-export function keepsModules(context: Context): boolean {
+function keepsModules(context: Context): boolean {
   const config = configOf(context);
   const usesUpstream = Object.values(config.get("upstreams")).some((store) => store?.modules);
   return usesUpstream || enabledModules(config).length > 0;

@@ -30,7 +30,7 @@ async function installAbsent(
 }
 
 /** A program is often not named as its package is. */
-export function withProgramsListed(error: unknown, prefixes: readonly string[]): unknown {
+function withProgramsListed(error: unknown, prefixes: readonly string[]): unknown {
   if (!(error instanceof TspackError)) return error;
   const folders = prefixes.map((prefix) => `${prefix}/bin`).filter((folder) => existsSync(folder));
   const programs = folders.flatMap((folder) => readdirSync(folder));
@@ -87,4 +87,4 @@ export async function withPackagesLoaded<Result>(
   }
 }
 
-export const MOST_PROGRAMS_LISTED = 20;
+const MOST_PROGRAMS_LISTED = 20;

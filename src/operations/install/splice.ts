@@ -12,7 +12,7 @@ import { onlySpec } from "../concretize/parse-request.ts";
 import { replaceableBy } from "../concretize/stand-ins.ts";
 import { selectInstalled, type Selection } from "../query/select-installed.ts";
 
-export async function oneInstalled(
+async function oneInstalled(
   context: Context,
   words: readonly string[],
   selection?: Selection,
@@ -21,7 +21,7 @@ export async function oneInstalled(
   return selectInstalled(context, spec, selection);
 }
 
-export async function splicedGraph(
+async function splicedGraph(
   context: Context,
   root: ConcreteSpec,
   replacement: ConcreteSpec,
@@ -41,7 +41,7 @@ export async function splicedGraph(
 }
 
 /** The packages to rewire. It refuses a splice that would take a build. */
-export function nodesToRewire(context: Context, spliced: ConcreteSpec): ConcreteSpec[] {
+function nodesToRewire(context: Context, spliced: ConcreteSpec): ConcreteSpec[] {
   const nodes = planInstall([spliced], storeOf(context)).tasks.map(({ node }) => node);
   const missing = nodes.findLast(({ buildSpec, external }) => !buildSpec && !external);
   if (!missing) return nodes.filter(({ buildSpec }) => buildSpec);

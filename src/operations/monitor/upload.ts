@@ -10,7 +10,7 @@ import type { MonitorAddress } from "./monitored.ts";
 /** Faults of one file, which are no reason to hold back the others. */
 const BAD_FILE = ["INVALID_REPORT", "MONITOR_REFUSED"];
 
-export async function uploadFile(
+async function uploadFile(
   { reporter }: Context,
   connection: MonitorConnection,
   file: string,

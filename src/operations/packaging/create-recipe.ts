@@ -18,10 +18,7 @@ import { chosenRepository, isBundled } from "./chosen-repository.ts";
 import type { DraftOptions } from "./draft-from-url.ts";
 
 /** Undefined for a word that is neither an address nor a file, and so is a package's name. */
-export function urlFrom(
-  { workingDirectory }: Context,
-  word: string | undefined,
-): string | undefined {
+function urlFrom({ workingDirectory }: Context, word: string | undefined): string | undefined {
   if (word === undefined || word.includes("://")) return word;
   const path = resolve(workingDirectory, word);
   if (statSync(path, { throwIfNoEntry: false })?.isFile()) return `file://${path}`;
@@ -31,7 +28,7 @@ export function urlFrom(
   });
 }
 
-export function nameFrom(given: string | undefined, url: string | undefined): string {
+function nameFrom(given: string | undefined, url: string | undefined): string {
   const name =
     given === undefined
       ? url
@@ -49,7 +46,7 @@ export function nameFrom(given: string | undefined, url: string | undefined): st
   );
 }
 
-export async function firstRepository(context: Context): Promise<Repository> {
+async function firstRepository(context: Context): Promise<Repository> {
   const [first] = (await reposOf(context)).repositories;
   if (!isBundled(first)) return first;
   throw new TspackError("NO_REPOSITORY", "You have no repository to put a recipe in.", {
@@ -58,7 +55,7 @@ export async function firstRepository(context: Context): Promise<Repository> {
 }
 
 /** Returns the recipes that are there already, which only `force` lets go. */
-export function replacedFiles(repository: Repository, name: string, force: boolean): string[] {
+function replacedFiles(repository: Repository, name: string, force: boolean): string[] {
   const folder = join(repository.packagesDirectory, folderNameOf(name, repository));
   const present = RECIPE_FILE_NAMES.map((file) => join(folder, file)).filter(existsSync);
   if (present.length === 0 || force) return present;

@@ -41,7 +41,7 @@ export async function recipeFile(
   );
 }
 
-export function buildSystemFile(text: string, repositories: readonly Repository[]): string {
+function buildSystemFile(text: string, repositories: readonly Repository[]): string {
   const [, namespace, name = text] = /^(.+)\.(?!py$)(\w+)$/.exec(text) ?? [];
   const found = repositories
     .filter((repository) => (namespace ?? repository.namespace) === repository.namespace)

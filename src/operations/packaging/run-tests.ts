@@ -17,7 +17,7 @@ const OUTCOMES = {
   NO_TESTS: "skipped",
 } as const;
 
-export function junitSuite({ node, status, failures, seconds, logPath }: TestResult): JunitSuite {
+function junitSuite({ node, status, failures, seconds, logPath }: TestResult): JunitSuite {
   const message = status === "NO_TESTS" ? "No tests" : failures.join("\n");
   const output = readLogTail(logPath, REPORTED_LOG_BYTES);
   const outcome = OUTCOMES[status];

@@ -28,7 +28,7 @@ export function oneSpec(context: Context, words: readonly string[], role: string
 }
 
 /** A replacement is by its nature not in the active environment. */
-export const wholeStore = (context: Context): Context => contextIn(context, undefined);
+const wholeStore = (context: Context): Context => contextIn(context, undefined);
 
 /** The dependency of the same name, or else the provider of a virtual that the replacement provides too. */
 async function originalIn(
@@ -52,7 +52,7 @@ async function originalIn(
 }
 
 /** Each consumer with its package that one of `replacements` would replace. There is at least one. */
-export async function pairingsOf(
+async function pairingsOf(
   context: Context,
   consumers: readonly ConcreteSpec[],
   replacements: readonly ConcreteSpec[],

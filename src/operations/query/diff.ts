@@ -12,7 +12,7 @@ import { matchingNodes } from "../environment/matching.ts";
 import { ambiguity, selectInstalled, type Selection } from "./select-installed.ts";
 
 /** From a spec file, the active environment's lockfile or the store, in that order. */
-export async function graphOf(
+async function graphOf(
   context: Context,
   spec: Spec,
   files: readonly ConcreteSpec[],
@@ -30,7 +30,7 @@ export async function graphOf(
   return selectInstalled(place, spec, selection);
 }
 
-export function kindsToShow(attributes: readonly string[]): readonly string[] {
+function kindsToShow(attributes: readonly string[]): readonly string[] {
   const known = ["all", ...FACT_KINDS];
   const unknown = attributes.find((name) => !known.includes(name));
   if (unknown !== undefined) {

@@ -11,7 +11,7 @@ import { compareText } from "../../spec/sorting.ts";
 import { usageError } from "../../system/errors.ts";
 
 /** A word without `*` or `?` may stand anywhere in the text. */
-export function filterPattern(word: string): RegExp {
+function filterPattern(word: string): RegExp {
   const body = word.replace(/\[!?[^[\]]+\]|[^\w]/g, (part) => {
     if (part.length > 1) return part.replace("[!", "[^").replaceAll("\\", "\\\\");
     return part === "*" ? ".*" : part === "?" ? "." : `\\${part}`;
@@ -26,7 +26,7 @@ export function filterPattern(word: string): RegExp {
   }
 }
 
-export function versionRecord(repos: Repositories, recipe: RecipeMetadata): object {
+function versionRecord(repos: Repositories, recipe: RecipeMetadata): object {
   const dependencies = [...repos.dependencyNamesOf(recipe.name)];
   const namesOfType = (type: (typeof DEPENDENCY_TYPES)[number]): string[] =>
     dependencies.filter(([, types]) => types.includes(type)).map(([name]) => name);

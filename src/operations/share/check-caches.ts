@@ -13,7 +13,7 @@ import { mapConcurrently } from "../../system/concurrency.ts";
 import { TspackError } from "../../system/errors.ts";
 import { concreteSpecsFrom } from "./concrete-specs.ts";
 
-export async function lackedBy(
+async function lackedBy(
   context: Context,
   mirror: Mirror,
   nodes: readonly ConcreteSpec[],

@@ -7,7 +7,7 @@ import type { Environment } from "../../environment/environment.ts";
 import { TspackError } from "../../system/errors.ts";
 
 /** One named on the command line, or else the one in this folder, or else the shell's. */
-export function inChosenEnvironment(context: Context): Context {
+function inChosenEnvironment(context: Context): Context {
   const isNamed = Boolean(context.settings.environment);
   const location =
     (isNamed ? undefined : findEnvironment(context, ".", true)) ?? activeLocationOf(context);

@@ -8,7 +8,7 @@ import { TspackError } from "../../system/errors.ts";
 import type { ConcretizerOptions } from "../concretize/concretize.ts";
 import { nodesToStage } from "../packaging/nodes-to-stage.ts";
 
-export const PACKAGES_AT_ONCE = 8;
+const PACKAGES_AT_ONCE = 8;
 
 export interface FetchOptions extends ConcretizerOptions {
   readonly dependencies?: boolean;

@@ -7,7 +7,7 @@ import { mirrorNamed, requireCache, storageOf } from "../../context/mirrors.ts";
 import { TspackError } from "../../system/errors.ts";
 import { readText } from "../../system/read-text.ts";
 
-export function readKeepList(file: string): Set<string> {
+function readKeepList(file: string): Set<string> {
   const lines = readText(file)
     .split("\n")
     .map((line) => line.trim().replace(/^\//, ""));

@@ -26,7 +26,7 @@ const REMOVABLE: Selection = {
   alternative: "add --all to uninstall them all",
 };
 
-export async function namedPackages(
+async function namedPackages(
   context: Context,
   words: readonly string[],
   { all, resumes }: { all: boolean; resumes: boolean },
@@ -62,11 +62,7 @@ export function stillNeeded(
 }
 
 /** Takes the roots with these hashes out of the manifest, and then out of the lockfile. */
-export function takeOut(
-  context: Context,
-  environment: Environment,
-  hashes: ReadonlySet<string>,
-): void {
+function takeOut(context: Context, environment: Environment, hashes: ReadonlySet<string>): void {
   const requests = requestsFor(environment, (hash) => hashes.has(hash));
   removeSpecs(context, environment, requests, { unlock: true });
   // A run that was killed between the two files has left roots that no request leads to.

@@ -2,7 +2,7 @@ import { updateIndex } from "../../../operations/share/update-index.ts";
 import { yesOption } from "../../options/yes.ts";
 import { defineCommand, type OptionDefinitions } from "../../parser/command.ts";
 
-export const indexOptions = {
+const indexOptions = {
   keys: { type: "boolean", short: "k", help: "Update the index of keys too" },
   name: { type: "string", short: "n", value: "VIEW", help: "Write a partial index of this name" },
   append: { type: "boolean", short: "a", help: "Add to that partial index" },

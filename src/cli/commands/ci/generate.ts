@@ -11,7 +11,7 @@ import {
   type OptionDefinitions,
 } from "../../parser/command.ts";
 
-export const pruningOptions = {
+const pruningOptions = {
   "prune-dag": { type: "boolean", help: "No job for what a build cache has (the default)" },
   "no-prune-dag": { type: "boolean", help: "A job even for what a build cache has" },
   "prune-unaffected": { type: "boolean", help: "No job for what the last commit cannot affect" },
@@ -21,7 +21,7 @@ export const pruningOptions = {
   "check-index-only": { type: "boolean", help: "Trust the caches' indexes to list all they have" },
 } as const satisfies OptionDefinitions;
 
-export function printSelection(
+function printSelection(
   { terminal }: CommandContext,
   nodes: readonly ConcreteSpec[],
   { pruned, cached }: JobSelection,

@@ -2,7 +2,7 @@ import { rebuild } from "../../../operations/ci/rebuild.ts";
 import { requireAtMostOne } from "../../../system/require-at-most-one.ts";
 import { defineCommand, type OptionDefinitions } from "../../parser/command.ts";
 
-export const rebuildOptions = {
+const rebuildOptions = {
   tests: { type: "boolean", short: "t", help: "Run the stand-alone tests after the build" },
   timeout: { type: "integer", value: "SECONDS", help: "Fail tests that take longer" },
   "fail-fast": { type: "boolean", help: "Stop at the first failure (the default)" },
