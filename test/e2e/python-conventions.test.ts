@@ -89,6 +89,7 @@ ${writing('[re.sub(r".*/(\\w+)-1-\\w+", r"\\1", path) for path in self.loaded()]
 def facts(self):
     if self.spec.satisfies("+calls"):
         fs.from_url("file:///")
+    assert Version("12.2\\n") >= ver("4.9") > Version("4.8") > Version("")
     target = type(self.spec.target)("x86_64_v3")
     return [isinstance(self.version, GitVersion), sjson.load("[1]"), target.compilers["gcc"][0]]
 ${writing("self.facts()")}`,

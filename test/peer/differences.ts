@@ -17,7 +17,7 @@ const UNCOMPARED = new RegExp(
 
 /** An entry that is listed again changes no search, and tspack leaves it out. */
 function entriesOf(value: string | null): string[] {
-  return [...new Set(value?.split(value.startsWith("/") ? /[:; ]/ : "\0"))].filter(Boolean);
+  return [...new Set(value?.split(/^[/.]/.test(value) ? /[:; ]/ : "\0"))].filter(Boolean);
 }
 
 function firstDifference(ours: string[], theirs: string[]): string | undefined {

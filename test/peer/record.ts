@@ -36,6 +36,7 @@ const MORE_FILES: Record<string, string[]> = {
   openssl: ["lib/libssl.so", "lib/libcrypto.so"],
   sundials: ["include/nvector/nvector_serial.h"],
   mfem: ["include/mfem.hpp"],
+  tk: ["lib/tk.tcl"],
   tcl: ["lib/init.tcl"],
   fftw: ["lib/libfftw3.so"],
   "netcdf-c": ["lib/libnetcdf.so"],

@@ -29,6 +29,7 @@ def note_sources(package: Any) -> None:
         fetcher, layout = stage.default_fetcher, stage.mirror_layout
         if not getattr(fetcher, "url", None):
             continue
+        fetcher.stage = stage  # As fetching would leave it.
         revision = [getattr(fetcher, key, None) for key in ("commit", "tag", "branch", "revision")]
         pinned = getattr(fetcher, "digest", None) or next(filter(None, revision), None)
         is_plain = not getattr(fetcher, "expand_archive", True) and "-patch-" not in stage.name

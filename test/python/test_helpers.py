@@ -165,6 +165,12 @@ class Running(InScratch):
             self.assertEqual(make("all", parallel=False, output=str), "-j1 all\n")
 
 
+class Completions(unittest.TestCase):
+    def test_their_folders_are_paths(self):
+        script = api.bash_completion_path("/p") / "gh"
+        self.assertEqual(str(script), "/p/share/bash-completion/completions/gh")
+
+
 class Addresses(unittest.TestCase):
     def test_joining(self):
         self.assertEqual(api.join_url("s3://bucket/a", "b", "c"), "s3://bucket/a/b/c")

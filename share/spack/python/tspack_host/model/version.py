@@ -101,6 +101,10 @@ class Version:
         return self.version == other.version and self._compare(other) == 0
 
     def __lt__(self, other: object) -> bool:
+        # Recipes write `version >= ver("4.9")`. A range sorts just after its lowest version.
+        if isinstance(other, VersionSet):
+            lowest = None if str(other).startswith(":") else other.lowest()
+            return lowest is not None and not lowest < self
         if not isinstance(other, Version):
             return NotImplemented
         return self._compare(other) < 0

@@ -7,10 +7,10 @@ import pwd
 import re
 import subprocess
 import sys
+from pathlib import Path
 from typing import Any, List
 
 from ..errors import UnsupportedError
-from ..model.prefix import Prefix
 from ..model.version import Version
 from ..setting import setting
 from .environment import replace_variables, variables_after
@@ -49,16 +49,16 @@ def static_library_suffix(spec: Any) -> str:
     return "a"
 
 
-def bash_completion_path(root: str) -> Prefix:
-    return Prefix(root).join("share/bash-completion/completions")
+def bash_completion_path(root: str) -> Path:
+    return Path(root, "share/bash-completion/completions")
 
 
-def zsh_completion_path(root: str) -> Prefix:
-    return Prefix(root).join("share/zsh/site-functions")
+def zsh_completion_path(root: str) -> Path:
+    return Path(root, "share/zsh/site-functions")
 
 
-def fish_completion_path(root: str) -> Prefix:
-    return Prefix(root).join("share/fish/vendor_completions.d")
+def fish_completion_path(root: str) -> Path:
+    return Path(root, "share/fish/vendor_completions.d")
 
 
 def sbang_install_path() -> str:
