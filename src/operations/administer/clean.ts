@@ -19,7 +19,7 @@ import { isSameFolder } from "../../environment/location.ts";
 import { databaseDirectory } from "../../store/database.ts";
 import { removeTree } from "../../store/prefix-files.ts";
 import { isStage } from "../../store/stage-mark.ts";
-import { TspackError } from "../../system/errors.ts";
+import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { specsFromArguments } from "../concretize/parse-request.ts";
 
 const settingsOf = (context: Context) => buildSettings(configOf(context), context.variables);
@@ -55,6 +55,15 @@ function removeOwnFolder(context: Context, directory: string, key: string): void
   const what = irreplaceableIn(context, directory);
   if (what !== undefined) throw notACache(directory, what, key);
   removeTree(directory);
+}
+
+/** Any other command may write there meanwhile, and what it has just written can stay. */
+function emptySharedCache(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true });
+  } catch (error) {
+    if (!hasErrorCode(error, "ENOTEMPTY")) throw error;
+  }
 }
 
 /** In the order in which they run. */
@@ -99,10 +108,10 @@ const TARGETS = {
     clear(context) {
       const caches = join(miscCacheDirectory(configOf(context)), "tspack");
       removeOwnFolder(context, caches, "config:misc_cache");
-      // These two are needed before config is read, and any other command may be writing there.
+      // These two are needed before config is read.
       const parsedYaml = configOf(context).reader.cacheDirectory;
       for (const folder of parsedYaml ? [parsedYaml, join(parsedYaml, "../code")] : [])
-        rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+        emptySharedCache(folder);
     },
   },
 } satisfies Record<string, { title: string; clear: (context: Context) => Promise<void> | void }>;
