@@ -35,6 +35,7 @@ function documentAt(path: string): string {
   // Its order is that in which parallel builds happened to end.
   if (path.endsWith("/module-index.yaml"))
     return readFileSync(path, "utf8").split("\n").sort().join("\n");
+  if (path.endsWith("/states.json")) return readFileSync(path, "utf8").replace(/"time": ".*"/g, "");
   return lstatSync(path).isSymbolicLink() ? readlinkSync(path) : readFileSync(path, "utf8");
 }
 
