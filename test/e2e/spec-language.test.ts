@@ -40,5 +40,7 @@ it("exports the library from the package root", async () => {
     ["--input-type=module", "-e", program],
     { cwd: packageRoot },
   );
-  expect(stdout).toBe("compareVersions,parseSpecs false true hdf5@1.12:1.14+mpi");
+  expect(stdout).toBe(
+    "TspackError,compareVersions,openTspack,parseSpecs false true hdf5@1.12:1.14+mpi",
+  );
 });

@@ -59,7 +59,7 @@ async function installInJob(
     const own = results.find(({ task }) => task.isRoot) ?? { status: "found", seconds: 0 };
     return results.find(({ error }) => error !== undefined) ?? own;
   } finally {
-    executor.close();
+    await executor.close();
   }
 }
 
