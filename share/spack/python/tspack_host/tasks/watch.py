@@ -15,7 +15,7 @@ import pwd
 import subprocess
 import sys
 from collections import defaultdict
-from typing import Any, Callable, Dict, Iterable, Iterator, List, Set
+from typing import Any, Callable, Dict, Iterator, List, Set
 
 import spack.package
 
@@ -39,8 +39,16 @@ _TAKING_PATHS = "stat lstat listdir scandir access readlink open"
 _MOST_EXTERNAL_FILES = 100
 
 
-def _is_within(path: str, folders: Iterable[str]) -> bool:
-    return any((path + os.sep).startswith(folder.rstrip(os.sep) + os.sep) for folder in folders)
+def _with_parents(path: str) -> Iterator[str]:
+    yield path
+    while os.path.dirname(path) != path:
+        path = os.path.dirname(path)
+        yield path
+
+
+def _is_within(path: str, folders: Set[str]) -> bool:
+    """By its parents, since a module refresh has thousands of prefixes."""
+    return not folders.isdisjoint(_with_parents(path))
 
 
 def _asks_python_for_its_layout(words: object) -> bool:
@@ -54,8 +62,11 @@ def _asks_python_for_its_layout(words: object) -> bool:
 
 class Watch:
     def __init__(self, nodes: List[ConcreteSpec]) -> None:
-        self._built = [str(node.prefix) for node in nodes if not node.external]
-        self._external = [str(node.prefix) for node in nodes if node.external and node.prefix]
+        prefixes = [(os.path.normpath(node.prefix), node.external) for node in nodes if node.prefix]
+        self._built = {prefix for prefix, is_external in prefixes if not is_external}
+        self._external = {prefix for prefix, is_external in prefixes if is_external}
+        known = [*self._built, *self._external, *(each.root for each in repositories.all)]
+        self._above_known = {parent for folder in known for parent in _with_parents(folder)}
         #: What the request in progress has read. Empty between requests.
         self._reads: Set[str] = set()
         self._files: Set[str] = set()
@@ -131,11 +142,8 @@ class Watch:
             if not self._is_preparing and _is_called_by_recipe():
                 self._files.add(name)
         # Resolving links looks at each folder above a path.
-        elif not any(_is_within(each, [name]) for each in self._known_folders()):
+        elif name not in self._above_known:
             self._note(_MACHINE)
-
-    def _known_folders(self) -> List[str]:
-        return [*self._built, *self._external, *(each.root for each in repositories.all)]
 
     @contextlib.contextmanager
     def _unnoted(self) -> Iterator[None]:
