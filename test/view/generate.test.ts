@@ -222,7 +222,9 @@ test("an edited copy is carried over until its package changes, and is then kept
 });
 
 test("an edit is kept in a view that has no stamps, and so is a link that was redirected", async () => {
-  const { root, warnings, generate } = fixture({ "a/conf": "1", "a/same": "", "b/x": "" });
+  const { base, root, warnings, generate } = fixture({ "a/conf": "1", "a/same": "", "b/x": "" });
+  // A copy keeps its source's time, which must not fall in the same tick as the view's record.
+  utimesSync(join(base, "a/same"), 1e9, 1e9);
   const keptAside = () => readdirSync(warnings.pop()?.replace(/.* /, "") ?? "");
   await generate(["a"], COPIES);
   rmSync(`${realpathSync(root)}.stamps`);
