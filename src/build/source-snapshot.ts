@@ -1,5 +1,6 @@
 /* The sources that a developed package was built from, and how its folder differs from them. */
-import { dirname, extname } from "node:path";
+import { extname } from "node:path";
+import { withElf } from "../elf/elf-file.ts";
 import { readFileSync, utimesSync } from "../system/any-name-fs.ts";
 import { hasErrorCode } from "../system/errors.ts";
 import { listSources, type SourceFile } from "./list-sources.ts";
@@ -11,18 +12,22 @@ interface FileState {
   readonly digest?: string;
   /** A build wrote it. */
   readonly isOutput?: boolean;
+  /** It appeared during a build, and has never changed between two. */
+  readonly mayBeOutput?: boolean;
 }
 
 /** It is stored as JSON. */
 export interface SourceSnapshot {
   readonly files: readonly (readonly [name: string, state: FileState])[];
+  /** A file that was written during the build, perhaps by its user and after it was compiled. */
+  readonly unsettled?: string;
   /** When the build ended, in milliseconds since 1970. */
   readonly ended: number;
 }
 
 /** Larger files are data, and go by their times alone. */
 const LARGEST_HASHED_BYTES = 16 << 20;
-const OUTPUT_ENDING = /\.(o|a|so|lo|la|mod|log|status)$/;
+const OUTPUT_ENDING = /\.(o|a|so|dylib|lo|la|(?<!\bgo\.)s?mod|log|status)$/;
 
 function digestOf(folder: string, name: string, { status }: SourceFile): string | undefined {
   if (!status || status.size > LARGEST_HASHED_BYTES) return undefined;
@@ -60,7 +65,8 @@ export function sourceChange(folder: string, snapshot: SourceSnapshot): string |
       return `${name} has changed`;
   }
   const gone = [...built].find(([, { isOutput }]) => !isOutput);
-  return gone && `${gone[0]} is gone`;
+  if (gone) return `${gone[0]} is gone`;
+  return snapshot.unsettled && `${snapshot.unsettled} was written during the last build`;
 }
 
 /** The same for a build that left no snapshot, such as Spack's. */
@@ -70,8 +76,14 @@ export function sourceChangeSince(folder: string, seconds: number): string | und
   return undefined;
 }
 
-/** Files of one kind in one folder: a new util.c beside main.c is a source, and a new util.d is not. */
-const kindOf = (name: string): string => `${dirname(name)}/*${extname(name)}`;
+function isCompiled(folder: string, name: string, { status }: SourceFile): boolean {
+  if (OUTPUT_ENDING.test(name)) return true;
+  try {
+    return status !== undefined && withElf(`${folder}/${name}`, () => true) === true;
+  } catch {
+    return false;
+  }
+}
 
 /**
  * Call this as a build starts, and what it returns when the build ends. `previous` is of the last
@@ -99,17 +111,25 @@ export function watchSources(folder: string, previous?: SourceSnapshot): () => S
   // Nothing shows who wrote a file meanwhile. In doubt it is an edit, which costs one more build.
   return () => {
     const sources = [...before].filter(([, { isOutput }]) => !isOutput);
-    const kinds = new Set(sources.map(([name]) => kindOf(name)));
+    const endings = new Set(
+      sources.flatMap(([name, one]) => (one.mayBeOutput ? [] : extname(name))),
+    );
     const built = new Map(sources);
+    let unsettled: string | undefined;
     for (const [name, file] of listSources(folder)) {
       const earlier = before.get(name);
       const state = earlier && isUntouched(file, earlier) ? earlier : stateOf(folder, name, file);
-      const looksBuilt = earlier ? earlier.isOutput : !extname(name) || !kinds.has(kindOf(name));
-      if (state === earlier) built.set(name, state);
-      else if (!file.isTracked && (looksBuilt || OUTPUT_ENDING.test(name)))
+      // A second build has written it, and no source is named like it: a.d, but not version.c.
+      const recurs = earlier?.isOutput || (earlier?.mayBeOutput && !endings.has(extname(name)));
+      if (earlier && (state === earlier || haveSameDigest(earlier, state)))
+        built.set(name, { ...earlier, ...state });
+      else if (!file.isTracked && (recurs || isCompiled(folder, name, file)))
         built.set(name, { ...state, isOutput: true });
-      else if (earlier && haveSameDigest(earlier, state)) built.set(name, state);
+      else {
+        built.set(name, { ...state, mayBeOutput: !earlier || earlier.mayBeOutput });
+        unsettled ??= name;
+      }
     }
-    return { files: [...built], ended: Date.now() };
+    return { files: [...built], unsettled, ended: Date.now() };
   };
 }

@@ -43,17 +43,31 @@ test("what is edited or added during each build is still to be built", () => {
   const { build, change } = project();
   for (const text of ["22", "333"]) {
     build(`echo ${text} >a.c`);
-    expect(change()).toBe("a.c has changed");
+    expect(change()).toBe("a.c was written during the last build");
   }
-  build("touch new.c");
-  expect(change()).toBe("new.c is new");
+  for (const text of ["1", "22"]) {
+    build(`echo ${text} >sub/new.c`);
+    expect(change()).toBe("sub/new.c was written during the last build");
+  }
+  for (const name of ["first.h", "VERSION", "go.mod"]) {
+    build(`echo 1 >${name}`);
+    expect(change()).toBe(`${name} was written during the last build`);
+  }
+  build();
+  expect(change()).toBeUndefined();
+});
+
+test("what a compiler writes among the sources is no edit", () => {
+  const { build, change } = project();
+  build("date +%N | tee a.o >b.mod; cp /bin/true app");
+  expect(change()).toBeUndefined();
 });
 
 test("a build among the sources comes to rest", () => {
   const { build, change } = project("date +%N >config.log");
   const compile = "date +%N | tee config.log a.o >a.d; cp /bin/true app; sed -i s/1/2/ a.c";
   build(compile);
-  expect(change()).toBe("a.c has changed");
+  expect(change()).toBe("a.c was written during the last build");
   build(compile);
   expect(change()).toBeUndefined();
 });
