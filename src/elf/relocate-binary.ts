@@ -9,7 +9,7 @@ import type { Mention, PathMap } from "./path-map.ts";
 const PAD_HINT =
   "Install below a shorter root, or have it built with config:install_tree:padded_length set.";
 
-const covers = (spans: readonly Span[], { position }: Mention): boolean =>
+export const covers = (spans: readonly Span[], { position }: Mention): boolean =>
   spans.some(({ offset, size }) => position >= offset && position < offset + size);
 
 /** What to write over a path in a string whose place, length and tail must stay, if anything can. */

@@ -15,6 +15,7 @@ import {
 } from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { isTooLong, withoutSbang } from "../system/shebang.ts";
+import { relianceFinder, type LeftOut } from "./left-out.ts";
 import { byteRelocator } from "./relocate.ts";
 
 const CHUNK_BYTES = 1 << 20;
@@ -23,11 +24,20 @@ const HEAD_BYTES = 4096;
 const NEEDS_NO_STORE = /\.pyc$|(^|\/)\.spack\//;
 const ZIP = "PK\x03\x04";
 
-function needsStore(name: string, reason: string): TspackError {
-  return new TspackError("CANNOT_RELOCATE", `A copy of ${name} would need the store: ${reason}.`, {
-    hint: "Give the view a shorter path, install with config:install_tree:padded_length, or make a view of links.",
+const PATH_HINT =
+  "Give the view a shorter path, install with config:install_tree:padded_length, or make a view of links.";
+
+const needsStore = (name: string, reason: string, hint = PATH_HINT): TspackError =>
+  new TspackError("CANNOT_RELOCATE", `A copy of ${name} would need the store: ${reason}.`, {
+    hint,
   });
-}
+
+export const reliesOnLeftOut = (name: string, other: string): TspackError =>
+  needsStore(
+    name,
+    `it uses ${other}, which the view leaves out`,
+    `Add ${other} to the view, or make a view of links.`,
+  );
 
 const noRoom = (name: string): TspackError =>
   needsStore(name, "a string in it has no room for the view's path");
@@ -47,9 +57,11 @@ export function copyAccess(path: string, { mode, gid }: { mode: number; gid?: nu
 export class Copier {
   readonly #relocateBytes: (contents: Buffer) => Buffer;
   readonly #paths: PathMap;
+  readonly #findReliance: ReturnType<typeof relianceFinder>;
   readonly #chunk = Buffer.allocUnsafe(CHUNK_BYTES);
 
-  constructor(places: ReadonlyMap<string, string>) {
+  constructor(places: ReadonlyMap<string, string>, leftOut: LeftOut) {
+    this.#findReliance = relianceFinder(leftOut);
     this.#relocateBytes = byteRelocator(places);
     this.#paths = new PathMap(places);
   }
@@ -81,6 +93,8 @@ export class Copier {
   #relocate(path: string, name: string): boolean {
     const descriptor = openSync(path, "r+");
     try {
+      const other = !NEEDS_NO_STORE.test(name) && this.#findReliance(path, descriptor);
+      if (other) throw reliesOnLeftOut(name, other);
       const head = Buffer.alloc(HEAD_BYTES);
       readSync(descriptor, head, 0, head.length, 0);
       if (hasElfMagic(head)) {

@@ -4,6 +4,7 @@ import type { RecipeSession } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { LinkType, ViewDescription } from "./description.ts";
 import { replaceView, requireReplaceable } from "./generations.ts";
+import { leftOutOf } from "./left-out.ts";
 import { type ViewAccess } from "./lock.ts";
 import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
 import { describeConflicts, planView, type ViewEntry } from "./plan.ts";
@@ -43,7 +44,8 @@ export async function generateView(
   for (const conflict of describeConflicts(plan.conflicts))
     access.warn(`File conflict in the view ${root}: ${conflict}. The first package's is used.`);
   const entries = withPython(plan.entries, members, { root, prefixOf });
-  const settings = { linkType, places: placesOf(members, root) };
+  const leftOut = linkType === "copy" ? leftOutOf(members, prefixOf) : undefined;
+  const settings = { linkType, places: placesOf(members, root), leftOut };
   const ownerOf = (entry: ViewEntry): Member | undefined =>
     "source" in entry && hooked.has(entry.owner) ? entry.owner : undefined;
 

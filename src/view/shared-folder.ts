@@ -8,6 +8,7 @@ import {
   existsSync,
   lstatSync,
   readFileSync,
+  renameSync,
   rmdirSync,
   rmSync,
   statSync,
@@ -16,7 +17,9 @@ import {
 } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
+import { pausePoint } from "../system/pause-point.ts";
 import type { LinkType } from "./description.ts";
+import { leftOutOf } from "./left-out.ts";
 import { withViewLock, type ViewAccess } from "./lock.ts";
 import { placesOf, requireDistinctPlaces, type Member } from "./members.ts";
 import {
@@ -31,6 +34,8 @@ import { stampOf } from "./stamp.ts";
 import { writeEntries } from "./write-entries.ts";
 
 const LOCK_NAME = ".tspack-view.lock";
+/** A file has this ending until its stamp is on record. */
+const DRAFT_ENDING = ".tspack-new";
 
 interface PackageRecord {
   readonly prefix: string;
@@ -47,6 +52,8 @@ interface State {
   directories: string[];
   packages: Record<string, PackageRecord>;
   nodes: Record<string, unknown>;
+  /** The packages that are being added. Half of one would pass for all of it when the command is repeated. */
+  unfinished?: string[];
 }
 
 export interface AdditionSettings {
@@ -86,9 +93,11 @@ export class SharedFolder {
     access: ViewAccess,
     change: (folder: SharedFolder) => Promise<Result>,
   ): Promise<Result> {
-    return withViewLock(join(root, LOCK_NAME), access, () =>
-      change(new SharedFolder(root, access.warn)),
-    );
+    return withViewLock(join(root, LOCK_NAME), access, () => {
+      const folder = new SharedFolder(root, access.warn);
+      folder.#undoUnfinished();
+      return change(folder);
+    });
   }
 
   /** Those that the view was first made with. */
@@ -128,35 +137,43 @@ export class SharedFolder {
     }
     for (const conflict of conflicts) this.warn(`${conflict}. The first is kept.`);
 
-    const { packages, directories } = this.#state;
-    this.#state.projections = settings.projections;
-    for (const { node, prefix, folder } of added)
-      packages[node.hash] = { prefix, folder, linkType, files: {} };
+    const state = this.#state;
     const all = [...present, ...added];
-    const made = new Set(entries);
-    let isWhole = false;
-    try {
-      writeEntries([{ kind: "directory", path: "." }, ...entries], root, {
-        linkType,
-        places: placesOf(all, root),
-      });
-      isWhole = true;
-    } finally {
-      for (const entry of entries) {
-        const stamp = stampOf(join(root, entry.path));
-        if (entry.kind === "directory") directories.push(entry.path);
-        else if (stamp) packages[entry.owner.node.hash].files[entry.path] = stamp;
-      }
-      for (const entry of isWhole ? planned : []) {
-        // A link that a killed command made and never recorded.
-        const stamp = "source" in entry && `-> ${entry.source}`;
-        if (stamp && !made.has(entry) && stampOf(join(root, entry.path)) === stamp)
-          packages[entry.owner.node.hash].files[entry.path] = stamp;
-      }
-      this.#save(all);
-      // Half a package would pass for all of it when the command is repeated.
-      if (!isWhole) this.remove(new Set(added.map(({ node }) => node.hash)));
+    const files = entries.filter((entry) => entry.kind !== "directory");
+    function recordFiles(stamp: (path: string) => string | undefined): void {
+      for (const { owner, path } of files)
+        state.packages[owner.node.hash].files[path] = stamp(join(root, path)) ?? "";
     }
+    state.projections = settings.projections;
+    state.unfinished = added.map(({ node }) => node.hash);
+    for (const { node, prefix, folder } of added)
+      state.packages[node.hash] = { prefix, folder, linkType, files: {} };
+    for (const { kind, path } of entries) if (kind === "directory") state.directories.push(path);
+    recordFiles(() => undefined);
+    this.#save(all);
+    try {
+      const leftOut = linkType === "copy" ? leftOutOf(all, settings.prefixOf) : undefined;
+      const places = placesOf(all, root);
+      writeEntries(entries, root, { linkType, places, leftOut, suffix: DRAFT_ENDING });
+      pausePoint("view:drafted");
+      recordFiles((path) => stampOf(path + DRAFT_ENDING));
+      this.#save(all);
+      for (const { path } of files) renameSync(join(root, path + DRAFT_ENDING), join(root, path));
+      pausePoint("view:renamed");
+      state.unfinished = undefined;
+      this.#save(all);
+    } finally {
+      this.#undoUnfinished();
+    }
+  }
+
+  #undoUnfinished(): void {
+    const { unfinished, packages } = this.#state;
+    if (!unfinished) return;
+    for (const path of unfinished.flatMap((hash) => Object.keys(packages[hash].files)))
+      rmSync(join(this.root, path + DRAFT_ENDING), { force: true });
+    this.#state.unfinished = undefined;
+    this.remove(new Set(unfinished));
   }
 
   remove(hashes: ReadonlySet<string>): void {

@@ -8,8 +8,9 @@ import {
   readlinkSync,
 } from "../system/any-name-fs.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
-import { Copier, copyAccess } from "./copier.ts";
+import { Copier, copyAccess, reliesOnLeftOut } from "./copier.ts";
 import type { LinkType } from "./description.ts";
+import type { LeftOut } from "./left-out.ts";
 import type { ViewEntry } from "./plan.ts";
 import { relocator } from "./relocate.ts";
 
@@ -17,6 +18,10 @@ export interface WriteSettings {
   readonly linkType: LinkType;
   /** Each member's folder in the view, by its prefix. */
   readonly places: ReadonlyMap<string, string>;
+  /** For a view of copies. */
+  readonly leftOut?: LeftOut;
+  /** Added to the name of each file and link. */
+  readonly suffix?: string;
 }
 
 function hardLink(source: string, path: string): void {
@@ -42,12 +47,12 @@ function targetOf(link: string, prefix: string): string {
 export function writeEntries(
   entries: readonly ViewEntry[],
   directory: string,
-  { linkType, places }: WriteSettings,
+  { linkType, places, leftOut = new Map(), suffix = "" }: WriteSettings,
 ): void {
   const relocate = relocator(places);
-  const copier = linkType === "copy" ? new Copier(places) : undefined;
+  const copier = linkType === "copy" ? new Copier(places, leftOut) : undefined;
   for (const entry of entries) {
-    const path = `${directory}/${entry.path}`;
+    const path = `${directory}/${entry.path}${entry.kind === "directory" ? "" : suffix}`;
     if (entry.kind === "directory") mkdirSync(path, { recursive: true });
     else if (entry.kind === "text") {
       writeFileSync(path, copier?.relocated(entry.contents, entry.path) ?? entry.contents, {
@@ -57,9 +62,12 @@ export function writeEntries(
       copyAccess(path, entry);
     } else if (entry.kind === "symlink") symlinkSync(entry.target, path);
     else if (linkType === "symlink") symlinkSync(entry.source, path);
-    else if (entry.kind === "alias")
-      symlinkSync(relocate(targetOf(entry.source, entry.owner.prefix)), path);
-    else if (copier) copier.copy(entry.source, path, entry.path);
+    else if (entry.kind === "alias") {
+      const target = targetOf(entry.source, entry.owner.prefix);
+      for (const [prefix, other] of leftOut)
+        if (isInside(`${target}/`, prefix)) throw reliesOnLeftOut(entry.path, other);
+      symlinkSync(relocate(target), path);
+    } else if (copier) copier.copy(entry.source, path, entry.path);
     else hardLink(entry.source, path);
   }
 }

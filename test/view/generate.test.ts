@@ -209,6 +209,25 @@ test.runIf(hasTools("gcc"))("copied programs run without the store, or are refus
   expect(lstatSync(`${root}/bin/app`)).toMatchObject({ mode, mtimeMs });
 });
 
+test.runIf(hasTools("gcc"))("copies may not rely on a package that is left out", async () => {
+  const { base, generate } = fixture({ "idle/lib/x": "", "lib/lib/x": "" });
+  const script = `mkdir -p uses/bin lists/bin script/bin link/bin
+    echo 'int answer(void) { return 42; }' | gcc -xc - -shared -fPIC -o lib/lib/liba.so
+    echo 'int answer(); int main() { return answer(); }' |
+      gcc -xc - -o uses/bin/a -Llib/lib -la -Wl,-rpath,${base}/idle/lib:${base}/lib/lib
+    echo 'int main() {}' | gcc -xc - -o lists/bin/a -Wl,-rpath,${base}/idle/lib:${base}/lib/lib
+    echo "cat ${base}/lib/lib/x" >script/bin/a
+    ln -s ${base}/lib/lib/x link/bin/a`;
+  execFileSync("sh", ["-ec", script], { cwd: base });
+  const alone = (name: string) =>
+    generate([makeNode(name, { l: [makeNode("idle"), makeNode("lib")] })], COPIES);
+  for (const name of ["uses", "script", "link"])
+    await expect(alone(name)).rejects.toThrow(
+      "A copy of bin/a would need the store: it uses lib, which the view leaves out.",
+    );
+  await expect(alone("lists")).resolves.toBeUndefined();
+});
+
 test("an edited copy is carried over until its package changes, and is then kept aside", async () => {
   const { root, warnings, generate, read } = fixture({ "a/conf": "1", "b/conf": "2", "c/x": "" });
   await generate(["a"], COPIES);
@@ -343,18 +362,6 @@ test("the longest prefix wins, and one that merely starts a name does not match"
     ]),
   );
   expect(relocate("/s/a/b/c:/s/a:/s/ab:-I/t")).toBe("/w/c:/v:/s/ab:-I/x");
-});
-
-test("the links that a killed command left are recorded when it is repeated", () => {
-  const base = temporaryDirectory({ "a/x": "", "a/y": "", "view/mine": "" });
-  const [node, root] = [makeNode("a"), join(base, "view")];
-  const prefixOf = () => join(base, "a");
-  symlinkSync(join(base, "a/x"), join(root, "x"));
-  const folder = new SharedFolder(root, expect.fail);
-  const settings = { projections: {}, ignoreConflicts: false, prefixOf };
-  folder.add([{ node, prefix: prefixOf(), folder: "" }], { ...settings, linkType: "symlink" });
-  folder.remove(new Set([node.hash]));
-  expect(readdirSync(root)).toEqual([".spack", "mine"]);
 });
 
 test.runIf(process.getuid?.() === 0)("a copy of a private file keeps its group", async () => {

@@ -68,6 +68,21 @@ test("a view stays whole until its successor is, and conflicts name both owners"
   expect(await one.run("env", "view", "regenerate")).toBe("");
 });
 
+test.each(["view:drafted", "view:renamed"])(
+  "`view copy`, killed at %s, can be repeated and then undone",
+  async (step) => {
+    const sandbox = site(RECIPES);
+    sandbox.write({ "view/mine": "" });
+    await sandbox.tspack("install", "app");
+    const words = ["view", "copy", "view", "app"];
+    await (await pausedAt(sandbox, step, words)).kill();
+    await sandbox.tspack(...words);
+    expect(readdirSync(sandbox.path("view/bin"))).toEqual(["app", "helper", "lib"]);
+    await sandbox.tspack("view", "remove", "view", "--all");
+    expect(readdirSync(sandbox.path("view"))).toEqual(["mine"]);
+  },
+);
+
 test.runIf(hasTools("/usr/bin/python3"))(
   "Python in a view sees the view's packages, with no variable set",
   async () => {
