@@ -8,7 +8,7 @@ import { download, withoutCredentials, type DownloadOptions } from "../system/do
 import { TspackError, type Warn } from "../system/errors.ts";
 import { copyPrivateFile, privateAccessOf } from "../system/private-files.ts";
 import type { FetchSettings } from "./build-settings.ts";
-import { protectDownload, type Permissions } from "./permissions.ts";
+import { protectCopy, type Permissions } from "./permissions.ts";
 import {
   cachePathOf,
   locationsOf,
@@ -100,7 +100,7 @@ export async function addToCache(
   cached: string,
   permissions?: Permissions,
 ): Promise<void> {
-  const access = (await protectDownload(path, permissions)) && privateAccessOf(path);
+  const access = (await protectCopy(path, permissions)) && privateAccessOf(path);
   if (!access) return download(path, cached).catch(() => undefined);
   const temporary = temporarySibling(cached);
   try {

@@ -7,7 +7,7 @@ import { removeTree } from "../store/prefix-files.ts";
 import { temporarySibling, writeFileAtomic } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
 import { makeClosedFolder } from "../system/private-files.ts";
-import { protectDownload } from "./permissions.ts";
+import { protectCopy } from "./permissions.ts";
 import { fetchFile, permissionsOfSource, type FetchContext } from "./fetch-file.ts";
 import { archiveCheckout, fetchRepository } from "./fetch-repository.ts";
 import {
@@ -102,7 +102,7 @@ export class MirrorFiller {
         await fetchRepository(source, name, checkout, context);
         await archiveCheckout(checkout, file);
       }
-      await protectDownload(file, permissionsOfSource(name, context));
+      await protectCopy(file, permissionsOfSource(name, context));
       mkdirSync(dirname(path), { recursive: true });
       renameSync(file, path);
     } finally {

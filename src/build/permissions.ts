@@ -74,8 +74,8 @@ export async function protectPrefix(
   chmodSync(prefix, folderMode);
 }
 
-/** Closes a download of a private package as its prefix would be. Says whether it is one. */
-export async function protectDownload(path: string, permissions?: Permissions): Promise<boolean> {
+/** Closes a download or report of a private package as its prefix would be. Says whether it is one. */
+export async function protectCopy(path: string, permissions?: Permissions): Promise<boolean> {
   if (!permissions || !isPrivate(permissions)) return false;
   const { mode, group } = permissions;
   // Someone outside the group may fetch sources too, and then keeps them to themselves.

@@ -5,12 +5,11 @@ import { relative } from "node:path";
 import {
   lstatSync,
   openSync,
-  readFileSync,
   writeFileSync,
   readlinkSync,
   readdirSync,
 } from "../system/any-name-fs.ts";
-import { ENVIRONMENT_HEADER, ENVIRONMENT_RECORD } from "../store/environment-record.ts";
+import { shareableIn } from "../store/environment-record.ts";
 import { TspackError } from "../system/errors.ts";
 import { defineFileJob } from "../system/file-threads.ts";
 import type { PackedArchive } from "./binary-cache.ts";
@@ -50,10 +49,6 @@ function* contentsOf(path: string, size: number, buffer: Buffer): Generator<Buff
   }
 }
 
-/** Spack records the builder's whole environment there, with its tokens. */
-const holdsWholeSession = (name: string, file: string): boolean =>
-  name === ENVIRONMENT_RECORD && !readFileSync(file).toString().startsWith(ENVIRONMENT_HEADER);
-
 const folderHeader = (path: string): Iterable<Buffer> =>
   tarHeader({ path: `${path.slice(1)}/`, type: "Directory", mode: 0o755 });
 
@@ -62,18 +57,20 @@ function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator
   const found = { binary: [] as string[], text: [] as string[], link: [] as string[] };
   const firstNames = new Map<string, string>();
   const buffer = Buffer.allocUnsafe(READ_BYTES);
+  const isShareable = shareableIn(prefix);
   for (const { index } of `${prefix}/`.matchAll(/(?<=.)\//g)) {
     yield* folderHeader(prefix.slice(0, index));
   }
   for (const [file, status] of entriesBelow(prefix)) {
     const [path, name] = [file.slice(1), file.slice(prefix.length + 1)];
+    if (!isShareable(name)) continue;
     if (status.isDirectory()) yield* folderHeader(file);
     if (status.isSymbolicLink()) {
       const linkpath = readlinkSync(file);
       if (watched.some((one) => linkpath.startsWith(one))) found.link.push(name);
       yield* tarHeader({ path, type: "SymbolicLink", mode: 0o755, linkpath });
     }
-    if (!status.isFile() || name === BUILD_INFO_FILE || holdsWholeSession(name, file)) continue;
+    if (!status.isFile() || name === BUILD_INFO_FILE) continue;
     const mode = status.mode & 0o100n ? 0o755 : 0o644;
     const identity = `${status.dev}:${status.ino}`;
     const linkpath = firstNames.get(identity);

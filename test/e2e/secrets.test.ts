@@ -62,6 +62,7 @@ describe.runIf(hasTools("python3"))("what leaves the machine", () => {
     expect(readFileSync(sandbox.path("failed.xml"), "utf8")).toContain("UNRELATED=[$UNRELATED]");
 
     writeFileSync(record, "TOKEN=hush-recorded-by-spack; export TOKEN\n");
+    writeFileSync(`${prefix}/.spack/spack-build-out.txt`, "curl -u me:hush-logged-by-spack\n");
     expect((await sandbox.attempt(["buildcache", "push", "team", "tool"], { env })).exitCode).toBe(
       0,
     );
@@ -78,11 +79,12 @@ describe.runIf(hasTools("python3"))("what leaves the machine", () => {
       expect((await sandbox.attempt(["-C", "private", ...line.split(" ")], { env })).exitCode).toBe(
         0,
       );
-    await run("install --keep-stage tool");
+    await run("install --keep-stage --log-file report.xml tool");
     await run("buildcache push team tool");
     await run("mirror create -d sources tool");
     await run("module tcl refresh -y");
     const modes = (script: string) => shell(sandbox, `stat -c %a $(${script})`);
+    expect(await modes("ls report.xml")).toBe("640");
     expect(await modes("find scratch -name 'spack-stage-tool-*'")).toBe("700");
     expect(await modes("find instance/var/spack/cache sources -type f")).toBe("640\n640");
     expect(await modes("ls -S cache/blobs/sha256/*/* | head -1")).toBe("640");

@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { buildSettings } from "../../build/build-settings.ts";
+import { protectCopy } from "../../build/permissions.ts";
 import { ARCHIVED_LOG } from "../../build/provenance.ts";
 import { copyRedacted } from "../../build/redact-file.ts";
 import { stageOf } from "../../build/stage.ts";
@@ -12,7 +13,7 @@ import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { specToJson } from "../../spec/spec-json.ts";
-import { ENVIRONMENT_RECORD } from "../../store/environment-record.ts";
+import { ENVIRONMENT_RECORD, shareableIn } from "../../store/environment-record.ts";
 import { version } from "../../system/version.build-time.ts";
 
 const FOLDER_VARIABLES = {
@@ -34,10 +35,6 @@ export function artifactFolder(context: Context, kind: keyof typeof FOLDER_VARIA
   return folder;
 }
 
-function copyInto(folder: string, files: readonly string[]): void {
-  for (const file of files.filter(existsSync)) copyFileSync(file, join(folder, basename(file)));
-}
-
 /** Enough to build the package again elsewhere. Returns the path of its spec file. */
 export function writeReproduction(
   context: Context,
@@ -51,7 +48,7 @@ export function writeReproduction(
     job_spec_json: specName,
     ci_project_dir: projectOf(context),
   };
-  copyInto(folder, [manifestPath, lockfilePath]);
+  for (const file of [manifestPath, lockfilePath]) copyFileSync(file, join(folder, basename(file)));
   writeFileSync(join(folder, specName), JSON.stringify(specToJson(node)));
   writeFileSync(join(folder, "repro.json"), JSON.stringify(details));
   writeFileSync(join(folder, "spack_info.txt"), `tspack ${version}\n`);
@@ -63,11 +60,17 @@ export async function keepBuildLogs(context: Context, node: ConcreteSpec): Promi
   const store = storeOf(context);
   const prefix = store.prefixOf(node);
   const folder = artifactFolder(context, "logs");
-  if (store.isInstalled(node))
-    return copyInto(folder, [join(prefix, ARCHIVED_LOG), join(prefix, ENVIRONMENT_RECORD)]);
   const settings = buildSettings(configOf(context), context.variables);
   const { logPath, environmentPath } = stageOf(node, settings);
-  copyInto(folder, [environmentPath]);
-  if (existsSync(logPath))
-    await copyRedacted(logPath, join(folder, basename(logPath)), settings.redact);
+  const files = store.isInstalled(node)
+    ? [ARCHIVED_LOG, ENVIRONMENT_RECORD]
+        .filter(shareableIn(prefix))
+        .map((name) => join(prefix, name))
+    : [logPath, environmentPath];
+  for (const file of files.filter(existsSync)) {
+    const copy = join(folder, basename(file));
+    if (file === logPath) await copyRedacted(file, copy, settings.redact);
+    else copyFileSync(file, copy);
+    await protectCopy(copy, settings.permissionsOf(node.name));
+  }
 }

@@ -109,5 +109,5 @@ async function reportAsJunit(
 ): Promise<void> {
   const { installSuites } = await import("../../install/install-report.ts");
   const { writeJunitReport } = await import("./junit.ts");
-  writeJunitReport(context, choice, installSuites(roots, results, storeOf(context)));
+  await writeJunitReport(context, choice, installSuites(roots, results, storeOf(context)));
 }

@@ -71,7 +71,7 @@ export async function testPackages(
       if (options.failFirst) break;
     }
   });
-  if (options.junit) writeJunitReport(context, options.junit, results.map(junitSuite));
+  if (options.junit) await writeJunitReport(context, options.junit, results.map(junitSuite));
   options.onEnd?.(results);
   const failed = results.filter(({ status }) => status === "FAILED").map(({ node }) => node.name);
   if (failed.length === 0) return;
