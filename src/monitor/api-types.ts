@@ -29,6 +29,8 @@ export interface Build {
   readonly failedPhase: string | null;
   readonly cause: string | null;
   readonly failure: string | null;
+  /** How one that did not fail went, as in "job 41 on node7, 2 warnings". */
+  readonly note: string | null;
   readonly errors: number;
   readonly warnings: number;
   readonly startedAt: string;

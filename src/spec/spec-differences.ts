@@ -14,11 +14,18 @@ const ATTRIBUTE_FORMATS = [
   "target={target}",
 ];
 
+/** Such as "%c=gcc@13.2.0" and "target=zen2". */
+export const attributesOf = (node: ConcreteSpec): string[] =>
+  ATTRIBUTE_FORMATS.map((format) => formatSpec(node, format)).filter(Boolean);
+
+export const externalText = ({ external }: ConcreteSpec): string =>
+  external ? `(external in ${external.path ?? external.modules?.join()})` : "";
+
 function ownFacts(node: ConcreteSpec): string[] {
   return [
     ...variantConstraintsOf(node).map((variant) => variantText(variant).trim()),
-    ...ATTRIBUTE_FORMATS.map((format) => formatSpec(node, format)),
-    node.external ? `(external in ${node.external.path ?? node.external.modules?.join()})` : "",
+    ...attributesOf(node),
+    externalText(node),
   ].filter(Boolean);
 }
 

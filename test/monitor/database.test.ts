@@ -27,6 +27,7 @@ async function expectFixtureData({ json, text }: Awaited<ReturnType<typeof serve
   expect(await text("builds/png/log")).toContain("a.c:1:1: error: no");
   const [{ spec, builtWith }] = (await json("deployments?deployedWith=zlib@1.3")).items;
   expect(builtWith.version).toBe("1.2");
+  expect((await json("specs?search=^zlib@1.3+target=x86_64")).items).toMatchObject([spec]);
   expect(await text(`specs/${spec.hash}/analyses/symbols/result.json`)).toBe("{}");
   const [{ id }] = (await json("matrices?search=zlib@1.2")).items;
   expect(JSON.stringify(await json(`matrices/${id}`))).toContain("unsafe");

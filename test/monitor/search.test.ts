@@ -57,12 +57,9 @@ test("one rule finds a package on every tab", async () => {
     "orbit~shared",
   ])
     expect(await tabsWith(search), search).toEqual([]);
-  expect(await tabsWith("demo-orbit@1.2+shared")).toEqual([
-    "builds",
-    "failures",
-    "specs",
-    "deployments",
-  ]);
+  expect(await tabsWith("demo-orbit@1.2+shared")).toEqual(TABS);
+  expect(await tabsWith("orbit target=x86_64")).toEqual(TABS);
+  expect(await tabsWith("2026-03-01 00:00")).toEqual(["builds", "failures", "runs", "matrices"]);
   expect(await tabsWith("job 4411 on gpu3")).toEqual(["builds", "failures"]);
   expect(await tabsWith("node7 nightly failed")).toEqual(["builds", "failures", "runs"]);
   expect(await tabsWith("…/down.c:1:1: error: no g++")).toEqual(["builds", "failures"]);
@@ -82,4 +79,37 @@ test("specs of one version are told apart, also by what they depend on", async (
     "^lib+shared",
     "^lib~shared",
   ]);
+});
+
+test("a word with a caret describes one dependency, at any depth", async () => {
+  const below = (value: boolean) => makeNode("mid", { l: [makeNode("lib@2", {}, shared(value))] });
+  const apps = [true, false].map((value) => makeNode("app", { l: [below(value)] }, shared(!value)));
+  const builds = apps.map((app, index) => makeBuild(`app${index}`, named(app)));
+  const { ids, get } = await served([specsRecord(apps), ...builds]);
+  for (const [search, found] of Object.entries({
+    "^lib+shared": ["app0"],
+    "app ^lib@2 ~shared target=x86_64 succeeded": ["app1"],
+    "+shared ^mid ^lib": ["app1"],
+    "^mid+shared": [],
+    "^lib@3": [],
+    "^app": [],
+    lib: [],
+  }))
+    expect(await ids(`builds?${new URLSearchParams({ search })}`), search).toEqual(found);
+  const words = Array.from({ length: 200 }, (_, index) => `+v${index}`).join("");
+  expect((await get(`builds?search=${encodeURIComponent(`^lib${words}`)}`)).status).toBe(400);
+});
+
+test("dates are those of the reader's zone, in winter and in summer", async () => {
+  const { ids, json } = await served([
+    makeBuild("winter", { startedAt: "2026-01-31T23:30:59Z" }),
+    makeBuild("summer", { startedAt: "2026-07-01T22:30:00Z" }),
+  ]);
+  const found = (search: string, timeZone = "Europe/Berlin") =>
+    ids(`builds?${new URLSearchParams({ search, timeZone })}`);
+  expect(await found("2026-02")).toEqual(["winter"]);
+  expect(await found("2026-01-31")).toEqual([]);
+  expect(await found("00:30")).toEqual(["summer", "winter"]);
+  expect(await found("2026-01-31 20:00", "America/St_Johns")).toEqual(["winter"]);
+  expect((await json("builds?search=2026&timeZone=Mars")).error.message).toContain("timeZone");
 });

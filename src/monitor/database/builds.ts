@@ -3,9 +3,10 @@ import type { MonitorDatabase } from "./database.ts";
 import { ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
 import { inRun, TAGS_OF_RUN } from "./runs.ts";
-import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
+import { inTime } from "./search-times.ts";
+import { among, inPackage, inText, inVariants, searchFor, type Search } from "./search.ts";
 
-export interface BuildFilter {
+export interface BuildFilter extends Search {
   readonly status?: string;
   readonly phase?: string;
   readonly failure?: string;
@@ -16,12 +17,28 @@ export interface BuildFilter {
   readonly run?: string;
   readonly host?: string;
   readonly tag?: string;
-  readonly search?: string;
   readonly since?: number;
   readonly until?: number;
 }
 
 const JOB_TEXT = "'job ' || (job ->> 'id') || coalesce(' on ' || (job ->> 'nodes'), '')";
+const BLOCKERS = "json_each(blocked_by) JOIN builds AS blocker ON blocker.id = value";
+const ofDetails = (sql: string, more = ""): string =>
+  `(SELECT ${sql} FROM build_details${more} WHERE build = builds.key)`;
+const WHY_SKIPPED = `coalesce(${ofDetails(
+  "group_concat(blocker.name || iif(blocker.status = 'failed', ' ', ' was ') || blocker.status, ', ')",
+  `, ${BLOCKERS}`,
+)}, 'a dependency was not installed')`;
+const LAST_PHASE = `replace('in ' || ${ofDetails("phases ->> '$[#-1].name'")}, 'in queued', 'queued')`;
+
+/** What a list says of a build that did not fail. It is made here so that a search finds it. */
+const NOTE = `CASE status WHEN 'failed' THEN NULL WHEN 'skipped' THEN ${WHY_SKIPPED} ELSE concat_ws(', ',
+  iif(status = 'lost', 'its install went silent', NULL),
+  CASE status WHEN 'succeeded' THEN NULL WHEN 'detached' THEN 'left to the scheduler'
+    ELSE ${LAST_PHASE} END,
+  ${JOB_TEXT},
+  CASE origin WHEN 'cache' THEN 'from a build cache' WHEN 'splice' THEN 'spliced' END,
+  CASE warnings WHEN 0 THEN NULL WHEN 1 THEN '1 warning' ELSE warnings || ' warnings' END) END`;
 
 export const buildConditions = (database: MonitorDatabase, filter: BuildFilter): Condition[] => [
   ...ifGiven(filter.status, "status = ?"),
@@ -35,7 +52,8 @@ export const buildConditions = (database: MonitorDatabase, filter: BuildFilter):
   ...ifGiven(filter.tag, "run IN (SELECT run FROM run_tags WHERE tag = ?)"),
   ...searchFor(filter.search, (word) => [
     inPackage(database, "builds", word),
-    inText(word, "status", "failed_phase", "cause", "failure", "compiler", JOB_TEXT),
+    inText(word, "status", "failed_phase", "cause", "failure", "compiler", JOB_TEXT, NOTE),
+    inTime(database, word, ["builds", "started_at"], filter.timeZone),
     among("key", "SELECT build FROM build_details", inVariants(word)),
     among("run", "SELECT key FROM runs", inRun(word)),
   ]),
@@ -63,6 +81,7 @@ const FIELDS = {
   failedPhase: "failed_phase",
   cause: "cause",
   failure: "failure",
+  note: NOTE,
   errors: "errors",
   warnings: "warnings",
   startedAt: timeText("builds.started_at"),
@@ -72,8 +91,7 @@ const FIELDS = {
   host: "host",
   tags: TAGS_OF_RUN,
   job: "json(job)",
-  blockedBy: `json((SELECT json_group_array(${jsonObject(BLOCKER_FIELDS)})
-    FROM json_each(blocked_by) JOIN builds AS blocker ON blocker.id = value))`,
+  blockedBy: `json((SELECT json_group_array(${jsonObject(BLOCKER_FIELDS)}) FROM ${BLOCKERS}))`,
 } satisfies Record<keyof Build, string>;
 
 const DETAILED_FIELDS = {

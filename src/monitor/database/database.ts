@@ -2,7 +2,7 @@ import Libsql from "libsql";
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, TspackError } from "../../system/errors.ts";
-import { MIGRATIONS } from "./migrations.ts";
+import { MIGRATIONS, type Migration } from "./migrations.ts";
 
 export type SqlValue = string | number | Buffer | null | undefined;
 
@@ -85,7 +85,7 @@ export class MonitorDatabase {
     return statement;
   }
 
-  #pendingOf(migrations: readonly string[]): readonly string[] {
+  #pendingOf(migrations: readonly Migration[]): readonly Migration[] {
     const version = this.number("SELECT user_version FROM pragma_user_version");
     const owner = this.number("SELECT application_id FROM pragma_application_id");
     if (owner !== APPLICATION_ID && this.number("SELECT count(*) FROM sqlite_schema") > 0) {
@@ -97,11 +97,14 @@ export class MonitorDatabase {
     );
   }
 
-  #migrate(migrations: readonly string[]): void {
+  #migrate(migrations: readonly Migration[]): void {
     if (this.#pendingOf(migrations).length === 0) return;
     this.transaction(() => {
       // Asked again under the lock, as another process may have been first.
-      for (const step of this.#pendingOf(migrations)) this.connection.exec(step);
+      for (const step of this.#pendingOf(migrations)) {
+        if (typeof step === "string") this.connection.exec(step);
+        else step(this);
+      }
       this.connection.exec(`PRAGMA application_id = ${APPLICATION_ID}`);
       this.connection.exec(`PRAGMA user_version = ${migrations.length}`);
     });

@@ -1,13 +1,12 @@
 /* What was built with one version of a library and deployed with another. */
 import type { Deployment, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
-import { anyOf, pageOf, type Condition, type PageRequest } from "./paging.ts";
+import { pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { jsonObject } from "./rows.ts";
-import { among, inPackage, inVariants, searchFor } from "./search.ts";
+import { among, inSpec, searchFor, type Search } from "./search.ts";
 
 /** Each is a search: the first in all columns, and the others in one. */
-export interface DeploymentFilter {
-  readonly search?: string;
+export interface DeploymentFilter extends Search {
   readonly spec?: string;
   readonly builtWith?: string;
   readonly deployedWith?: string;
@@ -31,10 +30,8 @@ export function listDeployments(
 ): Page<Deployment> {
   const matching = (text: string | undefined, ...columns: string[]): Condition[] =>
     searchFor(text, (word) => {
-      const named = inPackage(database, "specs", word);
-      return columns.map((column) =>
-        among(column, "SELECT key FROM specs", anyOf([named, inVariants(word)])),
-      );
+      const named = inSpec(database, word);
+      return columns.map((column) => among(column, "SELECT key FROM specs", named));
     });
   const conditions = [
     ...matching(filter.search, "spec", "build_spec", "built_with", "deployed_with"),

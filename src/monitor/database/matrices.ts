@@ -2,18 +2,20 @@ import type { Matrix, MatrixSummary, Page } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
 import { pageOf, type PageRequest } from "./paging.ts";
 import { jsonObject, jsonRow, timeText } from "./rows.ts";
-import { among, inPackage, inText, searchFor } from "./search.ts";
+import { inTime } from "./search-times.ts";
+import { among, inPackage, inText, searchFor, type Search } from "./search.ts";
 
 const FIELDS = { id: "id", title: "title", checkedAt: timeText("checked_at") };
 
 /** Newest first. */
 export function listMatrices(
   database: MonitorDatabase,
-  { search }: { readonly search?: string },
+  { search, timeZone }: Search,
   page: PageRequest,
 ): Page<MatrixSummary> {
   const conditions = searchFor(search, (word) => [
     inText(word, "title"),
+    inTime(database, word, ["matrices", "checked_at"], timeZone),
     among(
       "key",
       "SELECT matrix FROM matrix_packages",

@@ -1,9 +1,18 @@
+import type { MonitorDatabase } from "./database.ts";
+import { storeSpecFacts } from "./spec-facts.ts";
+import { findGraphs } from "./specs.ts";
+
+/** SQL, or a function for what SQL cannot compute. */
+export type Migration = string | ((database: MonitorDatabase) => void);
+
+const SPECS_AT_ONCE = 1000;
+
 /**
  * The schema, as the steps that lead to it. A database's `user_version` counts the steps that it
  * has taken. A released step never changes: add another, and a dump to test/monitor/fixtures.
  * Times are milliseconds since 1970. Logs and analyzer files are gzipped.
  */
-export const MIGRATIONS: readonly string[] = [
+export const MIGRATIONS: readonly Migration[] = [
   `
   CREATE TABLE tokens (
     name TEXT PRIMARY KEY,
@@ -131,4 +140,19 @@ export const MIGRATIONS: readonly string[] = [
     SELECT matrices.key, value ->> 'name', value ->> 'version', value ->> 'hash'
     FROM matrices, json_tree(matrix) WHERE type = 'object' AND value ->> 'hash' IS NOT NULL;
   `,
+  (database) => {
+    database.run(`CREATE TABLE spec_facts (
+    node INTEGER PRIMARY KEY REFERENCES specs,
+    attributes TEXT NOT NULL,
+    external TEXT NOT NULL
+  ) STRICT`);
+    database.run(`CREATE TABLE edges (
+    child INTEGER NOT NULL REFERENCES specs,
+    parent INTEGER NOT NULL REFERENCES specs,
+    PRIMARY KEY (child, parent)
+  ) STRICT, WITHOUT ROWID`);
+    const hashes = database.all<{ hash: string }>("SELECT hash FROM specs").map(({ hash }) => hash);
+    while (hashes.length > 0)
+      storeSpecFacts(database, findGraphs(database, hashes.splice(0, SPECS_AT_ONCE)));
+  },
 ];

@@ -2,7 +2,8 @@ import type { Page, RunSummary } from "../api-types.ts";
 import type { MonitorDatabase } from "./database.ts";
 import { anyOf, ifGiven, pageOf, type Condition, type PageRequest } from "./paging.ts";
 import { jsonObject, jsonRow, timeText } from "./rows.ts";
-import { among, inPackage, inText, searchFor } from "./search.ts";
+import { inTime } from "./search-times.ts";
+import { among, inPackage, inText, searchFor, type Search } from "./search.ts";
 
 export const TAGS_OF_RUN =
   "json((SELECT json_group_array(tag) FROM run_tags WHERE run_tags.run = runs.key))";
@@ -30,7 +31,7 @@ export const inRun = (word: string): Condition =>
 /** Newest first. */
 export function listRuns(
   database: MonitorDatabase,
-  { host, tag, search }: Readonly<Partial<Record<"host" | "tag" | "search", string>>>,
+  { host, tag, search, timeZone }: Search & { readonly host?: string; readonly tag?: string },
   page: PageRequest,
 ): Page<RunSummary> {
   const conditions = [
@@ -39,6 +40,7 @@ export function listRuns(
     ...searchFor(search, (word) => [
       inText(word, "request"),
       inRun(word),
+      inTime(database, word, ["runs", "started_at"], timeZone),
       among(
         "key",
         "SELECT run FROM builds",

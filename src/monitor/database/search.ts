@@ -10,7 +10,24 @@ const MOST_WORDS = 200;
 const SHORTEST_BARE_HASH = 4;
 /** `zlib+shared` is two words. The page writes "…" where it has shortened a path. */
 const WORD_BREAK = /\s+|…\/?|(?=[+~]\w)/;
+/** As in a spec, what follows `^zlib` is said of it: `^zlib@1.3+shared target=zen2` is one word. */
+const DEPENDENCY = /(\^\w[^\s^]*(?:\s+(?:[+~%]|\w+=)[^\s^]*)*)/;
+/** `%gcc` or `target=zen2`. A bare `gcc` or `linux` would find every spec. */
+const ATTRIBUTE = /^%\w|=/;
 const PACKAGE = /^([^@/]*)(?:@([^/]*))?(?:\/([a-z\d]*))?$/i;
+
+export interface Search {
+  readonly search?: string;
+  /** That of the dates in it. */
+  readonly timeZone?: string;
+}
+
+/** A list writes commas between its items, and a reader may copy one. */
+const wordsOf = (text: string): string[] =>
+  text
+    .split(WORD_BREAK)
+    .map((word) => word.replace(/,$/, ""))
+    .filter(Boolean);
 
 const escaped = (text: string): string => text.replace(/[\\%_]/g, "\\$&");
 const like = (column: string): string => `${column} LIKE ? ESCAPE '\\'`;
@@ -20,8 +37,10 @@ export function searchFor(
   text: string | undefined,
   places: (word: string) => Condition[],
 ): Condition[] {
-  const words = [...new Set(text?.split(WORD_BREAK).filter(Boolean))];
-  if (words.length > MOST_WORDS) throw badQuery(`A search may have ${MOST_WORDS} words.`);
+  const parts = text?.split(DEPENDENCY) ?? [];
+  const words = [...new Set(parts.flatMap((part, at) => (at % 2 ? part : wordsOf(part))))];
+  if (parts.flatMap(wordsOf).length > MOST_WORDS)
+    throw badQuery(`A search may have ${MOST_WORDS} words.`);
   return words.map((word) => anyOf(places(word)));
 }
 
@@ -50,7 +69,7 @@ function isWithin(version: string, range: string): boolean {
  * It is part of a name or version, the start of a hash, or `NAME@VERSIONS/HASH` with any part left
  * out. Versions match as in a spec: `@1.2` finds 1.2.11 but not 1.20, and `@1.3:` is a range.
  */
-export function inPackage(database: MonitorDatabase, table: string, word: string): Condition {
+function inName(database: MonitorDatabase, table: string, word: string): Condition {
   const [isPackage, name, versions, hash] = PACKAGE.exec(word) ?? [];
   if (!isPackage) return ["FALSE"];
   const startsHash = (start: string | undefined): Condition[] =>
@@ -80,3 +99,38 @@ export function inPackage(database: MonitorDatabase, table: string, word: string
 /** The word is in the variants and flags that follow `NAME@VERSION` in the column `spec`. */
 export const inVariants = (word: string): Condition =>
   inText(word, word.includes("@") ? "substr(spec, instr(spec, '@') + 1)" : "spec");
+
+/** The word is said of a row of `specs` itself. */
+const inNode = (database: MonitorDatabase, word: string): Condition =>
+  anyOf([
+    inName(database, "specs", word),
+    inVariants(word),
+    among(
+      "key",
+      "SELECT node FROM spec_facts",
+      anyOf([inText(word, "external"), ...(ATTRIBUTE.test(word) ? [inAttributes(word)] : [])]),
+    ),
+  ]);
+
+/** A compiler is written with its languages, as in `%c,cxx=gcc`, and `%gcc` finds that too. */
+const inAttributes = (word: string): Condition => inText(word.replace(/^%/, ""), "attributes");
+
+/** The word describes a row of `specs`, or with "^" one of its dependencies at any depth. */
+export function inSpec(database: MonitorDatabase, word: string): Condition {
+  if (!DEPENDENCY.test(word)) return inNode(database, word);
+  const [wanted, ...values] = allOf(wordsOf(word.slice(1)).map((one) => inNode(database, one)));
+  return [
+    `key IN (WITH RECURSIVE above(node) AS (
+       SELECT parent FROM edges WHERE child IN (SELECT key FROM specs WHERE ${wanted})
+       UNION SELECT parent FROM edges JOIN above ON child = node
+     ) SELECT node FROM above)`,
+    ...values,
+  ];
+}
+
+/** The same for a table with the columns name, version and hash, whose specs may be unreported. */
+export const inPackage = (database: MonitorDatabase, table: string, word: string): Condition =>
+  anyOf([
+    inName(database, table, word),
+    among("hash", "SELECT hash FROM specs", inSpec(database, word)),
+  ]);

@@ -14,11 +14,10 @@ import { specText } from "../spec-text.ts";
 import type { MonitorDatabase } from "./database.ts";
 import { ifGiven, pageOf, type PageRequest } from "./paging.ts";
 import { gzippedRow, jsonObject, jsonRow, timeText } from "./rows.ts";
-import { among, inPackage, inText, inVariants, searchFor } from "./search.ts";
+import { among, inSpec, inText, searchFor, type Search } from "./search.ts";
 
-export interface SpecFilter {
+export interface SpecFilter extends Search {
   readonly name?: string;
-  readonly search?: string;
   /** Only specs that this analyzer has results for. */
   readonly analyzer?: string;
 }
@@ -41,8 +40,7 @@ export function listSpecs(
   const conditions = [
     ...ifGiven(filter.name, "name = ?"),
     ...searchFor(filter.search, (word) => [
-      inPackage(database, "specs", word),
-      inVariants(word),
+      inSpec(database, word),
       among("hash", "SELECT hash FROM analyses", inText(word, "analyzer")),
     ]),
     ...ifGiven(filter.analyzer, "hash IN (SELECT hash FROM analyses WHERE analyzer = ?)"),

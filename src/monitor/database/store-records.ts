@@ -15,6 +15,7 @@ import type {
 } from "../records.ts";
 import { specText } from "../spec-text.ts";
 import type { MonitorDatabase } from "./database.ts";
+import { storeSpecFacts } from "./spec-facts.ts";
 
 function storeRun(database: MonitorDatabase, run: Run, reporter: string): number {
   const isNew = database.run(
@@ -90,6 +91,7 @@ function storeSpecs(database: MonitorDatabase, { nodes }: SpecsRecord): void {
       JSON.stringify(nodeToJson(node)),
     ),
   );
+  storeSpecFacts(database, added);
   const key = "(SELECT key FROM specs WHERE hash = ?)";
   for (const node of added) {
     for (const { built, deployed } of swapsOf(node)) {

@@ -10,9 +10,11 @@ export interface Loading<Value> {
 
 const REFRESH_MILLISECONDS = 5000;
 
+const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+
 /** Relative, so that the page works below any path of a reverse proxy. */
 export const apiUrl = (parts: readonly string[], query?: Query): string =>
-  `${API_PREFIX}/${pathTo(parts, query)}`;
+  `${API_PREFIX}/${pathTo(parts, query?.search ? { ...query, timeZone } : query)}`;
 
 async function load(url: string, signal: AbortSignal): Promise<unknown> {
   const response = await fetch(url, { signal }).catch(() => {

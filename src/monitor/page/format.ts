@@ -29,15 +29,11 @@ export const timeTaken = (build: Build): string | undefined =>
 export const jobText = ({ id, nodes }: NonNullable<Build["job"]>): string =>
   nodes ? `job ${id} on ${nodes}` : `job ${id}`;
 
-export function age(time: string): string {
-  const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
-  if (minutes < 0 || minutes >= 7 * 24 * 60)
-    return new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
-  if (minutes === 0) return "just now";
-  if (minutes < 60) return `${minutes} min ago`;
-  return minutes < 24 * 60
-    ? `${Math.floor(minutes / 60)} h ago`
-    : `${Math.floor(minutes / 1440)} d ago`;
+/** As in "2026-03-01 14:05", in the reader's zone. A search takes dates in this form. */
+export function localTime(time: string | number): string {
+  const date = new Date(time);
+  const shown = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return shown.toISOString().slice(0, 16).replace("T", " ");
 }
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>

@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import type { Blocker, SpecName, StatusCounts } from "../api-types.ts";
 import { BUILD_STATUSES } from "../vocabulary.ts";
 import { Difference, type Named } from "./differences.tsx";
-import { age } from "./format.ts";
+import { localTime } from "./format.ts";
 import { linkTo, narrowed } from "./route.ts";
 
 export const Status = ({ status }: { status: string }): VNode => (
@@ -12,7 +12,7 @@ export const Status = ({ status }: { status: string }): VNode => (
 
 export const Time = ({ at }: { at: string }): VNode => (
   <time dateTime={at} title={new Date(at).toLocaleString()}>
-    {age(at)}
+    {localTime(at)}
   </time>
 );
 

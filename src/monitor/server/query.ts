@@ -7,8 +7,10 @@ const HIGHEST_LIMIT = 500;
 
 const BUILD_FILTERS = [
   ...["status", "phase", "failure", "name", "version", "hash"],
-  ...["run", "host", "tag", "search", "since", "until"],
+  ...["run", "host", "tag", "since", "until"],
 ] as const;
+
+export const SEARCH_FILTERS = ["search", "timeZone"] as const;
 
 type Filters<Name extends string> = Partial<Record<Name, string>>;
 
@@ -38,7 +40,7 @@ function timeOf(name: string, text: string | undefined): number | undefined {
 }
 
 export function buildQuery(parameters: URLSearchParams): [BuildFilter, PageRequest] {
-  const [filter, page] = listQuery(parameters, BUILD_FILTERS);
+  const [filter, page] = listQuery(parameters, [...BUILD_FILTERS, ...SEARCH_FILTERS]);
   if (filter.status && !BUILD_STATUSES.some((status) => status === filter.status)) {
     throw badQuery(`"status" must be one of: ${BUILD_STATUSES.join(", ")}.`);
   }

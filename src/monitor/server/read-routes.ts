@@ -14,7 +14,7 @@ import {
 } from "../database/specs.ts";
 import { summarize } from "../database/summary.ts";
 import { REPORT_FORMAT, SERVICE_NAME } from "../vocabulary.ts";
-import { buildQuery, listQuery } from "./query.ts";
+import { buildQuery, listQuery, SEARCH_FILTERS } from "./query.ts";
 
 /** An object is sent as JSON, and a string as plain text. Nothing means that there is none. */
 type Answer = object | string | undefined;
@@ -28,10 +28,11 @@ const ROUTES: Readonly<Record<string, Route>> = {
   "builds/*": (database, _, id) => findBuild(database, id),
   "builds/*/log": (database, _, id) => findLog(database, id),
   failures: (database, query) => listFailures(database, ...buildQuery(query)),
-  runs: (database, query) => listRuns(database, ...listQuery(query, ["host", "tag", "search"])),
+  runs: (database, query) =>
+    listRuns(database, ...listQuery(query, ["host", "tag", ...SEARCH_FILTERS])),
   "runs/*": (database, _, id) => findRun(database, id),
   specs: (database, query) =>
-    listSpecs(database, ...listQuery(query, ["name", "search", "analyzer"])),
+    listSpecs(database, ...listQuery(query, ["name", ...SEARCH_FILTERS, "analyzer"])),
   "specs/*": (database, _, hash) => findSpec(database, hash),
   "specs/*/spec.json": (database, _, hash) => {
     const graph = findGraphs(database, [hash]).at(0);
@@ -42,8 +43,11 @@ const ROUTES: Readonly<Record<string, Route>> = {
   differences: (database, query) =>
     findDifferences(database, listQuery(query, ["hashes"])[0].hashes?.split(",") ?? []),
   deployments: (database, query) =>
-    listDeployments(database, ...listQuery(query, ["search", "spec", "builtWith", "deployedWith"])),
-  matrices: (database, query) => listMatrices(database, ...listQuery(query, ["search"])),
+    listDeployments(
+      database,
+      ...listQuery(query, [...SEARCH_FILTERS, "spec", "builtWith", "deployedWith"]),
+    ),
+  matrices: (database, query) => listMatrices(database, ...listQuery(query, SEARCH_FILTERS)),
   "matrices/*": (database, _, id) => findMatrix(database, id),
 };
 

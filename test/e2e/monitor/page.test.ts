@@ -94,6 +94,35 @@ describe.runIf(hasTools("chromium"))("the monitor's page", () => {
     expect(faults).toEqual([]);
   });
 
+  test("what a row shows finds that row", async () => {
+    const apps = ["1.2", "1.3"].map((version) =>
+      makeNode("app", { l: [makeNode(`zlib@${version}`)] }),
+    );
+    const { url } = await served([
+      specsRecord(apps),
+      ...apps.map(({ hash }, index) => makeBuild(`app${index}`, { name: "app", hash })),
+      makeBuild("base", { ...failing("build", "a.c:1:1: error: no"), startedAt: at(-3600) }),
+      makeBuild("top", { status: "skipped", blockedBy: ["base"] }),
+      makeBuild("sent", { origin: "cache", job: { id: "41", nodes: "gpu3" } }),
+    ]);
+    const { page, faults } = await openTab(browser);
+    await page.emulateTimezone("Asia/Kolkata");
+    await page.goto(url);
+    for (const [selector, text, names] of [
+      [".difference", "^zlib@1.3", ["app"]],
+      ["td.column-outcome", "base failed", ["top", "base"]],
+      ["td.column-outcome", "job 41 on gpu3, from a build cache", ["sent"]],
+      ["td time", "2026-03-01 04:30", ["base"]],
+    ] as const) {
+      await shown(page, selector).toContain(text);
+      await page.locator("input[name=search]").fill(text);
+      await shown(page, "td .package b").toEqual(names);
+      await page.goto(`${url}/#/builds`);
+      await shown(page, "td .package b").toHaveLength(5);
+    }
+    expect(faults).toEqual([]);
+  });
+
   test("finds splices, and shows the evidence of a heat map", async () => {
     const libraries = ["1.2", "1.3", "1.4"].map((version) => makeNode(`zlib@${version}`));
     const [original, ...replacements] = libraries;

@@ -3,7 +3,7 @@ import type { Build, Page, Summary } from "../../api-types.ts";
 import { BUILD_STATUSES } from "../../vocabulary.ts";
 import { apiUrl, useApi } from "../api.ts";
 import { Filters, SEARCH, type Filter } from "../filters.tsx";
-import { counted, jobText, percent, timeTaken, withShortPaths } from "../format.ts";
+import { percent, timeTaken, withShortPaths } from "../format.ts";
 import {
   Blockers,
   countsText,
@@ -18,10 +18,9 @@ import { Heading, Loaded, PagedList, type Columns } from "../layout.tsx";
 import { linkTo, refined, type Route } from "../route.ts";
 
 const DAY = 86_400_000;
-const ORIGINS = { source: "", cache: "from a build cache", splice: "spliced" };
 
 function Outcome({ build }: { build: Build }): VNode {
-  const { status, failedPhase, cause, phases, warnings, origin, job, blockedBy } = build;
+  const { status, failedPhase, cause, note, blockedBy } = build;
   if (status === "failed") {
     return (
       <a class="cause" href={linkTo(["builds", build.id])} title={cause ?? ""}>
@@ -29,23 +28,7 @@ function Outcome({ build }: { build: Build }): VNode {
       </a>
     );
   }
-  if (status === "skipped")
-    return (
-      <span class="muted">
-        {blockedBy.length > 0 ? <Blockers of={blockedBy} /> : "a dependency was not installed"}
-      </span>
-    );
-  const phase = phases.at(-1)?.name;
-  const notes = [
-    status === "lost" && "its install went silent",
-    status === "detached"
-      ? "left to the scheduler"
-      : status !== "succeeded" && phase && (phase === "queued" ? phase : `in ${phase}`),
-    job && jobText(job),
-    origin && ORIGINS[origin],
-    warnings > 0 && counted(warnings, "warning"),
-  ];
-  return <span class="muted">{notes.filter(Boolean).join(", ")}</span>;
+  return <span class="muted">{blockedBy.length > 0 ? <Blockers of={blockedBy} /> : note}</span>;
 }
 
 export const BUILD_COLUMNS: Columns<Build> = {

@@ -2,7 +2,7 @@
 import type { VNode } from "preact";
 import type { BuildDetails } from "../../api-types.ts";
 import { LONGEST_SILENCE_MILLISECONDS, SOLVE_PHASE } from "../../vocabulary.ts";
-import { duration, endOf } from "../format.ts";
+import { duration, endOf, localTime } from "../format.ts";
 import { Blockers } from "../labels.tsx";
 import { linkTo } from "../route.ts";
 
@@ -25,10 +25,11 @@ function Failure({ build: { failedPhase, cause, failure, error } }: OfBuild): VN
 
 const Lost = ({ build }: OfBuild): VNode => (
   <p class="card explanation">
-    Its install on {build.host} was last heard of at {new Date(endOf(build)).toLocaleString()}, and
-    then not for {duration(LONGEST_SILENCE_MILLISECONDS)}. Either it was killed, or it could not
-    reach the monitor. In that case <code>tspack monitor upload</code> on {build.host} sends what it
-    saved.
+    Its install on {build.host} was last heard of at {localTime(endOf(build))}, and then not for{" "}
+    {duration(LONGEST_SILENCE_MILLISECONDS)}. Either it was killed, or it could not reach the
+    monitor. In that case <code>tspack monitor upload</code> on {build.host} sends what it saved.
+    {build.job &&
+      " Its job does not depend on that: run the same command again to report how it goes on."}
   </p>
 );
 
