@@ -11,6 +11,8 @@ const BURST_CALLS = 30;
 
 /** A picture of the user's jobs. One squeue serves all who watch, less often while nothing changes. */
 export class JobQueue {
+  /** When squeue last answered. */
+  answeredAt = 0;
   #jobs = new Map<string, SlurmJob>();
   /** The user's other jobs may change all the time, and are no reason to ask sooner. */
   readonly #watched = new Set<string>();
@@ -91,6 +93,7 @@ export class JobQueue {
       this.#nextRefresh = undefined;
       this.#earnedAt = Math.max(this.#earnedAt, Date.now()) + this.longestDelay / 2;
       const jobs = await this.client.list();
+      this.answeredAt = Date.now();
       const hasChanged = jobs.some(
         ({ id, state }) => this.#watched.has(id) && this.#jobs.get(id)?.state !== state,
       );

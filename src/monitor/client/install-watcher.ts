@@ -23,11 +23,21 @@ export interface WatcherSettings {
   /** In milliseconds since 1970; nothing if it is not installed. */
   readonly installedAt: (node: ConcreteSpec) => number | undefined;
   readonly detached: DetachedBuilds;
+  /** Another process goes on reporting the jobs that are left to a scheduler, so they stay running. */
+  readonly hasFollower?: boolean;
   readonly redact: Redact;
   /** Everyone may read a monitor, so it gets no log of a package that not everyone may read. */
   readonly isPrivate?: (node: ConcreteSpec) => boolean;
   readonly add: (record: MonitorRecord) => void;
   readonly warn: Warn;
+}
+
+/** A job that goes on after its install has ended. */
+export interface LeftJob {
+  readonly id: string;
+  readonly task: InstallTask;
+  readonly build: BuildRecord;
+  readonly leftAt: string;
 }
 
 const STATUSES = {
@@ -37,8 +47,7 @@ const STATUSES = {
   skipped: "skipped",
   cancelled: "cancelled",
   stopped: "stopped",
-  queued: "detached",
-} as const satisfies Record<TaskResult["status"], BuildStatus>;
+} as const satisfies Record<Exclude<TaskResult["status"], "queued">, BuildStatus>;
 
 const now = (): string => new Date().toISOString();
 
@@ -62,6 +71,7 @@ const closing = (phases: readonly Phase[], status: BuildStatus): Phase[] =>
 export class InstallWatcher implements InstallObserver {
   readonly #tasks = new Map<string, InstallTask>();
   readonly #builds = new Map<string, BuildRecord>();
+  readonly #left = new Map<string, LeftJob>();
   #hasGraph = false;
 
   constructor(private readonly settings: WatcherSettings) {}
@@ -92,6 +102,22 @@ export class InstallWatcher implements InstallObserver {
       if (build.status === "running") this.settings.add(build);
   }
 
+  /** Those for a follower, dependencies first. */
+  leftJobs(): LeftJob[] {
+    return [...this.#tasks.keys()].flatMap((hash) => this.#left.get(hash) ?? []);
+  }
+
+  /** Goes on with the jobs that another watcher left. */
+  resume(jobs: readonly LeftJob[]): void {
+    for (const { task, build } of jobs) this.#builds.set(task.node.hash, build);
+  }
+
+  /** False once a later command has reported its end, or has left it to a follower of its own. */
+  isLeftAlone({ task, leftAt }: LeftJob): boolean {
+    const { detached, prefixOf } = this.settings;
+    return detached.find(prefixOf(task.node))?.finishedAt === leftAt;
+  }
+
   /** Reports the error that ended the command, if it came before there was a graph to install. */
   requestFailed(name: string, error: unknown): void {
     if (this.#hasGraph) return;
@@ -118,8 +144,9 @@ export class InstallWatcher implements InstallObserver {
     const phase = { name: activity, status: "running", startedAt: now() } as const;
     this.#update(node, (build) => {
       const last = build.phases.at(-1);
-      // A scheduler's job is announced again when it gets a number or a node.
-      const isSame = last?.name === activity && last.status !== "detached";
+      // A job is announced again when it gets a node, and whoever attaches reads its journal anew.
+      const seen = job ? build.phases : build.phases.slice(-1);
+      const isSame = last?.status !== "detached" && seen.some(({ name }) => name === activity);
       return {
         ...build,
         job: job ? { id: job.id, nodes: job.nodes || build.job?.nodes } : build.job,
@@ -144,6 +171,7 @@ export class InstallWatcher implements InstallObserver {
   #finish({ task, status: outcome, seconds, error, logPath }: TaskResult): void {
     const { node } = task;
     if (node.external) return;
+    if (outcome === "queued") return this.#leave(task);
     if (outcome === "found" && !this.#builds.has(node.hash)) return this.#settleDetached(node);
     const { prefixOf, redact, detached } = this.settings;
     const status = STATUSES[outcome];
@@ -163,9 +191,19 @@ export class InstallWatcher implements InstallObserver {
       }),
       startedAt,
     );
-    const build = this.#builds.get(node.hash);
-    if (build?.status === "detached") detached.keep(prefixOf(node), build);
-    else detached.forget(prefixOf(node));
+    detached.forget(prefixOf(node));
+  }
+
+  #leave(task: InstallTask): void {
+    const { node } = task;
+    const { detached, prefixOf, hasFollower } = this.settings;
+    const [leftAt, status] = [now(), "detached"] as const;
+    const build = this.#builds.get(node.hash) ?? this.#newBuild(node, leftAt);
+    const kept = { ...build, status, finishedAt: leftAt, phases: closing(build.phases, status) };
+    detached.keep(prefixOf(node), kept);
+    if (hasFollower && build.job)
+      this.#left.set(node.hash, { id: build.job.id, task, build, leftAt });
+    else this.#update(node, () => kept);
   }
 
   #logOf(

@@ -8,13 +8,15 @@ import { storeOf } from "../../context/store.ts";
 import type { InstallObserver } from "../../install/observer.ts";
 import { describeRun } from "../../monitor/client/describe-run.ts";
 import { DetachedBuilds } from "../../monitor/client/detached-builds.ts";
-import { InstallWatcher } from "../../monitor/client/install-watcher.ts";
+import { InstallWatcher, type LeftJob } from "../../monitor/client/install-watcher.ts";
+import type { Run } from "../../monitor/records.ts";
 import { HEARTBEAT_MILLISECONDS } from "../../monitor/vocabulary.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import { version } from "../../system/version.build-time.ts";
 import { savedReportsFolder } from "./connect.ts";
 import type { MonitorOptions } from "./monitored.ts";
 import { whileReporting } from "./reporting.ts";
+import { startFollower } from "./start-follower.ts";
 
 const MOST_TAGS = 100;
 const LONGEST_NAME = 200;
@@ -30,6 +32,36 @@ function tagsOf(options: MonitorOptions): string[] {
 const isAboutRequest = (error: unknown): boolean =>
   error instanceof TspackError && error.exitCode === 1 && error.code !== "DECLINED";
 
+/** Runs `work` with a watcher whose records go to the monitor. */
+export function whileWatching(
+  context: Context,
+  options: MonitorOptions,
+  run: Run,
+  work: (watcher: InstallWatcher) => Promise<void>,
+): Promise<void> {
+  return whileReporting(context, options, async (outbox) => {
+    const watcher = new InstallWatcher({
+      run,
+      hasFollower: !options.monitorSaveLocal,
+      prefixOf: (node) => storeOf(context).prefixOf(node),
+      installedAt(node) {
+        const record = storeOf(context).recordOf(node.hash);
+        return record?.installed ? record.installationTime * 1000 : undefined;
+      },
+      detached: new DetachedBuilds(
+        join(savedReportsFolder(context), "detached"),
+        context.reporter.warn,
+      ),
+      redact: sessionRedactor(configOf(context), context.variables),
+      isPrivate: (node) => isPrivate(configuredPermissions(configOf(context), node.name)),
+      add: (record) => outbox.add(record),
+      warn: context.reporter.warn,
+    });
+    const beating = setInterval(() => watcher.heartbeat(), HEARTBEAT_MILLISECONDS).unref();
+    await work(watcher).finally(() => clearInterval(beating));
+  });
+}
+
 export async function watchInstall(
   context: Context,
   words: readonly string[],
@@ -40,32 +72,21 @@ export async function watchInstall(
   const request = words.join(" ") || `environment ${environment}`;
   const name = /^\s*(\w[\w.-]*)/.exec(words[0] ?? "")?.[1] ?? environment ?? request;
   const redact = sessionRedactor(configOf(context), context.variables);
-  const tags = tagsOf(options);
-  await whileReporting(context, options, async (outbox) => {
-    const watcher = new InstallWatcher({
-      run: describeRun(redact(request), tags, version),
-      prefixOf: (node) => storeOf(context).prefixOf(node),
-      installedAt(node) {
-        const record = storeOf(context).recordOf(node.hash);
-        return record?.installed ? record.installationTime * 1000 : undefined;
-      },
-      detached: new DetachedBuilds(
-        join(savedReportsFolder(context), "detached"),
-        context.reporter.warn,
-      ),
-      redact,
-      isPrivate: (node) => isPrivate(configuredPermissions(configOf(context), node.name)),
-      add: (record) => outbox.add(record),
-      warn: context.reporter.warn,
+  const run = describeRun(redact(request), tagsOf(options), version);
+  let left: readonly LeftJob[] = [];
+  try {
+    await whileWatching(context, options, run, async (watcher) => {
+      try {
+        await install(watcher);
+      } catch (error) {
+        if (isAboutRequest(error)) watcher.requestFailed(name.slice(-LONGEST_NAME), error);
+        throw error;
+      } finally {
+        left = watcher.leftJobs();
+      }
     });
-    const beating = setInterval(() => watcher.heartbeat(), HEARTBEAT_MILLISECONDS).unref();
-    try {
-      await install(watcher);
-    } catch (error) {
-      if (isAboutRequest(error)) watcher.requestFailed(name.slice(-LONGEST_NAME), error);
-      throw error;
-    } finally {
-      clearInterval(beating);
-    }
-  });
+  } finally {
+    // Only now that all is sent, or a report of this command could overtake the follower's.
+    if (left.length > 0) await startFollower(context, options, left);
+  }
 }

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import type { Browser } from "puppeteer-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { clickLink, launchBrowser, openTab, shown, textsOf } from "../../support/browser.ts";
+import { isRunning } from "../../support/processes.ts";
 import { hasTools } from "../../support/requirements.ts";
 import { SLURM_TOOLS, SlurmCluster } from "../../support/slurm.ts";
 import { eventually, installedNames, scripted, site, waitFor } from "../install/site.ts";
@@ -149,7 +150,7 @@ describe.runIf(hasTools("chromium", "make", "cc"))("watching in a browser", () =
   });
 
   test.runIf(hasTools(...SLURM_TOOLS))(
-    "Slurm jobs report, also those that were left to run",
+    "Slurm jobs report, also after the command has left them",
     async () => {
       const cluster = new SlurmCluster();
       onTestFinished(() => cluster.stop());
@@ -167,25 +168,24 @@ describe.runIf(hasTools("chromium", "make", "cc"))("watching in a browser", () =
         PATH: `${cluster.binDirectory}:${sandbox.env.PATH}`,
       });
       const { url, run } = await monitored(sandbox);
-      expect((await run("install --executor slurm --detach top")).exitCode).toBe(0);
+      const leave = async () => {
+        const { stderr } = await run("install --executor slurm --detach top");
+        return Number(/Process (\d+) reports the jobs/.exec(stderr)![1]);
+      };
+      const earlier = await leave();
       const { page, faults, statuses, openBuild } = await open(url);
-      await statuses().toEqual([
-        "bad detached",
-        "first detached",
-        "second detached",
-        "top detached",
-      ]);
-      await openBuild("first");
-      await shown(page, ".explanation").toEqual([
-        expect.stringContaining("Run the same command again"),
-      ]);
+      await statuses().toEqual(["bad running", "first running", "second running", "top running"]);
+      const later = await leave();
+      await eventually(() => !isRunning(earlier));
 
+      // A login node may end what a user left behind. The same command then catches up.
+      process.kill(later, "SIGKILL");
       sandbox.write({ one: "" });
       await eventually(async () => (await installedNames(sandbox)).includes("first"));
-      const attached = run("install --executor slurm top");
+      const last = await leave();
       await statuses().toEqual(["bad running", "first succeeded", "second running", "top running"]);
       sandbox.write({ two: "" });
-      expect((await attached).exitCode).toBe(1);
+      await eventually(() => !isRunning(last));
       await statuses().toEqual([
         "bad failed",
         "first succeeded",
@@ -199,7 +199,7 @@ describe.runIf(hasTools("chromium", "make", "cc"))("watching in a browser", () =
           expect.stringMatching(/^job \d+ on n[12]$/),
         ]),
       );
-      await openBuild("first");
+      await openBuild("second");
       await shown(page, ".log div").toContain("at work");
       expect([faults, readdirSync(sandbox.path(".spack/reports/monitor/detached"))]).toEqual([
         [],

@@ -5,11 +5,8 @@ import type { Context } from "../../../context/context.ts";
 import type { BinarySupply } from "../../../install/binary-supply.ts";
 import type { Executor } from "../../../install/executor.ts";
 import type { Installer } from "../../../install/install-node.ts";
-import { jobsDirectory } from "../../../install/slurm/job-folder.ts";
 import { JobInputs } from "../../../install/slurm/job-inputs.ts";
-import { JobQueue } from "../../../install/slurm/job-queue.ts";
 import { resourceChooser } from "../../../install/slurm/job-resources.ts";
-import { SlurmClient } from "../../../install/slurm/slurm-client.ts";
 import { SlurmExecutor } from "../../../install/slurm/slurm-executor.ts";
 import { providersFrom } from "../../../repo/provides.ts";
 import { TspackError } from "../../../system/errors.ts";
@@ -17,6 +14,7 @@ import { packageRoot } from "../../../system/package-root.ts";
 import { makeSharedFolder } from "../../../system/shared-folder-modes.ts";
 import type { InstallOptions } from "../options.ts";
 import { jobRequest } from "./job-request.ts";
+import { jobsDirectoryOf, openJobQueue } from "./open-queue.ts";
 
 export interface SlurmParts {
   readonly installer: Installer;
@@ -24,7 +22,6 @@ export interface SlurmParts {
   readonly openLocal: () => Executor;
 }
 
-const DEFAULT_POLL_SECONDS = 5;
 const HANGUP_STATUS = 129;
 
 /** A connection that drops is no wish to lose hours of building. */
@@ -45,15 +42,11 @@ export async function openSlurmExecutor(
     });
   }
   const resourcesFor = resourceChooser(config, providersFrom(installer.repositories));
-  const directory = jobsDirectory(installer.store.root, config.expandVariables("$user"));
+  const directory = jobsDirectoryOf(context);
   makeSharedFolder(dirname(directory));
   // A request holds what followed -c, which may be a secret.
   mkdirSync(directory, { recursive: true, mode: 0o700 });
-  const queue = await JobQueue.open(
-    new SlurmClient(context.variables),
-    settings.poll_seconds ?? DEFAULT_POLL_SECONDS,
-    installer.warn,
-  );
+  const queue = await openJobQueue(context, installer.warn);
   return new SlurmExecutor({
     installer,
     local: openLocal(),
