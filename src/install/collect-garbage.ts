@@ -8,6 +8,8 @@ import { dependentsFirst, requireUnneeded } from "./uninstall.ts";
 export interface GarbageRules {
   /** What to keep, with all that it needs. A root need not be installed itself. */
   readonly roots: readonly ConcreteSpec[];
+  /** More roots, by the hashes of their records: a whole store's graphs would fill memory. */
+  readonly recordedRoots?: readonly string[];
   readonly keepBuildDependencies: boolean;
 }
 
@@ -15,14 +17,18 @@ export interface GarbageRules {
 export function findGarbage(store: Store, rules: GarbageRules): ConcreteSpec[] {
   const types: DependencyType[] = ["link", "run"];
   if (rules.keepBuildDependencies) types.push("build");
-  const needed = new Map(rules.roots.map((root) => [root.hash, root]));
-  for (const node of needed.values()) {
-    for (const edge of node.edges) {
-      if (edge.types.some((type) => types.includes(type))) needed.set(edge.spec.hash, edge.spec);
-    }
+  const isKept = (edge: { readonly types: readonly DependencyType[] }): boolean =>
+    edge.types.some((type) => types.includes(type));
+  const graphs = new Map(rules.roots.map((root) => [root.hash, root]));
+  for (const { edges } of graphs.values())
+    for (const { spec } of edges.filter(isKept)) graphs.set(spec.hash, spec);
+  const needed = new Set([...graphs.keys(), ...(rules.recordedRoots ?? [])]);
+  for (const hash of needed) {
+    const edges = graphs.has(hash) ? [] : (store.recordOf(hash)?.dependencies ?? []);
+    for (const { key } of edges.filter(isKept)) needed.add(key);
     // The prefix of a deprecated package is a link to that of its replacement.
-    const replacement = store.replacementOf(node.hash);
-    if (replacement) needed.set(replacement.hash, replacement.spec);
+    const replacement = store.replacementOf(hash);
+    if (replacement) needed.add(replacement.hash);
   }
   // One that nothing needs goes too, or its link would outlive what it leads to.
   return store

@@ -2,6 +2,7 @@
 import { isObject } from "../spec/read-node.ts";
 import type { NodeJson } from "../spec/spec-json.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
+import { inPieces } from "../system/in-pieces.ts";
 
 export const DATABASE_VERSION = 8;
 const OLDEST_VERSION = 5;
@@ -59,6 +60,11 @@ export class DatabaseEntry {
     return (this.#json ??= this.#parse(this.raw) as RecordJson);
   }
 
+  /** Like `json`, but not kept: a walk through a large store would fill memory. */
+  peek(): RecordJson {
+    return this.#json ?? (this.#parse(this.raw) as RecordJson);
+  }
+
   /** Cheaper than `json`, of which the node is nine tenths. */
   get state(): RecordState {
     if (this.#json) return this.#json;
@@ -90,6 +96,7 @@ export interface DatabaseContents {
 
 const HEADER = `{"database":{"version":"${DATABASE_VERSION}","installs":{`;
 const FOOTER = "}}}";
+const HASH = /^\w+$/;
 const HASH_LENGTH = 32;
 /** What lies between a record's hash and its name. No JSON string can hold it: it has bare quotes. */
 const MARKER = '":{"spec":{"name":"';
@@ -101,7 +108,7 @@ const MARKER = '":{"spec":{"name":"';
 function scan(path: string, raw: string): Map<string, DatabaseEntry> | undefined {
   if (!raw.startsWith(HEADER) || !raw.endsWith(`}${FOOTER}`)) return undefined;
   let marker = raw.indexOf(MARKER);
-  if (marker !== HEADER.length + 1 + HASH_LENGTH) return undefined;
+  if (marker !== HEADER.length + 1 + HASH_LENGTH || raw[HEADER.length] !== '"') return undefined;
   const entries = new Map<string, DatabaseEntry>();
   while (marker !== -1) {
     const nameStart = marker + MARKER.length;
@@ -147,26 +154,45 @@ function parseWhole(
   }
   if (typeof installs !== "object" || !installs) throw damagedDatabase(path, "it has no installs");
   const records = Object.entries(installs);
-  const broken = records.find(([hash, record]) => !/^\w+$/.test(hash) || !isObject(record?.spec));
+  const broken = records.find(([hash, record]) => !HASH.test(hash) || !isObject(record?.spec));
   if (broken) throw damagedDatabase(path, `the record ${broken[0]} has no valid hash or spec`);
   return { version, records: records as [string, RecordJson][] };
+}
+
+/** Whether scanned records make a sound file. One at a time, they take no memory to check. */
+export function areSound(entries: ReadonlyMap<string, DatabaseEntry>): boolean {
+  try {
+    for (const { hash, raw } of entries.values()) {
+      if (!HASH.test(hash) || !isObject((JSON.parse(raw) as RecordJson).spec)) return false;
+    }
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** With `verify` the whole text is checked, as it must be before it is written back. */
 export function parseDatabase(path: string, bytes: Buffer, verify: boolean): DatabaseContents {
   const scanned = scan(path, bytes.toString("latin1"));
-  if (scanned && !verify) return { version: DATABASE_VERSION, entries: scanned };
+  if (scanned && (!verify || areSound(scanned)))
+    return { version: DATABASE_VERSION, entries: scanned };
   const { version, records } = parseWhole(path, bytes);
-  if (scanned?.size === records.length && records.every(([hash]) => scanned.has(hash))) {
-    return { version, entries: scanned };
-  }
   const entries = records.map(
     ([hash, json]) => [hash, DatabaseEntry.of(path, hash, json)] as const,
   );
   return { version, entries: new Map(entries) };
 }
 
-export function serializeDatabase(entries: Iterable<DatabaseEntry>): Buffer {
-  const records = Array.from(entries, ({ hash, raw }) => `"${hash}":${raw}`);
-  return Buffer.from(`${HEADER}${records.join()}${FOOTER}`, "latin1");
+function* textOf(entries: Iterable<DatabaseEntry>): Iterable<string> {
+  let comma = "";
+  yield HEADER;
+  for (const { hash, raw } of entries) {
+    yield `${comma}"${hash}":`;
+    yield raw;
+    comma = ",";
+  }
+  yield FOOTER;
 }
+
+export const serializeDatabase = (entries: Iterable<DatabaseEntry>): Iterable<Buffer> =>
+  inPieces(textOf(entries));

@@ -1,10 +1,11 @@
-import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { removeUnfinishedWrites } from "../system/atomic-file.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import type { Lock } from "../system/lock.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import {
+  areSound,
   DATABASE_VERSION,
   parseDatabase,
   serializeDatabase,
@@ -151,11 +152,10 @@ export class Database {
     // the two would let a running Spack overwrite the new index with its old copy.
     writeStoreFile(this.#verifierPath, crypto.randomUUID(), { durable: false });
     pausePoint("database:before-write");
-    const bytes = serializeDatabase(entries.values());
-    writeStoreFile(this.path, bytes);
+    writeStoreFile(this.path, () => serializeDatabase(entries.values()));
     pausePoint("database:after-write");
     this.#snapshot = { version: DATABASE_VERSION, entries, stamp: this.#stamp(), verified: true };
-    this.reserve.cover(bytes.length);
+    this.reserve.cover(statSync(this.path).size);
   }
 
   #stamp(): string {
@@ -175,6 +175,8 @@ export class Database {
     const stamp = this.#stamp();
     const known = this.#snapshot;
     if (known?.stamp === stamp && (known.verified || !verify)) return known;
+    if (known?.stamp === stamp && areSound(known.entries))
+      return (this.#snapshot = { ...known, verified: true });
     const bytes = ifPresent(() => readFileSync(this.path));
     const contents = bytes
       ? parseDatabase(this.path, bytes, verify)

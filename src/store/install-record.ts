@@ -1,4 +1,5 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { storedNode, type StoredNode } from "../spec/read-node.ts";
 import type { DatabaseEntry } from "./database-file.ts";
 
 /** "missing" is a dependency that an installation names but that is not there. */
@@ -21,6 +22,11 @@ export class InstallRecord {
 
   get spec(): ConcreteSpec {
     return this.nodeOf(this.hash);
+  }
+
+  /** Its edges, without the cost of a graph. A `key` is a hash. */
+  get dependencies(): StoredNode["dependencies"] {
+    return storedNode(this.entry.peek().spec).dependencies;
   }
 
   /** Empty for an external that is known only by its modules. */

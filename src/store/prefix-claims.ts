@@ -147,7 +147,8 @@ export class PrefixClaims {
     // They would go on writing into whatever takes the unfinished prefix's place.
     if (claim?.tag && claim.tag !== ownTag()) endOrphansOf(claim.tag);
     if (claim) this.#settlePrefix(hash, claim, recorded);
-    removeUnfinishedWrites(join(this.#directory, hash));
+    // It lists the folder, which holds a whole batch of this process's own claims.
+    if (claim?.tag !== ownTag()) removeUnfinishedWrites(join(this.#directory, hash));
     this.drop(hash);
   }
 

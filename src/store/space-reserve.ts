@@ -8,6 +8,7 @@ import { writeStoreFile } from "./store-file.ts";
 
 /** For the claim, the verifier and their folders. */
 const SPARE_BYTES = 32 << 10;
+const PIECE_BYTES = 1 << 20;
 const GROWTH = 1.25;
 
 export class SpaceReserve {
@@ -22,7 +23,8 @@ export class SpaceReserve {
       if (size === 0) writeStoreFile(this.path, "", { durable: false });
       // A file system that compresses would set nothing aside for zeros.
       const { randomBytes } = process.getBuiltinModule("node:crypto");
-      appendFileSync(this.path, randomBytes(Math.ceil(needed * GROWTH) - size));
+      for (let left = Math.ceil(needed * GROWTH) - size; left > 0; left -= PIECE_BYTES)
+        appendFileSync(this.path, randomBytes(Math.min(left, PIECE_BYTES)));
     } catch {
       // What did fit is still of use.
     }

@@ -39,11 +39,14 @@ export async function removeUnused(
     (await queryAnyInstalled(context, specs, { hashes, statuses })).map(({ hash }) => hash),
   );
   const { keepBuildDependencies, keepStates = 3 } = options;
-  const garbageBeside = (roots: readonly ConcreteSpec[]): ConcreteSpec[] =>
-    findGarbage(store, { roots, keepBuildDependencies }).filter(({ hash }) => matching.has(hash));
-  const roots = rootsKeptByGc(context, except);
-  const garbage = garbageBeside([...roots, ...rootsKeptForRollback(context, except, keepStates)]);
-  const kept = garbageBeside(roots).length - garbage.length;
+  const rules = { ...rootsKeptByGc(context, except), keepBuildDependencies };
+  const garbageBeside = (more: readonly ConcreteSpec[]): ConcreteSpec[] =>
+    findGarbage(store, { ...rules, roots: [...rules.roots, ...more] }).filter(({ hash }) =>
+      matching.has(hash),
+    );
+  const earlier = rootsKeptForRollback(context, except, keepStates);
+  const garbage = garbageBeside(earlier);
+  const kept = earlier.length > 0 ? garbageBeside([]).length - garbage.length : 0;
   if (kept > 0)
     reporter.status(
       `Keeping ${countOf(kept, "package")} for \`env rollback\`, unless --keep-states is 0`,

@@ -6,6 +6,7 @@ import { storeOf } from "../../context/store.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { allRootsOf, EMPTY_LOCKFILE, readLockfile } from "../../environment/lockfile.ts";
 import { LOCKFILE_NAME, type EnvironmentLocation } from "../../environment/location.ts";
+import type { GarbageRules } from "../../install/collect-garbage.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { rootsOfEarlierStates } from "../environment/history.ts";
@@ -34,7 +35,7 @@ function rootsAt(context: Context, location: EnvironmentLocation): ConcreteSpec[
 }
 
 /** What is explicit, outside the active environment, or an installed root of any environment. */
-function usualRoots(context: Context): ConcreteSpec[] {
+function usualRoots(context: Context): string[] {
   const { reporter } = context;
   const active = environmentOf(context);
   if (active) reporter.status(`Restricting garbage collection to environment '${active.name}'`);
@@ -44,22 +45,21 @@ function usualRoots(context: Context): ConcreteSpec[] {
   return storeOf(context)
     .query(undefined, { statuses: ["installed", "deprecated"] })
     .filter(({ hash, explicit }) => explicit || used.has(hash) || (active && !own.has(hash)))
-    .map(({ spec }) => spec);
+    .map(({ hash }) => hash);
 }
 
 /** What gc keeps, with all that it needs. `except` names the only environments that count. */
 export function rootsKeptByGc(
   context: Context,
   except: { any: boolean; named: readonly string[] },
-): ConcreteSpec[] {
-  if (!except.any && except.named.length === 0) return usualRoots(context);
+): Pick<GarbageRules, "roots" | "recordedRoots"> {
+  if (!except.any && except.named.length === 0)
+    return { roots: [], recordedRoots: usualRoots(context) };
   const named = except.named.map((name) => environmentNamed(context, name));
   const active = except.any ? environmentOf(context) : undefined;
   const places = except.any ? [...named, ...otherLocations(context)] : named;
-  return [
-    ...(active ? explicitRootsOf(active) : []),
-    ...places.flatMap((location) => rootsAt(context, location)),
-  ];
+  const roots = places.flatMap((location) => rootsAt(context, location));
+  return { roots: [...(active ? explicitRootsOf(active) : []), ...roots] };
 }
 
 /** The roots of the last `count` states of each environment that counts. */
