@@ -38,7 +38,7 @@ export async function checkIndex(storage: Storage, check: IndexCheck): Promise<I
     READS_AT_ONCE,
     async ([hash, key]) => [hash, await missingBlobs(storage, key)] as const,
   );
-  const missing = [...(indexed?.keys() ?? [])].filter((hash) => !held.has(hash));
+  const missing = [...(indexed ?? [])].filter((hash) => !held.has(hash));
   const unindexed = [...held.keys()].filter((hash) => !indexed?.has(hash));
   return {
     exists: indexed !== undefined,

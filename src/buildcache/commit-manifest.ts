@@ -1,12 +1,13 @@
 import { TspackError, type Warn } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
-import type { Storage } from "../system/storage/storage.ts";
+import type { Contents, Storage } from "../system/storage/storage.ts";
 import {
   blobKey,
   describeBlob,
   manifestText,
   markLayout,
   sha256Of,
+  type Blob,
   type BlobKind,
 } from "./manifest.ts";
 import { untilNoPrune } from "./prune-notice.ts";
@@ -46,15 +47,23 @@ export async function commitManifest(
   }
 }
 
-/** Stores a text as a blob with an unsigned manifest of its own. */
-export async function publishText(
+/** Stores a blob with an unsigned manifest of its own. */
+export async function publishBlob(
+  storage: Storage,
+  { key, blob, contents }: { key: string; blob: Blob; contents: Contents },
+  warn: Warn,
+): Promise<void> {
+  const blobs = new Map([[blobKey(blob), () => storage.write(blobKey(blob), contents)]]);
+  await commitManifest(storage, { key, manifest: Buffer.from(manifestText([blob])), blobs }, warn);
+  await markLayout(storage);
+}
+
+export function publishText(
   storage: Storage,
   { key, kind, text }: { key: string; kind: BlobKind; text: string | Buffer },
   warn: Warn,
 ): Promise<void> {
-  const contents = typeof text === "string" ? Buffer.from(text) : text;
+  const contents = Buffer.from(text);
   const blob = describeBlob(kind, contents.length, sha256Of(contents), "none");
-  const blobs = new Map([[blobKey(blob), () => storage.write(blobKey(blob), contents)]]);
-  await commitManifest(storage, { key, manifest: Buffer.from(manifestText([blob])), blobs }, warn);
-  await markLayout(storage);
+  return publishBlob(storage, { key, blob, contents }, warn);
 }

@@ -1,14 +1,7 @@
 /* The two JSON documents that every kind of cache holds, in Spack's formats. */
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import {
-  nodesToStore,
-  nodeToJson,
-  specFromJson,
-  specToJson,
-  type NodeJson,
-} from "../spec/spec-json.ts";
+import { specFromJson, specToJson, type NodeJson } from "../spec/spec-json.ts";
 import { TspackError } from "../system/errors.ts";
-import { INDEX_VERSION } from "./index-records.ts";
 
 export interface IndexRecord {
   readonly spec: NodeJson;
@@ -20,27 +13,6 @@ export interface IndexRecord {
 export function specDocument(node: ConcreteSpec): Record<string, unknown> {
   // The number tells how the archive is laid out, which is the same in cache layouts 2 and 3.
   return { ...specToJson(node), buildcache_layout_version: 2 };
-}
-
-/** The index of a cache that holds `packages`. Equal contents give equal text. */
-export function indexDocument(packages: readonly ConcreteSpec[]): Buffer {
-  const held = new Set(packages.map(({ hash }) => hash));
-  const nodes = nodesToStore(packages).sort((a, b) => (a.hash < b.hash ? -1 : 1));
-  const references = new Map<string, number>();
-  for (const { spec } of nodes.flatMap(({ edges }) => edges)) {
-    references.set(spec.hash, (references.get(spec.hash) ?? 0) + 1);
-  }
-  // In pieces, since a large index is longer than a string can be.
-  const records = nodes.map((node, at) => {
-    const record = {
-      spec: nodeToJson(node),
-      ref_count: references.get(node.hash) ?? 0,
-      in_buildcache: held.has(node.hash),
-    };
-    return Buffer.from(`${at > 0 ? "," : ""}"${node.hash}":${JSON.stringify(record)}`);
-  });
-  const start = `{"database":{"version":"${INDEX_VERSION}","installs":{`;
-  return Buffer.concat([Buffer.from(start), ...records, Buffer.from("}}}")]);
 }
 
 /** The package that such a description is of. */

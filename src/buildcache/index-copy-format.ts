@@ -25,7 +25,7 @@ const USUAL_END = /[,{]\s*"in_buildcache":\s*(true|false)\s*\}$/;
 const END_BYTES = 128;
 
 /** Parsing all of each record would take four times as long as the rest of the work. */
-function summarise(json: Buffer): { name: unknown; isHeld: boolean } {
+export function summarise(json: Buffer): { name: unknown; isHeld: boolean } {
   const name = USUAL_START.exec(json.toString("latin1", 0, END_BYTES))?.[1];
   const held = USUAL_END.exec(json.toString("latin1", Math.max(0, json.length - END_BYTES)))?.[1];
   if (name && held) return { name, isHeld: held === "true" };

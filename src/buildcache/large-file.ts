@@ -38,18 +38,25 @@ async function openLargeFile(path: string): Promise<LargeFile> {
   };
 }
 
-/** The download has no name once it is open, so nothing is left of it. Undefined if `download` says false. */
-export async function downloadLargeFile(
-  download: (path: string) => Promise<boolean | void>,
-): Promise<LargeFile | undefined> {
+export async function inTemporaryFolder<Result>(
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
   const folder = mkdtempSync(join(tmpdir(), "tspack-index-"));
   try {
-    const path = join(folder, "index");
-    return (await download(path)) === false ? undefined : await openLargeFile(path);
+    return await work(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
+
+/** The download has no name once it is open, so nothing is left of it. Undefined if `download` says false. */
+export const downloadLargeFile = (
+  download: (path: string) => Promise<boolean | void>,
+): Promise<LargeFile | undefined> =>
+  inTemporaryFolder(async (folder) => {
+    const path = join(folder, "index");
+    return (await download(path)) === false ? undefined : openLargeFile(path);
+  });
 
 /** A folder's file is read where it lies. */
 export async function openStoredFile(

@@ -1,5 +1,6 @@
 /* Layout 3: content-addressed blobs, and small manifests that name them. */
 import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { gunzipSync } from "node:zlib";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatPath } from "../spec/format.ts";
@@ -139,7 +140,7 @@ export async function untilSettled<Result>(
   for (let keys = await list(); ;) {
     const result = await summarise(keys);
     const after = await list();
-    if (after.join("\n") === keys.join("\n")) return result;
+    if (isDeepStrictEqual(after, keys)) return result;
     keys = after;
   }
 }

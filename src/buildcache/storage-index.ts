@@ -1,18 +1,19 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { readNodes } from "../spec/spec-json.ts";
 import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, usageError, type Warn } from "../system/errors.ts";
 import type { Storage } from "../system/storage/storage.ts";
 import type { FetchedIndex } from "./binary-cache.ts";
-import { publishText } from "./commit-manifest.ts";
-import { indexDocument, readSpecDocument, type IndexRecord } from "./documents.ts";
-import { parseRecord } from "./index-copy-format.ts";
+import { publishBlob } from "./commit-manifest.ts";
+import { readSpecDocument } from "./documents.ts";
+import { IndexBuilder } from "./index-builder.ts";
+import { summarise } from "./index-copy-format.ts";
 import { forEachRecord, requireReadableIndex } from "./index-records.ts";
 import { openStoredFile } from "./large-file.ts";
 import {
   blobKey,
   blobOf,
   checksumMismatch,
+  describeBlob,
   hashInKey,
   MANIFESTS,
   missingFile,
@@ -64,23 +65,32 @@ export async function fetchIndex(
   throw checksumMismatch(blob);
 }
 
-/** The packages that an index lists, by hash. Undefined if it is missing or damaged. */
+/** Gives the text of an index to `read`. False if it is missing or damaged. */
+async function readIndex(
+  storage: Storage,
+  view: string | undefined,
+  read: (text: AsyncIterable<Buffer>) => Promise<void>,
+): Promise<boolean> {
+  try {
+    const contents = (await fetchIndex(storage, view))?.contents;
+    if (contents) await read(contents);
+    return contents !== undefined;
+  } catch (error) {
+    if (isDamage(error)) return false;
+    throw error;
+  }
+}
+
+/** The hashes of the packages that an index lists. Undefined if it is missing or damaged. */
 export async function indexedPackages(
   storage: Storage,
   view?: string,
-): Promise<Map<string, ConcreteSpec> | undefined> {
-  try {
-    const contents = (await fetchIndex(storage, view))?.contents;
-    if (!contents) return undefined;
-    const records = new Map<string, IndexRecord>();
-    await forEachRecord(contents, (hash, json) => records.set(hash, parseRecord(json)));
-    const nodeOf = readNodes((hash) => records.get(hash)?.spec);
-    const held = [...records.keys()].filter((hash) => records.get(hash)?.in_buildcache);
-    return new Map(held.map((hash) => [hash, nodeOf(hash)]));
-  } catch (error) {
-    if (isDamage(error)) return undefined;
-    throw error;
-  }
+): Promise<Set<string> | undefined> {
+  const held = new Set<string>();
+  const isSound = await readIndex(storage, view, (text) =>
+    forEachRecord(text, (hash, json) => summarise(json).isHeld && held.add(hash)),
+  );
+  return isSound ? held : undefined;
 }
 
 async function describedBy(
@@ -101,19 +111,24 @@ async function describedBy(
 }
 
 /** Lists every package that has a manifest. Only those new to the index are read. */
-export async function writeIndex(storage: Storage, warn: Warn, view?: IndexView): Promise<number> {
-  const known = (await indexedPackages(storage)) ?? new Map<string, ConcreteSpec>();
-  return untilSettled(storage, PACKAGE_MANIFESTS, ".spec.manifest.json", async (keys) => {
-    const found = await mapConcurrently(keys, READS_AT_ONCE, async (key) => {
-      const hash = hashInKey(key) ?? "";
-      if (view && !view.hashes.has(hash)) return [];
-      const node = known.get(hash) ?? (await describedBy(storage, key, warn));
-      if (node) known.set(node.hash, node);
-      return node ? [node] : [];
+export function writeIndex(storage: Storage, warn: Warn, view?: IndexView): Promise<number> {
+  return IndexBuilder.use(async (builder) => {
+    await readIndex(storage, undefined, (text) => builder.startFrom(text));
+    return untilSettled(storage, PACKAGE_MANIFESTS, ".spec.manifest.json", async (keys) => {
+      const held = new Set<string>();
+      await mapConcurrently(keys, READS_AT_ONCE, async (key) => {
+        const hash = hashInKey(key) ?? "";
+        if (view && !view.hashes.has(hash)) return;
+        if (builder.has(hash)) return void held.add(hash);
+        const node = await describedBy(storage, key, warn);
+        if (!node) return;
+        builder.add(node);
+        held.add(node.hash);
+      });
+      const { sha256, ...contents } = builder.write(held);
+      const blob = describeBlob("index", contents.size, sha256, "none");
+      await publishBlob(storage, { key: indexKey(view?.name), blob, contents }, warn);
+      return held.size;
     });
-    const packages = found.flat();
-    const text = indexDocument(packages);
-    await publishText(storage, { key: indexKey(view?.name), kind: "index", text }, warn);
-    return packages.length;
   });
 }

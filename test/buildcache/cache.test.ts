@@ -1,6 +1,6 @@
 import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { indexDocument, specDocument } from "../../src/buildcache/documents.ts";
+import { specDocument } from "../../src/buildcache/documents.ts";
 import { refreshIndexCopy } from "../../src/buildcache/refresh-index.ts";
 import { StorageCache } from "../../src/buildcache/storage-cache.ts";
 import { indexedPackages } from "../../src/buildcache/storage-index.ts";
@@ -8,6 +8,7 @@ import { signerFrom } from "../../src/buildcache/trust/signatures.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { Version } from "../../src/spec/version.ts";
 import { FolderStorage } from "../../src/system/storage/folder-storage.ts";
+import { indexDocument } from "../support/cache-index.ts";
 import { sha256 } from "../support/archives.ts";
 import { serveFolder } from "../support/folder-server.ts";
 import { temporaryServer } from "../support/http-server.ts";
@@ -154,7 +155,7 @@ test("layout 2 is read", async () => {
   const files = {
     [`${stem}.spec.json.sig`]: await sign(JSON.stringify(description)),
     [`${arch}/gcc-12.2.0/old-${old.version}/${stem}.spack`]: "old",
-    "index.json": indexDocument([old]),
+    "index.json": await indexDocument([old]),
   };
   for (const [name, text] of Object.entries(files))
     await cache.storage.write(`build_cache/${name}`, Buffer.from(text));

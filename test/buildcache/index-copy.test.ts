@@ -1,16 +1,16 @@
 import { openSync } from "node:fs";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { indexDocument } from "../../src/buildcache/documents.ts";
 import { writeIndexCopy } from "../../src/buildcache/index-copy-format.ts";
 import { IndexCopy } from "../../src/buildcache/index-copy.ts";
+import { indexDocument } from "../support/cache-index.ts";
 import { externalAt, makeNode } from "../support/installed.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
 const odd = makeNode("odd", {}, externalAt('/é"}\\{['));
 const lib = makeNode("lib", { l: [odd] });
 const apps = Array.from({ length: 9 }, (_, at) => makeNode(`app@${at}`, { l: [lib] }));
-const compact = indexDocument(apps).toString();
+const compact = (await indexDocument(apps)).toString();
 
 async function copyOf(text: string, chunkBytes = 1000, warnings: string[] = []) {
   const bytes = Buffer.from(text);

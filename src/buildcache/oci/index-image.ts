@@ -1,12 +1,11 @@
 /* A registry's index of packages is the one layer of the image index.spack, and is plain JSON. */
-import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { specFromJson } from "../../spec/spec-json.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
 import { hasErrorCode, messageOf, type Warn } from "../../system/errors.ts";
 import type { FetchedIndex } from "../binary-cache.ts";
-import { indexDocument } from "../documents.ts";
+import { IndexBuilder, type IndexFile } from "../index-builder.ts";
 import { downloadLargeFile } from "../large-file.ts";
-import { digestOf, OCI_TYPES, type Descriptor } from "./manifest.ts";
+import { digestOf, OCI_TYPES } from "./manifest.ts";
 import { readPackageImage } from "./package-image.ts";
 import { PARALLEL_REQUESTS } from "./push.ts";
 import { INDEX_TAG, isPackageTag } from "./reference.ts";
@@ -27,29 +26,35 @@ export async function fetchIndex(
   return { validator: digest, contents: file.contents() };
 }
 
-async function putIndex(repository: Repository, packages: readonly ConcreteSpec[]): Promise<void> {
-  async function put(mediaType: string, contents: Buffer): Promise<Descriptor> {
-    const digest = digestOf(contents);
-    await repository.putBlob(digest, contents);
-    return { mediaType, digest, size: contents.length };
-  }
-  await repository.putManifest(INDEX_TAG, {
-    schemaVersion: 2,
-    mediaType: OCI_TYPES.manifest,
-    config: await put(OCI_TYPES.config, Buffer.from("{}")),
-    layers: [await put(OCI_TYPES.layer, indexDocument(packages))],
-  });
+async function putIndex(repository: Repository, { sha256, ...file }: IndexFile): Promise<void> {
+  const empty = Buffer.from("{}");
+  const config = { mediaType: OCI_TYPES.config, digest: digestOf(empty), size: empty.length };
+  const layer = { mediaType: OCI_TYPES.layer, digest: `sha256:${sha256}`, size: file.size };
+  await repository.putBlob(config.digest, empty);
+  await repository.putBlob(layer.digest, file);
+  const manifest = { mediaType: OCI_TYPES.manifest, config, layers: [layer] };
+  await repository.putManifest(INDEX_TAG, { schemaVersion: 2, ...manifest });
 }
 
 /** Returns the number of packages. */
-export async function updateIndex(repository: Repository, warn: Warn): Promise<number> {
-  const specs = new Map<string, ConcreteSpec>();
+export const updateIndex = (repository: Repository, warn: Warn): Promise<number> =>
+  IndexBuilder.use((builder) => indexTags(repository, builder, warn));
+
+async function indexTags(
+  repository: Repository,
+  builder: IndexBuilder,
+  warn: Warn,
+): Promise<number> {
+  const held = new Set<string>();
   const seen = new Set<string>();
   async function read(tag: string): Promise<void> {
     seen.add(tag);
     try {
       const image = await readPackageImage(repository, tag);
-      if (image) specs.set(tag, specFromJson(image.config));
+      if (!image) return;
+      const node = specFromJson(image.config);
+      builder.add(node);
+      held.add(node.hash);
     } catch (error) {
       // A passing fault must not drop a package from the index.
       if (!hasErrorCode(error, "BAD_IMAGE", "INVALID_SPEC_DATA")) throw error;
@@ -60,8 +65,8 @@ export async function updateIndex(repository: Repository, warn: Warn): Promise<n
   // push's tags were there before its index, so they are found by looking again after writing.
   for (let isWritten = false; ; isWritten = true) {
     const fresh = (await repository.tags()).filter((tag) => isPackageTag(tag) && !seen.has(tag));
-    if (isWritten && fresh.length === 0) return specs.size;
+    if (isWritten && fresh.length === 0) return held.size;
     await mapConcurrently(fresh, PARALLEL_REQUESTS, read);
-    await putIndex(repository, [...specs.values()]);
+    await putIndex(repository, builder.write(held));
   }
 }

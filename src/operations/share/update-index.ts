@@ -37,7 +37,7 @@ async function writeView(
       hint: "Add to it with --append, or replace it with --force.",
     });
   }
-  const hashes = new Set(options.append ? existing?.keys() : []);
+  const hashes = new Set(options.append ? existing : []);
   for (const { hash } of environments.flatMap(({ nodes }) => nodes)) hashes.add(hash);
   return writeIndex(storage, context.reporter.warn, { name, hashes });
 }

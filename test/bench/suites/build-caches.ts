@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, rmSync } from "node:fs";
-import { indexDocument } from "../../../src/buildcache/documents.ts";
 import { publishText } from "../../../src/buildcache/commit-manifest.ts";
 import { MANIFESTS } from "../../../src/buildcache/manifest.ts";
 import { ConcreteSpec } from "../../../src/spec/concrete-spec.ts";
 import { specFromJson } from "../../../src/spec/spec-json.ts";
 import { FolderStorage } from "../../../src/system/storage/folder-storage.ts";
 import { prefixOf, scripted } from "../../e2e/install/site.ts";
+import { indexDocument } from "../../support/cache-index.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
 import { timeTogether, usageOf, type Row } from "../measure.ts";
 
@@ -41,7 +41,7 @@ function largeIndex(root: ConcreteSpec): ConcreteSpec[] {
 
 async function solveWithIndex(sandbox: Sandbox): Promise<Row> {
   const root = specFromJson(JSON.parse(await sandbox.tspack("spec", "--json", "glog")));
-  const index = indexDocument(largeIndex(root));
+  const index = await indexDocument(largeIndex(root));
   await publishText(
     new FolderStorage(sandbox.path("large")),
     { key: `${MANIFESTS}/index/index.manifest.json`, kind: "index", text: index },

@@ -1,12 +1,14 @@
 /* Work at a large site's size and at a tenth of it. Cost must follow the job, in little memory. */
 import { createHash } from "node:crypto";
-import { appendFileSync, mkdirSync, statSync } from "node:fs";
+import { appendFileSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import {
   blobKey,
   describeBlob,
   MANIFESTS,
   manifestText,
+  PACKAGE_MANIFESTS,
 } from "../../../src/buildcache/manifest.ts";
+import { indexedPackages } from "../../../src/buildcache/storage-index.ts";
 import type { ConcreteSpec } from "../../../src/spec/concrete-spec.ts";
 import { nodeToJson } from "../../../src/spec/spec-json.ts";
 import { Store } from "../../../src/store/store.ts";
@@ -24,15 +26,24 @@ const MOST_MEGABYTES = 400;
 /** Linear is 10, and quadratic 100. */
 const MOST_GROWTH = 15;
 
-const readIndex: Job = async (sandbox, scale) => {
+const RECORDS_AT_ONCE = 5000;
+const hashOf = (build: number, at: number): string =>
+  createHash("md5").update(`${build} ${at}`).digest("hex");
+
+/** Gives the cache an index in which each package is built `builds` times, and needs those before it. */
+async function writeIndex(sandbox: Sandbox, builds: number): Promise<void> {
   const path = sandbox.path("index.json");
   const spec = nodeToJson(largeGraph(10).at(-1)!);
+  const edges = spec.dependencies as readonly object[];
   appendFileSync(path, '{"database":{"version":"8","installs":{');
-  for (let build = 0; statSync(path).size < scale * 1e8; build++) {
-    const records = Array.from({ length: 5000 }, (_, at) => {
-      const hash = createHash("md5").update(`${build} ${at}`).digest("hex");
-      const record = { spec: { ...spec, name: `p${at}`, hash }, ref_count: 0, in_buildcache: true };
-      return `"${hash}":${JSON.stringify(record)}`;
+  for (let build = 0; build < builds; build++) {
+    const hashes = Array.from({ length: RECORDS_AT_ONCE }, (_, at) => hashOf(build, at));
+    const records = hashes.map((hash, at) => {
+      const dependencies = edges
+        .slice(0, at)
+        .map((edge, other) => ({ ...edge, name: `p${other}`, hash: hashes[other] }));
+      const node = { ...spec, name: `p${at}`, dependencies, hash };
+      return `"${hash}":${JSON.stringify({ spec: node, ref_count: 0, in_buildcache: true })}`;
     });
     appendFileSync(path, `${build > 0 ? "," : ""}${records.join()}`);
   }
@@ -42,9 +53,30 @@ const readIndex: Job = async (sandbox, scale) => {
   const storage = new FolderStorage(sandbox.path("mirror"));
   await storage.write(blobKey(blob), { path, size });
   await storage.write(`${MANIFESTS}/index/index.manifest.json`, Buffer.from(manifestText([blob])));
+}
+
+const readIndex: Job = async (sandbox, scale) => {
+  // A record has 1.6 kB.
+  await writeIndex(sandbox, scale * 13);
   const usage = await usageOf(sandbox, ["buildcache", "list", "absent"]);
   const { stderr } = await sandbox.attempt(["buildcache", "list", "absent"]);
   if (stderr.includes("Cannot read")) throw new Error(stderr);
+  return [usage];
+};
+
+/** The manifests are empty, as those of packages that the index has are not read. */
+const updateIndex: Job = async (sandbox, scale) => {
+  const builds = scale * 4;
+  await writeIndex(sandbox, builds);
+  for (let at = 0; at < RECORDS_AT_ONCE; at++) {
+    const folder = sandbox.path(`mirror/${PACKAGE_MANIFESTS}/p${at}`);
+    mkdirSync(folder, { recursive: true });
+    for (let build = 0; build < builds; build++)
+      writeFileSync(`${folder}/p${at}-1.0-${hashOf(build, at)}.spec.manifest.json`, "");
+  }
+  const usage = await usageOf(sandbox, ["buildcache", "update-index", "local"]);
+  const listed = await indexedPackages(new FolderStorage(sandbox.path("mirror")));
+  if (listed?.size !== builds * RECORDS_AT_ONCE) throw new Error("update-index lost packages");
   return [usage];
 };
 
@@ -83,7 +115,7 @@ async function inSandbox(job: Job, scale: number): Promise<Usage[]> {
   }
 }
 
-async function rowsOf(job: Job, names: string[], { limitsMemory = true } = {}): Promise<Row[]> {
+async function rowsOf(job: Job, names: string[]): Promise<Row[]> {
   const [usual, tenfold] = [await inSandbox(job, 1), await inSandbox(job, 10)];
   return names.map((name, at) => {
     const { seconds, cpuSeconds, megabytes } = tenfold[at];
@@ -91,8 +123,8 @@ async function rowsOf(job: Job, names: string[], { limitsMemory = true } = {}): 
     return {
       name,
       measured: `${growth.toFixed(1)}× the CPU time of a tenth (${cpuSeconds.toFixed(1)} s, ${seconds.toFixed(1)} s in all), ${megabytes.toFixed(0)} MB`,
-      target: `≤ ${MOST_GROWTH}×${limitsMemory ? `, < ${MOST_MEGABYTES} MB` : ""}`,
-      met: growth <= MOST_GROWTH && (!limitsMemory || megabytes < MOST_MEGABYTES),
+      target: `≤ ${MOST_GROWTH}×, < ${MOST_MEGABYTES} MB`,
+      met: growth <= MOST_GROWTH && megabytes < MOST_MEGABYTES,
     };
   });
 }
@@ -103,9 +135,8 @@ export default async function sizes(): Promise<Row[]> {
   );
   return [
     ...(await rowsOf(readIndex, ["Reading a cache index of 1 GB"])),
-    ...(await rowsOf(collectTenth, ["`gc` of 5,000 packages among 50,000"], {
-      limitsMemory: false,
-    })),
+    ...(await rowsOf(updateIndex, ["`update-index` of 200,000 packages"])),
+    ...(await rowsOf(collectTenth, ["`gc` of 5,000 packages among 50,000"])),
     ...(await rowsOf(installManyFiles, withFiles)),
   ];
 }

@@ -1,7 +1,8 @@
 import { readFileSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { indexDocument, specDocument } from "../../../src/buildcache/documents.ts";
+import { specDocument } from "../../../src/buildcache/documents.ts";
 import { specFromJson } from "../../../src/spec/spec-json.ts";
+import { indexDocument } from "../../support/cache-index.ts";
 import { sha256 } from "../../support/archives.ts";
 import { hasCheckout, hasTools } from "../../support/requirements.ts";
 import { temporarySandbox } from "../../support/temporary.ts";
@@ -44,7 +45,7 @@ describe.runIf(hasTools("cc", "tar"))("layout 2", () => {
     }
     rmSync(`${user.instance}/opt`, { recursive: true });
     user.write({
-      "old/build_cache/index.json": indexDocument(nodes),
+      "old/build_cache/index.json": await indexDocument(nodes),
       ".spack/mirrors.yaml": "mirrors:: {old: {url: ../old, signed: false}}",
       ".spack/config.yaml": `config: {install_tree: {root: ${user.path("new")}}}`,
     });
