@@ -37,6 +37,30 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
     expect(faults).toEqual([]);
   });
 
+  it.runIf(hasCheckout("SPACK_PEER"))(
+    "define nothing that only Spack reads",
+    async () => {
+      const script = join(import.meta.dirname, "../peer/unread_members.py");
+      const folders = [process.env.SPACK_PEER!, publicRepository().root];
+      const { stdout } = await execa(interpreter, [script, ...folders]);
+      expect(stdout.split("\n").sort()).toEqual(
+        [
+          // The host puts these names together, as in `f"{age}_buildsystem"`.
+          ...["default_buildsystem", "package_attributes", "package_long_methods"],
+          // Only recipes read these. Spack offers them, or has something else of the same name.
+          ...["apply_patch", "build_system_flags", "build_time_test_callbacks", "inject_flags"],
+          ...["install_test", "platlib", "purelib"],
+          // Spack asks which recipes are compilers. Here `provides` tells.
+          "supported_languages",
+          // What they ask for always holds: no library is bound by path, and tests have compilers.
+          ...["non_bindable_shared_objects", "test_requires_compiler"],
+          "win_add_library_dependent",
+        ].sort(),
+      );
+    },
+    120_000,
+  );
+
   it("use no name that the host lacks", async () => {
     const script = join(import.meta.dirname, "../python/check_names.py");
     const { stdout } = await execa(interpreter, [script, publicRepository().root]);

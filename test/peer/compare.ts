@@ -1,12 +1,13 @@
 /*
- * Compares the builds of tspack and Spack, without building, for each configuration in some graphs:
+ * Compares the builds of tspack and Spack, without building, for each configuration in the graphs
+ * that solve.ts has put in FOLDER/graphs, or in those of its files that are named:
  *
- *   SPACK_PEER=DIR SPACK_PACKAGES=DIR node scripts/run-ts.js test/peer/compare.ts FOLDER GRAPHS...
+ *   SPACK_PEER=DIR SPACK_PACKAGES=DIR node scripts/run-ts.js test/peer/compare.ts FOLDER [FILE...]
  *
- * GRAPHS come from solve.ts. Both tools' records of a node that differs go to FOLDER/differences.
- * A later run leaves out what FOLDER/same.txt lists. ONLY names the packages to compare.
+ * A later run repeats only what differed, and of that only tspack's side: both records of such a
+ * node stay in FOLDER/differences. ONLY names packages to compare afresh, and no others.
  */
-import { appendFileSync, createReadStream, readFileSync } from "node:fs";
+import { createReadStream, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { WRAPPER_PACKAGE } from "../../src/build/install-wrapper.ts";
@@ -14,45 +15,69 @@ import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { formatSpec } from "../../src/spec/format.ts";
 import { specFromJson } from "../../src/spec/spec-json.ts";
 import { writeFiles } from "../support/scratch.ts";
-import { differencesOf } from "./differences.ts";
-import { openRecorders } from "./record.ts";
+import { compareRecords } from "./differences.ts";
+import { openRecorders, type Event } from "./record.ts";
+import { openJournal } from "./workspace.ts";
 
-const [folder, ...files] = process.argv.slice(2).map((path) => resolve(path));
+type Verdict = "same" | "different" | "stops in both" | "Spack fails";
+
+const folder = resolve(process.argv[2]);
+const files = process.argv.length > 3 ? process.argv.slice(3) : readdirSync(join(folder, "graphs"));
 const only = process.env.ONLY?.split(/\s+/);
 
 /** Nodes that differ only in their dependencies run the same recipe code. */
 const configurationOf = (node: ConcreteSpec): string =>
   `${formatSpec(node, "{name}{@version}{variants}{compiler_flags}")} %${node.compilerFor("c")?.name ?? node.compilerFor("cxx")?.name ?? ""}`;
 
-const recorders = await openRecorders(folder);
-const log = join(folder, "same.txt");
-appendFileSync(log, "");
-const seen = new Set(readFileSync(log, "utf8").split("\n"));
-const counts = { same: 0, notRun: 0, different: 0 };
-for (const file of files) {
-  for await (const line of createInterface(createReadStream(file))) {
-    for (const node of specFromJson(JSON.parse(line)).traverse()) {
-      if (node.external || node.name === WRAPPER_PACKAGE || only?.includes(node.name) === false)
-        continue;
-      const configuration = configurationOf(node);
-      if (seen.has(configuration)) continue;
-      seen.add(configuration);
-      const records = await recorders.record(node);
-      const differences = differencesOf(records.spack, records.tspack);
-      const refusal = records.spack.find(([kind]) => kind === "refusal");
-      counts[differences.length > 0 ? "different" : refusal ? "notRun" : "same"]++;
-      if (differences.length > 0) {
-        const name = `${node.name}-${node.hash.slice(0, 7)}`;
-        writeFiles(folder, { [`differences/${name}.json`]: JSON.stringify(records) });
-        for (const text of differences) console.log(`${name}: ${text.replaceAll(folder, "")}`);
-      } else if (refusal) {
-        console.error(`Cannot run ${node.name}: ${refusal[1].split("\n")[0]}`);
-      } else {
-        appendFileSync(log, `${configuration}\n`);
-      }
-    }
+async function* nodesToCompare(): AsyncGenerator<ConcreteSpec> {
+  for (const file of files.filter((name) => name.endsWith(".jsonl")))
+    for await (const line of createInterface(createReadStream(join(folder, "graphs", file))))
+      yield* specFromJson(JSON.parse(line))
+        .traverse()
+        .filter(({ external, name }) => !external && name !== WRAPPER_PACKAGE)
+        .filter(({ name }) => only?.includes(name) ?? true);
+}
+
+async function compare(node: ConcreteSpec): Promise<Verdict> {
+  const name = `${node.name}-${node.hash.slice(0, 7)}`;
+  const kept = join(folder, "differences", `${name}.json`);
+  const spack: Event[] =
+    existsSync(kept) && !only
+      ? JSON.parse(readFileSync(kept, "utf8")).spack
+      : await recorders.recordSpack(node);
+  const tspack = await recorders.recordTspack(node);
+  const { differences, failuresOfSpack } = compareRecords(spack, tspack);
+  for (const text of differences) console.log(`${name}: ${text.replaceAll(folder, "")}`);
+  if (differences.length > 0) {
+    writeFiles(folder, { [`differences/${name}.json`]: JSON.stringify({ spack, tspack }) });
+    return "different";
   }
+  rmSync(kept, { force: true });
+  for (const text of failuresOfSpack) console.error(`Spack fails in ${name}: ${text}`);
+  if (failuresOfSpack.length > 0) return "Spack fails";
+  const refusal = spack.find(([kind]) => kind === "refusal");
+  if (refusal) console.error(`Cannot run ${name}: ${refusal[1].split("\n")[0]}`);
+  return refusal ? "stops in both" : "same";
+}
+
+const recorders = await openRecorders(folder);
+const verdicts = openJournal<Verdict>(join(folder, "verdicts"));
+const seen = new Set<string>();
+for await (const node of nodesToCompare()) {
+  const configuration = configurationOf(node);
+  if (seen.has(configuration)) continue;
+  seen.add(configuration);
+  if (only || (verdicts.get(configuration) ?? "different") === "different")
+    verdicts.set(configuration, await compare(node));
 }
 recorders.close();
-console.log(counts);
-process.exitCode = counts.different > 0 ? 1 : 0;
+
+const counts: Record<string, Partial<Record<Verdict, number>>> = {};
+for (const configuration of seen) {
+  const row = (counts[configuration.replace(/.*%/, "") || "no compiler"] ??= {});
+  const verdict = verdicts.get(configuration)!;
+  row[verdict] = (row[verdict] ?? 0) + 1;
+}
+console.table(counts);
+console.log(`${new Set([...seen].map((each) => each.split("@")[0])).size} recipes`);
+process.exitCode = Object.values(counts).some((row) => row.different) ? 1 : 0;

@@ -15,6 +15,8 @@ const UNCOMPARED = new RegExp(
   ].join("|")})$`,
 );
 
+const MISSING_NAME = /^(Attribute|Type|Name|Import)Error/;
+
 /** An entry that is listed again changes no search, and tspack leaves it out. */
 function entriesOf(value: string | null): string[] {
   return [...new Set(value?.split(/^[/.]/.test(value) ? /[:; ]/ : "\0"))].filter(Boolean);
@@ -53,40 +55,55 @@ function variableDifferences(spack: Event[], tspack: Event[]): string[] {
   });
 }
 
-/** The tools word their errors differently. */
+/** The tools word their errors differently, but a name that one of them lacks must not pass. */
 function textOf(event: Event): string {
   const [kind, folder, words, variables] = event;
-  if (kind === "failure") return kind;
+  if (kind === "failure") return MISSING_NAME.exec(folder)?.[0] ?? kind;
   // A patch is found by its checksum. Spack files its other name under the recipe that declares it.
   if (kind === "source")
     return JSON.stringify(event.with(4, event[4].replace(/^[^/]*(?=.*-\w{7}(\.[\w.]+)?$)/, "")));
   return JSON.stringify(kind === "run" ? [kind, folder, words, [...comparable(variables)]] : event);
 }
 
-const SOURCES = ["source", "resource", "patch"];
-const GROUPS: Record<string, (kind: string) => boolean> = {
-  sources: (kind) => SOURCES.includes(kind),
-  addresses: (kind) => kind === "address",
-  steps: (kind) => ![...SOURCES, "address", "environment"].includes(kind),
-};
+/** Sources, addresses, and the events of each step. */
+function groupsOf(events: Event[]): Map<string, Event[]> {
+  const groups = new Map<string, Event[]>();
+  let step = "";
+  for (const event of events.filter(([kind]) => kind !== "environment")) {
+    if (event[0] === "step") step = event[1];
+    const name = step || (event[0] === "address" ? "addresses" : "sources");
+    groups.set(name, [...(groups.get(name) ?? []), event]);
+  }
+  return groups;
+}
 
-/** The first difference in each variable and each group of events. */
-export function differencesOf(spack: Event[], tspack: Event[]): string[] {
-  const [theirs, ours] = [spack, tspack].map((events) =>
-    events.find(([kind]) => kind === "refusal"),
-  );
-  if (theirs && ours) return [];
-  if (theirs || ours)
-    return [`only ${theirs ? "Spack" : "tspack"} refuses: ${(theirs ?? ours)![1].split("\n")[0]}`];
-  const inEvents = Object.entries(GROUPS).flatMap(([group, belongs]) => {
-    const [theirs, ours] = [spack, tspack].map((events) =>
-      events.filter(([kind]) => belongs(kind)),
-    );
+export interface Comparison {
+  /** The first difference in each variable and each group of events. */
+  readonly differences: string[];
+  /** Where the recipe uses what Spack lacks, and tspack, the same until then, goes on. */
+  readonly failuresOfSpack: string[];
+}
+
+export function compareRecords(spack: Event[], tspack: Event[]): Comparison {
+  const refusals = [spack, tspack].map((events) => events.find(([kind]) => kind === "refusal"));
+  if (refusals.some(Boolean)) {
+    const reason = refusals.find(Boolean)![1].split("\n")[0];
+    const difference = `only ${refusals[0] ? "Spack" : "tspack"} refuses: ${reason}`;
+    return { differences: refusals.every(Boolean) ? [] : [difference], failuresOfSpack: [] };
+  }
+  const [differences, failuresOfSpack] = [variableDifferences(spack, tspack), [] as string[]];
+  const groups = [spack, tspack].map(groupsOf);
+  for (const name of new Set(groups.flatMap((each) => [...each.keys()]))) {
+    const [theirs, ours] = groups.map((each) => each.get(name) ?? []);
     const difference = firstDifference(ours.map(textOf), theirs.map(textOf));
-    if (!difference) return [];
+    if (!difference) continue;
     const at = ours.findIndex((event, i) => !theirs[i] || textOf(event) !== textOf(theirs[i]));
-    const failure = [ours[at], theirs[at]].find((event) => event?.[0] === "failure");
-    return `${group}: ${difference}${failure ? ` (${failure[1].split("\n")[0]})` : ""}`;
-  });
-  return [...variableDifferences(spack, tspack), ...inEvents];
+    const place = at < 0 ? ours.length : at;
+    const failure = [theirs[place], ours[place]].find((event) => event?.[0] === "failure");
+    const reason = failure?.[1].split("\n")[0];
+    if (failure && failure === theirs[place] && MISSING_NAME.test(reason)) {
+      failuresOfSpack.push(`${name}: ${reason}`);
+    } else differences.push(`${name}: ${difference}${reason ? ` (${reason})` : ""}`);
+  }
+  return { differences, failuresOfSpack };
 }

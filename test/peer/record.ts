@@ -59,8 +59,10 @@ function sourceEvents(plan: SourcePlan, node: ConcreteSpec): Event[] {
     const { byContent, byName } = mirrorPaths(source, name);
     const paths = [byContent ?? byName, byName];
     if (source.kind !== "url") {
-      const revision =
-        source.kind === "git" ? (source.commit ?? source.tag ?? source.branch) : source.revision;
+      const fields = new Map<string, unknown>(Object.entries(source));
+      const revision = ["commit", "tag", "branch", "revision", "date"]
+        .map((key) => fields.get(key))
+        .find(Boolean);
       return ["source", source.url, revision ?? null, ...paths, null];
     }
     const [url] = source.urls;
@@ -145,7 +147,15 @@ export async function openRecorders(folder: string) {
   );
   const answers = createInterface(spack.stdout)[Symbol.asyncIterator]();
 
+  async function makeStandIns(node: ConcreteSpec): Promise<void> {
+    for (const each of node.traverse()) {
+      const prefix = store.prefixOf(each);
+      if (prefix.startsWith(folder) && !existsSync(prefix)) await makeStandIn(each, prefix);
+    }
+  }
+
   async function recordSpack(node: ConcreteSpec): Promise<Event[]> {
+    await makeStandIns(node);
     const { directory, sourceDirectory } = stageOf(node, settings);
     mkdirSync(sourceDirectory, { recursive: true });
     const order = environmentSteps([node], "build").map((step) => step.node.hash);
@@ -155,13 +165,8 @@ export async function openRecorders(folder: string) {
   }
 
   return {
-    async record(node: ConcreteSpec): Promise<{ spack: Event[]; tspack: Event[] }> {
-      for (const each of node.traverse()) {
-        const prefix = store.prefixOf(each);
-        if (prefix.startsWith(folder) && !existsSync(prefix)) await makeStandIn(each, prefix);
-      }
-      return { spack: await recordSpack(node), tspack: await recordTspack(node, services) };
-    },
+    recordSpack,
+    recordTspack: (node: ConcreteSpec) => recordTspack(node, services),
     close: () => void spack.stdin.end(),
   };
 }

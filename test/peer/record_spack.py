@@ -30,13 +30,15 @@ def note_sources(package: Any) -> None:
         if not getattr(fetcher, "url", None):
             continue
         fetcher.stage = stage  # As fetching would leave it.
-        revision = [getattr(fetcher, key, None) for key in ("commit", "tag", "branch", "revision")]
+        keys = ("commit", "tag", "branch", "revision", "date")
+        revision = [getattr(fetcher, key, None) for key in keys]
         pinned = getattr(fetcher, "digest", None) or next(filter(None, revision), None)
         is_plain = not getattr(fetcher, "expand_archive", True) and "-patch-" not in stage.name
         name = os.path.basename(stage.save_filename) if is_plain else None
         path = os.path.normpath(layout.path)
         recorder.note("source", fetcher.url, pinned, path, layout.alias, name)
-    for resource in package._get_needed_resources():
+    for resource, stage in zip(package._get_needed_resources(), package.stage[1:]):
+        resource.fetcher.stage = stage
         recorder.note("resource", resource.destination, resource.placement)
     for patch in package.spec.patches:
         recorder.note("patch", patch.sha256, patch.level, patch.working_dir, patch.reverse)
@@ -83,8 +85,10 @@ def record(package: Any, stage: str) -> None:
     os.chdir(package.stage.source_path)
     recorder.run_step("stage", package.do_stage)
     recorder.run_step("patch", lambda: edit_sources(package))
-    for phase in spack.builder.create(package):
-        recorder.run_step(phase.name, phase.execute)
+    phases = {phase.name: phase.execute for phase in spack.builder.create(package)}
+    for name, phase in phases.items():
+        recorder.run_step(name, phase)
+    recorder.run_other_code(package, spack.package, phases)
 
 
 def serve() -> None:
@@ -94,7 +98,10 @@ def serve() -> None:
     vars(spack.build_environment).update(NoLibrariesError=Exception, NoHeadersError=Exception)
     base = spack.package_base.PackageBase
     spack.stage.Stage.archive_file = property(archive_of)
+    # Spack skips a builder's callbacks that wait for this, since only packages have it.
+    spack.builder.BaseBuilder.run_tests = property(lambda self: self.pkg.run_tests)
     base._resource_stage = resource_folder
+    base.global_license_file = None  # tspack names it only once it has made the file.
     base.do_fetch = lambda self, mirror_only=False: None
     base.do_stage = lambda self, mirror_only=False: self.do_fetch(mirror_only)
     spack.repo.PATH.provider_index, spack.repo.PATH.get_patch_index(allow_stale=False)
@@ -102,7 +109,9 @@ def serve() -> None:
         graph, stage, order = json.loads(line)
         root = spack.spec.Spec.from_dict(graph)
         for node in root.traverse():
-            spack.repo.PATH.get_pkg_class(node.name)
+            # Most roots come only once, and each module makes the forks slower.
+            if node is not root:
+                spack.repo.PATH.get_pkg_class(node.name)
             node.set_prefix(node.external_path or spack.store.STORE.layout.path_for_spec(node))
         # Spack runs the compiler for this once, and remembers the answer.
         spack.compilers.libraries.dynamic_linker_filter_for(root)

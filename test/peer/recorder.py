@@ -1,6 +1,9 @@
 """Runs inside either tool, and notes the commands and file edits of a build in their place."""
 
 import builtins
+import contextlib
+import gc
+import inspect
 import io
 import json
 import os
@@ -10,7 +13,8 @@ import socket
 import subprocess
 import sys
 import tempfile
-from typing import Any, Callable, Dict, List
+from types import SimpleNamespace
+from typing import Any, Callable, Dict, Iterator, List
 
 #: Each tool has its own code for these, so they are compared as calls.
 HELPERS = """
@@ -112,6 +116,7 @@ def prepare(api: Any) -> None:
         which(*names, path=path) or api.Executable(names[0])
     ))
     api.cd = os.chdir
+    api.test_part = _test_part
     api.EnvironmentModifications.from_sourcing_file = _sourced(api.EnvironmentModifications)
     api.find_libraries = _finding_anything(api.find_libraries, "lib/%s.so")
     # Spack would search all of /usr for each.
@@ -198,6 +203,7 @@ def _open_file(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
 def intercept(stage: str) -> None:
     """From here on nothing runs, and nothing changes but the folders of the stage."""
     global _stage
+    gc.disable()  # The process is a fork, and a collection would copy all its pages.
     _stage = stage
     vars(socket).update(socket=None, getaddrinfo=None)
     vars(builtins).update(open=_open_file)
@@ -220,10 +226,65 @@ def run_step(name: str, step: Callable[[], object]) -> None:
         _first_variables.update(os.environ)
         note("environment", _first_variables)
     note("step", name)
-    try:
+    with _noting_failure():
         step()
+
+
+@contextlib.contextmanager
+def _noting_failure() -> Iterator[None]:
+    try:
+        yield
     except (Exception, SystemExit) as error:
         note("failure", f"{type(error).__name__}: {error}")
+
+
+@contextlib.contextmanager
+def _test_part(pkg: Any, test_name: str, purpose: str, work_dir: Any = ".", **_: Any) -> Any:
+    before = os.getcwd()
+    _change_folder(work_dir or ".")
+    note("part", test_name)
+    with _noting_failure():
+        yield
+    _chdir(before)
+
+
+def _run_checks(tester: Any, builder: Any, phase: str, names: List[str]) -> None:
+    for name in names:
+        (getattr(builder, name, None) or getattr(builder.pkg, name))()
+
+
+def _note_run_environment(package: Any, api: Any) -> None:
+    changes = api.EnvironmentModifications()
+    variables: Dict[str, str] = {}
+    package.setup_run_environment(changes)
+    changes.apply_modifications(variables)
+    note("run", "", ["setup_run_environment"], variables)
+
+
+def run_other_code(package: Any, api: Any, phases: Dict[str, Callable[[], object]]) -> None:
+    """What a plain build leaves out: answers to dependents, and both kinds of tests."""
+    itself = package.spec[package.spec.name]
+    run_step("run environment", lambda: _note_run_environment(package, api))
+    run_step("libs", lambda: note("libs", list(itself.libs)))
+    run_step("headers", lambda: note("headers", itself.headers.directories))
+
+    type(package.tester).phase_tests = _run_checks
+    folder = api.Prefix(_stage).tests
+    package.test_suite = SimpleNamespace(
+        stage=folder,
+        current_test_cache_dir=folder.cache,
+        current_test_data_dir=folder.data,
+        test_dir_for_spec=lambda spec: folder,
+    )
+    package.run_tests = True
+    _chdir(package.stage.source_path)
+    for name, phase in phases.items():
+        run_step(f"{name} with tests", phase)
+    for name in dir(type(package)):
+        if name.startswith("test_") and inspect.isfunction(getattr(type(package), name)):
+            note("step", name)
+            with _test_part(package, name, "", folder):
+                getattr(package, name)()
 
 
 def save(path: str) -> None:

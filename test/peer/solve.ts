@@ -1,26 +1,28 @@
 /*
- * Writes graphs for compare.ts, one a line, to standard output:
+ * Adds graphs for compare.ts to FOLDER/graphs:
  *
  *   node scripts/run-ts.js test/peer/solve.ts FOLDER recipes          every public recipe
- *   node scripts/run-ts.js test/peer/solve.ts FOLDER stack NAME       a reference stack's roots
+ *   node scripts/run-ts.js test/peer/solve.ts FOLDER stack NAME       a reference stack
  *   node scripts/run-ts.js test/peer/solve.ts FOLDER compiler NAME    recipes that name a compiler
  *
- * It skips a recipe that an earlier graph holds. Those with the most code come first.
- * ONLY names the recipes to solve.
+ * A later run goes on where the last one stopped. ONLY names the recipes to solve.
  */
-import { readFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { concretize } from "../../src/concretize/concretize.ts";
+import { concretize, solveInTurn, type SolveEach } from "../../src/concretize/concretize.ts";
 import type { Context } from "../../src/context/context.ts";
 import { requireEnvironment } from "../../src/context/environment.ts";
 import { withSolver } from "../../src/operations/concretize/session.ts";
+import { solveEnvironment } from "../../src/operations/environment/solve.ts";
 import { parseSpec } from "../../src/spec/parse.ts";
 import { specToJson } from "../../src/spec/spec-json.ts";
+import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import type { Spec } from "../../src/spec/spec.ts";
+import { messageOf } from "../../src/system/errors.ts";
 import { publicRepository, recipesIn } from "../python/support.ts";
 import { referencePath } from "../support/requirements.ts";
 import { writeFiles } from "../support/scratch.ts";
-import { openWorkspace, prepareWorkspace } from "./workspace.ts";
+import { openJournal, openWorkspace, prepareWorkspace } from "./workspace.ts";
 
 /** Only recipe code runs, so Debian's gcc can stand in for each. */
 const STAND_INS = {
@@ -32,6 +34,9 @@ const STAND_INS = {
 const TIMEOUT_SECONDS = 30;
 
 const [folder, kind, name] = [resolve(process.argv[2]), ...process.argv.slice(3)];
+const label = [kind, name].filter(Boolean).join("-");
+const [own, graphs] = [join(folder, label), join(folder, "graphs", label)];
+const lineOf = (root: ConcreteSpec): string => `${JSON.stringify(specToJson(root))}\n`;
 
 /** Names, by the number of lines that match. */
 function recipesByCount(pattern: RegExp): [string, number][] {
@@ -50,13 +55,6 @@ async function requestsOf(): Promise<[Context, Spec[]]> {
     const names = recipesByCount(/^ {8,}[a-z].*[(=]/gm).map(([name]) => name);
     return [await openWorkspace(folder), names.map((name) => parseSpec(name))];
   }
-  const own = join(folder, `${kind}-${name}`);
-  if (kind === "stack") {
-    writeFiles(own, { "spack.yaml": readFileSync(referencePath("stacks", `${name}.yaml`)) });
-    const context = await openWorkspace(folder, { environment: { name: own, isFolder: true } });
-    const { groups } = requireEnvironment(context, "solving");
-    return [context, groups.flatMap(({ specs }) => specs.map(({ spec }) => spec))];
-  }
   const compilers = { c: "/usr/bin/gcc", cxx: "/usr/bin/g++", fortran: "/usr/bin/gfortran" };
   const prefix = join(folder, "externals", name);
   const externals = [{ spec: STAND_INS[name], prefix, extra_attributes: { compilers } }];
@@ -68,19 +66,48 @@ async function requestsOf(): Promise<[Context, Spec[]]> {
   return [await openWorkspace(folder, { scopes: [own] }), names.map(([name]) => parseSpec(name))];
 }
 
-prepareWorkspace(folder);
-const [context, requests] = await requestsOf();
-const covered = new Set<string>();
-await withSolver(context, [], { options: { fresh: true } }, async (inputs) => {
-  for (const request of requests) {
-    if (kind !== "stack" && covered.has(request.name!)) continue;
-    try {
-      const options = { timeoutSeconds: TIMEOUT_SECONDS, acceptsUnproven: true };
-      const { roots } = await concretize(inputs, { roots: [request] }, options);
-      for (const node of roots[0].traverse()) covered.add(node.name);
-      console.log(JSON.stringify(specToJson(roots[0])));
-    } catch (error) {
-      console.error(`${request}: ${(error as Error).message.split("\n")[0]}`);
+/** Explaining a refusal takes far longer than finding it. */
+const solveWithoutExplaining: SolveEach = async (...given) => {
+  const answers = await solveInTurn(...given);
+  if (!answers[0]) throw new Error("no solution");
+  return answers;
+};
+
+async function solveStack(): Promise<void> {
+  writeFiles(own, { "spack.yaml": readFileSync(referencePath("stacks", `${name}.yaml`)) });
+  const context = await openWorkspace(folder, { environment: { name: own, isFolder: true } });
+  const { solved } = await solveEnvironment(context, requireEnvironment(context, "solving"), {
+    options: { jobs: 1 },
+  });
+  writeFileSync(`${graphs}.jsonl`, solved.map(lineOf).join(""));
+}
+
+async function solveRecipes(): Promise<void> {
+  const outcomes = openJournal<string>(`${graphs}.outcomes`);
+  const [context, requests] = await requestsOf();
+  await withSolver(context, [], { options: { fresh: true } }, async (inputs) => {
+    for (const request of requests) {
+      if (outcomes.has(`${request}`)) continue;
+      try {
+        const { roots } = await concretize(
+          inputs,
+          { roots: [request] },
+          {
+            unify: false,
+            solveEach: solveWithoutExplaining,
+            timeoutSeconds: TIMEOUT_SECONDS,
+            acceptsUnproven: true,
+          },
+        );
+        appendFileSync(`${graphs}.jsonl`, lineOf(roots[0]));
+        outcomes.set(`${request}`, "solved");
+      } catch (error) {
+        outcomes.set(`${request}`, messageOf(error).split("\n")[0]);
+      }
     }
-  }
-});
+  });
+}
+
+prepareWorkspace(folder);
+mkdirSync(join(folder, "graphs"), { recursive: true });
+await (kind === "stack" ? solveStack() : solveRecipes());

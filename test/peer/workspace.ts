@@ -1,5 +1,5 @@
 /* One folder that holds the config, store and stages of both tools. */
-import { cpSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../../src/context/context.ts";
 import { openContext } from "../../src/context/open-context.ts";
@@ -48,4 +48,20 @@ export function openWorkspace(
     interruptible: (work) => work(new AbortController().signal),
     computing: (work) => work(),
   });
+}
+
+/** A map that is kept in a file, so that a sweep of hours can be stopped and taken up again. */
+export function openJournal<Value>(path: string) {
+  appendFileSync(path, "");
+  const lines = readFileSync(path, "utf8").split("\n").filter(Boolean);
+  const entries = new Map(lines.map((line) => JSON.parse(line) as [string, Value]));
+  return {
+    has: (key: string) => entries.has(key),
+    get: (key: string) => entries.get(key),
+    values: () => [...entries.values()],
+    set(key: string, value: Value): void {
+      entries.set(key, value);
+      appendFileSync(path, `${JSON.stringify([key, value])}\n`);
+    },
+  };
 }
