@@ -43,7 +43,7 @@ def on_package_attributes(**required: object) -> Callable[[F], Callable[..., Non
     def guard(method: F) -> Callable[..., None]:
         @functools.wraps(method)
         def guarded(instance: Any, *args: object, **kwargs: object) -> None:
-            package = getattr(instance, "pkg", instance)
+            package = instance.spec.package  # The instance may be a builder.
             if all(getattr(package, name, NotImplemented) == required[name] for name in required):
                 method(instance, *args, **kwargs)
 
@@ -63,7 +63,7 @@ def filter_compiler_wrappers(
     """Has installed files name the real compilers, since the wrappers work only in a build."""
 
     def unwrap(instance: Any) -> None:
-        package = getattr(instance, "pkg", instance)
+        package = instance.spec.package
         found = find(os.path.join(package.prefix, relative_root or ""), files, recursive)
         paths = [path for path in found if not os.path.islink(path)]
         replacements = {"-Wl,-Wl,,--enable-new-dtags": "", "-Wl,--enable-new-dtags": ""}

@@ -10,7 +10,7 @@ from ..failure import summarize
 from ..model.prefix import Prefix
 from . import tty
 from .copying import copy, install_tree
-from .executable import Executable
+from .executable import Executable, which
 from .files import mkdirp, working_dir
 from .finding import find
 
@@ -59,7 +59,7 @@ class Tester:
         tty.msg(f"Running {phase_name}-time tests")
         for name in method_names:
             with test_part(self._package, name, f"after {phase_name}"):
-                (getattr(self._package, name, None) or getattr(builder, name))()
+                (getattr(builder, name, None) or getattr(self._package, name))()
         self.conclude()
 
 
@@ -120,7 +120,10 @@ def find_required_file(
 def compile_c_and_execute(
     source_file: str, include_flags: Iterable[str], link_flags: Iterable[str]
 ) -> Optional[str]:
-    Executable("cc")(*include_flags, source_file, "-o", "check", *link_flags)
+    compiler: Any = which("cc", required=True)
+    stem = os.path.splitext(os.path.basename(source_file))[0]
+    compiler("-c", *include_flags, source_file)
+    compiler("-o", "check", f"{stem}.o", *link_flags)
     return Executable("./check")(output=str)
 
 
