@@ -21,12 +21,14 @@ export function cachedCheckout(source: RepositorySource, cache: string): CachedC
   const shared = cachePathOf(source, cache);
   if (shared) return { path: shared, isFixed: true };
   if (source.kind !== "git") {
-    const path = entryFor(cache, [source.kind, source.url, source.revision], "tar.gz");
+    const revision = source.kind === "cvs" ? [source.branch, source.date] : source.revision;
+    const path = entryFor(cache, [source.kind, source.url, revision], "tar.gz");
     return { path, isFixed: false };
   }
   const { url, commit, tag, branch, submodules, fullHistory } = source;
   const key = [url, commit ?? tag ?? branch, submodules || false, fullHistory || false];
-  return { path: entryFor(cache, key, "tar.gz"), isFixed: Boolean(commit) && !fullHistory };
+  const isFixed = Boolean(commit) && !fullHistory && !source.noCache;
+  return { path: entryFor(cache, key, "tar.gz"), isFixed };
 }
 
 const notePath = ({ url, tag, branch }: GitRevision, cache: string): string =>

@@ -87,7 +87,7 @@ export async function compilerVariables(
       optimizationFlags(node.target, driver.targetName ?? compiler.name, compiler.version) ?? "";
     if (root && link) wrapperFolders.push(root, dirname(link));
     lists.IMPLICIT_RPATHS.push(
-      ...(await implicitRpaths(program, language, variables, knownRpaths)),
+      ...(await implicitRpaths(program, driver, language, variables, knownRpaths)),
     );
     lists.EXTRA_RPATHS.push(
       ...((compiler.external?.extraAttributes.extra_rpaths ?? []) as string[]),

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { removeTree } from "../store/prefix-files.ts";
 import { withoutCredentials } from "../system/download.ts";
@@ -22,6 +22,15 @@ async function checkOut(
     return note(
       `At commit ${await checkoutGit(source, directory, { variables, signal, insecure })}`,
     );
+  }
+  if (source.kind === "cvs") {
+    const [root, module = "."] = source.url.split("%module=");
+    const { branch, date } = source;
+    const choice = [...(branch ? ["-r", branch] : []), ...(date ? ["-D", date] : [])];
+    const args = ["-z9", "-d", root, "checkout", ...choice, "-d", basename(directory)];
+    mkdirSync(dirname(directory), { recursive: true });
+    const options = { cwd: dirname(directory), variables, signal };
+    return void (await captureProcess("cvs", [...args, "--", module], options));
   }
   const args =
     source.kind === "hg"
@@ -126,7 +135,7 @@ async function fetchAfresh(
 }
 
 /**
- * Makes `directory` a copy of a git, Mercurial or Subversion revision: from an archive of it in the
+ * Makes `directory` a copy of a revision under version control: from an archive of it in the
  * source cache or a mirror, or else from the repository. `name` is its path in a mirror.
  */
 export async function fetchRepository(

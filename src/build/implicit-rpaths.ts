@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import type { CompilerDriver } from "../recipe/behaviour.ts";
 import type { Variables } from "../shell/modification.ts";
 import type { Language } from "../spec/compiler-names.ts";
 import { captureProcess } from "../system/process.ts";
@@ -17,6 +18,7 @@ export const LOADER_DIRECTORY = /^(\/usr)?\/lib(32|64)?(\/[^/]+-linux-[^/]+|\/gc
 
 async function probe(
   compiler: string,
+  { verboseFlags = ["-v"], runtimeLibraries = [] }: CompilerDriver,
   language: Language,
   variables: Variables,
 ): Promise<{ folders: string[]; hasLinked: boolean }> {
@@ -27,17 +29,17 @@ async function probe(
     const options = { cwd: scratch, variables, allowFailure: true };
     const { status, stdout, stderr } = await captureProcess(
       compiler,
-      ["-v", file, "-o", "probe"],
+      [...verboseFlags, file, "-o", "probe"],
       options,
     );
     const searched = [...`${stdout}\n${stderr}`.matchAll(/[\s"]-L ?(\/[^\s"]+)/g)]
       .map(([, folder]) => folder)
       .filter((folder) => statSync(folder, { throwIfNoEntry: false })?.isDirectory())
       .map((folder) => realpathSync.native(folder));
+    const isRuntime = (name: string): boolean =>
+      RUNTIME_LIBRARY.test(name) || runtimeLibraries.includes(name.split(/\.(so|dylib)\b/)[0]);
     const folders = [...new Set(searched)].filter(
-      (folder) =>
-        !LOADER_DIRECTORY.test(folder) &&
-        readdirSync(folder).some((name) => RUNTIME_LIBRARY.test(name)),
+      (folder) => !LOADER_DIRECTORY.test(folder) && readdirSync(folder).some(isRuntime),
     );
     return { folders, hasLinked: status === 0 };
   } finally {
@@ -51,15 +53,16 @@ async function probe(
  */
 export async function implicitRpaths(
   compiler: string,
+  driver: CompilerDriver,
   language: Language,
   variables: Variables,
   known: Map<string, Promise<string[]>>,
 ): Promise<string[]> {
   if (dirname(realpathSync(compiler)) === "/usr/bin") return [];
-  const key = JSON.stringify([compiler, language, variables]);
+  const key = JSON.stringify([compiler, driver, language, variables]);
   const folders =
     known.get(key) ??
-    probe(compiler, language, variables).then(({ folders, hasLinked }) => {
+    probe(compiler, driver, language, variables).then(({ folders, hasLinked }) => {
       // A compiler that fails now, as without its licence server, may answer for the next build.
       if (!hasLinked) known.delete(key);
       return folders;

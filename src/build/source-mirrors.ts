@@ -6,7 +6,7 @@ import type { FetchOptions, Source } from "../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 
 export type UrlSource = Extract<Source, { kind: "url" }>;
-export type RepositorySource = Extract<Source, { kind: "git" | "hg" | "svn" }>;
+export type RepositorySource = Extract<Source, { kind: "git" | "hg" | "svn" | "cvs" }>;
 
 /** Where a source lies below a mirror's root. */
 export interface MirrorPaths {
@@ -61,6 +61,13 @@ function contentPath(source: UrlSource | RepositorySource): string | undefined {
     const digest = source.checksum?.digest;
     return digest && `archive/${digest.slice(0, 2)}/${digest}`;
   }
+  if (source.kind === "cvs") {
+    const choice = (["branch", "date"] as const).flatMap((key) =>
+      source[key] ? `%${key}=${source[key]}` : [],
+    );
+    const repository = source.url.replace(/^.*:/, "").replace(/^[^/]*/, "");
+    return choice.length > 0 ? `cvs${posix.join("/", repository + choice.join(""))}` : undefined;
+  }
   const revision = source.kind === "git" ? source.commit : source.revision;
   const repository = source.url.replace(/^[a-z+]+:\/\/[^/]*/, "");
   return revision && `${source.kind}${posix.join("/", repository, revision)}`;
@@ -86,7 +93,7 @@ export function cachePathOf(
   const isFixed =
     source.kind === "url" || (source.kind === "git" && !source.submodules && !source.fullHistory);
   const { byContent } = mirrorPaths(source, "");
-  return isFixed && byContent ? posix.join(cache, byContent) : undefined;
+  return isFixed && byContent && !source.noCache ? posix.join(cache, byContent) : undefined;
 }
 
 /** A place to download from. */

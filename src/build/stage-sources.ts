@@ -60,7 +60,7 @@ export async function fetchSource(
 ): Promise<Fetched> {
   if (source.kind !== "url") {
     await fetchRepository(source, name, directory, context);
-    return { topFolder: basename(source.url, ".git"), isUnpacked: true };
+    return { topFolder: basename(source.url.replace(/^.*%module=/, ""), ".git"), isUnpacked: true };
   }
   const archive = archivePath(source, directory, name);
   await fetchFile(source, name, archive, context);

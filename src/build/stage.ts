@@ -47,12 +47,6 @@ export function stageOf(
   };
 }
 
-/** The folder that a build system has made beside the sources, or else the sources. */
-export function buildDirectoryOf(stage: Stage, { hash }: ConcreteSpec): string {
-  const separate = join(stage.directory, `spack-build-${hash.slice(0, 7)}`);
-  return existsSync(separate) ? separate : stage.sourceDirectory;
-}
-
 /**
  * Empties the stage, unless told to `keep` what it holds of this node. That of a package built in
  * place is always kept, so that only changes are rebuilt.

@@ -14,7 +14,12 @@ export interface FetchOptions {
   readonly cookie?: string;
 }
 
-export type Source =
+export type Source = Origin & {
+  /** Fetch it for each build, whatever the source cache holds. */
+  readonly noCache?: boolean;
+};
+
+type Origin =
   | {
       readonly kind: "url";
       /** Alternatives, tried in order after the mirrors. */
@@ -40,6 +45,8 @@ export type Source =
       readonly fullHistory?: boolean;
     }
   | { readonly kind: "hg" | "svn"; readonly url: string; readonly revision?: string }
+  /** `url` is the root, "%module=" and the module. */
+  | { readonly kind: "cvs"; readonly url: string; readonly branch?: string; readonly date?: string }
   /** Sources that lie beside the recipe. */
   | { readonly kind: "directory"; readonly path: string };
 
@@ -90,6 +97,10 @@ export interface CompilerDriver {
   readonly wrapperLink?: string;
   readonly linkerArgument?: string;
   readonly rpathArgument?: string;
+  /** The flags with which it prints the commands that it runs. */
+  readonly verboseFlags?: readonly string[];
+  /** Libraries of its own that its programs need, such as "libgfortran". */
+  readonly runtimeLibraries?: readonly string[];
   /** The compiler's name in the table of target flags. */
   readonly targetName?: string;
 }
@@ -155,6 +166,8 @@ export interface RecipeBehaviour {
   afterBinaryInstall?(): Promise<void>;
   /** The names of the build's phases, in order. Needs a session with `build`. */
   phases(): Promise<readonly string[]>;
+  /** Where the build system works. Needs a session with `build`. */
+  buildDirectory(): Promise<string>;
   /**
    * Runs a phase with its callbacks; "patch" is the recipe's own edit of the sources, run once
    * before the others. `variables` is the complete build environment, and is the same for each

@@ -157,14 +157,22 @@ export class BoundRecipe implements Omit<RecipeBehaviour, "sources" | "possibleS
     }
   }
 
-  #buildContext(env: BuildContext["env"], inSources: boolean): BuildContext {
-    const { definition, buildSystem } = this.#recipe;
+  async buildDirectory(): Promise<string> {
+    return this.#buildDirectory;
+  }
+
+  get #buildDirectory(): string {
+    const { outOfTree, buildDirectory } = this.#recipe.buildSystem;
     const { sourceDirectory, stageDirectory } = this.#build;
-    const buildDirectory =
-      buildSystem.outOfTree && buildSystem.buildDirectory === undefined
-        ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
-        : resolve(sourceDirectory, buildSystem.buildDirectory ?? ".");
-    const directory = inSources ? sourceDirectory : buildDirectory;
+    return outOfTree && buildDirectory === undefined
+      ? join(stageDirectory, `spack-build-${this.#node.hash.slice(0, 7)}`)
+      : resolve(sourceDirectory, buildDirectory ?? ".");
+  }
+
+  #buildContext(env: BuildContext["env"], inSources: boolean): BuildContext {
+    const { definition } = this.#recipe;
+    const buildDirectory = this.#buildDirectory;
+    const directory = inSources ? this.#build.sourceDirectory : buildDirectory;
     mkdirSync(directory, { recursive: true });
     return buildContext(this.#context, this.#build, {
       buildDirectory,

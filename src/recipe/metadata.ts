@@ -151,6 +151,10 @@ export interface RecipeMetadata {
   readonly libraries?: readonly string[];
   /** Globs for the libraries that it may need without having them, such as a GPU's driver. */
   readonly unresolvedLibraries?: readonly string[];
+  /** The machines, such as "platform=darwin", on which it declares only some of its versions. */
+  readonly skipVersionAudit?: readonly string[];
+  /** What a Python recipe calls its class, such as "CMakePackage". */
+  readonly kind?: string;
   /** The names of the default build system's phases, and of the stand-alone tests, for `info`. */
   readonly phases?: readonly string[];
   readonly tests?: readonly string[];

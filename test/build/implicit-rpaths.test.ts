@@ -12,7 +12,7 @@ echo " collect2 -L$top/static -L$top/bin/../lib64 -L$top/absent -L/usr/lib -lgcc
     "static/libgcc.a": "",
   });
   const known = new Map();
-  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, known);
+  const ask = () => implicitRpaths(`${root}/bin/cc`, {}, "c", {}, known);
   expect([await ask(), await ask()]).toEqual([[`${root}/lib64`], [`${root}/lib64`]]);
   expect(readFileSync(`${root}/calls`, "utf8")).toBe("asked\n");
 });
@@ -24,8 +24,20 @@ top=\${0%/bin/cc}; [ -e "$top/licence" ] && echo " ld -L$top/lib"`,
     "lib/libimf.so": "",
   });
   const known = new Map();
-  const ask = () => implicitRpaths(`${root}/bin/cc`, "c", {}, known);
+  const ask = () => implicitRpaths(`${root}/bin/cc`, {}, "c", {}, known);
   expect(await ask()).toEqual([]);
   writeFileSync(`${root}/licence`, "");
   expect(await ask()).toEqual([`${root}/lib`]);
+});
+
+test("a compiler's recipe says how to ask it, and which libraries are its own", async () => {
+  const root = temporaryDirectory({
+    "bin/cc": `#!/bin/sh
+top=\${0%/bin/cc}; [ "$1" = "-###" ] && echo " ld -L$top/own -L$top/other"`,
+    "own/libvendor.so.2": "",
+    "other/libvendor-tools.so": "",
+  });
+  const driver = { verboseFlags: ["-###"], runtimeLibraries: ["libvendor"] };
+  const folders = await implicitRpaths(`${root}/bin/cc`, driver, "c", {}, new Map());
+  expect(folders).toEqual([`${root}/own`]);
 });

@@ -66,6 +66,17 @@ describe("archives", () => {
     },
   );
 
+  test("a download that must not be cached is neither kept nor looked for", async () => {
+    const { url, requests } = await temporaryServer((_request, response) => response.end(archive));
+    const { root, stage } = workplace();
+    const source = file(`${url}/v1.tar.gz`);
+    await stage({ ...source, noCache: true });
+    expect(existsSync(join(root, "cache"))).toBe(false);
+    await stage(source);
+    await stage({ ...source, noCache: true });
+    expect(requests).toHaveLength(3);
+  });
+
   test("a download is cached, and a damaged cache is replaced", async () => {
     const { url, requests } = await temporaryServer((_request, response) => response.end(archive));
     const { root, stage } = workplace();
@@ -293,4 +304,19 @@ describe.runIf(hasTools("hg", "svn", "svnadmin"))("other repositories", () => {
     shell(root, script);
     expect((await stage({ kind, url: `file://${root}/repo`, revision }))("text")).toBe("old\n");
   });
+});
+
+test.runIf(hasTools("cvs"))("a CVS module is taken from a branch or as of a date", async () => {
+  const { root, stage } = workplace();
+  shell(
+    root,
+    `export CVSROOT=$PWD/repo; cvs -Q init; mkdir work; cd work
+     echo old > text; touch -d 2020-01-01 text; cvs -Q import -d -m old Liba vendor first
+     echo new > text; touch -d 2022-01-01 text; cvs -Q import -d -m new Liba vendor second`,
+  );
+  const text = async (choice: object) =>
+    (await stage({ kind: "cvs", url: `${root}/repo%module=Liba`, ...choice }))("text");
+  expect(await text({})).toBe("new\n");
+  expect(await text({ branch: "first" })).toBe("old\n");
+  expect(await text({ date: "2021-01-01" })).toBe("old\n");
 });

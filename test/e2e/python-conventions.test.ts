@@ -98,6 +98,18 @@ ${writing("self.facts()")}`,
 from spack.version.version_types import GitVersion
 class Fetcher(fs.URLFetchStrategy): pass`,
     ),
+    described: recipe(
+      "Described",
+      `${archive}
+supplier = "Organization: Site"
+build_system_class = "SitePackage"
+variant("refused", default=False)
+def do_fetch(self, mirror_only=False):
+    if self.spec.satisfies("+refused"):
+        raise InstallError("Not with this variant")
+    super().do_fetch(mirror_only)
+${writing('""')}`,
+    ),
     vendor: recipe("Vendor", `${NO_CODE}external_prefix = "/opt/from-recipe"`),
     adapted: recipe(
       "Adapted",
@@ -137,6 +149,18 @@ def _post_buildcache_install_hook(self):
 
   it("runs do_stage before the patches, and keeps the query in a download's name", async () => {
     expect(await resultOf("moved")).toBe("hello\nextra");
+  });
+
+  it("lets do_fetch refuse a spec", async () => {
+    expect(await failureOf("described+refused")).toContain("Not with this variant");
+  });
+
+  it("shows the kind of package and the supplier that a recipe names", async () => {
+    expect(await sandbox.tspack("info", "described")).toMatch(/^SitePackage: +described/);
+    await sandbox.tspack("install", "described");
+    const prefix = await sandbox.tspack("location", "-i", "described");
+    const sbom = JSON.parse(readFileSync(join(prefix, ".spack/sbom/spdx-2.3.json"), "utf8"));
+    expect(sbom.packages[0].supplier).toBe("Organization: Site");
   });
 
   it("stages a dependency's sources on request", async () => {

@@ -17,7 +17,7 @@ class StepPackage(PackageBase):
 class StepBuilder(BuilderWithDefaults):
     phases = ("prepare", "install")
     package_methods = ("arguments",)
-    package_attributes = ("folder",)
+    package_attributes = ("folder", "build_directory")
     folder = "standard"
     def arguments(self):
         return [self.folder]
@@ -37,6 +37,12 @@ const packages = {
     `
     variant("fast", default=True)
     folder = "own"
+    build_directory = "objects"
+    pkg = "left over from a loop"
+    @run_after("install")
+    @on_package_attributes(run_tests=False)
+    def guarded(self):
+        print("guarded")
     def arguments(self):
         return super().arguments() + [greeting, self.spec["mpi"].mpicc]
     @when("~fast")
@@ -133,6 +139,7 @@ const packages = {
     version("3", url="file:///other.sh", sha256="cc", expand=False)
     version("2.1", "${"d".repeat(32)}")
     version("0.5", svn="file:///svn", revision=7)
+    version("0.4", cvs="/cvs%module=a", date="2021-04-22", no_cache=True)
     resource(name="data", url="file:///data.zip", sha256="ee", destination="extra", when="@3")
     patch("file:///fix.gz", sha256="ff", archive_sha256="99", level=2, when="@3")`,
   ),
@@ -157,7 +164,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     ],
   });
   const fetched = Object.fromEntries(
-    ["main", "3", "2.1", "2.2", "0.5", "git.topic=2.1"].map((version) => [
+    ["main", "3", "2.1", "2.2", "0.5", "0.4", "git.topic=2.1"].map((version) => [
       version,
       node("fetched", version, { patches: version === "3" ? ["ff"] : [] }),
     ]),
@@ -199,7 +206,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     for (const phase of ["patch", ...(await behaviour.phases())])
       await behaviour.runPhase(phase, {});
     await logged(
-      "prepare own hello-app mpicc\npackage's callback over\nbuilder's callback\ninstall\n",
+      "prepare own hello-app mpicc\npackage's callback over\nbuilder's callback\ninstall\nguarded\n",
     );
     expect(log).not.toContain("never");
   });
@@ -213,6 +220,10 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
       );
     },
   );
+
+  it("says where a recipe builds", async () => {
+    expect(await (await session.behaviourOf(app)).buildDirectory()).toBe(join(root, "objects"));
+  });
 
   it("uses a recipe's own builder", async () => {
     const behaviour = await session.behaviourOf(impl);
@@ -274,6 +285,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     ["main", { kind: "git", url: "file:///fetched.git", branch: "main", submodules: true }],
     ["git.topic=2.1", { kind: "git", url: "file:///fetched.git", tag: "topic" }],
     ["0.5", { kind: "svn", url: "file:///svn", revision: "7" }],
+    ["0.4", { kind: "cvs", url: "/cvs%module=a", date: "2021-04-22", noCache: true }],
   ])("finds the sources of version %s", async (version, main) => {
     const plan = await (await session.behaviourOf(fetched[version])).sources();
     expect(plan).toEqual({ main, resources: [], patches: [] });

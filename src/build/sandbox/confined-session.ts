@@ -62,6 +62,7 @@ export function confinedSessions(
         afterUnpacking: (unpacked) => call("afterUnpacking", unpacked),
         license: () => call("license"),
         phases: () => call("phases"),
+        buildDirectory: () => call("buildDirectory"),
         runPhase: (phase, all) => call("runPhase", phase, withPrivateTemporary(all)),
         tests: () => call("tests"),
         runTest: (name, all) => call("runTest", name, withPrivateTemporary(all)),

@@ -63,7 +63,7 @@ export async function usePackageEnvironment(
     writeFileAtomic(path, environmentScript(variables), { durable: false, mode: 0o600 });
   }
   if (inBuildDirectory) {
-    const folder = requireBuildDirectory(context, node);
+    const folder = await requireBuildDirectory(context, node);
     return runInForeground(command, { ...variables, PWD: folder }, { cwd: folder });
   }
   if (command.length > 0) return runInForeground(command, variables);

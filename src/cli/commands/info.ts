@@ -25,7 +25,8 @@ const KINDS: Readonly<Record<string, string>> = {
   scons: "SCons",
 };
 
-function kindOf({ variants }: RecipeMetadata): string {
+function kindOf({ kind, variants }: RecipeMetadata): string {
+  if (kind) return kind;
   const system = String(variants.findLast(({ name }) => name === "build_system")?.default ?? "");
   return `${KINDS[system] ?? system.replace(/^./, (first) => first.toUpperCase())}Package`;
 }

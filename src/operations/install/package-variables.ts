@@ -1,9 +1,7 @@
 import { existsSync } from "node:fs";
 import { openPackageSession, type Purpose } from "../../build/build-environment.ts";
-import { buildSettings } from "../../build/build-settings.ts";
-import { buildDirectoryOf, stageOf } from "../../build/stage.ts";
+import { stageOf } from "../../build/stage.ts";
 import { configuredJobs, buildServicesOf } from "../../context/build-site.ts";
-import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import { storeOf } from "../../context/store.ts";
 import { environmentSteps } from "../../recipe/environment-traversal.ts";
@@ -43,9 +41,26 @@ export async function packageVariables(
   return environment().finally(() => session.close());
 }
 
-export function requireBuildDirectory(context: Context, node: ConcreteSpec): string {
-  const stage = stageOf(node, buildSettings(configOf(context), context.variables));
-  const directory = buildDirectoryOf(stage, node);
+/** The folder in which the recipe builds, or the sources as long as no build has made it. */
+export async function buildDirectoryOf(context: Context, node: ConcreteSpec): Promise<string> {
+  const { settings, store, openSession } = await buildServicesOf(context, {});
+  const { directory: stageDirectory, sourceDirectory } = stageOf(node, settings);
+  const session = openSession({
+    roots: [node],
+    prefixOf: (each) => store.prefixOf(each),
+    variables: context.variables,
+    build: { stageDirectory, sourceDirectory, jobs: 1, runTests: false, log: () => undefined },
+  });
+  try {
+    const directory = await (await session.behaviourOf(node)).buildDirectory();
+    return existsSync(directory) ? directory : sourceDirectory;
+  } finally {
+    await session.close();
+  }
+}
+
+export async function requireBuildDirectory(context: Context, node: ConcreteSpec): Promise<string> {
+  const directory = await buildDirectoryOf(context, node);
   if (existsSync(directory)) return directory;
   throw new TspackError("NOT_STAGED", `${node.name} has no build folder.`, {
     hint: "`tspack stage` or `tspack install --keep-stage` leaves one.",

@@ -62,13 +62,14 @@ async function installDirectory(context: Context, spec: Spec, options: Options):
 
 async function stageDirectory(context: Context, spec: Spec, options: Options): Promise<string> {
   const { lockedOrSolved } = await import("../environment/solve-inside.ts");
-  const { buildDirectoryOf, stageOf } = await import("../../build/stage.ts");
+  const { stageOf } = await import("../../build/stage.ts");
   const { buildSettings } = await import("../../build/build-settings.ts");
   const node = await lockedOrSolved(context, spec);
   const stage = stageOf(node, buildSettings(configOf(context), context.variables));
   const { directory, sourceDirectory } = stage;
   if (options.stageDir) return directory;
-  if (options.buildDir) return buildDirectoryOf(stage, node);
+  if (options.buildDir)
+    return (await import("../install/package-variables.ts")).buildDirectoryOf(context, node);
   if (existsSync(sourceDirectory)) return sourceDirectory;
   throw new TspackError(
     "NOT_STAGED",

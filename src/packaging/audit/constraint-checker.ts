@@ -1,8 +1,9 @@
 /* Compares what a spec asks for with what the recipes declare. */
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import { detectHost } from "../../spec/host.ts";
 import { parseSpec } from "../../spec/parse.ts";
-import type { Spec } from "../../spec/spec.ts";
+import { Spec } from "../../spec/spec.ts";
 import { spelledBoolean, variantText, type VariantConstraint } from "../../spec/variant.ts";
 import { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
@@ -84,12 +85,18 @@ export class ConstraintChecker {
     return declared.some((version) => versions.contains(version));
   }
 
+  #hidesVersions({ skipVersionAudit = [] }: RecipeMetadata): boolean {
+    return skipVersionAudit.some((machine) =>
+      new Spec(detectHost()).satisfies(this.parse(machine)),
+    );
+  }
+
   /** What keeps a package from being as `spec` demands. */
   demandProblems(spec: Spec): Problem[] {
     const { name = "", namespace, versions } = spec;
     const recipe = this.recipe(name, namespace);
     const problems = [this.unknownName(name), ...this.mentionProblems(spec, recipe)];
-    if (recipe && !this.hasVersion(recipe, spec)) {
+    if (recipe && !this.hasVersion(recipe, spec) && !this.#hidesVersions(recipe)) {
       problems.push(
         error(`No version of ${name} is in @${versions}.`, `\`tspack info ${name}\` lists them.`),
       );

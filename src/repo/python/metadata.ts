@@ -191,6 +191,7 @@ export function metadataOf(
     ...{ name, namespace: repository.namespace, files, contentHash, hasCode, phases, tests },
     canonical: condensed(recipe.canonical),
     description: recipe.description ? unwrap(recipe.description) : undefined,
+    kind: recipe.kind ?? undefined,
     supplier: recipe.supplier ?? undefined,
     homepage: recipe.homepage ?? undefined,
     url: recipe.url ?? undefined,
@@ -206,6 +207,7 @@ export function metadataOf(
     ...{ executables, libraries, licenses, conflicts, requires, providedTogether, patches },
     redistribution: unlessEmpty(all.redistribution),
     unresolvedLibraries: unlessEmpty(recipe.unresolvedLibraries),
+    skipVersionAudit: unlessEmpty(recipe.skipVersionAudit),
     resources: unlessEmpty(all.resources),
     splices: unlessEmpty(all.splices),
     versions: [...all.versions.values()].map((declared) =>

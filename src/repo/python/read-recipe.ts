@@ -75,6 +75,7 @@ export interface WrittenRecipe extends Pick<
   readonly withdrawnVersions: readonly string[];
   readonly description: string | null;
   readonly homepage: string | null;
+  readonly kind: string | null;
   readonly supplier: string | null;
   readonly url: string | null;
   readonly listUrl: string | null;
@@ -82,6 +83,7 @@ export interface WrittenRecipe extends Pick<
   readonly git: string | null;
   readonly maintainers: readonly string[];
   readonly unresolvedLibraries: readonly string[];
+  readonly skipVersionAudit: readonly string[];
 }
 
 export type ReadRecipe = { readonly inputs: readonly string[] } & (

@@ -74,6 +74,7 @@ export function openPythonSession(
       afterBinaryInstall: () => call("after_binary_install"),
       license: () => call("license"),
       phases: () => call("phases"),
+      buildDirectory: () => call("build_directory"),
       runPhase: (phase, all) => call("run_phase", phase, all, build?.archives?.() ?? {}),
       addToView: (view, files) => call("add_to_view", view, files),
       tests: () => call("tests"),

@@ -50,6 +50,7 @@ function behaviourFrom(
     attributes: () => guard(() => bound.attributes()),
     routeFlags: (name, flags) => guard(() => bound.routeFlags(name, flags)),
     phases: () => bound.phases(),
+    buildDirectory: () => bound.buildDirectory(),
     runPhase: (phase, variables) => guard(() => bound.runPhase(phase, variables)),
     tests: () => bound.tests(),
     runTest: (name, variables) => guard(() => bound.runTest(name, variables)),

@@ -35,6 +35,22 @@ describe.runIf(hasTools("python3"))("audit", () => {
     );
   });
 
+  it("expects no version of a recipe that has few of them on this platform", async () => {
+    const hiding = (name: string, platform: string) =>
+      pythonRecipe(
+        name,
+        `    has_code = False\n    version("1")\n    skip_version_audit = ["platform=${platform}"]`,
+      );
+    const sandbox = site({
+      here: hiding("Here", process.platform),
+      there: hiding("There", "windows"),
+      app: recipeText(
+        `description: "A", versions: [{ version: "1" }], dependencies: ["here@2", "there@2"]`,
+      ),
+    });
+    expect(await audit(sandbox, "packages", "app")).toEqual(matching(/No version of there/));
+  });
+
   it("finds the mistakes in recipes, each at its line", async () => {
     const sandbox = site({
       library,

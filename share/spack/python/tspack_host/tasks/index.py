@@ -96,6 +96,8 @@ def _describe(cls: Any, path: str, inputs: Set[str]) -> Json:
         "git": _text(cls, "git"),
         "maintainers": _texts(cls, "maintainers"),
         "unresolvedLibraries": _texts(cls, "unresolved_libraries"),
+        "skipVersionAudit": _texts(cls, "skip_version_audit"),
+        "kind": _text(cls, "build_system_class"),
         "tags": [tag for ancestor in cls.__mro__ for tag in _texts(ancestor, "tags")],
         "hasCode": bool(cls.has_code),
         "extendable": cls.extendable is True,

@@ -151,6 +151,8 @@ class Session:
             "wrapperLink": getattr(package, "compiler_wrapper_link_paths", {}).get(language),
             "linkerArgument": getattr(package, "linker_arg", None),
             "rpathArgument": getattr(package, "rpath_arg", None),
+            "verboseFlags": getattr(package, "verbose_flags", "-v").split(),
+            "runtimeLibraries": getattr(package, "implicit_rpath_libs", None),
             "targetName": name_in_archspec and name_in_archspec(),
         }
 
@@ -171,6 +173,11 @@ class Session:
     def phases(self, node: str) -> List[str]:
         phases.check_variants(self._package(node))
         return list(self._package(node).builder.phases)
+
+    def build_directory(self, node: str) -> str:
+        package = self._package(node)
+        folder = getattr(package.builder, "build_directory", "")
+        return os.path.normpath(os.path.join(package.stage.source_path, folder))
 
     def build_arguments(self, node: str) -> Optional[List[str]]:
         return phases.build_arguments(self._prepared(node))

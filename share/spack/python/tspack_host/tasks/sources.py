@@ -15,7 +15,13 @@ from ..recipe.patches import patch_checksum, patch_file
 Json = Dict[str, Any]
 
 _DIGEST_LENGTHS = {"sha512": 128, "sha384": 96, "sha256": 64, "sha224": 56, "sha1": 40, "md5": 32}
-_SYSTEMS = {"git": ("commit", "tag", "branch"), "hg": ("revision",), "svn": ("revision",)}
+#: The arguments that choose a revision.
+_SYSTEMS = {
+    "git": ("commit", "tag", "branch"),
+    "hg": ("revision",),
+    "svn": ("revision",),
+    "cvs": ("branch", "date"),
+}
 
 
 def _checksum(arguments: Mapping[str, Any]) -> Optional[Json]:
@@ -43,13 +49,14 @@ def _download(urls: List[str], arguments: Mapping[str, Any]) -> Json:
         "checksum": _checksum(arguments),
         "expand": bool(arguments.get("expand", True)),
         "extension": arguments.get("extension"),
+        "noCache": arguments.get("no_cache"),
         "fileName": None if arguments.get("expand", True) else _file_name(urls[0]),
         "fetchOptions": {"timeout": timeout, "cookie": options.get("cookie")} if options else None,
     }
 
 
 def _checkout(system: str, arguments: Mapping[str, Any], package: PackageBase) -> Json:
-    source: Json = {"kind": system, "url": arguments[system]}
+    source: Json = {"kind": system, "url": arguments[system], "noCache": arguments.get("no_cache")}
     source.update((key, str(arguments[key])) for key in _SYSTEMS[system] if arguments.get(key))
     if system == "git":
         submodules = arguments.get("submodules")
@@ -66,8 +73,6 @@ def _declared_source(arguments: Mapping[str, Any], package: PackageBase) -> Opti
     for system in _SYSTEMS:
         if system in arguments:
             return _checkout(system, arguments, package)
-    if "cvs" in arguments:
-        raise SpackError(f"{package.spec.name} is kept in CVS, which tspack cannot fetch from")
     return None
 
 
@@ -95,12 +100,10 @@ def main_source(package: PackageBase) -> Json:
         if "git" not in arguments:
             raise SpackError(f"The recipe of {package.spec.name} names no git repository")
         return _checkout("git", {**arguments, **reference}, package)
-    if own and any(key in own for key in ("url", "cvs", *_SYSTEMS)):
+    if own and any(key in own for key in ("url", *_SYSTEMS)):
         others = {key: arguments[key] for key in arguments if key in own or key not in _SYSTEMS}
         return _declared_source(others, package) or {}
     if own is not None and _checksum(own) is None:
-        if getattr(package, "cvs", None) and not getattr(package, "url", None):
-            return _declared_source({"cvs": True}, package) or {}
         has_url = getattr(package, "url", None) or getattr(package, "urls", None)
         for system, selectors in _SYSTEMS.items():
             if system in shared and (
