@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { HookInputs, InputsRecord } from "../recipe/hook-inputs.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { ABSENT, stampAfterReading, stampOf } from "./file-stamp.ts";
@@ -122,7 +122,9 @@ export class RecipeInputs implements HookInputs {
   #findRecipe(name: string, namespace?: string): string | undefined {
     for (const repository of this.repositories) {
       if (namespace !== undefined && repository.namespace !== namespace) continue;
-      for (const folder of [folderNameOf(name, repository), name]) {
+      for (const folder of new Set([folderNameOf(name, repository), name])) {
+        // Most repositories lack the name, which one look at its folder shows.
+        if (namespace === undefined && !existsSync(`${repository.packagesDirectory}/${folder}`)) continue;
         for (const file of RECIPE_FILE_NAMES) {
           const path = `${repository.packagesDirectory}/${folder}/${file}`;
           if (this.#stampOf(path) !== ABSENT) return path;
