@@ -52,3 +52,11 @@ export async function requirementsError(
     hint: "`tspack concretize --force` solves it again.",
   });
 }
+
+export async function warnOfBrokenRequirements(
+  context: Context,
+  environment: Environment,
+): Promise<void> {
+  const broken = await requirementsError(context, environment);
+  if (broken) context.reporter.warn(`${broken.message}\n${broken.hint}`);
+}

@@ -159,9 +159,8 @@ export function lockEnvironment(
     const solution = await solveEnvironment(context, environment, settings);
     if (solution.isNew) environment.saveLockfile(solution.lockfile);
     if (solution.solved.length < solution.lockfile.roots.length || settings.renew) {
-      const { requirementsError } = await import("./check-requirements.ts");
-      const broken = await requirementsError(context, environment);
-      if (broken) context.reporter.warn(`${broken.message}\n${broken.hint}`);
+      const { warnOfBrokenRequirements } = await import("./check-requirements.ts");
+      await warnOfBrokenRequirements(context, environment);
     }
     return solution;
   });

@@ -12,6 +12,7 @@ import { loadedBy } from "../../spec/splice.ts";
 import { TspackError } from "../../system/errors.ts";
 import { install } from "../install/install.ts";
 import type { InstallOptions } from "../install/options.ts";
+import { warnOfBrokenRequirements } from "./check-requirements.ts";
 import { packagesInUse } from "./packages-in-use.ts";
 import type { Refusal } from "./rewire.ts";
 import { solveEnvironment } from "./solve.ts";
@@ -129,6 +130,7 @@ export async function upgradeEnvironment(
   const plan = planFor(context, before, foreseen?.lockfile ?? rewiring?.hopedFor ?? upgraded);
   noteUnmovedTools(context, before, names, plan);
   options.onPlanned?.(plan);
+  if (!isNew) await warnOfBrokenRequirements(context, environment);
   if (options.dryRun || !isNew) return { ...plan, refusals: foreseen?.refusals ?? [] };
 
   // The state that is left must be in the history, whoever installed it.

@@ -118,6 +118,13 @@ test("a root moves whose pin has just been lifted", async () => {
   expect([await stack.builds("upgrade"), stack.inView("zip")]).toEqual([["zip"], "zip-2"]);
 });
 
+test("with nothing to upgrade, a requirement that the lockfile breaks is named", async () => {
+  const stack = await installed("specs: [zip]");
+  await stack.run("config", "add", "packages:zip:require:cflags=-O1");
+  const { stderr } = await stack.attempt("upgrade", "zip");
+  expect(stderr).toContain("zip@1 must be cflags=-O1");
+});
+
 test("a package that only a build tool uses is said to stay", async () => {
   const stack = await installed("specs: [snappy]");
   const { stdout, stderr } = await stack.attempt("upgrade", "ssl");
