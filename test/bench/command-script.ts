@@ -1,4 +1,7 @@
-/* One line for each command that needs no server or terminal, in an order in which each succeeds. */
+/*
+ * One line for each command that needs no server or terminal, in an order in which each succeeds.
+ * A line that starts with `$` prepares for the next ones, in a shell, and is not timed.
+ */
 
 /** `e` is an installed environment of generated packages, of which lib24 needs 24 others. */
 export const COMMAND_SCRIPT = `
@@ -15,6 +18,7 @@ export const COMMAND_SCRIPT = `
   bootstrap root
   bootstrap disable
   bootstrap enable
+  bootstrap now
   bootstrap reset -y
   debug report
   config list
@@ -25,13 +29,32 @@ export const COMMAND_SCRIPT = `
   config change packages:lib1:require:@1
   config remove packages:lib1
   config update -y config
+  $ mkdir old && echo 'config: {install_tree: /opt/old}' >old/config.yaml
+  -C old config update -y --scope cmd_scope_0 config
+  -C old config revert -y --scope cmd_scope_0 config
   config edit --print-file config
   repo create mine mine
   repo add mine/spack_repo/mine
   repo list
   repo types mine/spack_repo/mine
   create --skip-editor -N mine -n fresh
+  edit fresh
+  $ git config --global user.name Builder && git config --global user.email builder@example.org
+  $ git init -q mine && git -C mine commit -q --allow-empty -m empty
+  pkg add fresh
+  $ git -C mine add . && git -C mine commit -q -m fresh
+  pkg list -r mine
+  pkg diff -r mine
+  pkg added -r mine
+  pkg removed -r mine
+  pkg changed -r mine
   repo remove mine
+  repo add --name cloned --path spack_repo/mine file://$HOME/mine cloned
+  repo update cloned
+  repo set --path spack_repo/mine cloned
+  repo remove cloned
+  spack-root root
+  python -c pass
   list
   info demo-orbit
   versions -s demo-orbit
@@ -63,6 +86,8 @@ export const COMMAND_SCRIPT = `
   clean
   install demo-orbit
   logs demo-gravity
+  $ echo "a.c:1: error: x" >log
+  log-parse log
   build-env demo-gravity -- true
   test-env demo-gravity -- true
   test list
@@ -100,12 +125,16 @@ export const COMMAND_SCRIPT = `
   view statlink linked
   view remove linked demo-orbit
   view hardlink hard demo-orbit
+  view copy copied demo-orbit
   -e ./e install
   -e ./e concretize
   -e ./e env status
   -e ./e env view enable
   -e ./e env view regenerate
   env activate --sh ./e
+  -e ./e env module
+  -e ./e env history
+  -e ./e upgrade --dry-run
   -e ./e env view disable
   -e ./e env depfile -o Makefile
   module tcl refresh -y lib24
@@ -125,6 +154,12 @@ export const COMMAND_SCRIPT = `
   env update -y one
   env rename one two
   env remove -y two
+  $ mkdir up && echo 'spack: {specs: [demo-orbit], mirrors: {buildcache-destination: ../cache}, ci: {target: gitlab}}' >up/spack.yaml
+  -e ./up install
+  -e up upgrade
+  -e up install --add demo-gravity
+  -e up env rollback
+  -e up ci generate
   gpg init
   gpg create Builder builder@example.org
   gpg list
@@ -138,11 +173,14 @@ export const COMMAND_SCRIPT = `
   buildcache push cache demo-orbit
   gpg publish -m cache
   buildcache update-index cache
+  -e up ci rebuild-index
   buildcache check-index cache
   buildcache list
   buildcache keys
   buildcache check -m cache demo-gravity
   buildcache prune cache
+  buildcache download -s demo-gravity -p saved
+  buildcache save-specfile --root-spec demo-orbit -s demo-gravity --specfile-dir saved
   env create pushed
   -e pushed install --add demo-orbit
   -e pushed buildcache sync cache ./copy
@@ -151,6 +189,13 @@ export const COMMAND_SCRIPT = `
   buildcache install demo-orbit
   mirror destroy -m cache
   mirror remove cache
+  gpg untrust --signing Builder
+  install demo-gravity cflags=-O1
+  abi check demo-leapfrog --with 'demo-gravity cflags=-O1'
+  splice demo-leapfrog --with 'demo-gravity cflags=-O1'
+  deprecate -y -D lib2 lib1
+  $ cp -r "$EXAMPLES/demo-gravity/src" sources-here
+  dev-build -d sources-here demo-gravity@1.0
   monitor token create one
   monitor token list
   monitor token revoke one

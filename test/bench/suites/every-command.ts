@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { EMPTY_LOCKFILE, lockfileText } from "../../../src/environment/lockfile.ts";
+import { splitShellWords } from "../../../src/shell/split-words.ts";
 import { writeFileAtomic } from "../../../src/system/atomic-file.ts";
 import { packageRoot } from "../../../src/system/package-root.ts";
 import { largeGraph } from "../../support/large-store.ts";
@@ -14,6 +15,10 @@ import { stockStore } from "../stocked-store.ts";
 type Times = (readonly [line: string, milliseconds: number])[];
 
 const [SMALL, LARGE] = [28, 2000];
+const SCRIPT_VARIABLES = {
+  EDITOR: "true",
+  EXAMPLES: join(packageRoot, "repos/examples/packages"),
+};
 
 async function stock(sandbox: Sandbox, installed: number): Promise<void> {
   const nodes = largeGraph(installed);
@@ -58,9 +63,14 @@ async function timeAll(installed: number): Promise<Times> {
   const sandbox = new Sandbox();
   try {
     await stock(sandbox, installed);
-    const times = COMMAND_SCRIPT.map((line) => {
-      const command = [tspackPath, ...line.split(" ")];
-      return [line, timeOnce({ command, env: sandbox.env, cwd: sandbox.root })] as const;
+    const options = { env: { ...sandbox.env, ...SCRIPT_VARIABLES }, cwd: sandbox.root };
+    const times = COMMAND_SCRIPT.flatMap((line): Times => {
+      if (line.startsWith("$ ")) {
+        execFileSync("sh", ["-ec", line.slice(2)], options);
+        return [];
+      }
+      const words = splitShellWords(line.replace("$HOME", sandbox.root));
+      return [[line, timeOnce({ command: [tspackPath, ...words], ...options })]];
     });
     return [...times, ...timeApi(sandbox)];
   } finally {
