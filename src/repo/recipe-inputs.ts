@@ -124,7 +124,8 @@ export class RecipeInputs implements HookInputs {
       if (namespace !== undefined && repository.namespace !== namespace) continue;
       for (const folder of new Set([folderNameOf(name, repository), name])) {
         // Most repositories lack the name, which one look at its folder shows.
-        if (namespace === undefined && !existsSync(`${repository.packagesDirectory}/${folder}`)) continue;
+        if (namespace === undefined && !existsSync(`${repository.packagesDirectory}/${folder}`))
+          continue;
         for (const file of RECIPE_FILE_NAMES) {
           const path = `${repository.packagesDirectory}/${folder}/${file}`;
           if (this.#stampOf(path) !== ABSENT) return path;
