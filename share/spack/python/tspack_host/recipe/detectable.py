@@ -28,12 +28,20 @@ class Detectable:
 
     @classmethod
     def determine_spec_details(cls, prefix: str, paths: Iterable[str]) -> Any:
-        by_version: Dict[str, List[str]] = {}
-        for path in cls.filter_detected_exes(prefix, list(paths)):
+        from concurrent.futures import ThreadPoolExecutor
+
+        def version_of(path: str) -> object:
             try:
-                version = cls.determine_version(path)
+                return cls.determine_version(path)
             except Exception:
-                continue  # Any program can have a name that matches.
+                return None  # Any program can have a name that matches.
+
+        # Each answer takes a process, and llvm has over a hundred programs.
+        candidates = list(cls.filter_detected_exes(prefix, list(paths)))
+        with ThreadPoolExecutor() as pool:
+            versions = list(pool.map(version_of, candidates))
+        by_version: Dict[str, List[str]] = {}
+        for path, version in zip(candidates, versions):
             if version:
                 by_version.setdefault(str(version), []).append(path)
         specs = []
