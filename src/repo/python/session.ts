@@ -30,9 +30,8 @@ export function openPythonSession(
     const nodes = new Map(traverseNodes(roots).map((node) => [node.hash, node]));
     const { providers, extendeesOf } = languageOptions;
     const graph = { nodes, prefixOf, peers, providers, extendeesOf, build };
-    const noteReads = (files: string[], session: HookReads["session"] | null): void =>
-      onReads?.({ files, session: session ?? undefined });
-    const answers = { ...generalAnswers(languageOptions), ...graphAnswers(graph), noteReads };
+
+    const answers = { ...generalAnswers(languageOptions), ...graphAnswers(graph) };
     const described = describeNodes(graph, languageOptions.attributesOf);
     const lease = pool.lease({ answers, log: build?.log }, build?.signal);
     const work = build && { ...build, signal: undefined, hash: roots[0].hash };
@@ -44,10 +43,22 @@ export function openPythonSession(
     async function call<Result>(name: string, ...values: unknown[]): Promise<Result> {
       const { lease, ready } = (started ??= start());
       await ready;
+      const { host } = lease;
+      if (!onReads) return withoutNulls(await host.call<Result>(name, node.hash, ...values));
       try {
-        return withoutNulls(await lease.host.call<Result>(name, node.hash, ...values));
-      } finally {
-        if (onReads) await lease.host.call("report_reads");
+        const { result, reads } = withoutNulls(
+          await host.call<{ result: Result; reads: HookReads }>(
+            "call_and_report",
+            name,
+            node.hash,
+            ...values,
+          ),
+        );
+        onReads(reads);
+        return result;
+      } catch (error) {
+        onReads(withoutNulls(await host.call<HookReads>("report_reads")));
+        throw error;
       }
     }
     return {

@@ -55,9 +55,12 @@ class Session:
         self._watch = Watch(list(self._graph.nodes.values()))
         self._graph.on_package_use = self._watch.note_use
 
-    def report_reads(self) -> None:
-        if self._watch is not None:
-            self._watch.report()
+    def report_reads(self) -> Optional[Json]:
+        return self._watch.report() if self._watch else None
+
+    def call_and_report(self, name: str, *arguments: object) -> Json:
+        """Saves a round trip, which takes longer than most hooks do."""
+        return {"result": getattr(self, name)(*arguments), "reads": self.report_reads()}
 
     def _make_package(self, spec: ConcreteSpec) -> PackageBase:
         path = spec.recipe_path

@@ -19,7 +19,6 @@ from typing import Any, Callable, Dict, Iterator, List, Set
 
 import spack.package
 
-from ..channel import ask
 from ..importer import recipe_module_name, repositories
 from ..model.concrete_spec import ConcreteSpec
 from ..tools.executable import Executable
@@ -97,8 +96,8 @@ class Watch:
         finally:
             self._is_preparing = before
 
-    def report(self) -> None:
-        """Tells tspack what was read since the last report."""
+    def report(self) -> Dict[str, object]:
+        """What was read since the last report."""
         self._is_noting = False
         reads, files = self._reads, self._files
         if any(process.returncode != 0 for process in self._interpreters):
@@ -114,7 +113,7 @@ class Watch:
         session = next((kind for kind in (_MACHINE, _VARIABLES) if kind in reads), None)
         self._reads, self._files, self._used, self._interpreters = set(), set(), set(), []
         self._is_noting = True
-        ask("noteReads", sorted(files), session)
+        return {"files": sorted(files), "session": session}
 
     def _note(self, kind: str) -> None:
         """Counts only if a recipe asked: the host and Python's importer read things too."""
