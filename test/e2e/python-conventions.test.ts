@@ -54,6 +54,18 @@ ${writing("self.read()")}`,
       "Placeholder",
       'version("1")\n@property\ndef fetcher(self):\n    raise InstallError("Use the vendor\'s")',
     ),
+    chooser: recipe(
+      "Chooser",
+      `version("1", url="file:///absent.tgz", sha256="00")
+variant("own", default=False)
+@property
+def fetcher(self):
+    make = Own if self.spec.satisfies("+own") else fs.from_kwargs
+    return make(url="file://${sandbox.path("nested.tgz")}", sha256="${sha256(nested)}")
+${writing('open("1/file").read()')}`,
+      "Package",
+      "import spack.fetch_strategy as fs\nclass Own(fs.URLFetchStrategy):\n    def fetch(self): pass",
+    ),
     sitecc: recipe(
       "Sitecc",
       `${NO_CODE}provides("c")
@@ -90,13 +102,18 @@ def facts(self):
     if self.spec.satisfies("+calls"):
         fs.from_url("file:///")
     assert Version("12.2\\n") >= ver("4.9") > Version("4.8") > Version("")
+    changes = EnvironmentModifications()
+    changes.set("A", "1"), changes.prepend_path("B", "/b")
+    assert [type(each) == PrependPath for each in changes.env_modifications] == [False, True]
+    assert list(self.spec.traverse(direction="children")) == [self.spec]
     target = type(self.spec.target)("x86_64_v3")
     return [isinstance(self.version, GitVersion), sjson.load("[1]"), target.compilers["gcc"][0]]
 ${writing("self.facts()")}`,
       "Package",
       `import spack.compilers, spack.fetch_strategy as fs, spack.util.spack_json as sjson
 from spack.version.version_types import GitVersion
-class Fetcher(fs.URLFetchStrategy): pass`,
+from spack.util.environment import PrependPath
+class Fetcher(fs.OCIRegistryFetchStrategy): pass`,
     ),
     described: recipe(
       "Described",
@@ -169,6 +186,11 @@ def _post_buildcache_install_hook(self):
 
   it("shows the advice of a placeholder", async () => {
     expect(await failureOf("placeholder")).toContain("Use the vendor's");
+  });
+
+  it("fetches what a recipe's fetcher names, and refuses one with code of its own", async () => {
+    expect(await resultOf("chooser")).toBe("helo\n");
+    expect(await failureOf("chooser+own")).toContain("tspack cannot run the fetcher of chooser");
   });
 
   it("asks a compiler's recipe for its driver, and splits a handler's flags", async () => {

@@ -19,10 +19,10 @@ import { specToJson } from "../../src/spec/spec-json.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import type { Spec } from "../../src/spec/spec.ts";
 import { messageOf } from "../../src/system/errors.ts";
-import { publicRepository, recipesIn } from "../python/support.ts";
+import { recipesIn } from "../python/support.ts";
 import { referencePath } from "../support/requirements.ts";
 import { writeFiles } from "../support/scratch.ts";
-import { openJournal, openWorkspace, prepareWorkspace } from "./workspace.ts";
+import { openJournal, openWorkspace, prepareWorkspace, repositoryToSolve } from "./workspace.ts";
 
 /** Only recipe code runs, so Debian's gcc can stand in for each. */
 const STAND_INS = {
@@ -41,7 +41,7 @@ const lineOf = (root: ConcreteSpec): string => `${JSON.stringify(specToJson(root
 /** Names, by the number of lines that match. */
 function recipesByCount(pattern: RegExp): [string, number][] {
   const only = process.env.ONLY?.split(/\s+/);
-  return recipesIn(publicRepository())
+  return recipesIn(repositoryToSolve())
     .filter(({ name }) => only?.includes(name) ?? true)
     .map(({ name, path }): [string, number] => [
       name,

@@ -3,6 +3,8 @@ import { appendFileSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../../src/context/context.ts";
 import { openContext } from "../../src/context/open-context.ts";
+import { readRepository } from "../../src/repo/read-repository.ts";
+import type { Repository } from "../../src/repo/repository.ts";
 import { publicRepository } from "../python/support.ts";
 import { referencePath } from "../support/requirements.ts";
 import { writeFiles } from "../support/scratch.ts";
@@ -17,9 +19,14 @@ export const variablesIn = (folder: string): Record<string, string> => ({
   SPACK_USER_CACHE_PATH: join(folder, "cache"),
 });
 
+/** SITE_REPOSITORY names a site's own repository, whose recipes are then the ones to solve. */
+export const repositoryToSolve = (): Repository =>
+  process.env.SITE_REPOSITORY ? readRepository(process.env.SITE_REPOSITORY) : publicRepository();
+
 /** Writes the user scope: the reference profile, the public recipes, and places inside `folder`. */
 export function prepareWorkspace(folder: string): void {
   cpSync(referencePath("profile"), join(folder, ".spack"), { recursive: true });
+  const repos = { site: process.env.SITE_REPOSITORY, builtin: publicRepository().root };
   const config = {
     install_tree: { root: join(folder, "store") },
     "build_stage:": [join(folder, "stage", "$user")],
@@ -27,7 +34,7 @@ export function prepareWorkspace(folder: string): void {
     deprecated: true,
   };
   writeFiles(join(folder, ".spack"), {
-    "repos.yaml": `repos:: {builtin: ${publicRepository().root}}`,
+    "repos.yaml": `repos:: ${JSON.stringify(repos)}`,
     "bootstrap.yaml": "bootstrap: {enable: false}",
     "config.yaml": JSON.stringify({ config }).replace('"build_stage:":', "build_stage:: "),
   });

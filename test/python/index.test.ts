@@ -87,7 +87,7 @@ describe.runIf(hasTools("python3"))("indexing Python recipes", () => {
       "build_systems/_package_api_v1.py": IMPORT_SYSTEM,
     });
     writeFiles(site.packagesDirectory, {
-      "old-tool/package.py": `from spack import *\nimport llnl.util.tty as tty\nfrom spack.util.executable import which\nclass OldTool(ScriptPackage):\n    version("1")\n`,
+      "old-tool/package.py": `import spack.version\nfrom spack import *\nimport llnl.util.tty as tty\nfrom spack.util.executable import which\nclass OldTool(ScriptPackage):\n    version("1")\n`,
       "old-child/package.py": recipe(
         "OldChild",
         `version("4")`,

@@ -1,10 +1,12 @@
-"""The oldest recipes begin with `from spack import *`."""
+"""The root of Spack's modules, most of which tspack_host/internals provides."""
+
 import sys
 
 from tspack_host.internals.modules import LazyParent
 
-from .package import *  # noqa: F401, F403
-from .package import __all__  # noqa: F401
+#: The oldest recipes begin with `from spack import *`, and have the API already. It must not give
+#: them the module `spack.version` in place of the directive.
+__all__ = ()
 
 #: The newest package API and the release of Spack whose behaviour the host follows.
 package_api_version = (2, 5)

@@ -61,10 +61,10 @@ def alias(name: str, original: str) -> ModuleSpec:
 
 
 class _OldRecipeLoader(CachingLoader):
-    """Recipes of API 1 use the build systems, and `spack` itself, without importing them."""
+    """Recipes of API 1 use the API, the build systems and `spack` itself without importing them."""
 
     def exec_module(self, module: ModuleType) -> None:
-        exec("import spack", vars(module))
+        exec("import spack; from spack.package import *", vars(module))
         if any(repository.namespace == "builtin" for repository in repositories.all):
             try:
                 exec(f"from {_BUILD_SYSTEMS}._package_api_v1 import *", vars(module))

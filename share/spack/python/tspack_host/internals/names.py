@@ -12,6 +12,7 @@ from typing import Any, Dict, Iterator, Mapping, Optional, Tuple
 from .. import errors
 from ..channel import ask_once
 from ..model import concrete_spec, target, version
+from ..recipe.fetchers import FETCHERS
 from ..recipe.package_base import load_recipe
 from ..tasks import detection
 from ..tools import environment, executable, files, language, system, url_versions
@@ -56,8 +57,8 @@ def shared_names() -> Names:
         "StandardVersion": _StandardVersions("Standard", (), {"from_string": version.Version}),
         "VersionList": version.ver,
         "VersionRange": lambda low, high: version.ver(f"{low or ''}:{high or ''}"),
-        "SetEnv": environment.SetEnv,
-        "SetPath": environment.SetEnv,
+        **{kind.__name__: kind for kind in environment.MODIFICATION_CLASSES.values()},
+        "SetPath": environment.MODIFICATION_CLASSES["set"],
         "environment_modifications_for_spec": environment.environment_modifications_for_specs,
         "prune_duplicate_paths": lambda paths: list(language.dedupe(paths)),
         "spack_loaded_hashes_var": "SPACK_LOADED_HASHES",
@@ -111,6 +112,7 @@ def own_names(module: str) -> Names:
         }
     by_module: Dict[str, Names] = {
         "spack.deptypes": {name.upper(): flag for name, flag in concrete_spec.TYPE_FLAGS.items()},
+        "spack.fetch_strategy": FETCHERS,
         "spack.paths": {
             "prefix": root,
             "spack_root": root,

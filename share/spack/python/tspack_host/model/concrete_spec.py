@@ -4,6 +4,7 @@ import os
 from typing import Any, Callable, Dict, Iterable, Iterator, List, NamedTuple, Optional, Tuple, Union
 
 from ..channel import ask_once
+from ..errors import UnsupportedError
 from .languages import languages
 from .prefix import Prefix
 from .spec import Spec, constraint_text
@@ -168,8 +169,16 @@ class ConcreteSpec(Spec):
         return bool(self.dependencies(virtuals=virtual))
 
     def traverse(
-        self, *, root: bool = True, order: str = "pre", deptype: Types = None, cover: str = "nodes"
+        self,
+        *,
+        root: bool = True,
+        order: str = "pre",
+        deptype: Types = None,
+        cover: str = "nodes",
+        direction: str = "children",
     ) -> Iterator["ConcreteSpec"]:
+        if direction != "children":
+            raise UnsupportedError("tspack traverses only towards dependencies: use dependents()")
         hashes = ask_once("traverse", self._hash, _types(deptype), _ORDERS[order], root)
         return (self._graph.nodes[each] for each in hashes)
 

@@ -4,7 +4,7 @@ import posixpath
 import re
 from typing import Any, Dict, List, Mapping, Optional
 
-from ..errors import SpackError
+from ..errors import SpackError, UnsupportedError
 from ..model.spec import Spec
 from ..recipe.conditions import holds
 from ..recipe.declarations import Declaration, declared
@@ -152,11 +152,20 @@ def dependency_patches(name: str, path: str) -> List[Json]:
     return [_patch(recipe, patch) for _, patches in dependencies for patch in patches]
 
 
+def _chosen_source(fetcher: Any, package: PackageBase) -> Json:
+    source = None if hasattr(fetcher, "fetch") else _declared_source(fetcher.arguments, package)
+    if source is None:
+        raise UnsupportedError(f"tspack cannot run the fetcher of {package.spec.name}")
+    return source
+
+
 def _main(package: PackageBase) -> Optional[Json]:
     # A placeholder for vendor software, such as opengl, raises its advice from this property.
-    getattr(package, "fetcher", None)
-    main = main_source(package) if package.has_code and not package.spec.is_develop else None
-    if main is not None and main["kind"] == "url" and package.manual_download:
+    fetcher = getattr(package, "fetcher", None)
+    if not package.has_code or package.spec.is_develop:
+        return None
+    main = main_source(package) if fetcher is None else _chosen_source(fetcher, package)
+    if main["kind"] == "url" and package.manual_download:
         main["manualDownload"] = package.download_instr
     return main
 

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import subprocess
-from typing import Any, Dict, Iterable, Iterator, List, Mapping, MutableMapping, Optional
+from typing import Any, Dict, Iterable, Iterator, List, Mapping, MutableMapping, Optional, Type
 
 from ..channel import ask, ask_once
 from ..errors import ProcessError
@@ -16,8 +16,9 @@ _SHELL_VARIABLES = (r"SHLVL", r"_", r"PWD", r"OLDPWD", r"PS[12]", r"ENV", r"BASH
 class Modification:
     """An EnvironmentModification of src/shell/modification.ts."""
 
-    def __init__(self, action: str, name: str, value: object = None, separator: str = ":") -> None:
-        self.action = action
+    action: str
+
+    def __init__(self, name: str, value: object = None, separator: str = ":") -> None:
         self.name = name
         self.value = None if value is None else str(value)
         self.separator = separator
@@ -26,14 +27,27 @@ class Modification:
         data = {key: value for key, value in vars(self).items() if value is not None}
         if self.action in ("set", "unset"):
             del data["separator"]
-        return data
+        return {"action": self.action, **data}
 
     def execute(self, env: MutableMapping[str, str]) -> None:
         EnvironmentModifications([self]).apply_modifications(env)
 
 
-class SetEnv(Modification):
-    """A type of its own, since site recipes tell settings from additions with `isinstance`."""
+#: By action. Each has Spack's name, since site recipes tell them apart with `isinstance`.
+MODIFICATION_CLASSES: Dict[str, Type[Modification]] = {
+    action: type(name, (Modification,), {"action": action})
+    for action, name in {
+        "set": "SetEnv",
+        "unset": "UnsetEnv",
+        "appendFlags": "AppendFlagsEnv",
+        "removeFlags": "RemoveFlagsEnv",
+        "prependPath": "PrependPath",
+        "appendPath": "AppendPath",
+        "removePath": "RemovePath",
+        "deprioritizeSystemPaths": "DeprioritizeSystemPaths",
+        "pruneDuplicatePaths": "PruneDuplicatePaths",
+    }.items()
+}
 
 
 class EnvironmentModifications:
@@ -47,13 +61,13 @@ class EnvironmentModifications:
         return len(self.env_modifications)
 
     def _add(self, action: str, name: str, value: object = None, separator: str = ":") -> None:
-        self.env_modifications.append(Modification(action, name, value, separator))
+        self.env_modifications.append(MODIFICATION_CLASSES[action](name, value, separator))
 
     def _add_path(self, action: str, name: str, path: object, separator: str) -> None:
         self._add(action, name, os.path.normpath(str(path)), separator)
 
     def set(self, name: str, value: object, *, force: bool = False, raw: bool = False) -> None:
-        self.env_modifications.append(SetEnv("set", name, str(value)))
+        self._add("set", name, str(value))
 
     def set_path(self, name: str, elements: Iterable[object], separator: str = ":") -> None:
         self.set(name, separator.join(map(str, elements)))
@@ -109,9 +123,10 @@ class EnvironmentModifications:
 
     @staticmethod
     def from_json(items: Iterable[Dict[str, str]]) -> "EnvironmentModifications":
-        return EnvironmentModifications(
-            (SetEnv if item["action"] == "set" else Modification)(**item) for item in items
-        )
+        changes = EnvironmentModifications()
+        for item in items:
+            changes._add(**item)
+        return changes
 
     def apply_modifications(self, env: Optional[MutableMapping[str, str]] = None) -> None:
         variables = os.environ if env is None else env
