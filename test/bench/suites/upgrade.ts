@@ -1,18 +1,11 @@
 import { rmSync } from "node:fs";
-import { join } from "node:path";
-import { spackIn } from "../../support/peer.ts";
-import { refusingProxy } from "../../support/refusing-proxy.ts";
-import {
-  hasCheckout,
-  hasReference,
-  hasTools,
-  preparedPath,
-  referencePath,
-} from "../../support/requirements.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { preparedPath } from "../../support/requirements.ts";
+import type { Sandbox } from "../../support/sandbox.ts";
 import { besideSpack, timeTool, type Tool } from "../beside-spack.ts";
 import type { Row } from "../measure.ts";
-import { offerWrapper } from "../offer-wrapper.ts";
+import { withPublicRecipes } from "../public-recipes.ts";
+
+const MIRROR = "upgrade-mirror";
 
 /** Public recipes that link with zlib and with no other package. */
 const DEPENDENTS = [
@@ -49,31 +42,21 @@ class Zlib(Package):
         make("install")
 `;
 
-async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
-  const builtin = join(process.env.SPACK_PACKAGES ?? "", "repos/spack_repo/builtin");
-  const site = sandbox.path("spack_repo/site");
+async function compare(sandbox: Sandbox, [tspack, theirs]: readonly Tool[]): Promise<Row[]> {
   const release = (...versions: string[]): void =>
     sandbox.write({
-      "spack_repo/site/packages/zlib/package.py": zlibRecipe(`${mirror}/zlib`, versions),
+      "spack_repo/site/packages/zlib/package.py": zlibRecipe(
+        preparedPath(`${MIRROR}/zlib`),
+        versions,
+      ),
     });
-  sandbox.write({
-    ".spack/repos.yaml": `repos:: {site: ${site}, builtin: ${builtin}}`,
-    "spack_repo/site/repo.yaml": "repo: {namespace: site, api: v2.0}",
-    "scope/mirrors.yaml": `mirrors:: {local: "file://${mirror}"}`,
-    "scope/packages.yaml": "packages:\n  zlib:: {buildable: true}\n",
-    "e/spack.yaml": JSON.stringify({ spack: { specs: DEPENDENTS, concretizer: { unify: true } } }),
-  });
-  const scopes = [referencePath("profile"), referencePath("host-tools"), sandbox.path("scope")];
-  const options = [...scopes.flatMap((scope) => ["-C", scope]), "-e", "./e"];
-  const wrapper = ["-C", offerWrapper(sandbox)];
+  sandbox.write({ "scope/packages.yaml": "packages:\n  zlib:: {buildable: true}\n" });
   let output = "";
   const ours: Tool = async (args) => {
-    const result = await sandbox.attempt([...options, ...args]);
+    const result = await tspack(args);
     output = result.stdout;
     return result;
   };
-  const theirs: Tool = (args) =>
-    spackIn(sandbox, [...wrapper, ...options, ...args], { site, builtin });
 
   release("1.2.7");
   await timeTool(ours, ["install", "-j", "2"]);
@@ -107,16 +90,7 @@ async function compare(sandbox: Sandbox, mirror: string): Promise<Row[]> {
 }
 
 /** It needs the sources that `fill-upgrade-mirror.sh` fetches. */
-export default async function upgrade(): Promise<Row[]> {
-  if (!hasReference() || !hasCheckout("SPACK_PEER") || !hasCheckout("SPACK_PACKAGES")) return [];
-  if (!hasTools(preparedPath("upgrade-mirror/filled"))) return [];
-  const sandbox = new Sandbox();
-  const proxy = await refusingProxy();
-  Object.assign(sandbox.env, proxy.env);
-  try {
-    return await compare(sandbox, preparedPath("upgrade-mirror"));
-  } finally {
-    proxy.close();
-    sandbox.remove();
-  }
+export default function upgrade(): Promise<Row[]> {
+  const manifest = { specs: DEPENDENTS, concretizer: { unify: true } };
+  return withPublicRecipes({ mirror: MIRROR, manifest, hasOwnRecipes: true }, compare);
 }
