@@ -7,9 +7,11 @@
  */
 #define _XOPEN_SOURCE 700
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct { const char **items; size_t count, capacity; } List;
@@ -33,6 +35,8 @@ static const Compiler COMPILERS[] = {
 static const char *const TAKE_A_VALUE =
     " -o -x -D -U -l -MF -MT -MQ -include -imacros -idirafter -iquote -isysroot -Xlinker"
     " -Xassembler -Xpreprocessor -Xclang -mllvm ";
+
+static const char *const PATH_VARIABLES[] = {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", NULL};
 
 /* Search options that would let another copy shadow a dependency, and so must follow it. */
 static List foreign[SEARCH_KINDS], system_wide[SEARCH_KINDS];
@@ -328,6 +332,44 @@ static int only_links(const char **words, size_t count) {
   return has_objects;
 }
 
+/* Writes what src/abi/headers/compiled-files.ts reads. */
+static int copy_source(const char *copies, const char *source, const List *command) {
+  char buffer[1 << 16];
+  FILE *from = fopen(source, "r"), *to = fdopen(mkstemp(join(copies, "/XXXXXX", "")), "w");
+  if (!from || !to || !getcwd(buffer, sizeof buffer)) return 0;
+  fprintf(to, "%s%c%s%c", buffer, 0, source, 0);
+  for (size_t index = 0; index < command->count; index++)
+    if (*command->items[index]) fprintf(to, "%s%c", command->items[index], 0);
+  for (const char *const *name = PATH_VARIABLES; *name; name++) {
+    List folders = split(*name, ':');
+    for (size_t index = 0; index < folders.count; index++) fprintf(to, "-I%s%c", folders.items[index], 0);
+  }
+  fputc(0, to);
+  for (size_t count; (count = fread(buffer, 1, sizeof buffer, from));) fwrite(buffer, 1, count, to);
+  int is_whole = !ferror(from) && !ferror(to);
+  return !fclose(from) & !fclose(to) & is_whole;
+}
+
+/* The ABI check asks later which macros a build used, and by then a source may be gone. */
+static void copy_sources(const char **words, size_t count, Step step, const List *command) {
+  const char *copies = variable("TSPACK_SOURCE_COPIES");
+  int is_whole = 1, is_kept = step >= COMPILE;
+  for (size_t index = 0; *copies && index < count; index++) {
+    const char *word = words[index], *suffix = strrchr(word, '.');
+    struct stat status;
+    if (*word == '-' && is_among(word, TAKE_A_VALUE)) {
+      if (++index < count && !strcmp(word, "-o") && !strcmp(words[index], "/dev/null")) is_kept = 0;
+    } else if (*word == '-' || *word == '@') {
+      /* Neither standard input nor a file of options is read here. */
+      if (!strcmp(word, "-") || (*word == '@' && step != LINK)) is_whole = 0;
+    } else if (!(suffix && is_among(suffix, " .o .lo .obj .a .so ")) && !strstr(word, ".so.") &&
+               !stat(word, &status) && !S_ISDIR(status.st_mode)) {
+      is_whole &= S_ISREG(status.st_mode) && copy_source(copies, word, command);
+    }
+  }
+  if (!is_whole && is_kept) close(creat(join(copies, "/incomplete", ""), 0600));
+}
+
 int main(int argc, char **argv) {
   const char *slash = strrchr(argv[0], '/'), *name = slash ? slash + 1 : argv[0];
   for (size_t index = 0; index < sizeof COMPILERS / sizeof *COMPILERS; index++)
@@ -363,6 +405,7 @@ int main(int argc, char **argv) {
   push(&command, tool);
   if (step != REPORT) {
     add_wrapped(&command, words, argc - 1, step, wants_rpaths);
+    if (!is_linker) copy_sources(words, argc - 1, step, &command);
   } else {
     List always = split(join("SPACK_ALWAYS_", compiler ? compiler->flags : "", ""), ' ');
     push_all(&command, always.items, always.count);

@@ -62,7 +62,7 @@ function headerFilter(
     if (kind === "type" && described.has(name)) return false;
     if (kind === "typedef" && !findings.some(({ hasUntypedData }) => hasUntypedData)) return false;
     // These leave no trace in debug information. The compiler may fold a constant away.
-    if (["macro", "constant", "fragment", "Fortran module"].includes(kind)) return true;
+    if (["macro", "constant", "fragment"].includes(kind) || kind.startsWith("Fortran")) return true;
     return !knowledge().isComplete || knowledge().mentions(name) || name === "operator";
   };
 }
@@ -134,7 +134,14 @@ export async function checkReplacement(
       ...linking.evidence,
       ...findings.flatMap(({ evidence }) => evidence),
       ...compareHeaders(...headers, headerFilter(knowledge, findings)),
-      ...compareReleaseNumbers(...headers, symbols, linking.users),
+      ...(await compareReleaseNumbers({
+        inspector,
+        old: headers[0],
+        next: headers[1],
+        linking,
+        consumerPrefixes,
+        symbols,
+      })),
       ...(hasTypes ? [] : compareDeclarations(...headers, symbols)),
       ...(depths.includes("headers") ? compareFlags(replacement.flags) : []),
       ...unseenParts(swap, headers[0], depths),

@@ -2,6 +2,7 @@ import { BinaryFiles, type BinaryFile } from "../elf/binary-files.ts";
 import { binariesIn, filesIn } from "../elf/binary.ts";
 import type { Variables } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
+import { Disassembly } from "./code/disassembly.ts";
 import { headerPathsIn, Headers } from "./headers/headers.ts";
 import { isArchive } from "./linking/static-code.ts";
 import type { Evidence } from "./prediction.ts";
@@ -34,9 +35,10 @@ export class Inspector {
   readonly #headers = new Map<string, Headers>();
   readonly #libraries = new Map<BinaryFile, DebugInfo>();
   readonly #consumers = new Map<BinaryFile, ConsumerFacts>();
+  readonly #code = new Map<BinaryFile, Disassembly>();
   readonly #diffs = new Map<string, Promise<Evidence[]>>();
 
-  /** `variables` are those that abidiff is found and run with. */
+  /** `variables` are those that abidiff and objdump are found and run with. */
   constructor(private readonly variables: Variables) {}
 
   /** Nothing tells which files below /usr are a package's, so it has none there. */
@@ -70,6 +72,14 @@ export class Inspector {
     const [oldest] = this.#libraries.set(library, info).keys();
     if (this.#libraries.size > KEPT_LIBRARIES) this.#libraries.delete(oldest);
     return info;
+  }
+
+  codeOf(library: BinaryFile): Disassembly {
+    return remembered(
+      this.#code,
+      library,
+      () => new Disassembly(library.binary.path, this.variables),
+    );
   }
 
   factsOf(consumer: BinaryFile): ConsumerFacts {

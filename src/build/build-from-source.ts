@@ -29,6 +29,8 @@ export interface SourceBuild {
   /** The first phase not to run. */
   readonly before?: string;
   readonly skipPatch?: boolean;
+  /** A folder in which the wrapper is to copy each source that is compiled. */
+  readonly sourceCopies?: string;
   /** Copy the sources into the prefix. */
   readonly installSources: boolean;
   readonly signal: AbortSignal;
@@ -133,7 +135,11 @@ export async function buildFromSource(
     const license = await behaviour.license?.();
     const licenseFile = license && prepareLicense(node, license, settings, warn);
     const variables = await build.step("setup", async () => {
-      const own: Variables = { ...(await opened.environment()), TSPACK_LICENSE_FILE: licenseFile };
+      const own: Variables = {
+        ...(await opened.environment()),
+        TSPACK_LICENSE_FILE: licenseFile,
+        TSPACK_SOURCE_COPIES: build.sourceCopies,
+      };
       writeFileSync(stage.environmentPath, opened.recordedEnvironment());
       const shared = jobserverVariables(build);
       // A recipe that sets MAKEFLAGS itself has its reasons, such as a build that is not parallel.

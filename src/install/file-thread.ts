@@ -1,5 +1,6 @@
 /* The entry of the threads of src/system/file-threads.ts. Importing a module defines its jobs. */
 import { parentPort } from "node:worker_threads";
+import "../abi/headers/mentioned-names.ts";
 import "../build/install-manifest.ts";
 import "../buildcache/pack.ts";
 import "../buildcache/relocate/relocate-prefix.ts";

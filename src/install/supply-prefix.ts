@@ -16,6 +16,7 @@ import type { Report } from "./executor.ts";
 import type { HookEvent, HookName, Hooks } from "./hooks.ts";
 import type { InstallTask } from "./install-plan.ts";
 import type { SourceSupply } from "./source-supply.ts";
+import { watchMentions } from "./watch-mentions.ts";
 
 /** Whether a package may, must or must not come from a build cache. */
 export type CacheUse = "auto" | "only" | "never";
@@ -105,6 +106,7 @@ async function supplyFromSource(
     await runHook("on_phase_success", { phase: name });
   }
 
+  const mentions = watchMentions({ ...job, node, warn }, store);
   const completed = await buildFromSource(
     {
       ...job,
@@ -112,6 +114,7 @@ async function supplyFromSource(
       step,
       phase,
       warn,
+      sourceCopies: mentions?.copies,
       runTests: options.tests === "all" || (options.tests === "root" && isRoot),
       until: isRoot ? options.until : undefined,
       before: isRoot ? options.before : undefined,
@@ -125,6 +128,7 @@ async function supplyFromSource(
     services,
   );
   if (!completed) return undefined;
+  await mentions?.record();
   await recordRunHooks(node, {
     store,
     warn,

@@ -6,13 +6,14 @@ import { isName, tokenizeHeader, tokensOf } from "./header-tokens.ts";
 import { scanHeader, type Declaration, type DeclarationKind } from "./scan-header.ts";
 import { sourceNameOf } from "./symbol-names.ts";
 
-const C_HEADER = /\.(h|hh|hpp|hxx|h\+\+|H|inl|ipp|tcc|txx|inc|def|cuh)$|\/include\//;
+export const C_HEADER = /\.(h|hh|hpp|hxx|h\+\+|H|inl|ipp|tcc|txx|inc|def|cuh)$|\/include\//;
 const FORTRAN_MODULE = /\.s?mod$/;
 /** Where pkg-config and CMake find the flags that a consumer compiles with. */
 const FLAGS_FILE = /\.(pc|cmake)$/;
 const FLAGS_LINE = /^(Cflags:|\s*INTERFACE_COMPILE_(DEFINITIONS|OPTIONS) )(.*)/gim;
+const RELEASE_LINE = /^(?:Version:[ \t]*|set\(PACKAGE_VERSION ")(\d[^\s"]*)/gm;
 
-export type HeaderKind = DeclarationKind | "Fortran module";
+export type HeaderKind = DeclarationKind | "Fortran module" | "Fortran constant";
 
 export interface PlacedDeclaration extends Declaration {
   /** Of its file, from the prefix. */
@@ -43,6 +44,8 @@ export class Headers {
   readonly words = new Set<string>();
   /** Those that define a macro or change how code is made. */
   readonly consumerFlags: string[] = [];
+  /** The release, as pkg-config and CMake give it. */
+  readonly releases = new Set<string>();
   /** Whether a `#pragma pack` may reach beyond the place where it stands. */
   packsAcrossFiles = false;
   readonly #declared = new Set<string>();
@@ -84,6 +87,7 @@ export class Headers {
   }
 
   #addFlags(text: string): void {
+    for (const [, release] of text.matchAll(RELEASE_LINE)) this.releases.add(release);
     for (const [, , , line] of text.matchAll(FLAGS_LINE))
       this.consumerFlags.push(
         ...line.split(/[\s;"]+/).filter((flag) => /^(-[DUfm]|\w|\$\{)/.test(flag)),
@@ -92,8 +96,11 @@ export class Headers {
 
   #addModule(file: string, bytes: Buffer): void {
     const { parts, symbols } = readFortranModule(bytes);
-    for (const [name, text] of parts)
-      this.#add("Fortran module", name ? `${file}, in ${name},` : file, text);
+    for (const [name, text] of parts) {
+      if (text.startsWith(`${name} `) && /^[^[]*\["PARAMETER"/.test(text))
+        this.#add("Fortran constant", name, `${file} ${text}`);
+      else this.#add("Fortran module", name ? `${file}, in ${name},` : file, text);
+    }
     for (const symbol of symbols) this.#declared.add(symbol);
   }
 

@@ -1,125 +1,217 @@
-/* Every release changes the macros that number it. That matters only if a program checks them. */
+/*
+ * Every release changes the macros that number it, and HDF5, for one, ends a program that was
+ * compiled with other numbers. Such a change passes only if the consumers' builds show that they
+ * did not use the number, or the library's code shows that it takes the old one for the new.
+ */
 import { readFileSync } from "node:fs";
-import type { BinaryFile } from "../../elf/binary-files.ts";
-import type { Binary } from "../../elf/binary.ts";
-import { SEGMENT, withElf } from "../../elf/elf-file.ts";
-import { unknown, type Evidence } from "../prediction.ts";
+import { readsOnlyStart } from "../code/follow-pointer.ts";
+import type { Inspector } from "../inspector.ts";
+import type { Linking } from "../linking/compare-linking.ts";
+import { someOf, unknown, type Evidence } from "../prediction.ts";
+import { receiversOf } from "./handed-strings.ts";
 import { tokensOf } from "./header-tokens.ts";
 import type { HeaderKind, Headers, PlacedDeclaration } from "./headers.ts";
+import { readMentionedNames } from "./mentioned-names.ts";
 import { sourceNameOf } from "./symbol-names.ts";
 
 const RELEASE_WORD =
   /(^|_)(VER(S|SION|NUM)?|PATCH(_?LEVEL)?|REVISION|DATE|COPYRIGHT|PACKAGE_STRING)(_|$)/i;
 const RELEASE_PART = /(MAJOR|MINOR|MICRO|RELEASE)_*$/i;
 const VERSION_IN_NAME = /[Vv]ersion|VERSION|(^|_)(vers?|major|minor|release|revision|abi)(_|$|num)/;
-/** Smaller numbers are in all code. */
-const SMALLEST_TELLING = 100;
-const X86_64 = 62;
-const EXECUTABLE = 1;
+const NUMBER_KINDS: readonly HeaderKind[] = ["macro", "constant", "Fortran constant"];
+const PLAIN_CONSTANT =
+  /^((static|const|constexpr|inline|(un)?signed|int|long|short|char|auto|(std :: )?(u?int\d+_t|size_t|string_view)|\*) )+\w+ (\[ \] )?= (?!.*\w \()/;
 
-/** Whether a name only says which release this is. X_MAJOR does beside X_MINOR; ROW_MAJOR does not. */
+/**
+ * Whether a name seems to say which release this is. X_MAJOR does beside X_MINOR; ROW_MAJOR does not.
+ * This only chooses the changes that `compareReleaseNumbers` answers for. Any other is `unknown`.
+ */
 export function namesRelease(kind: HeaderKind, name: string, headers: Headers): boolean {
-  if ((kind !== "macro" && kind !== "constant") || /ABI|SO_?VERSION/i.test(name)) return false;
-  const sibling = (part: string): string => name.replace(/MAJOR|MINOR|MICRO|RELEASE/, part);
+  if (!NUMBER_KINDS.includes(kind) || /ABI|SO_?VERSION/i.test(name)) return false;
+  const sibling = (part: string): string =>
+    name.replace(/MAJOR|MINOR|MICRO|RELEASE/i, (own) =>
+      /[a-z]/.test(own) ? part.toLowerCase() : part,
+    );
   const hasSiblings = ["MAJOR", "MINOR"].every((part) => headers.textsOf(kind, sibling(part)));
   return RELEASE_WORD.test(name) || (RELEASE_PART.test(name) && hasSiblings);
 }
 
-/** The macros and constants that changed with the release, and the macros that are made of them. */
-function changedNumbers(old: Headers, next: Headers): Map<string, PlacedDeclaration> {
-  const values = old.placed.filter(({ kind }) => kind === "macro" || kind === "constant");
-  const changed = new Map(
-    values
-      .filter(
-        ({ kind, name, text }) =>
-          namesRelease(kind, name, old) && !next.textsOf(kind, name)?.has(text),
-      )
-      .map((one) => [one.name, one]),
+/** Each release number, with all its definitions and the places and conditions that they stand under. */
+function numbersOf(headers: Headers): Map<string, string> {
+  const numbers = new Map<string, string>();
+  const constants = [...(headers.declarations.get("Fortran constant") ?? [])].map(
+    ([name, texts]) =>
+      ({ kind: "Fortran constant", name, place: "", exact: [...texts].join() }) as const,
   );
-  for (const name of changed.keys()) {
-    for (const one of values)
-      if (one.text.includes(name) && tokensOf(one.text).includes(name))
-        changed.set(one.name, changed.get(one.name) ?? one);
+  for (const { kind, name, place, exact } of [...headers.placed, ...constants])
+    if (namesRelease(kind, name, headers))
+      numbers.set(name, `${numbers.get(name)}\n${place} ${exact}`);
+  return numbers;
+}
+
+/** Otherwise including it may be enough: a variable is exported or constructed, and C++ calls `swap` unasked. */
+function actsOnlyIfNamed({ kind, text, isMember }: PlacedDeclaration, headers: Headers): boolean {
+  const isLocal =
+    /\b(static|constexpr)\b/.test(text) || (headers.hasClasses && /^const /.test(text));
+  if (kind === "constant") return isLocal && !isMember && PLAIN_CONSTANT.test(text);
+  if (kind !== "inline function") return kind === "macro";
+  const hasHooks = [...headers.words].some((word) =>
+    /^_*((con|de)structor|operator|used)_*$/.test(word),
+  );
+  return isLocal && !headers.hasClasses && !hasHooks;
+}
+
+const stringOf = (name: string, headers: Headers): string | undefined =>
+  /^"([^"\\]+)"$/.exec([...(headers.textsOf("macro", name) ?? [])].join())?.[1];
+
+/** The declarations that each word occurs in, or in the #if around them. */
+function occurrencesIn({ placed }: Headers): Map<string, PlacedDeclaration[]> {
+  const occurrences = new Map<string, PlacedDeclaration[]>();
+  for (const one of placed)
+    for (const word of new Set(tokensOf(`${one.scope} ${one.exact}`)))
+      if (word !== one.name && !occurrences.get(word)?.push(one)) occurrences.set(word, [one]);
+  return occurrences;
+}
+
+export interface ReleaseChange {
+  readonly inspector: Inspector;
+  readonly old: Headers;
+  readonly next: Headers;
+  readonly linking: Linking;
+  readonly consumerPrefixes: readonly string[];
+  /** Those of the library that count as used. */
+  readonly symbols: readonly string[];
+}
+
+class ReleaseCheck {
+  readonly #occurrences: Map<string, PlacedDeclaration[]>;
+  readonly #mentioned = new Set<string>();
+  /** The strings that a consumer holds only to hand them to a library which accepts them. */
+  readonly #accepted = new Set<string | undefined>();
+
+  constructor(private readonly change: ReleaseChange) {
+    this.#occurrences = occurrencesIn(change.old);
   }
-  return changed;
-}
 
-/** The ways in which code can hold a number, as far as they are rare enough to tell anything. */
-function encodingsOf(number: number, { machine, bigEndian }: Binary): Buffer[] {
-  const word = Buffer.alloc(4);
-  word[bigEndian ? "writeUInt32BE" : "writeUInt32LE"](number);
-  // Other machines cut a number up, so any code may hold it.
-  if (machine !== X86_64) return [Buffer.alloc(0)];
-  if (number >= SMALLEST_TELLING) return [word];
-  // A move to a register that takes an argument, or a comparison with a result.
-  const moves = [0xb9, 0xba, 0xbe, 0xbf].map((opcode) => Buffer.concat([Buffer.of(opcode), word]));
-  return [...moves, Buffer.of(0x83, 0xf8, number)];
-}
+  /** Reads the consumers' records. Returns why they cannot be relied on. */
+  readRecords(): string | undefined {
+    const { inspector, consumerPrefixes, linking } = this.change;
+    if (consumerPrefixes.length === 0) return "a consumer may check it";
+    for (const prefix of consumerPrefixes) {
+      const { binaries, archives } = inspector.contentsOf(prefix);
+      const names = binaries.length + archives.length > 0 ? readMentionedNames(prefix) : [];
+      if (!names) return `${prefix} has no record of the names that its build used`;
+      for (const name of names) this.#mentioned.add(name);
+    }
+    // A call that no recorded source makes was compiled without the wrapper.
+    const called = linking.usages.flatMap((one) => (one.isCertain ? [...one.symbols.keys()] : []));
+    const [plain, mangled] = [false, true].map((isMangled) =>
+      called.flatMap(({ name }) => (name.startsWith("_Z") === isMangled ? name : [])),
+    );
+    // C++ calls constructors and operators without naming them.
+    const unseen = [
+      ...plain.filter((one) => !this.#isCalled(one)),
+      ...(mangled.some((one) => this.#isCalled(one)) ? [] : mangled),
+    ];
+    return unseen.length > 0
+      ? `the code that calls ${someOf(unseen)} was not seen when it was compiled`
+      : undefined;
+  }
 
-/** Whether a file holds the string, or its code the number, that a macro or constant stands for. */
-function holdsValue({ binary }: BinaryFile, { name, text }: PlacedDeclaration): boolean {
-  const value = text.replace(/^.*= |[() ]+$|^[() ]+/g, "");
-  if (/^"[^"\\]+"$/.test(value))
-    return readFileSync(binary.path).includes(`${value.slice(1, -1)}\0`);
-  const number = Number(value.replace(/[ul]+$/i, "") || NaN);
-  const isPart =
-    number < SMALLEST_TELLING &&
-    !/VER(S|SION|NUM)?_*$/i.test(name.replace(/(MAJOR|MINOR|MICRO|PATCH).*/i, "part"));
-  if (!Number.isInteger(number) || number < 0 || number >= 2 ** 32 || isPart) return false;
-  const encodings = encodingsOf(number, binary);
-  const isInCode = withElf(binary.path, (elf) =>
-    elf.segments
-      .filter(({ type, flags }) => type === SEGMENT.load && flags & EXECUTABLE)
-      .map((segment) => elf.read(segment))
-      .some((code) => encodings.some((bytes) => code.includes(bytes))),
-  );
-  return isInCode ?? false;
-}
+  #isCalled(symbol: string): boolean {
+    const { name, owner = name } = sourceNameOf(symbol) ?? { name: symbol };
+    // gfortran calls a procedure __module_MOD_name, or name_ outside a module.
+    const names = new Set([name, owner, name.replace(/^__\w+?_MOD_|_$/g, "")]);
+    for (const one of names) {
+      if (this.#mentioned.has(one) || /_MOD___/.test(symbol)) return true;
+      for (const user of this.#occurrences.get(one) ?? []) if (user.name) names.add(user.name);
+    }
+    return false;
+  }
 
-/** HDF5, for one, ends a program that was compiled with the numbers of another release. */
-export function compareReleaseNumbers(
-  old: Headers,
-  next: Headers,
-  symbols: readonly string[],
-  users: readonly BinaryFile[],
-): Evidence[] {
-  const changed = changedNumbers(old, next);
-  if (changed.size === 0) return [];
-  const used = new Set(symbols.map((symbol) => sourceNameOf(symbol)?.name));
-  const finding = (name: string, how: string): Evidence[] => [
-    unknown("changed-header", `The release number ${name} changed, and ${how}.`),
-  ];
-  const [first] = changed.keys();
-  const isVersionWord = (word: string): boolean =>
-    VERSION_IN_NAME.test(word) && !old.textsOf("macro", word);
-  // Then it is known which number it gets: libjpeg's is that of its interface, and seldom changes.
-  const getsNumberFromMacro = (symbol: string): boolean =>
-    old.placed.some(({ kind, text }) => {
-      const words = kind === "macro" && text.includes(symbol) ? tokensOf(text) : [];
-      return (
-        words.includes(symbol) &&
-        words.some((word) => old.textsOf("macro", word) && namesRelease("macro", word, old))
+  /** How the old value of `number`, or of anything that is made of it, may be in a consumer. */
+  async useOf(number: string): Promise<string | undefined> {
+    const { old } = this.change;
+    if (old.placed.some((one) => one.name === number && !actsOnlyIfNamed(one, old)))
+      return "each consumer has a copy of it";
+    const derived = new Set([number]);
+    for (const name of derived) {
+      if (this.#mentioned.has(name))
+        return name === number ? "the consumer uses it" : `the consumer uses it through ${name}`;
+      for (const one of this.#occurrences.get(name) ?? []) {
+        if (!actsOnlyIfNamed(one, old)) return `${one.name || one.path} depends on it`;
+        if (name !== number || !(await this.#isAccepted(number, one))) derived.add(one.name);
+      }
+    }
+    return undefined;
+  }
+
+  /** Whether a macro only hands the number to a function which cannot tell the old from the new. */
+  async #isAccepted(number: string, { kind, text, exact }: PlacedDeclaration): Promise<boolean> {
+    const { old, next, linking, inspector } = this.change;
+    const [was, is] = [old, next].map((headers) => stringOf(number, headers));
+    const isInCondition = tokensOf(exact).filter((word) => word === number).length > 1;
+    const receivers = kind === "macro" && !isInCondition && receiversOf(number, text, next);
+    if (!receivers || was === undefined || is === undefined) return false;
+    const same = [...`${was}\0`].findIndex((letter, at) => letter !== `${is}\0`[at]);
+    const calls = linking.usages.flatMap(({ replacement: library }) =>
+      receivers
+        .filter(({ symbol }) => library.symbols.exports.some(({ name }) => name === symbol))
+        .map((argument) => ({ library, argument })),
+    );
+    for (const { library, argument } of calls) {
+      // What the consumer does not call need not be proved.
+      if (!this.change.symbols.includes(argument.symbol)) continue;
+      if (!(await readsOnlyStart(library, inspector.codeOf(library), argument, same))) return false;
+      this.#accepted.add(was);
+    }
+    return calls.length > 0;
+  }
+
+  /** A build system can learn the release without a compiler, as from pkg-config. */
+  useBesideHeaders(strings: readonly string[]): string | undefined {
+    const { old, symbols, linking } = this.change;
+    const isVersionWord = (word: string): boolean =>
+      VERSION_IN_NAME.test(word) && !old.textsOf("macro", word);
+    const passesNumber = ({ kind, text }: PlacedDeclaration): boolean =>
+      kind === "macro" &&
+      tokensOf(text).some((word) => old.textsOf("macro", word) && namesRelease(kind, word, old));
+    for (const symbol of symbols) {
+      const name = sourceNameOf(symbol)?.name ?? symbol;
+      const places = this.#occurrences.get(name) ?? [];
+      const words = places.flatMap(({ kind, text }) =>
+        kind === "declaration" ? tokensOf(text) : [],
       );
+      // Where a macro passes the number, it is known which: libjpeg's is that of its interface.
+      if ([name, ...words].some(isVersionWord) && !places.some(passesNumber))
+        return `the consumer may check it through ${name}`;
+    }
+    const sought = strings.filter((string) => !this.#accepted.has(string));
+    const holder = linking.users.find(({ binary }) => {
+      const bytes = sought.length > 0 ? readFileSync(binary.path) : undefined;
+      return sought.some((string) => bytes?.includes(`${string}\0`));
     });
-  for (const { kind, name, text, exact } of old.placed) {
-    const words = tokensOf(text);
-    const symbol = words.find((word) => used.has(word));
-    if (
-      symbol &&
-      kind === "declaration" &&
-      words.some(isVersionWord) &&
-      !getsNumberFromMacro(symbol)
-    )
-      return finding(first, `the consumer may check it through ${symbol}`);
-    const number = tokensOf(exact).find((word) => word !== name && changed.has(word));
-    if (number === undefined) continue;
-    if (symbol) return finding(number, `${symbol} may check it`);
-    if (name !== "" && !changed.has(name))
-      return finding(number, `the ${kind} ${name} depends on it`);
+    return holder && `${holder.binary.path} may hold the old one`;
   }
-  for (const value of changed.values()) {
-    const user = users.find((one) => holdsValue(one, value));
-    if (user) return finding(value.name, `${user.binary.path} may hold the old one`);
+}
+
+export async function compareReleaseNumbers(change: ReleaseChange): Promise<Evidence[]> {
+  const { old, next } = change;
+  const now = numbersOf(next);
+  const changed = [...numbersOf(old)].flatMap(([name, text]) =>
+    now.get(name) === text ? [] : name,
+  );
+  const published = [...old.releases].filter((release) => !next.releases.has(release));
+  if (changed.length + published.length === 0) return [];
+  const check = new ReleaseCheck(change);
+  const finding = (name: string, how: string | undefined): Evidence[] =>
+    how ? [unknown("changed-header", `The release number ${name} changed, and ${how}.`)] : [];
+  const gap = changed.length > 0 ? check.readRecords() : undefined;
+  if (gap) return finding(changed[0], gap);
+  for (const name of changed) {
+    const use = await check.useOf(name);
+    if (use) return finding(name, use);
   }
-  return [];
+  const strings = [...published, ...changed.flatMap((name) => stringOf(name, old) ?? [])];
+  return finding(changed[0] ?? published[0], check.useBesideHeaders(strings));
 }

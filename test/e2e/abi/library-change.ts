@@ -1,7 +1,9 @@
 import { execa } from "execa";
 import { mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { recordMentionedNames } from "../../../src/abi/headers/mentioned-names.ts";
 import type { Verdict } from "../../../src/abi/prediction.ts";
+import { installWrapper, wrapperDirectory } from "../../../src/build/install-wrapper.ts";
 import { writeFiles } from "../../support/scratch.ts";
 
 /** In each text, «old¦new» marks what differs between the two builds of the library. */
@@ -35,6 +37,8 @@ export interface LibraryChange {
   before?: string;
   /** Shell code that runs in each of the library's prefixes, once it is built. */
   after?: string;
+  /** Shell code that runs above the prefixes, before the consumers are built. */
+  beforeProgram?: string;
   /** Shell code that runs above the prefixes, once all are built. */
   afterProgram?: string;
 }
@@ -44,8 +48,36 @@ const pick = (text: string, side: number) =>
 
 const sh = (script: string, cwd: string) => execa("sh", ["-ec", script], { cwd });
 
+/** Runs `script` with the compiler wrapper first on the path, and leaves the records that a build does. */
+async function buildConsumers(script: string, root: string, wrapper: string): Promise<void> {
+  const copies = join(root, "copies");
+  await sh(
+    `mkdir -p copies app/bin app/.spack mid/lib mid/.spack
+    export SPACK_CC=$(command -v gcc) SPACK_FC=$(command -v gfortran) TSPACK_SOURCE_COPIES=${copies}
+    export SPACK_CXX=$(command -v g++) PATH=${wrapper}/gcc:$PATH
+    ${script}`,
+    root,
+  );
+  for (const prefix of [`${root}/app`, `${root}/mid`])
+    await recordMentionedNames.here({
+      prefix,
+      copies,
+      dependencies: [`${root}/old`, `${root}/mid`],
+    });
+}
+
+/** Returns the folder of its links. */
+export async function buildWrapper(prefix: string): Promise<string> {
+  await installWrapper(prefix, [], process.env);
+  return wrapperDirectory(prefix);
+}
+
 /** `header` is the module's declarations, `library` its procedures, and `program` those of the program. */
-async function buildFortranChange(change: LibraryChange, root: string): Promise<void> {
+async function buildFortranChange(
+  change: LibraryChange,
+  root: string,
+  wrapper: string,
+): Promise<void> {
   const source = `module api\n${change.header}\ncontains\n${change.library}\nend module\n${change.middle ?? ""}\n`;
   writeFiles(root, {
     "old.f90": pick(source, 0),
@@ -56,16 +88,24 @@ async function buildFortranChange(change: LibraryChange, root: string): Promise<
     `for name in old new; do
       mkdir -p $name/lib $name/include
       gfortran -g -fPIC -shared -J$name/include $name.f90 -o $name/lib/libapi.so -Wl,-soname,libapi.so
-    done
-    mkdir -p app/bin mid
-    gfortran -g -Iold/include main.f90 -o app/bin/app -Lold/lib -Wl,-rpath,${root}/old/lib -Wl,--no-as-needed -lapi`,
+    done`,
     root,
+  );
+  await buildConsumers(
+    `${change.beforeProgram ?? ""}
+    gfortran -g -Iold/include main.f90 -o app/bin/app -Lold/lib -Wl,-rpath,${root}/old/lib -Wl,--no-as-needed ${change.programFlags ?? "-lapi"}`,
+    root,
+    wrapper,
   );
 }
 
 /** Builds the prefixes old, new, and with and without debug information app and mid. */
-export async function buildChange(change: LibraryChange, root: string): Promise<void> {
-  if (change.compiler === "gfortran") return buildFortranChange(change, root);
+export async function buildChange(
+  change: LibraryChange,
+  root: string,
+  wrapper: string,
+): Promise<void> {
+  if (change.compiler === "gfortran") return buildFortranChange(change, root, wrapper);
   const { compiler = "gcc", libraryFlags = "", versionScript, middle } = change;
   const suffix = compiler.includes("++") ? "cpp" : "c";
   const compile = `${compiler} -g -w -Wno-psabi`;
@@ -93,17 +133,18 @@ export async function buildChange(change: LibraryChange, root: string): Promise<
   });
   const paths = (name: string) => `-L${name}/lib -Wl,-rpath,${root}/${name}/lib`;
   const { middleFlags = "-lapi", programFlags = middle ? "-lmid" : "-lapi" } = change;
-  await sh(
-    `mkdir -p app/bin mid/lib
+  await buildConsumers(
+    `${change.beforeProgram ?? ""}
     ${middle ? `${compile} -fPIC -shared -Iold/include mid.${suffix} -o mid/lib/libmid.so ${paths("old")} ${middleFlags}` : ""}
     ${compile} -Iold/include main.${suffix} -o app/bin/app ${paths("mid")} ${paths("old")} ${programFlags}
     ${change.afterProgram ?? ""}`,
     root,
+    wrapper,
   );
 }
 
 export const stripConsumers = (root: string) =>
-  sh("strip -g $(find app mid -type f ! -name '*.py')", root);
+  sh("strip -g $(find app mid -type f ! -name '*.py' ! -name '*.gz' ! -name '*.h')", root);
 
 export const stripLibraries = (root: string) =>
   sh("find old new -name '*.debug' -delete; strip -g $(find old new -type f -name '*.so*')", root);

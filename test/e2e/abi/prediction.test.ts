@@ -1,4 +1,4 @@
-import { describe, it } from "vitest";
+import { afterAll, beforeAll, describe, it } from "vitest";
 import { checkReplacement } from "../../../src/abi/check.ts";
 import { hasTools } from "../../support/requirements.ts";
 import { makeScratch, removeScratch } from "../../support/scratch.ts";
@@ -8,7 +8,14 @@ import { TYPE_CHANGES, UNDESCRIBED_CHANGES } from "./breaking-types.ts";
 import { FORTRAN_CHANGES } from "./fortran-changes.ts";
 import { HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
-import { buildChange, runBothWays, stripConsumers, stripLibraries } from "./library-change.ts";
+import { RELEASE_NUMBER_CHANGES } from "./release-numbers.ts";
+import {
+  buildChange,
+  buildWrapper,
+  runBothWays,
+  stripConsumers,
+  stripLibraries,
+} from "./library-change.ts";
 
 async function predict(root: string) {
   const { verdict, evidence } = await checkReplacement({
@@ -33,14 +40,21 @@ describe
     ["a breaking change in C++", BREAKING_CXX_CHANGES],
     ["a change in the headers of a release build", HEADER_CHANGES],
     ["a change to what a consumer holds", HELD_CHANGES],
+    ["a new release number", RELEASE_NUMBER_CHANGES],
     ["a change in Fortran", FORTRAN_CHANGES],
   ] as const)("%s", ([, changes]) => {
+  let [scratch, wrapper] = ["", ""];
+  beforeAll(async () => {
+    wrapper = await buildWrapper((scratch = makeScratch()));
+  });
+  afterAll(() => removeScratch(scratch));
+
   it.concurrent.for(changes.map((change) => [change.name, change] as const))(
     "%s",
     async ([, change], { expect, onTestFinished }) => {
       const root = makeScratch();
       onTestFinished(() => removeScratch(root));
-      await buildChange(change, root);
+      await buildChange(change, root, wrapper);
       const informed = await predict(root);
       await stripConsumers(root);
       const blind = await predict(root);

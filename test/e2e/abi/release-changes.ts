@@ -165,11 +165,6 @@ const held = {
   programFlags: "-lextra -lapi",
   main: "show(length(make()));",
 };
-const checked = {
-  ...doubtful,
-  evidence: /release number API_VERSION changed/,
-  library: "int start(int n) { return n == API_VERSION; }",
-};
 
 export const HELD_CHANGES: LibraryChange[] = [
   { ...held, name: "a static library beside the shared one", evidence: /own copy of length/ },
@@ -182,25 +177,6 @@ export const HELD_CHANGES: LibraryChange[] = [
     library: "int one(void) { return 1; }",
     after: `${archived("int one(void) { return 1; } «¦int two;»")}; mv lib/libextra.a lib/libapi.a`,
     main: "show(one());",
-  },
-  {
-    ...checked,
-    name: "a release number that a macro hands to the library",
-    header: "#define API_VERSION «1¦2»\nint start(int);\n#define START() start(API_VERSION)",
-    main: "show(START());",
-  },
-  ...["«1¦2»", "«10203¦10204»"].map((number) => ({
-    ...checked,
-    name: `a release number that the program hands to the library, ${number}`,
-    header: `#define API_VERSION ${number}\nint start(int);`,
-    main: "show(start(API_VERSION));",
-  })),
-  {
-    ...checked,
-    name: "a release that the program compares",
-    header: `#define API_VERSION "«1.0¦1.1»"\nconst char *describe(void);`,
-    library: "const char *describe(void) { return API_VERSION; }",
-    main: "show(!__builtin_strcmp(describe(), API_VERSION));",
   },
   {
     ...doubtful,

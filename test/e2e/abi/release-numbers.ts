@@ -1,0 +1,354 @@
+import type { LibraryChange } from "./library-change.ts";
+
+const MINOR = "#define API_MAJOR 1\n#define API_MINOR «2¦3»\n";
+const STRING = `#define API_VERSION "«1.2.7¦1.2.8»"\n`;
+const harmless = { breaks: false, verdict: "safe", libraryFlags: "-g0 -O2" } as const;
+const breaking = {
+  ...harmless,
+  breaks: true,
+  verdict: "unknown",
+  evidence: /release number/,
+} as const;
+
+/** Nothing in these names tells that the library checks its argument. */
+const checked = {
+  ...breaking,
+  header: `${MINOR}int start(int);`,
+  library: "int start(int n) { return n == API_MINOR; }",
+  main: "show(start(API_MINOR));",
+};
+const hidden = { ...checked, program: "int wanted(void);", main: "show(start(wanted()));" };
+const WANTED = `printf '#include "api.h"\\nint wanted(void) { return API_MINOR; }\\n'`;
+
+const IN_C: LibraryChange[] = [
+  {
+    ...harmless,
+    name: "numbers, comments and functions that the program does not use",
+    header: `${MINOR}${STRING}#define API_AT_LEAST(n) (API_MINOR >= (n))\n«¦/* Since 1.3. */ int two(void);»
+      int start(int); static inline int begin(void) { return start(API_MINOR); } int one(void);`,
+    library:
+      "int start(int n) { return n == API_MINOR; } int one(void) { return 1; } «¦int two(void) { return 2; }»",
+    main: "show(one());",
+  },
+  {
+    ...checked,
+    ...harmless,
+    evidence: undefined,
+    name: "a bundled copy of the library that is not compiled",
+    beforeProgram: `mkdir bundled; cp old/include/api.h bundled; ${WANTED} > bundled/api.c`,
+    main: "show(start(0));",
+  },
+  { ...checked, name: "a bare minor number that the program hands over" },
+  {
+    ...checked,
+    name: "a bare minor number that the program compares",
+    header: `${MINOR}extern const int level;`,
+    library: "const int level = API_MINOR;",
+    main: "show(level == API_MINOR);",
+  },
+  {
+    ...checked,
+    name: "a number that the program tests with #if",
+    program: "#if API_MINOR < 3\n#define WANTED 2\n#else\n#define WANTED 3\n#endif",
+    main: "show(start(WANTED));",
+  },
+  {
+    ...checked,
+    name: "through two macros of the library",
+    header: `${checked.header}\n#define LEVEL API_MINOR\n#define START() start(LEVEL)`,
+    main: "show(START());",
+  },
+  {
+    ...checked,
+    name: "through a macro that the number chooses",
+    header: `${checked.header}\n#if API_MINOR < 3\n#define LEVEL 2\n#else\n#define LEVEL 3\n#endif`,
+    main: "show(start(LEVEL));",
+  },
+  {
+    ...checked,
+    name: "through a file that the number chooses",
+    before: "echo '#define LEVEL 2' > include/a.h; echo '#define LEVEL 3' > include/b.h",
+    header: `${checked.header}\n#if API_MINOR < 3\n#include "a.h"\n#else\n#include "b.h"\n#endif`,
+    main: "show(start(LEVEL));",
+  },
+  {
+    ...checked,
+    name: "through an inline function",
+    header: `${checked.header} static inline int begin(void) { return start(API_MINOR); }`,
+    main: "show(begin());",
+  },
+  {
+    ...checked,
+    name: "in a constructor that the header brings",
+    header: `${MINOR}void start(int); int good(void);\n#define FIRST __attribute__((constructor))
+      static FIRST void begin(void) { start(API_MINOR); }`,
+    library:
+      "static int ok = 1; void start(int n) { ok &= n == API_MINOR; } int good(void) { return ok; }",
+    main: "show(good());",
+  },
+  {
+    ...checked,
+    name: "in a variable that the header defines",
+    header: `${MINOR}__attribute__((weak)) int built_with = API_MINOR; int good(void);`,
+    library: "int good(void) { return built_with == API_MINOR; }",
+    main: "show(good());",
+  },
+  ...[
+    ["#define GET(part) API_##part", "GET(MINOR)"],
+    ["#define JOIN(a, b) a##_##b", "JOIN(API, MINOR)"],
+    ["#define CAT(a, b) a##b\n#define JOIN(a, b) CAT(a, b)\n#define END NOR", "JOIN(API_MI, END)"],
+    ["", "API_MI\\\nNOR"],
+  ].map(([program, number]) => ({
+    ...checked,
+    name: `a name that is pieced together, ${JSON.stringify(number)}`,
+    program,
+    main: `show(start(${number}));`,
+  })),
+  {
+    ...checked,
+    name: "a name on the command line",
+    programFlags: "-DWANTED=API_MINOR -lapi",
+    main: "show(start(WANTED));",
+  },
+  ...[
+    ["own.h", '#include "own.h"', ""],
+    ["own/own.h", "#include <own.h>", "-I own"],
+    ["own.h", "", "-include own.h"],
+    ["own.h", "#define TEXT(x) #x\n#include TEXT(own.h)", ""],
+    ["own/own.h", "#include OWN", `-Iown '-DOWN=<own.h>'`],
+    ["mid/include/mid.h", "#include <mid.h>", "-isystem mid/include"],
+  ].map(([file, program, flags]) => ({
+    ...checked,
+    name: `in ${file}, by ${JSON.stringify(program || flags)}`,
+    beforeProgram: `mkdir -p $(dirname ${file}); echo '#define WANTED API_MINOR' > ${file}`,
+    program,
+    programFlags: `${flags} -lapi`,
+    main: "show(start(WANTED));",
+  })),
+  {
+    ...hidden,
+    name: "in a source that is generated and deleted",
+    beforeProgram: `${WANTED} > made.c; gcc -Iold/include -c made.c; rm made.c`,
+    programFlags: "made.o -lapi",
+  },
+  {
+    ...hidden,
+    name: "in a source on standard input",
+    beforeProgram: `${WANTED} | gcc -Iold/include -xc - -c -o made.o`,
+    programFlags: "made.o -lapi",
+  },
+  {
+    ...hidden,
+    name: "in a source that a file of options names",
+    beforeProgram: `${WANTED} > made.c; echo made.c > options; gcc -Iold/include -c @options`,
+    programFlags: "made.o -lapi",
+  },
+  {
+    ...checked,
+    name: "in a source that is compiled without the wrapper",
+    beforeProgram: `printf '#include "api.h"\\nint begin(void) { return start(API_MINOR); }' | $SPACK_CC -Iold/include -xc - -c -o made.o`,
+    program: "int begin(void);",
+    programFlags: "made.o -lapi",
+    main: "show(begin());",
+  },
+  {
+    ...checked,
+    name: "in a library between the two",
+    middle: "int begin(void) { return start(API_MINOR); }",
+    program: "int begin(void);",
+    main: "show(begin());",
+  },
+  {
+    ...breaking,
+    name: "a release that the build had from pkg-config",
+    header: "const char *describe(void);",
+    library: 'const char *describe(void) { return "«1.0¦1.1»"; }',
+    after: "echo 'Version: «1.0¦1.1»' > lib/api.pc",
+    programFlags: `-DWANTED=\\"$(sed 's/.* //' old/lib/api.pc)\\" -lapi`,
+    main: "show(!__builtin_strcmp(describe(), WANTED));",
+  },
+];
+
+const handed = {
+  ...breaking,
+  header: `${STRING}struct stream { const char *seen; }; typedef struct stream *handle;
+    int start(handle s, const char *version); int good(handle s);\n#define START(s) start((s), API_VERSION)`,
+  main: "struct stream s = { 0 }; show(START(&s)); show(good(&s));",
+};
+const handedTo = (body: string, good = "1", helpers = "") =>
+  `#include <string.h>\n${helpers} int start(handle s, const char *v) { ${body} } int good(handle s) { return ${good}; }`;
+const handedLast = (test: string) => ({
+  header: `${STRING}int start(int, int, int, int, int, int, const char *); int begin(const char *, int);\n#define BEGIN() begin(API_VERSION, 1)`,
+  library: `int start(int a, int b, int c, int d, int e, int f, const char *v) { return v && ${test} ? a + f : 0; }
+    int begin(const char *v, int n) { return start(n, 2, 3, 4, 5, 6, v); }`,
+  main: "show(BEGIN());",
+});
+
+const HANDED_STRINGS: LibraryChange[] = [
+  {
+    ...handed,
+    ...harmless,
+    evidence: undefined,
+    name: "a string of which the library reads only the start",
+    library: handedTo("return v && v[0] == API_VERSION[0] && v[2] == API_VERSION[2];"),
+  },
+  { ...harmless, ...handedLast("v[0] == '1'"), name: "that, on the stack of another function" },
+  {
+    ...breaking,
+    ...handedLast("v[4] == API_VERSION[4]"),
+    name: "its end, on the stack of another function",
+  },
+  ...[
+    ["reads the digit that changed", "return v[4] == API_VERSION[4];"],
+    ["compares whole", "return !strcmp(v, API_VERSION);"],
+    ["compares as one word", "return !memcmp(v + 1, API_VERSION + 1, 4);"],
+    ["walks", "int n = 0; while (*v) n += *v++; return n == 244 + «2¦3»;"],
+    ["reads at a computed place", "return v[4 + !!s->seen] == API_VERSION[4];"],
+    ["reads on one path only", "return s->seen ? v[0] == '1' : v[4] == API_VERSION[4];"],
+    ["keeps for later", "s->seen = v; return v[0] == '1';", "s->seen[4] == API_VERSION[4]"],
+    [
+      "hands to a callback",
+      "return test(v);",
+      "1",
+      "static int last(const char *v) { return v[4] == API_VERSION[4]; } static int (*volatile test)(const char *) = last;",
+    ],
+    [
+      "hands on by its address",
+      "return last(&v);",
+      "1",
+      "int last(const char **v) { return (*v)[4] == API_VERSION[4]; }",
+    ],
+    [
+      "gets back from a function",
+      "return same(v)[4] == API_VERSION[4];",
+      "1",
+      "const char *same(const char *v) { return v; }",
+    ],
+    [
+      "keeps across a call",
+      "int n = other(1); return v[4] == API_VERSION[4] ? n : 0;",
+      "1",
+      "int other(int n) { return n; }",
+    ],
+  ].map(([does, ...parts]) => ({
+    ...handed,
+    name: `a string that the library ${does}`,
+    library: handedTo(...(parts as [string])),
+  })),
+  {
+    ...breaking,
+    name: "a string that comes back to the program",
+    header: `${STRING}const char *echo(const char *); int good(const char *);\n#define ECHO() echo(API_VERSION)`,
+    library:
+      "const char *echo(const char *v) { return v; } int good(const char *v) { return v[4] == API_VERSION[4]; }",
+    main: "show(good(ECHO()));",
+  },
+  {
+    ...breaking,
+    name: "a string after an argument that takes no general register",
+    header: `${STRING}int start(double, const char *);\n#define START() start(1, API_VERSION)`,
+    library: "int start(double x, const char *v) { return v[4] == API_VERSION[4]; }",
+    main: "show(START());",
+  },
+];
+
+const cxx = { ...checked, compiler: "g++" };
+const constant = "namespace api { constexpr int version_minor = «2¦3»; int start(int); }";
+const inNamespace = {
+  ...cxx,
+  header: constant,
+  library: "int api::start(int n) { return n == version_minor; }",
+};
+
+const IN_CXX: LibraryChange[] = [
+  {
+    ...inNamespace,
+    ...harmless,
+    evidence: undefined,
+    name: "C++: a constant that the program does not use",
+    main: "show(api::start(0));",
+  },
+  {
+    ...inNamespace,
+    name: "C++: a constant that it uses",
+    main: "show(api::start(api::version_minor));",
+  },
+  {
+    ...cxx,
+    name: "C++: a default argument",
+    header: `${MINOR}int start(int = API_MINOR);`,
+    main: "show(start());",
+  },
+  {
+    ...cxx,
+    name: "C++: an inline constructor",
+    header: `${checked.header} struct Session { int ok; Session() : ok(start(API_MINOR)) {} };`,
+    main: "show(Session().ok);",
+  },
+  {
+    ...cxx,
+    name: "C++: an object that the header constructs",
+    header: `${MINOR}struct Check { Check(int); }; static Check check = API_MINOR; int good();`,
+    library:
+      "static int bad; Check::Check(int n) { bad |= n != API_MINOR; } int good() { return !bad; }",
+    main: "show(good());",
+  },
+  {
+    ...cxx,
+    name: "C++: a function that only the standard library names",
+    header: `#include <algorithm>\n${checked.header}
+      namespace n { struct A { int x; }; static inline void swap(A &a, A &) { a.x = start(API_MINOR); } }`,
+    main: "n::A a[2] = {}; std::reverse(a, a + 2); show(a[0].x + start(0));",
+  },
+];
+
+const fortran = {
+  ...breaking,
+  compiler: "gfortran",
+  header: "integer, parameter :: api_version_minor = «2¦3»",
+  library: "logical function start(n)\nstart = n == api_version_minor\nend function",
+};
+
+const IN_FORTRAN: LibraryChange[] = [
+  {
+    ...fortran,
+    ...harmless,
+    evidence: undefined,
+    name: "Fortran: a constant that the program does not use",
+    main: "print *, START(0)",
+  },
+  {
+    ...fortran,
+    name: "Fortran: a constant in another case",
+    main: "print *, start(API_Version_Minor)",
+  },
+  {
+    ...fortran,
+    name: "Fortran: a name across two lines",
+    main: "print *, start(api_ver&\n  ! comment\n  &sion_minor)",
+  },
+  {
+    ...fortran,
+    name: "Fortran: an included file",
+    beforeProgram: "echo 'integer :: wanted = api_version_minor' > own.inc",
+    program: "include 'own.inc'",
+    main: "print *, start(wanted)",
+  },
+  {
+    ...fortran,
+    name: "Fortran: blanks within a name, in fixed form",
+    beforeProgram: `printf '      integer function wanted()\\n      use api\\n      wanted = api_ ver\\nC comment\\n     &sion_minor\\n      end\\n' > own.f`,
+    programFlags: "own.f -lapi",
+    program: "integer, external :: wanted",
+    main: "print *, start(wanted())",
+  },
+  {
+    ...fortran,
+    name: "Fortran: a constant that is made of it",
+    evidence: /level changed/,
+    header: `${fortran.header}\ninteger, parameter :: level = api_version_minor`,
+    main: "print *, start(level)",
+  },
+];
+
+export const RELEASE_NUMBER_CHANGES = [...IN_C, ...HANDED_STRINGS, ...IN_CXX, ...IN_FORTRAN];
