@@ -27,7 +27,7 @@ const SYSTEM_LIBRARIES = {
 const SYSTEM_PATTERNS = Object.values(SYSTEM_LIBRARIES).flatMap((names) =>
   names.split(" ").map((name) => `${name}.so.*`),
 );
-const OWN_PATHS = ["RPATH", "RUNPATH", "path"];
+const OWN_PATHS = ["RPATH", "RUNPATH", "path", "interpreter"];
 const C_LIBRARIES = ["glibc", "musl"];
 
 const isRelative = (path: string): boolean => !/^(\/|\$ORIGIN\b|\$\{ORIGIN\})/.test(path);

@@ -1,4 +1,4 @@
-/* Finds one needed library, in the order of ld.so(8). */
+/* Finds one needed library, in the order of ld.so(8) or of musl's loader. */
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute } from "node:path";
 import { BinaryFiles, type BinaryFile } from "./binary-files.ts";
@@ -8,6 +8,8 @@ import {
   configuredDirectories,
   defaultDirectories,
   libraryFolder,
+  muslDirectories,
+  muslLoaderOf,
   supportedLevels,
 } from "./system-libraries.ts";
 
@@ -53,6 +55,13 @@ export interface NotFound {
   readonly rejected: readonly string[];
 }
 
+/** musl is one file, which is also the loader, under all of these names. */
+const MUSL_ITSELF = /^lib(c|pthread|rt|m|dl|util|xnet)\./;
+
+/** The requester, the one that needed it, and so on up to the program. */
+const chainOf = (requester: Requester): Requester[] =>
+  requester.parent ? [requester, ...chainOf(requester.parent)] : [requester];
+
 export class LibrarySearch {
   readonly files: BinaryFiles;
   readonly #levels = new Map<string, string[]>();
@@ -88,25 +97,53 @@ export class LibrarySearch {
       yield [path, { directory: dirname(path), foundBy: "path" }];
       return;
     }
-    for (const folder of this.#folders(name, requester)) {
+    const chain = chainOf(requester);
+    const musl = muslLoaderOf(chain.at(-1)!.file.binary);
+    if (musl) return yield* this.#muslCandidates(name, chain, musl);
+    for (const folder of this.#folders(name, chain)) {
       for (const level of this.#levelsIn(folder.directory))
         yield [`${folder.directory}/glibc-hwcaps/${level}/${name}`, folder];
       yield [`${folder.directory}/${name}`, folder];
     }
   }
 
-  *#folders(name: string, requester: Requester): Generator<SearchFolder> {
+  /** Here a RUNPATH is only another name for an RPATH, and both come after LD_LIBRARY_PATH. */
+  *#muslCandidates(
+    name: string,
+    chain: readonly Requester[],
+    interpreter: string,
+  ): Generator<[string, SearchFolder]> {
+    const loader = this.settings.redirect?.(interpreter) ?? interpreter;
+    if (MUSL_ITSELF.test(name))
+      return yield [loader, { directory: dirname(loader), foundBy: "interpreter" }];
+    const folders: SearchFolder[] = [
+      ...this.#libraryPath(chain, /:+/),
+      ...chain.flatMap((one) => [
+        ...this.#foldersIn(one, one.file.binary.runpath === undefined ? "RPATH" : "RUNPATH"),
+      ]),
+      ...muslDirectories(loader).map((directory) => ({
+        directory,
+        foundBy: "default path" as const,
+      })),
+    ];
+    for (const folder of folders) yield [`${folder.directory}/${name}`, folder];
+  }
+
+  *#libraryPath(chain: readonly Requester[], separator: RegExp): Generator<SearchFolder> {
+    const { libraryPath } = this.settings;
+    for (const entry of libraryPath ? libraryPath.split(separator) : [])
+      yield { directory: this.#expanded(entry, chain.at(-1)!), foundBy: "LD_LIBRARY_PATH" };
+  }
+
+  *#folders(name: string, chain: readonly Requester[]): Generator<SearchFolder> {
+    const [requester] = chain;
     const { binary } = requester.file;
-    let root = requester;
-    for (let one: Requester | undefined = requester; one; one = one.parent) {
-      root = one;
+    for (const one of chain) {
       // An RPATH serves the libraries below its file too, and a RUNPATH switches it off.
       if (binary.runpath === undefined && one.file.binary.runpath === undefined)
         yield* this.#foldersIn(one, "RPATH");
     }
-    const { libraryPath } = this.settings;
-    for (const entry of libraryPath ? libraryPath.split(/[:;]/) : [])
-      yield { directory: this.#expanded(entry, root), foundBy: "LD_LIBRARY_PATH" };
+    yield* this.#libraryPath(chain, /[:;]/);
     yield* this.#foldersIn(requester, "RUNPATH");
     yield* this.#systemFolders(name, binary, binary.searchesSystem);
   }

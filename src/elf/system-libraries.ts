@@ -1,6 +1,7 @@
-/* Where the GNU loader looks once a file's own search paths have failed. */
+/* Where a loader looks once a file's own search paths have failed. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { Binary } from "./binary.ts";
 import { machineOf, type Architecture } from "./machines.ts";
 
 const CACHE = { magic: "glibc-ld.so.cache1.1", headerBytes: 48, entryBytes: 24 };
@@ -94,4 +95,18 @@ export function supportedLevels(): string[] {
     levels.unshift(level);
   }
   return levels;
+}
+
+/** The loader of a file that was linked against musl. A library names only the C library. */
+export function muslLoaderOf({ interpreter, needed }: Binary): string | undefined {
+  if (interpreter) return basename(interpreter).startsWith("ld-musl-") ? interpreter : undefined;
+  const isMusl = needed.some((name) => name === "libc.so" || name.startsWith("libc.musl-"));
+  return isMusl ? filesMatching("/lib/ld-musl-*.so.1").at(0) : undefined;
+}
+
+/** Those that PREFIX/etc/ld-musl-ARCH.path names for PREFIX/lib/ld-musl-ARCH.so.1. */
+export function muslDirectories(loader: string): string[] {
+  const file = join(loader, "../../etc", basename(loader).replace(".so.1", ".path"));
+  if (!existsSync(file)) return ["/lib", "/usr/local/lib", "/usr/lib"];
+  return contentsOf(file).toString().split(/[:\n]/).filter(Boolean);
 }

@@ -75,13 +75,28 @@ const CASES: Record<string, [string, string, string | undefined]> = {
   ],
 };
 
+const MUSL_CASES: typeof CASES = {
+  "LD_LIBRARY_PATH comes before RPATH": ["app leaf $RPATH,$PWD/a", "b", "LD_LIBRARY_PATH"],
+  "a RUNPATH serves the libraries below": ["mid; app mid $RUNPATH,$PWD/mid:$PWD/b", "", "RUNPATH"],
+  "glibc-hwcaps is not searched": [
+    "leaf a/glibc-hwcaps/x86-64-v2; app leaf $RUNPATH,$PWD/a",
+    "",
+    "RUNPATH",
+  ],
+  "the loader's own prefix names its folders": [
+    "mkdir lib etc; l=$(cd /lib; echo ld-musl-*); cp /lib/$l lib; echo /lib:$PWD/b > etc/${l%.so.1}.path; app leaf -Wl,-dynamic-linker,$PWD/lib/$l",
+    "",
+    "default path",
+  ],
+};
+
 const leafOf = ({ libraries }: LibraryTree) =>
   libraries.find(({ name }) => name.endsWith("libleaf.so"));
 
-describe.runIf(hasTools("gcc"))("the search for a library", () => {
-  it.for(Object.entries(CASES))("%s", ([, [script, libraryPath, foundBy]]) => {
+function searchAsTheLoader(compiler: string, cases: typeof CASES): void {
+  it.for(Object.entries(cases))("%s", ([, [script, libraryPath, foundBy]]) => {
     const root = temporaryDirectory();
-    sh(`${TOOLS}; ${script}`, root);
+    sh(`${TOOLS.replaceAll("gcc", compiler)}; ${script}`, root);
     const real = sh(`LD_LIBRARY_PATH='${libraryPath}' bin/app 2>/dev/null || true`, root).trim();
     const tree = libraryTree(
       new Loader({ libraryPath, workingDirectory: root }).load(`${root}/bin/app`),
@@ -93,6 +108,14 @@ describe.runIf(hasTools("gcc"))("the search for a library", () => {
     );
     expect(tree.missingLibraries.map(({ name }) => name)).toEqual(leaf ? [] : ["libleaf.so"]);
   });
+}
+
+describe.runIf(hasTools("musl-gcc"))("the search for a library of musl", () => {
+  searchAsTheLoader("musl-gcc", MUSL_CASES);
+});
+
+describe.runIf(hasTools("gcc"))("the search for a library", () => {
+  searchAsTheLoader("gcc", CASES);
 
   it("follows the includes of ld.so.conf where there is no cache", () => {
     const root = temporaryDirectory({
