@@ -12,7 +12,8 @@ else
     _tspack_file=
     if [ -r /proc/self/stat ]; then
         read -r _tspack_pid _tspack_rest </proc/self/stat
-        _tspack_file=$(set +f; command readlink "/proc/$_tspack_pid/fd/"* 2>/dev/null |
+        # BusyBox's readlink takes one file at a time.
+        _tspack_file=$(set +f; for _tspack_file in "/proc/$_tspack_pid/fd/"*; do command readlink "$_tspack_file" 2>/dev/null || :; done |
             command sed -n '\|/share/spack/setup-env\.sh$|h; ${x;p;}') || :
     fi
 fi

@@ -3,6 +3,7 @@ import type { Shell } from "../../src/shell/quote.ts";
 /** The shells that tspack supports, each started without the user's start-up files. */
 export const REAL_SHELLS: { program: string; flags: string[]; syntax: Shell }[] = [
   { program: "dash", flags: [], syntax: "sh" },
+  { program: "busybox", flags: ["sh"], syntax: "sh" },
   { program: "bash", flags: ["--norc"], syntax: "sh" },
   { program: "zsh", flags: ["-f"], syntax: "sh" },
   { program: "fish", flags: ["--no-config"], syntax: "fish" },
