@@ -12,6 +12,7 @@ import {
   type ModuleIndex,
 } from "./module-index.ts";
 import type { Reference } from "./references.ts";
+import { GENERATED } from "./stale-files.ts";
 import { kindOf, readIfFile, removeModuleFile, writeIfChanged } from "./tree-files.ts";
 
 /** The modules that are on disk below one root, and whose they are. */
@@ -36,6 +37,17 @@ export class ModuleTree {
   /** Whether the file is there, and was not written for another package of the same name. */
   has({ node, path }: Module): boolean {
     return kindOf(path) === "file" && node.hash.startsWith(this.#ownerOf(path) ?? "");
+  }
+
+  /** Whether a file lies there that neither tspack nor Spack is known to have written. */
+  isHandWritten({ path }: Module): boolean {
+    const text = this.#ownerOf(path) === undefined ? readIfFile(path) : undefined;
+    return text !== undefined && !GENERATED.test(text);
+  }
+
+  /** Whether the package's file is there, and may be rewritten or removed. */
+  owns(module: Module): boolean {
+    return this.has(module) && !this.isHandWritten(module);
   }
 
   /** The index is written last, so a file of tspack's that it lacks is from a run that was killed. */

@@ -22,7 +22,7 @@ function referringModules(tree: ModuleTree, nodes: readonly ConcreteSpec[]): Mod
     .filter(({ hash, installed }) => installed && !targets.has(hash))
     .flatMap(({ spec }) => layout.moduleOf(spec) ?? [])
     .filter((module) => referredPackages(module).some(({ hash }) => targets.has(hash)))
-    .filter((module) => tree.has(module));
+    .filter((module) => tree.owns(module));
 }
 
 /**

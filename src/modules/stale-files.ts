@@ -4,7 +4,7 @@ import { INDEX_FILE } from "./module-index.ts";
 import type { ModuleSystem } from "./module-system.ts";
 import { DEFAULT_LINK, kindOf } from "./tree-files.ts";
 
-const GENERATED = /Module file created by t?spack/;
+export const GENERATED = /Module file created by t?spack/;
 /** What shows a folder to be a prefix, a store, a checkout or the root of other modules. */
 const OTHER_TREES = [".spack", ".spack-db", ".git", INDEX_FILE];
 const LEFT_BY_A_CRASH = /^\..*\.\d+-\w+\.tmp$/;

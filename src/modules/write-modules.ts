@@ -17,6 +17,7 @@ import {
   kindOf,
   makeDefault,
   missingFolders,
+  readIfFile,
   setHidden,
   writeIfChanged,
 } from "./tree-files.ts";
@@ -157,6 +158,17 @@ export async function writeModules(
   }
   const isInMissing = missingFolders();
   const fresh = new Set(modules.filter(({ path }) => isInMissing(path)));
+  for (const [at, module] of ordered.entries()) {
+    if (fresh.has(module) || !tree.isHandWritten(module) || readIfFile(module.path) === texts[at])
+      continue;
+    throw new TspackError(
+      "MODULE_PATH_TAKEN",
+      `${module.path} is a module that tspack did not write.`,
+      {
+        hint: `Move it away, or put ${module.node.name} under \`exclude\` in modules.yaml.`,
+      },
+    );
+  }
   const inTheWay = new Set(filesInTheWay(root, modules, stale, isInMissing));
   pausePoint("modules:planned");
   for (const path of inTheWay) tree.remove(path);

@@ -42,6 +42,17 @@ async function site(files: Record<string, string> = modulesYaml(), roots = [app,
   return { sandbox, module, refusal };
 }
 
+test("a hand-written module in a package's place outlasts every command", async () => {
+  const mine = "#%Module\nsetenv MINE 1\n";
+  const files = { ...modulesYaml({ enable: ["tcl"] }), "tcl/zlib/1.2": mine };
+  const { sandbox, refusal } = await site(files);
+  for (const words of ["tcl refresh -y", "tcl refresh -y --delete-tree"])
+    expect(await refusal(words)).toContain("zlib/1.2 is a module that tspack did not write.");
+  expect(await refusal("tcl rm -y zlib@1.2")).toContain("No module file matches");
+  await sandbox.tspack("uninstall", "-y", "zlib@1.2");
+  expect(readFileSync(sandbox.path("tcl/zlib/1.2"), "utf8")).toBe(mine);
+});
+
 test("find and loads name the modules that exist", async () => {
   const { sandbox, module, refusal } = await site(modulesYaml({}, { exclude: ["gcc"] }));
   expect(await refusal("tcl find app")).toMatch(/does not exist.*tspack module tcl refresh/s);

@@ -28,7 +28,8 @@ export async function addModules(
     nodes.filter((node) => {
       const record = tree.layout.sources.store.recordOf(node.hash);
       const module = record?.installed && !record.upstream && tree.layout.moduleOf(node);
-      return module && (rewrite || !tree.has(module) || tree.isUnfinished(module));
+      if (!module || tree.isHandWritten(module)) return false;
+      return rewrite || !tree.has(module) || tree.isUnfinished(module);
     });
   tellSetupFiles(context);
   for (const choice of enabledModules(configOf(context))) {
@@ -51,7 +52,7 @@ export async function addModules(
 async function dropFrom(tree: ModuleTree, nodes: readonly ConcreteSpec[]): Promise<void> {
   const paths = new Set(nodes.flatMap((node) => tree.pathsOf(node)));
   for (const module of nodes.flatMap((node) => tree.layout.moduleOf(node) ?? []))
-    if (tree.has(module)) paths.add(module.path);
+    if (tree.owns(module)) paths.add(module.path);
   if (paths.size > 0) await removeModules(tree, nodes, [...paths]);
 }
 

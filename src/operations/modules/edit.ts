@@ -17,7 +17,7 @@ export interface RemoveModulesOptions extends ModuleChoice {
 /** A package that has since been excluded or renamed still has its old file. */
 function pathsOf(tree: ModuleTree, node: ConcreteSpec): string[] {
   const module = tree.layout.moduleOf(node);
-  return module && tree.has(module) ? [module.path] : tree.pathsOf(node);
+  return module && tree.owns(module) ? [module.path] : tree.pathsOf(node);
 }
 
 /** `rewritten` are the packages whose modules loaded a removed one. Undefined if declined. */
