@@ -1,5 +1,6 @@
 /* A Makefile with a target for each package, under the names that Spack's users build on. */
 import { join } from "node:path";
+import { involvesDevelopment } from "../install/build-inputs.ts";
 import type { CacheUses } from "../install/supply-prefix.ts";
 import { quote } from "../shell/quote.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -86,6 +87,8 @@ export function depfileText(roots: readonly ConcreteSpec[], settings: DepfileSet
       `\t${launch}$(SPACK) -D ${shellWord(directory)} install${CACHE_FLAGS[use]} $(SPACK_INSTALL_FLAGS) --only-concrete --only=package /${node.hash}`,
       touch(installed(node)),
     );
+    // Only `install` can tell whether a developer's sources have changed.
+    if (involvesDevelopment(node)) rules.push(rule(".PHONY", [ready]));
     removals.push(`\t@rm -f -- ${shellWord(ready)} ${shellWord(installed(node))}`);
     if (prefix === undefined)
       rules.push(

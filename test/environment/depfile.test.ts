@@ -7,9 +7,11 @@ import { makeNode } from "../support/installed.ts";
 import { hasTools } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
-const roots = [makeNode("app", { l: [makeNode("lib")] })];
-
-function project(name: string, prefix?: string) {
+function project(
+  name: string,
+  prefix?: string,
+  roots = [makeNode("app", { l: [makeNode("lib")] })],
+) {
   const cwd = temporaryDirectory({
     tspack: '#!/bin/sh\nprintf "%s\\n" "$4"\n',
     "stamps/install/notes": "mine",
@@ -41,6 +43,16 @@ describe.runIf(hasTools("make"))("the Makefile", () => {
   test.each([...";|\\(\n\t"])("is refused for %j, unless the targets lie elsewhere", (odd) => {
     expect(() => project(`a${odd}b`)).toThrow("Make cannot take");
     if (odd !== "\n") expect(project(`a${odd}b`, "stamps").make()).toContain(`a${odd}b`);
+  });
+
+  test("asks again for a developed package and its dependents, and for no other", () => {
+    const mine = makeNode(
+      "mine",
+      { l: [makeNode("lib")] },
+      { variants: new Map([["dev_path", "/src"]]) },
+    );
+    const { make } = project("env", undefined, [makeNode("app", { l: [mine] })]);
+    expect([make(), make()].map((output) => output.trim().split("\n").length)).toEqual([3, 2]);
   });
 
   test("cleans only its own files", () => {
