@@ -34,6 +34,7 @@ export default defineCommand({
     ...monitorOptions,
   },
   examples: ["tspack analyze run glog", "tspack analyze --monitor run -a symbols glog"],
+  changes: true,
   async run({ options, positionals }, context) {
     const { terminal } = context;
     const analyzers = chooseAnalyzers(context, options.analyzers);
