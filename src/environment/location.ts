@@ -8,6 +8,8 @@ export const MANIFEST_NAME = "spack.yaml";
 export const LOCKFILE_NAME = "spack.lock";
 /** Holds an environment's default view and its lock. */
 export const STATE_FOLDER = ".spack-env";
+/** Lists the files that `env module` wrote. */
+export const MODULES_RECORD = `${STATE_FOLDER}/tspack-modules.json`;
 
 const VALID_NAME = /^\w[\w-]*(\/\w[\w-]*)*$/;
 

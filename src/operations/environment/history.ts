@@ -1,29 +1,34 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import type { Environment } from "../../environment/environment.ts";
 import { History, readEnvironmentFiles, type State } from "../../environment/history.ts";
+import { MODULES_RECORD } from "../../environment/location.ts";
 import type { PackageChange } from "../../environment/lock-changes.ts";
 import { rootNodesOf, type Lockfile } from "../../environment/lockfile.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { hasErrorCode, messageOf } from "../../system/errors.ts";
 import { missingPackages } from "./packages-in-use.ts";
 
-/** If the present state is new and whole, adds it to the history and renews the environment's module. */
+/** If the present state is whole, renews the environment's modules, and adds it to the history if it is new. */
 export async function recordInstalledState(
   context: Context,
   environment: Environment,
 ): Promise<void> {
   const { directory } = environment;
-  const isNew = (): boolean =>
-    environment.roots.length > 0 &&
-    !new History(directory).isAt(readEnvironmentFiles(directory)) &&
-    missingPackages(context, environment.lockfile).length === 0;
+  const isWhole = (): boolean =>
+    environment.roots.length > 0 && missingPackages(context, environment.lockfile).length === 0;
+  const isNew = (): boolean => !new History(directory).isAt(readEnvironmentFiles(directory));
   try {
-    if (!isNew()) return;
-    await changeEnvironment(context, environment, () => {
-      if (isNew()) new History(directory).add(readEnvironmentFiles(directory), "install");
-    });
-    await (await import("./write-module.ts")).rewriteEnvironmentModules(context, environment);
+    if (isNew() && isWhole())
+      await changeEnvironment(context, environment, () => {
+        if (isNew() && isWhole())
+          new History(directory).add(readEnvironmentFiles(directory), "install");
+      });
+    // A run hook or an included file may have changed, which leaves the state as it is.
+    if (existsSync(join(directory, MODULES_RECORD)) && isWhole())
+      await (await import("./write-module.ts")).rewriteEnvironmentModules(context, environment);
   } catch (error) {
     // An environment may be installed by those who can only read it.
     if (!hasErrorCode(error, "EACCES", "EROFS", "EPERM"))

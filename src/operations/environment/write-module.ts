@@ -5,7 +5,7 @@ import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import type { Environment } from "../../environment/environment.ts";
-import { STATE_FOLDER } from "../../environment/location.ts";
+import { MODULES_RECORD } from "../../environment/location.ts";
 import { DEFAULT_VIEW, viewNamed, viewsOf } from "../../environment/views.ts";
 import type { ModuleSystemName } from "../../modules/module-system.ts";
 import { configuredModifications } from "../../shell/configured-modifications.ts";
@@ -25,8 +25,7 @@ export interface EnvironmentModule {
 /** The files that are kept in step with the environment, by path. */
 type WrittenModules = Record<string, EnvironmentModule>;
 
-const recordPath = ({ directory }: Environment): string =>
-  join(directory, STATE_FOLDER, "tspack-modules.json");
+const recordPath = ({ directory }: Environment): string => join(directory, MODULES_RECORD);
 
 const writtenModules = (environment: Environment): WrittenModules =>
   existsSync(recordPath(environment))

@@ -247,6 +247,9 @@ test("the module of an environment follows it, and replaces no other file", asyn
   await stack.run("env", "rollback");
   expect(readFileSync(file, "utf8")).toBe(first);
 
+  await stack.run("-c", "env_vars:set:LATER:yes", "install");
+  expect(readFileSync(file, "utf8")).toContain("LATER");
+
   stack.sandbox.write({ stack: "mine" });
   await stack.run("upgrade");
   expect((await stack.attempt("env", "module", "-o", file)).exitCode).toBe(1);
