@@ -1,9 +1,10 @@
 /* Keys and signatures that the real GnuPG makes. */
 import { execaSync } from "execa";
+import Libsql from "libsql";
 import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Keyring } from "../../src/buildcache/trust/keyring.ts";
-import { parseKeys } from "../../src/buildcache/trust/keys.ts";
+import { fingerprintOf, parseKeys } from "../../src/buildcache/trust/keys.ts";
 import { signerFrom } from "../../src/buildcache/trust/signatures.ts";
 import { verifiedText } from "../../src/buildcache/trust/verify.ts";
 import { hasTools } from "../support/requirements.ts";
@@ -66,6 +67,26 @@ describe.runIf(hasTools("gpg", "gpgconf"))("GnuPG's", () => {
     await expect(signerFrom(key, async () => "barley")).rejects.toThrow("Incorrect key passphrase");
     const sign = await signerFrom(key, async () => "open sesame");
     expect(await verdictOn(await sign("text"))).toBe("text");
+  });
+
+  test.runIf(hasTools("python3"))("database of keyboxd is read, also if it is empty", async () => {
+    const { home, gpg, fingerprint } = keyOfGnupg();
+    gpg("20200101", `--output ${home}/key --export`);
+    // Debian 12's GnuPG has no keyboxd. This is the table that 2.5 makes.
+    const other = temporaryDirectory({ "public-keys.d/pubring.db": "" });
+    const database = `${other}/public-keys.d/pubring.db`;
+    const run = (sql: string) => new Libsql(database).exec(sql);
+    const trusted = async () =>
+      (await new Keyring(`${other}/tspack`, other).trusted()).map(fingerprintOf);
+    run(`CREATE TABLE pubkey (ubid BLOB NOT NULL PRIMARY KEY, type INTEGER NOT NULL,
+      ephemeral INTEGER NOT NULL DEFAULT 0, revoked INTEGER NOT NULL DEFAULT 0, keyblob BLOB NOT NULL)`);
+    expect(await trusted()).toEqual([]);
+    run(
+      `INSERT INTO pubkey VALUES (X'${fingerprint}', 1, 0, 0, X'${readFileSync(`${home}/key`, "hex")}')`,
+    );
+    expect(await trusted()).toEqual([fingerprint]);
+    writeFileSync(database, "text ".repeat(100));
+    await expect(trusted()).rejects.toThrow("pubring.db: file is not a database");
   });
 
   test("keyring is read, and is an error if it is damaged", async () => {

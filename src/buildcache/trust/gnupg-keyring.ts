@@ -1,8 +1,10 @@
 /* The public keys in a folder of GnuPG's, in any of the three forms that it has used. */
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import type { Key } from "openpgp";
 import { hasErrorCode, messageOf, TspackError } from "../../system/errors.ts";
+import { findPython } from "../../system/find-python.ts";
+import { packageRoot } from "../../system/package-root.ts";
 import { parseKeys } from "./keys.ts";
 
 const OPENPGP_RECORD = 2;
@@ -39,14 +41,18 @@ function readIfPresent(path: string): Buffer {
   }
 }
 
-/** From 2.3 on GnuPG may keep them in an SQLite database, whose layout is its own affair. */
-async function exportFromDatabase(home: string): Promise<Buffer> {
-  if (!existsSync(join(home, "public-keys.d", "pubring.db"))) return Buffer.alloc(0);
+/**
+ * From 2.3 on GnuPG may keep them in an SQLite database. `gpg --export` would write into the folder
+ * and leave a daemon running, and the system's gpg may be older than the one that Spack used.
+ */
+async function keysInDatabase(path: string): Promise<Buffer[]> {
+  if (!statSync(path, { throwIfNoEntry: false })) return [];
   const { captureProcess } = await import("../../system/process.ts");
-  const args = ["--homedir", home, "--batch", "--armor", "--export"];
-  const { stdout } = await captureProcess("gpg", args);
-  if (stdout === "") throw new Error("gpg exports no key from public-keys.d/pubring.db");
-  return Buffer.from(stdout);
+  const python = findPython(process.env, "Keys in GnuPG's database");
+  const args = ["-I", "-S", join(packageRoot, "share/spack/python/read_keyboxd.py"), path];
+  const { status, stdout, stderr } = await captureProcess(python, args, { allowFailure: true });
+  if (status !== 0) throw new Error(`${basename(path)}: ${stderr.trim().split("\n").at(-1)}`);
+  return stdout.split("\n").map((line) => Buffer.from(line, "hex"));
 }
 
 export async function readGnupgKeys(home: string): Promise<Key[]> {
@@ -54,7 +60,7 @@ export async function readGnupgKeys(home: string): Promise<Key[]> {
     const blocks = [
       ...keysInKeybox(readIfPresent(join(home, "pubring.kbx"))),
       readIfPresent(join(home, "pubring.gpg")),
-      await exportFromDatabase(home),
+      ...(await keysInDatabase(join(home, "public-keys.d", "pubring.db"))),
     ].filter(({ length }) => length > 0);
     const outcomes = await Promise.allSettled(blocks.map((block) => parseKeys(block, "it")));
     // One key of an unknown kind is left out, and so not trusted, but does not spoil the others.
