@@ -38,13 +38,17 @@ async function* nodesToCompare(): AsyncGenerator<ConcreteSpec> {
         .filter(({ name }) => only?.includes(name) ?? true);
 }
 
-async function compare(node: ConcreteSpec): Promise<Verdict> {
-  const name = `${node.name}-${node.hash.slice(0, 7)}`;
-  const kept = join(folder, "differences", `${name}.json`);
-  const spack: Event[] =
-    existsSync(kept) && !only
-      ? JSON.parse(readFileSync(kept, "utf8")).spack
-      : await recorders.recordSpack(node);
+const nameOf = ({ name, hash }: ConcreteSpec): string => `${name}-${hash.slice(0, 7)}`;
+const keptPath = (node: ConcreteSpec): string =>
+  join(folder, "differences", `${nameOf(node)}.json`);
+
+async function recordOfSpack(node: ConcreteSpec): Promise<Event[]> {
+  if (only || !existsSync(keptPath(node))) return recorders.recordSpack(node);
+  return JSON.parse(readFileSync(keptPath(node), "utf8")).spack;
+}
+
+async function compare(node: ConcreteSpec, spack: Event[]): Promise<Verdict> {
+  const name = nameOf(node);
   const tspack = await recorders.recordTspack(node);
   const { differences, failuresOfSpack } = compareRecords(spack, tspack);
   for (const text of differences) console.log(`${name}: ${text.replaceAll(folder, "")}`);
@@ -52,7 +56,7 @@ async function compare(node: ConcreteSpec): Promise<Verdict> {
     writeFiles(folder, { [`differences/${name}.json`]: JSON.stringify({ spack, tspack }) });
     return "different";
   }
-  rmSync(kept, { force: true });
+  rmSync(keptPath(node), { force: true });
   for (const text of failuresOfSpack) console.error(`Spack fails in ${name}: ${text}`);
   if (failuresOfSpack.length > 0) return "Spack fails";
   const refusal = spack.find(([kind]) => kind === "refusal");
@@ -63,13 +67,17 @@ async function compare(node: ConcreteSpec): Promise<Verdict> {
 const recorders = await openRecorders(folder);
 const verdicts = openJournal<Verdict>(join(folder, "verdicts"));
 const seen = new Set<string>();
+let comparing = Promise.resolve();
 for await (const node of nodesToCompare()) {
   const configuration = configurationOf(node);
   if (seen.has(configuration)) continue;
   seen.add(configuration);
-  if (only || (verdicts.get(configuration) ?? "different") === "different")
-    verdicts.set(configuration, await compare(node));
+  if (!only && (verdicts.get(configuration) ?? "different") !== "different") continue;
+  // Spack records this node while tspack records the one before.
+  const [spack] = await Promise.all([recordOfSpack(node), comparing]);
+  comparing = compare(node, spack).then((verdict) => verdicts.set(configuration, verdict));
 }
+await comparing;
 recorders.close();
 
 const counts: Record<string, Partial<Record<Verdict, number>>> = {};

@@ -3,6 +3,7 @@
 It answers each with a line, once the stage holds events.json.
 """
 
+import contextlib
 import json
 import os
 import sys
@@ -15,6 +16,7 @@ import recorder  # noqa: E402
 import spack.build_environment  # noqa: E402
 import spack.builder  # noqa: E402
 import spack.compilers.libraries  # noqa: E402
+import spack.config  # noqa: E402
 import spack.multimethod  # noqa: E402
 import spack.package  # noqa: E402
 import spack.package_base  # noqa: E402
@@ -22,6 +24,7 @@ import spack.repo  # noqa: E402
 import spack.spec  # noqa: E402
 import spack.stage  # noqa: E402
 import spack.store  # noqa: E402
+import spack.url  # noqa: E402
 
 
 def note_sources(package: Any) -> None:
@@ -91,6 +94,15 @@ def record(package: Any, stage: str) -> None:
     recorder.run_other_code(package, spack.package, phases)
 
 
+def warm_up() -> None:
+    """Fills the caches that each fork would otherwise fill for itself."""
+    spack.repo.PATH.provider_index, spack.repo.PATH.get_patch_index(allow_stale=False)
+    spack.config.get("mirrors"), spack.config.get("modules"), spack.config.get("packages")
+    with contextlib.suppress(spack.url.UndetectableVersionError):
+        spack.url.parse_version("file:///matches/no/pattern.tar.gz")
+    spack.url.parse_name_and_version("file:///name-1.0.tar.gz")
+
+
 def serve() -> None:
     recorder.prepare(spack.package)
     spack.build_environment.symlink = os.symlink
@@ -104,14 +116,16 @@ def serve() -> None:
     base.global_license_file = None  # tspack names it only once it has made the file.
     base.do_fetch = lambda self, mirror_only=False: None
     base.do_stage = lambda self, mirror_only=False: self.do_fetch(mirror_only)
-    spack.repo.PATH.provider_index, spack.repo.PATH.get_patch_index(allow_stale=False)
+    spack.store.STORE.db.read_transaction = contextlib.ExitStack
+    warm_up()
     for line in sys.stdin:
         graph, stage, order = json.loads(line)
         root = spack.spec.Spec.from_dict(graph)
         for node in root.traverse():
             # Most roots come only once, and each module makes the forks slower.
             if node is not root:
-                spack.repo.PATH.get_pkg_class(node.name)
+                # Directives run when they are first read.
+                spack.repo.PATH.get_pkg_class(node.name).extendees
             node.set_prefix(node.external_path or spack.store.STORE.layout.path_for_spec(node))
         # Spack runs the compiler for this once, and remembers the answer.
         spack.compilers.libraries.dynamic_linker_filter_for(root)

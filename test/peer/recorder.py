@@ -186,7 +186,7 @@ def _is_recipe_code() -> bool:
     frame: Any = sys._getframe()
     while frame.f_globals["__name__"] in (__name__, "pathlib"):
         frame = frame.f_back
-    return bool(frame.f_globals["__name__"].startswith("spack_repo."))
+    return bool(frame.f_globals["__name__"].startswith(("spack_repo.", "spack.pkg.")))
 
 
 def _open_file(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
