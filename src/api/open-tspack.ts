@@ -20,6 +20,7 @@ import { specToJson } from "../spec/spec-json.ts";
 import { usageError } from "../system/errors.ts";
 import { fromSystemError } from "../system/from-system-error.ts";
 import { eventReporter } from "./event-reporter.ts";
+import { requireKnownOptions } from "./known-options.ts";
 import type { CallOptions, Tspack, TspackEvent, TspackOptions } from "./types.ts";
 
 const wordsOf = (specs: string | readonly string[] = []): readonly string[] => [specs].flat();
@@ -65,6 +66,7 @@ function contextFor(
 
 /** Gives the operations of the command line to a program. It rejects if the config or the environment cannot be opened. */
 export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
+  requireKnownOptions("openTspack", given);
   const options = {
     ...given,
     variables: { ...(given.variables ?? process.env) },
@@ -73,11 +75,14 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
 
   /** The result goes through JSON, so that it is exactly what `--json` prints. */
   async function call<Result>(
-    { signal: outer, changes }: CallOptions & { changes?: boolean },
+    name: keyof Tspack,
+    asked: CallOptions,
     work: (context: Context) => unknown,
+    changes = name === "install" || name === "uninstall",
   ): Promise<Result> {
+    requireKnownOptions(name, asked);
     const controller = new AbortController();
-    const signal = AbortSignal.any([controller.signal, ...(outer ? [outer] : [])]);
+    const signal = AbortSignal.any([controller.signal, ...(asked.signal ? [asked.signal] : [])]);
     try {
       signal.throwIfAborted();
       const context = await openContext(contextFor(options, controller, signal), { changes });
@@ -89,61 +94,56 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     }
   }
 
-  await call({}, (context) => configOf(context).scopes.length);
+  await call("config", {}, (context) => configOf(context).scopes.length);
   return {
-    concretize(specs, { signal, fresh, deprecated, force } = {}) {
+    concretize(specs, asked = {}) {
+      const { fresh, deprecated, force } = asked;
       const [words, choice] = [wordsOf(specs), { fresh, deprecated, force }];
-      return call({ signal, changes: words.length === 0 }, async (context) => {
+      const solve = async (context: Context): Promise<unknown> => {
         const { roots } =
           words.length > 0
             ? await solveArguments(context, words, choice)
             : await concretizeEnvironment(context, { options: choice });
         return { roots: roots.map(specToJson) };
-      });
+      };
+      return call("concretize", asked, solve, words.length === 0);
     },
 
-    install({ signal, useBuildCache: use = "auto", ...request } = {}) {
-      const caches = { package: use, dependencies: use };
-      return call({ signal, changes: true }, async (context) => {
+    install: (asked = {}) =>
+      call("install", asked, async (context) => {
+        const { useBuildCache: use = "auto", ...request } = asked;
         if (!(Number.isInteger(request.jobs ?? 1) && (request.jobs ?? 1) > 0))
           throw usageError("jobs must be a whole number from 1 up.");
         const tooled = withBootstrappedTools(context);
+        const caches = { package: use, dependencies: use };
         return describeOutcome(tooled, await install(tooled, { ...request, caches }));
-      });
-    },
+      }),
 
-    uninstall(specs, { signal, all, dependents, force } = {}) {
-      return call({ signal, changes: true }, async (context) => ({
-        packages: nodesAsJson(
-          await uninstallPackages(context, wordsOf(specs), { all, dependents, force }),
-        ),
-      }));
-    },
+    uninstall: (specs, asked = {}) =>
+      call("uninstall", asked, async (context) => ({
+        packages: nodesAsJson(await uninstallPackages(context, wordsOf(specs), asked)),
+      })),
 
-    find(specs, { signal, explicit } = {}) {
-      return call({ signal }, async (context) => {
-        const items = await findPackages(context, wordsOf(specs), { explicit, allowsNone: true });
+    find: (specs, asked = {}) =>
+      call("find", asked, async (context) => {
+        const items = await findPackages(context, wordsOf(specs), { ...asked, allowsNone: true });
         return nodesAsJson(items.map(({ spec }) => spec));
-      });
-    },
+      }),
 
-    recipe(text, { signal } = {}) {
-      return call({ signal }, async (context) => {
+    recipe: (text, asked = {}) =>
+      call("recipe", asked, async (context) => {
         const spec = parseSpec(text);
         return recipeRecord(recipeFor(await reposAboutPackage(context, spec.name), spec), spec);
-      });
-    },
+      }),
 
-    runEnvironment(specs, { signal } = {}) {
-      return call({ signal }, (context) =>
+    runEnvironment: (specs, asked = {}) =>
+      call("runEnvironment", asked, (context) =>
         load(context, specsFromArguments(context, wordsOf(specs))),
-      );
-    },
+      ),
 
-    config(section, { signal } = {}) {
-      return call({ signal }, (context) =>
+    config: (section, asked = {}) =>
+      call("config", asked, (context) =>
         toValue(documentOf(configOf(context), section, undefined)),
-      );
-    },
+      ),
   };
 }

@@ -119,6 +119,16 @@ test("a signal stops a build, and the store then takes another install", async (
   expect(got).toEqual(["enough", ["lib"]]);
 });
 
+test("a misspelt option is refused", async () => {
+  const body = `const tspack = await openTspack();
+    const calls = [openTspack({ enviroment: "e" }), tspack.install({ spec: ["lib"] })];
+    return (await Promise.all(calls.map(failure))).map(({ message, hint }) => [message, hint]);`;
+  expect(await program(site(), body)).toEqual([
+    ['openTspack has no option "enviroment".', "Did you mean environment?"],
+    ['install has no option "spec".', "Did you mean specs?"],
+  ]);
+});
+
 test("each promised code is that of a TspackError", async () => {
   const sandbox = site();
   sandbox.write({
