@@ -17,5 +17,6 @@ export async function openContext<Given extends Context>(
   if (activeLocationOf(context))
     (await import("./environment.ts")).environmentOf(context)?.checkConfig();
   else configOf(context).check();
+  (await import("../config/check-specs.ts")).checkSpecs(configOf(context));
   return context;
 }

@@ -32,6 +32,16 @@ test("each view has its own choice of packages, places and links", async () => {
   expect(lstatSync(one.path("named/lib/1/bin/lib")).isFile()).toBe(true);
 });
 
+test.each(["select: ['@@']", "exclude: ['@@']", "projections: {'@@': x}"])(
+  "a view with %s stops an install before it builds, and is cited",
+  async (setting) => {
+    const manifest = `spack:\n  specs: [lib]\n  view:\n    default: {root: v, ${setting}}\n`;
+    const { stdout, stderr } = await new Project(site(RECIPES), manifest).attempt("install");
+    expect(stderr).toContain("spack.yaml:4: Invalid spec at column 1");
+    expect(stdout).toBe("");
+  },
+);
+
 test("a recipe's tag, and not its name, marks a runtime of which the newest will do", async () => {
   const one = new Project(
     site({
