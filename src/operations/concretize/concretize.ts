@@ -8,6 +8,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import type { SourceLocation } from "../../system/errors.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
+import { requireDerivedParts } from "./check-answer.ts";
 import { specFilesIn, specsFromArguments } from "./parse-request.ts";
 
 export interface ConcretizerOptions {
@@ -76,7 +77,9 @@ export async function concretizeWithCosts(
   );
   if (existing.length === specs.length) return { roots: existing, costs: [] };
   const { solveSpecs } = await import("./session.ts");
-  return solveSpecs(context, specs, settings);
+  const answer = await solveSpecs(context, specs, settings);
+  specs.forEach((spec, at) => requireDerivedParts(spec, answer.roots[at]));
+  return answer;
 }
 
 /** One concrete graph for each spec. */
