@@ -3,6 +3,7 @@ import type { ConcreteEdge, ConcreteSpec } from "../spec/concrete-spec.ts";
 import { hasAnyType, LINK_OR_RUN } from "../spec/dependency-type.ts";
 import { rewriteGraph } from "../spec/rewrite-graph.ts";
 import { rewired } from "../spec/splice.ts";
+import { traverseNodes } from "../spec/traverse.ts";
 import type { Lockfile } from "./lockfile.ts";
 import { edgeLike, isConfiguredAlike, pairBuilds } from "./pair-builds.ts";
 import { withRoots } from "./rewrite-nodes.ts";
@@ -35,9 +36,16 @@ export class Rewiring {
     private readonly after: Lockfile,
     private readonly rules: RewiringRules,
   ) {
+    // Another environment's lockfile names these, and a second build beside one would clash with it.
+    const included = new Set(
+      traverseNodes([...after.included.values()].flat().map(({ node }) => node)).map(
+        ({ hash }) => hash,
+      ),
+    );
     for (const { before: old, after: node } of pairBuilds(before.roots, after.roots).reverse()) {
       const isCandidate =
         !node.external &&
+        !included.has(node.hash) &&
         !node.buildSpec &&
         !node.variants.has("dev_path") &&
         rules.isInstalled(old) &&

@@ -129,6 +129,18 @@ function pinsFor(nodes: Graphs, roots: Graphs): Spec[] {
     .map(({ name, version }) => new Spec({ name, versions: VersionSet.exactly(version) }));
 }
 
+/** The packages of which an included lockfile has another build by now. */
+function leftBehind(present: Graphs, included: Graphs): string[] {
+  const theirs = traverseNodes(included, { types: LINK_OR_RUN });
+  const [names, hashes] = [
+    new Set(theirs.map(({ name }) => name)),
+    new Set(theirs.map(({ hash }) => hash)),
+  ];
+  return traverseNodes(present, { types: LINK_OR_RUN }).flatMap(({ name, hash }) =>
+    names.has(name) && !hashes.has(hash) ? name : [],
+  );
+}
+
 export interface UpgradeInputs {
   readonly catalog: RecipeCatalog;
   readonly solve: Solve;
@@ -146,9 +158,10 @@ export function upgrading(
     request: GroupRequest,
     present: Graphs,
     isLost: (node: ConcreteSpec) => boolean,
+    following: readonly string[] = [],
   ): Promise<Graphs> {
     const names = [...firstOfEachName(present).keys()].filter(
-      (name) => choice === "all" || choice.includes(name),
+      (name) => choice === "all" || choice.includes(name) || following.includes(name),
     );
     if (names.length === 0) return present;
     const isTouched = (node: ConcreteSpec): boolean => names.includes(node.name) || isLost(node);
@@ -159,7 +172,7 @@ export function upgrading(
     const pins = pinsFor(newerIn(free, best, names), free);
     if (pins.length > 0)
       best = await solve({ ...holding, constraints: [...request.constraints, ...pins] });
-    return newerIn(best, present, names).length > 0 ? best : present;
+    return newerIn(best, present, names).length + following.length > 0 ? best : present;
   }
 
   return async (request, present) => {
@@ -168,7 +181,10 @@ export function upgrading(
       !used.some(({ hash }) => hash === node.hash) && !isAvailable(node);
     let roots = [...present];
     if ((request.config.get("concretizer").unify ?? true) === true) {
-      roots = [...(await upgradeTogether(request, present, isLost))];
+      // The included roots are a part of the one graph, so what is built on them goes along.
+      roots = [
+        ...(await upgradeTogether(request, present, isLost, leftBehind(present, request.keep))),
+      ];
     } else {
       for (const [at, root] of present.entries()) {
         const upgraded = roots.filter((other, index) => other !== present[index]);
@@ -177,9 +193,9 @@ export function upgrading(
         [roots[at]] = await upgradeTogether(alone, [root], isLost);
       }
     }
-    // What an earlier group has just been given comes first, since this one shares it.
+    // What an included lockfile or an earlier group has comes first, since this one shares it.
     const builds = [
-      ...traverseNodes(request.reuse, { types: LINK_OR_RUN }),
+      ...traverseNodes([...request.keep, ...request.reuse], { types: LINK_OR_RUN }),
       ...ranked(present).filter((node) => !isLost(node)),
     ];
     const spared = withBuildsSpared(roots, builds, counts);

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
@@ -11,7 +12,13 @@ import {
 } from "../../environment/history.ts";
 import { lockChanges, type PackageChange } from "../../environment/lock-changes.ts";
 import { lockMismatches } from "../../environment/lock-status.ts";
-import { EMPTY_LOCKFILE, rootNodesOf, type Lockfile } from "../../environment/lockfile.ts";
+import {
+  EMPTY_LOCKFILE,
+  readLockfile,
+  rootNodesOf,
+  type Lockfile,
+} from "../../environment/lockfile.ts";
+import { LOCKFILE_NAME } from "../../environment/location.ts";
 import { labelOf } from "../../spec/format.ts";
 import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { missingPackages, packagesInUse } from "./packages-in-use.ts";
@@ -53,6 +60,30 @@ function presentLockfile(environment: Environment): Lockfile {
   }
 }
 
+/** A lockfile also lists what the included ones include. */
+const includesSame = (now: Lockfile["included"], { included }: Lockfile): boolean =>
+  [...now.keys()].every((folder) => included.has(folder)) &&
+  [...included.keys()].every((folder) => now.has(folder) || isIncludedBy([...now.keys()], folder));
+
+const isIncludedBy = (folders: readonly string[], inner: string): boolean =>
+  folders.some((folder) => readLockfile(join(folder, LOCKFILE_NAME))?.included.has(inner));
+
+/** A rollback changes no other environment. */
+function warnOfIncluded(
+  { reporter }: Context,
+  now: Lockfile["included"],
+  { included }: Lockfile,
+): void {
+  for (const [folder, roots] of now) {
+    const then = included.get(folder);
+    const hashes = new Set(roots.map(({ node }) => node.hash));
+    if (then?.some(({ node }) => !hashes.has(node.hash)))
+      reporter.warn(
+        `${folder} has changed since that state, and the next install takes it as it is. Roll it back too.`,
+      );
+  }
+}
+
 export interface RollbackOptions {
   /** The state that the present one came from, unless given. */
   readonly number?: number;
@@ -70,10 +101,13 @@ export async function rollBack(context: Context, options: RollbackOptions): Prom
   const state = chooseState(history, from, options.number);
   const [present, lockfile] = [presentLockfile(environment), history.lockfileOf(state)];
   // Or else the next install would solve for the manifest, and undo the rollback.
+  const included = environment.readIncluded();
   const restoresManifest =
-    lockMismatches(environment.groups, lockfile, lockfile.included).length > 0;
+    lockMismatches(environment.groups, lockfile, lockfile.included).length > 0 ||
+    !includesSame(included, lockfile);
   const outcome = { state, changes: lockChanges(present, lockfile), restoresManifest };
   if (!options.install) requireInstalled(context, history, state);
+  warnOfIncluded(context, included, lockfile);
   if (options.dryRun) return outcome;
 
   await storeOf(context).recover();

@@ -43,9 +43,10 @@ function solverFor(
   costs: Costs[],
 ): Solve {
   const places = reuseOrigins(context);
+  const announced = new Set([DEFAULT_GROUP]);
   return async ({ group, specs, config, keep, reuse, constraints, fresh, commitsFrom }) => {
-    if (group !== DEFAULT_GROUP)
-      context.reporter.note(`Concretizing the '${group}' group of specs`);
+    if (!announced.has(group)) context.reporter.note(`Concretizing the '${group}' group of specs`);
+    announced.add(group);
     const options = fresh
       ? { deprecated: settings.options?.deprecated, jobs: settings.options?.jobs, fresh }
       : settings.options;

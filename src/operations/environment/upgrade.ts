@@ -81,6 +81,21 @@ function noteUnmovedTools(
   }
 }
 
+function noteIncluded(
+  { reporter }: Context,
+  { included }: Lockfile,
+  names: readonly string[],
+): void {
+  for (const [folder, roots] of included) {
+    const held = packagesInUse({ roots, included: new Map() }).map(({ name }) => name);
+    const named = names.filter((name) => held.includes(name)).join(", ");
+    if (named || names.length === 0)
+      reporter.note(
+        `${folder} is included as it is. To move ${named ? `its ${named}` : "its packages"}, upgrade that environment first.`,
+      );
+  }
+}
+
 /** The lockfile as it would be if every check passed, and the way to the one that they allow. */
 async function openRewiring(
   context: Context,
@@ -129,6 +144,7 @@ export async function upgradeEnvironment(
   const foreseen = options.dryRun ? await rewiring?.settle() : undefined;
   const plan = planFor(context, before, foreseen?.lockfile ?? rewiring?.hopedFor ?? upgraded);
   noteUnmovedTools(context, before, names, plan);
+  if (plan.changes.length === 0) noteIncluded(context, upgraded, names);
   options.onPlanned?.(plan);
   if (!isNew) await warnOfBrokenRequirements(context, environment);
   if (options.dryRun || !isNew) return { ...plan, refusals: foreseen?.refusals ?? [] };

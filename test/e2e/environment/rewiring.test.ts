@@ -93,6 +93,27 @@ describe.runIf(hasTools("gcc"))("upgrade --rewire", () => {
     expect(await outputs("paint")).toEqual(["12"]);
   });
 
+  test("rewires on top of an included lockfile, whose own packages stay as that has them", async () => {
+    const { project: base, sandbox } = await upgraded("fill");
+    const top = new Project(
+      sandbox,
+      "spack: {view: view, include: [../project/spack.lock], specs: [paint]}\n",
+      "top",
+    );
+    await top.run("install");
+    for (const [version, body, ...move] of [
+      ["3", "w * h", "upgrade", "--rewire"],
+      ["4", "w - h", "concretize", "--upgrade", "shape"],
+    ]) {
+      addRecipes(sandbox, { shape: shape(version, "int sides(void)", body) });
+      await base.run(...move);
+      await top.run("upgrade", "--rewire");
+      expect(top.hashOf("fill")).toBe(base.hashOf("fill"));
+    }
+    expect((await sandbox.spawn(top.path("view/bin/paint"), [])).stdout).toBe("-1");
+    expect(linesOf(sandbox, "built").filter((name) => name === "paint")).toHaveLength(1);
+  });
+
   test("gives a lockfile that installs from a cache, and from nothing", async () => {
     const { project, sandbox, builds, outputs } = await upgraded("paint");
     await project.run("upgrade", "--rewire");

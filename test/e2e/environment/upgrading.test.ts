@@ -176,7 +176,7 @@ test("a rollback takes the manifest along only if it must, and keeps the one tha
     "==> 2 packages changed:
       - ceres 1
       - eigen 1
-    ==> spack.yaml went back too, as it lists other specs
+    ==> spack.yaml went back too, as it asks for other packages
     ==> Switched to state 1. \`tspack env rollback 3\` undoes that."
   `);
   expect(stack.read("spack.yaml")).toBe(first);

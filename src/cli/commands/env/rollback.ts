@@ -30,7 +30,7 @@ export default defineCommand({
     printChanges(terminal, changes, options.dryRun ? "to change" : "changed");
     if (restoresManifest)
       terminal.status(
-        `spack.yaml ${options.dryRun ? "would go" : "went"} back too, as it lists other specs`,
+        `spack.yaml ${options.dryRun ? "would go" : "went"} back too, as it asks for other packages`,
       );
     if (options.dryRun) return terminal.status(`Would switch to state ${state.number}.`);
     const undo = left ? ` \`tspack env rollback ${left.number}\` undoes that.` : "";
