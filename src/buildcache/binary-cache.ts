@@ -27,13 +27,16 @@ export interface CachedPackage {
   download(destination: string, onProgress?: DownloadOptions["onProgress"]): Promise<void>;
 }
 
+/** The "layer" of an image needs a second checksum, and a "copy" that is unpacked at once no compression. */
+export type ArchiveUse = "package" | "layer" | "copy";
+
 /** A prefix as a gzipped tar file. */
 export interface PackedArchive {
   readonly path: string;
   readonly size: number;
   readonly sha256: string;
-  /** Of the tar file before compression. */
-  readonly tarSha256: string;
+  /** Of the tar file before compression. Only a layer has it. */
+  readonly tarSha256?: string;
 }
 
 export interface PushOutcome {
@@ -54,10 +57,11 @@ export interface PushRequest {
   readonly force: boolean;
   /** Absent for an unsigned push. */
   readonly sign?: Sign;
-  /** Packs an installed node for `use`, and removes the file afterwards. Calls may overlap. */
+  /** Packs an installed node for `work`, and removes the file afterwards. Calls may overlap. */
   withArchive<Result>(
     node: ConcreteSpec,
-    use: (archive: PackedArchive) => Promise<Result>,
+    work: (archive: PackedArchive) => Promise<Result>,
+    use?: ArchiveUse,
   ): Promise<Result>;
   /** Called once for each of `nodes`. One that fails does not stop the others. */
   report(outcome: PushOutcome): void;

@@ -12,11 +12,11 @@ import {
 import { shareableIn } from "../store/environment-record.ts";
 import { TspackError } from "../system/errors.ts";
 import { defineFileJob } from "../system/file-threads.ts";
-import type { PackedArchive } from "./binary-cache.ts";
+import type { ArchiveUse, PackedArchive } from "./binary-cache.ts";
 import { BUILD_INFO_FILE, type Placement } from "./build-info.ts";
 import { outermost } from "../elf/path-map.ts";
 import { FileSniffer } from "./file-kind.ts";
-import { parallelGzip } from "./parallel-gzip.ts";
+import { BLOCKS_AT_ONCE, parallelGzip } from "./parallel-gzip.ts";
 import { inBlocks, tarEnd, tarHeader, tarPadding } from "./tar-blocks.ts";
 
 const READ_BYTES = 1 << 18;
@@ -108,21 +108,22 @@ function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator
 
 /** Reads each file once, and holds a few megabytes at most. */
 async function writeArchive(
-  [prefix, placement, destination]: [string, Placement, string],
+  [prefix, placement, destination, use]: [string, Placement, string, ArchiveUse],
   signal?: AbortSignal,
 ): Promise<PackedArchive> {
-  const [plain, compressed] = [createHash("sha256"), createHash("sha256")];
+  const plain = use === "layer" ? createHash("sha256") : undefined;
+  const compressed = createHash("sha256");
   function* blocks(): Generator<Buffer> {
-    for (const block of inBlocks(tarOf(prefix, placement))) {
+    for (const block of inBlocks(tarOf(prefix, placement), BLOCKS_AT_ONCE)) {
       signal?.throwIfAborted();
-      plain.update(block);
+      plain?.update(block);
       yield block;
     }
   }
   let size = 0;
   const descriptor = openSync(destination, "w");
   try {
-    for await (const chunk of parallelGzip(blocks())) {
+    for await (const chunk of parallelGzip(blocks(), use === "copy" ? 0 : undefined)) {
       writeFileSync(descriptor, chunk);
       compressed.update(chunk);
       size += chunk.length;
@@ -130,7 +131,7 @@ async function writeArchive(
   } finally {
     closeSync(descriptor);
   }
-  const [sha256, tarSha256] = [compressed.digest("hex"), plain.digest("hex")];
+  const [sha256, tarSha256] = [compressed.digest("hex"), plain?.digest("hex")];
   return { path: destination, size, sha256, tarSha256 };
 }
 
@@ -147,10 +148,10 @@ export async function packPrefix(
   prefix: string,
   placement: Placement,
   destination: string,
-  signal?: AbortSignal,
+  { use = "package", signal }: { readonly use?: ArchiveUse; readonly signal?: AbortSignal } = {},
 ): Promise<PackedArchive> {
   return (isLarge(prefix) ? packing.onThread : packing.here)(
-    [prefix, placement, destination],
+    [prefix, placement, destination, use],
     signal,
   );
 }

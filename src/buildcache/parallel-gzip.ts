@@ -8,7 +8,7 @@ const WINDOW_BYTES = 1 << 15;
 /** A few percent larger than gzip's usual 6, in half the time. */
 const LEVEL = 4;
 /** As many as Node has threads for them. */
-const BLOCKS_AT_ONCE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
+export const BLOCKS_AT_ONCE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 
 const deflate = promisify(deflateRaw);
 
@@ -16,14 +16,17 @@ const deflate = promisify(deflateRaw);
  * Compresses blocks side by side into one ordinary gzip stream. Each block ends on a whole byte and
  * is primed with the end of the one before, so the pieces join up and little is lost.
  */
-export async function* parallelGzip(blocks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* parallelGzip(
+  blocks: Iterable<Buffer>,
+  level = LEVEL,
+): AsyncGenerator<Buffer> {
   const pending: Promise<Buffer>[] = [];
   let dictionary: Buffer | undefined;
   let checksum = 0;
   let length = 0;
   yield HEADER;
   for (const block of blocks) {
-    const options = { level: LEVEL, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 18 };
+    const options = { level, finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 18 };
     pending.push(deflate(block, { ...options, dictionary }));
     dictionary = block.subarray(-WINDOW_BYTES);
     checksum = crc32(block, checksum);

@@ -6,7 +6,7 @@ import type { Store } from "../store/store.ts";
 import { TspackError } from "../system/errors.ts";
 import { NO_LOCK } from "../system/lock.ts";
 import { privateAccessOf, restrictAccess } from "../system/private-files.ts";
-import type { BinaryCache, PackedArchive, PushRequest } from "./binary-cache.ts";
+import type { ArchiveUse, BinaryCache, PackedArchive, PushRequest } from "./binary-cache.ts";
 import { placementOf } from "./build-info.ts";
 import { packPrefix } from "./pack.ts";
 import { withScratchFolder } from "./scratch-folder.ts";
@@ -24,6 +24,7 @@ export interface PackSettings {
 async function packInstalled(
   node: ConcreteSpec,
   path: string,
+  use: ArchiveUse | undefined,
   settings: PackSettings,
 ): Promise<PackedArchive> {
   const { store, signal } = settings;
@@ -36,7 +37,7 @@ async function packInstalled(
   try {
     if (!store.isInstalled(node)) throw new TspackError("NOT_INSTALLED", "It is not installed.");
     const prefix = store.prefixOf(node);
-    const archive = await packPrefix(prefix, placementOf(node, store), path, signal);
+    const archive = await packPrefix(prefix, placementOf(node, store), path, { use, signal });
     // A cache in a folder gives its copy the same access.
     const access = privateAccessOf(prefix);
     if (access) restrictAccess(path, access);
@@ -56,10 +57,10 @@ export function pushPackages(
   return withScratchFolder(settings.stageRoot, (folder) =>
     cache.push({
       ...request,
-      async withArchive(node, use) {
+      async withArchive(node, work, use) {
         const path = join(folder, `${count++}.tar.gz`);
         try {
-          return await use(await packing(() => packInstalled(node, path, settings)));
+          return await work(await packing(() => packInstalled(node, path, use, settings)));
         } finally {
           rmSync(path, { force: true });
         }

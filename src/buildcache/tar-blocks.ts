@@ -30,9 +30,13 @@ export const tarPadding = (size: number): Buffer => Buffer.alloc(-size & (RECORD
 
 export const tarEnd = (): Buffer => Buffer.alloc(2 * RECORD_BYTES);
 
-/** Copies pieces of any size into blocks of one size. A piece's memory may be reused afterwards. */
-export function* inBlocks(pieces: Iterable<Buffer>): Generator<Buffer> {
-  let block = Buffer.allocUnsafe(BLOCK_BYTES);
+/**
+ * Copies pieces of any size into blocks of one size. A piece's memory may be reused afterwards. Only
+ * the last `kept` blocks stay as they are, since fresh memory costs more than the copy.
+ */
+export function* inBlocks(pieces: Iterable<Buffer>, kept: number): Generator<Buffer> {
+  const given: Buffer[] = [];
+  let block: Buffer = Buffer.allocUnsafe(BLOCK_BYTES);
   let filled = 0;
   for (const piece of pieces) {
     for (let taken = 0; taken < piece.length;) {
@@ -40,7 +44,8 @@ export function* inBlocks(pieces: Iterable<Buffer>): Generator<Buffer> {
       taken += copied;
       if ((filled += copied) < BLOCK_BYTES) continue;
       yield block;
-      block = Buffer.allocUnsafe(BLOCK_BYTES);
+      block =
+        given.push(block) > kept ? (given.shift() as Buffer) : Buffer.allocUnsafe(BLOCK_BYTES);
       filled = 0;
     }
   }

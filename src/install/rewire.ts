@@ -28,7 +28,10 @@ async function copyOf(
   const { store, report } = services;
   report({ kind: "activity", task, activity: "copying" });
   const archive = join(stage.directory, "original.tar.gz");
-  await packPrefix(store.prefixOf(origin), placementOf(origin, store), archive, signal);
+  await packPrefix(store.prefixOf(origin), placementOf(origin, store), archive, {
+    use: "copy",
+    signal,
+  });
   return unpackPackage(archive, prefix, signal);
 }
 

@@ -164,7 +164,8 @@ test("text and links follow, and other paths and data do not", async () => {
 
 test("equal prefixes give equal archives, which tar reads", async () => {
   const app = new Traveller("s");
-  const pack = (name: string) => packPrefix(app.prefix, app.placement, `${app.base}/${name}`);
+  const pack = (name: string) =>
+    packPrefix(app.prefix, app.placement, `${app.base}/${name}`, { use: "layer" });
   const first = await pack("first");
   run("touch", "-d", "2001-01-01", `${app.prefix}/.spack/spec.json`);
   expect((await pack("second")).sha256).toBe(first.sha256);

@@ -81,12 +81,16 @@ export class Push {
       });
     const uploaded = new Map<ConcreteSpec, PackageLayer>();
     await forEach((node) =>
-      request.withArchive(node, async ({ path, size, sha256, tarSha256 }) => {
-        const layer = { digest: `sha256:${sha256}`, size, diffId: `sha256:${tarSha256}` };
-        await repository.putBlob(layer.digest, { path, size });
-        uploaded.set(node, layer);
-        this.#stored.set(node.hash, Promise.resolve({ layer }));
-      }),
+      request.withArchive(
+        node,
+        async ({ path, size, sha256, tarSha256 }) => {
+          const layer = { digest: `sha256:${sha256}`, size, diffId: `sha256:${tarSha256}` };
+          await repository.putBlob(layer.digest, { path, size });
+          uploaded.set(node, layer);
+          this.#stored.set(node.hash, Promise.resolve({ layer }));
+        },
+        "layer",
+      ),
     );
     await forEach(async (node) => {
       const layer = uploaded.get(node) as PackageLayer;
