@@ -1,14 +1,15 @@
 /* What every new prefix goes through, whether it is built, unpacked or rewired. */
-import { lstatSync } from "node:fs";
+import { lstatSync, type Stats } from "node:fs";
 import type { Source } from "../recipe/behaviour.ts";
 import { recipeIfReadable } from "../repo/recipe-if-readable.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
+import { stampOf, type KnownDigests } from "../store/known-digests.ts";
 import { manifestPath } from "../store/prefix-files.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import type { BuildServices } from "./build-environment.ts";
 import { walkTree, writeInstallManifest } from "./install-manifest.ts";
 import { WRAPPER_PACKAGE } from "./install-wrapper.ts";
-import { applyPermissions, protectPrefix } from "./permissions.ts";
+import { permissionSetter, protectPrefix } from "./permissions.ts";
 import { hasSbom, writeSbom } from "./sbom.ts";
 
 export function recordSbom(
@@ -60,12 +61,16 @@ export async function sealPrefix(
   node: ConcreteSpec,
   prefix: string,
   services: BuildServices,
+  digests?: KnownDigests,
 ): Promise<void> {
-  const permissions = services.settings.permissionsOf(node.name);
   // An installer may have replaced the folder, or changed its group.
   await openPrefix(node, prefix, services);
-  applyPermissions(walkTree(prefix), prefix, permissions);
-  await writeInstallManifest(prefix);
+  const setPermissions = permissionSetter(prefix, services.settings.permissionsOf(node.name));
+  function* entries(): Generator<[string, Stats, string | undefined]> {
+    for (const [path, status] of walkTree(prefix))
+      yield [path, setPermissions(path, status), digests?.get(stampOf(status))];
+  }
+  await writeInstallManifest(prefix, entries());
   const manifest = manifestPath(prefix);
-  applyPermissions([[manifest, lstatSync(manifest)]], prefix, permissions);
+  setPermissions(manifest, lstatSync(manifest));
 }

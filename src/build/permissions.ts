@@ -3,7 +3,7 @@ import { type Stats } from "node:fs";
 import { dirname } from "node:path";
 import type { Config } from "../config/config.ts";
 import { isInside } from "../store/prefix-files.ts";
-import { chmodSync, lchownSync, statSync, readdirSync } from "../system/any-name-fs.ts";
+import { chmodSync, lchownSync, lstatSync, statSync, readdirSync } from "../system/any-name-fs.ts";
 import { TspackError } from "../system/errors.ts";
 import { captureProcess } from "../system/process.ts";
 
@@ -98,21 +98,22 @@ function fileMode(path: string, status: Stats, { mode }: Permissions): number {
   return special | (status.mode & 0o111 ? mode : mode & 0o666);
 }
 
-/** Gives `entries`, which lie in a protected prefix, their modes and that prefix's group. */
-export function applyPermissions(
-  entries: Iterable<readonly [string, Stats]>,
+/** Gives a function that sets the mode and group of what lies in a protected prefix, and returns its new status. */
+export function permissionSetter(
   prefix: string,
   permissions: Permissions,
-): void {
+): (path: string, status: Stats) => Stats {
   const groupId = permissions.group === undefined ? undefined : statSync(prefix).gid;
-  for (const [path, status] of entries) {
+  return (path, status) => {
     const changesGroup = groupId !== undefined && status.gid !== groupId;
     // This clears a file's set-id bits, so the mode is set after it.
     if (changesGroup) lchownSync(path, -1, groupId);
-    if (status.isSymbolicLink()) continue;
+    if (status.isSymbolicLink()) return changesGroup ? lstatSync(path) : status;
     const mode = status.isDirectory()
       ? permissions.folderMode | (status.mode & SPECIAL & ~SET_GROUP)
       : fileMode(path, status, permissions);
-    if (changesGroup || mode !== (status.mode & 0o7777)) chmodSync(path, mode);
-  }
+    if (!changesGroup && mode === (status.mode & 0o7777)) return status;
+    chmodSync(path, mode);
+    return lstatSync(path);
+  };
 }

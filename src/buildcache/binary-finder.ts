@@ -53,6 +53,11 @@ export class BinaryFinder {
     return true;
   }
 
+  /** Of the archive that has been located, if its cache says. */
+  sizeOf(node: ConcreteSpec): number | undefined {
+    return this.#searchFor(node).found?.cached.size;
+  }
+
   refusalsOf(node: ConcreteSpec): readonly TspackError[] {
     return this.#searchFor(node).refusals;
   }

@@ -1,8 +1,10 @@
+import { createHash } from "node:crypto";
 import { createReadStream, lstatSync, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
+import { digestText, stampOf, type KnownDigests } from "../store/known-digests.ts";
 import { extractTar, type EntryWriter } from "../system/archive-tar.ts";
-import { ArchiveWriter, type ExpansionLimits } from "../system/archive-writer.ts";
+import { ArchiveWriter, type ExpansionLimits, type FileSink } from "../system/archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "../system/errors.ts";
 import { defineFileJob } from "../system/file-threads.ts";
 import { readTar } from "../system/tar-reader.ts";
@@ -12,6 +14,7 @@ export interface Unpacked {
   readonly info: BuildInfo;
   /** The names of its symbolic links to absolute paths. */
   readonly links: readonly string[];
+  readonly digests: KnownDigests;
 }
 
 /** A smaller one is unpacked sooner than a thread starts. */
@@ -48,7 +51,32 @@ async function archivedPrefix(path: string, signal: AbortSignal | undefined): Pr
   throw new Error(`it is not a package, as it has no ${BUILD_INFO_FILE}`);
 }
 
-function below(archived: string, writer: ArchiveWriter, links: string[]): EntryWriter {
+interface Findings {
+  readonly links: string[];
+  readonly digests: Map<string, string>;
+}
+
+/** Hashes a file as it passes, so that the install manifest need not read it again. */
+function hashed(sink: FileSink, digests: Findings["digests"]): FileSink {
+  const hash = createHash("sha1");
+  let length = 0;
+  return {
+    ...sink,
+    write(chunk) {
+      hash.update(chunk);
+      length += chunk.length;
+      sink.write(chunk);
+    },
+    close: (inspect) =>
+      sink.close((status) => {
+        // The holes of a sparse file did not pass.
+        if (status.size === length) digests.set(stampOf(status), digestText(hash.digest()));
+        inspect?.(status);
+      }),
+  };
+}
+
+function below(archived: string, writer: ArchiveWriter, { links, digests }: Findings): EntryWriter {
   const inside = (name: string): string => {
     if (name.startsWith(`${archived}/`)) return name.slice(archived.length + 1);
     throw new Error(`its entry "${name}" lies outside the package's prefix`);
@@ -58,7 +86,7 @@ function below(archived: string, writer: ArchiveWriter, links: string[]): EntryW
       const leadsToPrefix = `${archived}/`.startsWith(name.replace(/\/*$/, "/"));
       if (!leadsToPrefix) writer.directory(inside(name));
     },
-    file: (name, ...rest) => writer.file(inside(name), ...rest),
+    file: (name, ...rest) => hashed(writer.file(inside(name), ...rest), digests),
     hardLink: (name, target) => writer.hardLink(inside(name), inside(target)),
     symbolicLink(name, target) {
       writer.symbolicLink(inside(name), target);
@@ -67,16 +95,15 @@ function below(archived: string, writer: ArchiveWriter, links: string[]): EntryW
   };
 }
 
-/** Returns the names of the links to absolute paths. */
 async function extractPackage(
   [archive, prefix]: [string, string],
   signal?: AbortSignal,
-): Promise<string[]> {
-  const links: string[] = [];
+): Promise<Findings> {
+  const found: Findings = { links: [], digests: new Map() };
   try {
     const archived = await archivedPrefix(archive, signal);
     const limits = packageLimits(statSync(archive).size);
-    const writer = below(archived, new ArchiveWriter(prefix, limits), links);
+    const writer = below(archived, new ArchiveWriter(prefix, limits), found);
     await extractTar(gunzipped(archive, 1 << 19, signal), writer);
     const statusOf = (name: string) => lstatSync(`${prefix}/${name}`, { throwIfNoEntry: false });
     if (!statusOf(".spack")?.isDirectory() || !statusOf(BUILD_INFO_FILE)?.isFile()) {
@@ -89,7 +116,7 @@ async function extractPackage(
       cause,
     });
   }
-  return links;
+  return found;
 }
 
 const extraction = defineFileJob("unpack", extractPackage);
@@ -101,6 +128,9 @@ export async function unpackPackage(
   signal?: AbortSignal,
 ): Promise<Unpacked> {
   const isLarge = statSync(archive).size > LARGE_ARCHIVE_BYTES;
-  const links = await (isLarge ? extraction.onThread : extraction.here)([archive, prefix], signal);
-  return { info: await readBuildInfo(readFileSync(`${prefix}/${BUILD_INFO_FILE}`, "utf8")), links };
+  const found = await (isLarge ? extraction.onThread : extraction.here)([archive, prefix], signal);
+  return {
+    info: await readBuildInfo(readFileSync(`${prefix}/${BUILD_INFO_FILE}`, "utf8")),
+    ...found,
+  };
 }

@@ -2,7 +2,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { belongsInCaches } from "../build/install-wrapper.ts";
-import pLimit from "p-limit";
 import type { BinaryFinder } from "../buildcache/binary-finder.ts";
 import type { Unpacked } from "../buildcache/unpack.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
@@ -10,9 +9,11 @@ import { labelOf } from "../spec/format.ts";
 import type { StoreReader } from "../store/store-reader.ts";
 import { mapConcurrently } from "../system/concurrency.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
+import { ArchiveQueue } from "./archive-queue.ts";
 import { involvesDevelopment } from "./build-inputs.ts";
 import type { Report } from "./executor.ts";
 import { planInstall, type InstallTask, type PlanOptions } from "./install-plan.ts";
+import { roomAhead } from "./room-ahead.ts";
 import { spliceOrigin } from "./splice-origin.ts";
 import type { CacheUse, SupplyJob, SupplyOptions } from "./supply-prefix.ts";
 import { unpackArchive } from "./unpack-archive.ts";
@@ -28,14 +29,17 @@ export interface BinarySettings {
 }
 
 const SEARCHES_AT_ONCE = 16;
-const DOWNLOADS_AT_ONCE = 6;
 
 export class BinarySupply {
   readonly #located = new Map<string, boolean>();
-  readonly #downloads = new Map<string, Promise<string>>();
-  readonly #downloading = pLimit(DOWNLOADS_AT_ONCE);
+  /** By hash: the node whose binary a task takes. */
+  readonly #sources = new Map<string, ConcreteSpec>();
+  readonly #supplied = new Set<string>();
+  readonly #archives: ArchiveQueue<InstallTask>;
 
-  constructor(private readonly settings: BinarySettings) {}
+  constructor(private readonly settings: BinarySettings) {
+    this.#archives = new ArchiveQueue(roomAhead(settings.scratch));
+  }
 
   /** Whether a node is to come from a cache. One that must, and is in none, fails as a task. */
   readonly fromCache = (node: ConcreteSpec, isRoot: boolean): boolean => {
@@ -57,44 +61,47 @@ export class BinarySupply {
       const unknown = tasks.filter(({ node, binary }) => binary && !this.#located.has(node.hash));
       if (unknown.length === 0) return;
       await mapConcurrently(unknown, SEARCHES_AT_ONCE, async ({ node, isRoot }) => {
-        this.#located.set(node.hash, await finder.locate(await this.#sourceOf(node)));
+        const source = await this.#sourceOf(node);
+        this.#sources.set(node.hash, source);
+        this.#located.set(node.hash, await finder.locate(source));
         if (!this.fromCache(node, isRoot)) this.#warnOfRefusals(node);
       });
     }
   }
 
-  /** Starts every download, so that none waits for its package's dependencies. */
+  /** Starts the downloads, so that none waits for its package's dependencies. */
   prefetch(tasks: readonly InstallTask[]): void {
-    for (const task of tasks) if (task.binary) this.archiveOf(task).catch(() => undefined);
+    for (const task of tasks) if (task.binary) this.#enqueue(task);
   }
 
   /** Resolves once nothing more is written to the scratch folder. */
-  async settled(): Promise<void> {
-    await Promise.allSettled(this.#downloads.values());
+  settled(): Promise<void> {
+    return this.#archives.settled();
   }
 
   supplied({ hash }: ConcreteSpec): boolean {
-    return this.#downloads.has(hash);
+    return this.#supplied.has(hash);
   }
 
-  async unpack(job: SupplyJob): Promise<Unpacked> {
-    this.settings.report({
-      kind: "activity",
-      task: job.task,
-      activity: "fetching from build cache",
-    });
-    const archive = await this.archiveOf(job.task);
-    const unpacked = await unpackArchive(job, archive, this.settings.report);
-    rmSync(archive);
-    return unpacked;
+  unpack(job: SupplyJob): Promise<Unpacked> {
+    const { report } = this.settings;
+    report({ kind: "activity", task: job.task, activity: "fetching from build cache" });
+    return this.withArchive(job.task, (archive) => unpackArchive(job, archive, report));
   }
 
-  /** Downloads and checks the task's archive, once, and gives its path. */
-  archiveOf(task: InstallTask): Promise<string> {
-    const download =
-      this.#downloads.get(task.node.hash) ?? this.#downloading(() => this.#download(task));
-    this.#downloads.set(task.node.hash, download);
-    return download;
+  /** Gives `use` the task's archive, once that is checked, and removes it afterwards. */
+  withArchive<Result>(task: InstallTask, use: (path: string) => Promise<Result>): Promise<Result> {
+    this.#enqueue(task);
+    return this.#archives.use(task, (path) =>
+      use(path).finally(() => rmSync(path, { force: true })),
+    );
+  }
+
+  #enqueue(task: InstallTask): void {
+    const { node } = task;
+    this.#supplied.add(node.hash);
+    const bytes = this.settings.finder.sizeOf(this.#sources.get(node.hash) ?? node) ?? 0;
+    this.#archives.add(task, { bytes, download: () => this.#download(task) });
   }
 
   #useFor(node: ConcreteSpec, isRoot: boolean): CacheUse {

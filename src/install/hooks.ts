@@ -47,6 +47,10 @@ export class Hooks {
     this.#hooks.set(name, [...(this.#hooks.get(name) ?? []), hook]);
   }
 
+  has(name: HookName): boolean {
+    return this.#hooks.has(name);
+  }
+
   async run(event: HookEvent, signal?: AbortSignal): Promise<void> {
     for (const hook of this.#hooks.get(event.name) ?? []) {
       try {

@@ -5,6 +5,7 @@ import { walkTree } from "../build/install-manifest.ts";
 import { ensureSbang, fixLongShebangs } from "../build/long-shebangs.ts";
 import { writeProvenance } from "../build/provenance.ts";
 import { lockStage, resetStage, stageOf, type Stage } from "../build/stage.ts";
+import type { Unpacked } from "../buildcache/unpack.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { renewDeprecationNotes } from "../store/deprecation-notes.ts";
 import { removeStage } from "../store/stage-mark.ts";
@@ -55,48 +56,48 @@ async function buildPrefix(job: SupplyJob, installer: Installer): Promise<boolea
   return true;
 }
 
-/** Returns false if the build stopped early, as asked, and so left nothing to record. */
-async function makeContents(job: SupplyJob, installer: Installer): Promise<boolean> {
+class DependencyFailed extends Error {}
+
+interface Job extends SupplyJob {
+  /** Resolves once the dependencies are installed, and throws if one is not. */
+  readonly awaitDependencies: () => Promise<void>;
+}
+
+async function installBinary(job: Job, installer: Installer, unpacked: Unpacked): Promise<void> {
   const { task, prefix } = job;
-  const unpacked = task.binary ? await installer.binaries?.unpack(job) : undefined;
-  if (task.node.buildSpec) {
-    const { rewirePrefix } = await import("./rewire.ts");
-    await rewirePrefix(job, installer, unpacked);
-    return true;
-  }
-  if (!unpacked) return buildPrefix(job, installer);
-  // A binary brings the record of its own build along.
   const { placementOf } = await import("../buildcache/build-info.ts");
   const { relocatePrefix } = await import("../buildcache/relocate/relocate-prefix.ts");
   installer.report({ kind: "activity", task, activity: "relocating" });
   await relocatePrefix(prefix, unpacked, placementOf(task.node, installer.store));
+  await job.awaitDependencies();
   await runBinaryHook(job, installer);
-  return true;
 }
 
-async function fillPrefix(
-  job: SupplyJob,
-  installer: Installer,
-  inputs: InputRecorder,
-): Promise<boolean> {
+/** Returns false if the build stopped early, as asked, and so left nothing to record. */
+async function fillPrefix(job: Job, installer: Installer, inputs: InputRecorder): Promise<boolean> {
   const { task, prefix, runHook } = job;
   await openPrefix(task.node, prefix, installer);
   const sbang = ensureSbang(installer.store.unpaddedRoot);
   await runHook("pre_install");
-  if (!(await makeContents(job, installer))) return false;
+  const unpacked = task.binary ? await installer.binaries?.unpack(job) : undefined;
+  if (task.node.buildSpec)
+    await (await import("./rewire.ts")).rewirePrefix(job, installer, unpacked);
+  // A binary brings the record of its own build along.
+  else if (unpacked) await installBinary(job, installer, unpacked);
+  else if (!(await buildPrefix(job, installer))) return false;
   if (!task.binary) inputs.record(prefix);
   pausePoint("install:built");
   fixLongShebangs(walkTree(prefix), sbang, installer.warn);
   await inspectPrefix(task.node, prefix, installer);
   if (task.overwrite) renewDeprecationNotes(installer.store, task.node, prefix);
   await runHook("post_install");
-  await sealPrefix(task.node, prefix, installer);
+  await sealPrefix(task.node, prefix, installer, unpacked?.digests);
   pausePoint("install:finished");
   return true;
 }
 
 async function buildAndCommit(
-  job: Omit<SupplyJob, "prefix" | "log" | "onStaged">,
+  job: Omit<Job, "prefix" | "log" | "onStaged">,
   installer: Installer,
 ): Promise<"installed" | "stopped"> {
   const { task, stage, signal } = job;
@@ -105,6 +106,7 @@ async function buildAndCommit(
   const log = new BuildLog(stage.logPath, (output) => report({ kind: "output", task, output }));
   const inputs = new InputRecorder(task.node, stage, store);
   let claim: PrefixClaim | undefined;
+  let isSkipped = false;
   try {
     claim = store.claimPrefix(task.node);
     const filling = { ...job, log, prefix: claim.path, onStaged: inputs.onStaged };
@@ -114,11 +116,12 @@ async function buildAndCommit(
     claim = undefined;
     return "installed";
   } catch (error) {
+    isSkipped = error instanceof DependencyFailed;
     log.note(signal.aborted ? "Cancelled" : FAILURE_NOTE + messageOf(error));
     throw claim && !signal.aborted ? blameFullDisk(error, [stage.directory, claim.path]) : error;
   } finally {
     log.close();
-    claim?.abandon({ keep: options.keepPrefix });
+    claim?.abandon({ keep: options.keepPrefix && !isSkipped });
     inputs.noteAttempt();
   }
 }
@@ -132,11 +135,17 @@ function clearStage(stage: Stage, { options, warn }: Installer): void {
   }
 }
 
+export interface Turn {
+  readonly jobserver: Jobserver;
+  readonly signal: AbortSignal;
+  /** For a binary that starts before its dependencies are installed: whether they all are, in the end. */
+  readonly ready?: Promise<boolean>;
+}
+
 export async function installNode(
   task: InstallTask,
   installer: Installer,
-  jobserver: Jobserver,
-  signal: AbortSignal,
+  { jobserver, signal, ready }: Turn,
 ): Promise<TaskResult> {
   const { node, explicit } = task;
   const { store, settings, hooks, warn } = installer;
@@ -148,14 +157,22 @@ export async function installNode(
   const onWait = (): void =>
     warn(`Waiting for another process that is building in ${stage?.directory}`);
   const stageLock = stage && (await lockStage(stage, settings, { signal, onWait }));
-  const started = performance.now();
+  let started = performance.now();
   const seconds = (): number => (performance.now() - started) / 1000;
+  const awaitDependencies = async (): Promise<void> => {
+    const since = performance.now();
+    if ((await ready) === false) throw new DependencyFailed("A dependency was not installed.");
+    started += performance.now() - since;
+  };
   try {
     await runHook("on_install_start");
     if (!stage) {
       await store.commit(node, { explicit });
     } else if (
-      (await buildAndCommit({ task, stage, jobserver, signal, runHook }, installer)) === "stopped"
+      (await buildAndCommit(
+        { task, stage, jobserver, signal, runHook, awaitDependencies },
+        installer,
+      )) === "stopped"
     ) {
       return { task, status: "stopped", seconds: seconds(), logPath };
     }
@@ -165,10 +182,13 @@ export async function installNode(
     if (stage) clearStage(stage, installer);
     return { task, status: "installed", seconds: seconds() };
   } catch (error) {
-    const status = signal.aborted ? "cancelled" : "failed";
-    if (status === "cancelled") await hooks.run({ ...event, name: "on_install_cancel" });
+    // The outcome is the same as if it had waited for its dependencies from the start.
+    const isCancelled = signal.aborted;
+    const status = (await ready) === false ? "skipped" : isCancelled ? "cancelled" : "failed";
+    if (status !== "failed") await hooks.run({ ...event, name: "on_install_cancel" });
     else await hooks.run({ ...event, name: "on_install_failure", error: messageOf(error) });
     if (stage && task.binary) clearStage(stage, installer);
+    if (status === "skipped") return { task, status, seconds: 0 };
     return { task, status, seconds: seconds(), error, logPath };
   } finally {
     stageLock?.release();

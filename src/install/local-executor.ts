@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit, { type LimitFunction } from "p-limit";
 import { developmentPath } from "../build/development-path.ts";
 import { WRAPPER_PACKAGE } from "../build/install-wrapper.ts";
+import { stageOf } from "../build/stage.ts";
 import { Jobserver } from "../system/jobserver.ts";
 import type { Lock } from "../system/lock.ts";
 import { BuildSlots } from "./build-slots.ts";
@@ -26,6 +28,8 @@ export interface LocalLimits {
   readonly packages: number;
 }
 
+/** Each holds a few files open. The threads that do the work are as many as the cores. */
+const BINARIES_AT_ONCE = 64;
 const LONGEST_PAUSE_MILLISECONDS = 40;
 
 const needsSources = (task: InstallTask): boolean =>
@@ -42,6 +46,9 @@ export class LocalExecutor implements Executor {
   readonly #held: Lock[] = [];
   readonly #needed = new Set<InstallTask>();
   readonly #sources: SourceSupply;
+  /** The binaries that are unpacked into their prefixes while their dependencies still are. */
+  readonly #ahead = new Set<InstallTask>();
+  readonly #unpacking: LimitFunction;
   #chains: TaskSeconds = new Map();
 
   constructor(
@@ -50,14 +57,15 @@ export class LocalExecutor implements Executor {
   ) {
     this.#jobserver = new Jobserver(jobs, jobserverPath);
     this.#slots = new BuildSlots(this.#jobserver, packages);
+    this.#unpacking = pLimit(Math.min(packages, BINARIES_AT_ONCE));
     this.#sources = new SourceSupply(installer);
   }
 
   prepare(tasks: readonly InstallTask[]): void {
-    const { store, options, settings } = this.installer;
+    const { store, options } = this.installer;
     this.#chains = chainSeconds(expectedSeconds(tasks, recordedSeconds(tasks, store)));
-    // With a sandbox, a recipe says where its sources are only inside that.
-    if (options.fake || options.dontRestage || settings.sandbox) return;
+    this.#chooseAhead(tasks);
+    if (options.fake || options.dontRestage) return;
     const ahead = tasks.filter(needsSources).sort((a, b) => this.#chainOf(b) - this.#chainOf(a));
     // A lone build has nothing to be ahead of.
     if (ahead.length > 0 && tasks.filter(({ node }) => !node.external).length > 1)
@@ -71,6 +79,9 @@ export class LocalExecutor implements Executor {
   ): Promise<TaskResult> {
     for (const prerequisite of task.prerequisites) this.#needed.add(prerequisite);
     try {
+      // Tasks come dependencies first, so none that is let in waits for one that is kept out.
+      if (this.#ahead.has(task))
+        return await this.#unpacking(() => this.#installOnce(task, signal, ready));
       if (!(await ready)) return { task, status: "skipped", seconds: 0 };
       await this.#sources.whenFetched(task, signal);
       return await (task.overwrite ? this.#replace(task, signal) : this.#installOnce(task, signal));
@@ -91,18 +102,42 @@ export class LocalExecutor implements Executor {
     return this.#chains.get(task) ?? 0;
   }
 
-  async #installOnce(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
+  /**
+   * Such a task holds its locks while it waits, but only for packages below it, so no two processes
+   * wait for each other. Replacing a package, which waits for those above it, would break that rule.
+   */
+  #chooseAhead(tasks: readonly InstallTask[]): void {
+    const { hooks, settings } = this.installer;
+    // A site's hook may count on the dependencies, or refuse a package before any of it is written.
+    if (tasks.some(({ overwrite }) => overwrite) || hooks.has("pre_install")) return;
+    for (const task of tasks) {
+      const { node, binary, prerequisites } = task;
+      const hasOwnStage = (): boolean =>
+        stageOf(node, settings).directory.includes(node.hash.slice(0, 7));
+      // Above a build, it would hold its locks for hours.
+      const waitsBriefly = prerequisites.every((one) => one.node.external ?? this.#ahead.has(one));
+      if (binary && !node.buildSpec && waitsBriefly && hasOwnStage()) this.#ahead.add(task);
+    }
+  }
+
+  /** `ready` is given for a task that runs ahead of its dependencies, and outside the jobs. */
+  async #installOnce(
+    task: InstallTask,
+    signal: AbortSignal,
+    ready?: Promise<boolean>,
+  ): Promise<TaskResult> {
     const { store } = this.installer;
+    if (ready) signal.throwIfAborted();
     for (;;) {
       // The lock is tried only with a slot in hand: until then another process may as well build.
       const attempt = async (): Promise<TaskResult | undefined> => {
         const lock = await store.tryLockPrefix(task.node, "exclusive");
         if (!lock) return undefined;
         return this.#under(lock, task, () =>
-          store.isInstalled(task.node) ? this.#adopt(task) : this.#install(task, signal),
+          store.isInstalled(task.node) ? this.#adopt(task) : this.#install(task, signal, ready),
         );
       };
-      const result = await (task.node.external
+      const result = await (task.node.external || ready
         ? attempt()
         : this.#slots.use(this.#chainOf(task), signal, attempt));
       if (result) return result;
@@ -135,12 +170,11 @@ export class LocalExecutor implements Executor {
     return { task, status: "found", seconds: 0 };
   }
 
-  #install(task: InstallTask, signal: AbortSignal): Promise<TaskResult> {
+  #install(task: InstallTask, signal: AbortSignal, ready?: Promise<boolean>): Promise<TaskResult> {
     return installNode(
       task,
       { ...this.installer, sources: this.#sources },
-      this.#jobserver,
-      signal,
+      { jobserver: this.#jobserver, signal, ready },
     );
   }
 

@@ -1,6 +1,6 @@
 /* Downloads and unpacks sources before their builds start, so that no job slot waits for a mirror. */
 import { setMaxListeners } from "node:events";
-import { mkdirSync, renameSync, statfsSync } from "node:fs";
+import { mkdirSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import pLimit from "p-limit";
 import type { BuildServices } from "../build/build-environment.ts";
@@ -10,18 +10,18 @@ import { walkTree } from "../build/install-manifest.ts";
 import { archivePath, fetchSource, type Fetched } from "../build/stage-sources.ts";
 import { lockStage } from "../build/stage.ts";
 import { unpackSource } from "../build/unpack-source.ts";
-import type { RecipeSession } from "../recipe/behaviour.ts";
+import type { RecipeSession, SourcePlan } from "../recipe/behaviour.ts";
 import { removeTree } from "../store/prefix-files.ts";
 import { makeScratchStage, removeStage } from "../store/stage-mark.ts";
 import type { Warn } from "../system/errors.ts";
 import type { Lock } from "../system/lock.ts";
 import type { Report } from "./executor.ts";
 import type { InstallTask } from "./install-plan.ts";
+import { roomAhead } from "./room-ahead.ts";
 
 const DOWNLOADS_AT_ONCE = 16;
 const UNPACKINGS_AT_ONCE = 2;
-const MOST_BYTES = 4 * 2 ** 30;
-const MOST_OF_FREE_SPACE = 1 / 4;
+const SANDBOXES_AT_ONCE = 2;
 
 interface Held {
   /** Where the source is, or would be, unpacked. */
@@ -52,6 +52,7 @@ export class SourceSupply {
   readonly #entries = new Map<InstallTask, Entry>();
   readonly #running = new Set<Promise<void>>();
   readonly #unpacking = pLimit(UNPACKINGS_AT_ONCE);
+  readonly #asking = pLimit(SANDBOXES_AT_ONCE);
   readonly #closed = new AbortController();
   #scratch: { readonly path: string; readonly lock: Promise<Lock> } | undefined;
   #session: RecipeSession | undefined;
@@ -60,7 +61,7 @@ export class SourceSupply {
 
   constructor(
     private readonly services: BuildServices & { readonly report: Report; readonly warn: Warn },
-    private readonly mostBytes = MOST_BYTES,
+    private readonly mostBytes?: number,
   ) {}
 
   /** Goes through `tasks` in their order. */
@@ -70,13 +71,13 @@ export class SourceSupply {
     const path = makeScratchStage(settings.stageRoot, "sources");
     // The lock keeps `clean` away.
     this.#scratch = { path, lock: lockStage({ directory: path }, settings, {}) };
-    const { bavail, bsize } = statfsSync(path);
-    this.#room = Math.min(this.mostBytes, bavail * bsize * MOST_OF_FREE_SPACE);
-    this.#session = openSession({
-      roots: tasks.map(({ node }) => node),
-      prefixOf: (node) => store.prefixOf(node),
-      variables: settings.variables,
-    });
+    this.#room = roomAhead(path, this.mostBytes);
+    if (!settings.sandbox)
+      this.#session = openSession({
+        roots: tasks.map(({ node }) => node),
+        prefixOf: (node) => store.prefixOf(node),
+        variables: settings.variables,
+      });
     for (const task of tasks)
       this.#entries.set(task, { state: "waiting", held: new Map(), bytes: 0 });
     this.#advance();
@@ -176,11 +177,25 @@ export class SourceSupply {
     }
   }
 
+  async #sourcesOf(task: InstallTask): Promise<SourcePlan | undefined> {
+    const { node } = task;
+    const { sandbox } = this.services.settings;
+    if (!sandbox) return (await this.#session?.behaviourOf(node))?.sources();
+    const { askInSandbox } = await import("./ask-in-sandbox.ts");
+    // Apart from the downloads, where a link that the recipe left would be followed.
+    const question = {
+      node,
+      directory: `${this.#folderOf(task)}-asked`,
+      signal: this.#closed.signal,
+    };
+    return this.#asking(() => askInSandbox(question, sandbox, this.services));
+  }
+
   async #fetchAll(task: InstallTask, entry: Entry): Promise<void> {
     const { settings, warn, report } = this.services;
     const { signal } = this.#closed;
     await this.#scratch?.lock;
-    const plan = await (await this.#session?.behaviourOf(task.node))?.sources();
+    const plan = await this.#sourcesOf(task);
     const onProgress: FetchContext["onProgress"] = (receivedBytes, totalBytes) => {
       if (entry.onDone) report({ kind: "download", task, receivedBytes, totalBytes });
     };

@@ -1,3 +1,4 @@
+import { statfsSync } from "node:fs";
 import { dirname } from "node:path";
 import { chmodSync, lstatSync, rmdirSync, rmSync, listFolder } from "../system/any-name-fs.ts";
 import { syncFolder } from "../system/atomic-file.ts";
@@ -6,6 +7,10 @@ import { nativePath } from "../system/file-names.ts";
 
 /** As many as Node has threads for file operations, twice over. */
 const SYNCS_AT_ONCE = 8;
+/** From here on, flushing each file takes longer than flushing the whole file system. */
+const MANY_FILES = 1000;
+/** The types of ext4, XFS and Btrfs. Others, such as FUSE, may not pass `syncfs` on. */
+const LOCAL_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e];
 
 export const manifestPath = (prefix: string): string => `${prefix}/.spack/install_manifest.json`;
 
@@ -32,9 +37,25 @@ export async function syncFiles(paths: string[]): Promise<void> {
   await Promise.all(Array.from({ length: SYNCS_AT_ONCE }, syncRemaining));
 }
 
+/** Node has no `syncfs`. Says whether it was done. */
+async function syncFileSystem(path: string): Promise<boolean> {
+  if (process.platform !== "linux" || !LOCAL_FILE_SYSTEMS.includes(statfsSync(path).type))
+    return false;
+  const { captureProcess } = await import("../system/process.ts");
+  return captureProcess("/bin/sync", ["-f", path]).then(
+    () => true,
+    // The flush of each file then shows whether the fault is the disk's.
+    () => false,
+  );
+}
+
 /** Flushes a prefix to the disk, with the folders that lead from `root` to it. */
 export async function syncPrefix(prefix: string, root: string): Promise<void> {
-  await syncFiles(Array.from(walk(prefix), ({ path }) => path));
+  const paths: string[] = [];
+  for (const { path } of walk(prefix)) {
+    if (paths.push(path) === MANY_FILES && (await syncFileSystem(prefix))) return;
+  }
+  await syncFiles(paths);
   for (let path = prefix; isInside(path, root); path = dirname(path)) syncFolder(dirname(path));
 }
 

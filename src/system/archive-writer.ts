@@ -1,4 +1,4 @@
-import { closeSync, ftruncateSync, futimesSync } from "node:fs";
+import { closeSync, fstatSync, ftruncateSync, futimesSync, writeSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import {
   linkSync,
@@ -7,9 +7,9 @@ import {
   openSync,
   symlinkSync,
   unlinkSync,
-  writeFileSync,
   realpathSync,
 } from "./any-name-fs.ts";
+import { hasErrorCode } from "./errors.ts";
 
 export interface ExpansionLimits {
   readonly bytes: number;
@@ -29,12 +29,15 @@ export function expandsTooFar({ bytes }: ExpansionLimits): Error {
 }
 
 const LONGEST_NAME = 4096;
+/** An empty part, `.` or `..`. */
+const NEEDS_TIDYING = /(^|\/)\.{0,2}(\/|$)/;
 
 export interface FileSink {
   readonly write: (chunk: Uint8Array) => void;
   /** Leaves a hole up to `offset`. It takes no room, so it does not count against the limit. */
   extendTo(offset: number): void;
-  close(): void;
+  /** `inspect` sees the status of the finished file. */
+  close(inspect?: (status: Stats) => void): void;
 }
 
 /** Writes an archive's entries, and refuses any that would touch something outside `root`. */
@@ -66,19 +69,20 @@ export class ArchiveWriter {
    */
   file(name: string, mode: number, modified: Date | undefined, size = 0): FileSink {
     if (this.#bytes + size > this.limits.bytes) throw expandsTooFar(this.limits);
-    const descriptor = openSync(this.#vacate(name), "ax", (mode & 0o777) | 0o600);
+    const descriptor = this.#create(name, (path) => openSync(path, "ax", (mode & 0o777) | 0o600));
     let length = 0;
     return {
       write: (chunk) => {
         if ((this.#bytes += chunk.length) > this.limits.bytes) throw expandsTooFar(this.limits);
-        writeFileSync(descriptor, chunk);
+        for (let at = 0; at < chunk.length;) at += writeSync(descriptor, chunk, at);
         length += chunk.length;
       },
       extendTo(offset) {
         if (offset > length) ftruncateSync(descriptor, (length = offset));
       },
-      close() {
+      close(inspect) {
         if (modified && modified.getTime() >= 0) futimesSync(descriptor, modified, modified);
+        inspect?.(fstatSync(descriptor));
         closeSync(descriptor);
       },
     };
@@ -86,7 +90,7 @@ export class ArchiveWriter {
 
   /** It may point anywhere, as real archives' links do; nothing is written through it. */
   symbolicLink(name: string, target: string): void {
-    symlinkSync(target, this.#vacate(name));
+    this.#create(name, (path) => symlinkSync(target, path));
   }
 
   hardLink(name: string, targetName: string): void {
@@ -97,7 +101,7 @@ export class ArchiveWriter {
     if (!lstatSync(target, { throwIfNoEntry: false })?.isFile()) {
       throw new Error(`"${name}" is a hard link to "${targetName}", which is not one of its files`);
     }
-    linkSync(target, this.#vacate(name));
+    this.#create(name, (path) => linkSync(target, path));
   }
 
   #count(): void {
@@ -109,6 +113,7 @@ export class ArchiveWriter {
   #pathOf(name: string): string {
     if (name.length > LONGEST_NAME)
       throw new Error(`it has a name of over ${LONGEST_NAME} characters`);
+    if (!NEEDS_TIDYING.test(name)) return `${this.#root}/${name}`;
     if (name.startsWith("/") || name.split("/").includes("..")) {
       throw new Error(`its entry "${name}" lies outside the folder that it is unpacked into`);
     }
@@ -141,15 +146,21 @@ export class ArchiveWriter {
     throw new Error(`its entry "${name}" lies behind a link that leads outside the archive`);
   }
 
-  /** The path for a new entry, with any earlier entry of that name removed. */
-  #vacate(name: string): string {
+  /** `make` must fail if the path exists. An earlier entry of that name is then removed. */
+  #create<Result>(name: string, make: (path: string) => Result): Result {
     this.#count();
     const named = this.#pathOf(name);
     if (named === this.#root) throw new Error("one of its files has no name");
-    const path = join(this.#enter(dirname(named), name), basename(named));
-    const existing = lstatSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw new Error(`its entry "${name}" would replace a folder`);
-    if (existing) unlinkSync(path);
-    return path;
+    const cut = named.lastIndexOf("/");
+    const path = this.#enter(named.slice(0, cut), name) + named.slice(cut);
+    try {
+      return make(path);
+    } catch (error) {
+      if (!hasErrorCode(error, "EEXIST", "EISDIR")) throw error;
+    }
+    if (lstatSync(path).isDirectory())
+      throw new Error(`its entry "${name}" would replace a folder`);
+    unlinkSync(path);
+    return make(path);
   }
 }

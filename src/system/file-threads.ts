@@ -18,6 +18,8 @@ export interface FileJob<Input, Result> {
 /** A copied error keeps only its message and stack, so its other members go beside it. */
 type Reply = { result: unknown } | { error: Error; members: Partial<TspackError> };
 
+/** A thread often waits, for the disk or for zlib's pool, and a large job should not queue behind others. */
+const THREADS_PER_CORE = 2;
 /** More would only wait for the disk. */
 const MOST_THREADS = 16;
 /** A batch is work for about as long as a thread takes to start. */
@@ -26,7 +28,7 @@ const BATCH_FILES = 2000;
 
 const jobs = new Map<string, Work<never, unknown>>();
 const idle: Worker[] = [];
-const inTurn = pLimit(Math.min(availableParallelism(), MOST_THREADS));
+const inTurn = pLimit(Math.min(THREADS_PER_CORE * availableParallelism(), MOST_THREADS));
 
 async function runOnThread(name: string, input: unknown, signal?: AbortSignal): Promise<unknown> {
   signal?.throwIfAborted();

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { walkTree } from "../../src/build/install-manifest.ts";
 import {
-  applyPermissions,
+  permissionSetter,
+  type Permissions,
   configuredPermissions,
   protectPrefix,
 } from "../../src/build/permissions.ts";
@@ -16,6 +17,11 @@ const permissionsFrom = (packages: string, config = "{}") =>
     "app",
   );
 const modeOf = (path: string) => (statSync(path).mode & 0o7777).toString(8);
+
+function applyPermissions(prefix: string, permissions: Permissions): void {
+  const setPermissions = permissionSetter(prefix, permissions);
+  for (const [path, status] of walkTree(prefix)) setPermissions(path, status);
+}
 
 function prefixWithFiles() {
   const root = temporaryDirectory({ "p/bin/tool": "#!/bin/sh", "p/data": "", outside: "" });
@@ -33,7 +39,7 @@ test.each([
   ["{app: {permissions: {read: user}}, other: {permissions: {write: world}}}", "{}", "700 700 600"],
 ])("packages: %s and config: %s give %s", (packages, config, modes) => {
   const { root, prefix } = prefixWithFiles();
-  applyPermissions(walkTree(prefix), prefix, permissionsFrom(packages, config));
+  applyPermissions(prefix, permissionsFrom(packages, config));
   expect(["bin", "bin/tool", "data"].map((name) => modeOf(join(prefix, name))).join(" ")).toBe(
     modes,
   );
@@ -55,8 +61,7 @@ test.each(["read: user, write: group", "read: group, write: world"])(
 test("a setuid program keeps its bit, and never becomes writable by others", () => {
   const { prefix } = prefixWithFiles();
   chmodSync(join(prefix, "bin/tool"), 0o4700);
-  const apply = (packages: string) =>
-    applyPermissions(walkTree(prefix), prefix, permissionsFrom(packages));
+  const apply = (packages: string) => applyPermissions(prefix, permissionsFrom(packages));
   apply("{}");
   expect(() => apply("{all: {permissions: {write: group}}}")).toThrow("others must not write it");
   expect(modeOf(join(prefix, "bin/tool"))).toBe("4755");

@@ -14,8 +14,8 @@ import type { Confinement } from "./bubblewrap.ts";
 export interface ConfinedBuild {
   readonly node: ConcreteSpec;
   readonly prefix: string;
-  readonly stage: Stage;
-  readonly jobserverPath: string;
+  readonly stage: Pick<Stage, "directory" | "sourceDirectory" | "inPlace">;
+  readonly jobserverPath?: string;
 }
 
 /** The resolver's file is often a link into /run. */
@@ -51,7 +51,7 @@ function neededPaths({ node, jobserverPath }: ConfinedBuild, services: BuildServ
       .traverse({ root: false })
       .map((dependency) => store.prefixOf(dependency))
       .filter((prefix) => prefix.length > 1),
-    jobserverPath,
+    ...(jobserverPath ? [jobserverPath] : []),
   ];
 }
 

@@ -78,7 +78,7 @@ const relocateFiles = defineFileJob("relocate", async (files: Relocation[]): Pro
 /** Makes an unpacked package name the paths of `placement` instead of those it was built with. */
 export async function relocatePrefix(
   prefix: string,
-  { info, links }: Unpacked,
+  { info, links }: Pick<Unpacked, "info" | "links">,
   placement: Placement,
 ): Promise<void> {
   const moves = movesOf(info, placement);

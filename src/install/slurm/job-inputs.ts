@@ -1,6 +1,6 @@
 /* Compute nodes are often offline, so the submitting host gets whatever a job would download. */
 import { chmodSync, mkdirSync, statSync } from "node:fs";
-import { copyFile, rm } from "node:fs/promises";
+import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { developmentPath } from "../../build/development-path.ts";
@@ -41,9 +41,7 @@ export class JobInputs {
     const { mode, uid } = statSync(folder.path);
     if (uid === process.geteuid?.()) chmodSync(folder.path, mode & allowed);
     if (task.binary && this.binaries) {
-      const archive = await this.binaries.archiveOf(task);
-      await copyFile(archive, folder.archivePath);
-      await rm(archive);
+      await this.binaries.withArchive(task, (archive) => copyFile(archive, folder.archivePath));
     } else if (isCompiled(task.node) && !this.installer.options.fake) {
       await this.#fetching(() => this.#fetchSources(task, folder.inputs, signal));
     }

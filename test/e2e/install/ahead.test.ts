@@ -3,6 +3,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sha256, tarGzOf } from "../../support/archives.ts";
 import { temporaryServer } from "../../support/http-server.ts";
+import { hasTools } from "../../support/requirements.ts";
 import { eventually, installedNames, linesOf, prefixOf, scripted, site, waitFor } from "./site.ts";
 
 const noting = (name: string, ...dependencies: string[]) =>
@@ -54,6 +55,23 @@ test("sources come while the only job is taken, once each, and a download holds 
   expect(requests).toHaveLength(3);
   expect(await sandbox.tspack("logs", "top")).toContain(`Fetched ${url}/top-1.0.tar.gz`);
 });
+
+test.runIf(hasTools("bwrap"))(
+  "with a sandbox too, a dependent's source comes while its dependency builds",
+  async () => {
+    const { url, requests } = await temporaryServer((request, response) => {
+      const name = /\w+/.exec(request.url ?? "")![0];
+      sandbox.write({ [`${name}-asked`]: "" });
+      response.end(archiveOf(name));
+    });
+    const sandbox = site(
+      { low: fetching(url, "low", waitFor("top-asked")), top: fetching(url, "top", "true", "low") },
+      { ".spack/config.yaml": "config: {sandbox: {enable: true, allow_network: false}}" },
+    );
+    await sandbox.tspack("install", "top");
+    expect(requests).toHaveLength(2);
+  },
+);
 
 test("a failure ahead is its own package's, and what was fetched for others is removed", async () => {
   const { url } = await temporaryServer((request, response) => {
