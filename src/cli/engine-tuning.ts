@@ -1,22 +1,29 @@
 /** Emitted on `process` before V8's flags change, with whether they will be tuned. */
 export const TUNING_EVENT = "tspack:tuning";
 
-/** `usual` is V8's own value, to go back to. */
-const FLAGS = [
-  // Such work runs most of its code only briefly, so optimising it early costs more than it saves.
-  { name: "--interrupt-budget", tuned: 1_000_000, usual: 67_584 },
-  // Nearly all that it allocates lives to its end, so each small collection is wasted.
-  { name: "--semi-space-growth-factor", tuned: 16, usual: 2 },
-];
+/**
+ * By Node's major version, whose V8 does not change. The others are not measured, and V8 complains
+ * of a flag that it lacks. `usual` is V8's own value, to go back to: with any
+ * other, V8 would refuse the launcher's compiled code in every run.
+ */
+const FLAGS: Partial<Record<number, { name: string; tuned: number; usual: number }[]>> = {
+  20: [
+    // Such work runs most of its code only briefly, so optimising it early costs more than it saves.
+    { name: "--interrupt-budget", tuned: 1_000_000, usual: 67_584 },
+    // Nearly all that it allocates lives to its end, so each small collection is wasted.
+    { name: "--semi-space-growth-factor", tuned: 16, usual: 2 },
+  ],
+  26: [{ name: "--invocation-count-for-maglev", tuned: 3000, usual: 400 }],
+};
 
 /** Runs a solve or a module refresh with V8 set up for a second of varied work, which saves about a fifth. */
 export async function withEngineTuned<Result>(work: () => Promise<Result>): Promise<Result> {
-  // The V8 of later Node releases has other flags, and a middle tier that does the same job.
-  if (!process.versions.v8.startsWith("11.3.")) return work();
+  const flags = FLAGS[parseInt(process.versions.node)] ?? [];
+  if (flags.length === 0) return work();
   const { setFlagsFromString } = await import("node:v8");
   function setTuned(isTuned: boolean): void {
     (process as NodeJS.EventEmitter).emit(TUNING_EVENT, isTuned);
-    for (const { name, tuned, usual } of FLAGS)
+    for (const { name, tuned, usual } of flags)
       setFlagsFromString(`${name}=${isTuned ? tuned : usual}`);
   }
   setTuned(true);
