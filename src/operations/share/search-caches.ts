@@ -22,15 +22,26 @@ export function forThisHost(nodes: readonly ConcreteSpec[]): ConcreteSpec[] {
   );
 }
 
+/** A name that no cached package has may be a virtual. A large cache's every spec would fill memory. */
+async function namesFor(
+  context: Context,
+  name: string | undefined,
+  cached: readonly string[],
+): Promise<readonly string[]> {
+  if (name === undefined || cached.length === 0) return cached;
+  if (cached.includes(name)) return [name];
+  const { reposOf } = await import("../../context/repos.ts");
+  return (await reposOf(context)).providersOf(name);
+}
+
 export async function indexedMatches(
   context: Context,
   spec: Spec | undefined,
 ): Promise<ConcreteSpec[]> {
   const binaries = await indexedBinariesOf(context);
-  const all = binaries.names();
-  // A name that no package has may be a virtual.
-  const names = spec?.name && all.includes(spec.name) ? [spec.name] : all;
-  const nodes = spec?.hash ? binaries.specsWithHash(spec.hash) : names.flatMap(binaries.specsNamed);
+  const nodes = spec?.hash
+    ? binaries.specsWithHash(spec.hash)
+    : (await namesFor(context, spec?.name, binaries.names())).flatMap(binaries.specsNamed);
   return spec ? matchingNodes(context, [spec], nodes) : nodes;
 }
 
