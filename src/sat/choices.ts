@@ -1,4 +1,4 @@
-import { grown, INITIAL_VARIABLES } from "./grow.ts";
+import { LiteralMap } from "./literal-map.ts";
 import { NONE, type Literal } from "./literal.ts";
 import type { Trail } from "./trail.ts";
 
@@ -10,9 +10,7 @@ export type Choice = () => Literal;
  * in the order in which they fell due, which for a dependency graph is from the roots downwards.
  */
 export class Choices {
-  /** By literal: its place in `#lists`, or 0. */
-  #places = new Int32Array(2 * INITIAL_VARIABLES);
-  readonly #lists: Choice[][] = [[]];
+  readonly #lists = new LiteralMap<Choice[]>();
   /** Every choice due before this place on the trail is made. */
   #position = 0;
   /** Pairs of a level and the position from which that level moved on. */
@@ -20,13 +18,8 @@ export class Choices {
 
   constructor(private readonly trail: Trail) {}
 
-  grow(variables: number): void {
-    this.#places = grown(this.#places, 2 * variables);
-  }
-
   add(due: Literal, choice: Choice): void {
-    if (this.#places[due] === 0) this.#places[due] = this.#lists.push([]) - 1;
-    this.#lists[this.#places[due]].push(choice);
+    if (!this.#lists.get(due)?.push(choice)) this.#lists.set(due, [choice]);
     const { values, levels, levelEnds } = this.trail;
     if (values[due] !== 1) return;
     const level = levels[due >> 1];
@@ -46,10 +39,10 @@ export class Choices {
     if (this.#position === trail.size) return NONE;
     this.#history.push(trail.level, this.#position);
     for (; this.#position < trail.size; this.#position++) {
-      const place = this.#places[trail.literals[this.#position]];
-      if (place === 0) continue;
-      for (const choice of this.#lists[place]) {
-        const literal = choice();
+      const choices = this.#lists.get(trail.literals[this.#position]);
+      if (choices === undefined) continue;
+      for (let index = 0; index < choices.length; index++) {
+        const literal = choices[index]();
         if (literal !== NONE) return literal;
       }
     }

@@ -1,18 +1,27 @@
+import { grown, INITIAL_VARIABLES } from "./grow.ts";
 import { FALSE, not, TRUE, type Literal } from "./literal.ts";
 import { PairTable } from "./pair-table.ts";
 import type { Solver } from "./solver.ts";
 
 /** Names conjunctions and disjunctions with literals, leaving out whatever is already certain. */
 export class Logic {
-  /** By variable: what a gate is the conjunction of. */
-  readonly #inputs: (readonly Literal[] | undefined)[] = [];
+  /** By variable: where in `#inputs` a gate has its number of inputs, which they follow. */
+  #starts = new Int32Array(INITIAL_VARIABLES);
+  #inputs = new Int32Array(2 * INITIAL_VARIABLES);
+  #used = 1;
+  /** The inputs of the gate that is being made. */
+  readonly #open = [TRUE, TRUE];
   readonly #pairs = new PairTable();
 
   constructor(private readonly solver: Solver) {}
 
-  /** Undefined unless the literal is a gate or the negation of one. */
-  inputsOf(literal: Literal): readonly Literal[] | undefined {
-    return literal >> 1 < this.#inputs.length ? this.#inputs[literal >> 1] : undefined;
+  /** Of how many literals this one, or its negation, is the conjunction. 0 unless it is a gate. */
+  inputCount(literal: Literal): number {
+    return literal >> 1 < this.#starts.length ? this.#inputs[this.#starts[literal >> 1]] : 0;
+  }
+
+  inputAt(gate: Literal, index: number): Literal {
+    return this.#inputs[this.#starts[gate >> 1] + 1 + index];
   }
 
   and(first: Literal, second: Literal): Literal {
@@ -23,7 +32,10 @@ export class Logic {
     if (first === second || other > 0) return one > 0 ? TRUE : first;
     if (one > 0) return second;
     const known = this.#pairs.get(first, second);
-    return known === TRUE ? this.#pairs.set(first, second, this.#gate([first, second])) : known;
+    if (known !== TRUE) return known;
+    this.#open[0] = first;
+    this.#open[1] = second;
+    return this.#pairs.set(first, second, this.#gate(2));
   }
 
   or(first: Literal, second: Literal): Literal {
@@ -40,29 +52,37 @@ export class Logic {
 
   /** With a `sign` of 1, of the literals' negations. */
   #conjunction(literals: readonly Literal[], sign: number): Literal {
-    if (literals.length === 0) return TRUE;
-    if (literals.length <= 2)
-      return this.and(literals[0] ^ sign, literals.length === 1 ? TRUE : literals[1] ^ sign);
-    const open: Literal[] = [];
+    const open = this.#open;
+    let count = 0;
     for (let index = 0; index < literals.length; index++) {
-      const value = this.solver.fixedValueOf(literals[index] ^ sign);
+      const literal = literals[index] ^ sign;
+      const value = this.solver.fixedValueOf(literal);
       if (value < 0) return FALSE;
-      if (value === 0) open.push(literals[index] ^ sign);
+      if (value === 0) open[count++] = literal;
     }
-    return open.length > 2 ? this.#gate(open) : this.#conjunction(open, 0);
+    if (count < 2) return count === 0 ? TRUE : open[0];
+    return count === 2 ? this.and(open[0], open[1]) : this.#gate(count);
   }
 
-  /** gate ↔ first ∧ second ∧ … */
-  #gate(inputs: Literal[]): Literal {
-    const gate = this.solver.newVariable();
-    const sufficient = [gate];
-    for (let index = 0; index < inputs.length; index++) {
-      this.solver.addImplication(gate, inputs[index]);
-      sufficient.push(not(inputs[index]));
+  /** gate ↔ first ∧ second ∧ …, for the first `count` of `#open`. */
+  #gate(count: number): Literal {
+    const { solver } = this;
+    const open = this.#open;
+    const gate = solver.newVariable();
+    if (gate >> 1 >= this.#starts.length) this.#starts = grown(this.#starts, gate);
+    if (this.#used + count >= this.#inputs.length)
+      this.#inputs = grown(this.#inputs, 2 * (this.#used + count));
+    this.#starts[gate >> 1] = this.#used;
+    this.#inputs[this.#used++] = count;
+    let previous = gate;
+    for (let index = 0; index < count; index++) {
+      const input = (this.#inputs[this.#used++] = open[index]);
+      solver.addImplication(gate, input);
+      open[index] = previous;
+      previous = not(input);
     }
-    this.solver.addClause(sufficient);
-    while (this.#inputs.length < gate >> 1) this.#inputs.push(undefined);
-    this.#inputs.push(inputs);
+    open[count] = previous;
+    solver.addClause(open, count + 1);
     return gate;
   }
 }

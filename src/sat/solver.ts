@@ -3,6 +3,7 @@ import { Choices, type Choice } from "./choices.ts";
 import { ClauseStore, NO_CONFLICT } from "./clause-store.ts";
 import { ConflictAnalysis } from "./conflict-analysis.ts";
 import { INITIAL_VARIABLES } from "./grow.ts";
+import { LateImplications } from "./late-implications.ts";
 import { LearnedClauses } from "./learned-clauses.ts";
 import { FALSE, NONE, TRUE, type Literal, type Model } from "./literal.ts";
 import { binaryReason, DECIDED, Trail } from "./trail.ts";
@@ -19,15 +20,6 @@ export interface Limits {
   readonly propagateOnly?: boolean;
 }
 
-/** A clause added during the search whose first literal follows from levels below its own. */
-interface LateImplication {
-  readonly literal: Literal;
-  readonly reason: number;
-  /** The level by which all its other literals are false. */
-  readonly impliedAt: number;
-  assignedAt: number;
-}
-
 const RESTART_INTERVAL = 60;
 const OPEN = 0x7fffffff;
 
@@ -42,8 +34,12 @@ export class Solver {
   readonly #analysis = new ConflictAnalysis(this.#trail, this.#store, this.#activity);
   readonly #choices = new Choices(this.#trail);
   readonly #learned = new LearnedClauses(this.#trail, this.#store);
-  readonly #triggers: ({ literal: Literal; run: () => void } | undefined)[] = [];
-  #late: LateImplication[] = [];
+  readonly #late = new LateImplications(this.#trail);
+  /** By trigger: its literal, and what it runs unless it has. */
+  readonly #triggerLiterals: Literal[] = [];
+  readonly #triggers: ((() => void) | undefined)[] = [];
+  /** Spares short clauses an array each. */
+  readonly #scratch = [NONE, NONE, NONE];
   #variables = 1;
   #capacity = INITIAL_VARIABLES;
   #contradicted = false;
@@ -63,7 +59,7 @@ export class Solver {
   newVariable(): Literal {
     if (this.#variables === this.#capacity) {
       this.#capacity *= 2;
-      for (const part of [this.#trail, this.#store, this.#activity, this.#analysis, this.#choices])
+      for (const part of [this.#trail, this.#store, this.#activity, this.#analysis])
         part.grow(this.#capacity);
     }
     return 2 * this.#variables++;
@@ -90,11 +86,11 @@ export class Solver {
     return this.#trail.level === 0 ? this.#trail.size : this.#trail.levelEnds[0];
   }
 
-  /** At least one of the literals holds. Takes the array over. */
-  addClause(literals: Literal[]): void {
+  /** At least one of the first `count` literals holds. It may reorder and overwrite them. */
+  addClause(literals: Literal[], count = literals.length): void {
     const { values, levels } = this.#trail;
     let size = 0;
-    for (let index = 0; index < literals.length; index++) {
+    for (let index = 0; index < count; index++) {
       const literal = literals[index];
       if (values[literal] !== 0 && levels[literal >> 1] === 0) {
         if (values[literal] > 0) return;
@@ -102,7 +98,7 @@ export class Solver {
         literals[size++] = literal;
       }
     }
-    if (size > 2 || literals[0] === literals[1]) size = withoutRepeats(literals, size);
+    if (size > 1) size = withoutRepeats(literals, size);
     if (size === 0) this.#contradicted = true;
     else if (size === 1 || values[literals[0]] < 0 || values[literals[1]] < 0)
       this.#attach(literals, size);
@@ -115,7 +111,15 @@ export class Solver {
     const { values } = this.#trail;
     if (values[premise] === 0 && values[consequence] === 0 && premise >> 1 !== consequence >> 1)
       this.#store.addBinary(premise ^ 1, consequence);
-    else this.addClause([premise ^ 1, consequence]);
+    else this.addTernary(premise ^ 1, consequence, FALSE);
+  }
+
+  addTernary(first: Literal, second: Literal, third: Literal): void {
+    const scratch = this.#scratch;
+    scratch[0] = first;
+    scratch[1] = second;
+    scratch[2] = third;
+    this.addClause(scratch, 3);
   }
 
   /** Starts a set of literals of which at most one holds. */
@@ -132,7 +136,8 @@ export class Solver {
 
   /** Runs `run` once, when the literal first holds without a conflict. It may add to the problem. */
   whenTrue(literal: Literal, run: () => void): void {
-    const trigger = this.#triggers.push({ literal, run }) - 1;
+    const trigger = this.#triggers.push(run) - 1;
+    this.#triggerLiterals.push(literal);
     this.#store.addTrigger(literal, trigger);
     if (this.valueOf(literal) === 1) this.#store.fired.push(trigger);
   }
@@ -219,10 +224,11 @@ export class Solver {
         if (next > 0) fired.splice(0, next);
         return conflict;
       }
-      const trigger = this.#triggers[fired[next]];
-      if (trigger === undefined || this.valueOf(trigger.literal) !== 1) continue;
-      this.#triggers[fired[next]] = undefined;
-      trigger.run();
+      const trigger = fired[next];
+      const run = this.#triggers[trigger];
+      if (run === undefined || this.valueOf(this.#triggerLiterals[trigger]) !== 1) continue;
+      this.#triggers[trigger] = undefined;
+      run();
     }
   }
 
@@ -271,7 +277,7 @@ export class Solver {
     if (trail.values[first] === 0) trail.assign(first, reason);
     const impliedAt = trail.levels[second >> 1];
     const assignedAt = trail.levels[first >> 1];
-    if (assignedAt > impliedAt) this.#late.push({ literal: first, reason, impliedAt, assignedAt });
+    if (assignedAt > impliedAt) this.#late.add(first, reason, impliedAt, assignedAt);
     return reason;
   }
 
@@ -285,20 +291,7 @@ export class Solver {
     this.#filled = this.#cursors[2 * level + 1];
     if (this.#firstFreeLevel > level) this.#firstFreeLevel = OPEN;
     if (this.#firstActivityLevel > level) this.#firstActivityLevel = OPEN;
-    if (this.#late.length > 0) this.#restoreLateImplications(level);
-  }
-
-  /** No watch fires for a clause that stays unit across a backjump, so its literal would be lost. */
-  #restoreLateImplications(level: number): void {
-    const trail = this.#trail;
-    this.#late = this.#late.filter((late) => {
-      if (late.impliedAt > level) return false;
-      if (late.assignedAt > level) {
-        if (trail.values[late.literal] === 0) trail.assign(late.literal, late.reason);
-        late.assignedAt = level;
-      }
-      return late.impliedAt < level;
-    });
+    this.#late.restore(level);
   }
 
   #decide(literal: Literal): void {
@@ -337,12 +330,15 @@ export class Solver {
 
 /** Drops repeats among the first `size` literals, since two watches must differ. Returns the new size. */
 function withoutRepeats(literals: Literal[], size: number): number {
-  const seen = size > 8 ? new Set<Literal>() : undefined;
   let kept = 0;
+  if (size > 16) {
+    for (const literal of new Set(literals.slice(0, size))) literals[kept++] = literal;
+    return kept;
+  }
   for (let index = 0; index < size; index++) {
-    const literal = literals[index];
-    if (seen ? !seen.has(literal) : literals.indexOf(literal) >= kept) literals[kept++] = literal;
-    seen?.add(literal);
+    let place = 0;
+    while (literals[place] !== literals[index]) place++;
+    if (place >= kept) literals[kept++] = literals[index];
   }
   return kept;
 }

@@ -1,6 +1,7 @@
 /* What a condition means on a finished graph. It shares no code with the encoding that it checks. */
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
+import type { VariantConstraint } from "../../spec/variant.ts";
 import type { Requirement } from "../inputs/policy.ts";
 import { normalValue, valuesOn } from "../inputs/variant-values.ts";
 
@@ -33,20 +34,26 @@ function hasPassedValues(node: ConcreteSpec, { variants }: Spec): boolean {
   return true;
 }
 
+/** The spec without what `holds` looks at by itself. */
+function attributesOf(spec: Spec): Spec {
+  const isApart = ({ name, propagate }: VariantConstraint): boolean =>
+    name === "patches" || propagate;
+  const hasMore = spec.variants.size > 0 && [...spec.variants.values()].some(isApart);
+  if (spec.name === undefined && spec.edges.length === 0 && !hasMore) return spec;
+  const variants = hasMore
+    ? new Map([...spec.variants].filter(([, one]) => !isApart(one)))
+    : spec.variants;
+  return spec.with({ name: undefined, edges: [], variants });
+}
+
 export class Conditions {
-  readonly #attributes = new Map<Spec, Spec>();
-  readonly #provided = new Map<ConcreteSpec, Set<string>>();
+  #provided: Map<ConcreteSpec, Set<string>> | undefined;
 
   /** `named` has, for each root, the names that its request gives with `^`. */
   constructor(
-    nodes: Iterable<ConcreteSpec>,
+    private readonly nodes: readonly ConcreteSpec[],
     private readonly named: ReadonlyMap<ConcreteSpec, readonly string[]>,
-  ) {
-    for (const { spec, virtuals } of [...nodes].flatMap(({ edges }) => edges)) {
-      for (const virtual of virtuals)
-        this.#provided.set(spec, (this.#provided.get(spec) ?? new Set<string>()).add(virtual));
-    }
-  }
+  ) {}
 
   /** The spec's own name is not looked at. */
   holds(node: ConcreteSpec, spec: Spec): Truth {
@@ -54,25 +61,20 @@ export class Conditions {
       spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
     return (
       onEdges !== false &&
-      node.satisfies(this.#attributesOf(spec)) &&
+      node.satisfies(attributesOf(spec)) &&
       hasPassedValues(node, spec) &&
       onEdges
     );
   }
 
-  #attributesOf(spec: Spec): Spec {
-    if (spec.name === undefined && spec.edges.length === 0 && spec.variants.size === 0) return spec;
-    let attributes = this.#attributes.get(spec);
-    if (attributes === undefined) {
-      const variants = new Map(
-        [...spec.variants].filter(([name, { propagate }]) => name !== "patches" && !propagate),
-      );
-      this.#attributes.set(
-        spec,
-        (attributes = spec.with({ name: undefined, edges: [], variants })),
-      );
+  #providesAnywhere(provider: ConcreteSpec, virtual: string): boolean {
+    if (!this.#provided) {
+      const provided = (this.#provided = new Map<ConcreteSpec, Set<string>>());
+      for (const { spec, virtuals } of this.nodes.flatMap(({ edges }) => edges))
+        for (const one of virtuals)
+          provided.set(spec, (provided.get(spec) ?? new Set<string>()).add(one));
     }
-    return attributes;
+    return this.#provided.get(provider)?.has(virtual) ?? false;
   }
 
   #hasEdge(node: ConcreteSpec, wanted: SpecEdge): Truth {
@@ -88,7 +90,7 @@ export class Conditions {
     // With `^`, a provider counts even if it provides the virtual to some other node.
     const provides = (virtual: string): Truth =>
       virtuals.includes(virtual) ||
-      (!wanted.direct && this.#provided.get(spec)?.has(virtual) ? undefined : false);
+      (!wanted.direct && this.#providesAnywhere(spec, virtual) ? undefined : false);
     if (spec.name !== name) return provides(name) && (wanted.spec.toString() === name || undefined);
     if (wanted.direct && !wanted.types.every((type) => types.includes(type))) return false;
     return allOf([...wanted.virtuals.map(provides), this.holds(spec, wanted.spec)]);

@@ -1,6 +1,7 @@
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { holds, type Model } from "../../sat/literal.ts";
 import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../../spec/concrete-spec.ts";
+import { compareText } from "../../spec/sorting.ts";
 import { rewired } from "../../spec/splice.ts";
 import type { VariantValue } from "../../spec/variant.ts";
 import type { Edge, Route } from "../encode/edge.ts";
@@ -8,7 +9,7 @@ import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import { storedValue } from "../inputs/variant-values.ts";
 import type { ModelGraph } from "../refine/model-graph.ts";
-import { flagsOf } from "./node-flags.ts";
+import { flagsOf, type NodeFlags } from "./node-flags.ts";
 import { packageHash } from "./package-hash.ts";
 import { patchesOfNodes } from "./patches.ts";
 
@@ -62,21 +63,23 @@ function childAt(
   return edges.find((edge) => edge.routesIn(model).some(isIts))?.child;
 }
 
-/** Equal for nodes that are equal. */
-function keyOf({
-  namespace,
-  name,
-  version,
-  os,
-  target,
-  variants,
-  flags,
-  edges = [],
-}: ConcreteFields): string {
-  let key = `${namespace}.${name}@${version} ${os} ${target} ${JSON.stringify([flags, ...(variants ?? [])])}`;
-  for (const { spec, types, virtuals } of edges)
-    key += ` ${spec.hash} ${types.join()} ${virtuals.join()}`;
-  return key;
+/** Equal for nodes that are equal, and much cheaper to come by than a node. */
+function keyOf(
+  model: Model,
+  { node, info, versions, variants, architecture }: EncodedPackage,
+  flags: NodeFlags,
+  edges: readonly ConcreteEdge[],
+): string {
+  const { system, target } = architecture;
+  const parts: unknown[] = [info.recipe.namespace, node.name, node.copy];
+  parts.push(versions.entryIn(model).version, system.nameIn(model), target.nameIn(model));
+  for (const variant of variants.all) {
+    const values = variant.valuesIn(model);
+    if (values.length > 0) parts.push("", variant.name, ...values);
+  }
+  for (const [name, list] of Object.entries(flags)) parts.push("", name, ...list);
+  for (const { spec, types, virtuals } of edges) parts.push("", spec.hash, ...types, ...virtuals);
+  return parts.join("\0");
 }
 
 /** Makes concrete specs of a model's graph. */
@@ -85,10 +88,14 @@ export function decode(graph: ModelGraph): Decoded {
   const edges = new Map<PackageNode, Edge[]>();
   for (const edge of graph.edges())
     if (!edges.get(edge.parent.node)?.push(edge)) edges.set(edge.parent.node, [edge]);
+  // The search finds a node's edges in any order, which is not to make its keys differ.
+  for (const list of edges.values()) list.sort((a, b) => compareText(a.child.name, b.child.name));
   const edgesOf = (node: PackageNode): readonly Edge[] => edges.get(node) ?? [];
   const packages = [...graph.vertices].flatMap((node) =>
     node instanceof PackageNode && node.encoded ? node.encoded : [],
   );
+
+  const kinds = new Map<Edge, Omit<ConcreteEdge, "spec">>();
 
   function assemble(
     build: (encoded: EncodedPackage, edges: ConcreteEdge[]) => ConcreteSpec,
@@ -106,13 +113,11 @@ export function decode(graph: ModelGraph): Decoded {
         specs.set(node, holds(model, splices.rewired) ? rewired(reused, dependencyAt) : reused);
         continue;
       }
-      const children = edgesOf(node).map((edge) => ({
-        spec: specOf(edge.child),
-        types: edge.typesIn(model),
-        virtuals: edge
-          .routesIn(model)
-          .flatMap(({ arc, provision }) => (provision ? arc.to.name : [])),
-      }));
+      const children = edgesOf(node).map((edge) => {
+        let kind = kinds.get(edge);
+        if (!kind) kinds.set(edge, (kind = edge.kindIn(model)));
+        return { spec: specOf(edge.child), types: kind.types, virtuals: kind.virtuals };
+      });
       specs.set(node, build(encoded, children));
     }
     return specs;
@@ -126,28 +131,34 @@ export function decode(graph: ModelGraph): Decoded {
     );
   // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
   // Most nodes of one root have been those of another, and are found rather than made again.
-  const { shared, catalog } = problem.inputs;
+  const { catalog, specs: cache } = problem.inputs;
+  const { derived } = cache;
   const drafts = assemble((encoded, edges) => {
-    const { node } = encoded;
-    const fields = { ...attributesIn(model, encoded), flags: flagsOf(graph, node), edges };
+    const flags = flagsOf(graph, encoded.node);
     // Any distinct name will do until the real hash is known.
-    return shared.once("drafts", `${node.copy} ${keyOf(fields)}`, () =>
-      ConcreteSpec.create({ ...fields, hash: shared.newName() }),
+    return derived.once("drafts", keyOf(model, encoded, flags, edges), () =>
+      ConcreteSpec.create({
+        ...attributesIn(model, encoded),
+        flags,
+        edges,
+        hash: derived.newName(),
+      }),
     );
   });
   const patchesOf = patchesOfNodes(recipesOf(drafts), problem.inputs);
   const specs = assemble(({ node, info }, edges) => {
     const draft = drafts.get(node) as ConcreteSpec;
     const applied = patchesOf.get(draft) ?? [];
-    const key = `${draft.hash} ${applied.map(({ sha256, level }) => `${sha256}:${level}`).join()} ${edges
-      .map(({ spec }) => spec.hash)
-      .sort()
-      .join()}`;
-    return shared.once("nodes", key, () => {
+    const key = [
+      draft.hash,
+      ...applied.map(({ sha256, level }) => `${sha256}:${level}`),
+      ...edges.map(({ spec }) => spec.hash),
+    ];
+    return derived.once("nodes", key.join(), () => {
       const patches = applied.map(({ sha256 }) => sha256);
       const hashOfRecipe = packageHash(info.recipe, draft, applied, catalog);
       const spec = ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
-      return shared.answered.get(spec.hash) ?? spec;
+      return derived.once("nodes by hash", spec.hash, () => spec);
     });
   });
   const changed = [...specs].flatMap(([{ encoded }, spec]) => {

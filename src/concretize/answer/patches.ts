@@ -29,11 +29,7 @@ interface Given {
 /** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
-  {
-    specs,
-    catalog,
-    shared,
-  }: Pick<SolverInputs, "specs" | "catalog"> & Partial<Pick<SolverInputs, "shared">>,
+  { specs, catalog }: Pick<SolverInputs, "specs" | "catalog">,
 ): Map<ConcreteSpec, AppliedPatch[]> {
   const providers = providersFrom(catalog);
   const found = new Map<ConcreteSpec, { author: string; patch: AppliedPatch }[]>(
@@ -55,8 +51,7 @@ export function patchesOfNodes(
     }),
   ];
   for (const [node, recipe] of built) {
-    const given =
-      shared?.once("patches", node, () => givenBy(node, recipe)) ?? givenBy(node, recipe);
+    const given = specs.derived.once("patches", node, () => givenBy(node, recipe));
     for (const { target, patch } of given) found.get(target)?.push({ author: node.name, patch });
   }
   return new Map(

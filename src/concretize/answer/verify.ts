@@ -35,14 +35,13 @@ class Checker {
     if (isRight === false) this.faults.push(`${node.name}@${node.version} ${fault}`);
   }
 
-  checkBuilt(node: ConcreteSpec, recipe: RecipeMetadata): void {
+  checkBuildable(node: ConcreteSpec): void {
     const { policy } = this.inventory.inputs;
     const info = this.inventory.packageNamed(node.name);
     const entry = info?.versions.entries.find(({ version }) => version.equals(node.version));
     this.#expect(node, entry?.hasSource === true, "has no sources");
     this.#expect(node, policy.allowsDeprecated || !entry?.declaration?.deprecated, "is deprecated");
     this.#expect(node, !info?.policy.unbuildable, "may not be built");
-    this.checkDirectives(node, recipe);
   }
 
   checkDirectives(node: ConcreteSpec, recipe: RecipeMetadata): void {
@@ -187,9 +186,15 @@ export function findFaults(
     ]);
   const conditions = new Conditions(solved, named);
   const checker = new Checker(inventory, conditions);
-  const { answered } = inventory.inputs.shared;
-  const isNew = ({ hash }: ConcreteSpec): boolean => !answered.has(hash);
-  for (const [node, recipe] of built) if (isNew(node)) checker.checkBuilt(node, recipe);
+  // Most nodes of one root have been those of another. Directives hold or not under any config.
+  const { shared, specs: cache } = inventory.inputs;
+  const answered = shared.table<true>("checked nodes");
+  const fitting = cache.derived.table<true>("nodes that fit their recipes");
+  const isNew = (node: ConcreteSpec): boolean => !answered.has(node);
+  for (const [node, recipe] of built) {
+    if (isNew(node)) checker.checkBuildable(node);
+    if (!fitting.has(node)) checker.checkDirectives(node, recipe);
+  }
   for (const [node, original] of rewired) checker.checkRewired(node, original);
   for (const node of solved.filter(isNew)) {
     for (const requirement of inventory.packageNamed(node.name)?.requirements ?? [])
@@ -207,6 +212,6 @@ export function findFaults(
       checker.faults.push(`${root.name} does not satisfy ${missing ?? request}`);
     }
   }
-  for (const node of built.keys()) answered.set(node.hash, node);
+  for (const node of built.keys()) for (const table of [answered, fitting]) table.set(node, true);
   return checker.faults;
 }

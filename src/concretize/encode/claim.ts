@@ -32,8 +32,8 @@ export class Claim {
     const { solver, grounds } = this.node.problem;
     this.#literal = solver.newVariable();
     this.node.claims.push(this);
-    grounds.set(this.#literal, (isPossible) => this.mayHold(isPossible));
-    for (const cause of this.causes) solver.addClause([not(cause.literal), this.#literal]);
+    grounds.set(this.#literal, this);
+    for (const cause of this.causes) solver.addImplication(cause.literal, this.#literal);
     return this.#literal;
   }
 
@@ -50,6 +50,6 @@ export class Claim {
   add(cause: Cause): void {
     this.causes.push(cause);
     if (this.#literal !== NONE)
-      this.node.problem.solver.addClause([not(cause.literal), this.#literal]);
+      this.node.problem.solver.addImplication(cause.literal, this.#literal);
   }
 }

@@ -3,8 +3,9 @@ import type { DependencyRule, Need, Rule } from "../inputs/outline.ts";
 import { Dependency, type Reason } from "./dependency.ts";
 import { Edge, type Route } from "./edge.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
+import { injectedReasons } from "./injected-reasons.ts";
 import type { PackageNode } from "./package-node.ts";
-import { injectedNeeds, reasonFor } from "./reasons.ts";
+import { reasonFor } from "./reasons.ts";
 import { reusedReasons } from "./reused-reasons.ts";
 import type { VirtualNode } from "./virtual-node.ts";
 
@@ -16,16 +17,14 @@ export class Dependencies {
   /** The reasons that are not the recipe's: those of compilers and of reused specs. */
   readonly #others = new Map<string, Reason[]>();
   readonly #virtuals: string[];
-  readonly #edges = new Map<PackageNode, Edge | undefined>();
-  readonly #listed = new Set<PackageNode>();
+  readonly #edges = new Map<PackageNode, Edge | null>();
   readonly #changed: Dependency[] = [];
   #isUpdateDue = true;
 
   constructor(private readonly owner: EncodedPackage) {
     const { problem, outline, node, mayBeBuilt } = owner;
     this.#virtuals = mayBeBuilt ? [...problem.inventory.virtualsIn(outline)] : [];
-    if (mayBeBuilt)
-      for (const need of injectedNeeds(owner, this)) this.#addOther(reasonFor(owner, need));
+    if (mayBeBuilt) for (const reason of injectedReasons(owner, this)) this.#addOther(reason);
     if (node.reused !== FALSE) for (const reason of reusedReasons(owner)) this.#addOther(reason);
   }
 
@@ -57,9 +56,10 @@ export class Dependencies {
   /** The virtuals through which the package could become a direct dependency. */
   virtualsFrom(provider: string): readonly string[] {
     const provided = this.owner.problem.inventory.providedBy(provider);
-    return provided.length === 0
-      ? provided
-      : this.#virtuals.filter((virtual) => provided.includes(virtual));
+    if (provided.length === 0) return provided;
+    const virtuals: string[] = [];
+    for (const virtual of this.#virtuals) if (provided.includes(virtual)) virtuals.push(virtual);
+    return virtuals;
   }
 
   /** Whether any condition could make the package a direct dependency. */
@@ -69,7 +69,8 @@ export class Dependencies {
 
   /** Undefined when nothing can lead there. */
   edgeTo(child: PackageNode): Edge | undefined {
-    if (this.#edges.has(child)) return this.#edges.get(child);
+    const known = this.#edges.get(child);
+    if (known !== undefined) return known ?? undefined;
     const routes: Route[] = [];
     for (const arc of this.named(child.name)?.arcs ?? [])
       if (arc.to === child) routes.push({ arc, provision: undefined });
@@ -83,7 +84,7 @@ export class Dependencies {
       routes.length > 0 && child !== this.owner.node
         ? new Edge(this.owner, child, routes)
         : undefined;
-    this.#edges.set(child, edge);
+    this.#edges.set(child, edge ?? null);
     return edge;
   }
 
@@ -103,11 +104,12 @@ export class Dependencies {
     }
   }
 
-  /** Tells the problem of the edge, once, now that both ends are encoded. */
+  /** Tells the problem of the edge, once. */
   listEdgeTo(child: PackageNode): void {
-    if (this.#listed.has(child) || child === this.owner.node) return;
-    this.#listed.add(child);
-    this.owner.problem.edges.add(this.edgeTo(child) as Edge);
+    const edge = this.edgeTo(child);
+    if (!edge || edge.isListed) return;
+    edge.isListed = true;
+    this.owner.problem.edges.add(edge);
   }
 
   encode(): void {
@@ -131,7 +133,10 @@ export class Dependencies {
     if (dependency.hasChanged) return;
     dependency.hasChanged = true;
     this.#changed.push(dependency);
-    if (this.#isUpdateDue) return;
+    if (!this.#isUpdateDue) this.#updateSoon();
+  }
+
+  #updateSoon(): void {
     this.#isUpdateDue = true;
     this.owner.problem.soon(() => this.update());
   }

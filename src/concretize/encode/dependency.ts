@@ -2,6 +2,7 @@ import { FALSE, NONE, not, wasTrue, type Literal, type Model } from "../../sat/l
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { DependencyRule } from "../inputs/outline.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
+import type { IsPossible } from "./problem.ts";
 import type { Arc } from "./vertex.ts";
 import { VirtualNode } from "./virtual-node.ts";
 
@@ -35,8 +36,13 @@ export abstract class Reason {
   protected abstract encodeCondition(): Literal;
 }
 
-const hasAny = (own: readonly DependencyType[], types: Types): boolean =>
-  typeof types === "string" ? own.includes(types) : own.some((type) => types.includes(type));
+function hasAny(own: readonly DependencyType[], types: Types): boolean {
+  if (typeof types === "string") return own.includes(types);
+  for (const type of own) if (types.includes(type)) return true;
+  return false;
+}
+
+const isUnconditional = ({ when }: DependencyRule): boolean => when === "";
 
 /** All that one node may need of one package or virtual. */
 export class Dependency {
@@ -59,10 +65,13 @@ export class Dependency {
   ) {
     const { node, problem } = owner;
     const { solver } = problem;
-    const children = problem.verticesNamed(name).filter((child) => child !== node);
+    const copies = problem.verticesNamed(name);
+    const children = name === node.name ? copies.filter((child) => child !== node) : copies;
     const group = children.length > 1 ? solver.newExclusiveGroup() : undefined;
-    this.active = solver.newVariable();
-    this.reasons = [...others];
+    const isAlwaysNeeded =
+      node.reused === FALSE && !problem.isExplaining && rules.some(isUnconditional);
+    this.active = isAlwaysNeeded ? node.present : solver.newVariable();
+    this.reasons = others.slice();
     for (const to of children) {
       const literal = group === undefined ? this.active : solver.newMember(group);
       const arc = { from: node, to, literal, isListed: false, dependency: this };
@@ -75,13 +84,15 @@ export class Dependency {
   /** Whether the dependency has one of these types. */
   hasType(types: Types): Literal {
     if (this.#alwaysHas(types)) return this.active;
+    if (!this.mayHaveType(types)) return FALSE;
     let literal = (this.#typed ??= new Map<Types, Literal>()).get(types);
     if (literal === undefined) {
       for (const rule of this.rules)
         if (hasAny(rule.types, types)) this.owner.rules.encodeNow(rule);
-      const matching = this.reasons.filter((reason) => hasAny(reason.types, types));
-      literal = this.owner.problem.logic.any(matching.map(({ condition }) => condition));
-      this.#typed.set(types, literal);
+      const conditions: Literal[] = [];
+      for (const reason of this.reasons)
+        if (hasAny(reason.types, types)) conditions.push(reason.condition);
+      this.#typed.set(types, (literal = this.owner.problem.logic.any(conditions)));
     }
     return literal;
   }
@@ -95,8 +106,14 @@ export class Dependency {
   }
 
   mayHaveType(types: Types): boolean {
-    const matches = (one: DependencyRule | Reason): boolean => hasAny(one.types, types);
-    return this.rules.some(matches) || this.reasons.some(matches);
+    for (const rule of this.rules) if (hasAny(rule.types, types)) return true;
+    for (const reason of this.reasons) if (hasAny(reason.types, types)) return true;
+    return false;
+  }
+
+  /** For `active` and each arc. */
+  mayHold(isPossible: IsPossible, literal: Literal): boolean {
+    return literal === this.active ? this.#causes().some(isPossible) : isPossible(this.active);
   }
 
   /** Encodes the reasons that are new, and says again what can be a reason. */
@@ -109,9 +126,11 @@ export class Dependency {
       const reason = reasons[this.#encodedReasons++];
       if (reason.condition !== FALSE) reason.encode(this);
     }
-    const fact = { kind: "onlyDependency", name: node.name, subject: this.name } as const;
-    const causes = this.#causes();
-    if (!causes.includes(node.present)) problem.rule(fact, [not(active), ...causes]);
+    if (active !== node.present) {
+      const fact = { kind: "onlyDependency", name: node.name, subject: this.name } as const;
+      const causes = this.#causes();
+      if (!causes.includes(node.present)) problem.rule(fact, [not(active), ...causes]);
+    }
     if (isNew) this.#encodeArcs();
   }
 
@@ -135,43 +154,43 @@ export class Dependency {
     const { owner, active, arcs } = this;
     const { node, problem } = owner;
     const { solver, grounds } = problem;
-    solver.addImplication(active, node.present);
-    grounds.set(active, (isPossible) => this.#causes().some(isPossible));
+    if (active !== node.present) {
+      solver.addImplication(active, node.present);
+      grounds.set(active, this);
+    }
     if (arcs.length !== 1) {
       const literals = arcs.map(({ literal }) => literal);
       for (const literal of literals) {
         solver.addImplication(literal, active);
-        grounds.set(literal, (isPossible) => isPossible(active));
+        grounds.set(literal, this);
       }
       solver.addClause([not(active), ...literals]);
       problem.choose(active, literals);
     }
     if (solver.isFixed(not(active))) return;
-    for (const arc of arcs) {
-      const { to, literal } = arc;
-      solver.addImplication(literal, to.present);
-      if (to instanceof VirtualNode) this.#linkToVirtual(arc, to);
-      else {
-        to.whenEncoded(() => {
-          problem.listArc(arc);
-          owner.dependencies.listEdgeTo(to);
-        });
-      }
-    }
+    for (const arc of arcs) solver.addImplication(arc.literal, arc.to.present);
+    for (const arc of arcs) solver.whenTrue(arc.literal, () => this.#list(arc));
   }
 
-  #linkToVirtual(arc: Arc, virtual: VirtualNode): void {
+  /** The rules about an arc bind only where it is taken, and most arcs to second copies never are. */
+  #list(arc: Arc): void {
     const { node, problem, dependencies } = this.owner;
-    const itself = virtual.arcTo(node);
+    const { to } = arc;
+    if (!(to instanceof VirtualNode)) {
+      return to.whenEncoded(() => {
+        problem.listArc(arc);
+        dependencies.listEdgeTo(to);
+      });
+    }
+    const itself = to.arcTo(node);
     if (itself) {
-      const fact = {
-        kind: "cycle",
-        name: node.name,
-        subject: `${node.name} → ${node.name}`,
-      } as const;
-      problem.rule(fact, [not(arc.literal), not(itself.literal)]);
+      const subject = `${node.name} → ${node.name}`;
+      problem.rule({ kind: "cycle", name: node.name, subject }, [
+        not(arc.literal),
+        not(itself.literal),
+      ]);
     }
     problem.listArc(arc);
-    virtual.encodedProviders.observe((provider) => dependencies.listEdgeTo(provider));
+    to.triedProviders.observe((provider) => dependencies.listEdgeTo(provider));
   }
 }

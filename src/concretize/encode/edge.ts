@@ -1,8 +1,10 @@
-import { holds, TRUE, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
+import { FALSE, holds, not, TRUE, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { Fact } from "../facts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
 import type { Arc } from "./vertex.ts";
+import type { VirtualNode } from "./virtual-node.ts";
 
 /** A way from one package to another: an arc straight there, or to a virtual that it provides. */
 export interface Route {
@@ -15,7 +17,9 @@ const isTaken = (model: Model, { arc, provision }: Route): boolean =>
 
 /** The possible edge between two packages, by whichever routes. */
 export class Edge {
-  readonly #literals = new Map<unknown, Literal>();
+  /** Whether it is among the problem's `edges`. */
+  isListed = false;
+  #literals: Map<unknown, Literal> | undefined;
 
   constructor(
     readonly parent: EncodedPackage,
@@ -24,7 +28,8 @@ export class Edge {
   ) {}
 
   get literal(): Literal {
-    return this.#anyRoute(TRUE, () => TRUE);
+    const { arc, provision } = this.routes[0];
+    return this.routes.length === 1 && !provision ? arc.literal : this.#anyRoute(TRUE, () => TRUE);
   }
 
   hasType(types: readonly DependencyType[] | DependencyType): Literal {
@@ -41,6 +46,24 @@ export class Edge {
     return this.routes.some(({ arc, provision }) => provision && arc.to.name === virtual);
   }
 
+  /** Because of `fact`: if this edge provides `one` and the parent needs `other`, it provides that too. */
+  requireAlong(fact: Fact, one: string, other: string, unless: readonly Literal[] = []): void {
+    const { problem, dependencies } = this.parent;
+    for (const { arc, provision } of this.routes) {
+      if (!provision || arc.to.name !== one) continue;
+      for (const { literal, to } of dependencies.named(other)?.arcs ?? []) {
+        const provides = (to as VirtualNode).arcTo(this.child)?.literal ?? FALSE;
+        problem.rule(fact, [
+          not(arc.literal),
+          not(provision.literal),
+          not(literal),
+          provides,
+          ...unless,
+        ]);
+      }
+    }
+  }
+
   routesIn(model: Model): Route[] {
     return this.routes.filter((route) => isTaken(model, route));
   }
@@ -50,19 +73,22 @@ export class Edge {
     return false;
   }
 
-  typesIn(model: Model): DependencyType[] {
-    const found: DependencyType[] = [];
-    for (const { arc } of this.routesIn(model)) {
-      for (const { condition, types } of arc.dependency?.reasons ?? []) {
-        if (!wasTrue(model, condition)) continue;
-        for (const type of types) if (!found.includes(type)) found.push(type);
+  kindIn(model: Model): { types: DependencyType[]; virtuals: string[] } {
+    const types: DependencyType[] = [];
+    const virtuals: string[] = [];
+    for (const route of this.routes) {
+      if (!isTaken(model, route)) continue;
+      if (route.provision) virtuals.push(route.arc.to.name);
+      for (const reason of route.arc.dependency?.reasons ?? []) {
+        if (!wasTrue(model, reason.condition)) continue;
+        for (const type of reason.types) if (!types.includes(type)) types.push(type);
       }
     }
-    return found;
+    return { types, virtuals };
   }
 
   #anyRoute(key: unknown, condition: (route: Route) => Literal | undefined): Literal {
-    let literal = this.#literals.get(key);
+    let literal = (this.#literals ??= new Map<unknown, Literal>()).get(key);
     if (literal !== undefined) return literal;
     const { logic } = this.parent.problem;
     const options: Literal[] = [];

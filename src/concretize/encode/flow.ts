@@ -27,15 +27,7 @@ export class Flow {
 
   /** Only the vertices that are asked about, and those above them, have literals and clauses. */
   at(vertex: Vertex): Literal {
-    let literal = this.#literals.get(vertex);
-    if (literal === undefined) {
-      const { solver } = this.problem;
-      this.#literals.set(vertex, (literal = solver.newVariable()));
-      solver.addImplication(literal, vertex.present);
-      this.#vertices.add(vertex);
-      if (this.#isSpreading) this.problem.soon(() => this.#spreadTo(vertex));
-    }
-    return literal;
+    return this.#literals.get(vertex) ?? this.#add(vertex);
   }
 
   /** Like `at`, without making a literal that nothing has asked for. */
@@ -88,6 +80,16 @@ export class Flow {
     this.#isSpreading = true;
     this.problem.arcs.observe((arc) => this.#literals.has(arc.to) && this.#spreadAlong(arc));
     return this;
+  }
+
+  #add(vertex: Vertex): Literal {
+    const { solver } = this.problem;
+    const literal = solver.newVariable();
+    this.#literals.set(vertex, literal);
+    solver.addImplication(literal, vertex.present);
+    this.#vertices.add(vertex);
+    if (this.#isSpreading) this.problem.soon(() => this.#spreadTo(vertex));
+    return literal;
   }
 
   #stopsAt({ from, to }: Arc): boolean {

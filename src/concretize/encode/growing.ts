@@ -5,7 +5,9 @@ export class Growing<Item> {
 
   add(item: Item): void {
     this.items.push(item);
-    for (const observe of this.#observers.slice()) observe(item);
+    // An observer that joins meanwhile has seen the item.
+    for (let index = 0, count = this.#observers.length; index < count; index++)
+      this.#observers[index](item);
   }
 
   observe(observer: (item: Item) => void): void {

@@ -5,6 +5,7 @@ import { flagsIn } from "../../spec/flags.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
 import { isBuildOnly } from "../inputs/inventory.ts";
 import { LANGUAGES } from "../languages.ts";
+import type { Dependencies } from "./dependencies.ts";
 import type { Dependency } from "./dependency.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { PackageNode } from "./package-node.ts";
@@ -103,20 +104,30 @@ function isWanted(edge: ConcreteEdge, { spec, types, virtuals }: SpecEdge): bool
     : edge.virtuals.includes(spec.name ?? "");
 }
 
+/** The languages that could make `name` a dependency, or undefined if anything else could. */
+export function languagesFrom(
+  { node, problem }: EncodedPackage,
+  dependencies: Dependencies,
+  name: string,
+): readonly string[] | undefined {
+  if (problem.isExplaining || dependencies.mayNeed(name) || problem.inventory.isVirtual(name))
+    return undefined;
+  if (problem.part(namedByRequest).has(node)) return undefined;
+  const virtuals = dependencies.virtualsFrom(name);
+  for (const virtual of virtuals) if (!LANGUAGES.includes(virtual)) return undefined;
+  return virtuals;
+}
+
 /**
  * Most conditions on an edge are about a compiler, and are the same for every node that it compiles.
  * Undefined for any other edge.
  */
 function matchCompiler(parent: EncodedPackage, wanted: SpecEdge): Literal | undefined {
-  const { node, problem, dependencies } = parent;
+  const { problem, dependencies } = parent;
   const { spec, types, virtuals, direct } = wanted;
-  const { name = "" } = spec;
-  if (problem.isExplaining || virtuals.length > Number(direct) || types.length > 1)
-    return undefined;
-  if (dependencies.mayNeed(name) || problem.inventory.isVirtual(name)) return undefined;
-  const languages = dependencies.virtualsFrom(name);
-  if (problem.part(namedByRequest).has(node) || languages.some((one) => !LANGUAGES.includes(one)))
-    return undefined;
+  if (virtuals.length > Number(direct) || types.length > 1) return undefined;
+  const languages = languagesFrom(parent, dependencies, spec.name ?? "");
+  if (languages === undefined) return undefined;
   const options: Literal[] = [];
   for (const language of languages) {
     if (virtuals.length > 0 && virtuals[0] !== language) continue;
@@ -130,26 +141,31 @@ function matchCompiler(parent: EncodedPackage, wanted: SpecEdge): Literal | unde
   return problem.logic.any(options);
 }
 
+function hasEdge(parent: EncodedPackage, wanted: SpecEdge): Literal {
+  const { logic } = parent.problem;
+  return logic.any(
+    endsOf(parent, wanted).map(([child, literal]) =>
+      logic.and(literal, child.matches(wanted.spec)),
+    ),
+  );
+}
+
+/** Whether the node is a reused spec that has such an edge outside the solve. */
+function hadEdge({ info, problem, reuse }: EncodedPackage, wanted: SpecEdge): Literal {
+  const isCompiler = info.recipe.tags.includes("compiler");
+  return reuse.where(({ edgesWithBuildTools }) =>
+    edgesWithBuildTools.some(
+      (edge) =>
+        (isCompiler || isBuildOnly(edge) || problem.inventory.isRuntimeEdge(edge)) &&
+        isWanted(edge, wanted),
+    ),
+  );
+}
+
 function matchEdge(parent: EncodedPackage, wanted: SpecEdge, isBuilt: boolean): Literal {
-  const { logic, inventory } = parent.problem;
-  const inGraph =
-    matchCompiler(parent, wanted) ??
-    logic.any(
-      endsOf(parent, wanted).map(([child, literal]) =>
-        logic.and(literal, child.matches(wanted.spec)),
-      ),
-    );
-  const isCompiler = parent.info.recipe.tags.includes("compiler");
-  const remembered =
-    isBuilt || parent.node.reused === FALSE
-      ? FALSE
-      : parent.reuse.where(({ edgesWithBuildTools }) =>
-          edgesWithBuildTools.some(
-            (edge) =>
-              (isCompiler || isBuildOnly(edge) || inventory.isRuntimeEdge(edge)) &&
-              isWanted(edge, wanted),
-          ),
-        );
+  const { logic } = parent.problem;
+  const inGraph = matchCompiler(parent, wanted) ?? hasEdge(parent, wanted);
+  const remembered = isBuilt || parent.node.reused === FALSE ? FALSE : hadEdge(parent, wanted);
   const literal = logic.or(inGraph, remembered);
   return wanted.when ? logic.or(not(parent.node.matches(wanted.when)), literal) : literal;
 }
@@ -176,18 +192,26 @@ function matchIdentity(
   );
 }
 
+/** Returns whether the conjunction can still hold. */
+function add(conjunction: Literal[], literal: Literal): boolean {
+  if (literal !== TRUE) conjunction.push(literal);
+  return literal !== FALSE;
+}
+
 /** With `isBuilt` the literal is right only for a node that is built, which spares reading its candidates. */
 export function matchSpec(encoded: EncodedPackage, spec: Spec, isBuilt = false): Literal {
   const literals = [encoded.architecture.matches(spec)];
   // Whatever is plainly false ends the work early.
-  const add = (literal: Literal): boolean => literals.push(literal) > 0 && literal !== FALSE;
   if (literals[0] === FALSE) return FALSE;
-  for (const edge of spec.edges) if (!add(matchEdge(encoded, edge, isBuilt))) return FALSE;
-  if (!add(encoded.versions.within(spec.versions))) return FALSE;
-  for (const variant of spec.variants.values())
-    if (!add(encoded.variants.matches(variant))) return FALSE;
-  for (const [name, groups] of spec.flags)
-    for (const flag of flagsIn(groups)) add(encoded.flags.has(name, flag));
-  if ((spec.namespace ?? spec.hash) !== undefined) add(matchIdentity(encoded, spec));
+  for (const edge of spec.edges)
+    if (!add(literals, matchEdge(encoded, edge, isBuilt))) return FALSE;
+  if (!add(literals, encoded.versions.within(spec.versions))) return FALSE;
+  if (spec.variants.size > 0)
+    for (const variant of spec.variants.values())
+      if (!add(literals, encoded.variants.matches(variant))) return FALSE;
+  if (spec.flags.size > 0)
+    for (const [name, groups] of spec.flags)
+      for (const flag of flagsIn(groups)) literals.push(encoded.flags.has(name, flag));
+  if ((spec.namespace ?? spec.hash) !== undefined) literals.push(matchIdentity(encoded, spec));
   return encoded.problem.logic.all(literals);
 }

@@ -4,14 +4,18 @@ import { BUILT, Criterion } from "../criteria.ts";
 import type { Claim } from "./claim.ts";
 import { guarded, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
-import type { Problem } from "./problem.ts";
+import type { IsPossible, Problem } from "./problem.ts";
 import type { Arc } from "./vertex.ts";
 
 /** One copy of a package. Until the search first includes it, it is no more than `present`. */
 export class PackageNode {
+  /** Its place among the problem's `vertices`. */
+  readonly index: number;
   readonly present: Literal;
   readonly isRuntime: boolean;
   readonly incoming: Arc[] = [];
+  /** Those of `incoming` that come from virtuals. */
+  readonly provisions: Arc[] = [];
   readonly outgoing: Arc[] = [];
   readonly claims: Claim[] = [];
   encoded: EncodedPackage | undefined;
@@ -27,6 +31,7 @@ export class PackageNode {
     readonly name: string,
     readonly copy: number,
   ) {
+    this.index = problem.vertices.push(this) - 1;
     this.present = problem.solver.newVariable();
     this.isRuntime = problem.inventory.runtimes.has(name);
   }
@@ -37,29 +42,33 @@ export class PackageNode {
 
   /** present ↔ built ⊕ reused */
   get built(): Literal {
-    if (this.#built !== NONE) return this.#built;
+    if (this.#built === NONE) this.#encodeBuilt();
+    return this.#built;
+  }
+
+  #encodeBuilt(): void {
     const { solver, inventory } = this.problem;
-    if (inventory.candidatesOf(this.name).length === 0) return (this.#built = this.present);
+    this.#built = this.present;
+    if (inventory.candidatesOf(this.name).length === 0) return;
     const group = solver.newExclusiveGroup();
     this.#built = solver.newMember(group);
     this.#reused = solver.newMember(group);
     solver.addClause([not(this.present), this.#built, this.#reused]);
     solver.addClause([not(this.#built), this.present]);
     solver.addClause([not(this.#reused), this.present]);
-    // A compiler is built only if it is wanted as a package: neither languages nor runtimes allow it.
+    if (inventory.injected.has(this.name)) this.problem.grounds.set(this.#built, this);
+  }
+
+  /** A compiler is built only if it is wanted as a package: neither languages nor runtimes allow it. */
+  mayHold(isPossible: IsPossible): boolean {
     const allowsBuilding = ({ from }: Arc): boolean =>
       from instanceof PackageNode ? !from.isRuntime : !from.isLanguage;
-    const isCompiler = this.problem.inputs.compilers.some(({ spec }) => spec.name === this.name);
-    this.problem.grounds.set(
-      this.#built,
-      (isPossible) =>
-        !isCompiler ||
-        isPossible(this.problem.isRoot(this)) ||
-        this.incoming.some(
-          (arc) => allowsBuilding(arc) && isPossible(arc.from.present) && isPossible(arc.literal),
-        ),
+    return (
+      isPossible(this.problem.isRoot(this)) ||
+      this.incoming.some(
+        (arc) => allowsBuilding(arc) && isPossible(arc.from.present) && isPossible(arc.literal),
+      )
     );
-    return this.#built;
   }
 
   get reused(): Literal {
@@ -85,6 +94,10 @@ export class PackageNode {
     if (cost === undefined) return [];
     const { problem } = this;
     const root = problem.isRoot(this);
+    if (priority !== undefined && root === FALSE && this.reused === FALSE && !this.isRuntime) {
+      problem.charge(this, priority + BUILT, cost);
+      return [cost];
+    }
     const roles: [number | undefined, Literal][] =
       priority === rootPriority
         ? [[priority, TRUE]]
@@ -154,17 +167,19 @@ export class PackageNode {
     const standIn = solver.newVariable();
     this.#waiting.push((encoded) => {
       const literal = encoded.match(spec);
-      solver.addClause([not(standIn), literal]);
-      solver.addClause([standIn, not(literal)]);
-      grounds.set(standIn, (isPossible) => isPossible(literal));
+      solver.addImplication(standIn, literal);
+      solver.addImplication(literal, standIn);
+      grounds.set(standIn, { mayHold: (isPossible) => isPossible(literal) });
     });
     return standIn;
   }
 }
 
-export function isUnconstrained(spec: Spec): boolean {
+export const isUnconstrained = (spec: Spec): boolean =>
+  spec.versions.isAny && asksOnlyForVersion(spec);
+
+export function asksOnlyForVersion(spec: Spec): boolean {
   return (
-    spec.versions.isAny &&
     spec.variants.size + spec.flags.size + spec.edges.length === 0 &&
     (spec.platform ?? spec.os ?? spec.target ?? spec.hash ?? spec.namespace) === undefined
   );

@@ -1,4 +1,5 @@
 import { FALSE, holds, NONE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import { LiteralMap } from "../../sat/literal-map.ts";
 import { Logic } from "../../sat/logic.ts";
 import { Objective } from "../../sat/objective.ts";
 import { Solver } from "../../sat/solver.ts";
@@ -16,7 +17,9 @@ import type { Arc, Vertex } from "./vertex.ts";
 import { VirtualNode } from "./virtual-node.ts";
 
 /** Says whether a literal can still become true, given a test for others. See refine/closed-world.ts. */
-export type Grounds = (isPossible: IsPossible) => boolean;
+export interface Grounds {
+  mayHold(isPossible: IsPossible, literal: Literal): boolean;
+}
 export type IsPossible = (literal: Literal) => boolean;
 
 /** Switches facts on and off, to find those that a refusal rests on. */
@@ -40,7 +43,7 @@ export class Problem {
   readonly objective = new Objective(this.solver, PRIORITIES);
   readonly inputs: SolverInputs;
   readonly charges: Charge[] = [];
-  readonly grounds = new Map<Literal, Grounds>();
+  readonly grounds = new LiteralMap<Grounds>();
   /** What makes each vertex a root. */
   readonly roots = new Map<Vertex, Literal>();
   /** The same for the roots that are asked for by their own name, and not as a provider. */
@@ -48,7 +51,7 @@ export class Problem {
   readonly flows: Flow[] = [];
   readonly vertices: Vertex[] = [];
   readonly encodedNodes = new Growing<PackageNode>();
-  /** Arcs and edges join these lists once both of their ends are encoded. */
+  /** Arcs and edges join these lists once the search has taken them and their ends are encoded. */
   readonly arcs = new Growing<Arc>();
   readonly edges = new Growing<Edge>();
   /** The best model so far. */
@@ -68,17 +71,17 @@ export class Problem {
 
   /** The copies of a package or virtual that the graph may hold. */
   verticesNamed(name: string): readonly Vertex[] {
-    const known = this.#byName.get(name);
-    if (known) return known;
+    return this.#byName.get(name) ?? this.#addVertices(name);
+  }
+
+  #addVertices(name: string): readonly Vertex[] {
     const Kind = this.inventory.isVirtual(name) ? VirtualNode : PackageNode;
-    const copies = Array.from(
-      { length: this.inventory.copiesOf(name) },
-      (_, copy) => new Kind(this, name, copy),
-    );
+    const copies: Vertex[] = [];
+    for (const count = this.inventory.copiesOf(name); copies.length < count;)
+      copies.push(new Kind(this, name, copies.length));
     this.#byName.set(name, copies);
-    this.vertices.push(...copies);
     copies.forEach((vertex, copy) => {
-      if (copy > 0) this.solver.addClause([not(vertex.present), copies[copy - 1].present]);
+      if (copy > 0) this.solver.addImplication(vertex.present, copies[copy - 1].present);
       vertex.start();
     });
     return copies;
@@ -95,17 +98,20 @@ export class Problem {
   }
 
   packagesNamed(name: string): readonly PackageNode[] {
-    return this.verticesNamed(name).filter((vertex) => vertex instanceof PackageNode);
+    const copies = this.verticesNamed(name);
+    return copies[0] instanceof PackageNode ? (copies as PackageNode[]) : [];
   }
 
   virtualsNamed(name: string): readonly VirtualNode[] {
-    return this.verticesNamed(name).filter((vertex) => vertex instanceof VirtualNode);
+    const copies = this.verticesNamed(name);
+    return copies[0] instanceof VirtualNode ? (copies as VirtualNode[]) : [];
   }
 
   /** A piece of the encoding that the whole problem shares, made on first use. */
   part<Part>(create: (problem: Problem) => Part): Part {
-    if (!this.#parts.has(create)) this.#parts.set(create, create(this));
-    return this.#parts.get(create) as Part;
+    let part = this.#parts.get(create) as Part | undefined;
+    if (part === undefined) this.#parts.set(create, (part = create(this)));
+    return part;
   }
 
   hasPart(create: (problem: Problem) => unknown): boolean {

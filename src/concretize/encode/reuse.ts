@@ -15,20 +15,21 @@ export interface Candidate {
 /** The choice of an existing spec for a node, which then fixes everything about it. */
 export class Reuse {
   /** Best first. */
-  readonly candidates: readonly Candidate[];
-  readonly #byHash = new Map<string, Literal>();
+  readonly candidates: readonly Candidate[] = [];
+  readonly #byHash: Map<string, Literal> | undefined;
 
   constructor(private readonly owner: EncodedPackage) {
     const { solver, inventory } = owner.problem;
     const table = owner.info.versions;
+    const existing = inventory.candidatesOf(owner.node.name);
+    if (existing.length === 0) return;
     const group = solver.newExclusiveGroup();
     const weightOf = (rank: number): number => table.entries[rank].weight;
-    this.candidates = inventory
-      .candidatesOf(owner.node.name)
+    this.candidates = existing
       .map((spec) => ({ spec, rank: table.rankOf(spec.version) }))
       .sort((a, b) => weightOf(a.rank) - weightOf(b.rank))
       .map(({ spec, rank }) => ({ spec, rank, literal: solver.newMember(group) }));
-    for (const { spec, literal } of this.candidates) this.#byHash.set(spec.hash, literal);
+    this.#byHash = new Map(this.candidates.map(({ spec, literal }) => [spec.hash, literal]));
   }
 
   get external(): Literal {
@@ -36,7 +37,7 @@ export class Reuse {
   }
 
   is(hash: string): Literal {
-    return this.#byHash.get(hash) ?? FALSE;
+    return this.#byHash?.get(hash) ?? FALSE;
   }
 
   literalsWhere(wanted: (spec: ConcreteSpec) => boolean): Literal[] {
@@ -49,6 +50,11 @@ export class Reuse {
     return literals.length === this.candidates.length
       ? this.owner.node.reused
       : this.owner.problem.logic.any(literals);
+  }
+
+  hasSeveralValues(variant: string): boolean {
+    for (const { spec } of this.candidates) if (valuesOn(spec, variant).length > 1) return true;
+    return false;
   }
 
   hasRank(rank: number): boolean {

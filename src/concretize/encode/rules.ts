@@ -5,6 +5,8 @@
  * becoming true moves the rule on. So no model has a waiting rule that applies.
  */
 import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
+import type { VersionSet } from "../../spec/version-set.ts";
+import type { Version } from "../../spec/version.ts";
 import type { Rule } from "../inputs/outline.ts";
 import { encodeConflict } from "./conflicts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
@@ -16,6 +18,11 @@ const ENCODED = 3;
 
 /** A search that has tried so many versions of a package is likely to try all. */
 const SINGLE_VERSIONS = 4;
+
+function isInAll(version: Version, ranges: readonly VersionSet[]): boolean {
+  for (const range of ranges) if (!range.contains(version)) return false;
+  return true;
+}
 
 export class Rules {
   readonly #stages: Uint8Array;
@@ -95,10 +102,9 @@ export class Rules {
 
   #fitsTriedVersion({ versions }: Rule): boolean {
     const { entries } = this.owner.info.versions;
-    return (
-      this.#triesAll ||
-      this.#tried.some((rank) => versions.every((range) => range.contains(entries[rank].version)))
-    );
+    if (this.#triesAll) return true;
+    for (const rank of this.#tried) if (isInAll(entries[rank].version, versions)) return true;
+    return false;
   }
 
   #guardVersions(): void {
@@ -116,7 +122,7 @@ export class Rules {
   /** Takes the version that the search is about to choose. */
   #tryNextVersion(): void {
     const { versions, dependencies } = this.owner;
-    const next = versions.bestOpenRank((rank) => !this.#tried.includes(rank));
+    const next = versions.bestOpenRank(this.#tried);
     if (next === undefined || this.#tried.length === SINGLE_VERSIONS) this.#triesAll = true;
     else this.#tried.push(next);
     const waiting = this.#waitingForVersion;

@@ -37,11 +37,17 @@ function chooseBuildSet(node: Vertex): Literal[] {
 /** A package uses one copy of each dependency, and extensions that use each other extend the same one. */
 function encodeSharing(problem: Problem, edge: Edge): void {
   const { parent, child } = edge;
-  const { name } = parent.node;
-  for (const other of problem.packagesNamed(child.name).slice(0, child.copy)) {
+  for (let copy = 0; copy < child.copy; copy++) {
+    const other = problem.packagesNamed(child.name)[copy];
     const rival = parent.dependencies.edgeTo(other)?.literal ?? FALSE;
     problem.rule({ kind: "oneCopy", name: child.name }, [not(edge.literal), not(rival)]);
   }
+  encodeSameExtendee(problem, edge);
+}
+
+function encodeSameExtendee(problem: Problem, edge: Edge): void {
+  const { parent, child } = edge;
+  const { name } = parent.node;
   const { specs } = problem.inputs;
   for (const { spec, when } of parent.info.recipe.extends) {
     const subject = specs.nameIn(spec);
@@ -53,7 +59,8 @@ function encodeSharing(problem: Problem, edge: Edge): void {
       not(parent.node.matches(specs.condition(when))),
     ];
     for (const own of parent.dependencies.named(subject)?.arcs ?? []) {
-      for (const other of theirs.filter(({ to }) => to !== own.to)) {
+      for (const other of theirs) {
+        if (other.to === own.to) continue;
         problem.rule({ kind: "sameExtendee", name, subject }, [
           ...extending,
           not(own.literal),

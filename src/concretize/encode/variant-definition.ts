@@ -56,15 +56,11 @@ export class Definition {
     const { variant, declaration, applies } = this;
     const { node, problem } = variant.owner;
     const active = this.#active;
-    const defaults = this.defaults.map((value) => variant.has(value));
-    const options = [...defaults, ...variant.options.filter((one) => !defaults.includes(one))];
-    const isOpenEnded = declaration.values === null;
-    problem.solver.addClause([
-      not(active),
-      ...options,
-      isOpenEnded ? variant.isSet.literal : FALSE,
-    ]);
-    for (const literal of declaration.multi ? defaults : []) {
+    const options = variant.optionsFrom(this.defaults);
+    const unlisted = declaration.values === null ? variant.isSet.literal : FALSE;
+    problem.solver.addClause([not(active), unlisted, ...options]);
+    for (let index = 0; declaration.multi && index < this.defaults.length; index++) {
+      const literal = variant.has(this.defaults[index]);
       problem.choose(active, [literal, not(literal)]);
       const dropped = costOfOptions(problem.logic, [{ when: [applies, not(literal)], weight: 1 }]);
       node.charge(dropped, Criterion.droppedDefaults, Criterion.rootDroppedDefaults);
@@ -72,8 +68,8 @@ export class Definition {
     problem.choose(active, options);
     if (declaration.sticky) {
       const fact = { kind: "sticky", name: node.name, subject: declaration } as const;
-      for (const literal of defaults)
-        problem.rule(fact, [not(active), variant.isSet.literal, literal]);
+      for (const value of this.defaults)
+        problem.rule(fact, [not(active), variant.isSet.literal, variant.has(value)]);
     }
     if (declaration.conditionalValues) this.#encodeConditionalValues();
     if (this.#when.variants.size > 0) this.#creditCondition();

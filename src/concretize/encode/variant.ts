@@ -3,7 +3,7 @@ import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/lit
 import type { Spec } from "../../spec/spec.ts";
 import type { Fact } from "../facts.ts";
 import { Criterion } from "../criteria.ts";
-import type { DefinitionOutline, VariantOutline } from "../inputs/outline.ts";
+import type { DefinitionOutline, Rule, VariantOutline } from "../inputs/outline.ts";
 import { AUTOMATIC_VARIANTS, normalValue, valuesOn } from "../inputs/variant-values.ts";
 import { Claim, type Cause } from "./claim.ts";
 import { costOfOptions, type Cost } from "./costs.ts";
@@ -44,9 +44,7 @@ export class Variant {
     readonly outline: VariantOutline,
   ) {
     const name = (this.name = outline.name);
-    const isSingle =
-      !outline.isMulti &&
-      owner.reuse.candidates.every(({ spec }) => valuesOn(spec, name).length < 2);
+    const isSingle = !outline.isMulti && !owner.reuse.hasSeveralValues(name);
     this.#group = isSingle ? owner.problem.solver.newExclusiveGroup() : undefined;
     if (outline.listed.size <= 2 || outline.isOpenEnded || owner.problem.isExplaining)
       for (const value of outline.listed) this.#add(value);
@@ -76,9 +74,14 @@ export class Variant {
     return (this.#resolved = resolved);
   }
 
-  /** Literals of which one holds if the variant has a value that is known so far. */
-  get options(): Literal[] {
-    return [...this.#values.values(), this.#rest];
+  /** Literals of which one holds if the variant has a value that is known so far; first those of `best`. */
+  optionsFrom(best: readonly VariantValue[]): Literal[] {
+    const options: Literal[] = [];
+    for (const value of best) options.push(this.has(value));
+    for (const literal of this.#values.values())
+      if (!options.includes(literal)) options.push(literal);
+    if (this.#rest !== FALSE) options.push(this.#rest);
+    return options;
   }
 
   get isSingleValued(): boolean {
@@ -169,11 +172,26 @@ export class Variant {
   }
 
   encode(): void {
-    this.nameValuesInConditions();
     this.#isEncoded = true;
     this.#renewRest();
-    for (const [value, literal] of [...this.#values]) this.#encodeValue(value, literal);
+    let left = this.#values.size;
+    // Those that join meanwhile are encoded as they join.
+    this.#values.forEach((literal, value) => left-- > 0 && this.#encodeValue(value, literal));
     for (const definition of this.resolved) definition.encode();
+  }
+
+  /** For the values that are no default, and for `rest`. */
+  mayHold(isPossible: IsPossible, literal: Literal): boolean {
+    const { node } = this.owner;
+    for (const value of this.#values.keys()) {
+      if (this.#values.get(value) !== literal) continue;
+      return (
+        this.#isAffordable(value) ||
+        (this.#claims?.get(value)?.mayHold(isPossible) ?? false) ||
+        (node.reused !== FALSE && this.#holders(value).some(isPossible))
+      );
+    }
+    return node.mayPay(Criterion.variants, Criterion.rootVariants);
   }
 
   /** Gives literals to the values that could still be chosen. Returns whether any had none. */
@@ -250,27 +268,33 @@ export class Variant {
   }
 
   #renewRest(): void {
-    const { node, problem } = this.owner;
+    const { problem } = this.owner;
     this.#rest = FALSE;
     for (const value of this.outline.listed) {
       if (this.#values.has(value)) continue;
       const rest = (this.#rest = problem.solver.newVariable());
       problem.solver.whenTrue(rest, () => rest === this.#rest && this.#addRest());
-      problem.grounds.set(rest, () => node.mayPay(Criterion.variants, Criterion.rootVariants));
+      problem.grounds.set(rest, this);
       return;
     }
   }
 
   #encodeValue(value: VariantValue, literal: Literal): void {
-    const { node, problem, rules } = this.owner;
+    const { node, problem } = this.owner;
     const { solver } = problem;
-    const holders = node.reused === FALSE ? [] : this.#holders(value);
-    solver.addClause([not(literal), node.built, ...holders]);
+    if (node.reused === FALSE) solver.addImplication(literal, node.built);
+    else solver.addClause([not(literal), node.built, ...this.#holders(value)]);
     if (this.name === "commit") this.owner.versions.encodeCommit(String(value), literal);
     if (AUTOMATIC_VARIANTS.includes(this.name)) {
       return solver.addClause([not(literal), node.reused, this.#claimOn(value).literal]);
     }
-    const allowing = this.resolved.filter((definition) => definition.allows(value));
+    const allowing: Definition[] = [];
+    let free = 0;
+    for (const definition of this.resolved) {
+      if (!definition.allows(value)) continue;
+      allowing.push(definition);
+      if (definition.defaults.includes(value)) free++;
+    }
     if (allowing[0]?.applies !== node.present) {
       const fact = { kind: "variantCondition", name: node.name, subject: this.name } as const;
       problem.rule(fact, [not(literal), node.reused, ...allowing.map(({ applies }) => applies)]);
@@ -278,20 +302,15 @@ export class Variant {
     if (!this.isSingleValued)
       for (const definition of allowing) definition.separate(value, literal);
     const waiting = this.outline.rules.get(value);
-    const free = allowing.filter(({ defaults }) => defaults.includes(value)).length;
-    if (waiting === undefined && free === allowing.length) return;
-    solver.whenTrue(literal, () => {
+    if (waiting !== undefined || free < allowing.length) this.#watch(value, literal, waiting);
+    if (free === 0) problem.grounds.set(literal, this);
+  }
+
+  #watch(value: VariantValue, literal: Literal, waiting: readonly Rule[] | undefined): void {
+    this.owner.problem.solver.whenTrue(literal, () => {
       this.#charge(value, literal);
-      if (waiting) rules.admit(waiting);
+      if (waiting) this.owner.rules.admit(waiting);
     });
-    if (free > 0) return;
-    problem.grounds.set(
-      literal,
-      (isPossible) =>
-        this.#isAffordable(value) ||
-        (this.#claims?.get(value)?.mayHold(isPossible) ?? false) ||
-        holders.some(isPossible),
-    );
   }
 
   #isAffordable(value: VariantValue): boolean {

@@ -66,9 +66,11 @@ export class Versions {
   }
 
   /** The most preferred rank that the search has not ruled out at present. */
-  bestOpenRank(counts: (rank: number) => boolean = () => true): number | undefined {
-    const [start, end] = this.#interval(false);
-    return this.#table.preferred.find((rank) => rank >= start && rank < end && counts(rank));
+  bestOpenRank(except?: readonly number[]): number | undefined {
+    const { start, end } = this.#interval(false);
+    for (const rank of this.#table.preferred)
+      if (rank >= start && rank < end && !except?.includes(rank)) return rank;
+    return undefined;
   }
 
   entryIn(model: Model): VersionEntry {
@@ -120,19 +122,23 @@ export class Versions {
     const literal = solver.newVariable();
     solver.addImplication(literal, literals[place - 1]);
     solver.addImplication(literals[place], literal);
-    ranks.splice(place, 0, rank);
-    literals.splice(place, 0, literal);
+    for (let later = ranks.length; later > place; later--) {
+      ranks[later] = ranks[later - 1];
+      literals[later] = literals[later - 1];
+    }
+    ranks[place] = rank;
+    literals[place] = literal;
     return literal;
   }
 
   /** The ranks that the bounds leave open: in every model, or in the search's present state. */
-  #interval(isForGood: boolean): RankInterval {
+  #interval(isForGood: boolean): { start: number; end: number } {
     const { solver } = this.owner.problem;
     let start = 0;
     for (let place = 1; ; place++) {
       const literal = this.#literals[place];
       const value = isForGood ? solver.fixedValueOf(literal) : solver.valueOf(literal);
-      if (value < 0) return [start, this.#ranks[place]];
+      if (value < 0) return { start, end: this.#ranks[place] };
       if (value > 0) start = this.#ranks[place];
     }
   }
@@ -142,20 +148,29 @@ export class Versions {
   }
 
   #among(intervals: readonly RankInterval[]): Literal {
-    let literal = this.#sets.get(intervals);
-    if (literal !== undefined) return literal;
+    if (intervals.length === 0) return FALSE;
+    return this.#sets.get(intervals) ?? this.#encodeAmong(intervals);
+  }
+
+  #encodeAmong(intervals: readonly RankInterval[]): Literal {
     const { logic, grounds } = this.owner.problem;
-    literal = logic.any(
-      intervals.map(([start, end]) => logic.and(this.#atLeast(start), not(this.#atLeast(end)))),
-    );
+    const literal =
+      intervals.length === 1
+        ? this.#between(intervals[0])
+        : logic.any(intervals.map((interval) => this.#between(interval)));
     this.#sets.set(intervals, literal);
     if (literal !== TRUE && literal !== FALSE)
-      grounds.set(literal, () => this.#isAttainable(intervals));
+      grounds.set(literal, { mayHold: () => this.#isAttainable(intervals) });
     return literal;
   }
 
+  #between(interval: RankInterval): Literal {
+    const { logic } = this.owner.problem;
+    return logic.and(this.#atLeast(interval[0]), not(this.#atLeast(interval[1])));
+  }
+
   #isAttainable(intervals: readonly RankInterval[]): boolean {
-    const [least, limit] = this.#interval(true);
+    const { start: least, end: limit } = this.#interval(true);
     return intervals.some(([start, end]) => {
       for (let rank = Math.max(start, least); rank < Math.min(end, limit); rank++) {
         const { isListed, weight } = this.#table.entries[rank];
@@ -174,17 +189,21 @@ export class Versions {
   }
 
   #rankIn(model: Model): number {
-    return this.#ranks[this.#literals.findLastIndex((literal) => wasTrue(model, literal))];
+    let place = this.#literals.length - 1;
+    while (!wasTrue(model, this.#literals[place])) place--;
+    return this.#ranks[place];
   }
 
   #choose(): Literal {
     const { solver, guide } = this.owner.problem;
-    const [start, end] = this.#interval(false);
+    const { start, end } = this.#interval(false);
     if (end - start === 1) return NONE;
     const previous = guide && holds(guide, this.owner.node.present) ? this.#rankIn(guide) : NONE;
     const rank = previous >= start && previous < end ? previous : this.bestOpenRank();
     if (rank === undefined) return NONE;
+    const lower = this.#atLeast(rank);
+    const upper = not(this.#atLeast(rank + 1));
     // The upper bound first: a range that the lower one ran into would push the version up.
-    return this.boundsOf(rank).findLast((bound) => solver.valueOf(bound) === 0) ?? NONE;
+    return solver.valueOf(upper) === 0 ? upper : solver.valueOf(lower) === 0 ? lower : NONE;
   }
 }

@@ -10,7 +10,7 @@ export interface Arc<To extends Vertex = Vertex> {
   readonly from: Vertex;
   readonly to: To;
   readonly literal: Literal;
-  /** Whether both ends are encoded, so that it is among the problem's `arcs`. */
+  /** Whether it is among the problem's `arcs`. */
   isListed: boolean;
   /** Absent from a virtual to its provider. */
   readonly dependency?: Dependency;

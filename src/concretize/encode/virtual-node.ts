@@ -7,19 +7,24 @@ import { FORTRAN_RUNTIME, LANGUAGES } from "../languages.ts";
 import { costOfOptions } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { Growing } from "./growing.ts";
-import { isUnconstrained, type PackageNode } from "./package-node.ts";
+import { asksOnlyForVersion, type PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeVirtualRequirements } from "./requirements.ts";
 import type { Arc } from "./vertex.ts";
 
 /** One copy of a virtual package, with its choice of provider. */
 export class VirtualNode {
+  /** Its place among the problem's `vertices`. */
+  readonly index: number;
   readonly present: Literal;
   readonly incoming: Arc[] = [];
   /** To its possible providers, the best first. */
   readonly outgoing: Arc<PackageNode>[] = [];
-  readonly encodedProviders = new Growing<PackageNode>();
+  /** Those that the search has chosen at some time. */
+  readonly triedProviders = new Growing<PackageNode>();
   readonly isLanguage: boolean;
+  /** For a language: true whenever a node that is built is compiled through it. */
+  readonly compilesAnything: Literal;
   readonly weightOf: (provider: string) => number;
   readonly #provisions = new Map<Spec, Literal>();
   readonly #ranges = new Map<string, { range: VersionSet; literal: Literal }>();
@@ -29,8 +34,10 @@ export class VirtualNode {
     readonly name: string,
     readonly copy: number,
   ) {
+    this.index = problem.vertices.push(this) - 1;
     this.present = problem.solver.newVariable();
     this.isLanguage = LANGUAGES.includes(name);
+    this.compilesAnything = this.isLanguage ? problem.solver.newVariable() : FALSE;
     const { shared, policy } = problem.inputs;
     this.weightOf = shared.once("provider weights", name, () => providerWeights(name, policy));
   }
@@ -55,6 +62,7 @@ export class VirtualNode {
       const arc = { from: this, to, literal, isListed: false, dependency: undefined };
       this.outgoing.push(arc);
       to.incoming.push(arc);
+      to.provisions.push(arc);
       solver.addClause([not(arc.literal), present]);
       solver.addClause([not(arc.literal), to.present]);
       if (this.isLanguage)
@@ -79,32 +87,32 @@ export class VirtualNode {
   }
 
   arcTo(provider: PackageNode): Arc<PackageNode> | undefined {
-    return this.outgoing.find(({ to }) => to === provider);
+    for (const arc of this.outgoing) if (arc.to === provider) return arc;
+    return undefined;
   }
 
   /** Whether the provider is the package that `spec` names, and satisfies it. For a language only. */
   isProvidedBy(spec: Spec): Literal {
     let literal = this.#provisions.get(spec);
-    if (literal === undefined) {
-      const { logic, inventory } = this.problem;
-      const verdict = inventory.holdsForCandidates(spec);
-      const arcs = verdict === false ? [] : this.outgoing.filter(({ to }) => to.name === spec.name);
-      literal =
-        verdict && arcs.length === this.outgoing.length
-          ? TRUE
-          : logic.any(
-              arcs.map(({ to, literal }) => logic.and(literal, verdict ? TRUE : to.matches(spec))),
-            );
-      this.#provisions.set(spec, literal);
-    }
+    if (literal === undefined) this.#provisions.set(spec, (literal = this.isProvidedByAny([spec])));
     return literal;
+  }
+
+  isProvidedByAny(specs: readonly Spec[]): Literal {
+    const { logic, inventory } = this.problem;
+    const matches = this.outgoing.map(({ to }) => {
+      const own = specs.filter(({ name }) => name === to.name);
+      const verdict = inventory.holdsForCandidates(to.name, own);
+      if (verdict !== undefined) return verdict ? TRUE : FALSE;
+      return logic.any(own.map((spec) => to.matches(spec)));
+    });
+    if (matches.every((literal) => literal === TRUE) && matches.length > 0) return TRUE;
+    return logic.any(this.outgoing.map(({ literal }, index) => logic.and(literal, matches[index])));
   }
 
   /** A virtual has a version and nothing else. */
   matches(spec: Spec): Literal {
-    return isUnconstrained(spec.with({ versions: VersionSet.any }))
-      ? this.within(spec.versions)
-      : FALSE;
+    return asksOnlyForVersion(spec) ? this.within(spec.versions) : FALSE;
   }
 
   within(versions: VersionSet): Literal {
@@ -175,8 +183,10 @@ export class VirtualNode {
         return condition;
       });
     problem.rule(fact, [not(arc.literal), ...conditions]);
-    problem.listArc(arc);
-    this.encodedProviders.add(node);
+    problem.solver.whenTrue(arc.literal, () => {
+      problem.listArc(arc);
+      this.triedProviders.add(node);
+    });
     const isRequested = (provider: PackageNode): Literal =>
       problem.namedRoots.get(provider) ?? FALSE;
     if (isRequested(node) === FALSE || this.isLanguage || this.copy > 0) return;

@@ -2,7 +2,7 @@ import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { COMPILER_WRAPPER, LIBC, WRAPPED_LANGUAGES } from "../languages.ts";
-import type { Need } from "./outline.ts";
+import { setsSomething, type Need } from "./outline.ts";
 import type { Compiler, SolverInputs } from "./solver-inputs.ts";
 
 /** A compiler with all that it adds to the nodes it builds. */
@@ -62,6 +62,7 @@ export function injectedBy({ compilers, specs }: SolverInputs): Map<string, Inje
         condition: specs.condition(when),
         types: [subject.type],
         fact: { kind: "injected", name, subject },
+        setsSomething: setsSomething(spec),
         languages: specs.condition(when).edges.flatMap(({ virtuals }) => virtuals),
       });
     }

@@ -53,7 +53,6 @@ export class Inventory {
   readonly injected: ReadonlyMap<string, readonly InjectedNeed[]>;
   readonly #providers: Names;
   readonly #provided: Names;
-  readonly #verdicts = new Map<Spec, boolean | undefined>();
   readonly #mentioned: readonly Spec[];
   readonly #requested = new Map<string | undefined, Spec[]>();
   readonly #offered = new Map<string, ConcreteSpec[]>();
@@ -129,10 +128,15 @@ export class Inventory {
     );
   }
 
-  /** Whether all existing specs of its name satisfy the spec, or none. Undefined if it takes a solve to tell. */
-  holdsForCandidates(spec: Spec): boolean | undefined {
-    if (!this.#verdicts.has(spec)) this.#verdicts.set(spec, this.#judgeCandidates(spec));
-    return this.#verdicts.get(spec);
+  /** Whether each existing spec of that name satisfies one of `specs`, or none does. Undefined if it takes a solve to tell. */
+  holdsForCandidates(name: string, specs: readonly Spec[]): boolean | undefined {
+    if (specs.length === 0) return false;
+    const candidates = this.candidatesOf(name);
+    if (candidates.length === 0) return false;
+    const isOpen = ({ variants, edges }: Spec): boolean => variants.size + edges.length > 0;
+    if (specs.some(isOpen) || this.inputs.policy.splicesAutomatically) return undefined;
+    const count = candidates.filter((one) => specs.some((spec) => one.satisfies(spec))).length;
+    return count === 0 ? false : count === candidates.length || undefined;
   }
 
   isBuildTool(name: string): boolean {
@@ -210,17 +214,9 @@ export class Inventory {
     return !needed || libcs.some(serves) ? undefined : `it needs ${needed.name}@${needed.version}`;
   }
 
-  #judgeCandidates(spec: Spec): boolean | undefined {
-    const candidates = this.candidatesOf(spec.name ?? "");
-    if (candidates.length === 0) return false;
-    if (spec.variants.size + spec.edges.length > 0 || this.inputs.policy.splicesAutomatically)
-      return undefined;
-    const count = candidates.filter((candidate) => candidate.satisfies(spec)).length;
-    return count === 0 ? false : count === candidates.length || undefined;
-  }
-
   #selectCandidates(name: string): ConcreteSpec[] {
     const { externals, reusable, reusesRoots } = this.inputs;
+    if (externals(name).length + reusable(name).length === 0 && !this.#offered.has(name)) return [];
     const { roots } = this.request;
     const isRequested = (spec: ConcreteSpec): boolean => roots.some((root) => spec.satisfies(root));
     const isPinned = ({ hash }: ConcreteSpec): boolean =>
@@ -245,7 +241,10 @@ export class Inventory {
       ...this.candidatesOf(name),
       ...(this.runtimes.has(name) ? this.inputs.reusable(name) : []),
     ].map(({ version }) => version);
-    const key = `${recipe.namespace}.${name} ${requested.join()} ${existing.join()}`;
+    const isPlain = requested.length + existing.length === 0;
+    const key = isPlain
+      ? recipe
+      : `${recipe.namespace}.${name} ${requested.join()} ${existing.join()}`;
     return shared.once("packages", key, () => this.#describe(recipe, requested, existing));
   }
 

@@ -51,6 +51,8 @@ export interface Need {
   readonly condition: Spec;
   readonly types: readonly DependencyType[];
   readonly fact: Fact;
+  /** Whether the spec may ask for more than a version. */
+  readonly setsSomething: boolean;
 }
 
 export type DependencyRule = RuleBase & Need;
@@ -60,7 +62,7 @@ export type Rule = DependencyRule | (RuleBase & { readonly conflict: ConflictDec
 /** Such a dependency sets things on other packages than the one it names, so it never waits. */
 const REACHES_FURTHER = /[%^]|==|\+\+|~~/;
 
-const SETS_SOMETHING = /[+~=]| -/;
+export const setsSomething = (spec: string): boolean => /[+~%^]|[^@]=| -/.test(spec);
 
 /**
  * Whether the condition asks about a dependency that may itself hang on such a condition. It must
@@ -116,15 +118,26 @@ export class Outline {
       const mayWait = !isCircular && !REACHES_FURTHER.test(spec);
       this.mayBeCircular ||= isCircular;
       const { index, versions, needs } = this.#placeOf(mayWait ? [condition] : []);
-      const rule = { index, mayWait, versions, needs, name, spec, when, condition, types, fact };
+      const rule = {
+        index,
+        mayWait,
+        versions,
+        needs,
+        name,
+        spec,
+        when,
+        condition,
+        types,
+        fact,
+        setsSomething: setsSomething(spec),
+      };
       this.#add(rule);
       if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
     }
     for (const rules of this.dependencies.values()) {
       const isAlwaysNeeded = rules.some(({ when }) => when === "");
       for (const rule of rules)
-        if (!isAlwaysNeeded || rule.when === "" || SETS_SOMETHING.test(rule.spec))
-          this.causes.push(rule);
+        if (!isAlwaysNeeded || rule.when === "" || rule.setsSomething) this.causes.push(rule);
     }
     for (const conflict of recipe.conflicts) {
       const when = specs.condition(conflict.when);

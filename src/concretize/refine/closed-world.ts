@@ -4,6 +4,7 @@
  * encodes them. From then on every possible cause is known.
  */
 import { grown } from "../../sat/grow.ts";
+import { LiteralMap } from "../../sat/literal-map.ts";
 import { FALSE, holds, not, type Literal } from "../../sat/literal.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
@@ -15,7 +16,8 @@ const POSSIBLE = -1;
 
 class Reachability {
   readonly reached = new Set<Vertex>();
-  readonly #vertices = new Map<Literal, Vertex>();
+  readonly #vertices = new LiteralMap<Vertex>();
+  #knownVertices = 0;
   /** By literal: POSSIBLE, or else the last round that found it not to be. */
   #verdicts = new Int32Array(0);
   #round = 0;
@@ -31,8 +33,9 @@ class Reachability {
 
   /** Follows arcs until nothing more is reached. */
   grow(): void {
-    for (const vertex of this.problem.vertices.slice(this.#vertices.size))
+    for (const vertex of this.problem.vertices.slice(this.#knownVertices))
       this.#vertices.set(vertex.present, vertex);
+    this.#knownVertices = this.problem.vertices.length;
     for (let known = -1; known !== this.#found + this.reached.size;) {
       known = this.#found + this.reached.size;
       this.#round++;
@@ -67,12 +70,14 @@ class Reachability {
     if (vertex) return this.reached.has(vertex);
     if (best && literal < best.length && holds(best, literal)) return true;
     const special = grounds.get(literal);
-    if (special) return special(this.isPossible);
-    const inputs = logic.inputsOf(literal);
-    if (inputs === undefined) return true;
-    return literal & 1
-      ? inputs.some((input) => this.isPossible(not(input)))
-      : inputs.every(this.isPossible);
+    if (special) return special.mayHold(this.isPossible, literal);
+    const count = logic.inputCount(literal);
+    if (count === 0) return true;
+    // A conjunction needs all of its inputs, and its negation any one of theirs.
+    const sign = literal & 1;
+    for (let index = 0; index < count; index++)
+      if (this.isPossible(logic.inputAt(literal, index) ^ sign) === (sign === 1)) return sign === 1;
+    return sign === 0;
   }
 }
 

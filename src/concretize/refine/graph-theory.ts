@@ -2,13 +2,14 @@ import { FALSE, not, type Model } from "../../sat/literal.ts";
 import type { Costs } from "../../sat/objective.ts";
 import type { Stage, Theory } from "../../sat/optimizer.ts";
 import { BUILT, Criterion } from "../criteria.ts";
+import type { Claim } from "../encode/claim.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
 import { unification } from "../encode/unification.ts";
 import { closeWorld } from "./closed-world.ts";
 import { refineEdgeTargets } from "./edge-targets.ts";
 import { ModelGraph } from "./model-graph.ts";
-import { closeGap, findGaps, refuteCycle, type Unknowns } from "./supports.ts";
+import { closeClaim, closeGap, findGaps, refuteCycle, type Unknowns } from "./supports.ts";
 import { refuteUnfoundedDependencies } from "./unfounded-dependencies.ts";
 
 export interface Solution {
@@ -16,8 +17,8 @@ export interface Solution {
   readonly costs: Costs;
 }
 
-/** Until variants are settled, nearly every package could still enter the graph. */
-const VARIANTS_SETTLED_BELOW = Criterion.variants + BUILT;
+/** Until variants and providers are settled, nearly every package could still enter the graph. */
+const CLOSING_BELOW = Criterion.providers + BUILT;
 /** How many packages may be encoded only to have them out of the way. */
 const CLOSING_BUDGET = 60;
 /** After so many models with gaps at one priority, encoding all that could ever be reached is the quicker way. */
@@ -27,6 +28,8 @@ const PATIENCE = 30;
 export class GraphTheory implements Theory<Solution> {
   #isClosed = false;
   #isRetrying = false;
+  /** The claims that the first answer was merely guessed to have no further causes for. */
+  readonly #guessed: Claim[] = [];
   #openRounds = 0;
   #roundsPriority: number | undefined;
   #closingTriedAt: number | undefined;
@@ -44,9 +47,12 @@ export class GraphTheory implements Theory<Solution> {
     return this.#refine(graph, stage) ? undefined : { graph, costs: this.#price(graph) };
   }
 
-  /** Fewer builds are always to be had by turning variants off without a cause. */
   prepare(priority: number): void {
+    // Fewer builds are always to be had by turning variants off without a cause.
     if (priority === Criterion.builds) this.#tryClosing({ priority });
+    // The search would come back to each of these, with a model for each.
+    for (const claim of this.#guessed.splice(0))
+      if (!this.#isClosed) closeClaim(claim, { kind: "standIns" });
   }
 
   #refine(graph: ModelGraph, stage: Stage): boolean {
@@ -72,6 +78,8 @@ export class GraphTheory implements Theory<Solution> {
     // Or else the last decisions would force a stand-in, where an earlier one could be changed.
     if (gaps.length > 0 && unknowns.kind === "standIns") problem.solver.restart();
     for (const gap of gaps) if (closeGap(graph, gap, unknowns)) isRefuted = true;
+    if (stage.guess !== undefined)
+      for (const gap of gaps) if ("claim" in gap) this.#guessed.push(gap.claim);
     this.#isRetrying = false;
     return isRefuted;
   }
@@ -97,7 +105,7 @@ export class GraphTheory implements Theory<Solution> {
       this.#isClosed = closeWorld(this.problem, Infinity);
     } else if (
       priority !== undefined &&
-      priority < VARIANTS_SETTLED_BELOW &&
+      priority < CLOSING_BELOW &&
       priority !== this.#closingTriedAt
     ) {
       this.#closingTriedAt = priority;

@@ -3,6 +3,13 @@ import type { Edge } from "../encode/edge.ts";
 import type { Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
 
+const [ON_PATH, DONE] = [1, 2];
+
+const cycleClosedBy = (arc: Arc, path: readonly Arc[]): Arc[] => [
+  ...path.slice(path.findIndex(({ to }) => to === arc.to) + 1),
+  arc,
+];
+
 /** The graph in a model: what the roots reach. Whatever else the model makes true is ignored. */
 export class ModelGraph {
   /** Dependencies before their dependents. */
@@ -15,27 +22,38 @@ export class ModelGraph {
     readonly problem: Problem,
     readonly model: Model,
   ) {
-    const onPath = new Set<Vertex>();
-    for (const [root, condition] of problem.roots) {
-      if (!holds(model, condition) || this.vertices.has(root)) continue;
-      const stack: { vertex: Vertex; next: number; entry?: Arc }[] = [{ vertex: root, next: 0 }];
-      onPath.add(root);
-      for (let top = stack.at(-1); top; top = stack.at(-1)) {
-        const arc: Arc | undefined = top.vertex.outgoing[top.next++];
-        if (arc === undefined) {
-          onPath.delete(top.vertex);
-          this.vertices.add(top.vertex);
-          stack.pop();
-        } else if (!holds(model, arc.literal) || this.vertices.has(arc.to)) {
-          continue;
-        } else if (onPath.has(arc.to)) {
-          const start = stack.findIndex(({ vertex }) => vertex === arc.to);
-          this.cycle ??= [...stack.slice(start + 1).flatMap(({ entry }) => entry ?? []), arc];
-        } else {
-          onPath.add(arc.to);
-          stack.push({ vertex: arc.to, next: 0, entry: arc });
-        }
+    for (const [root, condition] of problem.roots)
+      if (holds(model, condition) && !this.vertices.has(root)) this.#walkFrom(root);
+  }
+
+  #walkFrom(root: Vertex): void {
+    const { model, vertices } = this;
+    const states = new Uint8Array(this.problem.vertices.length);
+    for (const { index } of vertices) states[index] = DONE;
+    /** The arcs from the root to `vertex`, and where in its list each stands. */
+    const path: Arc[] = [];
+    const places: number[] = [];
+    states[root.index] = ON_PATH;
+    for (let vertex = root, place = 0; ; place++) {
+      if (place === vertex.outgoing.length) {
+        states[vertex.index] = DONE;
+        vertices.add(vertex);
+        if (path.length === 0) return;
+        vertex = (path.pop() as Arc).from;
+        place = places.pop() as number;
+        continue;
       }
+      const arc: Arc = vertex.outgoing[place];
+      if (!holds(model, arc.literal) || states[arc.to.index] === DONE) continue;
+      if (states[arc.to.index] === ON_PATH) {
+        this.cycle ??= cycleClosedBy(arc, path);
+        continue;
+      }
+      path.push(arc);
+      places.push(place);
+      vertex = arc.to;
+      states[vertex.index] = ON_PATH;
+      place = -1;
     }
   }
 

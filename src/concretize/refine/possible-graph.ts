@@ -9,6 +9,9 @@ import type { Arc, Vertex } from "../encode/vertex.ts";
 import { specsIn } from "../inputs/inventory.ts";
 import { LANGUAGES } from "../languages.ts";
 
+/** A refresh walks thousands of names, so it waits until so many times as much is fixed. */
+const REFRESHING_GROWTH = 1.5;
+
 /**
  * Every name that could be below the roots, with the names that could depend on it. Where a package
  * is encoded, what has been ruled out is left out; elsewhere only the names in recipes are read.
@@ -25,10 +28,14 @@ class PossibleGraph {
     this.#table = `dependency names ${types?.join()} ${problem.inventory.request.tests}`;
   }
 
-  /** Takes in what the solver has learned since. */
+  /** Takes in what the solver has learned since. An older graph is right too, only larger. */
   refreshed(): this {
     const { solver, inventory } = this.problem;
-    if (solver.fixedCount === this.#fixedCount) return this;
+    if (
+      solver.fixedCount <
+      this.#fixedCount * (this.problem.isExplaining ? 1 : REFRESHING_GROWTH) + 1
+    )
+      return this;
     this.#fixedCount = solver.fixedCount;
     const dependents = new Map<string, string[]>(
       inventory.request.roots.map(({ name = "" }) => [name, []]),

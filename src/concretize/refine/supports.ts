@@ -72,13 +72,11 @@ export function findGaps(graph: ModelGraph): Gap[] {
       gaps.push(traceGap(graph, language));
   }
   for (const vertex of vertices) {
-    const [first] = problem.verticesNamed(vertex.name);
-    if (!vertices.has(first)) gaps.push(traceGap(graph, first));
+    const first = vertex.copy === 0 ? vertex : problem.verticesNamed(vertex.name)[0];
+    if (first !== vertex && !vertices.has(first)) gaps.push(traceGap(graph, first));
     if (!(vertex instanceof PackageNode)) continue;
-    for (const { from, literal } of vertex.incoming) {
-      if (from instanceof VirtualNode && holds(model, literal) && !vertices.has(from))
-        gaps.push(traceGap(graph, from));
-    }
+    for (const { from, literal } of vertex.provisions)
+      if (holds(model, literal) && !vertices.has(from)) gaps.push(traceGap(graph, from));
     for (const claim of vertex.claims) {
       if (!holds(model, claim.literal)) continue;
       const causes = claim.causes.filter(({ literal }) => holds(model, literal));
@@ -161,7 +159,7 @@ export function refuteCycle(problem: Problem, cycle: readonly Arc[]): boolean {
 function encodeCausesOf(claims: readonly Claim[]): void {
   const { problem, name } = claims[0].node;
   for (const { encoded } of problem.encodedNodes.items) {
-    const causes = encoded?.dependencies.rulesFor(name).filter(({ spec }) => spec !== name);
+    const causes = encoded?.dependencies.rulesFor(name).filter((rule) => rule.setsSomething);
     if (!encoded || !causes?.length) continue;
     for (const rule of causes) {
       const spec = problem.inputs.specs.spec(rule.spec);
@@ -199,12 +197,15 @@ export function closeGap({ problem, vertices }: ModelGraph, gap: Gap, unknowns: 
       pathClause(gap.vertex, gap.flow, unknowns),
     );
   }
-  // A variant may have a hundred values, which the search would otherwise claim one after another.
-  const { claim } = gap;
-  const related = claim.node.claims.filter(({ topic }) => topic === claim.topic);
-  encodeCausesOf(related);
-  for (const one of related) problem.solver.addClause(claimClause(one, unknowns));
+  closeClaim(gap.claim, unknowns);
   return true;
+}
+
+/** A variant may have a hundred values, which the search would otherwise claim one after another. */
+export function closeClaim({ node, topic }: Claim, unknowns: Unknowns): void {
+  const related = node.claims.filter((claim) => claim.topic === topic);
+  encodeCausesOf(related);
+  for (const claim of related) node.problem.solver.addClause(claimClause(claim, unknowns));
 }
 
 /** Writes all of a vertex's clauses at once, which is right only when every possible cause is encoded. */

@@ -4,6 +4,9 @@ import type { Logic } from "../../sat/logic.ts";
 import type { Dependency } from "../encode/dependency.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
 
+const inputsOf = (logic: Logic, gate: Literal): Literal[] =>
+  Array.from({ length: logic.inputCount(gate) }, (_, index) => logic.inputAt(gate, index));
+
 function holdsWithout(
   logic: Logic,
   model: Model,
@@ -12,16 +15,14 @@ function holdsWithout(
 ): boolean {
   if (literal & 1) return !holdsWithout(logic, model, not(literal), removed);
   if (removed.has(literal)) return false;
-  return (
-    logic.inputsOf(literal)?.every((input) => holdsWithout(logic, model, input, removed)) ??
-    holds(model, literal)
-  );
+  if (logic.inputCount(literal) === 0) return holds(model, literal);
+  return inputsOf(logic, literal).every((input) => holdsWithout(logic, model, input, removed));
 }
 
 function rebuiltWithout(logic: Logic, literal: Literal, removed: ReadonlySet<Literal>): Literal {
   if (literal & 1) return not(rebuiltWithout(logic, not(literal), removed));
   if (removed.has(literal)) return FALSE;
-  const inputs = logic.inputsOf(literal) ?? [];
+  const inputs = inputsOf(logic, literal);
   const rebuilt = inputs.map((input) => rebuiltWithout(logic, input, removed));
   return rebuilt.every((input, index) => input === inputs[index]) ? literal : logic.all(rebuilt);
 }

@@ -15,6 +15,7 @@ import { configOf } from "../../context/config.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
 import { reposOf, whileCheckingRecipes, requireConfiguredRepos } from "../../context/repos.ts";
 import { storeOf } from "../../context/store.ts";
+import type { Repositories } from "../../repo/repositories.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
 import type { ConcretizeSettings } from "./concretize.ts";
@@ -34,7 +35,15 @@ const warnOnce = oncePerContext(({ reporter }) => {
   };
 });
 
-const specCacheOf = oncePerContext(() => new SpecCache());
+/** By repositories, since these are opened again when a recipe turns out to have been edited. */
+const specCachesOf = oncePerContext(() => new WeakMap<Repositories, SpecCache>());
+
+function specCacheFor(context: Context, repos: Repositories): SpecCache {
+  const caches = specCachesOf(context);
+  const cache = caches.get(repos) ?? new SpecCache();
+  caches.set(repos, cache);
+  return cache;
+}
 
 function reuseFromOptions(
   configured: ReuseSetting | undefined,
@@ -78,7 +87,7 @@ export async function withSolver<Result>(
     reuse,
     allowsDeprecated: settings.options?.deprecated,
     placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
-    specs: specCacheOf(context),
+    specs: specCacheFor(context, repos),
     warn: warnOnce(context),
   });
   const { tests, keep } = settings;
