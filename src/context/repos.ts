@@ -119,17 +119,23 @@ export async function reposAboutPackage(
 /**
  * Runs `work` on the stored index while another thread looks for edited recipes, and again if that
  * finds any. `work` gets the repositories from `reposOf`, and must be safe to repeat.
+ *
+ * `alsoAffectedBy` spares the look at thousands of files. It names the recipes that could change
+ * the result besides those that `work` has read, or gives undefined if any could.
  */
 export async function whileCheckingRecipes<Result>(
   context: Context,
   work: () => Promise<Result>,
+  alsoAffectedBy?: (result: Result) => readonly string[] | undefined,
 ): Promise<Result> {
   const slot = slotOf(context);
   if (slot.repos) return work();
   const repos = await (slot.repos = reposWith(context, configOf(context), { checkLater: true }));
+  if (!alsoAffectedBy) repos.startConfirming();
   const outcome = work();
-  await Promise.allSettled([outcome]);
-  if (repos.confirm()) return outcome;
-  slot.repos = undefined;
-  return work();
+  const others = await outcome.then(alsoAffectedBy ?? (() => undefined), () => undefined);
+  const isCurrent = others ? repos.confirmRead(others) : repos.confirm();
+  // The next question may be about recipes that have not been looked at.
+  if (others || !isCurrent) slot.repos = undefined;
+  return isCurrent ? outcome : work();
 }

@@ -82,9 +82,19 @@ export class Repositories implements RecipeCatalog {
     };
   }
 
+  /** With `checkLater`, has another thread start on the work of `confirm`. */
+  startConfirming(): void {
+    for (const { read } of this.#members) read?.startCheckOfAll();
+  }
+
   /** With `checkLater`, no answer counts until this has returned true. */
   confirm(): boolean {
-    return this.#members.every(({ pendingCheck }) => pendingCheck?.finish() ?? true);
+    return this.#members.every(({ read }) => read?.startCheckOfAll().finish() ?? true);
+  }
+
+  /** The same for an answer that only the recipes read so far, and `others`, can affect. */
+  confirmRead(others: readonly string[]): boolean {
+    return this.#members.every(({ read }) => read?.areUnchanged(others) ?? true);
   }
 
   /** Best first. */
@@ -105,8 +115,9 @@ export class Repositories implements RecipeCatalog {
     const known = member?.loaded.get(name);
     if (known || !member || this.providersOf(name).length > 0) return known;
     const position = member.index.positionOf(name);
+    member.read?.note(position);
     // Work on a recipe that has been edited will be thrown away, so it may as well end now.
-    if (member.pendingCheck?.isUnchanged(position) === false) {
+    if (member.read?.mayBeUnchanged(position) === false) {
       throw new TspackError(
         "STALE_INDEX",
         `The recipe of ${name} has changed since it was indexed.`,
@@ -247,15 +258,21 @@ export class Repositories implements RecipeCatalog {
   };
 
   #cell(column: Column, name: string, namespace?: string): string | undefined {
-    const index = this.#memberWith(name, namespace)?.index;
-    return index?.column(column)[index.positionOf(name)];
+    const member = this.#memberWith(name, namespace);
+    if (!member) return undefined;
+    const position = member.index.positionOf(name);
+    member.read?.note(position);
+    return member.index.column(column)[position];
   }
 
   /** A virtual may have a recipe too, without versions, that holds tests for its providers. */
   #isRealPackage(name: string): boolean {
-    const index = this.#memberWith(name)?.index;
-    const entry = index?.entry(index.positionOf(name));
-    return entry !== undefined && "metadata" in entry && entry.metadata.versions.length > 0;
+    const member = this.#memberWith(name);
+    if (!member) return false;
+    const position = member.index.positionOf(name);
+    member.read?.note(position);
+    const entry = member.index.entry(position);
+    return "metadata" in entry && entry.metadata.versions.length > 0;
   }
 
   #membersIn(namespace: string | undefined): readonly Member[] {
@@ -264,7 +281,9 @@ export class Repositories implements RecipeCatalog {
   }
 
   #memberWith(name: string, namespace?: string): Member | undefined {
-    return this.#membersIn(namespace).find(({ index }) => index.positionOf(name) >= 0);
+    for (const member of this.#membersIn(namespace))
+      if (member.index.positionOf(name) >= 0) return member;
+    return undefined;
   }
 
   /** The packages under a key, leaving out recipes that a better repository replaces. */

@@ -187,6 +187,30 @@ describe("the recipe index", () => {
     expect((await fixture.open()).metadata("a")?.description).toBe("two");
   });
 
+  it("can confirm an answer by the recipes that it rests on alone", async () => {
+    const fixture = new RecipeFixture({
+      "site/base": described("one"),
+      "site/derived": derived,
+      "site/other": described("one"),
+    });
+    for (let count = 0; count < FILES_WORTH_A_THREAD / 2; count++)
+      mkdirSync(dirname(fixture.path(`site/empty${count}`)));
+    await fixture.open();
+    fixture.checkLater = true;
+    const isConfirmed = async (read: string, others: string[] = []) => {
+      const repos = await fixture.open();
+      repos.dependencyNamesOf(read);
+      return repos.confirmRead(others);
+    };
+
+    fixture.write({ "site/base": described("two") });
+    expect(await isConfirmed("other", ["unknown"])).toBe(true);
+    expect(await isConfirmed("derived")).toBe(false);
+    expect(await isConfirmed("other", ["base"])).toBe(false);
+    fixture.write({ "site/new": described("one") });
+    expect(await isConfirmed("other")).toBe(false);
+  });
+
   it("sees at once what concerns a question about one recipe of a large repository", async () => {
     const versioned = (text: string) =>
       recipeText(`description: "${text}", versions: [{ version: "1" }]`);

@@ -2,8 +2,8 @@ import type { Policy, Requirement } from "./policy.ts";
 
 const UNLISTED_WEIGHT = 100;
 
-/** Each provider's place in the order of preference for a virtual. */
-export function providerWeights(virtual: string, policy: Policy): (provider: string) => number {
+/** The packages that config names for a virtual, best first, whether or not they provide it. */
+export function listedProviders(virtual: string, policy: Policy): string[] {
   const unconditional = policy
     .requirementsOnVirtual(virtual)
     .filter(({ when }) => when === undefined);
@@ -13,8 +13,13 @@ export function providerWeights(virtual: string, policy: Policy): (provider: str
   const named = [...membersOf("one_of", "any_of"), ...membersOf("prefer")].flatMap(
     ({ name }) => name ?? [],
   );
-  const order = [...new Set([...named, ...policy.preferredProviders(virtual)])].filter(
+  return [...new Set([...named, ...policy.preferredProviders(virtual)])].filter(
     (name) => !banned.includes(name),
   );
+}
+
+/** Each provider's place in the order of preference for a virtual. */
+export function providerWeights(virtual: string, policy: Policy): (provider: string) => number {
+  const order = listedProviders(virtual, policy);
   return (provider) => (order.includes(provider) ? order.indexOf(provider) : UNLISTED_WEIGHT);
 }

@@ -45,6 +45,8 @@ export interface ConcretizeSettings {
   readonly placedRefs?: PlacedRefs;
   readonly places?: Omit<ReuseOrigins, "local">;
   readonly config?: Config;
+  /** Nothing else will ask about recipes, so those that cannot affect the answer need not be looked at. */
+  readonly isOnlyQuestion?: boolean;
   /** Where each spec was asked for; the command line unless given. */
   readonly sources?: readonly (SourceLocation | undefined)[];
 }

@@ -20,5 +20,5 @@ export async function solveArguments(
   }
   if (specs.length === 0)
     throw usageError("SPEC is missing.", "Name a package, or activate an environment.");
-  return concretizeWithCosts(context, specs, settings);
+  return concretizeWithCosts(context, specs, { ...settings, isOnlyQuestion: true });
 }

@@ -9,6 +9,8 @@ import { warnOfMissingPrefixes } from "../../concretize/config/warnings.ts";
 import type { Request, SolverInputs } from "../../concretize/inputs/solver-inputs.ts";
 import { nodesToBuild } from "../../concretize/pin-commits.ts";
 import { SpecCache } from "../../concretize/inputs/spec-cache.ts";
+import { rivalRecipes } from "../../concretize/rival-recipes.ts";
+import type { Config } from "../../config/config.ts";
 import { indexedBinariesOf } from "../../context/build-caches.ts";
 import { ensureCompilers } from "../../context/compilers.ts";
 import { configOf } from "../../context/config.ts";
@@ -18,6 +20,7 @@ import { storeOf } from "../../context/store.ts";
 import type { Repositories } from "../../repo/repositories.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
+import { traverseNodes } from "../../spec/traverse.ts";
 import type { ConcretizeSettings } from "./concretize.ts";
 import { withHostTools } from "./host-tools.ts";
 import { solvingOnThreads } from "./in-parallel.ts";
@@ -54,6 +57,13 @@ function reuseFromOptions(
   return { ...(typeof configured === "object" ? configured : {}), roots: !options.freshRoots };
 }
 
+async function reusableBinaries(context: Context, config: Config, settings: ConcretizeSettings) {
+  const { reuse } = config.get("concretizer");
+  return (reuseFromOptions(reuse, settings) ?? reuse) === false
+    ? undefined
+    : indexedBinariesOf(context);
+}
+
 /** Gathers what solving these specs takes, and runs `work` with progress shown. */
 export async function withSolver<Result>(
   context: Context,
@@ -73,8 +83,7 @@ export async function withSolver<Result>(
   const concretizer = config.get("concretizer");
   const store = storeOf(context);
   const reuse = reuseFromOptions(concretizer.reuse, settings);
-  const binaries =
-    (reuse ?? concretizer.reuse) === false ? undefined : await indexedBinariesOf(context);
+  const binaries = await reusableBinaries(context, config, settings);
   const inputs = await readSolverInputs({
     config,
     catalog: repos,
@@ -121,25 +130,66 @@ export async function withSolver<Result>(
   }
 }
 
+/** The names of all that a solve outside an environment could reuse. */
+async function existingNames(
+  context: Context,
+  config: Config,
+  settings: ConcretizeSettings,
+): Promise<string[]> {
+  return [
+    ...Object.entries(config.get("packages")).flatMap(([name, one]) =>
+      one?.externals?.length ? name : [],
+    ),
+    ...storeOf(context).names(),
+    ...((await reusableBinaries(context, config, settings))?.names() ?? []),
+    ...traverseNodes(settings.known ?? []).map(({ name }) => name),
+  ];
+}
+
 export async function solveSpecs(
   context: Context,
   specs: readonly Spec[],
   settings: ConcretizeSettings,
 ): Promise<Concretized> {
   const configFor = () => settings.config ?? configOf(context);
-  const { roots, costs, built } = await whileCheckingRecipes(context, () =>
-    solveWithRefs(context, configFor(), specs, (placedRefs) =>
-      withSolver(context, specs, { ...settings, placedRefs }, async (inputs, request, options) => {
-        const answer = await concretize(inputs, request, options);
-        warnOfMissingPrefixes(answer.roots, inputs, warnOnce(context));
-        const given = [...(request.offered ?? []), ...(options.keep ?? [])];
-        return { ...answer, built: nodesToBuild(answer.roots, inputs, given) };
-      }),
-    ),
+  async function solveAndPin() {
+    const { roots, costs, built, inputs } = await solveWithRefs(
+      context,
+      configFor(),
+      specs,
+      (placedRefs) =>
+        withSolver(
+          context,
+          specs,
+          { ...settings, placedRefs },
+          async (inputs, request, options) => {
+            const answer = await concretize(inputs, request, options);
+            warnOfMissingPrefixes(answer.roots, inputs, warnOnce(context));
+            const given = [...(request.offered ?? []), ...(options.keep ?? [])];
+            return { ...answer, inputs, built: nodesToBuild(answer.roots, inputs, given) };
+          },
+        ),
+    );
+    const config = configFor();
+    const packages = config.get("packages");
+    const virtuals = Object.keys({ ...packages, ...packages.all?.providers }).filter(
+      (name) => name !== "all" && !inputs.catalog.has(name),
+    );
+    return {
+      roots: await withCommits(context, config, roots, built, settings.commitsFrom),
+      costs,
+      rivals: settings.isOnlyQuestion
+        ? rivalRecipes(costs, inputs, virtuals, await existingNames(context, config, settings))
+        : undefined,
+    };
+  }
+  const { roots, costs } = await whileCheckingRecipes(
+    context,
+    solveAndPin,
+    settings.isOnlyQuestion ? ({ rivals }) => rivals : undefined,
   );
   const config = configFor();
-  const pinned = await withCommits(context, config, roots, built, settings.commitsFrom);
-  const located = await withModulePrefixes(context, pinned);
+  const located = await withModulePrefixes(context, roots);
   if (!config.get("concretizer").splice?.explicit?.length) return { roots: located, costs };
   const { withExplicitSplices } = await import("./explicit-splices.ts");
   return { roots: await withExplicitSplices(context, config, specs, located), costs };
