@@ -72,12 +72,25 @@ describe.runIf(hasCheckout("SPACK_PACKAGES") && tools())("the public build syste
     ]);
   }
 
+  /** /usr/bin/mpicc is Open MPI's wherever both are installed. */
+  function mpichExternal() {
+    mkdirSync(sandbox.path("mpich/bin"), { recursive: true });
+    const programs = { mpicc: "mpicc.mpich", mpiexec: "mpiexec.mpich", hydra_pmi_proxy: undefined };
+    for (const [name, real] of Object.entries(programs))
+      symlinkSync(`/usr/bin/${real ?? name}`, sandbox.path("mpich/bin", name));
+    return { buildable: false, externals: [{ spec: "mpich@4.0", prefix: sandbox.path("mpich") }] };
+  }
+
   beforeAll(async () => {
     sandbox.write({
       ".spack/repos.yaml": `repos:: {site: ${sandbox.path("site")}, builtin: ${publicRepository().root}}`,
       ".spack/mirrors.yaml": "mirrors:: {}",
       ".spack/packages.yaml": JSON.stringify({
-        packages: { mpi: { require: ["mpich"] }, ...Object.fromEntries(await pythonExternals()) },
+        packages: {
+          mpi: { require: ["mpich"] },
+          mpich: mpichExternal(),
+          ...Object.fromEntries(await pythonExternals()),
+        },
       }),
       "site/repo.yaml": "repo: {namespace: site}",
     });
@@ -95,7 +108,7 @@ describe.runIf(hasCheckout("SPACK_PACKAGES") && tools())("the public build syste
         ),
       });
     }
-    const externals = ["gcc", "gmake", "python", "perl", "r", "mpich"];
+    const externals = ["gcc", "gmake", "python", "perl", "r"];
     await sandbox.tspack("external", "find", "--not-buildable", "--path", "/usr", ...externals);
     await sandbox.tspack("install", ...Object.keys(packages));
   });

@@ -10,6 +10,8 @@ const UNCOMPARED = new RegExp(
     "SPACK_(EN|DIS)ABLE_NEW_DTAGS",
     // For Spack's wrapper 1.1, which gives gcc a -frandom-seed.
     "SPACK_\\w+_HAS_FRANDOM_SEED",
+    // How the host learns of the licence file.
+    "TSPACK_LICENSE_FILE",
     // How each tool was started.
     "SPACK_PYTHON|PYTHONPYCACHEPREFIX|LC_CTYPE",
   ].join("|")})$`,

@@ -6,6 +6,7 @@ import { createInterface } from "node:readline";
 import { openPackageSession, type BuildServices } from "../../src/build/build-environment.ts";
 import { downloadsOf } from "../../src/build/fill-mirror.ts";
 import { installWrapper, WRAPPER_PACKAGE } from "../../src/build/install-wrapper.ts";
+import { prepareLicense } from "../../src/build/license-file.ts";
 import { mirrorPaths } from "../../src/build/source-mirrors.ts";
 import { archivePath } from "../../src/build/stage-sources.ts";
 import { stageOf } from "../../src/build/stage.ts";
@@ -111,7 +112,9 @@ async function recordTspack(node: ConcreteSpec, services: BuildServices): Promis
           ? archivePath(source, join(directory, `resource-${index}`, "spack-src"))
           : undefined,
       );
-      const variables = await environment();
+      const license = await behaviour.license?.();
+      const file = license && prepareLicense(node, license, services.settings, () => undefined);
+      const variables = { ...(await environment()), TSPACK_LICENSE_FILE: file };
       for (const phase of ["patch", ...(await behaviour.phases())])
         await behaviour.runPhase(phase, variables);
     } finally {

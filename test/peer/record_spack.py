@@ -40,8 +40,7 @@ def note_sources(package: Any) -> None:
         name = os.path.basename(stage.save_filename) if is_plain else None
         path = os.path.normpath(layout.path)
         recorder.note("source", fetcher.url, pinned, path, layout.alias, name)
-    for resource, stage in zip(package._get_needed_resources(), package.stage[1:]):
-        resource.fetcher.stage = stage
+    for resource in package._get_needed_resources():
         recorder.note("resource", resource.destination, resource.placement)
     for patch in package.spec.patches:
         recorder.note("patch", patch.sha256, patch.level, patch.working_dir, patch.reverse)
@@ -113,7 +112,6 @@ def serve() -> None:
     # Spack skips a builder's callbacks that wait for this, since only packages have it.
     spack.builder.BaseBuilder.run_tests = property(lambda self: self.pkg.run_tests)
     base._resource_stage = resource_folder
-    base.global_license_file = None  # tspack names it only once it has made the file.
     base.do_fetch = lambda self, mirror_only=False: None
     base.do_stage = lambda self, mirror_only=False: self.do_fetch(mirror_only)
     spack.store.STORE.db.read_transaction = contextlib.ExitStack

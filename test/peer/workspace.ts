@@ -30,6 +30,7 @@ export function prepareWorkspace(folder: string): void {
   const config = {
     install_tree: { root: join(folder, "store") },
     "build_stage:": [join(folder, "stage", "$user")],
+    license_dir: join(folder, "licenses"),
     build_jobs: 2,
     deprecated: true,
   };
