@@ -106,6 +106,10 @@ def facts(self):
     changes.set("A", "1"), changes.prepend_path("B", "/b")
     assert [type(each) == PrependPath for each in changes.env_modifications] == [False, True]
     assert list(self.spec.traverse(direction="children")) == [self.spec]
+    assert Spec.from_yaml(self.spec.to_yaml()) == self.spec
+    renamed = self.spec.to_json().replace(self.spec.dag_hash(), "a" * 32)
+    assert Spec.from_json(renamed) != self.spec and Spec.from_json(renamed).satisfies("@1~calls")
+    assert list(spack.variant.DisjointSetsOfValues(("a",), ("b",))) == ["a", "b"]
     target = type(self.spec.target)("x86_64_v3")
     return [isinstance(self.version, GitVersion), sjson.load("[1]"), target.compilers["gcc"][0]]
 ${writing("self.facts()")}`,
@@ -113,6 +117,7 @@ ${writing("self.facts()")}`,
       `import spack.compilers, spack.fetch_strategy as fs, spack.util.spack_json as sjson
 from spack.version.version_types import GitVersion
 from spack.util.environment import PrependPath
+@fs.fetcher
 class Fetcher(fs.OCIRegistryFetchStrategy): pass`,
     ),
     described: recipe(

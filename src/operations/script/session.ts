@@ -1,6 +1,5 @@
 /* What a Python script may ask, beyond what a recipe may. See share/spack/python/tspack_host/scripts. */
 import { join } from "node:path";
-import { yamlLibrary } from "../../config/yaml/library.ts";
 import { toValue } from "../../config/yaml/tree.ts";
 import { activeLocationOf, contextIn, environmentNamed } from "../../context/active-environment.ts";
 import { configOf } from "../../context/config.ts";
@@ -17,7 +16,6 @@ import { describeNodes, graphAnswers } from "../../repo/python/graph-answers.ts"
 import type { Answers } from "../../repo/python/host.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
-import { specToJson } from "../../spec/spec-json.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { compareNodes, formatTree, type TreeOptions } from "../../spec/tree.ts";
 import type { InstallRecord } from "../../store/install-record.ts";
@@ -93,7 +91,6 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
       const wanted = new Map(all.map((node) => [node.hash, node]));
       return describeNodes({ ...graph, nodes: wanted }, languageOptions.attributesOf);
     },
-    nodeJson: (hash: string) => specToJson(nodeOf(hash)),
     nodeTree: (hash: string, options: TreeOptions) => formatTree([nodeOf(hash)], options),
     parseSpecs: (words: string[]) =>
       specsFromArguments(context, words).map((spec) => spec.toQualifiedString()),
@@ -123,8 +120,6 @@ export async function openScriptSession(context: Context): Promise<ScriptSession
 
     config: (section: string, scope: string | null) =>
       toValue(documentOf(configOf(anew()), section, scope ?? undefined)),
-    loadYaml: (text: string) => yamlLibrary().parse(text, { version: "1.1" }) as unknown,
-    dumpYaml: (value: unknown) => yamlLibrary().stringify(value, { version: "1.1" }),
 
     activeEnvironment: () => activeLocationOf(context),
     environmentNamed: (name: string, isFolder: boolean) =>

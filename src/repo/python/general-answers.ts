@@ -1,4 +1,5 @@
 /* What the host asks in any kind of work, so that these rules are not written in Python too. */
+import { yamlLibrary } from "../../config/yaml/library.ts";
 import { describeElf, dropNeeded, dropSearchPaths } from "../../elf/dynamic-section.ts";
 import { versionInUrl } from "../../recipe/url-version.ts";
 import { applyModifications } from "../../shell/apply.ts";
@@ -103,6 +104,8 @@ export function forHost(files: readonly (RecipeFile | undefined)[]): [string, st
 export function generalAnswers(languageOptions: LanguageOptions): Answers {
   return {
     ...specAnswers,
+    loadYaml: (text: string) => yamlLibrary().parse(text, { version: "1.1" }) as unknown,
+    dumpYaml: (value: unknown) => yamlLibrary().stringify(value, { version: "1.1" }),
     ...environmentAnswers,
     versionInUrl,
     describeElf,

@@ -9,13 +9,15 @@ import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
 import { DEFAULT_FORMAT, formatSpec } from "../../spec/format.ts";
 import { parseSpec } from "../../spec/parse.ts";
+import { specFromJson, specToJson } from "../../spec/spec-json.ts";
 import type { TraverseOptions } from "../../spec/traverse.ts";
 import type { LanguageOptions, SessionPeers } from "../recipe-language.ts";
 import { forHost } from "./general-answers.ts";
 import type { Answers } from "./host.ts";
 
 export interface SessionGraph {
-  readonly nodes: ReadonlyMap<string, ConcreteSpec>;
+  /** Those of a spec file that the host reads are added. */
+  readonly nodes: Map<string, ConcreteSpec>;
   readonly prefixOf: SessionOptions["prefixOf"];
   readonly peers: SessionPeers;
   readonly providers: Providers;
@@ -73,6 +75,16 @@ export function graphAnswers(graph: SessionGraph): Answers {
       const spec = parseSpec(text);
       const subject = spec.name === undefined ? nodeOf(hash) : nodeOf(hash).find(spec.name);
       return subject?.satisfies(spec, providers) ?? false;
+    },
+    nodeJson: (hash: string) => specToJson(nodeOf(hash)),
+    readGraph(json: unknown) {
+      const read = new Map(
+        specFromJson(json)
+          .traverse()
+          .map((node) => [node.hash, node]),
+      );
+      for (const [hash, node] of read) if (!nodes.has(hash)) nodes.set(hash, node);
+      return describeNodes({ ...graph, nodes: read }, undefined);
     },
     findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
     buildSearchOrder: (hash: string) => buildSearchOrder(nodeOf(hash)).map((node) => node.hash),

@@ -2,20 +2,20 @@
 
 import contextlib
 import functools
-import json
 import os
 import pathlib
 import re
 from types import SimpleNamespace
-from typing import Any, Dict, Iterator, Mapping, Optional, Tuple
+from typing import Any, Dict, Iterator, Mapping, Tuple
 
 from .. import errors
 from ..channel import ask_once
 from ..model import concrete_spec, target, version
 from ..recipe.fetchers import FETCHERS
 from ..recipe.package_base import load_recipe
+from ..recipe.variants import DisjointSets
 from ..tasks import detection
-from ..tools import environment, executable, files, language, system, url_versions
+from ..tools import documents, environment, executable, files, language, system, url_versions
 
 Names = Dict[str, Any]
 
@@ -68,6 +68,11 @@ def shared_names() -> Names:
         "substitute_version": url_versions.substitute_version_in_url,
         "join": url_versions.join_url,
         "path_to_file_url": lambda path: pathlib.Path(os.path.abspath(path)).as_uri(),
+        "stat_suffix": "a",
+        "optimization_flags": lambda compiler, target: target.optimization_flags(
+            compiler.name, compiler.version.dotted_numeric_string
+        ),
+        "DisjointSetsOfValues": lambda *sets: DisjointSets(sets),
         "PhaseCallbacksMeta": type,
         # tspack holds the store's locks for the whole build.
         "STORE": SimpleNamespace(db=SimpleNamespace(read_transaction=contextlib.ExitStack)),
@@ -86,18 +91,6 @@ def _version_components(text: str) -> Tuple[str, str]:
     """Splits `12.2.0-suffix`."""
     number, suffix = re.findall(r"([\d.]*)(.*)", str(text))[0]
     return number, suffix
-
-
-def _read_json(source: Any) -> Any:
-    return json.loads(source) if isinstance(source, str) else json.load(source)
-
-
-def _write_json(data: object, stream: Any = None) -> Optional[str]:
-    text = json.dumps(data, separators=(",", ":"))
-    if stream is None:
-        return text
-    stream.write(text)
-    return None
 
 
 def own_names(module: str) -> Names:
@@ -122,6 +115,7 @@ def own_names(module: str) -> Names:
         },
         "spack.repo": {"PATH": SimpleNamespace(get_pkg_class=_recipe_class)},
         "spack.util.git": {"git": functools.partial(executable.which, "git")},
-        "spack.util.spack_json": {"load": _read_json, "dump": _write_json},
+        "spack.util.spack_json": {"load": documents.load_json, "dump": documents.dump_json},
+        "spack.util.spack_yaml": {"load": documents.load_yaml, "dump": documents.dump_yaml},
     }
     return by_module.get(module, {})

@@ -1,10 +1,12 @@
 """The nodes of a solved graph."""
 
 import os
-from typing import Any, Callable, Dict, Iterable, Iterator, List, NamedTuple, Optional, Tuple, Union
+from typing import Any, Callable, Dict, Iterable, Iterator, List, NamedTuple, Optional
+from typing import TextIO, Tuple, Union
 
-from ..channel import ask_once
+from ..channel import ask, ask_once
 from ..errors import UnsupportedError
+from ..tools.documents import dump_json, dump_yaml
 from .languages import languages
 from .prefix import Prefix
 from .spec import Spec, constraint_text
@@ -35,12 +37,20 @@ class Query(NamedTuple):
 class Graph:
     """All the nodes of a session, by hash."""
 
+    #: A process has one session at a time.
+    current: "Graph"
+
     def __init__(
         self, nodes: Iterable[Dict[str, Any]], make_package: Callable[["ConcreteSpec"], Any]
     ) -> None:
         self.make_package = make_package
         self.on_package_use: Callable[["ConcreteSpec"], None] = lambda node: None
-        self.nodes = {facts["hash"]: ConcreteSpec(facts, self) for facts in nodes}
+        self.nodes: Dict[str, ConcreteSpec] = {}
+        self.add(nodes)
+        Graph.current = self
+
+    def add(self, nodes: Iterable[Dict[str, Any]]) -> List["ConcreteSpec"]:
+        return [self.nodes.setdefault(facts["hash"], ConcreteSpec(facts, self)) for facts in nodes]
 
 
 def _types(deptype: Types) -> Tuple[str, ...]:
@@ -66,7 +76,8 @@ class ConcreteSpec(Spec):
         self._asker = self
         self.recipe_path: Optional[str] = facts.get("recipe")
         self.patch_checksums: List[str] = facts["patches"]
-        self.prefix = Prefix(facts["prefix"])
+        self.configured_attributes: Dict[str, object] = facts.get("attributes", {})
+        self.prefix = Prefix(facts.get("prefix", ""))
         external = facts.get("external")
         self.external_path = external and external.get("path", self.prefix)
         self.external_modules = external and external.get("modules")
@@ -131,6 +142,15 @@ class ConcreteSpec(Spec):
 
     def format(self, format_string: Optional[str] = None, color: object = False) -> str:
         return str(ask_once("formatNode", self._hash, format_string))
+
+    def to_dict(self) -> Any:
+        return ask("nodeJson", self._hash)
+
+    def to_json(self, stream: Optional[TextIO] = None) -> Optional[str]:
+        return dump_json(self.to_dict(), stream)
+
+    def to_yaml(self, stream: Optional[TextIO] = None) -> Optional[str]:
+        return dump_yaml(self.to_dict(), stream)
 
     def __str__(self) -> str:
         return self.format("{name}{@version}{/hash}")

@@ -3,8 +3,9 @@
 import copy
 from typing import Any, Dict, List, Optional
 
-from ..channel import ask_once
+from ..channel import ask, ask_once
 from ..errors import SpecError
+from ..tools.documents import load_json, load_yaml
 from .target import Architecture, Target
 from .variant_values import VariantMap
 from .version import Version, VersionSet
@@ -52,6 +53,16 @@ class Spec:
         spec = Spec(spec_str, external_path=external_path, external_modules=external_modules)
         spec.extra_attributes = dict(extra_attributes or {})
         return spec
+
+    @staticmethod
+    def from_dict(data: object) -> "Spec":
+        """The root of a solved graph."""
+        from .concrete_spec import Graph
+
+        return Graph.current.add(ask("readGraph", data))[0]
+
+    from_json = staticmethod(lambda stream: Spec.from_dict(load_json(stream)))
+    from_yaml = staticmethod(lambda stream: Spec.from_dict(load_yaml(stream)))
 
     @property
     def version(self) -> Version:

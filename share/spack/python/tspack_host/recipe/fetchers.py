@@ -1,6 +1,6 @@
 """What a recipe's `fetcher` can return, to choose its sources by more than the version."""
 
-from typing import Any, Optional
+from typing import Any, Dict, Optional
 
 
 class FetchStrategy:
@@ -14,7 +14,9 @@ class FetchStrategy:
 
 
 #: By their names in `spack.fetch_strategy`. The arguments tell the kinds apart.
-FETCHERS = dict.fromkeys(
-    ["from_kwargs", *(f"{kind}FetchStrategy" for kind in ("", "URL", "Git", "Hg", "Svn", "Cvs"))],
-    FetchStrategy,
-)
+FETCHERS: Dict[str, object] = {
+    **{f"{kind}FetchStrategy": FetchStrategy for kind in ("", "URL", "Git", "Hg", "Svn", "Cvs")},
+    "from_kwargs": FetchStrategy,
+    # A recipe that defines a fetcher with these can be read, and fails only if it uses it.
+    **dict.fromkeys(["fetcher", "_needs_stage"], lambda decorated: decorated),
+}

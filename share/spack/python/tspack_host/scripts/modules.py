@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from types import SimpleNamespace
-from typing import Any, Dict, List, Optional, TextIO, Union
+from typing import Any, Dict, List, Optional
 
 from ..channel import ask
 from ..errors import SpackError
@@ -48,18 +48,6 @@ def _get_config(path: str, default: Any = None, scope: Optional[str] = None) -> 
     return value
 
 
-def _load_yaml(source: Union[str, TextIO]) -> Any:
-    return ask("loadYaml", source if isinstance(source, str) else source.read())
-
-
-def _dump_yaml(data: object, stream: Optional[TextIO] = None, **style: object) -> Optional[str]:
-    text = str(ask("dumpYaml", data))
-    if stream is None:
-        return text
-    stream.write(text)
-    return None
-
-
 def _names_of(module: object, names: str) -> Names:
     return {name: getattr(module, name) for name in names.split()}
 
@@ -97,7 +85,6 @@ def _names_by_module(facts: Names) -> Dict[str, Names]:
             "UnknownPackageError": recipes.UnknownPackageError,
         },
         "spack.store": {"STORE": installed, "db": installed.db, "root": installed.root},
-        "spack.util.spack_yaml": {"load": _load_yaml, "dump": _dump_yaml},
     }
 
 

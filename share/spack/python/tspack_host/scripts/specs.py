@@ -1,8 +1,7 @@
 """The solved graphs that a script has come across, and what only scripts do with specs."""
 
-import json
 import os
-from typing import Any, Dict, Iterable, List, Optional, TextIO, Union
+from typing import Any, Dict, Iterable, List, Optional, Union
 
 from ..channel import ask
 from ..errors import SpecError
@@ -11,17 +10,15 @@ from ..model.spec import Spec, constraint_text
 from ..tasks.session import Session
 
 
-class _ScriptSession(Session):
-    def nodes(self, hashes: Iterable[str]) -> List[ConcreteSpec]:
-        hashes, known = list(hashes), self._graph.nodes
-        unknown = [each for each in hashes if each not in known]
-        for facts in ask("describeNodes", unknown) if unknown else ():
-            self._configured[facts["name"]] = facts.get("attributes", {})
-            known.setdefault(facts["hash"], ConcreteSpec(facts, self._graph))
-        return [known[each] for each in hashes]
+_graph = Session([], dict(os.environ), None).graph
 
 
-nodes = _ScriptSession([], dict(os.environ), None).nodes
+def nodes(hashes: Iterable[str]) -> List[ConcreteSpec]:
+    hashes = list(hashes)
+    unknown = [each for each in hashes if each not in _graph.nodes]
+    if unknown:
+        _graph.add(ask("describeNodes", unknown))
+    return [_graph.nodes[each] for each in hashes]
 
 
 def hash_of(spec: Spec) -> str:
@@ -75,14 +72,6 @@ def _tree(spec: Spec, *, hashes: bool = False, hashlen: Optional[int] = None, **
     return str(ask("nodeTree", hash_of(spec), options)).rstrip("\n") + "\n"
 
 
-def _to_json(spec: Spec, stream: Optional[TextIO] = None) -> Optional[str]:
-    text = json.dumps(ask("nodeJson", hash_of(spec)), separators=(",", ":"))
-    if stream is None:
-        return text
-    stream.write(text)
-    return None
-
-
 def extend_specs() -> None:
     """A recipe must not have these: what it builds may not depend on the state of the store."""
     members = {
@@ -90,8 +79,6 @@ def extend_specs() -> None:
         "installed": property(lambda spec: _record(spec).get("installed", False)),
         "installed_upstream": property(lambda spec: "upstream" in _record(spec)),
         "tree": _tree,
-        "to_dict": lambda spec: ask("nodeJson", hash_of(spec)),
-        "to_json": _to_json,
     }
     for name, member in members.items():
         setattr(Spec, name, member)

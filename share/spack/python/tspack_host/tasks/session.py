@@ -36,9 +36,8 @@ class Session:
     """Each public method is a request, whose first argument is the hash of a node."""
 
     def __init__(self, nodes: List[Json], variables: Dict[str, str], build: Optional[Json]) -> None:
-        self._graph = Graph(nodes, self._make_package)
-        self._configured = {node["name"]: node.get("attributes", {}) for node in nodes}
-        self._spec_members = {key for spec in self._graph.nodes.values() for key in vars(spec)}
+        self.graph = Graph(nodes, self._make_package)
+        self._spec_members = {key for spec in self.graph.nodes.values() for key in vars(spec)}
         self._build = build or {}
         self._globals = ModuleGlobals()
         self._build_system_flags: Dict[str, List[str]] = {name: [] for name in FLAG_NAMES}
@@ -52,8 +51,8 @@ class Session:
     def watch_reads(self) -> None:
         from .watch import Watch
 
-        self._watch = Watch(list(self._graph.nodes.values()))
-        self._graph.on_package_use = self._watch.note_use
+        self._watch = Watch(list(self.graph.nodes.values()))
+        self.graph.on_package_use = self._watch.note_use
 
     def report_reads(self) -> Optional[Json]:
         return self._watch.report() if self._watch else None
@@ -66,7 +65,7 @@ class Session:
         path = spec.recipe_path
         recipe = load_recipe(spec.name, path) if path else ForeignPackage
         # The session is a fork, so the class is as it was for the next one.
-        for name, value in self._configured[spec.name].items() if path else ():
+        for name, value in spec.configured_attributes.items() if path else ():
             setattr(recipe, name, value)
         package = bind(recipe, spec)
         if spec.dag_hash() == self._build.get("hash"):
@@ -79,14 +78,14 @@ class Session:
         return package
 
     def _package(self, node: str) -> PackageBase:
-        package: PackageBase = self._graph.nodes[node].package
+        package: PackageBase = self.graph.nodes[node].package
         return package
 
     def _prepared(self, node: str) -> PackageBase:
         """The package, with the globals that its code may use."""
         if self._build:
-            self._globals.prepare(self._graph.nodes[self._build["hash"]], "all")
-        spec = self._graph.nodes[node]
+            self._globals.prepare(self.graph.nodes[self._build["hash"]], "all")
+        spec = self.graph.nodes[node]
         if self._watch is None:
             self._globals.prepare(spec)
         else:
@@ -104,7 +103,7 @@ class Session:
 
     def environment(self, node: str, kind: str, dependent: Optional[str]) -> List[Dict[str, str]]:
         package, changes = self._prepared(node), EnvironmentModifications()
-        arguments = [] if dependent is None else [self._graph.nodes[dependent]]
+        arguments = [] if dependent is None else [self.graph.nodes[dependent]]
         {
             "run": package.setup_run_environment,
             "dependentRun": package.setup_dependent_run_environment,
@@ -128,7 +127,7 @@ class Session:
     def attributes(self, node: str) -> Dict[str, str]:
         """What the recipe attaches to its spec for dependents, as MPI providers do `mpicc`."""
         package = self._prepared(node)
-        dependent = self._graph.nodes[self._build.get("hash", node)]
+        dependent = self.graph.nodes[self._build.get("hash", node)]
         package.setup_dependent_package(ModuleChangePropagator(dependent.package), dependent)
         members = vars(package.spec).items()
         return {k: v for k, v in members if k not in self._spec_members and isinstance(v, str)}

@@ -9,6 +9,7 @@ from ..model.spec import Spec
 from ..recipe.conditions import holds
 from ..recipe.declarations import Declaration, declared
 from ..recipe.directives import Resource
+from ..recipe.fetchers import FetchStrategy
 from ..recipe.package_base import PackageBase, load_recipe
 from ..recipe.patches import patch_checksum, patch_file
 
@@ -153,7 +154,8 @@ def dependency_patches(name: str, path: str) -> List[Json]:
 
 
 def _chosen_source(fetcher: Any, package: PackageBase) -> Json:
-    source = None if hasattr(fetcher, "fetch") else _declared_source(fetcher.arguments, package)
+    is_plain = isinstance(fetcher, FetchStrategy) and not hasattr(fetcher, "fetch")
+    source = _declared_source(fetcher.arguments, package) if is_plain else None
     if source is None:
         raise UnsupportedError(f"tspack cannot run the fetcher of {package.spec.name}")
     return source
