@@ -5,7 +5,8 @@ import { TspackError } from "../system/errors.ts";
 import { compareLibrary, type LibraryFindings } from "./compare-library.ts";
 import { compareDeclarations } from "./headers/compare-declarations.ts";
 import { compareHeaders, type Matters } from "./headers/compare-headers.ts";
-import type { Headers } from "./headers/headers.ts";
+import { tokensOf } from "./headers/header-tokens.ts";
+import type { Headers, PlacedDeclaration } from "./headers/headers.ts";
 import { compareReleaseNumbers } from "./headers/release-numbers.ts";
 import { Inspector } from "./inspector.ts";
 import { compareLinking, type Linking } from "./linking/compare-linking.ts";
@@ -65,6 +66,13 @@ function headerFilter(
     if (["macro", "constant", "fragment"].includes(kind) || kind.startsWith("Fortran")) return true;
     return !knowledge().isComplete || knowledge().mentions(name) || name === "operator";
   };
+}
+
+/** Debug information shows neither the preprocessor's work nor default arguments. */
+function isUndescribed({ kind, name, text, exact }: PlacedDeclaration, matters: Matters): boolean {
+  if (kind === "declaration") return text.includes("=");
+  if (kind === "enum") return tokensOf(exact).some((word) => matters("enumerator", word));
+  return kind === "directive" || matters(kind, name);
 }
 
 /** Such as -fshort-enums, with which the same header gives other types. */
@@ -129,11 +137,12 @@ export async function checkReplacement(
   );
   const depths = findings.map(({ library }) => library.depth);
   const hasTypes = depths.includes("types") && depths.every((depth) => depth !== "headers");
+  const matters = headerFilter(knowledge, findings);
   return predictionFrom(
     [
       ...linking.evidence,
       ...findings.flatMap(({ evidence }) => evidence),
-      ...compareHeaders(...headers, headerFilter(knowledge, findings)),
+      ...compareHeaders(...headers, matters),
       ...(await compareReleaseNumbers({
         inspector,
         old: headers[0],
@@ -142,7 +151,11 @@ export async function checkReplacement(
         consumerPrefixes,
         symbols,
       })),
-      ...(hasTypes ? [] : compareDeclarations(...headers, symbols)),
+      ...compareDeclarations(
+        ...headers,
+        symbols,
+        (one) => !hasTypes || isUndescribed(one, matters),
+      ),
       ...(depths.includes("headers") ? compareFlags(replacement.flags) : []),
       ...unseenParts(swap, headers[0], depths),
     ],

@@ -1,6 +1,6 @@
 /*
- * Stands in for debug information. If the new headers only add to the old ones, a consumer that
- * was compiled again would come out the same. Each declaration is compared token by token, with
+ * Stands in for debug information, or for what that omits. If the new headers only add to the old
+ * ones, a consumer that was compiled again would come out the same. Each declaration is compared token by token, with
  * the file, namespace and #if branches that it lies in, so the answer holds whatever the consumer
  * defined before including them.
  */
@@ -129,7 +129,7 @@ class Comparison {
 }
 
 /** A declaration that is repeated gets a key for each time. */
-function byKey({ placed }: Headers): Map<string, PlacedDeclaration> {
+function byKey(placed: readonly PlacedDeclaration[]): Map<string, PlacedDeclaration> {
   const keyed = new Map<string, PlacedDeclaration>();
   for (const one of placed) {
     let key = `${one.kind}\0${one.place}\0${one.exact}`;
@@ -156,14 +156,18 @@ function firstMoved(old: Keyed, next: Keyed): PlacedDeclaration | undefined {
   return old.get(key);
 }
 
-/** Why the headers do not show that `symbols`, and all that a consumer compiles in, are unchanged. */
+/**
+ * Why the headers do not show that `symbols`, and all that a consumer compiles in, are unchanged.
+ * `isOpen` tells the declarations that nothing else has answered for.
+ */
 export function compareDeclarations(
   old: Headers,
   next: Headers,
   symbols: readonly string[],
+  isOpen: (declaration: PlacedDeclaration) => boolean,
 ): Evidence[] {
   const comparison = new Comparison(old, next, symbols);
-  const [before, after] = [old, next].map(byKey);
+  const [before, after] = [old, next].map(({ placed }) => byKey(placed.filter(isOpen)));
   const added = new Set(missingFrom(before, after));
   const subject = (one: PlacedDeclaration): string =>
     one.name

@@ -130,6 +130,13 @@ export const BREAKING_CXX_CHANGES: LibraryChange[] = [
   },
   {
     ...doubtful,
+    name: "a default argument",
+    header: "int is_fast(int mode = «1¦2»);",
+    library: "int is_fast(int mode) { return mode == «1¦2»; }",
+    main: "show(is_fast());",
+  },
+  {
+    ...doubtful,
     name: "a constexpr value",
     evidence: /constant fast changed/,
     header: "constexpr int fast = «1¦2»; int is_fast(int);",

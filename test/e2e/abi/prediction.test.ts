@@ -6,7 +6,7 @@ import { BREAKING_CXX_CHANGES } from "./breaking-cxx.ts";
 import { INDIRECT_CHANGES, LINKING_CHANGES } from "./breaking-linking.ts";
 import { TYPE_CHANGES, UNDESCRIBED_CHANGES } from "./breaking-types.ts";
 import { FORTRAN_CHANGES } from "./fortran-changes.ts";
-import { HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
+import { CHOICE_CHANGES, HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
 import { RELEASE_NUMBER_CHANGES } from "./release-numbers.ts";
 import {
@@ -39,6 +39,7 @@ describe
     ["a change that is reached indirectly", INDIRECT_CHANGES],
     ["a breaking change in C++", BREAKING_CXX_CHANGES],
     ["a change in the headers of a release build", HEADER_CHANGES],
+    ["a change in what the preprocessor chooses", CHOICE_CHANGES],
     ["a change to what a consumer holds", HELD_CHANGES],
     ["a new release number", RELEASE_NUMBER_CHANGES],
     ["a change in Fortran", FORTRAN_CHANGES],

@@ -155,6 +155,37 @@ export const HEADER_CHANGES: LibraryChange[] = [
   },
 ];
 
+const CHOICES = {
+  macro: ["#define FAST 1", "#define FAST 2"],
+  constant: ["static const int FAST = 1;", "static const int FAST = 2;"],
+  enumerator: ["enum { FAST = 1 };", "enum { FAST = 2 };"],
+  "inline function": [1, 2].map((n) => `static inline int fast(void) { return ${n}; }`),
+};
+
+/** Both values stand in both headers, and the library's debug information shows neither. */
+export const CHOICE_CHANGES: LibraryChange[] = Object.entries(CHOICES).flatMap(
+  ([kind, [one, two]]) =>
+    [
+      ["a new macro", `«¦#define NEW»\n#ifdef NEW\n${two}\n#else\n${one}\n#endif`],
+      ["a macro that is gone", `«#define OLD¦»\n#ifdef OLD\n${one}\n#else\n${two}\n#endif`],
+      ["a condition turned round", `#«ifndef¦ifdef» NEW\n${one}\n#else\n${two}\n#endif`],
+      [
+        "branches that trade places",
+        `#ifndef NEW\n«${one}¦${two}»\n#else\n«${two}¦${one}»\n#endif`,
+      ],
+      ["another include", '#include "«a¦b».h"'],
+    ].map(([how, choice]) => ({
+      ...doubtful,
+      name: `${how}, for the ${kind} that the program passes`,
+      before: choice.includes("#include")
+        ? `echo '${one}' > include/a.h; echo '${two}' > include/b.h`
+        : undefined,
+      header: `${choice}\nint is_fast(int);`,
+      library: "int is_fast(int mode) { return mode == «1¦2»; }",
+      main: `show(is_fast(${kind === "inline function" ? "fast()" : "FAST"}));`,
+    })),
+);
+
 const archived = (source: string) =>
   `echo '${source}' > extra.c; gcc -fPIC -c extra.c; ar rc lib/libextra.a extra.o; rm extra.[co]`;
 const held = {
