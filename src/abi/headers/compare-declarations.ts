@@ -6,6 +6,7 @@
  */
 import { basename } from "node:path";
 import { someOf, unknown, type Evidence } from "../prediction.ts";
+import { Additions } from "./additions.ts";
 import { isName, tokensOf } from "./header-tokens.ts";
 import type { Headers, PlacedDeclaration } from "./headers.ts";
 import { namesRelease } from "./release-numbers.ts";
@@ -56,6 +57,7 @@ class Comparison {
   /** The text of what includes a file in its midst, as a struct may its members. */
   readonly #includers: string;
   readonly #places: ReadonlySet<string>;
+  readonly #additions: Additions;
 
   constructor(
     private readonly old: Headers,
@@ -63,6 +65,7 @@ class Comparison {
     symbols: readonly string[],
   ) {
     for (const symbol of symbols) this.#used.add(sourceNameOf(symbol)?.name ?? symbol);
+    this.#additions = new Additions(old, next);
     this.#places = new Set(old.placed.map(({ place }) => place));
     this.#includers = old.placed.flatMap(({ exact }) => exact.match(/#include\S+/g) ?? []).join();
     this.#hasTemplates = symbols.some((symbol) => sourceNameOf(symbol) && /^_ZN.*\dI/.test(symbol));
@@ -105,25 +108,26 @@ class Comparison {
   mayCome(now: PlacedDeclaration): boolean {
     const { kind, name, text } = now;
     const words = tokensOf(text);
-    const isNew = (word: string): boolean => isName(word) && !this.old.words.has(word);
+    const isNew = (word: string): boolean => this.#additions.isNewName(word);
     if (namesRelease(kind, name, this.next) && this.old.textsOf(kind, name)) return true;
     if (this.#includers.includes(basename(now.path))) return false;
-    if (kind === "directive") {
-      const file = /^include .*?([\w.+-]+)[">]$/.exec(text.replace(/(?<!^include) /g, ""))?.[1];
-      if (file) return !this.old.fileNames.has(file) || !this.old.paths.has(now.path);
-      return words[0] === "undef" ? isNew(words[1]) : !this.old.paths.has(now.path);
-    }
+    if (kind === "directive") return this.#additions.allowsDirective(now);
+    if (kind === "macro") return this.#additions.allowsMacro(name);
     if (kind === "enum") return name === "" || isNew(name);
-    if (kind === "inline function") return true;
     // A new class may have members of any name.
     if (now.isMember && !this.#places.has(now.place)) return true;
+    if (kind === "inline function") return this.#additions.allowsFunction(name);
     if (kind !== "declaration") return isNew(name);
     const isVirtual = (word: string): boolean =>
       [...(this.next.textsOf("macro", word) ?? [])].some((body) => /\bvirtual\b/.test(body));
     if (words.includes("using") || words.some(isVirtual)) return false;
     if (/^(struct|class|union) \w+$/.test(text)) return true;
     const declared = plainlyDeclared(now, this.next);
-    if (declared) return !this.#used.has(declared) || this.old.hasClasses;
+    if (declared)
+      return (
+        this.#additions.allowsFunction(declared) &&
+        (!this.#used.has(declared) || this.old.hasClasses)
+      );
     return !now.isMember && words.some(isNew) && !this.namesUsed(now);
   }
 }

@@ -26,6 +26,8 @@ export interface HeaderTokens {
   readonly directives: readonly Directive[];
   /** Every token, of directives too. */
   readonly words: ReadonlySet<string>;
+  /** Those of the conditions. */
+  readonly testedWords: ReadonlySet<string>;
 }
 
 export function tokenizeHeader(source: string): HeaderTokens {
@@ -35,7 +37,7 @@ export function tokenizeHeader(source: string): HeaderTokens {
     .split("\n");
   const [tokens, conditions, branches, pragmas]: string[][] = [[], [], [], []];
   const directives: Directive[] = [];
-  const all = new Set<string>();
+  const [all, testedWords] = [new Set<string>(), new Set<string>()];
   let state = "";
   for (const line of lines.map(tokensOf)) {
     for (const token of line) all.add(token);
@@ -49,6 +51,7 @@ export function tokenizeHeader(source: string): HeaderTokens {
     const words = line.slice(1);
     const text = words.join(" ");
     if (IDLE_DIRECTIVE.test(text)) continue;
+    if (/^(el)?if/.test(words[0])) for (const word of words.slice(1)) testedWords.add(word);
     if (words[0].startsWith("if")) branches.push(text);
     else if (words[0].startsWith("el")) branches.push(`${branches.pop()} ${text}`);
     else if (words[0] === "endif") branches.pop();
@@ -56,5 +59,5 @@ export function tokenizeHeader(source: string): HeaderTokens {
     if (words[0] === "pragma") pragmas.push(text);
     state = [...branches, ...pragmas].join("#");
   }
-  return { tokens, conditions, directives, words: all };
+  return { tokens, conditions, directives, words: all, testedWords };
 }

@@ -42,6 +42,8 @@ export class Headers {
   readonly fileNames = new Set<string>();
   /** Every token of every header. */
   readonly words = new Set<string>();
+  /** Those in an #if. */
+  readonly testedWords = new Set<string>();
   /** Those that define a macro or change how code is made. */
   readonly consumerFlags: string[] = [];
   /** The release, as pkg-config and CMake give it. */
@@ -108,6 +110,7 @@ export class Headers {
     const header = tokenizeHeader(source);
     this.paths.add(path);
     for (const word of header.words) this.words.add(word);
+    for (const word of header.testedWords) this.testedWords.add(word);
     const packs = header.directives
       .map(({ words }) => words.join(""))
       .filter((one) => /pack\(/.test(one));

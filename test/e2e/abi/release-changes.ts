@@ -137,6 +137,45 @@ export const HEADER_CHANGES: LibraryChange[] = [
     main: "show(is_fast(1));",
   },
   {
+    ...release,
+    compiler: "g++",
+    name: "a new macro that only the standard library tests",
+    header: `«¦#define _GLIBCXX_DEBUG»\n#include <vector>\nstruct Box { std::vector<int> v; int x; }; int x_of(Box &);`,
+    library: "int x_of(Box &b) { return b.x; }",
+    main: "static Box b[4]; b[0].x = 2; show(x_of(b[0]));",
+  },
+  {
+    ...release,
+    ...half,
+    name: "a new macro that only another package's header tests",
+    before: `printf '#ifdef OTHER_WIDE\\ntypedef double number;\\n#else\\ntypedef int number;\\n#endif\\n' > ../other.h`,
+    libraryFlags: "-g0 -I..",
+    programFlags: "-I. -lapi",
+    header: `«¦#define OTHER_WIDE»\n#include <other.h>\nint half(number);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a new include of the system's, which defines what an #ifdef tests",
+    header: `«¦#include <limits.h>»\nstruct point { char tag;\n#ifdef INT_MAX\nlong y;\n#endif\nint x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a pragma in a new file that an old one includes",
+    before: "«:¦echo '#pragma scalar_storage_order big-endian' > include/order.h»",
+    header: `«¦#include "order.h"»\nstruct point { char tag; int x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    compiler: "g++",
+    name: "a new overload that old inline code now calls",
+    header: `inline int pick(long) { return 1; } «¦inline int pick(int) { return 2; }»
+      static inline int fast() { return pick(0); } int is_fast(int);`,
+    library: "int is_fast(int mode) { return mode == fast(); }",
+    main: "show(is_fast(fast()));",
+  },
+  {
     ...harmless,
     name: "new macros, types, includes and functions, among old ones in wrapping macros",
     header: `#ifndef API_H\n#define API_H\n«¦#include <stddef.h>\n#define API_HAS_TWO 1»\n#define OF(x) x
