@@ -5,13 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { pythonLanguage } from "../../src/repo/python/language.ts";
 import { differences } from "../python/recipe-comparison.ts";
-import {
-  indexAll,
-  interpreter,
-  publicRepository,
-  recipesIn,
-  settingFor,
-} from "../python/support.ts";
+import { indexAll, publicRepository, recipesIn, settingFor } from "../python/support.ts";
 import { hasCheckout, hasReference, referencePath } from "../support/requirements.ts";
 import { temporaryDirectory } from "../support/temporary.ts";
 
@@ -42,7 +36,7 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
     async () => {
       const script = join(import.meta.dirname, "../peer/unread_members.py");
       const folders = [process.env.SPACK_PEER!, publicRepository().root];
-      const { stdout } = await execa(interpreter, [script, ...folders]);
+      const { stdout } = await execa("python3", [script, ...folders]);
       expect(stdout.split("\n").sort()).toEqual(
         [
           // The host puts these names together, as in `f"{age}_buildsystem"`.
@@ -63,7 +57,7 @@ describe.runIf(hasReference() && hasCheckout("SPACK_PACKAGES"))("the public reci
 
   it("use no name that the host lacks", async () => {
     const script = join(import.meta.dirname, "../python/check_names.py");
-    const { stdout } = await execa(interpreter, [script, publicRepository().root]);
+    const { stdout } = await execa("python3", [script, publicRepository().root]);
     expect(stdout.split("\n").sort()).toEqual(
       [
         // In a branch that is never taken, and inside a `try` that ignores every error.

@@ -132,6 +132,26 @@ def do_fetch(self, mirror_only=False):
     super().do_fetch(mirror_only)
 ${writing('""')}`,
     ),
+    first: recipe(
+      "First",
+      `${NO_CODE}depends_on("mixed")${writing('""')}
+def setup_dependent_package(self, module, dependent_spec):
+    module.tool = self.name`,
+    ),
+    second: recipe(
+      "Second",
+      `${NO_CODE}depends_on("mixed")${writing('""')}
+def setup_dependent_package(self, module, dependent_spec):
+    module.tool = self.name`,
+    ),
+    ordered: recipe(
+      "Ordered",
+      `${NO_CODE}depends_on("first")\ndepends_on("second")${writing("tool")}`,
+    ),
+    forgetful: recipe(
+      "Forgetful",
+      `${NO_CODE}archive_files = property(lambda self: [self.compiler.cxx])${writing('"built"')}`,
+    ),
     vendor: recipe("Vendor", `${NO_CODE}external_prefix = "/opt/from-recipe"`),
     adapted: recipe(
       "Adapted",
@@ -187,6 +207,15 @@ def _post_buildcache_install_hook(self):
 
   it("stages a dependency's sources on request", async () => {
     expect(await resultOf("borrower")).toBe("helo\n");
+  });
+
+  it("takes a global from the dependency that comes first on the search paths", async () => {
+    expect(await resultOf("ordered")).toBe("first");
+  });
+
+  it("does without a builder's setting that needs a compiler which the recipe lacks", async () => {
+    expect(await resultOf("forgetful")).toBe("built");
+    expect(await sandbox.tspack("logs", "forgetful")).toContain("its archive_files is not used");
   });
 
   it("shows the advice of a placeholder", async () => {

@@ -16,10 +16,11 @@ import { formatSpec } from "../../src/spec/format.ts";
 import { specFromJson } from "../../src/spec/spec-json.ts";
 import { writeFiles } from "../support/scratch.ts";
 import { compareRecords } from "./differences.ts";
+import { isExplained } from "./explained.ts";
 import { openRecorders, type Event } from "./record.ts";
 import { openJournal } from "./workspace.ts";
 
-type Verdict = "same" | "different" | "stops in both" | "Spack fails";
+type Verdict = "same" | "different" | "explained" | "stops in both" | "Spack fails";
 
 const folder = resolve(process.argv[2]);
 const files = process.argv.length > 3 ? process.argv.slice(3) : readdirSync(join(folder, "graphs"));
@@ -50,7 +51,8 @@ async function recordOfSpack(node: ConcreteSpec): Promise<Event[]> {
 async function compare(node: ConcreteSpec, spack: Event[]): Promise<Verdict> {
   const name = nameOf(node);
   const tspack = await recorders.recordTspack(node);
-  const { differences, failuresOfSpack } = compareRecords(spack, tspack);
+  const { differences: all, failuresOfSpack } = compareRecords(spack, tspack);
+  const differences = all.filter((text) => !isExplained(node.name, text));
   for (const text of differences) console.log(`${name}: ${text.replaceAll(folder, "")}`);
   if (differences.length > 0) {
     writeFiles(folder, { [`differences/${name}.json`]: JSON.stringify({ spack, tspack }) });
@@ -59,6 +61,7 @@ async function compare(node: ConcreteSpec, spack: Event[]): Promise<Verdict> {
   rmSync(keptPath(node), { force: true });
   for (const text of failuresOfSpack) console.error(`Spack fails in ${name}: ${text}`);
   if (failuresOfSpack.length > 0) return "Spack fails";
+  if (all.length > 0) return "explained";
   const refusal = spack.find(([kind]) => kind === "refusal");
   if (refusal) console.error(`Cannot run ${name}: ${refusal[1].split("\n")[0]}`);
   return refusal ? "stops in both" : "same";

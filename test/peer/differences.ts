@@ -90,6 +90,8 @@ export function compareRecords(spack: Event[], tspack: Event[]): Comparison {
   const refusals = [spack, tspack].map((events) => events.find(([kind]) => kind === "refusal"));
   if (refusals.some(Boolean)) {
     const reason = refusals.find(Boolean)![1].split("\n")[0];
+    if (!refusals[1] && MISSING_NAME.test(reason))
+      return { differences: [], failuresOfSpack: [`environment: ${reason}`] };
     const difference = `only ${refusals[0] ? "Spack" : "tspack"} refuses: ${reason}`;
     return { differences: refusals.every(Boolean) ? [] : [difference], failuresOfSpack: [] };
   }

@@ -4,6 +4,7 @@ import {
   buildSearchOrder,
   environmentSteps,
   modificationsToRun,
+  type EnvironmentContext,
 } from "../../recipe/environment-traversal.ts";
 import type { ConcreteSpec, Providers } from "../../spec/concrete-spec.ts";
 import type { DependencyType } from "../../spec/dependency-type.ts";
@@ -88,6 +89,8 @@ export function graphAnswers(graph: SessionGraph): Answers {
     },
     findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
     buildSearchOrder: (hash: string) => buildSearchOrder(nodeOf(hash)).map((node) => node.hash),
+    hookOrder: (hash: string, context: EnvironmentContext) =>
+      environmentSteps([nodeOf(hash)], context).map(({ node }) => node.hash),
     extendees: (hash: string) => extendeesOf(nodeOf(hash)),
     formatNode: (hash: string, format: string | null) =>
       formatSpec(nodeOf(hash), format ?? DEFAULT_FORMAT, { prefixOf }),

@@ -25,6 +25,10 @@ class CompilerError(SpackError):
     """A compiler lacks something that the build needs."""
 
 
+class NoCompilerError(CompilerError):
+    """A recipe asks about a compiler that it does not depend on."""
+
+
 class DirectiveError(SpackError):
     """A directive was given arguments that make no sense."""
 

@@ -11,8 +11,9 @@ import os
 import sys
 from typing import Any, Callable, Dict, List, Optional, Tuple, Type
 
-from ..errors import InstallError
+from ..errors import InstallError, NoCompilerError
 from ..model.concrete_spec import ConcreteSpec
+from ..tools import tty
 from .builder import Builder, default_builders
 from .callbacks import callbacks_of
 from .declarations import Callback
@@ -39,7 +40,14 @@ def _standard_definition(package: PackageBase, name: str) -> object:
 
 
 def _package_attribute(builder: Builder, name: str) -> object:
-    return getattr(builder.pkg, name)
+    try:
+        return getattr(builder.pkg, name)
+    except NoCompilerError as error:
+        # Spack takes such a property for absent, and recipes such as fastq-scan build that way.
+        if not hasattr(type(builder).__base__, name):
+            raise
+        tty.warn(f"{error}, so its {name} is not used")
+        return _standard_definition(builder.pkg, name)
 
 
 def _package_phase(builder: Builder, name: str) -> object:

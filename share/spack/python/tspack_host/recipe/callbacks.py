@@ -4,6 +4,7 @@ import functools
 import os
 from typing import Any, Callable, List, Optional, TypeVar
 
+from ..tools.compilers import compiler_spec
 from ..tools.filtering import filter_file
 from ..tools.finding import find
 from .declarations import Callback, bodies_of, conditions_from, running_body
@@ -68,7 +69,8 @@ def filter_compiler_wrappers(
         paths = [path for path in found if not os.path.islink(path)]
         replacements = {"-Wl,-Wl,,--enable-new-dtags": "", "-Wl,--enable-new-dtags": ""}
         for variable, attribute in _WRAPPED_COMPILERS.items():
-            wrapper, real = os.environ.get(variable), getattr(package.compiler, attribute)
+            wrapper = os.environ.get(variable)
+            real = compiler_spec(package.spec) and getattr(package.compiler, attribute)
             if wrapper and real:
                 replacements.setdefault(wrapper, real)
                 replacements.setdefault(os.path.realpath(wrapper), real)

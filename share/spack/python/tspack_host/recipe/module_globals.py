@@ -4,6 +4,7 @@ import os
 import sys
 from typing import Any, Dict, Set
 
+from ..channel import ask_once
 from ..importer import repositories
 from ..model.concrete_spec import ConcreteSpec
 from ..setting import setting
@@ -67,21 +68,23 @@ class ModuleGlobals:
     def __init__(self) -> None:
         self._prepared: Set[ConcreteSpec] = set()
 
-    def prepare(self, node: ConcreteSpec, types: Any = ("link", "run")) -> None:
+    def prepare(self, node: ConcreteSpec, context: str = "run") -> None:
         """Sets the globals of a node, after those of everything that it needs."""
         if node in self._prepared:
             return
         self._prepared.add(node)
-        direct = set(node.dependencies(deptype=types))
-        # A dependency speaks after its own dependencies, and so has the last word.
-        graph = node.traverse(order="post", root=False) if len(direct) > 1 else direct
-        ordered = [each for each in graph if each in direct]
+        ordered = node.dependencies(deptype="all" if context == "build" else ("link", "run"))
+        if len(ordered) > 1:
+            # The last has the last word, as when qt and qt-base both offer a `qmake`.
+            hashes = ask_once("hookOrder", node.dag_hash(), context)
+            places = {each: place for place, each in enumerate(hashes)}
+            ordered.sort(key=lambda each: places.get(each.dag_hash(), -1))
         for dependency in ordered:
             self.prepare(dependency)
         module = ModuleChangePropagator(node.package)
         for name, value in standard_globals(node.package).items():
             setattr(module, name, value)
-        for dependency in sorted(ordered, key=lambda each: not each.external):
+        for dependency in ordered:
             try:
                 dependency.package.setup_dependent_package(module, node)
             except Exception:

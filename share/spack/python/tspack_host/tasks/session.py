@@ -84,7 +84,7 @@ class Session:
     def _prepared(self, node: str) -> PackageBase:
         """The package, with the globals that its code may use."""
         if self._build:
-            self._globals.prepare(self.graph.nodes[self._build["hash"]], "all")
+            self._globals.prepare(self.graph.nodes[self._build["hash"]], "build")
         spec = self.graph.nodes[node]
         if self._watch is None:
             self._globals.prepare(spec)

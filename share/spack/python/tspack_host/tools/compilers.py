@@ -5,7 +5,7 @@ import re
 from typing import Any, Iterable, List, Optional
 
 from ..channel import ask
-from ..errors import CompilerError
+from ..errors import CompilerError, NoCompilerError
 from ..model.languages import languages
 from ..model.spec import Spec
 from ..model.target import Target
@@ -42,7 +42,7 @@ class Compilers:
         found = node.dependencies(virtuals=language) if language else [compiler_spec(node)]
         if not any(found):
             directive = f'depends_on("{language or "c"}", type="build")'
-            raise CompilerError(f"{node.name} asks about a compiler, but lacks {directive}")
+            raise NoCompilerError(f"{node.name} asks about a compiler, but lacks {directive}")
         return found[0].package
 
     def __getattr__(self, name: str) -> Any:
@@ -50,7 +50,7 @@ class Compilers:
             return getattr(self._recipe(), name)
         if name in _LANGUAGE_OF:
             language = _LANGUAGE_OF[name]
-            if not self._node.has_virtual_dependency(language):
+            if compiler_spec(self._node) and not self._node.has_virtual_dependency(language):
                 return None
             return getattr(self._recipe(language), "cc" if language == "c" else language)
         tool, _, fact = name.partition("_")

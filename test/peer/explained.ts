@@ -1,0 +1,14 @@
+/** The recipes that differ for a reason that is no fault of tspack's, and the steps in which. */
+const EXPLAINED: Record<string, RegExp> = {
+  // Spack makes nonsense of the address: nvidia-ml-py7.352.0-7.7.352.052.0.tar.gz.
+  "py-nvidia-ml-py3": /^(sources|addresses):/,
+  // It writes down the names of all SPACK_ variables, which come in another order.
+  openloops: /^configure/,
+  // It links to PETSc's sources, which tspack unpacks inside the current stage.
+  pflare: /^edit/,
+  // In Spack the test catches its own AttributeError, and then says that it found no MPI.
+  strumpack: /^test_sparse_mpi:/,
+};
+
+export const isExplained = (recipe: string, difference: string): boolean =>
+  EXPLAINED[recipe]?.test(difference) ?? false;
