@@ -13,6 +13,9 @@ export interface FailureCause {
 const LONGEST_CAUSE = 1000;
 const LONGEST_FAILURE = 300;
 
+/** What Slurm writes into the log of a job that it ends, as in "*** JOB 7 ON n1 CANCELLED AT … ***". */
+const JOB_ENDED = /^.*\bslurmstepd\b.*\*\*\* JOB \d+ ON \S+ (CANCELLED) AT \S+(.*) \*\*\*$/;
+
 /** A line that ends in a colon, as CMake's and the solver's do, is a heading for the next. */
 function sentenceAt(lines: readonly string[], index: number): string {
   const [line = "", next] = lines
@@ -24,6 +27,7 @@ function sentenceAt(lines: readonly string[], index: number): string {
 
 const generalized = (cause: string): string =>
   cause
+    .replace(JOB_ENDED, "JOB $1$2")
     .replace(/^(\S*\/)?ld(\.\w+)?: /, "")
     .replace(/^\S+:(\d+(:\d+)?|\(\S+\)): /, "")
     .replace(/^(CMake Error) at \S+/, "$1")
@@ -38,7 +42,9 @@ export function failureCause({ phases, diagnostics, log, error }: BuildRecord): 
     log?.split("\n") ?? diagnostics.filter(({ line }) => line >= start).map(({ text }) => text);
   const index = failureLine(lines, log === undefined ? 0 : start);
   const logged = index !== undefined && sentenceAt(lines, index);
-  const whole = logged || sentenceAt(error?.split("\n") ?? [], 0) || "No error was reported.";
+  const ended = lines.findLast((line) => JOB_ENDED.test(line));
+  const whole =
+    ended || logged || sentenceAt(error?.split("\n") ?? [], 0) || "No error was reported.";
   const cause = whole.slice(0, LONGEST_CAUSE);
   return {
     phase: phase?.name ?? "unknown",

@@ -23,6 +23,10 @@ test.each([
   ["error: cannot write /home/me/store/lib/a.so", "error: cannot write …/a.so"],
   ["make: *** [all] Error 1", "make: *** [all] Error 1"],
   ["a.c:1:1: error: probe\nmake: [a.o] Error 1 (ignored)\nb.c:1:1: error: real", "error: real"],
+  [
+    "a.c:1:1: error: probe\nslurmstepd-n1: error: *** JOB 2 ON n1 CANCELLED AT 2026-03-01T05:25:35 DUE TO TIME LIMIT ***",
+    "JOB CANCELLED DUE TO TIME LIMIT",
+  ],
   ["nothing that looks wrong", "make exited with 2."],
 ])("%j is grouped as %j", (output, failure) => {
   expect(failureCause(makeBuild("a", failing("build", output)))).toMatchObject({

@@ -102,16 +102,19 @@ export function Drawing({ layout, relatives, found, focus, onSelect }: Props): J
           height={layout.height * scale}
           viewBox={`0 0 ${layout.width} ${layout.height}`}
         >
-          {layout.lines
-            .toSorted((a, b) => strengthOf(a.edge) - strengthOf(b.edge))
-            .map(({ from, edge, path }) => (
-              <path
-                d={path}
-                class={`edge ${STRENGTHS[strengthOf(edge)]} ${isLit(from, edge.id) ? "" : "faded"}`}
-              >
-                <title>{edge.reasons?.map(({ text }) => text).join("\n")}</title>
-              </path>
-            ))}
+          {/* Faded as one, or a bundle of faded edges would add up to a lit one. */}
+          {[false, true].map((lit) => (
+            <g class={lit ? "edges" : "edges faded"}>
+              {layout.lines
+                .filter(({ from, edge }) => isLit(from, edge.id) === lit)
+                .sort((a, b) => strengthOf(a.edge) - strengthOf(b.edge))
+                .map(({ edge, path }) => (
+                  <path d={path} class={`edge ${STRENGTHS[strengthOf(edge)]}`}>
+                    <title>{edge.reasons?.map(({ text }) => text).join("\n")}</title>
+                  </path>
+                ))}
+            </g>
+          ))}
           {layout.boxes.map(({ node: { id, name, version, status = "" }, x, y, width }) => (
             <g
               key={id}

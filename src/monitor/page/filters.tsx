@@ -14,7 +14,7 @@ export interface Filter {
 export const SEARCH: Filter = {
   name: "search",
   label: "Search",
-  example: "name@version, ^dependency, hash, date or text",
+  example: "name@version, hash, date or text",
 };
 
 const TYPING_PAUSE_MILLISECONDS = 250;

@@ -41,7 +41,7 @@ export const counted = (count: number, noun: string, plural = `${noun}s`): strin
 
 /** A compiler's path may fill a whole cell, and the file's name is enough to know it by. */
 export const withShortPaths = (text: string): string =>
-  text.replace(/(?<![^\s'"`‘(=])(?!\w+:\/\/)[^\s/'"`‘(=]*\/(?:[^\s/:]*\/){2,}/g, "…/");
+  text.replace(/(?<![^\s'"`‘(=[])(?!\w+:\/\/)[^\s/'"`‘(=[]*\/(?:[^\s/:]*\/){2,}/g, "…/");
 
 export const percent = (part: number, whole: number): string => `${(100 * part) / (whole || 1)}%`;
 

@@ -1,7 +1,15 @@
 import type { VNode } from "preact";
 import type { BuildDetails } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
-import { counted, duration, jobText, lengthOf, timeTaken, withShortPaths } from "../format.ts";
+import {
+  counted,
+  duration,
+  jobText,
+  lengthOf,
+  localTime,
+  timeTaken,
+  withShortPaths,
+} from "../format.ts";
 import { PackageName, Status, Tags } from "../labels.tsx";
 import { Clamped, Facts, Heading, Loaded } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
@@ -79,7 +87,7 @@ function factsOf(build: BuildDetails): Parameters<typeof Facts>[0]["of"] {
     From: build.origin,
     Host: <a href={linkTo(["builds"], { host })}>{host}</a>,
     "Ran as": build.job && jobText(build.job),
-    Started: new Date(startedAt).toLocaleString(),
+    Started: localTime(startedAt),
     Took: timeTaken(build),
     Tags: tags.length > 0 && <Tags tags={tags} />,
     See: (

@@ -95,7 +95,7 @@ function Overview({
         </div>
         <figcaption>
           <span>{days[0].day}</span>
-          <span>builds each day, up to {highest.toLocaleString()}</span>
+          <span>builds each day (UTC), up to {highest.toLocaleString()}</span>
           <span>{days.at(-1)?.day}</span>
         </figcaption>
       </figure>

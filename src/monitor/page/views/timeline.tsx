@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { Build, Page, RunSummary } from "../../api-types.ts";
 import { apiUrl, useApi } from "../api.ts";
 import { Difference, TellingApart } from "../differences.tsx";
-import { duration, endOf, lengthOf, percent, timeTaken, type Span } from "../format.ts";
+import { duration, endOf, lengthOf, localTime, percent, timeTaken, type Span } from "../format.ts";
 import { countsText, PackageName, Tags } from "../labels.tsx";
 import { Facts, Heading, Loaded, Pager } from "../layout.tsx";
 import { linkTo, type Route } from "../route.ts";
@@ -115,7 +115,7 @@ export function TimelineView({ id, route }: { id: string; route: Route }): VNode
           <Facts
             of={{
               Host: run.host,
-              Started: new Date(run.startedAt).toLocaleString(),
+              Started: localTime(run.startedAt),
               Took: run.finishedAt ? duration(lengthOf(run)) : "running",
               Tags: run.tags.length > 0 && <Tags tags={run.tags} />,
               Token: run.reporter,
