@@ -6,6 +6,7 @@ import { SECTION_NAMES } from "../config/sections.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { traverseNodes } from "../spec/traverse.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
+import { hasErrorCode } from "../system/errors.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import { lockMismatches, lockStatus } from "./lock-status.ts";
 import {
@@ -55,6 +56,16 @@ export class Environment implements EnvironmentLocation {
 
   get lockfile(): Lockfile {
     return (this.#lockfile ??= readLockfile(this.lockfilePath) ?? EMPTY_LOCKFILE);
+  }
+
+  /** For the ways out of a damaged lockfile, a forced solve and a rollback: it then counts as empty. */
+  get lockfileIfSound(): Lockfile {
+    try {
+      return this.lockfile;
+    } catch (error) {
+      if (hasErrorCode(error, "INVALID_LOCKFILE")) return EMPTY_LOCKFILE;
+      throw error;
+    }
   }
 
   /** The concrete roots, those of included lockfiles too. */

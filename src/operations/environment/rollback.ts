@@ -2,7 +2,6 @@ import { join } from "node:path";
 import type { Context } from "../../context/context.ts";
 import { changeEnvironment, requireEnvironment } from "../../context/environment.ts";
 import { storeOf } from "../../context/store.ts";
-import type { Environment } from "../../environment/environment.ts";
 import {
   haveSameLockfile,
   History,
@@ -20,7 +19,7 @@ import {
 } from "../../environment/lockfile.ts";
 import { LOCKFILE_NAME } from "../../environment/location.ts";
 import { labelOf } from "../../spec/format.ts";
-import { hasErrorCode, TspackError } from "../../system/errors.ts";
+import { TspackError } from "../../system/errors.ts";
 import { missingPackages, packagesInUse } from "./packages-in-use.ts";
 import { switchState } from "./switch-state.ts";
 
@@ -48,16 +47,6 @@ function requireInstalled(context: Context, history: History, state: State): voi
   throw new TspackError("NOT_INSTALLED", [heading, ...missing.map(labelOf)].join("\n  "), {
     hint: `A rollback builds nothing. \`tspack env rollback --install ${state.number}\` installs them first.`,
   });
-}
-
-/** Going back is also a way out of a damaged lockfile. */
-function presentLockfile(environment: Environment): Lockfile {
-  try {
-    return environment.lockfile;
-  } catch (error) {
-    if (hasErrorCode(error, "INVALID_LOCKFILE")) return EMPTY_LOCKFILE;
-    throw error;
-  }
 }
 
 /** A lockfile also lists what the included ones include. */
@@ -99,7 +88,7 @@ export async function rollBack(context: Context, options: RollbackOptions): Prom
   const history = new History(directory);
   const from = readEnvironmentFiles(directory);
   const state = chooseState(history, from, options.number);
-  const [present, lockfile] = [presentLockfile(environment), history.lockfileOf(state)];
+  const [present, lockfile] = [environment.lockfileIfSound, history.lockfileOf(state)];
   // Or else the next install would solve for the manifest, and undo the rollback.
   const included = environment.readIncluded();
   const restoresManifest =

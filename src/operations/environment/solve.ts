@@ -12,7 +12,6 @@ import type { Costs } from "../../sat/objective.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { InstallStatus } from "../../spec/tree.ts";
-import { hasErrorCode } from "../../system/errors.ts";
 import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
 import { reuseOrigins } from "./reuse-origins.ts";
 
@@ -94,16 +93,6 @@ function withAdded([first, ...others]: readonly SpecGroup[], added: readonly Spe
   return [{ ...first, specs: [...specs.values()] }, ...others];
 }
 
-/** Forcing a solve is the way out of a damaged lockfile. */
-function presentLockfile(environment: Environment, force: boolean): Lockfile {
-  try {
-    return environment.lockfile;
-  } catch (error) {
-    if (force && hasErrorCode(error, "INVALID_LOCKFILE")) return EMPTY_LOCKFILE;
-    throw error;
-  }
-}
-
 /** Solves what is not locked yet. It writes nothing. */
 export async function solveEnvironment(
   context: Context,
@@ -115,7 +104,7 @@ export async function solveEnvironment(
     settings.options?.force ||
     (upgrade.length === 0 && !renew && environment.config.get("concretizer").force),
   );
-  const before = presentLockfile(environment, force);
+  const before = force ? environment.lockfileIfSound : environment.lockfile;
   const [oldRoots, groups] = [
     allRootsOf(before).map(({ node }) => node),
     withAdded(environment.completeGroups, added),
