@@ -8,15 +8,21 @@ export interface Instruction {
   readonly operands: readonly string[];
   /** The address of the one after it. */
   readonly next: number;
+  /** The symbol that a jump or call goes to by way of the loader's tables. */
+  readonly linked?: string;
 }
 
 const WINDOW_BYTES = 8192;
 const LONGEST_INSTRUCTION = 15;
-const LINE = /^ *([\da-f]+):\t(?:(?:bnd|notrack|data16|cs) )*(\S+) *([^#\n]*)/gm;
+const LINE =
+  /^ *([\da-f]+):\t(?:(?:bnd|notrack|data16|cs) )*(\S+) *([^#\n]*)(?:# (?:0x)?([\da-f]+))?/gm;
+const SLOT = /^([\da-f]+) R_X86_64_GLOB_DAT +(\w+)/gm;
 
 /** The x86-64 code of one file, which objdump decodes as it is asked for. */
 export class Disassembly {
   readonly #known = new Map<number, Instruction>();
+  /** The symbols of the global offset table, by address. Code built with -fno-plt calls through that. */
+  #slots: Map<number, string> | undefined;
 
   constructor(
     private readonly path: string,
@@ -29,27 +35,41 @@ export class Disassembly {
     return this.#known.get(address);
   }
 
+  async #runObjdump(...options: string[]): Promise<string> {
+    // It would ask those servers for missing debug information.
+    const variables = { ...this.variables, DEBUGINFOD_URLS: undefined };
+    try {
+      return (
+        await captureProcess("objdump", [...options, this.path], { variables, allowFailure: true })
+      ).stdout;
+    } catch (error) {
+      if (hasErrorCode(error, "PROGRAM_NOT_FOUND")) return "";
+      throw error;
+    }
+  }
+
   async #decodeFrom(start: number): Promise<void> {
+    this.#slots ??= new Map(
+      Array.from((await this.#runObjdump("-R")).matchAll(SLOT), ([, at, name]) => [
+        parseInt(at, 16),
+        name,
+      ]),
+    );
     const stop = start + WINDOW_BYTES;
     const range = [`--start-address=${start}`, `--stop-address=${stop}`];
-    const { stdout = "" } =
-      (await captureProcess(
-        "objdump",
-        ["-dz", "-Mintel", "--no-show-raw-insn", ...range, this.path],
-        {
-          variables: { ...this.variables, DEBUGINFOD_URLS: undefined },
-          allowFailure: true,
-        },
-      ).catch((error: unknown) => {
-        if (!hasErrorCode(error, "PROGRAM_NOT_FOUND")) throw error;
-      })) ?? {};
-    const lines = [...stdout.matchAll(LINE)];
-    lines.forEach(([, hex, mnemonic, rest], at) => {
+    const lines = [
+      ...(await this.#runObjdump("-dz", "-Mintel", "--no-show-raw-insn", ...range)).matchAll(LINE),
+    ];
+    for (const [at, [, hex, mnemonic, rest, slot]] of lines.entries()) {
       const address = parseInt(hex, 16);
       // The last may be cut off.
       if (address + LONGEST_INSTRUCTION > stop) return;
-      const operands = rest.trim().split(",").filter(Boolean);
-      this.#known.set(address, { mnemonic, operands, next: parseInt(lines[at + 1]?.[1], 16) });
-    });
+      this.#known.set(address, {
+        mnemonic,
+        operands: rest.trim().split(",").filter(Boolean),
+        next: parseInt(lines[at + 1]?.[1], 16),
+        linked: /<(\w+)@plt>/.exec(rest)?.[1] ?? this.#slots.get(parseInt(slot, 16)),
+      });
+    }
   }
 }

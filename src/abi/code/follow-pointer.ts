@@ -98,7 +98,9 @@ class State {
   placeOf(operand: string): Place | undefined {
     if (WHOLE_REGISTER.test(operand)) return operand;
     const { base, offset, bytes } = this.memoryOf(operand);
-    return typeof base === "number" && bytes === 8 && offset % 8 === 0 ? base + offset : undefined;
+    return typeof base === "number" && bytes === 8 && (base + offset) % 8 === 0
+      ? base + offset
+      : undefined;
   }
 
   slotsBetween(start: number, end: number): number[] {
@@ -116,38 +118,39 @@ class Walk {
 
   /** The states that follow an instruction. It may change `state`. */
   step(state: State, instruction: Instruction): State[] {
-    const { mnemonic, operands, next } = instruction;
+    const { mnemonic, next } = instruction;
     state.address = next;
-    if (mnemonic === "call") return this.#call(state, operands[0]);
+    if (mnemonic === "call") return this.#call(state, instruction);
     if (mnemonic === "ret") return this.#return(state);
     if (!/^j(?!.cxz)/.test(mnemonic)) {
       this.#compute(state, instruction);
       return [state];
     }
-    const taken = state.at(this.#targetOf(operands[0]));
+    const taken = state.at(this.#targetOf(instruction));
     return mnemonic === "jmp" ? [taken] : [taken, state];
   }
 
-  #targetOf(operand: string): number {
-    const [, address, linked] = /^(?:0x)?([\da-f]+)(?: <(?:([^+]+)@plt|.*)>)?$/.exec(operand) ?? [];
+  #targetOf({ operands: [operand], linked }: Instruction): number {
+    const [, address] = /^(?:0x)?([\da-f]+)( <|$)/.exec(operand) ?? [];
     const targets = linked ? functionsNamed(linked, this.library) : [parseInt(address, 16)];
     if (targets.length !== 1 || Number.isNaN(targets[0])) throw new Lost();
     return targets[0];
   }
 
-  #call(state: State, target: string): State[] {
-    if (/<(__stack_chk_fail|abort)@plt>/.test(target)) return [];
+  #call(state: State, call: Instruction): State[] {
+    if (call.linked === "__stack_chk_fail" || call.linked === "abort") return [];
     const frameEnd = (state.calls.at(-1)?.[1] ?? 8) - 8;
     const isHanded =
       [...ARGUMENT_REGISTERS, "rax", "r10"].some((register) => state.values.has(register)) ||
       state.slotsBetween(state.stack, frameEnd).length > 0;
     if (!isHanded) {
-      if (target.includes("[")) this.#requireHarmless(state, target);
+      const [target] = call.operands;
+      if (!target.includes("<")) this.#requireHarmless(state, target);
       return [state];
     }
     state.calls.push([state.address, state.stack]);
     state.push(undefined);
-    return [state.at(this.#targetOf(target))];
+    return [state.at(this.#targetOf(call))];
   }
 
   #return(state: State): State[] {

@@ -174,8 +174,8 @@ export function compareDeclarations(
   const [before, after] = [old, next].map(({ placed }) => byKey(placed.filter(isOpen)));
   const added = new Set(missingFrom(before, after));
   const subject = (one: PlacedDeclaration): string =>
-    one.name
-      ? `The ${one.kind} ${one.name}`
+    one.name || !one.text
+      ? `The ${one.kind} ${one.name || "without a name"}`
       : `\`${one.text.length > 60 ? `${one.text.slice(0, 60)}…` : one.text}\``;
   const addedAt = new Map<string, PlacedDeclaration[]>();
   for (const one of added) addedAt.set(one.place, [...(addedAt.get(one.place) ?? []), one]);

@@ -64,6 +64,9 @@ export class Headers {
       if (FORTRAN_MODULE.test(path)) this.#addModule(basename(path), bytes);
       else this.#addHeader(path.slice(1), text());
     }
+    // GMP declares mpz_add, which a macro turns into __gmpz_add.
+    for (const [name, texts] of this.declarations.get("macro") ?? [])
+      if (this.#declared.has(name)) for (const text of texts) this.#declared.add(text);
   }
 
   get hasClasses(): boolean {

@@ -167,7 +167,10 @@ export function compareLoading(
     const { callbacks } = usages.of(original, next.file);
     for (const symbol of next.file.symbols.needs) {
       const provision = provisionOf(after, symbol);
-      if (provision && isConsumer(provision.provider.file) && !provision.definition.weak)
+      if (!provision || !isConsumer(provision.provider.file) || provision.definition.weak) continue;
+      // A program holds the loader's copy of a variable such as stderr, which is another library's.
+      const { needs } = provision.provider.file.symbols;
+      if (!needs.some(({ name, isCopied }) => isCopied && name === symbol.name))
         callbacks.add(symbol);
     }
   }

@@ -176,6 +176,20 @@ export const HEADER_CHANGES: LibraryChange[] = [
     main: "show(is_fast(fast()));",
   },
   {
+    ...release,
+    name: "a parameter of a function that a macro renames",
+    header: "#define half api_half\nint half(«int¦double»);",
+    library: "int half(«int¦double» x) { return x / 2; }",
+    main: "show(half(42));",
+  },
+  {
+    ...harmless,
+    name: "a new body of a function that a macro renames, and that writes to the program's copy of stderr",
+    header: "#define half api_half\nint half(int);",
+    library: "#include <stdio.h>\nint half(int x) { fflush(stderr); return «x / 2¦x >> 1»; }",
+    main: "fflush(stderr); show(half(42));",
+  },
+  {
     ...harmless,
     name: "new macros, types, includes and functions, among old ones in wrapping macros",
     header: `#ifndef API_H\n#define API_H\n«¦#include <stddef.h>\n#define API_HAS_TWO 1»\n#define OF(x) x

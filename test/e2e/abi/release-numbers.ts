@@ -192,6 +192,12 @@ const HANDED_STRINGS: LibraryChange[] = [
     name: "a string of which the library reads only the start",
     library: handedTo("return v && v[0] == API_VERSION[0] && v[2] == API_VERSION[2];"),
   },
+  {
+    ...harmless,
+    ...handedLast("v[0] == '1'"),
+    libraryFlags: "-g0 -O2 -fno-plt -fcf-protection",
+    name: "that, in a hardened build",
+  },
   { ...harmless, ...handedLast("v[0] == '1'"), name: "that, on the stack of another function" },
   {
     ...breaking,
