@@ -101,11 +101,11 @@ export class IndexBuilder {
     }
     const nodes = [...references.keys()].sort((a, b) => (a.hash < b.hash ? -1 : 1));
     yield `{"database":{"version":"${INDEX_VERSION}","installs":{`;
+    const json = Buffer.allocUnsafe(nodes.reduce((most, { length }) => Math.max(most, length), 0));
     for (const node of nodes) {
-      const json = Buffer.allocUnsafe(node.length);
       readSync(this.texts, json, 0, node.length, node.start);
       const state = `"ref_count":${references.get(node)},"in_buildcache":${held.has(node.hash)}`;
-      yield `${node === nodes[0] ? "" : ","}"${node.hash}":{"spec":${json.toString("latin1")},${state}}`;
+      yield `${node === nodes[0] ? "" : ","}"${node.hash}":{"spec":${json.toString("latin1", 0, node.length)},${state}}`;
     }
     yield "}}}";
   }
@@ -121,12 +121,12 @@ export class IndexBuilder {
 
   #put(hash: string, json: object): void {
     const { dependencies, buildSpec } = storedNode(json);
-    const text = Buffer.from(JSON.stringify(json));
+    const text = JSON.stringify(json);
     writeFileSync(this.texts, text);
     const node = this.#nodeOf(hash);
-    [node.start, node.length] = [this.#end, text.length];
+    [node.start, node.length] = [this.#end, Buffer.byteLength(text)];
     node.dependencies = dependencies.map(({ key }) => this.#nodeOf(key));
     node.buildSpec = buildSpec && this.#nodeOf(buildSpec.key);
-    this.#end += text.length;
+    this.#end += node.length;
   }
 }

@@ -67,7 +67,9 @@ export class FolderStorage implements Storage {
       const status = statSync(join(this.location, key), { throwIfNoEntry: false });
       if (status?.isFile()) files.push({ key, modified: status.mtimeMs });
       if (!status?.isDirectory()) return;
-      for (const name of await readdir(join(this.location, key))) await visit(join(key, name));
+      // Keys made by `join` would take three times the memory, and a cache may have a million.
+      for (const name of await readdir(join(this.location, key)))
+        await visit(key ? `${key}/${name}` : name);
     };
     await visit(folder);
     return files;
