@@ -13,6 +13,13 @@ const includedBy = ({ kind, text }: PlacedDeclaration): string | undefined =>
 /** EIGEN for EIGEN_MAX_ALIGN_BYTES and Eigen/Core. Nothing for a name of the system's, such as _TIME_BITS. */
 const stemOf = (name: string): string => (/^[a-z]*/i.exec(name)?.[0] ?? "").toUpperCase();
 
+/** As in `#ifndef PATH_MAX`, `#define PATH_MAX 1024`, which yields to any other definition. */
+const isFallback = ({ kind, name, text, exact }: PlacedDeclaration): boolean =>
+  kind === "macro" &&
+  text !== "" &&
+  !GUARD.test(name) &&
+  new RegExp(`(ifndef|! defined( \\()?) ${name}\\b`).test(exact);
+
 export class Additions {
   /** Those of the files that the headers take from other packages and the system. */
   readonly #foreignStems: ReadonlySet<string>;
@@ -35,9 +42,11 @@ export class Additions {
         .map(stemOf),
     );
     this.#ownStems = new Set([...old.fileNames, ...old.placed.map(({ name }) => name)].map(stemOf));
-    this.#testsForeign = [...old.testedWords].some(
-      (word) => isName(word) && !OF_THE_COMPILER.test(word) && !old.textsOf("macro", word),
-    );
+    this.#testsForeign =
+      old.placed.some(isFallback) ||
+      [...old.testedWords].some(
+        (word) => isName(word) && !OF_THE_COMPILER.test(word) && !old.textsOf("macro", word),
+      );
     this.#includesNewFile = next.placed.some((one) => {
       const file = old.paths.has(one.path) && includedBy(one);
       return !!file && isOwn(file) && !old.fileNames.has(basename(file));

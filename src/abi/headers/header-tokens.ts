@@ -30,8 +30,19 @@ export interface HeaderTokens {
   readonly testedWords: ReadonlySet<string>;
 }
 
+/** In code, `__LINE__` is a value that a new comment changes. In a macro it is its user's. */
+const withLineNumbers = (source: string): string =>
+  source.includes("__LINE__")
+    ? source
+        .split("\n")
+        .map((line, at) =>
+          /^\s*#|\\\r?$/.test(line) ? line : line.replace(/\b__LINE__\b/g, `${at + 1}`),
+        )
+        .join("\n")
+    : source;
+
 export function tokenizeHeader(source: string): HeaderTokens {
-  const lines = source
+  const lines = withLineNumbers(source)
     .replace(/\\\r?\n/g, "")
     .replace(COMMENT_OR_LITERAL, (match) => (match.startsWith("/") ? " " : match))
     .split("\n");

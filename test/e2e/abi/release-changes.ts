@@ -162,6 +162,18 @@ export const HEADER_CHANGES: LibraryChange[] = [
   {
     ...release,
     ...point,
+    name: "a new include of the system's, which defines what had a fallback",
+    header: `«¦#include <sys/param.h>»\n#ifndef NBBY\n#define NBBY 2\n#endif\nstruct point { char tag, y[NBBY]; int x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
+    name: "a comment above a size that is a line's number",
+    header: `«¦/*\n\n\n\n\n\n\n\n*/»\nstruct point { char tag, y[__LINE__]; int x; }; int x_of(struct point *);`,
+  },
+  {
+    ...release,
+    ...point,
     name: "a pragma in a new file that an old one includes",
     before: "«:¦echo '#pragma scalar_storage_order big-endian' > include/order.h»",
     header: `«¦#include "order.h"»\nstruct point { char tag; int x; }; int x_of(struct point *);`,
