@@ -57,14 +57,8 @@ export class Conditions {
 
   /** The spec's own name is not looked at. */
   holds(node: ConcreteSpec, spec: Spec): Truth {
-    const onEdges =
-      spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
-    return (
-      onEdges !== false &&
-      node.satisfies(attributesOf(spec)) &&
-      hasPassedValues(node, spec) &&
-      onEdges
-    );
+    if (!node.satisfies(attributesOf(spec)) || !hasPassedValues(node, spec)) return false;
+    return spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
   }
 
   #providesAnywhere(provider: ConcreteSpec, virtual: string): boolean {

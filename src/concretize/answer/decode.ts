@@ -27,17 +27,8 @@ function attributesIn(
 ): ConcreteFields {
   const { version, declaration } = versions.entryIn(model);
   const values = new Map<string, VariantValue>();
-  for (const variant of variants.all) {
-    const chosen = variant.valuesIn(model);
-    if (chosen.length === 0) continue;
-    values.set(
-      variant.name,
-      storedValue(
-        variant.resolved.find(({ applies }) => holds(model, applies))?.declaration,
-        chosen,
-      ),
-    );
-  }
+  for (const setting of variants.settingsIn(model))
+    values.set(setting.name, storedValue(setting.declaration, setting.values));
   const commit = version.isCommit ? version.gitRef : declaration?.commit;
   if (commit !== undefined && !values.has("commit") && !values.has("dev_path"))
     values.set("commit", commit);
@@ -73,10 +64,7 @@ function keyOf(
   const { system, target } = architecture;
   const parts: unknown[] = [info.recipe.namespace, node.name, node.copy];
   parts.push(versions.entryIn(model).version, system.nameIn(model), target.nameIn(model));
-  for (const variant of variants.all) {
-    const values = variant.valuesIn(model);
-    if (values.length > 0) parts.push("", variant.name, ...values);
-  }
+  for (const { name, values } of variants.settingsIn(model)) parts.push("", name, ...values);
   for (const [name, list] of Object.entries(flags)) parts.push("", name, ...list);
   for (const { spec, types, virtuals } of edges) parts.push("", spec.hash, ...types, ...virtuals);
   return parts.join("\0");

@@ -21,6 +21,9 @@ const leadsTo = ({ spec, virtuals }: ConcreteEdge, name: string): boolean =>
 
 class Checker {
   readonly faults: string[] = [];
+  /** What holds of the last node asked about. A recipe repeats most of its conditions. */
+  readonly #truths = new Map<string, Truth>();
+  #lastNode: ConcreteSpec | undefined;
 
   constructor(
     private readonly inventory: Inventory,
@@ -28,7 +31,15 @@ class Checker {
   ) {}
 
   #when(node: ConcreteSpec, text: string): Truth {
-    return text === "" || this.conditions.holds(node, this.inventory.inputs.specs.condition(text));
+    if (text === "") return true;
+    if (node !== this.#lastNode) this.#truths.clear();
+    this.#lastNode = node;
+    if (!this.#truths.has(text))
+      this.#truths.set(
+        text,
+        this.conditions.holds(node, this.inventory.inputs.specs.condition(text)),
+      );
+    return this.#truths.get(text);
   }
 
   #expect(node: ConcreteSpec, isRight: Truth, fault: string): void {
@@ -119,8 +130,9 @@ class Checker {
     const explained = new Set<ConcreteEdge>();
     for (const { spec: text, when, types } of [...recipe.dependencies, ...injected]) {
       const applies = this.#when(node, when);
+      if (applies === false) continue;
       const name = specs.nameIn(text);
-      if (applies === false || name === node.name) continue;
+      if (name === node.name) continue;
       const edge = node.edges.find((one) => leadsTo(one, name));
       if (edge) explained.add(edge);
       const needed: DependencyType[] = types.filter((type) => type !== "test");

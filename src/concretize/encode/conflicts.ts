@@ -17,13 +17,13 @@ function encodeAcrossPackages(
     other.whenEncoded(() => {
       const both = logic.all([node.built, when, other.present, other.matches(spec)]);
       solver.whenTrue(both, () => {
-        for (const set of problem.part(unification)) {
+        problem.part(unification).observe((set) => {
           problem.rule({ kind: "conflict", name: node.name, subject }, [
             not(both),
             not(set.at(node)),
             not(set.at(other)),
           ]);
-        }
+        });
       });
     });
   }

@@ -61,6 +61,15 @@ export class Rules {
     this.owner.dependencies.review(rules);
   }
 
+  /** Whether it waits for a value of a variant that has no literals. `guardOf` would make them. */
+  isDormant({ index, needs }: Rule): boolean {
+    return (
+      needs !== undefined &&
+      this.#stages[index] === WAITS_FOR_VALUE &&
+      this.owner.variants.isIdle(needs.variant)
+    );
+  }
+
   /** FALSE for a rule that is encoded. */
   guardOf({ index, needs }: Rule): Literal {
     const stage = this.#stages[index];

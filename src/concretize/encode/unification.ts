@@ -8,6 +8,7 @@ import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "./costs.ts";
 import type { Edge } from "./edge.ts";
 import { Flow, NOT_BUILD } from "./flow.ts";
+import { Growing } from "./growing.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc, Vertex } from "./vertex.ts";
 
@@ -71,42 +72,59 @@ function encodeSameExtendee(problem: Problem, edge: Edge): void {
   }
 }
 
-/** Encodes the sets and returns them, the roots' first. */
-export function unification(problem: Problem): readonly Flow[] {
+/** Encodes the sets and returns them, the roots' first. A build set joins when a node first tries it. */
+export function unification(problem: Problem): Growing<Flow> {
   const roots = problem.part(rootSet).spread();
-  const buildSets = Array.from({ length: BUILD_SETS }, () => new Flow(problem, NOT_BUILD).spread());
+  const sets = new Growing<Flow>();
+  const buildSets = new Growing<Flow>();
+  const addSets = (count: number): void => {
+    while (buildSets.items.length < count) buildSets.add(new Flow(problem, NOT_BUILD).spread());
+  };
+  sets.add(roots);
+  buildSets.observe((set) => sets.add(set));
+  addSets(1);
+  const [first] = buildSets.items;
   const choices = new Map<Vertex, Literal[]>();
+  const optionsOf = (node: Vertex): Literal[] => {
+    const known = choices.get(node);
+    if (known) return known;
+    const options = chooseBuildSet(node);
+    choices.set(node, options);
+    options.forEach((option, index) => {
+      if (index >= buildSets.items.length)
+        problem.solver.whenTrue(option, () => addSets(index + 1));
+    });
+    return options;
+  };
   const joined = new Set<Arc>();
-  const isTracked = (vertex: Vertex): boolean => buildSets[0].known(vertex) !== FALSE;
   const join = (arc: Arc): void => {
     const { from, to, literal, dependency } = arc;
     const forBuilding = dependency?.hasType("build") ?? FALSE;
     if (forBuilding === FALSE || joined.has(arc)) return;
     joined.add(arc);
-    if (!choices.has(from)) choices.set(from, chooseBuildSet(from));
-    choices.get(from)?.forEach((chosen, index) => {
-      const member = buildSets[index].at(to);
-      problem.solver.addClause([not(literal), not(forBuilding), not(chosen), member]);
+    const options = optionsOf(from);
+    buildSets.observe((set) => {
+      const chosen = options[buildSets.items.indexOf(set)];
+      problem.solver.addClause([not(literal), not(forBuilding), not(chosen), set.at(to)]);
     });
   };
-  buildSets[0].observe(({ incoming }) =>
+  first.observe(({ incoming }) =>
     problem.soon(() => incoming.filter(({ isListed }) => isListed).forEach(join)),
   );
   const separate = (second: Vertex): void => {
     const fact = { kind: "oneCopy", name: second.name } as const;
     problem.rule(fact, [not(roots.at(second))]);
-    for (const other of problem.verticesNamed(second.name).slice(0, second.copy)) {
-      for (const set of buildSets) problem.rule(fact, [not(set.at(second)), not(set.at(other))]);
-    }
+    for (const other of problem.verticesNamed(second.name).slice(0, second.copy))
+      buildSets.observe((set) => problem.rule(fact, [not(set.at(second)), not(set.at(other))]));
   };
   const watched = new Set<Vertex>();
   problem.arcs.observe((arc) => {
     const { to } = arc;
-    if (isTracked(to)) join(arc);
+    if (first.known(to) !== FALSE) join(arc);
     if (to.copy === 0 || watched.has(to)) return;
     watched.add(to);
     problem.solver.whenTrue(to.present, () => separate(to));
   });
   problem.edges.observe((edge) => encodeSharing(problem, edge));
-  return [roots, ...buildSets];
+  return sets;
 }

@@ -1,4 +1,4 @@
-import type { VariantValue } from "../../recipe/metadata.ts";
+import type { VariantDeclaration, VariantValue } from "../../recipe/metadata.ts";
 import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { Fact } from "../facts.ts";
@@ -18,6 +18,13 @@ const setsValue =
   (name: string, value: VariantValue) =>
   (spec: Spec): boolean =>
     spec.variants.get(name)?.values.some((one) => normalValue(one) === value) ?? false;
+
+/** The values that a model gives a variant, and the definition that applies there. */
+export interface Setting {
+  readonly name: string;
+  readonly values: readonly VariantValue[];
+  readonly declaration: VariantDeclaration | undefined;
+}
 
 /**
  * One variant of one node: a literal for each value, which implies that the node is present. Of a
@@ -157,10 +164,13 @@ export class Variant {
     });
   }
 
-  valuesIn(model: Model): VariantValue[] {
+  /** Undefined if the node lacks the variant, or if the model is older than its literals. */
+  settingIn(model: Model): Setting | undefined {
     const values: VariantValue[] = [];
     this.#values.forEach((literal, value) => holds(model, literal) && values.push(value));
-    return values;
+    if (values.length === 0) return undefined;
+    const definition = this.resolved.find(({ applies }) => holds(model, applies));
+    return { name: this.name, values, declaration: definition?.declaration };
   }
 
   /** Evaluates the definitions' conditions, and so makes literals for the values that they name. */

@@ -32,7 +32,7 @@ export const isBuildOnly = ({ types }: Pick<ConcreteEdge, "types">): boolean =>
 
 type Names = ReadonlyMap<string, readonly string[]>;
 
-const NO_NAMES: readonly string[] = [];
+const NONE: readonly string[] = [];
 
 function provisionsIn(catalog: RecipeCatalog): [providers: Names, provided: Names] {
   const providers = new Map(
@@ -100,12 +100,12 @@ export class Inventory {
   }
 
   providersOf(name: string): readonly string[] {
-    return this.#providers.get(name) ?? NO_NAMES;
+    return this.#providers.get(name) ?? NONE;
   }
 
   /** The virtuals that a package can provide. */
   providedBy(name: string): readonly string[] {
-    return this.#provided.get(name) ?? NO_NAMES;
+    return this.#provided.get(name) ?? NONE;
   }
 
   isVirtual(name: string): boolean {
@@ -176,9 +176,10 @@ export class Inventory {
   }
 
   /** The values that the request gives a package's variant. They replace its defaults. */
-  requestedVariants(name: string, variant: string): VariantValue[] {
-    return (
-      this.#requested.get(name)?.flatMap((spec) => spec.variants.get(variant)?.values ?? []) ?? []
+  requestedVariants(name: string, variant: string): readonly VariantValue[] {
+    if (!this.#requested.has(name)) return NONE;
+    return (this.#requested.get(name) ?? []).flatMap(
+      (spec) => spec.variants.get(variant)?.values ?? [],
     );
   }
 

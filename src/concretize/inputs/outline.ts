@@ -31,6 +31,10 @@ export interface VariantOutline {
   isMulti: boolean;
   /** The rules that apply only with some value other than the default, by that value. */
   readonly rules: Map<VariantValue, Rule[]>;
+  /** It exists only where that variant is off its default, as `cuda_arch` does with `+cuda`. */
+  enabler: VariantOutline | undefined;
+  /** The variants whose `enabler` it is. */
+  readonly enabled: VariantOutline[];
 }
 
 interface RuleBase {
@@ -90,6 +94,8 @@ export function emptyVariant(name: string): VariantOutline {
     isOpenEnded: false,
     isMulti: false,
     rules: new Map(),
+    enabler: undefined,
+    enabled: [],
   };
 }
 
@@ -107,6 +113,11 @@ export class Outline {
 
   constructor(recipe: RecipeMetadata, specs: SpecCache, isTested: boolean) {
     for (const declaration of recipe.variants) this.#addVariant(declaration, specs);
+    for (const variant of this.variants.values()) {
+      const needs = this.#neededValue(variant.definitions[0].when);
+      variant.enabler = needs && this.variants.get(needs.variant);
+      variant.enabler?.enabled.push(variant);
+    }
     for (const subject of recipe.dependencies) {
       const { spec, when } = subject;
       const types = isTested ? subject.types : subject.types.filter((type) => type !== "test");

@@ -6,6 +6,7 @@
 import { grown } from "../../sat/grow.ts";
 import { LiteralMap } from "../../sat/literal-map.ts";
 import { FALSE, holds, not, type Literal } from "../../sat/literal.ts";
+import { Criterion } from "../criteria.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { IsPossible, Problem } from "../encode/problem.ts";
@@ -83,10 +84,12 @@ class Reachability {
 
 /** Encodes the waiting rules that could bring a package in or set something. Returns whether any did. */
 function encodePossibleRules(encoded: EncodedPackage, isPossible: IsPossible): boolean {
-  const { outline, rules, variants } = encoded;
+  const { node, outline, rules, variants } = encoded;
+  const mayPay = node.mayPay(Criterion.variants, Criterion.rootVariants);
   let hasGrown = false;
   for (const variant of variants.all) if (variant.addPossibleValues(isPossible)) hasGrown = true;
   for (const rule of outline.causes) {
+    if (!mayPay && rules.isDormant(rule)) continue;
     const guard = rules.guardOf(rule);
     if (guard === FALSE || !isPossible(guard)) continue;
     rules.encodeNow(rule);

@@ -117,9 +117,14 @@ class PossibleGraph {
         if (!solver.isFixed(not(arc.literal)) && isFollowed(arc)) names.push(arc.to.name);
       const encoded = vertex instanceof PackageNode ? vertex.encoded : undefined;
       for (const rule of encoded?.outline.rules ?? []) {
-        if (!encoded || !("name" in rule) || !rule.types.some((type) => this.#counts(type)))
+        if (
+          !encoded ||
+          !("name" in rule) ||
+          (this.types && !rule.types.some((type) => this.#counts(type)))
+        )
           continue;
-        if (!solver.isFixed(not(encoded.rules.guardOf(rule)))) names.push(rule.name);
+        if (encoded.rules.isDormant(rule) || !solver.isFixed(not(encoded.rules.guardOf(rule))))
+          names.push(rule.name);
       }
     }
     return names;
