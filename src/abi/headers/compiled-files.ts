@@ -1,7 +1,7 @@
 /* The files that a build compiled, from the copies that share/spack/wrapper.c has left. */
 import { basename, dirname, join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { readdirSync, readFileSync, realpathSync } from "../../system/any-name-fs.ts";
+import { readdirSync, readFileSync, realpathSync, statSync } from "../../system/any-name-fs.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { decodeName } from "../../system/file-names.ts";
 import { C_HEADER } from "./headers.ts";
@@ -27,13 +27,14 @@ const FILE_OPTION = /^--?(?:include|imacros)=?(.*)/;
 const NAMED_FILE = /^[ \t]*(?:#[ \t]*\w+[^\n"<]*|include[ \t]*)["<']([^\n">']+)/gim;
 const COMPUTED_INCLUDE = /^[ \t]*#[ \t]*include[ \t]+\w/m;
 const USED_MODULE = /(?:\buse\b(?:[^\n]*::)?|\bsubmodule\s*\()[\s&]*(\w+)/gi;
+const LARGEST_WITHOUT_SUFFIX = 16 << 20;
 
 /** What `read` gives, or nothing if there is no such file any more. */
 function ifThere<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (error) {
-    if (hasErrorCode(error, "ENOENT", "ENOTDIR", "EISDIR", "ENAMETOOLONG", "EACCES", "ELOOP"))
+    if (hasErrorCode(error, "ENOENT", "ENOTDIR", "ENAMETOOLONG", "EACCES", "ELOOP"))
       return undefined;
     throw error;
   }
@@ -72,6 +73,10 @@ class SearchPath {
 }
 
 function textOf(path: string): string | undefined {
+  // A macro may as well name /dev/urandom, a file of /proc that never ends, or a data set.
+  const status = ifThere(() => statSync(path));
+  if (!status?.isFile() || status.size === 0) return undefined;
+  if (!C_HEADER.test(path) && status.size > LARGEST_WITHOUT_SUFFIX) return undefined;
   const bytes = ifThere(() => readFileSync(path));
   const isPacked = path.endsWith(".mod") && bytes?.[0] === 0x1f;
   return (isPacked ? gunzipSync(bytes) : bytes)?.toString("latin1");
