@@ -68,7 +68,11 @@ export async function sealPrefix(
   const setPermissions = permissionSetter(prefix, services.settings.permissionsOf(node.name));
   function* entries(): Generator<[string, Stats, string | undefined]> {
     for (const [path, status] of walkTree(prefix))
-      yield [path, setPermissions(path, status), digests?.get(stampOf(status))];
+      yield [
+        path,
+        setPermissions(path, status),
+        digests?.get(stampOf(path.slice(prefix.length + 1), status)),
+      ];
   }
   await writeInstallManifest(prefix, entries());
   const manifest = manifestPath(prefix);

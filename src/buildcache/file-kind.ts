@@ -7,7 +7,7 @@ const LONGEST_PATH = 4096;
 export class FileSniffer {
   #state: "new" | "program" | "text" | "data" = "new";
   #mentions = false;
-  #tail: Buffer = Buffer.alloc(0);
+  #tail: Buffer | undefined;
 
   constructor(private readonly paths: readonly string[]) {}
 
@@ -22,8 +22,8 @@ export class FileSniffer {
       this.#state = hasElfMagic(chunk) || isMachO(chunk) ? "program" : "text";
     if (this.#state === "text" && chunk.includes(0)) this.#state = "data";
     if (this.#state !== "text" || this.#mentions) return;
-    const seam = Buffer.concat([this.#tail, chunk.subarray(0, LONGEST_PATH)]);
-    this.#mentions = this.paths.some((path) => chunk.includes(path) || seam.includes(path));
+    const seam = this.#tail && Buffer.concat([this.#tail, chunk.subarray(0, LONGEST_PATH)]);
+    this.#mentions = this.paths.some((path) => chunk.includes(path) || seam?.includes(path));
     this.#tail = Buffer.from(chunk.subarray(-LONGEST_PATH));
   }
 }

@@ -1,6 +1,6 @@
 /* An installed prefix as Spack's archive, which also serves as a layer of a container image. */
 import { createHash } from "node:crypto";
-import { closeSync, readSync, type BigIntStats } from "node:fs";
+import { closeSync, readSync, type Stats } from "node:fs";
 import { relative } from "node:path";
 import {
   lstatSync,
@@ -23,10 +23,10 @@ const READ_BYTES = 1 << 18;
 /** A smaller prefix is packed sooner than a thread starts. */
 const [LARGE_BYTES, LARGE_ENTRIES] = [8 << 20, 500];
 
-function* entriesBelow(folder: string): Generator<[path: string, status: BigIntStats]> {
+function* entriesBelow(folder: string): Generator<[path: string, status: Stats]> {
   for (const name of readdirSync(folder).sort()) {
     const path = `${folder}/${name}`;
-    const status = lstatSync(path, { bigint: true, throwIfNoEntry: false });
+    const status = lstatSync(path, { throwIfNoEntry: false });
     if (!status) {
       throw new TspackError("CANNOT_PACK", `${path} vanished while it was read.`);
     }
@@ -47,6 +47,12 @@ function* contentsOf(path: string, size: number, buffer: Buffer): Generator<Buff
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Lustre's inode numbers do not fit a double. */
+function identityOf(file: string): string {
+  const { dev, ino } = lstatSync(file, { bigint: true });
+  return `${dev}:${ino}`;
 }
 
 const folderHeader = (path: string): Iterable<Buffer> =>
@@ -71,15 +77,15 @@ function* tarOf(prefix: string, { root, sbang, prefixes }: Placement): Generator
       yield* tarHeader({ path, type: "SymbolicLink", mode: 0o755, linkpath });
     }
     if (!status.isFile() || name === BUILD_INFO_FILE) continue;
-    const mode = status.mode & 0o100n ? 0o755 : 0o644;
-    const identity = `${status.dev}:${status.ino}`;
-    const linkpath = firstNames.get(identity);
+    const mode = status.mode & 0o100 ? 0o755 : 0o644;
+    const identity = status.nlink > 1 ? identityOf(file) : undefined;
+    const linkpath = identity && firstNames.get(identity);
     if (linkpath) {
       yield* tarHeader({ path, type: "Link", mode, linkpath });
       continue;
     }
-    if (status.nlink > 1n) firstNames.set(identity, path);
-    const size = Number(status.size);
+    if (identity) firstNames.set(identity, path);
+    const { size } = status;
     const sniffer = new FileSniffer(watched);
     yield* tarHeader({ path, type: "File", mode, size });
     for (const chunk of contentsOf(file, size, buffer)) {
@@ -140,7 +146,7 @@ const packing = defineFileJob("pack", writeArchive);
 function isLarge(prefix: string): boolean {
   let [bytes, entries] = [0, 0];
   for (const [, { size }] of entriesBelow(prefix))
-    if ((bytes += Number(size)) > LARGE_BYTES || ++entries > LARGE_ENTRIES) return true;
+    if ((bytes += size) > LARGE_BYTES || ++entries > LARGE_ENTRIES) return true;
   return false;
 }
 

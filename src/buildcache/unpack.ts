@@ -57,7 +57,7 @@ interface Findings {
 }
 
 /** Hashes a file as it passes, so that the install manifest need not read it again. */
-function hashed(sink: FileSink, digests: Findings["digests"]): FileSink {
+function hashed(name: string, sink: FileSink, digests: Findings["digests"]): FileSink {
   const hash = createHash("sha1");
   let length = 0;
   return {
@@ -70,7 +70,7 @@ function hashed(sink: FileSink, digests: Findings["digests"]): FileSink {
     close: (inspect) =>
       sink.close((status) => {
         // The holes of a sparse file did not pass.
-        if (status.size === length) digests.set(stampOf(status), digestText(hash.digest()));
+        if (status.size === length) digests.set(stampOf(name, status), digestText(hash.digest()));
         inspect?.(status);
       }),
   };
@@ -86,7 +86,7 @@ function below(archived: string, writer: ArchiveWriter, { links, digests }: Find
       const leadsToPrefix = `${archived}/`.startsWith(name.replace(/\/*$/, "/"));
       if (!leadsToPrefix) writer.directory(inside(name));
     },
-    file: (name, ...rest) => hashed(writer.file(inside(name), ...rest), digests),
+    file: (name, ...rest) => hashed(inside(name), writer.file(inside(name), ...rest), digests),
     hardLink: (name, target) => writer.hardLink(inside(name), inside(target)),
     symbolicLink(name, target) {
       writer.symbolicLink(inside(name), target);
