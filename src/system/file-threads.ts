@@ -25,10 +25,15 @@ const MOST_THREADS = 16;
 /** A batch is work for about as long as a thread takes to start. */
 const BATCH_BYTES = 32 << 20;
 const BATCH_FILES = 2000;
+/** Small files wait for the file system, and each thread that reads them takes some 30 MB. */
+const THREADS_FOR_SMALL_FILES = 4;
+/** What a job allocates dies young. With V8's own size, each thread would grow by 48 MB. */
+const resourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 const jobs = new Map<string, Work<never, unknown>>();
 const idle: Worker[] = [];
 const inTurn = pLimit(Math.min(THREADS_PER_CORE * availableParallelism(), MOST_THREADS));
+const smallInTurn = pLimit(THREADS_FOR_SMALL_FILES);
 
 async function runOnThread(name: string, input: unknown, signal?: AbortSignal): Promise<unknown> {
   signal?.throwIfAborted();
@@ -36,7 +41,8 @@ async function runOnThread(name: string, input: unknown, signal?: AbortSignal): 
   const { Worker } = process.getBuiltinModule("node:worker_threads");
   // The options of a program that uses the API, such as its loaders, are not for this thread.
   const worker =
-    idle.pop() ?? new Worker(join(packageRoot, "dist", "file-thread.cjs"), { execArgv: [] });
+    idle.pop() ??
+    new Worker(join(packageRoot, "dist", "file-thread.cjs"), { execArgv: [], resourceLimits });
   worker.ref();
   worker.postMessage([name, input]);
   let reply: Reply;
@@ -96,7 +102,7 @@ export async function runInBatches<File, Result>(
     for (const [file, bytes] of files) {
       batch.push(file);
       if ((total += bytes) < BATCH_BYTES && batch.length < BATCH_FILES) continue;
-      const result = job.onThread(batch);
+      const result = total < BATCH_BYTES ? smallInTurn(job.onThread, batch) : job.onThread(batch);
       // Its failure is thrown below.
       result.catch(() => undefined);
       results.push(result);
