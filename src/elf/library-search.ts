@@ -99,7 +99,10 @@ export class LibrarySearch {
     }
     const chain = chainOf(requester);
     const musl = muslLoaderOf(chain.at(-1)!.file.binary);
-    if (musl) return yield* this.#muslCandidates(name, chain, musl);
+    if (musl) {
+      yield* this.#muslCandidates(name, chain, musl);
+      return;
+    }
     for (const folder of this.#folders(name, chain)) {
       for (const level of this.#levelsIn(folder.directory))
         yield [`${folder.directory}/glibc-hwcaps/${level}/${name}`, folder];
@@ -114,8 +117,10 @@ export class LibrarySearch {
     interpreter: string,
   ): Generator<[string, SearchFolder]> {
     const loader = this.settings.redirect?.(interpreter) ?? interpreter;
-    if (MUSL_ITSELF.test(name))
-      return yield [loader, { directory: dirname(loader), foundBy: "interpreter" }];
+    if (MUSL_ITSELF.test(name)) {
+      yield [loader, { directory: dirname(loader), foundBy: "interpreter" }];
+      return;
+    }
     const folders: SearchFolder[] = [
       ...this.#libraryPath(chain, /:+/),
       ...chain.flatMap((one) => [

@@ -140,7 +140,7 @@ export const MIGRATIONS: readonly Migration[] = [
     SELECT matrices.key, value ->> 'name', value ->> 'version', value ->> 'hash'
     FROM matrices, json_tree(matrix) WHERE type = 'object' AND value ->> 'hash' IS NOT NULL;
   `,
-  (database) => {
+  (database: MonitorDatabase): void => {
     database.run(`CREATE TABLE spec_facts (
     node INTEGER PRIMARY KEY REFERENCES specs,
     attributes TEXT NOT NULL,
