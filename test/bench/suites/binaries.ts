@@ -1,15 +1,16 @@
 import { globSync } from "tinyglobby";
-import { lstatSync, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { signingSpackIn, writeLinkedStack } from "../../support/linked-stack.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox } from "../../support/sandbox.ts";
-import { besideSpack, timeTool, type Tool } from "../beside-spack.ts";
+import { besideSpack, duration, speedUp, timeTool, type Tool } from "../beside-spack.ts";
 import { median, type Row } from "../measure.ts";
 
 const PACKAGES = 32;
 const HEADERS_EACH = 12;
 const ROUNDS = 3;
-/** A compiler, many small files and an interpreter: some 350 MB on Debian. */
+/** A compiler, many small files and an interpreter: some 600 MB on Debian. */
 const LARGE_PAYLOADS = ["/usr/lib/gcc", "/usr/include", "/usr/lib/python3*"];
 
 const filesMatching = (pattern: string) =>
@@ -31,7 +32,11 @@ function payloads(): string[][] {
 async function compare(sandbox: Sandbox): Promise<Row[]> {
   const repos = writeLinkedStack(sandbox, payloads());
   const tools = [(args) => sandbox.attempt(args), (args) => signingSpackIn(sandbox, args, repos)];
-  const timed = (tool: Tool, ...args: string[]) => timeTool(tool, args);
+  async function timed(tool: Tool, ...args: string[]): Promise<number> {
+    // What one tool has left unwritten must not be the next one's to wait for.
+    await sandbox.spawn("sync", ["-f", "."]);
+    return timeTool(tool, args);
+  }
   const remove = (name: string) => rmSync(sandbox.path(name), { recursive: true, force: true });
 
   await sandbox.tspack("install", "part0");
@@ -43,6 +48,21 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
   const pushes: number[][] = [[], [], []];
   const installs: number[][] = [[], [], []];
   const tar: Tool = (args) => sandbox.spawn("tar", args);
+  const floors: number[] = [];
+  const sideBySide: Tool = (archives) =>
+    sandbox.spawn(
+      "xargs",
+      [
+        "-n1",
+        `-P${availableParallelism()}`,
+        "sh",
+        "-c",
+        'openssl sha256 "$0" && tar xzf "$0" -C s',
+      ],
+      {
+        input: archives.join("\n"),
+      },
+    );
   // Both install from the cache that Spack has pushed.
   const settings = [
     "-c",
@@ -66,6 +86,11 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
     pushes[2].push(await timed(tar, "czf", "all.tar.gz", "s"));
     remove("s");
     installs[2].push(await timed(tar, "xzf", "all.tar.gz"));
+    remove("s");
+    mkdirSync(sandbox.path("s"));
+    const blobs = filesMatching(sandbox.path("cache1/blobs/**"));
+    blobs.sort((a, b) => lstatSync(b).size - lstatSync(a).size);
+    floors.push(await timed(sideBySide, ...blobs.slice(0, PACKAGES)));
   }
 
   function speed(what: string, times: number[][], factor: number): Row {
@@ -86,7 +111,10 @@ async function compare(sandbox: Sandbox): Promise<Row[]> {
     target: "≤ 1.1×",
     met: ours <= 1.1 * theirs,
   };
-  return [speed("Installing", installs, 5), speed("Pushing", pushes, 3), size];
+  const [installing, floor] = [speed("Installing", installs, 5), median(floors)];
+  const best = speedUp(median(installs[1]) / floor);
+  installing.measured += `. Bare tar and SHA-256 on all cores take ${duration(floor)}, and would be ${best}`;
+  return [installing, speed("Pushing", pushes, 3), size];
 }
 
 export default async function binaries(): Promise<Row[]> {
