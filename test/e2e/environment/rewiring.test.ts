@@ -114,6 +114,33 @@ describe.runIf(hasTools("gcc"))("upgrade --rewire", () => {
     expect(linesOf(sandbox, "built").filter((name) => name === "paint")).toHaveLength(1);
   });
 
+  test("a new release number spares the dependents whose builds did not use it", async () => {
+    const library = (minor: string) =>
+      scripted(
+        `mkdir $1/lib $1/include; printf '#define API_MAJOR 1\\n#define API_MINOR ${minor}\\nint start(int);' > $1/include/api.h
+        echo 'int start(int n) { return n == ${minor}; }' > a.c; $CC -fPIC -shared a.c -o $1/lib/libapi.so`,
+        { ...versions(`1.${minor}`), ...needs("c") },
+      );
+    const passing = (number: string) =>
+      scripted(
+        `printf '#include <api.h>\\nint main(void) { return start(${number}); }' > m.c; $CC m.c -lapi -o $1/program`,
+        needs("c", "api"),
+      );
+    const recipes = { api: library("2"), checks: passing("API_MINOR"), ignores: passing("0") };
+    const project = new Project(site(recipes), "spack: {view: false, specs: [checks, ignores]}\n");
+    await project.run("install");
+    addRecipes(project.sandbox, { api: library("3") });
+    const { refusals, rewirings } = JSON.parse(await project.run("upgrade", "--rewire", "--json"));
+    expect(rewirings).toEqual([expect.stringMatching(/^ignores@/)]);
+    expect(refusals).toEqual([
+      {
+        name: "checks",
+        verdict: "unknown",
+        reason: "The release number API_MINOR changed, and the consumer uses it.",
+      },
+    ]);
+  });
+
   test("gives a lockfile that installs from a cache, and from nothing", async () => {
     const { project, sandbox, builds, outputs } = await upgraded("paint");
     await project.run("upgrade", "--rewire");
