@@ -1,7 +1,7 @@
 /* Records one node's build in each tool. Both see the same stand-ins for its dependencies. */
 import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { openPackageSession, type BuildServices } from "../../src/build/build-environment.ts";
 import { downloadsOf } from "../../src/build/fill-mirror.ts";
@@ -13,6 +13,7 @@ import { stageOf } from "../../src/build/stage.ts";
 import { buildServicesOf } from "../../src/context/build-site.ts";
 import type { SourcePlan, StagedArchives } from "../../src/recipe/behaviour.ts";
 import { environmentSteps } from "../../src/recipe/environment-traversal.ts";
+import { LANGUAGES, type Language } from "../../src/spec/compiler-names.ts";
 import type { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
 import { specToJson } from "../../src/spec/spec-json.ts";
 import { packageRoot } from "../../src/system/package-root.ts";
@@ -150,10 +151,31 @@ export async function openRecorders(folder: string) {
   );
   const answers = createInterface(spack.stdout)[Symbol.asyncIterator]();
 
+  const knownDrivers = new Set<string>();
+  /** A compiler that would be built has its drivers where its recipe says. */
+  async function makeDriver(compiler: ConcreteSpec, language: Language): Promise<void> {
+    const key = `${compiler.hash} ${language}`;
+    if (compiler.external || knownDrivers.has(key)) return;
+    knownDrivers.add(key);
+    const session = services.openSession({
+      roots: [compiler],
+      prefixOf: (each) => store.prefixOf(each),
+      variables: variablesIn(folder),
+    });
+    const driver = await (await session.behaviourOf(compiler)).compiler?.(language);
+    await session.close();
+    if (driver?.program?.startsWith(folder))
+      writeFiles(dirname(driver.program), { [basename(driver.program)]: SCRIPT });
+  }
+
   async function makeStandIns(node: ConcreteSpec): Promise<void> {
     for (const each of node.traverse()) {
       const prefix = store.prefixOf(each);
       if (prefix.startsWith(folder) && !existsSync(prefix)) await makeStandIn(each, prefix);
+    }
+    for (const language of LANGUAGES) {
+      const compiler = node.compilerFor(language);
+      if (compiler) await makeDriver(compiler, language);
     }
   }
 

@@ -24,7 +24,8 @@ open_session, run_phase = session.Session.__init__, session.Session.run_phase
 
 def open_recorded(self: Any, nodes: Any, variables: Any, build: Any) -> None:
     open_session(self, nodes, variables, build)
-    recorder.intercept(build["stageDirectory"])
+    if build:
+        recorder.intercept(build["stageDirectory"])
 
 
 def run_recorded(self: Any, node: str, phase: str, variables: Any, archives: Any) -> None:

@@ -130,6 +130,12 @@ const packages = {
             both = [before, parse_elf(file)]
         env.set("FACTS", str([(e.dt_soname_str, e.dt_rpath_str, e.dt_needed_strs) for e in both]))`,
   ),
+  boot: recipe(
+    "Boot",
+    `
+    def setup_run_environment(self, env):
+        env.set("BUILT_WITH", self.spec["boot"].version)`,
+  ),
   fetched: recipe(
     "Fetched",
     `
@@ -170,6 +176,9 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     ]),
   );
   const binary = node("binary", "1");
+  const boot = node("boot", "2", {
+    edges: [{ spec: node("boot", "1"), types: ["build"], virtuals: [] }],
+  });
   let session;
   let log = "";
   const logged = (text) => expect.poll(() => log).toContain(text);
@@ -183,7 +192,7 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
     const folders = { stageDirectory: root, sourceDirectory: root };
     session = pythonLanguage(setting).openSession(
       {
-        roots: [app, binary, ...Object.values(fetched)],
+        roots: [app, binary, boot, ...Object.values(fetched)],
         prefixOf: ({ name }) => join(root, "store", name),
         variables: {},
         build: { ...folders, jobs: 2, runTests: false, log: (output) => (log += output) },
@@ -240,6 +249,11 @@ describe.runIf(hasTools("python3"))("a session of Python recipes", () => {
       ...["1_9", "True", "True", "True", "app-1.9.3", "['impl', 'native', 'app']"],
     ]);
     expect(path).toMatchObject({ action: "prependPath", value: join(root, "store/app/bin") });
+  });
+
+  it("finds a build tool of a package's own name before the package", async () => {
+    const [change] = await (await session.behaviourOf(boot)).environment({ kind: "run" });
+    expect(change.value).toBe("1");
   });
 
   it("routes flags through the handler", async () => {

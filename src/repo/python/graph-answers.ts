@@ -87,7 +87,10 @@ export function graphAnswers(graph: SessionGraph): Answers {
       for (const [hash, node] of read) if (!nodes.has(hash)) nodes.set(hash, node);
       return describeNodes({ ...graph, nodes: read }, undefined);
     },
-    findNode: (hash: string, name: string) => nodeOf(hash).find(name)?.hash,
+    // For a gcc that is built with another, `spec["gcc"]` is that other.
+    findNode: (hash: string, name: string) =>
+      (nodeOf(hash).edges.find(({ spec }) => spec.name === name)?.spec ?? nodeOf(hash).find(name))
+        ?.hash,
     buildSearchOrder: (hash: string) => buildSearchOrder(nodeOf(hash)).map((node) => node.hash),
     hookOrder: (hash: string, context: EnvironmentContext) =>
       environmentSteps([nodeOf(hash)], context).map(({ node }) => node.hash),
