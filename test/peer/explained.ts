@@ -2,6 +2,8 @@
 const EXPLAINED: Record<string, RegExp> = {
   // Spack makes nonsense of the address: nvidia-ml-py7.352.0-7.7.352.052.0.tar.gz.
   "py-nvidia-ml-py3": /^(sources|addresses):/,
+  // Two folders of one depth hold a libgcc.a, and Spack lists folders in the file system's order.
+  gcc: /^libs:/,
   // It writes down the names of all SPACK_ variables, which come in another order.
   openloops: /^configure/,
   // It links to PETSc's sources, which tspack unpacks inside the current stage.

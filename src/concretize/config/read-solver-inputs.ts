@@ -24,6 +24,8 @@ export interface InputSources {
   readonly catalog: RecipeCatalog;
   readonly host: Host;
   readonly places: ReuseOrigins;
+  /** Nodes that the request brings along, such as those of a group that it needs. */
+  readonly offered?: readonly ConcreteSpec[];
   /** In place of `concretizer:reuse` and `config:deprecated`. */
   readonly reuse?: ReuseSetting;
   readonly allowsDeprecated?: boolean;
@@ -93,11 +95,12 @@ export async function readSolverInputs(sources: InputSources): Promise<SolverInp
     const configured = reuse
       .externals(name)
       .flatMap(({ spec, rejection }) => (rejection === undefined ? spec : []));
-    // An installed compiler is there to be used, whatever may be reused otherwise.
-    const installed = places
-      .local(name)
-      .filter((spec) => !spec.external && spec.platform === host.platform);
-    for (const spec of [...configured, ...installed, ...reuse.reusable(name)]) {
+    // An installed or offered compiler is there to be used, whatever may be reused otherwise.
+    const offered = sources.offered?.filter((spec) => spec.name === name) ?? [];
+    const built = [...places.local(name), ...offered].filter(
+      (spec) => !spec.external && spec.platform === host.platform,
+    );
+    for (const spec of [...configured, ...built, ...reuse.reusable(name)]) {
       if (compilers.has(spec.hash)) continue;
       compilers.set(
         spec.hash,

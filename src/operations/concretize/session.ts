@@ -84,6 +84,7 @@ export async function withSolver<Result>(
   const store = storeOf(context);
   const reuse = reuseFromOptions(concretizer.reuse, settings);
   const binaries = await reusableBinaries(context, config, settings);
+  const offered = [...named, ...(settings.reuse ?? []).flatMap((root) => root.traverse())];
   const inputs = await readSolverInputs({
     config,
     catalog: repos,
@@ -93,6 +94,7 @@ export async function withSolver<Result>(
       buildcache: binaries?.specsNamed,
       local: (name) => store.query(new Spec({ name })).map(({ spec }) => spec),
     },
+    offered,
     reuse,
     allowsDeprecated: settings.options?.deprecated,
     placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
@@ -110,7 +112,7 @@ export async function withSolver<Result>(
           roots,
           tests,
           constraints,
-          offered: [...named, ...(settings.reuse ?? []).flatMap((root) => root.traverse())],
+          offered,
         },
         {
           unify: settings.unify ?? concretizer.unify ?? true,

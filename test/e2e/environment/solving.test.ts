@@ -141,6 +141,23 @@ test("groups have their own config, reuse what they need, and may be left to gc"
   expect(await one.run("gc", "-y")).toMatch(/Restricting.*\n.*uninstalled mpia\S*$/);
 });
 
+test("a compiler from a needed group brings the wrapper, as an installed one does", async () => {
+  const sandbox = site({
+    sitecc: program("sitecc", { ...versions("1"), tags: ["compiler"], provides: [{ spec: "c" }] }),
+    app: program("app", { ...versions("1"), dependencies: [{ spec: "c", type: "build" }] }),
+  });
+  const one = new Project(
+    sandbox,
+    `spack:
+  specs:
+  - {group: compiler, specs: [sitecc]}
+  - {group: apps, needs: [compiler], specs: ["app %c=sitecc"]}
+`,
+  );
+  await one.run("concretize");
+  expect(await one.run("spec")).toMatch(/app@1.*\n.*\^compiler-wrapper/);
+});
+
 test("when_possible shares what it can, and an included lockfile is reused and followed", async () => {
   const lower = project(
     "spack:\n  view: false\n  specs: [liba@1, liba@2]\n  concretizer: {unify: when_possible}\n",
