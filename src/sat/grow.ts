@@ -7,4 +7,4 @@ export function grown<Items extends NumberArray>(items: Items, length: number): 
   return longer;
 }
 
-export const INITIAL_VARIABLES = 1 << 13;
+export const INITIAL_VARIABLES = 1 << 12;

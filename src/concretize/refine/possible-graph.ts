@@ -65,6 +65,7 @@ class PossibleGraph {
     const { roots } = this.problem;
     // Whatever depended on the only root would close a cycle.
     if (roots.size === 1 && roots.has(claim.node)) return [];
+    this.refreshed();
     const names = (this.#dependents.get(claim.node.name) ?? []).flatMap((name) =>
       this.problem.inventory.isVirtual(name) ? (this.#dependents.get(name) ?? []) : name,
     );

@@ -114,7 +114,6 @@ function claimClause(claim: Claim, unknowns: Unknowns): Literal[] {
           problem,
           problem
             .part(alongAnyEdges)
-            .refreshed()
             .unencodedCauses(claim)
             .map(({ present }) => present),
         );
