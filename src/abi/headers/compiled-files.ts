@@ -24,8 +24,8 @@ const FORTRAN_SOURCE = /\.(f|for|ftn|fpp|f\d\d)$/i;
 const FOLDER_OPTION = /^-(?:I|J|isystem|iquote|idirafter)(.*)/;
 const FILE_OPTION = /^--?(?:include|imacros)=?(.*)/;
 /** In any directive, since a macro may hold the name of a file to include. */
-const NAMED_FILE = /^[ \t]*(?:#[ \t]*\w+[^\n"<]*|include[ \t]*)["<']([^\n">']+)/gim;
-const COMPUTED_INCLUDE = /^[ \t]*#[ \t]*include[ \t]+\w/m;
+const NAMED_FILE = /(?:#[ \t]*\w+\b[^\n"<#]*|^[ \t]*include[ \t]*)["<']([^\n">']+)/gim;
+const COMPUTED_INCLUDE = /#[ \t]*include[ \t]+\w/;
 const USED_MODULE = /(?:\buse\b(?:[^\n]*::)?|\bsubmodule\s*\()[\s&]*(\w+)/gi;
 const LARGEST_WITHOUT_SUFFIX = 16 << 20;
 
@@ -107,7 +107,9 @@ export function* compiledFiles(copies: string): Generator<CompiledFile> {
   const follow = (text: string, folder: string, isFortran: boolean, also: string[] = []): void => {
     const names = [
       ...also,
-      ...Array.from(text.matchAll(NAMED_FILE), ([, name]) => name),
+      ...Array.from(text.matchAll(NAMED_FILE), ([, name]) =>
+        decodeName(Buffer.from(name, "latin1")),
+      ),
       ...Array.from(
         isFortran ? text.matchAll(USED_MODULE) : [],
         ([, name]) => `${name.toLowerCase()}.mod`,
@@ -117,7 +119,8 @@ export function* compiledFiles(copies: string): Generator<CompiledFile> {
         : []),
     ];
     for (const name of names) {
-      include(resolve(folder, name), isFortran);
+      // Not resolved here: after a link, `..` leads elsewhere than it reads.
+      include(name.startsWith("/") ? name : `${folder}/${name}`, isFortran);
       if (sought.has(name + isFortran)) continue;
       sought.add(name + isFortran);
       for (const place of search.placesOf(name)) include(place, isFortran);

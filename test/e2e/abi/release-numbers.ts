@@ -113,6 +113,7 @@ const IN_C: LibraryChange[] = [
   },
   ...[
     ["own.h", '#include "own.h"', ""],
+    ["größe.h", '/* A comment first. */ #include "größe.h"', ""],
     ["own/own.h", "#include <own.h>", "-I own"],
     ["own.h", "", "-include own.h"],
     ["own.h", "#define TEXT(x) #x\n#include TEXT(own.h)", ""],
