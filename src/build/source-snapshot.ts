@@ -27,7 +27,7 @@ export interface SourceSnapshot {
 
 /** Larger files are data, and go by their times alone. */
 const LARGEST_HASHED_BYTES = 16 << 20;
-const OUTPUT_ENDING = /\.(o|a|so|dylib|lo|la|(?<!\bgo\.)s?mod|log|status)$/;
+const OUTPUT_ENDING = /\.(o|a|so|dylib|lo|la|(?<!\bgo\.)s?mod|log|status|stamp)$/;
 
 function digestOf(folder: string, name: string, { status }: SourceFile): string | undefined {
   if (!status || status.size > LARGEST_HASHED_BYTES) return undefined;
@@ -76,8 +76,9 @@ export function sourceChangeSince(folder: string, seconds: number): string | und
   return undefined;
 }
 
-function isCompiled(folder: string, name: string, { status }: SourceFile): boolean {
-  if (OUTPUT_ENDING.test(name)) return true;
+/** What a compiler writes, and the empty files by which a Makefile notes a step. */
+function isBuildProduct(folder: string, name: string, { status }: SourceFile): boolean {
+  if (OUTPUT_ENDING.test(name) || (status?.size === 0 && !extname(name))) return true;
   try {
     return status !== undefined && withElf(`${folder}/${name}`, () => true) === true;
   } catch {
@@ -123,7 +124,7 @@ export function watchSources(folder: string, previous?: SourceSnapshot): () => S
       const recurs = earlier?.isOutput || (earlier?.mayBeOutput && !endings.has(extname(name)));
       if (earlier && (state === earlier || haveSameDigest(earlier, state)))
         built.set(name, { ...earlier, ...state });
-      else if (!file.isTracked && (recurs || isCompiled(folder, name, file)))
+      else if (!file.isTracked && (recurs || isBuildProduct(folder, name, file)))
         built.set(name, { ...state, isOutput: true });
       else {
         built.set(name, { ...state, mayBeOutput: !earlier || earlier.mayBeOutput });

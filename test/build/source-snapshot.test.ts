@@ -59,7 +59,7 @@ test("what is edited or added during each build is still to be built", () => {
 
 test("what a compiler writes among the sources is no edit", () => {
   const { build, change } = project();
-  build("date +%N | tee a.o >b.mod; cp /bin/true app");
+  build("date +%N | tee a.o >b.mod; cp /bin/true app; touch configured");
   expect(change()).toBeUndefined();
 });
 
