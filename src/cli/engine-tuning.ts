@@ -9,7 +9,7 @@ export const TUNING_EVENT = "tspack:tuning";
 const FLAGS: Partial<Record<number, { name: string; tuned: number; usual: number }[]>> = {
   20: [
     // Such work runs most of its code only briefly, so optimising it early costs more than it saves.
-    { name: "--interrupt-budget", tuned: 1_000_000, usual: 67_584 },
+    { name: "--interrupt-budget", tuned: 300_000, usual: 67_584 },
     // Its hot code is many functions, and inlining each into the others takes longer than the calls.
     { name: "--max-inlined-bytecode-size-cumulative", tuned: 100, usual: 920 },
     // Nearly all that it allocates lives to its end, so each small collection is wasted.
