@@ -25,7 +25,6 @@ const HELPER = `
  * costs as much as a simple solve, so a second thread starts on them from the front at once.
  */
 export class EditCheck {
-  readonly inBackground: boolean;
   readonly #index: IndexFile;
   /** Either thread may write a verdict, and neither ever waits for the other. */
   readonly #verdicts: Uint8Array;
@@ -34,8 +33,7 @@ export class EditCheck {
     const { stamps, tables } = index;
     this.#index = index;
     this.#verdicts = new Uint8Array(new SharedArrayBuffer(stamps.length));
-    this.inBackground = stamps.length >= FILES_WORTH_A_THREAD;
-    if (!this.inBackground) return;
+    if (stamps.length < FILES_WORTH_A_THREAD) return;
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const workerData = {
       folder: tables.packagesDirectory,
