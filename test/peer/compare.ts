@@ -30,10 +30,16 @@ const only = process.env.ONLY?.split(/\s+/);
 const configurationOf = (node: ConcreteSpec): string =>
   `${formatSpec(node, "{name}{@version}{variants}{compiler_flags}")} %${node.compilerFor("c")?.name ?? node.compilerFor("cxx")?.name ?? ""}`;
 
+/** The vendors' software and modules that the stacks name are not here, so it gets stand-ins. */
+const withStandIns = (key: string, value: { path?: string }): object =>
+  key === "external" && value.path?.startsWith("/opt/")
+    ? { ...value, path: join(folder, "externals", value.path), module: null }
+    : value;
+
 async function* nodesToCompare(): AsyncGenerator<ConcreteSpec> {
   for (const file of files.filter((name) => name.endsWith(".jsonl")))
     for await (const line of createInterface(createReadStream(join(folder, "graphs", file))))
-      yield* specFromJson(JSON.parse(line))
+      yield* specFromJson(JSON.parse(line, withStandIns))
         .traverse()
         .filter(({ external, name }) => !external && name !== WRAPPER_PACKAGE)
         .filter(({ name }) => only?.includes(name) ?? true);

@@ -12,5 +12,8 @@ const EXPLAINED: Record<string, RegExp> = {
   strumpack: /^test_sparse_mpi:/,
 };
 
+/** A stand-in for a compiler cannot name its loader, by which Spack would leave this folder out. */
+const LOADER_FOLDER = /^\$SPACK_RPATH_DIRS: Spack has \/lib\/x86_64-linux-gnu, tspack nothing$/;
+
 export const isExplained = (recipe: string, difference: string): boolean =>
-  EXPLAINED[recipe]?.test(difference) ?? false;
+  LOADER_FOLDER.test(difference) || (EXPLAINED[recipe]?.test(difference) ?? false);
