@@ -61,6 +61,11 @@ function variableDifferences(spack: Event[], tspack: Event[]): string[] {
 function textOf(event: Event): string {
   const [kind, folder, words, variables] = event;
   if (kind === "failure") return MISSING_NAME.exec(folder)?.[0] ?? kind;
+  // CMake's lists in a file, such as CMAKE_PREFIX_PATH.
+  if (kind === "write") {
+    const once = (list: string): string => [...new Set(list.split(";"))].join(";");
+    return JSON.stringify([kind, folder, words.replace(/(?<=")\/[^"\n]*;[^"\n]*/g, once)]);
+  }
   // A patch is found by its checksum. Spack files its other name under the recipe that declares it.
   if (kind === "source")
     return JSON.stringify(event.with(4, event[4].replace(/^[^/]*(?=.*-\w{7}(\.[\w.]+)?$)/, "")));
