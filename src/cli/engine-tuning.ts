@@ -14,6 +14,8 @@ const FLAGS: Partial<Record<number, { name: string; tuned: number; usual: number
     { name: "--max-inlined-bytecode-size-cumulative", tuned: 100, usual: 920 },
     // Nearly all that it allocates lives to its end, so each small collection is wasted.
     { name: "--semi-space-growth-factor", tuned: 16, usual: 2 },
+    // Or else each thread's heap grows to four times what is alive, and a large stack nears 1 GB.
+    { name: "--heap-growing-percent", tuned: 100, usual: 0 },
   ],
   26: [{ name: "--invocation-count-for-maglev", tuned: 3000, usual: 400 }],
 };
