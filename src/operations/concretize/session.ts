@@ -181,7 +181,12 @@ export async function solveSpecs(
       roots: await withCommits(context, config, roots, built, settings.commitsFrom),
       costs,
       rivals: settings.isOnlyQuestion
-        ? rivalRecipes(costs, inputs, virtuals, await existingNames(context, config, settings))
+        ? rivalRecipes(
+            { roots, costs },
+            inputs,
+            virtuals,
+            await existingNames(context, config, settings),
+          )
         : undefined,
     };
   }
