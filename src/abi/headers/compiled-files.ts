@@ -24,7 +24,7 @@ const FORTRAN_SOURCE = /\.(f|for|ftn|fpp|f\d\d)$/i;
 const FOLDER_OPTION = /^-(?:I|J|isystem|iquote|idirafter)(.*)/;
 const FILE_OPTION = /^--?(?:include|imacros)=?(.*)/;
 /** In any directive, since a macro may hold the name of a file to include. */
-const NAMED_FILE = /(?:#[ \t]*\w+\b[^\n"<#]*|^[ \t]*include[ \t]*)["<']([^\n">']+)/gim;
+const NAMED_FILE = /(?:#[ \t]*\w+\b[^\n"<#]*|^[ \t]*include[ \t]*)["<']([^\0\n">']+)/gim;
 const COMPUTED_INCLUDE = /#[ \t]*include[ \t]+\w/;
 const USED_MODULE = /(?:\buse\b(?:[^\n]*::)?|\bsubmodule\s*\()[\s&]*(\w+)/gi;
 const LARGEST_WITHOUT_SUFFIX = 16 << 20;
@@ -78,8 +78,10 @@ function textOf(path: string): string | undefined {
   if (!status?.isFile() || status.size === 0) return undefined;
   if (!C_HEADER.test(path) && status.size > LARGEST_WITHOUT_SUFFIX) return undefined;
   const bytes = ifThere(() => readFileSync(path));
-  const isPacked = path.endsWith(".mod") && bytes?.[0] === 0x1f;
-  return (isPacked ? gunzipSync(bytes) : bytes)?.toString("latin1");
+  if (path.endsWith(".mod"))
+    return (bytes?.[0] === 0x1f ? gunzipSync(bytes) : bytes)?.toString("latin1");
+  // Or the program that was built, as `#define PACKAGE "gzip"` does.
+  return bytes?.includes(0) && !C_HEADER.test(path) ? undefined : bytes?.toString("latin1");
 }
 
 /**
