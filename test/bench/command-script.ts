@@ -215,5 +215,5 @@ export const API_SCRIPT = [
   `recipe("demo-orbit")`,
   `runEnvironment("lib24")`,
   `config()`,
-  `uninstall("demo-gravity")`,
+  `uninstall("demo-gravity", { all: true, dependents: true })`,
 ];
