@@ -19,6 +19,13 @@ const layers = [
   ["cli", "api"],
 ];
 
+/** V8 puts such a function straight among its old objects, where it keeps a finished solve alive. */
+const storedFunction = {
+  selector: "AssignmentExpression[left.type=MemberExpression] > ArrowFunctionExpression.right",
+  message: "Pass the function as an argument: assigned like this, it slows garbage collection.",
+};
+const solverFolders = ["sat", "concretize"];
+
 const layerRules = layers.flatMap((row, index) =>
   row.map((folder) => {
     const forbidden = layers
@@ -32,7 +39,11 @@ const layerRules = layers.flatMap((row, index) =>
       files: [`src/${folder}/**`],
       rules: {
         "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
-        "no-restricted-syntax": ["error", { selector, message }],
+        "no-restricted-syntax": [
+          "error",
+          { selector, message },
+          ...(solverFolders.includes(folder) ? [storedFunction] : []),
+        ],
       },
     };
   }),

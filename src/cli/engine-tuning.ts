@@ -6,18 +6,23 @@ export const TUNING_EVENT = "tspack:tuning";
  * of a flag that it lacks. `usual` is V8's own value, to go back to: with any
  * other, V8 would refuse the launcher's compiled code in every run.
  */
-const FLAGS: Partial<Record<number, { name: string; tuned: number; usual: number }[]>> = {
+const FLAGS: Partial<Record<number, { tuned: string; usual: string }[]>> = {
   20: [
     // Such work runs most of its code only briefly, so optimising it early costs more than it saves.
-    { name: "--interrupt-budget", tuned: 300_000, usual: 67_584 },
+    { tuned: "--interrupt-budget=300000", usual: "--interrupt-budget=67584" },
     // Its hot code is many functions, and inlining each into the others takes longer than the calls.
-    { name: "--max-inlined-bytecode-size-cumulative", tuned: 100, usual: 920 },
+    {
+      tuned: "--max-inlined-bytecode-size-cumulative=100",
+      usual: "--max-inlined-bytecode-size-cumulative=920",
+    },
     // Nearly all that it allocates lives to its end, so each small collection is wasted.
-    { name: "--semi-space-growth-factor", tuned: 16, usual: 2 },
+    { tuned: "--semi-space-growth-factor=16", usual: "--semi-space-growth-factor=2" },
+    // What outlives one small collection still dies with its solve. Born old, it would keep all of that alive.
+    { tuned: "--no-allocation-site-pretenuring", usual: "--allocation-site-pretenuring" },
     // Or else each thread's heap grows to four times what is alive, and a large stack nears 1 GB.
-    { name: "--heap-growing-percent", tuned: 100, usual: 0 },
+    { tuned: "--heap-growing-percent=100", usual: "--heap-growing-percent=0" },
   ],
-  26: [{ name: "--invocation-count-for-maglev", tuned: 3000, usual: 400 }],
+  26: [{ tuned: "--invocation-count-for-maglev=3000", usual: "--invocation-count-for-maglev=400" }],
 };
 
 /** Runs a solve or a module refresh with V8 set up for a second of varied work, which saves about a fifth. */
@@ -27,8 +32,7 @@ export async function withEngineTuned<Result>(work: () => Promise<Result>): Prom
   const { setFlagsFromString } = await import("node:v8");
   function setTuned(isTuned: boolean): void {
     (process as NodeJS.EventEmitter).emit(TUNING_EVENT, isTuned);
-    for (const { name, tuned, usual } of flags)
-      setFlagsFromString(`${name}=${isTuned ? tuned : usual}`);
+    for (const { tuned, usual } of flags) setFlagsFromString(isTuned ? tuned : usual);
   }
   setTuned(true);
   try {

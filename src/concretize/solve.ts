@@ -106,8 +106,12 @@ export function hasSolution(inventory: Inventory, onProgress?: () => void): bool
 /** The best graph for the inventory's request, checked; undefined when there is none. */
 export function solve(inventory: Inventory, options: SolveOptions = {}): Answer | undefined {
   const problem = new Problem(inventory);
-  const optimizer = new Optimizer(problem.solver, problem.objective, new GraphTheory(problem));
-  optimizer.onImproved = ({ graph }) => (problem.best = problem.guide = graph.model);
+  const optimizer = new Optimizer(
+    problem.solver,
+    problem.objective,
+    new GraphTheory(problem),
+    ({ graph }) => (problem.best = problem.guide = graph.model),
+  );
   const activity = (): string => {
     const goal =
       optimizer.priority === undefined

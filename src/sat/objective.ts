@@ -12,10 +12,11 @@ export interface CostTerm {
 /** Total cost by priority; a missing priority costs nothing. */
 export type Costs = ReadonlyMap<number, number>;
 
+type OnTerm = (priority: number, term: CostTerm) => void;
+
 /** Sums to be minimised one after another. Terms may join at any time. */
 export class Objective {
-  /** Told of each new term whose priority is still open. */
-  onTerm: ((priority: number, term: CostTerm) => void) | undefined;
+  #onTerm: OnTerm | undefined;
   readonly #terms = new Map<number, CostTerm[]>();
   readonly #ceilings = new Map<number, number>();
 
@@ -31,11 +32,16 @@ export class Objective {
     return this.#terms.get(priority) ?? [];
   }
 
+  /** `onTerm` is told of each new term whose priority is still open, until the next call. */
+  watch(onTerm: OnTerm | undefined): void {
+    this.#onTerm = onTerm;
+  }
+
   add(priority: number, term: CostTerm): void {
     this.#terms.get(priority)?.push(term);
     const ceiling = this.#ceilings.get(priority);
     if (ceiling !== undefined) this.#cap(term, ceiling);
-    if (ceiling !== 0) this.onTerm?.(priority, term);
+    if (ceiling !== 0) this.#onTerm?.(priority, term);
   }
 
   /** No term at this priority, present or future, may cost more than `ceiling`. */

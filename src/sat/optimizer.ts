@@ -56,12 +56,12 @@ export class Optimizer<Solution extends Priced> {
   best: Solution | undefined;
   /** The priority being minimised. */
   priority: number | undefined;
-  onImproved: ((solution: Solution) => void) | undefined;
 
   constructor(
     private readonly solver: Solver,
     private readonly objective: Objective,
     private readonly theory: Theory<Solution>,
+    private readonly onImproved?: (solution: Solution) => void,
   ) {}
 
   /** The first solution avoids, where it easily can, all costs at `guidingPriorities`. */
@@ -88,20 +88,21 @@ export class Optimizer<Solution extends Priced> {
     let guess: Literal | undefined = solver.newVariable();
     let assumptions = [guess];
     const priorities = new Map<Literal, number>([[guess, Infinity]]);
-    objective.onTerm = (priority: number, term: CostTerm): void => {
+    const avoid = (priority: number, term: CostTerm): void => {
       if (!guidingPriorities.includes(priority)) return;
       const assumption = not(term.atLeast(0));
       if (priorities.has(assumption) || assumption === TRUE) return;
       priorities.set(assumption, priority);
       assumptions.push(assumption);
     };
+    objective.watch(avoid);
     for (const priority of guidingPriorities) {
-      for (const term of objective.termsAt(priority)) objective.onTerm(priority, term);
+      for (const term of objective.termsAt(priority)) avoid(priority, term);
     }
     for (let round = 0; ; round++) {
       const finding: Finding<Solution> = findSolution(solver, this.theory, assumptions, { guess });
       if (finding.kind !== "core" || finding.core.length === 0) {
-        objective.onTerm = undefined;
+        objective.watch(undefined);
         if (guess !== undefined) solver.addClause([not(guess)]);
         return finding.kind === "solution" ? finding.solution : undefined;
       }
@@ -125,9 +126,9 @@ export class Optimizer<Solution extends Priced> {
     if (this.#costAt(priority) === 0) return;
     const bound = new LowerBound(solver);
     for (const term of [...objective.termsAt(priority)]) bound.addTerm(term);
-    objective.onTerm = (termPriority, term) => {
+    objective.watch((termPriority, term) => {
       if (termPriority === priority) bound.addTerm(term);
-    };
+    });
     for (let isPrepared = false; ;) {
       solver.settle();
       bound.refresh();
@@ -151,7 +152,7 @@ export class Optimizer<Solution extends Priced> {
         );
       }
     }
-    objective.onTerm = undefined;
+    objective.watch(undefined);
     objective.forbidNewCosts(priority);
     for (const assumption of bound.assumptions) solver.addClause([assumption]);
   }
