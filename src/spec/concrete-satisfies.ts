@@ -33,7 +33,8 @@ function belowButCompilers(root: ConcreteSpec): ConcreteSpec[] {
   return [...below];
 }
 
-function nodeSatisfies(node: ConcreteSpec, wanted: Spec): boolean {
+/** Neither the name nor the edges of `wanted` are looked at. */
+export function nodeSatisfies(node: ConcreteSpec, wanted: Spec): boolean {
   if (wanted.hash && !node.hash.startsWith(wanted.hash)) return false;
   if (!wanted.versions.contains(node.version)) return false;
   for (const variant of wanted.variants.values()) {

@@ -1,4 +1,5 @@
 /* What a condition means on a finished graph. It shares no code with the encoding that it checks. */
+import { nodeSatisfies } from "../../spec/concrete-satisfies.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
 import type { VariantConstraint } from "../../spec/variant.ts";
@@ -34,16 +35,16 @@ function hasPassedValues(node: ConcreteSpec, { variants }: Spec): boolean {
   return true;
 }
 
-/** The spec without what `holds` looks at by itself. */
-function attributesOf(spec: Spec): Spec {
-  const isApart = ({ name, propagate }: VariantConstraint): boolean =>
-    name === "patches" || propagate;
-  const hasMore = spec.variants.size > 0 && [...spec.variants.values()].some(isApart);
-  if (spec.name === undefined && spec.edges.length === 0 && !hasMore) return spec;
-  const variants = hasMore
-    ? new Map([...spec.variants].filter(([, one]) => !isApart(one)))
-    : spec.variants;
-  return spec.with({ name: undefined, edges: [], variants });
+const isApart = ({ name, propagate }: VariantConstraint): boolean =>
+  name === "patches" || propagate;
+
+function hasAttributes(node: ConcreteSpec, spec: Spec): boolean {
+  for (const variant of spec.variants.values()) {
+    if (!isApart(variant)) continue;
+    const variants = new Map([...spec.variants].filter(([, one]) => !isApart(one)));
+    return nodeSatisfies(node, spec.with({ variants })) && hasPassedValues(node, spec);
+  }
+  return nodeSatisfies(node, spec);
 }
 
 export class Conditions {
@@ -57,7 +58,7 @@ export class Conditions {
 
   /** The spec's own name is not looked at. */
   holds(node: ConcreteSpec, spec: Spec): Truth {
-    if (!node.satisfies(attributesOf(spec)) || !hasPassedValues(node, spec)) return false;
+    if (!hasAttributes(node, spec)) return false;
     return spec.edges.length === 0 || allOf(spec.edges.map((edge) => this.#hasEdge(node, edge)));
   }
 
@@ -74,19 +75,31 @@ export class Conditions {
   #hasEdge(node: ConcreteSpec, wanted: SpecEdge): Truth {
     const applies = wanted.when ? this.holds(node, wanted.when) : true;
     if (applies === false) return true;
-    const found = anyOf(node.edgesWithBuildTools.map((edge) => this.#isEdge(edge, wanted)));
+    let found: Truth = false;
+    for (const edge of node.edgesWithBuildTools) {
+      const truth = this.#isEdge(edge, wanted);
+      if (truth) return true;
+      if (truth === undefined) found = undefined;
+    }
     const isNamed = !wanted.direct && this.named.get(node)?.includes(wanted.spec.name ?? "");
-    return found || (isNamed || applies === undefined ? undefined : found);
+    return isNamed || applies === undefined ? undefined : found;
   }
 
-  #isEdge({ spec, types, virtuals }: ConcreteEdge, wanted: SpecEdge): Truth {
+  /** With `^`, a provider counts even if it provides the virtual to some other node. */
+  #provides({ spec, virtuals }: ConcreteEdge, virtual: string, { direct }: SpecEdge): Truth {
+    if (virtuals.includes(virtual)) return true;
+    return !direct && this.#providesAnywhere(spec, virtual) ? undefined : false;
+  }
+
+  #isEdge(edge: ConcreteEdge, wanted: SpecEdge): Truth {
     const { name = "" } = wanted.spec;
-    // With `^`, a provider counts even if it provides the virtual to some other node.
-    const provides = (virtual: string): Truth =>
-      virtuals.includes(virtual) ||
-      (!wanted.direct && this.#providesAnywhere(spec, virtual) ? undefined : false);
-    if (spec.name !== name) return provides(name) && (wanted.spec.toString() === name || undefined);
-    if (wanted.direct && !wanted.types.every((type) => types.includes(type))) return false;
-    return allOf([...wanted.virtuals.map(provides), this.holds(spec, wanted.spec)]);
+    if (edge.spec.name === name) return this.#leadsAsWanted(edge, wanted);
+    return this.#provides(edge, name, wanted) && (wanted.spec.toString() === name || undefined);
+  }
+
+  #leadsAsWanted(edge: ConcreteEdge, wanted: SpecEdge): Truth {
+    if (wanted.direct && !wanted.types.every((type) => edge.types.includes(type))) return false;
+    const provided = wanted.virtuals.map((virtual) => this.#provides(edge, virtual, wanted));
+    return allOf([...provided, this.holds(edge.spec, wanted.spec)]);
   }
 }

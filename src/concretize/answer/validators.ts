@@ -29,7 +29,11 @@ export async function rejectedValues(
   built: readonly ConcreteSpec[],
 ): Promise<RejectedValues[]> {
   const rejected: RejectedValues[] = [];
+  // Most nodes of one root have been those of another.
+  const accepted = inputs.specs.derived.table<true>("nodes with valid values");
   for (const node of built) {
+    if (accepted.has(node)) continue;
+    const count = rejected.length;
     const variants = inputs.catalog.metadata(node.name, node.namespace)?.variants ?? [];
     for (const variant of variants) {
       if (variant.values !== null && !variant.hasValidator) continue;
@@ -39,6 +43,7 @@ export async function rejectedValues(
       const fault = variant === applying && (await judge(inputs, node, variant));
       if (fault) rejected.push(fault);
     }
+    if (rejected.length === count) accepted.set(node, true);
   }
   return rejected;
 }

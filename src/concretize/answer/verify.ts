@@ -4,7 +4,6 @@
  */
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { builtHash, swapsOf } from "../../spec/splice.ts";
 import { runsOn } from "../../spec/targets.ts";
@@ -69,8 +68,8 @@ class Checker {
 
   checkRequirement(node: ConcreteSpec, requirement: Requirement): void {
     const { kind, members } = requirement;
-    const isRight = isMet(requirement, (spec) => this.conditions.holds(node, spec));
-    this.#expect(node, isRight, `breaks the rule ${kind} [${members.join(", ")}]`);
+    if (isMet(requirement, (spec) => this.conditions.holds(node, spec))) return;
+    this.#expect(node, false, `breaks the rule ${kind} [${members.join(", ")}]`);
   }
 
   /** Each dependency of a node that the solve rewired is the old one, or has a rule that allows it. */
@@ -119,14 +118,8 @@ class Checker {
   }
 
   #checkDependencies(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { specs, compilers, catalog } = this.inventory.inputs;
-    const injected = compilers
-      .filter(({ spec }) => node.edges.some((edge) => edge.spec.name === spec.name))
-      .flatMap(({ rules }) =>
-        rules.flatMap((rule) =>
-          rule.kind === "dependency" ? { ...rule, types: [rule.type] } : [],
-        ),
-      );
+    const { specs, catalog } = this.inventory.inputs;
+    const injected = node.edges.flatMap(({ spec }) => this.inventory.injected.get(spec.name) ?? []);
     const explained = new Set<ConcreteEdge>();
     for (const { spec: text, when, types } of [...recipe.dependencies, ...injected]) {
       const applies = this.#when(node, when);
@@ -135,15 +128,14 @@ class Checker {
       if (name === node.name) continue;
       const edge = node.edges.find((one) => leadsTo(one, name));
       if (edge) explained.add(edge);
-      const needed: DependencyType[] = types.filter((type) => type !== "test");
-      if (!applies || needed.length === 0) continue;
+      if (!applies || types.every((type) => type === "test")) continue;
       const fits =
         edge?.spec.name === name
           ? this.conditions.holds(edge.spec, specs.spec(text))
           : edge !== undefined;
       this.#expect(
         node,
-        fits && needed.every((type) => edge?.types.includes(type)),
+        fits && types.every((type) => type === "test" || edge?.types.includes(type)),
         `lacks its dependency ${text}`,
       );
     }

@@ -48,10 +48,10 @@ export class Rules {
       this.#waitingForBuild = [];
       problem.solver.whenTrue(node.built, () => this.#tryBuilding());
     }
-    for (const rule of outline.rules) {
-      // An explanation may cite any rule, and has no use for the guards.
+    // An explanation may cite any rule, and has no use for the guards.
+    for (const rule of problem.isExplaining ? outline.rules : outline.unguarded) {
       if (problem.isExplaining || !rule.mayWait) this.encodeNow(rule);
-      else if (rule.needs === undefined) this.#admit(rule);
+      else this.#admit(rule);
     }
   }
 
@@ -77,7 +77,7 @@ export class Rules {
     if (stage === WAITS_FOR_VERSION) return this.#versionGuard;
     return stage === ENCODED || needs === undefined
       ? FALSE
-      : this.owner.variants.named(needs.variant).mayHave(needs.value);
+      : this.owner.variants.of(needs.variant).mayHave(needs.value);
   }
 
   encodeNow(rule: Rule): void {

@@ -12,38 +12,48 @@ import { Variant, type Setting } from "./variant.ts";
  */
 export class Variants {
   readonly #byName = new Map<string, Variant>();
+  /** The same for the recipe's own, by their index: most rules ask after one. */
+  readonly #byIndex: (Variant | undefined)[];
   /** For each variant that was idle at first, the literal that says that the node has it. */
   readonly #existence = new Map<VariantOutline, Literal>();
   #isEncoded = false;
 
-  constructor(private readonly owner: EncodedPackage) {}
+  constructor(private readonly owner: EncodedPackage) {
+    this.#byIndex = new Array<undefined>(owner.outline.variants.size);
+  }
 
   /** Those that are not idle. */
   get all(): Iterable<Variant> {
     return this.#byName.values();
   }
 
-  isIdle(name: string): boolean {
-    return !this.#byName.has(name);
+  isIdle({ index }: VariantOutline): boolean {
+    return this.#byIndex[index] === undefined;
+  }
+
+  of(outline: VariantOutline): Variant {
+    return this.#byIndex[outline.index] ?? this.#add(outline);
   }
 
   /** Also for a name that the recipe lacks, which an older installation may have. */
   named(name: string): Variant {
-    return this.#byName.get(name) ?? this.#add(name);
+    return (
+      this.#byName.get(name) ??
+      this.#add(this.owner.outline.variants.get(name) ?? emptyVariant(name))
+    );
   }
 
   settingsIn(model: Model): Setting[] {
     const settings: Setting[] = [];
-    const { variants } = this.owner.outline;
-    for (const outline of variants.values()) {
-      const setting = this.#byName.get(outline.name)?.settingIn(model);
-      const [{ defaults, declaration }] = outline.definitions;
+    for (const outline of this.owner.outline.variants.values()) {
+      const setting = this.#byIndex[outline.index]?.settingIn(model);
+      const { defaults, declaration } = outline.definitions[0];
       if (setting) settings.push(setting);
       else if (wasTrue(model, this.#existence.get(outline) ?? FALSE))
         settings.push({ name: outline.name, values: defaults, declaration });
     }
     for (const variant of this.#byName.values()) {
-      const setting = variants.has(variant.name) ? undefined : variant.settingIn(model);
+      const setting = variant.outline.index < 0 ? variant.settingIn(model) : undefined;
       if (setting) settings.push(setting);
     }
     return settings;
@@ -69,7 +79,7 @@ export class Variants {
 
   encode(): void {
     for (const outline of this.owner.outline.variants.values()) {
-      if (!this.#mayBeIdle(outline)) this.named(outline.name);
+      if (!this.#mayBeIdle(outline)) this.of(outline);
       else if (outline.enabler === undefined) this.#noteExistence(outline);
     }
     // This goes on through those that join meanwhile.
@@ -78,10 +88,10 @@ export class Variants {
     for (const variant of [...this.#byName.values()]) variant.encode();
   }
 
-  #add(name: string): Variant {
-    const { owner } = this;
-    const variant = new Variant(owner, owner.outline.variants.get(name) ?? emptyVariant(name));
-    this.#byName.set(name, variant);
+  #add(outline: VariantOutline): Variant {
+    const variant = new Variant(this.owner, outline);
+    this.#byName.set(outline.name, variant);
+    if (outline.index >= 0) this.#byIndex[outline.index] = variant;
     if (this.#isEncoded) {
       this.#prepare(variant);
       variant.encode();

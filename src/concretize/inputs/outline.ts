@@ -23,6 +23,8 @@ export interface DefinitionOutline {
 
 export interface VariantOutline {
   readonly name: string;
+  /** Its place among the recipe's variants; -1 for one that the recipe lacks. */
+  readonly index: number;
   /** The one that takes precedence first. */
   readonly definitions: DefinitionOutline[];
   /** The values that any definition names. */
@@ -44,7 +46,7 @@ interface RuleBase {
   /** It applies only to a version that is in all of these. */
   readonly versions: readonly VersionSet[];
   /** It applies only with this value, which is not the default. */
-  readonly needs: { readonly variant: string; readonly value: VariantValue } | undefined;
+  readonly needs: { readonly variant: VariantOutline; readonly value: VariantValue } | undefined;
 }
 
 /** A `depends_on`, or a dependency that a compiler injects. */
@@ -86,9 +88,10 @@ function mayBeCircular(
   });
 }
 
-export function emptyVariant(name: string): VariantOutline {
+export function emptyVariant(name: string, index = -1): VariantOutline {
   return {
     name,
+    index,
     definitions: [],
     listed: new Set(),
     isOpenEnded: false,
@@ -102,6 +105,8 @@ export function emptyVariant(name: string): VariantOutline {
 export class Outline {
   readonly variants = new Map<string, VariantOutline>();
   readonly rules: Rule[] = [];
+  /** Those that need no value of a variant. */
+  readonly unguarded: Rule[] = [];
   readonly dependencies = new Map<string, DependencyRule[]>();
 
   /** The dependencies that do more than narrow the versions of what is needed anyway. */
@@ -114,8 +119,7 @@ export class Outline {
   constructor(recipe: RecipeMetadata, specs: SpecCache, isTested: boolean) {
     for (const declaration of recipe.variants) this.#addVariant(declaration, specs);
     for (const variant of this.variants.values()) {
-      const needs = this.#neededValue(variant.definitions[0].when);
-      variant.enabler = needs && this.variants.get(needs.variant);
+      variant.enabler = this.#neededValue(variant.definitions[0].when)?.variant;
       variant.enabler?.enabled.push(variant);
     }
     for (const subject of recipe.dependencies) {
@@ -166,7 +170,7 @@ export class Outline {
 
   #addVariant(declaration: VariantDeclaration, specs: SpecCache): void {
     const { name, multi, values, when } = declaration;
-    const variant = this.variants.get(name) ?? emptyVariant(name);
+    const variant = this.variants.get(name) ?? emptyVariant(name, this.variants.size);
     const ranked = rankedValues(declaration);
     const defaults = defaultValues(declaration);
     variant.definitions.unshift({ declaration, when: specs.condition(when), ranked, defaults });
@@ -192,16 +196,15 @@ export class Outline {
       const variant = this.variants.get(name);
       if (variant === undefined || variant.isOpenEnded || values.length === 0) continue;
       const value = normalValue(values[0]);
-      if (!variant.definitions[0].defaults.includes(value)) return { variant: name, value };
+      if (!variant.definitions[0].defaults.includes(value)) return { variant, value };
     }
     return undefined;
   }
 
   #add(rule: Rule): void {
     this.rules.push(rule);
-    if (rule.needs === undefined) return;
+    if (rule.needs === undefined) return void this.unguarded.push(rule);
     const { variant, value } = rule.needs;
-    const { rules } = this.variants.get(variant) as VariantOutline;
-    if (!rules.get(value)?.push(rule)) rules.set(value, [rule]);
+    if (!variant.rules.get(value)?.push(rule)) variant.rules.set(value, [rule]);
   }
 }

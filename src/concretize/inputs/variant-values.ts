@@ -26,7 +26,11 @@ export function rankedValues(definition: VariantDeclaration): VariantValue[] {
 }
 
 export function allowsValue(definition: VariantDeclaration, value: VariantValue): boolean {
-  return definition.values === null || rankedValues(definition).includes(normalValue(value));
+  const wanted = normalValue(value);
+  return (
+    (definition.values?.some((one) => normalValue(one) === wanted) ?? true) ||
+    defaultValues(definition).includes(wanted)
+  );
 }
 
 export function valuesOn(spec: ConcreteSpec, variant: string): VariantValue[] {

@@ -12,20 +12,39 @@ import { LANGUAGES } from "../languages.ts";
 /** A refresh walks thousands of names, so it waits until so many times as much is fixed. */
 const REFRESHING_GROWTH = 1.5;
 
+/** Numbers for names, and what recipes declare below each: the same for all roots. */
+class Names {
+  readonly texts: string[] = [];
+  readonly declared: (readonly number[] | undefined)[] = [];
+  readonly #numbers = new Map<string, number>();
+
+  numberOf(name: string): number {
+    let number = this.#numbers.get(name);
+    if (number === undefined) {
+      this.#numbers.set(name, (number = this.texts.push(name) - 1));
+      this.declared.push(undefined);
+    }
+    return number;
+  }
+}
+
 /**
  * Every name that could be below the roots, with the names that could depend on it. Where a package
  * is encoded, what has been ruled out is left out; elsewhere only the names in recipes are read.
  */
 class PossibleGraph {
+  readonly #names: Names;
+  /** The children of each name that is reached, in the order of reaching. */
+  #children = new Map<number, readonly number[]>();
   #dependents = new Map<string, string[]>();
-  readonly #table: string;
   #fixedCount = 0;
 
   constructor(
     private readonly problem: Problem,
     private readonly types?: readonly DependencyType[],
   ) {
-    this.#table = `dependency names ${types?.join()} ${problem.inventory.request.tests}`;
+    const key = `${types?.join()} ${problem.inventory.request.tests}`;
+    this.#names = problem.inputs.shared.once("dependency names", key, () => new Names());
   }
 
   /** Takes in what the solver has learned since. An older graph is right too, only larger. */
@@ -37,27 +56,26 @@ class PossibleGraph {
     )
       return this;
     this.#fixedCount = solver.fixedCount;
-    const dependents = new Map<string, string[]>(
-      inventory.request.roots.map(({ name = "" }) => [name, []]),
+    const reached = new Set(
+      inventory.request.roots.map(({ name = "" }) => this.#names.numberOf(name)),
     );
-    for (const name of dependents.keys()) {
-      for (const child of this.#childrenOf(name)) {
-        const known = dependents.get(child);
-        if (known === undefined) dependents.set(child, [name]);
-        else if (known.at(-1) !== name) known.push(name);
-      }
+    this.#children = new Map();
+    this.#dependents = new Map();
+    for (const number of reached) {
+      const children = this.#childrenOf(number);
+      this.#children.set(number, children);
+      for (const child of children) reached.add(child);
     }
-    this.#dependents = dependents;
     return this;
   }
 
   has(name: string): boolean {
-    return this.#dependents.has(name);
+    return this.#children.has(this.#names.numberOf(name));
   }
 
   /** The nodes that, if the search included them, might bring an arc to `vertex`. */
   unencodedDependents({ name }: Vertex): PackageNode[] {
-    return this.#unencoded(this.#dependents.get(name) ?? []);
+    return this.#unencoded(this.#dependentsOf(name));
   }
 
   /** The nodes that, if the search included them, might be a cause of `claim`. */
@@ -66,10 +84,23 @@ class PossibleGraph {
     // Whatever depended on the only root would close a cycle.
     if (roots.size === 1 && roots.has(claim.node)) return [];
     this.refreshed();
-    const names = (this.#dependents.get(claim.node.name) ?? []).flatMap((name) =>
-      this.problem.inventory.isVirtual(name) ? (this.#dependents.get(name) ?? []) : name,
+    const names = this.#dependentsOf(claim.node.name).flatMap((name) =>
+      this.problem.inventory.isVirtual(name) ? this.#dependentsOf(name) : name,
     );
     return this.#unencoded([...new Set(names)].filter((name) => this.#mayCause(claim, name)));
+  }
+
+  #dependentsOf(name: string): readonly string[] {
+    let dependents = this.#dependents.get(name);
+    if (dependents === undefined) {
+      const child = this.#names.numberOf(name);
+      const found: string[] = (dependents = []);
+      this.#children.forEach((children, number) => {
+        if (children.includes(child)) found.push(this.#names.texts[number]);
+      });
+      this.#dependents.set(name, found);
+    }
+    return dependents;
   }
 
   #unencoded(names: readonly string[]): PackageNode[] {
@@ -103,19 +134,35 @@ class PossibleGraph {
     return [...declared, ...configured].flatMap(specsIn).filter((spec) => spec.name === name);
   }
 
-  #childrenOf(name: string): readonly string[] {
+  #childrenOf(number: number): readonly number[] {
+    const { texts, declared } = this.#names;
+    const name = texts[number];
+    const vertices = this.problem.knownVertices(name);
+    const names = vertices ? this.#encodedChildren(vertices) : this.#compilersOf(name);
+    const numbered = (all: Iterable<string>): number[] =>
+      Array.from(all, (one) => this.#names.numberOf(one));
+    return names ? numbered(names) : (declared[number] ??= numbered(this.#declaredBy(name)));
+  }
+
+  /** Undefined unless it is a language, whose providers depend on the request. */
+  #compilersOf(name: string): string[] | undefined {
+    const { inventory } = this.problem;
+    if (!LANGUAGES.includes(name) || !inventory.isVirtual(name)) return undefined;
+    return inventory.providersOf(name).filter((one) => inventory.candidatesOf(one).length > 0);
+  }
+
+  /** Undefined while some copy is not encoded. */
+  #encodedChildren(vertices: readonly Vertex[]): Set<string> | undefined {
     const { solver } = this.problem;
-    const copies = this.problem
-      .knownVertices(name)
-      ?.filter(({ present }) => !solver.isFixed(not(present)));
-    if (!copies || copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
-      return this.#declaredBy(name);
+    const copies = vertices.filter(({ present }) => !solver.isFixed(not(present)));
+    if (copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
+      return undefined;
     const isFollowed = ({ dependency }: Arc): boolean =>
       !this.types || !dependency || dependency.mayHaveType(this.types);
-    const names: string[] = [];
+    const names = new Set<string>();
     for (const vertex of copies) {
       for (const arc of vertex.outgoing)
-        if (!solver.isFixed(not(arc.literal)) && isFollowed(arc)) names.push(arc.to.name);
+        if (!solver.isFixed(not(arc.literal)) && isFollowed(arc)) names.add(arc.to.name);
       const encoded = vertex instanceof PackageNode ? vertex.encoded : undefined;
       for (const rule of encoded?.outline.rules ?? []) {
         if (
@@ -125,7 +172,7 @@ class PossibleGraph {
         )
           continue;
         if (encoded.rules.isDormant(rule) || !solver.isFixed(not(encoded.rules.guardOf(rule))))
-          names.push(rule.name);
+          names.add(rule.name);
       }
     }
     return names;
@@ -138,15 +185,8 @@ class PossibleGraph {
 
   #declaredBy(name: string): readonly string[] {
     const { inventory, inputs } = this.problem;
-    if (!inventory.isVirtual(name))
-      return inputs.shared.once(this.#table, name, () => this.#readDeclared(name));
-    return inventory
-      .providersOf(name)
-      .filter((one) => !LANGUAGES.includes(name) || inventory.candidatesOf(one).length > 0);
-  }
-
-  #readDeclared(name: string): readonly string[] {
-    const { catalog, compilers, specs } = this.problem.inputs;
+    if (inventory.isVirtual(name)) return inventory.providersOf(name);
+    const { catalog, compilers, specs } = inputs;
     const counts = (type: DependencyType): boolean => this.#counts(type);
     const declared = [...catalog.dependencyNamesOf(name)];
     const rules = declared.some(([child]) => LANGUAGES.includes(child))
