@@ -1,15 +1,28 @@
 import { compileSchema } from "../system/compile-schema.ts";
 import { jsonSchemaOf } from "./json-schema.ts";
-import { TOP_LEVEL_SCHEMAS, type TopLevelKey } from "./sections.ts";
+import type { Shape } from "./schema.ts";
+import { TOP_LEVEL_SCHEMAS } from "./sections.ts";
 
-const keys = Object.keys(TOP_LEVEL_SCHEMAS) as TopLevelKey[];
+const $defs: Record<string, object> = {};
+const places = new Map<string, object>();
 
-/** Each section is a function of its own, which V8 compiles only if a file has that section. */
+/** Each distinct mapping becomes one function, which V8 compiles only if a file has such a mapping. */
+function refer(shape: Shape): object {
+  const schema = jsonSchemaOf(shape, false, refer);
+  if (!("properties" in schema || "if" in schema)) return schema;
+  const text = JSON.stringify(schema);
+  if (!places.has(text)) {
+    $defs[places.size] = schema;
+    places.set(text, { $ref: `#/$defs/${places.size}` });
+  }
+  return places.get(text) as object;
+}
+
+const properties = Object.fromEntries(
+  Object.entries(TOP_LEVEL_SCHEMAS).map(([key, shape]) => [key, refer(shape)]),
+);
+
 export const checkConfig = compileSchema(
-  {
-    type: "object",
-    properties: Object.fromEntries(keys.map((key) => [key, { $ref: `#/$defs/${key}` }])),
-    $defs: Object.fromEntries(keys.map((key) => [key, jsonSchemaOf(TOP_LEVEL_SCHEMAS[key])])),
-  },
+  { type: "object", properties, $defs },
   { allErrors: true, inlineRefs: false, messages: false },
 );

@@ -22,8 +22,11 @@ export const markOf = ({ required }: MapShape): string | undefined => required.a
  * With `asWritten`, it describes a file as an editor sees it: `3.10` is a number there, `no` is
  * text, a key may have no value, and `mirrors::` is the key "mirrors:".
  */
-export function jsonSchemaOf(shape: Shape, asWritten = false): JsonSchema {
-  const inner = (one: Shape): JsonSchema => jsonSchemaOf(one, asWritten);
+export function jsonSchemaOf(
+  shape: Shape,
+  asWritten = false,
+  inner = (one: Shape): object => jsonSchemaOf(one, asWritten),
+): JsonSchema {
   const ofMap = ({ fields, required, rest }: MapShape): JsonSchema => ({
     properties: Object.fromEntries(Object.entries(fields).map(([key, one]) => [key, inner(one)])),
     additionalProperties: rest ? inner(rest) : false,
