@@ -44,10 +44,11 @@ export function parseCompilerQuery(text: string): Spec {
 
 /** Only the recipes of what is configured or installed are looked at. */
 async function compilerNames(context: Context): Promise<readonly string[]> {
-  const [packages, installed] = [configOf(context).get("packages"), storeOf(context).names()];
-  const isPresent = (name: string): boolean =>
-    installed.has(name) || Boolean(packages[name]?.externals);
-  return (await reposAbout(context, isPresent)).packagesTagged(COMPILER_TAG);
+  const configured = Object.entries(configOf(context).get("packages")).flatMap(([name, one]) =>
+    one?.externals ? name : [],
+  );
+  const present = [...configured, ...storeOf(context).names()];
+  return (await reposAbout(context, present)).packagesTagged(COMPILER_TAG);
 }
 
 export async function configuredCompilers(

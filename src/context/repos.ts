@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { recipeCacheDirectory } from "../config/locations.ts";
-import { FEW_RECIPES, type IndexOptions } from "../repo/index/stored-index.ts";
+import { FEW_RECIPES, type IndexOptions, type RecipeChoice } from "../repo/index/stored-index.ts";
 import { configuredAttributes } from "../repo/package-attributes.ts";
 import { Repositories } from "../repo/repositories.ts";
 import {
@@ -67,7 +67,7 @@ async function repositoriesIn(
 export async function reposWith(
   context: Context,
   config: Config,
-  checking: Pick<IndexOptions, "checkLater" | "isAbout"> = {},
+  checking: Pick<IndexOptions, "checkLater" | "about"> = {},
 ): Promise<Repositories> {
   const { reporter, variables } = context;
   const sources = configuredSources(config);
@@ -100,11 +100,8 @@ export function reposOf(context: Context): Promise<Repositories> {
 }
 
 /** For a question about a few recipes, which need not wait for a look at thousands of files. */
-export function reposAbout(
-  context: Context,
-  isAbout: (name: string) => boolean,
-): Promise<Repositories> {
-  return slotOf(context).repos ?? reposWith(context, configOf(context), { isAbout });
+export function reposAbout(context: Context, about: RecipeChoice): Promise<Repositories> {
+  return slotOf(context).repos ?? reposWith(context, configOf(context), { about });
 }
 
 /** The same for one package. A name without a recipe may be a virtual, which any recipe may provide. */
@@ -112,7 +109,7 @@ export async function reposAboutPackage(
   context: Context,
   name: string | undefined,
 ): Promise<Repositories> {
-  const repos = await reposAbout(context, (one) => one === name);
+  const repos = await reposAbout(context, name === undefined ? [] : [name]);
   return name !== undefined && repos.recipeFile(name) ? repos : reposOf(context);
 }
 

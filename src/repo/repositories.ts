@@ -28,7 +28,7 @@ import type { LanguageCatalog, LanguageOptions, RecipeLanguage } from "./recipe-
 import { languageOf, type RecipeFile, type Repository } from "./repository.ts";
 
 export type RepositoriesOptions = Omit<LanguageOptions, keyof LanguageCatalog> &
-  Pick<IndexOptions, "checkLater" | "isAbout" | "onProgress" | "onWait"> &
+  Pick<IndexOptions, "checkLater" | "about" | "onProgress" | "onWait"> &
   Pick<RecipeCatalog, "unknownPackageHint">;
 
 interface StoredAnswers<Answer> {
@@ -136,10 +136,12 @@ export class Repositories implements RecipeCatalog {
   }
 
   packageNames(namespace?: string): readonly string[] {
-    const lists = this.#membersIn(namespace).map(({ index }) => index.tables.names);
-    const names = new Set(lists.flat());
-    for (const virtual of this.virtualNames()) names.delete(virtual);
-    return [...names].sort();
+    const virtuals = new Set(this.virtualNames());
+    // The sort only merges, as each list is sorted already.
+    return ([] as string[])
+      .concat(...this.#membersIn(namespace).map(({ index }) => index.names))
+      .sort()
+      .filter((name, place, names) => name !== names[place + 1] && !virtuals.has(name));
   }
 
   virtualNames(namespace?: string): readonly string[] {
@@ -187,7 +189,7 @@ export class Repositories implements RecipeCatalog {
     const faults = new Map<string, RecipeFault>();
     for (const member of this.#members) {
       for (const position of member.index.tables.broken) {
-        const name = member.index.tables.names[position];
+        const name = member.index.names[position];
         const entry = member.index.entry(position);
         if ("error" in entry && this.#memberWith(name) === member) faults.set(name, entry.error);
       }
@@ -291,7 +293,10 @@ export class Repositories implements RecipeCatalog {
     const known = this.#lookedUp[lookup].get(key);
     if (known) return known;
     const found = this.#members.flatMap((member) => {
-      const { lookups, names } = member.index.tables;
+      const {
+        names,
+        tables: { lookups },
+      } = member.index;
       const positions = Object.hasOwn(lookups[lookup], key) ? lookups[lookup][key] : [];
       return positions.map((at) => names[at]).filter((name) => this.#memberWith(name) === member);
     });
@@ -334,6 +339,8 @@ export class Repositories implements RecipeCatalog {
   /** The recipe's file, with all that it imports or reads from any repository. */
   #filesBehind(name: string): string[] {
     const index = this.#memberWith(name)?.index;
-    return index?.inputs()[index.positionOf(name)].map((input) => index.pathOf(input)) ?? [];
+    return index
+      ? Array.from(index.inputsOf(index.positionOf(name)), (input) => index.pathOf(input))
+      : [];
   }
 }

@@ -223,7 +223,7 @@ describe("the recipe index", () => {
       mkdirSync(dirname(fixture.path(`site/empty${count}`)));
     }
     await fixture.open();
-    fixture.isAbout = (name) => name === "derived" || name === "added";
+    fixture.about = (name) => name === "derived" || name === "added";
 
     fixture.write({ "site/other": versioned("two") });
     await fixture.open();
@@ -236,7 +236,7 @@ describe("the recipe index", () => {
     expect((await fixture.open()).metadata("added")?.description).toBe("new");
 
     fixture.write({ "site/other": versioned("three") });
-    fixture.isAbout = undefined;
+    fixture.about = undefined;
     expect((await fixture.open()).metadata("other")?.description).toBe("three");
   });
 

@@ -19,7 +19,7 @@ export class RecipeFixture {
   recipesRead = 0;
   cacheDirectory = join(this.root, "cache");
   checkLater = false;
-  isAbout: ((name: string) => boolean) | undefined;
+  about: ((name: string) => boolean) | undefined;
   readonly #namespaces = new Set<string>();
 
   constructor(files: Record<string, string>) {
@@ -52,7 +52,7 @@ export class RecipeFixture {
       repositories: namespaces.map((namespace) => readRepository(join(this.root, namespace))),
       cacheDirectory: this.cacheDirectory,
       checkLater: this.checkLater,
-      isAbout: this.isAbout,
+      about: this.about,
       variables: { PATH: "/usr/bin:/bin" },
       warn: (message) => this.warnings.push(message),
       onProgress: () => this.recipesRead++,

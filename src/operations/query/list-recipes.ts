@@ -64,10 +64,11 @@ export async function listRecipes(
 
   const chosen = options.namespaces;
   for (const namespace of chosen) requireNamespace(repos, namespace);
-  const all = (chosen.length > 0 ? chosen : [undefined]).flatMap((namespace) => [
-    ...repos.packageNames(namespace),
-    ...(options.virtuals ? repos.virtualNames(namespace) : []),
+  const lists = (chosen.length > 0 ? chosen : [undefined]).flatMap((namespace) => [
+    repos.packageNames(namespace),
+    ...(options.virtuals ? [repos.virtualNames(namespace)] : []),
   ]);
+  const all = lists.length === 1 ? lists[0] : [...new Set(lists.flat())];
   const namespaceOf = (name: string): string | undefined =>
     chosen.find((each) => repos.has(name, each));
   const recipeOf = (name: string): RecipeMetadata | undefined =>
@@ -75,7 +76,7 @@ export async function listRecipes(
   const isDescribed = (name: string): boolean =>
     patterns.some((one) => one.test(repos.descriptionOf(name, namespaceOf(name))));
   const tagged = options.tag.map((tag) => new Set(repos.packagesTagged(tag)));
-  const names = [...new Set(all)]
+  const names = all
     .filter((name) => isNamed(name) || (options.searchDescription && isDescribed(name)))
     .filter((name) => tagged.every((names) => names.has(name)))
     .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));

@@ -30,9 +30,7 @@ const PLACES = [
 type Options = Readonly<Partial<Record<(typeof PLACES)[number] | "first", boolean>>>;
 
 async function repositoryRoot(context: Context, namespace: string | undefined): Promise<string> {
-  const { repositories } = await (
-    await import("../../context/repos.ts")
-  ).reposAbout(context, () => false);
+  const { repositories } = await (await import("../../context/repos.ts")).reposAbout(context, []);
   const found = repositories.find((one) => namespace === undefined || one.namespace === namespace);
   if (found) return found.root;
   throw new TspackError("UNKNOWN_REPOSITORY", `There is no repository "${namespace}".`, {

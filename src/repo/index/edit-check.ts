@@ -1,6 +1,6 @@
 import { stampFrom, stampOf } from "../file-stamp.ts";
 import type { IndexEntry, IndexFile } from "./index-file.ts";
-import { FEW_RECIPES } from "./stored-index.ts";
+import { FEW_RECIPES, type RecipeChoice } from "./stored-index.ts";
 
 /** With fewer files than this, a thread takes longer to start than the check takes. */
 export const FILES_WORTH_A_THREAD = 4000;
@@ -37,7 +37,7 @@ export class EditCheck {
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const workerData = {
       folder: tables.packagesDirectory,
-      watched: tables.watched.join("\0"),
+      watched: index.watched.join("\0"),
       stamps,
       verdicts: this.#verdicts,
     };
@@ -48,8 +48,7 @@ export class EditCheck {
 
   isUnchanged(position: number): boolean {
     if (this.#verdicts[position] === UNCHECKED) {
-      const same = stampOf(this.#index.pathOf(position)) === this.#index.stamps[position];
-      this.#verdicts[position] = same ? UNCHANGED : CHANGED;
+      this.#verdicts[position] = hasItsStamp(this.#index, position) ? UNCHANGED : CHANGED;
     }
     return this.#verdicts[position] === UNCHANGED;
   }
@@ -64,21 +63,26 @@ export class EditCheck {
   }
 }
 
+/** The positions in `watched` of all behind some recipes, and of all that would add or remove one. */
+export function filesBehind(index: IndexFile, recipes: Iterable<number>): number[] {
+  const files = new Set<number>();
+  for (const position of recipes) for (const file of index.inputsOf(position)) files.add(file);
+  for (let file = index.tables.firstLookedAt; file < index.stamps.length; file++) files.add(file);
+  return [...files];
+}
+
+export const hasItsStamp = (index: IndexFile, file: number): boolean =>
+  stampOf(index.pathOf(file)) === index.stamps[file];
+
 /** Whether a few recipes of a large repository are as indexed, and none has been added or removed. */
-export function isCurrentFor(index: IndexFile, isAbout: (name: string) => boolean): boolean {
-  const { names, watched, firstLookedAt } = index.tables;
-  const recipes =
-    watched.length < FILES_WORTH_A_THREAD
-      ? undefined
-      : [...names.keys()].filter((at) => isAbout(names[at]));
-  if (!recipes || recipes.length > FEW_RECIPES) return false;
+export function isCurrentFor(index: IndexFile, about: RecipeChoice): boolean {
+  if (index.stamps.length < FILES_WORTH_A_THREAD) return false;
+  const names = typeof about === "function" ? index.names.filter(about) : about;
+  if (names.length > FEW_RECIPES) return false;
+  const recipes = names.map((name) => index.positionOf(name)).filter((position) => position >= 0);
   // A recipe without versions may stand for a virtual package, which an edit to any other decides.
   const hasVersions = (entry: IndexEntry): boolean =>
     "metadata" in entry && entry.metadata.versions.length > 0;
   if (!recipes.every((position) => hasVersions(index.entry(position)))) return false;
-  const inputs = recipes.length > 0 ? index.inputs() : [];
-  const lookedAt = watched.slice(firstLookedAt).map((_, at) => firstLookedAt + at);
-  return [...new Set(recipes.flatMap((position) => inputs[position])), ...lookedAt].every(
-    (position) => stampOf(index.pathOf(position)) === index.stamps[position],
-  );
+  return filesBehind(index, recipes).every((file) => hasItsStamp(index, file));
 }

@@ -1,6 +1,7 @@
 import {
   COLUMNS,
   FORMAT,
+  LISTS,
   PREAMBLE_BYTES,
   type EncodedEntry,
   type IndexContents,
@@ -27,27 +28,35 @@ function* copyOf({ index, start, length }: StoredEntries, space: Buffer): Genera
   }
 }
 
+const bytesOf = ({ buffer }: Uint32Array | Float64Array): Buffer => Buffer.from(buffer);
+const textOf = (items: readonly string[]): Buffer => Buffer.from([...items, ""].join("\0"));
+
+/** Where each piece starts and the last ends, if they follow each other from `start` on. */
+function offsetsOf(pieces: readonly { readonly length: number }[], start: number): number[] {
+  const offsets = [start];
+  for (const { length } of pieces) offsets.push((start += length));
+  return offsets;
+}
+
 /** The file that index-file.ts describes, in pieces. A piece is valid until the next is asked for. */
 export function* encodeIndex(contents: IndexContents): Generator<Buffer> {
   const columns = COLUMNS.map((name) => Buffer.from(JSON.stringify(contents.columns[name])));
-  const entries = [...contents.entries, ...columns];
-  const offsets = [0];
-  for (const entry of entries) offsets.push(offsets[offsets.length - 1] + entry.length);
-  const tables = Buffer.from(JSON.stringify({ ...contents.tables, offsets }));
-  const preamble = Buffer.alloc(PREAMBLE_BYTES);
-  const parts = [
-    preamble,
-    tables,
-    Buffer.from(Float64Array.from(contents.stamps).buffer),
-    ...joinNeighbours(entries),
-    Buffer.from(JSON.stringify(contents.inputs)),
-  ];
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
-  [FORMAT, tables.length, length].forEach((number, position) =>
-    preamble.writeUInt32LE(number, 4 * position),
-  );
+  const { names, watched, stamps, inputs } = contents;
+  const lists = {
+    names: textOf(names),
+    watched: textOf(watched),
+    stamps: bytesOf(Float64Array.from(stamps)),
+    inputs: bytesOf(Uint32Array.from(offsetsOf(inputs, inputs.length + 1).concat(inputs.flat()))),
+  };
+  const parts = [...contents.entries, ...columns, ...LISTS.map((name) => lists[name])];
+  const offsets = Uint32Array.from(offsetsOf(parts, 0));
+  const tables = Buffer.from(JSON.stringify(contents.tables));
+  const length = PREAMBLE_BYTES + tables.length + offsets.byteLength + offsets[parts.length];
+  yield bytesOf(Uint32Array.of(FORMAT, length, tables.length, offsets.length));
+  yield tables;
+  yield bytesOf(offsets);
   const space = Buffer.allocUnsafe(COPY_BYTES);
-  for (const part of parts) {
+  for (const part of joinNeighbours(parts)) {
     if ("index" in part) yield* copyOf(part, space);
     else yield part;
   }

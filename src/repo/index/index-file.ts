@@ -2,12 +2,14 @@
  * One repository's index is one file, replaced whole by a rename. A reader keeps it open, and so
  * sees one version throughout. The parts, in order:
  *
- *   three 32-bit numbers   the format, the length of the tables, the length of the file
- *   the tables             JSON
- *   the stamps             a 64-bit float for each watched path
- *   the entries            JSON for each recipe, read when it is asked for
- *   the columns            JSON for each, read when first asked for
- *   the inputs             JSON, read only to update the index
+ *   four 32-bit numbers   the format, the length of the file, the length of the tables, the number of offsets
+ *   the tables            JSON
+ *   the offsets           a 32-bit number for each of the parts below, and for their end
+ *   the entries           JSON for each recipe
+ *   the columns           JSON for each
+ *   the lists             see LISTS
+ *
+ * Only the tables and offsets are read at once, since most questions are about a few recipes.
  */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
@@ -15,8 +17,8 @@ import type { SourceLocation } from "../../system/errors.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import type { LanguageName } from "../repository.ts";
 
-export const FORMAT = 2;
-export const PREAMBLE_BYTES = 12;
+export const FORMAT = 3;
+export const PREAMBLE_BYTES = 16;
 
 export interface RecipeFault {
   readonly message: string;
@@ -33,21 +35,23 @@ export type Lookup = (typeof LOOKUPS)[number];
 export const COLUMNS = ["dependencyNames", "description", "extension"] as const;
 export type Column = (typeof COLUMNS)[number];
 
+/**
+ * `names` and `watched` are texts with a NUL after each item, and `stamps` 64-bit floats. `inputs`
+ * has 32-bit numbers: where each recipe's share of them starts, where the last ends, and the shares.
+ */
+export const LISTS = ["names", "watched", "stamps", "inputs"] as const;
+export type List = (typeof LISTS)[number];
+
 export interface IndexTables {
   readonly packagesDirectory: string;
   readonly fingerprints: Readonly<Partial<Record<LanguageName, string>>>;
   /** The repositories that were in use, if any entry could depend on that. */
   readonly neighbours?: string;
-  /** Sorted. */
-  readonly names: readonly string[];
-  /** The recipe file of each name, then other inputs. Absolute, or below `packagesDirectory`. */
-  readonly watched: readonly string[];
+
   /** Where in `watched` the paths start at which a change would add or remove a recipe. */
   readonly firstLookedAt: number;
   readonly lookups: Readonly<Record<Lookup, Readonly<Record<string, readonly number[]>>>>;
   readonly broken: readonly number[];
-  /** Where each entry starts, then each column, then the inputs. */
-  readonly offsets: readonly number[];
 }
 
 /** Bytes among the entries of an index that is open. */
@@ -60,7 +64,11 @@ export interface StoredEntries {
 export type EncodedEntry = Buffer | StoredEntries;
 
 export interface IndexContents {
-  readonly tables: Omit<IndexTables, "offsets">;
+  readonly tables: IndexTables;
+  /** Sorted. */
+  readonly names: readonly string[];
+  /** The recipe file of each name, then other inputs. Absolute, or below `packagesDirectory`. */
+  readonly watched: readonly string[];
   readonly stamps: readonly FileStamp[];
   readonly entries: readonly EncodedEntry[];
   readonly columns: Readonly<Record<Column, readonly string[]>>;
@@ -70,10 +78,13 @@ export interface IndexContents {
 
 export class IndexFile {
   readonly tables: IndexTables;
+  readonly names: readonly string[];
   readonly stamps: Float64Array;
   readonly #storage: number | Buffer;
+  readonly #offsets: Uint32Array;
   readonly #entriesStart: number;
-  readonly #length: number;
+  #watched: readonly string[] | undefined;
+  #inputs: Uint32Array | undefined;
   readonly #columns: Partial<Record<Column, readonly string[]>> = {};
 
   /** Undefined when the file is absent, cut short or of another format. */
@@ -90,21 +101,27 @@ export class IndexFile {
   /** Takes an open file, or its bytes. */
   constructor(storage: number | Buffer) {
     this.#storage = storage;
-    this.#length = typeof storage === "number" ? fstatSync(storage).size : storage.length;
-    const preamble = this.#read(0, PREAMBLE_BYTES);
-    if (preamble.readUInt32LE(0) !== FORMAT || preamble.readUInt32LE(8) !== this.#length) {
+    const length = typeof storage === "number" ? fstatSync(storage).size : storage.length;
+    const [format, wholeLength, tablesLength, offsetCount] = new Uint32Array(
+      this.#copy(0, PREAMBLE_BYTES),
+    );
+    if (format !== FORMAT || wholeLength !== length)
       throw new Error("Not a whole index of this format");
-    }
-    const stampsStart = PREAMBLE_BYTES + preamble.readUInt32LE(4);
-    this.tables = JSON.parse(this.#read(PREAMBLE_BYTES, stampsStart).toString()) as IndexTables;
-    this.stamps = new Float64Array(this.tables.watched.length);
-    this.#entriesStart = stampsStart + this.stamps.byteLength;
-    this.#read(stampsStart, this.#entriesStart).copy(Buffer.from(this.stamps.buffer));
+    const tablesEnd = PREAMBLE_BYTES + tablesLength;
+    this.tables = JSON.parse(this.#read(PREAMBLE_BYTES, tablesEnd).toString()) as IndexTables;
+    this.#entriesStart = tablesEnd + offsetCount * Uint32Array.BYTES_PER_ELEMENT;
+    this.#offsets = new Uint32Array(this.#copy(tablesEnd, this.#entriesStart));
+    this.names = this.#texts("names");
+    this.stamps = new Float64Array(this.#copy(...this.#rangeOfList("stamps")));
   }
 
-  /** The position of a package in `tables.names`, or -1. */
+  get watched(): readonly string[] {
+    return (this.#watched ??= this.#texts("watched"));
+  }
+
+  /** The position of a package in `names`, or -1. */
   positionOf(name: string): number {
-    const { names } = this.tables;
+    const { names } = this;
     for (let low = 0, high = names.length; low < high;) {
       const middle = (low + high) >>> 1;
       if (names[middle] === name) return middle;
@@ -115,14 +132,13 @@ export class IndexFile {
   }
 
   pathOf(position: number): string {
-    const path = this.tables.watched[position];
+    const path = this.watched[position];
     return path[0] === "/" ? path : `${this.tables.packagesDirectory}/${path}`;
   }
 
   storedEntry(position: number): StoredEntries {
-    const { offsets } = this.tables;
-    const start = offsets[position];
-    return { index: this, start, length: offsets[position + 1] - start };
+    const start = this.#offsets[position];
+    return { index: this, start, length: this.#offsets[position + 1] - start };
   }
 
   /** Reads as many bytes as `space` holds, into it if they are not in memory. */
@@ -136,24 +152,44 @@ export class IndexFile {
   }
 
   column(name: Column): readonly string[] {
-    const position = this.tables.names.length + COLUMNS.indexOf(name);
+    const position = this.names.length + COLUMNS.indexOf(name);
     return (this.#columns[name] ??= JSON.parse(this.#entryText(position)) as string[]);
   }
 
-  inputs(): IndexContents["inputs"] {
-    const start =
-      this.#entriesStart + this.tables.offsets[this.tables.names.length + COLUMNS.length];
-    return JSON.parse(this.#read(start, this.#length).toString()) as number[][];
+  /** The positions in `watched` of all that a recipe depends on. */
+  inputsOf(position: number): Uint32Array {
+    const inputs = (this.#inputs ??= new Uint32Array(this.#copy(...this.#rangeOfList("inputs"))));
+    return inputs.subarray(inputs[position], inputs[position + 1]);
   }
 
   close(): void {
     if (typeof this.#storage === "number") closeSync(this.#storage);
   }
 
+  #rangeOf(part: number): [start: number, end: number] {
+    return [this.#entriesStart + this.#offsets[part], this.#entriesStart + this.#offsets[part + 1]];
+  }
+
+  #rangeOfList(list: List): [start: number, end: number] {
+    return this.#rangeOf(this.#offsets.length - 1 - LISTS.length + LISTS.indexOf(list));
+  }
+
   #entryText(position: number): string {
-    const { offsets } = this.tables;
-    const start = this.#entriesStart;
-    return this.#read(start + offsets[position], start + offsets[position + 1]).toString();
+    return this.#read(...this.#rangeOf(position)).toString();
+  }
+
+  #texts(list: List): string[] {
+    return this.#read(...this.#rangeOfList(list))
+      .toString()
+      .split("\0")
+      .slice(0, -1);
+  }
+
+  /** Into memory of its own, where numbers are aligned. */
+  #copy(start: number, end: number): ArrayBuffer {
+    const space = Buffer.allocUnsafeSlow(end - start);
+    this.#read(start, end, space).copy(space);
+    return space.buffer;
   }
 
   #read(start: number, end: number, space?: Buffer): Buffer {

@@ -60,11 +60,11 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
 }
 
 export function storedRecords(index: IndexFile): IndexRecord[] {
-  const { names, lookups, broken, watched } = index.tables;
-  const paths = watched.map((_, position) => index.pathOf(position));
-  const records = index.inputs().map((inputs, position): IndexRecord => ({
-    name: names[position],
-    inputs: inputs.map((input) => paths[input]),
+  const { lookups, broken } = index.tables;
+  const paths = index.watched.map((_, position) => index.pathOf(position));
+  const records = index.names.map((name, position): IndexRecord => ({
+    name,
+    inputs: Array.from(index.inputsOf(position), (input) => paths[input]),
     entry: index.storedEntry(position),
     broken: broken.includes(position),
     columns: byColumn((column) => index.column(column)[position]),
@@ -122,10 +122,7 @@ export function indexContents(sources: IndexSources): IndexContents {
       packagesDirectory,
       fingerprints: Object.fromEntries([...languages].map((name) => [name, fingerprints[name]])),
       neighbours: needsNeighbours ? sources.neighbours : undefined,
-      names: records.map(({ name }) => name),
-      watched: watched.map((path) =>
-        path.startsWith(`${packagesDirectory}/`) ? path.slice(packagesDirectory.length + 1) : path,
-      ),
+
       firstLookedAt: inputs.size,
       lookups: {
         provides: lookupTable(records, "provides"),
@@ -134,6 +131,10 @@ export function indexContents(sources: IndexSources): IndexContents {
       },
       broken: records.flatMap(({ broken }, position) => (broken ? [position] : [])),
     },
+    names: records.map(({ name }) => name),
+    watched: watched.map((path) =>
+      path.startsWith(`${packagesDirectory}/`) ? path.slice(packagesDirectory.length + 1) : path,
+    ),
     stamps: watched.map(sources.stampOf),
     entries: records.map(({ entry }) => entry),
     columns: byColumn((column) => records.map(({ columns }) => columns[column])),

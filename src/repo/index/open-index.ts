@@ -17,7 +17,7 @@ export async function openIndex(
 ): Promise<OpenedIndex> {
   const stored = readStoredIndex(repository, options);
   if (stored && fitsOptions(stored, options)) {
-    if (options.isAbout && isCurrentFor(stored, options.isAbout)) return { index: stored };
+    if (options.about && isCurrentFor(stored, options.about)) return { index: stored };
     if (options.checkLater && stored.stamps.length >= FILES_WORTH_A_THREAD)
       return { index: stored, read: new ReadRecipes(stored) };
     if (new EditCheck(stored).finish()) return { index: stored };

@@ -1,5 +1,4 @@
-import { stampOf } from "../file-stamp.ts";
-import { EditCheck } from "./edit-check.ts";
+import { EditCheck, filesBehind, hasItsStamp } from "./edit-check.ts";
 import type { IndexFile } from "./index-file.ts";
 
 /** Work that reads so many recipes takes long enough for a thread to look at all the others. */
@@ -28,15 +27,9 @@ export class ReadRecipes {
   /** Whether the recipes that were read, and `others`, are as indexed, and none has been added or removed. */
   areUnchanged(others: Iterable<string>): boolean {
     const { index } = this;
-    const { watched, firstLookedAt } = index.tables;
-    const inputs = index.inputs();
-    const files = new Set<number>();
-    for (const position of [...this.#positions, ...[...others].map((one) => index.positionOf(one))])
-      for (const file of inputs[position] ?? []) files.add(file);
-    for (let file = firstLookedAt; file < watched.length; file++) files.add(file);
-    return [...files].every(
-      (file) =>
-        this.#ofAll?.isUnchanged(file) ?? stampOf(index.pathOf(file)) === index.stamps[file],
+    const named = [...others].map((name) => index.positionOf(name)).filter((at) => at >= 0);
+    return filesBehind(index, [...this.#positions, ...named]).every(
+      (file) => this.#ofAll?.isUnchanged(file) ?? hasItsStamp(index, file),
     );
   }
 }

@@ -15,6 +15,9 @@ export interface IndexProgress {
   readonly total: number;
 }
 
+/** Some names, or a test for them. */
+export type RecipeChoice = readonly string[] | ((name: string) => boolean);
+
 export interface IndexOptions {
   readonly cacheDirectory: string;
   /** Stands for the list of repositories in use. */
@@ -24,7 +27,7 @@ export interface IndexOptions {
   /** Do not wait for a large repository to be searched for edits. */
   readonly checkLater?: boolean;
   /** The question is about these recipes alone, so edits to the others of a large repository are not looked for. */
-  readonly isAbout?: (name: string) => boolean;
+  readonly about?: RecipeChoice;
   readonly onProgress?: (progress: IndexProgress) => void;
   /** Another process is indexing this repository. */
   readonly onWait?: (namespace: string) => void;
