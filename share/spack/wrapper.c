@@ -6,11 +6,17 @@
  * line. The installer defines {C,CXX,FC,F77,OTHER}_NAMES, each a string like " cc gcc ".
  */
 #define _XOPEN_SOURCE 700
+#ifdef __APPLE__
+#define _DARWIN_C_SOURCE
+#define st_mtim st_mtimespec
+#endif
 #include <errno.h>
 #include <fcntl.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -36,11 +42,14 @@ static const char *const TAKE_A_VALUE =
     " -o -x -D -U -l -MF -MT -MQ -include -imacros -idirafter -iquote -isysroot -Xlinker"
     " -Xassembler -Xpreprocessor -Xclang -mllvm ";
 
+static const char *const FOLDER_OPTIONS[] = {"-I", "-isystem", "-iquote", "-idirafter", NULL};
 static const char *const PATH_VARIABLES[] = {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", NULL};
 
 /* Search options that would let another copy shadow a dependency, and so must follow it. */
 static List foreign[SEARCH_KINDS], system_wide[SEARCH_KINDS];
 static List managed_patterns, system_patterns, kept_patterns, replacements;
+/* The include folders of the dependencies and the system, which outlast the build. */
+static List lasting;
 static const Compiler *compiler;
 static int is_linker, links, uses_isystem;
 
@@ -238,6 +247,11 @@ static void add_search_path(List *command, Search kind, int with_dependencies) {
   const char *name = (const char *[]){"INCLUDE", "LINK", "RPATH"}[kind];
   List built = take_folders(join("SPACK_STORE_", name, "_DIRS"));
   List external = take_folders(join("SPACK_", name, "_DIRS"));
+  if (kind == INCLUDE) {
+    push_all(&lasting, (const char *[]){"/usr/include", "/usr/lib"}, 2);
+    push_all(&lasting, built.items, built.count);
+    push_all(&lasting, external.items, external.count);
+  }
   if (with_dependencies) add_folders(command, kind, built);
   push_all(command, foreign[kind].items, foreign[kind].count);
   if (with_dependencies) {
@@ -332,42 +346,173 @@ static int only_links(const char **words, size_t count) {
   return has_objects;
 }
 
-/* Writes what src/abi/headers/compiled-files.ts reads. */
-static int copy_source(const char *copies, const char *source, const List *command) {
-  char buffer[1 << 16];
-  FILE *from = fopen(source, "r"), *to = fdopen(mkstemp(join(copies, "/XXXXXX", "")), "w");
-  if (!from || !to || !getcwd(buffer, sizeof buffer)) return 0;
-  fprintf(to, "%s%c%s%c", buffer, 0, source, 0);
-  for (size_t index = 0; index < command->count; index++)
-    if (*command->items[index]) fprintf(to, "%s%c", command->items[index], 0);
-  for (const char *const *name = PATH_VARIABLES; *name; name++) {
-    List folders = split(*name, ':');
-    for (size_t index = 0; index < folders.count; index++) fprintf(to, "-I%s%c", folders.items[index], 0);
-  }
-  fputc(0, to);
-  for (size_t count; (count = fread(buffer, 1, sizeof buffer, from));) fwrite(buffer, 1, count, to);
-  int is_whole = !ferror(from) && !ferror(to);
-  return !fclose(from) & !fclose(to) & is_whole;
+/*
+ * The ABI check asks later what a build compiled, and by then a source or header may be gone or
+ * rewritten. So the build's own files are copied, for src/abi/record/compiled-files.ts to read.
+ */
+enum { MOST_FILES = 1 << 14, LARGEST_HEADER = 64 << 20 };
+static const char *copies, *language = ".c";
+static List own_folders;
+static int is_whole = 1;
+
+static uint64_t hash_of(const char *bytes, size_t size, uint64_t hash) {
+  while (size-- > 0) hash = (hash ^ (unsigned char)*bytes++) * 0x100000001b3;
+  return hash;
 }
 
-/* The ABI check asks later which macros a build used, and by then a source may be gone. */
-static void copy_sources(const char **words, size_t count, Step step, const List *command) {
-  const char *copies = variable("TSPACK_SOURCE_COPIES");
-  int is_whole = 1, is_kept = step >= COMPILE;
-  for (size_t index = 0; *copies && index < count; index++) {
-    const char *word = words[index], *suffix = strrchr(word, '.');
-    struct stat status;
-    if (*word == '-' && is_among(word, TAKE_A_VALUE)) {
-      if (++index < count && !strcmp(word, "-o") && !strcmp(words[index], "/dev/null")) is_kept = 0;
-    } else if (*word == '-' || *word == '@') {
-      /* Neither standard input nor a file of options is read here. */
-      if (!strcmp(word, "-") || (*word == '@' && step != LINK)) is_whole = 0;
-    } else if (!(suffix && is_among(suffix, " .o .lo .obj .a .so ")) && !strstr(word, ".so.") &&
-               !stat(word, &status) && !S_ISDIR(status.st_mode)) {
-      is_whole &= S_ISREG(status.st_mode) && copy_source(copies, word, command);
+static int is_first_sight(uint64_t key) {
+  static uint64_t seen[2 * MOST_FILES];
+  static size_t count;
+  size_t at = key % (2 * MOST_FILES);
+  while (seen[at] && seen[at] != key) at = (at + 1) % (2 * MOST_FILES);
+  if (seen[at] || ++count > MOST_FILES) return is_whole &= count <= MOST_FILES, 0;
+  seen[at] = key;
+  return 1;
+}
+
+/* A copy has a path, a zero and the text. It is named by those, so that each is kept once. */
+static void save(const char *path, const char *text, size_t size, const char *suffix, const struct stat *status) {
+  char name[20];
+  size_t length = strlen(path) + 1;
+  sprintf(name, "/%016llx", (unsigned long long)hash_of(text, size, hash_of(path, length, 1)));
+  int file = open(join(copies, name, suffix), O_WRONLY | O_CREAT | O_EXCL, 0600);
+  if (file < 0) {
+    is_whole &= errno == EEXIST;
+    return;
+  }
+  is_whole &= write(file, path, length) == (ssize_t)length && write(file, text, size) == (ssize_t)size;
+  if (status) futimens(file, (struct timespec[]){status->st_mtim, status->st_mtim});
+  is_whole &= !close(file);
+}
+
+static char *read_all(int file, size_t *size) {
+  char *text = NULL;
+  ssize_t count = *size = 0;
+  for (size_t room = 0; !text || (count = read(file, text + *size, room - *size)) > 0;)
+    if ((*size += count) == room) text = checked(realloc(text, (room = 2 * room + 65536) + 1));
+  is_whole &= count == 0;
+  text[*size] = '\0';
+  return text;
+}
+
+static const char *inside(const char *folder, const char *path) {
+  return *path == '/' ? path : join(folder, "/", path);
+}
+
+static void copy_file(const char *path, int is_source);
+
+/* Every match counts, not only the one that the compiler takes. */
+static void copy_named(const char *name, const char *folder) {
+  copy_file(inside(folder, name), 0);
+  if (*name == '/' || !is_first_sight(hash_of(name, strlen(name), 1))) return;
+  for (size_t index = 0; index < own_folders.count; index++)
+    copy_file(inside(own_folders.items[index], name), 0);
+}
+
+/* Any directive may name a file, as a macro can hold one for an #include. It cuts `text` up. */
+static void copy_included(char *text, const char *folder) {
+  for (char *line = text, *end; line; line = end ? end + 1 : NULL) {
+    if ((end = strchr(line, '\n'))) *end = '\0';
+    char *name = strncasecmp(line + strspn(line, " \t"), "include", 7) ? strchr(line, '#') : line;
+    if (!name || !(name = strpbrk(name, "\"'<"))) continue;
+    name[1 + strcspn(name + 1, "\"'>")] = '\0';
+    copy_named(name + 1, folder);
+  }
+}
+
+static void copy_file(const char *path, int is_source) {
+  struct stat status, around;
+  if (stat(path, &status) || S_ISDIR(status.st_mode)) return;
+  /* A pipe can be read only once. /dev/null has nothing to copy. */
+  if (is_source && !S_ISREG(status.st_mode) && !S_ISCHR(status.st_mode)) is_whole = 0;
+  /* A macro may as well name a device, a file of /proc that never ends, or a data set. */
+  if (!S_ISREG(status.st_mode) || !status.st_size || (!is_source && status.st_size > LARGEST_HEADER)) return;
+  char *folder = join(path, "", "");
+  strrchr(folder, '/')[1] = '\0';
+  /* Through a link in another folder, the same file includes others. */
+  uint64_t identity[] = {status.st_dev, status.st_ino, stat(folder, &around) ? 0 : around.st_ino};
+  int file = is_first_sight(hash_of((char *)identity, sizeof identity, 2)) ? open(path, O_RDONLY) : -1;
+  if (file < 0) return;
+  size_t size;
+  char *text = read_all(file, &size);
+  close(file);
+  if (is_source || strlen(text) == size) {
+    save(path, text, size, language, &status);
+    copy_included(text, folder);
+  }
+  free(text);
+}
+
+/* Gives the compiler the same text again, from a file. */
+static void copy_input(const char *here) {
+  size_t size;
+  FILE *again = tmpfile();
+  if (!(is_whole &= again != NULL)) return;
+  char *text = read_all(0, &size);
+  if (fwrite(text, 1, size, again) != size || fseek(again, 0, SEEK_SET) || dup2(fileno(again), 0) < 0)
+    checked(NULL);
+  fclose(again);
+  save(inside(here, "-"), text, size, language, NULL);
+  copy_included(text, here);
+}
+
+static void add_own_folder(const char *here, const char *folder) {
+  for (size_t index = 0; index < lasting.count; index++) {
+    const char *rest = after(folder, lasting.items[index]);
+    if (rest && (!*rest || *rest == '/')) return;
+  }
+  push(&own_folders, inside(here, folder));
+}
+
+/* The value of the option `name` if that starts at `word`, joined to it or as the next word. */
+static const char *value_of(const char **word, const char *name) {
+  const char *rest = after(*word, name);
+  return rest && !*rest ? word[1] : rest;
+}
+
+/* `words` ends with NULL. */
+static void copy_sources(const char **words, Step step, const List *command) {
+  const char *here = getcwd(NULL, 0), *value;
+  if (!here) here = "/", is_whole = 0;
+  List sources = {0}, forced = {0}, noted = {0};
+  push_all(&noted, command->items, command->count);
+  for (const char *const *name = PATH_VARIABLES; *name; name++) {
+    List folders = split(*name, ':');
+    for (size_t index = 0; index < folders.count; index++) {
+      add_own_folder(here, folders.items[index]);
+      push(&noted, join("-I", folders.items[index], ""));
     }
   }
-  if (!is_whole && is_kept) close(creat(join(copies, "/incomplete", ""), 0600));
+  for (const char **word = words; *word && !is_linker; word++) {
+    const char *suffix = strrchr(*word, '.');
+    for (const char *const *option = FOLDER_OPTIONS; *option; option++)
+      if ((value = value_of(word, *option))) add_own_folder(here, value);
+    if ((value = value_of(word, "-include")) || (value = value_of(word, "-imacros"))) push(&forced, value);
+    if ((value = value_of(word, "-x")) && *value == 'f') language = ".f";
+    /* A file of options is not read here. In a link, it lists objects. */
+    if (**word == '@') is_whole &= step == LINK;
+    else if (**word == '-' && (*word)[1]) word += word[1] && (is_among(*word, TAKE_A_VALUE) || is_among(*word, " -I -isystem -L "));
+    else if (!(suffix && is_among(suffix, " .o .lo .obj .a .so ")) && !strstr(*word, ".so.")) {
+      push(&sources, *word);
+      if ((suffix && !strncasecmp(suffix, ".f", 2)) || (compiler && *compiler->language == 'f')) language = ".f";
+    }
+  }
+  /* The second file that cpp is given is its output. */
+  for (size_t index = 0; index < sources.count && (compiler || index == 0); index++) {
+    if (strcmp(sources.items[index], "-")) copy_file(inside(here, sources.items[index]), 1);
+    else copy_input(here);
+  }
+  for (size_t index = 0; index < forced.count; index++) copy_named(forced.items[index], here);
+  char *text;
+  size_t size;
+  FILE *stream = checked(open_memstream(&text, &size));
+  for (size_t index = 0; index < noted.count; index++) {
+    fprintf(stream, "%s%c", noted.items[index], 0);
+    if ((value = after(noted.items[index], "-D"))) copy_included(join("#", value, ""), here);
+  }
+  is_whole &= !fclose(stream);
+  save(here, text, size, is_linker ? ".link" : ".command", NULL);
+  if (!is_whole) close(creat(join(copies, "/incomplete", ""), 0600));
 }
 
 int main(int argc, char **argv) {
@@ -405,7 +550,7 @@ int main(int argc, char **argv) {
   push(&command, tool);
   if (step != REPORT) {
     add_wrapped(&command, words, argc - 1, step, wants_rpaths);
-    if (!is_linker) copy_sources(words, argc - 1, step, &command);
+    if (*(copies = variable("TSPACK_SOURCE_COPIES"))) copy_sources(words, step, &command);
   } else {
     List always = split(join("SPACK_ALWAYS_", compiler ? compiler->flags : "", ""), ' ');
     push_all(&command, always.items, always.count);

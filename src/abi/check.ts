@@ -7,11 +7,13 @@ import { compareDeclarations } from "./headers/compare-declarations.ts";
 import { compareHeaders, type Matters } from "./headers/compare-headers.ts";
 import { tokensOf } from "./headers/header-tokens.ts";
 import type { Headers, PlacedDeclaration } from "./headers/headers.ts";
+import { compareNewNames } from "./headers/new-names.ts";
 import { compareReleaseNumbers } from "./headers/release-numbers.ts";
 import { Inspector } from "./inspector.ts";
 import { compareLinking, type Linking } from "./linking/compare-linking.ts";
 import { Swap } from "./linking/swap.ts";
 import { predictionFrom, unknown, type Evidence, type Prediction } from "./prediction.ts";
+import { readMentions, type Mentions } from "./record/mentions.ts";
 import { ConsumerKnowledge } from "./types/consumer-knowledge.ts";
 
 const TYPE_FLAG =
@@ -51,6 +53,17 @@ function knowledgeOf(
     facts,
     isComplete && users.length > 0,
     inspector.headersOf(swap.original, swap.replacement),
+  );
+}
+
+/** What the consumers' builds recorded, or why that is not known. */
+function mentionsOf(prefixes: readonly string[], inspector: Inspector): Mentions | string {
+  if (prefixes.length === 0) return "a consumer may depend on it";
+  return readMentions(
+    prefixes.filter((prefix) => {
+      const { binaries, archives } = inspector.contentsOf(prefix);
+      return binaries.length + archives.length > 0;
+    }),
   );
 }
 
@@ -138,6 +151,7 @@ export async function checkReplacement(
   const depths = findings.map(({ library }) => library.depth);
   const hasTypes = depths.includes("types") && depths.every((depth) => depth !== "headers");
   const matters = headerFilter(knowledge, findings);
+  const mentions = (): Mentions | string => mentionsOf(consumerPrefixes, inspector);
   return predictionFrom(
     [
       ...linking.evidence,
@@ -148,9 +162,10 @@ export async function checkReplacement(
         old: headers[0],
         next: headers[1],
         linking,
-        consumerPrefixes,
+        mentions,
         symbols,
       })),
+      ...compareNewNames(...headers, linking, mentions),
       ...compareDeclarations(
         ...headers,
         symbols,

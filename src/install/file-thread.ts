@@ -1,6 +1,6 @@
 /* The entry of the threads of src/system/file-threads.ts. Importing a module defines its jobs. */
 import { parentPort } from "node:worker_threads";
-import "../abi/headers/mentioned-names.ts";
+import "../abi/record/write-mentions.ts";
 import "../build/install-manifest.ts";
 import "../buildcache/pack.ts";
 import "../buildcache/relocate/relocate-prefix.ts";

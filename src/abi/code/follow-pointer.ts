@@ -5,6 +5,7 @@
  * is not understood ends the proof.
  */
 import type { BinaryFile } from "../../elf/binary-files.ts";
+import { withElf } from "../../elf/elf-file.ts";
 import type { Disassembly, Instruction } from "./disassembly.ts";
 
 const POINTER = "pointer";
@@ -139,6 +140,9 @@ class Walk {
 
   #call(state: State, call: Instruction): State[] {
     if (call.linked === "__stack_chk_fail" || call.linked === "abort") return [];
+    // These return a second time, from a point that no jump leads back from.
+    if (/setjmp|vfork|(get|swap)context/.test(`${call.linked} ${call.operands[0]}`))
+      throw new Lost();
     const frameEnd = (state.calls.at(-1)?.[1] ?? 8) - 8;
     const isHanded =
       [...ARGUMENT_REGISTERS, "rax", "r10"].some((register) => state.values.has(register)) ||
@@ -228,7 +232,10 @@ export async function readsOnlyStart(
   bytes: number,
 ): Promise<boolean> {
   // No jump leads to the code that catches an exception.
-  const catches = library.symbols.needs.some(({ name }) => name.includes("_personality"));
+  const catches = withElf(library.binary.path, (elf) => {
+    const sections = elf.sectionsByName();
+    return sections.size === 0 || sections.has(".gcc_except_table");
+  });
   if (library.binary.machine !== X86_64 || catches) return false;
   const place = ARGUMENT_REGISTERS[position] ?? 8 * (position - ARGUMENT_REGISTERS.length + 1);
   const entry: [Place, Value][] = [

@@ -5,7 +5,8 @@ import type { Headers } from "./headers.ts";
 import { closing } from "./scan-header.ts";
 
 const INTEGER = /^(void|char|short|int|long|(un)?signed|size_t|u?int\d\d?_t)$/;
-const MAY_BE_WIDER = /^(double|float|_Complex|__int128|struct|union|vector_size|::|<)$/;
+const MAY_BE_WIDER =
+  /^(_*(double|float|complex|int128|BitInt|struct|union|vector_size|mode)_*|::|<)$/i;
 const OTHER_CONVENTION = /ms_abi|vectorcall|regcall|swiftcall|preserve_/;
 
 /** What commas part in the bracket that opens at `open`. */

@@ -41,11 +41,11 @@ const withLineNumbers = (source: string): string =>
         .join("\n")
     : source;
 
+export const withoutComments = (source: string): string =>
+  source.replace(COMMENT_OR_LITERAL, (match) => (match.startsWith("/") ? " " : match));
+
 export function tokenizeHeader(source: string): HeaderTokens {
-  const lines = withLineNumbers(source)
-    .replace(/\\\r?\n/g, "")
-    .replace(COMMENT_OR_LITERAL, (match) => (match.startsWith("/") ? " " : match))
-    .split("\n");
+  const lines = withoutComments(withLineNumbers(source).replace(/\\\r?\n/g, "")).split("\n");
   const [tokens, conditions, branches, pragmas]: string[][] = [[], [], [], []];
   const directives: Directive[] = [];
   const [all, testedWords] = [new Set<string>(), new Set<string>()];

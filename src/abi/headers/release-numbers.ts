@@ -7,11 +7,12 @@ import { readFileSync } from "node:fs";
 import { readsOnlyStart } from "../code/follow-pointer.ts";
 import type { Inspector } from "../inspector.ts";
 import type { Linking } from "../linking/compare-linking.ts";
-import { someOf, unknown, type Evidence } from "../prediction.ts";
+import { unknown, type Evidence } from "../prediction.ts";
+import { spellingsOf } from "../record/generated-numbers.ts";
+import type { Mentions } from "../record/mentions.ts";
 import { receiversOf } from "./handed-strings.ts";
 import { tokensOf } from "./header-tokens.ts";
 import type { HeaderKind, Headers, PlacedDeclaration } from "./headers.ts";
-import { readMentionedNames } from "./mentioned-names.ts";
 import { sourceNameOf } from "./symbol-names.ts";
 
 const RELEASE_WORD =
@@ -64,6 +65,14 @@ function actsOnlyIfNamed({ kind, text, isMember }: PlacedDeclaration, headers: H
 const stringOf = (name: string, headers: Headers): string | undefined =>
   /^"([^"\\]+)"$/.exec([...(headers.textsOf("macro", name) ?? [])].join())?.[1];
 
+/** The literals in a number's definitions. A Fortran module has them in quotes. */
+const valuesOf = (name: string, headers: Headers): string[] =>
+  NUMBER_KINDS.flatMap((kind) =>
+    [...(headers.textsOf(kind, name) ?? [])].flatMap((text) =>
+      kind === "Fortran constant" ? (text.match(/(?<=')\d[^']*/g) ?? []) : tokensOf(text),
+    ),
+  );
+
 /** The declarations that each word occurs in, or in the #if around them. */
 function occurrencesIn({ placed }: Headers): Map<string, PlacedDeclaration[]> {
   const occurrences = new Map<string, PlacedDeclaration[]>();
@@ -78,55 +87,22 @@ export interface ReleaseChange {
   readonly old: Headers;
   readonly next: Headers;
   readonly linking: Linking;
-  readonly consumerPrefixes: readonly string[];
+  /** What the consumers' builds recorded, or why that is not known. */
+  readonly mentions: () => Mentions | string;
   /** Those of the library that count as used. */
   readonly symbols: readonly string[];
 }
 
 class ReleaseCheck {
   readonly #occurrences: Map<string, PlacedDeclaration[]>;
-  readonly #mentioned = new Set<string>();
   /** The strings that a consumer holds only to hand them to a library which accepts them. */
   readonly #accepted = new Set<string | undefined>();
 
-  constructor(private readonly change: ReleaseChange) {
+  constructor(
+    private readonly change: ReleaseChange,
+    private readonly mentions: Mentions,
+  ) {
     this.#occurrences = occurrencesIn(change.old);
-  }
-
-  /** Reads the consumers' records. Returns why they cannot be relied on. */
-  readRecords(): string | undefined {
-    const { inspector, consumerPrefixes, linking } = this.change;
-    if (consumerPrefixes.length === 0) return "a consumer may check it";
-    for (const prefix of consumerPrefixes) {
-      const { binaries, archives } = inspector.contentsOf(prefix);
-      const names = binaries.length + archives.length > 0 ? readMentionedNames(prefix) : [];
-      if (!names) return `${prefix} has no record of the names that its build used`;
-      for (const name of names) this.#mentioned.add(name);
-    }
-    // A call that no recorded source makes was compiled without the wrapper.
-    const called = linking.usages.flatMap((one) => (one.isCertain ? [...one.symbols.keys()] : []));
-    const [plain, mangled] = [false, true].map((isMangled) =>
-      called.flatMap(({ name }) => (name.startsWith("_Z") === isMangled ? name : [])),
-    );
-    // C++ calls constructors and operators without naming them.
-    const unseen = [
-      ...plain.filter((one) => !this.#isCalled(one)),
-      ...(mangled.some((one) => this.#isCalled(one)) ? [] : mangled),
-    ];
-    return unseen.length > 0
-      ? `the code that calls ${someOf(unseen)} was not seen when it was compiled`
-      : undefined;
-  }
-
-  #isCalled(symbol: string): boolean {
-    const { name, owner = name } = sourceNameOf(symbol) ?? { name: symbol };
-    // gfortran calls a procedure __module_MOD_name, or name_ outside a module.
-    const names = new Set([name, owner, name.replace(/^__\w+?_MOD_|_$/g, "")]);
-    for (const one of names) {
-      if (this.#mentioned.has(one) || /_MOD___/.test(symbol)) return true;
-      for (const user of this.#occurrences.get(one) ?? []) if (user.name) names.add(user.name);
-    }
-    return false;
   }
 
   /** How the old value of `number`, or of anything that is made of it, may be in a consumer. */
@@ -136,7 +112,7 @@ class ReleaseCheck {
       return "each consumer has a copy of it";
     const derived = new Set([number]);
     for (const name of derived) {
-      if (this.#mentioned.has(name))
+      if (this.mentions.uses(name))
         return name === number ? "the consumer uses it" : `the consumer uses it through ${name}`;
       for (const one of this.#occurrences.get(name) ?? []) {
         if (!actsOnlyIfNamed(one, old)) return `${one.name || one.path} depends on it`;
@@ -203,15 +179,24 @@ export async function compareReleaseNumbers(change: ReleaseChange): Promise<Evid
   );
   const published = [...old.releases].filter((release) => !next.releases.has(release));
   if (changed.length + published.length === 0) return [];
-  const check = new ReleaseCheck(change);
   const finding = (name: string, how: string | undefined): Evidence[] =>
     how ? [unknown("changed-header", `The release number ${name} changed, and ${how}.`)] : [];
-  const gap = changed.length > 0 ? check.readRecords() : undefined;
-  if (gap) return finding(changed[0], gap);
+  const first = changed[0] ?? published[0];
+  const mentions = change.mentions();
+  if (typeof mentions === "string") return finding(first, mentions);
+  const check = new ReleaseCheck(change, mentions);
   for (const name of changed) {
     const use = await check.useOf(name);
     if (use) return finding(name, use);
   }
   const strings = [...published, ...changed.flatMap((name) => stringOf(name, old) ?? [])];
-  return finding(changed[0] ?? published[0], check.useBesideHeaders(strings));
+  const values = changed.flatMap((name) => spellingsOf(valuesOf(name, old), valuesOf(name, next)));
+  const generated = [...values, ...spellingsOf(published, [...next.releases])].find((value) =>
+    mentions.hasGenerated(value),
+  );
+  return finding(
+    first,
+    check.useBesideHeaders(strings) ??
+      (generated && `a script may have put the ${generated} into the consumer's code or options`),
+  );
 }

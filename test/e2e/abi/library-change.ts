@@ -1,8 +1,9 @@
 import { execa } from "execa";
 import { mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { recordMentionedNames } from "../../../src/abi/headers/mentioned-names.ts";
 import type { Verdict } from "../../../src/abi/prediction.ts";
+import { systemFolders } from "../../../src/abi/record/compiled-files.ts";
+import { writeMentions } from "../../../src/abi/record/write-mentions.ts";
 import { installWrapper, wrapperDirectory } from "../../../src/build/install-wrapper.ts";
 import { writeFiles } from "../../support/scratch.ts";
 
@@ -48,21 +49,27 @@ const pick = (text: string, side: number) =>
 
 const sh = (script: string, cwd: string) => execa("sh", ["-ec", script], { cwd });
 
-/** Runs `script` with the compiler wrapper first on the path, and leaves the records that a build does. */
+/**
+ * Runs `script` with the compiler wrapper first on the path, and leaves the records that a build
+ * does. The folder `system` is one that the compiler searches unasked.
+ */
 async function buildConsumers(script: string, root: string, wrapper: string): Promise<void> {
   const copies = join(root, "copies");
   await sh(
-    `mkdir -p copies app/bin app/.spack mid/lib mid/.spack
+    `mkdir -p copies app/bin app/.spack mid/lib mid/.spack; touch -c -d 2001-01-01 main.* mid.*
     export SPACK_CC=$(command -v gcc) SPACK_FC=$(command -v gfortran) TSPACK_SOURCE_COPIES=${copies}
     export SPACK_CXX=$(command -v g++) PATH=${wrapper}/gcc:$PATH
+    export SPACK_STORE_RPATH_DIRS=${root}/app/lib64:${root}/mid/lib64 SPACK_STORE_INCLUDE_DIRS=${root}/old/include
     ${script}`,
     root,
   );
   for (const prefix of [`${root}/app`, `${root}/mid`])
-    await recordMentionedNames.here({
+    await writeMentions.here({
       prefix,
       copies,
       dependencies: [`${root}/old`, `${root}/mid`],
+      started: Date.parse("2002"),
+      system: [`${root}/system`, ...systemFolders()],
     });
 }
 
@@ -144,7 +151,7 @@ export async function buildChange(
 }
 
 export const stripConsumers = (root: string) =>
-  sh("strip -g $(find app mid -type f ! -name '*.py' ! -name '*.gz' ! -name '*.h')", root);
+  sh("strip -g $(find app mid -type f ! -name '*.py' ! -name mentions ! -name '*.h')", root);
 
 export const stripLibraries = (root: string) =>
   sh("find old new -name '*.debug' -delete; strip -g $(find old new -type f -name '*.so*')", root);

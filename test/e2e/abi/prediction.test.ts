@@ -8,7 +8,7 @@ import { TYPE_CHANGES, UNDESCRIBED_CHANGES } from "./breaking-types.ts";
 import { FORTRAN_CHANGES } from "./fortran-changes.ts";
 import { CHOICE_CHANGES, HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
-import { RELEASE_NUMBER_CHANGES } from "./release-numbers.ts";
+import { NEW_NAME_CHANGES, RELEASE_NUMBER_CHANGES } from "./release-numbers.ts";
 import {
   buildChange,
   buildWrapper,
@@ -42,6 +42,7 @@ describe
     ["a change in what the preprocessor chooses", CHOICE_CHANGES],
     ["a change to what a consumer holds", HELD_CHANGES],
     ["a new release number", RELEASE_NUMBER_CHANGES],
+    ["a new name", NEW_NAME_CHANGES],
     ["a change in Fortran", FORTRAN_CHANGES],
   ] as const)("%s", ([, changes]) => {
   let [scratch, wrapper] = ["", ""];

@@ -19,6 +19,10 @@ const checked = {
 };
 const hidden = { ...checked, program: "int wanted(void);", main: "show(start(wanted()));" };
 const WANTED = `printf '#include "api.h"\\nint wanted(void) { return API_MINOR; }\\n'`;
+const GREP = "$(sed -n 's/.define API_MINOR //p' old/include/api.h)";
+/** The compiler now searches the folder `system`, and no command says so. */
+const SYSTEM = `mkdir system; printf '#!/bin/sh\\nexec %s -idirafter system "$@"' $SPACK_CC > cc
+  chmod +x cc; export SPACK_CC=$PWD/cc`;
 
 const IN_C: LibraryChange[] = [
   {
@@ -153,6 +157,104 @@ const IN_C: LibraryChange[] = [
     programFlags: "made.o -lapi",
     main: "show(begin());",
   },
+  ...[
+    ["an object", "$SPACK_CC -Iold/include -c made.c", "made.o"],
+    ["an object that is deleted", "$SPACK_CC -Iold/include -c made.c", "made.o", "rm made.o"],
+    [
+      "a static library",
+      "$SPACK_CC -Iold/include -c made.c -o made-with-a-long-name.o; ar rc libmade.a made*.o; rm made*.o",
+      "-L. -lmade",
+    ],
+    [
+      "a library of its own",
+      "$SPACK_CC -Iold/include -shared -fPIC made.c -Wl,--no-as-needed -o app/libmade.so",
+      "$PWD/app/libmade.so",
+    ],
+  ].map(([what, script, flags, afterProgram]) => ({
+    ...hidden,
+    name: `in ${what}, compiled without the wrapper, that calls nothing`,
+    beforeProgram: `${WANTED} > made.c; ${script}`,
+    programFlags: `${flags} -lapi`,
+    afterProgram,
+    evidence: /has no record/,
+  })),
+  {
+    ...hidden,
+    ...harmless,
+    evidence: undefined,
+    name: "objects that the wrapper compiled, moved and archived, and a source on standard input",
+    beforeProgram: `echo 'int wanted(void) { return 0; }' | gcc -xc - -c -o a-long-name-for-an-object.o
+      echo 'int spare;' > spare.c; gcc -c spare.c; mkdir moved; mv *.o moved; ar rc libmade.a moved/*`,
+    programFlags: "libmade.a -lapi",
+  },
+  ...[
+    ["deleted", "rm -r own"],
+    ["rewritten", "echo > own/deep/number.h"],
+  ].map(([fate, afterProgram]) => ({
+    ...checked,
+    name: `in a header that the build has ${fate}`,
+    beforeProgram: `mkdir -p own/deep; echo '#include "deep/number.h"' > own/own.h
+      echo '#define WANTED API_MINOR' > own/deep/number.h`,
+    program: "#include <own.h>",
+    programFlags: "-Iown -lapi",
+    main: "show(start(WANTED));",
+    afterProgram,
+    evidence: /the consumer uses it/,
+  })),
+  {
+    ...checked,
+    name: "in a header of the system's",
+    beforeProgram: `${SYSTEM}; echo '#define WANTED API_MINOR' > system/other.h`,
+    program: "#include <other.h>",
+    main: "show(start(WANTED));",
+    evidence: /the consumer uses it/,
+  },
+  {
+    ...checked,
+    ...harmless,
+    evidence: undefined,
+    name: "the system's own copy of the library, which the dependency hides",
+    beforeProgram: `${SYSTEM}; cp old/include/api.h system`,
+    program: "#define AGAIN <api.h>",
+    main: "show(start(0));",
+  },
+  ...[
+    ["an option", `FLAGS=-DWANTED=${GREP}`],
+    ["a header", `echo "#define WANTED ${GREP}" > own.h; FLAGS='-include own.h'`],
+    ["a constant", `echo "static const int WANTED = ${GREP};" > own.h; FLAGS='-include own.h'`],
+  ].flatMap(([where, beforeProgram]) =>
+    ["0¦1", "2¦3"].map((numbers) => ({
+      ...checked,
+      name: `a bare ${numbers[0]} that a script put into ${where}`,
+      header: checked.header.replace("2¦3", numbers),
+      beforeProgram,
+      programFlags: "$FLAGS -lapi",
+      main: "show(start(WANTED));",
+      evidence: /a script may have put/,
+    })),
+  ),
+  {
+    ...breaking,
+    name: "a number that a script made of the parts of pkg-config's release",
+    header: "int start(int);",
+    library: "int start(int n) { return n == «10207¦10208»; }",
+    after: "echo 'Version: «1.2.7¦1.2.8»' > lib/api.pc",
+    programFlags: `-DWANTED=$(awk -F'[ .]' '{ print $2 * 10000 + $3 * 100 + $4 }' old/lib/api.pc) -lapi`,
+    main: "show(start(WANTED));",
+    evidence: /a script may have put the 10207/,
+  },
+  {
+    ...checked,
+    ...harmless,
+    evidence: undefined,
+    name: "a generated header whose flags and probes have the old number by chance",
+    header: checked.header.replace("2¦3", "1¦2"),
+    beforeProgram: `printf '/* Define to 1. */\\n#define HAVE_X 1\\n#define UNUSED 1\\n' > config.h
+      echo 'const int probe = 1;' > conftest.c; gcc -c conftest.c`,
+    program: '#include "config.h"\n#if HAVE_X && !defined(HAVE_Y)\n#endif /* HAVE_X */',
+    programFlags: "-DHAVE_Y=1 -lapi",
+    main: "show(start(0));",
+  },
   {
     ...checked,
     name: "in a library between the two",
@@ -231,6 +333,12 @@ const HANDED_STRINGS: LibraryChange[] = [
       "return same(v)[4] == API_VERSION[4];",
       "1",
       "const char *same(const char *v) { return v; }",
+    ],
+    [
+      "reads after a long jump",
+      "const char *volatile kept = 0; if (setjmp(back)) return kept[4] == API_VERSION[4]; kept = v; leave(); return 0;",
+      "1",
+      "\n#include <setjmp.h>\nstatic jmp_buf back; __attribute__((noipa)) void leave(void) { longjmp(back, 1); }",
     ],
     [
       "keeps across a call",
@@ -356,6 +464,68 @@ const IN_FORTRAN: LibraryChange[] = [
     evidence: /level changed/,
     header: `${fortran.header}\ninteger, parameter :: level = api_version_minor`,
     main: "print *, start(level)",
+  },
+];
+
+/** The function changes its unit, and the headers gain something by which a consumer can tell. */
+const asking = {
+  ...breaking,
+  evidence: /is new in the headers, and the consumer's build asked for it/,
+  header: "«¦#define API_HAS_MILLIS 1»\nint delay(void);",
+  library: "int delay(void) { return «2¦2000»; }",
+  main: "show(delay() / UNIT);",
+};
+const unitIf = (test: string) => `#if ${test}\n#define UNIT 1000\n#else\n#define UNIT 1\n#endif`;
+const probed = (code: string) =>
+  `printf '#include "api.h"\\nint main(void) { ${code}; }' > conftest.c
+  if gcc conftest.c -Lold/lib -lapi 2> /dev/null; then UNIT=1000; else UNIT=1; fi; rm conftest.c`;
+
+export const NEW_NAME_CHANGES: LibraryChange[] = [
+  { ...asking, name: "a macro that the program tests", program: unitIf("defined API_HAS_MILLIS") },
+  {
+    ...asking,
+    name: "a macro that it pastes together",
+    program: `#define HAS(what) API_HAS_##what\n${unitIf("HAS(MILLIS)")}`,
+  },
+  {
+    ...asking,
+    name: "a macro that another package's header tests",
+    beforeProgram: `mkdir -p mid/include; echo '${unitIf("API_HAS_MILLIS")}' > mid/include/mid.h`,
+    program: "#include <mid.h>",
+    programFlags: "-Imid/include -lapi",
+  },
+  {
+    ...asking,
+    name: "a macro, and a program that has no record",
+    beforeProgram: "PATH=${PATH#*:}",
+    program: unitIf("API_HAS_MILLIS"),
+    evidence: /API_HAS_MILLIS is new in the headers, and .* has no record/,
+  },
+  {
+    ...asking,
+    name: "a header that the program looks for",
+    header: "int delay(void);",
+    before: "«:¦mkdir include/api; echo > include/api/millis.h»",
+    program: unitIf("__has_include(<api/millis.h>)"),
+  },
+  ...[
+    ["a function", "int millis(void);", "int millis(void) { return 1; }", "millis()"],
+    ["an enumerator", "enum { MILLIS };", "", "MILLIS"],
+  ].map(([what, declaration, definition, use]) => ({
+    ...asking,
+    name: `${what} that its configure script tries`,
+    header: `int delay(void); «¦${declaration}»`,
+    library: `${asking.library} «¦${definition}»`,
+    beforeProgram: probed(use),
+    programFlags: "-DUNIT=$UNIT -lapi",
+  })),
+  {
+    ...asking,
+    ...harmless,
+    evidence: undefined,
+    name: "a macro that the program does not test",
+    library: "int delay(void) { return «2¦1 + 1»; } «¦int spare;»",
+    program: unitIf("API_HAS_NANOS"),
   },
 ];
 

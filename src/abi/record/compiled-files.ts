@@ -1,0 +1,185 @@
+/* The text that a build compiled, from the copies that share/spack/wrapper.c has left. */
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { readdirSync, readFileSync, realpathSync, statSync } from "../../system/any-name-fs.ts";
+import { hasErrorCode } from "../../system/errors.ts";
+import { decodeName } from "../../system/file-names.ts";
+import { C_HEADER } from "../headers/headers.ts";
+
+export interface Command {
+  readonly directory: string;
+  readonly words: readonly string[];
+  /** False for the linker's. */
+  readonly compiles: boolean;
+}
+
+export interface CompiledFile {
+  /** Empty for a command, whose text has its -D options as directives. */
+  readonly path: string;
+  readonly text: string;
+  readonly isFortran: boolean;
+  /** When it was written, in milliseconds. */
+  readonly modified: number;
+}
+
+const FOLDER_OPTION = /^-(?:I|J|isystem|iquote|idirafter)(.*)/;
+const FILE_OPTION = /^--?(?:include|imacros)=?(.*)/;
+/** In any directive, since a macro may hold the name of a file to include. */
+const NAMED_FILE = /(?:#[ \t]*(\w+)\b[^\n"<#]*|^[ \t]*include[ \t]*)["<']([^\0\n">']+)/gim;
+const COMPUTED_INCLUDE = /#[ \t]*include[ \t]+\w/;
+const USED_MODULE = /(?:\buse\b(?:[^\n]*::)?|\bsubmodule\s*\()[\s&]*(\w+)/gi;
+const LARGEST_WITHOUT_SUFFIX = 16 << 20;
+
+/** What `read` gives, or nothing if there is no such file any more. */
+function ifThere<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasErrorCode(error, "ENOENT", "ENOTDIR", "ENAMETOOLONG", "EACCES", "ELOOP"))
+      return undefined;
+    throw error;
+  }
+}
+
+const namesIn = (folder: string): string[] => ifThere(() => readdirSync(folder)) ?? [];
+
+/** The folders that compilers search last, with those for one architecture, as Debian has. */
+export const systemFolders = (): string[] =>
+  ["/usr/local/include", "/usr/include"].flatMap((folder) => [
+    folder,
+    ...namesIn(folder).flatMap((name) => (name.includes("-linux-") ? join(folder, name) : [])),
+  ]);
+
+/** A copy has a path, a zero and the text. */
+function* copiesIn(folder: string, ...suffixes: string[]): Generator<[string, string, Buffer]> {
+  for (const name of readdirSync(folder)) {
+    if (!suffixes.includes(extname(name))) continue;
+    const bytes = readFileSync(join(folder, name));
+    const end = bytes.indexOf(0);
+    yield [join(folder, name), decodeName(bytes.subarray(0, end)), bytes.subarray(end + 1)];
+  }
+}
+
+export const readCommands = (copies: string): Command[] =>
+  Array.from(copiesIn(copies, ".command", ".link"), ([copy, directory, bytes]) => ({
+    directory,
+    words: decodeName(bytes).split("\0"),
+    compiles: copy.endsWith(".command"),
+  }));
+
+const valuesOf = (option: RegExp, words: readonly string[]): string[] =>
+  words.flatMap((word, at) => {
+    const value = option.exec(word)?.[1];
+    return value === undefined ? [] : value || (words[at + 1] ?? []);
+  });
+
+/** The folders of all commands as one search path, in which every match counts. */
+class SearchPath {
+  readonly #byEntry = new Map<string, string[]>();
+  /** Those that every command searches, so that their files hide the system's. */
+  readonly #common = new Set<string>();
+
+  constructor(
+    commands: readonly Command[],
+    private readonly system: readonly string[],
+  ) {
+    const counts = new Map<string, number>();
+    for (const { directory, words } of commands)
+      for (const folder of new Set(
+        valuesOf(FOLDER_OPTION, words).map((one) => resolve(directory, one)),
+      ))
+        if (!system.includes(folder)) counts.set(folder, (counts.get(folder) ?? 0) + 1);
+    for (const folder of [...counts.keys(), ...system]) {
+      if (counts.get(folder) === commands.length) this.#common.add(folder);
+      for (const entry of [".", "..", ...namesIn(folder)])
+        if (!this.#byEntry.get(entry)?.push(folder)) this.#byEntry.set(entry, [folder]);
+    }
+  }
+
+  placesOf(name: string, skipsFirst: boolean): string[] {
+    const folders = this.#byEntry.get(name.split("/")[0]) ?? [];
+    const isHidden =
+      !skipsFirst &&
+      folders.some((one) => this.#common.has(one) && ifThere(() => statSync(`${one}/${name}`)));
+    return folders.flatMap((one) =>
+      isHidden && this.system.includes(one) ? [] : `${one}/${name}`,
+    );
+  }
+}
+
+function readIncluded(path: string, isFortran: boolean): CompiledFile | undefined {
+  // A macro may as well name /dev/urandom, a file of /proc that never ends, or a data set.
+  const status = ifThere(() => statSync(path));
+  if (!status?.isFile() || status.size === 0) return undefined;
+  if (!C_HEADER.test(path) && status.size > LARGEST_WITHOUT_SUFFIX) return undefined;
+  const bytes = ifThere(() => readFileSync(path));
+  const isModule = path.endsWith(".mod");
+  // Or the program that was built, as `#define PACKAGE "gzip"` does.
+  if (!bytes || (!isModule && bytes.includes(0) && !C_HEADER.test(path))) return undefined;
+  const text = (isModule && bytes[0] === 0x1f ? gunzipSync(bytes) : bytes).toString("latin1");
+  return { path, text, isFortran, modified: status.mtimeMs };
+}
+
+/** The names of the files that a text may include, each with whether it is by `#include_next`. */
+function* namedIn({ path, text, isFortran }: CompiledFile): Generator<[string, boolean]> {
+  for (const [, directive, name] of text.matchAll(NAMED_FILE))
+    yield [decodeName(Buffer.from(name, "latin1")), directive === "include_next"];
+  for (const [, name] of isFortran ? text.matchAll(USED_MODULE) : [])
+    yield [`${name.toLowerCase()}.mod`, false];
+  for (const name of COMPUTED_INCLUDE.test(text) ? namesIn(dirname(path)) : [])
+    if (C_HEADER.test(name)) yield [`${dirname(path)}/${name}`, false];
+}
+
+/** With the real path of its folder, where the files that it includes are sought first. */
+const located = (path: string): string | undefined =>
+  ifThere(() => join(realpathSync(dirname(path)), basename(path)));
+
+/** Each command and copy, and all that they may have included in any branch of an #if. */
+export function* compiledFiles(
+  copies: string,
+  commands: readonly Command[],
+  system: readonly string[],
+): Generator<CompiledFile> {
+  const search = new SearchPath(commands, system);
+  const [sought, tried, copied] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const included = new Map<string, [path: string, isFortran: boolean]>();
+  const include = (place: string, isFortran: boolean): void => {
+    const path = !tried.has(place + isFortran) && located(place);
+    tried.add(place + isFortran);
+    // One that both C and Fortran include is read as each.
+    if (path) included.set(path + isFortran, [path, isFortran]);
+  };
+  const follow = (names: Iterable<[string, boolean]>, folder: string, isFortran: boolean): void => {
+    for (const [name, skipsFirst] of names) {
+      // Not resolved here: after a link, `..` leads elsewhere than it reads.
+      include(name.startsWith("/") ? name : `${folder}/${name}`, isFortran);
+      if (sought.has(name + skipsFirst + isFortran)) continue;
+      sought.add(name + skipsFirst + isFortran);
+      for (const place of search.placesOf(name, skipsFirst)) include(place, isFortran);
+    }
+  };
+  for (const { directory, words } of commands) {
+    const text = words.join("\n").replace(/^-D\n?(\w+)=?/gm, "#define $1 ");
+    const file = { path: "", text, isFortran: false, modified: Infinity };
+    const forced = valuesOf(FILE_OPTION, words).map((name): [string, boolean] => [name, false]);
+    follow([...forced, ...namedIn(file)], directory, false);
+    yield file;
+  }
+  for (const [copy, place, bytes] of copiesIn(copies, ".c", ".f")) {
+    const file = {
+      path: located(place) ?? place,
+      text: bytes.toString("latin1"),
+      isFortran: copy.endsWith(".f"),
+      modified: statSync(copy).mtimeMs,
+    };
+    copied.add(file.path + file.isFortran);
+    follow(namedIn(file), dirname(file.path), file.isFortran);
+    yield file;
+  }
+  for (const [key, [path, isFortran]] of included) {
+    const file = copied.has(key) ? undefined : readIncluded(path, isFortran);
+    if (!file) continue;
+    if (!path.endsWith(".mod")) follow(namedIn(file), dirname(path), isFortran);
+    yield file;
+  }
+}
