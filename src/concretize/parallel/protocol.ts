@@ -2,7 +2,6 @@
  * A worker opens no files. It solves with a copy of the setting that fills as it asks the main
  * thread for recipes and existing specs, so both see exactly the same inputs.
  */
-import type { MessagePort } from "node:worker_threads";
 import type { Sections } from "../../config/sections.ts";
 import type { RuntimeRule } from "../../recipe/metadata.ts";
 import type { Costs } from "../../sat/objective.ts";
@@ -11,12 +10,6 @@ import type { Host } from "../../spec/host.ts";
 import type { Request } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { PackedNodes } from "./node-transfer.ts";
-
-export interface WorkerChannel {
-  readonly port: MessagePort;
-  /** Becomes 1 when the reply to a question is on the port. */
-  readonly replied: Int32Array;
-}
 
 /** What all the requests of a batch have in common. Specs cross as text. */
 export interface PackedBatch {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { MessageChannel, Worker } from "node:worker_threads";
+import { Worker } from "node:worker_threads";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
@@ -11,7 +11,8 @@ import { Inventory } from "../inputs/inventory.ts";
 import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
 import { NodeTransfer } from "./node-transfer.ts";
-import type { Questions, Reply, Report, Task, WorkerChannel } from "./protocol.ts";
+import type { Questions, Reply, Report, Task } from "./protocol.ts";
+import { openReplyChannel, sendReply, type ReplyChannel } from "./reply-channel.ts";
 import { answersFrom, packBatch } from "./serve-inputs.ts";
 
 /** Nearly all that a solve allocates dies with it, if only no collection comes in between. */
@@ -23,15 +24,14 @@ type Outcome = Exclude<Report, { kind: "question" | "warning" }>;
 
 class SolverThread {
   readonly #worker: Worker;
-  readonly #channel: WorkerChannel;
+  readonly #channel: ReplyChannel;
 
   constructor() {
-    const { port1, port2 } = new MessageChannel();
-    const replied = new Int32Array(new SharedArrayBuffer(4));
-    this.#channel = { port: port1, replied };
+    const [ours, theirs] = openReplyChannel();
+    this.#channel = ours;
     this.#worker = new Worker(join(packageRoot, "dist", "solver-thread.cjs"), {
-      workerData: { port: port2, replied } satisfies WorkerChannel,
-      transferList: [port2],
+      workerData: theirs,
+      transferList: [theirs.port],
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MEGABYTES },
     });
     this.#worker.unref();
@@ -64,7 +64,6 @@ class SolverThread {
     { name, values }: Extract<Report, { kind: "question" }>,
     fail: (error: unknown) => void,
   ): void {
-    const { port, replied } = this.#channel;
     let reply: Reply;
     try {
       reply = { value: (questions[name] as (...values: unknown[]) => unknown)(...values) };
@@ -72,9 +71,7 @@ class SolverThread {
       if (!(error instanceof TspackError)) return fail(error);
       reply = { error: { code: error.code, message: error.message } };
     }
-    port.postMessage(reply);
-    Atomics.store(replied, 0, 1);
-    Atomics.notify(replied, 0);
+    sendReply(this.#channel, reply);
   }
 }
 

@@ -1,5 +1,5 @@
 /* The entry of a thread that solves one root after another. */
-import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { parseSpec } from "../../spec/parse.ts";
@@ -8,16 +8,15 @@ import { Inventory } from "../inputs/inventory.ts";
 import { SpecCache } from "../inputs/spec-cache.ts";
 import { solve } from "../solve.ts";
 import { NodeTransfer } from "./node-transfer.ts";
-import type { PackedBatch, Reply, Report, Task, WorkerChannel } from "./protocol.ts";
+import type { PackedBatch, Reply, Report, Task } from "./protocol.ts";
 import { remoteCatalog, remoteInputs, type Ask } from "./remote-inputs.ts";
+import { awaitReply, type ReplyChannel } from "./reply-channel.ts";
 
-function serve({ port, replied }: WorkerChannel): void {
+function serve(channel: ReplyChannel): void {
   const report = (message: Report): void => parentPort?.postMessage(message);
   const ask: Ask = (name, ...values) => {
-    Atomics.store(replied, 0, 0);
     report({ kind: "question", name, values });
-    Atomics.wait(replied, 0, 0);
-    const reply = receiveMessageOnPort(port)?.message as Reply;
+    const reply = awaitReply(channel) as Reply;
     if ("error" in reply) throw new TspackError(reply.error.code, reply.error.message);
     return reply.value as never;
   };
@@ -57,4 +56,4 @@ function serve({ port, replied }: WorkerChannel): void {
   });
 }
 
-serve(workerData as WorkerChannel);
+serve(workerData as ReplyChannel);
