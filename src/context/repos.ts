@@ -113,6 +113,14 @@ export async function reposAboutPackage(
   return name !== undefined && repos.recipeFile(name) ? repos : reposOf(context);
 }
 
+/** For a question that an edit to any recipe could change. `answer` must be safe to repeat. */
+export function askAllRecipes<Answer>(
+  context: Context,
+  answer: (repos: Repositories) => Answer,
+): Promise<Answer> {
+  return whileCheckingRecipes(context, async () => answer(await reposOf(context)));
+}
+
 /**
  * Runs `work` on the stored index while another thread looks for edited recipes, and again if that
  * finds any. `work` gets the repositories from `reposOf`, and must be safe to repeat.

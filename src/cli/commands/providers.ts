@@ -1,4 +1,4 @@
-import { reposOf } from "../../context/repos.ts";
+import { askAllRecipes } from "../../context/repos.ts";
 import { providingSpecs } from "../../operations/query/providers.ts";
 import { parseSpecArguments } from "../../spec/parse.ts";
 import { jsonOption } from "../options/json.ts";
@@ -15,14 +15,14 @@ export default defineCommand({
   async run({ positionals, options }, context) {
     const { terminal } = context;
     const virtuals = parseSpecArguments([...positionals]);
-    const repos = await reposOf(context);
-    const groups =
+    const groups = await askAllRecipes(context, (repos) =>
       virtuals.length === 0
         ? [{ title: "Virtual packages", items: repos.virtualNames() }]
         : virtuals.map((virtual) => ({
             title: virtual.toString(),
             items: providingSpecs(repos, virtual),
-          }));
+          })),
+    );
     if (options.json) {
       const byVirtual = Object.fromEntries(groups.map(({ title, items }) => [title, items]));
       return terminal.printJson(virtuals.length === 0 ? groups[0].items : byVirtual);

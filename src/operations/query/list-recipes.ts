@@ -1,8 +1,9 @@
 import { pathToFileURL } from "node:url";
 import type { Context } from "../../context/context.ts";
-import { reposAbout, reposOf } from "../../context/repos.ts";
+import { askAllRecipes, reposAbout } from "../../context/repos.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst, preferredVersion } from "../../recipe/version-order.ts";
+import type { RecipeFault } from "../../repo/index/index-file.ts";
 import type { Repositories } from "../../repo/repositories.ts";
 import { requireNamespace } from "../../repo/unknown-package.ts";
 import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
@@ -49,19 +50,18 @@ export interface RecipeSearch {
   readonly searchDescription?: boolean;
 }
 
-export async function listRecipes(
-  context: Context,
-  words: readonly string[],
-  options: RecipeSearch,
-): Promise<{ names: string[]; records(): object[]; unknownPackageHint?: string }> {
-  const patterns = words.map(filterPattern);
-  const isNamed = (name: string): boolean =>
-    patterns.length === 0 || patterns.some((one) => one.test(name));
-  const needsAll = options.searchDescription || options.virtuals;
-  const repos = await (needsAll ? reposOf(context) : reposAbout(context, isNamed));
-  const broken = repos.brokenRecipes();
-  warnOfBrokenRecipes([...broken.values()], context.reporter.warn);
+interface Listing {
+  readonly names: string[];
+  readonly broken: RecipeFault[];
+  readonly unknownPackageHint?: string;
+  records(): object[];
+}
 
+const matchesAny = (patterns: readonly RegExp[], text: string): boolean =>
+  patterns.some((one) => one.test(text));
+
+function search(repos: Repositories, patterns: readonly RegExp[], options: RecipeSearch): Listing {
+  const broken = repos.brokenRecipes();
   const chosen = options.namespaces;
   for (const namespace of chosen) requireNamespace(repos, namespace);
   const lists = (chosen.length > 0 ? chosen : [undefined]).flatMap((namespace) => [
@@ -73,14 +73,37 @@ export async function listRecipes(
     chosen.find((each) => repos.has(name, each));
   const recipeOf = (name: string): RecipeMetadata | undefined =>
     broken.has(name) ? undefined : repos.metadata(name, namespaceOf(name));
-  const isDescribed = (name: string): boolean =>
-    patterns.some((one) => one.test(repos.descriptionOf(name, namespaceOf(name))));
+  const isFound = (name: string): boolean =>
+    matchesAny(patterns, name) ||
+    (options.searchDescription === true &&
+      matchesAny(patterns, repos.descriptionOf(name, namespaceOf(name))));
   const tagged = options.tag.map((tag) => new Set(repos.packagesTagged(tag)));
   const names = all
-    .filter((name) => isNamed(name) || (options.searchDescription && isDescribed(name)))
-    .filter((name) => tagged.every((names) => names.has(name)))
+    .filter(
+      (name) =>
+        (patterns.length === 0 || isFound(name)) && tagged.every((names) => names.has(name)),
+    )
     .sort((a, b) => compareText(a.toLowerCase(), b.toLowerCase()));
   const records = (): object[] =>
     names.flatMap((name) => recipeOf(name) ?? []).map((recipe) => versionRecord(repos, recipe));
-  return { names, records, unknownPackageHint: repos.unknownPackageHint };
+  return {
+    names,
+    records,
+    broken: [...broken.values()],
+    unknownPackageHint: repos.unknownPackageHint,
+  };
+}
+
+export async function listRecipes(
+  context: Context,
+  words: readonly string[],
+  options: RecipeSearch,
+): Promise<Listing> {
+  const patterns = words.map(filterPattern);
+  const needsAll = patterns.length === 0 || options.searchDescription || options.virtuals;
+  const listing = needsAll
+    ? await askAllRecipes(context, (repos) => search(repos, patterns, options))
+    : search(await reposAbout(context, (name) => matchesAny(patterns, name)), patterns, options);
+  warnOfBrokenRecipes(listing.broken, context.reporter.warn);
+  return listing;
 }
