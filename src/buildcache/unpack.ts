@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, hash, type Hash } from "node:crypto";
 import { createReadStream, lstatSync, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -14,6 +14,8 @@ export interface Unpacked {
   readonly info: BuildInfo;
   /** The names of its symbolic links to absolute paths. */
   readonly links: readonly string[];
+  /** Those of its files that start with `#!`. */
+  readonly scripts: ReadonlySet<string>;
   readonly digests: KnownDigests;
 }
 
@@ -53,30 +55,34 @@ async function archivedPrefix(path: string, signal: AbortSignal | undefined): Pr
 
 interface Findings {
   readonly links: string[];
+  readonly scripts: Set<string>;
   readonly digests: Map<string, string>;
 }
 
-/** Hashes a file as it passes, so that the install manifest need not read it again. */
-function hashed(name: string, sink: FileSink, digests: Findings["digests"]): FileSink {
-  const hash = createHash("sha1");
-  let length = 0;
+/** Looks at a file as it passes, so that no later step need read it again. */
+function watched(name: string, sink: FileSink, size: number, found: Findings): FileSink {
+  let [length, digest]: [number, Buffer?] = [0];
+  let hasher: Hash | undefined;
   return {
-    ...sink,
+    extendTo: sink.extendTo,
     write(chunk) {
-      hash.update(chunk);
+      if (length === 0 && chunk[0] === 0x23 && (chunk[1] ?? 0x21) === 0x21) found.scripts.add(name);
+      // Most files come in one piece, and a hasher costs more than hashing a small one.
+      if (chunk.length === size) digest = hash("sha1", chunk, "buffer");
+      else (hasher ??= createHash("sha1")).update(chunk);
       length += chunk.length;
       sink.write(chunk);
     },
-    close: (inspect) =>
+    close: () =>
       sink.close((status) => {
+        digest ??= (hasher ?? createHash("sha1")).digest();
         // The holes of a sparse file did not pass.
-        if (status.size === length) digests.set(stampOf(name, status), digestText(hash.digest()));
-        inspect?.(status);
+        if (status.size === length) found.digests.set(stampOf(name, status), digestText(digest));
       }),
   };
 }
 
-function below(archived: string, writer: ArchiveWriter, { links, digests }: Findings): EntryWriter {
+function below(archived: string, writer: ArchiveWriter, found: Findings): EntryWriter {
   const inside = (name: string): string => {
     if (name.startsWith(`${archived}/`)) return name.slice(archived.length + 1);
     throw new Error(`its entry "${name}" lies outside the package's prefix`);
@@ -86,11 +92,15 @@ function below(archived: string, writer: ArchiveWriter, { links, digests }: Find
       const leadsToPrefix = `${archived}/`.startsWith(name.replace(/\/*$/, "/"));
       if (!leadsToPrefix) writer.directory(inside(name));
     },
-    file: (name, ...rest) => hashed(inside(name), writer.file(inside(name), ...rest), digests),
-    hardLink: (name, target) => writer.hardLink(inside(name), inside(target)),
+    file: (name, mode, modified, size = 0) =>
+      watched(inside(name), writer.file(inside(name), mode, modified, size), size, found),
+    hardLink(name, target) {
+      writer.hardLink(inside(name), inside(target));
+      if (found.scripts.has(inside(target))) found.scripts.add(inside(name));
+    },
     symbolicLink(name, target) {
       writer.symbolicLink(inside(name), target);
-      if (target.startsWith("/")) links.push(inside(name));
+      if (target.startsWith("/")) found.links.push(inside(name));
     },
   };
 }
@@ -99,7 +109,7 @@ async function extractPackage(
   [archive, prefix]: [string, string],
   signal?: AbortSignal,
 ): Promise<Findings> {
-  const found: Findings = { links: [], digests: new Map() };
+  const found: Findings = { links: [], scripts: new Set(), digests: new Map() };
   try {
     const archived = await archivedPrefix(archive, signal);
     const limits = packageLimits(statSync(archive).size);

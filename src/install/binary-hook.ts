@@ -1,12 +1,17 @@
 import { cleanVariables } from "../build/clean-variables.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import type { InstallServices, SupplyJob } from "./supply-prefix.ts";
+
+export const hasBinaryHook = (node: ConcreteSpec, { repositories }: InstallServices): boolean =>
+  repositories.metadata(node.name, node.namespace)?.hasBinaryHook === true;
 
 /** Lets a recipe adapt its binary to this machine, as gcc's does to find the C library. */
 export async function runBinaryHook(
   { task: { node }, prefix, log, signal }: SupplyJob,
-  { repositories, openSession, store, settings }: InstallServices,
+  services: InstallServices,
 ): Promise<void> {
-  if (!repositories.metadata(node.name, node.namespace)?.hasBinaryHook) return;
+  if (!hasBinaryHook(node, services)) return;
+  const { openSession, store, settings } = services;
   const folders = { stageDirectory: prefix, sourceDirectory: prefix };
   const session = openSession({
     roots: [node],

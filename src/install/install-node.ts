@@ -1,4 +1,5 @@
 /* The life of one installation, from an empty prefix to its record. The caller holds its lock. */
+import type { Stats } from "node:fs";
 import { BuildLog, FAILURE_NOTE } from "../build/build-log.ts";
 import { inspectPrefix, openPrefix, sealPrefix } from "../build/finish-prefix.ts";
 import { walkTree } from "../build/install-manifest.ts";
@@ -10,11 +11,12 @@ import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { renewDeprecationNotes } from "../store/deprecation-notes.ts";
 import { removeStage } from "../store/stage-mark.ts";
 import type { PrefixClaim } from "../store/store.ts";
+import { existsSync, lstatSync, realpathSync } from "../system/any-name-fs.ts";
 import { messageOf } from "../system/errors.ts";
 import type { Jobserver } from "../system/jobserver.ts";
 import { pausePoint } from "../system/pause-point.ts";
 import type { BinarySupply } from "./binary-supply.ts";
-import { runBinaryHook } from "./binary-hook.ts";
+import { hasBinaryHook, runBinaryHook } from "./binary-hook.ts";
 import { blameFullDisk } from "./blame-full-disk.ts";
 import { InputRecorder } from "./build-inputs.ts";
 import type { TaskResult } from "./executor.ts";
@@ -73,6 +75,22 @@ async function installBinary(job: Job, installer: Installer, unpacked: Unpacked)
   await runBinaryHook(job, installer);
 }
 
+/** An archive's scripts are known, unless the recipe has run code since. */
+function* possibleScripts(
+  { task, prefix }: Job,
+  installer: Installer,
+  unpacked: Unpacked | undefined,
+): Generator<[string, Stats]> {
+  const realPrefix = realpathSync(prefix);
+  const isDirect = (name: string): boolean =>
+    existsSync(`${prefix}/${name}`) &&
+    realpathSync(`${prefix}/${name}`) === `${realPrefix}/${name}`;
+  // A name that passes through a link could lead out of the prefix.
+  if (!unpacked || hasBinaryHook(task.node, installer) || ![...unpacked.scripts].every(isDirect))
+    return yield* walkTree(prefix);
+  for (const name of unpacked.scripts) yield [`${prefix}/${name}`, lstatSync(`${prefix}/${name}`)];
+}
+
 /** Returns false if the build stopped early, as asked, and so left nothing to record. */
 async function fillPrefix(job: Job, installer: Installer, inputs: InputRecorder): Promise<boolean> {
   const { task, prefix, runHook } = job;
@@ -87,7 +105,7 @@ async function fillPrefix(job: Job, installer: Installer, inputs: InputRecorder)
   else if (!(await buildPrefix(job, installer))) return false;
   if (!task.binary) inputs.record(prefix);
   pausePoint("install:built");
-  fixLongShebangs(walkTree(prefix), sbang, installer.warn);
+  fixLongShebangs(possibleScripts(job, installer, unpacked), sbang, installer.warn);
   await inspectPrefix(task.node, prefix, installer);
   if (task.overwrite) renewDeprecationNotes(installer.store, task.node, prefix);
   await runHook("post_install");

@@ -31,8 +31,8 @@ export const unlinkSync = withPaths(fs.unlinkSync);
 export const utimesSync = withPaths(fs.utimesSync);
 export const writeFileSync = withPaths(fs.writeFileSync);
 
+// A buffer for each name costs more than the call, so these two ask for bytes only where they must.
 export function readlinkSync(path: string): string {
-  // A view reads many links, and a buffer for each costs more than the call.
   const target = fs.readlinkSync(nativePath(path));
   return target.includes("\ufffd")
     ? decodeName(fs.readlinkSync(nativePath(path), "buffer"))
@@ -42,8 +42,12 @@ export function readlinkSync(path: string): string {
 export const realpathSync = (path: string): string =>
   decodeName(fs.realpathSync.native(nativePath(path), "buffer"));
 
-export const readdirSync = (folder: string): string[] =>
-  fs.readdirSync(nativePath(folder), "buffer").map(decodeName);
+export function readdirSync(folder: string): string[] {
+  const names = fs.readdirSync(nativePath(folder));
+  return names.some((name) => name.includes("\ufffd"))
+    ? fs.readdirSync(nativePath(folder), "buffer").map(decodeName)
+    : names;
+}
 
 export interface FolderEntry {
   readonly name: string;

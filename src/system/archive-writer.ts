@@ -35,7 +35,7 @@ const NEEDS_TIDYING = /(^|\/)\.{0,2}(\/|$)/;
 export interface FileSink {
   readonly write: (chunk: Uint8Array) => void;
   /** Leaves a hole up to `offset`. It takes no room, so it does not count against the limit. */
-  extendTo(offset: number): void;
+  readonly extendTo: (offset: number) => void;
   /** `inspect` sees the status of the finished file. */
   close(inspect?: (status: Stats) => void): void;
 }

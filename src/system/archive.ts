@@ -2,6 +2,7 @@ import { closeSync, createReadStream, openSync, readSync, statSync } from "node:
 import { basename } from "node:path";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
+import { extractTar } from "./archive-tar.ts";
 import {
   ArchiveWriter,
   expandsTooFar,
@@ -9,6 +10,7 @@ import {
   type ExpansionLimits,
 } from "./archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+import { isTarHeader } from "./tar-reader.ts";
 
 export interface ExtractOptions {
   /** The name that the file was published under, when `path` does not show it. */
@@ -99,14 +101,6 @@ async function peek(
   return [head, all()];
 }
 
-/** The oldest tar format has no magic word, but every header holds the sum of its own bytes. */
-function isTarHeader(head: Buffer): boolean {
-  if (head.length < TAR_BLOCK) return false;
-  const block = Buffer.from(head.subarray(0, TAR_BLOCK)).fill(" ", 148, 156);
-  const sum = block.reduce((total, byte) => total + byte, 0);
-  return sum === parseInt(head.toString("latin1", 148, 156), 8);
-}
-
 async function extract(
   path: string,
   writer: ArchiveWriter,
@@ -119,7 +113,7 @@ async function extract(
   }
   const compressed = decompressed(path, signature);
   const [head, chunks] = await peek(compressed ?? createReadStream(path), writer.limits, signal);
-  if (isTarHeader(head)) return (await import("./archive-tar.ts")).extractTar(chunks, writer);
+  if (isTarHeader(head)) return extractTar(chunks, writer);
   const isLoneFile = compressed && !/\.(tar\.\w+|t[gbx]z2?)$/i.test(name);
   const sink = isLoneFile && writer.file(name.replace(/\.\w{1,3}$/, ""), 0o644, undefined);
   try {

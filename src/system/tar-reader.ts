@@ -1,13 +1,30 @@
 /*
- * The entries of a tar stream. The tar library decodes each header, but its stream parser is not
- * used: it garbles names that are not UTF-8, and knows no sparse files.
+ * The entries of a tar stream. The tar library's parser garbles names that are not UTF-8 and knows
+ * no sparse files, and its decoding of a header takes longer than writing a small file.
  */
-import { Header } from "tar";
+import type { Header } from "tar";
 import { decodeName } from "./file-names.ts";
 
 const BLOCK_BYTES = 512;
 const LARGEST_METADATA_BYTES = 16 << 20;
+const EMPTY_BLOCK = Buffer.alloc(BLOCK_BYTES);
 const POSIX_MAGIC = "ustar\u000000";
+const TYPES: Readonly<Record<string, Header["type"] | undefined>> = {
+  "\0": "File",
+  0: "File",
+  1: "Link",
+  2: "SymbolicLink",
+  5: "Directory",
+  7: "ContiguousFile",
+  D: "GNUDumpDir",
+  g: "GlobalExtendedHeader",
+  K: "NextFileHasLongLinkpath",
+  L: "NextFileHasLongPath",
+  N: "OldGnuLongPath",
+  S: "SparseFile",
+  x: "ExtendedHeader",
+  X: "OldExtendedHeader",
+};
 
 /** A stretch of a file that the archive holds. What lies between stretches is zeros. */
 export interface Extent {
@@ -95,11 +112,22 @@ function paxRecordsIn(body: Buffer): PaxRecord[] {
   return records;
 }
 
-/** Octal digits, or base 256 after a first byte of 0x80. */
-const numberAt = (block: Buffer, at: number): number =>
-  block[at] === 0x80
-    ? Number(block.readBigUInt64BE(at + 4))
-    : parseInt(block.toString("latin1", at, at + 12), 8);
+/** Octal digits, or base 256 after a first byte of 0x80, or of 0xff if it is negative. */
+function numberAt(block: Buffer, at: number, length = 12): number {
+  if (block[at] < 0x80) return parseInt(block.toString("latin1", at, at + length), 8);
+  return length === 12 ? Number(block.readBigInt64BE(at + 4)) : NaN;
+}
+
+/** What a header's checksum must be. That field itself counts as spaces. */
+function sumOf(block: Buffer): number {
+  let sum = 0;
+  for (let at = 0; at < BLOCK_BYTES; at++) sum += at >= 148 && at < 156 ? 0x20 : block[at];
+  return sum;
+}
+
+/** The oldest tar format has no magic word, but every header holds the sum of its own bytes. */
+export const isTarHeader = (block: Buffer): boolean =>
+  block.length >= BLOCK_BYTES && sumOf(block) === numberAt(block, 148, 8);
 
 /** GNU's own format has four pairs of numbers in the header, and 21 in each block that follows. */
 async function readGnuMap(header: Buffer, input: ByteReader): Promise<number[]> {
@@ -168,36 +196,40 @@ export async function* readTar(chunks: AsyncIterable<Buffer>): AsyncGenerator<Ta
   try {
     while (!(await input.atEnd())) {
       const block = await input.take(BLOCK_BYTES);
-      const header = new Header(block);
-      if (header.nullBlock && afterEmptyBlock) return await input.drain();
-      afterEmptyBlock = header.nullBlock;
-      if (header.nullBlock) continue;
-      if (!header.cksumValid) throw new Error("a header has a wrong checksum");
-      if (/ExtendedHeader$|Long/.test(header.type)) {
-        const size = header.size ?? 0;
-        const body = (await input.take(padded(size))).subarray(0, size);
-        records = records.concat(recordsOf(header.type, body));
+      const isEmpty = block.equals(EMPTY_BLOCK);
+      if (isEmpty && afterEmptyBlock) return await input.drain();
+      afterEmptyBlock = isEmpty;
+      if (isEmpty) continue;
+      if (!isTarHeader(block)) throw new Error("a header has a wrong checksum");
+      const stated = TYPES[String.fromCharCode(block[156])] ?? "Unsupported";
+      const statedSize = numberAt(block, 124) || 0;
+      if (statedSize < 0) throw new Error("a header is damaged");
+      if (/ExtendedHeader$|Long/.test(stated)) {
+        const body = (await input.take(padded(statedSize))).subarray(0, statedSize);
+        records = records.concat(recordsOf(stated, body));
         continue;
       }
       const pax = new Map(records);
       const path = pax.get("GNU.sparse.name") ?? pax.get("path") ?? pathIn(block);
       // A long name that is cut after a slash makes a file's own header look like a folder's.
-      const isPlain = block[156] === 0 || block[156] === 0x30;
-      const type = isPlain ? (path.endsWith("/") ? "Directory" : "File") : header.type;
+      const type = stated === "File" && path.endsWith("/") ? "Directory" : stated;
       const gnuMap = type === "SparseFile" ? await readGnuMap(block, input) : undefined;
-      const stored =
-        type === "Directory" ? 0 : Number(pax.get("size") ?? (numberAt(block, 124) || 0));
+      const stored = type === "Directory" ? 0 : Number(pax.get("size") ?? statedSize);
       const start = input.position;
       const map = gnuMap ?? (await readPaxMap(records, input)) ?? [0, stored];
       const size = gnuMap
         ? numberAt(block, 483)
         : Number(pax.get("GNU.sparse.realsize") ?? pax.get("GNU.sparse.size") ?? stored);
+      const [mode, seconds] = [
+        numberAt(block, 100, 8),
+        Number(pax.get("mtime") ?? numberAt(block, 136)),
+      ];
       yield {
         type,
         path,
         linkpath: pax.get("linkpath") ?? nameIn(block.subarray(157, 257)),
-        mode: header.mode ?? 0o644,
-        modified: pax.has("mtime") ? new Date(Number(pax.get("mtime")) * 1000) : header.mtime,
+        mode: Number.isNaN(mode) ? 0o644 : mode,
+        modified: Number.isNaN(seconds) ? undefined : new Date(seconds * 1000),
         size,
         extents: extentsOf(map, size, start + stored - input.position),
         read: (length, use) => input.read(length, use),
