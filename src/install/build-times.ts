@@ -7,6 +7,9 @@ import type { InstallTask } from "./install-plan.ts";
 
 export type TaskSeconds = ReadonlyMap<InstallTask, number>;
 
+/** For their median to stand for any number of other builds. */
+const ENOUGH_TIMES = 5;
+
 export const isBuilt = ({ node, binary }: InstallTask): boolean =>
   !binary && !node.external && !node.buildSpec;
 
@@ -57,15 +60,20 @@ export function chainSeconds(seconds: TaskSeconds): TaskSeconds {
 
 /**
  * The longest chain of the unfinished tasks, or their sum over those now running if that is more.
- * Nothing until some build's time is known.
+ * Nothing while that would rest on too few builds whose times are known.
  */
 export function secondsLeft(
   unfinished: readonly InstallTask[],
   known: TaskSeconds,
   elapsed: TaskSeconds,
 ): number | undefined {
-  if (known.size === 0) return undefined;
-  const left = new Map(expectedSeconds(unfinished, known));
+  // The wrapper and the compiler's runtime end first, in no time, and say nothing of the others.
+  const telling = new Map(
+    [...known].filter(([task, seconds]) => seconds >= 1 || unfinished.includes(task)),
+  );
+  const guesses = unfinished.filter((task) => isBuilt(task) && !known.has(task)).length;
+  if (telling.size === 0 || telling.size < Math.min(2 * guesses, ENOUGH_TIMES)) return undefined;
+  const left = new Map(expectedSeconds(unfinished, telling));
   for (const [task, seconds] of left)
     left.set(task, Math.max(0, seconds - (elapsed.get(task) ?? 0)));
   const sum = [...left.values()].reduce((total, seconds) => total + seconds, 0);

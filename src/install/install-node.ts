@@ -76,19 +76,22 @@ async function installBinary(job: Job, installer: Installer, unpacked: Unpacked)
 }
 
 /** An archive's scripts are known, unless the recipe has run code since. */
-function* possibleScripts(
+function possibleScripts(
   { task, prefix }: Job,
   installer: Installer,
   unpacked: Unpacked | undefined,
-): Generator<[string, Stats]> {
+): Iterable<[string, Stats]> {
   const realPrefix = realpathSync(prefix);
   const isDirect = (name: string): boolean =>
     existsSync(`${prefix}/${name}`) &&
     realpathSync(`${prefix}/${name}`) === `${realPrefix}/${name}`;
   // A name that passes through a link could lead out of the prefix.
   if (!unpacked || hasBinaryHook(task.node, installer) || ![...unpacked.scripts].every(isDirect))
-    return yield* walkTree(prefix);
-  for (const name of unpacked.scripts) yield [`${prefix}/${name}`, lstatSync(`${prefix}/${name}`)];
+    return walkTree(prefix);
+  return Array.from(unpacked.scripts, (name) => [
+    `${prefix}/${name}`,
+    lstatSync(`${prefix}/${name}`),
+  ]);
 }
 
 /** Returns false if the build stopped early, as asked, and so left nothing to record. */

@@ -29,3 +29,11 @@ test("the time left is the longest chain, or the sum over the builds that are ru
   expect(secondsLeft(tasks, known, running(low))).toBe(36);
   expect(secondsLeft(tasks, new Map(), running(low))).toBeUndefined();
 });
+
+test("no time is given from builds that took none, or from too few", () => {
+  const ended = (...times: number[]) => new Map(times.map((time, at) => [taskOf(`p${at}`), time]));
+  expect(secondsLeft(tasks, ended(0.1, 0.3, 0.1, 0.2, 0.1), new Map())).toBeUndefined();
+  expect(secondsLeft(tasks, ended(10, 10), new Map())).toBeUndefined();
+  expect(secondsLeft([lone], ended(10, 10), new Map())).toBe(10);
+  expect(secondsLeft(tasks, ended(0.1, 0.1, 0.1, 5, 10, 10, 20, 30), new Map())).toBe(40);
+});
