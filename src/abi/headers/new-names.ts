@@ -5,11 +5,20 @@
 import type { Linking } from "../linking/compare-linking.ts";
 import { unknown, type Evidence } from "../prediction.ts";
 import type { Mentions } from "../record/mentions.ts";
-import type { Headers } from "./headers.ts";
+import type { HeaderKind, Headers } from "./headers.ts";
+import { sourceNameOf } from "./symbol-names.ts";
 
 /** include/api/new.h may be named api/new.h or new.h. */
 const spellingsOf = (path: string): string[] =>
   path.split("/").map((_, at, parts) => parts.slice(at).join("/"));
+
+const DECLARED_KINDS = ["type", "typedef", "enum", "constant", "inline function"] as const;
+
+const isFree = (name: string, { placed }: Headers): boolean =>
+  placed.some(
+    ({ kind, text, isMember }) =>
+      kind === "declaration" && !isMember && text.includes(` ${name} (`),
+  );
 
 export function compareNewNames(
   old: Headers,
@@ -17,19 +26,30 @@ export function compareNewNames(
   { usages }: Linking,
   mentionsOf: () => Mentions | string,
 ): Evidence[] {
-  const isNew = (name: string): boolean => next.words.has(name) && !old.words.has(name);
-  const macros = [...(next.declarations.get("macro")?.keys() ?? [])].filter(isNew);
+  const newOf = (kind: HeaderKind): string[] =>
+    [...(next.declarations.get(kind)?.keys() ?? [])].filter((name) => !old.textsOf(kind, name));
+  const macros = newOf("macro");
+  const isGlobal = new Set(next.placed.flatMap(({ name, isMember }) => (isMember ? [] : name)));
+  const exported = usages.flatMap(({ original, replacement }) => {
+    const known = new Set(original.symbols.exports.map(({ name }) => name));
+    return replacement.symbols.exports.flatMap(({ name }) => {
+      const plain = known.has(name) ? undefined : sourceNameOf(name)?.name;
+      // A new overload or method has a name that any code may mention.
+      return plain === name || (plain && !old.words.has(plain) && isFree(plain, next)) ? plain : [];
+    });
+  });
   const names = [
-    ...next.placed.flatMap(({ name, isMember }) => (isMember ? [] : name)),
-    ...(next.declarations.get("enumerator")?.keys() ?? []),
-    ...usages.flatMap(({ replacement }) => replacement.symbols.exports.map(({ name }) => name)),
-  ].filter(isNew);
+    ...macros,
+    ...newOf("enumerator"),
+    ...DECLARED_KINDS.flatMap(newOf).filter((name) => isGlobal.has(name)),
+    ...exported,
+  ];
   const files = [...next.paths].filter((path) => !old.paths.has(path)).flatMap(spellingsOf);
   if (names.length + files.length === 0) return [];
   const mentions = mentionsOf();
   const finding = (name: string | undefined, how: string): Evidence[] =>
-    name ? [unknown("changed-header", `${name} is new in the headers, and ${how}.`)] : [];
-  // Only a macro is commonly there to be tested, and a new function alone would spare nobody.
+    name ? [unknown("changed-header", `${name} is new in the library, and ${how}.`)] : [];
+  // Nearly every release adds a function, but only a macro is there to be tested.
   if (typeof mentions === "string") return finding(macros.at(0), mentions);
   const asked =
     names.find((name) => mentions.uses(name) || mentions.tests(name)) ??

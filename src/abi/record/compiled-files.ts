@@ -4,6 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { readdirSync, readFileSync, realpathSync, statSync } from "../../system/any-name-fs.ts";
 import { hasErrorCode } from "../../system/errors.ts";
 import { decodeName } from "../../system/file-names.ts";
+import { withoutComments } from "../headers/header-tokens.ts";
 import { C_HEADER } from "../headers/headers.ts";
 
 export interface Command {
@@ -60,12 +61,19 @@ function* copiesIn(folder: string, ...suffixes: string[]): Generator<[string, st
   }
 }
 
-export const readCommands = (copies: string): Command[] =>
-  Array.from(copiesIn(copies, ".command", ".link"), ([copy, directory, bytes]) => ({
-    directory,
-    words: decodeName(bytes).split("\0"),
-    compiles: copy.endsWith(".command"),
-  }));
+/** A large build has gigabytes of commands, but few different words. Each is kept once. */
+export function readCommands(copies: string): Command[] {
+  const known = new Map<string, string>();
+  return Array.from(copiesIn(copies, ".command", ".link"), ([copy, directory, bytes]) => {
+    const words: string[] = [];
+    for (let at = 0, end; (end = bytes.indexOf(0, at)) >= 0; at = end + 1) {
+      const word = decodeName(bytes.subarray(at, end));
+      words.push(known.get(word) ?? word);
+      if (!known.has(word)) known.set(word, word);
+    }
+    return { directory, words, compiles: copy.endsWith(".command") };
+  });
+}
 
 const valuesOf = (option: RegExp, words: readonly string[]): string[] =>
   words.flatMap((word, at) => {
@@ -109,7 +117,7 @@ class SearchPath {
 
 function readIncluded(path: string, isFortran: boolean): CompiledFile | undefined {
   // A macro may as well name /dev/urandom, a file of /proc that never ends, or a data set.
-  const status = ifThere(() => statSync(path));
+  const status = ifThere(() => statSync(path, { throwIfNoEntry: false }));
   if (!status?.isFile() || status.size === 0) return undefined;
   if (!C_HEADER.test(path) && status.size > LARGEST_WITHOUT_SUFFIX) return undefined;
   const bytes = ifThere(() => readFileSync(path));
@@ -130,10 +138,6 @@ function* namedIn({ path, text, isFortran }: CompiledFile): Generator<[string, b
     if (C_HEADER.test(name)) yield [`${dirname(path)}/${name}`, false];
 }
 
-/** With the real path of its folder, where the files that it includes are sought first. */
-const located = (path: string): string | undefined =>
-  ifThere(() => join(realpathSync(dirname(path)), basename(path)));
-
 /** Each command and copy, and all that they may have included in any branch of an #if. */
 export function* compiledFiles(
   copies: string,
@@ -141,11 +145,22 @@ export function* compiledFiles(
   system: readonly string[],
 ): Generator<CompiledFile> {
   const search = new SearchPath(commands, system);
-  const [sought, tried, copied] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const [sought, copied] = [new Set<string>(), new Set<string>()];
   const included = new Map<string, [path: string, isFortran: boolean]>();
+  const realFolders = new Map<string, string | undefined>();
+  // A link to a file is not followed: what that includes is sought beside the link.
+  const located = (path: string): string | undefined => {
+    const folder = dirname(path);
+    if (!realFolders.has(folder))
+      realFolders.set(
+        folder,
+        ifThere(() => realpathSync(folder)),
+      );
+    const real = realFolders.get(folder);
+    return real && `${real}/${basename(path)}`;
+  };
   const include = (place: string, isFortran: boolean): void => {
-    const path = !tried.has(place + isFortran) && located(place);
-    tried.add(place + isFortran);
+    const path = located(place);
     // One that both C and Fortran include is read as each.
     if (path) included.set(path + isFortran, [path, isFortran]);
   };
@@ -158,8 +173,13 @@ export function* compiledFiles(
       for (const place of search.placesOf(name, skipsFirst)) include(place, isFortran);
     }
   };
+  const said = new Set<string>();
   for (const { directory, words } of commands) {
-    const text = words.join("\n").replace(/^-D\n?(\w+)=?/gm, "#define $1 ");
+    const text = words
+      .map((word, at) => (words[at - 1] === "-D" ? `-D${word}` : word))
+      .filter((word) => (word.includes("-D") || !said.has(word)) && said.add(word))
+      .join("\n")
+      .replace(/(?:^|,)-D(\w+)=?/gm, "\n#define $1 ");
     const file = { path: "", text, isFortran: false, modified: Infinity };
     const forced = valuesOf(FILE_OPTION, words).map((name): [string, boolean] => [name, false]);
     follow([...forced, ...namedIn(file)], directory, false);
@@ -177,8 +197,11 @@ export function* compiledFiles(
     yield file;
   }
   for (const [key, [path, isFortran]] of included) {
-    const file = copied.has(key) ? undefined : readIncluded(path, isFortran);
-    if (!file) continue;
+    const read = copied.has(key) ? undefined : readIncluded(path, isFortran);
+    if (!read) continue;
+    // The system's headers are mostly comments, and every build reads them.
+    const isPlain = !isFortran && system.some((folder) => path.startsWith(`${folder}/`));
+    const file = isPlain ? { ...read, text: withoutComments(read.text) } : read;
     if (!path.endsWith(".mod")) follow(namedIn(file), dirname(path), isFortran);
     yield file;
   }

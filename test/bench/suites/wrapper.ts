@@ -19,7 +19,7 @@ function processorTime(command: readonly string[], env: Record<string, string>):
   return (1000 * seconds) / COMPILES;
 }
 
-function addedTime(wrapper: string, dependencies: number, words: number): Row {
+function addedTime(wrapper: string, copies: string, dependencies: number, words: number): Row {
   const folders = (leaf: string): string =>
     Array.from(
       { length: dependencies },
@@ -37,6 +37,7 @@ function addedTime(wrapper: string, dependencies: number, words: number): Row {
     SPACK_STORE_INCLUDE_DIRS: folders("include"),
     SPACK_STORE_LINK_DIRS: folders("lib"),
     SPACK_STORE_RPATH_DIRS: folders("lib"),
+    TSPACK_SOURCE_COPIES: copies,
   };
   const kinds = ["-I/stage/src/part", "-DOPTION_", "-L/opt/lib", "objects/file", "-lname"];
   const args = Array.from({ length: words }, (_, index) => kinds[index % kinds.length] + index);
@@ -58,7 +59,7 @@ export default async function wrapper(): Promise<Row[]> {
   try {
     await installWrapper(prefix, [], process.env);
     const program = join(wrapperDirectory(prefix), "cc");
-    return [addedTime(program, 5, 20), addedTime(program, 300, 500)];
+    return [addedTime(program, prefix, 5, 20), addedTime(program, prefix, 300, 500)];
   } finally {
     removeScratch(prefix);
   }

@@ -220,6 +220,7 @@ const IN_C: LibraryChange[] = [
   },
   ...[
     ["an option", `FLAGS=-DWANTED=${GREP}`],
+    ["an option of the preprocessor", `FLAGS=-Wp,-DSPARE,-DWANTED=${GREP}`],
     ["a header", `echo "#define WANTED ${GREP}" > own.h; FLAGS='-include own.h'`],
     ["a constant", `echo "static const int WANTED = ${GREP};" > own.h; FLAGS='-include own.h'`],
   ].flatMap(([where, beforeProgram]) =>
@@ -470,7 +471,7 @@ const IN_FORTRAN: LibraryChange[] = [
 /** The function changes its unit, and the headers gain something by which a consumer can tell. */
 const asking = {
   ...breaking,
-  evidence: /is new in the headers, and the consumer's build asked for it/,
+  evidence: /is new in the library, and the consumer's build asked for it/,
   header: "«¦#define API_HAS_MILLIS 1»\nint delay(void);",
   library: "int delay(void) { return «2¦2000»; }",
   main: "show(delay() / UNIT);",
@@ -499,7 +500,7 @@ export const NEW_NAME_CHANGES: LibraryChange[] = [
     name: "a macro, and a program that has no record",
     beforeProgram: "PATH=${PATH#*:}",
     program: unitIf("API_HAS_MILLIS"),
-    evidence: /API_HAS_MILLIS is new in the headers, and .* has no record/,
+    evidence: /API_HAS_MILLIS is new in the library, and .* has no record/,
   },
   {
     ...asking,
@@ -519,6 +520,23 @@ export const NEW_NAME_CHANGES: LibraryChange[] = [
     beforeProgram: probed(use),
     programFlags: "-DUNIT=$UNIT -lapi",
   })),
+  {
+    ...asking,
+    name: "a function whose name a parameter had",
+    header: "int delay(void); int wait_for(int millis); «¦int millis(void);»",
+    library: `${asking.library} «¦int millis(void) { return 1; }»`,
+    beforeProgram: probed("millis()"),
+    programFlags: "-DUNIT=$UNIT -lapi",
+  },
+  {
+    ...asking,
+    compiler: "g++",
+    name: "a C++ function that its configure script tries",
+    header: "int delay(); namespace api { «¦int millis();» }",
+    library: `${asking.library} «¦int api::millis() { return 1; }»`,
+    beforeProgram: probed("api::millis()").replace("gcc", "g++"),
+    programFlags: "-DUNIT=$UNIT -lapi",
+  },
   {
     ...asking,
     ...harmless,
