@@ -309,6 +309,21 @@ const HANDED_STRINGS: LibraryChange[] = [
     ...handedLast("v[4] == API_VERSION[4]"),
     name: "its end, on the stack of another function",
   },
+  {
+    ...breaking,
+    name: "a string that the library reads after a long jump",
+    header: `${STRING}int start(int, int, int, int, int, int, const char *);\n#define START() start(1, 2, 3, 4, 5, 6, API_VERSION)`,
+    library: `#include <setjmp.h>\nstatic jmp_buf back;
+      __attribute__((noipa)) static int jump(int n) { if (n) longjmp(back, 1); return 0; }
+      __attribute__((noipa)) static int one(void) { return 1; }
+      __attribute__((noipa)) static int leave(void) { return jump(one()) + 1; }
+      int start(int a, int b, int c, int d, int e, int f, const char *v) {
+        const char *volatile kept = 0;
+        if (setjmp(back)) return kept[4] == API_VERSION[4];
+        kept = v; leave(); return 0;
+      }`,
+    main: "show(START());",
+  },
   ...[
     ["reads the digit that changed", "return v[4] == API_VERSION[4];"],
     ["compares whole", "return !strcmp(v, API_VERSION);"],
@@ -334,12 +349,6 @@ const HANDED_STRINGS: LibraryChange[] = [
       "return same(v)[4] == API_VERSION[4];",
       "1",
       "const char *same(const char *v) { return v; }",
-    ],
-    [
-      "reads after a long jump",
-      "const char *volatile kept = 0; if (setjmp(back)) return kept[4] == API_VERSION[4]; kept = v; leave(); return 0;",
-      "1",
-      "\n#include <setjmp.h>\nstatic jmp_buf back; __attribute__((noipa)) void leave(void) { longjmp(back, 1); }",
     ],
     [
       "keeps across a call",
