@@ -269,7 +269,11 @@ export class Solver {
     const first = literals[0];
     const second = size === 1 ? FALSE : literals[1];
     if (this.isFixed(first ^ 1)) this.#contradicted = true;
-    else if (trail.values[first] < 0) this.#undoTo(trail.levels[first >> 1] - 1);
+    else if (trail.values[first] < 0) {
+      this.#undoTo(trail.levels[first >> 1] - 1);
+      // Late implications may have made some of its literals false again, and left others open.
+      return this.#attach(literals, size);
+    }
     let reason = binaryReason(second);
     if (size > 2) reason = this.#store.addLong(literals, size);
     else this.#store.addBinary(first, second);
