@@ -41,7 +41,7 @@ export function watchMentions(
       try {
         // That file is written just before the recipe's own code runs.
         const started = isResumed ? 0 : statSync(stage.environmentPath).mtimeMs;
-        const gap = await write({ prefix, copies, dependencies, started }, signal);
+        const gap = await write({ name: node.name, prefix, copies, dependencies, started }, signal);
         if (gap) log.note(`${lacking}: ${gap}.`);
       } catch (error) {
         signal.throwIfAborted();

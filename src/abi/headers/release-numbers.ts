@@ -112,7 +112,8 @@ class ReleaseCheck {
       return "each consumer has a copy of it";
     const derived = new Set([number]);
     for (const name of derived) {
-      if (this.mentions.uses(name))
+      const files = old.placed.flatMap((one) => (one.name === name ? one.path : []));
+      if (this.mentions.uses(name, files.length > 0 ? files : undefined))
         return name === number ? "the consumer uses it" : `the consumer uses it through ${name}`;
       for (const one of this.#occurrences.get(name) ?? []) {
         if (!actsOnlyIfNamed(one, old)) return `${one.name || one.path} depends on it`;

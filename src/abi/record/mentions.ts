@@ -3,7 +3,7 @@
  * what the compiled text mentions. It holds only checksums of the words, which give no source away.
  * Two words that share one can only make a verdict `unknown`.
  */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { crc32 } from "node:zlib";
 import { existsSync, readFileSync, writeFileSync } from "../../system/any-name-fs.ts";
 
@@ -11,9 +11,10 @@ import { existsSync, readFileSync, writeFileSync } from "../../system/any-name-f
  * - word: one of the package's own text, or that the headers of two packages have.
  * - directive: a word or a file's name in a directive, of any header too.
  * - piece: what `##` may paste into a name.
+ * - file: the last name of one that was read, and of what that links to.
  * - number: one that the build put into a file or an option.
  */
-export type MentionKind = "word" | "directive" | "piece" | "number";
+export type MentionKind = "word" | "directive" | "piece" | "file" | "number";
 
 const recordPath = (prefix: string): string => join(prefix, ".spack", "mentions");
 const checksumOf = (kind: string, text: string): number => crc32(`${kind} ${text}`);
@@ -55,9 +56,16 @@ function isPasted(record: Buffer, name: string, start = 0, letters = 1): boolean
 export class Mentions {
   constructor(private readonly records: readonly Buffer[]) {}
 
-  /** Whether a name of a library occurs anywhere but in that library's headers. */
-  uses(name: string): boolean {
-    return this.records.some((one) => has(one, "word", name) || isPasted(one, name));
+  /**
+   * Whether a name of a library occurs anywhere but in that library's headers. If it read none of the
+   * `files` that define the name, a package means its own, as with the PACKAGE_STRING of a config.h.
+   */
+  uses(name: string, files?: readonly string[]): boolean {
+    return this.records.some(
+      (one) =>
+        (files?.some((file) => has(one, "file", basename(file))) ?? true) &&
+        (has(one, "word", name) || isPasted(one, name)),
+    );
   }
 
   /** Whether an #if or an #include could have met a name or a file. */

@@ -46,12 +46,11 @@ function outputsOf({ words }: Command): string[] {
 /** Says which object or binary of a build the wrapper did not make, if there is one. */
 export function findUnseenCode(
   commands: readonly Command[],
-  stage: string,
+  staged: readonly string[],
   prefix: string,
 ): string | undefined {
   const made = new Set(commands.flatMap(outputsOf));
-  const object = [stage, prefix]
-    .flatMap(filesIn)
+  const object = [...staged, ...filesIn(prefix)]
     .flatMap((path) => (path.endsWith(".a") ? membersOf(path) : path))
     .concat(commands.flatMap(({ words }) => words))
     .filter((path) => OBJECT.test(path))

@@ -1,8 +1,10 @@
 /* Makes the record of mentions.ts. Comments and unused branches count too, which errs on the safe side. */
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { filesIn } from "../../elf/binary.ts";
 import { isInside } from "../../store/prefix-files.ts";
-import { existsSync, realpathSync } from "../../system/any-name-fs.ts";
+import { existsSync, readFileSync, realpathSync, statSync } from "../../system/any-name-fs.ts";
 import { defineFileJob } from "../../system/file-threads.ts";
+import { withoutComments } from "../headers/header-tokens.ts";
 import { compiledFiles, readCommands, systemFolders, type CompiledFile } from "./compiled-files.ts";
 import { generatedNumbers } from "./generated-numbers.ts";
 import { saveMentions } from "./mentions.ts";
@@ -19,8 +21,8 @@ const PIECE =
 const WORD = /\b[A-Za-z_]\w*/g;
 const FILE_NAME = /(?<=["<])[\w./+-]+(?=[">])/g;
 const DIRECTIVE = /#[ \t]*(?:if|el|define|include).*/g;
-/** What at most asks whether a macro is set, as `#if HAVE_X && !defined(Y)` does. */
-const FLAG_USE = /#[ \t]*(?:define[ \t]+\w+|(?:endif|else|undef).*|(?:el)?if(?!.*[<>=+*-]).*)/g;
+/** Where a macro is only named or asked about, so that its value does not reach the code. */
+const FLAG_USE = /#[ \t]*(?:define[ \t]+\w+|(?:if|el|undef).*)/g;
 /** What Autoconf, CMake and Meson write to try the compiler. None of it is installed. */
 const PROBE = /\/(conftest\w*\.\w+$|CMakeFiles\/(CMake(Tmp|Scratch)|[\d.]+)\/|meson-private\/)/;
 const [OWN, SEVERAL] = [-1, -2];
@@ -36,6 +38,7 @@ function asFortran(text: string): string {
 }
 
 export interface FinishedBuild {
+  readonly name: string;
   readonly prefix: string;
   /** The folder of the stage in which the wrapper has left its copies. */
   readonly copies: string;
@@ -52,12 +55,16 @@ class Collector {
   readonly #owners = new Map<string, number>();
   readonly #directives = new Set<string>();
   readonly #pieces = new Set<string>();
+  readonly #files = new Set<string>();
   /** Each generated number, with the names that it defines if it counts only by those. */
   readonly #numbers = new Map<string, Set<string | undefined>>();
   /** The words whose values the package's own code may use. */
   readonly #valued = new Set<string>();
 
-  add({ path, text, isFortran }: CompiledFile, owner: number, isGenerated: boolean): void {
+  constructor(private readonly name: string) {}
+
+  add({ path, text, isFortran }: CompiledFile, owner: number): void {
+    this.#files.add(basename(path)).add(basename(existsSync(path) ? realpathSync(path) : path));
     const joined = text.replace(CONTINUATION, "");
     const code = isFortran ? asFortran(joined) : joined;
     for (const word of code.match(WORD) ?? []) {
@@ -70,9 +77,14 @@ class Collector {
     for (const pattern of [WORD, FILE_NAME])
       for (const word of directives.match(pattern) ?? []) this.#directives.add(word);
     if (owner !== OWN || PROBE.test(path)) return;
-    for (const word of code.replace(FLAG_USE, "").match(WORD) ?? []) this.#valued.add(word);
-    // The other options have numbers that no code sees.
-    for (const [number, name] of isGenerated ? generatedNumbers(path ? joined : directives) : [])
+    for (const word of (isFortran ? code : withoutComments(code))
+      .replace(FLAG_USE, "")
+      .match(WORD) ?? [])
+      this.#valued.add(word);
+  }
+
+  addGenerated(text: string): void {
+    for (const [number, name] of generatedNumbers(text, this.name))
       this.#numbers.set(number, (this.#numbers.get(number) ?? new Set<undefined>()).add(name));
   }
 
@@ -82,9 +94,25 @@ class Collector {
       word: [...this.#owners].flatMap(([word, owner]) => (owner < 0 ? word : [])),
       directive: this.#directives,
       piece: this.#pieces,
+      file: this.#files,
       number: [...this.#numbers].flatMap(([one, names]) => ([...names].some(counts) ? one : [])),
     });
   }
+}
+
+/** Of a command, its macros. Of magic.h, the lines that magic.h.in did not have. */
+function generatedLines({ path, text }: CompiledFile, templates: readonly string[]): string {
+  if (!path) return text.match(DIRECTIVE)?.join("\n") ?? "";
+  const linesOf = (source: string): string[] =>
+    withoutComments(source.replace(CONTINUATION, "")).split("\n");
+  const given = new Set(
+    templates
+      .filter((one) => one.includes(`/${basename(path)}.`))
+      .flatMap((one) => linesOf(readFileSync(one, "latin1"))),
+  );
+  return linesOf(text)
+    .filter((line) => !given.has(line))
+    .join("\n");
 }
 
 /** Returns why it wrote no record. */
@@ -93,16 +121,22 @@ async function write(build: FinishedBuild): Promise<string | undefined> {
   if (existsSync(join(copies, INCOMPLETE))) return "the compiler wrapper could not copy a source";
   const commands = readCommands(copies);
   if (commands.length === 0) return "the compiler wrapper is that of another release";
-  const unseen = findUnseenCode(commands, dirname(copies), prefix);
+  const staged = filesIn(dirname(copies));
+  const unseen = findUnseenCode(commands, staged, prefix);
   if (unseen) return unseen;
   const others = [...dependencies, ...system].filter((one) => existsSync(one)).map(realpathSync);
   const compiling = commands.filter(({ compiles }) => compiles);
-  const collector = new Collector();
+  const templates = staged.filter(
+    (path) => path.endsWith(".in") && statSync(path).mtimeMs < started,
+  );
+  const collector = new Collector(build.name);
   for (const file of compiledFiles(copies, compiling, system)) {
     const owner = others.findIndex((one) => isInside(file.path, one));
     // Its own modules repeat all that their sources could have used.
-    if (owner !== OWN || !file.path.endsWith(".mod"))
-      collector.add(file, owner, file.modified >= started);
+    if (owner === OWN && file.path.endsWith(".mod")) continue;
+    collector.add(file, owner);
+    if (owner === OWN && file.modified >= started && !PROBE.test(file.path))
+      collector.addGenerated(generatedLines(file, templates));
   }
   collector.save(prefix);
   return undefined;

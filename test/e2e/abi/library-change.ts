@@ -65,6 +65,7 @@ async function buildConsumers(script: string, root: string, wrapper: string): Pr
   );
   for (const prefix of [`${root}/app`, `${root}/mid`])
     await writeMentions.here({
+      name: "app",
       prefix,
       copies,
       dependencies: [`${root}/old`, `${root}/mid`],

@@ -43,6 +43,29 @@ const IN_C: LibraryChange[] = [
     beforeProgram: `mkfifo pipe; printf '#x "a\\0b" API_MINOR' > built; mkdir bundled; cp old/include/api.h bundled; ${WANTED} > bundled/api.c`,
     main: "show(start(0));",
   },
+  {
+    ...checked,
+    ...harmless,
+    evidence: undefined,
+    name: "a macro that the program has its own of, in a header that it does not include",
+    before: `echo '#define PACKAGE_STRING "api «1.2¦1.3»"' > include/api_config.h`,
+    program: '#define PACKAGE_STRING "app"',
+    main: "show(start(sizeof PACKAGE_STRING));",
+  },
+  ...[
+    ["a link of the library's", "", "alias.h"],
+    ["a link of its own", "ln -s old/include/number.h own.h", "own.h"],
+    ["a copy", "cp -p old/include/number.h .", "number.h"],
+    ["a copy with another name", "cp old/include/number.h own.h", "own.h"],
+  ].map(([what, beforeProgram, file]) => ({
+    ...checked,
+    name: `in a header that the program reads through ${what}`,
+    before: `printf '${MINOR}' > include/number.h; ln -s number.h include/alias.h; touch -d 2001-01-01 include/*`,
+    header: "int start(int);",
+    library: `#include "number.h"\n${checked.library}`,
+    beforeProgram,
+    program: `#include "${file}"`,
+  })),
   { ...checked, name: "a bare minor number that the program hands over" },
   {
     ...checked,
@@ -248,14 +271,33 @@ const IN_C: LibraryChange[] = [
     ...checked,
     ...harmless,
     evidence: undefined,
-    name: "a generated header whose flags and probes have the old number by chance",
+    name: "a generated header whose flags, probes and own release have the old number by chance",
     header: checked.header.replace("2¦3", "1¦2"),
-    beforeProgram: `printf '/* Define to 1. */\\n#define HAVE_X 1\\n#define UNUSED 1\\n' > config.h
+    beforeProgram: `printf '/* Define to 1. */\\n#define HAVE_X 1\\n#define UNUSED 1\\n#define APP_VERSION_MINOR 1\\n' > config.h
       echo 'const int probe = 1;' > conftest.c; gcc -c conftest.c`,
     program: '#include "config.h"\n#if HAVE_X && !defined(HAVE_Y)\n#endif /* HAVE_X */',
     programFlags: "-DHAVE_Y=1 -lapi",
-    main: "show(start(0));",
+    main: "show(start(0) + APP_VERSION_MINOR); /* HAVE_X */",
   },
+  ...[
+    {
+      ...harmless,
+      name: "the old number in a line of a template",
+      evidence: undefined,
+      main: "show(start(0) + SIZE);",
+    },
+    {
+      name: "a number that a script put into a template",
+      line: "#define WANTED @MINOR@",
+      main: "show(start(WANTED));",
+    },
+  ].map(({ line = "", ...change }) => ({
+    ...checked,
+    ...change,
+    beforeProgram: `printf '#define SIZE 2\\n${line}\\n' > own.h.in; touch -d 2001-01-01 own.h.in
+      sed "s/@MINOR@/${GREP}/" own.h.in > own.h`,
+    program: '#include "own.h"',
+  })),
   {
     ...checked,
     name: "in a library between the two",
