@@ -140,3 +140,11 @@ test("a variant may have the name of a kind of flags", async () => {
   const odd = { variants: [{ name: "cflags", default: "opt", values: ["opt"] }, "fast"] };
   expect((await solveOne("odd", { recipes: { odd } })).hash).toMatch(/^[a-z2-7]{32}$/);
 });
+
+test("a rule on a language judges an installation by its own compiler", async () => {
+  const installed = [await solveOne("lib %llvm", { recipes, packages })];
+  const under = (rule: string) => solved("lib", { installed, packages: packages + rule });
+  expect(await under("")).toMatch(/^lib%llvm@15 /);
+  expect(await under("  c: {require: [gcc]}\n")).toBe("lib%gcc@13 tool%gcc@13");
+  expect(await under("  c: {prefer: [gcc]}\n")).toBe("lib%gcc@13 tool%gcc@13");
+});
