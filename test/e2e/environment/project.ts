@@ -39,11 +39,14 @@ export class Project {
     return nodes.map(({ name, version }) => `${name}@${version}`).sort();
   }
 
+  /** The one nearest to the roots. The build that a rewired package was copied from has its name too. */
   hashOf(name: string): string {
-    return (
-      Object.keys(this.lock.concrete_specs).find(
-        (hash) => this.lock.concrete_specs[hash].name === name,
-      ) ?? ""
-    );
+    const { roots, concrete_specs: nodes } = this.lock;
+    const hashes = new Set<string>(roots.map(({ hash }: { hash: string }) => hash));
+    for (const hash of hashes) {
+      if (nodes[hash].name === name) return hash;
+      for (const dependency of nodes[hash].dependencies ?? []) hashes.add(dependency.hash);
+    }
+    throw new Error(`${name} is not locked`);
   }
 }
