@@ -1,5 +1,5 @@
 import { grown, INITIAL_VARIABLES } from "./grow.ts";
-import type { Literal } from "./literal.ts";
+import { NONE, TRUE, type Literal } from "./literal.ts";
 import { binaryReason, type Trail } from "./trail.ts";
 
 /**
@@ -23,8 +23,12 @@ export class ClauseStore {
   /** By literal: the first of its consequences, each a pair (what, next). See `#link`. */
   #consequences = new Int32Array(2 * INITIAL_VARIABLES);
   readonly #groups: Literal[][] = [];
-  /** Numbers of the triggers whose literals have become true. */
-  readonly fired: number[] = [];
+  /** By trigger: the address of its link. */
+  readonly #triggerLinks: number[] = [];
+  /** A queue of the triggers whose literals have become true. Emptying an array would free it each time. */
+  readonly #fired: number[] = [];
+  #firedStart = 0;
+  #firedEnd = 0;
   readonly #trail: Trail;
 
   constructor(trail: Trail) {
@@ -88,6 +92,20 @@ export class ClauseStore {
 
   addTrigger(literal: Literal, trigger: number): void {
     this.#link(literal, ~(2 * trigger + 1));
+    this.#triggerLinks[trigger] = this.#consequences[literal];
+    if (this.#trail.values[literal] === 1) this.#fired[this.#firedEnd++] = trigger;
+  }
+
+  /** Its link then implies what is always true. */
+  removeTrigger(trigger: number): void {
+    this.arena[this.#triggerLinks[trigger]] = TRUE;
+  }
+
+  /** The trigger that fired longest ago, or NONE. Its literal may have been undone since. */
+  takeFired(): number {
+    if (this.#firedStart < this.#firedEnd) return this.#fired[this.#firedStart++];
+    this.#firedStart = this.#firedEnd = 0;
+    return NONE;
   }
 
   /** Draws all consequences of the trail. Returns the address of a false clause, if one arises. */
@@ -118,7 +136,7 @@ export class ClauseStore {
         if (values[what] === 0) trail.assign(what, reason);
         else if (values[what] < 0) return this.#pairConflict(literal ^ 1, what);
       } else if (~what & 1) {
-        this.fired.push(~what >> 1);
+        this.#fired[this.#firedEnd++] = ~what >> 1;
       } else {
         const group = this.#groups[~what >> 1];
         for (let index = 0; index < group.length; index++) {

@@ -139,7 +139,6 @@ export class Solver {
     const trigger = this.#triggers.push(run) - 1;
     this.#triggerLiterals.push(literal);
     this.#store.addTrigger(literal, trigger);
-    if (this.valueOf(literal) === 1) this.#store.fired.push(trigger);
   }
 
   addChoice(due: Literal, choice: Choice): void {
@@ -217,17 +216,15 @@ export class Solver {
   }
 
   #propagate(): number {
-    const { fired } = this.#store;
-    for (let next = 0; ; next++) {
-      const conflict = this.#store.propagate();
-      if (conflict !== NO_CONFLICT || next === fired.length || this.#contradicted) {
-        if (next > 0) fired.splice(0, next);
-        return conflict;
-      }
-      const trigger = fired[next];
+    const store = this.#store;
+    for (;;) {
+      const conflict = store.propagate();
+      const trigger = conflict !== NO_CONFLICT || this.#contradicted ? NONE : store.takeFired();
+      if (trigger === NONE) return conflict;
       const run = this.#triggers[trigger];
       if (run === undefined || this.valueOf(this.#triggerLiterals[trigger]) !== 1) continue;
       this.#triggers[trigger] = undefined;
+      store.removeTrigger(trigger);
       run();
     }
   }

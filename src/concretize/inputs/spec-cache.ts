@@ -27,6 +27,7 @@ export class SpecCache {
   readonly derived = new SharedWork();
   readonly #specs = new Map<string, Spec>();
   readonly #conditions = new Map<string, Spec>();
+  readonly #names = new Map<string, string>();
 
   spec(text: string): Spec {
     let spec = this.#specs.get(text);
@@ -42,6 +43,11 @@ export class SpecCache {
 
   /** The package that a dependency names, mostly without parsing it. */
   nameIn(text: string): string {
-    return /^[\w-]+(?=$|[@+~ %])/.exec(text)?.[0] ?? this.spec(text).name ?? "";
+    let name = this.#names.get(text);
+    if (name === undefined) {
+      name = /^[\w-]+(?=$|[@+~ %])/.exec(text)?.[0] ?? this.spec(text).name ?? "";
+      this.#names.set(text, name);
+    }
+    return name;
   }
 }
