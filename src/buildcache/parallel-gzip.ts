@@ -5,9 +5,9 @@ import { constants, crc32, deflateRaw } from "node:zlib";
 const HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
 const LAST_BLOCK = Buffer.from([3, 0]);
 const WINDOW_BYTES = 1 << 15;
-/** A few percent larger than gzip's usual 6, in half the time. */
-const LEVEL = 4;
-/** The most, with which fewer Huffman trees are built: 8% faster than the usual 8. */
+/** About 8% larger than gzip's usual 6, in under half the time. */
+const LEVEL = 3;
+/** The most, with which fewer Huffman trees are built: 5% faster than the usual 8. */
 const MEMORY_LEVEL = 9;
 /** As many as Node has threads for them. */
 export const BLOCKS_AT_ONCE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
