@@ -13,11 +13,10 @@ const HELPER = `
   const { folder, watched, stamps, verdicts } = require("node:worker_threads").workerData;
   const stampFrom = ${stampFrom.toString()};
   const quietly = { throwIfNoEntry: false };
-  watched.split("\\0").some((path, position) => {
-    if (verdicts[position] !== ${UNCHECKED}) return false;
+  watched.split("\\0").forEach((path, position) => {
+    if (verdicts[position] !== ${UNCHECKED}) return;
     const stats = statSync(path[0] === "/" ? path : folder + "/" + path, quietly);
     verdicts[position] = stampFrom(stats) === stamps[position] ? ${UNCHANGED} : ${CHANGED};
-    return verdicts[position] === ${CHANGED};
   });`;
 
 /**
@@ -55,11 +54,12 @@ export class EditCheck {
 
   /** Checks what is left, from the back, and says whether every file is as it was. */
   finish(): boolean {
-    if (this.#verdicts.includes(CHANGED)) return false;
-    for (let position = this.#verdicts.length - 1; position >= 0; position--) {
-      if (!this.isUnchanged(position)) return false;
-    }
-    return true;
+    const verdicts = this.#verdicts;
+    if (!verdicts.includes(CHANGED) && verdicts.findLastIndex((_, at) => !this.isUnchanged(at)) < 0)
+      return true;
+    // This leaves the other thread nothing to do.
+    verdicts.fill(CHANGED);
+    return false;
   }
 }
 

@@ -5,7 +5,6 @@ import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type LanguageName, type RecipeFile, type Repository } from "../repository.ts";
 import { encodeDependencyNames, nameInSpec } from "./dependency-names.ts";
 import {
-  COLUMNS,
   LOOKUPS,
   type Column,
   type EncodedEntry,
@@ -35,8 +34,11 @@ const extensionFacts = (metadata: RecipeMetadata | undefined): ExtensionFacts =>
   extends: metadata?.extends.map(({ spec, when }) => ({ spec, when })) ?? [],
 });
 
-const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> =>
-  Object.fromEntries(COLUMNS.map((column) => [column, valueOf(column)])) as Record<Column, Value>;
+const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> => ({
+  dependencyNames: valueOf("dependencyNames"),
+  description: valueOf("description"),
+  extension: valueOf("extension"),
+});
 
 export function recordOf(recipe: IndexedRecipe): IndexRecord {
   const metadata = "metadata" in recipe ? recipe.metadata : undefined;
@@ -109,10 +111,8 @@ export interface IndexSources {
 export function indexContents(sources: IndexSources): IndexContents {
   const { repository, files, records } = sources;
   const { packagesDirectory } = repository;
-  const inputs = new Set([
-    ...files.map(({ path }) => path),
-    ...records.flatMap((record) => record.inputs),
-  ]);
+  const inputs = new Set(files.map(({ path }) => path));
+  for (const record of records) for (const path of record.inputs) inputs.add(path);
   const watched = [...inputs, ...sources.lookedAt];
   const positions = new Map([...inputs].map((path, position) => [path, position]));
   const languages = new Set<LanguageName>(files.map(({ path }) => languageOf(path)));

@@ -4,12 +4,13 @@ import { joinPieces } from "../../system/atomic-file.ts";
 import { writeCache } from "../../system/cache-file.ts";
 import { formatLocation, messageOf, TspackError } from "../../system/errors.ts";
 import { acquireLock, NO_LOCK } from "../../system/lock.ts";
-import { ABSENT, stampAfterReading, stampOf, UNKNOWN, type FileStamp } from "../file-stamp.ts";
+import { ABSENT, stampAfterReading, UNKNOWN, type FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import { groupByLanguage } from "../languages.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type RecipeFile, type Repository } from "../repository.ts";
 import { warnOfBrokenRecipes } from "../warn-of-broken-recipes.ts";
+import { EditCheck } from "./edit-check.ts";
 import { encodeIndex } from "./encode-index.ts";
 import { IndexFile, type IndexContents, type RecipeFault } from "./index-file.ts";
 import {
@@ -30,10 +31,9 @@ interface Survey {
 
 function survey(index: IndexFile): Survey {
   const unchanged = new Map<string, FileStamp>();
-  index.stamps.forEach((stamp, position) => {
-    const path = index.pathOf(position);
-    if (stampOf(path) === stamp) unchanged.set(path, stamp);
-  });
+  const check = new EditCheck(index);
+  for (let position = index.stamps.length - 1; position >= 0; position--)
+    if (check.isUnchanged(position)) unchanged.set(index.pathOf(position), index.stamps[position]);
   return { index, unchanged };
 }
 
@@ -55,9 +55,8 @@ function validRecords(
       record.inputs.every((path) => unchanged.has(path))
     );
   });
-  for (const path of valid.flatMap(({ inputs }) => inputs)) {
-    stamps.set(path, unchanged.get(path) ?? UNKNOWN);
-  }
+  for (const { inputs } of valid)
+    for (const path of inputs) stamps.set(path, unchanged.get(path) ?? UNKNOWN);
   return new Map(valid.map((record) => [record.inputs[0], record]));
 }
 
