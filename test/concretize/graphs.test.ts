@@ -88,6 +88,20 @@ test("a conflict that names another package holds between packages loaded togeth
   expect(versionsIn(await solveOne("app", { recipes }))).toBe("app@1 one@1 two@1");
 });
 
+test("an installation is not reused beside another provider of a virtual that it loads", async () => {
+  const recipes = {
+    app: { dependencies: ["lib", "mpi"] },
+    lib: { dependencies: ["mpi"] },
+    mpich: { provides: ["mpi"] },
+    openmpi: { provides: ["mpi"] },
+  };
+  const installed = [await solveOne("lib ^mpich", { recipes })];
+  expect((await solveOne("app", { recipes, installed })).find("lib")).toBe(installed[0]);
+  expect(versionsIn(await solveOne("app ^mpi=openmpi", { recipes, installed }))).toBe(
+    "app@1 lib@1 openmpi@1",
+  );
+});
+
 describe("several roots", () => {
   const recipes = {
     a: { dependencies: ["lib"] },
