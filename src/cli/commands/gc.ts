@@ -22,7 +22,7 @@ export default defineCommand({
     "except-any-environment": {
       type: "boolean",
       short: "E",
-      help: "Keep only what environments need",
+      help: "Keep only what those of `env list` and the active environment need",
     },
     "except-environment": {
       type: "list",
