@@ -15,6 +15,11 @@ const FLAGS: Partial<Record<number, { tuned: string; usual: string }[]>> = {
       tuned: "--max-inlined-bytecode-size-cumulative=100",
       usual: "--max-inlined-bytecode-size-cumulative=920",
     },
+    // Its loops are short, and each of these would double the code to be compiled for one.
+    { tuned: "--no-turbo-inline-array-builtins", usual: "--turbo-inline-array-builtins" },
+    { tuned: "--no-turbo-loop-peeling", usual: "--turbo-loop-peeling" },
+    // The other cores are solving too, and a collection costs less in all on one.
+    { tuned: "--no-parallel-scavenge", usual: "--parallel-scavenge" },
     // Nearly all that it allocates lives to its end, so each small collection is wasted.
     { tuned: "--semi-space-growth-factor=16", usual: "--semi-space-growth-factor=2" },
     // What outlives one small collection still dies with its solve. Born old, it would keep all of that alive.
