@@ -9,6 +9,7 @@ import { besideSpack, timeTool } from "../beside-spack.ts";
 import { median, timeOnce, timeTogether, type Row, type Timed } from "../measure.ts";
 
 const STACKS = ["e4s", "ml-linux-x86_64", "tutorial"];
+const ROUNDS = 3;
 const SINGLE_SOLVES = 15;
 /** One graph of over 600 nodes. */
 const LARGE_ROOTS = [
@@ -44,26 +45,27 @@ class Contender {
     };
   }
 
-  /** The second run counts, as the first asks recipe code about the stack's compilers. */
-  timeStack(name: string): { milliseconds: number; megabytes: number } {
+  stack(name: string): Timed {
     const { sandbox } = this;
     sandbox.write({
       [`${name}/spack.yaml`]: readFileSync(referencePath("stacks", `${name}.yaml`)),
     });
     const { command, env } = this.command("-e", sandbox.path(name), "concretize");
-    const timed = {
+    return {
       command: ["/usr/bin/time", "-f", "%M", "-o", sandbox.path("memory"), ...command],
       env,
       prepare: () => rmSync(sandbox.path(name, "spack.lock"), { force: true }),
     };
-    const [milliseconds] = timeTogether([timed], 1);
-    return { milliseconds, megabytes: Number(readFileSync(sandbox.path("memory"), "utf8")) / 1024 };
   }
 }
 
 function stackRow(name: string, ours: Contender, baseline: Contender | undefined): Row {
-  const { milliseconds, megabytes } = ours.timeStack(name);
-  const ratio = baseline && baseline.timeStack(name).milliseconds / milliseconds;
+  const [milliseconds, before] = timeTogether(
+    [ours, baseline].flatMap((one) => one?.stack(name) ?? []),
+    ROUNDS,
+  );
+  const megabytes = Number(readFileSync(ours.sandbox.path("memory"), "utf8")) / 1024;
+  const ratio = baseline && before / milliseconds;
   const figures = `${(milliseconds / 1000).toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
   return {
     name: `Concretizing the stack ${name}`,
@@ -76,7 +78,7 @@ function stackRow(name: string, ours: Contender, baseline: Contender | undefined
 /** A stack of nine roots, since Spack needs minutes for the larger ones. */
 async function stackBesideSpack(ours: Contender, name = "build_systems"): Promise<Row> {
   const { sandbox } = ours;
-  const { milliseconds } = ours.timeStack(name);
+  const [milliseconds] = timeTogether([ours.stack(name)], ROUNDS);
   const builtin = join(process.env.SPACK_PACKAGES ?? "", "repos/spack_repo/builtin");
   const spack = (args: string[]) => spackIn(sandbox, args, { builtin });
   // The first solve builds Spack's indexes and compiles the recipes.
