@@ -1,5 +1,5 @@
 import { stampFrom, stampOf } from "../file-stamp.ts";
-import type { IndexEntry, IndexFile } from "./index-file.ts";
+import { pathAt, type IndexEntry, type IndexFile } from "./index-file.ts";
 import { FEW_RECIPES, type RecipeChoice } from "./stored-index.ts";
 
 /** With fewer files than this, a thread takes longer to start than the check takes. */
@@ -10,13 +10,14 @@ const [UNCHECKED, UNCHANGED, CHANGED] = [0, 1, 2];
 /** A failure here only leaves more files to the main thread. */
 const HELPER = `
   const { statSync } = require("node:fs");
-  const { folder, watched, stamps, verdicts } = require("node:worker_threads").workerData;
+  const { watched, stamps, verdicts } = require("node:worker_threads").workerData;
   const stampFrom = ${stampFrom.toString()};
+  const pathAt = ${pathAt.toString()};
   const quietly = { throwIfNoEntry: false };
-  watched.split("\\0").forEach((path, position) => {
+  stamps.forEach((stamp, position) => {
     if (verdicts[position] !== ${UNCHECKED}) return;
-    const stats = statSync(path[0] === "/" ? path : folder + "/" + path, quietly);
-    verdicts[position] = stampFrom(stats) === stamps[position] ? ${UNCHANGED} : ${CHANGED};
+    const stats = statSync(pathAt(watched, position), quietly);
+    verdicts[position] = stampFrom(stats) === stamp ? ${UNCHANGED} : ${CHANGED};
   });`;
 
 /**
@@ -29,17 +30,12 @@ export class EditCheck {
   readonly #verdicts: Uint8Array;
 
   constructor(index: IndexFile) {
-    const { stamps, tables } = index;
+    const { stamps } = index;
     this.#index = index;
     this.#verdicts = new Uint8Array(new SharedArrayBuffer(stamps.length));
     if (stamps.length < FILES_WORTH_A_THREAD) return;
     const { Worker } = process.getBuiltinModule("node:worker_threads");
-    const workerData = {
-      folder: tables.packagesDirectory,
-      watched: index.watched.join("\0"),
-      stamps,
-      verdicts: this.#verdicts,
-    };
+    const workerData = { watched: index.watched, stamps, verdicts: this.#verdicts };
     // Unless kept apart, a thread's output would load Node's streams for the whole process.
     const options = { eval: true, workerData, stdout: true, stderr: true, env: {}, execArgv: [] };
     new Worker(HELPER, options).on("error", () => {}).unref();

@@ -29,7 +29,6 @@ function* copyOf({ index, start, length }: StoredEntries, space: Buffer): Genera
 }
 
 const bytesOf = ({ buffer }: Uint32Array | Float64Array): Buffer => Buffer.from(buffer);
-const textOf = (items: readonly string[]): Buffer => Buffer.from([...items, ""].join("\0"));
 
 /** Where each piece starts and the last ends, if they follow each other from `start` on. */
 function offsetsOf(pieces: readonly { readonly length: number }[], start: number): number[] {
@@ -43,8 +42,9 @@ export function* encodeIndex(contents: IndexContents): Generator<Buffer> {
   const columns = COLUMNS.map((name) => Buffer.from(JSON.stringify(contents.columns[name])));
   const { names, watched, stamps, inputs } = contents;
   const lists = {
-    names: textOf(names),
-    watched: textOf(watched),
+    names: Buffer.from([...names, ""].join("\0")),
+    watched: Buffer.from(watched.join("")),
+    watchedStarts: bytesOf(Uint32Array.from(offsetsOf(watched, 0))),
     stamps: bytesOf(Float64Array.from(stamps)),
     inputs: bytesOf(Uint32Array.from(offsetsOf(inputs, inputs.length + 1).concat(inputs.flat()))),
   };

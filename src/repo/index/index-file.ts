@@ -17,7 +17,7 @@ import type { SourceLocation } from "../../system/errors.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import type { LanguageName } from "../repository.ts";
 
-export const FORMAT = 3;
+export const FORMAT = 4;
 export const PREAMBLE_BYTES = 16;
 
 export interface RecipeFault {
@@ -36,10 +36,11 @@ export const COLUMNS = ["dependencyNames", "description", "extension"] as const;
 export type Column = (typeof COLUMNS)[number];
 
 /**
- * `names` and `watched` are texts with a NUL after each item, and `stamps` 64-bit floats. `inputs`
- * has 32-bit numbers: where each recipe's share of them starts, where the last ends, and the shares.
+ * `names` is a text with a NUL after each item, and `stamps` has 64-bit floats. `watched` is one text
+ * that is cut only on demand, at the 32-bit numbers in `watchedStarts`. `inputs` has such numbers too:
+ * where each recipe's share of them starts, where the last ends, and the shares.
  */
-export const LISTS = ["names", "watched", "stamps", "inputs"] as const;
+export const LISTS = ["names", "watched", "watchedStarts", "stamps", "inputs"] as const;
 export type List = (typeof LISTS)[number];
 
 export interface IndexTables {
@@ -76,6 +77,18 @@ export interface IndexContents {
   readonly inputs: readonly (readonly number[])[];
 }
 
+export interface WatchedPaths {
+  readonly folder: string;
+  readonly text: string;
+  readonly starts: Uint32Array;
+}
+
+/** Another thread runs this function's text, so it may refer to nothing outside itself. */
+export function pathAt({ folder, text, starts }: WatchedPaths, position: number): string {
+  const path = text.slice(starts[position], starts[position + 1]);
+  return path[0] === "/" ? path : `${folder}/${path}`;
+}
+
 export class IndexFile {
   readonly tables: IndexTables;
   readonly names: readonly string[];
@@ -83,7 +96,7 @@ export class IndexFile {
   readonly #storage: number | Buffer;
   readonly #offsets: Uint32Array;
   readonly #entriesStart: number;
-  #watched: readonly string[] | undefined;
+  #watched: WatchedPaths | undefined;
   #inputs: Uint32Array | undefined;
   readonly #columns: Partial<Record<Column, readonly string[]>> = {};
 
@@ -111,12 +124,16 @@ export class IndexFile {
     this.tables = JSON.parse(this.#read(PREAMBLE_BYTES, tablesEnd).toString()) as IndexTables;
     this.#entriesStart = tablesEnd + offsetCount * Uint32Array.BYTES_PER_ELEMENT;
     this.#offsets = new Uint32Array(this.#copy(tablesEnd, this.#entriesStart));
-    this.names = this.#texts("names");
+    this.names = this.#text("names").split("\0").slice(0, -1);
     this.stamps = new Float64Array(this.#copy(...this.#rangeOfList("stamps")));
   }
 
-  get watched(): readonly string[] {
-    return (this.#watched ??= this.#texts("watched"));
+  get watched(): WatchedPaths {
+    return (this.#watched ??= {
+      folder: this.tables.packagesDirectory,
+      text: this.#text("watched"),
+      starts: new Uint32Array(this.#copy(...this.#rangeOfList("watchedStarts"))),
+    });
   }
 
   /** The position of a package in `names`, or -1. */
@@ -132,8 +149,7 @@ export class IndexFile {
   }
 
   pathOf(position: number): string {
-    const path = this.watched[position];
-    return path[0] === "/" ? path : `${this.tables.packagesDirectory}/${path}`;
+    return pathAt(this.watched, position);
   }
 
   storedEntry(position: number): StoredEntries {
@@ -178,11 +194,8 @@ export class IndexFile {
     return this.#read(...this.#rangeOf(position)).toString();
   }
 
-  #texts(list: List): string[] {
-    return this.#read(...this.#rangeOfList(list))
-      .toString()
-      .split("\0")
-      .slice(0, -1);
+  #text(list: List): string {
+    return this.#read(...this.#rangeOfList(list)).toString();
   }
 
   /** Into memory of its own, where numbers are aligned. */

@@ -63,7 +63,7 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
 
 export function storedRecords(index: IndexFile): IndexRecord[] {
   const { lookups, broken } = index.tables;
-  const paths = index.watched.map((_, position) => index.pathOf(position));
+  const paths = Array.from(index.stamps, (_, position) => index.pathOf(position));
   const records = index.names.map((name, position): IndexRecord => ({
     name,
     inputs: Array.from(index.inputsOf(position), (input) => paths[input]),
