@@ -1,4 +1,4 @@
-/* Writes dist/cli.cjs, a row of chunks, and the launcher that knows where each one starts. */
+/* Writes dist/cli.cjs, a row of chunks with a table of them at its end, and the launcher. */
 import type { Plugin } from "esbuild";
 import { createHash } from "node:crypto";
 import { isBuiltin } from "node:module";
@@ -6,7 +6,7 @@ import { basename } from "node:path";
 import { UNBUNDLED_LIBRARIES } from "../src/system/unbundled-libraries.ts";
 import { buildTimeValues } from "./build-time-values.ts";
 import { bundled, bundledParts, commonJs, emit } from "./bundling.ts";
-import { chunkFunctionBody } from "./chunk-function.ts";
+import { chunkFunction } from "./chunk-function.ts";
 import { precompiledValidators } from "./precompiled-validators.ts";
 
 /** Leaves out the libraries and adds their names to `libraries`: each becomes one chunk. */
@@ -42,7 +42,7 @@ function asChunk(body: string): string {
   const escape = (character: string): string =>
     `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const ascii = body.replace(/[\u0080-\uffff]/g, escape);
-  return `(function(module,exports,require,__load,__import,__dirname,__filename,__fileUrl){${ascii}\n});\n`;
+  return `(function(module,exports,require,__load,__import,__dirname,__filename,__fileUrl){${ascii}\n})\n`;
 }
 
 export async function buildCommandLine(): Promise<void> {
@@ -59,14 +59,14 @@ export async function buildCommandLine(): Promise<void> {
   const libraries = [...found].sort();
   const names = [...libraries, ...parts.map(({ path }) => `./${basename(path)}`)];
   const positions = new Map(names.map((name, position) => [name, position]));
-  const chunks = [
-    ...(await Promise.all(libraries.map(libraryBody))),
-    ...parts.map(({ text }) => chunkFunctionBody(text, (path) => positions.get(path) ?? path)),
-  ].map(asChunk);
-
-  const offsets = [0];
-  for (const chunk of chunks) offsets.push(offsets[offsets.length - 1] + chunk.length);
-  const text = chunks.join("");
+  const bodies = [
+    ...(await Promise.all(libraries.map(libraryBody))).map((body) => ({ body, imports: [] })),
+    ...parts.map(({ text }) => chunkFunction(text, (path) => positions.get(path) ?? path)),
+  ];
+  let text = "";
+  const append = (piece: string): number[] => [(text += piece).length - piece.length, piece.length];
+  const chunks = bodies.map(({ body, imports }) => ({ range: append(asChunk(body)), imports }));
+  const table = append(JSON.stringify(chunks));
   const id = createHash("sha1").update(text).digest("hex").slice(0, 16);
   const launcher = await bundled({
     ...commonJs,
@@ -74,7 +74,7 @@ export async function buildCommandLine(): Promise<void> {
     plugins: [buildTimeValues],
     define: {
       ...commonJs.define,
-      BUNDLE: JSON.stringify({ id, main: positions.get("./main.js"), libraries, offsets }),
+      BUNDLE: JSON.stringify({ id, main: positions.get("./main.js"), libraries, table }),
     },
   });
   emit("cli.cjs", text);

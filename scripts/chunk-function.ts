@@ -25,11 +25,19 @@ function bindings({ specifiers }: ImportDeclaration, loaded: string): string {
  * Imports become variables rather than getters, which would slow hot code. That is sound since
  * chunks import each other in no cycle, and no export is assigned again.
  */
-export function chunkFunctionBody(code: string, keyOf: (path: string) => string | number): string {
+export function chunkFunction(
+  code: string,
+  keyOf: (path: string) => string | number,
+): { body: string; imports: number[] } {
   const edits: [Node, string][] = [];
+  const imports: number[] = [];
   const key = (source: Node): string => JSON.stringify(keyOf((source as Literal).value as string));
   simple(parse(code, { ecmaVersion: "latest", sourceType: "module" }), {
-    ImportDeclaration: (node) => edits.push([node, bindings(node, `__load(${key(node.source)})`)]),
+    ImportDeclaration(node) {
+      const imported = keyOf(node.source.value as string);
+      if (typeof imported === "number") imports.push(imported);
+      edits.push([node, bindings(node, `__load(${key(node.source)})`)]);
+    },
     ImportExpression: (node) => edits.push([node, `__import(${key(node.source)})`]),
     ExportNamedDeclaration(node) {
       const fields = node.specifiers.map(
@@ -43,5 +51,5 @@ export function chunkFunctionBody(code: string, keyOf: (path: string) => string 
     body += code.slice(position, start) + text;
     position = end;
   }
-  return body + code.slice(position);
+  return { body: body + code.slice(position), imports };
 }

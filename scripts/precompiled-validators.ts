@@ -1,6 +1,6 @@
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
-import type { Plugin } from "esbuild";
+import { transform, type Plugin } from "esbuild";
 import { dirname } from "node:path";
 import type { Validator } from "../src/system/compile-schema.ts";
 import { evaluate } from "./build-time-values.ts";
@@ -17,11 +17,10 @@ export const precompiledValidators: Plugin = {
         schema,
         name,
       );
-      return {
-        contents: standalone.default(ajv, { [name]: name }),
-        loader: "js",
-        resolveDir: dirname(path),
-      };
+      // Every command reads this code, and no message says where in the schema a rule stands.
+      const code = standalone.default(ajv, { [name]: name }).replace(/schemaPath:"[^"]*",/g, "");
+      const { code: contents } = await transform(code, { minify: true, format: "esm" });
+      return { contents, loader: "js", resolveDir: dirname(path) };
     });
   },
 };

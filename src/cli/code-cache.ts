@@ -1,31 +1,35 @@
-/* A file for each command: a line of JSON with each chunk's number and length, then V8's data for each. */
+/* A folder for each command, with a file for each script: two 32-bit lengths, its source and V8's data. */
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 
-export type CodeCache = Map<number, Buffer>;
+export interface CachedCode {
+  /** In ASCII. */
+  readonly source: string;
+  readonly data?: Buffer;
+}
 
+const HEADER_BYTES = 8;
 const WEEK_IN_MILLISECONDS = 7 * 24 * 3600 * 1000;
 const { HOME, XDG_CACHE_HOME } = process.env;
 
 /** Per user, never below a shared instance root: V8 runs what it finds there. */
-export function codeCachePath(build: string, command: string): string | undefined {
+export function codeCacheFolder(build: string, command: string): string | undefined {
   const home = XDG_CACHE_HOME || (HOME && join(HOME, ".cache"));
   const folder = `${build}-${process.version}-${process.arch}`;
-  return home ? join(home, "tspack", "code", folder, `${command}.v8`) : undefined;
+  return home ? join(home, "tspack", "code", folder, command) : undefined;
 }
 
-export function readCodeCache(path: string | undefined): CodeCache {
-  if (path === undefined) return new Map();
+export function readCachedCode(folder: string | undefined, name: string): CachedCode | undefined {
+  if (folder === undefined) return undefined;
   try {
-    const bytes = readFileSync(path);
-    let position = bytes.indexOf("\n") + 1;
-    const lengths = JSON.parse(bytes.toString("latin1", 0, position)) as [number, number][];
-    return new Map(
-      lengths.map(([chunk, length]) => [chunk, bytes.subarray(position, (position += length))]),
-    );
+    const bytes = readFileSync(`${folder}/${name}.v8`);
+    const sourceEnd = HEADER_BYTES + bytes.readUInt32LE(0);
+    if (sourceEnd + bytes.readUInt32LE(4) !== bytes.length) return undefined;
+    const source = bytes.toString("latin1", HEADER_BYTES, sourceEnd);
+    return { source, data: bytes.subarray(sourceEnd) };
   } catch {
-    return new Map();
+    return undefined;
   }
 }
 
@@ -38,15 +42,21 @@ function removeOldBuilds(current: string): void {
   }
 }
 
-export function writeCodeCache(path: string | undefined, cache: CodeCache): void {
-  if (path === undefined) return;
+export function writeCachedCode(
+  folder: string | undefined,
+  name: string,
+  { source, data }: Required<CachedCode>,
+): void {
+  if (folder === undefined) return;
   try {
     // Under sudo HOME may be another user's, who could then neither trust nor remove these files.
     if (HOME && !XDG_CACHE_HOME && statSync(HOME).uid !== process.getuid?.()) return;
-    const lengths = JSON.stringify([...cache].map(([chunk, { length }]) => [chunk, length]));
-    const bytes = Buffer.concat([Buffer.from(`${lengths}\n`), ...cache.values()]);
-    writeFileAtomic(path, bytes, { durable: false, mode: 0o600 });
-    removeOldBuilds(dirname(path));
+    const header = Buffer.alloc(HEADER_BYTES);
+    header.writeUInt32LE(source.length, 0);
+    header.writeUInt32LE(data.length, 4);
+    const bytes = Buffer.concat([header, Buffer.from(source, "latin1"), data]);
+    writeFileAtomic(`${folder}/${name}.v8`, bytes, { durable: false, mode: 0o600 });
+    removeOldBuilds(dirname(folder));
   } catch {
     // A cache that cannot be written only costs time.
   }

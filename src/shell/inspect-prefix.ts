@@ -12,7 +12,8 @@ export function inspectPrefix(
 ): EnvironmentModification[] {
   const modifications: EnvironmentModification[] = [];
   for (const folder in inspections) {
-    const value = normalizePath(`${prefix}/${folder.replace(/^\.\//, "")}`);
+    const below = folder.replace(/^\.\//, "");
+    const value = normalizePath(below === "" ? prefix : `${prefix}/${below}`);
     if (!existsSync(`${value}/`) || isSystemPath(value)) continue;
     for (const name of inspections[folder]) {
       modifications.push({ action: "prependPath", name, value, separator: ":" });

@@ -30,7 +30,7 @@ interface PendingChange {
   readonly reject: (error: unknown) => void;
 }
 
-export const databaseDirectory = (root: string): string => join(root, ".spack-db");
+export const databaseDirectory = (root: string): string => `${root}/.spack-db`;
 
 function ifPresent<Result>(read: () => Result): Result | undefined {
   try {

@@ -1,6 +1,8 @@
 /* The functions of node:fs, for code that walks packages' files. See file-names.ts. */
-import * as fs from "node:fs";
 import { decodeName, nativePath } from "./file-names.ts";
+
+// `import *` would copy all of its exports at every start.
+const fs = process.getBuiltinModule("node:fs");
 
 /** `call`, whose first `count` arguments are paths. */
 function withPaths<Call extends (...args: never[]) => unknown>(call: Call, count = 1): Call {

@@ -1,6 +1,5 @@
 /* Node cannot call fcntl. A library's binary does it on common Linux machines, and Python elsewhere. */
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { hasErrorCode } from "./errors.ts";
 import type { HeldRange, RangeRequest } from "./range-request.ts";
@@ -16,7 +15,7 @@ interface Binding {
  */
 function loadBinding(): Binding | null {
   if (process.platform !== "linux") return null;
-  const load = createRequire(import.meta.url);
+  const load = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   const folder = dirname(load.resolve("fs-native-extensions"));
   const path = join(folder, "prebuilds", `linux-${process.arch}`, "fs-native-extensions.node");
   return existsSync(path) ? (load(path) as Binding) : null;

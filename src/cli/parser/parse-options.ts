@@ -1,5 +1,5 @@
 /* yargs' engine reads every command line. All of yargs takes longer to load than a query may. */
-import parse from "yargs-parser";
+import parse from "yargs-parser/browser";
 import { usageError } from "../../system/errors.ts";
 import type { OptionDefinition, OptionDefinitions } from "./command.ts";
 import { spellOut, unmarked, type SpellingSettings } from "./spell-out.ts";

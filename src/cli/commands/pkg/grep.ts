@@ -1,4 +1,4 @@
-import parse from "yargs-parser";
+import parse from "yargs-parser/browser";
 import { reposOf } from "../../../context/repos.ts";
 import { matchesIn } from "../../../operations/packaging/recipe-files.ts";
 import type { RecipeFile } from "../../../repo/repository.ts";
