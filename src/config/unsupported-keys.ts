@@ -18,9 +18,7 @@ export const UNSUPPORTED_KEYS: readonly UnsupportedKey[] = [
   { key: "bootstrap:sources", advice: "Its solver is built in." },
   { key: "bootstrap:trusted", advice: "Its solver is built in." },
   { key: "cdash" },
-  { key: "concretizer:concretization_cache:enable", harmless: ["false"] },
   { key: "concretizer:concretization_cache:url" },
-  { key: "concretizer:concretization_cache:entry_limit" },
   { key: "concretizer:static_analysis", harmless: ["false"] },
   { key: "config:installer", harmless: ["new"], advice: "It has one installer." },
   {

@@ -46,6 +46,7 @@ export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
   readonly languageOptions: LanguageOptions;
   readonly #members: Member[] = [];
+  readonly #namesRead = new Set<string>();
   readonly #options: IndexOptions & Pick<LanguageOptions, "attributesOf">;
   readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
     provides: new Map(),
@@ -97,6 +98,19 @@ export class Repositories implements RecipeCatalog {
     return this.#members.every(({ read }) => read?.areUnchanged(others) ?? true);
   }
 
+  /** The recipes that an answer so far may rest on. */
+  namesRead(): string[] {
+    return [...this.#namesRead];
+  }
+
+  /** Plain data that changes with any index, and with what config sets on these recipes. */
+  stateOf(names: readonly string[]): unknown {
+    return [
+      this.#members.map(({ index }) => index.tables.id),
+      names.map((name) => this.#options.attributesOf?.(name)?.values),
+    ];
+  }
+
   /** Best first. */
   get repositories(): Repository[] {
     return this.#members.map(({ repository }) => repository);
@@ -115,7 +129,7 @@ export class Repositories implements RecipeCatalog {
     const known = member?.loaded.get(name);
     if (known || !member || this.providersOf(name).length > 0) return known;
     const position = member.index.positionOf(name);
-    member.read?.note(position);
+    this.#note(member, position);
     // Work on a recipe that has been edited will be thrown away, so it may as well end now.
     if (member.read?.mayBeUnchanged(position) === false) {
       throw new TspackError(
@@ -259,11 +273,16 @@ export class Repositories implements RecipeCatalog {
     return openMixedSession(options, { recipeOf, patchersOf }, this.#options.loadLanguage);
   };
 
+  #note({ index, read }: Member, position: number): void {
+    this.#namesRead.add(index.names[position]);
+    read?.note(position);
+  }
+
   #cell(column: Column, name: string, namespace?: string): string | undefined {
     const member = this.#memberWith(name, namespace);
     if (!member) return undefined;
     const position = member.index.positionOf(name);
-    member.read?.note(position);
+    this.#note(member, position);
     return member.index.column(column)[position];
   }
 
@@ -272,7 +291,7 @@ export class Repositories implements RecipeCatalog {
     const member = this.#memberWith(name);
     if (!member) return false;
     const position = member.index.positionOf(name);
-    member.read?.note(position);
+    this.#note(member, position);
     const entry = member.index.entry(position);
     return "metadata" in entry && entry.metadata.versions.length > 0;
   }

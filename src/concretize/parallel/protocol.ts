@@ -9,9 +9,9 @@ import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Host } from "../../spec/host.ts";
 import type { Request } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
-import type { PackedNodes } from "./node-transfer.ts";
+import type { PackedNodes } from "../node-transfer.ts";
 
-/** What all the requests of a batch have in common. Specs cross as text. */
+/** What all the requests of a batch have in common. It must stay plain JSON, as it is in the key of the cache of solves. */
 export interface PackedBatch {
   readonly host: Host;
   readonly sections: Pick<Sections, "packages" | "concretizer" | "toolchains">;
@@ -20,7 +20,7 @@ export interface PackedBatch {
   readonly placedRefs: readonly (readonly [key: string, version: string])[];
   readonly existingNames: readonly string[] | undefined;
   readonly reusesRoots: boolean;
-  readonly providers: ReadonlyMap<string, readonly string[]>;
+  readonly providers: readonly (readonly [virtual: string, providers: readonly string[]])[];
   readonly compilers: PackedNodes;
   readonly rules: readonly (readonly RuntimeRule[])[];
   readonly libcs: PackedNodes;
@@ -46,7 +46,7 @@ export interface Questions {
   /** For the package and all that could be below it, without going into those that are `known`. */
   dependencyNamesBelow(name: string, known: readonly string[]): Map<string, DependencyNames>;
   /** The usable externals, and the other specs that may be reused. */
-  existing(name: string): [externals: PackedNodes, reusable: PackedNodes];
+  existing(name: string): PackedNodes[];
 }
 
 export interface PackedError {

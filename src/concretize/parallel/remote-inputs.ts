@@ -10,7 +10,7 @@ import type { Policy } from "../inputs/policy.ts";
 import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import type { SpecCache } from "../inputs/spec-cache.ts";
-import type { NodeTransfer } from "./node-transfer.ts";
+import type { NodeTransfer } from "../node-transfer.ts";
 import type { DependencyNames, PackedBatch, Questions } from "./protocol.ts";
 
 export type Ask = <Name extends keyof Questions>(
@@ -34,7 +34,8 @@ function notForSolving(): never {
   throw new Error("a solve has no need to ask this");
 }
 
-export function remoteCatalog(ask: Ask, providers: PackedBatch["providers"]): RecipeCatalog {
+export function remoteCatalog(ask: Ask, batch: PackedBatch): RecipeCatalog {
+  const providers = new Map(batch.providers);
   const none: readonly string[] = [];
   const below = new Map<string, DependencyNames>();
   const best = remembered((name: string, namespace?: string) => {

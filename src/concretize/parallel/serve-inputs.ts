@@ -1,9 +1,10 @@
 /* The main thread's side of a setting. */
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { PolicySources } from "../config/read-policy.ts";
 import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
-import type { NodeTransfer } from "./node-transfer.ts";
+import type { NodeTransfer } from "../node-transfer.ts";
 import type { PackedBatch, DependencyNames, Questions } from "./protocol.ts";
 
 export function packBatch(
@@ -11,7 +12,7 @@ export function packBatch(
   { config, allowsDeprecated, requiresChecksums, placedRefs }: PolicySources,
   { offered = [], constraints = [], tests }: Request,
   { timeoutSeconds, acceptsUnproven }: SolveOptions,
-  transfer: NodeTransfer,
+  transfer: Pick<NodeTransfer, "pack">,
 ): PackedBatch {
   return {
     host,
@@ -25,7 +26,7 @@ export function packBatch(
     placedRefs: [...placedRefs].map(([key, version]) => [key, String(version)]),
     existingNames,
     reusesRoots,
-    providers: new Map(catalog.virtualNames().map((name) => [name, catalog.providersOf(name)])),
+    providers: catalog.virtualNames().map((name) => [name, catalog.providersOf(name)]),
     compilers: transfer.pack(compilers.map(({ spec }) => spec)),
     rules: compilers.map(({ rules }) => rules),
     libcs: transfer.pack(libcs),
@@ -36,11 +37,21 @@ export function packBatch(
   };
 }
 
+/** The usable externals, and the other specs that may be reused. */
+export function existingSpecs(
+  { externals, reusable }: SolverInputs,
+  name: string,
+): (readonly ConcreteSpec[])[] {
+  const usable = externals(name).filter(({ rejection }) => rejection === undefined);
+  return [usable.map(({ spec }) => spec), reusable(name)];
+}
+
 export function answersFrom(
-  { catalog, externals, reusable }: SolverInputs,
+  inputs: SolverInputs,
   transfer: NodeTransfer,
   texts: Map<RecipeMetadata, string>,
 ): Questions {
+  const { catalog } = inputs;
   return {
     metadata(name, namespace) {
       const recipe = catalog.metadata(name, namespace);
@@ -61,11 +72,6 @@ export function answersFrom(
       }
       return found;
     },
-    existing: (name) => [
-      transfer.pack(
-        externals(name).flatMap(({ spec, rejection }) => (rejection === undefined ? spec : [])),
-      ),
-      transfer.pack(reusable(name)),
-    ],
+    existing: (name) => existingSpecs(inputs, name).map((specs) => transfer.pack(specs)),
   };
 }

@@ -10,7 +10,7 @@ import type { PolicySources } from "../config/read-policy.ts";
 import { Inventory } from "../inputs/inventory.ts";
 import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
-import { NodeTransfer } from "./node-transfer.ts";
+import { NodeTransfer } from "../node-transfer.ts";
 import type { Questions, Reply, Report, Task } from "./protocol.ts";
 import { openReplyChannel, sendReply, type ReplyChannel } from "./reply-channel.ts";
 import { answersFrom, packBatch } from "./serve-inputs.ts";

@@ -7,7 +7,7 @@ import { hasErrorCode, TspackError } from "../../system/errors.ts";
 import { Inventory } from "../inputs/inventory.ts";
 import { SpecCache } from "../inputs/spec-cache.ts";
 import { solve } from "../solve.ts";
-import { NodeTransfer } from "./node-transfer.ts";
+import { NodeTransfer } from "../node-transfer.ts";
 import type { PackedBatch, Reply, Report, Task } from "./protocol.ts";
 import { remoteCatalog, remoteInputs, type Ask } from "./remote-inputs.ts";
 import { awaitReply, type ReplyChannel } from "./reply-channel.ts";
@@ -26,7 +26,7 @@ function serve(channel: ReplyChannel): void {
 
   function openBatch(batch: PackedBatch): (root: string) => Report {
     const transfer = new NodeTransfer();
-    catalog ??= remoteCatalog(ask, batch.providers);
+    catalog ??= remoteCatalog(ask, batch);
     const inputs = remoteInputs(ask, batch, catalog, specs, transfer, warn);
     const offered = transfer.unpack(batch.offered);
     const constraints = batch.constraints.map((text) => parseSpec(text));

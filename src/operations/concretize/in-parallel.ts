@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { solveInTurn, type SolveEach } from "../../concretize/concretize.ts";
+import type { SolveEach } from "../../concretize/concretize.ts";
 import { ConfiguredPolicy } from "../../concretize/config/read-policy.ts";
 import type { SolverPool } from "../../concretize/parallel/solver-pool.ts";
 import { oncePerContext, type Context } from "../../context/context.ts";
@@ -25,7 +25,11 @@ export function solvingOnThreads(context: Context, jobs: number | undefined): So
     const threads = Math.min(jobs ?? usual, requests.length);
     const { policy } = inputs;
     if (threads < 2 || !(policy instanceof ConfiguredPolicy))
-      return solveInTurn(inputs, requests, options);
+      return (await import("../../concretize/concretize.ts")).solveInTurn(
+        inputs,
+        requests,
+        options,
+      );
     return (await poolOf(context)).solveEach(inputs, policy.sources, requests, options, threads);
   };
 }

@@ -1,8 +1,4 @@
-import {
-  concretize,
-  type Concretized,
-  type ConcretizeOptions,
-} from "../../concretize/concretize.ts";
+import type { Concretized, ConcretizeOptions } from "../../concretize/concretize.ts";
 import { readSolverInputs } from "../../concretize/config/read-solver-inputs.ts";
 import type { ReuseSetting } from "../../concretize/config/reuse-policy.ts";
 import { warnOfMissingPrefixes } from "../../concretize/config/warnings.ts";
@@ -21,22 +17,15 @@ import type { Repositories } from "../../repo/repositories.ts";
 import { detectHost } from "../../spec/host.ts";
 import { Spec } from "../../spec/spec.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
+import { concretizeCached } from "./cached-solve.ts";
 import type { ConcretizeSettings } from "./concretize.ts";
 import { withHostTools } from "./host-tools.ts";
 import { solvingOnThreads } from "./in-parallel.ts";
 import { withModulePrefixes } from "./module-prefixes.ts";
 import { placeReachableRefs, solveWithRefs } from "./place-refs.ts";
 import { prepareRequest } from "./prepare-request.ts";
+import { solveWarningsOf } from "./solve-warnings.ts";
 import { withCommits } from "./with-commits.ts";
-
-/** Each group of an environment reads the same config again. */
-const warnOnce = oncePerContext(({ reporter }) => {
-  const given = new Set<string>();
-  return (message: string): void => {
-    if (!given.has(message)) reporter.warn(message);
-    given.add(message);
-  };
-});
 
 /** By repositories, since these are opened again when a recipe turns out to have been edited. */
 const specCachesOf = oncePerContext(() => new WeakMap<Repositories, SpecCache>());
@@ -99,7 +88,7 @@ export async function withSolver<Result>(
     allowsDeprecated: settings.options?.deprecated,
     placedRefs: settings.placedRefs ?? (await placeReachableRefs(context, config, roots)),
     specs: specCacheFor(context, repos),
-    warn: warnOnce(context),
+    warn: solveWarningsOf(context).warn,
   });
   const { tests, keep } = settings;
   const constraints = (await prepareRequest(context, repos, settings.constraints ?? [], [])).roots;
@@ -123,7 +112,7 @@ export async function withSolver<Result>(
             settings.sources ? settings.sources[roots.indexOf(root)] : { file: "command line" },
           solveEach: solvingOnThreads(context, settings.options?.jobs),
           onProgress: (activity) => reporter.emit({ kind: "solving", activity }),
-          warn: warnOnce(context),
+          warn: solveWarningsOf(context).warn,
         },
       ),
     );
@@ -155,7 +144,7 @@ export async function solveSpecs(
 ): Promise<Concretized> {
   const configFor = () => settings.config ?? configOf(context);
   async function solveAndPin() {
-    const { roots, costs, built, inputs } = await solveWithRefs(
+    const { roots, costs, recipes, built, inputs } = await solveWithRefs(
       context,
       configFor(),
       specs,
@@ -165,8 +154,8 @@ export async function solveSpecs(
           specs,
           { ...settings, placedRefs },
           async (inputs, request, options) => {
-            const answer = await concretize(inputs, request, options);
-            warnOfMissingPrefixes(answer.roots, inputs, warnOnce(context));
+            const answer = await concretizeCached(context, configFor(), inputs, request, options);
+            warnOfMissingPrefixes(answer.roots, inputs, solveWarningsOf(context).warn);
             const given = [...(request.offered ?? []), ...(options.keep ?? [])];
             return { ...answer, inputs, built: nodesToBuild(answer.roots, inputs, given) };
           },
@@ -186,7 +175,7 @@ export async function solveSpecs(
             inputs,
             virtuals,
             await existingNames(context, config, settings),
-          )
+          )?.concat(recipes)
         : undefined,
     };
   }

@@ -44,6 +44,8 @@ export const LISTS = ["names", "watched", "watchedStarts", "stamps", "inputs"] a
 export type List = (typeof LISTS)[number];
 
 export interface IndexTables {
+  /** New each time that the index is written. */
+  readonly id: string;
   readonly packagesDirectory: string;
   readonly fingerprints: Readonly<Partial<Record<LanguageName, string>>>;
   /** The repositories that were in use, if any entry could depend on that. */

@@ -119,6 +119,7 @@ export function indexContents(sources: IndexSources): IndexContents {
   const needsNeighbours = records.some((record) => dependsOnNeighbours(record, repository));
   return {
     tables: {
+      id: process.getBuiltinModule("node:crypto").randomUUID(),
       packagesDirectory,
       fingerprints: Object.fromEntries([...languages].map((name) => [name, fingerprints[name]])),
       neighbours: needsNeighbours ? sources.neighbours : undefined,

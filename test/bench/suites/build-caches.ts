@@ -52,7 +52,14 @@ async function solveWithIndex(sandbox: Sandbox): Promise<Row> {
     throw new Error("The index was not used");
   const [plain, indexed] = timeTogether(
     [[], mirror].map((more) => ({
-      command: [tspackPath, ...more, "spec", "glog"],
+      command: [
+        tspackPath,
+        "-c",
+        "concretizer:concretization_cache:enable:false",
+        ...more,
+        "spec",
+        "glog",
+      ],
       env: sandbox.env,
     })),
     7,

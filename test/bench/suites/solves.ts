@@ -100,17 +100,19 @@ async function withSpack(sandbox: Sandbox, requests: ReferenceSolve[]): Promise<
     await sample(SOLVES_BESIDE_SPACK, 0),
     await sample(REFUSALS_BESIDE_SPACK, 1),
   ];
-  // The reference profile turns off Spack's cache of solves, which is on by default.
+  // The reference profile turns off the cache of solves, which is on by default in both tools.
   const repeated = [];
   for (const pair of spreadOver(solved, REFUSALS_BESIDE_SPACK)) {
-    const words = ["-c", "concretizer:concretization_cache:enable:true", "spec", pair.spec];
+    const caching = ["-c", "concretizer:concretization_cache:enable:true"];
+    const words = [...caching, "spec", pair.spec];
     await timeTool(spack, words);
-    repeated.push({ ...pair, theirs: await timeTool(spack, words) });
+    const [ours] = timeTogether([spec(sandbox, [pair.spec], caching)], 5);
+    repeated.push({ ...pair, ours, theirs: await timeTool(spack, words) });
   }
   return [
     besideSpack(`Solve, median of ${solved.length} requests`, medians(solved), 50),
     besideSpack(
-      `The same solve again, from Spack's cache, median of ${repeated.length}`,
+      `The same solve again, from each tool's cache, median of ${repeated.length}`,
       medians(repeated),
       5,
     ),

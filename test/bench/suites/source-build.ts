@@ -29,6 +29,10 @@ async function compare(sandbox: Sandbox, tools: readonly Tool[]): Promise<Row[]>
 }
 
 export default function sourceBuild(): Promise<Row[]> {
-  const manifest = { specs: STACK, view: false, concretizer: { unify: true } };
+  const manifest = {
+    specs: STACK,
+    view: false,
+    concretizer: { unify: true, concretization_cache: { enable: false } },
+  };
   return withPublicRecipes({ mirror: "source-mirror", manifest }, compare);
 }

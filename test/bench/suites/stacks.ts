@@ -88,19 +88,21 @@ async function stackBesideSpack(ours: Contender, name = "build_systems"): Promis
   return besideSpack(`Concretizing the stack ${name}`, [milliseconds, theirs], 10);
 }
 
-function singleSolves(ours: Contender, baseline: Contender): Row {
+/** The reference profile turns off the cache of solves, which the baseline may lack. */
+function singleSolves(ours: Contender, baseline: Contender, isRepeated: boolean): Row {
+  const caching = isRepeated ? ["-c", "concretizer:concretization_cache:enable:true"] : [];
   const solvable = referenceSolves().filter(({ error }) => !error);
   const ratios = solvable
     .filter((_, index) => index % Math.ceil(solvable.length / SINGLE_SOLVES) === 0)
     .map(({ spec }) => {
       const [now, before] = timeTogether(
-        [ours, baseline].map((one) => one.command("spec", spec)),
+        [ours.command(...caching, "spec", spec), baseline.command("spec", spec)],
         3,
       );
       return before / now;
     });
   return {
-    name: `A single solve, median of ${ratios.length} requests`,
+    name: `A single solve${isRepeated ? " again, from the cache" : ""}, median of ${ratios.length} requests`,
     measured: `${median(ratios).toFixed(2)}× as fast as the baseline`,
     target: "≥ 2×",
     met: median(ratios) >= 2,
@@ -133,7 +135,9 @@ export default async function stacks(): Promise<Row[]> {
     return [
       ...(hasCheckout("SPACK_PEER") ? [await stackBesideSpack(ours)] : []),
       ...STACKS.map((name) => stackRow(name, ours, baseline)),
-      ...(baseline ? [singleSolves(ours, baseline)] : []),
+      ...(baseline
+        ? [false, true].map((isRepeated) => singleSolves(ours, baseline, isRepeated))
+        : []),
       whyInLockfile(ours),
     ];
   } finally {

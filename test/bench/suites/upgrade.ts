@@ -91,6 +91,9 @@ async function compare(sandbox: Sandbox, [tspack, theirs]: readonly Tool[]): Pro
 
 /** It needs the sources that `fill-upgrade-mirror.sh` fetches. */
 export default function upgrade(): Promise<Row[]> {
-  const manifest = { specs: DEPENDENTS, concretizer: { unify: true } };
+  const manifest = {
+    specs: DEPENDENTS,
+    concretizer: { unify: true, concretization_cache: { enable: false } },
+  };
   return withPublicRecipes({ mirror: MIRROR, manifest, hasOwnRecipes: true }, compare);
 }

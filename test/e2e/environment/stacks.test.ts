@@ -24,7 +24,8 @@ test("the lockfile depends neither on the number of threads nor on the order of 
   const config = "  packages:\n    app: {prefer: [+fast]}\n";
   const hashesWith = async (specs: string[], jobs: string) => {
     const project = new Project(sandbox, manifestOf(specs, config));
-    await project.run("concretize", "--jobs", jobs);
+    const afresh = ["-c", "concretizer:concretization_cache:enable:false"];
+    await project.run(...afresh, "concretize", "--jobs", jobs);
     const { roots, concrete_specs: nodes } = project.lock;
     return { roots: Object.fromEntries(roots.map(({ spec, hash }) => [spec, hash])), nodes };
   };

@@ -1,13 +1,15 @@
-/* Concrete specs between two threads. Each node crosses once, and comes back as the object that left. */
-import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../../spec/concrete-spec.ts";
-import { Version } from "../../spec/version.ts";
+/* Concrete specs as JSON, for another thread or a later command. Each node crosses once, and comes back as the object that left. */
+import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../spec/concrete-spec.ts";
+import type { VariantValue } from "../spec/variant.ts";
+import { Version } from "../spec/version.ts";
 
 interface PackedNode extends Omit<
   ConcreteFields,
-  "version" | "edges" | "buildSpec" | "legacyCompiler"
+  "version" | "variants" | "edges" | "buildSpec" | "legacyCompiler"
 > {
   readonly hash: string;
   readonly version: string;
+  readonly variants: readonly (readonly [name: string, value: VariantValue])[];
   readonly edges: readonly (Omit<ConcreteEdge, "spec"> & { readonly spec: string })[];
   readonly buildSpec?: string;
   readonly legacyCompiler?: { readonly name: string; readonly version: string };
@@ -38,6 +40,7 @@ export class NodeTransfer {
         ...node,
         hash,
         version: String(version),
+        variants: [...node.variants],
         edges: edges.map((edge) => ({ ...edge, spec: add(edge.spec) })),
         buildSpec: buildSpec && add(buildSpec),
         legacyCompiler: legacyCompiler && {
@@ -60,6 +63,7 @@ export class NodeTransfer {
       const node = ConcreteSpec.create({
         ...packed,
         version: Version.parse(version),
+        variants: new Map(packed.variants),
         edges: edges.map((edge) => ({ ...edge, spec: nodeOf(edge.spec) })),
         buildSpec: buildSpec === undefined ? undefined : nodeOf(buildSpec),
         legacyCompiler: legacyCompiler && {
