@@ -17,19 +17,17 @@ import { uninstallPackages } from "../operations/uninstall/uninstall.ts";
 import { load } from "../operations/use/load.ts";
 import { parseSpec } from "../spec/parse.ts";
 import { specToJson } from "../spec/spec-json.ts";
-import { usageError } from "../system/errors.ts";
 import { fromSystemError } from "../system/from-system-error.ts";
+import { checkOptions, wordsOf } from "./check-options.ts";
 import { eventReporter } from "./event-reporter.ts";
-import { requireKnownOptions } from "./known-options.ts";
 import type { CallOptions, Tspack, TspackEvent, TspackOptions } from "./types.ts";
-
-const wordsOf = (specs: string | readonly string[] = []): readonly string[] => [specs].flat();
 
 /** A context lasts for one call, so that no call answers from what an earlier one has read. */
 function contextFor(
   options: TspackOptions,
   controller: AbortController,
   signal: AbortSignal,
+  closeAtEnd: Context["closeAtEnd"],
 ): Context {
   const {
     environment,
@@ -61,12 +59,13 @@ function contextFor(
       return work(signal);
     },
     computing: (work) => work(),
+    closeAtEnd,
   };
 }
 
 /** Gives the operations of the command line to a program. It rejects if the config or the environment cannot be opened. */
 export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
-  requireKnownOptions("openTspack", given);
+  checkOptions("openTspack", given);
   const options = {
     ...given,
     variables: { ...(given.variables ?? process.env) },
@@ -80,26 +79,31 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     work: (context: Context) => unknown,
     changes = name === "install" || name === "uninstall",
   ): Promise<Result> {
-    requireKnownOptions(name, asked);
+    checkOptions(name, asked);
     const controller = new AbortController();
     const signal = AbortSignal.any([controller.signal, ...(asked.signal ? [asked.signal] : [])]);
+    const opened: { close(): void }[] = [];
     try {
       signal.throwIfAborted();
-      const context = await openContext(contextFor(options, controller, signal), { changes });
+      const given = contextFor(options, controller, signal, (one) => opened.push(one));
+      const context = await openContext(given, { changes });
       const result = await work(context);
       controller.signal.throwIfAborted();
       return JSON.parse(JSON.stringify(result)) as Result;
     } catch (error) {
       throw signal.aborted ? signal.reason : (fromSystemError(error) ?? error);
+    } finally {
+      for (const one of opened) one.close();
     }
   }
 
   await call("config", {}, (context) => configOf(context).scopes.length);
   return {
-    concretize(specs, asked = {}) {
-      const { fresh, deprecated, force } = asked;
-      const [words, choice] = [wordsOf(specs), { fresh, deprecated, force }];
+    async concretize(specs, asked = {}) {
+      const words = wordsOf(specs);
       const solve = async (context: Context): Promise<unknown> => {
+        const { fresh, deprecated, force } = asked;
+        const choice = { fresh, deprecated, force };
         const { roots } =
           words.length > 0
             ? await solveArguments(context, words, choice)
@@ -112,11 +116,12 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     install: (asked = {}) =>
       call("install", asked, async (context) => {
         const { useBuildCache: use = "auto", ...request } = asked;
-        if (!(Number.isInteger(request.jobs ?? 1) && (request.jobs ?? 1) > 0))
-          throw usageError("jobs must be a whole number from 1 up.");
         const tooled = withBootstrappedTools(context);
         const caches = { package: use, dependencies: use };
-        return describeOutcome(tooled, await install(tooled, { ...request, caches }));
+        return describeOutcome(
+          tooled,
+          await install(tooled, { ...request, specs: wordsOf(asked.specs), caches }),
+        );
       }),
 
     uninstall: (specs, asked = {}) =>
@@ -132,7 +137,7 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
 
     recipe: (text, asked = {}) =>
       call("recipe", asked, async (context) => {
-        const spec = parseSpec(text);
+        const spec = parseSpec(wordsOf(text).join(" "));
         return recipeRecord(recipeFor(await reposAboutPackage(context, spec.name), spec), spec);
       }),
 

@@ -3,6 +3,8 @@ import type { NodeJson } from "../spec/node-json.ts";
 import type { PackageName } from "../spec/package-name.ts";
 import type { SpecFileJson } from "../spec/spec-json.ts";
 
+type Specs = string | readonly string[];
+
 export interface TspackOptions {
   /** A name or a folder, as for `-e`; false for none. Without it, SPACK_ENV decides. */
   readonly environment?: string | false;
@@ -34,7 +36,7 @@ export interface SolveOptions extends CallOptions {
 
 export interface InstallOptions extends SolveOptions {
   /** In an environment these pick among its packages, and without them all of it is installed. */
-  readonly specs?: readonly string[];
+  readonly specs?: Specs;
   /** Add the specs to the environment first. */
   readonly add?: boolean;
   /** Fail if spack.lock does not match spack.yaml. */
@@ -111,8 +113,6 @@ export type TspackEvent =
       readonly error?: unknown;
       readonly logPath?: string;
     };
-
-type Specs = string | readonly string[];
 
 /** Each call reads config, recipes and store as they are then. */
 export interface Tspack {

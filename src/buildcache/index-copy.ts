@@ -1,4 +1,4 @@
-import { fstatSync, readSync } from "node:fs";
+import { closeSync, fstatSync, readSync } from "node:fs";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { SPEC_FORMAT } from "../spec/node-json.ts";
 import { readNodes, type NodeJson } from "../spec/spec-json.ts";
@@ -29,13 +29,19 @@ export class IndexCopy {
   readonly #nodeOf = readNodes((hash) => this.#json(hash));
 
   constructor(
-    private readonly descriptor: number,
+    private descriptor: number,
     private readonly warn: Warn,
   ) {
     const end = fstatSync(descriptor).size - LENGTH_DIGITS;
     const length = Number(this.#read(end, LENGTH_DIGITS).toString());
     const table = this.#read(end - length, length).toString();
     this.#extents = new Map(JSON.parse(table) as [string, Extent][]);
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+    // Its number may soon be that of another file.
+    this.descriptor = -1;
   }
 
   names(): string[] {

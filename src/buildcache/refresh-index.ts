@@ -124,6 +124,7 @@ export async function refreshIndexCopy(
     const fetched = await (await openCache(mirror, settings)).fetchIndex(known?.validator);
     if (!fetched) {
       if (known) rmSync(folder, { recursive: true, force: true });
+      known?.copy.close();
       return undefined;
     }
     const { validator, contents } = fetched;
@@ -132,7 +133,9 @@ export async function refreshIndexCopy(
         saveState(folder, { ...known, validator });
       return known?.copy;
     }
-    return new IndexCopy(await saveCopy(folder, validator, contents), warn);
+    const copy = new IndexCopy(await saveCopy(folder, validator, contents), warn);
+    known?.copy.close();
+    return copy;
   } catch (error) {
     const outcome = known ? "its last copy is used" : "its binaries are not considered";
     warn(

@@ -20,6 +20,7 @@ export function commandContext(
     includeFetches: { isFetching: false, outcomes: new Map() },
     interruptible: untilInterrupted,
     computing: withEngineTuned,
+    closeAtEnd() {},
     terminal,
     options,
   };

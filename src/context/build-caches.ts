@@ -75,6 +75,7 @@ async function loadIndexes(
     freshSeconds: config.get("config").binary_index_ttl ?? 0,
   };
   const copies = await Promise.all(mirrors.map((mirror) => load(mirror, settings)));
+  for (const copy of copies) if (copy) context.closeAtEnd(copy);
   return new IndexedBinaries(
     copies.flatMap((copy, at) => (copy ? { copy, mirror: mirrors[at] } : [])),
     await filterProviders(context, mirrors),

@@ -28,6 +28,8 @@ export interface Context {
   interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result>;
   /** Runs a long computation. The command line tunes V8 for it. */
   computing<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Takes what holds files open. A command leaves those to its exit, but a program goes on. */
+  closeAtEnd(opened: { close(): void }): void;
 }
 
 export interface OncePerContext<Value> {

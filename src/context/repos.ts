@@ -77,7 +77,7 @@ export async function reposWith(
       byRoot.set(repository.root, repository);
   }
   const absent = sources.find(needsCloning);
-  return Repositories.open({
+  const repos = await Repositories.open({
     repositories: [...byRoot.values()],
     cacheDirectory: recipeCacheDirectory(config),
     ...checking,
@@ -91,6 +91,8 @@ export async function reposWith(
     unknownPackageHint:
       absent && `For Spack's public recipes, run \`tspack repo update ${absent.name}\`.`,
   });
+  context.closeAtEnd(repos);
+  return repos;
 }
 
 const slotOf = oncePerContext((): { repos?: Promise<Repositories> } => ({}));

@@ -57,9 +57,14 @@ export class Repositories implements RecipeCatalog {
   /** Brings each repository's index up to date. */
   static async open(repoOptions: RepositoriesOptions): Promise<Repositories> {
     const opened = new Repositories(repoOptions);
-    for (const repository of repoOptions.repositories) {
-      const index = await openIndex(repository, opened.#options);
-      opened.#members.push({ repository, ...index, loaded: new Map() });
+    try {
+      for (const repository of repoOptions.repositories) {
+        const index = await openIndex(repository, opened.#options);
+        opened.#members.push({ repository, ...index, loaded: new Map() });
+      }
+    } catch (error) {
+      opened.close();
+      throw error;
     }
     return opened;
   }
@@ -81,6 +86,10 @@ export class Repositories implements RecipeCatalog {
       neighbours: repoOptions.repositories.map(({ root }) => root).join("\n"),
       loadLanguage: languageLoader(this.languageOptions),
     };
+  }
+
+  close(): void {
+    for (const { index } of this.#members) index.close();
   }
 
   /** With `checkLater`, has another thread start on the work of `confirm`. */

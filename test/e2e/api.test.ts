@@ -129,6 +129,58 @@ test("a misspelt option is refused", async () => {
   ]);
 });
 
+test("a value of the wrong kind is refused before anything is done", async () => {
+  const body = `const tspack = await openTspack();
+    await tspack.install({ specs: "app" });
+    const calls = [
+      openTspack({ config: "config:build_jobs:4" }),
+      tspack.uninstall("lib", { force: "false" }),
+      tspack.install({ specs: "app", useBuildCache: "olny" }),
+      tspack.install("app"),
+      tspack.concretize({ specs: ["app"] }),
+      tspack.find([1]),
+    ];
+    const errors = await Promise.all(calls.map(failure));
+    return [...errors.map(({ code, message }) => code + " " + message), (await tspack.find()).length];`;
+  expect(await program(site(), body)).toEqual([
+    "USAGE config must be a list of texts.",
+    "USAGE force must be true or false.",
+    "USAGE useBuildCache must be one of auto, only, never.",
+    "USAGE The options of install must be an object.",
+    "USAGE specs must be a text or a list of them.",
+    "USAGE specs must be a text or a list of them.",
+    2,
+  ]);
+});
+
+test.runIf(existsSync("/proc/self/fd"))("a call leaves no file open", async () => {
+  const sandbox = site();
+  await sandbox.tspack("install", "app");
+  await sandbox.tspack("buildcache", "push", "--unsigned", "--update-index", "./cache", "app");
+  sandbox.write({
+    ".spack/mirrors.yaml": `mirrors:: {cache: {url: ${sandbox.path("cache")}, signed: false}}`,
+    "project/spack.yaml": "spack: {specs: [app]}",
+  });
+  const body = `const { readdirSync } = await import("node:fs");
+    const tspack = await openTspack();
+    const project = await openTspack({ environment: "./project" });
+    const counts = [];
+    for (let round = 0; round < 3; round++) {
+      await tspack.uninstall("lib", { dependents: true, force: true });
+      await tspack.concretize("app");
+      await tspack.install({ specs: "app" });
+      await tspack.recipe("app");
+      await tspack.runEnvironment("app");
+      await project.install({ force: true });
+      await failure(tspack.install({ specs: "broken" }));
+      await failure(tspack.concretize("lib@9"));
+      counts.push(readdirSync("/proc/self/fd").length);
+    }
+    return counts;`;
+  const [, second, third] = await program(sandbox, body);
+  expect(third).toBe(second);
+});
+
 test("each promised code is that of a TspackError", async () => {
   const sandbox = site();
   sandbox.write({

@@ -55,6 +55,7 @@ export function openWorkspace(
     includeFetches: { isFetching: false, outcomes: new Map() },
     interruptible: (work) => work(new AbortController().signal),
     computing: (work) => work(),
+    closeAtEnd() {},
   });
 }
 

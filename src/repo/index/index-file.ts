@@ -95,7 +95,7 @@ export class IndexFile {
   readonly tables: IndexTables;
   readonly names: readonly string[];
   readonly stamps: Float64Array;
-  readonly #storage: number | Buffer;
+  #storage: number | Buffer;
   readonly #offsets: Uint32Array;
   readonly #entriesStart: number;
   #watched: WatchedPaths | undefined;
@@ -181,7 +181,10 @@ export class IndexFile {
   }
 
   close(): void {
-    if (typeof this.#storage === "number") closeSync(this.#storage);
+    if (typeof this.#storage !== "number") return;
+    closeSync(this.#storage);
+    // Its number may soon be that of another file.
+    this.#storage = -1;
   }
 
   #rangeOf(part: number): [start: number, end: number] {
