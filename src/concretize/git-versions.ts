@@ -33,17 +33,13 @@ async function updatedClone(
   return clone;
 }
 
-type TagReader = (recipe: RecipeMetadata, tag: string) => string | undefined;
-
-/** Spack's rule comes first, since the version enters the hash. The second knows more tags. */
-const TAG_READERS: readonly TagReader[] = [
-  ({ versions }, tag) =>
+/** Spack's rule and no wider, since the version enters the hash. */
+function releaseOfTag({ versions }: RecipeMetadata, tag: string): string | undefined {
+  return (
     versions.find(({ version }) => version === tag || `v${version}` === tag)?.version ??
-    /\d+\.\d+\.\d+(?:-[\w.-]+)?$/.exec(tag)?.[0],
-  ({ versions }, tag) =>
-    versions.find((declared) => declared.tag === tag)?.version ??
-    /(?:^|[^\d.])(\d+\.\d+)$/.exec(tag)?.[1],
-];
+    /\d+\.\d+\.\d+(?:-[a-z\d.-]+)?$/i.exec(tag)?.[0]
+  );
+}
 
 type Git = (...args: string[]) => Promise<string[]>;
 
@@ -52,25 +48,29 @@ async function nearestRelease(
   git: Git,
   commit: string,
   recipe: RecipeMetadata,
-): Promise<{ release: string; distance: number }> {
+): Promise<{ release: string; distance: number; unusedTag?: string }> {
   const distanceFrom = async (base: string): Promise<number> =>
     Number(await git("rev-list", "--count", `${base}..${commit}`));
-  const format = "--format=%(refname:strip=2) %(*objectname) %(objectname)";
-  const tags = await git("tag", "--sort=creatordate", format, "--merged", commit);
-  for (const read of TAG_READERS) {
-    const releases = new Map<string, string>();
-    for (const [tag, tagged] of tags.map((line) => line.split(/ +/))) {
-      const release = read(recipe, tag);
-      if (release !== undefined) releases.set(tagged, release);
-    }
-    if (releases.size === 0) continue;
-    const found = [];
-    for (const base of await git("merge-base", "--independent", ...releases.keys()))
-      found.push({ release: releases.get(base) ?? "0", distance: await distanceFrom(base) });
-    return found.reduce((best, other) => (other.distance < best.distance ? other : best));
+  const format = "--format=%(refname:strip=2) %(objectname) %(*objectname)";
+  const lines = await git("tag", "--sort=creatordate", format, "--merged", commit);
+  const tags = lines.map((line) => line.split(" "));
+  // Of the tags on one commit, the last lightweight one counts, or else the oldest annotated one.
+  const releases = new Map<string, { release: string; base: string }>();
+  for (const [tag, object, annotated] of tags) {
+    const release = releaseOfTag(recipe, tag);
+    if (release !== undefined) releases.set(object, { release, base: annotated || object });
   }
-  const roots = await git("rev-list", "--max-parents=0", commit);
-  return { release: "0", distance: await distanceFrom(roots[roots.length - 1]) };
+  if (releases.size === 0) {
+    const roots = await git("rev-list", "--max-parents=0", "--branches", "--tags", commit);
+    const distance = await distanceFrom(roots[roots.length - 1]);
+    return { release: "0", distance, unusedTag: tags.at(-1)?.[0] };
+  }
+  const bases = [...releases.values()].map(({ base }) => base);
+  const latest = await git("merge-base", "--independent", ...bases);
+  const found = [];
+  for (const { release, base } of releases.values())
+    if (latest.includes(base)) found.push({ release, distance: await distanceFrom(base) });
+  return found.reduce((best, other) => (other.distance < best.distance ? other : best));
 }
 
 /** Gives `@git.REF` its place among the versions: that of the nearest tag below it, and the distance. */
@@ -94,6 +94,11 @@ export async function assignGitVersion(
     const message = `${withoutCredentials(git)} has no branch, tag or commit "${version.gitRef}".`;
     throw new TspackError("UNKNOWN_GIT_REF", message, { hint, cause });
   });
-  const { release, distance } = await nearestRelease(linesOf, commit, recipe);
+  const { release, distance, unusedTag } = await nearestRelease(linesOf, commit, recipe);
+  if (unusedTag !== undefined) {
+    options.warn?.(
+      `${name}@${version} counts as version 0, since no tag below it, such as ${unusedTag}, names a version of the recipe or ends in X.Y.Z. ${hint}`,
+    );
+  }
   return Version.parse(`${version}=${release}${distance > 0 ? `-git.${distance}` : ""}`);
 }

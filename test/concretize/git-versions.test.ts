@@ -1,6 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { assignGitVersion } from "../../src/concretize/git-versions.ts";
 import type { VersionDeclaration } from "../../src/recipe/metadata.ts";
 import { Version } from "../../src/spec/version.ts";
+import { hasTools } from "../support/requirements.ts";
+import { temporaryDirectory } from "../support/temporary.ts";
+import { recipeOf } from "./catalog.ts";
 import { refusalOf, solveOne, versionsIn, type Scenario } from "./scenario.ts";
 
 const [a, b] = ["a".repeat(40), "b".repeat(40)];
@@ -49,6 +54,54 @@ describe("a git ref in config", () => {
     expect(await answer("app", { packages })).toContain("lib@3");
     const placed = await answer("app", { packages, sources: { placedRefs } });
     expect(placed).toContain("lib@git.work=2-git.5");
+  });
+});
+
+describe.runIf(hasTools("git"))("the version that a branch counts as", () => {
+  /** `history` has git commands a minute apart, and "." for a commit. */
+  async function place(history: string) {
+    const upstream = temporaryDirectory({});
+    ["init -b work", ...history.split("; ")].forEach((step, minute) => {
+      const date = `2024-05-01T10:${10 + minute}:00Z`;
+      const words = (step === "." ? "commit --allow-empty -m change" : step).split(" ");
+      execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@localhost", ...words], {
+        cwd: upstream,
+        env: { ...process.env, GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
+        stdio: "pipe",
+      });
+    });
+    const url = `file://${upstream}`;
+    const versions = [{ version: "7", git: url, tag: "seventh" }];
+    const recipe = { ...recipeOf("lib", { versions }), git: url };
+    const warnings: string[] = [];
+    const version = await assignGitVersion(
+      recipe,
+      Version.parse("git.work"),
+      temporaryDirectory({}),
+      {
+        variables: process.env,
+        warn: (message) => warnings.push(message),
+      },
+    );
+    return { version: String(version), warnings };
+  }
+
+  test.for([
+    [".; tag v7; .; .", "7-git.2"],
+    [".; tag lib-5.4.3; .; tag 6.1; .", "5.4.3-git.2"],
+    [".; tag -m note 5.0.0-rc2; tag -m note 5.0.0; .", "5.0.0-rc2-git.1"],
+    [".; tag -m note 5.0.0; tag 5.0.1; .", "5.0.1-git.1"],
+    [".; .; .", "0-git.2"],
+    ["checkout --orphan site; .; checkout --orphan work; .; .", "0-git.2"],
+  ])("is Spack's after %s", async ([history, expected]) => {
+    expect(await place(history)).toEqual({ version: `git.work=${expected}`, warnings: [] });
+  });
+
+  test.for(["6.1", "seventh", "5.0.0-for_us"])("is 0, with a warning, above %s", async (tag) => {
+    expect(await place(`.; .; tag ${tag}; .`)).toEqual({
+      version: "git.work=0-git.2",
+      warnings: [expect.stringContaining(`no tag below it, such as ${tag}, names a version`)],
+    });
   });
 });
 
