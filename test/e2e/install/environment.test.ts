@@ -100,6 +100,28 @@ describe.runIf(hasTools(MODULES_INIT))("externals given as modules", () => {
     expect((await install()).exitCode).toBe(0);
     expect(await installedText(sandbox, "app", "said")).toBe(`a b ${root}\n`);
   });
+
+  test("follow the module when it moves, and keep their hash", async () => {
+    const sandbox = site(
+      { vendor: scripted("false"), app: scripted("true", { dependencies: ["vendor"] }) },
+      {
+        "east/bin/tool": "",
+        "west/bin/tool": "",
+        ".spack/packages.yaml":
+          "packages: {vendor: {externals: [{spec: vendor@1.0, modules: [vendor/1.0]}]}}",
+      },
+    );
+    const hashes = new Set<string>();
+    for (const prefix of [sandbox.path("east"), sandbox.path("west")]) {
+      sandbox.write({ "modules/vendor/1.0": `#%Module\nprepend-path PATH ${prefix}/bin\n` });
+      const script = `. ${MODULES_INIT}; module use "$HOME/modules"; "$0" spec --json app; "$0" install vendor >&2`;
+      const { stdout } = await sandbox.spawn("bash", ["-c", script, tspackPath]);
+      const [app, vendor] = JSON.parse(stdout).spec.nodes;
+      expect(vendor.external.path).toBe(prefix);
+      hashes.add(app.hash);
+    }
+    expect(hashes.size).toBe(1);
+  });
 });
 
 describe.runIf(hasTools("python3"))("a package that needs a licence", () => {
