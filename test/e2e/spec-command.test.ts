@@ -52,6 +52,33 @@ describe.runIf(hasTools("gcc"))("spec", () => {
     expect(await sandbox.tspack("spec", "app")).toMatch(/^\[\+\] +\^lib@1 /m);
   });
 
+  test("takes the hash of an external that is not in the store, also to splice it in", async () => {
+    const sandbox = sandboxWithRecipes({
+      "vendor/packages.yaml": `packages:
+  lib: {externals: [{spec: lib@1, prefix: /usr}, {spec: lib@2, prefix: /usr}]}`,
+    });
+    const spec = (format: string, ...words: string[]) =>
+      sandbox.tspack("-C", "vendor", "spec", "--format", format, ...words);
+    const hash = await spec("{hash:8}", "lib@1");
+    expect(await spec("{^lib.version}", "app")).toBe("2");
+    expect(await spec("{^lib.version}", "app", `^/${hash}`)).toBe("1");
+    expect(await spec("{name}{@version}", `/${hash}`)).toBe("lib@1");
+    expect((await sandbox.attempt(["spec", `/${hash}`])).stderr).toContain("matches no installed");
+    sandbox.write({
+      "vendor/concretizer.yaml": `concretizer: {splice: {explicit: [{target: lib, replacement: lib/${hash}}]}}`,
+    });
+    expect(await spec("{^lib.version}", "app")).toBe("1");
+  });
+
+  test("takes the hash of a package that was uninstalled from under another", async () => {
+    const sandbox = sandboxWithRecipes();
+    await sandbox.tspack("install", "app", "^lib@1");
+    const hash = await sandbox.tspack("find", "--format", "{hash}", "lib");
+    await sandbox.tspack("uninstall", "--force", "--yes-to-all", "lib");
+    await sandbox.tspack("install", "--fresh", `/${hash.slice(0, 7)}`);
+    expect(await sandbox.tspack("find", "--format", "{hash}", "lib")).toBe(hash);
+  });
+
   test("shows costs, reasons, and a refusal with the recipe's line", async () => {
     const sandbox = sandboxWithRecipes();
     const place = `${sandbox.path("repo/packages/app/package.ts")}:5`;

@@ -1,6 +1,5 @@
 /* `concretizer:splice:explicit`, which is applied to the solver's answer. */
 import type { Config } from "../../config/config.ts";
-import { selectByHash } from "../query/select-by-hash.ts";
 import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { providersFrom } from "../../repo/provides.ts";
@@ -9,10 +8,13 @@ import { parseSpec } from "../../spec/parse.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { loadedBy, splice } from "../../spec/splice.ts";
 import { citing, TspackError, type SourceLocation } from "../../system/errors.ts";
+import { withModulePrefixes } from "./module-prefixes.ts";
+import { selectByHash } from "./select-by-hash.ts";
 import { requireStandIn } from "./stand-ins.ts";
 
 async function replacementNamed(
   context: Context,
+  config: Config,
   text: string,
   source: SourceLocation | undefined,
 ): Promise<ConcreteSpec> {
@@ -24,7 +26,8 @@ async function replacementNamed(
     });
   }
   try {
-    return await selectByHash(context, spec);
+    const node = await selectByHash(context, config, spec, [spec]);
+    return (await withModulePrefixes(context, [node]))[0];
   } catch (cause) {
     if (!(cause instanceof TspackError)) throw cause;
     throw new TspackError(cause.code, cause.message, { source, hint: cause.hint, cause });
@@ -47,7 +50,7 @@ export async function withExplicitSplices(
     let replacement: ConcreteSpec | undefined;
     for (const [at, root] of [...roots].entries()) {
       for (const original of loadedBy(root).filter((node) => node.satisfies(wanted, providers))) {
-        replacement ??= await replacementNamed(context, entry.replacement, source);
+        replacement ??= await replacementNamed(context, config, entry.replacement, source);
         requireStandIn(root, original, replacement, providers, source);
         roots[at] = splice(roots[at], { original, replacement, transitive });
       }

@@ -1,6 +1,6 @@
 import { isUnplaced } from "../../concretize/config/named-versions.ts";
 import { withVariantsMovedBack } from "../../concretize/inputs/old-spelling.ts";
-import { selectByHash } from "../query/select-by-hash.ts";
+import type { Config } from "../../config/config.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
 import type { Repositories } from "../../repo/repositories.ts";
@@ -9,6 +9,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import { placeRef } from "./place-refs.ts";
+import { selectByHash } from "./select-by-hash.ts";
 
 export interface PreparedRequest {
   readonly roots: Spec[];
@@ -22,6 +23,7 @@ export async function prepareRequest(
   repos: Repositories,
   specs: readonly Spec[],
   known: readonly ConcreteSpec[],
+  config: Config = configOf(context),
 ): Promise<PreparedRequest> {
   const named: ConcreteSpec[] = [];
 
@@ -29,8 +31,8 @@ export async function prepareRequest(
     const given = known
       .flatMap((root) => root.traverse())
       .find(({ hash }) => hash.startsWith(prefix));
-    const node =
-      given ?? (await selectByHash(context, new Spec({ name: spec.name, hash: prefix })));
+    const wanted = new Spec({ name: spec.name, hash: prefix });
+    const node = given ?? (await selectByHash(context, config, wanted, specs));
     named.push(node);
     return spec.with({ name: spec.name ?? node.name, hash: node.hash });
   }

@@ -64,10 +64,8 @@ export async function withSolver<Result>(
   const repos = await reposOf(context);
   requireConfiguredRepos(context);
   await ensureCompilers(context);
-  const { roots, named } = await prepareRequest(context, repos, specs, [
-    ...(settings.known ?? []),
-    ...(settings.keep ?? []),
-  ]);
+  const known = [...(settings.known ?? []), ...(settings.keep ?? [])];
+  const { roots, named } = await prepareRequest(context, repos, specs, known, settings.config);
   const config = await withHostTools(context, settings.config ?? configOf(context), roots);
   const concretizer = config.get("concretizer");
   const store = storeOf(context);
