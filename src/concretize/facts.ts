@@ -43,7 +43,7 @@ export type Fact =
   | (About<"valueCondition", { readonly value: VariantValue; readonly when: string | null }> & {
       readonly variant: VariantDeclaration;
     })
-  | About<"disjointValues", string>
+  | About<"disjointValues", VariantDeclaration>
   | About<"sticky", VariantDeclaration>
   | About<"propagation", Spec>
   /** Requests may give a node only one set of these flags. */

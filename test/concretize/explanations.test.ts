@@ -204,3 +204,28 @@ test("a solve stops when its time is up", async () => {
     "No answer was found within concretizer:timeout",
   );
 });
+
+test("a refusal names every virtual that does not exist", async () => {
+  expect(await refusal("neta %c,fortan,rust=gcc")).toMatchInlineSnapshot(`
+    "No package provides "fortan" or "rust".
+    Did you mean fortran?"
+  `);
+});
+
+test("a refusal says which values of a variant go together", async () => {
+  const choice = { default: "tcp", values: ["none", "tcp", "udp", "shm"], multi: true };
+  const variants = [
+    { ...choice, name: "links", disjointSets: [["none"], ["tcp", "udp"], ["shm"]] },
+    { ...choice, name: "extras" },
+  ];
+  const scenario = { recipes: { relay: { variants } } };
+  expect(await refusalOf("relay links=udp,shm", scenario)).toMatchInlineSnapshot(`
+    "Cannot solve relay links=shm,udp:
+      - You asked for relay links=shm,udp.
+      - relay takes values of links from only one group: (none), (tcp and udp) or (shm). (relay/package.py:1)
+    Try: drop or loosen relay links=shm,udp."
+  `);
+  expect(await refusalOf("relay extras=none,udp", scenario)).toContain(
+    "relay cannot have extras=none beside another value",
+  );
+});

@@ -48,7 +48,7 @@ export class Definition {
       inUse: new Map<unknown, Literal>(),
     });
     if (!inUse.has(set)) inUse.set(set, problem.solver.newMember(group));
-    const fact = { kind: "disjointValues", name: node.name, subject: this.variant.name } as const;
+    const fact = { kind: "disjointValues", name: node.name, subject: this.declaration } as const;
     problem.rule(fact, [not(this.#active), not(literal), inUse.get(set) as Literal]);
   }
 

@@ -171,13 +171,16 @@ const DESCRIBERS: Describers = {
     text: `${name} can have ${variant.name}=${value} only ${when === null ? "on other systems" : `with ${when}`}`,
     source: scene.at(name, variant),
   }),
-  disjointValues: ({ name, subject }, scene) => ({
-    text: `${name} cannot combine these values of ${subject}`,
-    source: scene.at(
-      name,
-      scene.recipe(name).variants.findLast((variant) => variant.name === subject),
-    ),
-  }),
+  disjointValues({ name, subject }, scene) {
+    const { multi, disjointSets } = subject;
+    const groups = disjointSets?.map((values) => `(${listOf(values.map(String), "and", 4)})`);
+    const rule = !multi
+      ? `takes one value of ${subject.name}`
+      : groups
+        ? `takes values of ${subject.name} from only one group: ${listOf(groups, "or")}`
+        : `cannot have ${subject.name}=none beside another value`;
+    return { text: `${name} ${rule}`, source: scene.at(name, subject) };
+  },
   sticky({ name, subject }, scene) {
     const other =
       typeof subject.default === "boolean"

@@ -167,14 +167,18 @@ export function edgeVirtualFault(
   { inputs: { catalog } }: Inventory,
   { edges }: Spec,
 ): TspackError | undefined {
+  const unknown = edges
+    .flatMap(({ virtuals }) => virtuals)
+    .filter((virtual) => catalog.providersOf(virtual).length === 0);
+  if (unknown.length > 0) {
+    const quoted = [...new Set(unknown)].map((virtual) => `"${virtual}"`);
+    return new TspackError("UNKNOWN_VIRTUAL", `No package provides ${listOf(quoted, "or")}.`, {
+      hint: unknown.map((virtual) => didYouMean(virtual, catalog.virtualNames())).find(Boolean),
+    });
+  }
   for (const { spec, virtuals } of edges) {
     for (const virtual of virtuals) {
       const providers = catalog.providersOf(virtual);
-      if (providers.length === 0) {
-        return new TspackError("UNKNOWN_VIRTUAL", `No package provides "${virtual}".`, {
-          hint: didYouMean(virtual, catalog.virtualNames()),
-        });
-      }
       if (providers.includes(spec.name ?? "") || !catalog.has(spec.name ?? "")) continue;
       return new TspackError("NOT_A_PROVIDER", `${spec.name} does not provide ${virtual}.`, {
         hint: `Use ${listOf(providers, "or", 12)}.`,
