@@ -188,6 +188,15 @@ describe("values that a validator refuses", () => {
   });
 });
 
+test("a virtual's rule that has a provider as a dependency gets a warning", async () => {
+  const rule = '  postbox: {prefer: ["^wanted@1", "^tables", usual]}';
+  const { inputs, request, warnings, home } = await prepare("sender", site(rule));
+  await concretize(inputs, request);
+  expect(warnings.join("\n").replaceAll(`${home}/`, "")).toMatchInlineSnapshot(
+    `"packages.yaml:4: under packages:postbox, ^wanted@1 means a provider that depends on wanted. To name the provider itself, write wanted@1."`,
+  );
+});
+
 test("config that is likely to be a mistake gets warnings", async () => {
   const packages = `${external("engine@2", "/no/such/prefix")}  midle: {version: [1]}
   all:

@@ -18,6 +18,7 @@ import {
   type PlacedRefs,
   type PolicyConfig,
 } from "./named-versions.ts";
+import { warnOfIndirectProviders } from "./warnings.ts";
 
 const RULE_KEYS = ["require", "prefer", "conflict"] as const;
 
@@ -148,6 +149,7 @@ export class ConfiguredPolicy implements Policy {
             kind === "conflict" ||
             members.every((member) => isPlaced(member, name, this.placedRefs)),
         );
+      for (const rule of rules) warnOfIndirectProviders(name, rule, this.catalog, this.warn);
       this.#rules.set(`${name} ${key}`, rules);
     }
     return rules;

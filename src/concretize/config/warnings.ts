@@ -7,7 +7,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
 import { formatLocation, type SourceLocation, type Warn } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import type { Policy } from "../inputs/policy.ts";
+import type { Policy, Requirement } from "../inputs/policy.ts";
 import type { SolverInputs } from "../inputs/solver-inputs.ts";
 
 export const placed = (source: SourceLocation | undefined, text: string): string =>
@@ -65,6 +65,23 @@ export function warnOfCompilerPreferences(
     if (!edge || !catalog.packagesTagged("compiler").includes(edge.spec.name ?? "")) continue;
     const text = `packages:all:prefer has ${members[0]}, which counts against each package that uses no compiler and can turn default variants off. Use packages:c:prefer:[${edge.spec}] instead, and the same for cxx and fortran.`;
     warn(source ? placed(source, text) : text);
+  }
+}
+
+/** `mpi: {require: ^mpich}` asks for a provider that depends on mpich, not for mpich. */
+export function warnOfIndirectProviders(
+  virtual: string,
+  { members, source }: Requirement,
+  catalog: RecipeCatalog,
+  warn: Warn,
+): void {
+  for (const member of members.filter(({ name }) => name === undefined)) {
+    const edge = member.edges.find(({ spec }) =>
+      catalog.providersOf(virtual).includes(spec.name ?? ""),
+    );
+    if (!edge) continue;
+    const text = `under packages:${virtual}, ${member} means a provider that depends on ${edge.spec.name}. To name the provider itself, write ${edge.spec}.`;
+    warn(placed(source, text));
   }
 }
 
