@@ -61,8 +61,9 @@ async function nearestRelease(
     if (release !== undefined) releases.set(object, { release, base: annotated || object });
   }
   if (releases.size === 0) {
-    const roots = await git("rev-list", "--max-parents=0", "--branches", "--tags", commit);
-    const distance = await distanceFrom(roots[roots.length - 1]);
+    // Spack counts from the commit that git lists last, which need be no root where dates tie.
+    const history = await git("rev-list", "--branches", "--tags", commit);
+    const distance = await distanceFrom(history[history.length - 1]);
     return { release: "0", distance, unusedTag: tags.at(-1)?.[0] };
   }
   const bases = [...releases.values()].map(({ base }) => base);

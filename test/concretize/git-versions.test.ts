@@ -58,11 +58,11 @@ describe("a git ref in config", () => {
 });
 
 describe.runIf(hasTools("git"))("the version that a branch counts as", () => {
-  /** `history` has git commands a minute apart, and "." for a commit. */
-  async function place(history: string) {
+  /** `history` has git commands, and "." for a commit. */
+  async function place(history: string, minutesApart = 1) {
     const upstream = temporaryDirectory({});
-    ["init -b work", ...history.split("; ")].forEach((step, minute) => {
-      const date = `2024-05-01T10:${10 + minute}:00Z`;
+    ["init -b work", ...history.split("; ")].forEach((step, index) => {
+      const date = `2024-05-01T10:${10 + index * minutesApart}:00Z`;
       const words = (step === "." ? "commit --allow-empty -m change" : step).split(" ");
       execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@localhost", ...words], {
         cwd: upstream,
@@ -95,6 +95,10 @@ describe.runIf(hasTools("git"))("the version that a branch counts as", () => {
     ["checkout --orphan site; .; checkout --orphan work; .; .", "0-git.2"],
   ])("is Spack's after %s", async ([history, expected]) => {
     expect(await place(history)).toEqual({ version: `git.work=${expected}`, warnings: [] });
+  });
+
+  test("is Spack's where commits of one date make git list the first too early", async () => {
+    expect((await place(".; branch early; .; .; .; .", 0)).version).toBe("git.work=0-git.3");
   });
 
   test.for(["6.1", "seventh", "5.0.0-for_us"])("is 0, with a warning, above %s", async (tag) => {
