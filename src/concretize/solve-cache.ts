@@ -39,6 +39,8 @@ interface Entry {
   /** Of the recipes and of those specs. */
   readonly digest: string;
   readonly roots: PackedNodes;
+  /** The hashes of the nodes that came from a record. An external may be in config under the same. */
+  readonly recorded: readonly string[];
   readonly costs: readonly (readonly [priority: number, cost: number][])[];
 }
 
@@ -86,9 +88,12 @@ export class CachedSolve {
   read(): CachedAnswer | undefined {
     const entry = readJsonCache<Entry>(this.#path, codeFingerprint);
     if (!entry || entry.digest !== this.#digestOf(entry)) return undefined;
-    // A reused node is the record's own object, which knows more than its hash covers.
+    // A reused node must be the record's own object, which knows more than its hash covers.
     const existing = entry.asked.flatMap((name) => existingSpecs(this.inputs, name).flat());
-    const known = traverseNodes([...this.#given, ...existing]);
+    const nodes = new Set([...this.#given, ...existing]);
+    for (const { edges } of nodes) for (const { spec } of edges) nodes.add(spec);
+    const recorded = new Set(entry.recorded);
+    const known = [...nodes].filter((node) => Boolean(node.recorded) === recorded.has(node.hash));
     const transfer = new NodeTransfer(new Map(known.map((node) => [node.hash, node])));
     const costs = entry.costs.map((pairs) => new Map(pairs));
     return { roots: transfer.unpack(entry.roots), costs, recipes: entry.recipes };
@@ -100,6 +105,7 @@ export class CachedSolve {
       ...read,
       digest: this.#digestOf(read),
       roots: new NodeTransfer().pack(roots),
+      recorded: hashesOf(traverseNodes(roots).filter((node) => node.recorded)),
       costs: costs.map((one) => [...one]),
     } satisfies Entry);
     removeOldest(this.settings);
