@@ -99,6 +99,21 @@ test("the advice to reuse works", async () => {
   await solveOne("tables", { ...scenario, ...concretizer("reuse: true") });
 });
 
+test("a refusal says why an installation of what may not be built does not fit", async () => {
+  const installed = [await solveOne("lib~shared", { recipes, packages })];
+  const scenario = { recipes, ...site("lib: {buildable: false}"), installed };
+  const refusal = await refusalOf("lib+shared", { ...scenario, ...concretizer("reuse: true") });
+  expect(refusal.replace(installed[0].hash.slice(0, 7), "HASH")).toMatchInlineSnapshot(`
+    "Cannot solve lib+shared:
+      - You asked for lib+shared.
+      - lib may not be built (packages:lib:buildable is false) and has no external. (packages.yaml:4)
+        The existing build lib@3/HASH is rejected: it is ~shared, and lib+shared is needed.
+    Try: register the system's lib as an external in packages.yaml.
+     Or: set packages:lib:buildable to true.
+     Or: drop or loosen lib+shared."
+  `);
+});
+
 test("advice that would not help is left out", async () => {
   expect(await refusalOf("lib@1~shared", { recipes, packages })).toMatchInlineSnapshot(`
     "Cannot solve lib@1~shared:

@@ -3,7 +3,7 @@ import { HOST_TOOL_TAG } from "../../repo/host-tools.ts";
 import { Spec } from "../../spec/spec.ts";
 import { formatLocation, TspackError } from "../../system/errors.ts";
 import { diagnose, hostToolAdvice } from "./diagnose.ts";
-import { describeExternals } from "./externals.ts";
+import { describeBuilds, describeExternals } from "./externals.ts";
 import { withPolicy } from "./remedies.ts";
 import type { Scene, Statement } from "./statement.ts";
 import { listOf } from "./wording.ts";
@@ -47,7 +47,12 @@ export function unbuildable(name: string, scene: Scene): Statement[] {
     },
   }));
   const building = { text: "", advice: `set packages:${key}:buildable to true`, change };
-  return [{ text, source, advice: remedy }, ...externals, building];
+  return [
+    { text, source, advice: remedy },
+    ...externals,
+    ...describeBuilds(name, scene, MISFIT),
+    building,
+  ];
 }
 
 export function deprecated(name: string, scene: Scene): Statement[] {

@@ -1,23 +1,32 @@
-/* Why none of a package's externals would do. */
+/* Why none of a package's externals or installations would do. */
 import { providersFrom } from "../../repo/provides.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { Spec } from "../../spec/spec.ts";
 import { partsOf } from "../encode/request.ts";
 import type { Scene, Statement } from "./statement.ts";
 
-function whatItHas(external: ConcreteSpec, part: Spec): string {
+const MOST_BUILDS_SHOWN = 3;
+
+function whatItHas(node: ConcreteSpec, part: Spec): string {
   const [variant] = part.variants.keys();
   if (variant !== undefined) {
-    const value = external.variants.get(variant);
+    const value = node.variants.get(variant);
     if (typeof value === "boolean") return `it is ${value ? "+" : "~"}${variant}`;
     return value === undefined
       ? `it does not say ${variant}`
       : `it has ${variant}=${[value].flat().join()}`;
   }
-  if (!part.versions.isAny) return `it is version ${external.version}`;
-  if (part.target ?? part.os) return `it is for ${external.os} on ${external.target}`;
-  const own = external.edges.find(({ spec }) => spec.name === part.edges[0]?.spec.name)?.spec;
-  return own ? `it has %${own.name}@${own.version}` : "its entry does not say so";
+  if (!part.versions.isAny) return `it is version ${node.version}`;
+  if (part.target ?? part.os) return `it is for ${node.os} on ${node.target}`;
+  const own = node.edges.find(({ spec }) => spec.name === part.edges[0]?.spec.name)?.spec;
+  if (own) return `it has %${own.name}@${own.version}`;
+  return node.external ? "its entry does not say so" : "it was built otherwise";
+}
+
+function mismatchOf(spec: ConcreteSpec, scene: Scene): string | undefined {
+  const parts = scene.demandsOn(spec.name).flatMap(partsOf);
+  const missed = parts.find((part) => !spec.satisfies(part));
+  return missed && `${whatItHas(spec, missed)}, and ${missed} is needed`;
 }
 
 function missingVirtual(external: ConcreteSpec, { facts, inventory }: Scene): string | undefined {
@@ -35,14 +44,11 @@ function missingVirtual(external: ConcreteSpec, { facts, inventory }: Scene): st
 /** Without `otherwise`, leaves out the externals that have no fault of their own. */
 export function describeExternals(name: string, scene: Scene, otherwise?: string): Statement[] {
   const { inventory } = scene;
-  const parts = scene.demandsOn(name).flatMap(partsOf);
   return inventory.inputs.externals(name).flatMap(({ spec, source, rejection }) => {
-    const missed = parts.find((part) => !spec.satisfies(part));
-    const mismatch = missed && `${whatItHas(spec, missed)}, and ${missed} is needed`;
     const reason =
       rejection ??
       inventory.incompatibility(spec) ??
-      mismatch ??
+      mismatchOf(spec, scene) ??
       missingVirtual(spec, scene) ??
       otherwise;
     const place = spec.external?.path ?? spec.external?.modules?.join(", ");
@@ -54,4 +60,13 @@ export function describeExternals(name: string, scene: Scene, otherwise?: string
         }
       : [];
   });
+}
+
+/** The same for what is installed or in a build cache, and could be reused. */
+export function describeBuilds(name: string, scene: Scene, otherwise: string): Statement[] {
+  const builds = scene.inventory.candidatesOf(name).filter(({ external }) => !external);
+  return builds.slice(0, MOST_BUILDS_SHOWN).map((spec) => ({
+    text: `The existing build ${name}@${spec.version}/${spec.hash.slice(0, 7)} is rejected: ${mismatchOf(spec, scene) ?? otherwise}`,
+    isDetail: true,
+  }));
 }
