@@ -1,5 +1,6 @@
 import { appendFileSync, cpSync } from "node:fs";
 import { basename, join } from "node:path";
+import { globSync } from "tinyglobby";
 import { spackIn } from "../../support/peer.ts";
 import { hasCheckout } from "../../support/requirements.ts";
 import { Sandbox, tspackPath } from "../../support/sandbox.ts";
@@ -19,6 +20,10 @@ const QUERIES = {
   "list -d parallel": 15,
   "extensions python": 10,
 };
+
+/** It is handed the paths, as an index would give them. */
+const STAT_ALL = `const { readFileSync, statSync } = require("node:fs");
+  for (const path of readFileSync(process.argv[1], "utf8").split("\\n")) statSync(path);`;
 
 export default async function recipeIndex(): Promise<Row[]> {
   if (!hasCheckout("SPACK_PACKAGES") || !hasCheckout("SPACK_PEER")) return [];
@@ -40,6 +45,16 @@ export default async function recipeIndex(): Promise<Row[]> {
         limit,
       ),
     );
+    const paths = globSync("packages/*/package.py", { cwd: builtin, absolute: true });
+    sandbox.write({ "recipe-paths": paths.join("\n") });
+    const floor = againstBareNode(
+      "The floor of `list` and `providers`: a script that only takes the status of each `package.py`",
+      {
+        command: [process.execPath, "-e", STAT_ALL, sandbox.path("recipe-paths")],
+        env: sandbox.env,
+      },
+      QUERIES.list,
+    );
     const prepare = () => appendFileSync(join(builtin, "packages/zlib/package.py"), "# edited\n");
     const [edited] = timeTogether([{ ...query, prepare }], EDITS);
     const spack = () =>
@@ -54,6 +69,7 @@ export default async function recipeIndex(): Promise<Row[]> {
       besideSpack("Cold index of the public recipes", [cold, theirsCold]),
       besideSpack("Index after editing one recipe", [edited, median(theirsEdited)]),
       ...queries,
+      floor,
     ];
   } finally {
     sandbox.remove();
