@@ -69,14 +69,14 @@ describe.runIf(process.platform === "linux" && hasTools("gcc", "getconf"))("libc
   };
 
   test("the machine's own is taken without a compiler, or with one that is gone", async () => {
-    expect(await libcOf(undefined, temporaryDirectory())).toMatchObject(glibc());
-    expect(await libcOf("/absent/cc", temporaryDirectory())).toMatchObject(glibc());
+    expect(await libcOf(undefined, temporaryDirectory(), process.env)).toMatchObject(glibc());
+    expect(await libcOf("/absent/cc", temporaryDirectory(), process.env)).toMatchObject(glibc());
   });
 
   test("a compiler is asked again only once it has changed", async () => {
     const root = temporaryDirectory({ cc: '#!/bin/sh\nprintf x >> "$0.calls"\nexec gcc "$@"\n' });
     const ask = async () => {
-      expect(await libcOf(join(root, "cc"), root)).toMatchObject(glibc());
+      expect(await libcOf(join(root, "cc"), root, process.env)).toMatchObject(glibc());
       return readFileSync(join(root, "cc.calls"), "utf8");
     };
     expect([await ask(), await ask()]).toEqual(["x", "x"]);
@@ -84,12 +84,21 @@ describe.runIf(process.platform === "linux" && hasTools("gcc", "getconf"))("libc
     expect(await ask()).toBe("xx");
   });
 
+  test("a wrapper is asked with the caller's variables, and again when its modules change", async () => {
+    const root = temporaryDirectory({
+      cc: '#!/bin/sh\nprintf $LOADEDMODULES >> "$0.calls"\nexec gcc "$@"\n',
+    });
+    for (const LOADEDMODULES of ["a", "a", "b"])
+      await libcOf(join(root, "cc"), root, { PATH: process.env.PATH, LOADEDMODULES });
+    expect(readFileSync(join(root, "cc.calls"), "utf8")).toBe("ab");
+  });
+
   test("a compiler may link to another than the machine's", async () => {
     const root = temporaryDirectory({
       cc: '#!/bin/sh\necho "ld" \\"-dynamic-linker\\" \\"$(dirname "$0")/lib/ld-musl.so.1\\" >&2\n',
       "lib/ld-musl.so.1": '#!/bin/sh\nprintf "musl libc (x86_64)\\nVersion 1.2.3\\n" >&2\nexit 1\n',
     });
-    expect(await libcOf(join(root, "cc"), root)).toEqual({
+    expect(await libcOf(join(root, "cc"), root, process.env)).toEqual({
       name: "musl",
       version: "1.2.3",
       prefix: root,

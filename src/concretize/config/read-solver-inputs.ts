@@ -71,7 +71,7 @@ export async function readSolverInputs(sources: InputSources): Promise<SolverInp
   const externals = new Externals(config, catalog, host, warn);
   const libcs = new Map<string, ConcreteSpec>();
   const libcBehind = async (program: string | undefined): Promise<ConcreteSpec | undefined> => {
-    const found = await libcOf(program, miscCacheDirectory(config));
+    const found = await libcOf(program, miscCacheDirectory(config), config.inputs.variables);
     const libc =
       found && externals.imply(parseSpec(`${found.name}@=${found.version}`), found.prefix);
     if (libc) libcs.set(libc.hash, libc);

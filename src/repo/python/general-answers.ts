@@ -117,7 +117,11 @@ export function generalAnswers(languageOptions: LanguageOptions): Answers {
     recipesTagged: (tag: string) => forHost(languageOptions.recipesTagged(tag)),
     libc: async (compiler: string | null) => {
       const { libcOf } = await import("../detection/libc.ts");
-      return libcOf(compiler ?? undefined, languageOptions.cacheDirectory);
+      return libcOf(
+        compiler ?? undefined,
+        languageOptions.cacheDirectory,
+        languageOptions.variables,
+      );
     },
   };
 }
