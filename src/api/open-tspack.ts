@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { toValue } from "../config/yaml/tree.ts";
 import { withBootstrappedTools } from "../context/bootstrapped-tools.ts";
 import { configOf } from "../context/config.ts";
-import type { Context } from "../context/context.ts";
+import type { Closable, Context } from "../context/context.ts";
 import { openContext } from "../context/open-context.ts";
 import { reposAboutPackage } from "../context/repos.ts";
 import { specsFromArguments } from "../operations/concretize/parse-request.ts";
@@ -37,9 +37,9 @@ function contextFor(
     config = [],
     onEvent,
   } = options;
-  function send(event: TspackEvent): void {
+  async function send(event: TspackEvent): Promise<void> {
     try {
-      onEvent?.(event);
+      await onEvent?.(event);
     } catch (error) {
       controller.abort(error);
     }
@@ -52,7 +52,7 @@ function contextFor(
     },
     variables,
     workingDirectory,
-    reporter: eventReporter(send),
+    reporter: eventReporter((event) => void send(event)),
     includeFetches: { isFetching: false, outcomes: new Map() },
     async interruptible(work) {
       signal.throwIfAborted();
@@ -82,7 +82,7 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     checkOptions(name, asked);
     const controller = new AbortController();
     const signal = AbortSignal.any([controller.signal, ...(asked.signal ? [asked.signal] : [])]);
-    const opened: { close(): void }[] = [];
+    const opened: Closable[] = [];
     try {
       signal.throwIfAborted();
       const given = contextFor(options, controller, signal, (one) => opened.push(one));
@@ -93,7 +93,7 @@ export async function openTspack(given: TspackOptions = {}): Promise<Tspack> {
     } catch (error) {
       throw signal.aborted ? signal.reason : (fromSystemError(error) ?? error);
     } finally {
-      for (const one of opened) one.close();
+      for (const one of opened) await one.close();
     }
   }
 

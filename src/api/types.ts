@@ -16,8 +16,8 @@ export interface TspackOptions {
   readonly scopes?: readonly string[];
   /** Values as for `-c`, such as "config:build_jobs:4". */
   readonly config?: readonly string[];
-  /** If it throws, the call is aborted with that error. */
-  readonly onEvent?: (event: TspackEvent) => void;
+  /** If it throws or rejects, the call is aborted with that error. It is not waited for. */
+  readonly onEvent?: (event: TspackEvent) => unknown;
 }
 
 export interface CallOptions {

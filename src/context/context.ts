@@ -14,6 +14,10 @@ export interface ContextSettings {
   readonly isStrict?: boolean;
 }
 
+export interface Closable {
+  close(): Promise<void> | void;
+}
+
 /**
  * What one run of tspack starts from. Config, repositories, store and the rest are opened from it
  * on first use, by `configOf`, `reposOf`, `storeOf` and their like.
@@ -28,8 +32,8 @@ export interface Context {
   interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result>;
   /** Runs a long computation. The command line tunes V8 for it. */
   computing<Result>(work: () => Promise<Result>): Promise<Result>;
-  /** Takes what holds files open. A command leaves those to its exit, but a program goes on. */
-  closeAtEnd(opened: { close(): void }): void;
+  /** Takes what holds files or processes. A command leaves those to its exit, but a program goes on. */
+  closeAtEnd(opened: Closable): void;
 }
 
 export interface OncePerContext<Value> {

@@ -8,10 +8,13 @@ const IMPORTS: Record<LanguageName, () => Promise<CreateRecipeLanguage>> = {
 };
 
 export type LoadLanguage = (name: LanguageName) => Promise<RecipeLanguage>;
+export type LoadedLanguages = Partial<Record<LanguageName, Promise<RecipeLanguage>>>;
 
 /** Loads each language once, when recipe code first has to run. */
-export function languageLoader(languageOptions: LanguageOptions): LoadLanguage {
-  const loaded: Partial<Record<LanguageName, Promise<RecipeLanguage>>> = {};
+export function languageLoader(
+  languageOptions: LanguageOptions,
+  loaded: LoadedLanguages = {},
+): LoadLanguage {
   return (name) =>
     (loaded[name] ??= IMPORTS[name]().then((create) =>
       create({ ...languageOptions, cacheDirectory: join(languageOptions.cacheDirectory, name) }),

@@ -91,6 +91,8 @@ export interface RecipeLanguage {
   ): Promise<string>;
   /** Looks among the patches that a recipe declares for its dependencies. */
   findPatch(file: RecipeFile, sha256: string): Promise<Patch | undefined>;
+  /** Ends the processes that it keeps for later sessions. */
+  close?(): Promise<void>;
 }
 
 /** Loaded only when recipe code has to run. No process keeps tspack from exiting, or outlives it. */

@@ -18,7 +18,7 @@ import type { Column, Lookup, RecipeFault } from "./index/index-file.ts";
 import type { ExtensionFacts } from "./index/index-record.ts";
 import { openIndex, type OpenedIndex } from "./index/open-index.ts";
 import type { IndexOptions } from "./index/stored-index.ts";
-import { groupByLanguage, languageLoader } from "./languages.ts";
+import { groupByLanguage, languageLoader, type LoadedLanguages } from "./languages.ts";
 import { openMixedSession } from "./mixed-session.ts";
 import { metadataWith } from "./package-attributes.ts";
 import { providersFrom } from "./provides.ts";
@@ -46,6 +46,7 @@ export class Repositories implements RecipeCatalog {
   readonly unknownPackageHint: string | undefined;
   readonly languageOptions: LanguageOptions;
   readonly #members: Member[] = [];
+  readonly #languages: LoadedLanguages = {};
   readonly #namesRead = new Set<string>();
   readonly #options: IndexOptions & Pick<LanguageOptions, "attributesOf">;
   readonly #lookedUp: Record<Lookup, Map<string, readonly string[]>> = {
@@ -63,7 +64,7 @@ export class Repositories implements RecipeCatalog {
         opened.#members.push({ repository, ...index, loaded: new Map() });
       }
     } catch (error) {
-      opened.close();
+      await opened.close();
       throw error;
     }
     return opened;
@@ -84,12 +85,13 @@ export class Repositories implements RecipeCatalog {
     this.#options = {
       ...repoOptions,
       neighbours: repoOptions.repositories.map(({ root }) => root).join("\n"),
-      loadLanguage: languageLoader(this.languageOptions),
+      loadLanguage: languageLoader(this.languageOptions, this.#languages),
     };
   }
 
-  close(): void {
+  async close(): Promise<void> {
     for (const { index } of this.#members) index.close();
+    for (const language of Object.values(this.#languages)) await (await language).close?.();
   }
 
   /** With `checkLater`, has another thread start on the work of `confirm`. */

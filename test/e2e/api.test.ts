@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../src/system/package-root.ts";
+import { recipe } from "../python/support.ts";
 import { recipeText } from "../support/recipes.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 import { addRepository } from "../support/site-repository.ts";
@@ -129,6 +130,12 @@ test("a misspelt option is refused", async () => {
   ]);
 });
 
+test("a listener that rejects ends the call, and not the program", async () => {
+  const body = `const tspack = await openTspack({ onEvent: async () => { throw new Error("full"); } });
+    return (await failure(tspack.install({ specs: "endless" }))).message;`;
+  expect(await program(site(), body)).toBe("full");
+});
+
 test("a value of the wrong kind is refused before anything is done", async () => {
   const body = `const tspack = await openTspack();
     await tspack.install({ specs: "app" });
@@ -153,13 +160,21 @@ test("a value of the wrong kind is refused before anything is done", async () =>
   ]);
 });
 
-test.runIf(existsSync("/proc/self/fd"))("a call leaves no file open", async () => {
+test.runIf(existsSync("/proc/self/fd"))("a call leaves no file or pipe open", async () => {
   const sandbox = site();
   await sandbox.tspack("install", "app");
   await sandbox.tspack("buildcache", "push", "--unsigned", "--update-index", "./cache", "app");
   sandbox.write({
     ".spack/mirrors.yaml": `mirrors:: {cache: {url: ${sandbox.path("cache")}, signed: false}}`,
     "project/spack.yaml": "spack: {specs: [app]}",
+    "recipes/packages/snake/package.py": recipe(
+      "Snake",
+      `
+      has_code = False
+      version("1")
+      def install(self, spec, prefix):
+          touch(prefix.file)`,
+    ),
   });
   const body = `const { readdirSync } = await import("node:fs");
     const tspack = await openTspack();
@@ -169,6 +184,7 @@ test.runIf(existsSync("/proc/self/fd"))("a call leaves no file open", async () =
       await tspack.uninstall("lib", { dependents: true, force: true });
       await tspack.concretize("app");
       await tspack.install({ specs: "app" });
+      await tspack.install({ specs: "snake", overwrite: true });
       await tspack.recipe("app");
       await tspack.runEnvironment("app");
       await project.install({ force: true });

@@ -16,6 +16,7 @@ interface Member {
 
 export class HostPool {
   readonly #idle: Member[] = [];
+  #isClosed = false;
 
   constructor(private readonly languageOptions: LanguageOptions) {}
 
@@ -29,17 +30,25 @@ export class HostPool {
     host.setIdle(false);
 
     const release = async (): Promise<void> => {
-      const isClosed = await host.call("close_session").then(
+      const isUsable = await host.call("close_session").then(
         () => !ending.signal.aborted,
         () => false,
       );
       signal?.removeEventListener("abort", end);
-      if (!isClosed) return host.close();
+      if (!isUsable || this.#isClosed) return host.close();
       host.client = { answers: {} };
       host.setIdle(true);
       this.#idle.push(member);
     };
     return { host, release };
+  }
+
+  /** Ends the idle hosts. One that is lent ends when it comes back. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const hosts = this.#idle.splice(0).map(({ host }) => host);
+    for (const host of hosts) host.setIdle(false);
+    await Promise.all(hosts.map((host) => host.close()));
   }
 
   #start(client: HostClient): Member {

@@ -41,6 +41,7 @@ export const pythonLanguage: CreateRecipeLanguage = (languageOptions) => {
   }
 
   return {
+    close: () => pool.close(),
     index: (files, report) => indexRecipes(files, report, startHost),
     openSession: (options, peers) => openPythonSession(languageOptions, pool, options, peers),
     detect: (requests) =>
