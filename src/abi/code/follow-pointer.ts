@@ -16,6 +16,8 @@ type Place = string | number;
 
 const X86_64 = 62;
 const MOST_STEPS = 20_000;
+/** Each level of a recursion is another state, and a larger one. */
+const DEEPEST_CALL = 16;
 const ARGUMENT_REGISTERS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
 const REGISTER = /\b(?:(r\d+)[dwb]?|[re]?([abcd])[xlh]|[re]?(si|di|bp|sp)l?)\b/g;
 const WHOLE_REGISTER = /^(r\d+|r[a-z]{2})$/;
@@ -115,6 +117,7 @@ class Walk {
   constructor(
     private readonly library: BinaryFile,
     private readonly readableBytes: number,
+    private readonly overridden: ReadonlySet<string>,
   ) {}
 
   /** The states that follow an instruction. It may change `state`. */
@@ -133,6 +136,7 @@ class Walk {
 
   #targetOf({ operands: [operand], linked }: Instruction): number {
     const [, address] = /^(?:0x)?([\da-f]+)( <|$)/.exec(operand) ?? [];
+    if (linked && this.overridden.has(linked)) throw new Lost();
     const targets = linked ? functionsNamed(linked, this.library) : [parseInt(address, 16)];
     if (targets.length !== 1 || Number.isNaN(targets[0])) throw new Lost();
     return targets[0];
@@ -152,7 +156,7 @@ class Walk {
       if (!target.includes("<")) this.#requireHarmless(state, target);
       return [state];
     }
-    state.calls.push([state.address, state.stack]);
+    if (state.calls.push([state.address, state.stack]) > DEEPEST_CALL) throw new Lost();
     state.push(undefined);
     return [state.at(this.#targetOf(call))];
   }
@@ -224,12 +228,16 @@ export interface StringArgument {
   readonly position: number;
 }
 
-/** Whether the function is sure to do the same for any two strings that agree in their first `bytes`. */
+/**
+ * Whether the function is sure to do the same for any two strings that agree in their first `bytes`.
+ * The loader may bind the `overridden` names to another file's code.
+ */
 export async function readsOnlyStart(
   library: BinaryFile,
   code: Disassembly,
   { symbol, position }: StringArgument,
   bytes: number,
+  overridden: ReadonlySet<string>,
 ): Promise<boolean> {
   // No jump leads to the code that catches an exception.
   const catches = withElf(library.binary.path, (elf) => {
@@ -243,7 +251,7 @@ export async function readsOnlyStart(
     [place, POINTER],
   ];
   const open = functionsNamed(symbol, library).map((address) => new State(address, new Map(entry)));
-  const [walk, seen] = [new Walk(library, bytes), new Set<string>()];
+  const [walk, seen] = [new Walk(library, bytes, overridden), new Set<string>()];
   try {
     for (let state; (state = open.pop());) {
       if (seen.has(state.key) || ![...state.values.values()].includes(POINTER)) continue;

@@ -5,8 +5,9 @@ import type { Headers } from "./headers.ts";
 import { closing } from "./scan-header.ts";
 
 const INTEGER = /^(void|char|short|int|long|(un)?signed|size_t|u?int\d\d?_t)$/;
-const MAY_BE_WIDER =
-  /^(_*(double|float|complex|int128|BitInt|struct|union|vector_size|mode)_*|::|<)$/i;
+/** With these, even a `*` does not show a pointer. */
+const MAY_BE_ANYTHING = /^(_*(vector_size|mode|BitInt)_*|::|<)$/;
+const MAY_BE_WIDER = /^_*(double|float|complex|int128|struct|union)_*$/i;
 const OTHER_CONVENTION = /ms_abi|vectorcall|regcall|swiftcall|preserve_/;
 
 /** What commas part in the bracket that opens at `open`. */
@@ -21,10 +22,20 @@ function itemsIn(words: readonly string[], open: number): string[][] {
   return items;
 }
 
+/** The words, and all that the macros among them may stand for. */
+function withExpansions(words: readonly string[], headers: Headers): string[] {
+  const all = new Set(words);
+  for (const word of all)
+    for (const one of [...(headers.textsOf("macro", word) ?? [])].flatMap(tokensOf)) all.add(one);
+  return [...all];
+}
+
 /** Whether a type is surely passed in one general register. */
 function isScalar(words: readonly string[], headers: Headers, depth = 0): boolean {
-  if (words.includes("*") && !words.includes("::") && !words.includes("<")) return true;
-  if (depth > 8 || words.some((word) => MAY_BE_WIDER.test(word))) return false;
+  const expanded = withExpansions(words, headers);
+  if (depth > 8 || expanded.some((word) => MAY_BE_ANYTHING.test(word))) return false;
+  if (words.includes("*")) return true;
+  if (expanded.some((word) => MAY_BE_WIDER.test(word))) return false;
   return words.some((word) => {
     const texts = [...(headers.textsOf("typedef", word) ?? [])];
     const others = (text: string): string[] => tokensOf(text).filter((one) => one !== word);

@@ -136,10 +136,14 @@ class ReleaseCheck {
         .filter(({ symbol }) => library.symbols.exports.some(({ name }) => name === symbol))
         .map((argument) => ({ library, argument })),
     );
+    const overridden = new Set(
+      linking.users.flatMap(({ symbols }) => symbols.exports.map(({ name }) => name)),
+    );
     for (const { library, argument } of calls) {
       // What the consumer does not call need not be proved.
       if (!this.change.symbols.includes(argument.symbol)) continue;
-      if (!(await readsOnlyStart(library, inspector.codeOf(library), argument, same))) return false;
+      const code = inspector.codeOf(library);
+      if (!(await readsOnlyStart(library, code, argument, same, overridden))) return false;
       this.#accepted.add(was);
     }
     return calls.length > 0;

@@ -334,6 +334,14 @@ const handedLast = (test: string) => ({
 const HANDED_STRINGS: LibraryChange[] = [
   {
     ...handed,
+    name: "a string that the library hands to a function which the program overrides",
+    header: `${handed.header}\nint hook(const char *);`,
+    library: handedTo("return hook(v);", "API_VERSION[4]", "int hook(const char *v) { return 1; }"),
+    program: "int hook(const char *v) { return v[4] == good(0); }",
+    main: "show(START(0));",
+  },
+  {
+    ...handed,
     ...harmless,
     evidence: undefined,
     name: "a string of which the library reads only the start",
@@ -411,13 +419,17 @@ const HANDED_STRINGS: LibraryChange[] = [
       "const char *echo(const char *v) { return v; } int good(const char *v) { return v[4] == API_VERSION[4]; }",
     main: "show(good(ECHO()));",
   },
-  {
+  ...[
+    ["double", ""],
+    ["long REAL", "#define REAL double"],
+    ["pair", "typedef int pair __attribute__((vector_size(2 * sizeof(int))));"],
+  ].map(([type, definition]) => ({
     ...breaking,
-    name: "a string after an argument that takes no general register",
-    header: `${STRING}int start(double, const char *);\n#define START() start(1, API_VERSION)`,
-    library: "int start(double x, const char *v) { return v[4] == API_VERSION[4]; }",
-    main: "show(START());",
-  },
+    name: `a string after a ${type}, which takes no general register`,
+    header: `${STRING}${definition}\nint start(${type}, const char *);\n#define START(x) start(x, API_VERSION)`,
+    library: `int start(${type} x, const char *v) { return v[4] == API_VERSION[4]; }`,
+    main: `${type} x = { 1 }; show(START(x));`,
+  })),
 ];
 
 const cxx = { ...checked, compiler: "g++" };
