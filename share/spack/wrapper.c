@@ -18,6 +18,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 typedef struct { const char **items; size_t count, capacity; } List;
@@ -365,21 +366,30 @@ static int is_first_sight(uint64_t key) {
   static size_t count;
   size_t at = key % (2 * MOST_FILES);
   while (seen[at] && seen[at] != key) at = (at + 1) % (2 * MOST_FILES);
-  if (seen[at] || ++count > MOST_FILES) return is_whole &= count <= MOST_FILES, 0;
+  if (seen[at]) return 0;
+  if (++count > MOST_FILES) return is_whole = 0;
   seen[at] = key;
   return 1;
 }
 
+static const char *copy_path(uint64_t key, const char *suffix) {
+  char name[20];
+  sprintf(name, "/%016llx", (unsigned long long)key);
+  return join(copies, name, suffix);
+}
+
+/* Negative if this or another run of the wrapper has made it already. */
+static int create_copy(uint64_t key, const char *suffix) {
+  int file = open(copy_path(key, suffix), O_WRONLY | O_CREAT | O_EXCL, 0600);
+  is_whole &= file >= 0 || errno == EEXIST;
+  return file;
+}
+
 /* A copy has a path, a zero and the text. It is named by those, so that each is kept once. */
 static void save(const char *path, const char *text, size_t size, const char *suffix, const struct stat *status) {
-  char name[20];
   size_t length = strlen(path) + 1;
-  sprintf(name, "/%016llx", (unsigned long long)hash_of(text, size, hash_of(path, length, 1)));
-  int file = open(join(copies, name, suffix), O_WRONLY | O_CREAT | O_EXCL, 0600);
-  if (file < 0) {
-    is_whole &= errno == EEXIST;
-    return;
-  }
+  int file = create_copy(hash_of(text, size, hash_of(path, length, 1)), suffix);
+  if (file < 0) return;
   is_whole &= write(file, path, length) == (ssize_t)length && write(file, text, size) == (ssize_t)size;
   if (status) futimens(file, (struct timespec[]){status->st_mtim, status->st_mtim});
   is_whole &= !close(file);
@@ -412,11 +422,17 @@ static void copy_named(const char *name, const char *folder) {
 /* Any directive may name a file, as a macro can hold one for an #include. It cuts `text` up. */
 static void copy_included(char *text, const char *folder) {
   for (char *line = text, *end; line; line = end ? end + 1 : NULL) {
-    if ((end = strchr(line, '\n'))) *end = '\0';
+    for (end = strchr(line, '\n'); end && end > line && end[-1] == '\\';) end = strchr(end + 1, '\n');
+    if (end) *end = '\0';
     char *name = strncasecmp(line + strspn(line, " \t"), "include", 7) ? strchr(line, '#') : line;
-    if (!name || !(name = strpbrk(name, "\"'<"))) continue;
-    name[1 + strcspn(name + 1, "\"'>")] = '\0';
-    copy_named(name + 1, folder);
+    /* Each quote is taken to open a name, since one in a comment may come first. */
+    while (name && (name = strpbrk(name, "\"'<"))) {
+      name++;
+      char *after_name = name + strcspn(name, "\"'>"), kept = *after_name;
+      *after_name = '\0';
+      if (kept) copy_named(name, folder);
+      *after_name = kept;
+    }
   }
 }
 
@@ -470,12 +486,89 @@ static const char *value_of(const char **word, const char *name) {
   return rest && !*rest ? word[1] : rest;
 }
 
-/* `words` ends with NULL. */
-static void copy_sources(const char **words, Step step, const List *command) {
+static int is_in_stage(const char *path) {
+  size_t length = strrchr(copies, '/') - copies;
+  return !strncmp(path, copies, length) && path[length] == '/';
+}
+
+/*
+ * Whether a file is machine code. An object or a static library in the stage gets a second name, so
+ * that src/abi/record/unseen-code.ts finds it even if the build deletes it.
+ */
+static int keep_code(const char *path) {
+  struct stat status;
+  char head[18] = "";
+  int file = stat(path, &status) || !S_ISREG(status.st_mode) ? -1 : open(path, O_RDONLY);
+  if (file < 0) return 0;
+  is_whole &= read(file, head, sizeof head) >= 0;
+  close(file);
+  int is_elf = after(head, "\177ELF") != NULL;
+  if (!is_elf && !after(head, "!<arch>") && !after(head, "!<thin>") && !after(head, "BC\xc0\xde")) return 0;
+  int is_shared = is_elf && head[16] + head[17] != 1;
+  if (is_shared || !is_in_stage(path)) return 1;
+  const char *kept = copy_path(status.st_ino, join(".", strrchr(path, '/') + 1, ".kept"));
+  is_whole &= !linkat(AT_FDCWD, path, AT_FDCWD, kept, AT_SYMLINK_FOLLOW) || errno == EEXIST;
+  return 1;
+}
+
+/* Adds a word, or those that it stands for: the contents of @file, or the parts of -Wl,a,b. */
+static void push_expanded(List *words, const char *word, int depth) {
+  List parts = {0};
+  int file = *word == '@' && depth < 8 ? open(word + 1, O_RDONLY | O_NONBLOCK) : -1;
+  if (file >= 0) {
+    size_t size;
+    /* A pipe can be read only once. */
+    char *text = (is_whole &= lseek(file, 0, SEEK_CUR) == 0) ? read_all(file, &size) : NULL, *to = text, quote = 0;
+    close(file);
+    for (const char *from = text; from && *from; from++) {
+      if (*from == '\\' && from[1]) *to++ = *++from;
+      else if (quote ? *from == quote : *from == '"' || *from == '\'') quote ^= *from;
+      else *to++ = !quote && strchr(" \t\r", *from) ? '\n' : *from;
+    }
+    if (to) *to = '\0';
+    parts = cut(text, '\n');
+  } else if (after(word, "-Wl,") || after(word, "-Wp,")) parts = cut(join(word + 4, "", ""), ',');
+  else push(words, word);
+  /* The linker's -x takes no value, unlike the compiler's. */
+  for (size_t index = 0; index < parts.count; index++)
+    if (!after(word, "-Wl,") || strcmp(parts.items[index], "-x")) push_expanded(words, parts.items[index], depth + 1);
+}
+
+/* Once in a build, has the compiler list the folders that it searches unasked. */
+static void save_search_path(const char *tool, const List *words) {
+  List probe = {0};
+  push_all(&probe, (const char *[]){tool, "-E", "-v", "-x", compiler == COMPILERS ? "c" : "c++", "/dev/null"}, 6);
+  for (size_t index = 0; index < words->count; index++) {
+    const char *word = words->items[index];
+    if (after(word, "-stdlib=") || after(word, "--sysroot=") || after(word, "--gcc-toolchain=")) push(&probe, word);
+  }
+  uint64_t key = 1;
+  for (size_t index = 0; index < probe.count; index++) key = hash_of(probe.items[index], strlen(probe.items[index]), key);
+  int file = create_copy(key, ".search");
+  if (file < 0) return;
+  push(&probe, NULL);
+  pid_t child = fork();
+  if (child == 0) {
+    for (const char *const *name = PATH_VARIABLES; *name; name++) unsetenv(*name);
+    if (dup2(file, 1) >= 0 && dup2(file, 2) >= 0) execvp(tool, (char *const *)probe.items);
+    _exit(127);
+  }
+  is_whole &= child > 0 && waitpid(child, NULL, 0) == child;
+  close(file);
+}
+
+/* `given` ends with NULL. */
+static void copy_sources(const char *tool, const char **given, const List *command) {
   const char *here = getcwd(NULL, 0), *value;
   if (!here) here = "/", is_whole = 0;
-  List sources = {0}, forced = {0}, noted = {0};
+  List words = {0}, sources = {0}, forced = {0}, noted = {0}, libraries = {0}, library_folders = {0};
   push_all(&noted, command->items, command->count);
+  for (; *given; given++) {
+    size_t start = words.count;
+    push_expanded(&words, *given, 0);
+    if (words.count > start && words.items[start] != *given) push_all(&noted, words.items + start, words.count - start);
+  }
+  push(&words, NULL);
   for (const char *const *name = PATH_VARIABLES; *name; name++) {
     List folders = split(*name, ':');
     for (size_t index = 0; index < folders.count; index++) {
@@ -483,26 +576,34 @@ static void copy_sources(const char **words, Step step, const List *command) {
       push(&noted, join("-I", folders.items[index], ""));
     }
   }
-  for (const char **word = words; *word && !is_linker; word++) {
+  for (const char **word = words.items; *word; word++) {
     const char *suffix = strrchr(*word, '.');
+    if (**word != '-' || !(*word)[1]) {
+      if (keep_code(inside(here, *word)) || is_linker || (suffix && is_among(suffix, " .o .a .dylib "))) continue;
+      push(&sources, *word);
+      if ((suffix && !strncasecmp(suffix, ".f", 2)) || (compiler && *compiler->language == 'f')) language = ".f";
+      continue;
+    }
     for (const char *const *option = FOLDER_OPTIONS; *option; option++)
       if ((value = value_of(word, *option))) add_own_folder(here, value);
     if ((value = value_of(word, "-include")) || (value = value_of(word, "-imacros"))) push(&forced, value);
     if ((value = value_of(word, "-x")) && *value == 'f') language = ".f";
-    /* A file of options is not read here. In a link, it lists objects. */
-    if (**word == '@') is_whole &= step == LINK;
-    else if (**word == '-' && (*word)[1]) word += word[1] && (is_among(*word, TAKE_A_VALUE) || is_among(*word, " -I -isystem -L "));
-    else if (!(suffix && is_among(suffix, " .o .lo .obj .a .so ")) && !strstr(*word, ".so.")) {
-      push(&sources, *word);
-      if ((suffix && !strncasecmp(suffix, ".f", 2)) || (compiler && *compiler->language == 'f')) language = ".f";
-    }
+    if ((value = value_of(word, "-l"))) push(&libraries, *value == ':' ? value + 1 : join("lib", value, ".a"));
+    if ((value = value_of(word, "-L")) && is_in_stage(value = inside(here, value))) push(&library_folders, value);
+    if ((value = value_of(word, "-Xlinker"))) keep_code(inside(here, value));
+    if (word[1] && (is_among(*word, TAKE_A_VALUE) || is_among(*word, " -I -isystem -L -Map "))) word++;
   }
-  /* The second file that cpp is given is its output. */
+  for (size_t folder = 0; folder < library_folders.count; folder++)
+    for (size_t index = 0; index < libraries.count; index++)
+      keep_code(inside(library_folders.items[folder], libraries.items[index]));
+  /* cpp reads its input if it is given no file, and the second that it is given is its output. */
+  if (!compiler && !is_linker && sources.count == 0) push(&sources, "-");
   for (size_t index = 0; index < sources.count && (compiler || index == 0); index++) {
     if (strcmp(sources.items[index], "-")) copy_file(inside(here, sources.items[index]), 1);
     else copy_input(here);
   }
   for (size_t index = 0; index < forced.count; index++) copy_named(forced.items[index], here);
+  if (compiler && *compiler->language == 'c') save_search_path(tool, &noted);
   char *text;
   size_t size;
   FILE *stream = checked(open_memstream(&text, &size));
@@ -548,16 +649,16 @@ int main(int argc, char **argv) {
     setenv("CCACHE_NOHASHDIR", "yes", 1);
   }
   push(&command, tool);
+  leave_path();
   if (step != REPORT) {
     add_wrapped(&command, words, argc - 1, step, wants_rpaths);
-    if (*(copies = variable("TSPACK_SOURCE_COPIES"))) copy_sources(words, step, &command);
+    if (*(copies = variable("TSPACK_SOURCE_COPIES")) == '/') copy_sources(tool, words, &command);
   } else {
     List always = split(join("SPACK_ALWAYS_", compiler ? compiler->flags : "", ""), ' ');
     push_all(&command, always.items, always.count);
     push_all(&command, words, argc - 1);
   }
   push(&command, NULL);
-  leave_path();
   execvp(command.items[0], (char *const *)command.items);
   fprintf(stderr, "%s: error: cannot run %s: %s\n", name, command.items[0], strerror(errno));
   return 127;

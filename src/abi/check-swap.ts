@@ -22,9 +22,6 @@ export interface SwapCheckOptions {
   readonly variables: Variables;
 }
 
-export const flagsOf = (...nodes: ConcreteSpec[]): string[][] =>
-  nodes.map(({ flags }) => Object.values(flags).flat());
-
 export const runtimeNodesOf = (node: ConcreteSpec): ConcreteSpec[] =>
   node.traverse({ types: LINK_OR_RUN, order: "breadth" });
 
@@ -127,7 +124,7 @@ export async function checkSwap(
       consumerPrefixes,
       ...prefixes,
       otherMoves,
-      flags: flagsOf(old, next),
+      specs: [old, next] as const,
       variables,
     };
     predictions.push(

@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import type { Variables } from "../shell/modification.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
+import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { TspackError } from "../system/errors.ts";
+import { areOtherSpecs, compareChoices } from "./compare-choices.ts";
+import { compareHooks } from "./compare-hooks.ts";
 import { compareLibrary, type LibraryFindings } from "./compare-library.ts";
 import { compareDeclarations } from "./headers/compare-declarations.ts";
 import { compareHeaders, type Matters } from "./headers/compare-headers.ts";
@@ -26,8 +29,8 @@ export interface Replacement {
   readonly replacementPrefix: string;
   /** The other prefixes that are replaced at the same time, each with its replacement. */
   readonly otherMoves?: ReadonlyMap<string, string>;
-  /** The compiler flags in the specs of the original and of the replacement. */
-  readonly flags?: readonly (readonly string[])[];
+  /** Those of the original and of the replacement. */
+  readonly specs?: readonly [ConcreteSpec, ConcreteSpec];
   /** Those that abidiff is found and run with. */
   readonly variables: Variables;
 }
@@ -67,6 +70,14 @@ function mentionsOf(prefixes: readonly string[], inspector: Inspector): Mentions
   );
 }
 
+function newFilesOf({ original, replacement }: Swap, inspector: Inspector): string[] {
+  const [old, next] = [original, replacement].map((prefix) =>
+    inspector.contentsOf(prefix).files.map((path) => path.slice(prefix.length + 1)),
+  );
+  const known = new Set(old);
+  return next.filter((path) => !known.has(path) && !/^share\/(doc|man|info)\//.test(path));
+}
+
 function headerFilter(
   knowledge: () => ConsumerKnowledge,
   findings: readonly LibraryFindings[],
@@ -89,9 +100,13 @@ function isUndescribed({ kind, name, text, exact }: PlacedDeclaration, matters: 
 }
 
 /** Such as -fshort-enums, with which the same header gives other types. */
-function compareFlags(flags: Replacement["flags"] = [[], []]): Evidence[] {
-  const [was, is] = flags.map(
-    (all) => all.filter((flag) => TYPE_FLAG.test(flag)).join(" ") || "none",
+function compareFlags(specs: readonly ConcreteSpec[] = []): Evidence[] {
+  const [was, is] = specs.map(
+    ({ flags }) =>
+      Object.values(flags)
+        .flat()
+        .filter((flag) => TYPE_FLAG.test(flag))
+        .join(" ") || "none",
   );
   if (was === is) return [];
   const message = `The flags changed from ${was} to ${is}, which no header shows the effect of.`;
@@ -165,13 +180,20 @@ export async function checkReplacement(
         mentions,
         symbols,
       })),
-      ...compareNewNames(...headers, linking, mentions),
+      // Without a consumer, nothing can have asked for what is new.
+      ...(consumerPrefixes.length === 0
+        ? []
+        : [
+            ...compareNewNames(...headers, linking, newFilesOf(swap, inspector), mentions),
+            ...compareChoices(headers, replacement.specs, linking, mentions),
+            ...compareHooks(swap.original, swap.replacement, areOtherSpecs(replacement.specs)),
+          ]),
       ...compareDeclarations(
         ...headers,
         symbols,
         (one) => !hasTypes || isUndescribed(one, matters),
       ),
-      ...(depths.includes("headers") ? compareFlags(replacement.flags) : []),
+      ...(depths.includes("headers") ? compareFlags(replacement.specs) : []),
       ...unseenParts(swap, headers[0], depths),
     ],
     findings.flatMap(({ library }, index) => (linking.usages[index].isCertain ? library : [])),

@@ -21,6 +21,7 @@ function remembered<Key, Value>(known: Map<Key, Value>, key: Key, compute: () =>
 }
 
 interface Contents {
+  readonly files: readonly string[];
   readonly binaries: readonly BinaryFile[];
   readonly archives: readonly string[];
   readonly scripts: readonly string[];
@@ -55,7 +56,7 @@ export class Inspector {
       const scripts = files.filter(
         (path) => SCRIPT.test(path.slice(prefix.length)) && !isBinary.has(path),
       );
-      return { binaries, archives: files.filter(isArchive), scripts, problems };
+      return { files, binaries, archives: files.filter(isArchive), scripts, problems };
     });
   }
 

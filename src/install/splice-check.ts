@@ -1,6 +1,5 @@
 /* Asks the binaries whether a splice is safe. */
 import { existsSync } from "node:fs";
-import { flagsOf } from "../abi/check-swap.ts";
 import { checkReplacement } from "../abi/check.ts";
 import { Inspector } from "../abi/inspector.ts";
 import type { Prediction } from "../abi/prediction.ts";
@@ -46,7 +45,7 @@ export async function checkSplices(
       originalPrefix,
       replacementPrefix,
       otherMoves,
-      flags: flagsOf(swap.built, swap.deployed),
+      specs: [swap.built, swap.deployed] as const,
     };
     const isThere = [...consumers, originalPrefix, replacementPrefix].every(existsSync);
     checked.push(

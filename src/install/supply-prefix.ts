@@ -106,7 +106,7 @@ async function supplyFromSource(
     await runHook("on_phase_success", { phase: name });
   }
 
-  const mentions = watchMentions({ ...job, node, warn }, store);
+  const mentions = watchMentions({ ...job, node, warn }, services);
   const completed = await buildFromSource(
     {
       ...job,

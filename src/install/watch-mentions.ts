@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { BuildServices } from "../build/build-environment.ts";
 import type { SourceBuild } from "../build/build-from-source.ts";
-import type { StoreReader } from "../store/store-reader.ts";
+import { recipeIfReadable } from "../repo/recipe-if-readable.ts";
 import { isSystemPath } from "../shell/system-paths.ts";
 import { messageOf } from "../system/errors.ts";
 
@@ -18,7 +19,7 @@ export function watchMentions(
     signal,
     warn,
   }: Pick<SourceBuild, "node" | "prefix" | "stage" | "log" | "signal" | "warn">,
-  store: StoreReader,
+  { store, repositories }: Pick<BuildServices, "store" | "repositories">,
 ): { readonly copies: string; record(): Promise<void> } | undefined {
   const dependencies = node
     .traverse({ root: false })
@@ -26,9 +27,11 @@ export function watchMentions(
     .filter((path) => path !== "" && !isSystemPath(path) && existsSync(join(path, "include")));
   // A developer's build compiles only what has changed.
   if (dependencies.length === 0 || stage.inPlace) return undefined;
-  const copies = join(stage.directory, "spack-compiled");
-  const isResumed = existsSync(copies);
-  mkdirSync(copies, { recursive: true });
+  const folder = join(stage.directory, "spack-compiled");
+  const isResumed = existsSync(folder);
+  mkdirSync(folder, { recursive: true });
+  // The wrapper compares this with its working directory, which has no links.
+  const copies = realpathSync(folder);
   return {
     copies,
     async record() {
@@ -41,7 +44,15 @@ export function watchMentions(
       try {
         // That file is written just before the recipe's own code runs.
         const started = isResumed ? 0 : statSync(stage.environmentPath).mtimeMs;
-        const gap = await write({ name: node.name, prefix, copies, dependencies, started }, signal);
+        const recipes = recipeIfReadable(repositories, node)?.files ?? [];
+        const providers = node
+          .traverse()
+          .flatMap(({ edges }) => edges)
+          .flatMap(({ spec, virtuals }) => virtuals.map((one) => [one, spec.name] as const));
+        const gap = await write(
+          { name: node.name, prefix, copies, dependencies, started, recipes, providers },
+          signal,
+        );
         if (gap) log.note(`${lacking}: ${gap}.`);
       } catch (error) {
         signal.throwIfAborted();

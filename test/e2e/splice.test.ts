@@ -57,7 +57,9 @@ describe.runIf(hasTools("cc", "abidiff"))("splicing", () => {
     );
     expect(await hashOf(user, "app")).toBe(original);
 
-    expect(await user.tspack("splice", "app", "--with", "word@1.10")).toMatch(/\bsafe\b/i);
+    expect(await user.tspack("splice", "app", "--with", "word@1.10")).toMatch(
+      /^==> unknown: word@1.10\/\w+ in place of word@1.0/m,
+    );
     expect(await outputOf(user, "app ^word@1.10")).toBe("word 1.10 base 1.1");
     const prefix = await prefixOf(user, "app ^word@1.10");
     expect(readFileSync(`${prefix}/where.txt`, "utf8")).toBe(`${prefix}\n`);

@@ -48,6 +48,8 @@ export class Headers {
   readonly consumerFlags: string[] = [];
   /** The release, as pkg-config and CMake give it. */
   readonly releases = new Set<string>();
+  /** Those by which pkg-config knows it. */
+  readonly packageNames: string[] = [];
   /** Whether a `#pragma pack` may reach beyond the place where it stands. */
   packsAcrossFiles = false;
   readonly #declared = new Set<string>();
@@ -57,6 +59,7 @@ export class Headers {
       const bytes = readFileSync(join(prefix, path));
       const text = (): string => bytes.toString().replaceAll(prefix, "");
       if (FLAGS_FILE.test(path)) {
+        if (path.endsWith(".pc")) this.packageNames.push(basename(path, ".pc"));
         this.#addFlags(text());
         continue;
       }

@@ -24,11 +24,11 @@ export function compareNewNames(
   old: Headers,
   next: Headers,
   { usages }: Linking,
+  newFiles: readonly string[],
   mentionsOf: () => Mentions | string,
 ): Evidence[] {
   const newOf = (kind: HeaderKind): string[] =>
     [...(next.declarations.get(kind)?.keys() ?? [])].filter((name) => !old.textsOf(kind, name));
-  const macros = newOf("macro");
   const isGlobal = new Set(next.placed.flatMap(({ name, isMember }) => (isMember ? [] : name)));
   const exported = usages.flatMap(({ original, replacement }) => {
     const known = new Set(original.symbols.exports.map(({ name }) => name));
@@ -39,18 +39,20 @@ export function compareNewNames(
     });
   });
   const names = [
-    ...macros,
+    ...newOf("macro"),
     ...newOf("enumerator"),
     ...DECLARED_KINDS.flatMap(newOf).filter((name) => isGlobal.has(name)),
     ...exported,
   ];
-  const files = [...next.paths].filter((path) => !old.paths.has(path)).flatMap(spellingsOf);
+  const files = [...next.paths]
+    .filter((path) => !old.paths.has(path))
+    .concat(newFiles)
+    .flatMap(spellingsOf);
   if (names.length + files.length === 0) return [];
   const mentions = mentionsOf();
   const finding = (name: string | undefined, how: string): Evidence[] =>
     name ? [unknown("changed-header", `${name} is new in the library, and ${how}.`)] : [];
-  // Nearly every release adds a function, but only a macro is there to be tested.
-  if (typeof mentions === "string") return finding(macros.at(0), mentions);
+  if (typeof mentions === "string") return finding(names.at(0) ?? files[0], mentions);
   const asked =
     names.find((name) => mentions.uses(name) || mentions.tests(name)) ??
     files.find((name) => mentions.tests(name));

@@ -196,9 +196,7 @@ export async function compareReleaseNumbers(change: ReleaseChange): Promise<Evid
   }
   const strings = [...published, ...changed.flatMap((name) => stringOf(name, old) ?? [])];
   const values = changed.flatMap((name) => spellingsOf(valuesOf(name, old), valuesOf(name, next)));
-  const generated = [...values, ...spellingsOf(published, [...next.releases])].find((value) =>
-    mentions.hasGenerated(value),
-  );
+  const generated = values.find((value) => mentions.has("number", value));
   return finding(
     first,
     check.useBesideHeaders(strings) ??

@@ -26,7 +26,10 @@ export interface CompiledFile {
 const FOLDER_OPTION = /^-(?:I|J|isystem|iquote|idirafter)(.*)/;
 const FILE_OPTION = /^--?(?:include|imacros)=?(.*)/;
 /** In any directive, since a macro may hold the name of a file to include. */
-const NAMED_FILE = /(?:#[ \t]*(\w+)\b[^\n"<#]*|^[ \t]*include[ \t]*)["<']([^\0\n">']+)/gim;
+const NAMING_LINE = /(?:#[ \t]*\w|^[ \t]*include\b).*/gim;
+/** Each quote is taken to open a name, since one in a comment may come first. */
+const QUOTED = /["<'](?=([^\0">']+)[">'])/g;
+export const CONTINUATION = /\\[ \t]*\r?\n/g;
 const COMPUTED_INCLUDE = /#[ \t]*include[ \t]+\w/;
 const USED_MODULE = /(?:\buse\b(?:[^\n]*::)?|\bsubmodule\s*\()[\s&]*(\w+)/gi;
 const LARGEST_WITHOUT_SUFFIX = 16 << 20;
@@ -44,12 +47,20 @@ function ifThere<Result>(read: () => Result): Result | undefined {
 
 const namesIn = (folder: string): string[] => ifThere(() => readdirSync(folder)) ?? [];
 
-/** The folders that compilers search last, with those for one architecture, as Debian has. */
-export const systemFolders = (): string[] =>
-  ["/usr/local/include", "/usr/include"].flatMap((folder) => [
+/**
+ * The folders that the compilers said they search unasked. The usual ones, with those for one
+ * architecture as Debian has, stand in for a compiler that did not say.
+ */
+export function systemFolders(copies: string): string[] {
+  const said = readdirSync(copies)
+    .filter((name) => name.endsWith(".search"))
+    .flatMap((name) => readFileSync(join(copies, name), "utf8").match(/(?<=^ )\/\S+$/gm) ?? []);
+  const usual = ["/usr/local/include", "/usr/include"].flatMap((folder) => [
     folder,
     ...namesIn(folder).flatMap((name) => (name.includes("-linux-") ? join(folder, name) : [])),
   ]);
+  return [...new Set([...usual, ...said.flatMap((one) => ifThere(() => realpathSync(one)) ?? [])])];
+}
 
 /** A copy has a path, a zero and the text. */
 function* copiesIn(folder: string, ...suffixes: string[]): Generator<[string, string, Buffer]> {
@@ -130,8 +141,9 @@ function readIncluded(path: string, isFortran: boolean): CompiledFile | undefine
 
 /** The names of the files that a text may include, each with whether it is by `#include_next`. */
 function* namedIn({ path, text, isFortran }: CompiledFile): Generator<[string, boolean]> {
-  for (const [, directive, name] of text.matchAll(NAMED_FILE))
-    yield [decodeName(Buffer.from(name, "latin1")), directive === "include_next"];
+  for (const line of text.replace(CONTINUATION, "").match(NAMING_LINE) ?? [])
+    for (const [, name] of line.matchAll(QUOTED))
+      yield [decodeName(Buffer.from(name, "latin1")), line.includes("include_next")];
   for (const [, name] of isFortran ? text.matchAll(USED_MODULE) : [])
     yield [`${name.toLowerCase()}.mod`, false];
   for (const name of COMPUTED_INCLUDE.test(text) ? namesIn(dirname(path)) : [])

@@ -13,8 +13,13 @@ import { existsSync, readFileSync, writeFileSync } from "../../system/any-name-f
  * - piece: what `##` may paste into a name.
  * - file: the last name of one that was read, and of what that links to.
  * - number: one that the build put into a file or an option.
+ * - script: a word or a file's name in a script of the build, or in the recipe.
+ * - release: a number in a script, or its first parts.
+ * - asked: the stem of a name that a script has beside the word "version".
+ * - inspected: a dependency of which the recipe reads more than its paths.
  */
-export type MentionKind = "word" | "directive" | "piece" | "file" | "number";
+export type MentionKind =
+  "word" | "directive" | "piece" | "file" | "number" | "script" | "release" | "asked" | "inspected";
 
 const recordPath = (prefix: string): string => join(prefix, ".spack", "mentions");
 const checksumOf = (kind: string, text: string): number => crc32(`${kind} ${text}`);
@@ -42,6 +47,9 @@ function holds(record: Buffer, sum: number): boolean {
 const has = (record: Buffer, kind: MentionKind, text: string): boolean =>
   holds(record, checksumOf(kind, text));
 
+const hasAny = (record: Buffer, kinds: readonly MentionKind[], text: string): boolean =>
+  kinds.some((kind) => has(record, kind, text));
+
 /** Whether two or more pieces spell `name`. Almost any code has every single letter, so only one may be used. */
 function isPasted(record: Buffer, name: string, start = 0, letters = 1): boolean {
   for (let end = start + 1; end <= name.length - (start === 0 ? 1 : 0); end++) {
@@ -63,18 +71,18 @@ export class Mentions {
   uses(name: string, files?: readonly string[]): boolean {
     return this.records.some(
       (one) =>
-        (files?.some((file) => has(one, "file", basename(file))) ?? true) &&
-        (has(one, "word", name) || isPasted(one, name)),
+        (files?.some((file) => hasAny(one, ["file", "script"], basename(file))) ?? true) &&
+        (hasAny(one, ["word", "script"], name) || isPasted(one, name)),
     );
   }
 
-  /** Whether an #if or an #include could have met a name or a file. */
+  /** Whether an #if, an #include or a script could have met a name or a file. */
   tests(name: string): boolean {
-    return this.records.some((one) => has(one, "directive", name));
+    return this.records.some((one) => hasAny(one, ["directive", "script"], name));
   }
 
-  hasGenerated(number: string): boolean {
-    return this.records.some((one) => has(one, "number", number));
+  has(kind: MentionKind, text: string): boolean {
+    return this.records.some((one) => has(one, kind, text));
   }
 }
 

@@ -5,14 +5,21 @@ import { isInside } from "../../store/prefix-files.ts";
 import { existsSync, readFileSync, realpathSync, statSync } from "../../system/any-name-fs.ts";
 import { defineFileJob } from "../../system/file-threads.ts";
 import { withoutComments } from "../headers/header-tokens.ts";
-import { compiledFiles, readCommands, systemFolders, type CompiledFile } from "./compiled-files.ts";
+import {
+  compiledFiles,
+  CONTINUATION,
+  readCommands,
+  systemFolders,
+  type CompiledFile,
+} from "./compiled-files.ts";
 import { generatedNumbers } from "./generated-numbers.ts";
 import { saveMentions } from "./mentions.ts";
+import { PiecedIncludes } from "./pieced-includes.ts";
+import { readScripts, type ScriptMentions, type ScriptSources } from "./scripts.ts";
 import { findUnseenCode } from "./unseen-code.ts";
 
 /** The wrapper makes this among its copies if a compiler got text that it could not copy. */
 const INCOMPLETE = "incomplete";
-const CONTINUATION = /\\[ \t]*\r?\n/g;
 const FORTRAN_CONTINUATION =
   /&.*\n(?:\s*!.*\n)*\s*&|(?:!.*)?\n(?:(?:[c*!].*)?\n)*(?: {5}[^\s0]|\t[1-9])/g;
 /** What `##` may join: its operands, a macro's whole argument or body, and halves such as API_ and _MINOR. */
@@ -37,17 +44,13 @@ function asFortran(text: string): string {
   return [text, ...joined, ...joined.map((one) => one.replace(/[ \t]+/g, "")), lower].join("\n");
 }
 
-export interface FinishedBuild {
+export interface FinishedBuild extends ScriptSources {
   readonly name: string;
   readonly prefix: string;
   /** The folder of the stage in which the wrapper has left its copies. */
   readonly copies: string;
-  /** The prefixes whose headers it may have included. */
-  readonly dependencies: readonly string[];
   /** A file that was written since, by the file system's clock, is one that the build generated. */
   readonly started: number;
-  /** The folders that the compiler searches unasked. */
-  readonly system?: readonly string[];
 }
 
 class Collector {
@@ -88,9 +91,10 @@ class Collector {
       this.#numbers.set(number, (this.#numbers.get(number) ?? new Set<undefined>()).add(name));
   }
 
-  save(prefix: string): void {
+  save(prefix: string, scripts: ScriptMentions): void {
     const counts = (name?: string): boolean => name === undefined || this.#valued.has(name);
     saveMentions(prefix, {
+      ...scripts,
       word: [...this.#owners].flatMap(([word, owner]) => (owner < 0 ? word : [])),
       directive: this.#directives,
       piece: this.#pieces,
@@ -117,28 +121,34 @@ function generatedLines({ path, text }: CompiledFile, templates: readonly string
 
 /** Returns why it wrote no record. */
 async function write(build: FinishedBuild): Promise<string | undefined> {
-  const { prefix, copies, dependencies, started, system = systemFolders() } = build;
+  const { prefix, copies, dependencies, started } = build;
   if (existsSync(join(copies, INCOMPLETE))) return "the compiler wrapper could not copy a source";
   const commands = readCommands(copies);
   if (commands.length === 0) return "the compiler wrapper is that of another release";
   const staged = filesIn(dirname(copies));
   const unseen = findUnseenCode(commands, staged, prefix);
   if (unseen) return unseen;
+  const system = systemFolders(copies);
   const others = [...dependencies, ...system].filter((one) => existsSync(one)).map(realpathSync);
   const compiling = commands.filter(({ compiles }) => compiles);
   const templates = staged.filter(
     (path) => path.endsWith(".in") && statSync(path).mtimeMs < started,
   );
-  const collector = new Collector(build.name);
+  const [collector, includes] = [new Collector(build.name), new PiecedIncludes()];
   for (const file of compiledFiles(copies, compiling, system)) {
     const owner = others.findIndex((one) => isInside(file.path, one));
     // Its own modules repeat all that their sources could have used.
     if (owner === OWN && file.path.endsWith(".mod")) continue;
+    // `#define PACKAGE "file"` names the script that libtool puts in the program's place.
+    if (file.text.startsWith("#!")) continue;
     collector.add(file, owner);
+    includes.add(file);
     if (owner === OWN && file.modified >= started && !PROBE.test(file.path))
       collector.addGenerated(generatedLines(file, templates));
   }
-  collector.save(prefix);
+  const pieced = includes.find();
+  if (pieced) return `macros piece together the name of a header in ${pieced}`;
+  collector.save(prefix, readScripts(staged, build));
   return undefined;
 }
 

@@ -34,8 +34,9 @@ describe.runIf(hasTools("gcc", "abidiff"))("with several builds of a library ins
       const folder = `${store.prefixOf(spec)}/lib`;
       return `-L${folder} -Wl,-rpath,${folder} -l${spec.name}`;
     });
+    // An empty record says that the build used nothing of the headers.
     sh(
-      `mkdir -p lib; echo '${source}' | gcc -w -xc - ${flags} -o ${output} ${links.join(" ")}`,
+      `mkdir -p lib; touch .spack/mentions; echo '${source}' | gcc -w -xc - ${flags} -o ${output} ${links.join(" ")}`,
       store.prefixOf(node),
     );
   }

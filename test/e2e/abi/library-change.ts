@@ -2,7 +2,6 @@ import { execa } from "execa";
 import { mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import type { Verdict } from "../../../src/abi/prediction.ts";
-import { systemFolders } from "../../../src/abi/record/compiled-files.ts";
 import { writeMentions } from "../../../src/abi/record/write-mentions.ts";
 import { installWrapper, wrapperDirectory } from "../../../src/build/install-wrapper.ts";
 import { writeFiles } from "../../support/scratch.ts";
@@ -49,10 +48,7 @@ const pick = (text: string, side: number) =>
 
 const sh = (script: string, cwd: string) => execa("sh", ["-ec", script], { cwd });
 
-/**
- * Runs `script` with the compiler wrapper first on the path, and leaves the records that a build
- * does. The folder `system` is one that the compiler searches unasked.
- */
+/** Runs `script` with the compiler wrapper first on the path, and leaves the records that a build does. */
 async function buildConsumers(script: string, root: string, wrapper: string): Promise<void> {
   const copies = join(root, "copies");
   await sh(
@@ -69,8 +65,9 @@ async function buildConsumers(script: string, root: string, wrapper: string): Pr
       prefix,
       copies,
       dependencies: [`${root}/old`, `${root}/mid`],
+      recipes: [],
+      providers: [],
       started: Date.parse("2002"),
-      system: [`${root}/system`, ...systemFolders()],
     });
 }
 
@@ -152,7 +149,10 @@ export async function buildChange(
 }
 
 export const stripConsumers = (root: string) =>
-  sh("strip -g $(find app mid -type f ! -name '*.py' ! -name mentions ! -name '*.h')", root);
+  sh(
+    "strip -g $(find app mid -type f ! -name '*.py' ! -name mentions ! -name '*.h' ! -name number)",
+    root,
+  );
 
 export const stripLibraries = (root: string) =>
   sh("find old new -name '*.debug' -delete; strip -g $(find old new -type f -name '*.so*')", root);

@@ -9,6 +9,7 @@ import { FORTRAN_CHANGES } from "./fortran-changes.ts";
 import { CHOICE_CHANGES, HEADER_CHANGES, HELD_CHANGES } from "./release-changes.ts";
 import { HARMLESS_CHANGES } from "./harmless-changes.ts";
 import { NEW_NAME_CHANGES, RELEASE_NUMBER_CHANGES } from "./release-numbers.ts";
+import { HIDDEN_SOURCE_CHANGES, SCRIPT_CHANGES } from "./unseen-uses.ts";
 import {
   buildChange,
   buildWrapper,
@@ -43,6 +44,8 @@ describe
     ["a change to what a consumer holds", HELD_CHANGES],
     ["a new release number", RELEASE_NUMBER_CHANGES],
     ["a new name", NEW_NAME_CHANGES],
+    ["a use that a script makes", SCRIPT_CHANGES],
+    ["a use in a source that is hard to see", HIDDEN_SOURCE_CHANGES],
     ["a change in Fortran", FORTRAN_CHANGES],
   ] as const)("%s", ([, changes]) => {
   let [scratch, wrapper] = ["", ""];

@@ -11,17 +11,17 @@ const breaking = {
 } as const;
 
 /** Nothing in these names tells that the library checks its argument. */
-const checked = {
+export const checked = {
   ...breaking,
   header: `${MINOR}int start(int);`,
   library: "int start(int n) { return n == API_MINOR; }",
   main: "show(start(API_MINOR));",
 };
-const hidden = { ...checked, program: "int wanted(void);", main: "show(start(wanted()));" };
-const WANTED = `printf '#include "api.h"\\nint wanted(void) { return API_MINOR; }\\n'`;
-const GREP = "$(sed -n 's/.define API_MINOR //p' old/include/api.h)";
+export const hidden = { ...checked, program: "int wanted(void);", main: "show(start(wanted()));" };
+export const WANTED = `printf '#include "api.h"\\nint wanted(void) { return API_MINOR; }\\n'`;
+export const GREP = "$(sed -n 's/.define API_MINOR //p' old/include/api.h)";
 /** The compiler now searches the folder `system`, and no command says so. */
-const SYSTEM = `mkdir system; printf '#!/bin/sh\\nexec %s -idirafter system "$@"' $SPACK_CC > cc
+const SYSTEM = `mkdir system; printf '#!/bin/sh\\nexec %s -idirafter %s "$@"' $SPACK_CC $PWD/system > cc
   chmod +x cc; export SPACK_CC=$PWD/cc`;
 
 const IN_C: LibraryChange[] = [
@@ -226,7 +226,7 @@ const IN_C: LibraryChange[] = [
   })),
   {
     ...checked,
-    name: "in a header of the system's",
+    name: "in a header of the compiler's",
     beforeProgram: `${SYSTEM}; echo '#define WANTED API_MINOR' > system/other.h`,
     program: "#include <other.h>",
     main: "show(start(WANTED));",
@@ -265,7 +265,7 @@ const IN_C: LibraryChange[] = [
     after: "echo 'Version: «1.2.7¦1.2.8»' > lib/api.pc",
     programFlags: `-DWANTED=$(awk -F'[ .]' '{ print $2 * 10000 + $3 * 100 + $4 }' old/lib/api.pc) -lapi`,
     main: "show(start(WANTED));",
-    evidence: /a script may have put the 10207/,
+    evidence: /a script has the 10207/,
   },
   {
     ...checked,
@@ -532,7 +532,7 @@ const IN_FORTRAN: LibraryChange[] = [
 ];
 
 /** The function changes its unit, and the headers gain something by which a consumer can tell. */
-const asking = {
+export const asking = {
   ...breaking,
   evidence: /is new in the library, and the consumer's build asked for it/,
   header: "«¦#define API_HAS_MILLIS 1»\nint delay(void);",

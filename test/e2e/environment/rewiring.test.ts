@@ -19,16 +19,16 @@ const shape = (version: string, sides: string, body: string) =>
     "shape",
     `echo 'int area(int, int); ${sides};' > $1/include/shape.h
     echo 'int area(int w, int h) { return ${body}; } ${sides} { return 4; }' > s.c
-    gcc -O2 -fPIC -c s.c; gcc -shared s.o -o $1/lib/libshape.so; ar rc $1/lib/libshape.a s.o`,
-    versions(version),
+    $CC -O2 -fPIC -c s.c; $CC -shared s.o -o $1/lib/libshape.so; ar rc $1/lib/libshape.a s.o`,
+    { ...versions(version), ...needs("c") },
   );
 
 const program = (name: string, call: string, library: string, flags: string) =>
   compiled(
     name,
     `printf '#include <${library}.h>\\n#include <stdio.h>\\nint main(void) { printf("%%d", (int)${call}); }' > m.c
-    gcc -O2 m.c $(uses $${library}) ${flags} -o $1/bin/${name}`,
-    needs(library),
+    $CC -O2 m.c $(uses $${library}) ${flags} -o $1/bin/${name}`,
+    needs("c", library),
   );
 
 const RECIPES = {
@@ -37,8 +37,8 @@ const RECIPES = {
     "fill",
     `echo 'int fill(void);' > $1/include/fill.h
     echo 'int area(int, int); int fill(void) { return area(3, 4); }' > f.c
-    gcc -O2 -fPIC -shared f.c $(uses $shape) -lshape -o $1/lib/libfill.so`,
-    needs("shape"),
+    $CC -O2 -fPIC -shared f.c $(uses $shape) -lshape -o $1/lib/libfill.so`,
+    needs("c", "shape"),
   ),
   paint: program("paint", "fill()", "fill", "-lfill"),
   count: program("count", "sides()", "shape", "-lshape"),
@@ -139,6 +139,73 @@ describe.runIf(hasTools("gcc"))("upgrade --rewire", () => {
         reason: "The release number API_MINOR changed, and the consumer uses it.",
       },
     ]);
+  });
+
+  test("builds a dependent whose recipe or script chooses by the library's release", async () => {
+    const library = (version: string, delay: number) =>
+      scripted(
+        `mkdir $1/lib $1/include $1/bin; echo 'int delay(void);' > $1/include/api.h
+        echo 'echo ${version}' > $1/bin/api-config; chmod +x $1/bin/api-config
+        echo 'int delay(void) { return ${delay}; }' > a.c; $CC -fPIC -shared a.c -o $1/lib/libapi.so`,
+        { ...versions(version), ...needs("c"), provides: [{ spec: "clock" }] },
+      );
+    const choosing = (name: string, test: string) => `
+import os
+from spack.package import *
+
+class ${name}(Package):
+    has_code = False
+    version("1.0")
+    depends_on("c", type="build")
+    depends_on("clock")
+
+    def install(self, spec, prefix):
+        with open("m.c", "w") as file:
+            file.write("#include <api.h>\\nint main(void) { return delay() / UNIT != 2; }")
+        clock = spec["clock"]${name === "Aliases" ? "" : ".prefix"}
+        unit = 1000 if ${test} else 1
+        mkdirp(prefix.bin)
+        Executable(os.environ["CC"])("m.c", f"-DUNIT={unit}", "-lapi", "-o", prefix.bin.join(self.name))
+`;
+    const recipes = {
+      api: library("1.4", 2),
+      tests: choosing("Tests", 'spec.satisfies("^api@1.5:")'),
+      aliases: choosing("Aliases", "clock.version[1] > 4"),
+      asks: choosing("Asks", 'os.popen(clock + "/bin/api-config --version").read() > "1.5"'),
+      ignores: choosing("Ignores", "False"),
+    };
+    const project = new Project(
+      site(recipes),
+      "spack: {view: view, specs: [tests, aliases, asks, ignores]}\n",
+    );
+    await project.run("install");
+    addRecipes(project.sandbox, { api: library("1.5", 2000) });
+    const { rewirings } = JSON.parse(await project.run("upgrade", "--rewire", "--json"));
+    for (const name of ["tests", "aliases", "asks"])
+      expect((await project.sandbox.spawn(project.path("view/bin", name), [])).exitCode).toBe(0);
+    expect(rewirings).toEqual([expect.stringMatching(/^ignores@/)]);
+  });
+
+  test("builds the dependents of a library whose recipe gives them flags by its release", async () => {
+    const library = (version: string, delay: number) =>
+      scripted(
+        `mkdir $1/lib $1/include; echo 'int delay(void);' > $1/include/api.h
+        echo 'int delay(void) { return ${delay}; }' > a.c; $CC -fPIC -shared a.c -o $1/lib/libapi.so`,
+        { ...versions(version), ...needs("c") },
+        `setupDependentBuildEnvironment: (env, { spec }) => env.set("UNIT", spec.satisfies("@1.5:") ? "1000" : "1"),`,
+      );
+    const waits = scripted(
+      `echo 'int delay(void); int main(void) { return delay() / UNIT != 2; }' > m.c
+      mkdir $1/bin; $CC -DUNIT=$UNIT m.c -lapi -o $1/bin/waits`,
+      needs("c", "api"),
+    );
+    const recipes = { api: library("1.4", 2), waits };
+    const project = new Project(site(recipes), "spack: {view: view, specs: [waits]}\n");
+    await project.run("install");
+    addRecipes(project.sandbox, { api: library("1.5", 2000) });
+    const { refusals } = JSON.parse(await project.run("upgrade", "--rewire", "--json"));
+    expect((await project.sandbox.spawn(project.path("view/bin/waits"), [])).exitCode).toBe(0);
+    expect(refusals[0].reason).toMatch(/^The library's recipe/);
   });
 
   test("gives a lockfile that installs from a cache, and from nothing", async () => {
