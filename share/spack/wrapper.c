@@ -608,7 +608,7 @@ static void copy_sources(const char *tool, const char **given, const List *comma
   size_t size;
   FILE *stream = checked(open_memstream(&text, &size));
   for (size_t index = 0; index < noted.count; index++) {
-    fprintf(stream, "%s%c", noted.items[index], 0);
+    fwrite(noted.items[index], 1, strlen(noted.items[index]) + 1, stream);
     if ((value = after(noted.items[index], "-D"))) copy_included(join("#", value, ""), here);
   }
   is_whole &= !fclose(stream);
