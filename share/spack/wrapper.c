@@ -83,7 +83,7 @@ static const char *variable(const char *name) {
 }
 
 /* What follows `prefix` in `text`, or NULL. */
-static const char *after(const char *text, const char *prefix) {
+static inline const char *after(const char *text, const char *prefix) {
   while (*prefix) if (*text++ != *prefix++) return NULL;
   return text;
 }
@@ -356,7 +356,14 @@ static const char *copies, *language = ".c";
 static List own_folders;
 static int is_whole = 1;
 
+/* Eight bytes at a time, since all that is compiled passes through it. */
 static uint64_t hash_of(const char *bytes, size_t size, uint64_t hash) {
+  for (uint64_t word; size >= sizeof word; bytes += sizeof word, size -= sizeof word) {
+    memcpy(&word, bytes, sizeof word);
+    hash = (hash ^ word) * 0x9e3779b97f4a7c15;
+    hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15;
+    hash ^= hash >> 29;
+  }
   while (size-- > 0) hash = (hash ^ (unsigned char)*bytes++) * 0x100000001b3;
   return hash;
 }
