@@ -12,6 +12,8 @@ const NOTES = /\/CMakeFiles\//;
 const COMMENT = /^[ \t]*#(?!\w).*/gm;
 /** Not the options that number the package's own library, nor a key that a number is given to. */
 const VERSION_LINE = /^.*version(?!-(info|number|script)|s?["']? ?:).*/gim;
+/** Autoconf defines the package's own release on the line that has each HAVE_LIBX. */
+const OWN_VERSION = /-D(PACKAGE_)?VERSION=/g;
 /** `^zlib@2:`, `"zlib+pic" in spec`, and `spec["zlib"]` or `dependency("zlib")` but for its paths. */
 const INSPECTION =
   /(?<!conflicts\(\s*["'])[%^]\s*([\w-]+)|["']([\w-]+)[ @+~][^"'\n]*["']\s+(?:not\s+)?in\b|(?:\w\[|dependency\()["']([\w-]+)(?::[^"']*)?["'][\])](?!\s*\.(?:prefix|home|libs|headers|command|mpi\w+)\b)/g;
@@ -60,7 +62,7 @@ export function readScripts(
     );
     for (const pattern of [/\w+/g, /\w[\w.+-]*/g])
       for (const word of text.match(pattern) ?? []) script.add(word);
-    for (const line of text.match(VERSION_LINE) ?? [])
+    for (const line of text.replace(OWN_VERSION, "").match(VERSION_LINE) ?? [])
       for (const stem of stemsIn(line)) asked.add(stem);
     // A recipe's numbers are mostly its own releases, and what it needs at least.
     if (recipes.includes(path))

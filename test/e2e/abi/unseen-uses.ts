@@ -34,6 +34,13 @@ export const SCRIPT_CHANGES: LibraryChange[] = [
     library: "int delay(void) { return «2¦1 + 1»; } «¦int spare;»",
     beforeProgram: `${chosenIf("pkg-config --exists 'api >= 1.2.3'")}; echo '# api version 1.2.7' >> configure`,
   },
+  {
+    ...choosing,
+    ...harmless,
+    name: "its makefile has its own version beside the library's name",
+    library: "int delay(void) { return «2¦1 + 1»; } «¦int spare;»",
+    beforeProgram: "echo 'DEFS = -DPACKAGE_VERSION=OWN -DVERSION=OWN -DHAVE_LIBAPI' > Makefile",
+  },
   ...[
     [
       "a macro",
