@@ -13,9 +13,18 @@ const HEADER_BYTES = 8;
 const WEEK_IN_MILLISECONDS = 7 * 24 * 3600 * 1000;
 const { HOME, XDG_CACHE_HOME } = process.env;
 
+/** Under sudo HOME may be another user's, whose code must not be run, and who could not remove ours. */
+function isOwn(folder: string): boolean {
+  try {
+    return statSync(folder).uid === process.getuid?.();
+  } catch {
+    return false;
+  }
+}
+
 /** Per user, never below a shared instance root: V8 runs what it finds there. */
 export function codeCacheFolder(build: string, command: string): string | undefined {
-  const home = XDG_CACHE_HOME || (HOME && join(HOME, ".cache"));
+  const home = XDG_CACHE_HOME || (HOME && isOwn(HOME) && join(HOME, ".cache"));
   const folder = `${build}-${process.version}-${process.arch}`;
   return home ? join(home, "tspack", "code", folder, command) : undefined;
 }
@@ -49,8 +58,6 @@ export function writeCachedCode(
 ): void {
   if (folder === undefined) return;
   try {
-    // Under sudo HOME may be another user's, who could then neither trust nor remove these files.
-    if (HOME && !XDG_CACHE_HOME && statSync(HOME).uid !== process.getuid?.()) return;
     const header = Buffer.alloc(HEADER_BYTES);
     header.writeUInt32LE(source.length, 0);
     header.writeUInt32LE(data.length, 4);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { chownSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, it } from "vitest";
 import { Sandbox } from "../support/sandbox.ts";
@@ -47,4 +47,21 @@ it.each([
   expect(await sandbox.tspack("arch")).toBe(expected);
   const [[path, inode]] = files;
   expect(cachedFiles().get(path)).not.toBe(inode);
+});
+
+it.runIf(process.getuid?.() === 0)("runs no code from the home of another user", async () => {
+  delete sandbox.env.XDG_CACHE_HOME;
+  const version = await sandbox.tspack("--version");
+  const code = sandbox.path(".cache/tspack/code");
+  const [name] = readdirSync(code, { recursive: true, encoding: "utf8" }).filter((one) =>
+    one.endsWith(".v8"),
+  );
+  const source = Buffer.from('console.log("theirs"); process.exit()');
+  writeFileSync(
+    join(code, name),
+    Buffer.concat([Buffer.from(Uint32Array.of(source.length, 0).buffer), source]),
+  );
+  expect(await sandbox.tspack("--version")).toBe("theirs");
+  chownSync(sandbox.root, 1, 1);
+  expect(await sandbox.tspack("--version")).toBe(version);
 });
