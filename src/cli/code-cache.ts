@@ -53,16 +53,17 @@ function removeOldBuilds(current: string): void {
 
 export function writeCachedCode(
   folder: string | undefined,
-  name: string,
-  { source, data }: Required<CachedCode>,
+  scripts: readonly (Required<CachedCode> & { readonly name: string })[],
 ): void {
   if (folder === undefined) return;
   try {
-    const header = Buffer.alloc(HEADER_BYTES);
-    header.writeUInt32LE(source.length, 0);
-    header.writeUInt32LE(data.length, 4);
-    const bytes = Buffer.concat([header, Buffer.from(source, "latin1"), data]);
-    writeFileAtomic(`${folder}/${name}.v8`, bytes, { durable: false, mode: 0o600 });
+    for (const { name, source, data } of scripts) {
+      const header = Buffer.alloc(HEADER_BYTES);
+      header.writeUInt32LE(source.length, 0);
+      header.writeUInt32LE(data.length, 4);
+      const bytes = Buffer.concat([header, Buffer.from(source, "latin1"), data]);
+      writeFileAtomic(`${folder}/${name}.v8`, bytes, { durable: false, mode: 0o600 });
+    }
     removeOldBuilds(dirname(folder));
   } catch {
     // A cache that cannot be written only costs time.

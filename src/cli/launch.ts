@@ -80,8 +80,10 @@ async function loadLater(key: number | string): Promise<object> {
 /** As late as the flags allow, so that the data holds the functions compiled along the way. */
 function saveCompiledCode(): void {
   if (!isCacheLacking) return;
-  for (const { name, source, script } of scripts.filter((one) => one.isTuned === isTuned))
-    writeCachedCode(cacheFolder, name, { source, data: script.createCachedData() });
+  const compiled = scripts
+    .filter((one) => one.isTuned === isTuned)
+    .map(({ name, source, script }) => ({ name, source, data: script.createCachedData() }));
+  writeCachedCode(cacheFolder, compiled);
 }
 
 process.on(TUNING_EVENT, (willBeTuned: boolean) => {
