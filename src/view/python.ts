@@ -1,8 +1,8 @@
 /* Makes each folder of a view that holds Python a virtual environment, which sees its packages. */
-import { closeSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import { existsSync, openSync, readFileSync, statSync } from "../system/any-name-fs.ts";
+import { existsSync, readFileSync, statSync } from "../system/any-name-fs.ts";
+import { isScript } from "../system/is-script.ts";
 import type { Member } from "./members.ts";
 import type { ViewEntry } from "./plan.ts";
 import { byteRelocator } from "./relocate.ts";
@@ -28,17 +28,6 @@ const programsOf = (python: ConcreteSpec): string[] => [
   `python${python.version.upTo(1)}`,
   "python",
 ];
-
-function isScript(path: string): boolean {
-  const start = Buffer.alloc(2);
-  const descriptor = openSync(path, "r");
-  try {
-    readSync(descriptor, start);
-  } finally {
-    closeSync(descriptor);
-  }
-  return start.toString() === "#!";
-}
 
 /** A script that names the store's interpreter would see none of the view's packages. */
 function retargeted(

@@ -2,8 +2,8 @@
  * A script or a recipe can choose by a library's release, or look into its files, and no compiler
  * sees it do that. What they could ask about is read from their text.
  */
-import { closeSync, readSync } from "node:fs";
-import { openSync, readFileSync } from "../../system/any-name-fs.ts";
+import { readFileSync } from "../../system/any-name-fs.ts";
+import { isScript } from "../../system/is-script.ts";
 
 const SCRIPT =
   /\/((gnu)?make(file|vars)[^/]*|configure|cmakelists\.txt|meson\.build|scons(truct|cript)|wscript|jam(file|root)|build\.rs|[^/]+\.(mk|mak|make|cmake|pr[io]|bzl|sh|bash|csh|py|p[lm]|rb|tcl|lua))$/i;
@@ -35,15 +35,6 @@ export const stemsIn = (text: string): string[] =>
     .map((word) => word.replace(/^lib/, ""))
     .filter((stem) => stem.length > 1);
 
-function namesInterpreter(path: string): boolean {
-  const [descriptor, start] = [openSync(path, "r"), Buffer.alloc(2)];
-  try {
-    return readSync(descriptor, start) === 2 && start.toString() === "#!";
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 export function readScripts(
   staged: readonly string[],
   { dependencies, recipes, providers }: ScriptSources,
@@ -51,8 +42,7 @@ export function readScripts(
   const [script, release, asked, inspected] = [0, 1, 2, 3].map(() => new Set<string>());
   const scripts = staged.filter(
     (path) =>
-      !NOTES.test(path) &&
-      (SCRIPT.test(path) || (/\/[^/.]+$/.test(path) && namesInterpreter(path))),
+      !NOTES.test(path) && (SCRIPT.test(path) || (/\/[^/.]+$/.test(path) && isScript(path))),
   );
   for (const path of [...recipes, ...scripts]) {
     // A generated makefile has the prefixes, whose names have the releases.
