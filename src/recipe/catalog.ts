@@ -14,6 +14,8 @@ export interface RecipeCatalog {
   packagesTagged(tag: string): readonly string[];
   /** Each package or virtual that `name` can depend on, with every type that it can have. */
   dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]>;
+  /** No other package's recipe sets a variant or flag of `name`. Spares reading all that depend on it. */
+  settersOf(name: string): readonly string[];
   /** Advice for an unknown name beyond spelling, such as how to get the public recipes. */
   readonly unknownPackageHint?: string;
   /** The rules of one compiler. Cached, so normally no recipe code runs. */

@@ -199,6 +199,14 @@ export class Repositories implements RecipeCatalog {
     return text === undefined ? new Map() : decodeDependencyNames(text);
   }
 
+  settersOf(name: string): readonly string[] {
+    const word = ` ${name} `;
+    return this.#members.flatMap(({ index }) => {
+      const column = index.column("namesSet");
+      return index.names.filter((_, position) => column[position].includes(word));
+    });
+  }
+
   /** Like `extensionFactsOf`, it reads no entry, and so suits a search of all recipes. */
   descriptionOf(name: string, namespace?: string): string {
     return this.#cell("description", name, namespace) ?? "";

@@ -89,9 +89,11 @@ export class VersionSet {
   static readonly any = new VersionSet([between(undefined, undefined)]);
 
   readonly ranges: readonly VersionRange[];
+  readonly isAny: boolean;
 
   private constructor(ranges: readonly VersionRange[]) {
     this.ranges = ranges;
+    this.isAny = ranges[0].low === undefined && ranges[0].high === undefined;
   }
 
   static parse(text: string): VersionSet {
@@ -106,11 +108,6 @@ export class VersionSet {
 
   static exactly(version: Version): VersionSet {
     return new VersionSet([only(version)]);
-  }
-
-  get isAny(): boolean {
-    const first = this.ranges[0];
-    return first.low === undefined && first.high === undefined;
   }
 
   /** The version of `@=1.2` or of a git ref. */

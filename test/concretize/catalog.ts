@@ -1,5 +1,6 @@
 import type { RecipeCatalog } from "../../src/recipe/catalog.ts";
 import type { RecipeMetadata, RuntimeRule } from "../../src/recipe/metadata.ts";
+import { namesSetBy } from "../../src/repo/index/dependency-names.ts";
 import type { DependencyType } from "../../src/spec/dependency-type.ts";
 
 const nameIn = (spec: string) => /^[\w-]+/.exec(spec)![0];
@@ -56,6 +57,8 @@ export function catalogOf(recipes: readonly RecipeMetadata[]): RecipeCatalog {
       }
       return names;
     },
+    settersOf: (name) =>
+      recipes.filter((recipe) => namesSetBy(recipe).includes(name)).map((recipe) => recipe.name),
     runtimeRules: async (compiler) =>
       compiler.name === "gcc" ? gccRules(`gcc@=${compiler.version}`) : [],
     validateValues: async (_name, _variant, values) =>

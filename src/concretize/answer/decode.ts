@@ -3,6 +3,7 @@ import { holds, type Model } from "../../sat/literal.ts";
 import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../../spec/concrete-spec.ts";
 import { compareText } from "../../spec/sorting.ts";
 import { rewired } from "../../spec/splice.ts";
+import { typesIn } from "../../spec/type-set.ts";
 import type { VariantValue } from "../../spec/variant.ts";
 import type { Edge, Route } from "../encode/edge.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
@@ -20,6 +21,15 @@ export interface Decoded {
   /** The reused nodes that got other dependencies, each with what it was. */
   readonly rewired: ReadonlyMap<ConcreteSpec, ConcreteSpec>;
 }
+
+/** A package that is in the graph. */
+interface Package {
+  readonly encoded: EncodedPackage;
+  readonly edges: readonly Edge[];
+  readonly reused: ConcreteSpec | undefined;
+}
+
+type SpecOf = (node: PackageNode) => ConcreteSpec;
 
 function attributesIn(
   model: Model,
@@ -54,77 +64,91 @@ function childAt(
   return edges.find((edge) => edge.routesIn(model).some(isIts))?.child;
 }
 
-/** Equal for nodes that are equal, and much cheaper to come by than a node. */
-function keyOf(
+/** The reused spec, rewired if the model says so. */
+function withDependencies(
   model: Model,
-  { node, info, versions, variants, architecture }: EncodedPackage,
-  flags: NodeFlags,
-  edges: readonly ConcreteEdge[],
-): string {
-  const { system, target } = architecture;
-  const parts: unknown[] = [info.recipe.namespace, node.name, node.copy];
-  parts.push(versions.entryIn(model).version, system.nameIn(model), target.nameIn(model));
-  for (const { name, values } of variants.settingsIn(model)) parts.push("", name, ...values);
-  for (const [name, list] of Object.entries(flags)) parts.push("", name, ...list);
-  for (const { spec, types, virtuals } of edges) parts.push("", spec.hash, ...types, ...virtuals);
-  return parts.join("\0");
+  { encoded, edges }: Package,
+  reused: ConcreteSpec,
+  specOf: SpecOf,
+): ConcreteSpec {
+  if (!holds(model, encoded.splices.rewired)) return reused;
+  return rewired(reused, (edge) => {
+    const child = childAt(edge, edges, model);
+    return child ? specOf(child) : edge.spec;
+  });
 }
 
-/** Makes concrete specs of a model's graph. */
-export function decode(graph: ModelGraph): Decoded {
-  const { model, problem } = graph;
+function concreteEdges(model: Model, { edges }: Package, specOf: SpecOf): ConcreteEdge[] {
+  return edges.map((edge) => ({
+    spec: specOf(edge.child),
+    types: typesIn(edge.typesIn(model)),
+    virtuals: edge.virtualsIn(model),
+  }));
+}
+
+/** Equal for nodes of one recipe that are equal, and much cheaper to come by than a node. */
+function keyOf(
+  model: Model,
+  { node, versions, variants, architecture }: EncodedPackage,
+  flags: NodeFlags,
+  edges: readonly ConcreteEdge[],
+): unknown[] {
+  const { system, target } = architecture;
+  const version = versions.entryIn(model).version.toString();
+  const parts: unknown[] = [node.copy, version, system.nameIn(model), target.nameIn(model)];
+  edges.forEach(({ spec, types, virtuals }) => parts.push(spec.hash, types, virtuals.join()));
+  variants.settingsIn(model).forEach(({ name, values }) => parts.push(null, name, ...values));
+  for (const [name, list] of Object.entries(flags)) parts.push(null, name, ...list);
+  return parts;
+}
+
+function edgesByParent(graph: ModelGraph): Map<PackageNode, Edge[]> {
   const edges = new Map<PackageNode, Edge[]>();
   for (const edge of graph.edges())
     if (!edges.get(edge.parent.node)?.push(edge)) edges.set(edge.parent.node, [edge]);
   // The search finds a node's edges in any order, which is not to make its keys differ.
   for (const list of edges.values()) list.sort((a, b) => compareText(a.child.name, b.child.name));
-  const edgesOf = (node: PackageNode): readonly Edge[] => edges.get(node) ?? [];
-  const packages = [...graph.vertices].flatMap((node) =>
-    node instanceof PackageNode && node.encoded ? node.encoded : [],
-  );
+  return edges;
+}
 
-  const kinds = new Map<Edge, Omit<ConcreteEdge, "spec">>();
-
-  function assemble(
-    build: (encoded: EncodedPackage, edges: ConcreteEdge[]) => ConcreteSpec,
-  ): Map<PackageNode, ConcreteSpec> {
-    const specs = new Map<PackageNode, ConcreteSpec>();
-    const specOf = (node: PackageNode): ConcreteSpec => specs.get(node) as ConcreteSpec;
-    for (const encoded of packages) {
-      const { node, reuse, splices } = encoded;
-      const reused = reuse.specIn(model);
-      const dependencyAt = (edge: ConcreteEdge): ConcreteSpec => {
-        const child = childAt(edge, edgesOf(node), model);
-        return child ? specOf(child) : edge.spec;
-      };
-      if (reused) {
-        specs.set(node, holds(model, splices.rewired) ? rewired(reused, dependencyAt) : reused);
-        continue;
-      }
-      const children = edgesOf(node).map((edge) => {
-        let kind = kinds.get(edge);
-        if (!kind) kinds.set(edge, (kind = edge.kindIn(model)));
-        return { spec: specOf(edge.child), types: kind.types, virtuals: kind.virtuals };
-      });
-      specs.set(node, build(encoded, children));
-    }
-    return specs;
+/** Makes concrete specs of a model's graph. */
+export function decode(graph: ModelGraph): Decoded {
+  const { model, problem } = graph;
+  const edges = edgesByParent(graph);
+  const packages: Package[] = [];
+  for (const node of graph.vertices) {
+    if (!(node instanceof PackageNode) || !node.encoded) continue;
+    const { encoded } = node;
+    packages.push({ encoded, edges: edges.get(node) ?? [], reused: encoded.reuse.specIn(model) });
   }
 
-  const recipesOf = (specs: Map<PackageNode, ConcreteSpec>): Map<ConcreteSpec, RecipeMetadata> =>
-    new Map(
-      packages
-        .filter(({ reuse }) => !reuse.specIn(model))
-        .map(({ node, info }) => [specs.get(node) as ConcreteSpec, info.recipe]),
-    );
+  /** `build` gets the spec of any dependency from `specOf`. */
+  function assemble(build: (one: Package, specOf: SpecOf) => ConcreteSpec): Decoded {
+    const specs = new Map<PackageNode, ConcreteSpec>();
+    const built = new Map<ConcreteSpec, RecipeMetadata>();
+    const changed = new Map<ConcreteSpec, ConcreteSpec>();
+    const specOf: SpecOf = (node) => specs.get(node) as ConcreteSpec;
+    for (const one of packages) {
+      const { encoded, reused } = one;
+      const spec = reused ? withDependencies(model, one, reused, specOf) : build(one, specOf);
+      specs.set(encoded.node, spec);
+      if (!reused) built.set(spec, encoded.info.recipe);
+      else if (spec !== reused) changed.set(spec, reused);
+    }
+    return { specs, built, rewired: changed };
+  }
+
   // Patches depend on the whole graph, and hashes on the patches, so the graph is made twice.
   // Most nodes of one root have been those of another, and are found rather than made again.
-  const { catalog, specs: cache } = problem.inputs;
-  const { derived } = cache;
-  const drafts = assemble((encoded, edges) => {
+  const { catalog } = problem.inputs;
+  const { derived } = problem.inputs.specs;
+  const drafts = assemble((one, specOf) => {
+    const { encoded } = one;
     const flags = flagsOf(graph, encoded.node);
+    const edges = concreteEdges(model, one, specOf);
+    const key = keyOf(model, encoded, flags, edges);
     // Any distinct name will do until the real hash is known.
-    return derived.once("drafts", keyOf(model, encoded, flags, edges), () =>
+    return derived.onceForParts("drafts", encoded.info.recipe, key, () =>
       ConcreteSpec.create({
         ...attributesIn(model, encoded),
         flags,
@@ -133,25 +157,21 @@ export function decode(graph: ModelGraph): Decoded {
       }),
     );
   });
-  const patchesOf = patchesOfNodes(recipesOf(drafts), problem.inputs);
-  const specs = assemble(({ node, info }, edges) => {
-    const draft = drafts.get(node) as ConcreteSpec;
+  const patchesOf = patchesOfNodes(drafts.built, problem.inputs);
+  return assemble((one, specOf) => {
+    const { node, info } = one.encoded;
+    const draft = drafts.specs.get(node) as ConcreteSpec;
     const applied = patchesOf.get(draft) ?? [];
-    const key = [
-      draft.hash,
-      ...applied.map(({ sha256, level }) => `${sha256}:${level}`),
-      ...edges.map(({ spec }) => spec.hash),
-    ];
-    return derived.once("nodes", key.join(), () => {
-      const patches = applied.map(({ sha256 }) => sha256);
-      const hashOfRecipe = packageHash(info.recipe, draft, applied, catalog);
-      const spec = ConcreteSpec.create({ ...draft, patches, packageHash: hashOfRecipe, edges });
+    const key: unknown[] = one.edges.map(({ child }) => specOf(child).hash);
+    for (const { sha256, level } of applied) key.push(sha256, level);
+    return derived.onceForParts("nodes", draft, key, () => {
+      const spec = ConcreteSpec.create({
+        ...draft,
+        patches: applied.map(({ sha256 }) => sha256),
+        packageHash: packageHash(info.recipe, draft, applied, catalog),
+        edges: concreteEdges(model, one, specOf),
+      });
       return derived.once("nodes by hash", spec.hash, () => spec);
     });
   });
-  const changed = [...specs].flatMap(([{ encoded }, spec]) => {
-    const reused = encoded?.reuse.specIn(model);
-    return reused && reused !== spec ? [[spec, reused] as const] : [];
-  });
-  return { specs, built: recipesOf(specs), rewired: new Map(changed) };
 }

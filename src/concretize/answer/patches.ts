@@ -22,38 +22,42 @@ export function lastDeclared(
 }
 
 interface Given {
+  readonly author: string;
   readonly target: ConcreteSpec;
   readonly patch: AppliedPatch;
 }
 
-/** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
+/** The patches of each node that has any: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
   { specs, catalog }: Pick<SolverInputs, "specs" | "catalog">,
 ): Map<ConcreteSpec, AppliedPatch[]> {
   const providers = providersFrom(catalog);
-  const found = new Map<ConcreteSpec, { author: string; patch: AppliedPatch }[]>(
-    [...built.keys()].map((node) => [node, []]),
-  );
   const applies = (node: ConcreteSpec, when: string): boolean =>
     when === "" || node.satisfies(specs.spec(when), providers);
-  const select = (node: ConcreteSpec, declared: readonly PatchDeclaration[]): Given[] =>
+  const select = (
+    { name: author }: ConcreteSpec,
+    target: ConcreteSpec,
+    declared: readonly PatchDeclaration[],
+  ): Given[] =>
     declared.flatMap(({ when, sha256 }) => {
-      const patch = applies(node, when) && lastDeclared(sha256, declared);
-      return patch ? { target: node, patch } : [];
+      const patch = applies(target, when) && lastDeclared(sha256, declared);
+      return patch ? { author, target, patch } : [];
     });
   const givenBy = (node: ConcreteSpec, recipe: RecipeMetadata): Given[] => [
-    ...select(node, recipe.patches),
-    ...recipe.dependencies.flatMap(({ spec, when, patches }) => {
-      const child =
-        patches && node.edges.find((edge) => edge.spec.name === specs.nameIn(spec))?.spec;
-      return child && applies(node, when) ? select(child, patches) : [];
-    }),
+    ...select(node, node, recipe.patches),
+    ...recipe.dependencies
+      .filter(({ patches }) => patches)
+      .flatMap(({ spec, when, patches = [] }) => {
+        const child = node.edges.find((edge) => edge.spec.name === specs.nameIn(spec))?.spec;
+        return child && applies(node, when) ? select(node, child, patches) : [];
+      }),
   ];
-  for (const [node, recipe] of built) {
-    const given = specs.derived.once("patches", node, () => givenBy(node, recipe));
-    for (const { target, patch } of given) found.get(target)?.push({ author: node.name, patch });
-  }
+  const found = new Map<ConcreteSpec, Given[]>();
+  built.forEach((recipe, node) => {
+    for (const given of specs.derived.once("patches", node, () => givenBy(node, recipe)))
+      if (!found.get(given.target)?.push(given)) found.set(given.target, [given]);
+  });
   return new Map(
     [...found].map(([node, all]) => {
       const inOrder = all.sort((a, b) => compareText(a.author, b.author));

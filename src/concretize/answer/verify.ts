@@ -2,12 +2,14 @@
  * Checks a solved graph against the recipes, plainly and one node at a time. The solver encodes
  * packages as it goes and backjumps over them; this makes sure that no rule got lost on the way.
  */
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { RecipeMetadata, VariantDeclaration } from "../../recipe/metadata.ts";
 import type { ConcreteEdge, ConcreteSpec } from "../../spec/concrete-spec.ts";
+import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { builtHash, swapsOf } from "../../spec/splice.ts";
 import { runsOn } from "../../spec/targets.ts";
 import { traverseNodes } from "../../spec/traverse.ts";
+import { typesIn } from "../../spec/type-set.ts";
 import type { Inventory } from "../inputs/inventory.ts";
 import type { Requirement } from "../inputs/policy.ts";
 import { replacementConditions } from "../inputs/splice-rules.ts";
@@ -33,16 +35,19 @@ class Checker {
     if (text === "") return true;
     if (node !== this.#lastNode) this.#truths.clear();
     this.#lastNode = node;
-    if (!this.#truths.has(text))
-      this.#truths.set(
-        text,
-        this.conditions.holds(node, this.inventory.inputs.specs.condition(text)),
-      );
-    return this.#truths.get(text);
+    const known = this.#truths.get(text);
+    if (known !== undefined) return known;
+    const truth = this.conditions.holds(node, this.inventory.inputs.specs.condition(text));
+    this.#truths.set(text, truth);
+    return truth;
   }
 
   #expect(node: ConcreteSpec, isRight: Truth, fault: string): void {
-    if (isRight === false) this.faults.push(`${node.name}@${node.version} ${fault}`);
+    if (isRight === false) this.#report(node, fault);
+  }
+
+  #report(node: ConcreteSpec, fault: string): void {
+    this.faults.push(`${node.name}@${node.version} ${fault}`);
   }
 
   checkBuildable(node: ConcreteSpec): void {
@@ -58,18 +63,18 @@ class Checker {
     const { specs } = this.inventory.inputs;
     this.#checkVariants(node, recipe);
     this.#checkDependencies(node, recipe);
-    for (const { spec, when } of recipe.conflicts) {
-      if (this.#when(node, when) !== true) continue;
+    recipe.conflicts.forEach(({ spec, when }) => {
+      if (this.#when(node, when) !== true) return;
       const { name = node.name } = specs.condition(spec);
-      if (name === node.name)
-        this.#expect(node, this.#when(node, spec) !== true, `conflicts with ${spec}`);
-    }
+      if (name === node.name && this.#when(node, spec))
+        this.#report(node, `conflicts with ${spec}`);
+    });
   }
 
   checkRequirement(node: ConcreteSpec, requirement: Requirement): void {
     const { kind, members } = requirement;
     if (isMet(requirement, (spec) => this.conditions.holds(node, spec))) return;
-    this.#expect(node, false, `breaks the rule ${kind} [${members.join(", ")}]`);
+    this.#report(node, `breaks the rule ${kind} [${members.join(", ")}]`);
   }
 
   /** Each dependency of a node that the solve rewired is the old one, or has a rule that allows it. */
@@ -92,75 +97,72 @@ class Checker {
   }
 
   #checkVariants(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    for (const name of new Set([
-      ...recipe.variants.map((variant) => variant.name),
-      ...node.variants.keys(),
-    ])) {
-      const definition = recipe.variants.findLast(
-        (one) => one.name === name && this.#when(node, one.when) !== false,
-      );
-      const values = valuesOn(node, name);
-      if (definition === undefined) {
-        this.#expect(
-          node,
-          values.length === 0 || AUTOMATIC_VARIANTS.includes(name),
-          `has no variant ${name}`,
-        );
-      } else if (this.#when(node, definition.when)) {
-        const hasRightCount = definition.multi ? values.length > 0 : values.length === 1;
-        this.#expect(
-          node,
-          hasRightCount && values.every((value) => allowsValue(definition, value)),
-          `cannot have ${name}=${values.join()}`,
-        );
-      }
+    const definitions = new Map<string, VariantDeclaration>();
+    for (const definition of recipe.variants)
+      if (this.#when(node, definition.when) !== false) definitions.set(definition.name, definition);
+    for (const name of node.variants.keys()) {
+      if (definitions.has(name) || AUTOMATIC_VARIANTS.includes(name)) continue;
+      this.#expect(node, valuesOn(node, name).length === 0, `has no variant ${name}`);
     }
+    definitions.forEach((definition, name) => {
+      if (!this.#when(node, definition.when)) return;
+      const values = valuesOn(node, name);
+      const hasRightCount = definition.multi ? values.length > 0 : values.length === 1;
+      if (!hasRightCount || !values.every((value) => allowsValue(definition, value)))
+        this.#report(node, `cannot have ${name}=${values.join()}`);
+    });
   }
 
   #checkDependencies(node: ConcreteSpec, recipe: RecipeMetadata): void {
-    const { specs, catalog } = this.inventory.inputs;
-    const injected = node.edges.flatMap(({ spec }) => this.inventory.injected.get(spec.name) ?? []);
-    const explained = new Set<ConcreteEdge>();
-    for (const { spec: text, when, types } of [...recipe.dependencies, ...injected]) {
+    const explained = new Set<ConcreteEdge | undefined>();
+    const check = (spec: string, when: string, types: readonly DependencyType[]): void => {
       const applies = this.#when(node, when);
-      if (applies === false) continue;
-      const name = specs.nameIn(text);
-      if (name === node.name) continue;
-      const edge = node.edges.find((one) => leadsTo(one, name));
-      if (edge) explained.add(edge);
-      if (!applies || types.every((type) => type === "test")) continue;
-      const fits =
-        edge?.spec.name === name
-          ? this.conditions.holds(edge.spec, specs.spec(text))
-          : edge !== undefined;
-      this.#expect(
-        node,
-        fits && types.every((type) => type === "test" || edge?.types.includes(type)),
-        `lacks its dependency ${text}`,
-      );
-    }
+      if (applies !== false) explained.add(this.#checkDependency(node, spec, applies ? types : []));
+    };
+    recipe.dependencies.forEach(({ spec, when, types }) => check(spec, when, types));
+    for (const edge of node.edges)
+      for (const { spec, when, types } of this.inventory.injected.get(edge.spec.name) ?? [])
+        check(spec, when, typesIn(types));
     for (const edge of node.edges) {
-      const { name, target } = edge.spec;
-      this.#expect(
-        node,
-        explained.has(edge) || name === node.name,
-        `has no reason to depend on ${name}`,
-      );
-      this.#expect(
-        node,
-        edge.types.join() === "build" || runsOn(target, node.target),
-        `cannot load ${name} for ${target}`,
-      );
-      for (const virtual of edge.virtuals) {
-        const provides =
-          catalog.metadata(name)?.provides.filter(({ spec }) => specs.nameIn(spec) === virtual) ??
-          [];
-        this.#expect(
-          edge.spec,
-          provides.some(({ when }) => this.#when(edge.spec, when) !== false),
-          `does not provide ${virtual}`,
+      const { name } = edge.spec;
+      if (!explained.has(edge) && name !== node.name)
+        this.#report(node, `has no reason to depend on ${name}`);
+      this.#checkEdge(node, edge);
+    }
+  }
+
+  /** Returns the edge that the dependency accounts for. Without `types`, there need be none. */
+  #checkDependency(
+    node: ConcreteSpec,
+    text: string,
+    types: readonly DependencyType[],
+  ): ConcreteEdge | undefined {
+    const { specs } = this.inventory.inputs;
+    const name = specs.nameIn(text);
+    if (name === node.name) return undefined;
+    const edge = node.edges.find((one) => leadsTo(one, name));
+    if (types.every((type) => type === "test")) return edge;
+    const fits =
+      edge?.spec.name === name && text !== name
+        ? this.conditions.holds(edge.spec, specs.spec(text))
+        : edge !== undefined;
+    if (fits === false || !types.every((type) => type === "test" || edge?.types.includes(type)))
+      this.#report(node, `lacks its dependency ${text}`);
+    return edge;
+  }
+
+  #checkEdge(node: ConcreteSpec, { spec: child, types, virtuals }: ConcreteEdge): void {
+    const { specs, catalog } = this.inventory.inputs;
+    const { name, target } = child;
+    if (target !== node.target && types.join() !== "build" && !runsOn(target, node.target))
+      this.#report(node, `cannot load ${name} for ${target}`);
+    for (const virtual of virtuals) {
+      const isProvided = catalog
+        .metadata(name)
+        ?.provides.some(
+          ({ spec, when }) => specs.nameIn(spec) === virtual && this.#when(child, when) !== false,
         );
-      }
+      if (!isProvided) this.#report(child, `does not provide ${virtual}`);
     }
   }
 }

@@ -4,6 +4,7 @@ import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { isFlagName, splitFlags } from "../../spec/flags.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { BUILD } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import type { Compiler } from "../inputs/solver-inputs.ts";
 import { supportsTarget } from "../inputs/target-order.ts";
@@ -54,7 +55,7 @@ function grantFlagsOf(problem: Problem, compiler: ConcreteSpec): void {
     problem.encodedNodes.observe(({ built, encoded }) => {
       if (!encoded?.dependencies.mayUse(compiler.name)) return;
       for (const copy of problem.packagesNamed(compiler.name)) {
-        const isUsed = encoded.dependencies.edgeTo(copy)?.hasType("build") ?? FALSE;
+        const isUsed = encoded.dependencies.edgeTo(copy)?.hasType(BUILD) ?? FALSE;
         const literal = problem.logic.all([built, isUsed, copy.matches(pinned)]);
         encoded.flags.grant({ literal, origin: "compiler", name, flags: splitFlags(text) });
       }
@@ -140,11 +141,7 @@ function encodeCeiling(problem: Problem, name: string, subject: RuntimeRule, lim
           edge.child.matches(limit),
         ]);
     }
-    problem.rule(fact, [
-      not(below.at(node)),
-      not(edge.hasType("build")),
-      edge.child.matches(limit),
-    ]);
+    problem.rule(fact, [not(below.at(node)), not(edge.hasType(BUILD)), edge.child.matches(limit)]);
   });
 }
 

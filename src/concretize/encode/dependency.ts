@@ -1,12 +1,10 @@
 import { FALSE, NONE, not, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { TypeSet } from "../../spec/type-set.ts";
 import type { DependencyRule } from "../inputs/outline.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { IsPossible } from "./problem.ts";
 import type { Arc } from "./vertex.ts";
 import { VirtualNode } from "./virtual-node.ts";
-
-type Types = readonly DependencyType[] | DependencyType;
 
 /** One reason for a dependency: a directive, an injected rule or an edge of a reused spec. */
 export abstract class Reason {
@@ -14,7 +12,7 @@ export abstract class Reason {
 
   constructor(
     readonly name: string,
-    readonly types: readonly DependencyType[],
+    readonly types: TypeSet,
   ) {}
 
   /** Worked out on demand, because it may ask about other dependencies of the same node. */
@@ -36,12 +34,6 @@ export abstract class Reason {
   protected abstract encodeCondition(): Literal;
 }
 
-function hasAny(own: readonly DependencyType[], types: Types): boolean {
-  if (typeof types === "string") return own.includes(types);
-  for (const type of own) if (types.includes(type)) return true;
-  return false;
-}
-
 const isUnconditional = ({ when }: DependencyRule): boolean => when === "";
 
 /** All that one node may need of one package or virtual. */
@@ -55,7 +47,7 @@ export class Dependency {
   /** Whether `update` is due. */
   hasChanged = false;
   #encodedReasons = NONE;
-  #typed: Map<Types, Literal> | undefined;
+  #typed: Map<TypeSet, Literal> | undefined;
 
   constructor(
     readonly owner: EncodedPackage,
@@ -82,32 +74,34 @@ export class Dependency {
   }
 
   /** Whether the dependency has one of these types. */
-  hasType(types: Types): Literal {
+  hasType(types: TypeSet): Literal {
     if (this.#alwaysHas(types)) return this.active;
     if (!this.mayHaveType(types)) return FALSE;
-    let literal = (this.#typed ??= new Map<Types, Literal>()).get(types);
+    let literal = (this.#typed ??= new Map<TypeSet, Literal>()).get(types);
     if (literal === undefined) {
-      for (const rule of this.rules)
-        if (hasAny(rule.types, types)) this.owner.rules.encodeNow(rule);
+      for (const rule of this.rules) if (rule.types & types) this.owner.rules.encodeNow(rule);
       const conditions: Literal[] = [];
       for (const reason of this.reasons)
-        if (hasAny(reason.types, types)) conditions.push(reason.condition);
+        if (reason.types & types) conditions.push(reason.condition);
       this.#typed.set(types, (literal = this.owner.problem.logic.any(conditions)));
     }
     return literal;
   }
 
   /** The same for a dependency that a model has, without making a literal. */
-  hasTypeIn(model: Model, types: Types): boolean {
-    return (
-      this.#alwaysHas(types) ||
-      this.reasons.some((reason) => hasAny(reason.types, types) && wasTrue(model, reason.condition))
-    );
+  hasTypeIn(model: Model, types: TypeSet): boolean {
+    return this.#alwaysHas(types) || (this.typesIn(model) & types) !== 0;
   }
 
-  mayHaveType(types: Types): boolean {
-    for (const rule of this.rules) if (hasAny(rule.types, types)) return true;
-    for (const reason of this.reasons) if (hasAny(reason.types, types)) return true;
+  typesIn(model: Model): TypeSet {
+    let types = 0;
+    for (const reason of this.reasons) if (wasTrue(model, reason.condition)) types |= reason.types;
+    return types;
+  }
+
+  mayHaveType(types: TypeSet): boolean {
+    for (const rule of this.rules) if (rule.types & types) return true;
+    for (const reason of this.reasons) if (reason.types & types) return true;
     return false;
   }
 
@@ -144,9 +138,9 @@ export class Dependency {
     return causes;
   }
 
-  #alwaysHas(types: Types): boolean {
-    for (const rule of this.rules) if (!hasAny(rule.types, types)) return false;
-    for (const reason of this.reasons) if (!hasAny(reason.types, types)) return false;
+  #alwaysHas(types: TypeSet): boolean {
+    for (const rule of this.rules) if (!(rule.types & types)) return false;
+    for (const reason of this.reasons) if (!(reason.types & types)) return false;
     return true;
   }
 

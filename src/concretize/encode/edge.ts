@@ -1,5 +1,5 @@
-import { FALSE, holds, not, TRUE, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
+import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
+import type { TypeSet } from "../../spec/type-set.ts";
 import type { Fact } from "../facts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
@@ -32,12 +32,12 @@ export class Edge {
     return this.routes.length === 1 && !provision ? arc.literal : this.#anyRoute(TRUE, () => TRUE);
   }
 
-  hasType(types: readonly DependencyType[] | DependencyType): Literal {
+  hasType(types: TypeSet): Literal {
     return this.#anyRoute(types, ({ arc }) => arc.dependency?.hasType(types));
   }
 
   provides(virtual: string): Literal {
-    return this.#anyRoute(`=${virtual}`, ({ arc, provision }) =>
+    return this.#anyRoute(virtual, ({ arc, provision }) =>
       provision && arc.to.name === virtual ? TRUE : undefined,
     );
   }
@@ -73,18 +73,18 @@ export class Edge {
     return false;
   }
 
-  kindIn(model: Model): { types: DependencyType[]; virtuals: string[] } {
-    const types: DependencyType[] = [];
+  typesIn(model: Model): TypeSet {
+    let types = 0;
+    for (const route of this.routes)
+      if (isTaken(model, route)) types |= route.arc.dependency?.typesIn(model) ?? 0;
+    return types;
+  }
+
+  virtualsIn(model: Model): string[] {
     const virtuals: string[] = [];
-    for (const route of this.routes) {
-      if (!isTaken(model, route)) continue;
-      if (route.provision) virtuals.push(route.arc.to.name);
-      for (const reason of route.arc.dependency?.reasons ?? []) {
-        if (!wasTrue(model, reason.condition)) continue;
-        for (const type of reason.types) if (!types.includes(type)) types.push(type);
-      }
-    }
-    return { types, virtuals };
+    for (const route of this.routes)
+      if (route.provision && isTaken(model, route)) virtuals.push(route.arc.to.name);
+    return virtuals;
   }
 
   #anyRoute(key: unknown, condition: (route: Route) => Literal | undefined): Literal {

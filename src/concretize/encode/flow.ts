@@ -1,11 +1,9 @@
 import { FALSE, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
+import type { TypeSet } from "../../spec/type-set.ts";
 import { LANGUAGES } from "../languages.ts";
 import { Growing } from "./growing.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc, Vertex } from "./vertex.ts";
-
-export const NOT_BUILD: readonly DependencyType[] = ["link", "run", "test"];
 
 /** "This vertex lies below one of the sources", along edges of some types or of all. */
 export class Flow {
@@ -18,7 +16,7 @@ export class Flow {
 
   constructor(
     readonly problem: Problem,
-    readonly types?: readonly DependencyType[],
+    readonly types?: TypeSet,
     /** A compiler is only run, so what is asked of the software that it builds is not asked of it. */
     private readonly sparesCompilers = false,
   ) {

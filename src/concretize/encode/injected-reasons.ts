@@ -4,6 +4,7 @@
  * language, and a node says no more than which languages it has compiled.
  */
 import { not, TRUE, type Literal } from "../../sat/literal.ts";
+import { BUILD } from "../../spec/type-set.ts";
 import type { InjectedNeed } from "../inputs/compiler-rules.ts";
 import { LANGUAGES } from "../languages.ts";
 import type { Dependencies } from "./dependencies.ts";
@@ -73,7 +74,7 @@ function injections({ inventory }: Problem): { plain: Injection[]; others: Set<I
   const others = new Set<InjectedNeed>();
   for (const [compiler, needs] of inventory.injected) {
     for (const need of needs) {
-      const key = `${need.name} ${need.types.join()}`;
+      const key = `${need.name} ${need.types}`;
       if (!isPlain(compiler, need) || inventory.copiesOf(need.name) > 1) others.add(need);
       else if (!plain.get(key)?.needs.push(need)) plain.set(key, new Injection([need]));
     }
@@ -102,7 +103,7 @@ class InjectedReason extends Reason {
     const options: Literal[] = [];
     for (const name of this.languages) {
       const dependency = dependencies.named(name) as Dependency;
-      const typed = dependency.hasType("build");
+      const typed = dependency.hasType(BUILD);
       const isUsual = typed === dependency.active && node.built === node.present;
       const compiles = isUsual ? TRUE : logic.and(node.built, typed);
       const { arcs } = dependency;

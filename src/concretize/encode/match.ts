@@ -3,6 +3,7 @@ import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
 import { flagsIn } from "../../spec/flags.ts";
 import type { Spec, SpecEdge } from "../../spec/spec.ts";
+import { typeSetOf } from "../../spec/type-set.ts";
 import { isBuildOnly } from "../inputs/inventory.ts";
 import { LANGUAGES } from "../languages.ts";
 import type { Dependencies } from "./dependencies.ts";
@@ -46,7 +47,7 @@ function reachesPackage(
   if (edge === undefined) return FALSE;
   const details = [
     ...wanted.virtuals.map((virtual) => edge.provides(virtual)),
-    ...wanted.types.map((type) => edge.hasType(type)),
+    ...wanted.types.map((type) => edge.hasType(typeSetOf([type]))),
   ];
   return details.length === 0 ? edge.literal : problem.logic.all(details);
 }
@@ -61,7 +62,10 @@ function reachesVirtual(
   const dependency = parent.dependencies.named(virtual.name);
   const arc = dependency?.arcs[virtual.copy].literal ?? FALSE;
   if (wanted.direct)
-    return logic.all([arc, ...wanted.types.map((type) => dependency?.hasType(type) ?? FALSE)]);
+    return logic.all([
+      arc,
+      ...wanted.types.map((type) => dependency?.hasType(typeSetOf([type])) ?? FALSE),
+    ]);
   const throughProviders = virtual.isLanguage
     ? []
     : virtual.outgoing.flatMap(({ to, literal }) => {
@@ -134,7 +138,7 @@ function matchCompiler(parent: EncodedPackage, wanted: SpecEdge): Literal | unde
     const dependency = dependencies.named(language) as Dependency;
     for (const { to, literal } of dependency.arcs) {
       const taken = problem.logic.and(literal, (to as VirtualNode).isProvidedBy(spec));
-      const typed = direct && types.length > 0 ? dependency.hasType(types[0]) : TRUE;
+      const typed = direct && types.length > 0 ? dependency.hasType(typeSetOf(types)) : TRUE;
       options.push(typed === dependency.active ? taken : problem.logic.and(taken, typed));
     }
   }

@@ -1,6 +1,7 @@
 /* `++variant`, `cflags==` and `%%compiler`: what a spec passes down to its dependencies. */
 import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import { Spec, type SpecEdge } from "../../spec/spec.ts";
+import { LINK, RUN } from "../../spec/type-set.ts";
 import type { VariantConstraint } from "../../spec/variant.ts";
 import { normalValue } from "../inputs/variant-values.ts";
 import { LANGUAGES } from "../languages.ts";
@@ -52,7 +53,7 @@ function sharesCompilers(source: EncodedPackage, node: EncodedPackage): Literal 
 export function propagateFlags(source: EncodedPackage, grant: FlagGrant): void {
   const { problem } = source;
   const { name, flags } = grant;
-  const flow = new Flow(problem, ["link", "run"]).addSource(source.node, grant.literal).spread();
+  const flow = new Flow(problem, LINK | RUN).addSource(source.node, grant.literal).spread();
   const subject = new Spec({ flags: new Map([[name, [{ flags, propagate: true }]]]) });
   const fact = { kind: "propagation", name: source.node.name, subject } as const;
   problem.encodedNodes.observe(({ encoded, isRuntime }) => {
@@ -69,7 +70,7 @@ export function propagateFlags(source: EncodedPackage, grant: FlagGrant): void {
 /** The edge becomes a preference for everything that the source links to or runs. */
 export function propagateEdge(source: PackageNode, edge: SpecEdge, condition: Literal): void {
   const { problem } = source;
-  const flow = new Flow(problem, ["link", "run"]).addSource(source, condition).spread();
+  const flow = new Flow(problem, LINK | RUN).addSource(source, condition).spread();
   const plain = { ...edge, propagate: false };
   const usesVirtual = (name: string): Spec =>
     new Spec({

@@ -1,6 +1,7 @@
 import { FALSE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { LINK, RUN } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import type { Requirement } from "../inputs/policy.ts";
 import { costOfOptions, guarded, type Cost } from "./costs.ts";
@@ -69,7 +70,7 @@ export function appliesTo(node: PackageNode, { when, below }: Requirement): Lite
   const { problem } = node;
   const own = when ? problem.logic.and(node.present, node.matches(when)) : node.present;
   if (below === undefined) return own;
-  const loaded = new Flow(problem, ["link", "run"]).spread();
+  const loaded = new Flow(problem, LINK | RUN).spread();
   for (const dependent of problem.verticesNamed(below.name ?? ""))
     loaded.addSource(dependent, dependent.matches(below));
   return problem.logic.and(own, loaded.demand(node));

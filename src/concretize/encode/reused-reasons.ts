@@ -1,6 +1,7 @@
 /* The dependencies of a node that is reused. */
 import { not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
+import { LINK, NOT_BUILD, typeSetOf } from "../../spec/type-set.ts";
 import { isBuildOnly } from "../inputs/inventory.ts";
 import { replacementConditions } from "../inputs/splice-rules.ts";
 import { Reason, type Dependency } from "./dependency.ts";
@@ -23,7 +24,7 @@ function isLinkedTo(node: PackageNode): Literal {
   const { solver, edges } = node.problem;
   const linked = solver.newVariable();
   edges.observe((edge) => {
-    if (edge.child === node) solver.addClause([not(edge.hasType("link")), linked]);
+    if (edge.child === node) solver.addClause([not(edge.hasType(LINK)), linked]);
   });
   return linked;
 }
@@ -75,10 +76,7 @@ class ReusedReason extends Reason {
     private readonly uses: readonly Use[],
     private readonly counts: () => Literal,
   ) {
-    super(
-      name,
-      uses[0].edge.types.filter((type) => type !== "build"),
-    );
+    super(name, typeSetOf(uses[0].edge.types) & NOT_BUILD);
   }
 
   encode({ active, arcs }: Dependency): void {

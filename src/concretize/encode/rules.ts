@@ -5,8 +5,6 @@
  * becoming true moves the rule on. So no model has a waiting rule that applies.
  */
 import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
-import type { VersionSet } from "../../spec/version-set.ts";
-import type { Version } from "../../spec/version.ts";
 import type { Rule } from "../inputs/outline.ts";
 import { encodeConflict } from "./conflicts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
@@ -18,11 +16,6 @@ const ENCODED = 3;
 
 /** A search that has tried so many versions of a package is likely to try all. */
 const SINGLE_VERSIONS = 4;
-
-function isInAll(version: Version, ranges: readonly VersionSet[]): boolean {
-  for (const range of ranges) if (!range.contains(version)) return false;
-  return true;
-}
 
 export class Rules {
   readonly #stages: Uint8Array;
@@ -94,7 +87,7 @@ export class Rules {
       this.#waitingForBuild.push(rule);
       return;
     }
-    if (rule.versions.length === 0 || this.#fitsTriedVersion(rule)) return this.encodeNow(rule);
+    if (rule.versions.isAny || this.#fitsTriedVersion(rule)) return this.encodeNow(rule);
     this.#stages[rule.index] = WAITS_FOR_VERSION;
     this.#waitingForVersion.push(rule);
     if (this.#versionGuard === NONE) this.#guardVersions();
@@ -112,7 +105,8 @@ export class Rules {
   #fitsTriedVersion({ versions }: Rule): boolean {
     const { entries } = this.owner.info.versions;
     if (this.#triesAll) return true;
-    for (const rank of this.#tried) if (isInAll(entries[rank].version, versions)) return true;
+    for (let index = 0; index < this.#tried.length; index++)
+      if (versions.contains(entries[this.#tried[index]].version)) return true;
     return false;
   }
 

@@ -4,10 +4,11 @@
  * None of this is encoded until a model first contains a second copy, and then only above such copies.
  */
 import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import { BUILD, NOT_BUILD } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "./costs.ts";
 import type { Edge } from "./edge.ts";
-import { Flow, NOT_BUILD } from "./flow.ts";
+import { Flow } from "./flow.ts";
 import { Growing } from "./growing.ts";
 import type { Problem } from "./problem.ts";
 import type { Arc, Vertex } from "./vertex.ts";
@@ -99,7 +100,7 @@ export function unification(problem: Problem): Growing<Flow> {
   const joined = new Set<Arc>();
   const join = (arc: Arc): void => {
     const { from, to, literal, dependency } = arc;
-    const forBuilding = dependency?.hasType("build") ?? FALSE;
+    const forBuilding = dependency?.hasType(BUILD) ?? FALSE;
     if (forBuilding === FALSE || joined.has(arc)) return;
     joined.add(arc);
     const options = optionsOf(from);

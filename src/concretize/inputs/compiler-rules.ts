@@ -1,8 +1,10 @@
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RuntimeRule } from "../../recipe/metadata.ts";
+import { setsSomething } from "../../repo/index/dependency-names.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
+import { typeSetOf } from "../../spec/type-set.ts";
 import { COMPILER_WRAPPER, LIBC, WRAPPED_LANGUAGES } from "../languages.ts";
-import { setsSomething, type Need } from "./outline.ts";
+import type { Need } from "./outline.ts";
 import type { Compiler, SolverInputs } from "./solver-inputs.ts";
 
 /** A compiler with all that it adds to the nodes it builds. */
@@ -60,7 +62,7 @@ export function injectedBy({ compilers, specs }: SolverInputs): Map<string, Inje
         spec,
         when,
         condition: specs.condition(when),
-        types: [subject.type],
+        types: typeSetOf([subject.type]),
         fact: { kind: "injected", name, subject },
         setsSomething: setsSomething(spec),
         languages: specs.condition(when).edges.flatMap(({ virtuals }) => virtuals),

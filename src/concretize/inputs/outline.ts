@@ -1,14 +1,16 @@
 /* A recipe's directives, sorted once so that each solve reads only those that come to matter. */
 import type {
   ConflictDeclaration,
+  DependencyDeclaration,
   Directive,
   RecipeMetadata,
   VariantDeclaration,
   VariantValue,
 } from "../../recipe/metadata.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
+import { setsSomething } from "../../repo/index/dependency-names.ts";
 import type { Spec } from "../../spec/spec.ts";
-import type { VersionSet } from "../../spec/version-set.ts";
+import { ANY_TYPE, TEST, typeSetOf, type TypeSet } from "../../spec/type-set.ts";
+import { VersionSet } from "../../spec/version-set.ts";
 import type { Fact } from "../facts.ts";
 import type { SpecCache } from "./spec-cache.ts";
 import { AUTOMATIC_VARIANTS, defaultValues, normalValue, rankedValues } from "./variant-values.ts";
@@ -43,8 +45,8 @@ interface RuleBase {
   /** Its place among the recipe's rules. */
   readonly index: number;
   readonly mayWait: boolean;
-  /** It applies only to a version that is in all of these. */
-  readonly versions: readonly VersionSet[];
+  /** It applies to no other version. */
+  readonly versions: VersionSet;
   /** It applies only with this value, which is not the default. */
   readonly needs: { readonly variant: VariantOutline; readonly value: VariantValue } | undefined;
 }
@@ -55,7 +57,7 @@ export interface Need {
   readonly spec: string;
   readonly when: string;
   readonly condition: Spec;
-  readonly types: readonly DependencyType[];
+  readonly types: TypeSet;
   readonly fact: Fact;
   /** Whether the spec may ask for more than a version. */
   readonly setsSomething: boolean;
@@ -67,8 +69,6 @@ export type Rule = DependencyRule | (RuleBase & { readonly conflict: ConflictDec
 
 /** Such a dependency sets things on other packages than the one it names, so it never waits. */
 const REACHES_FURTHER = /[%^]|==|\+\+|~~/;
-
-export const setsSomething = (spec: string): boolean => /[+~%^]|[^@]=| -/.test(spec);
 
 /**
  * Whether the condition asks about a dependency that may itself hang on such a condition. It must
@@ -116,78 +116,89 @@ export class Outline {
   /** Whether some dependency could be the cause of its own condition. */
   mayBeCircular = false;
 
-  constructor(recipe: RecipeMetadata, specs: SpecCache, isTested: boolean) {
-    for (const declaration of recipe.variants) this.#addVariant(declaration, specs);
+  constructor(
+    private readonly recipe: RecipeMetadata,
+    private readonly specs: SpecCache,
+    isTested: boolean,
+  ) {
+    for (const declaration of recipe.variants) this.#addVariant(declaration);
     for (const variant of this.variants.values()) {
       variant.enabler = this.#neededValue(variant.definitions[0].when)?.variant;
       variant.enabler?.enabled.push(variant);
     }
-    for (const subject of recipe.dependencies) {
-      const { spec, when } = subject;
-      const types = isTested ? subject.types : subject.types.filter((type) => type !== "test");
-      if (types.length === 0) continue;
-      const name = specs.nameIn(spec);
-      const fact = { kind: "dependency", name: recipe.name, subject } as const;
-      const condition = specs.condition(when);
-      const isCircular = mayBeCircular(condition, recipe, specs);
-      const mayWait = !isCircular && !REACHES_FURTHER.test(spec);
-      this.mayBeCircular ||= isCircular;
-      const { index, versions, needs } = this.#placeOf(mayWait ? [condition] : []);
-      const rule = {
-        index,
-        mayWait,
-        versions,
-        needs,
-        name,
-        spec,
-        when,
-        condition,
-        types,
-        fact,
-        setsSomething: setsSomething(spec),
-      };
-      this.#add(rule);
-      if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
-    }
-    for (const rules of this.dependencies.values()) {
-      const isAlwaysNeeded = rules.some(({ when }) => when === "");
-      for (const rule of rules)
-        if (!isAlwaysNeeded || rule.when === "" || rule.setsSomething) this.causes.push(rule);
-    }
-    for (const conflict of recipe.conflicts) {
-      const when = specs.condition(conflict.when);
-      // Most conflicts are about a GPU toolkit, and need not even be parsed.
-      const spec = this.#neededValue(when) ? when : specs.condition(conflict.spec);
-      const isOwn = spec !== when && (spec.name ?? recipe.name) === recipe.name;
-      const { index, versions, needs } = this.#placeOf(isOwn ? [when, spec] : [when]);
-      for (const variant of isOwn ? [...when.variants.keys(), ...spec.variants.keys()] : []) {
+    const counted = isTested ? ANY_TYPE : ANY_TYPE & ~TEST;
+    recipe.dependencies.forEach((declaration) => this.#addDependency(declaration, counted));
+    this.dependencies.forEach((rules) => this.#addCauses(rules));
+    recipe.conflicts.forEach((conflict) => this.#addConflict(conflict));
+  }
+
+  #addDependency(subject: DependencyDeclaration, counted: TypeSet): void {
+    const { recipe, specs } = this;
+    const { spec, when } = subject;
+    const types = typeSetOf(subject.types) & counted;
+    if (types === 0) return;
+    const name = specs.nameIn(spec);
+    const condition = specs.condition(when);
+    const isCircular = condition.edges.length > 0 && mayBeCircular(condition, recipe, specs);
+    const sets = setsSomething(spec);
+    const mayWait = !isCircular && !(sets && REACHES_FURTHER.test(spec));
+    this.mayBeCircular ||= isCircular;
+    const rule: DependencyRule = {
+      index: this.rules.length,
+      mayWait,
+      versions: mayWait ? condition.versions : VersionSet.any,
+      needs: mayWait ? this.#neededValue(condition) : undefined,
+      name,
+      spec,
+      when,
+      condition,
+      types,
+      fact: { kind: "dependency", name: recipe.name, subject },
+      setsSomething: sets,
+    };
+    this.#add(rule);
+    if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
+  }
+
+  #addCauses(rules: readonly DependencyRule[]): void {
+    const isAlwaysNeeded = rules.some(({ when }) => when === "");
+    for (const rule of rules)
+      if (!isAlwaysNeeded || rule.when === "" || rule.setsSomething) this.causes.push(rule);
+  }
+
+  #addConflict(conflict: ConflictDeclaration): void {
+    const { recipe, specs } = this;
+    const when = specs.condition(conflict.when);
+    let needs = this.#neededValue(when);
+    let { versions } = when;
+    // Most conflicts are about a GPU toolkit, and need not even be parsed.
+    const spec = needs ? when : specs.condition(conflict.spec);
+    if (spec !== when && (spec.name ?? recipe.name) === recipe.name) {
+      needs = this.#neededValue(spec);
+      versions = versions.intersection(spec.versions) ?? versions;
+      for (const variant of [...when.variants.keys(), ...spec.variants.keys()]) {
         if (!this.variants.has(variant) && !AUTOMATIC_VARIANTS.includes(variant))
           this.misspelt ??= { variant, directive: conflict };
       }
-      this.#add({ index, mayWait: true, versions, needs, conflict });
     }
+    this.#add({ index: this.rules.length, mayWait: true, versions, needs, conflict });
   }
 
-  #addVariant(declaration: VariantDeclaration, specs: SpecCache): void {
+  #addVariant(declaration: VariantDeclaration): void {
     const { name, multi, values, when } = declaration;
     const variant = this.variants.get(name) ?? emptyVariant(name, this.variants.size);
     const ranked = rankedValues(declaration);
     const defaults = defaultValues(declaration);
-    variant.definitions.unshift({ declaration, when: specs.condition(when), ranked, defaults });
+    variant.definitions.unshift({
+      declaration,
+      when: this.specs.condition(when),
+      ranked,
+      defaults,
+    });
     for (const value of ranked) variant.listed.add(value);
     variant.isOpenEnded ||= values === null;
     variant.isMulti ||= multi;
     this.variants.set(name, variant);
-  }
-
-  #placeOf(conditions: readonly Spec[]): Omit<RuleBase, "mayWait"> {
-    let needs: RuleBase["needs"];
-    const versions: VersionSet[] = [];
-    for (const condition of conditions) {
-      needs ??= this.#neededValue(condition);
-      if (!condition.versions.isAny) versions.push(condition.versions);
-    }
-    return { index: this.rules.length, versions, needs };
   }
 
   #neededValue({ variants }: Spec): RuleBase["needs"] {

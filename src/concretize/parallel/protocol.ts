@@ -43,6 +43,7 @@ export interface Questions {
   metadata(name: string, namespace?: string): string | undefined;
   has(name: string, namespace?: string): boolean;
   packagesTagged(tag: string): readonly string[];
+  settersOf(name: string): readonly string[];
   /** For the package and all that could be below it, without going into those that are `known`. */
   dependencyNamesBelow(name: string, known: readonly string[]): Map<string, DependencyNames>;
   /** The usable externals, and the other specs that may be reused. */

@@ -51,6 +51,7 @@ export function remoteCatalog(ask: Ask, batch: PackedBatch): RecipeCatalog {
     virtualNames: () => [...providers.keys()],
     providersOf: (virtual) => providers.get(virtual) ?? none,
     packagesTagged: remembered((tag) => ask("packagesTagged", tag)),
+    settersOf: remembered((name) => ask("settersOf", name)),
     dependencyNamesOf(name) {
       if (!below.has(name))
         for (const [other, names] of ask("dependencyNamesBelow", name, [...below.keys()]))

@@ -60,6 +60,7 @@ export function answersFrom(
     },
     has: (name, namespace) => catalog.has(name, namespace),
     packagesTagged: (tag) => catalog.packagesTagged(tag),
+    settersOf: (name) => catalog.settersOf(name),
     dependencyNamesBelow(start, known) {
       const found = new Map<string, DependencyNames>();
       const seen = new Set(known);

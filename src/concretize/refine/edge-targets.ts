@@ -1,9 +1,9 @@
 import { not } from "../../sat/literal.ts";
 import { runsOn } from "../../spec/targets.ts";
+import { NOT_BUILD } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "../encode/costs.ts";
 import type { Edge } from "../encode/edge.ts";
-import { NOT_BUILD } from "../encode/flow.ts";
 import type { Vertex } from "../encode/vertex.ts";
 import type { ModelGraph } from "./model-graph.ts";
 

@@ -1,8 +1,8 @@
+import { demandedSpecs, setsSomething } from "../../repo/index/dependency-names.ts";
 import { not } from "../../sat/literal.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Spec } from "../../spec/spec.ts";
+import { ANY_TYPE, NOT_BUILD, TEST, typeSetOf, type TypeSet } from "../../spec/type-set.ts";
 import type { Claim } from "../encode/claim.ts";
-import { NOT_BUILD } from "../encode/flow.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
 import type { Arc, Vertex } from "../encode/vertex.ts";
@@ -11,6 +11,7 @@ import { LANGUAGES } from "../languages.ts";
 
 /** A refresh walks thousands of names, so it waits until so many times as much is fixed. */
 const REFRESHING_GROWTH = 1.5;
+const NOT_KNOWN_YET: readonly number[] = [];
 
 /** Numbers for names, and what recipes declare below each: the same for all roots. */
 class Names {
@@ -34,17 +35,22 @@ class Names {
  */
 class PossibleGraph {
   readonly #names: Names;
-  /** The children of each name that is reached, in the order of reaching. */
-  #children = new Map<number, readonly number[]>();
+  /** `types`, less those of tests that are not run. */
+  readonly #types: TypeSet;
+  /** In the order of reaching. */
+  #reached: number[] = [];
+  /** By number, for those that are reached. */
+  #children: (readonly number[] | undefined)[] = [];
   #dependents = new Map<string, string[]>();
+  #injected: readonly string[] | undefined;
   #fixedCount = 0;
 
   constructor(
     private readonly problem: Problem,
-    private readonly types?: readonly DependencyType[],
+    private readonly types: TypeSet,
   ) {
-    const key = `${types?.join()} ${problem.inventory.request.tests}`;
-    this.#names = problem.inputs.shared.once("dependency names", key, () => new Names());
+    this.#types = problem.inventory.request.tests === undefined ? types & ~TEST : types;
+    this.#names = problem.inputs.shared.once("dependency names", this.#types, () => new Names());
   }
 
   /** Takes in what the solver has learned since. An older graph is right too, only larger. */
@@ -56,21 +62,24 @@ class PossibleGraph {
     )
       return this;
     this.#fixedCount = solver.fixedCount;
-    const reached = new Set(
-      inventory.request.roots.map(({ name = "" }) => this.#names.numberOf(name)),
-    );
-    this.#children = new Map();
+    this.#reached = [];
+    this.#children = [];
     this.#dependents = new Map();
-    for (const number of reached) {
-      const children = this.#childrenOf(number);
-      this.#children.set(number, children);
-      for (const child of children) reached.add(child);
-    }
+    for (const { name = "" } of inventory.request.roots) this.#reach(this.#names.numberOf(name));
+    for (const number of this.#reached)
+      (this.#children[number] = this.#childrenOf(number)).forEach(this.#reach);
     return this;
   }
 
+  readonly #reach = (number: number): void => {
+    while (this.#children.length <= number) this.#children.push(undefined);
+    if (this.#children[number]) return;
+    this.#children[number] = NOT_KNOWN_YET;
+    this.#reached.push(number);
+  };
+
   has(name: string): boolean {
-    return this.#children.has(this.#names.numberOf(name));
+    return this.#children[this.#names.numberOf(name)] !== undefined;
   }
 
   /** The nodes that, if the search included them, might bring an arc to `vertex`. */
@@ -94,11 +103,10 @@ class PossibleGraph {
     let dependents = this.#dependents.get(name);
     if (dependents === undefined) {
       const child = this.#names.numberOf(name);
-      const found: string[] = (dependents = []);
-      this.#children.forEach((children, number) => {
-        if (children.includes(child)) found.push(this.#names.texts[number]);
-      });
-      this.#dependents.set(name, found);
+      dependents = this.#reached
+        .filter((number) => this.#children[number]?.includes(child))
+        .map((number) => this.#names.texts[number]);
+      this.#dependents.set(name, dependents);
     }
     return dependents;
   }
@@ -112,23 +120,21 @@ class PossibleGraph {
 
   #mayCause(claim: Claim, dependent: string): boolean {
     const { name } = claim.node;
-    return this.problem.inputs.shared
-      .once("constraints", `${dependent} ${name}`, () => this.#constraintsOn(name, dependent))
-      .some(claim.isSetBy);
+    const { shared } = this.problem.inputs;
+    const known = shared.once("constraints", name, () => new Map<string, Spec[]>());
+    let constraints = known.get(dependent);
+    if (!constraints) known.set(dependent, (constraints = this.#constraintsOn(name, dependent)));
+    return constraints.some(claim.isSetBy);
   }
 
   #constraintsOn(name: string, dependent: string): Spec[] {
-    const { inventory, inputs } = this.problem;
-    const recipe = inventory.usableRecipe(dependent);
-    if (recipe === undefined) return [];
-    const texts = [
-      ...recipe.dependencies.map(({ spec }) => spec),
-      ...recipe.requires.flatMap(({ specs }) => specs),
-    ];
-    const declared = texts
-      .filter((text) => text.length > name.length && text.includes(name))
-      .map((text) => inputs.specs.spec(text));
-    const configured = inputs.policy
+    const { catalog, policy, specs } = this.problem.inputs;
+    const setters = specs.derived.once("setters", name, () => new Set(catalog.settersOf(name)));
+    const recipe = setters.has(dependent) && this.problem.inventory.usableRecipe(dependent);
+    const declared = (recipe ? demandedSpecs(recipe) : [])
+      .filter((text) => text.includes(name) && setsSomething(text))
+      .map((text) => specs.spec(text));
+    const configured = policy
       .forPackage(dependent, [])
       .requirements.flatMap(({ members }) => members);
     return [...declared, ...configured].flatMap(specsIn).filter((spec) => spec.name === name);
@@ -157,52 +163,42 @@ class PossibleGraph {
     const copies = vertices.filter(({ present }) => !solver.isFixed(not(present)));
     if (copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
       return undefined;
-    const isFollowed = ({ dependency }: Arc): boolean =>
-      !this.types || !dependency || dependency.mayHaveType(this.types);
     const names = new Set<string>();
     for (const vertex of copies) {
       for (const arc of vertex.outgoing)
-        if (!solver.isFixed(not(arc.literal)) && isFollowed(arc)) names.add(arc.to.name);
-      const encoded = vertex instanceof PackageNode ? vertex.encoded : undefined;
-      for (const rule of encoded?.outline.rules ?? []) {
-        if (
-          !encoded ||
-          !("name" in rule) ||
-          (this.types && !rule.types.some((type) => this.#counts(type)))
-        )
-          continue;
-        if (encoded.rules.isDormant(rule) || !solver.isFixed(not(encoded.rules.guardOf(rule))))
+        if (!solver.isFixed(not(arc.literal)) && this.#follows(arc)) names.add(arc.to.name);
+      if (!(vertex instanceof PackageNode) || !vertex.encoded) continue;
+      const { outline, rules } = vertex.encoded;
+      outline.rules.forEach((rule) => {
+        if (!("name" in rule) || !(rule.types & this.#types)) return;
+        if (rules.isDormant(rule) || !solver.isFixed(not(rules.guardOf(rule))))
           names.add(rule.name);
-      }
+      });
     }
     return names;
   }
 
-  #counts(type: DependencyType): boolean {
-    const isTested = this.problem.inventory.request.tests !== undefined;
-    return (type !== "test" || isTested) && (this.types?.includes(type) ?? true);
+  #follows({ dependency }: Arc): boolean {
+    return this.types === ANY_TYPE || !dependency || dependency.mayHaveType(this.types);
   }
 
   #declaredBy(name: string): readonly string[] {
     const { inventory, inputs } = this.problem;
     if (inventory.isVirtual(name)) return inventory.providersOf(name);
-    const { catalog, compilers, specs } = inputs;
-    const counts = (type: DependencyType): boolean => this.#counts(type);
-    const declared = [...catalog.dependencyNamesOf(name)];
-    const rules = declared.some(([child]) => LANGUAGES.includes(child))
-      ? compilers.flatMap((compiler) => compiler.rules)
-      : [];
-    return [
-      ...declared.flatMap(([child, types]) => (types.some(counts) ? child : [])),
-      ...new Set(
-        rules.flatMap((rule) =>
-          rule.kind === "dependency" && counts(rule.type) ? specs.nameIn(rule.spec) : [],
-        ),
-      ),
-    ];
+    const declared = inputs.catalog.dependencyNamesOf(name);
+    const names: string[] = [];
+    declared.forEach((types, child) => typeSetOf(types) & this.#types && names.push(child));
+    if (!LANGUAGES.some((language) => declared.has(language))) return names;
+    return names.concat((this.#injected ??= this.#injectedNames()));
+  }
+
+  #injectedNames(): string[] {
+    const needs = [...this.problem.inventory.injected.values()].flat();
+    return [...new Set(needs.filter(({ types }) => types & this.#types).map(({ name }) => name))];
   }
 }
 
-export const alongAnyEdges = (problem: Problem): PossibleGraph => new PossibleGraph(problem);
+export const alongAnyEdges = (problem: Problem): PossibleGraph =>
+  new PossibleGraph(problem, ANY_TYPE);
 export const alongLoadingEdges = (problem: Problem): PossibleGraph =>
   new PossibleGraph(problem, NOT_BUILD);

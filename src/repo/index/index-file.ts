@@ -17,7 +17,7 @@ import type { SourceLocation } from "../../system/errors.ts";
 import type { FileStamp } from "../file-stamp.ts";
 import type { LanguageName } from "../repository.ts";
 
-export const FORMAT = 4;
+export const FORMAT = 5;
 export const PREAMBLE_BYTES = 16;
 
 export interface RecipeFault {
@@ -32,7 +32,7 @@ export const LOOKUPS = ["provides", "tags", "patches"] as const;
 export type Lookup = (typeof LOOKUPS)[number];
 
 /** Each holds one text for each recipe, for the questions that go through all of them. */
-export const COLUMNS = ["dependencyNames", "description", "extension"] as const;
+export const COLUMNS = ["dependencyNames", "namesSet", "description", "extension"] as const;
 export type Column = (typeof COLUMNS)[number];
 
 /**

@@ -3,7 +3,7 @@ import type { FileStamp } from "../file-stamp.ts";
 import { fingerprints } from "../fingerprints.build-time.ts";
 import type { IndexedRecipe } from "../recipe-language.ts";
 import { languageOf, type LanguageName, type RecipeFile, type Repository } from "../repository.ts";
-import { encodeDependencyNames, nameInSpec } from "./dependency-names.ts";
+import { encodeDependencyNames, nameInSpec, namesSetBy } from "./dependency-names.ts";
 import {
   LOOKUPS,
   type Column,
@@ -36,6 +36,7 @@ const extensionFacts = (metadata: RecipeMetadata | undefined): ExtensionFacts =>
 
 const byColumn = <Value>(valueOf: (column: Column) => Value): Record<Column, Value> => ({
   dependencyNames: valueOf("dependencyNames"),
+  namesSet: valueOf("namesSet"),
   description: valueOf("description"),
   extension: valueOf("extension"),
 });
@@ -50,6 +51,7 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
     broken: !metadata,
     columns: {
       dependencyNames: encodeDependencyNames(metadata?.dependencies ?? []),
+      namesSet: metadata ? ` ${namesSetBy(metadata).join(" ")} ` : "",
       description: metadata?.description ?? "",
       extension: JSON.stringify(extensionFacts(metadata)),
     },
