@@ -26,6 +26,8 @@ const FLAGS: Partial<Record<number, { tuned: string; usual: string }[]>> = {
     { tuned: "--no-allocation-site-pretenuring", usual: "--allocation-site-pretenuring" },
     // Or else each thread's heap grows to four times what is alive, and a large stack nears 1 GB.
     { tuned: "--heap-growing-percent=100", usual: "--heap-growing-percent=0" },
+    // A solver's thread would otherwise collect its whole heap several times while that is still growing.
+    { tuned: "--initial-old-space-size=128", usual: "--initial-old-space-size=0" },
   ],
   26: [{ tuned: "--invocation-count-for-maglev=3000", usual: "--invocation-count-for-maglev=400" }],
 };

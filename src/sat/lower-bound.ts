@@ -20,6 +20,8 @@ export class LowerBound {
   value = 0;
   assumptions: Literal[] = [];
   #softs: Soft[] = [];
+  /** Whether every step so far has weighed 1. */
+  #isUniform = true;
 
   constructor(private readonly solver: Solver) {}
 
@@ -31,20 +33,26 @@ export class LowerBound {
 
   /** Pays for the steps that no model avoids, and renews `assumptions`. */
   refresh(): void {
-    const isOpen = (soft: Soft): boolean => soft.step < soft.term.steps.length;
-    for (const soft of this.#softs) {
-      while (isOpen(soft) && this.solver.isFixed(not(soft.assumption))) {
-        this.value += soft.unpaid;
-        this.#pay(soft, soft.unpaid);
-      }
-    }
-    this.#softs = this.#softs.filter(
-      (soft) => isOpen(soft) && !this.solver.isFixed(soft.assumption),
-    );
+    this.#softs = this.#softs.filter((soft) => this.#payForFixed(soft));
     // Heavy steps first, so that a core of heavy steps is not paid for in many small instalments.
-    this.assumptions = this.#softs
-      .toSorted((a, b) => b.unpaid - a.unpaid)
-      .map((soft) => soft.assumption);
+    const softs = this.#isUniform
+      ? this.#softs
+      : this.#softs.toSorted((a, b) => b.unpaid - a.unpaid);
+    this.assumptions = softs.map((soft) => soft.assumption);
+  }
+
+  /** Returns whether the term still has a step that may go either way. */
+  #payForFixed(soft: Soft): boolean {
+    while (soft.step < soft.term.steps.length) {
+      const value = this.solver.fixedValueOf(soft.assumption);
+      if (value >= 0) {
+        this.#isUniform &&= soft.unpaid === 1;
+        return value === 0;
+      }
+      this.value += soft.unpaid;
+      this.#pay(soft, soft.unpaid);
+    }
+    return false;
   }
 
   /** One of the core's steps is taken: pay for one, and make a term of any beyond the first. */

@@ -61,7 +61,8 @@ export class Objective {
   }
 
   #cap(term: CostTerm, ceiling: number): void {
-    const index = term.steps.findIndex((step) => step > ceiling);
-    if (index >= 0) this.solver.addClause([not(term.atLeast(index))]);
+    const { steps } = term;
+    if (steps[steps.length - 1] <= ceiling) return;
+    this.solver.addClause([not(term.atLeast(steps.findIndex((step) => step > ceiling)))]);
   }
 }

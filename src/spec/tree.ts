@@ -3,6 +3,7 @@ import { DEPENDENCY_TYPES, hasAnyType, type DependencyType } from "./dependency-
 import { DISPLAY_FORMAT, formatSpec, type FormatOptions, type SpecStyle } from "./format.ts";
 import { compareText } from "./sorting.ts";
 import { traverseNodes } from "./traverse.ts";
+import { typeSetOf, typesIn, type TypeSet } from "./type-set.ts";
 
 export interface TreeOptions extends FormatOptions {
   /** Of each line; DISPLAY_FORMAT unless given. */
@@ -57,12 +58,12 @@ export function treeRows(
     types ? edges.filter((edge) => hasAnyType(edge, types)) : edges;
   const rootEdges = roots.map((spec): ConcreteEdge => ({ spec, types: [], virtuals: [] }));
   const nearestEdge = new Map<string, ConcreteEdge>();
-  const allTypes = new Map<string, Set<DependencyType>>();
+  const allTypes = new Map<string, TypeSet>();
   const below = traverseNodes(roots, { types, order: "breadth" }).flatMap(edgesOf);
   for (const edge of [...rootEdges, ...below]) {
     const { hash } = edge.spec;
     if (!nearestEdge.has(hash)) nearestEdge.set(hash, edge);
-    allTypes.set(hash, new Set([...(allTypes.get(hash) ?? []), ...edge.types]));
+    allTypes.set(hash, (allTypes.get(hash) ?? 0) | typeSetOf(edge.types));
   }
 
   const rows: TreeRow[] = [];
@@ -72,7 +73,7 @@ export function treeRows(
     const node = edge.spec;
     const isNearest = nearestEdge.get(node.hash) === edge;
     if (cover === "nodes" && !isNearest) continue;
-    const shown = cover === "nodes" ? [...(allTypes.get(node.hash) ?? [])] : edge.types;
+    const shown = cover === "nodes" ? typesIn(allTypes.get(node.hash) ?? 0) : edge.types;
     rows.push({ depth, node, types: shown });
     if (cover === "edges" && !isNearest) continue;
     for (const next of edgesOf(node).toReversed()) stack.push({ edge: next, depth: depth + 1 });

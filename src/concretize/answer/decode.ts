@@ -3,7 +3,6 @@ import { holds, type Model } from "../../sat/literal.ts";
 import { ConcreteSpec, type ConcreteEdge, type ConcreteFields } from "../../spec/concrete-spec.ts";
 import { compareText } from "../../spec/sorting.ts";
 import { rewired } from "../../spec/splice.ts";
-import { typesIn } from "../../spec/type-set.ts";
 import type { VariantValue } from "../../spec/variant.ts";
 import type { Edge, Route } from "../encode/edge.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
@@ -79,11 +78,10 @@ function withDependencies(
 }
 
 function concreteEdges(model: Model, { edges }: Package, specOf: SpecOf): ConcreteEdge[] {
-  return edges.map((edge) => ({
-    spec: specOf(edge.child),
-    types: typesIn(edge.typesIn(model)),
-    virtuals: edge.virtualsIn(model),
-  }));
+  return edges.map((edge) => {
+    const { types, virtuals } = edge.kindIn(model);
+    return { spec: specOf(edge.child), types, virtuals };
+  });
 }
 
 /** Equal for nodes of one recipe that are equal, and much cheaper to come by than a node. */

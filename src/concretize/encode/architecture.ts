@@ -36,6 +36,7 @@ class OneOf {
   }
 
   nameIn(model: Model): string {
+    if (this.names.length === 1) return this.names[0];
     return this.names[this.literals.findIndex((literal) => holds(model, literal))];
   }
 

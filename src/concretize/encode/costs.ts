@@ -15,8 +15,11 @@ export interface Option {
   readonly weight: number;
 }
 
-const allHold = (model: Model, literals: readonly Literal[]): boolean =>
-  literals.every((literal) => holds(model, literal));
+function allHold(model: Model, literals: readonly Literal[]): boolean {
+  for (let index = 0; index < literals.length; index++)
+    if (!holds(model, literals[index])) return false;
+  return true;
+}
 
 /** The weight of whichever option is taken; they exclude each other. Undefined if none can cost anything. */
 export function costOfOptions(logic: Logic, options: readonly Option[]): Cost | undefined {

@@ -1,9 +1,9 @@
 import { FALSE, NONE, not, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
-import type { TypeSet } from "../../spec/type-set.ts";
+import { ANY_TYPE, type TypeSet } from "../../spec/type-set.ts";
 import type { DependencyRule } from "../inputs/outline.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { IsPossible } from "./problem.ts";
-import type { Arc } from "./vertex.ts";
+import type { Arc, Vertex } from "./vertex.ts";
 import { VirtualNode } from "./virtual-node.ts";
 
 /** One reason for a dependency: a directive, an injected rule or an edge of a reused spec. */
@@ -34,18 +34,19 @@ export abstract class Reason {
   protected abstract encodeCondition(): Literal;
 }
 
-const isUnconditional = ({ when }: DependencyRule): boolean => when === "";
-
 /** All that one node may need of one package or virtual. */
 export class Dependency {
   /** Some reason holds. Then exactly one of the arcs does. */
   readonly active: Literal;
   /** One for each copy of the child. */
-  readonly arcs: Arc[] = [];
+  readonly arcs: readonly Arc[];
   /** Without those of the rules that wait. */
   readonly reasons: Reason[];
   /** Whether `update` is due. */
   hasChanged = false;
+  /** The types that some rule or reason has, and those that all have. */
+  readonly #possibleTypes: TypeSet;
+  readonly #commonTypes: TypeSet;
   #encodedReasons = NONE;
   #typed: Map<TypeSet, Literal> | undefined;
 
@@ -60,17 +61,21 @@ export class Dependency {
     const copies = problem.verticesNamed(name);
     const children = name === node.name ? copies.filter((child) => child !== node) : copies;
     const group = children.length > 1 ? solver.newExclusiveGroup() : undefined;
-    const isAlwaysNeeded =
-      node.reused === FALSE && !problem.isExplaining && rules.some(isUnconditional);
+    let isUnconditional = false;
+    let possibleTypes = 0;
+    let commonTypes = ANY_TYPE;
+    for (let index = 0; index < rules.length + others.length; index++) {
+      const { types } = index < rules.length ? rules[index] : others[index - rules.length];
+      isUnconditional ||= index < rules.length && rules[index].when === "";
+      possibleTypes |= types;
+      commonTypes &= types;
+    }
+    this.#possibleTypes = possibleTypes;
+    this.#commonTypes = commonTypes;
+    const isAlwaysNeeded = isUnconditional && node.reused === FALSE && !problem.isExplaining;
     this.active = isAlwaysNeeded ? node.present : solver.newVariable();
     this.reasons = others.slice();
-    for (const to of children) {
-      const literal = group === undefined ? this.active : solver.newMember(group);
-      const arc = { from: node, to, literal, isListed: false, dependency: this };
-      this.arcs.push(arc);
-      node.outgoing.push(arc);
-      to.incoming.push(arc);
-    }
+    this.arcs = children.map((to) => this.#addArc(to, group));
   }
 
   /** Whether the dependency has one of these types. */
@@ -95,14 +100,13 @@ export class Dependency {
 
   typesIn(model: Model): TypeSet {
     let types = 0;
-    for (const reason of this.reasons) if (wasTrue(model, reason.condition)) types |= reason.types;
+    for (let index = 0; index < this.reasons.length; index++)
+      if (wasTrue(model, this.reasons[index].condition)) types |= this.reasons[index].types;
     return types;
   }
 
   mayHaveType(types: TypeSet): boolean {
-    for (const rule of this.rules) if (rule.types & types) return true;
-    for (const reason of this.reasons) if (reason.types & types) return true;
-    return false;
+    return (this.#possibleTypes & types) !== 0;
   }
 
   /** For `active` and each arc. */
@@ -131,17 +135,27 @@ export class Dependency {
   /** The conditions of the reasons, and the guards of the rules that wait. */
   #causes(): Literal[] {
     const causes = this.reasons.map(({ condition }) => condition);
-    for (const rule of this.rules) {
-      const guard = this.owner.rules.guardOf(rule);
+    for (let index = 0; index < this.rules.length; index++) {
+      const guard = this.owner.rules.guardOf(this.rules[index]);
       if (guard !== FALSE && guard !== causes.at(-1)) causes.push(guard);
     }
     return causes;
   }
 
   #alwaysHas(types: TypeSet): boolean {
-    for (const rule of this.rules) if (!(rule.types & types)) return false;
-    for (const reason of this.reasons) if (!(reason.types & types)) return false;
-    return true;
+    if (this.#commonTypes & types) return true;
+    if (!this.mayHaveType(types)) return false;
+    const hasAny = (one: Reason | DependencyRule): boolean => (one.types & types) !== 0;
+    return this.rules.every(hasAny) && this.reasons.every(hasAny);
+  }
+
+  #addArc(to: Vertex, group: number | undefined): Arc {
+    const { node, problem } = this.owner;
+    const literal = group === undefined ? this.active : problem.solver.newMember(group);
+    const arc = { from: node, to, literal, isListed: false, dependency: this };
+    node.outgoing.push(arc);
+    to.incoming.push(arc);
+    return arc;
   }
 
   #encodeArcs(): void {
@@ -152,18 +166,27 @@ export class Dependency {
       solver.addImplication(active, node.present);
       grounds.set(active, this);
     }
-    if (arcs.length !== 1) {
-      const literals = arcs.map(({ literal }) => literal);
-      for (const literal of literals) {
-        solver.addImplication(literal, active);
-        grounds.set(literal, this);
-      }
-      solver.addClause([not(active), ...literals]);
-      problem.choose(active, literals);
-    }
+    if (arcs.length !== 1) this.#encodeChoiceOfCopy();
     if (solver.isFixed(not(active))) return;
-    for (const arc of arcs) solver.addImplication(arc.literal, arc.to.present);
-    for (const arc of arcs) solver.whenTrue(arc.literal, () => this.#list(arc));
+    for (let copy = 0; copy < arcs.length; copy++)
+      solver.addImplication(arcs[copy].literal, arcs[copy].to.present);
+    for (let copy = 0; copy < arcs.length; copy++) this.#listWhenTaken(arcs[copy]);
+  }
+
+  #encodeChoiceOfCopy(): void {
+    const { active } = this;
+    const { problem } = this.owner;
+    const literals = this.arcs.map(({ literal }) => literal);
+    for (let copy = 0; copy < literals.length; copy++) {
+      problem.solver.addImplication(literals[copy], active);
+      problem.grounds.set(literals[copy], this);
+    }
+    problem.solver.addClause([not(active)].concat(literals));
+    problem.choose(active, literals);
+  }
+
+  #listWhenTaken(arc: Arc): void {
+    this.owner.problem.solver.whenTrue(arc.literal, () => this.#list(arc));
   }
 
   /** The rules about an arc bind only where it is taken, and most arcs to second copies never are. */

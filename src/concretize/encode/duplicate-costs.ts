@@ -31,7 +31,7 @@ function chargeEdge(problem: Problem, edge: Edge): void {
     );
   }
   if (child.reused === FALSE) return;
-  for (const { from, literal } of child.incoming) {
+  for (const { from, literal } of child.provisions) {
     if (
       !(from instanceof VirtualNode) ||
       !from.isLanguage ||

@@ -1,5 +1,6 @@
 import { FALSE, holds, not, TRUE, type Literal, type Model } from "../../sat/literal.ts";
-import type { TypeSet } from "../../spec/type-set.ts";
+import type { ConcreteEdge } from "../../spec/concrete-spec.ts";
+import { typesIn, type TypeSet } from "../../spec/type-set.ts";
 import type { Fact } from "../facts.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { PackageNode } from "./package-node.ts";
@@ -69,22 +70,22 @@ export class Edge {
   }
 
   isIn(model: Model): boolean {
-    for (const route of this.routes) if (isTaken(model, route)) return true;
+    for (let index = 0; index < this.routes.length; index++)
+      if (isTaken(model, this.routes[index])) return true;
     return false;
   }
 
-  typesIn(model: Model): TypeSet {
+  /** What a concrete spec says of the edge. */
+  kindIn(model: Model): Pick<ConcreteEdge, "types" | "virtuals"> {
     let types = 0;
-    for (const route of this.routes)
-      if (isTaken(model, route)) types |= route.arc.dependency?.typesIn(model) ?? 0;
-    return types;
-  }
-
-  virtualsIn(model: Model): string[] {
     const virtuals: string[] = [];
-    for (const route of this.routes)
-      if (route.provision && isTaken(model, route)) virtuals.push(route.arc.to.name);
-    return virtuals;
+    for (let index = 0; index < this.routes.length; index++) {
+      const route = this.routes[index];
+      if (!isTaken(model, route)) continue;
+      types |= route.arc.dependency?.typesIn(model) ?? 0;
+      if (route.provision) virtuals.push(route.arc.to.name);
+    }
+    return { types: typesIn(types), virtuals };
   }
 
   #anyRoute(key: unknown, condition: (route: Route) => Literal | undefined): Literal {

@@ -12,6 +12,8 @@ export class Growing<Item> {
 
   observe(observer: (item: Item) => void): void {
     this.#observers.push(observer);
-    for (const item of this.items.slice()) observer(item);
+    // An item that joins meanwhile is shown by `add`.
+    for (let index = 0, count = this.items.length; index < count; index++)
+      observer(this.items[index]);
   }
 }

@@ -32,13 +32,15 @@ function isPlain(compiler: string, { condition, setsSomething }: InjectedNeed): 
 
 /** The plain rules of all compilers that add one package with one type. */
 class Injection {
+  readonly needs: InjectedNeed[] = [];
+  /** Whether any of the rules asks for a version. */
+  constrains = false;
   readonly #byLanguage = new Map<VirtualNode, Literal>();
 
-  constructor(readonly needs: InjectedNeed[]) {}
-
-  /** Whether any of the rules asks for a version. */
-  get constrains(): boolean {
-    return this.needs.some(({ spec, name }) => spec !== name);
+  add(need: InjectedNeed): this {
+    this.needs.push(need);
+    this.constrains ||= need.spec !== need.name;
+    return this;
   }
 
   /** Whether the language's provider adds the package. */
@@ -76,7 +78,7 @@ function injections({ inventory }: Problem): { plain: Injection[]; others: Set<I
     for (const need of needs) {
       const key = `${need.name} ${need.types}`;
       if (!isPlain(compiler, need) || inventory.copiesOf(need.name) > 1) others.add(need);
-      else if (!plain.get(key)?.needs.push(need)) plain.set(key, new Injection([need]));
+      else plain.set(key, (plain.get(key) ?? new Injection()).add(need));
     }
   }
   return { plain: [...plain.values()], others };
@@ -131,10 +133,11 @@ export function injectedReasons(owner: EncodedPackage, dependencies: Dependencie
   const isUsual =
     plain.every(({ needs }) => needs[0].name !== node.name) &&
     compilers.every((name) => languagesFrom(owner, dependencies, name));
-  const mayApply = ({ name, languages }: InjectedNeed): boolean =>
-    name !== node.name && languages.every((one) => dependencies.mayNeed(one));
-  const reasons: Reason[] = [];
   const languages = LANGUAGES.filter((name) => dependencies.mayNeed(name));
+  const isNeeded = (language: string): boolean => dependencies.mayNeed(language);
+  const mayApply = (need: InjectedNeed): boolean =>
+    need.name !== node.name && need.languages.every(isNeeded);
+  const reasons: Reason[] = [];
   for (const injection of isUsual ? plain : [])
     if (injection.needs.some(mayApply))
       reasons.push(new InjectedReason(owner, injection, languages));

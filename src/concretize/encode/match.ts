@@ -24,9 +24,7 @@ export function providesAll(
   virtuals: readonly string[],
 ): Literal {
   const arcsFrom = (virtual: string): Literal[] =>
-    problem
-      .virtualsNamed(virtual)
-      .map(({ outgoing }) => outgoing.find(({ to }) => to === provider)?.literal ?? FALSE);
+    problem.virtualsNamed(virtual).map((copy) => copy.arcTo(provider)?.literal ?? FALSE);
   return problem.logic.all(virtuals.map((virtual) => problem.logic.any(arcsFrom(virtual))));
 }
 

@@ -115,9 +115,7 @@ export class Rules {
     const isTried =
       this.#tried.length === 1 && this.#tried[0] === info.versions.preferred[0]
         ? versions.upTo(0)
-        : versions.where((entry) =>
-            this.#tried.some((rank) => info.versions.entries[rank] === entry),
-          );
+        : versions.atRanks(this.#tried);
     this.#versionGuard = problem.logic.and(node.built, not(isTried));
     problem.solver.whenTrue(this.#versionGuard, () => this.#tryNextVersion());
   }

@@ -60,6 +60,13 @@ export class Versions {
     return this.#among(this.#table.intervalsWhere(wanted));
   }
 
+  atRanks(ranks: readonly number[]): Literal {
+    const { entries } = this.#table;
+    return this.#known(`ranks ${ranks.join()}`, (entry) =>
+      ranks.some((rank) => entries[rank] === entry),
+    );
+  }
+
   /** The two literals that together fix the rank. */
   boundsOf(rank: number): [Literal, Literal] {
     return [this.#atLeast(rank), not(this.#atLeast(rank + 1))];

@@ -10,7 +10,7 @@ import { Growing } from "./growing.ts";
 import { asksOnlyForVersion, type PackageNode } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { encodeVirtualRequirements } from "./requirements.ts";
-import type { Arc } from "./vertex.ts";
+import type { Arc, Vertex } from "./vertex.ts";
 
 /** One copy of a virtual package, with its choice of provider. */
 export class VirtualNode {
@@ -26,6 +26,7 @@ export class VirtualNode {
   /** For a language: true whenever a node that is built is compiled through it. */
   readonly compilesAnything: Literal;
   readonly weightOf: (provider: string) => number;
+  readonly #arcs = new Map<Vertex, Arc<PackageNode>>();
   readonly #provisions = new Map<Spec, Literal>();
   readonly #ranges = new Map<string, { range: VersionSet; literal: Literal }>();
 
@@ -61,6 +62,7 @@ export class VirtualNode {
         problem.rule({ kind: "oneProvider", name }, [not(literal), isChosen]);
       const arc = { from: this, to, literal, isListed: false, dependency: undefined };
       this.outgoing.push(arc);
+      this.#arcs.set(to, arc);
       to.incoming.push(arc);
       to.provisions.push(arc);
       solver.addClause([not(arc.literal), present]);
@@ -86,9 +88,8 @@ export class VirtualNode {
     run();
   }
 
-  arcTo(provider: PackageNode): Arc<PackageNode> | undefined {
-    for (const arc of this.outgoing) if (arc.to === provider) return arc;
-    return undefined;
+  arcTo(provider: Vertex): Arc<PackageNode> | undefined {
+    return this.#arcs.get(provider);
   }
 
   /** Whether the provider is the package that `spec` names, and satisfies it. For a language only. */
@@ -100,6 +101,8 @@ export class VirtualNode {
 
   isProvidedByAny(specs: readonly Spec[]): Literal {
     const { logic, inventory } = this.problem;
+    // Most conditions name a compiler that the site lacks.
+    if (!specs.some(({ name }) => this.outgoing.some(({ to }) => to.name === name))) return FALSE;
     const matches = this.outgoing.map(({ to }) => {
       const own = specs.filter(({ name }) => name === to.name);
       const verdict = inventory.holdsForCandidates(to.name, own);

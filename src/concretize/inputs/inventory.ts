@@ -135,7 +135,8 @@ export class Inventory {
     if (candidates.length === 0) return false;
     const isOpen = ({ variants, edges }: Spec): boolean => variants.size + edges.length > 0;
     if (specs.some(isOpen) || this.inputs.policy.splicesAutomatically) return undefined;
-    const count = candidates.filter((one) => specs.some((spec) => one.satisfies(spec))).length;
+    const fits = (one: ConcreteSpec): boolean => specs.some((spec) => this.#satisfies(one, spec));
+    const count = candidates.filter(fits).length;
     return count === 0 ? false : count === candidates.length || undefined;
   }
 
@@ -215,6 +216,12 @@ export class Inventory {
     return !needed || libcs.some(serves) ? undefined : `it needs ${needed.name}@${needed.version}`;
   }
 
+  #satisfies(candidate: ConcreteSpec, spec: Spec): boolean {
+    const verdicts = this.inputs.shared.once("verdicts", candidate, () => new Map<Spec, boolean>());
+    if (!verdicts.has(spec)) verdicts.set(spec, candidate.satisfies(spec));
+    return verdicts.get(spec) as boolean;
+  }
+
   #selectCandidates(name: string): ConcreteSpec[] {
     const { externals, reusable, reusesRoots } = this.inputs;
     if (externals(name).length + reusable(name).length === 0 && !this.#offered.has(name)) return [];
@@ -269,13 +276,12 @@ export class Inventory {
 
   /** A runtime has the version of the compiler that it is taken from. */
   #runtimeVersions(name: string): Version[] {
-    const { compilers, specs } = this.inputs;
-    return compilers.flatMap(({ rules }) =>
-      rules.flatMap((rule) =>
-        rule.kind === "requirement" && rule.package === name
-          ? (specs.spec(rule.spec).versions.concreteRangeAsVersion ?? [])
-          : [],
-      ),
-    );
+    const { compilers, specs, shared } = this.inputs;
+    return shared
+      .once("runtime requirements", "", () =>
+        compilers.flatMap(({ rules }) => rules.filter((rule) => rule.kind === "requirement")),
+      )
+      .filter((rule) => rule.package === name)
+      .flatMap((rule) => specs.spec(rule.spec).versions.concreteRangeAsVersion ?? []);
   }
 }

@@ -108,7 +108,8 @@ export class Outline {
   /** Those that need no value of a variant. */
   readonly unguarded: Rule[] = [];
   readonly dependencies = new Map<string, DependencyRule[]>();
-
+  /** Those of `dependencies` that may ask for more than a version. */
+  readonly settings = new Map<string, DependencyRule[]>();
   /** The dependencies that do more than narrow the versions of what is needed anyway. */
   readonly causes: DependencyRule[] = [];
   /** A conflict that names a variant which the recipe lacks, and so would never apply. */
@@ -158,6 +159,7 @@ export class Outline {
     };
     this.#add(rule);
     if (!this.dependencies.get(name)?.push(rule)) this.dependencies.set(name, [rule]);
+    if (sets && !this.settings.get(name)?.push(rule)) this.settings.set(name, [rule]);
   }
 
   #addCauses(rules: readonly DependencyRule[]): void {

@@ -36,15 +36,16 @@ function encodeTargets(edge: Edge): void {
 export function refineEdgeTargets(graph: ModelGraph): boolean {
   const { problem, model } = graph;
   const encoded = problem.part(encodedEdges);
-  const targets = new Map<Vertex, string>();
-  for (const vertex of graph.vertices)
-    if ("encoded" in vertex && vertex.encoded)
-      targets.set(vertex, vertex.encoded.architecture.target.nameIn(model));
-  if (new Set(targets.values()).size === 1) return false;
+  const targetOf = (vertex: Vertex): string | undefined =>
+    "encoded" in vertex ? vertex.encoded?.architecture.target.nameIn(model) : undefined;
+  const targets = new Set<string | undefined>();
+  graph.vertices.forEach((vertex) => targets.add(targetOf(vertex)));
+  targets.delete(undefined);
+  if (targets.size === 1) return false;
   const open = graph.edges().filter((edge) => !encoded.has(edge));
   const offending = open.filter((edge) => {
-    const ours = targets.get(edge.parent.node) as string;
-    const theirs = targets.get(edge.child) as string;
+    const ours = targetOf(edge.parent.node) as string;
+    const theirs = targetOf(edge.child) as string;
     if (ours === theirs || (edge.child.isRuntime && runsOn(theirs, ours))) return false;
     return edge.routesIn(model).some(({ arc }) => arc.dependency?.hasTypeIn(model, NOT_BUILD));
   });

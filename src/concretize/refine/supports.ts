@@ -158,8 +158,8 @@ export function refuteCycle(problem: Problem, cycle: readonly Arc[]): boolean {
 function encodeCausesOf(claims: readonly Claim[]): void {
   const { problem, name } = claims[0].node;
   for (const { encoded } of problem.encodedNodes.items) {
-    const causes = encoded?.dependencies.rulesFor(name).filter((rule) => rule.setsSomething);
-    if (!encoded || !causes?.length) continue;
+    const causes = encoded?.mayBeBuilt && encoded.outline.settings.get(name);
+    if (!causes) continue;
     for (const rule of causes) {
       const spec = problem.inputs.specs.spec(rule.spec);
       if (claims.some(({ isSetBy }) => isSetBy(spec))) encoded.rules.encodeNow(rule);
