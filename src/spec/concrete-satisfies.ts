@@ -18,6 +18,7 @@ function variantHolds(node: ConcreteSpec, wanted: VariantConstraint): boolean | 
   const patched = wanted.name === "patches" && node.patches.length > 0;
   const value = patched ? [...new Set(node.patches)] : node.variants.get(wanted.name);
   if (value === undefined) return undefined;
+  if (typeof value === "boolean" && wanted.values.length === 1) return value === wanted.values[0];
   return valuesSatisfy(typeof value === "object" ? value : [value], wanted);
 }
 
@@ -37,13 +38,18 @@ function belowButCompilers(root: ConcreteSpec): ConcreteSpec[] {
 export function nodeSatisfies(node: ConcreteSpec, wanted: Spec): boolean {
   if (wanted.hash && !node.hash.startsWith(wanted.hash)) return false;
   if (!wanted.versions.contains(node.version)) return false;
-  for (const variant of wanted.variants.values()) {
+  if (wanted.variants.size > 0 && !variantsHold(node, wanted)) return false;
+  return settingsSatisfy(node, (name) => node.flags[name] ?? [], wanted);
+}
+
+function variantsHold(node: ConcreteSpec, { variants }: Spec): boolean {
+  for (const variant of variants.values()) {
     const holds = variant.propagate
       ? belowButCompilers(node).every((below) => variantHolds(below, variant) !== false)
       : variantHolds(node, variant);
     if (!holds) return false;
   }
-  return settingsSatisfy(node, (name) => node.flags[name] ?? [], wanted);
+  return true;
 }
 
 function legacyCompilerSatisfies({ legacyCompiler }: ConcreteSpec, wanted: SpecEdge): boolean {

@@ -54,6 +54,7 @@ const byKey = (a: Entry<unknown>, b: Entry<unknown>): number => compareText(a[0]
 /** JavaScript lists keys such as "64" first; only a proxy can keep them in their place. */
 function orderedRecord<Value>(entries: readonly Entry<Value>[]): Record<string, Value> {
   const record = Object.fromEntries(entries);
+  if (!entries.some((entry) => /^\d/.test(entry[0]))) return record;
   // A key may come twice: some recipes have a variant called "cflags".
   const keys = [...new Set(entries.map(([key]) => key))];
   const inOrder = Object.keys(record).every((key, index) => key === keys[index]);
@@ -75,14 +76,12 @@ function targetJson(name: string): string | TargetJson {
 }
 
 function parametersJson({ variants, patches, flags }: ConcreteSpec): NodeJson["parameters"] {
-  const entries = [...variants].map(([name, value]): Entry<VariantValue> => [
-    name,
-    typeof value === "object" ? sortedUnique(value) : value,
-  ]);
-  if (patches.length > 0) entries.push(["patches", sortedUnique(patches)]);
-  entries.sort(byKey);
-  for (const name of FLAG_NAMES) entries.push([name, flags[name] ?? []]);
-  return orderedRecord(entries);
+  const values = patches.length > 0 ? new Map(variants).set("patches", patches) : variants;
+  const entries = [...values.keys()].sort().map((name): Entry<VariantValue> => {
+    const value = values.get(name) as VariantValue;
+    return [name, typeof value === "object" ? sortedUnique(value) : value];
+  });
+  return orderedRecord(entries.concat(FLAG_NAMES.map((name) => [name, flags[name] ?? []])));
 }
 
 /** The node's attributes in format 5, without its own hash: what that hash is computed from. */

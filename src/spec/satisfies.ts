@@ -20,6 +20,7 @@ export function settingsSatisfy(
   if (!settingSatisfies(node.platform, wanted.platform)) return false;
   if (!settingSatisfies(node.os, wanted.os)) return false;
   if (wanted.target && !(node.target && targetSatisfies(node.target, wanted.target))) return false;
+  if (wanted.flags.size === 0) return true;
   for (const [name, groups] of wanted.flags) {
     const flags = flagsOf(name);
     if (!flagsIn(groups).every((flag) => flags.includes(flag))) return false;

@@ -39,6 +39,8 @@ const isApart = ({ name, propagate }: VariantConstraint): boolean =>
   name === "patches" || propagate;
 
 function hasAttributes(node: ConcreteSpec, spec: Spec): boolean {
+  if (!spec.versions.contains(node.version)) return false;
+  if (spec.variants.size === 0) return nodeSatisfies(node, spec);
   for (const variant of spec.variants.values()) {
     if (!isApart(variant)) continue;
     const variants = new Map([...spec.variants].filter(([, one]) => !isApart(one)));
@@ -48,7 +50,7 @@ function hasAttributes(node: ConcreteSpec, spec: Spec): boolean {
 }
 
 export class Conditions {
-  #provided: Map<ConcreteSpec, Set<string>> | undefined;
+  #providers: Map<string, Set<ConcreteSpec>> | undefined;
 
   /** `named` has, for each root, the names that its request gives with `^`. */
   constructor(
@@ -63,21 +65,22 @@ export class Conditions {
   }
 
   #providesAnywhere(provider: ConcreteSpec, virtual: string): boolean {
-    if (!this.#provided) {
-      const provided = (this.#provided = new Map<ConcreteSpec, Set<string>>());
-      for (const { spec, virtuals } of this.nodes.flatMap(({ edges }) => edges))
-        for (const one of virtuals)
-          provided.set(spec, (provided.get(spec) ?? new Set<string>()).add(one));
+    if (!this.#providers) {
+      const providers = (this.#providers = new Map<string, Set<ConcreteSpec>>());
+      const note = ({ spec, virtuals }: ConcreteEdge): void =>
+        virtuals.forEach((one) => providers.set(one, (providers.get(one) ?? new Set()).add(spec)));
+      this.nodes.forEach(({ edges }) => edges.forEach(note));
     }
-    return this.#provided.get(provider)?.has(virtual) ?? false;
+    return this.#providers.get(virtual)?.has(provider) ?? false;
   }
 
   #hasEdge(node: ConcreteSpec, wanted: SpecEdge): Truth {
     const applies = wanted.when ? this.holds(node, wanted.when) : true;
     if (applies === false) return true;
     let found: Truth = false;
-    for (const edge of node.edgesWithBuildTools) {
-      const truth = this.#isEdge(edge, wanted);
+    const edges = node.edgesWithBuildTools;
+    for (let index = 0; index < edges.length; index++) {
+      const truth = this.#isEdge(edges[index], wanted);
       if (truth) return true;
       if (truth === undefined) found = undefined;
     }

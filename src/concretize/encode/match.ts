@@ -84,14 +84,16 @@ export function endsOf(parent: EncodedPackage, wanted: SpecEdge): [Vertex, Liter
     !(named || dependencies.mayUse(name) || problem.inventory.isVirtual(name))
   )
     return [];
-  return problem.verticesNamed(name).flatMap((child): [Vertex, Literal][] => {
+  const ends: [Vertex, Literal][] = [];
+  for (const child of problem.verticesNamed(name)) {
     const byRequest = named?.get(child) ?? FALSE;
     const literal =
       child instanceof PackageNode
         ? reachesPackage(parent, child, wanted, byRequest)
         : reachesVirtual(parent, child, wanted, byRequest);
-    return literal === FALSE ? [] : [[child, literal]];
-  });
+    if (literal !== FALSE) ends.push([child, literal]);
+  }
+  return ends;
 }
 
 /** Whether an edge that a reused spec has, but that is no part of the solve, is the one wanted. */
@@ -205,8 +207,8 @@ export function matchSpec(encoded: EncodedPackage, spec: Spec, isBuilt = false):
   const literals = [encoded.architecture.matches(spec)];
   // Whatever is plainly false ends the work early.
   if (literals[0] === FALSE) return FALSE;
-  for (const edge of spec.edges)
-    if (!add(literals, matchEdge(encoded, edge, isBuilt))) return FALSE;
+  for (let index = 0; index < spec.edges.length; index++)
+    if (!add(literals, matchEdge(encoded, spec.edges[index], isBuilt))) return FALSE;
   if (!add(literals, encoded.versions.within(spec.versions))) return FALSE;
   if (spec.variants.size > 0)
     for (const variant of spec.variants.values())

@@ -134,6 +134,8 @@ export class PackageNode {
 
   /** Whether the node, if present, satisfies `spec`, whose name is not looked at. */
   matches(spec: Spec): Literal {
+    if (this.encoded && asksOnlyForVersion(spec))
+      return this.encoded.versions.within(spec.versions);
     let literal = (this.#matches ??= new Map<Spec, Literal>()).get(spec);
     if (literal === undefined) {
       literal = this.encoded ? this.encoded.match(spec) : this.#standIn(spec);

@@ -9,6 +9,7 @@ import type { Arc } from "./vertex.ts";
 
 /** An absent node has no variants. */
 function impliesPresence({ variants }: Spec): boolean {
+  if (variants.size === 0) return false;
   for (const { propagate } of variants.values()) if (!propagate) return true;
   return false;
 }

@@ -27,6 +27,10 @@ class Names {
     }
     return number;
   }
+
+  numbersOf(names: readonly string[]): number[] {
+    return names.map((name) => this.numberOf(name));
+  }
 }
 
 /**
@@ -66,17 +70,19 @@ class PossibleGraph {
     this.#children = [];
     this.#dependents = new Map();
     for (const { name = "" } of inventory.request.roots) this.#reach(this.#names.numberOf(name));
-    for (const number of this.#reached)
-      (this.#children[number] = this.#childrenOf(number)).forEach(this.#reach);
+    for (const number of this.#reached) {
+      const children = (this.#children[number] = this.#childrenOf(number));
+      for (let index = 0; index < children.length; index++) this.#reach(children[index]);
+    }
     return this;
   }
 
-  readonly #reach = (number: number): void => {
+  #reach(number: number): void {
     while (this.#children.length <= number) this.#children.push(undefined);
     if (this.#children[number]) return;
     this.#children[number] = NOT_KNOWN_YET;
     this.#reached.push(number);
-  };
+  }
 
   has(name: string): boolean {
     return this.#children[this.#names.numberOf(name)] !== undefined;
@@ -145,9 +151,9 @@ class PossibleGraph {
     const name = texts[number];
     const vertices = this.problem.knownVertices(name);
     const names = vertices ? this.#encodedChildren(vertices) : this.#compilersOf(name);
-    const numbered = (all: Iterable<string>): number[] =>
-      Array.from(all, (one) => this.#names.numberOf(one));
-    return names ? numbered(names) : (declared[number] ??= numbered(this.#declaredBy(name)));
+    return names
+      ? this.#names.numbersOf(names)
+      : (declared[number] ??= this.#names.numbersOf(this.#declaredBy(name)));
   }
 
   /** Undefined unless it is a language, whose providers depend on the request. */
@@ -158,7 +164,7 @@ class PossibleGraph {
   }
 
   /** Undefined while some copy is not encoded. */
-  #encodedChildren(vertices: readonly Vertex[]): Set<string> | undefined {
+  #encodedChildren(vertices: readonly Vertex[]): string[] | undefined {
     const { solver } = this.problem;
     const copies = vertices.filter(({ present }) => !solver.isFixed(not(present)));
     if (copies.some((vertex) => vertex instanceof PackageNode && !vertex.isVisited))
@@ -175,7 +181,7 @@ class PossibleGraph {
           names.add(rule.name);
       });
     }
-    return names;
+    return [...names];
   }
 
   #follows({ dependency }: Arc): boolean {

@@ -1,7 +1,7 @@
 /* `depends_on("x@2", when="^x")` must not be the reason that x is there. */
 import { FALSE, holds, not, wasTrue, type Literal, type Model } from "../../sat/literal.ts";
 import type { Logic } from "../../sat/logic.ts";
-import type { Dependency } from "../encode/dependency.ts";
+import type { Dependency, Reason } from "../encode/dependency.ts";
 import type { EncodedPackage } from "../encode/encoded-package.ts";
 
 const inputsOf = (logic: Logic, gate: Literal): Literal[] =>
@@ -40,11 +40,14 @@ export function refuteUnfoundedDependencies(
   const { logic } = problem;
   // What a compiler injects cannot be the reason for that compiler, unless a recipe makes it so.
   if (!outline.mayBeCircular) return false;
+  const isSuspect = (reason: Reason): boolean =>
+    reason.asksAboutEdges && wasTrue(model, reason.condition);
+  const isSound = (reason: Reason): boolean =>
+    !reason.asksAboutEdges && wasTrue(model, reason.condition);
   let suspects: Dependency[] = [];
   for (const dependency of dependencies.all) {
     if (!holds(model, dependency.active)) continue;
-    const holding = dependency.reasons.filter(({ condition }) => wasTrue(model, condition));
-    if (holding.length > 0 && holding.every(({ asksAboutEdges }) => asksAboutEdges))
+    if (dependency.reasons.some(isSuspect) && !dependency.reasons.some(isSound))
       suspects.push(dependency);
   }
   for (let count = -1; suspects.length > 0 && suspects.length !== count;) {
