@@ -1,5 +1,5 @@
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { DependencyType } from "../spec/dependency-type.ts";
+import type { TypeSet } from "../spec/type-set.ts";
 import type { RecipeMetadata, RuntimeRule, VariantValue } from "./metadata.ts";
 
 /** The recipes of all repositories as the solver and the queries see them: by name, best first. */
@@ -13,7 +13,7 @@ export interface RecipeCatalog {
   providersOf(virtual: string): readonly string[];
   packagesTagged(tag: string): readonly string[];
   /** Each package or virtual that `name` can depend on, with every type that it can have. */
-  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]>;
+  dependencyNamesOf(name: string): ReadonlyMap<string, TypeSet>;
   /** No other package's recipe sets a variant or flag of `name`. Spares reading all that depend on it. */
   settersOf(name: string): readonly string[];
   /** Advice for an unknown name beyond spelling, such as how to get the public recipes. */

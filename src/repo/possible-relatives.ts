@@ -4,6 +4,7 @@ import type { Host } from "../spec/host.ts";
 import { parseSpec } from "../spec/parse.ts";
 import type { Spec } from "../spec/spec.ts";
 import { microarchitecture } from "../spec/targets.ts";
+import { typesIn } from "../spec/type-set.ts";
 import type { Repositories } from "./repositories.ts";
 
 export interface PossibleEdge {
@@ -45,7 +46,8 @@ export function possibleDependencies(
   };
   const edgesOf = (parent: string): PossibleEdge[] =>
     [...repos.dependencyNamesOf(parent)]
-      .flatMap(([name, types]): PossibleEdge[] => {
+      .flatMap(([name, set]): PossibleEdge[] => {
+        const types = typesIn(set);
         const providers = expandVirtuals ? repos.providersOf(name) : [];
         if (providers.length === 0) return [{ name, types, virtuals: [] }];
         return providers.map((provider) => ({ name: provider, types, virtuals: [name] }));

@@ -9,7 +9,7 @@ import type {
   VariantValue,
 } from "../recipe/metadata.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
-import type { DependencyType } from "../spec/dependency-type.ts";
+import type { TypeSet } from "../spec/type-set.ts";
 import { readJsonCache, writeJsonCache } from "../system/cache-file.ts";
 import { TspackError } from "../system/errors.ts";
 import { fingerprints } from "./fingerprints.build-time.ts";
@@ -194,7 +194,7 @@ export class Repositories implements RecipeCatalog {
     return this.#lookUp("patches", name);
   }
 
-  dependencyNamesOf(name: string): ReadonlyMap<string, readonly DependencyType[]> {
+  dependencyNamesOf(name: string): ReadonlyMap<string, TypeSet> {
     const text = this.#cell("dependencyNames", name);
     return text === undefined ? new Map() : decodeDependencyNames(text);
   }

@@ -1,7 +1,7 @@
 import type { RecipeCatalog } from "../../src/recipe/catalog.ts";
 import type { RecipeMetadata, RuntimeRule } from "../../src/recipe/metadata.ts";
 import { namesSetBy } from "../../src/repo/index/dependency-names.ts";
-import type { DependencyType } from "../../src/spec/dependency-type.ts";
+import { typeSetOf } from "../../src/spec/type-set.ts";
 
 const nameIn = (spec: string) => /^[\w-]+/.exec(spec)![0];
 
@@ -51,9 +51,9 @@ export function catalogOf(recipes: readonly RecipeMetadata[]): RecipeCatalog {
       return tagged.get(tag)!;
     },
     dependencyNamesOf(name) {
-      const names = new Map<string, DependencyType[]>();
+      const names = new Map<string, number>();
       for (const { spec, types } of byName.get(name)?.dependencies ?? []) {
-        names.set(nameIn(spec), [...new Set([...(names.get(nameIn(spec)) ?? []), ...types])]);
+        names.set(nameIn(spec), (names.get(nameIn(spec)) ?? 0) | typeSetOf(types));
       }
       return names;
     },

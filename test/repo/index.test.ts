@@ -14,6 +14,7 @@ import { FILES_WORTH_A_THREAD } from "../../src/repo/index/edit-check.ts";
 import { checkOutdated } from "../../src/repo/outdated.ts";
 import { unknownPackageError } from "../../src/repo/unknown-package.ts";
 import { ConcreteSpec } from "../../src/spec/concrete-spec.ts";
+import { BUILD, LINK, RUN } from "../../src/spec/type-set.ts";
 import { Version } from "../../src/spec/version.ts";
 import { RecipeFixture, recipeText } from "../support/recipes.ts";
 
@@ -131,7 +132,7 @@ describe("the recipe index", () => {
     expect(repos.virtualNames()).toEqual(["mpi"]);
     expect(repos.packagesTagged("t")).toEqual(["m"]);
     expect(repos.providersOf("constructor")).toEqual([]);
-    expect([...repos.dependencyNamesOf("m")]).toEqual([["z", ["build", "link", "run"]]]);
+    expect([...repos.dependencyNamesOf("m")]).toEqual([["z", BUILD | LINK | RUN]]);
   });
 
   it("reports a broken recipe by file and line, and serves the rest", async () => {

@@ -46,7 +46,9 @@ export class SpecCache {
     let name = this.#names.get(text);
     if (name === undefined) {
       name = /^[\w-]+(?=$|[@+~ %])/.exec(text)?.[0] ?? this.spec(text).name ?? "";
-      this.#names.set(text, name);
+      // Names are the keys of most maps, which find the very same string faster than an equal one.
+      name = this.#names.get(name) ?? name;
+      this.#names.set(name, name).set(text, name);
     }
     return name;
   }

@@ -3,10 +3,10 @@
  * thread for recipes and existing specs, so both see exactly the same inputs.
  */
 import type { Sections } from "../../config/sections.ts";
-import type { RuntimeRule } from "../../recipe/metadata.ts";
+import type { RecipeMetadata, RuntimeRule } from "../../recipe/metadata.ts";
 import type { Costs } from "../../sat/objective.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
 import type { Host } from "../../spec/host.ts";
+import type { TypeSet } from "../../spec/type-set.ts";
 import type { Request } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { PackedNodes } from "../node-transfer.ts";
@@ -36,16 +36,20 @@ export interface Task {
   readonly root: string;
 }
 
-export type DependencyNames = ReadonlyMap<string, readonly DependencyType[]>;
+/** The metadata as JSON, which is quicker to copy than objects are. */
+export type PackedRecipe = [name: string, text: string];
+export type PackedDependencyNames = [name: string, children: [name: string, types: TypeSet][]][];
 
 export interface Questions {
-  /** The metadata as JSON, which is quicker to copy than objects are. */
-  metadata(name: string, namespace?: string): string | undefined;
+  /** Among them is the best recipe of that name, if there is any. */
+  recipesWith(name: string): PackedRecipe[];
+  /** For a recipe that another of its name replaces. */
+  metadata(name: string, namespace: string): RecipeMetadata | undefined;
   has(name: string, namespace?: string): boolean;
   packagesTagged(tag: string): readonly string[];
   settersOf(name: string): readonly string[];
-  /** For the package and all that could be below it, without going into those that are `known`. */
-  dependencyNamesBelow(name: string, known: readonly string[]): Map<string, DependencyNames>;
+  /** `PackedDependencyNames` as JSON. */
+  dependencyNamesBelow(name: string): string;
   /** The usable externals, and the other specs that may be reused. */
   existing(name: string): PackedNodes[];
 }

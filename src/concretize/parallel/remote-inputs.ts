@@ -2,6 +2,7 @@
 import type { Sections } from "../../config/sections.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { RecipeMetadata } from "../../recipe/metadata.ts";
+import type { TypeSet } from "../../spec/type-set.ts";
 import { Version } from "../../spec/version.ts";
 import type { Warn } from "../../system/errors.ts";
 import type { PolicyConfig } from "../config/named-versions.ts";
@@ -11,7 +12,7 @@ import type { SolverInputs } from "../inputs/solver-inputs.ts";
 import { SharedWork } from "../inputs/shared-work.ts";
 import type { SpecCache } from "../inputs/spec-cache.ts";
 import type { NodeTransfer } from "../node-transfer.ts";
-import type { DependencyNames, PackedBatch, Questions } from "./protocol.ts";
+import type { PackedBatch, PackedDependencyNames, Questions } from "./protocol.ts";
 
 export type Ask = <Name extends keyof Questions>(
   name: Name,
@@ -37,26 +38,31 @@ function notForSolving(): never {
 export function remoteCatalog(ask: Ask, batch: PackedBatch): RecipeCatalog {
   const providers = new Map(batch.providers);
   const none: readonly string[] = [];
-  const below = new Map<string, DependencyNames>();
-  const best = remembered((name: string, namespace?: string) => {
-    const text = ask("metadata", name, namespace);
+  const below = new Map<string, [string, TypeSet][]>();
+  const texts = new Map<string, string>();
+  const best = remembered((name) => {
+    if (!texts.has(name)) for (const [one, text] of ask("recipesWith", name)) texts.set(one, text);
+    const text = texts.get(name);
+    texts.delete(name);
     return text === undefined ? undefined : (JSON.parse(text) as RecipeMetadata);
   });
+  const replaced = remembered((name, namespace: string) => ask("metadata", name, namespace));
   return {
     metadata: (name, namespace) =>
       namespace === undefined || best(name)?.namespace === namespace
         ? best(name)
-        : best(name, namespace),
+        : replaced(name, namespace),
     has: remembered((name: string, namespace?: string) => ask("has", name, namespace)),
     virtualNames: () => [...providers.keys()],
     providersOf: (virtual) => providers.get(virtual) ?? none,
     packagesTagged: remembered((tag) => ask("packagesTagged", tag)),
     settersOf: remembered((name) => ask("settersOf", name)),
     dependencyNamesOf(name) {
-      if (!below.has(name))
-        for (const [other, names] of ask("dependencyNamesBelow", name, [...below.keys()]))
-          below.set(other, names);
-      return below.get(name) as DependencyNames;
+      if (!below.has(name)) {
+        const found = JSON.parse(ask("dependencyNamesBelow", name)) as PackedDependencyNames;
+        for (const [one, children] of found) below.set(one, children);
+      }
+      return new Map(below.get(name));
     },
     packageNames: notForSolving,
     runtimeRules: notForSolving,

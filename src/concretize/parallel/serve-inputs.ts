@@ -1,11 +1,11 @@
 /* The main thread's side of a setting. */
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { PolicySources } from "../config/read-policy.ts";
 import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import type { SolveOptions } from "../solve.ts";
 import type { NodeTransfer } from "../node-transfer.ts";
-import type { PackedBatch, DependencyNames, Questions } from "./protocol.ts";
+import type { PackedBatch, Questions } from "./protocol.ts";
+import type { RecipeFeed } from "./recipe-feed.ts";
 
 export function packBatch(
   { catalog, host, reusesRoots, compilers, libcs, existingNames }: SolverInputs,
@@ -49,30 +49,16 @@ export function existingSpecs(
 export function answersFrom(
   inputs: SolverInputs,
   transfer: NodeTransfer,
-  texts: Map<RecipeMetadata, string>,
+  feed: RecipeFeed,
 ): Questions {
   const { catalog } = inputs;
   return {
-    metadata(name, namespace) {
-      const recipe = catalog.metadata(name, namespace);
-      if (recipe && !texts.has(recipe)) texts.set(recipe, JSON.stringify(recipe));
-      return recipe && texts.get(recipe);
-    },
+    recipesWith: (name) => feed.recipesWith(name),
+    metadata: (name, namespace) => catalog.metadata(name, namespace),
     has: (name, namespace) => catalog.has(name, namespace),
     packagesTagged: (tag) => catalog.packagesTagged(tag),
     settersOf: (name) => catalog.settersOf(name),
-    dependencyNamesBelow(start, known) {
-      const found = new Map<string, DependencyNames>();
-      const seen = new Set(known);
-      const names = new Set([start]);
-      for (const name of names) {
-        if (seen.has(name)) continue;
-        const children = catalog.dependencyNamesOf(name);
-        found.set(name, children);
-        for (const child of [...children.keys(), ...catalog.providersOf(name)]) names.add(child);
-      }
-      return found;
-    },
+    dependencyNamesBelow: (name) => feed.dependencyNamesBelow(name),
     existing: (name) => existingSpecs(inputs, name).map((specs) => transfer.pack(specs)),
   };
 }

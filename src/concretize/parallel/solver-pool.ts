@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
-import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { TspackError } from "../../system/errors.ts";
 import { packageRoot } from "../../system/package-root.ts";
@@ -12,6 +11,7 @@ import type { Request, SolverInputs } from "../inputs/solver-inputs.ts";
 import { solve, type Answer, type SolveOptions } from "../solve.ts";
 import { NodeTransfer } from "../node-transfer.ts";
 import type { Questions, Reply, Report, Task } from "./protocol.ts";
+import { RecipeFeed } from "./recipe-feed.ts";
 import { openReplyChannel, sendReply, type ReplyChannel } from "./reply-channel.ts";
 import { answersFrom, packBatch } from "./serve-inputs.ts";
 
@@ -26,7 +26,7 @@ class SolverThread {
   readonly #worker: Worker;
   readonly #channel: ReplyChannel;
 
-  constructor() {
+  constructor(readonly feed: RecipeFeed) {
     const [ours, theirs] = openReplyChannel();
     this.#channel = ours;
     this.#worker = new Worker(join(packageRoot, "dist", "solver-thread.cjs"), {
@@ -79,7 +79,7 @@ class SolverThread {
 export class SolverPool {
   readonly #idle: SolverThread[] = [];
   #catalog: RecipeCatalog | undefined;
-  #texts = new Map<RecipeMetadata, string>();
+  #texts = new Map<string, string>();
   #closing: NodeJS.Timeout | undefined;
 
   get isWarm(): boolean {
@@ -98,13 +98,16 @@ export class SolverPool {
     // A thread remembers the recipes that it has asked for.
     if (this.#catalog !== inputs.catalog) this.#closeIdle();
     this.#catalog = inputs.catalog;
-    const threads = Array.from({ length: jobs }, () => this.#idle.pop() ?? new SolverThread());
+    const threads = Array.from(
+      { length: jobs },
+      () => this.#idle.pop() ?? new SolverThread(new RecipeFeed(inputs.catalog, this.#texts)),
+    );
     const known = new Map<string, ConcreteSpec>();
     const answers = new Map<Request, Answer | undefined>();
     const waiting = [...requests];
     const work = async (thread: SolverThread): Promise<void> => {
       const transfer = new NodeTransfer(known);
-      const questions = answersFrom(inputs, transfer, this.#texts);
+      const questions = answersFrom(inputs, transfer, thread.feed);
       let batch: Task["batch"] = packBatch(inputs, sources, requests[0], options, transfer);
       for (let request = waiting.shift(); request; request = waiting.shift(), batch = undefined) {
         const [root] = request.roots;

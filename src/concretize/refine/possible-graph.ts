@@ -1,7 +1,7 @@
 import { demandedSpecs, setsSomething } from "../../repo/index/dependency-names.ts";
 import { not } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
-import { ANY_TYPE, NOT_BUILD, TEST, typeSetOf, type TypeSet } from "../../spec/type-set.ts";
+import { ANY_TYPE, NOT_BUILD, TEST, type TypeSet } from "../../spec/type-set.ts";
 import type { Claim } from "../encode/claim.ts";
 import { PackageNode } from "../encode/package-node.ts";
 import type { Problem } from "../encode/problem.ts";
@@ -193,7 +193,7 @@ class PossibleGraph {
     if (inventory.isVirtual(name)) return inventory.providersOf(name);
     const declared = inputs.catalog.dependencyNamesOf(name);
     const names: string[] = [];
-    declared.forEach((types, child) => typeSetOf(types) & this.#types && names.push(child));
+    declared.forEach((types, child) => types & this.#types && names.push(child));
     if (!LANGUAGES.some((language) => declared.has(language))) return names;
     return names.concat((this.#injected ??= this.#injectedNames()));
   }

@@ -9,6 +9,7 @@ import { requireNamespace } from "../../repo/unknown-package.ts";
 import { warnOfBrokenRecipes } from "../../repo/warn-of-broken-recipes.ts";
 import { DEPENDENCY_TYPES } from "../../spec/dependency-type.ts";
 import { compareText } from "../../spec/sorting.ts";
+import { typesIn } from "../../spec/type-set.ts";
 import { usageError } from "../../system/errors.ts";
 
 /** A word without `*` or `?` may stand anywhere in the text. */
@@ -30,7 +31,7 @@ function filterPattern(word: string): RegExp {
 function versionRecord(repos: Repositories, recipe: RecipeMetadata): object {
   const dependencies = [...repos.dependencyNamesOf(recipe.name)];
   const namesOfType = (type: (typeof DEPENDENCY_TYPES)[number]): string[] =>
-    dependencies.filter(([, types]) => types.includes(type)).map(([name]) => name);
+    dependencies.filter(([, types]) => typesIn(types).includes(type)).map(([name]) => name);
   return {
     name: recipe.name,
     latest_version: preferredVersion(recipe.versions)?.version ?? null,

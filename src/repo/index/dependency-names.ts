@@ -1,7 +1,6 @@
 /* What a recipe can depend on, in few bytes: "1cmake 3zlib", where each digit is a set of types. */
 import type { DependencyDeclaration, RecipeMetadata } from "../../recipe/metadata.ts";
-import type { DependencyType } from "../../spec/dependency-type.ts";
-import { typeSetOf, typesIn } from "../../spec/type-set.ts";
+import { typeSetOf, type TypeSet } from "../../spec/type-set.ts";
 
 /** Much cheaper than parsing the spec. */
 export function nameInSpec(spec: string): string {
@@ -33,9 +32,9 @@ export function encodeDependencyNames(dependencies: readonly DependencyDeclarati
   return [...bitsByName].map(([name, bits]) => bits.toString(16) + name).join(" ");
 }
 
-export function decodeDependencyNames(text: string): Map<string, readonly DependencyType[]> {
-  const names = new Map<string, readonly DependencyType[]>();
+export function decodeDependencyNames(text: string): Map<string, TypeSet> {
+  const names = new Map<string, TypeSet>();
   if (text === "") return names;
-  for (const word of text.split(" ")) names.set(word.slice(1), typesIn(parseInt(word[0], 16)));
+  for (const word of text.split(" ")) names.set(word.slice(1), parseInt(word[0], 16));
   return names;
 }
