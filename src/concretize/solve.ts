@@ -39,7 +39,7 @@ const GUIDING_PRIORITIES = PRIORITIES.filter((priority) => priority >= Criterion
 
 /** To build such a recipe would be to overlook a conflict that its author meant. */
 function requireKnownVariants(inventory: Inventory, recipe: RecipeMetadata): void {
-  const { misspelt, variants } = inventory.outlineOf(recipe);
+  const { misspelt, variants } = inventory.outlineOf(recipe, false);
   if (misspelt === undefined) return;
   const message = `A conflict of ${recipe.name} names the variant "${misspelt.variant}", which the recipe does not have.`;
   throw new TspackError("UNKNOWN_VARIANT", message, {

@@ -1,6 +1,7 @@
 import type { ConflictDeclaration } from "../../recipe/metadata.ts";
 import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
+import type { ConflictRule } from "../inputs/outline.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { PackageNode } from "./package-node.ts";
 import { unification } from "./unification.ts";
@@ -40,14 +41,14 @@ function awaited({ problem, dependencies }: EncodedPackage, spec: Spec): Package
 }
 
 /** A recipe's conflicts bind only what is built: a reused spec has shown that it works. */
-export function encodeConflict(owner: EncodedPackage, subject: ConflictDeclaration): void {
+export function encodeConflict(owner: EncodedPackage, rule: ConflictRule): void {
   const { node, problem } = owner;
   const { specs } = problem.inputs;
-  const when = specs.condition(subject.when);
+  const { conflict: subject, condition: when } = rule;
   // Most conflicts are about a GPU toolkit that never enters the graph.
   const spec = awaited(owner, when) ? undefined : specs.condition(subject.spec);
   const missing = awaited(owner, spec ?? when);
-  if (missing || !spec) return missing?.whenEncoded(() => encodeConflict(owner, subject));
+  if (missing || !spec) return missing?.whenEncoded(() => encodeConflict(owner, rule));
   if (spec.name !== undefined && spec.name !== node.name) {
     return encodeAcrossPackages(owner, subject, spec, node.matches(when));
   }

@@ -25,6 +25,11 @@ export abstract class Reason {
     return this.#condition;
   }
 
+  /** Whether the condition has been worked out, and is this literal. */
+  isKnownToBe(literal: Literal): boolean {
+    return this.#condition === literal;
+  }
+
   /** Whether the condition asks about dependencies and so could be its own cause. */
   abstract get asksAboutEdges(): boolean;
 
@@ -61,7 +66,7 @@ export class Dependency {
     const copies = problem.verticesNamed(name);
     const children = name === node.name ? copies.filter((child) => child !== node) : copies;
     const group = children.length > 1 ? solver.newExclusiveGroup() : undefined;
-    let isUnconditional = false;
+    let isUnconditional = others.some((reason) => reason.isKnownToBe(node.present));
     let possibleTypes = 0;
     let commonTypes = ANY_TYPE;
     for (let index = 0; index < rules.length + others.length; index++) {

@@ -38,7 +38,7 @@ export class EncodedPackage {
     readonly info: PackageInfo,
   ) {
     const problem = (this.problem = node.problem);
-    this.outline = problem.inventory.outlineOf(info.recipe);
+    this.outline = problem.inventory.outlineOf(info.recipe, problem.isExplaining);
     this.mayBeBuilt =
       !problem.solver.isFixed(not(node.built)) &&
       (!info.policy.unbuildable || problem.isExplaining);

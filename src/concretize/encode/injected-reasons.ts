@@ -6,12 +6,12 @@
 import { not, TRUE, type Literal } from "../../sat/literal.ts";
 import { BUILD } from "../../spec/type-set.ts";
 import type { InjectedNeed } from "../inputs/compiler-rules.ts";
+import { isUnconstrained } from "../inputs/unconstrained.ts";
 import { LANGUAGES } from "../languages.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { Reason, type Dependency } from "./dependency.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import { languagesFrom } from "./match.ts";
-import { isUnconstrained } from "./package-node.ts";
 import type { Problem } from "./problem.ts";
 import { reasonFor } from "./reasons.ts";
 import type { VirtualNode } from "./virtual-node.ts";

@@ -1,6 +1,7 @@
 import { FALSE, NONE, not, TRUE, type Literal } from "../../sat/literal.ts";
 import type { Spec } from "../../spec/spec.ts";
 import { BUILT, Criterion } from "../criteria.ts";
+import { asksOnlyForVersion, isUnconstrained } from "../inputs/unconstrained.ts";
 import type { Claim } from "./claim.ts";
 import { guarded, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
@@ -175,14 +176,4 @@ export class PackageNode {
     });
     return standIn;
   }
-}
-
-export const isUnconstrained = (spec: Spec): boolean =>
-  spec.versions.isAny && asksOnlyForVersion(spec);
-
-export function asksOnlyForVersion(spec: Spec): boolean {
-  return (
-    spec.variants.size + spec.flags.size + spec.edges.length === 0 &&
-    (spec.platform ?? spec.os ?? spec.target ?? spec.hash ?? spec.namespace) === undefined
-  );
 }

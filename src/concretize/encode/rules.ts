@@ -76,7 +76,7 @@ export class Rules {
   encodeNow(rule: Rule): void {
     if (this.#stages[rule.index] === ENCODED) return;
     this.#stages[rule.index] = ENCODED;
-    if ("conflict" in rule) encodeConflict(this.owner, rule.conflict);
+    if ("conflict" in rule) encodeConflict(this.owner, rule);
     else this.owner.dependencies.addNeed(rule);
   }
 

@@ -13,13 +13,13 @@ export class Definition {
   readonly declaration: VariantDeclaration;
   /** The values that the recipe names, best first. */
   readonly ranked: readonly VariantValue[];
-  readonly #when: Spec;
   /** A literal for each set of values that cannot be combined with another, of which one holds. */
   #sets: { group: number; inUse: Map<unknown, Literal> } | undefined;
 
   constructor(
     private readonly variant: Variant,
-    { declaration, ranked, when }: DefinitionOutline,
+    { declaration, ranked }: DefinitionOutline,
+    private readonly when: Spec,
     /** The node is present, and this is the last definition whose condition holds. */
     readonly applies: Literal,
     /** From the request, or else config, or else the recipe. */
@@ -27,7 +27,6 @@ export class Definition {
   ) {
     this.declaration = declaration;
     this.ranked = ranked;
-    this.#when = when;
   }
 
   allows(value: VariantValue): boolean {
@@ -72,7 +71,7 @@ export class Definition {
         problem.rule(fact, [not(active), variant.isSet.literal, variant.has(value)]);
     }
     if (declaration.conditionalValues) this.#encodeConditionalValues();
-    if (this.#when.variants.size > 0) this.#creditCondition();
+    if (this.when.variants.size > 0) this.#creditCondition();
   }
 
   get #active(): Literal {
@@ -106,7 +105,7 @@ export class Definition {
   /** Setting a variant that exists only with `+x` sets `+x` as well. */
   #creditCondition(): void {
     const { problem, variants } = this.variant.owner;
-    for (const { name, values } of this.#when.variants.values()) {
+    for (const { name, values } of this.when.variants.values()) {
       const other = variants.named(name);
       for (const value of values.map(normalValue)) {
         const isFreeAnyway = other.resolved.every(

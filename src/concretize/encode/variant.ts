@@ -71,10 +71,11 @@ export class Variant {
     const resolved: Definition[] = [];
     let unshadowed = node.present;
     for (const outline of definitions) {
-      const condition = outline.declaration.when === "" ? TRUE : node.matches(outline.when);
+      const when = node.reused === FALSE ? outline.whenBuilt : outline.when;
+      const condition = node.matches(when);
       const applies = problem.logic.and(unshadowed, condition);
       if (applies !== FALSE)
-        resolved.push(new Definition(this, outline, applies, this.#defaultsFor(outline)));
+        resolved.push(new Definition(this, outline, when, applies, this.#defaultsFor(outline)));
       if (outline !== definitions.at(-1))
         unshadowed = problem.logic.and(unshadowed, not(condition));
     }

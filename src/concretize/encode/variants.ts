@@ -106,8 +106,7 @@ export class Variants {
   }
 
   #noteExistence(outline: VariantOutline): void {
-    const { declaration, when } = outline.definitions[0];
-    this.#existence.set(outline, declaration.when === "" ? TRUE : this.owner.node.matches(when));
+    this.#existence.set(outline, this.owner.node.matches(outline.definitions[0].whenBuilt));
   }
 
   #mayBeIdle({ name, definitions }: VariantOutline): boolean {

@@ -6,6 +6,7 @@ import { traverseNodes } from "../../spec/traverse.ts";
 import type { Version } from "../../spec/version.ts";
 import { TspackError } from "../../system/errors.ts";
 import { COMPILER_WRAPPER, LANGUAGES, LIBC } from "../languages.ts";
+import { BuildSite, Certainties } from "./certainties.ts";
 import { injectedBy, type InjectedNeed } from "./compiler-rules.ts";
 import { Outline } from "./outline.ts";
 import type { PackagePolicy, Requirement } from "./policy.ts";
@@ -59,6 +60,7 @@ export class Inventory {
   readonly #candidates = new Map<string, readonly ConcreteSpec[]>();
   readonly #packages = new Map<string, PackageInfo | undefined>();
   readonly #buildTools: ReadonlySet<string>;
+  readonly #site: BuildSite;
 
   constructor(
     readonly inputs: SolverInputs,
@@ -78,6 +80,11 @@ export class Inventory {
     const requestedTargets = this.#mentioned.flatMap(({ target }) => target ?? []);
     this.targets = shared.once("targets", requestedTargets.join(" "), () =>
       orderTargets(host.target, policy, compilerSpecs, requestedTargets),
+    );
+    this.#site = inputs.specs.derived.once(
+      "sites",
+      [host.platform, ...this.targets.toSorted()].join(),
+      () => new BuildSite(host.platform, this.targets),
     );
     this.buildableSystems = [
       ...new Set([host.os, ...this.#mentioned.flatMap(({ os }) => os ?? [])]),
@@ -112,13 +119,16 @@ export class Inventory {
     return this.providersOf(name).length > 0;
   }
 
-  outlineOf(recipe: RecipeMetadata): Outline {
+  /** An explanation may cite any part of any rule, and so needs them `asWritten`. */
+  outlineOf(recipe: RecipeMetadata, asWritten: boolean): Outline {
     const { tests, roots } = this.request;
     const { specs } = this.inputs;
     const isTested =
       tests === "all" || (tests === "root" && roots.some(({ name }) => name === recipe.name));
-    const table = isTested ? "outlines with tests" : "outlines";
-    return specs.derived.once(table, recipe, () => new Outline(recipe, specs, isTested));
+    const site = asWritten ? undefined : this.#site;
+    return specs.derived.onceForParts("outlines", recipe, [isTested, site], () => {
+      return new Outline(recipe, specs, isTested, site && new Certainties(recipe, site));
+    });
   }
 
   /** The virtuals that a recipe may depend on. */

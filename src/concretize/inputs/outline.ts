@@ -12,12 +12,16 @@ import type { Spec } from "../../spec/spec.ts";
 import { ANY_TYPE, TEST, typeSetOf, type TypeSet } from "../../spec/type-set.ts";
 import { VersionSet } from "../../spec/version-set.ts";
 import type { Fact } from "../facts.ts";
+import type { Certainties } from "./certainties.ts";
 import type { SpecCache } from "./spec-cache.ts";
+import { isUnconstrained } from "./unconstrained.ts";
 import { AUTOMATIC_VARIANTS, defaultValues, normalValue, rankedValues } from "./variant-values.ts";
 
 export interface DefinitionOutline {
   readonly declaration: VariantDeclaration;
   readonly when: Spec;
+  /** The same for a node that is built, where part of it may be certain. */
+  readonly whenBuilt: Spec;
   /** The values that the recipe names, best first. */
   readonly ranked: readonly VariantValue[];
   readonly defaults: readonly VariantValue[];
@@ -55,6 +59,7 @@ interface RuleBase {
 export interface Need {
   readonly name: string;
   readonly spec: string;
+  /** Empty if it applies to every build. */
   readonly when: string;
   readonly condition: Spec;
   readonly types: TypeSet;
@@ -65,7 +70,12 @@ export interface Need {
 
 export type DependencyRule = RuleBase & Need;
 
-export type Rule = DependencyRule | (RuleBase & { readonly conflict: ConflictDeclaration });
+export interface ConflictRule extends RuleBase {
+  readonly conflict: ConflictDeclaration;
+  readonly condition: Spec;
+}
+
+export type Rule = DependencyRule | ConflictRule;
 
 /** Such a dependency sets things on other packages than the one it names, so it never waits. */
 const REACHES_FURTHER = /[%^]|==|\+\+|~~/;
@@ -117,10 +127,12 @@ export class Outline {
   /** Whether some dependency could be the cause of its own condition. */
   mayBeCircular = false;
 
+  /** With `certainties`, the rules leave out what is certain, and those that cannot apply are left out. */
   constructor(
     private readonly recipe: RecipeMetadata,
     private readonly specs: SpecCache,
     isTested: boolean,
+    private readonly certainties?: Certainties,
   ) {
     for (const declaration of recipe.variants) this.#addVariant(declaration);
     for (const variant of this.variants.values()) {
@@ -135,11 +147,12 @@ export class Outline {
 
   #addDependency(subject: DependencyDeclaration, counted: TypeSet): void {
     const { recipe, specs } = this;
-    const { spec, when } = subject;
+    const { spec } = subject;
     const types = typeSetOf(subject.types) & counted;
-    if (types === 0) return;
+    const condition = types === 0 ? undefined : this.#simplify(specs.condition(subject.when));
+    if (condition === undefined) return;
     const name = specs.nameIn(spec);
-    const condition = specs.condition(when);
+    const when = this.certainties && isUnconstrained(condition) ? "" : subject.when;
     const isCircular = condition.edges.length > 0 && mayBeCircular(condition, recipe, specs);
     const sets = setsSomething(spec);
     const mayWait = !isCircular && !(sets && REACHES_FURTHER.test(spec));
@@ -182,21 +195,25 @@ export class Outline {
         if (!this.variants.has(variant) && !AUTOMATIC_VARIANTS.includes(variant))
           this.misspelt ??= { variant, directive: conflict };
       }
+      if (!this.#simplify(spec)) return;
     }
-    this.#add({ index: this.rules.length, mayWait: true, versions, needs, conflict });
+    const condition = this.#simplify(when);
+    if (condition)
+      this.#add({ index: this.rules.length, mayWait: true, versions, needs, conflict, condition });
+  }
+
+  #simplify(condition: Spec): Spec | undefined {
+    return this.certainties ? this.certainties.simplify(condition) : condition;
   }
 
   #addVariant(declaration: VariantDeclaration): void {
-    const { name, multi, values, when } = declaration;
+    const { name, multi, values } = declaration;
+    const when = this.specs.condition(declaration.when);
+    const whenBuilt = this.#simplify(when) ?? when;
     const variant = this.variants.get(name) ?? emptyVariant(name, this.variants.size);
     const ranked = rankedValues(declaration);
     const defaults = defaultValues(declaration);
-    variant.definitions.unshift({
-      declaration,
-      when: this.specs.condition(when),
-      ranked,
-      defaults,
-    });
+    variant.definitions.unshift({ declaration, when, whenBuilt, ranked, defaults });
     for (const value of ranked) variant.listed.add(value);
     variant.isOpenEnded ||= values === null;
     variant.isMulti ||= multi;

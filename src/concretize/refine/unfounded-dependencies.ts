@@ -46,7 +46,7 @@ export function refuteUnfoundedDependencies(
     !reason.asksAboutEdges && wasTrue(model, reason.condition);
   let suspects: Dependency[] = [];
   for (const dependency of dependencies.all) {
-    if (!holds(model, dependency.active)) continue;
+    if (dependency.active === node.present || !holds(model, dependency.active)) continue;
     if (dependency.reasons.some(isSuspect) && !dependency.reasons.some(isSound))
       suspects.push(dependency);
   }
