@@ -7,6 +7,7 @@ import { injectedReasons } from "./injected-reasons.ts";
 import type { PackageNode } from "./package-node.ts";
 import { reasonFor } from "./reasons.ts";
 import { reusedReasons } from "./reused-reasons.ts";
+import type { Arc } from "./vertex.ts";
 import type { VirtualNode } from "./virtual-node.ts";
 
 const NO_RULES: readonly DependencyRule[] = [];
@@ -51,6 +52,11 @@ export class Dependencies {
       this.#markChanged(dependency);
     }
     return dependency;
+  }
+
+  /** Makes no literal. */
+  knownArcTo(child: PackageNode): Arc | undefined {
+    return this.#byName.get(child.name)?.arcs.find(({ to }) => to === child);
   }
 
   /** The virtuals through which the package could become a direct dependency. */

@@ -199,7 +199,11 @@ export class Dependency {
     const { node, problem, dependencies } = this.owner;
     const { to } = arc;
     if (!(to instanceof VirtualNode)) {
-      return to.whenEncoded(() => {
+      return to.whenEncoded((encoded) => {
+        // Longer cycles are found in a model, but Python's build tools form this one in every solve.
+        const back = encoded.dependencies.knownArcTo(node);
+        if (back && !problem.isExplaining)
+          problem.solver.addTernary(not(arc.literal), not(back.literal), FALSE);
         problem.listArc(arc);
         dependencies.listEdgeTo(to);
       });

@@ -3,7 +3,7 @@
  * each node's build dependencies join one of a few build sets. No set holds two copies of a package.
  * None of this is encoded until a model first contains a second copy, and then only above such copies.
  */
-import { FALSE, not, type Literal } from "../../sat/literal.ts";
+import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
 import { BUILD, NOT_BUILD } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "./costs.ts";
@@ -27,7 +27,11 @@ function chooseBuildSet(node: Vertex): Literal[] {
   const group = solver.newExclusiveGroup();
   const options = Array.from({ length: BUILD_SETS }, () => solver.newMember(group));
   solver.addClause([...options]);
-  problem.choose(node.present, options);
+  // Not by the guide, whose reason for a later set may be gone.
+  solver.addChoice(node.present, () => {
+    const option = options.find((one) => solver.valueOf(one) >= 0) ?? NONE;
+    return option !== NONE && solver.valueOf(option) === 0 ? option : NONE;
+  });
   const cost = costOfOptions(
     problem.logic,
     options.map((option, weight) => ({ when: [option], weight })),
