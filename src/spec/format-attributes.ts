@@ -65,22 +65,22 @@ function versionsAttribute(versions: VersionSet): Attribute {
 
 function targetAttribute(name: string | undefined): Attribute {
   if (name === undefined) return absent("");
-  const { family = name, generic = name, vendor = "generic" } = microarchitecture(name) ?? {};
-  const part = (key: string): Attribute | undefined =>
-    key === "family" || key === "generic"
+  const part = (key: string): Attribute | undefined => {
+    const { family = name, generic = name, vendor = "generic" } = microarchitecture(name) ?? {};
+    return key === "family" || key === "generic"
       ? targetAttribute(key === "family" ? family : generic)
       : own({ name, vendor }, key);
+  };
   return { text: name, part };
 }
 
 function architectureAttribute({ platform, os, target }: AnySpec): Attribute {
   if (!platform && !os && !target) return absent("");
-  const text = [platform, os, target].map((part) => part ?? "None").join("-");
-  return withParts(text, {
-    platform: platform ?? "",
-    os: os ?? "",
-    target: targetAttribute(target),
-  });
+  const part = (name: string): Attribute | undefined =>
+    name === "target"
+      ? targetAttribute(target)
+      : own({ platform: platform ?? "", os: os ?? "" }, name);
+  return { text: `${platform ?? "None"}-${os ?? "None"}-${target ?? "None"}`, part };
 }
 
 /** A concrete node's variants as constraints, with its patches shortened as Spack shows them. */
@@ -116,7 +116,10 @@ function flagsAttribute(node: AnySpec): Attribute {
     node instanceof Spec
       ? node.flags
       : new Map(
-          FLAG_NAMES.map((name) => [name, [{ flags: node.flags[name] ?? [], propagate: false }]]),
+          FLAG_NAMES.filter((name) => node.flags[name]?.length).map((name) => [
+            name,
+            [{ flags: node.flags[name] ?? [], propagate: false }],
+          ]),
         );
   return {
     text: flagsText(constraints),

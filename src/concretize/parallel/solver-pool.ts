@@ -96,7 +96,7 @@ export class SolverPool {
   ): Promise<(Answer | undefined)[]> {
     clearTimeout(this.#closing);
     // A thread remembers the recipes that it has asked for.
-    if (this.#catalog !== inputs.catalog) this.#closeIdle();
+    if (this.#catalog !== inputs.catalog) this.closeIdle();
     this.#catalog = inputs.catalog;
     const threads = Array.from(
       { length: jobs },
@@ -131,11 +131,11 @@ export class SolverPool {
       throw error;
     }
     this.#idle.push(...threads);
-    this.#closing = setTimeout(() => this.#closeIdle(), IDLE_MILLISECONDS).unref();
+    this.#closing = setTimeout(() => this.closeIdle(), IDLE_MILLISECONDS).unref();
     return requests.map((request) => answers.get(request));
   }
 
-  #closeIdle(): void {
+  closeIdle(): void {
     for (const thread of this.#idle.splice(0)) thread.close();
     this.#texts = new Map();
   }

@@ -1,18 +1,13 @@
 import { availableParallelism } from "node:os";
 import type { SolveEach } from "../../concretize/concretize.ts";
 import { ConfiguredPolicy } from "../../concretize/config/read-policy.ts";
-import type { SolverPool } from "../../concretize/parallel/solver-pool.ts";
-import { oncePerContext, type Context } from "../../context/context.ts";
+import type { Context } from "../../context/context.ts";
+import { poolOf } from "./solver-threads.ts";
 
 /** V8 compiles the solver anew for each thread, which fewer roots do not pay for. */
 const ROOTS_PER_NEW_THREAD = 10;
 /** Each takes some 200 MB, so more come only with `--jobs`. */
 const USUAL_MOST_THREADS = 4;
-
-const poolOf = oncePerContext(async (): Promise<SolverPool> => {
-  const { SolverPool } = await import("../../concretize/parallel/solver-pool.ts");
-  return new SolverPool();
-});
 
 /** Solves on `jobs` threads, or on as many as the cores and the number of roots make worthwhile. */
 export function solvingOnThreads(context: Context, jobs: number | undefined): SolveEach {

@@ -13,6 +13,7 @@ import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import type { Spec } from "../../spec/spec.ts";
 import type { InstallStatus } from "../../spec/tree.ts";
 import { concretizeWithCosts, type ConcretizeSettings } from "../concretize/concretize.ts";
+import { stopSolverThreads } from "../concretize/solver-threads.ts";
 import { reuseOrigins } from "./reuse-origins.ts";
 
 export interface LockSettings extends Pick<ConcretizeSettings, "options" | "tests" | "known"> {
@@ -123,15 +124,16 @@ export async function solveEnvironment(
           ).upgradeRevision(context, environment, upgrade, solve)
         : undefined,
   });
+  await stopSolverThreads(context);
   const kept = new Set(force ? [] : before.roots.map(({ node }) => node));
   const solved = lockfile.roots.map(({ node }) => node).filter((node) => !kept.has(node));
-  const changes = lockChanges(before, lockfile);
+  const changes = oldRoots.length > 0 ? lockChanges(before, lockfile) : undefined;
   const isNew =
-    changes.length > 0 ||
+    (changes ?? allRootsOf(lockfile)).length > 0 ||
     solved.length > 0 ||
     lockfile.olderSpack !== before.olderSpack ||
     lockMismatches(groups, before, lockfile.included).length > 0;
-  return { lockfile, isNew, solved, costs, changes: oldRoots.length > 0 ? changes : undefined };
+  return { lockfile, isNew, solved, costs, changes };
 }
 
 export function reportSolution(context: Context, { solved, changes }: Solution): void {
