@@ -135,6 +135,22 @@ describe("the recipe index", () => {
     expect([...repos.dependencyNamesOf("m")]).toEqual([["z", BUILD | LINK | RUN]]);
   });
 
+  it("knows which recipes may set a variant or flag of a package, also after an edit", async () => {
+    const fixture = new RecipeFixture({
+      "site/plain": recipeText(`dependencies: ["z@=2", "zz+fast"]`),
+      "site/switch": recipeText(`dependencies: ["z -fast"]`),
+      "site/flags": recipeText(`dependencies: ["z cflags=-O1"]`),
+      "site/below": recipeText(`dependencies: ["plain ^site.z level=2"]`),
+      "site/rule": recipeText(`dependencies: ["z"], requires: ["%z+fast"]`),
+    });
+    expect((await fixture.open()).settersOf("z")).toEqual(["below", "flags", "rule", "switch"]);
+    fixture.write({
+      "site/flags": recipeText(),
+      "site/plain": recipeText(`dependencies: ["z~x"]`),
+    });
+    expect((await fixture.open()).settersOf("z")).toEqual(["below", "plain", "rule", "switch"]);
+  });
+
   it("reports a broken recipe by file and line, and serves the rest", async () => {
     const fixture = new RecipeFixture({
       "site/good": recipeText(),
