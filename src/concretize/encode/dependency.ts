@@ -39,6 +39,10 @@ export abstract class Reason {
   protected abstract encodeCondition(): Literal;
 }
 
+const isUnconditional = ({ when }: DependencyRule): boolean => when === "";
+const joinTypes = (set: TypeSet, { types }: Reason | DependencyRule): TypeSet => set | types;
+const meetTypes = (set: TypeSet, { types }: Reason | DependencyRule): TypeSet => set & types;
+
 /** All that one node may need of one package or virtual. */
 export class Dependency {
   /** Some reason holds. Then exactly one of the arcs does. */
@@ -66,18 +70,12 @@ export class Dependency {
     const copies = problem.verticesNamed(name);
     const children = name === node.name ? copies.filter((child) => child !== node) : copies;
     const group = children.length > 1 ? solver.newExclusiveGroup() : undefined;
-    let isUnconditional = others.some((reason) => reason.isKnownToBe(node.present));
-    let possibleTypes = 0;
-    let commonTypes = ANY_TYPE;
-    for (let index = 0; index < rules.length + others.length; index++) {
-      const { types } = index < rules.length ? rules[index] : others[index - rules.length];
-      isUnconditional ||= index < rules.length && rules[index].when === "";
-      possibleTypes |= types;
-      commonTypes &= types;
-    }
-    this.#possibleTypes = possibleTypes;
-    this.#commonTypes = commonTypes;
-    const isAlwaysNeeded = isUnconditional && node.reused === FALSE && !problem.isExplaining;
+    this.#possibleTypes = rules.reduce(joinTypes, others.reduce(joinTypes, 0));
+    this.#commonTypes = rules.reduce(meetTypes, others.reduce(meetTypes, ANY_TYPE));
+    const isAlwaysNeeded =
+      node.reused === FALSE &&
+      !problem.isExplaining &&
+      (rules.some(isUnconditional) || others.some((reason) => reason.isKnownToBe(node.present)));
     this.active = isAlwaysNeeded ? node.present : solver.newVariable();
     this.reasons = others.slice();
     this.arcs = children.map((to) => this.#addArc(to, group));

@@ -40,7 +40,7 @@ class Names {
 class PossibleGraph {
   readonly #names: Names;
   /** `types`, less those of tests that are not run. */
-  readonly #types: TypeSet;
+  readonly #countedTypes: TypeSet;
   /** In the order of reaching. */
   #reached: number[] = [];
   /** By number, for those that are reached. */
@@ -53,8 +53,12 @@ class PossibleGraph {
     private readonly problem: Problem,
     private readonly types: TypeSet,
   ) {
-    this.#types = problem.inventory.request.tests === undefined ? types & ~TEST : types;
-    this.#names = problem.inputs.shared.once("dependency names", this.#types, () => new Names());
+    this.#countedTypes = problem.inventory.request.tests === undefined ? types & ~TEST : types;
+    this.#names = problem.inputs.shared.once(
+      "dependency names",
+      this.#countedTypes,
+      () => new Names(),
+    );
   }
 
   /** Takes in what the solver has learned since. An older graph is right too, only larger. */
@@ -176,7 +180,7 @@ class PossibleGraph {
       if (!(vertex instanceof PackageNode) || !vertex.encoded) continue;
       const { outline, rules } = vertex.encoded;
       outline.rules.forEach((rule) => {
-        if (!("name" in rule) || !(rule.types & this.#types)) return;
+        if (!("name" in rule) || !(rule.types & this.#countedTypes)) return;
         if (rules.isDormant(rule) || !solver.isFixed(not(rules.guardOf(rule))))
           names.add(rule.name);
       });
@@ -193,14 +197,16 @@ class PossibleGraph {
     if (inventory.isVirtual(name)) return inventory.providersOf(name);
     const declared = inputs.catalog.dependencyNamesOf(name);
     const names: string[] = [];
-    declared.forEach((types, child) => types & this.#types && names.push(child));
+    declared.forEach((types, child) => types & this.#countedTypes && names.push(child));
     if (!LANGUAGES.some((language) => declared.has(language))) return names;
     return names.concat((this.#injected ??= this.#injectedNames()));
   }
 
   #injectedNames(): string[] {
     const needs = [...this.problem.inventory.injected.values()].flat();
-    return [...new Set(needs.filter(({ types }) => types & this.#types).map(({ name }) => name))];
+    return [
+      ...new Set(needs.filter(({ types }) => types & this.#countedTypes).map(({ name }) => name)),
+    ];
   }
 }
 
