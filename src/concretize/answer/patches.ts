@@ -27,7 +27,12 @@ interface Given {
   readonly patch: AppliedPatch;
 }
 
-/** The patches of each node that has any: its recipe's own, and those that dependents apply to it. */
+function inOrder(given: Given[]): AppliedPatch[] {
+  given.sort((a, b) => compareText(a.author, b.author));
+  return [...new Map(given.map(({ patch }) => [patch.sha256, patch])).values()];
+}
+
+/** The patches for each node to be built: its recipe's own, and those that dependents apply to it. */
 export function patchesOfNodes(
   built: ReadonlyMap<ConcreteSpec, RecipeMetadata>,
   { specs, catalog }: Pick<SolverInputs, "specs" | "catalog">,
@@ -58,10 +63,10 @@ export function patchesOfNodes(
     for (const given of specs.derived.once("patches", node, () => givenBy(node, recipe)))
       if (!found.get(given.target)?.push(given)) found.set(given.target, [given]);
   });
-  return new Map(
-    [...found].map(([node, all]) => {
-      const inOrder = all.sort((a, b) => compareText(a.author, b.author));
-      return [node, [...new Map(inOrder.map(({ patch }) => [patch.sha256, patch])).values()]];
-    }),
-  );
+  const applied = new Map<ConcreteSpec, AppliedPatch[]>();
+  for (const node of built.keys()) {
+    const given = found.get(node);
+    applied.set(node, given ? inOrder(given) : []);
+  }
+  return applied;
 }
