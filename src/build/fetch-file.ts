@@ -4,9 +4,10 @@ import { authorizationOf, credentialsOf, type Mirror } from "../config/mirrors.t
 import type { FetchOptions } from "../recipe/behaviour.ts";
 import { temporarySibling } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
-import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
+import { download, type DownloadOptions } from "../system/download.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
 import { copyPrivateFile, privateAccessOf } from "../system/private-files.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import type { FetchSettings } from "./build-settings.ts";
 import { protectCopy, type Permissions } from "./permissions.ts";
 import {

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { removeTree } from "../store/prefix-files.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { checkoutGit, runGit } from "../system/git.ts";
 import { captureProcess } from "../system/process.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import { archivedCommit } from "./archived-commit.ts";
 import { cachedCheckout, noteFetchedCommit } from "./checkout-cache.ts";
 import { addToCache, permissionsOfSource, tryDownload, type FetchContext } from "./fetch-file.ts";

@@ -2,9 +2,9 @@
 import { join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { makeScratchStage, removeStage } from "../store/stage-mark.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
 import { remoteCommit, type GitRevision } from "../system/git.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import { archivedCommit } from "./archived-commit.ts";
 import type { BuildSettings } from "./build-settings.ts";
 import { lastFetchedCommit } from "./checkout-cache.ts";

@@ -13,7 +13,7 @@ import { RECIPE_FILE_NAMES } from "../repo/repository.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { specToJson } from "../spec/spec-json.ts";
 import { copyWritable } from "../system/copy-writable.ts";
-import { withoutCredentials } from "../system/download.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import { copyRedacted } from "./redact-file.ts";
 import type { Redact } from "./secret-variables.ts";
 import type { Stage } from "./stage.ts";

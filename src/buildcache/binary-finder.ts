@@ -1,8 +1,9 @@
 import type { Mirror } from "../config/mirrors.ts";
 import type { ConcreteSpec, Providers } from "../spec/concrete-spec.ts";
 import { labelOf } from "../spec/format.ts";
-import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
+import type { DownloadOptions } from "../system/download.ts";
 import { messageOf, TspackError } from "../system/errors.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import type { BinaryCache, CachedPackage, CacheSettings, Verify } from "./binary-cache.ts";
 import { admits } from "./mirror-filter.ts";
 import { openCache } from "./open-cache.ts";

@@ -1,6 +1,7 @@
 import { authorizationOf, credentialsOf, isRegistry, type Mirror } from "../config/mirrors.ts";
-import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
+import type { DownloadOptions } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import { FolderStorage } from "../system/storage/folder-storage.ts";
 import type { Storage } from "../system/storage/storage.ts";
 

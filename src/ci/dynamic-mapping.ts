@@ -3,8 +3,9 @@ import type { DynamicMapping } from "../config/schemas/ci.ts";
 import { fromValue } from "../config/yaml/tree.ts";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { formatSpec } from "../spec/format.ts";
-import { withoutCredentials, type DownloadOptions } from "../system/download.ts";
+import type { DownloadOptions } from "../system/download.ts";
 import { messageOf, TspackError, type Warn } from "../system/errors.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import type { AskService } from "./job-attributes.ts";
 
 const QUERY_FORMAT =

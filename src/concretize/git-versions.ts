@@ -5,8 +5,8 @@ import type { RecipeMetadata } from "../recipe/metadata.ts";
 import { Version } from "../spec/version.ts";
 import { temporarySibling } from "../system/atomic-file.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { runGit, type GitOptions } from "../system/git.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 
 async function updatedClone(
   url: string,

@@ -1,9 +1,10 @@
 import { existsSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { temporarySibling } from "../system/atomic-file.ts";
 import { digestOfFile } from "../system/checksum.ts";
-import { download, withoutCredentials, type DownloadOptions } from "../system/download.ts";
+import { download, type DownloadOptions } from "../system/download.ts";
 import { hasErrorCode, TspackError } from "../system/errors.ts";
 import { checkoutGit } from "../system/git.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import type { RemoteInclude } from "./config-inputs.ts";
 
 async function fetchInto(

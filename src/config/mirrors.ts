@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { localPathOf } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
+import { localPathOf } from "../system/local-path-of.ts";
 import type { Config } from "./config.ts";
 import type { Scope } from "./scope.ts";
 import type { Sections } from "./sections.ts";

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Variables } from "../shell/modification.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { packageRoot } from "../system/package-root.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import { UNBUNDLED_LIBRARIES } from "../system/unbundled-libraries.ts";
 import { copyTree } from "./copy-tree.ts";
 import type { ContainerSettings } from "./settings.ts";

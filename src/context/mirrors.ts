@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { openStorage } from "../buildcache/open-storage.ts";
 import { mirrorFromArgument, type Direction, type Mirror } from "../config/mirrors.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 import type { Storage } from "../system/storage/storage.ts";
 import type { Context } from "./context.ts";
 import { cacheSettings } from "./build-caches.ts";

@@ -33,7 +33,7 @@ async function repositoriesIn(
   const { reporter, variables } = context;
   if (source.git && needsCloning(source)) {
     if (isPublic(source)) return [];
-    const { withoutCredentials } = await import("../system/download.ts");
+    const { withoutCredentials } = await import("../system/public-url.ts");
     reporter.note(
       `Cloning the repository ${source.name} from ${withoutCredentials(source.git.url)}`,
     );

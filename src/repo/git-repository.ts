@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { temporarySibling } from "../system/atomic-file.ts";
-import { withoutCredentials } from "../system/download.ts";
 import { TspackError } from "../system/errors.ts";
 import {
   checkoutGit,
@@ -10,6 +9,7 @@ import {
   type GitOptions,
   type GitRevision,
 } from "../system/git.ts";
+import { withoutCredentials } from "../system/public-url.ts";
 
 export interface UpdateOptions extends GitOptions {
   /** The remote of an existing clone to fetch from. By default the branch's own, or `origin`. */

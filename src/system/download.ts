@@ -1,8 +1,10 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { chmod, copyFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { temporarySibling } from "./atomic-file.ts";
 import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+import { localPathOf } from "./local-path-of.ts";
+import { withoutCredentials } from "./public-url.ts";
 
 export interface DownloadOptions {
   /** Where proxy and certificate settings are read from. By default tspack's own environment. */
@@ -18,25 +20,6 @@ export interface DownloadOptions {
   readonly certificates?: string;
   readonly onProgress?: (receivedBytes: number, totalBytes: number | undefined) => void;
   readonly signal?: AbortSignal;
-}
-
-/** The path that a `file:` URL or a plain path stands for. Undefined for any other URL. */
-export function localPathOf(url: string): string | undefined {
-  if (!/^[a-z][a-z\d+.-]*:\/\/|^file:/i.test(url)) return url;
-  if (!/^file:/i.test(url)) return undefined;
-  // People write paths after file:// without escaping them.
-  const literal = url.replace(/^file:(\/\/(localhost(?=\/))?)?/i, "");
-  return existsSync(literal)
-    ? literal
-    : process.getBuiltinModule("node:querystring").unescape(literal);
-}
-
-const TOKEN_PARAMETER =
-  /(?<=[?&])([\w-]*(?:token|secret|password|signature|credential|key|auth)|sig)=[^\s&#"'{}]*[^\s&#"'{}.,:;)]/gi;
-
-/** A URL as it may be shown to its user. `withPublicUrls` is for what others will read. */
-export function withoutCredentials(text: string): string {
-  return text.replace(/(:\/\/)[^/\s]*@/g, "$1").replace(TOKEN_PARAMETER, "$1=");
 }
 
 async function transfer(url: string, path: string, options: DownloadOptions): Promise<void> {

@@ -1,4 +1,10 @@
-import { withoutCredentials } from "./download.ts";
+const TOKEN_PARAMETER =
+  /(?<=[?&])([\w-]*(?:token|secret|password|signature|credential|key|auth)|sig)=[^\s&#"'{}]*[^\s&#"'{}.,:;)]/gi;
+
+/** A URL as it may be shown to its user. `withPublicUrls` is for what others will read. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/(:\/\/)[^/\s]*@/g, "$1").replace(TOKEN_PARAMETER, "$1=");
+}
 
 /** The parameters by which download sites say which file is meant. Any other may grant access. */
 const PUBLIC_PARAMETER =

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { redactor } from "../../src/build/secret-variables.ts";
-import { withoutCredentials } from "../../src/system/download.ts";
+import { withoutCredentials } from "../../src/system/public-url.ts";
 
 test("only listed variables, and listed parts of URLs, survive in a log", () => {
   const redact = redactor(

@@ -1,7 +1,7 @@
 /* The names of images, as docker reads them. */
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 
 export interface ImageReference {
   /** With its port, if any. */

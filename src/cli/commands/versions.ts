@@ -4,7 +4,7 @@ import { newestFirst } from "../../recipe/version-order.ts";
 import { requireRecipe } from "../../repo/unknown-package.ts";
 import { parseSpec } from "../../spec/parse.ts";
 import { Version } from "../../spec/version.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { jsonOption } from "../options/json.ts";
 import { downloadJobsOption } from "../options/packaging.ts";

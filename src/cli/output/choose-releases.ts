@@ -1,6 +1,6 @@
 import type { WantedRelease } from "../../packaging/releases/download-release.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import type { CommandContext } from "../parser/command.ts";
 
 /** Asks how many to take, from the newest. Without a terminal, all are taken. */

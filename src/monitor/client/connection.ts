@@ -1,7 +1,8 @@
-import { withoutCredentials, type DownloadOptions } from "../../system/download.ts";
+import type { DownloadOptions } from "../../system/download.ts";
 import { messageOf, TspackError } from "../../system/errors.ts";
 import { HttpClient, type HttpRequest } from "../../system/http-client.ts";
 import { isLoopback } from "../../system/is-loopback.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import type { MonitorRecord } from "../records.ts";
 import { SERVICE_NAME, TOKEN_VARIABLE } from "../vocabulary.ts";
 import { reportText } from "./saved-reports.ts";

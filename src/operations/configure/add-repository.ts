@@ -10,8 +10,8 @@ import {
   type RepositorySource,
 } from "../../repo/repository-source.ts";
 import type { Repository } from "../../repo/repository.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError, type Warn } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import type { Pin } from "./update-repository.ts";
 

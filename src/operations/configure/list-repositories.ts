@@ -6,7 +6,7 @@ import {
   readSource,
   type RepositorySource,
 } from "../../repo/repository-source.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 
 /** As `--json` prints it. */
 interface RepositoryRow {

@@ -7,8 +7,8 @@ import type { Scope } from "../../config/scope.ts";
 import { withConfigLock } from "../../context/config-lock.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import {

@@ -9,9 +9,9 @@ import {
   readSource,
   type RepositorySource,
 } from "../../repo/repository-source.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
 import type { GitRevision } from "../../system/git.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { requireAtMostOne } from "../../system/require-at-most-one.ts";
 import { didYouMean } from "../../system/suggest.ts";
 

@@ -11,7 +11,7 @@ import { storeOf } from "../../context/store.ts";
 import { planInstall, type InstallPlan, type InstallTask } from "../../install/install-plan.ts";
 import type { RecipeSession } from "../../recipe/behaviour.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { chooseRoots } from "./choose-roots.ts";
 import type { InstallRequest } from "./install.ts";
 import { usesBuildCaches } from "./options.ts";

@@ -8,7 +8,7 @@ import type { RecipeMetadata } from "../../recipe/metadata.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
 import { digestOfFile } from "../../system/checksum.ts";
 import { countOf } from "../../system/count-of.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { withDownloads } from "./download-releases.ts";
 import { searchOf } from "./recipe-access.ts";
 import type { Candidate, ReleaseFinder } from "./releases-to-checksum.ts";

@@ -12,8 +12,8 @@ import { versionInUrl } from "../../recipe/url-version.ts";
 import { writeEditorTypes } from "../../repo/editor-types.ts";
 import { folderNameOf, RECIPE_FILE_NAMES, type Repository } from "../../repo/repository.ts";
 import { writeFileAtomic } from "../../system/atomic-file.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { chosenRepository, isBundled } from "./chosen-repository.ts";
 import type { DraftOptions } from "./draft-from-url.ts";
 

@@ -11,8 +11,8 @@ import type { Search } from "../../packaging/releases/find-releases.ts";
 import { removeTree } from "../../store/prefix-files.ts";
 import { makeScratchStage } from "../../store/stage-mark.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 
 export interface Downloads {
   readonly releases: readonly DownloadedRelease[];

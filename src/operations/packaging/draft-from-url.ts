@@ -15,8 +15,9 @@ import { releasePattern } from "../../packaging/releases/release-pattern.ts";
 import { versionInUrl } from "../../recipe/url-version.ts";
 import { newestFirst } from "../../recipe/version-order.ts";
 import { compareVersions } from "../../spec/version.ts";
-import { localPathOf, withoutCredentials } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { localPathOf } from "../../system/local-path-of.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { withDownloads } from "./download-releases.ts";
 import { searchOf } from "./recipe-access.ts";
 

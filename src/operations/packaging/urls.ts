@@ -2,7 +2,7 @@ import type { Context } from "../../context/context.ts";
 import { reposOf } from "../../context/repos.ts";
 import { judgeUrls, type JudgedUrl } from "../../packaging/recipe-urls.ts";
 import { releasePattern } from "../../packaging/releases/release-pattern.ts";
-import { withoutCredentials } from "../../system/download.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { readableRecipes } from "../query/recipes.ts";
 import { searchOf } from "./recipe-access.ts";
 

@@ -3,8 +3,8 @@ import { configuredMirrors, mirrorFromArgument, type Mirror } from "../../config
 import { networkOptions } from "../../config/network-options.ts";
 import { configOf } from "../../context/config.ts";
 import type { Context } from "../../context/context.ts";
-import { withoutCredentials } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 
 export function mirrorToDestroy(context: Context, name?: string, url?: string): Mirror {
   const config = configOf(context);

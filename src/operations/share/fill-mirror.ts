@@ -9,8 +9,8 @@ import { runEnvironmentSourcesOf } from "../../context/run-environment.ts";
 import { recipeIfReadable } from "../../repo/recipe-if-readable.ts";
 import type { ConcreteSpec } from "../../spec/concrete-spec.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
-import { localPathOf } from "../../system/download.ts";
 import { TspackError, usageError } from "../../system/errors.ts";
+import { localPathOf } from "../../system/local-path-of.ts";
 import type { MirrorSelection } from "./select-for-mirror.ts";
 
 const DEFAULT_JOBS = 8;

@@ -4,8 +4,9 @@ import { withFetchOptions } from "../../build/fetch-file.ts";
 import { ARCHIVE_EXTENSION, fileNameOf } from "../../build/source-mirrors.ts";
 import type { FetchOptions } from "../../recipe/behaviour.ts";
 import { digestOfFile } from "../../system/checksum.ts";
-import { download, withoutCredentials, type DownloadOptions } from "../../system/download.ts";
+import { download, type DownloadOptions } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import type { Release } from "./find-releases.ts";
 
 export interface WantedRelease {

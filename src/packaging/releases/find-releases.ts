@@ -1,9 +1,10 @@
 import { ARCHIVE_EXTENSION } from "../../build/source-mirrors.ts";
 import { Version } from "../../spec/version.ts";
 import { mapConcurrently } from "../../system/concurrency.ts";
-import { withoutCredentials, type DownloadOptions } from "../../system/download.ts";
+import type { DownloadOptions } from "../../system/download.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
 import { HttpClient } from "../../system/http-client.ts";
+import { withoutCredentials } from "../../system/public-url.ts";
 import { pageLinks, type PageLinks } from "./page-links.ts";
 import type { ListingPage, ReleasePattern } from "./release-pattern.ts";
 

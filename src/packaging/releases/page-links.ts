@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Parser } from "htmlparser2";
-import { localPathOf } from "../../system/download.ts";
 import { HttpStatusError, type HttpClient } from "../../system/http-client.ts";
+import { localPathOf } from "../../system/local-path-of.ts";
 
 export interface PageLinks {
   /** Where the page is, after redirects. */

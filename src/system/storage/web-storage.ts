@@ -1,4 +1,4 @@
-import { withoutCredentials, type DownloadOptions } from "../download.ts";
+import type { DownloadOptions } from "../download.ts";
 import { hasErrorCode, messageOf, TspackError } from "../errors.ts";
 import {
   HttpClient,
@@ -7,6 +7,7 @@ import {
   type HttpResponse,
   type ReadResponse,
 } from "../http-client.ts";
+import { withoutCredentials } from "../public-url.ts";
 import type { Storage, StoredFile, StoredText } from "./storage.ts";
 
 export interface StorageRequest extends HttpRequest {

@@ -2,8 +2,8 @@ import { resolve } from "node:path";
 import { checkIndex as compare } from "../../../buildcache/check-index.ts";
 import { mirrorNamed, requireCache, storageOf } from "../../../context/mirrors.ts";
 import { writeFileAtomic } from "../../../system/atomic-file.ts";
-import { withoutCredentials } from "../../../system/download.ts";
 import { usageError } from "../../../system/errors.ts";
+import { withoutCredentials } from "../../../system/public-url.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand } from "../../parser/command.ts";
 

@@ -4,7 +4,7 @@ import { checkCaches } from "../../../operations/share/check-caches.ts";
 import { formatSpec, labelOf } from "../../../spec/format.ts";
 import { writeFileAtomic } from "../../../system/atomic-file.ts";
 import { countOf } from "../../../system/count-of.ts";
-import { withoutCredentials } from "../../../system/download.ts";
+import { withoutCredentials } from "../../../system/public-url.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand } from "../../parser/command.ts";
 

@@ -1,6 +1,6 @@
 import { destroyMirror, mirrorToDestroy } from "../../../operations/share/destroy-mirror.ts";
-import { withoutCredentials } from "../../../system/download.ts";
 import { namesOf } from "../../../system/names-of.ts";
+import { withoutCredentials } from "../../../system/public-url.ts";
 import { requireAtMostOne } from "../../../system/require-at-most-one.ts";
 import { defineCommand } from "../../parser/command.ts";
 

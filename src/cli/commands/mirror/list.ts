@@ -1,7 +1,7 @@
 import { isUrl } from "../../../config/expand-path.ts";
 import { configuredMirrors } from "../../../config/mirrors.ts";
 import { configOf } from "../../../context/config.ts";
-import { withoutCredentials } from "../../../system/download.ts";
+import { withoutCredentials } from "../../../system/public-url.ts";
 import { scopeOption } from "../../options/config.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand } from "../../parser/command.ts";

@@ -1,8 +1,8 @@
 import { spider } from "../../../operations/packaging/urls.ts";
 import { guessName } from "../../../packaging/guess-name.ts";
 import { templateOfUrl, versionInUrl } from "../../../recipe/url-version.ts";
-import { withoutCredentials } from "../../../system/download.ts";
 import { TspackError } from "../../../system/errors.ts";
+import { withoutCredentials } from "../../../system/public-url.ts";
 import { jsonOption } from "../../options/json.ts";
 import { defineCommand } from "../../parser/command.ts";
 
