@@ -1,8 +1,9 @@
-import { closeSync, readSync, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import { join } from "node:path";
-import { existsSync, openSync, readFileSync } from "../system/any-name-fs.ts";
+import { existsSync, readFileSync } from "../system/any-name-fs.ts";
 import { writeFileAtomic } from "../system/atomic-file.ts";
 import { TspackError, type Warn } from "../system/errors.ts";
+import { readHead } from "../system/file-head.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { asSecondLine, LONGEST_SHEBANG } from "../system/shebang.ts";
 import { openParents } from "./permissions.ts";
@@ -26,15 +27,9 @@ export function ensureSbang(unpaddedStoreRoot: string): string {
 }
 
 function longShebangOf(path: string): string | undefined {
-  const descriptor = openSync(path, "r");
-  try {
-    const head = Buffer.allocUnsafe(LONGEST_LINE);
-    const text = head.toString("latin1", 0, readSync(descriptor, head));
-    const line = /^#![ \t]*\S[^\n\0]*\n/.exec(text)?.[0];
-    return line && line.length > LONGEST_SHEBANG && !line.endsWith("/sbang\n") ? line : undefined;
-  } finally {
-    closeSync(descriptor);
-  }
+  const text = readHead(path, LONGEST_LINE).toString("latin1");
+  const line = /^#![ \t]*\S[^\n\0]*\n/.exec(text)?.[0];
+  return line && line.length > LONGEST_SHEBANG && !line.endsWith("/sbang\n") ? line : undefined;
 }
 
 /** Routes every executable script whose first line is too long for the kernel through sbang. */

@@ -1,5 +1,6 @@
 /* What `--delete-tree` removes. A root may hold more than modules, so each file is looked at. */
-import { closeSync, openSync, readdirSync, readSync, type Dirent } from "node:fs";
+import { readdirSync, type Dirent } from "node:fs";
+import { readHead } from "../system/file-head.ts";
 import { INDEX_FILE } from "./module-index.ts";
 import type { ModuleSystem } from "./module-system.ts";
 import { DEFAULT_LINK, kindOf } from "./tree-files.ts";
@@ -15,16 +16,6 @@ export interface StaleFiles {
   readonly foreign: string[];
 }
 
-function headOf(path: string): string {
-  const descriptor = openSync(path, "r");
-  try {
-    const buffer = Buffer.alloc(512);
-    return buffer.toString("utf8", 0, readSync(descriptor, buffer));
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 /** Sorts the files below `root` that are not `wanted`. Links to folders are never followed. */
 export function findStaleFiles(
   system: ModuleSystem,
@@ -36,7 +27,7 @@ export function findStaleFiles(
   const isModule = (path: string): boolean => {
     if (path.endsWith(".lua") !== (system.extension === ".lua")) return false;
     if (indexed.has(path)) return true;
-    const head = headOf(path);
+    const head = readHead(path, 512).toString();
     const hasCookie = system.extension !== "" || head.startsWith("#%Module");
     return hasCookie && GENERATED.test(head);
   };

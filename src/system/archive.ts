@@ -1,4 +1,4 @@
-import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { basename } from "node:path";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -10,6 +10,7 @@ import {
   type ExpansionLimits,
 } from "./archive-writer.ts";
 import { hasErrorCode, messageOf, TspackError } from "./errors.ts";
+import { readHead } from "./file-head.ts";
 import { isTarHeader } from "./tar-reader.ts";
 
 export interface ExtractOptions {
@@ -32,15 +33,7 @@ const ZIP = /^504b(0304|0506)/;
 const TAR_BLOCK = 512;
 const CHUNK_BYTES = 1 << 18;
 
-function signatureOf(path: string): string {
-  const descriptor = openSync(path, "r");
-  try {
-    const head = Buffer.alloc(8);
-    return head.toString("hex", 0, readSync(descriptor, head));
-  } finally {
-    closeSync(descriptor);
-  }
-}
+const signatureOf = (path: string): string => readHead(path, 8).toString("hex");
 
 async function* throughProgram(program: string, path: string): AsyncGenerator<Buffer> {
   const { execa } = await import("execa");

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import type { ConcreteSpec } from "../spec/concrete-spec.ts";
 import { existsSync, readFileSync, statSync } from "../system/any-name-fs.ts";
-import { isScript } from "../system/is-script.ts";
+import { isScript } from "../system/file-head.ts";
 import type { Member } from "./members.ts";
 import type { ViewEntry } from "./plan.ts";
 import { byteRelocator } from "./relocate.ts";

@@ -3,7 +3,7 @@
  * sees it do that. What they could ask about is read from their text.
  */
 import { readFileSync } from "../../system/any-name-fs.ts";
-import { isScript } from "../../system/is-script.ts";
+import { isScript } from "../../system/file-head.ts";
 
 const SCRIPT =
   /\/((gnu)?make(file|vars)[^/]*|configure|cmakelists\.txt|meson\.build|scons(truct|cript)|wscript|jam(file|root)|build\.rs|[^/]+\.(mk|mak|make|cmake|pr[io]|bzl|sh|bash|csh|py|p[lm]|rb|tcl|lua))$/i;

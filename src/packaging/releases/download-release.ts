@@ -1,4 +1,3 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { withFetchOptions } from "../../build/fetch-file.ts";
 import { ARCHIVE_EXTENSION, fileNameOf } from "../../build/source-mirrors.ts";
@@ -6,6 +5,7 @@ import type { FetchOptions } from "../../recipe/behaviour.ts";
 import { digestOfFile } from "../../system/checksum.ts";
 import { download, type DownloadOptions } from "../../system/download.ts";
 import { TspackError } from "../../system/errors.ts";
+import { readHead } from "../../system/file-head.ts";
 import { withoutCredentials } from "../../system/public-url.ts";
 import type { Release } from "./find-releases.ts";
 
@@ -22,13 +22,8 @@ export interface DownloadedRelease extends Release {
 }
 
 /** Some servers answer a request for a missing file with a page, and call that success. */
-function isWebPage(path: string): boolean {
-  const start = Buffer.alloc(256);
-  const descriptor = openSync(path, "r");
-  readSync(descriptor, start);
-  closeSync(descriptor);
-  return /^\s*<(!doctype html|html)/i.test(start.toString());
-}
+const isWebPage = (path: string): boolean =>
+  /^\s*<(!doctype html|html)/i.test(readHead(path, 256).toString());
 
 /** Fetches a release into `folder`. Mirrors are not asked, as they may hold something else. */
 export async function downloadRelease(

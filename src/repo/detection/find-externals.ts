@@ -1,10 +1,11 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { fromPythonPattern } from "../../config/python-pattern.ts";
 import type { DetectedExternal, DetectExternals } from "../../recipe/behaviour.ts";
 import type { RecipeCatalog } from "../../recipe/catalog.ts";
 import type { Variables } from "../../shell/modification.ts";
 import { messageOf, type Warn } from "../../system/errors.ts";
+import { readHead } from "../../system/file-head.ts";
 import { isExecutable } from "../../system/is-executable.ts";
 import { executableFolders, libraryFolders, namesIn } from "./search-paths.ts";
 
@@ -23,12 +24,10 @@ export interface Search {
 
 /** An ELF file's word size, byte order and machine; "" for other files; nothing if unreadable. */
 function machineOf(path: string): string | undefined {
-  const header = Buffer.alloc(20);
+  let header: Buffer;
   try {
     if (!statSync(path).isFile()) return undefined;
-    const descriptor = openSync(path, "r");
-    readSync(descriptor, header);
-    closeSync(descriptor);
+    header = readHead(path, 20);
   } catch {
     return undefined;
   }
