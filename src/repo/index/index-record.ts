@@ -63,9 +63,9 @@ export function recordOf(recipe: IndexedRecipe): IndexRecord {
   };
 }
 
-export function storedRecords(index: IndexFile): IndexRecord[] {
+/** `paths` are all that the index watches, in order. */
+export function storedRecords(index: IndexFile, paths: readonly string[]): IndexRecord[] {
   const { lookups, broken } = index.tables;
-  const paths = Array.from(index.stamps, (_, position) => index.pathOf(position));
   const records = index.names.map((name, position): IndexRecord => ({
     name,
     inputs: Array.from(index.inputsOf(position), (input) => paths[input]),
@@ -87,7 +87,8 @@ export function dependsOnNeighbours(
   { broken, inputs }: IndexRecord,
   { root }: Repository,
 ): boolean {
-  return broken || inputs.some((path) => !path.startsWith(`${root}/`));
+  const inside = `${root}/`;
+  return broken || inputs.some((path) => !path.startsWith(inside));
 }
 
 function lookupTable(records: readonly IndexRecord[], lookup: Lookup): Record<string, number[]> {

@@ -47,11 +47,15 @@ export function readStoredIndex(
   return undefined;
 }
 
+/** True also if no entry depends on the other repositories in use. */
+export const fitsNeighbours = ({ tables }: IndexFile, { neighbours }: IndexOptions): boolean =>
+  (tables.neighbours ?? neighbours) === neighbours;
+
 /** Whether the index was made by this tspack, among these repositories. */
 export function fitsOptions(index: IndexFile, options: IndexOptions): boolean {
-  const { neighbours = options.neighbours, fingerprints: used } = index.tables;
+  const used = Object.entries(index.tables.fingerprints);
   return (
-    neighbours === options.neighbours &&
-    Object.entries(used).every(([name, value]) => fingerprints[name as LanguageName] === value)
+    fitsNeighbours(index, options) &&
+    used.every(([name, value]) => fingerprints[name as LanguageName] === value)
   );
 }

@@ -21,43 +21,51 @@ import {
   type IndexRecord,
 } from "./index-record.ts";
 import { scanRepository } from "./scan-repository.ts";
-import { fitsOptions, indexPathOf, readStoredIndex, type IndexOptions } from "./stored-index.ts";
+import {
+  fitsNeighbours,
+  fitsOptions,
+  indexPathOf,
+  readStoredIndex,
+  type IndexOptions,
+} from "./stored-index.ts";
 
 /** A stored index, with the stamps of the paths that are still as it saw them. */
 interface Survey {
   readonly index: IndexFile;
+  /** All that it watches, in order. */
+  readonly paths: readonly string[];
   readonly unchanged: ReadonlyMap<string, FileStamp>;
 }
 
 function survey(index: IndexFile): Survey {
   const unchanged = new Map<string, FileStamp>();
   const check = new EditCheck(index);
-  for (let position = index.stamps.length - 1; position >= 0; position--)
-    if (check.isUnchanged(position)) unchanged.set(index.pathOf(position), index.stamps[position]);
-  return { index, unchanged };
+  const paths = Array.from(index.stamps, (_, position) => index.pathOf(position));
+  for (let position = paths.length - 1; position >= 0; position--)
+    if (check.isUnchanged(position)) unchanged.set(paths[position], index.stamps[position]);
+  return { index, paths, unchanged };
 }
 
-/** The records, by recipe path, that need no new reading. Notes the stamps of their inputs. */
+/** The records, by recipe path, that need no new reading. */
 function validRecords(
-  { index, unchanged }: Survey,
+  { index, paths, unchanged }: Survey,
   repository: Repository,
   options: IndexOptions,
-  stamps: Map<string, FileStamp>,
 ): Map<string, IndexRecord> {
-  const sameNeighbours = index.tables.neighbours === options.neighbours;
-  const valid = storedRecords(index).filter((record) => {
+  const sameNeighbours = fitsNeighbours(index, options);
+  const changed = new Set(paths.filter((path) => !unchanged.has(path)));
+  const valid = new Map<string, IndexRecord>();
+  for (const record of storedRecords(index, paths)) {
     const language = languageOf(record.inputs[0]);
-    return (
+    const isValid =
       // What a broken recipe missed may be among the changes.
       !record.broken &&
       index.tables.fingerprints[language] === fingerprints[language] &&
-      (sameNeighbours || !dependsOnNeighbours(record, repository)) &&
-      record.inputs.every((path) => unchanged.has(path))
-    );
-  });
-  for (const { inputs } of valid)
-    for (const path of inputs) stamps.set(path, unchanged.get(path) ?? UNKNOWN);
-  return new Map(valid.map((record) => [record.inputs[0], record]));
+      !record.inputs.some((path) => changed.has(path)) &&
+      (sameNeighbours || !dependsOnNeighbours(record, repository));
+    if (isValid) valid.set(record.inputs[0], record);
+  }
+  return valid;
 }
 
 /** Adds a record for each file. One that its language could not read is marked for another try. */
@@ -111,7 +119,7 @@ async function buildIndex(
   // A recipe that appears from now on must not pass for one that the scan saw.
   const stamps = new Map<string, FileStamp>(lookedAt.slice(1).map((path) => [path, ABSENT]));
   const records = stored
-    ? validRecords(stored, repository, options, stamps)
+    ? validRecords(stored, repository, options)
     : new Map<string, IndexRecord>();
   const stale = files.filter(({ path }) => !records.has(path));
   await readRecipes(stale, options, records, stamps);
@@ -121,7 +129,8 @@ async function buildIndex(
     files,
     records: files.map(({ path }) => records.get(path) as IndexRecord),
     lookedAt,
-    stampOf: (path) => stamps.get(path) ?? stampAfterReading(path, startTime),
+    stampOf: (path) =>
+      stamps.get(path) ?? stored?.unchanged.get(path) ?? stampAfterReading(path, startTime),
   });
 }
 
