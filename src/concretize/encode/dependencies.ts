@@ -35,19 +35,19 @@ export class Dependencies {
   }
 
   /** The recipe's rules for a name, encoded or not. */
-  rulesFor(name: string): readonly DependencyRule[] {
+  #rulesFor(name: string): readonly DependencyRule[] {
     return (this.owner.mayBeBuilt && this.owner.outline.dependencies.get(name)) || NO_RULES;
   }
 
   /** Whether any rule or reused spec has this very name. */
   mayNeed(name: string): boolean {
-    return this.rulesFor(name).length > 0 || this.#others.has(name);
+    return this.#rulesFor(name).length > 0 || this.#others.has(name);
   }
 
   named(name: string): Dependency | undefined {
     let dependency = this.#byName.get(name);
     if (dependency === undefined && this.mayNeed(name)) {
-      dependency = new Dependency(this.owner, name, this.rulesFor(name), this.#others.get(name));
+      dependency = new Dependency(this.owner, name, this.#rulesFor(name), this.#others.get(name));
       this.#byName.set(name, dependency);
       this.#markChanged(dependency);
     }

@@ -32,12 +32,7 @@ function chargeEdge(problem: Problem, edge: Edge): void {
   }
   if (child.reused === FALSE) return;
   for (const { from, literal } of child.provisions) {
-    if (
-      !(from instanceof VirtualNode) ||
-      !from.isLanguage ||
-      problem.inputs.policy.maxCopies(from.name) < 2
-    )
-      continue;
+    if (!from.isLanguage || problem.inputs.policy.maxCopies(from.name) < 2) continue;
     const weight = costOfOptions(problem.logic, [
       { when: [literal], weight: from.weightOf(child.name) },
     ]);

@@ -7,6 +7,7 @@ import { guarded, type Cost } from "./costs.ts";
 import type { EncodedPackage } from "./encoded-package.ts";
 import type { IsPossible, Problem } from "./problem.ts";
 import type { Arc } from "./vertex.ts";
+import type { VirtualNode } from "./virtual-node.ts";
 
 /** One copy of a package. Until the search first includes it, it is no more than `present`. */
 export class PackageNode {
@@ -16,7 +17,7 @@ export class PackageNode {
   readonly isRuntime: boolean;
   readonly incoming: Arc[] = [];
   /** Those of `incoming` that come from virtuals. */
-  readonly provisions: Arc[] = [];
+  readonly provisions: (Arc & { readonly from: VirtualNode })[] = [];
   readonly outgoing: Arc[] = [];
   readonly claims: Claim[] = [];
   encoded: EncodedPackage | undefined;

@@ -162,9 +162,9 @@ export class Problem {
   }
 
   /** Once `due` holds, tries the options in order until one holds; first the one that the guide has. */
-  choose(due: Literal, options: readonly Literal[]): void {
+  choose(due: Literal, options: readonly Literal[], followsGuide = true): void {
     this.solver.addChoice(due, () => {
-      const guide = this.guide && holds(this.guide, due) ? this.guide : undefined;
+      const guide = followsGuide && this.guide && holds(this.guide, due) ? this.guide : undefined;
       let first = NONE;
       let previous = NONE;
       for (let index = 0; index < options.length; index++) {

@@ -3,7 +3,7 @@
  * each node's build dependencies join one of a few build sets. No set holds two copies of a package.
  * None of this is encoded until a model first contains a second copy, and then only above such copies.
  */
-import { FALSE, NONE, not, type Literal } from "../../sat/literal.ts";
+import { FALSE, not, type Literal } from "../../sat/literal.ts";
 import { BUILD, NOT_BUILD } from "../../spec/type-set.ts";
 import { Criterion } from "../criteria.ts";
 import { costOfOptions } from "./costs.ts";
@@ -28,10 +28,7 @@ function chooseBuildSet(node: Vertex): Literal[] {
   const options = Array.from({ length: BUILD_SETS }, () => solver.newMember(group));
   solver.addClause([...options]);
   // Not by the guide, whose reason for a later set may be gone.
-  solver.addChoice(node.present, () => {
-    const option = options.find((one) => solver.valueOf(one) >= 0) ?? NONE;
-    return option !== NONE && solver.valueOf(option) === 0 ? option : NONE;
-  });
+  problem.choose(node.present, options, false);
   const cost = costOfOptions(
     problem.logic,
     options.map((option, weight) => ({ when: [option], weight })),

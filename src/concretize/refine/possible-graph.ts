@@ -197,7 +197,9 @@ class PossibleGraph {
     if (inventory.isVirtual(name)) return inventory.providersOf(name);
     const declared = inputs.catalog.dependencyNamesOf(name);
     const names: string[] = [];
-    declared.forEach((types, child) => types & this.#countedTypes && names.push(child));
+    declared.forEach((types, child) => {
+      if (types & this.#countedTypes) names.push(child);
+    });
     if (!LANGUAGES.some((language) => declared.has(language))) return names;
     return names.concat((this.#injected ??= this.#injectedNames()));
   }
